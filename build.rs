@@ -1,0 +1,44 @@
+//! Embeds the shaders, with their `#include`s resolved, and the built-in worlds. The binary needs no files.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+fn main() {
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    let shaders = table("shaders", "glsl", |path| expand(path, &mut Vec::new()));
+    fs::write(out.join("shaders.rs"), shaders).expect("OUT_DIR is writable");
+    fs::write(out.join("worlds.rs"), table("assets/worlds", "json", read)).expect("OUT_DIR is writable");
+}
+
+fn read(path: &Path) -> String {
+    fs::read_to_string(path).unwrap_or_else(|e| panic!("cannot read {}: {e}", path.display()))
+}
+
+/// Rust source for a list of each file's name and `text`, by name but with the forest first.
+fn table(folder: &str, extension: &str, text: impl Fn(&Path) -> String) -> String {
+    println!("cargo::rerun-if-changed={folder}");
+    let files = fs::read_dir(folder).unwrap_or_else(|e| panic!("cannot list {folder}: {e}"));
+    let mut rows: Vec<(String, String)> = files
+        .filter_map(|entry| Some(entry.ok()?.path()).filter(|path| path.extension().is_some_and(|e| e == extension)))
+        .map(|path| (path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), text(&path)))
+        .collect();
+    rows.sort_by_key(|(name, _)| (name != "forest", name.clone()));
+    format!("&{rows:?}")
+}
+
+/// A shader without its comments, and with each `#include "file"` replaced by that file the first time.
+fn expand(path: &Path, included: &mut Vec<String>) -> String {
+    let mut text = String::new();
+    for line in read(path).lines().map(|line| line.split("//").next().unwrap_or_default().trim()) {
+        match line.strip_prefix("#include ").map(|name| name.trim_matches('"').to_string()) {
+            Some(name) if included.contains(&name) => {}
+            Some(name) => {
+                included.push(name.clone());
+                text += &expand(&Path::new("shaders").join(name), included);
+            }
+            None if line.is_empty() => {}
+            None => text += &format!("{line}\n"),
+        }
+    }
+    text
+}

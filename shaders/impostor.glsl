@@ -1,0 +1,67 @@
+// A tree as one quad that faces the eye, or faces the sun to cast a SHADOW. pose.y is the species.
+// src/shapes/impostors.rs makes the pictures.
+#include "lib/mesh.glsl"
+#include "lib/light.glsl"
+
+VARYING vec2 v_uv;
+#ifdef SHADOW
+VARYING vec2 v_floor;
+#else
+VARYING vec4 v_tint;    // w is the sun past the clouds
+VARYING vec3 v_toward;
+VARYING vec4 v_fog;
+#endif
+
+#ifdef VERTEX
+#include "lib/terrain.glsl"
+#include "lib/wind.glsl"
+
+void main() {
+    vec3 foot = place.xyz;
+#ifdef SHADOW
+    vec3 toward = u_key.xyz;
+    float size = 1.0;
+#else
+    // A far tree stands on the coarse ground that is drawn under it. pose.z is 0 for one on a sky island.
+    if (pose.z > 0.0) foot.y = ground_height(foot.xz) - 0.15;
+    vec3 toward = normalize(u_eye.xyz - foot - vec3(0.0, MIDDLE * place.w, 0.0));
+#ifdef MIRROR
+    float size = 1.0;
+#else
+    float size = tint.w > 0.0 ? 0.62 + 0.38 * tint.w : 0.0;
+#endif
+#endif
+    vec3 right = normalize(vec3(toward.z, 0.0, -toward.x) + 1e-5), up = cross(toward, right);
+    float view = clamp(floor(asin(toward.y) / VIEW_STEP + 0.3 + 0.4 * fract(pose.x * 7.0)), 0.0, 3.0);
+    // The picture's foot is put on the tree's foot, whatever the angle between the view and the picture.
+    vec2 corner = position.xy * HALF * size;
+    float rise = corner.y + MIDDLE * cos(view * VIEW_STEP);
+    vec3 local = right * corner.x + up * rise + toward * (MIDDLE * toward.y);
+    vec3 world = foot + (local + canopy_sway(vec3(0.0, rise, 0.0), foot)) * place.w;
+    v_uv = (vec2(view, pose.y) + position.xy * 0.5 + 0.5) / vec2(8.0, 4.0);
+#ifdef SHADOW
+    v_floor = wrapped(world - toward * (world.y - foot.y) / toward.y);
+#else
+    v_tint = vec4(tint.rgb, 0.85 * cloud_shade(foot));
+    v_toward = toward;
+    v_fog = haze(world);
+#endif
+    project(world);
+}
+#else
+void main() {
+    vec4 picture = texture(skin, v_uv);
+#ifdef SHADOW
+    // Gaps that line up along the sun's rays through every crown, so pools of light reach the floor.
+    if (picture.a < 0.5 || (picture.g > picture.r * 1.1 && COARSE_NOISE(v_floor, 16.0, 1.0).g > 0.26)) discard;
+    pixel = vec4(1.0);
+#else
+    if (picture.a < u_screen.z) discard;
+    vec4 facing = texture(skin, v_uv + vec2(0.5, 0.0)) / picture.a;
+    vec3 right = normalize(vec3(v_toward.z, 0.0, -v_toward.x) + 1e-5), albedo = picture.rgb / picture.a;
+    vec3 n = mat3(right, cross(v_toward, right), v_toward) * (facing.xyz * 2.0 - 1.0);
+    albedo = wetted(albedo * albedo * mix(vec3(1.0), v_tint.rgb, facing.w));
+    pixel = vec4(shown(albedo * leaf_lighting(n, -v_toward, v_tint.w * facing.w), v_fog).rgb, picture.a * 2.0 - 0.2);
+#endif
+}
+#endif

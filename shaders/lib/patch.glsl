@@ -1,0 +1,32 @@
+// One vertex of a patch of ground. `position` counts steps from the patch's corner, which is at place.xz,
+// and place.y is the level.
+#include "lib/terrain.glsl"
+
+struct Ground {
+    vec3 world;
+    vec4 surface;
+    vec4 tint;
+    float plot;
+};
+
+Ground patch_vertex() {
+    int level = int(place.y);
+    float metres = u_rings(level).w;
+    vec2 at = place.xz + position.xz * metres, inside = place.xz + metres;
+    float slid = morph(level, at);
+    if (slid >= 1.0) {
+        // Become the coarser level's own vertex, bit for bit, so that no crack can open.
+        at = place.xz + floor(position.xz / 2.0) * 2.0 * metres;
+        level++;
+        slid = 0.0;
+    }
+    vec2 texel = texel_of(level, at, inside), relief = relief_at(texel + 0.5);
+    vec4 surface = filtered(surface_map, texel), tint = filtered(tint_map, texel);
+    if (slid > 0.0) {
+        texel = texel_of(level + 1, at, inside);
+        relief = mix(relief, vec2(level_height(texel), 0.0), slid);
+        surface = mix(surface, filtered(surface_map, texel), slid);
+        tint = mix(tint, filtered(tint_map, texel), slid);
+    }
+    return Ground(vec3(at.x, relief.x, at.y), surface, tint, relief.y);
+}

@@ -1,0 +1,58 @@
+// Reads the ground from the atlases that src/draw/atlas.rs fills.
+// u_rings(level) holds the origin in that level's steps, the level's radius, and its step.
+
+uniform sampler2D relief_map;
+uniform sampler2D surface_map;
+uniform sampler2D tint_map;
+
+// The texel of a point at a level, in the tile that holds `inside`. Tiles repeat their shared edges, and
+// only the one under `inside` is sure to be built.
+vec2 texel_of(int level, vec2 at, vec2 inside) {
+    vec4 ring = u_rings(level);
+    vec2 tile = floor((inside / ring.w + ring.xy) / QUADS);
+    vec2 block = vec2(level % 4, level / 4) * TILES + mod(tile, TILES);
+    return block * (QUADS + 1.0) + (at / ring.w + ring.xy - tile * QUADS);
+}
+
+// The height and garden plot at one vertex.
+vec2 relief_at(vec2 texel) {
+    vec4 bytes = floor(texelFetch(relief_map, ivec2(texel), 0) * 255.0 + 0.5);
+    return vec2(dot(bytes.rgb, vec3(1.0, 256.0, 65536.0)) / HEIGHT_STEPS + FLOOR, (bytes.a - 128.0) / 64.0);
+}
+
+// The height on a level's triangles.
+float level_height(vec2 texel) {
+    vec2 corner = floor(texel), f = texel - corner;
+    vec2 side = f.x > f.y ? vec2(1.0, 0.0) : vec2(0.0, 1.0);
+    float most = max(f.x, f.y), least = min(f.x, f.y);
+    return relief_at(corner).x * (1.0 - most) + relief_at(corner + side).x * (most - least) + relief_at(corner + 1.0).x * least;
+}
+
+// How far a point of a level has slid onto the next level's surface.
+float morph(int level, vec2 at) {
+    return clamp((distance(at, u_eye.xz) / u_rings(level).z - MORPH_START) / (MORPH_END - MORPH_START), 0.0, 1.0);
+}
+
+int level_at(vec2 at) {
+    int level = 0;
+    float far = distance(at, u_eye.xz);
+    while (level < MAX_LEVELS - 1 && far >= u_rings(level).z) level++;
+    return level;
+}
+
+// The height of the ground as it is drawn now.
+float ground_height(vec2 at) {
+    int level = level_at(at);
+    float slid = morph(level, at), height = level_height(texel_of(level, at, at));
+    return slid > 0.0 ? mix(height, level_height(texel_of(level + 1, at, at)), slid) : height;
+}
+
+vec4 filtered(sampler2D map, vec2 texel) {
+    return textureLod(map, (texel + 0.5) / ATLAS, 0.0);
+}
+
+// The normal from a texel of surface_map.
+vec3 normal_of(vec4 surface) {
+    vec2 level = surface.xy * 2.0 - 1.0;
+    return vec3(level.x, sqrt(max(1.0 - dot(level, level), 0.0)), level.y);
+}

@@ -1,0 +1,62 @@
+// Water has no mesh. Whatever lies under it shades the surface too, at the point where its ray crosses
+// that plane. So water cannot fight the land for depth, and it is never drawn through a cave.
+#include "lib/light.glsl"
+
+uniform sampler2D mirror_map;
+
+// The waves' height, and their slope east and south. Each fits a whole number of times into 256 m.
+vec3 waves(vec2 at) {
+    const float UNIT = 6.2831853 / 256.0;
+    const vec2 A = vec2(17.0, 9.0) * UNIT, B = vec2(-13.0, 31.0) * UNIT, C = vec2(59.0, -37.0) * UNIT;
+    vec3 phase = vec3(dot(at, A), dot(at, B), dot(at, C)) + u_eye.w * vec3(0.9, 1.3, 1.9);
+    vec3 size = vec3(0.04, 0.023, 0.012) * u_water.z, slope = size * cos(phase);
+    return vec3(dot(size, sin(phase)), A * slope.x + B * slope.y + C * slope.z);
+}
+
+// The slope of the ring that spreads from the last raindrop in each half-metre square.
+vec2 rain_rings(vec2 at) {
+    vec2 square = floor(at * 2.0);
+    float time = u_eye.w * (5.0 / 3.14159265) + hash(square.xyx), age = fract(time);
+    vec2 off = fract(at * 2.0) - 0.3 - 0.4 * vec2(hash(vec3(square, floor(time))), hash(vec3(floor(time), square)));
+    float ring = (length(off) - 0.28 * age) * 30.0;
+    return normalize(off) * ring * exp(-ring * ring) * (1.0 - age);
+}
+
+// Where the ray to `world` meets a level plane of water.
+vec3 water_hit(vec3 world, float level) {
+    return mix(u_eye.xyz, world, clamp((u_eye.y - level) / max(u_eye.y - world.y, 1e-4), 0.0, 1.0));
+}
+
+vec3 water_normal(vec3 hit, float far) {
+    vec2 at = wrapped(hit);
+    // Drifts that cover whole periods in the time that the clock takes to wrap.
+    float drift = u_eye.w / CLOCK, lod = log2(1.0 + far * 0.05);
+    vec2 ripples = COARSE_NOISE(at + drift * vec2(112.0, 56.0), 14.0, lod + 0.7).ba + COARSE_NOISE(at.yx - drift * vec2(128.0, 64.0), 32.0, lod).ab;
+    vec2 slope = (waves(at).yz * 0.6 / (1.0 + far * 0.02) + ripples * 0.06 * u_water.z);
+    if (u_glow.w > 0.0 && far < 30.0) slope += rain_rings(at) * u_glow.w * (1.0 - far / 30.0);
+    return normalize(vec3(-slope.x, 1.0, -slope.y));
+}
+
+// Open water at `hit`, over a lit `bed` that is `path` metres further along the ray and `depth` down.
+vec3 open_water(vec3 bed, vec3 hit, float path, float depth) {
+    vec3 ray = hit - u_eye.xyz;
+    float far = length(ray) + 1e-4;
+    ray /= far;
+    vec3 n = water_normal(hit, far), bounced = reflect(ray, n);
+    bounced.y = abs(bounced.y);
+
+    vec3 daylight = u_ambient.rgb + u_light.rgb * u_key.y * 0.6;
+    vec3 body = mix(u_color(DEEP).rgb, vec3(0.04, 0.24, 0.2), 0.6 * exp(-0.25 * depth)) * daylight * 0.45;
+    vec3 below = mix(body, bed, exp(-(depth + 0.35 * path) * vec3(0.75, 0.33, 0.3)));
+
+    vec3 above = sky_color(bounced);
+    if (u_water.w > 0.0) {
+        vec2 at = vec2(1.0, 0.0) + vec2(-1.0, 1.0) * gl_FragCoord.xy * u_screen.xy + n.xz * vec2(0.12, 0.3) * min(depth, 1.0) / (1.0 + far * 0.01);
+        // The mirror is stored as shown, so this undoes the tone map.
+        vec3 seen = min(textureLod(mirror_map, at, 0.0).rgb, 0.95), b = 1.7 * seen - 0.5;
+        above = (b + sqrt(b * b + 1.488 * seen * (1.0 - seen))) / (12.4 * (1.0 - seen));
+    }
+    float grazing = 1.0 - max(dot(-ray, n), 0.0), grazing2 = grazing * grazing;
+    float glitter = pow(max(dot(bounced, u_key.xyz), 0.0), 700.0) * 14.0 * (1.0 - u_horizon.w);
+    return mix(below, above, 0.04 + 0.8 * grazing2 * grazing2) + u_light.rgb * glitter;
+}

@@ -1,0 +1,17 @@
+// The ground's triangles as lines, coloured by level.
+#include "lib/mesh.glsl"
+
+VARYING vec3 v_color;
+
+#ifdef VERTEX
+#include "lib/patch.glsl"
+
+void main() {
+    v_color = 0.65 + 0.35 * cos(place.y * 1.1 + vec3(0.0, 2.1, 4.2));
+    project(mix(patch_vertex().world, u_eye.xyz, 0.01));
+}
+#else
+void main() {
+    pixel = vec4(v_color, 1.0);
+}
+#endif

@@ -1,0 +1,101 @@
+//! GPU memory that is made once and refilled: buffers, and the pictures that passes draw into.
+
+use super::gl;
+use crate::shapes::mesh::Mesh;
+use miniquad::*;
+
+/// A buffer that is replaced, by one twice the size, only when it is given more than it holds.
+#[derive(Default)]
+pub struct Buffer {
+    pub id: Option<BufferId>,
+    pub len: usize,
+    room: usize,
+}
+
+impl Buffer {
+    pub fn fill<T>(&mut self, ctx: &mut dyn RenderingBackend, kind: BufferType, items: &[T]) {
+        self.len = items.len();
+        if items.len() > self.room {
+            self.room = items.len().next_power_of_two();
+            let bigger = ctx.new_buffer(kind, BufferUsage::Dynamic, BufferSource::empty::<T>(self.room));
+            self.id.replace(bigger).inspect(|&old| ctx.delete_buffer(old));
+        }
+        if let Some(id) = self.id.filter(|_| !items.is_empty()) {
+            ctx.buffer_update(id, BufferSource::slice(items));
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct MeshBuffers {
+    pub vertices: Buffer,
+    pub indices: Buffer,
+}
+
+impl MeshBuffers {
+    pub fn of(ctx: &mut dyn RenderingBackend, mesh: &Mesh) -> Self {
+        let mut buffers = Self::default();
+        buffers.fill(ctx, mesh);
+        buffers
+    }
+
+    pub fn fill(&mut self, ctx: &mut dyn RenderingBackend, mesh: &Mesh) {
+        self.vertices.fill(ctx, BufferType::VertexBuffer, &mesh.vertices);
+        self.indices.fill(ctx, BufferType::IndexBuffer, &mesh.indices);
+    }
+}
+
+/// A repeating texture with mipmaps.
+pub fn texture(ctx: &mut dyn RenderingBackend, texels: &[[u8; 4]], width: usize) -> TextureId {
+    let params = TextureParams {
+        width: width as u32,
+        height: (texels.len() / width) as u32,
+        wrap: TextureWrap::Repeat,
+        mipmap_filter: MipmapFilterMode::Linear,
+        allocate_mipmaps: true,
+        ..Default::default()
+    };
+    let texture = ctx.new_texture_from_data_and_format(texels.as_flattened(), params);
+    ctx.texture_generate_mipmaps(texture);
+    texture
+}
+
+/// Something to draw into, and the texture that then holds the result.
+pub struct Target {
+    pub pass: RenderPass,
+    pub texture: TextureId,
+    pub size: [u32; 2],
+    /// Samples a pixel, or 0 for a shadow map, which has only depth.
+    samples: i32,
+}
+
+impl Target {
+    pub fn new(ctx: &mut dyn RenderingBackend, size: [u32; 2], samples: i32) -> Self {
+        let mut image = |format, sample_count| {
+            ctx.new_render_texture(TextureParams {
+                width: size[0],
+                height: size[1],
+                format,
+                sample_count,
+                ..Default::default()
+            })
+        };
+        let depth = image(TextureFormat::Depth32, samples.max(1));
+        let color = (samples > 0).then(|| image(TextureFormat::RGBA8, samples));
+        let resolved = (samples > 1).then(|| [image(TextureFormat::RGBA8, 1)]);
+        let pass = ctx.new_render_pass_mrt(color.as_slice(), resolved.as_ref().map(|list| &list[..]), Some(depth));
+        if samples == 0 {
+            gl::compare_depth(ctx, depth);
+        }
+        Self { pass, texture: resolved.map(|[texture]| texture).or(color).unwrap_or(depth), size, samples }
+    }
+
+    /// Makes it anew if its size or samples are to change.
+    pub fn fit(&mut self, ctx: &mut dyn RenderingBackend, size: [u32; 2], samples: i32) {
+        if (size, samples) != (self.size, self.samples) {
+            ctx.commit_frame();
+            ctx.delete_render_pass(self.pass);
+            *self = Self::new(ctx, size, samples);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The GL boundary: the way to miniquad's context, and the few switches that it has no call for.
+//! All of it needs the window's context, which exists for as long as any `Renderer` does.
+
+use super::materials::Style;
+use miniquad::gl::*;
+use miniquad::{RawId, RenderingBackend, TextureId};
+
+const SAMPLE_ALPHA_TO_COVERAGE: u32 = 0x809E;
+const TEXTURE_COMPARE_MODE: u32 = 0x884C;
+const COMPARE_REF_TO_TEXTURE: i32 = 0x884E;
+
+/// Runs `work` with the window's context. `work` must not call into macroquad.
+pub fn with_context<T>(work: impl FnOnce(&mut dyn RenderingBackend) -> T) -> T {
+    // SAFETY: GL boundary. There is one thread, and the borrow ends before macroquad is used again.
+    work(unsafe { macroquad::window::get_internal_gl() }.quad_context)
+}
+
+/// Sets what a style needs beyond its pipeline. `Style::Closed` puts everything back.
+pub fn set_style(style: Style, antialiased: bool) {
+    // SAFETY: GL boundary. These take no pointers, and miniquad keeps no copy of either state.
+    unsafe {
+        glDepthMask((style != Style::Blended).into());
+        if style == Style::Leafy && antialiased {
+            glEnable(SAMPLE_ALPHA_TO_COVERAGE);
+        } else {
+            glDisable(SAMPLE_ALPHA_TO_COVERAGE);
+        }
+    }
+}
+
+/// Makes a depth texture answer comparisons, as a `sampler2DShadow` needs.
+pub fn compare_depth(ctx: &mut dyn RenderingBackend, texture: TextureId) {
+    // This empties miniquad's record of bound textures, and the slot is left empty to match.
+    ctx.commit_frame();
+    // SAFETY: GL boundary. The id is of a live texture of this context.
+    unsafe {
+        #[allow(irrefutable_let_patterns, reason = "Apple targets have a second variant")]
+        if let RawId::OpenGl(id) = ctx.texture_raw_id(texture) {
+            glActiveTexture(GL_TEXTURE0);
+            glBindTexture(GL_TEXTURE_2D, id);
+            glTexParameteri(GL_TEXTURE_2D, TEXTURE_COMPARE_MODE, COMPARE_REF_TO_TEXTURE);
+            glBindTexture(GL_TEXTURE_2D, 0);
+        }
+    }
+}
+
+/// Waits until everything submitted has been drawn.
+#[cfg(not(target_arch = "wasm32"))]
+pub fn finish() {
+    // SAFETY: GL boundary. It takes no arguments.
+    unsafe { glFinish() }
+}
+
+/// The driver's name for whatever does the drawing.
+#[cfg(not(target_arch = "wasm32"))]
+pub fn renderer_name() -> String {
+    const RENDERER: u32 = 0x1F01;
+    // SAFETY: GL boundary. With a context, this gives a static string that ends in a zero.
+    unsafe { std::ffi::CStr::from_ptr(glGetString(RENDERER).cast()) }.to_string_lossy().into_owned()
+}

@@ -1,0 +1,129 @@
+//! Materials: a file of `shaders/`, the switches that it is compiled with, and how its triangles are drawn.
+//! All share one vertex layout, one set of uniforms and one list of textures.
+
+use super::uniforms;
+use crate::world::error::{Error, Result};
+use miniquad::*;
+
+const SHADERS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+
+pub const TEXTURES: [&str; 7] =
+    ["skin", "noise_map", "shadow_map", "mirror_map", "relief_map", "surface_map", "tint_map"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    /// Backs are culled.
+    Closed,
+    TwoSided,
+    /// Two-sided, with edges that alpha softens when there is antialiasing.
+    Leafy,
+    /// Premultiplied alpha, which is tested against depth and does not write it.
+    Blended,
+    Lines,
+    /// Premultiplied alpha with no depth at all.
+    Overlay,
+}
+
+macro_rules! materials {
+    ($($name:ident: $file:literal $switches:literal $style:ident,)*) => {
+        #[derive(Clone, Copy, PartialEq)]
+        pub enum Material { $($name,)* }
+        const TABLE: &[(&str, &str, Style)] = &[$(($file, $switches, Style::$style),)*];
+    };
+}
+
+materials! {
+    GroundNear: "ground" "NEAR" Closed,
+    GroundNearWet: "ground" "NEAR WET" Closed,
+    GroundFar: "ground" "" Closed,
+    GroundFarWet: "ground" "WET" Closed,
+    GroundCut: "ground" "NEAR WET CUT" TwoSided,
+    GroundMirror: "ground" "MIRROR" Closed,
+    Wire: "wire" "" Lines,
+    Sky: "sky" "" TwoSided,
+    SkyMirror: "sky" "MIRROR" TwoSided,
+    Crown: "crown" "" Leafy,
+    Impostor: "impostor" "" Leafy,
+    ImpostorMirror: "impostor" "MIRROR" TwoSided,
+    ImpostorShadow: "impostor" "SHADOW" TwoSided,
+    Grass: "plant" "GRASS" TwoSided,
+    Plant: "plant" "" TwoSided,
+    Solid: "solid" "" Closed,
+    SolidShadow: "solid" "SHADOW" TwoSided,
+    Cave: "rock" "" Closed,
+    Island: "rock" "ALOFT" Closed,
+    Sprite: "sprite" "" Blended,
+    Screen: "screen" "" Overlay,
+    Minimap: "screen" "MINIMAP" Overlay,
+}
+
+impl Material {
+    pub fn style(self) -> Style {
+        TABLE[self as usize].2
+    }
+}
+
+/// One pipeline for each material.
+pub fn compile(ctx: &mut dyn RenderingBackend) -> Result<Vec<Pipeline>> {
+    let info = ctx.info();
+    let version = match info.glsl_support {
+        GlslSupport { v300es: true, .. } => {
+            "300 es\nprecision highp float;\nprecision highp sampler2D;\nprecision highp sampler2DShadow;"
+        }
+        GlslSupport { v330: true, .. } => "330 core",
+        GlslSupport { v150: true, .. } => "150",
+        _ => {
+            return Err(Error::failed(format!(
+                "drawing needs OpenGL 3.3 or WebGL2, and this is {}",
+                info.gl_version_string
+            )));
+        }
+    };
+    let prelude = format!("#version {version}\n{}", uniforms::prelude());
+    TABLE.iter().map(|&(file, switches, style)| pipeline(ctx, &prelude, file, switches, style)).collect()
+}
+
+fn pipeline(
+    ctx: &mut dyn RenderingBackend,
+    prelude: &str,
+    file: &str,
+    switches: &str,
+    style: Style,
+) -> Result<Pipeline> {
+    let body = SHADERS.iter().find(|shader| shader.0 == file).map_or("#error no such file", |shader| shader.1);
+    let defines: String = switches.split_whitespace().map(|switch| format!("#define {switch}\n")).collect();
+    // Centroid sampling keeps antialiased edges from reading values beyond their triangle.
+    let [vertex, fragment] = [("VERTEX", "out"), ("FRAGMENT", "in")]
+        .map(|(stage, way)| format!("{prelude}{defines}#define {stage}\n#define VARYING centroid {way}\n{body}"));
+    let meta = ShaderMeta {
+        images: TEXTURES.map(String::from).to_vec(),
+        uniforms: UniformBlockLayout {
+            uniforms: vec![UniformDesc::new("U", UniformType::Float4).array(uniforms::COUNT)],
+        },
+    };
+    let shader = ctx.new_shader(ShaderSource::Glsl { vertex: &vertex, fragment: &fragment }, meta);
+    let shader =
+        shader.map_err(|e| Error::failed(format!("shaders/{file}.glsl ({switches}) does not compile: {e}")))?;
+
+    use VertexFormat::{Float3, Float4};
+    let per_vertex = [("position", Float3), ("normal", Float3), ("uv", Float3), ("color", Float4)]
+        .map(|(name, format)| (name, format, 0));
+    let per_instance = ["place", "pose", "tint"].map(|name| (name, Float4, 1));
+    let attributes: Vec<_> = per_vertex
+        .iter()
+        .chain(&per_instance)
+        .map(|&(name, format, buffer)| VertexAttribute::with_buffer(name, format, buffer))
+        .collect();
+    let over = BlendState::new(Equation::Add, BlendFactor::One, BlendFactor::OneMinusValue(BlendValue::SourceAlpha));
+    let params = PipelineParams {
+        cull_face: if style == Style::Closed { CullFace::Back } else { CullFace::Nothing },
+        depth_test: Comparison::LessOrEqual,
+        // In miniquad this switches the depth test as well.
+        depth_write: style != Style::Overlay,
+        color_blend: matches!(style, Style::Blended | Style::Overlay).then_some(over),
+        primitive_type: if style == Style::Lines { PrimitiveType::Lines } else { PrimitiveType::Triangles },
+        ..Default::default()
+    };
+    let buffers = [BufferLayout::default(), BufferLayout { step_func: VertexStep::PerInstance, ..Default::default() }];
+    Ok(ctx.new_pipeline(&buffers, &attributes, shader, params))
+}

@@ -1,0 +1,89 @@
+//! Cabins that the player raises. Each is just a flat zone: placement puts the cabin, its clearing and its
+//! garden on any zone of that sort.
+
+use super::Game;
+use crate::world::things::Kind;
+use crate::world::zones::{Built, MAX_ZONES, Zone};
+use crate::world::{EDGE, World};
+use glam::{DVec2, Vec3Swizzles};
+
+/// A cabin is raised this far ahead, on a core this wide, and no nearer than this to another.
+const AHEAD: f64 = 9.0;
+const CORE: f64 = 7.0;
+const BLEND: f64 = 4.5;
+const APART: f64 = 15.0;
+/// It can be taken down from this near.
+const REACH: f64 = 16.0;
+
+/// The zone of a cabin at `[x, y, z, turn]`.
+pub fn zone([x, height, z, turn]: [f64; 4]) -> Zone {
+    Zone {
+        id: format!("cabin@{x},{z}"),
+        center: [x, z],
+        size: [CORE; 2],
+        height,
+        blend_radius: BLEND,
+        built: Built::Cabin(turn),
+    }
+}
+
+/// Each raised cabin's `[x, y, z, turn]`.
+pub fn raised(world: &World) -> impl Iterator<Item = [f64; 4]> {
+    world.zones.all.iter().filter_map(|zone| match zone.built {
+        Built::Cabin(turn) => Some([zone.center[0], zone.height, zone.center[1], turn]),
+        _ => None,
+    })
+}
+
+impl Game {
+    /// Levels the ground ahead and raises a cabin that faces the player. The error says why not.
+    pub fn raise_cabin(&mut self) -> Result<(), &'static str> {
+        let (world, feet, heading) = (&self.world, self.player.feet, self.player.heading());
+        let at = (feet.xz() + heading * AHEAD).round().clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
+        let height = world.height(at.x, at.y);
+        let neighbours = self.stream.chunks.around(at.into(), APART + 3.0).flat_map(|chunk| chunk.large.iter());
+        let crowded = neighbours
+            .filter(|thing| thing.kind == Kind::Cabin)
+            .any(|cabin| at.distance(DVec2::new(cabin.x, cabin.z)) < APART);
+        let taken = |zone: &Zone| {
+            zone.distance(at.x, at.y)
+                < if matches!(zone.built, Built::Cabin(_)) { CORE + 0.5 } else { CORE / 2.0 + BLEND }
+        };
+        let refusals = [
+            (height < world.spec.shore_level, "A cabin needs dry land"),
+            (
+                (feet.y - height).abs() > 12.0 || feet.y < world.ground(feet.x, feet.z) - 1.0,
+                "The ground ahead is out of reach",
+            ),
+            (crowded || world.zones.near(at.x, at.y).any(taken), "Too near another building"),
+            (
+                world.mouth_at(at.x, at.y).is_some_and(|mouth| mouth.distance(at.x, at.y) < 50.0),
+                "Too near a cave's mouth",
+            ),
+            (raised(world).count() >= MAX_ZONES, "This world has all the cabins it can hold"),
+        ];
+        if let Some((_, reason)) = refusals.iter().find(|refusal| refusal.0) {
+            return Err(reason);
+        }
+        let zone = zone([at.x, height, at.y, (-heading.x).atan2(-heading.y)]);
+        self.rebuild_around(&zone);
+        self.world.zones.register(zone);
+        Ok(())
+    }
+
+    /// Takes down the nearest cabin that the player raised, and gives the land its old shape back.
+    pub fn take_down_cabin(&mut self) -> Result<(), &'static str> {
+        let distance = |&[x, _, z, _]: &[f64; 4]| self.player.feet.xz().distance(DVec2::new(x, z));
+        let nearest = raised(&self.world)
+            .filter(|cabin| distance(cabin) < REACH)
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let gone =
+            nearest.and_then(|cabin| self.world.zones.remove(&zone(cabin).id)).ok_or("No cabin of yours is near")?;
+        self.rebuild_around(&gone);
+        Ok(())
+    }
+
+    fn rebuild_around(&mut self, zone: &Zone) {
+        self.stream.rebuild(zone.bounds((self.world.spec.growth.clearing - CORE / 2.0 - BLEND).max(0.0)));
+    }
+}

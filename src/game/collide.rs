@@ -1,0 +1,140 @@
+//! What stops a body: trunks, boulders and cabin walls, and the rock of caves and sky islands.
+//! A body is an upright cylinder, and slides along whatever it meets.
+
+use crate::world::cabin::Plan;
+use crate::world::stream::chunks::Pool;
+use crate::world::things::{Kind, ROCK_RADIUS, TRUNK_RADIUS, Thing};
+use crate::world::{CEILING, World};
+use glam::{DVec2, DVec3, Vec3Swizzles};
+
+pub const RADIUS: f64 = 0.25;
+pub const HEIGHT: f64 = 1.8;
+/// The highest ledge that is stepped onto, and the steepest rock that is climbed, as rise over run.
+const STEP: f64 = 0.55;
+const CLIMB: f64 = 2.2;
+/// How far a floor or ceiling is looked for.
+const SEARCH: f64 = 8.0;
+/// Things are looked for this far away: more than any cabin or trunk reaches from its own chunk.
+const REACH: f64 = 8.0;
+
+/// The gap in the rock that a body is in.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub floor: f64,
+    pub ceiling: f64,
+    pub water: Option<f64>,
+    /// The land's surface in this column.
+    pub surface: f64,
+    /// Whether it is just the open ground, where any slope can be climbed.
+    plain: bool,
+}
+
+impl Room {
+    /// The room of a body with its feet about here, or `None` if it would be in rock.
+    pub fn at(world: &World, feet: DVec3) -> Option<Room> {
+        let surface = world.ground(feet.x, feet.z);
+        world.column(feet.x, feet.z, surface, |column| {
+            if column.is_plain(feet.y) {
+                return Some(Room {
+                    floor: surface,
+                    ceiling: f64::MAX,
+                    water: Some(world.spec.water_level),
+                    surface,
+                    plain: true,
+                });
+            }
+            let knee = feet.y + STEP;
+            if column.density(knee) > 0.0 {
+                return None;
+            }
+            let floor = column.crossing(knee, knee - SEARCH).unwrap_or(knee - SEARCH);
+            let ceiling = column.crossing(knee, knee + HEIGHT + 1.0).unwrap_or(f64::MAX);
+            (ceiling - floor >= HEIGHT).then(|| Room {
+                floor,
+                ceiling,
+                water: column.water(floor.max(feet.y)),
+                surface,
+                plain: false,
+            })
+        })
+    }
+}
+
+/// The first room above feet that are in rock.
+pub fn way_out(world: &World, feet: DVec3) -> DVec3 {
+    let above = (1..).map(|metres| feet + DVec3::Y * f64::from(metres)).take_while(|at| at.y < CEILING);
+    above.into_iter().find(|&at| Room::at(world, at).is_some()).unwrap_or(feet.with_y(CEILING))
+}
+
+/// Moves the feet level towards `wanted`, turning aside along rock, and gives the room that they end in.
+pub fn along_rock(world: &World, feet: DVec3, room: Room, wanted: DVec2) -> (DVec3, Room) {
+    let step = wanted - feet.xz();
+    for angle in [0.0_f64, 0.6, -0.6, 1.2, -1.2] {
+        let step = DVec2::from_angle(angle).rotate(step) * angle.cos();
+        let at = feet + DVec3::new(step.x, 0.0, step.y);
+        let Some(next) = Room::at(world, at) else { continue };
+        // The head keeps a body's radius from walls, so that the eye cannot see through them.
+        let head = at + DVec3::Y * (HEIGHT - 0.2) + DVec3::new(step.x, 0.0, step.y).normalize_or_zero() * 2.0 * RADIUS;
+        let clear =
+            || world.column(head.x, head.z, world.ground(head.x, head.z), |column| column.density(head.y) <= 0.0);
+        if next.plain
+            || next.floor - feet.y <= CLIMB * step.length() + 1e-3 && next.ceiling - feet.y > HEIGHT - 0.1 && clear()
+        {
+            return (at, next);
+        }
+    }
+    (feet, room)
+}
+
+/// Where feet that want to move to `wanted` end up among trunks, boulders and walls.
+pub fn around_things(chunks: &Pool, feet: DVec3, wanted: DVec2) -> DVec2 {
+    let mut at = wanted;
+    for _ in 0..4 {
+        let before = at;
+        each_solid(chunks, feet, |ends, radius| {
+            let off = at - nearest_on(ends, at);
+            at += off.normalize_or(DVec2::X) * (radius + RADIUS - off.length()).max(0.0);
+        });
+        if at.distance_squared(before) < 1e-12 {
+            return at;
+        }
+    }
+    // Wedged between things. Stay put, unless already inside one, as after being set down there.
+    let mut inside = false;
+    each_solid(chunks, feet, |ends, radius| inside |= feet.xz().distance(nearest_on(ends, feet.xz())) < radius);
+    if inside { wanted } else { feet.xz() }
+}
+
+fn nearest_on([from, to]: [DVec2; 2], point: DVec2) -> DVec2 {
+    from.lerp(to, ((point - from).dot(to - from) / from.distance_squared(to).max(1e-12)).clamp(0.0, 1.0))
+}
+
+/// Calls `solid` with the ends and radius of each upright slab or post near a body, at its height.
+fn each_solid(chunks: &Pool, feet: DVec3, mut solid: impl FnMut([DVec2; 2], f64)) {
+    let near =
+        |thing: &Thing| (thing.x - feet.x).abs().max((thing.z - feet.z).abs()) < 5.0 && feet.y + HEIGHT > thing.y - 1.0;
+    for chunk in chunks.around([feet.x, feet.z], REACH) {
+        for thing in chunk.large.iter().chain(chunk.props.iter()).filter(near) {
+            let (post, above) = ([DVec2::new(thing.x, thing.z); 2], feet.y - thing.y);
+            match thing.kind {
+                Kind::Cabin => {
+                    let plan = Plan::of(&thing);
+                    let walls = plan.walls().into_iter().filter(|_| above < plan.wall_height());
+                    walls.for_each(|ends| solid(ends.map(|end| plan.to_world(end).into()), plan.log_radius));
+                }
+                Kind::Rock => {
+                    // Stones below the knee are stepped over.
+                    let radius = ROCK_RADIUS[usize::from(thing.variant)] * thing.scale;
+                    if radius > 0.45 && above < 0.6 * radius {
+                        solid(post, 0.8 * radius);
+                    }
+                }
+                // The extra takes in the trunk's bend.
+                kind if kind.is_tree() && above < 1.5 * thing.scale => {
+                    solid(post, (TRUNK_RADIUS[kind as usize] + 0.02) * thing.scale)
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! A browser: the page's canvas, `localStorage` and the clipboard, all through `assets/web/host.js`.
+
+use crate::draw::Renderer;
+use crate::world::error::Result;
+
+pub type Stamp = ();
+
+#[link(wasm_import_module = "env")]
+unsafe extern "C" {
+    /// Asks the page to do what `request` names. Returns the length of its answer, or -1 if there is none.
+    fn farwood_ask(request: *const u8, length: usize) -> isize;
+    /// Copies the last answer to `into`.
+    fn farwood_answer(into: *mut u8);
+}
+
+/// One request to the page: a verb of `host.js` and its arguments, which hold no zero bytes.
+pub fn ask(words: &[&str]) -> Option<String> {
+    let request = words.join("\0");
+    // SAFETY: host boundary. The page only reads the request, and writes just the length that it gave.
+    unsafe {
+        let mut answer = vec![0; usize::try_from(farwood_ask(request.as_ptr(), request.len())).ok()?];
+        farwood_answer(answer.as_mut_ptr());
+        String::from_utf8(answer).ok()
+    }
+}
+
+/// A request to the storage, which answers `+` and a value, or `-` and a cause.
+fn storage(words: &[&str]) -> std::result::Result<Option<String>, String> {
+    let answer = ask(words);
+    match answer.as_deref().and_then(|answer| answer.split_at_checked(1)) {
+        Some(("-", cause)) => Err(cause.into()),
+        other => Ok(other.map(|(_, value)| value.into())),
+    }
+}
+
+/// Shows a message in place of the game.
+pub fn fail(message: &str) {
+    ask(&["fail", message]);
+}
+
+/// Shows panics on the page.
+pub fn catch_panics() {
+    std::panic::set_hook(Box::new(|panic| fail(&format!("Farwood has stopped on a fault of its own: {panic}"))));
+}
+
+/// Starts `main` in the canvas, and returns at once.
+pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>> + 'static) -> Result<()> {
+    if let Some([width, height]) = size {
+        ask(&["size", &width.to_string(), &height.to_string()]);
+    }
+    macroquad::Window::from_config(super::window_config(size), async {
+        // miniquad has set a hook of its own by now.
+        catch_panics();
+        if let Err(error) = main.await {
+            fail(&error.to_string());
+        }
+    });
+    Ok(())
+}
+
+pub fn is_phone() -> bool {
+    static PHONE: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+    *PHONE.get_or_init(|| ask(&["phone"]).is_some())
+}
+
+/// Takes the loading screen away, the first time.
+pub fn frame_shown() {
+    static SHOWN: std::sync::Once = std::sync::Once::new();
+    SHOWN.call_once(|| _ = ask(&["ready"]));
+}
+
+pub fn log(message: &str) {
+    ask(&["log", message]);
+}
+
+/// Copies a link to a view, and returns what to tell the player.
+pub fn share(flags: &[(&str, String)]) -> &'static str {
+    let query: Vec<String> = flags.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    ask(&["share", &query.join("&")])
+        .map_or("The link to this view is in the address bar", |_| "Link to this view copied")
+}
+
+pub fn screenshot(_: &Renderer) -> Result<String> {
+    ask(&["screenshot"]);
+    Ok("Screenshot downloaded".into())
+}
+
+pub fn full_path(name: &str) -> std::path::PathBuf {
+    name.into()
+}
+
+pub fn stamp(_: &str) -> Option<Stamp> {
+    None
+}
+
+pub fn load(name: &str) -> std::result::Result<Option<Vec<u8>>, String> {
+    Ok(storage(&["load", name])?.map(String::into_bytes))
+}
+
+pub fn store(name: &str, text: &str) -> std::result::Result<(), String> {
+    storage(&["store", name, text]).map(drop)
+}
+
+pub fn set_aside(name: &str) -> std::result::Result<String, String> {
+    storage(&["aside", name]).map(Option::unwrap_or_default)
+}

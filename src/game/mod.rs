@@ -1,0 +1,161 @@
+//! What changes. `Game` is the whole simulation and runs with no window; `play` puts one around it.
+
+pub mod build;
+pub mod collide;
+pub mod host;
+pub mod input;
+pub mod options;
+pub mod play;
+pub mod player;
+pub mod save;
+pub mod session;
+pub mod settings;
+pub mod ui;
+pub mod weather;
+
+use crate::draw::batches::Batch;
+use crate::draw::quality::Quality;
+use crate::draw::scene::Scene;
+use crate::draw::view::View;
+use crate::world::World;
+use crate::world::stream::{BUDGET, Stream};
+use crate::world::things::Kind;
+use glam::DVec3;
+use options::Options;
+use player::{Controls, EYE, Player};
+use std::collections::BTreeSet;
+use weather::Weather;
+
+pub const DEFAULT_FOV: f64 = 70.0;
+/// A day lasts 24 minutes.
+const SECONDS_AN_HOUR: f64 = 60.0;
+const FIRST_HOUR: f64 = 9.0;
+/// An orb is gathered, and a cabin found, from this near.
+const ORB_REACH: f64 = 1.4;
+const CABIN_REACH: f64 = 12.0;
+/// Of each. It keeps a save within the size that can be read back.
+pub const MAX_FOUND: usize = 15_000;
+
+pub struct Game {
+    pub world: World,
+    pub player: Player,
+    pub weather: Weather,
+    pub hour: f64,
+    pub seconds: f64,
+    /// The keys of the orbs gathered and the cabins found.
+    pub orbs: BTreeSet<[i32; 2]>,
+    pub cabins: BTreeSet<[i32; 2]>,
+    pub quality: &'static Quality,
+    pub stream: Stream,
+    pub scene: Scene,
+}
+
+impl Game {
+    /// A new walk, from the world's own starting place.
+    pub fn new(world: World, quality: &'static Quality, batches: &[Batch]) -> Self {
+        Self {
+            player: Player::at_start(&world),
+            weather: Weather::new(0, world.spec.seed),
+            hour: FIRST_HOUR,
+            seconds: 0.0,
+            orbs: BTreeSet::new(),
+            cabins: BTreeSet::new(),
+            quality,
+            stream: Stream::new(quality.reach(&world)),
+            scene: Scene::new(batches),
+            world,
+        }
+    }
+
+    /// Begins a new walk in another world, with the same pools.
+    pub fn begin_in(&mut self, world: World) {
+        (self.player, self.weather, self.hour) =
+            (Player::at_start(&world), Weather::new(0, world.spec.seed), FIRST_HOUR);
+        (self.world, self.orbs, self.cabins) = (world, BTreeSet::new(), BTreeSet::new());
+        self.restream();
+    }
+
+    /// Applies whichever view flags were given. An eye well clear of any floor is flying.
+    pub fn obey(&mut self, options: &Options) {
+        let [yaw, pitch] = options.look.unwrap_or([self.player.yaw, self.player.pitch]);
+        let (feet, flying) =
+            options.at.last().map_or((self.player.feet, self.player.flying), |&options::Spot { x, y, z }| {
+                let feet = DVec3::new(x, y.map_or_else(|| Player::standing(&self.world, x, z), |y| y - EYE), z);
+                (
+                    feet,
+                    y.is_some()
+                        && collide::Room::at(&self.world, feet)
+                            .is_some_and(|room| feet.y > player::support(&room) + 1.0),
+                )
+            });
+        self.player = Player::new(feet, yaw, pitch, flying);
+        self.hour = options.hour.unwrap_or(self.hour);
+        if let Some(state) = options.weather {
+            self.weather = Weather::new(state, self.world.spec.seed);
+        }
+    }
+
+    /// Starts streaming afresh, after the world or the quality has changed.
+    pub fn restream(&mut self) {
+        self.stream.restart(self.quality.reach(&self.world));
+        self.scene.models.forget();
+    }
+
+    pub fn simulate(&mut self, controls: &Controls, seconds: f64) {
+        self.seconds += seconds;
+        self.hour = (self.hour + seconds / SECONDS_AN_HOUR).rem_euclid(24.0);
+        self.weather.advance(seconds);
+        self.player.advance(&self.world, &self.stream.chunks, controls, seconds);
+
+        let chest = self.player.feet + DVec3::Y;
+        for chunk in self.stream.chunks.around([chest.x, chest.z], CABIN_REACH + 3.0) {
+            for thing in chunk.props.iter().chain(chunk.large.iter().take_while(|thing| thing.kind == Kind::Cabin)) {
+                let (found, reach) =
+                    if thing.kind == Kind::Orb { (&mut self.orbs, ORB_REACH) } else { (&mut self.cabins, CABIN_REACH) };
+                let near = matches!(thing.kind, Kind::Orb | Kind::Cabin)
+                    && chest.distance(DVec3::new(thing.x, thing.y, thing.z)) < reach;
+                // A cabin that the player raised stands on a zone, and is not a find.
+                if near && found.len() < MAX_FOUND && self.world.zones.core_at(thing.x, thing.z).is_none() {
+                    found.insert(thing.key());
+                }
+            }
+        }
+    }
+
+    pub fn view(&self, size: [u32; 2]) -> View {
+        let Player { yaw, pitch, .. } = self.player;
+        let (seconds, hour, air, quality) = (self.seconds, self.hour, self.weather.air(), self.quality);
+        View {
+            eye: self.player.eye(),
+            yaw,
+            pitch,
+            fov: DEFAULT_FOV,
+            size,
+            seconds,
+            hour,
+            air,
+            quality,
+            wireframe: false,
+        }
+    }
+
+    /// Streams for one frame and culls. Returns whether all that the view needs is built.
+    pub fn prepare(&mut self, view: &View) -> bool {
+        // Meshes take what the land leaves. Underground they are all there is to see, and go first.
+        let kept = if self.scene.models.sees_surface { 0 } else { BUDGET * 3 / 4 };
+        let mut budget = BUDGET - kept;
+        let streamed = self.stream.step(&self.world, [view.eye.x, view.eye.z], &mut budget);
+        self.scene.gather(&self.world, &self.stream, view, &self.orbs, budget + kept) && streamed
+    }
+
+    /// Streams until the view is whole, or only until what is `near` is, calling `upload` after each step.
+    pub fn load(&mut self, view: &View, near: bool, mut upload: impl FnMut(&Stream, &Scene)) {
+        loop {
+            let whole = self.prepare(view);
+            upload(&self.stream, &self.scene);
+            if whole || near && self.stream.rings.radius[0] > 30.0 && self.stream.groves.reach > 100.0 {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! Reads the command line. The browser hands its URL parameters to the same code as `--name=value`.
+
+use super::weather;
+use crate::draw::quality::{QUALITIES, Quality};
+use crate::world::error::{Error, Result, quote, suggest};
+use crate::world::terrain::grid::MAX_SIZE;
+use crate::world::{CEILING, CHUNK, EDGE, FLOOR, World, check_coordinate};
+use lexopt::Arg;
+use std::ffi::OsString;
+
+const MAX_PICTURE: u32 = 8192;
+const MAX_EXTENT: f64 = 1e6;
+
+#[derive(Clone, Copy, PartialEq, Default, Debug)]
+pub enum Command {
+    #[default]
+    Play,
+    Shot,
+    Height,
+    Probe,
+    Place,
+    Map,
+    Export,
+    Bench,
+    Worlds,
+    Help,
+    Version,
+}
+
+const VIEW: &[&str] = &["at", "look", "time", "weather", "quality", "size"];
+
+/// Each command's name, and the flags that it takes besides `--world` and `--seed`.
+const COMMANDS: [(&str, Command, &[&str]); 9] = [
+    ("play", Command::Play, VIEW),
+    ("shot", Command::Shot, VIEW),
+    ("height", Command::Height, &["at"]),
+    ("probe", Command::Probe, &["at"]),
+    ("place", Command::Place, &["chunk"]),
+    ("map", Command::Map, &["at", "extent", "size"]),
+    ("export", Command::Export, &["at", "extent", "size", "range"]),
+    ("bench", Command::Bench, VIEW),
+    ("worlds", Command::Worlds, &[]),
+];
+
+/// A place given as `X,Z`, or as `X,Y,Z` with the eye's height.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub x: f64,
+    pub y: Option<f64>,
+    pub z: f64,
+}
+
+#[derive(Clone, Default)]
+pub struct Options {
+    pub command: Command,
+    /// The output file, or the name after `worlds`.
+    pub target: Option<OsString>,
+    pub world: Option<String>,
+    pub seed: Option<u32>,
+    pub at: Vec<Spot>,
+    pub look: Option<[f64; 2]>,
+    pub hour: Option<f64>,
+    pub weather: Option<usize>,
+    pub quality: Option<&'static Quality>,
+    pub size: Option<[u32; 2]>,
+    pub chunks: Vec<[i32; 2]>,
+    pub extent: Option<f64>,
+    pub range: Option<[f64; 2]>,
+}
+
+impl Options {
+    pub fn parse(args: impl IntoIterator<Item = OsString>) -> Result<Self> {
+        let (mut parser, mut options) = (lexopt::Parser::from_args(args), Self::default());
+        let (mut flags, mut words) = (Vec::new(), Vec::new());
+        while let Some(arg) = parser.next().map_err(|e| Error::input(e.to_string()))? {
+            match arg {
+                Arg::Short('h') | Arg::Long("help") => return Ok(Self { command: Command::Help, ..options }),
+                Arg::Short('V') | Arg::Long("version") => return Ok(Self { command: Command::Version, ..options }),
+                Arg::Short(letter) => return Err(Error::input(format!("unknown flag -{letter}; see --help"))),
+                Arg::Long(name) => flags.push((name.to_string(), parser.value().ok())),
+                Arg::Value(word) => words.push(word),
+            }
+        }
+        let mut words = words.into_iter();
+        let name = words.next().map_or("play".into(), |word| word.to_string_lossy().into_owned());
+        let Some(&(name, command, own_flags)) = COMMANDS.iter().find(|row| row.0 == name) else {
+            return Err(Error::input(format!(
+                "unknown command {}; {}",
+                quote(&name),
+                suggest(&name, &COMMANDS.map(|row| row.0))
+            )));
+        };
+        options.command = command;
+        let known = [&["world", "seed"], own_flags].concat();
+        for (flag, value) in flags {
+            if !known.contains(&flag.as_str()) {
+                return Err(Error::input(format!(
+                    "unknown flag {} for {name}; {}",
+                    quote(&format!("--{flag}")),
+                    suggest(&flag, &known)
+                )));
+            }
+            let value = value.ok_or_else(|| Error::input(format!("--{flag} needs a value")))?;
+            let value =
+                value.to_str().ok_or_else(|| Error::input(format!("--{flag}: the value is not valid Unicode")))?;
+            options.set(&flag, value).map_err(|e| Error::input(format!("--{flag} {}: {e}", quote(value))))?;
+        }
+        let writes = matches!(command, Command::Shot | Command::Map | Command::Export);
+        options.target = if writes || command == Command::Worlds { words.next() } else { None };
+        match words.next() {
+            Some(extra) => Err(Error::input(format!("{name} does not expect {}", quote(&extra.to_string_lossy())))),
+            None if writes && options.target.is_none() => {
+                Err(Error::input(format!("{name} needs a file to write, such as out.png")))
+            }
+            None => Ok(options),
+        }
+    }
+
+    fn set(&mut self, flag: &str, value: &str) -> Result<()> {
+        let views = matches!(self.command, Command::Play | Command::Shot | Command::Bench);
+        let choice = |names: &[&str]| {
+            names
+                .iter()
+                .position(|name| value.eq_ignore_ascii_case(name))
+                .ok_or_else(|| Error::input(suggest(value, names)))
+        };
+        match flag {
+            "world" => self.world = Some(value.into()),
+            "seed" => self.seed = Some(whole(value, 0.0, u32::MAX.into())? as u32),
+            "at" if views && value.split(',').count() == 3 => {
+                let [x, y, z] = numbers(value, ',', "X,Y,Z")?;
+                self.at.push(Spot {
+                    x: check_coordinate(x)?,
+                    y: Some(within(y, FLOOR, CEILING)?),
+                    z: check_coordinate(z)?,
+                });
+            }
+            "at" => self.at.push(point(value).map(|[x, z]| Spot { x, y: None, z })?),
+            "look" => {
+                let [yaw, pitch] = numbers(value, ',', "YAW,PITCH")?;
+                self.look = Some([yaw.rem_euclid(360.0), within(pitch, -90.0, 90.0)?]);
+            }
+            "time" => {
+                let (hours, minutes) = value.split_once(':').ok_or_else(|| Error::input("expected HH:MM"))?;
+                self.hour = Some(whole(hours, 0.0, 23.0)? + whole(minutes, 0.0, 59.0)? / 60.0);
+            }
+            "weather" => self.weather = Some(choice(&weather::NAMES)?),
+            "quality" => self.quality = Some(&QUALITIES[choice(&QUALITIES.map(|quality| quality.name))?]),
+            "size" if views => {
+                let (width, height) =
+                    value.split_once(['x', 'X']).ok_or_else(|| Error::input("expected WxH, such as 1280x720"))?;
+                self.size = Some([
+                    whole(width, 1.0, MAX_PICTURE.into())? as u32,
+                    whole(height, 1.0, MAX_PICTURE.into())? as u32,
+                ]);
+            }
+            "size" => self.size = Some([whole(value, 2.0, MAX_SIZE as f64)? as u32; 2]),
+            "chunk" => {
+                let (i, j) = value.split_once(',').ok_or_else(|| Error::input("expected CX,CZ"))?;
+                self.chunks.push([
+                    whole(i, -EDGE / CHUNK, EDGE / CHUNK)? as i32,
+                    whole(j, -EDGE / CHUNK, EDGE / CHUNK)? as i32,
+                ]);
+            }
+            "extent" => self.extent = Some(within(number(value)?, 1.0, MAX_EXTENT)?),
+            _ => {
+                let [low, high] = numbers(value, ',', "MIN,MAX")?;
+                if within(low, FLOOR, CEILING)? >= within(high, FLOOR, CEILING)? {
+                    return Err(Error::input("MIN must be less than MAX"));
+                }
+                self.range = Some([low, high]);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn open_world(&self) -> Result<World> {
+        World::open(self.world.as_deref().unwrap_or("forest"), self.seed)
+    }
+}
+
+/// Reads `X,Z`.
+pub fn point(text: &str) -> Result<[f64; 2]> {
+    let [x, z] = numbers(text, ',', "X,Z")?;
+    Ok([check_coordinate(x)?, check_coordinate(z)?])
+}
+
+fn number(text: &str) -> Result<f64> {
+    let finite = text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
+    finite.ok_or_else(|| Error::input(format!("{} is not a finite number", quote(text.trim()))))
+}
+
+fn numbers<const N: usize>(text: &str, separator: char, form: &str) -> Result<[f64; N]> {
+    if text.split(separator).count() != N {
+        return Err(Error::input(format!("expected {form}")));
+    }
+    let mut numbers = [0.0; N];
+    numbers.iter_mut().zip(text.split(separator)).try_for_each(|(out, part)| number(part).map(|value| *out = value))?;
+    Ok(numbers)
+}
+
+fn within(value: f64, low: f64, high: f64) -> Result<f64> {
+    if (low..=high).contains(&value) {
+        Ok(value)
+    } else {
+        Err(Error::input(format!("expected a number from {low} to {high}")))
+    }
+}
+
+fn whole(text: &str, low: f64, high: f64) -> Result<f64> {
+    let value = number(text).ok().filter(|value| value.fract() == 0.0 && (low..=high).contains(value));
+    value.ok_or_else(|| Error::input(format!("expected a whole number from {low} to {high}")))
+}

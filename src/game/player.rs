@@ -1,0 +1,143 @@
+//! The player's body: walking, swimming and flying.
+//!
+//! It moves in fixed ticks, so the frame rate changes nothing, and the eye is placed between the last two.
+
+use super::collide::{self, Room};
+use crate::world::start::{self, Start};
+use crate::world::stream::chunks::Pool;
+use crate::world::{CEILING, EDGE, World};
+use glam::{DVec2, DVec3, Vec3Swizzles};
+
+pub const EYE: f64 = 1.6;
+pub const TICK: f64 = 1.0 / 120.0;
+const WALK: f64 = 3.0;
+const SPRINT: f64 = 7.0;
+const SWIM: f64 = 1.8;
+const JUMP: f64 = 4.0;
+const GRAVITY: f64 = 9.8;
+const FASTEST_FALL: f64 = 55.0;
+/// Deeper water than this is swum, with the eyes this far above it.
+const WADING: f64 = 1.2;
+const SWIMMING_EYE: f64 = 0.45;
+/// Flying speed at the ground, and the gain for each metre above it. Sprinting triples it.
+const FLY: [f64; 2] = [10.0, 0.35];
+const FASTEST_FLIGHT: f64 = 900.0;
+/// The share of the gap to the wanted speed that is closed each tick.
+const GRIP: f64 = 0.11;
+
+/// What the player is asking for.
+#[derive(Clone, Copy, Default)]
+pub struct Controls {
+    /// Rightward and forward, each from -1 to 1.
+    pub walk: DVec2,
+    /// Up at 1, which is a jump on foot, and down at -1.
+    pub rise: f64,
+    pub sprint: bool,
+}
+
+#[derive(Clone)]
+pub struct Player {
+    pub feet: DVec3,
+    /// Degrees clockwise from north, and upward.
+    pub yaw: f64,
+    pub pitch: f64,
+    pub flying: bool,
+    velocity: DVec3,
+    before: DVec3,
+    grounded: bool,
+    /// Seconds that have passed and are not yet ticked.
+    owed: f64,
+}
+
+impl Player {
+    pub fn new(feet: DVec3, yaw: f64, pitch: f64, flying: bool) -> Self {
+        Self { feet, yaw, pitch, flying, velocity: DVec3::ZERO, before: feet, grounded: false, owed: 0.0 }
+    }
+
+    /// Someone at a world's own starting place.
+    pub fn at_start(world: &World) -> Self {
+        let Start { at: [x, z], yaw } = start::find(world);
+        Self::new(DVec3::new(x, Self::standing(world, x, z), z), yaw, 0.0, false)
+    }
+
+    /// The height of the feet of someone standing, or afloat, at a point on the surface.
+    pub fn standing(world: &World, x: f64, z: f64) -> f64 {
+        let ground = world.ground(x, z);
+        Room::at(world, DVec3::new(x, ground, z)).map_or(ground, |room| support(&room).max(ground - 8.0))
+    }
+
+    pub fn eye(&self) -> DVec3 {
+        self.before.lerp(self.feet, self.owed / TICK) + DVec3::Y * EYE
+    }
+
+    pub fn look(&mut self, right: f64, up: f64) {
+        (self.yaw, self.pitch) = ((self.yaw + right).rem_euclid(360.0), (self.pitch + up).clamp(-89.0, 89.0));
+    }
+
+    /// The level unit vector that the player faces, as x and z.
+    pub fn heading(&self) -> DVec2 {
+        DVec2::from_angle(self.yaw.to_radians()).rotate(DVec2::NEG_Y)
+    }
+
+    pub fn advance(&mut self, world: &World, chunks: &Pool, controls: &Controls, seconds: f64) {
+        self.owed += seconds;
+        while self.owed >= TICK {
+            self.owed -= TICK;
+            self.before = self.feet;
+            self.tick(world, chunks, controls);
+        }
+    }
+
+    fn tick(&mut self, world: &World, chunks: &Pool, controls: &Controls) {
+        // The ground may have been levelled, or the world reloaded, around the player.
+        let Some(room) = Room::at(world, self.feet) else { return self.feet = collide::way_out(world, self.feet) };
+        let swimming =
+            room.water.is_some_and(|level| level - room.floor > WADING) && self.feet.y <= support(&room) + 0.05;
+        let (walk, ahead) = (controls.walk.clamp_length_max(1.0), self.heading());
+        let level = |v: DVec2| DVec3::new(v.x, 0.0, v.y);
+        if self.flying {
+            let (sin, cos) = self.pitch.to_radians().sin_cos();
+            let way = level(ahead.perp() * walk.x + ahead * walk.y * cos) + DVec3::Y * (sin * walk.y + controls.rise);
+            let speed =
+                (FLY[0] + FLY[1] * (self.feet.y - room.surface).max(0.0)) * if controls.sprint { 3.0 } else { 1.0 };
+            self.velocity = self.velocity.lerp(way.clamp_length_max(1.0) * speed.min(FASTEST_FLIGHT), GRIP);
+        } else {
+            let speed = if swimming {
+                SWIM
+            } else if controls.sprint {
+                SPRINT
+            } else {
+                WALK
+            };
+            let rise = if self.grounded && controls.rise > 0.0 {
+                JUMP * if swimming { 0.6 } else { 1.0 }
+            } else {
+                self.velocity.y
+            };
+            self.velocity = self.velocity.lerp(level(ahead.perp() * walk.x + ahead * walk.y) * speed, GRIP);
+            self.velocity.y = (rise - GRAVITY * TICK).max(-FASTEST_FALL);
+        }
+
+        // Short steps, so that nothing thin is passed through at speed.
+        let (steps, mut room) = ((self.velocity.length() * TICK / 0.4).ceil().max(1.0), room);
+        for _ in 0..steps as u32 {
+            let step = self.velocity * TICK / steps;
+            let wanted = (self.feet.xz() + step.xz()).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
+            let wanted = collide::around_things(chunks, self.feet, wanted);
+            (self.feet, room) = collide::along_rock(world, self.feet, room, wanted);
+            let (lowest, y) = (support(&room), self.feet.y + step.y);
+            // Walking down a slope, the feet keep to it.
+            self.grounded = y <= lowest || !self.flying && self.grounded && step.y <= 0.0 && y - lowest < 0.25;
+            let highest = (room.ceiling - collide::HEIGHT).min(CEILING).max(lowest);
+            self.feet.y = if self.grounded { lowest } else { y.min(highest) };
+            if self.grounded || y > highest {
+                self.velocity.y = 0.0;
+            }
+        }
+    }
+}
+
+/// The height at which a room holds the feet up: its floor, or afloat in its water.
+pub fn support(room: &Room) -> f64 {
+    room.water.map_or(room.floor, |level| room.floor.max(level + SWIMMING_EYE - EYE))
+}

@@ -1,0 +1,144 @@
+//! The save of one world and seed, and the rule for keeping any saved file safe. docs/saves.md has the format.
+
+use super::player::Player;
+use super::{Game, MAX_FOUND, build, host};
+use crate::world::error::{Error, Result};
+use crate::world::fields::{self, Object};
+use crate::world::math::hash;
+use crate::world::zones::MAX_ZONES;
+use crate::world::{CEILING, EDGE, FLOOR, World, file, json};
+use nanoserde::SerJson;
+
+/// Of saves and of settings.
+pub const VERSION: u32 = 1;
+
+#[derive(SerJson, Clone, Debug, PartialEq)]
+pub struct Save {
+    pub version: u32,
+    pub feet: [f64; 3],
+    pub look: [f64; 2],
+    pub flying: bool,
+    pub hour: f64,
+    pub weather: f64,
+    pub weather_target: u32,
+    pub wetness: f64,
+    pub orbs: Vec<[i32; 2]>,
+    pub cabins: Vec<[i32; 2]>,
+    pub raised: Vec<[f64; 4]>,
+}
+
+impl Save {
+    pub fn of(game: &Game) -> Self {
+        Self {
+            version: VERSION,
+            feet: game.player.feet.to_array(),
+            look: [game.player.yaw, game.player.pitch],
+            flying: game.player.flying,
+            hour: game.hour,
+            weather: game.weather.intensity,
+            weather_target: game.weather.target as u32,
+            wetness: game.weather.wetness,
+            orbs: game.orbs.iter().copied().collect(),
+            cabins: game.cabins.iter().copied().collect(),
+            raised: build::raised(&game.world).collect(),
+        }
+    }
+
+    pub fn read(o: &Object) -> Self {
+        // Things in the outermost chunks lie a little past the edge.
+        let far = 2.0 * EDGE;
+        let keys =
+            |key| o.get(key).list(MAX_FOUND).iter().map(|pair| pair.numbers(-far, far).map(|v| v as i32)).collect();
+        Self {
+            version: VERSION,
+            feet: o.get("feet").numbers(-EDGE, EDGE),
+            look: o.get("look").numbers(-360.0, 360.0),
+            flying: o.get("flying").flag(),
+            hour: o.number("hour", 0.0, 24.0),
+            weather: o.number("weather", 0.0, 2.0),
+            weather_target: o.get("weather_target").whole(0, 2),
+            wetness: o.number("wetness", 0.0, 1.0),
+            orbs: keys("orbs"),
+            cabins: keys("cabins"),
+            raised: o.get("raised").list(MAX_ZONES).iter().map(|cabin| cabin.numbers(-EDGE, EDGE)).collect(),
+        }
+    }
+
+    pub fn restore(self, game: &mut Game) {
+        let [x, y, z] = self.feet;
+        game.player = Player::new(
+            [x, y.clamp(FLOOR, CEILING), z].into(),
+            self.look[0],
+            self.look[1].clamp(-90.0, 90.0),
+            self.flying,
+        );
+        game.hour = self.hour;
+        (game.weather.intensity, game.weather.target, game.weather.wetness) =
+            (self.weather, self.weather_target as usize, self.wetness);
+        (game.orbs, game.cabins) = (self.orbs.into_iter().collect(), self.cabins.into_iter().collect());
+        for [x, y, z, turn] in self.raised {
+            game.world.zones.register(build::zone([x, y.clamp(FLOOR, CEILING), z, turn]));
+        }
+    }
+}
+
+/// Reads a saved file whose keys, but for its version, `reader` knows.
+pub fn parse<T>(name: &str, bytes: &[u8], reader: impl FnOnce(&Object) -> T) -> Result<T> {
+    fields::read(name, &json::parse(name, bytes)?, |o| {
+        if o.get("version").whole(1, u32::MAX) > VERSION {
+            o.get("version").refuse("it was written by a newer Farwood");
+        }
+        reader(o)
+    })
+}
+
+/// One saved file. What is in it is never overwritten unless it was read, or has been moved aside.
+pub struct Slot {
+    name: String,
+    writable: bool,
+}
+
+impl Slot {
+    /// The name of a world's save. A world file's has a hash of its whole path, so two of one name differ.
+    pub fn name_for(world: &World) -> String {
+        if file::built_in(&world.name).is_some() {
+            return format!("{}-{}.json", world.name, world.spec.seed);
+        }
+        let path = host::full_path(&world.name);
+        let stem: String = path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .chars()
+            .filter(char::is_ascii_alphanumeric)
+            .take(32)
+            .collect();
+        let code = path.to_string_lossy().bytes().fold(0, |code, byte| hash(code, byte.into(), 0));
+        format!("{stem}-{code:08x}-{}.json", world.spec.seed)
+    }
+
+    /// Opens a slot, and gives what it holds. An error is for the player to read: play goes on regardless.
+    pub fn open<T>(name: &str, reader: impl FnOnce(&Object) -> T) -> (Slot, Result<Option<T>>) {
+        let mut slot = Slot { name: name.into(), writable: true };
+        let held = match host::load(name) {
+            Ok(bytes) => bytes
+                .map(|bytes| parse(name, &bytes, reader))
+                .transpose()
+                .map_err(|fault| (fault.to_string(), host::set_aside(name))),
+            Err(cause) => Err((format!("{name}: {cause}"), Err(cause))),
+        };
+        let held = held.map_err(|(fault, aside)| {
+            slot.writable = aside.is_ok();
+            let outcome = aside.map_or("It is left as it is, and this walk will not be saved.".into(), |kept| {
+                format!("It is kept as {kept}.")
+            });
+            Error::failed(format!("Cannot use {fault}. {outcome}"))
+        });
+        (slot, held)
+    }
+
+    pub fn write(&self, contents: &impl SerJson) -> Result<()> {
+        let stored = if self.writable { host::store(&self.name, &contents.serialize_json()) } else { Ok(()) };
+        stored.map_err(|cause| Error::failed(format!("Cannot save, but play goes on: {cause}")))
+    }
+}

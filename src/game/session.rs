@@ -1,0 +1,169 @@
+//! A game with its files: the save, the settings, and the world file that is watched for changes.
+
+use super::options::Options;
+use super::save::{Save, Slot};
+use super::settings::Settings;
+use super::ui::Notices;
+use super::{Game, build, host, weather};
+use crate::draw::batches::Batch;
+use crate::draw::quality::{LOW, MEDIUM, Quality};
+use crate::world::error::Result;
+use crate::world::{World, file};
+
+const SAVE_EVERY: f64 = 10.0;
+const WATCH_EVERY: f64 = 0.4;
+
+pub struct Session {
+    pub game: Game,
+    pub settings: Settings,
+    pub notices: Notices,
+    /// From `--quality`, which outranks the settings until the menu changes them.
+    pub quality_flag: Option<&'static Quality>,
+    /// Set when streaming has started afresh, until the land nearby is loaded again.
+    pub unloaded: bool,
+    seed_flag: Option<u32>,
+    slot: Slot,
+    settings_slot: Slot,
+    saved_settings: Settings,
+    saving_fails: bool,
+    next_save: f64,
+    next_watch: f64,
+    world_stamp: Option<host::Stamp>,
+}
+
+/// The quality to begin with when the player has chosen none.
+pub fn default_quality() -> &'static Quality {
+    if host::is_phone() { LOW } else { MEDIUM }
+}
+
+impl Session {
+    /// Resumes the last walk in a world, or begins one. Flags override what was saved. With no flag to name
+    /// a world, `world` gives way to the one last picked in the menu.
+    pub fn open(mut world: World, options: &Options, batches: &[Batch]) -> Result<Self> {
+        let mut notices = Notices::default();
+        let (settings_slot, settings) = Slot::open("settings.json", Settings::read);
+        let settings = notices.unwrap(settings).flatten().unwrap_or_default();
+        let unnamed = options.world.is_none() && options.seed.is_none() && options.at.is_empty();
+        if unnamed && (settings.world != world.name || settings.seed.is_some()) {
+            world = World::open(&settings.world, settings.seed)?;
+        }
+        let mut game =
+            Game::new(world, options.quality.or(settings.chosen_quality()).unwrap_or(default_quality()), batches);
+        let slot = resume(&mut game, &mut notices);
+        game.obey(options);
+        Ok(Self {
+            world_stamp: host::stamp(&game.world.name),
+            saved_settings: settings.clone(),
+            game,
+            settings,
+            notices,
+            quality_flag: options.quality,
+            unloaded: true,
+            seed_flag: options.seed,
+            slot,
+            settings_slot,
+            saving_fails: false,
+            next_save: SAVE_EVERY,
+            next_watch: WATCH_EVERY,
+        })
+    }
+
+    pub fn chosen_quality(&self) -> Option<&'static Quality> {
+        self.quality_flag.or(self.settings.chosen_quality())
+    }
+
+    pub fn set_quality(&mut self, quality: &'static Quality) {
+        if quality != self.game.quality {
+            self.game.quality = quality;
+            self.game.restream();
+            self.unloaded = true;
+        }
+    }
+
+    /// Saves this walk and goes to another world or seed.
+    pub fn travel(&mut self, name: &str, seed: Option<u32>) {
+        let Some(world) = self.notices.unwrap(World::open(name, seed)) else { return };
+        self.save();
+        if file::built_in(name).is_some() {
+            (self.settings.world, self.settings.seed) = (name.into(), seed);
+        }
+        self.game.begin_in(world);
+        self.slot = resume(&mut self.game, &mut self.notices);
+        (self.seed_flag, self.world_stamp, self.unloaded) = (seed, host::stamp(name), true);
+    }
+
+    pub fn save(&mut self) {
+        let mut saved = self.slot.write(&Save::of(&self.game));
+        if saved.is_ok() && self.settings != self.saved_settings {
+            saved = self.settings_slot.write(&self.settings).map(|()| self.saved_settings = self.settings.clone());
+        }
+        // A failure is told once, and again only after saving has worked in between.
+        if !std::mem::replace(&mut self.saving_fails, saved.is_err()) {
+            self.notices.unwrap(saved);
+        }
+    }
+
+    /// Saves and looks at the world file, each when its time has come.
+    pub fn tend(&mut self, seconds: f64) {
+        (self.next_save, self.next_watch) = (self.next_save - seconds, self.next_watch - seconds);
+        if self.next_save < 0.0 {
+            self.next_save = SAVE_EVERY;
+            self.save();
+        }
+        if self.next_watch < 0.0 && self.world_stamp.is_some() {
+            self.next_watch = WATCH_EVERY;
+            // Editors may remove a file for a moment while they save it.
+            if let Some(stamp) = host::stamp(&self.game.world.name).filter(|&stamp| Some(stamp) != self.world_stamp) {
+                self.world_stamp = Some(stamp);
+                self.reload();
+            }
+        }
+    }
+
+    /// Swaps in the world file as it now is, around the player. With a mistake in it, the old world stays.
+    fn reload(&mut self) {
+        let mut world = match World::open(&self.game.world.name, self.seed_flag) {
+            Ok(world) => world,
+            Err(mistake) => return self.notices.pin(Some(mistake.to_string())),
+        };
+        self.notices.pin(None);
+        self.notices.tell("World reloaded");
+        let game = &mut self.game;
+        if world.spec.seed == game.world.spec.seed {
+            build::raised(&game.world).for_each(|cabin| world.zones.register(build::zone(cabin)));
+            game.world = world;
+        } else {
+            // Another seed has a save of its own, but the player stays where they are looking.
+            self.save();
+            let (player, hour) = (self.game.player.clone(), self.game.hour);
+            self.game.begin_in(world);
+            self.slot = resume(&mut self.game, &mut self.notices);
+            (self.game.player, self.game.hour) = (player, hour);
+        }
+        self.game.restream();
+        self.unloaded = true;
+    }
+
+    /// The flags that bring someone to this very view.
+    pub fn flags(&self) -> [(&'static str, String); 6] {
+        let (game, eye, minutes) = (&self.game, self.game.player.eye(), (self.game.hour * 60.0) as u32 % 1440);
+        let rounded = |value: f64| (value * 100.0).round() / 100.0;
+        [
+            ("world", game.world.name.clone()),
+            ("seed", game.world.spec.seed.to_string()),
+            ("at", format!("{},{},{}", rounded(eye.x), rounded(eye.y), rounded(eye.z))),
+            ("look", format!("{},{}", rounded(game.player.yaw), rounded(game.player.pitch))),
+            ("time", format!("{:02}:{:02}", minutes / 60, minutes % 60)),
+            ("weather", weather::NAMES[game.weather.intensity.round() as usize].into()),
+        ]
+    }
+}
+
+/// Restores the save of a game's world, if there is one, and returns its slot.
+fn resume(game: &mut Game, notices: &mut Notices) -> Slot {
+    let (slot, save) = Slot::open(&Slot::name_for(&game.world), Save::read);
+    if let Some(save) = notices.unwrap(save).flatten() {
+        save.restore(game);
+    }
+    slot
+}

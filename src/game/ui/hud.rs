@@ -1,0 +1,130 @@
+//! The counts, the first-run hint, frame statistics and the touch controls.
+
+use super::{AMBER, CREAM, MARGIN, Menu, ORB_BLUE, SHADE, faded, minimap, small};
+use crate::draw::pen::{Pen, SMALL};
+use crate::draw::{Counts, Renderer};
+use crate::game::host;
+use crate::game::input::{Input, STICK_THROW};
+use crate::game::session::Session;
+use glam::{Vec2, vec2};
+use macroquad::math::Rect;
+
+const HINT_SECONDS: f64 = 14.0;
+const JUMP_RADIUS: f32 = 36.0;
+
+#[derive(Default)]
+pub struct Hud {
+    pub hidden: bool,
+    pub statistics: bool,
+    pen: Pen,
+    hint: f64,
+    /// Smoothed seconds for a whole frame and for our share of it before drawing.
+    times: [f64; 2],
+    counts: Counts,
+    scene_size: [u32; 2],
+}
+
+impl Hud {
+    pub fn new(first_run: bool) -> Self {
+        Self { hint: if first_run { HINT_SECONDS } else { 0.0 }, ..Self::default() }
+    }
+
+    pub fn measure(&mut self, frame: f64, busy: f64, counts: Counts, scene_size: [u32; 2]) {
+        let share = (4.0 * frame).min(1.0);
+        self.times = [0, 1].map(|i| self.times[i] + ([frame, busy][i] - self.times[i]) * share);
+        (self.counts, self.scene_size) = (counts, scene_size);
+    }
+
+    pub fn draw(
+        &mut self,
+        session: &mut Session,
+        renderer: &mut Renderer,
+        input: &mut Input,
+        menu: &mut Menu,
+        seconds: f64,
+    ) {
+        self.pen.begin();
+        let touch = input.touching || host::is_phone();
+        if menu.open {
+            menu.draw(&mut self.pen, session, input, touch);
+        } else if !self.hidden {
+            minimap::draw(&mut self.pen, renderer, &session.game);
+            self.tallies(session);
+            self.hint(session, input, touch, seconds);
+            if touch {
+                self.touch_controls(input, menu);
+            }
+        }
+        session.notices.draw(&mut self.pen, seconds);
+    }
+
+    fn tallies(&mut self, session: &Session) {
+        let (pen, game, corner) = (&mut self.pen, &session.game, Vec2::splat(MARGIN));
+        pen.panel(Rect::new(MARGIN, MARGIN, 132.0, 32.0), 16.0, faded(SHADE, 0.6));
+        pen.disc(corner + vec2(18.0, 16.0), 8.5, faded(ORB_BLUE, 0.3));
+        pen.disc(corner + vec2(18.0, 16.0), 5.0, ORB_BLUE);
+        pen.write(corner + vec2(32.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.orbs.len()));
+        minimap::house(pen, corner + vec2(84.0, 16.5), 7.0, AMBER);
+        pen.write(corner + vec2(99.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.cabins.len()));
+        if self.statistics {
+            let ([frame, busy], [width, height], eye) =
+                (self.times.map(|seconds| (seconds * 1e4) as u32), self.scene_size, game.player.eye().as_ivec3());
+            let minutes = (game.hour * 60.0) as u32 % 1440;
+            pen.panel(Rect::new(MARGIN, 104.0, 290.0, 4.0 * SMALL + 16.0), 8.0, SHADE);
+            let mut line = |n: f32, text: std::fmt::Arguments| {
+                pen.write(vec2(MARGIN + 10.0, 112.0 + n * SMALL), small(CREAM, 0.0), text)
+            };
+            line(0.0, format_args!("{} fps, {}.{} ms before drawing", 10_000 / frame.max(1), busy / 10, busy % 10));
+            line(1.0, format_args!("{} triangles, {} draws", self.counts.triangles, self.counts.draw_calls));
+            line(2.0, format_args!("{}, {width}x{height}", game.quality.name));
+            line(3.0, format_args!("{}, {}, {} at {:02}:{:02}", eye.x, eye.y, eye.z, minutes / 60, minutes % 60));
+        }
+    }
+
+    fn hint(&mut self, session: &mut Session, input: &Input, touch: bool, seconds: f64) {
+        self.hint -= seconds;
+        session.settings.seen_hint |= self.hint < HINT_SECONDS / 2.0;
+        let (lines, alpha): (&[&str], _) = match (self.hint > 0.0, touch) {
+            (true, true) => (&["Left thumb walks, right thumb looks"], self.hint / 2.0),
+            (true, false) if !input.is_grabbed() => {
+                (&["Click to look around", "W A S D walk, Shift sprints, Esc for more"], self.hint / 2.0)
+            }
+            (true, false) => {
+                (&["W A S D walk, the mouse looks", "Shift sprints, Space jumps, Esc for more"], self.hint / 2.0)
+            }
+            (false, false) if !input.is_grabbed() => (&["Click to look around"], 0.7),
+            _ => return,
+        };
+        let (pen, alpha, height) = (&mut self.pen, alpha.min(1.0) as f32, lines.len() as f32 * (SMALL + 2.0) + 16.0);
+        let width = lines.iter().map(|line| pen.width(SMALL, line)).fold(0.0, f32::max) + 32.0;
+        let top = pen.size.y - height - if touch { 150.0 } else { 36.0 };
+        pen.panel(Rect::new((pen.size.x - width) / 2.0, top, width, height), 14.0, faded(SHADE, 0.8 * alpha));
+        for (n, line) in lines.iter().enumerate() {
+            pen.write(
+                vec2(pen.size.x / 2.0, top + 9.0 + n as f32 * (SMALL + 2.0)),
+                small(faded(CREAM, alpha), 0.5),
+                format_args!("{line}"),
+            );
+        }
+    }
+
+    fn touch_controls(&mut self, input: &mut Input, menu: &mut Menu) {
+        let (pen, glass) = (&mut self.pen, faded(CREAM, 0.3));
+        let resting = vec2(MARGIN + 1.5 * STICK_THROW, pen.size.y - MARGIN - 1.5 * STICK_THROW);
+        let [base, thumb] =
+            input.stick.map_or([resting; 2], |finger| [finger.from, finger.at].map(|at| pen.to_logical(at)));
+        pen.ring(base, STICK_THROW, 2.0, faded(CREAM, 0.5));
+        pen.disc(base + (thumb - base).clamp_length_max(STICK_THROW), 22.0, glass);
+
+        let (jump, density) = (pen.size - MARGIN - 1.5 * JUMP_RADIUS, 1.0 / pen.to_logical(Vec2::ONE).x);
+        input.jump_button = (jump * density, 1.2 * JUMP_RADIUS * density);
+        pen.disc(jump, JUMP_RADIUS, faded(SHADE, 0.5));
+        pen.ring(jump, JUMP_RADIUS, 2.0, faded(CREAM, 0.5));
+        pen.write(jump - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("Jump"));
+
+        let button = Rect::new(MARGIN, MARGIN + 40.0, 76.0, 40.0);
+        pen.panel(button, 16.0, faded(SHADE, 0.6));
+        pen.write(button.center() - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("Menu"));
+        menu.open |= input.click.is_some_and(|at| button.contains(pen.to_logical(at)));
+    }
+}

@@ -1,0 +1,60 @@
+//! The round map in the corner. North is up. The renderer draws the land, and this the marks on it.
+
+use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
+use crate::draw::Renderer;
+use crate::draw::pen::Pen;
+use crate::game::Game;
+use crate::world::things::Kind;
+use glam::{Vec2, vec2, vec4};
+use macroquad::color::Color;
+use macroquad::math::Rect;
+
+/// From the player to the rim, in metres. Loaded chunks, which know the orbs, are sure to reach this far.
+const REACH: f32 = 90.0;
+
+pub fn draw(pen: &mut Pen, renderer: &mut Renderer, game: &Game) {
+    let radius = (pen.size.min_element() * 0.13).clamp(52.0, 84.0);
+    let (center, eye) = (vec2(pen.size.x - MARGIN - radius, MARGIN + radius + 4.0), game.player.eye());
+    let [middle, half] = [center, Vec2::splat(radius)].map(|v| 2.0 * v / pen.size);
+    renderer.minimap(vec4(middle.x - 1.0, 1.0 - middle.y, half.x, half.y), REACH);
+    pen.ring(center, radius, 2.0, faded(CREAM, 0.9));
+
+    let offset = |x: f64, z: f64| vec2((x - eye.x) as f32, (z - eye.z) as f32) * radius / REACH;
+    let orbs = game.stream.chunks.around([eye.x, eye.z], REACH.into()).flat_map(|chunk| chunk.props.iter());
+    for orb in orbs.filter(|thing| thing.kind == Kind::Orb && !game.orbs.contains(&thing.key())) {
+        if offset(orb.x, orb.z).length() < radius - 4.0 {
+            pen.disc(center + offset(orb.x, orb.z), 3.2, SHADE);
+            pen.disc(center + offset(orb.x, orb.z), 2.2, ORB_BLUE);
+        }
+    }
+    // Cabins and caves a little beyond the rim wait on it, to point the way.
+    let pinned = |at: Vec2| (at.length() < 2.3 * radius).then(|| center + at.clamp_length_max(radius - 2.0));
+    for at in game.scene.cabins.iter().filter_map(|cabin| pinned(offset(cabin.x, cabin.z))) {
+        house(pen, at, 7.5, SHADE);
+        house(pen, at, 5.5, AMBER);
+    }
+    for at in game.world.mouths_near(eye.x, eye.z).filter_map(|mouth| pinned(offset(mouth.path[0].x, mouth.path[0].z)))
+    {
+        for (size, color) in [(6.5, CREAM), (4.5, Color { a: 1.0, ..SHADE })] {
+            pen.disc(at, size, color);
+            pen.panel(Rect::new(at.x - size, at.y, 2.0 * size, size - 1.0), 0.5, color);
+        }
+    }
+
+    let ahead = game.player.heading().as_vec2();
+    for (size, color) in [(1.4, SHADE), (1.0, CREAM)] {
+        for side in [-4.5, 4.5] {
+            pen.triangle(
+                [ahead * 7.0, ahead.perp() * side - ahead * 5.0, ahead * -2.5].map(|corner| center + corner * size),
+                color,
+            );
+        }
+    }
+    pen.disc(center - Vec2::Y * radius, 10.0, Color { a: 0.9, ..SHADE });
+    pen.write(center - vec2(-1.0, radius + 9.0), small(CREAM, 0.5), format_args!("N"));
+}
+
+pub fn house(pen: &Pen, at: Vec2, size: f32, color: Color) {
+    pen.triangle([vec2(0.0, -1.1), vec2(-1.15, 0.05), vec2(1.15, 0.05)].map(|corner| at + corner * size), color);
+    pen.panel(Rect::new(at.x - 0.75 * size, at.y, 1.5 * size, 0.9 * size), 0.3, color);
+}

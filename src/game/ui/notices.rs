@@ -1,0 +1,89 @@
+//! Lines of text that appear at the top of the window and go away again.
+
+use super::{AMBER, CREAM, MARGIN, SHADE, faded, small};
+use crate::draw::pen::{Pen, SMALL};
+use crate::game::host;
+use crate::world::error::Result;
+use glam::vec2;
+use macroquad::math::Rect;
+
+const MOST: usize = 3;
+
+#[derive(Default)]
+pub struct Notices {
+    /// Each with the seconds that it has left.
+    passing: Vec<(String, f64)>,
+    /// A mistake in the world file, which stays until it is mended.
+    pinned: Option<String>,
+}
+
+impl Notices {
+    pub fn tell(&mut self, text: &str) {
+        // A short notice is news of the moment, and replaces the last of its sort.
+        self.passing.retain(|(old, _)| old.len() > 60);
+        self.passing.truncate(MOST - 1);
+        self.passing.insert(0, (text.into(), 2.0 + text.len() as f64 / 12.0));
+    }
+
+    /// The value of a result. An error is shown, and logged too.
+    pub fn unwrap<T>(&mut self, result: Result<T>) -> Option<T> {
+        let shown = |error: &crate::Error| {
+            host::log(&error.to_string());
+            self.tell(&error.to_string());
+        };
+        result.inspect_err(shown).ok()
+    }
+
+    /// Shows either outcome.
+    pub fn report(&mut self, result: Result<String>) {
+        self.unwrap(result).inspect(|text| self.tell(text));
+    }
+
+    pub fn pin(&mut self, mistake: Option<String>) {
+        self.pinned = mistake.inspect(|text| host::log(text));
+    }
+
+    pub(super) fn draw(&mut self, pen: &mut Pen, seconds: f64) {
+        self.passing.retain_mut(|(_, left)| {
+            *left -= seconds;
+            *left > 0.0
+        });
+        // Between the counts and the minimap, or under them in a narrow window.
+        let (width, mut top) =
+            if pen.size.x > 760.0 { (pen.size.x - 420.0, MARGIN) } else { (pen.size.x - 4.0 * MARGIN, 180.0) };
+        let pinned = self.pinned.iter().map(|text| (text, AMBER, 1.0));
+        for (text, color, alpha) in
+            pinned.chain(self.passing.iter().map(|(text, left)| (text, CREAM, left.min(1.0) as f32)))
+        {
+            let (mut rest, mut lines, mut count, mut widest) = (text.as_str(), [""; 8], 0, 0.0_f32);
+            while !rest.is_empty() && count < lines.len() {
+                (lines[count], rest) = break_line(pen, rest, width);
+                widest = widest.max(pen.width(SMALL, lines[count]));
+                count += 1;
+            }
+            let height = count as f32 * SMALL + 14.0;
+            pen.panel(
+                Rect::new((pen.size.x - widest) / 2.0 - 14.0, top, widest + 28.0, height),
+                10.0,
+                faded(SHADE, alpha),
+            );
+            for (n, line) in lines[..count].iter().enumerate() {
+                pen.write(
+                    vec2(pen.size.x / 2.0, top + 7.0 + n as f32 * SMALL),
+                    small(faded(color, alpha), 0.5),
+                    format_args!("{line}"),
+                );
+            }
+            top += height + 6.0;
+        }
+    }
+}
+
+/// As much of `text` as fits in `width`, ending at a space if there is one, and the rest.
+fn break_line<'a>(pen: &Pen, text: &'a str, width: f32) -> (&'a str, &'a str) {
+    let Some((full, _)) = text.char_indices().skip(1).find(|&(end, _)| pen.width(SMALL, &text[..end]) > width) else {
+        return (text, "");
+    };
+    let end = text[..full].rfind(' ').filter(|&space| space > 0).unwrap_or(full);
+    (&text[..end], text[end..].trim_start())
+}

@@ -1,0 +1,101 @@
+//! Weather is one number: 0 sunny, 1 cloudy, 2 rainy. It holds for some minutes, then drifts to a
+//! neighbouring state. Wind, waves, cloud, light and rain all follow from it; only wetness lags behind.
+
+use crate::draw::view::Air;
+use crate::world::math::{Dice, mix};
+
+pub const NAMES: [&str; 3] = ["sunny", "cloudy", "rainy"];
+
+/// In each of the three states.
+const WIND: [f64; 3] = [1.0, 1.3, 2.5];
+const WAVES: [f64; 3] = [1.0, 1.15, 1.8];
+const LIGHT_LOST: [f64; 3] = [0.0, 0.35, 0.5];
+const CLOUD: [f64; 3] = [0.0, 0.62, 1.0];
+
+const HOLD_SECONDS: [f64; 2] = [180.0, 480.0];
+/// All a second: the change of weather by itself and when the player asks, and of wetness.
+const DRIFT: f64 = 0.0083;
+const HURRY: f64 = 0.5;
+const WETTING: f64 = 0.0083;
+const DRYING: f64 = 0.0042;
+/// Metres a second that clouds move in a sunny day's wind.
+const CLOUD_SPEED: f64 = 3.0;
+
+pub struct Weather {
+    pub intensity: f64,
+    pub target: usize,
+    pub wetness: f64,
+    hold: f64,
+    speed: f64,
+    seconds: f64,
+    drift: [f64; 2],
+    dice: Dice,
+}
+
+impl Weather {
+    /// Weather that has been in one state for a good while.
+    pub fn new(state: usize, seed: u32) -> Self {
+        let mut dice = Dice(seed);
+        let (intensity, hold) = (state as f64, dice.range(HOLD_SECONDS[0], HOLD_SECONDS[1]));
+        Self {
+            intensity,
+            target: state,
+            wetness: f64::from(state == 2),
+            hold,
+            speed: DRIFT,
+            seconds: 0.0,
+            drift: [0.0; 2],
+            dice,
+        }
+    }
+
+    /// Brings a state on within a few seconds.
+    pub fn ask(&mut self, state: usize) {
+        (self.target, self.speed, self.hold) = (state, HURRY, HOLD_SECONDS[1]);
+    }
+
+    pub fn advance(&mut self, seconds: f64) {
+        let gap = self.target as f64 - self.intensity;
+        self.intensity = if gap.abs() > self.speed * seconds {
+            self.intensity + gap.signum() * self.speed * seconds
+        } else {
+            self.target as f64
+        };
+        if gap == 0.0 {
+            self.hold -= seconds;
+        }
+        if self.hold <= 0.0 {
+            // Cloud clears more often than it breaks.
+            self.target = if self.target != 1 {
+                1
+            } else if self.dice.unit() < 0.6 {
+                0
+            } else {
+                2
+            };
+            (self.speed, self.hold) = (DRIFT, self.dice.range(HOLD_SECONDS[0], HOLD_SECONDS[1]));
+        }
+        let air = self.air();
+        let change = if air.rain > 0.0 { WETTING * f64::from(air.rain) } else { -DRYING };
+        self.wetness = (self.wetness + change * seconds).clamp(0.0, 1.0);
+        let (sin, cos) = air.heading.sin_cos();
+        self.drift =
+            [0, 1].map(|axis| self.drift[axis] - f64::from([cos, sin][axis] * air.wind) * CLOUD_SPEED * seconds);
+        self.seconds += seconds;
+    }
+
+    pub fn air(&self) -> Air {
+        let lower = (self.intensity as usize).min(1);
+        let at = |table: [f64; 3]| mix(table[lower], table[lower + 1], self.intensity - lower as f64) as f32;
+        Air {
+            cloud: at(CLOUD),
+            rain: at([0.0, 0.0, 1.0]),
+            wetness: self.wetness as f32,
+            wind: at(WIND),
+            waves: at(WAVES),
+            light: 1.0 - at(LIGHT_LOST),
+            heading: (0.6 + 0.7 * (self.seconds * 0.013).sin() + 0.25 * (self.seconds * 0.047).sin()) as f32,
+            drift: self.drift,
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! An endless procedural forest. This is the small library beside the game: heights and placements that
+//! are exact, and the same bit for bit on every platform.
+//!
+//! Lengths are metres, with y up and north along -z. A chunk is a square of 32 m.
+//!
+//! ```
+//! let world = farwood::World::open("forest", Some(42))?;
+//! assert!((world.height(0.0, 0.0)? - -1.574757).abs() < 1e-6);
+//!
+//! let trees: Vec<_> = world.place(0, 0)?.into_iter().filter(|thing| thing.kind.is_tree()).collect();
+//! assert_eq!(trees.len(), 20);
+//! for tree in trees {
+//!     println!("{} at {}, {}", tree.kind.name(), tree.x, tree.z);
+//! }
+//! # Ok::<(), farwood::Error>(())
+//! ```
+
+// Imports point one way: tools, game, draw, shapes, world.
+mod draw;
+mod game;
+mod shapes;
+mod tools;
+mod world;
+
+pub use world::error::Error;
+pub use world::things::{Kind, Thing};
+
+/// What `src/main.rs` needs. It is no part of the library's interface.
+#[doc(hidden)]
+pub mod binary {
+    #[cfg(not(target_arch = "wasm32"))]
+    pub use crate::tools::heap::Counting;
+    pub use crate::tools::main;
+}
+
+/// The modules, for this crate's own tests and benchmarks. Nothing in here is stable.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    macro_rules! open {
+        ($($name:ident)*) => { $(pub mod $name { pub use crate::$name::*; })* };
+    }
+    open!(draw game shapes tools world);
+}
+
+/// A world and its seed. Coordinates are valid to 10,000 km from the origin, and refused beyond.
+pub struct World(world::World);
+
+impl World {
+    /// Opens a built-in world by name, or a world file or heightmap by path. `seed` overrides the world's own.
+    pub fn open(name: &str, seed: Option<u32>) -> Result<Self, Error> {
+        world::World::open(name, seed).map(Self)
+    }
+
+    /// The height of the ground at a point.
+    pub fn height(&self, x: f64, z: f64) -> Result<f64, Error> {
+        Ok(self.0.height(world::check_coordinate(x)?, world::check_coordinate(z)?))
+    }
+
+    /// The heights at many `[x, z]` points. They are those of [`World::height`], and come several times faster.
+    pub fn heights(&self, points: &[[f64; 2]]) -> Result<Vec<f64>, Error> {
+        points.as_flattened().iter().try_for_each(|&v| world::check_coordinate(v).map(drop))?;
+        Ok(self.0.heights_along(points.iter().copied()).collect())
+    }
+
+    /// Everything placed in the chunk whose north-west corner is at 32 times these coordinates.
+    pub fn place(&self, chunk_x: i32, chunk_z: i32) -> Result<Vec<Thing>, Error> {
+        world::corner_of([chunk_x, chunk_z]).into_iter().try_for_each(|v| world::check_coordinate(v).map(drop))?;
+        let mut chunk = world::stream::chunks::Chunk::default();
+        chunk.build(&self.0, [chunk_x, chunk_z]);
+        Ok(chunk.things().collect())
+    }
+}

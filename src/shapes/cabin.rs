@@ -1,0 +1,217 @@
+//! A ramshackle log cabin, different for every seed, in the axes of its `Plan`.
+
+use super::Random;
+use super::mesh::{BARK, BOARDS, GLASS, Mesh, STONE, Vertex};
+use super::props::cut_wood;
+use crate::world::cabin::{DOOR_WIDTH, Plan};
+use crate::world::things::Thing;
+use glam::{Quat, Vec3, vec3};
+use std::f32::consts::PI;
+
+pub const DOOR_HEIGHT: f32 = 2.05;
+const PANE: [f32; 2] = [0.28, 0.20];
+/// The timber between panes, and the panes across and up a window.
+const MULLION: f32 = 0.024;
+const PANES: [usize; 2] = [2, 3];
+/// Logs bow by up to this, from end to middle, across their wall.
+const WARP: f32 = 0.06;
+const SAG: f32 = 0.1;
+const ROOF_THICKNESS: f32 = 0.08;
+const EAVES: f32 = 0.5;
+
+/// A hole in a wall: its middle along the wall and up it, and half its width and height.
+#[derive(Clone, Copy)]
+pub struct Opening {
+    pub middle: [f32; 2],
+    pub half: [f32; 2],
+    pub glazed: bool,
+}
+
+/// One wall: its middle at ground level, the way along it, half its length, and its holes from left to right.
+pub struct Wall {
+    pub foot: Vec3,
+    pub along: Vec3,
+    half: f32,
+    pub openings: [Option<Opening>; 2],
+}
+
+/// The front and back walls, then the two gable ends. Three of them have a window.
+pub fn walls(plan: &Plan) -> [Wall; 4] {
+    let (x, z, door) = (plan.width as f32 / 2.0, plan.depth as f32 / 2.0, plan.door as f32);
+    let half = [0, 1].map(|i| PANES[i] as f32 * (PANE[i] + MULLION) / 2.0);
+    let window = |along| Some(Opening { middle: [along, 1.55], half, glazed: true });
+    let doorway = Some(Opening {
+        middle: [door, DOOR_HEIGHT / 2.0],
+        half: [DOOR_WIDTH as f32 / 2.0, DOOR_HEIGHT / 2.0],
+        glazed: false,
+    });
+    let beside = window(-door.signum() * (x / 2.0 + 0.1));
+    [
+        Wall {
+            foot: Vec3::Z * z,
+            along: Vec3::X,
+            half: x,
+            openings: if door < 0.0 { [doorway, beside] } else { [beside, doorway] },
+        },
+        Wall { foot: Vec3::Z * -z, along: Vec3::X, half: x, openings: [window(door / 2.0), None] },
+        Wall { foot: Vec3::X * x * door.signum(), along: Vec3::Z, half: z, openings: [window(0.0), None] },
+        Wall { foot: Vec3::X * -x * door.signum(), along: Vec3::Z, half: z, openings: [None, None] },
+    ]
+}
+
+struct Builder<'a> {
+    mesh: &'a mut Mesh,
+    plan: Plan,
+    random: Random,
+    timber: Vec3,
+    radius: f32,
+}
+
+pub fn build(cabin: &Thing, mesh: &mut Mesh) {
+    let (plan, mut random) = (Plan::of(cabin), Random::new(cabin.seed));
+    let timber = vec3(0.42, 0.24, 0.11).lerp(vec3(0.36, 0.27, 0.18), random.range(0.0, 1.0));
+    let mut builder = Builder { mesh, plan, random, timber, radius: plan.log_radius as f32 };
+    for wall in walls(&plan) {
+        builder.wall(&wall);
+        wall.openings.into_iter().flatten().for_each(|opening| builder.frame(&wall, opening));
+    }
+    builder.roof();
+    builder.chimney();
+}
+
+impl Builder<'_> {
+    fn log(&mut self, from: Vec3, to: Vec3, radius: f32, bow: Vec3) {
+        let paint = Vertex::paint(self.timber * self.random.range(0.78, 1.2), BARK);
+        let ring = |t: f32| (from.lerp(to, t) + bow * (t * PI).sin(), radius, paint);
+        self.mesh.tube([6, 2], to - from, [1.0, from.distance(to) * 0.45], ring);
+        self.mesh.cap(6, to - from, -1.0, (from, radius, cut_wood()));
+        self.mesh.cap(6, to - from, 1.0, (to, radius, cut_wood()));
+    }
+
+    /// Stacks logs from below the ground, split around the openings. Gable ends lie half a course higher,
+    /// so the corners interlock, and carry on up in ever shorter logs.
+    fn wall(&mut self, wall: &Wall) {
+        let (course, eave, ridge) =
+            (self.plan.course() as f32, self.plan.wall_height() as f32, self.plan.ridge_height() as f32);
+        let gable = wall.along == Vec3::Z;
+        let (lift, top) = if gable { (0.0, ridge - self.radius) } else { (0.5, eave) };
+        for y in (-2..).map(|n| (n as f32 + lift) * course).take_while(|&y| y < top) {
+            let notch = self.radius + self.random.range(0.1, 0.24);
+            let half = if y < eave - self.radius {
+                wall.half + notch
+            } else {
+                wall.half * (ridge - y) / (ridge - eave) + 0.04
+            };
+            let cuts = wall
+                .openings
+                .into_iter()
+                .flatten()
+                .filter(|hole| y > 0.0 && (y - hole.middle[1]).abs() < hole.half[1] + self.radius);
+            let (mut from, mut spans) = (-half, [None; 3]);
+            for (span, hole) in spans.iter_mut().zip(cuts) {
+                *span = Some([
+                    std::mem::replace(&mut from, hole.middle[0] + hole.half[0] + 0.03),
+                    hole.middle[0] - hole.half[0] - 0.03,
+                ]);
+            }
+            spans[2] = Some([from, half]);
+            for [from, to] in spans.into_iter().flatten() {
+                let bow = wall.foot.normalize() * self.random.around(WARP) * ((to - from) / 4.0).min(1.0)
+                    + Vec3::Y * self.random.around(0.012);
+                let [from, to] = [from, to].map(|along| wall.foot + wall.along * along + Vec3::Y * y);
+                self.log(from, to, self.radius, bow);
+            }
+        }
+        for end in [-1.0, 1.0].into_iter().filter(|_| gable) {
+            let corner = wall.foot + wall.along * wall.half * end;
+            self.log(corner - Vec3::Y * 0.4, corner + Vec3::Y * (eave - 0.05), self.radius * 1.1, Vec3::ZERO);
+        }
+    }
+
+    /// Boards round an opening, wide enough to hide the cut logs; then a threshold and door, or panes.
+    fn frame(&mut self, wall: &Wall, Opening { middle, half, glazed }: Opening) {
+        let (depth, cover, trim) =
+            (self.radius + 0.025, self.plan.course() as f32 / 2.0 + 0.02, Vertex::paint(self.timber * 0.62, BARK));
+        let mut board = |[along, up]: [f32; 2], [width, height]: [f32; 2], depth: f32, paint| {
+            let center = wall.foot + wall.along * (middle[0] + along) + Vec3::Y * (middle[1] + up);
+            self.mesh.block(
+                center,
+                wall.along * width + Vec3::Y * height + wall.along.cross(Vec3::Y).abs() * depth,
+                Quat::IDENTITY,
+                paint,
+            );
+        };
+        for side in [-1.0, 1.0] {
+            board([side * (half[0] + 0.045), 0.0], [0.045, half[1]], depth, trim);
+            let paint = if glazed || side > 0.0 { trim } else { Vertex::paint(self.timber * 0.3, BARK) };
+            // A door's sill is its threshold, and stands a little proud of the ground.
+            let raise = if glazed || side > 0.0 { 0.0 } else { 0.06 };
+            board([0.0, side * (half[1] + cover) + raise], [half[0] + 0.12, cover], depth + 0.01 + raise, paint);
+        }
+        if glazed {
+            board([0.0; 2], half, 0.004, Vertex::paint(vec3(1.0, 0.55, 0.16), GLASS));
+            (1..PANES[0]).for_each(|n| {
+                board([n as f32 * (PANE[0] + MULLION) - half[0], 0.0], [MULLION / 2.0, half[1]], 0.02, trim)
+            });
+            (1..PANES[1]).for_each(|n| {
+                board([0.0, n as f32 * (PANE[1] + MULLION) - half[1]], [half[0], MULLION / 2.0], 0.018, trim)
+            });
+        } else {
+            // The door stands open, inward.
+            let hinge = wall.foot
+                + vec3(middle[0] + middle[0].signum() * (half[0] + 0.04), middle[1] + 0.04, -self.radius - half[0]);
+            self.mesh.block(
+                hinge,
+                vec3(0.025, half[1] - 0.04, half[0]),
+                Quat::IDENTITY,
+                Vertex::paint(self.timber * 0.9, BARK),
+            );
+        }
+    }
+
+    /// Two shingled slabs that sag between the gables and cross at the ridge, under a beam.
+    fn roof(&mut self) {
+        let (x, z, eave) =
+            (self.plan.width as f32 / 2.0 + EAVES, self.plan.depth as f32 / 2.0, self.plan.wall_height() as f32);
+        let (ridge, pitch) =
+            (self.plan.ridge_height() as f32 + self.radius + 0.04, (self.plan.ridge_height() as f32 - eave) / z);
+        let (shingle, seed) = (vec3(0.25, 0.16, 0.11) * self.random.range(0.85, 1.2), self.plan.width.to_bits() as u32);
+        for side in [-1.0_f32, 1.0] {
+            let up = vec3(0.0, 1.0, side * pitch).normalize();
+            let point = |u: f32, v: f32| {
+                let out = v * (z + EAVES + ROOF_THICKNESS) - ROOF_THICKNESS;
+                let sag = SAG * (u * PI).sin() * (1.0 - 0.6 * v) + 0.025 * v * super::jitter(seed, vec3(u, v, side)).x;
+                vec3(x * (2.0 * u - 1.0), ridge - out * pitch - sag, side * out)
+            };
+            let vertex = |u: f32, v: f32, lift: f32, normal: Vec3| {
+                let moss = (super::jitter(seed, vec3(u, v, side)).y * 0.8 + 0.35 * v).clamp(0.0, 0.8) * lift;
+                let paint = Vertex::paint(shingle.lerp(vec3(0.16, 0.26, 0.06), moss), BOARDS);
+                paint.at(point(u, v) + Vec3::Y * ROOF_THICKNESS * lift, normal, [u * x * 1.1, v * (z + EAVES) * 0.6])
+            };
+            self.mesh.sheet(8, 4, |u, v| vertex(u, v, 1.0, up));
+            self.mesh.sheet(8, 4, |u, v| vertex(u, v, 0.0, -up));
+            self.mesh.sheet(8, 1, |u, lift| vertex(u, 1.0, lift, Vec3::Z * side));
+            for end in [0.0, 1.0] {
+                self.mesh.sheet(4, 1, |v, lift| vertex(end, v, lift, Vec3::X * (2.0 * end - 1.0)));
+            }
+        }
+        let end = vec3(x + 0.12, ridge + ROOF_THICKNESS, 0.0);
+        self.log(end * vec3(-1.0, 1.0, 1.0), end, 0.13, Vec3::Y * -SAG);
+    }
+
+    /// A stone stack that leans about five degrees. It rises from a hearth inside.
+    fn chimney(&mut self) {
+        let (top, stone) =
+            (Vec3::from(self.plan.chimney().map(|v| v as f32)), Vertex::paint(vec3(0.36, 0.34, 0.32), STONE));
+        let lean = Quat::from_axis_angle(super::outward(self.random.angle()), 5_f32.to_radians());
+        let down = lean * -Vec3::Y;
+        for course in 0..7 {
+            let half = vec3(0.24, 0.12, 0.24)
+                + if course == 0 { vec3(0.05, -0.03, 0.05) } else { self.random.vector() * vec3(0.02, 0.0, 0.02) };
+            let paint = Vertex { color: stone.color * self.random.range(0.8, 1.2), ..stone };
+            self.mesh.block(top + down * (0.15 + 0.24 * course as f32), half, lean, paint);
+        }
+        let base = top + down * 1.6;
+        self.mesh.block(base.with_y(base.y / 2.0), vec3(0.27, base.y / 2.0, 0.27), Quat::IDENTITY, stone);
+    }
+}

@@ -1,0 +1,74 @@
+//! Pictures of the full tree models, for trees too far away to be worth a mesh. They also cast every
+//! tree's shadow and stand in for it in reflections.
+//!
+//! The atlas has a row for each species and a column for each height of view. Its left half is colour and
+//! outline; its right half is the normal as the viewer sees it, with 1 in alpha for leaves. All of it is
+//! multiplied by the outline, so that mipmaps do not bleed.
+
+use super::canvas::SIZE;
+use super::mesh::{Mesh, Vertex};
+use super::textures::Texture;
+use super::trees::CARD;
+use glam::{Mat3, Vec2, Vec3, vec2};
+
+const CELL: usize = 128;
+pub const ATLAS: [usize; 2] = [8 * CELL, 4 * CELL];
+/// Radians between one view and the next, of four that begin level with the tree.
+pub const VIEW_STEP: f32 = 0.48;
+/// A picture is centred this far up a tree of scale 1, and has this half width and half height.
+pub const MIDDLE: f32 = 1.2;
+pub const HALF: [f32; 2] = [1.1, 1.36];
+
+/// Draws each species' trunk and crown, with its `leaves` texture, from each view.
+pub fn atlas(trees: &[(&Mesh, &Mesh, &Texture)]) -> Texture {
+    let mut atlas = vec![[0; 4]; ATLAS[0] * ATLAS[1]];
+    for ((row, &(trunk, crown, leaves)), view) in
+        trees.iter().enumerate().flat_map(|tree| (0..4).map(move |view| (tree, view)))
+    {
+        let (turn, mut depths) = (Mat3::from_rotation_x(view as f32 * VIEW_STEP), vec![f32::MIN; CELL * CELL]);
+        for (corners, leafy) in crown.triangles().map(|t| (t, true)).chain(trunk.triangles().map(|t| (t, false))) {
+            let seen = corners.map(|vertex| turn * (vertex.position - Vec3::Y * MIDDLE));
+            rasterise(seen.map(|p| (vec2(p.x / HALF[0], p.y / HALF[1]) * 0.5 + 0.5) * CELL as f32), |x, y, weights| {
+                let depth = weights.dot(Vec3::from(seen.map(|p| p.z)));
+                if depth < depths[y * CELL + x] {
+                    return;
+                }
+                let blend = |field: fn(&Vertex) -> Vec3| {
+                    Mat3::from_cols(field(&corners[0]), field(&corners[1]), field(&corners[2])) * weights
+                };
+                let uv = blend(|v| Vec2::from(v.uv).extend(v.layer));
+                let [tile, card, _, outline] = leaves
+                    [(uv.y * SIZE as f32) as i32 as usize % SIZE * SIZE + (uv.x * SIZE as f32) as i32 as usize % SIZE];
+                let shade = match (leafy, uv.z > CARD / 2.0) {
+                    (true, true) if outline < 110 => return,
+                    (true, true) => f32::from(card) / 128.0,
+                    (true, false) => f32::from(tile) / 128.0,
+                    // A trunk stands in its crown's shade.
+                    (false, _) => 0.6,
+                };
+                depths[y * CELL + x] = depth;
+                let (color, normal) = (blend(|v| v.color) * shade, turn * blend(|v| v.normal));
+                let texel = (row * CELL + y) * ATLAS[0] + view * CELL + x;
+                atlas[texel] = color.extend(1.0).to_array().map(|c| (c.sqrt() * 255.0) as u8);
+                atlas[texel + ATLAS[0] / 2] =
+                    (normal * 0.5 + 0.5).extend(f32::from(leafy)).to_array().map(|c| (c * 255.0) as u8);
+            });
+        }
+    }
+    atlas
+}
+
+/// Calls `plot` with each texel of a cell inside a triangle, and the corners' weights there.
+fn rasterise([a, b, c]: [Vec2; 3], mut plot: impl FnMut(usize, usize, Vec3)) {
+    let (per_area, low, high) = (1.0 / (b - a).perp_dot(c - a), a.min(b).min(c), a.max(b).max(c));
+    for y in low.y as usize..(high.y as usize + 1).min(CELL) {
+        for x in low.x as usize..(high.x as usize + 1).min(CELL) {
+            let p = vec2(x as f32 + 0.5, y as f32 + 0.5);
+            let weights =
+                Vec3::new((b - p).perp_dot(c - p), (c - p).perp_dot(a - p), (a - p).perp_dot(b - p)) * per_area;
+            if weights.min_element() >= 0.0 && weights.is_finite() {
+                plot(x, y, weights);
+            }
+        }
+    }
+}

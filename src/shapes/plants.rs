@@ -1,0 +1,121 @@
+//! Grass, ferns and flowers at scale 1. None has a texture: their shapes are all triangles.
+
+use super::mesh::{Mesh, Vertex};
+use super::{Random, outward};
+use glam::{Vec3, vec3};
+use std::f32::consts::{PI, TAU};
+
+/// Fronds, their length, and how far their tips droop.
+const FERNS: [(usize, f32, f32); 3] = [(5, 0.18, 0.08), (7, 0.24, 0.14), (4, 0.28, 0.18)];
+/// Petals, stem height and petal length.
+const FLOWERS: [(usize, f32, f32); 3] = [(5, 0.15, 0.08), (4, 0.10, 0.06), (6, 0.18, 0.10)];
+pub const PETAL_COLORS: [u32; 6] = [0xff4da6, 0xffe040, 0x8b6cf7, 0xff80b0, 0xffee55, 0xff6060];
+
+const LEAF_GREEN: Vec3 = vec3(0.13, 0.33, 0.06);
+
+/// Tufts of nine blades: one in the middle, and the rest around it for grass that is near the eye.
+/// A vertex's `uv` is its tuft's place in metres, and its `layer` is 1 in those around. The colour
+/// multiplies that of the ground.
+pub fn grass(tufts: usize) -> Mesh {
+    let (mut mesh, mut random) = (Mesh::default(), Random::new(9));
+    for tuft in 0..tufts {
+        let place = outward(tuft as f32 * 2.4) * 0.62 * (tuft as f32 / tufts as f32).sqrt();
+        for blade in 0..9 {
+            let lean = outward(blade as f32 * 2.4 + random.around(0.5));
+            let (root, height, bend) =
+                (lean * random.range(0.02, 0.17), random.range(0.12, 0.36), random.range(0.15, 0.75));
+            let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * 0.012;
+            let tone = vec3(1.0 + random.around(0.2), 1.0, 1.0) * random.range(0.9, 1.15);
+            let vertex = |t: f32, width: f32| {
+                let position = root + (Vec3::Y * t + lean * bend * t * t) * height + side * width - Vec3::Y * 0.02;
+                let color = vec3(0.72, 0.78, 0.7).lerp(vec3(1.55, 1.38, 1.15), t) * tone;
+                let paint = Vertex { weight: 1.0, ..Vertex::paint(color, f32::from(tuft > 0)) };
+                paint.at(position, (Vec3::Y + lean * 0.35 * t).normalize(), [place.x, place.z])
+            };
+            mesh.fan([vertex(0.0, -1.0), vertex(0.0, 1.0), vertex(0.55, 0.8), vertex(1.0, 0.0), vertex(0.55, -0.8)]);
+        }
+    }
+    mesh
+}
+
+/// Fronds that rise, arch over and curl, each with thirty pairs of leaflets.
+pub fn fern(variant: usize) -> Mesh {
+    const SEGMENTS: usize = 6;
+    const PAIRS: usize = 5 * SEGMENTS;
+    let ((fronds, length, droop), mut mesh, mut random) =
+        (FERNS[variant], Mesh::default(), Random::new(variant as u32));
+    for frond in 0..fronds {
+        let out = outward(TAU * (frond as f32 + random.around(0.25)) / fronds as f32);
+        let (side, length, lift) = (out.cross(Vec3::Y), length * random.range(1.15, 1.45), random.range(0.85, 1.3));
+        let spine = |t: f32| {
+            let curl = ((t - 0.8) / 0.2).max(0.0).powi(2) * 0.05 * length;
+            out * (length * t * (0.45 + 0.55 * t) - curl)
+                + Vec3::Y * (length * lift * t * (1.9 - 1.15 * t) - droop * 0.7 * t * t * t - curl)
+        };
+        let normal = |t: f32| (side.cross(spine(t + 0.01) - spine(t)).normalize() + Vec3::Y).normalize();
+        let green =
+            |t: f32, shade: f32| Vertex::paint(LEAF_GREEN * vec3(0.8 + 0.7 * t, 0.8 + 0.5 * t, 1.0) * shade, 0.0);
+        mesh.sheet(1, SEGMENTS, |u, t| {
+            green(t, 0.7).at(spine(t) + side * (u - 0.5) * 0.005 * (1.1 - t), normal(t), [0.0; 2])
+        });
+        for (pair, hand) in (0..PAIRS).flat_map(|pair| [(pair, -1.0), (pair, 1.0)]) {
+            // Longest two fifths of the way up, and dwindling to the tip.
+            let share = (pair as f32 + 0.5) / PAIRS as f32;
+            let (t, reach) = (0.14 + 0.86 * share, length * 0.21 * (PI * share.powf(0.6)).sin().powf(0.9));
+            let (base, ahead) = (spine(t), (spine(t + 0.01) - spine(t)) * (86.0 / PAIRS as f32));
+            let tip =
+                side * hand * reach + ahead.normalize() * reach * 0.35 - Vec3::Y * reach * random.range(0.1, 0.35);
+            let corners = [
+                (base, 0.75),
+                (base + tip * 0.3 - ahead * 0.42, 0.9),
+                (base + tip, 1.25),
+                (base + tip * 0.3 + ahead * 0.42, 1.1),
+            ];
+            mesh.fan(corners.map(|(position, shade)| green(t, shade).at(position, normal(t), [0.0; 2])));
+        }
+    }
+    mesh
+}
+
+/// Petals are white with a weight of 1, so each instance gives its own colour.
+pub fn flower(variant: usize) -> Mesh {
+    let ((petals, height, petal_length), mut mesh) = (FLOWERS[variant], Mesh::default());
+    // The stem is drawn tall enough to hold the bloom clear of the grass.
+    let (height, petal_length, green) = (height + 0.14, petal_length * 0.6, Vertex::paint(LEAF_GREEN, 0.0));
+    let stem = |t: f32| vec3(0.012 * (t * TAU).sin() + 0.02 * t * t, height * t, 0.0);
+    mesh.tube([3, 3], Vec3::Y, [0.0; 2], |t| (stem(t), 0.003, green));
+
+    // A leaf or a petal: an oval that arches up from `root` and over.
+    let mut oval = |root: Vec3, along: Vec3, up: Vec3, width: f32, segments: usize, paint: Vertex| {
+        let side = along.cross(up).normalize() * width;
+        mesh.sheet(1, segments, |u, t| {
+            let spread = (1.0 - (2.0 * t.powf(1.15) - 1.0).powi(2)).max(0.0).sqrt();
+            let position = root
+                + along * (t * (1.5 - 0.5 * t))
+                + up * along.length() * t * (0.7 - 0.5 * t)
+                + side * spread * (2.0 * u - 1.0);
+            Vertex { color: paint.color * (0.7 + 0.4 * t), ..paint }.at(position, up, [0.0; 2])
+        });
+    };
+    for (n, (t, length)) in [(0.0, 0.1), (0.0, 0.09), (0.0, 0.11), (0.35, 0.06), (0.6, 0.05)].into_iter().enumerate() {
+        oval(stem(t), (outward(n as f32 * 2.2) + Vec3::Y * 0.4) * length, Vec3::Y, length * 0.16, 3, green);
+    }
+    let (head, facing) = (stem(1.0), vec3(0.55, 1.0, 0.0).normalize());
+    let around = |share: f32| glam::Quat::from_rotation_arc(Vec3::Y, facing) * outward(TAU * share);
+    let white = Vertex { weight: 1.0, ..Vertex::paint(Vec3::ONE, 0.0) };
+    for n in 0..petals {
+        oval(
+            head,
+            around(n as f32 / petals as f32) * petal_length,
+            facing,
+            petal_length * 1.6 / petals as f32,
+            4,
+            white,
+        );
+    }
+    mesh.sheet(6, 1, |u, t| {
+        let position = head + (around(u) * 0.24 * (1.0 - t) + facing * (0.13 + 0.12 * t)) * petal_length;
+        Vertex::paint(vec3(1.0, 0.62, 0.04), 0.0).at(position, facing, [0.0; 2])
+    });
+    mesh
+}

@@ -1,0 +1,200 @@
+//! Every texture, generated. Each is `SIZE` texels square and packs four grey pictures as its channels,
+//! so that one fetch serves several materials.
+
+use super::Random;
+use super::canvas::{Canvas, SIZE};
+use crate::world::math::hash;
+use glam::{Vec2, vec2};
+use std::f32::consts::{PI, TAU};
+
+pub type Texture = Vec<[u8; 4]>;
+
+const SIDE: f32 = SIZE as f32;
+
+fn pack(channels: [Vec<u8>; 4]) -> Texture {
+    (0..SIZE * SIZE).map(|texel| [0, 1, 2, 3].map(|channel| channels[channel][texel])).collect()
+}
+
+/// Paints a tiling picture.
+fn tiling(seed: u32, paint: fn(&mut Canvas, &mut Random)) -> Vec<u8> {
+    let mut canvas = Canvas::new(1.0);
+    paint(&mut canvas, &mut Random::new(seed));
+    canvas.bytes(true).collect()
+}
+
+/// Calls `paint` at `count` random places.
+fn strew(random: &mut Random, count: usize, mut paint: impl FnMut(Vec2, &mut Random)) {
+    (0..count).for_each(|_| paint(vec2(random.range(0.0, SIDE), random.range(0.0, SIDE)), random));
+}
+
+fn heading(random: &mut Random, shortest: f32, longest: f32) -> Vec2 {
+    Vec2::from_angle(random.angle()) * random.range(shortest, longest)
+}
+
+/// Tiling fractal value noise in about [-1, 1], with `cells` across its coarsest octave.
+fn fractal(seed: u32, cells: usize, octaves: usize) -> Vec<f32> {
+    let mut sum = vec![0.0; SIZE * SIZE];
+    for (cells, weight) in (0..octaves).map(|octave| (cells << octave, 0.68 * 0.55_f32.powi(octave as i32))) {
+        let lattice: Vec<f32> =
+            (0..cells * cells).map(|n| hash(seed, n as i32, cells as i32) as i32 as f32 / 2.147e9 * weight).collect();
+        // Each octave is shifted, or all their lattice lines would fall together and show as a grid.
+        let taps: Vec<_> = (0..SIZE)
+            .map(|n| n as f32 * cells as f32 / SIDE + 0.37)
+            .map(|at| (at as usize % cells, (at as usize + 1) % cells, at.fract().powi(2) * (3.0 - 2.0 * at.fract())))
+            .collect();
+        for (row, &(top, bottom, v)) in sum.chunks_mut(SIZE).zip(&taps) {
+            let line: Vec<f32> =
+                (0..cells).map(|i| lattice[top * cells + i] * (1.0 - v) + lattice[bottom * cells + i] * v).collect();
+            row.iter_mut()
+                .zip(&taps)
+                .for_each(|(texel, &(left, right, u))| *texel += line[left] * (1.0 - u) + line[right] * u);
+        }
+    }
+    sum
+}
+
+/// Two unrelated noises, then the first one's slope east and south, for relief.
+pub fn noise() -> Texture {
+    let (first, second) = (fractal(1, 8, 5), fractal(2, 8, 5));
+    let byte = |value: f32| (128.0 + 127.0 * value) as u8;
+    let slope = |[east, south]: [usize; 2]| {
+        let at = |n: usize, steps: usize| first[(n / SIZE + south * steps) % SIZE * SIZE + (n + east * steps) % SIZE];
+        (0..SIZE * SIZE).map(|n| byte(4.0 * (at(n, 1) - at(n, SIZE - 1)))).collect()
+    };
+    pack([
+        first.iter().map(|&v| byte(v)).collect(),
+        second.iter().map(|&v| byte(v)).collect(),
+        slope([1, 0]),
+        slope([0, 1]),
+    ])
+}
+
+/// Grass, sand, dirt and rock.
+pub fn ground() -> Texture {
+    pack([tiling(1, grass), tiling(2, sand), tiling(3, dirt), tiling(4, stone)])
+}
+
+/// Bark, birch bark, stone and shingles, in the order of the layers in `mesh`.
+pub fn surfaces() -> Texture {
+    pack([tiling(5, bark), tiling(6, birch_bark), tiling(7, stone), tiling(8, shingles)])
+}
+
+fn grass(canvas: &mut Canvas, random: &mut Random) {
+    strew(random, 200, |at, r| canvas.stroke(at, at, r.range(1.0, 3.0), r.range(0.5, 0.8), 0.7));
+    strew(random, 30, |at, r| canvas.pebble(at, heading(r, 0.0, 2.0), r.range(1.5, 2.5), 1.05));
+    // Short blades that lie every way, under taller ones that lean together.
+    strew(random, 2400, |at, r| canvas.leaf(at, heading(r, 6.0, 13.0), 0.9, r.range(0.55, 1.4)));
+    strew(random, 600, |at, r| {
+        let along = Vec2::from_angle(r.around(PI / 6.0)).perp() * r.range(8.0, 25.0);
+        canvas.stroke(at, at + along, r.range(0.4, 0.9), r.range(0.7, 1.6), r.range(0.4, 0.8));
+    });
+}
+
+fn sand(canvas: &mut Canvas, random: &mut Random) {
+    strew(random, 25, |at, r| {
+        let (shade, opacity) = (1.0 + 0.4 * r.around(1.0).signum(), r.range(0.1, 0.2));
+        let point = |n: usize| at + vec2(n as f32 * SIDE / 24.0, 5.0 * (n as f32 * TAU / 12.0).sin());
+        (0..24).for_each(|n| {
+            canvas.shape(point(n), point(n + 1), 2.0, opacity, |t, _| {
+                (if t < 1.0 && t > 0.0 { 2.0 } else { -1.0 }, shade)
+            })
+        });
+    });
+    strew(random, 1500, |at, r| canvas.stroke(at, at, 0.5, r.range(0.55, 1.4), 0.8));
+    strew(random, 40, |at, r| canvas.pebble(at, heading(r, 0.0, 2.0), r.range(1.0, 2.0), r.range(0.6, 0.85)));
+    strew(random, 15, |at, r| canvas.curve(at, heading(r, 5.0, 10.0), 2.2, 0.7, 1.4, 0.8));
+}
+
+fn dirt(canvas: &mut Canvas, random: &mut Random) {
+    strew(random, 300, |at, r| {
+        canvas.stroke(at, at + heading(r, 0.0, 3.0), r.range(2.0, 5.0), r.range(0.6, 0.95), 0.6)
+    });
+    strew(random, 50, |at, r| canvas.pebble(at, heading(r, 0.0, 3.0), r.range(2.0, 4.0), r.range(0.9, 1.35)));
+    strew(random, 20, |at, r| canvas.curve(at, heading(r, 15.0, 30.0), r.around(1.5), 0.8, 0.3, r.range(0.3, 0.5)));
+    strew(random, 800, |at, r| canvas.stroke(at, at, 0.5, r.range(0.4, 1.6), 0.8));
+}
+
+fn stone(canvas: &mut Canvas, random: &mut Random) {
+    canvas.shade = fractal(3, 8, 5).iter().map(|noise| 1.0 + 0.3 * noise).collect();
+    strew(random, 45, |at, r| canvas.curve(at, heading(r, 15.0, 60.0), r.around(2.0), r.range(0.3, 0.9), 0.5, 0.5));
+    strew(random, 1500, |at, r| canvas.stroke(at, at, r.range(0.4, 1.1), r.range(0.65, 1.35), 0.6));
+}
+
+fn bark(canvas: &mut Canvas, random: &mut Random) {
+    strew(random, 160, |at, r| {
+        canvas.leaf(at, vec2(r.around(5.0), r.range(40.0, 90.0)), r.range(3.0, 6.0), r.range(0.85, 1.35))
+    });
+    strew(random, 130, |at, r| {
+        canvas.curve(at, vec2(r.around(6.0), r.range(40.0, 110.0)), r.around(0.5), r.range(0.6, 1.8), 0.4, 0.7)
+    });
+    strew(random, 3, |at, _| {
+        [(9.0, 0.55), (6.5, 1.2), (3.5, 0.45)]
+            .into_iter()
+            .for_each(|(radius, shade)| canvas.stroke(at, at + Vec2::Y * 9.0, radius, shade, 0.8))
+    });
+}
+
+fn birch_bark(canvas: &mut Canvas, random: &mut Random) {
+    // Dark marks gather in bands, where two waves of different lengths are both high.
+    strew(random, 420, |at, r| {
+        let band = (at.y / SIDE * TAU * 2.0).sin() + (at.y / SIDE * TAU * 5.0).sin();
+        let (length, width, shade) = if band > 1.2 && r.around(1.0) > 0.3 {
+            (70.0, r.range(2.0, 6.0), 0.12)
+        } else {
+            (26.0, 0.9, r.range(0.45, 1.1))
+        };
+        canvas.leaf(at, vec2(length * r.range(0.5, 1.2), r.around(2.0)), width, shade);
+    });
+}
+
+fn shingles(canvas: &mut Canvas, random: &mut Random) {
+    const SHINGLE: usize = 32;
+    for (n, shade) in canvas.shade.iter_mut().enumerate() {
+        let (row, x) = (n / SIZE / SHINGLE, (n + n / SIZE / SHINGLE * 13) % SIZE);
+        let (tone, down) =
+            (hash(4, row as i32, (x / SHINGLE) as i32) as f32 / 4.3e9, (n / SIZE % SHINGLE) as f32 / SHINGLE as f32);
+        *shade = (0.75 + 0.5 * tone) * (0.4 + 1.6 * down).min(1.0) * if x % SHINGLE < 2 { 0.5 } else { 1.0 };
+    }
+    strew(random, 500, |at, r| canvas.stroke(at, at + Vec2::Y * r.range(6.0, 20.0), 0.4, r.range(0.4, 1.4), 0.35));
+}
+
+/// For each species: leaves on a tile, leaves on a card, and a leaf's length and half width.
+const LEAVES: [(usize, usize, f32, f32); 3] = [(3600, 0, 17.0, 1.1), (620, 85, 34.0, 9.5), (1300, 150, 20.0, 7.0)];
+
+/// A species' foliage: a tile of leaves in red, and a card's shade in green with its outline in alpha.
+pub fn leaves(species: usize) -> Texture {
+    let ((on_tile, on_card, length, width), mut random) = (LEAVES[species], Random::new(species as u32));
+    let (mut tile, mut card) = (Canvas::new(0.45), Canvas::new(0.9));
+    strew(&mut random, on_tile, |at, r| {
+        tile.leaf(at, heading(r, 0.7 * length, length), width * 0.85, r.range(0.55, 1.35))
+    });
+    for n in 0..on_card {
+        // A spray: leaves point away from the middle, and those on top are lighter.
+        let (depth, angle) = (n as f32 / on_card as f32, n as f32 * 2.4);
+        let at = Vec2::splat(SIDE / 2.0)
+            + Vec2::from_angle(angle) * (SIDE / 2.0 - length - 4.0) * random.range(0.02, 1.0).sqrt();
+        let along = Vec2::from_angle(angle + random.around(1.1)) * length * random.range(0.8, 1.0);
+        card.leaf(at, along, width, 0.68 + 0.45 * depth + random.around(0.16));
+    }
+    if on_card == 0 {
+        bough(&mut card, &mut random);
+    }
+    let outline = card.cover.iter().map(|cover| (cover * 255.0) as u8).collect();
+    pack([tile.bytes(true).collect(), card.bytes(false).collect(), vec![0; SIZE * SIZE], outline])
+}
+
+/// A pine bough that points down the card: twigs off a spine, each bristling with needles.
+fn bough(card: &mut Canvas, random: &mut Random) {
+    let mut twig = |from: Vec2, along: Vec2, shade: f32| {
+        card.stroke(from, from + along, 2.5, shade * 0.7, 1.0);
+        for t in (0..(along.length() / 1.6) as usize).map(|n| n as f32 * 1.6 / along.length()) {
+            let needle = Vec2::from_angle(random.around(1.0)).rotate(along.normalize()) * random.range(10.0, 16.0);
+            card.leaf(from + along * t, needle, 1.5, shade * (0.75 + 0.5 * t + random.around(0.15)));
+        }
+    };
+    for (t, side) in (0..9).flat_map(|n| [(n as f32 / 9.0, -1.0), ((n as f32 + 0.5) / 9.0, 1.0)]) {
+        let reach = 104.0 * (PI * (0.16 + 0.8 * t)).sin().powf(0.9);
+        twig(vec2(SIDE / 2.0, 10.0 + 200.0 * t), vec2(side, 0.75) * reach, 0.85 + 0.25 * t);
+    }
+    twig(vec2(SIDE / 2.0, 10.0), Vec2::Y * 226.0, 1.05);
+}

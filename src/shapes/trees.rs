@@ -1,0 +1,246 @@
+//! Pine, oak and birch at scale 1, as rows of one table, in a full and a light model each.
+//!
+//! A crown is solid lobes that stop the light, under cards of leaves that soften its outline. Normals
+//! bend outward from the crown as a whole, so it shades as one soft mass and not as facets.
+
+use super::mesh::{BARK, BIRCH_BARK, Mesh, Vertex, icosphere};
+use super::{Random, hex, jitter, outward};
+use crate::world::things::TRUNK_RADIUS;
+use glam::{Vec3, vec3};
+use std::f32::consts::{PI, TAU};
+
+/// `Vertex::layer` in a crown.
+pub const LOBE: f32 = 0.0;
+pub const CARD: f32 = 1.0;
+/// How far a trunk carries on below its foot, so that it does not hover on a slope.
+const ROOT: f32 = 0.35;
+
+enum Lobe {
+    /// Open-ended, so that no disc shows from below: the middle of its hem, its radius, height and sides.
+    Cone(Vec3, f32, f32, usize),
+    /// Its centre, radius and detail.
+    Ball(Vec3, f32, usize),
+}
+
+pub struct Species {
+    top_radius: f32,
+    height: f32,
+    sides: usize,
+    rings: usize,
+    /// The height and length of each branch stub.
+    stubs: &'static [(f32, f32)],
+    bark: f32,
+    bark_colors: [u32; 2],
+    lobes: &'static [Lobe],
+    leaf_color: u32,
+    /// Leaf colours are those of deep shade; this brings them up to daylight.
+    leaf_gain: f32,
+    variation: f32,
+    /// Leaf cards on the full model, and half the side of each.
+    cards: usize,
+    card_size: f32,
+    /// Whether cards are boughs that hang along a cone, or sprays that face every way.
+    boughs: bool,
+}
+
+const BROWN: [u32; 2] = [0x3d2510, 0x6b4828];
+
+#[rustfmt::skip]
+pub const SPECIES: [Species; 3] = [
+    Species {
+        top_radius: 0.06, height: 1.1, sides: 8, rings: 4, bark: BARK, bark_colors: BROWN,
+        stubs: &[(0.4, 0.25), (0.6, 0.22), (0.85, 0.18)],
+        lobes: &[
+            Lobe::Cone(vec3(0.0, 0.85, 0.0), 0.8, 1.1, 14),
+            Lobe::Cone(vec3(0.1, 1.2, -0.08), 0.65, 0.9, 14),
+            Lobe::Cone(vec3(0.0, 1.5, 0.0), 0.5, 0.75, 12),
+            Lobe::Cone(vec3(0.0, 1.8, 0.0), 0.38, 0.6, 10),
+            Lobe::Cone(vec3(0.0, 2.05, 0.0), 0.25, 0.4, 8),
+        ],
+        leaf_color: 0x18401a, leaf_gain: 3.6, variation: 0.28, cards: 170, card_size: 0.2, boughs: true,
+    },
+    Species {
+        top_radius: 0.09, height: 0.95, sides: 8, rings: 4, bark: BARK, bark_colors: BROWN,
+        stubs: &[(0.55, 0.42), (0.66, 0.5), (0.76, 0.48), (0.85, 0.42)],
+        lobes: &[
+            Lobe::Ball(vec3(0.0, 1.45, 0.0), 0.55, 3),
+            Lobe::Ball(vec3(0.42, 1.25, 0.14), 0.42, 2),
+            Lobe::Ball(vec3(-0.38, 1.3, 0.24), 0.44, 2),
+            Lobe::Ball(vec3(0.02, 1.22, -0.44), 0.4, 2),
+            Lobe::Ball(vec3(0.14, 1.85, 0.12), 0.38, 2),
+            Lobe::Ball(vec3(-0.3, 1.68, -0.24), 0.35, 2),
+        ],
+        leaf_color: 0x386020, leaf_gain: 2.4, variation: 0.25, cards: 230, card_size: 0.17, boughs: false,
+    },
+    Species {
+        top_radius: 0.04, height: 1.3, sides: 6, rings: 5, bark: BIRCH_BARK, bark_colors: [0xb0aa9c, 0xd4cfc0],
+        stubs: &[(0.75, 0.26), (0.9, 0.3), (1.02, 0.28), (1.15, 0.24)],
+        lobes: &[
+            Lobe::Cone(vec3(0.1, 1.1, 0.06), 0.42, 0.8, 9),
+            Lobe::Cone(vec3(-0.16, 1.28, -0.08), 0.38, 0.72, 9),
+            Lobe::Cone(vec3(0.1, 1.55, -0.06), 0.32, 0.62, 8),
+            Lobe::Cone(vec3(-0.02, 1.82, 0.04), 0.22, 0.5, 7),
+        ],
+        leaf_color: 0x5a9035, leaf_gain: 1.35, variation: 0.3, cards: 190, card_size: 0.16, boughs: false,
+    },
+];
+
+/// A trunk and its stubs. It flares at the foot and carries on up into the crown.
+pub fn trunk(index: usize, full: bool) -> Mesh {
+    let (tree, mut mesh, foot_radius) = (&SPECIES[index], Mesh::default(), TRUNK_RADIUS[index] as f32);
+    let ring = |y: f32| {
+        let t = (y / tree.height).clamp(0.0, 1.0);
+        let bend = (t * PI).sin() * 0.06 + (t * PI * 2.5).sin() * 0.02;
+        let flare = 1.0 + 0.35 * (1.0 - y / 0.2).clamp(0.0, 1.3).powi(2);
+        let radius = (foot_radius + (tree.top_radius - foot_radius) * t) * flare * (1.0 - (y - tree.height).max(0.0));
+        let color = hex(tree.bark_colors[0]).lerp(hex(tree.bark_colors[1]), t);
+        // Brown bark is lifted towards grey, or it would be black under a crown.
+        let color = if tree.bark == BARK { color * 1.3 + vec3(0.1, 0.075, 0.055) } else { color };
+        (vec3(bend, y, 0.0), radius * 0.85, Vertex { weight: 1.0, ..Vertex::paint(color, tree.bark) })
+    };
+    let rings = if full { tree.rings } else { 2 };
+    let mut heights = if full { vec![-ROOT, 0.02, 0.09] } else { vec![-ROOT, 0.1] };
+    heights.extend((1..=rings).map(|n| tree.height * n as f32 / rings as f32).chain([tree.height + 0.6]));
+    let last = heights.len() - 1;
+    mesh.tube([if full { tree.sides } else { 5 }, last], Vec3::Y, [2.0, 1.0], |t| {
+        ring(heights[(t * last as f32).round() as usize])
+    });
+    mesh.vertices.iter_mut().for_each(|vertex| vertex.uv[1] = vertex.position.y * 2.2);
+    for (n, &(height, length)) in tree.stubs.iter().enumerate().filter(|_| full) {
+        let (start, radius, paint) = ring(height);
+        let along = (outward(n as f32 * 2.4 + 0.7) + Vec3::Y * if tree.boughs { 0.2 } else { 0.75 }) * length;
+        let thickness = radius * if tree.boughs { 0.24 } else { 0.45 };
+        mesh.tube([5, 2], along, [1.0, 1.0], |t| {
+            (start + along * t + Vec3::Y * (length * 0.3 * t * t), thickness * (1.0 - 0.85 * t), paint)
+        });
+    }
+    mesh
+}
+
+impl Lobe {
+    /// How far a point is inside, as a share of the radius.
+    fn depth(&self, point: Vec3) -> f32 {
+        match *self {
+            Lobe::Ball(center, radius, _) => 1.0 - point.distance(center) / radius,
+            Lobe::Cone(hem, radius, height, _) => {
+                let off = point - hem;
+                (1.0 - off.y / height - off.with_y(0.0).length() / radius).min(off.y / radius)
+            }
+        }
+    }
+
+    /// A point on the surface and the way out from it, at an angle and a share of the way up.
+    fn surface(&self, angle: f32, rise: f32) -> (Vec3, Vec3) {
+        match *self {
+            Lobe::Ball(center, radius, _) => {
+                let y = 2.0 * rise - 1.0;
+                let normal = outward(angle) * (1.0 - y * y).sqrt() + Vec3::Y * y;
+                (center + normal * radius, normal)
+            }
+            Lobe::Cone(hem, radius, height, _) => {
+                let normal = (outward(angle) * height + Vec3::Y * radius).normalize();
+                (hem + outward(angle) * radius * (1.0 - rise) + Vec3::Y * height * rise, normal)
+            }
+        }
+    }
+
+    fn radius(&self) -> f32 {
+        let (Lobe::Ball(_, radius, _) | Lobe::Cone(_, radius, ..)) = *self;
+        radius
+    }
+}
+
+impl Species {
+    pub fn color(&self) -> Vec3 {
+        // A little red keeps greens from turning to emerald under the tone map.
+        let color = hex(self.leaf_color) * self.leaf_gain;
+        color + vec3(0.14, 0.0, 0.04) * color.y
+    }
+
+    /// A crown vertex: lighter high up and far out, darker low down and inside.
+    fn leaf(&self, position: Vec3, lobe_normal: Vec3, shade: f32, layer: f32, uv: [f32; 2]) -> Vertex {
+        let from_heart = position - vec3(0.0, 1.3, 0.0);
+        let normal = (lobe_normal * 0.8 + from_heart.normalize_or_zero() * 0.6 + Vec3::Y * 0.15).normalize();
+        let buried = self.lobes.iter().map(|lobe| (lobe.depth(position) + 0.25).clamp(0.0, 0.25)).sum::<f32>();
+        let light = (0.92 + 0.3 * from_heart.y) * (1.15 - 0.7 * buried).max(0.55);
+        Vertex::paint(self.color() * light * shade, layer).at(position, normal, uv)
+    }
+}
+
+pub fn crown(index: usize, full: bool) -> Mesh {
+    let (tree, mut mesh) = (&SPECIES[index], Mesh::default());
+    // Cards come first: they are outermost, and hide the lobes before those are shaded.
+    cards(tree, full, &mut mesh);
+    let solid = |position: Vec3, normal: Vec3, uv| {
+        let wobble = jitter(index as u32, position);
+        // Drawn in a little, so that the cards make the outline.
+        let position = position + wobble * vec3(0.05, 0.09, 0.05) * if full { 0.8 } else { 0.4 } - normal * 0.06;
+        tree.leaf(position, normal, 0.72 + wobble.x * tree.variation * 0.5, LOBE, uv)
+    };
+    for lobe in tree.lobes {
+        match *lobe {
+            Lobe::Cone(_, radius, height, sides) => {
+                mesh.sheet(if full { sides } else { sides * 2 / 3 }, 1 + usize::from(full), |u, v| {
+                    let (position, normal) = lobe.surface(u.fract() * TAU, v);
+                    solid(position, normal, [(u - 0.5) * radius * 9.0 * (1.0 - 0.8 * v), v * height * 2.5])
+                })
+            }
+            Lobe::Ball(center, radius, detail) => {
+                // A bare icosahedron is smaller than its sphere.
+                let radius = if full { radius } else { radius * 1.12 };
+                for face in icosphere(if full { detail - 1 } else { 0 }) {
+                    let hidden = |other: &Lobe| face.iter().all(|&out| other.depth(center + out * radius) > 0.12);
+                    // Each face takes the texture from the side that it faces most, so none is stretched.
+                    let facing = (face[0] + face[1] + face[2]).abs();
+                    let [u, v] = if facing.y > 1.7 {
+                        [0, 2]
+                    } else if facing.x > facing.z {
+                        [2, 1]
+                    } else {
+                        [0, 1]
+                    };
+                    if !tree.lobes.iter().any(hidden) {
+                        mesh.fan(
+                            face.map(|out| {
+                                solid(center + out * radius, out, [out[u], out[v]].map(|t| t * radius * 2.2))
+                            }),
+                        );
+                    }
+                }
+            }
+        }
+    }
+    mesh
+}
+
+/// Spreads cards evenly over what shows of the lobes. The light model has fewer and larger ones.
+fn cards(tree: &Species, full: bool, mesh: &mut Mesh) {
+    let (count, size) = if full { (tree.cards, tree.card_size) } else { (tree.cards / 4, tree.card_size * 1.45) };
+    let (mut random, area) =
+        (Random::new(tree.leaf_color), tree.lobes.iter().map(|lobe| lobe.radius().powf(1.5)).sum::<f32>());
+    for lobe in tree.lobes {
+        let share = (1.3 * count as f32 * lobe.radius().powf(1.5) / area).ceil();
+        for n in 0..share as usize {
+            let (angle, even) = (n as f32 * 2.4 + random.around(0.25), (n as f32 + 0.5) / share);
+            let rise = if matches!(lobe, Lobe::Ball(..)) { even } else { 0.9 * even * even };
+            let (spot, normal) = lobe.surface(angle, rise);
+            if tree.lobes.iter().any(|other| other.depth(spot) > 0.2) {
+                continue;
+            }
+            let (along, across, middle) = if tree.boughs {
+                let size = size * (0.55 + 0.6 * lobe.radius());
+                let along = (outward(angle) - Vec3::Y * random.range(0.45, 1.0)).normalize() * size * 1.15;
+                let across = (outward(angle + PI / 2.0) + normal * random.around(0.5)).normalize() * size * 0.85;
+                (along, across, spot + normal * 0.015 - along * 0.2)
+            } else {
+                let facing = (normal + random.vector() * 0.9).normalize();
+                let along = facing.cross(random.vector()).normalize() * size;
+                (along, facing.cross(along), spot + normal * random.range(-0.03, 0.06))
+            };
+            let shade = 1.0 + random.around(tree.variation * 0.7);
+            mesh.sheet(1, 1, |u, v| {
+                tree.leaf(middle + across * (2.0 * u - 1.0) + along * (2.0 * v - 1.0), normal, shade, CARD, [u, v])
+            });
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! `bench`: timings and counts along fixed routes, as JSON. docs/performance.md explains each field.
+
+use super::region::Region;
+use super::shot::SMALL_WINDOW;
+use super::{heap, terminal};
+use crate::draw::quality::MEDIUM;
+use crate::draw::{Art, Renderer, gl};
+use crate::game::options::Options;
+use crate::game::player::{Controls, Player};
+use crate::game::{Game, host};
+use crate::world::error::Result;
+use crate::world::zones::{Built, Zone};
+use crate::world::{World, file, json};
+use glam::{DVec2, DVec3, Vec3Swizzles};
+use nanoserde::SerJson;
+use std::cell::RefCell;
+use std::hint::black_box;
+use std::rc::Rc;
+use std::time::Instant;
+
+const FRAME: f64 = 1.0 / 60.0;
+/// Each route's name, metres a second, metres above the ground, and frames.
+const ROUTES: [(&str, f64, f64, usize); 2] = [("sprint", 7.0, 0.0, 3600), ("flight", 100.0, 60.0, 3000)];
+/// Whole frames are timed at this many places along a route.
+const DRAWN_FRAMES: usize = 10;
+
+const VIEWS: [(&str, &str); 6] = [
+    ("spawn", "--at 0,0 --look 0,0 --time 12:00 --weather sunny"),
+    ("lake", "--at 0,0 --look 245,0 --time 12:00 --weather sunny"),
+    ("cabin", "--at 48,60 --look 54,0 --time 10:00 --weather sunny"),
+    ("peak", "--at -142,-57 --look 109,-11 --time 15:00 --weather sunny"),
+    ("rain", "--at 0,0 --look 245,0 --time 14:00 --weather rainy"),
+    ("dusk", "--at 48,60 --look 54,0 --time 19:30 --weather sunny"),
+];
+
+#[derive(SerJson)]
+struct Report {
+    world: String,
+    quality: String,
+    startup_ms: f64,
+    routes: Vec<Route>,
+    heap_mb: Heap,
+    zone_lookup_ratio: f64,
+    /// The time for four times the samples, over the time for one: 4 is in step.
+    export_time_ratio: f64,
+    toolbox_time_ratio: f64,
+    frames: Option<Frames>,
+}
+
+#[derive(SerJson)]
+struct Route {
+    name: String,
+    cpu_ms: Spread,
+    chunks_built: u64,
+    allocations: usize,
+}
+
+#[derive(SerJson)]
+struct Spread {
+    median: f64,
+    p99: f64,
+    worst: f64,
+}
+
+#[derive(SerJson)]
+struct Heap {
+    peak: f64,
+    after_5_km: f64,
+    after_50_km: f64,
+}
+
+#[derive(SerJson)]
+struct Frames {
+    renderer: String,
+    size: [u32; 2],
+    view_distance: f64,
+    /// The routes, and then the six views.
+    drawn: Vec<Drawn>,
+}
+
+/// Counts are the most in any frame.
+#[derive(SerJson)]
+struct Drawn {
+    name: String,
+    frame_ms: f64,
+    triangles: u32,
+    draw_calls: u32,
+}
+
+fn rounded(value: f64) -> f64 {
+    (value * 1000.0).round() / 1000.0
+}
+
+fn milliseconds(work: impl FnOnce()) -> f64 {
+    let began = Instant::now();
+    work();
+    began.elapsed().as_secs_f64() * 1000.0
+}
+
+fn spread(mut times: Vec<f64>) -> Spread {
+    times.sort_by(f64::total_cmp);
+    let [median, p99, worst] = [0.5, 0.99, 1.0].map(|share| rounded(times[((times.len() - 1) as f64 * share).round() as usize]));
+    Spread { median, p99, worst }
+}
+
+/// How many times longer `work(1)` takes than `work(0)`. They alternate, and the best of each counts.
+fn ratio(rounds: usize, mut work: impl FnMut(usize)) -> f64 {
+    let best = (0..rounds).fold([f64::MAX; 2], |best, _| [0, 1].map(|n| best[n].min(milliseconds(|| work(n)))));
+    rounded(best[1] / best[0])
+}
+
+/// Puts the player some metres along the route: north-east from `start`, looking slowly from side to side.
+fn follow(game: &mut Game, start: DVec2, metres: f64, altitude: f64) {
+    let at = start + DVec2::new(0.8, -0.6) * metres;
+    let feet = DVec3::new(at.x, Player::standing(&game.world, at.x, at.y) + altitude, at.y);
+    game.player = Player::new(feet, 53.0 + 50.0 * (game.seconds * 0.5).sin(), -altitude / 6.0, altitude > 0.0);
+}
+
+pub fn run(options: Options) -> Result<()> {
+    let (began, size) = (Instant::now(), options.size.unwrap_or(host::DEFAULT_SIZE));
+    let (world, art) = (options.open_world()?, Art::default());
+    let mut game = Game::new(world, options.quality.unwrap_or(MEDIUM), &art.batches);
+    game.obey(&options);
+    game.load(&game.view(size), true, |_, _| {});
+    let (startup_ms, start) = (rounded(began.elapsed().as_secs_f64() * 1000.0), game.player.feet.xz());
+
+    let frame = |game: &mut Game, metres: f64, altitude: f64| {
+        follow(game, start, metres, altitude);
+        milliseconds(|| {
+            game.simulate(&Controls::default(), FRAME);
+            game.prepare(&game.view(size));
+        })
+    };
+    let routes = ROUTES.map(|(name, speed, altitude, frames)| {
+        follow(&mut game, start, 0.0, altitude);
+        game.load(&game.view(size), false, |_, _| {});
+        let (mut times, built, calls) = (Vec::with_capacity(frames), game.stream.chunks.built, heap::calls());
+        times.extend((0..frames).map(|n| frame(&mut game, n as f64 * speed * FRAME, altitude)));
+        let allocations = heap::calls() - calls;
+        Route { name: name.into(), cpu_ms: spread(times), chunks_built: game.stream.chunks.built - built, allocations }
+    });
+    // The flight ended at 5 km. It goes on in long strides, which only ask more of the pools.
+    let megabytes = |bytes: usize| rounded(bytes as f64 / 1e6);
+    let after_5_km = megabytes(heap::bytes());
+    (5_000..=50_000).step_by(30).for_each(|metres| _ = frame(&mut game, metres.into(), 60.0));
+    let heap_mb = Heap { peak: megabytes(heap::peak()), after_5_km, after_50_km: megabytes(heap::bytes()) };
+
+    let [zone_lookup_ratio, export_time_ratio, toolbox_time_ratio] = ratios(&options)?;
+    let (world, quality, routes) = (game.world.name.clone(), game.quality.name.into(), routes.into());
+    let frames = Rc::new(RefCell::new(None));
+    let drawn = frames.clone();
+    let shown = host::open_window(SMALL_WINDOW, async move { whole_frames(game, art, start, size).map(|frames| _ = drawn.replace(Some(frames))) });
+    if let Err(error) = shown {
+        host::log(&format!("whole frames are not timed: {error}"));
+    }
+    let frames = frames.take();
+    let report = Report { world, quality, startup_ms, routes, heap_mb, zone_lookup_ratio, export_time_ratio, toolbox_time_ratio, frames };
+    terminal::print(&(json::parse("bench", report.serialize_json().as_bytes())?.print(2) + "\n"))
+}
+
+fn ratios(options: &Options) -> Result<[f64; 3]> {
+    let mut worlds = [options.open_world()?, options.open_world()?];
+    for n in 0..1000 {
+        let center = [f64::from(1000 + n % 32 * 150), f64::from(1000 + n / 32 * 150)];
+        worlds[1].zones.register(Zone { id: format!("bench {n}"), center, size: [10.0; 2], height: 0.0, blend_radius: 3.0, built: Built::Nothing });
+    }
+    let sample = |world: &World, size| _ = black_box(Region { center: [0.0; 2], extent: 512.0, size }.heights(world));
+    let toolbox = |size: usize| {
+        let passes = r#"[{ "pass": "faults", "iterations": 1000 }, { "pass": "hills", "iterations": 200 }]"#;
+        let text = format!(r#"{{ "base": "hills", "terrain": {{ "size": {size}, "passes": {passes} }} }}"#);
+        _ = black_box(file::resolve("bench", text.as_bytes()).and_then(|tree| World::from_tree("bench", tree, None)));
+    };
+    Ok([ratio(40, |n| sample(&worlds[n], 200)), ratio(3, |n| sample(&worlds[0], 400 << n)), ratio(3, |n| toolbox(512 << n))])
+}
+
+/// Times frames from the first step to the last pixel.
+fn whole_frames(mut game: Game, art: Art, start: DVec2, size: [u32; 2]) -> Result<Frames> {
+    let mut renderer = Renderer::new(art)?;
+    game.restream();
+    let mut measure = |name: &str, game: &mut Game, frames: usize, place: &dyn Fn(&mut Game, usize)| {
+        let (mut triangles, mut draw_calls) = (0, 0);
+        let times = (0..frames).map(|n| {
+            place(game, n);
+            let view = game.view(size);
+            game.load(&view, false, |stream, scene| renderer.upload(stream, scene));
+            milliseconds(|| {
+                game.prepare(&view);
+                let counts = renderer.draw(&game.world, &game.scene, &view);
+                gl::finish();
+                (triangles, draw_calls) = (counts.triangles.max(triangles), counts.draw_calls.max(draw_calls));
+            })
+        });
+        Drawn { name: name.into(), frame_ms: spread(times.collect()).median, triangles, draw_calls }
+    };
+    let mut drawn = Vec::new();
+    for (name, speed, altitude, frames) in ROUTES {
+        let stride = speed * FRAME * (frames / DRAWN_FRAMES) as f64;
+        drawn.push(measure(name, &mut game, DRAWN_FRAMES, &|game, n| follow(game, start, n as f64 * stride, altitude)));
+    }
+    for (name, flags) in VIEWS {
+        let options = Options::parse(flags.split(' ').map(Into::into))?;
+        drawn.push(measure(name, &mut game, 3, &|game, _| game.obey(&options)));
+    }
+    Ok(Frames { renderer: gl::renderer_name(), size, view_distance: game.quality.reach(&game.world).ground, drawn })
+}

@@ -1,0 +1,80 @@
+//! `export`: a 16-bit heightmap, and beside it a world file that loads it back in the same place.
+
+use super::glb;
+use super::region::{Region, output};
+use crate::game::host;
+use crate::game::options::Options;
+use crate::world::error::{Error, Result};
+use crate::world::json::{self, Node, Value};
+use crate::world::math::hash;
+use crate::world::terrain::image;
+use crate::world::{CEILING, World, file};
+use std::path::Path;
+
+pub fn run(options: &Options) -> Result<()> {
+    let (path, world) = (output(options, &["png", "r16", "glb"])?, options.open_world()?);
+    if image::extension(&path) == "glb" {
+        return glb::run(&world, options, &path);
+    }
+    let (region, companion) = (Region::new(&world, options, 1025, f64::MAX)?, path.with_extension("json"));
+    if companion.exists() && !is_ours(&companion) {
+        let name = companion.display();
+        return Err(Error::input(format!("{name} was not written by export, or has been edited since; move it or choose another name")));
+    }
+    let heights = region.heights(&world);
+    let [low, high] = options.range.unwrap_or_else(|| {
+        let (low, high) = heights.iter().fold((f64::MAX, f64::MIN), |(low, high), &h| (low.min(h), high.max(h)));
+        // Flat ground still needs a range, and one whose steps a loaded map can tell apart.
+        let high = high.max(low + 1.0 + low.abs() / 64.0).min(CEILING);
+        [low.min(high - 1.0), high]
+    });
+    let clipped = heights.iter().filter(|height| !(low..=high).contains(height)).count();
+    if clipped > 0 {
+        host::log(&format!("{clipped} samples lie outside --range and were clipped"));
+    }
+    let samples = heights.iter().map(|height| ((height - low) / (high - low) * 65535.0).round() as u16);
+    if image::extension(&path) == "png" {
+        let bytes: Vec<u8> = samples.flat_map(u16::to_be_bytes).collect();
+        host::write_png(&path, [region.size as u32; 2], (png::ColorType::Grayscale, png::BitDepth::Sixteen), &bytes)?;
+    } else {
+        host::write_file(&path, |out| samples.into_iter().try_for_each(|sample| out.write_all(&sample.to_le_bytes())))?;
+    }
+    let text = world_file(&world, &region, &path, [low, high])?;
+    host::write_file(&companion, |out| out.write_all(text.as_bytes()))
+}
+
+/// The world's own settings, with the heightmap for its terrain. Flat zones are in the heights already.
+fn world_file(world: &World, region: &Region, image: &Path, [low, high]: [f64; 2]) -> Result<String> {
+    let (Region { center: [x, z], extent, size }, seed) = (region, world.spec.seed);
+    let name = json::string(&image.file_name().unwrap_or_default().to_string_lossy());
+    let changes = format!(
+        r#"{{ "version": {}, "seed": {seed}, "about": "An exported heightmap", "start": {{ "at": [{x}, {z}] }},
+        "flat_zones": [], "stations": [], "floors": [],
+        "terrain": {{ "kind": "passes", "size": {size}, "extent": {extent}, "center": [{x}, {z}],
+            "passes": [{{ "pass": "image", "file": {name}, "range": [{low}, {high}] }}] }} }}"#,
+        file::VERSION
+    );
+    let mut tree = world.tree.clone();
+    entries(&mut tree).retain(|(key, _)| !["base", "generator", "terrain"].contains(&key.as_str()));
+    tree.merge(json::parse("export", changes.as_bytes())?);
+    let signature = Node { line: 0, value: signature(&tree) };
+    entries(&mut tree).insert(0, ("generator".into(), signature));
+    Ok(tree.print(2) + "\n")
+}
+
+fn entries(tree: &mut Node) -> &mut Vec<(String, Node)> {
+    let Value::Object(entries) = &mut tree.value else { unreachable!("only an object opens as a world") };
+    entries
+}
+
+/// Names the writer, with a hash of the rest of the file that shows whether anyone has edited it.
+fn signature(tree: &Node) -> Value {
+    Value::Text(format!("farwood export {:08x}", tree.print(0).bytes().fold(0, |code, byte| hash(code, byte.into(), 0))))
+}
+
+fn is_ours(path: &Path) -> bool {
+    let tree = file::read_up_to(path, json::MAX_BYTES).ok().and_then(|bytes| json::parse("", &bytes).ok());
+    let Some((signed, mut tree)) = tree.and_then(|tree| Some((tree.get("generator")?.value.clone(), tree))) else { return false };
+    entries(&mut tree).retain(|(key, _)| key != "generator");
+    signed == signature(&tree)
+}

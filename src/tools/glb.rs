@@ -1,0 +1,138 @@
+//! `export` to binary glTF: coloured terrain with normals, the water's plane, and a node for each tree and
+//! cabin. Trees share three meshes. The region's centre is the model's origin; heights stay as they are.
+
+use super::region::Region;
+use crate::game::host;
+use crate::game::options::Options;
+use crate::shapes::mesh::{Mesh, Vertex};
+use crate::shapes::{cabin, trees};
+use crate::world::World;
+use crate::world::error::{Error, Result};
+use crate::world::stream::groves::Grove;
+use crate::world::things::TREES;
+use glam::{DVec3, Vec3, vec3};
+use std::path::Path;
+
+/// A larger grid would not fit the format's 4 GB.
+const MAX_SIZE: usize = 4097;
+/// A wider region has more trees than any importer would take.
+const TREES_UP_TO: f64 = 4096.0;
+
+/// The binary chunk, and the JSON of each of the lists that describe it.
+#[derive(Default)]
+struct Model {
+    bytes: Vec<u8>,
+    views: Vec<String>,
+    accessors: Vec<String>,
+    meshes: Vec<String>,
+    nodes: Vec<String>,
+}
+
+impl Model {
+    /// Appends 32-bit words as a view, with an accessor of `count` items that has these other fields.
+    fn accessor(&mut self, words: impl Iterator<Item = u32>, target: u32, count: usize, fields: &str) -> usize {
+        let offset = self.bytes.len();
+        self.bytes.extend(words.flat_map(u32::to_le_bytes));
+        let (length, view) = (self.bytes.len() - offset, self.views.len());
+        self.views.push(format!(r#"{{"buffer":0,"byteOffset":{offset},"byteLength":{length},"target":{target}}}"#));
+        self.accessors.push(format!(r#"{{"bufferView":{view},"count":{count},{fields}}}"#));
+        view
+    }
+
+    /// Adds a mesh from its vertices' positions, normals and colours, and returns its number.
+    fn mesh(&mut self, name: &str, material: u32, vertices: &[[Vec3; 3]], indices: &[u32]) -> usize {
+        let [position, normal, color] = [0, 1, 2].map(|field| {
+            let values = || vertices.iter().map(|vertex| if field == 2 { vertex[2].clamp(Vec3::ZERO, Vec3::ONE) } else { vertex[field] });
+            let [min, max] = [Vec3::min, Vec3::max].map(|pick| values().reduce(pick).unwrap_or_default().as_dvec3().to_array());
+            let fields = format!(r#""componentType":5126,"type":"VEC3","min":{min:?},"max":{max:?}"#);
+            self.accessor(values().flat_map(|v| v.to_array().map(f32::to_bits)), 34962, vertices.len(), &fields)
+        });
+        let indices = self.accessor(indices.iter().copied(), 34963, indices.len(), r#""componentType":5125,"type":"SCALAR""#);
+        let attributes = format!(r#"{{"POSITION":{position},"NORMAL":{normal},"COLOR_0":{color}}}"#);
+        self.meshes.push(format!(r#"{{"name":"{name}","primitives":[{{"attributes":{attributes},"indices":{indices},"material":{material}}}]}}"#));
+        self.meshes.len() - 1
+    }
+
+    fn shape(&mut self, name: &str, material: u32, shape: &Mesh) -> usize {
+        let vertices: Vec<_> = shape.vertices.iter().map(|v| [v.position, v.normal.normalize_or(Vec3::Y), v.color]).collect();
+        self.mesh(name, material, &vertices, &shape.indices.iter().map(|&index| index.into()).collect::<Vec<_>>())
+    }
+
+    fn node(&mut self, name: &str, mesh: usize, at: [f64; 3], turn: f64, scale: f64) {
+        let (sin, cos) = (turn / 2.0).sin_cos();
+        let pose = format!(r#""translation":{at:?},"rotation":[0,{sin},0,{cos}],"scale":[{scale},{scale},{scale}]"#);
+        self.nodes.push(format!(r#"{{"name":"{name}","mesh":{mesh},{pose}}}"#));
+    }
+
+    fn terrain(&mut self, world: &World, region: &Region) {
+        let (size, heights, mut vertices) = (region.size, region.heights(world), Vec::new());
+        region.looks(world, &heights, |height, look| {
+            let [x, z] = region.point(vertices.len() % size, vertices.len() / size);
+            let position = DVec3::new(x - region.center[0], height, z - region.center[1]);
+            vertices.push([position, look.normal, look.color.into()].map(|v| v.as_vec3()));
+        });
+        let corners = (0..size as u32 - 1).flat_map(|j| (0..size as u32 - 1).map(move |i| j * size as u32 + i));
+        let indices: Vec<u32> = corners.flat_map(|c| [c, c + size as u32, c + size as u32 + 1, c, c + size as u32 + 1, c + 1]).collect();
+        let mesh = self.mesh("terrain", 0, &vertices, &indices);
+        self.node("terrain", mesh, [0.0; 3], 0.0, 1.0);
+        if heights.iter().any(|&height| height < world.spec.water_level) {
+            let (mut plane, blue) = (Mesh::default(), Vertex::paint(vec3(0.05, 0.22, 0.32), 0.0));
+            plane.sheet(1, 1, |u, v| blue.at(vec3(u - 0.5, 0.0, v - 0.5) * region.extent as f32, Vec3::Y, [u, v]));
+            let mesh = self.shape("water", 1, &plane);
+            self.node("water", mesh, [0.0, world.spec.water_level, 0.0], 0.0, 1.0);
+        }
+    }
+
+    fn things(&mut self, world: &World, region: &Region) {
+        let (mut grove, mut species) = (Grove::default(), [None; TREES.len()]);
+        for chunk in region.chunks() {
+            grove.build(world, chunk);
+            // Sky islands are not exported, so nor are their trees.
+            for thing in grove.large.iter().filter(|thing| region.holds(thing.x, thing.z) && thing.variant == 0) {
+                let (name, mut shape) = (thing.kind.name(), Mesh::default());
+                let mesh = if thing.kind.is_tree() {
+                    *species[thing.kind as usize].get_or_insert_with(|| self.shape(name, 0, &solid_tree(thing.kind as usize)))
+                } else {
+                    cabin::build(&thing, &mut shape);
+                    self.shape(name, 0, &shape)
+                };
+                self.node(name, mesh, [thing.x - region.center[0], thing.y, thing.z - region.center[1]], thing.turn(), thing.scale);
+            }
+        }
+    }
+}
+
+/// A trunk and its crown's lobes. Leaf cards are nothing without their texture, and are left out.
+fn solid_tree(species: usize) -> Mesh {
+    let mut tree = trees::trunk(species, true);
+    trees::crown(species, true).triangles().filter(|corners| corners[0].layer == trees::LOBE).for_each(|corners| tree.fan(corners));
+    tree
+}
+
+pub fn run(world: &World, options: &Options, path: &Path) -> Result<()> {
+    let (region, mut model) = (Region::new(world, options, 257, 256.0)?, Model::default());
+    if region.size > MAX_SIZE || options.range.is_some() {
+        return Err(Error::input(format!("a .glb takes no --range, and a --size of at most {MAX_SIZE}")));
+    }
+    model.terrain(world, &region);
+    if region.extent <= TREES_UP_TO {
+        model.things(world, &region);
+    } else {
+        host::log(&format!("trees and cabins are left out of a region wider than {TREES_UP_TO} m"));
+    }
+    let [views, accessors, meshes, nodes] = [&model.views, &model.accessors, &model.meshes, &model.nodes].map(|list| list.join(","));
+    let (roots, length) = ((0..model.nodes.len()).collect::<Vec<_>>(), model.bytes.len());
+    let mut text = format!(
+        r#"{{"asset":{{"version":"2.0","generator":"farwood"}},"scene":0,"scenes":[{{"nodes":{roots:?}}}],"nodes":[{nodes}],
+"materials":[{{"name":"land","doubleSided":true,"pbrMetallicRoughness":{{"metallicFactor":0}}}},
+{{"name":"water","alphaMode":"BLEND","pbrMetallicRoughness":{{"baseColorFactor":[1,1,1,0.75],"metallicFactor":0,"roughnessFactor":0.1}}}}],
+"meshes":[{meshes}],"accessors":[{accessors}],"bufferViews":[{views}],"buffers":[{{"byteLength":{length}}}]}}"#
+    );
+    text += &" ".repeat(text.len().next_multiple_of(4) - text.len());
+    host::write_file(path, |out| {
+        let number = |n: usize| (n as u32).to_le_bytes();
+        let header = [*b"glTF", number(2), number(28 + text.len() + length), number(text.len()), *b"JSON"];
+        let parts = [header.as_flattened(), text.as_bytes(), &number(length), b"BIN\0", &model.bytes];
+        parts.iter().try_for_each(|part| out.write_all(part))
+    })
+}

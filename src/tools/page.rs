@@ -1,0 +1,37 @@
+//! The browser's entry. URL parameters arrive as the flags of play.
+
+use super::query;
+use crate::game::options::{Command, Options};
+use crate::game::{host, play};
+use crate::world::error::{Error, Result};
+use std::process::ExitCode;
+
+fn options() -> Result<Options> {
+    Options::parse(host::ask(&["arguments"]).unwrap_or_default().split_terminator('\0').map(Into::into))
+}
+
+pub fn main() -> ExitCode {
+    host::catch_panics();
+    if let Err(error) = options().and_then(play::play) {
+        host::fail(&format!(
+            "This link has a mistake in it: {}",
+            error.to_string().replace("flag", "parameter").replace("--", "")
+        ));
+    }
+    ExitCode::SUCCESS
+}
+
+/// Behind the page's `farwood.run(...)`: answers `height`, `probe` and `place` as the native program does.
+// SAFETY: host boundary. Nothing else in the module has this name.
+#[unsafe(no_mangle)]
+extern "C" fn farwood_query() {
+    let answered = options().and_then(|options| match options.command {
+        Command::Height | Command::Probe | Command::Place => {
+            query::run(&options, |text| Ok(_ = host::ask(&["print", text])))
+        }
+        _ => Err(Error::input("only height, probe and place run in a page")),
+    });
+    if let Err(error) = answered {
+        host::ask(&["refuse", &error.to_string()]);
+    }
+}

@@ -1,0 +1,49 @@
+//! `height`, `probe` and `place`. Numbers are printed with every digit, so they read back to the same bits.
+
+use crate::game::options::{Command, Options};
+use crate::world::error::{Error, Result};
+use crate::world::spec::BANDS;
+use crate::world::stream::chunks::Chunk;
+use crate::world::things::Thing;
+use crate::world::{World, json};
+
+/// Answers the points or chunks that the flags give.
+pub fn run(options: &Options, mut print: impl FnMut(&str) -> Result<()>) -> Result<()> {
+    let world = options.open_world()?;
+    if options.command != Command::Place {
+        return print(&answer(
+            &world,
+            options.command,
+            &options.at.iter().map(|spot| [spot.x, spot.z]).collect::<Vec<_>>(),
+        ));
+    }
+    if options.chunks.is_empty() {
+        return Err(Error::input("place needs at least one --chunk CX,CZ"));
+    }
+    print("kind,variant,x,y,z,scale\n")?;
+    let mut chunk = Chunk::default();
+    options.chunks.iter().try_for_each(|&at| {
+        chunk.build(&world, at);
+        let row =
+            |Thing { kind, variant, x, y, z, scale, .. }| format!("{},{variant},{x},{y},{z},{scale}\n", kind.name());
+        print(&chunk.things().map(row).collect::<String>())
+    })
+}
+
+/// A line for each point.
+pub fn answer(world: &World, command: Command, points: &[[f64; 2]]) -> String {
+    let line = |(&[x, z], height): (&[f64; 2], f64)| {
+        if command == Command::Probe { probe(world, x, z, height) } else { format!("{height}\n") }
+    };
+    points.iter().zip(world.heights_along(points.iter().copied())).map(line).collect()
+}
+
+fn probe(world: &World, x: f64, z: f64, height: f64) -> String {
+    let (biome, band) = (json::string(world.biome(x, z, height)), BANDS[world.spec.band(height)]);
+    let zone = world.zones.core_at(x, z).map_or("null".into(), |zone| json::string(&zone.id));
+    let spans = world.column(x, z, height, |column| column.solid_spans());
+    let solid = spans.iter().map(|[bottom, top]| format!("[{bottom},{top}]")).collect::<Vec<_>>().join(",");
+    format!(
+        r#"{{"x":{x},"z":{z},"height":{height},"biome":{biome},"band":"{band}","flat_zone":{zone},"solid":[{solid}]}}"#
+    ) + "\n"
+}

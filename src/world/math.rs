@@ -1,0 +1,58 @@
+//! Small maths that gives the same bits on every platform.
+//!
+//! `world` uses only IEEE arithmetic, `sqrt` and the `libm` crate. The standard library's `sin`, `powf` and
+//! `exp` call the platform's own, which differ in the last bit between native and wasm.
+
+pub fn mix(a: f64, b: f64, t: f64) -> f64 {
+    a + (b - a) * t
+}
+
+/// 0 at `from`, 1 at `to`, level at both. The edges may fall.
+pub fn smoothstep(from: f64, to: f64, x: f64) -> f64 {
+    let t = ((x - from) / (to - from)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}
+
+pub fn length(x: f64, z: f64) -> f64 {
+    (x * x + z * z).sqrt()
+}
+
+/// The unit vector `[cos, sin]` of an angle in radians.
+pub fn direction(angle: f64) -> [f64; 2] {
+    let (sin, cos) = libm::sincos(angle);
+    [cos, sin]
+}
+
+/// Mixes a seed and two whole numbers into 32 well-spread bits.
+pub fn hash(seed: u32, a: i32, b: i32) -> u32 {
+    let mut h = seed.wrapping_mul(0x9E37_79B1) ^ (a as u32).wrapping_mul(0x85EB_CA6B);
+    h = (h ^ h >> 15).wrapping_add((b as u32).wrapping_mul(0xC2B2_AE35)).wrapping_mul(0x2C1B_3C6D);
+    h = (h ^ h >> 13).wrapping_mul(0x297A_2D39);
+    h ^ h >> 16
+}
+
+/// The mulberry32 generator. Placement draws from it, so that worlds depend on no other crate's sequence.
+pub struct Dice(pub u32);
+
+impl Dice {
+    pub fn bits(&mut self) -> u32 {
+        self.0 = self.0.wrapping_add(0x6D2B_79F5);
+        let mut t = (self.0 ^ self.0 >> 15).wrapping_mul(self.0 | 1);
+        t ^= t.wrapping_add((t ^ t >> 7).wrapping_mul(t | 61));
+        t ^ t >> 14
+    }
+
+    /// A draw in [0, 1).
+    pub fn unit(&mut self) -> f64 {
+        f64::from(self.bits()) / 4_294_967_296.0
+    }
+
+    pub fn range(&mut self, low: f64, high: f64) -> f64 {
+        mix(low, high, self.unit())
+    }
+
+    /// A whole number from 0 to `count - 1`.
+    pub fn below(&mut self, count: u8) -> u8 {
+        (self.unit() * f64::from(count)) as u8
+    }
+}

@@ -1,0 +1,203 @@
+//! The data that every world has beside its height source: water, altitude zones, colours and densities.
+//! `assets/worlds/forest.json` explains each key.
+
+use super::fields::{Field, Object};
+use super::math::{mix, smoothstep};
+use super::{CEILING, EDGE, FLOOR};
+
+pub type Color = [f64; 3];
+
+/// The keys of `colors`, in the order of `Spec::colors`. Shaders read them as `u_color(LOW)` and so on.
+pub const COLORS: [&str; 11] =
+    ["low", "mid", "high", "subalpine", "treeline", "alpine", "snow", "dirt", "sand", "deep", "garden"];
+
+/// The five vertical bands, lowest first.
+pub const BANDS: [&str; 5] = ["deep_underground", "core_surface", "highlands", "extreme_peaks", "sky"];
+
+/// Sand gives way to turf over this many metres above the shore level.
+pub const BEACH: f64 = 1.5;
+
+pub struct Spec {
+    pub seed: u32,
+    /// How far the ground reaches at medium quality. It sets the number of rings.
+    pub view_distance: f64,
+    /// Where the search for a starting place begins, and the yaw to prefer there.
+    pub start: [f64; 2],
+    pub start_yaw: Option<f64>,
+    pub water_level: f64,
+    pub shore_level: f64,
+    pub altitude: Altitude,
+    /// Where each band but the lowest begins.
+    pub bands: [f64; 4],
+    pub colors: [Color; COLORS.len()],
+    pub growth: Growth,
+}
+
+pub struct Altitude {
+    /// The heights of the low, mid and high greens.
+    pub greens: [f64; 3],
+    pub subalpine: f64,
+    pub treeline: f64,
+    pub alpine: f64,
+    pub snow: f64,
+    /// Half the width of a zone's border, and how far noise moves it.
+    pub blend: f64,
+    pub ragged: f64,
+}
+
+/// A grid of candidate cells, and the noise that must pass `threshold` at a cell for it to be used.
+#[derive(Clone, Copy)]
+pub struct Scatter {
+    pub spacing: f64,
+    pub scale: f64,
+    pub threshold: f64,
+}
+
+pub struct Growth {
+    pub trees: Scatter,
+    pub tree_jitter: f64,
+    pub tree_size: [f64; 2],
+    /// The steepest ground that bears trees, if there is a limit.
+    pub tree_slope: Option<f64>,
+    pub grass: Scatter,
+    pub grass_size: f64,
+    pub fern_threshold: f64,
+    pub flowers: Scatter,
+    pub rocks: Scatter,
+    pub logs: Scatter,
+    pub orbs: Scatter,
+    pub cabins: Scatter,
+    pub clearing: f64,
+    pub cabin_slope: f64,
+    pub cabin_unevenness: f64,
+    pub cabin_tree_density: f64,
+    pub dirt_scale: f64,
+}
+
+impl Spec {
+    pub fn read(o: &Object) -> Self {
+        let water_level = o.number("water_level", FLOOR, CEILING);
+        let (start, start_yaw) = o
+            .get("start")
+            .object(|o| (o.get("at").numbers(-EDGE, EDGE), o.maybe("yaw").map(|yaw| yaw.number(-360.0, 360.0))));
+        Self {
+            seed: o.get("seed").whole(0, u32::MAX),
+            view_distance: o.number("view_distance", 600.0, 20_000.0),
+            start,
+            start_yaw,
+            water_level,
+            shore_level: water_level + o.number("shore_height", 0.0, 100.0),
+            altitude: o.get("altitude").object(Altitude::read),
+            bands: o.get("bands").object(|o| heights_in_order(o, [BANDS[1], BANDS[2], BANDS[3], BANDS[4]])),
+            colors: o.get("colors").object(|o| COLORS.map(|name| o.get(name).numbers(0.0, 4.0))),
+            growth: o.get("growth").object(Growth::read),
+        }
+    }
+
+    /// The highest ground that bears trees.
+    pub fn tree_limit(&self) -> f64 {
+        self.altitude.treeline + self.altitude.blend
+    }
+
+    pub fn band(&self, height: f64) -> usize {
+        self.bands.iter().filter(|&&start| height >= start).count()
+    }
+
+    /// The name of the altitude zone that `height` lies in.
+    pub fn zone(&self, height: f64) -> &'static str {
+        let a = &self.altitude;
+        let tops = [self.water_level, self.shore_level, a.subalpine, a.treeline, a.alpine, a.snow];
+        let zone = tops.iter().position(|&top| height < top).unwrap_or(tops.len());
+        ["water", "beach", "forest", "subalpine", "treeline", "alpine", "snow"][zone]
+    }
+
+    /// The linear colour of bare ground, for maps and exports: `shaders/land.glsl` without its noise.
+    /// `up` is the normal's y.
+    pub fn ground_color(&self, height: f64, up: f64, tint: Color, sandiness: f64) -> Color {
+        let [low, mid, high, subalpine, treeline, alpine, snow, _, sand, deep, _] = self.colors;
+        let a = &self.altitude;
+        let zone = |start: f64| smoothstep(start - a.blend, start + a.blend, height);
+        let green = blend(low, mid, smoothstep(a.greens[0], a.greens[1], height));
+        let green = blend(green, high, smoothstep(a.greens[1], a.greens[2], height));
+        let green = blend(green, subalpine, zone(a.subalpine));
+        let layers = [
+            (treeline, zone(a.treeline)),
+            (sand, sandiness.max(smoothstep(self.shore_level + BEACH, self.shore_level, height))),
+            (alpine, zone(a.alpine).max(smoothstep(0.78, 0.62, up))),
+            (snow, zone(a.snow) * smoothstep(0.6, 0.85, up)),
+            (deep, 0.7 * smoothstep(self.water_level, self.water_level - 2.0, height)),
+        ];
+        layers.iter().fold([0, 1, 2].map(|i| green[i] * tint[i]), |color, &(over, share)| blend(color, over, share))
+    }
+}
+
+pub fn blend(a: Color, b: Color, t: f64) -> Color {
+    [0, 1, 2].map(|i| mix(a[i], b[i], t))
+}
+
+fn heights_in_order(o: &Object, keys: [&'static str; 4]) -> [f64; 4] {
+    let heights = keys.map(|key| o.number(key, FLOOR, CEILING));
+    if let Some(i) = (1..4).find(|&i| heights[i] <= heights[i - 1]) {
+        o.get(keys[i]).refuse(&format!("must lie above {}, which is at {}", keys[i - 1], heights[i - 1]));
+    }
+    heights
+}
+
+impl Altitude {
+    fn read(o: &Object) -> Self {
+        let [subalpine, treeline, alpine, snow] = heights_in_order(o, ["subalpine", "treeline", "alpine", "snow"]);
+        let (blend, ragged) = (o.number("blend", 0.1, 500.0), o.number("ragged", 0.0, 500.0));
+        Self { greens: o.get("greens").rising(FLOOR, CEILING), subalpine, treeline, alpine, snow, blend, ragged }
+    }
+}
+
+impl Scatter {
+    fn read(o: &Object, closest: f64) -> Self {
+        Self {
+            spacing: o.number("spacing", closest, 32.0),
+            scale: o.scale("scale"),
+            threshold: threshold(o, "threshold"),
+        }
+    }
+}
+
+/// Noise stays within [-1, 1], so a threshold of 1 means none.
+fn threshold(o: &Object, key: &'static str) -> f64 {
+    o.number(key, -1.0, 1.0)
+}
+
+impl Growth {
+    fn read(o: &Object) -> Self {
+        let plain = |field: Field, closest| field.object(|o| Scatter::read(o, closest));
+        let (trees, tree_jitter, tree_size, tree_slope) = o.get("trees").object(|o| {
+            let slope = o.maybe("slope").map(|field| field.number(0.0, 100.0));
+            (Scatter::read(o, 3.0), o.number("jitter", 0.0, 2.0), o.get("size").rising(0.5, 8.0), slope)
+        });
+        let (grass, grass_size, fern_threshold) = o
+            .get("grass")
+            .object(|o| (Scatter::read(o, 1.3), o.number("size", 0.1, 2.0), threshold(o, "fern_threshold")));
+        let (cabins, [clearing, cabin_slope, cabin_unevenness], cabin_tree_density) = o.get("cabins").object(|o| {
+            let site = [o.number("clearing", 5.0, 16.0), o.number("slope", 0.0, 1.0), o.number("unevenness", 0.0, 1.0)];
+            (Scatter::read(o, 16.0), site, threshold(o, "tree_density"))
+        });
+        Self {
+            trees,
+            tree_jitter,
+            tree_size,
+            tree_slope,
+            grass,
+            grass_size,
+            fern_threshold,
+            flowers: plain(o.get("flowers"), 2.0),
+            rocks: plain(o.get("rocks"), 4.0),
+            logs: plain(o.get("logs"), 4.0),
+            orbs: plain(o.get("orbs"), 8.0),
+            cabins,
+            clearing,
+            cabin_slope,
+            cabin_unevenness,
+            cabin_tree_density,
+            dirt_scale: o.scale("dirt_scale"),
+        }
+    }
+}

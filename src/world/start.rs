@@ -1,0 +1,94 @@
+//! Finds where a walk begins: dry, gentle, open ground with something to look at.
+
+use super::math::{direction, length};
+use super::noise::Points;
+use super::stream::groves::Grove;
+use super::terrain::biomes::Cover;
+use super::{EDGE, World, chunk_of, tile};
+
+const TRIES: u32 = 1500;
+const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
+/// A view that scores this is good enough to stop at.
+const INVITING: f64 = 1.2;
+
+pub struct Start {
+    pub at: [f64; 2],
+    /// Degrees clockwise from north.
+    pub yaw: f64,
+}
+
+/// Searches outward from the world's `start`, and settles for the best place seen if none is inviting.
+pub fn find(world: &World) -> Start {
+    let spec = &world.spec;
+    let mut best = (f64::MIN, Start { at: spec.start, yaw: spec.start_yaw.unwrap_or(0.0) });
+    for n in (0..TRIES).map(f64::from) {
+        let (radius, [cos, sin]) = (n.sqrt() * (3.0 + n * spec.view_distance / 6e4), direction(n * GOLDEN_ANGLE));
+        let at = [spec.start[0] + radius * cos, spec.start[1] + radius * sin].map(|v| v.clamp(-EDGE, EDGE));
+        let flaws = flaws(world, at);
+        if flaws > 0.0 && -flaws < best.0 {
+            continue;
+        }
+        let preferred = spec.start_yaw.filter(|_| n == 0.0);
+        for yaw in preferred.into_iter().chain((0..12).map(|turn| f64::from(turn * 30))) {
+            let score = if flaws > 0.0 { -flaws } else { view(world, at, yaw) };
+            if score > best.0 {
+                best = (score, Start { at, yaw });
+            }
+            if Some(yaw) == preferred && score >= INVITING {
+                break;
+            }
+        }
+        // The longer the search, the less it asks.
+        if best.0 >= INVITING * (1.0 - n / 400.0).max(0.0) {
+            break;
+        }
+    }
+    best.1
+}
+
+/// 0 for a place fit to start on, and more the worse it is.
+fn flaws(world: &World, [x, z]: [f64; 2]) -> f64 {
+    let spec = &world.spec;
+    let h = world.heights(&Points::of([[x, z], [x + 1.0, z], [x - 1.0, z], [x, z + 1.0], [x, z - 1.0]]));
+    let slope = h[1..5].iter().map(|beside| (beside - h[0]).abs()).fold(0.0, f64::max);
+    if h[0] < spec.shore_level + 0.3 {
+        return 1e3;
+    } else if slope > 0.4 {
+        return 3.0 + slope.min(100.0);
+    } else if h[0] > spec.altitude.subalpine {
+        return 2.0;
+    }
+    let no_cave =
+        world.has_caves() && !world.mouth_at(x, z).is_some_and(|mouth| (25.0..200.0).contains(&mouth.distance(x, z)));
+    if no_cave || world.zones.near(x, z).any(|zone| zone.distance(x, z) < 1.0) {
+        return 1.0;
+    }
+    let mut grove = Grove::default();
+    let crowded = [[-4.0, -4.0], [4.0, -4.0], [-4.0, 4.0], [4.0, 4.0]].iter().any(|[dx, dz]| {
+        grove.build(world, chunk_of(x + dx, z + dz));
+        grove.large.iter().any(|thing| length(thing.x - x, thing.z - z) < if thing.kind.is_tree() { 2.0 } else { 5.0 })
+    });
+    if crowded { 2.5 } else { 0.0 }
+}
+
+/// Up to 1 for an open line of sight, and up to 1 more for water in it with land or trees as well.
+fn view(world: &World, [x, z]: [f64; 2], yaw: f64) -> f64 {
+    const STEPS: usize = 20;
+    let spec = &world.spec;
+    let distance = |i: usize| 3.0 + (i % STEPS * (i % STEPS + 8)) as f64 * 0.5;
+    let rays = [0.0, -12.0, 12.0].map(|aside: f64| direction((yaw + aside).to_radians()));
+    let sights = (0..3 * STEPS).map(|i| [x + rays[i / STEPS][1] * distance(i), z - rays[i / STEPS][0] * distance(i)]);
+    let sights = Points::of(sights.chain([[x, z]]));
+    let (heights, trees) = (world.heights(&sights), world.noises.trees.simplex(&sights, spec.growth.trees.scale, 0.0));
+    let covers = world.cover(&sights, &heights);
+    let wooded = |i: usize| {
+        tile::canopy(spec, trees[i], covers.as_ref().map_or(&Cover::PLAIN, |c| &c[i]), heights[i], 1.0) > 0.6
+    };
+    let eye = heights[3 * STEPS] + 1.6;
+    let seen = (0..3).flat_map(|ray| {
+        (ray * STEPS..(ray + 1) * STEPS).take_while(|&i| heights[i] < eye + 0.12 * distance(i) && !wooded(i))
+    });
+    let (open, wet) = seen.fold((0, 0), |(open, wet), i| (open + 1, wet + u32::from(heights[i] < spec.water_level)));
+    let far_side = (0..3 * STEPS).any(|i| distance(i) > 40.0 && wooded(i));
+    (f64::from(open) / 30.0).min(1.0) + (f64::from(wet) / 8.0).min(1.0) * if far_side { 1.0 } else { 0.15 }
+}

@@ -1,0 +1,122 @@
+//! The chunk pool: full detail around the player, in slots that are made once and reused.
+//! Both radii are Manhattan, so at most 113 chunks are live and the pool never runs out.
+
+use super::{spiral, touches};
+use crate::world::place::{self, Bare};
+use crate::world::things::{Thing, Things};
+use crate::world::tile::Tile;
+use crate::world::undergrowth::Sower;
+use crate::world::{CHUNK, World, chunk_of};
+
+pub const LOAD_RADIUS: i32 = 5;
+pub const UNLOAD_RADIUS: i32 = 7;
+pub const SLOTS: usize = 121;
+pub const PER_FRAME: usize = 2;
+const COST: i32 = 10;
+
+/// Room made in each slot. The built-in worlds never need more; a denser one grows its lists once.
+const MAX_PLANTS: usize = 4600;
+const MAX_PROPS: usize = 160;
+const MAX_GARDEN: usize = 1800;
+
+pub struct Chunk {
+    pub tile: Tile,
+    /// Cabins and trees.
+    pub large: Things,
+    /// Rocks, logs, stumps and orbs.
+    pub props: Things,
+    /// Grass, ferns and flowers.
+    pub plants: Things,
+    /// Lawns and beds. They dress a cabin, and are no part of the world's placement.
+    pub garden: Things,
+}
+
+impl Default for Chunk {
+    fn default() -> Self {
+        let [large, props, plants, garden] =
+            [place::MAX_LARGE, MAX_PROPS, MAX_PLANTS, MAX_GARDEN].map(Things::with_capacity);
+        Self { tile: Tile::EMPTY, large, props, plants, garden }
+    }
+}
+
+impl Chunk {
+    pub fn build(&mut self, world: &World, at: [i32; 2]) {
+        let bare = Bare::find(world, at, &mut self.large);
+        place::trees(&bare, &mut self.large);
+        self.tile.build(world, 0, at);
+        bare.cabins().for_each(|(cabin, plan)| self.tile.paint_garden(&world.spec, &cabin, &plan));
+        [&mut self.props, &mut self.plants, &mut self.garden].into_iter().for_each(Things::clear);
+        let sower = Sower::new(&bare, &self.tile);
+        sower.props(&mut self.props);
+        sower.plants(&mut self.plants);
+        sower.gardens(&mut self.garden);
+    }
+
+    /// Everything placed here.
+    pub fn things(&self) -> impl Iterator<Item = Thing> {
+        self.large.iter().chain(self.plants.iter()).chain(self.props.iter())
+    }
+}
+
+pub struct Pool {
+    /// The chunk in each slot.
+    pub at: [Option<[i32; 2]>; SLOTS],
+    pub stale: [bool; SLOTS],
+    pub slots: Vec<Chunk>,
+    /// Chunks built since the pool was made.
+    pub built: u64,
+    wanted: Vec<[i32; 2]>,
+}
+
+impl Default for Pool {
+    fn default() -> Self {
+        let wanted = spiral(LOAD_RADIUS, |[i, j]| i.abs() + j.abs() <= LOAD_RADIUS);
+        let slots = (0..SLOTS).map(|_| Chunk::default()).collect();
+        Self { at: [None; SLOTS], stale: [false; SLOTS], slots, built: 0, wanted }
+    }
+}
+
+impl Pool {
+    pub fn slot_of(&self, chunk: [i32; 2]) -> Option<usize> {
+        self.at.iter().position(|&at| at == Some(chunk))
+    }
+
+    pub fn get(&self, chunk: [i32; 2]) -> Option<&Chunk> {
+        self.slot_of(chunk).map(|slot| &self.slots[slot])
+    }
+
+    /// The loaded chunks within `radius` metres of a point, nearest first.
+    pub fn around(&self, [x, z]: [f64; 2], radius: f64) -> impl Iterator<Item = &Chunk> {
+        let [i, j] = chunk_of(x, z);
+        let near = self.wanted.iter().map(move |[di, dj]| [i + di, j + dj]);
+        near.filter(move |&at| super::distance_to([x, z], at, CHUNK) <= radius).filter_map(|at| self.get(at))
+    }
+
+    /// Frees far chunks and builds the nearest missing ones. Returns whether none is missing.
+    pub fn step(&mut self, world: &World, [x, z]: [f64; 2], budget: &mut i32) -> bool {
+        let [i, j] = chunk_of(x, z);
+        for at in &mut self.at {
+            at.take_if(|[a, b]| (*a - i).abs() + (*b - j).abs() > UNLOAD_RADIUS);
+        }
+        let mut allowed = PER_FRAME;
+        for at in self.wanted.iter().map(|[di, dj]| [i + di, j + dj]) {
+            let slot = match self.slot_of(at) {
+                Some(slot) if !self.stale[slot] => continue,
+                slot => slot.or_else(|| self.at.iter().position(Option::is_none)),
+            };
+            let Some(slot) = slot.filter(|_| allowed > 0) else { return false };
+            self.slots[slot].build(world, at);
+            (self.at[slot], self.stale[slot]) = (Some(at), false);
+            self.built += 1;
+            *budget -= COST * world.terrain.cost();
+            allowed -= 1;
+        }
+        true
+    }
+
+    pub fn rebuild(&mut self, bounds: [[f64; 2]; 2]) {
+        for (at, stale) in self.at.iter().zip(&mut self.stale) {
+            *stale |= at.is_some_and(|at| touches(bounds, at, CHUNK, 2.0));
+        }
+    }
+}

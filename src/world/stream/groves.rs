@@ -1,0 +1,95 @@
+//! A grove is a chunk's trees and cabins without the rest of it. Every tree that is drawn comes from
+//! here, at any distance. The slots form a grid that wraps, so a chunk's slot follows from its position.
+
+use super::{spiral, touches};
+use crate::world::place::{self, Bare};
+use crate::world::things::Things;
+use crate::world::{CHUNK, World, chunk_of};
+
+pub struct Grove {
+    pub at: Option<[i32; 2]>,
+    pub large: Things,
+    /// The lowest and highest foot.
+    pub range: [f64; 2],
+    stale: bool,
+}
+
+impl Default for Grove {
+    fn default() -> Self {
+        Self { at: None, large: Things::with_capacity(place::MAX_LARGE), range: [0.0; 2], stale: false }
+    }
+}
+
+impl Grove {
+    pub fn build(&mut self, world: &World, at: [i32; 2]) {
+        place::trees(&Bare::find(world, at, &mut self.large), &mut self.large);
+        self.range = self.large.y.iter().fold([f64::MAX, f64::MIN], |[low, high], &y| [low.min(y), high.max(y)]);
+        (self.at, self.stale) = (Some(at), false);
+    }
+}
+
+pub struct Groves {
+    /// Every tree nearer than this is built. It grows gradually, so that trees grow in and do not pop.
+    pub reach: f64,
+    full_reach: f64,
+    slots: Vec<Grove>,
+    side: i32,
+    wanted: Vec<[i32; 2]>,
+    middle: [i32; 2],
+    /// How many of `wanted` are known to be built.
+    done: usize,
+}
+
+impl Groves {
+    pub fn new(reach: f64) -> Self {
+        // Two chunks more than the reach: one for where the player stands in theirs, one to build ahead.
+        let radius = (reach / CHUNK).ceil() as i32 + 2;
+        let (side, wanted) = (2 * radius + 1, spiral(radius, |[i, j]| i * i + j * j <= radius * radius));
+        let slots = (0..side * side).map(|_| Grove::default()).collect();
+        Self { reach: 0.0, full_reach: reach, slots, side, wanted, middle: [0; 2], done: 0 }
+    }
+
+    fn slot(&self, [i, j]: [i32; 2]) -> usize {
+        (j.rem_euclid(self.side) * self.side + i.rem_euclid(self.side)) as usize
+    }
+
+    /// The built groves that have anything in them, nearest first.
+    pub fn iter(&self) -> impl Iterator<Item = ([i32; 2], &Grove)> {
+        let near = self.wanted.iter().map(|[i, j]| [self.middle[0] + i, self.middle[1] + j]);
+        near.map(|at| (at, &self.slots[self.slot(at)]))
+            .filter(|(at, grove)| grove.at == Some(*at) && !grove.large.x.is_empty())
+    }
+
+    /// Builds the nearest missing groves. Returns whether the reach is full.
+    pub fn step(&mut self, world: &World, [x, z]: [f64; 2], budget: &mut i32) -> bool {
+        if std::mem::replace(&mut self.middle, chunk_of(x, z)) != self.middle {
+            self.done = 0;
+        }
+        let mut built = self.full_reach;
+        while let Some(&[i, j]) = self.wanted.get(self.done) {
+            let at = [self.middle[0] + i, self.middle[1] + j];
+            let slot = self.slot(at);
+            let grove = &mut self.slots[slot];
+            if grove.at != Some(at) || grove.stale {
+                if *budget <= 0 {
+                    if !grove.stale {
+                        built = built.min((f64::from(i * i + j * j).sqrt() - 1.0) * CHUNK);
+                    }
+                    break;
+                }
+                grove.build(world, at);
+                *budget -= world.terrain.cost();
+            }
+            self.done += 1;
+        }
+        self.reach = built.min(self.reach + self.full_reach / 30.0);
+        self.reach == self.full_reach && self.done == self.wanted.len()
+    }
+
+    pub fn rebuild(&mut self, bounds: [[f64; 2]; 2]) {
+        for grove in &mut self.slots {
+            grove.stale |= grove.at.is_some_and(|at| touches(bounds, at, CHUNK, 2.0));
+        }
+        self.done = 0;
+    }
+}

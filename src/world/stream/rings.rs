@@ -1,0 +1,188 @@
+//! Rings of ground to the horizon. Level 0 is the chunks' own; each level above has twice the step and
+//! reaches twice as far.
+//!
+//! A level is drawn in a disc around the eye, as small square patches. Towards the disc's rim its vertices
+//! slide onto the next level's surface, so the two meet exactly (`shaders/terrain.glsl`). A disc never
+//! holds an unbuilt tile: it shrinks instead, and the coarser level shows. The top level is a few tiles that
+//! cover the whole view and are always built, so there is never a hole.
+//!
+//! Only each tile's range of heights is kept here. Its vertices go straight to the GPU.
+
+use super::chunks::Pool;
+use super::{Reach, distance_to, touches};
+use crate::world::World;
+use crate::world::tile::{QUADS, Tile, step};
+
+pub const MAX_LEVELS: usize = 12;
+/// Each level's tiles lie in a grid this many a side, which wraps.
+pub const WRAP: i32 = 8;
+/// Quads along a patch's side.
+pub const PATCH: usize = 8;
+/// The share of a disc's radius at which its vertices begin to slide, and at which they arrive.
+pub const MORPH: [f64; 2] = [0.78, 0.99];
+/// Tiles are built this many steps before they are needed.
+const AHEAD: f64 = 10.0;
+/// A level must reach this many of its steps before there is room for all the finer ones inside it.
+const CORE: f64 = 42.0;
+const COST: i32 = 6;
+/// More than the budget or the top level can ask for in one frame.
+const MAX_FRESH: usize = 32;
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    at: Option<[i32; 2]>,
+    range: [f64; 2],
+    stale: bool,
+}
+
+/// A square of `PATCH` quads of one level. `at` counts patches from the origin.
+#[derive(Clone, Copy, Debug)]
+pub struct Patch {
+    pub level: usize,
+    pub at: [i32; 2],
+    /// Heights that it lies within.
+    pub range: [f64; 2],
+}
+
+impl Patch {
+    pub fn side(&self) -> f64 {
+        PATCH as f64 * step(self.level)
+    }
+}
+
+pub struct Rings {
+    pub top: usize,
+    /// Each level's radius now. The top level's is infinite.
+    pub radius: [f64; MAX_LEVELS],
+    reach: Reach,
+    slots: Vec<Slot>,
+    missing: Vec<(f64, usize, [i32; 2])>,
+    tiles: Vec<Tile>,
+    fresh_tiles: usize,
+    fresh_chunks: Vec<usize>,
+}
+
+fn tile_side(level: usize) -> f64 {
+    QUADS as f64 * step(level)
+}
+
+fn slot(level: usize, at: [i32; 2]) -> usize {
+    ((level as i32 * WRAP + at[1].rem_euclid(WRAP)) * WRAP + at[0].rem_euclid(WRAP)) as usize
+}
+
+/// The squares of a grid that come within `radius` of a point, each with its distance.
+fn squares(eye: [f64; 2], radius: f64, side: f64) -> impl Iterator<Item = ([i32; 2], f64)> {
+    let span = move |v: f64| ((v - radius) / side).floor() as i32..=((v + radius) / side).floor() as i32;
+    let all = span(eye[1]).flat_map(move |j| span(eye[0]).map(move |i| [i, j]));
+    all.map(move |at| (at, distance_to(eye, at, side))).filter(move |&(_, distance)| distance < radius)
+}
+
+impl Rings {
+    pub fn new(reach: Reach) -> Self {
+        Self {
+            top: (1..MAX_LEVELS).find(|&level| tile_side(level) >= reach.ground).unwrap_or(MAX_LEVELS - 1),
+            radius: [0.0; _],
+            reach,
+            slots: vec![Slot::default(); MAX_LEVELS * (WRAP * WRAP) as usize],
+            missing: Vec::with_capacity(MAX_LEVELS * (WRAP * WRAP) as usize),
+            tiles: (0..MAX_FRESH).map(|_| Tile::EMPTY).collect(),
+            fresh_tiles: 0,
+            fresh_chunks: Vec::with_capacity((WRAP * WRAP) as usize),
+        }
+    }
+
+    pub fn fresh<'a>(&'a self, chunks: &'a Pool) -> impl Iterator<Item = &'a Tile> {
+        self.tiles[..self.fresh_tiles].iter().chain(self.fresh_chunks.iter().map(|&slot| &chunks.slots[slot].tile))
+    }
+
+    /// Builds missing tiles and sets each level's radius. The core of each level comes first, from coarse to
+    /// fine, and then the rest, nearest first in their own steps. Returns whether every level is whole.
+    pub fn step(&mut self, world: &World, chunks: &Pool, eye: [f64; 2], budget: &mut i32) -> bool {
+        self.missing.clear();
+        for level in 0..=self.top {
+            let radius = ((self.reach.detail + AHEAD) * step(level)).min(self.reach.ground);
+            for (at, distance) in squares(eye, radius, tile_side(level)) {
+                let held = &self.slots[slot(level, at)];
+                if held.at != Some(at) || held.stale {
+                    self.missing.push((distance / step(level), level, at));
+                }
+            }
+        }
+        let order = |&(steps, level, _): &(f64, usize, _)| steps - if steps < CORE { CORE * level as f64 } else { 0.0 };
+        self.missing.sort_unstable_by(|a, b| order(a).total_cmp(&order(b)));
+
+        self.fresh_tiles = 0;
+        self.fresh_chunks.clear();
+        let (mut built_within, mut whole) = ([f64::MAX; MAX_LEVELS], true);
+        for &(steps, level, at) in &self.missing {
+            let tile = if level == 0 {
+                let ready = chunks.slot_of(at).filter(|&slot| !chunks.stale[slot]);
+                self.fresh_chunks.extend(ready);
+                ready.map(|slot| &chunks.slots[slot].tile)
+            } else if (*budget > 0 || level == self.top) && self.fresh_tiles < MAX_FRESH {
+                *budget -= COST * world.terrain.cost();
+                self.tiles[self.fresh_tiles].build(world, level, at);
+                self.fresh_tiles += 1;
+                Some(&self.tiles[self.fresh_tiles - 1])
+            } else {
+                None
+            };
+            let held = &mut self.slots[slot(level, at)];
+            match tile {
+                Some(tile) => *held = Slot { at: Some(at), range: tile.range, stale: false },
+                None if held.at == Some(at) => whole = false,
+                None => built_within[level] = built_within[level].min(steps * step(level)),
+            }
+        }
+
+        self.radius[self.top] = f64::INFINITY;
+        for level in (0..self.top).rev() {
+            // A patch sticks out of its disc by up to its parent's diagonal, and must end before the next
+            // level begins to slide.
+            let room = MORPH[0] * self.radius[level + 1] - 2.0 * PATCH as f64 * 1.42 * step(level);
+            let full = self.reach.detail * step(level);
+            let eased = (self.radius[level] + full / 30.0).max(CORE * step(level));
+            self.radius[level] = full.min(built_within[level]).min(room).min(eased).max(0.0);
+            whole &= self.radius[level] == full;
+        }
+        whole
+    }
+
+    /// Calls `found` with patches that cover the view once, leaving out whatever `visible` rejects.
+    pub fn patches(&self, eye: [f64; 2], visible: &impl Fn(&Patch) -> bool, found: &mut impl FnMut(Patch)) {
+        for (at, _) in squares(eye, self.reach.ground, PATCH as f64 * step(self.top)) {
+            self.descend(self.top, at, eye, visible, found);
+        }
+    }
+
+    fn descend(
+        &self,
+        level: usize,
+        at: [i32; 2],
+        eye: [f64; 2],
+        visible: &impl Fn(&Patch) -> bool,
+        found: &mut impl FnMut(Patch),
+    ) {
+        let range = self.slots[slot(level, at.map(|c| c.div_euclid((QUADS / PATCH) as i32)))].range;
+        let patch = Patch { level, at, range };
+        let distance = distance_to(eye, at, patch.side());
+        // Finer or coarser ground may stray from this level's by about a step.
+        let loose = Patch { range: [range[0] - 2.0 * step(level), range[1] + 2.0 * step(level)], ..patch };
+        if distance >= self.reach.ground || !visible(&loose) {
+            return;
+        }
+        if level == 0 || distance >= self.radius[level - 1] {
+            return found(patch);
+        }
+        for [i, j] in [[0, 0], [1, 0], [0, 1], [1, 1]] {
+            self.descend(level - 1, [2 * at[0] + i, 2 * at[1] + j], eye, visible, found);
+        }
+    }
+
+    pub fn rebuild(&mut self, bounds: [[f64; 2]; 2]) {
+        for (index, slot) in self.slots.iter_mut().enumerate() {
+            let level = index / (WRAP * WRAP) as usize;
+            slot.stale |= slot.at.is_some_and(|at| touches(bounds, at, tile_side(level), 2.0 * step(level)));
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Biomes of the continents. Each is a point in a space of five climate fields, and a place belongs to
+//! the nearest one that its band allows. Colour and growth mix the near ones, so borders are gradual.
+
+use super::continents::{Continents, Field};
+use crate::world::fields::Object;
+use crate::world::math::smoothstep;
+use crate::world::noise::{BLOCK, Lane, Points};
+use crate::world::spec::{BANDS, Spec};
+use crate::world::{CEILING, FLOOR};
+
+const MAX_BIOMES: usize = 32;
+/// The most that a biome may add to the tree noise.
+pub const MAX_TREE_BONUS: f64 = 0.3;
+const CLIMATE: [&str; 5] = ["temperature", "humidity", "continentalness", "erosion", "weirdness"];
+
+/// What a place's biomes do to its ground and plants.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cover {
+    /// Multiplies the greens.
+    pub tint: [f64; 3],
+    /// From turf at 0 to sand at 1.
+    pub sand: f64,
+    /// Added to the tree noise.
+    pub trees: f64,
+    /// The share of trees that become pines.
+    pub pines: f64,
+}
+
+impl Cover {
+    /// That of a world without biomes.
+    pub const PLAIN: Cover = Cover { tint: [1.0; 3], sand: 0.0, trees: 0.0, pines: 0.0 };
+}
+
+struct Biome {
+    name: String,
+    climate: [f64; 5],
+    /// The heights that it may cover.
+    heights: [f64; 2],
+    /// The numbers of a `Cover`, in its order.
+    cover: [f64; 6],
+}
+
+pub struct Biomes {
+    temperature: Field,
+    humidity: Field,
+    weirdness: Field,
+    water_level: f64,
+    all: Vec<Biome>,
+}
+
+impl Biome {
+    fn read(o: &Object, spec: &Spec) -> Self {
+        let edges = [FLOOR, spec.bands[0], spec.bands[1], spec.bands[2], spec.bands[3], CEILING];
+        let bands: Vec<usize> = o.get("bands").list(BANDS.len()).iter().map(|band| band.choice(&BANDS)).collect();
+        if bands.is_empty() || bands.windows(2).any(|pair| pair[1] != pair[0] + 1) {
+            o.get("bands").refuse("give one or more neighbouring bands, lowest first");
+        }
+        let span = CEILING - FLOOR;
+        let [low, high] = o.maybe("above_sea").map_or([-span, span], |field| field.rising(-span, span));
+        let [red, green, blue] = o.maybe("tint").map_or([1.0; 3], |field| field.numbers(0.0, 2.0));
+        let (sand, pines) = (o.number_or("sand", 0.0, 1.0, 0.0), o.number_or("pines", 0.0, 1.0, 0.0));
+        Self {
+            name: o.get("name").text().to_string(),
+            climate: CLIMATE.map(|key| o.number_or(key, -1.0, 1.0, 0.0)),
+            heights: [
+                edges[*bands.first().unwrap_or(&0)].max(spec.water_level + low),
+                edges[bands.last().unwrap_or(&0) + 1].min(spec.water_level + high),
+            ],
+            cover: [red, green, blue, sand, o.number_or("trees", -2.0, MAX_TREE_BONUS, 0.0), pines],
+        }
+    }
+
+    fn distance_squared(&self, climate: &[Lane; 5], i: usize) -> f64 {
+        (0..5).map(|field| (climate[field][i] - self.climate[field]) * (climate[field][i] - self.climate[field])).sum()
+    }
+}
+
+impl Biomes {
+    pub fn read(o: &Object, spec: &Spec) -> Self {
+        let field = |key, offset| Field::read(o, key, spec.seed.wrapping_add(offset));
+        Self {
+            temperature: field("temperature", 14),
+            humidity: field("humidity", 15),
+            weirdness: field("weirdness", 16),
+            water_level: spec.water_level,
+            all: o.get("biomes").objects(MAX_BIOMES, |o| Biome::read(o, spec)),
+        }
+    }
+}
+
+impl Continents {
+    fn climate(&self, p: &Points) -> [Lane; 5] {
+        let b = &self.biomes;
+        [b.temperature.smooth(p), b.humidity.smooth(p), self.continentalness(p), self.erosion(p), b.weirdness.smooth(p)]
+    }
+
+    /// The name of the biome at a point, if any allows its height.
+    pub fn biome(&self, x: f64, z: f64, height: f64) -> Option<&str> {
+        let climate = self.climate(&Points::of([[x, z]]));
+        let allowed = self.biomes.all.iter().filter(|biome| (biome.heights[0]..biome.heights[1]).contains(&height));
+        let nearest =
+            allowed.min_by(|a, b| a.distance_squared(&climate, 0).total_cmp(&b.distance_squared(&climate, 0)));
+        nearest.map(|biome| biome.name.as_str())
+    }
+
+    pub fn cover(&self, p: &Points, heights: &Lane) -> [Cover; BLOCK] {
+        let climate = self.climate(p);
+        // A trace of plain cover stands in where no biome is allowed.
+        let mut total = [1e-12; BLOCK];
+        let mut sums = [total, total, total, [0.0; BLOCK], [0.0; BLOCK], [0.0; BLOCK]];
+        let (lowest, highest) = heights[..p.len].iter().fold((CEILING, FLOOR), |(a, b), &h| (a.min(h), b.max(h)));
+        for biome in &self.biomes.all {
+            // A limit in height is soft by a fifth of its distance from the sea: sharp on a beach, wide up high.
+            let [low, high] = biome.heights;
+            let [below, above] =
+                biome.heights.map(|limit| 0.5 + 0.2 * (limit - self.biomes.water_level).abs().min(300.0));
+            if highest <= low - below || lowest >= high + above {
+                continue;
+            }
+            let weight = p.map(|i| {
+                let allowed = smoothstep(low - below, low + below, heights[i])
+                    * smoothstep(high + above, high - above, heights[i]);
+                let nearness = 1.0 / (0.3 + biome.distance_squared(&climate, i));
+                let steep = (nearness * nearness) * (nearness * nearness) * allowed;
+                steep * steep
+            });
+            total = p.map(|i| total[i] + weight[i]);
+            for (sum, value) in sums.iter_mut().zip(biome.cover) {
+                *sum = p.map(|i| sum[i] + weight[i] * value);
+            }
+        }
+        let [red, green, blue, sand, trees, pines] = sums.map(|sum| p.map(|i| sum[i] / total[i]));
+        std::array::from_fn(|i| Cover {
+            tint: [red[i], green[i], blue[i]],
+            sand: sand[i],
+            trees: trees[i],
+            pines: pines[i],
+        })
+    }
+}

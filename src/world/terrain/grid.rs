@@ -1,0 +1,98 @@
+//! A finite heightmap: rows of `f32` metres, north row first, with samples on both edges.
+
+pub const MAX_SIZE: usize = 8193;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Grid {
+    pub width: usize,
+    pub depth: usize,
+    pub cells: Vec<f32>,
+}
+
+impl Grid {
+    pub fn new([width, depth]: [usize; 2]) -> Self {
+        Self { width, depth, cells: vec![0.0; width * depth] }
+    }
+
+    /// Steps along the longer side. Generators measure in this, so their features are round on any map.
+    pub fn span(&self) -> f64 {
+        (self.width.max(self.depth) - 1) as f64
+    }
+
+    /// The middle, in columns and rows.
+    pub fn middle(&self) -> [f64; 2] {
+        [(self.width - 1) as f64 / 2.0, (self.depth - 1) as f64 / 2.0]
+    }
+
+    pub fn rows(&mut self) -> impl Iterator<Item = (usize, &mut [f32])> {
+        self.cells.chunks_exact_mut(self.width).enumerate()
+    }
+
+    pub fn range(&self) -> [f64; 2] {
+        let (low, high) = self.cells.iter().fold((f32::MAX, f32::MIN), |(low, high), &h| (low.min(h), high.max(h)));
+        [low.into(), high.into()]
+    }
+
+    pub fn apply(&mut self, change: impl Fn(f64) -> f64) {
+        self.cells.iter_mut().for_each(|cell| *cell = change(f64::from(*cell)) as f32);
+    }
+
+    /// The Catmull-Rom surface at a column and row, which passes through every sample with no creases.
+    pub fn sample(&self, column: f64, row: f64) -> f64 {
+        let taps = |at: f64, count: usize| {
+            let at = at.clamp(0.0, (count - 1) as f64);
+            let (whole, t) = (at as usize, at - (at as usize) as f64);
+            let weights = [
+                ((2.0 - t) * t - 1.0) * t,
+                (3.0 * t - 5.0) * t * t + 2.0,
+                ((4.0 - 3.0 * t) * t + 1.0) * t,
+                (t - 1.0) * t * t,
+            ];
+            [0, 1, 2, 3].map(|k| ((whole + k).clamp(1, count) - 1, weights[k] / 2.0))
+        };
+        let columns = taps(column, self.width);
+        let along =
+            |row: usize| columns.iter().map(|&(i, w)| w * f64::from(self.cells[row * self.width + i])).sum::<f64>();
+        taps(row, self.depth).iter().map(|&(j, weight)| weight * along(j)).sum()
+    }
+
+    /// This map on a grid of another size, corner to corner.
+    pub fn resampled(self, size: [usize; 2]) -> Grid {
+        if size == [self.width, self.depth] {
+            return self;
+        }
+        let mut out = Grid::new(size);
+        let step = [(self.width - 1) as f64 / (size[0] - 1) as f64, (self.depth - 1) as f64 / (size[1] - 1) as f64];
+        for (j, row) in out.rows() {
+            row.iter_mut()
+                .enumerate()
+                .for_each(|(i, cell)| *cell = self.sample(i as f64 * step[0], j as f64 * step[1]) as f32);
+        }
+        out
+    }
+
+    /// Each cell becomes the mean of the square of cells within `radius`, of those that are on the map.
+    /// Running sums make the cost the same for any radius.
+    pub fn blurred(&self, radius: usize) -> Grid {
+        let window = |at: usize, count: usize| (at.saturating_sub(radius), (at + radius + 1).min(count));
+        let mut out = Grid::new([self.width, self.depth]);
+        let (mut columns, mut running) = (vec![0.0; self.width], vec![0.0; self.width + 1]);
+        let (mut first, mut end) = (0, 0);
+        for (j, row) in out.rows() {
+            let (top, bottom) = window(j, self.depth);
+            for (source, sign) in (end..bottom).map(|j| (j, 1.0)).chain((first..top).map(|j| (j, -1.0))) {
+                columns
+                    .iter_mut()
+                    .zip(&self.cells[source * self.width..])
+                    .for_each(|(sum, &h)| *sum += sign * f64::from(h));
+            }
+            (first, end) = (top, bottom);
+            (0..self.width).for_each(|i| running[i + 1] = running[i] + columns[i]);
+            for (i, cell) in row.iter_mut().enumerate() {
+                let (left, right) = window(i, self.width);
+                *cell = ((running[right] - running[left]) / ((right - left) * (bottom - top)) as f64) as f32;
+            }
+        }
+        out
+    }
+}

@@ -1,0 +1,54 @@
+//! Height sources. Each turns a block of points into heights and knows nothing of chunks or drawing.
+
+pub mod biomes;
+pub mod caldera;
+pub mod continents;
+pub mod filters;
+pub mod forest;
+pub mod generators;
+pub mod grid;
+pub mod image;
+pub mod island;
+pub mod passes;
+
+use super::fields::Object;
+use super::noise::{Lane, Points};
+use super::spec::Spec;
+use std::path::Path;
+
+pub enum Terrain {
+    Forest(forest::Forest),
+    Island(island::Island),
+    Continents(continents::Continents),
+    Map(passes::Map),
+}
+
+impl Terrain {
+    /// Reads the `terrain` object. Images are found from `folder`.
+    pub fn read(o: &Object, spec: &Spec, folder: &Path) -> Self {
+        match o.kind("kind", &["forest", "island", "continents", "passes"]) {
+            "forest" => Self::Forest(forest::Forest::read(o, spec.seed)),
+            "island" => Self::Island(island::Island::read(o, spec)),
+            "continents" => Self::Continents(continents::Continents::read(o, spec)),
+            _ => Self::Map(passes::Map::read(o, spec, folder)),
+        }
+    }
+
+    pub fn heights(&self, points: &Points) -> Lane {
+        match self {
+            Self::Forest(forest) => forest.heights(points),
+            Self::Island(island) => island.heights(points),
+            Self::Continents(continents) => continents.heights(points),
+            Self::Map(map) => points.map(|i| map.height(points.x[i], points.z[i])),
+        }
+    }
+
+    /// Roughly how long a tile takes to build, beside one of the forest's.
+    pub fn cost(&self) -> i32 {
+        match self {
+            Self::Forest(_) | Self::Map(_) => 1,
+            Self::Island(_) => 2,
+            Self::Continents(_) => 3,
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! One square of ground, 32 quads a side: a chunk's at level 0, and twice as wide at each level above.
+//!
+//! The step is a power of two, so every vertex of a coarse tile is a vertex of the finer ones, with the same
+//! bits. Heights are sampled one step past each edge, which makes normals agree between neighbours.
+
+use super::cabin::Plan;
+use super::math::{length, mix, smoothstep};
+use super::noise::{Points, widest};
+use super::spec::{Color, Spec};
+use super::terrain::biomes::Cover;
+use super::things::Thing;
+use super::{FLOOR, World};
+
+pub const QUADS: usize = 32;
+pub const SIDE: usize = QUADS + 1;
+const APRON: usize = SIDE + 2;
+/// Steps of a packed height in a metre.
+pub const HEIGHT_STEPS: f64 = 1024.0;
+/// Garden beds and paths fade in over this distance outside their edges.
+pub const PLOT_MARGIN: f64 = 0.6;
+
+pub type Texels = [[u8; 4]; SIDE * SIDE];
+
+pub struct Tile {
+    pub level: usize,
+    pub at: [i32; 2],
+    /// The lowest and highest vertex.
+    pub range: [f64; 2],
+    heights: [f64; APRON * APRON],
+    /// For each vertex: its height in 24 bits, and the garden plot (beds above 128, paths below).
+    pub relief: Texels,
+    /// The normal's x and z, the share under tree crowns, and bare earth.
+    pub surface: Texels,
+    /// Half the tint of the greens, and sand.
+    pub tint: Texels,
+}
+
+/// The distance between vertices at a level.
+pub fn step(level: usize) -> f64 {
+    f64::from(1 << level)
+}
+
+/// The height within a quad whose corners are in row order. The diagonal runs from the first to the last.
+pub fn on_triangles([a, b, c, d]: [f64; 4], u: f64, v: f64) -> f64 {
+    if u > v { a + (b - a) * u + (d - b) * v } else { a + (d - c) * u + (c - a) * v }
+}
+
+/// The share of ground under tree crowns, from the tree noise. Samples too far apart to trace single
+/// stands lean towards the average.
+pub fn canopy(spec: &Spec, density: f64, cover: &Cover, height: f64, step: f64) -> f64 {
+    let (threshold, sharpness) = (spec.growth.trees.threshold, (12.0 / step).min(1.0));
+    let width = mix(0.75, 0.2, sharpness);
+    let wooded = smoothstep(threshold - width, threshold + width, density * sharpness + cover.trees);
+    let limit = spec.tree_limit();
+    let allowed = (height - spec.shore_level).min(3.0 * (limit - height) / (limit - spec.altitude.subalpine));
+    wooded * allowed.clamp(0.0, 1.0)
+}
+
+/// Adding this to a small positive number rounds it into the low bits, which vectorises where `as` does not.
+const ROUND: f64 = 4_503_599_627_370_496.0;
+
+#[inline(always)]
+fn bytes(shares: [f64; 4]) -> [u8; 4] {
+    shares.map(|share| (share.clamp(0.0, 1.0) * 255.0 + ROUND).to_bits() as u8)
+}
+
+impl Tile {
+    pub const EMPTY: Tile = Tile {
+        level: 0,
+        at: [0; 2],
+        range: [0.0; 2],
+        heights: [0.0; _],
+        relief: [[0; 4]; _],
+        surface: [[0; 4]; _],
+        tint: [[0; 4]; _],
+    };
+
+    pub fn corner(&self) -> [f64; 2] {
+        self.at.map(|c| f64::from(c) * QUADS as f64 * step(self.level))
+    }
+
+    /// The height of the vertex in a column and row.
+    #[inline]
+    pub fn height(&self, i: usize, j: usize) -> f64 {
+        self.heights[(j + 1) * APRON + i + 1]
+    }
+
+    /// The drawn height at a point, in steps from the corner.
+    #[inline]
+    pub fn ground(&self, u: f64, v: f64) -> f64 {
+        let (i, j) = ((u as u32).min(QUADS as u32 - 1), (v as u32).min(QUADS as u32 - 1));
+        let corners = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(di, dj)| self.height(i as usize + di, j as usize + dj));
+        on_triangles(corners, u - f64::from(i), v - f64::from(j))
+    }
+
+    /// The index of the vertex nearest a point, in steps from the corner.
+    #[inline]
+    pub fn nearest(u: f64, v: f64) -> usize {
+        let [i, j] = [u, v].map(|t| ((t + 0.5) as u32 as usize).min(QUADS));
+        j * SIDE + i
+    }
+
+    /// The rise per metre east and south at a vertex.
+    #[inline]
+    pub fn slope(&self, vertex: usize) -> [f64; 2] {
+        let at = (vertex / SIDE + 1) * APRON + vertex % SIDE + 1;
+        [1, APRON].map(|next| (self.heights[at + next] - self.heights[at - next]) * (0.5 / step(self.level)))
+    }
+
+    pub fn build(&mut self, world: &World, level: usize, at: [i32; 2]) {
+        (self.level, self.at) = (level, at);
+        let ([west, north], step) = (self.corner(), step(level));
+        let points = Points::grid(APRON, |i, j| [west + (i as f64 - 1.0) * step, north + (j as f64 - 1.0) * step]);
+        for (points, heights) in points.zip(self.heights.chunks_mut(super::noise::BLOCK)) {
+            heights.copy_from_slice(&world.heights(&points)[..points.len]);
+        }
+        self.range = [f64::MAX, f64::MIN];
+        for j in 0..SIDE {
+            widest(
+                #[inline(always)]
+                || self.dress_row(world, j),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn dress_row(&mut self, world: &World, j: usize) {
+        let (spec, [west, north], step) = (&world.spec, self.corner(), step(self.level));
+        let row = Points::of((0..SIDE).map(|i| [west + i as f64 * step, north + j as f64 * step]));
+        let heights = row.map(|i| self.height(i, j));
+        let trees = world.noises.trees.simplex(&row, spec.growth.trees.scale, 0.0);
+        let dirt = world.noises.dirt.simplex(&row, spec.growth.dirt_scale, 0.0);
+        let covers = world.cover(&row, &heights);
+        let shade = match &covers {
+            Some(covers) => row.map(|i| canopy(spec, trees[i], &covers[i], heights[i], step)),
+            None => row.map(|i| canopy(spec, trees[i], &Cover::PLAIN, heights[i], step)),
+        };
+        let [above, here, below] = [0, 1, 2].map(|n| &self.heights[(j + n) * APRON..][..APRON]);
+        let steepest = spec.growth.tree_slope.unwrap_or(1e3);
+        for (i, (surface, relief)) in
+            self.surface[j * SIDE..][..SIDE].iter_mut().zip(&mut self.relief[j * SIDE..]).enumerate()
+        {
+            let (east, south) = ((here[i + 2] - here[i]) * (0.5 / step), (below[i + 1] - above[i + 1]) * (0.5 / step));
+            let steepness = east * east + south * south;
+            let half_up = 0.5 / (1.0 + steepness).sqrt();
+            let shade = shade[i] * (3.0 * (steepest * steepest - steepness)).clamp(0.0, 1.0);
+            let earth = smoothstep(0.3, 0.7, shade) * smoothstep(0.2, 0.5, dirt[i]);
+            *surface = bytes([0.5 - east * half_up, 0.5 - south * half_up, shade, earth]);
+            let packed = ((heights[i] - FLOOR) * HEIGHT_STEPS + ROUND).to_bits() as u32;
+            *relief = (packed | 128 << 24).to_le_bytes();
+        }
+        let tint = |cover: &Cover| bytes([cover.tint[0] / 2.0, cover.tint[1] / 2.0, cover.tint[2] / 2.0, cover.sand]);
+        match &covers {
+            Some(covers) => {
+                self.tint[j * SIDE..][..SIDE].iter_mut().zip(covers).for_each(|(texel, c)| *texel = tint(c))
+            }
+            None => self.tint[j * SIDE..][..SIDE].fill(tint(&Cover::PLAIN)),
+        }
+        self.range = heights[..SIDE].iter().fold(self.range, |[low, high], &h| [low.min(h), high.max(h)]);
+    }
+
+    /// Opens the canopy over a cabin's clearing and lays out its garden. For chunks only.
+    pub fn paint_garden(&mut self, spec: &Spec, cabin: &Thing, plan: &Plan) {
+        let ([west, north], clearing) = (self.corner(), spec.growth.clearing);
+        let [_, green, .., garden]: [Color; _] = spec.colors;
+        for vertex in 0..SIDE * SIDE {
+            let (x, z) = (west + (vertex % SIDE) as f64, north + (vertex / SIDE) as f64);
+            let nearness = 1.0 - length(x - cabin.x, z - cabin.z) / clearing;
+            if nearness <= 0.0 {
+                continue;
+            }
+            let open = smoothstep(0.0, 0.3, nearness);
+            self.surface[vertex][2..].iter_mut().for_each(|share| *share = (f64::from(*share) * (1.0 - open)) as u8);
+            for (c, tint) in self.tint[vertex][..3].iter_mut().enumerate() {
+                *tint = mix(f64::from(*tint), 127.5 * garden[c] / green[c].max(0.01), 0.7 * nearness * nearness) as u8;
+            }
+            let (bed, path) = plan.garden(x, z);
+            let plot = ((bed + PLOT_MARGIN).max(0.0) - (path + PLOT_MARGIN).max(0.0)) * smoothstep(0.0, 0.1, nearness);
+            self.relief[vertex][3] = (f64::from(self.relief[vertex][3]) + 64.0 * plot) as u8;
+        }
+    }
+}
