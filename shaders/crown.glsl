@@ -2,7 +2,7 @@
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
-VARYING vec3 v_uv;
+COORDINATE vec3 v_uv;
 VARYING vec3 v_light;
 VARYING vec3 v_haze;
 
@@ -23,8 +23,9 @@ void main() {
 #else
 void main() {
     vec4 leaves = texture(skin, v_uv.xy);
-    float cover = max(leaves.a, 1.0 - v_uv.z);
+    // The layer is 1 on a card and 0 on a lobe, and falls below 0 towards a hem, where the lobe frays.
+    float card = clamp(v_uv.z, 0.0, 1.0), cover = mix(min(6.0 * (leaves.r + 0.9 * v_uv.z) + 0.3, 1.0), leaves.a, card);
     if (cover < u_screen.z) discard;
-    pixel = vec4(tone(v_light * mix(leaves.r, leaves.g, v_uv.z) + v_haze), cover * 2.0 - 0.2);
+    pixel = vec4(tone(v_light * mix(leaves.r, leaves.g, card) + v_haze), cover * 2.0 - 0.2);
 }
 #endif

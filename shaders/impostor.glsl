@@ -3,7 +3,7 @@
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
-VARYING vec2 v_uv;
+COORDINATE vec2 v_uv;
 #ifdef SHADOW
 VARYING vec2 v_floor;
 #else
@@ -34,11 +34,12 @@ void main() {
     vec3 right = normalize(vec3(toward.z, 0.0, -toward.x) + 1e-5), up = cross(toward, right);
     float view = clamp(floor(asin(toward.y) / VIEW_STEP + 0.3 + 0.4 * fract(pose.x * 7.0)), 0.0, 3.0);
     // The picture's foot is put on the tree's foot, whatever the angle between the view and the picture.
-    vec2 corner = position.xy * HALF * size;
+    // The quad stops short of the cell's edge, where small mipmaps blend in the next picture.
+    vec2 corner = position.xy * 0.94 * HALF * size;
     float rise = corner.y + MIDDLE * cos(view * VIEW_STEP);
     vec3 local = right * corner.x + up * rise + toward * (MIDDLE * toward.y);
     vec3 world = foot + (local + canopy_sway(vec3(0.0, rise, 0.0), foot)) * place.w;
-    v_uv = (vec2(view, pose.y) + position.xy * 0.5 + 0.5) / vec2(8.0, 4.0);
+    v_uv = (vec2(view, pose.y) + position.xy * 0.47 + 0.5) / vec2(8.0, 4.0);
 #ifdef SHADOW
     v_floor = wrapped(world - toward * (world.y - foot.y) / toward.y);
 #else
@@ -53,7 +54,7 @@ void main() {
     vec4 picture = texture(skin, v_uv);
 #ifdef SHADOW
     // Gaps that line up along the sun's rays through every crown, so pools of light reach the floor.
-    if (picture.a < 0.5 || (picture.g > picture.r * 1.1 && COARSE_NOISE(v_floor, 16.0, 1.0).g > 0.26)) discard;
+    if (picture.a < 0.5 || (picture.g > picture.r * 1.1 && COARSE_NOISE(v_floor, 7.0, 1.5).g > 0.2)) discard;
     pixel = vec4(1.0);
 #else
     if (picture.a < u_screen.z) discard;

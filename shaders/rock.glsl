@@ -4,7 +4,7 @@
 #include "lib/terrain.glsl"
 #include "lib/light.glsl"
 
-VARYING vec3 v_world;
+COORDINATE vec3 v_world;
 VARYING vec3 v_normal;
 VARYING vec2 v_uv;
 VARYING vec4 v_fog;
@@ -31,9 +31,11 @@ void main() {
     vec3 world = v_world, at = vec3(wrapped(world), world.y).xzy, n = normalize(v_normal);
     vec4 crag = all_round(noise_map, at, n, 28.0) * 2.0 - 1.0, grain = all_round(skin, at, n, 3.5) * 2.0;
     vec4 strata = NOISE(vec2(at.x + at.z, at.y * 9.0 + crag.g * 5.0), 448.0);
-    vec3 albedo = mix(vec3(0.33, 0.3, 0.29), vec3(0.46, 0.33, 0.22), strata.r * 0.8 + 0.4) * (1.0 + 0.3 * crag.r) * grain.a;
+    vec3 albedo = mix(vec3(0.24, 0.25, 0.28), vec3(0.42, 0.31, 0.22), strata.r + 0.4) * (1.0 + 0.3 * crag.r) * grain.a;
     float top = smoothstep(0.72, 0.86, n.y + 0.12 * crag.g);
-    n = normalize(n + 0.45 * vec3(crag.b, 0.5 * (crag.a - crag.b), crag.a) * (1.0 - 0.7 * top));
+    // Part of each triangle's own normal makes the smooth mesh look broken.
+    vec3 facet = normalize(cross(dFdx(world), dFdy(world)));
+    n = normalize(n + (0.8 * facet + 0.4 * vec3(crag.b, 0.5 * (crag.a - crag.b), crag.a)) * (1.0 - 0.85 * top));
 
 #ifdef ALOFT
     albedo = mix(albedo, MEADOW * (0.85 + 0.2 * crag.g) * grain.r, top);
@@ -43,17 +45,19 @@ void main() {
     if (v_uv.x < 4.0 && world.y > ground_height(world.xz) - 0.01) discard;
     float far = distance(world, u_eye.xyz);
     float open = 1.0 - smoothstep(8.0, 34.0, distance(world, u_mouth_from.xyz));
-    vec3 gloom = vec3(0.035, 0.055, 0.085) * (0.7 + 0.3 * n.y);
+    vec3 gloom = vec3(0.04, 0.1, 0.18) * (0.7 + 0.5 * n.y + 0.3 * n.x) * (1.0 - 0.8 * open);
     vec3 daylight = (ambient(n) + u_light.rgb * max(dot(n, u_key.xyz), 0.0) * (1.0 - smoothstep(1.0, 4.0, v_uv.x))) * open * open * 0.7;
     vec3 light = albedo * (gloom + daylight + lamplight(world, n));
 
     // Ore runs in thin veins, which widen and turn from blue to gold with depth. Its facets glint.
     float rich = 1.0 - smoothstep(u_deep.y, u_deep.z + 90.0, world.y);
-    float vein = 1.0 - smoothstep(0.0, 0.012 + 0.03 * rich, abs(crag.g + 0.3 * strata.g));
-    vein *= smoothstep(0.0, 0.15, strata.g + crag.r * 0.6 - 0.2 + 0.5 * rich) * smoothstep(10.0, 25.0, v_uv.x);
+    float off_vein = abs(crag.g + 0.3 * strata.g) / (0.012 + 0.03 * rich);
+    float lode = smoothstep(0.0, 0.15, strata.g + crag.r * 0.6 - 0.15 + 0.4 * rich) * smoothstep(10.0, 25.0, v_uv.x);
+    float vein = lode * (1.0 - smoothstep(0.3, 1.0, off_vein));
     float glint = sin(hash(floor(at * 14.0)) * 40.0 + dot(normalize(world - u_eye.xyz), vec3(9.0, 11.0, 7.0)));
-    vec3 ore = mix(vec3(0.1, 0.65, 0.9), vec3(1.0, 0.55, 0.12), smoothstep(0.3, 0.7, rich + 0.5 * strata.r));
-    light += ore * vein * (0.45 + 2.5 * pow(max(glint, 0.0), 16.0) / (1.0 + far * 0.1));
+    vec3 ore = mix(vec3(0.05, 0.55, 0.9), vec3(1.0, 0.45, 0.06), smoothstep(0.3, 0.7, rich + 0.5 * strata.r));
+    light = mix(light, ore * (0.6 + 3.0 * pow(max(glint, 0.0), 16.0) / (1.0 + far * 0.1)), vein);
+    light += albedo * ore * lode * 0.5 / (1.0 + 0.2 * off_vein * off_vein);
 
     // A river glows faintly, and lights its banks.
     float depth = u_deep.x - world.y;
@@ -65,7 +69,7 @@ void main() {
         vec3 water = mix(body, light, exp(-distance(hit, world) * vec3(0.8, 0.4, 0.35)));
         light = mix(light, mix(water, gloom * 0.5, 0.7 * pow(grazing, 5.0)), smoothstep(0.0, 0.08, depth));
     }
-    light = mix(CAVE_DARK, light, 1.0 - smoothstep(0.3, 1.0, far / CAVE_SIGHT) * (1.0 - open));
+    light = mix(CAVE_DARK, light, 1.0 - smoothstep(0.15, 1.0, far / CAVE_SIGHT) * (1.0 - open));
     pixel = shown(light, mix(vec4(0.0, 0.0, 0.0, 1.0), v_fog, open));
 #endif
 }

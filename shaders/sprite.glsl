@@ -20,10 +20,10 @@ void main() {
 #else
 void main() {
     float radius = length(v_at.xy), soft = max(1.0 - radius, 0.0);
-    if (v_at.z == PUFF) {
+    if (abs(v_at.z - PUFF) < 0.5) {
         float wisps = COARSE_NOISE(v_at.xy + v_at.w, 9.0, 1.0).r;
         pixel = vec4(v_color.rgb, 1.0) * v_color.a * smoothstep(0.0, 1.0, soft * (1.2 + wisps));
-    } else if (v_at.z == GLOW) {
+    } else if (abs(v_at.z - GLOW) < 0.5) {
         // A bright bead in a halo that only adds light.
         float bead = 1.0 - smoothstep(0.19, 0.23, radius);
         vec3 heart = mix(vec3(1.0), v_color.rgb, smoothstep(0.04, 0.23, radius));

@@ -21,11 +21,15 @@ vec4 haze(vec3 world) {
     return vec4(light * (1.0 - clear), clear);
 }
 
-// Linear light to the screen: a filmic curve with the display's gamma in it.
+// Linear light to the screen: straight in the shadows, with a soft shoulder, and a gamma of 2.
 vec3 tone(vec3 light) {
-    vec3 mapped = light * (6.2 * light + 0.5) / (light * (6.2 * light + 1.7) + 0.06);
-    // The curve pales bright colours; this gives some of it back.
-    return mix(vec3(dot(mapped, vec3(0.3, 0.55, 0.15))), mapped, 1.12);
+    light = max(light, 0.0);
+    return sqrt(light * inversesqrt(light * light + SHOULDER * SHOULDER));
+}
+
+vec3 untone(vec3 screen) {
+    vec3 mapped = min(screen * screen, 0.98);
+    return SHOULDER * mapped * inversesqrt(1.0 - mapped * mapped);
 }
 
 vec4 shown(vec3 light, vec4 fog) {

@@ -10,7 +10,7 @@ vec3 turf(float height, float ragged, vec3 tint, float mottle) {
     vec3 green = mix(u_color(LOW).rgb, u_color(MID).rgb, smoothstep(u_greens.x, u_greens.y, height));
     green = mix(green, u_color(HIGH).rgb, smoothstep(u_greens.y, u_greens.z, height));
     green = mix(green, u_color(SUBALPINE).rgb, zone(u_zones.x, ragged)) * tint;
-    return mix(green, u_color(TREELINE).rgb * 0.8, zone(u_zones.y, ragged)) * (0.8 + mottle * vec3(0.26, 0.12, -0.05));
+    return mix(green, u_color(TREELINE).rgb * 0.8, zone(u_zones.y, ragged)) * (vec3(0.56, 0.62, 0.55) + mottle * vec3(0.27, 0.15, -0.02));
 }
 
 // Tall worlds take their ragged borders from the broader noise.

@@ -30,7 +30,7 @@ vec3 ambient(vec3 n) {
     return mix(bounce, u_ambient.rgb, n.y * 0.5 + 0.5);
 }
 
-// A lantern underground, or the nearest cabin's windows at night.
+// A lantern underground, or the nearest cabin's at night.
 vec3 lamplight(vec3 world, vec3 n) {
     vec3 to = u_lamp.xyz - world;
     float far2 = dot(to, to);

@@ -52,9 +52,7 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth) {
     vec3 above = sky_color(bounced);
     if (u_water.w > 0.0) {
         vec2 at = vec2(1.0, 0.0) + vec2(-1.0, 1.0) * gl_FragCoord.xy * u_screen.xy + n.xz * vec2(0.12, 0.3) * min(depth, 1.0) / (1.0 + far * 0.01);
-        // The mirror is stored as shown, so this undoes the tone map.
-        vec3 seen = min(textureLod(mirror_map, at, 0.0).rgb, 0.95), b = 1.7 * seen - 0.5;
-        above = (b + sqrt(b * b + 1.488 * seen * (1.0 - seen))) / (12.4 * (1.0 - seen));
+        above = untone(textureLod(mirror_map, at, 0.0).rgb);
     }
     float grazing = 1.0 - max(dot(-ray, n), 0.0), grazing2 = grazing * grazing;
     float glitter = pow(max(dot(bounced, u_key.xyz), 0.0), 700.0) * 14.0 * (1.0 - u_horizon.w);

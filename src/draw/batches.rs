@@ -87,7 +87,7 @@ pub fn table() -> Vec<Batch> {
         add(list, trees::trunk(n, full), Skin::Surfaces, main(Solid));
         add(list, trees::crown(n, full), [Skin::Pine, Skin::Oak, Skin::Birch][n], main(Crown));
     }
-    for (n, tufts) in [7, 1].into_iter().enumerate() {
+    for (n, tufts) in [11, 1].into_iter().enumerate() {
         add(list::GRASS + n, plants::grass(tufts), Skin::Ground, main(Grass));
     }
     (0..3).for_each(|n| add(list::FERNS + n, plants::fern(n), Skin::Ground, main(Plant)));

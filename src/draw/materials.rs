@@ -92,9 +92,11 @@ fn pipeline(
 ) -> Result<Pipeline> {
     let body = SHADERS.iter().find(|shader| shader.0 == file).map_or("#error no such file", |shader| shader.1);
     let defines: String = switches.split_whitespace().map(|switch| format!("#define {switch}\n")).collect();
-    // Centroid sampling keeps antialiased edges from reading values beyond their triangle.
-    let [vertex, fragment] = [("VERTEX", "out"), ("FRAGMENT", "in")]
-        .map(|(stage, way)| format!("{prelude}{defines}#define {stage}\n#define VARYING centroid {way}\n{body}"));
+    // A VARYING is never read beyond its triangle at an antialiased edge. That would spoil the derivatives
+    // of a COORDINATE, which textures need.
+    let [vertex, fragment] = [("VERTEX", "out"), ("FRAGMENT", "in")].map(|(stage, way)| {
+        format!("{prelude}{defines}#define {stage}\n#define COORDINATE {way}\n#define VARYING centroid {way}\n{body}")
+    });
     let meta = ShaderMeta {
         images: TEXTURES.map(String::from).to_vec(),
         uniforms: UniformBlockLayout {

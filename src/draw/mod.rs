@@ -194,7 +194,7 @@ impl Renderer {
     }
 
     fn pass(&mut self, ctx: &mut dyn RenderingBackend, scene: &Scene, pass: usize, antialiased: bool) {
-        let color = (pass != SHADOW_PASS).then_some(uniforms::CAVE_DARK_SHOWN);
+        let color = (pass != SHADOW_PASS).then(uniforms::background);
         ctx.begin_pass(Some(self.targets[pass].pass), PassAction::Clear { color, depth: Some(1.0), stencil: None });
         self.painter.antialiased = antialiased;
         for shown in &scene.models.shown {

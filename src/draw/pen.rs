@@ -30,12 +30,13 @@ pub struct Pen {
 
 impl Pen {
     /// Follows the window's size, and draws the font again if its pixels have changed size.
-    pub fn begin(&mut self) {
-        let (window, ratio) = (Vec2::from(miniquad::window::screen_size()), miniquad::window::dpi_scale());
+    pub fn begin(&mut self, ratio: f32) {
+        let window = Vec2::from(miniquad::window::screen_size());
         let logical = window / ratio;
-        self.zoom =
+        let zoom =
             (logical.x / 370.0).min(logical.y / 360.0).clamp(0.5, 1.0) * (logical.min_element() / 900.0).max(1.0);
-        (self.density, self.size) = (ratio * self.zoom, logical / self.zoom);
+        (self.density, self.size) = (ratio * zoom, logical / zoom);
+        self.zoom = self.density / miniquad::window::dpi_scale();
         let cells = [SMALL, LARGE].map(|size| (size * self.density).round().clamp(8.0, 160.0) as usize);
         if !self.fonts.iter().map(|(font, _)| font.cell).eq(cells) {
             self.fonts.clear();

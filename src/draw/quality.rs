@@ -35,12 +35,12 @@ pub struct Quality {
 #[rustfmt::skip]
 pub const QUALITIES: [Quality; 3] = [
     Quality {
-        name: "low", view: 1.0 / 3.0, detail: 44.0, trees: [14.0, 36.0, 250.0], buildings: 150.0, grass: [7.0, 20.0], plants: 16.0,
+        name: "low", view: 1.0 / 3.0, detail: 44.0, trees: [14.0, 36.0, 250.0], buildings: 150.0, grass: [6.5, 20.0], plants: 16.0,
         shadows: 40.0, shadow_texels: 512, antialiasing: 1, pixel_ratio: 1.0, mirror: false, raindrops: 900,
         triangles: 250_000, draw_calls: 90,
     },
     Quality {
-        name: "medium", view: 1.0, detail: 64.0, trees: [34.0, 85.0, 600.0], buildings: 350.0, grass: [17.0, 42.0], plants: 36.0,
+        name: "medium", view: 1.0, detail: 64.0, trees: [34.0, 85.0, 600.0], buildings: 350.0, grass: [15.0, 42.0], plants: 36.0,
         shadows: 70.0, shadow_texels: 1024, antialiasing: 4, pixel_ratio: 1.5, mirror: true, raindrops: 2400,
         triangles: 1_000_000, draw_calls: 130,
     },

@@ -9,6 +9,7 @@ use super::models::Models;
 use super::shadow::Shadow;
 use super::view::{Camera, View};
 use crate::world::World;
+use crate::world::cabin::Plan;
 use crate::world::stream::rings::{MAX_LEVELS, Patch};
 use crate::world::stream::{Stream, distance_to};
 use crate::world::things::Thing;
@@ -169,22 +170,27 @@ impl Scene {
         }
     }
 
-    /// A lantern in caves. Above ground, the glow from the nearest cabin, which fades before another is nearer.
+    /// A lantern in caves. Above ground, that of the nearest cabin, which fades before another is nearer.
     fn light_lamp(&mut self, world: &World) {
         let camera = &self.camera;
         let lantern = if world.is_hollow() { ramp(0.5, 7.0, self.depth as f32) } else { 0.0 };
         let (mut nearest, mut next) = ((f32::MAX, Vec3::ZERO), 90.0_f32);
-        for at in self.cabins.iter().map(|cabin| camera.local(cabin.x, cabin.y + 1.7, cabin.z)) {
+        for cabin in &self.cabins {
+            // The light stands a little out from the lantern, so that it falls on the wall as well.
+            let plan = Plan::of(cabin);
+            let [x, y, z] = plan.lantern();
+            let [x, z] = plan.to_world([x, z + 0.9]);
+            let at = camera.local(x, cabin.y + y - 0.3, z);
             let distance = at.distance(camera.eye);
             next = next.min(distance.max(nearest.0));
             nearest = if distance < nearest.0 { (distance, at) } else { nearest };
         }
         self.lamp = if lantern > 0.0 {
-            let held = camera.eye + camera.axes[0].normalize() * 0.5 - Vec3::Y * 0.2;
-            [held.extend(48.0), (vec3(1.25, 0.92, 0.58) * lantern).extend(0.012)]
+            let held = camera.eye + camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
+            [held.extend(56.0), (vec3(0.85, 0.58, 0.32) * lantern).extend(0.007)]
         } else {
             let glow = self.daylight.lamps * ramp(0.0, 6.0, next - nearest.0);
-            [nearest.1.extend(11.0), vec4(1.5 * glow, 0.7 * glow, 0.2 * glow, 0.12)]
+            [nearest.1.extend(11.0), vec4(1.3 * glow, 0.66 * glow, 0.2 * glow, 0.16)]
         };
     }
 }

@@ -100,14 +100,14 @@ pub fn prelude() -> String {
     COLORS.iter().enumerate().for_each(|(index, name)| define(&name.to_ascii_uppercase(), index.to_string()));
     define("MAX_LEVELS", MAX_LEVELS.to_string());
     #[rustfmt::skip]
-    let constants: [(&str, &[f64]); 19] = [
+    let constants: [(&str, &[f64]); 20] = [
         ("WRAP", &[WRAP]), ("CLOCK", &[CLOCK]), ("FLOOR", &[FLOOR]), ("BEACH", &[BEACH]),
         ("QUADS", &[tile::QUADS as f64]), ("TILES", &[TILES.into()]), ("ATLAS", &atlas::SIZE.map(f64::from)),
         ("HEIGHT_STEPS", &[tile::HEIGHT_STEPS]), ("PLOT_MARGIN", &[tile::PLOT_MARGIN]),
         ("MORPH_START", &[MORPH[0]]), ("MORPH_END", &[MORPH[1]]),
         ("MIDDLE", &[impostors::MIDDLE.into()]), ("HALF", &impostors::HALF.map(f64::from)), ("VIEW_STEP", &[impostors::VIEW_STEP.into()]),
         ("MEADOW", &super::things::MEADOW.as_dvec3().to_array()), ("CAVE_SIGHT", &[models::CAVE_SIGHT]), ("CAVE_DARK", &CAVE_DARK),
-        ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
+        ("SHOULDER", &[SHOULDER]), ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
     ];
     for (name, values) in constants {
         let kind = ["float", "vec2", "vec3"][values.len() - 1];
@@ -116,9 +116,16 @@ pub fn prelude() -> String {
     text
 }
 
-/// What a cave fades to, in linear light and as the screen shows it.
-const CAVE_DARK: [f64; 3] = [0.002, 0.004, 0.008];
-pub const CAVE_DARK_SHOWN: (f32, f32, f32, f32) = (0.013, 0.031, 0.062, 1.0);
+/// The light at which the tone map is well into its shoulder. Lower is brighter.
+const SHOULDER: f64 = 0.72;
+/// What a cave fades to.
+const CAVE_DARK: [f64; 3] = [0.005, 0.017, 0.036];
+
+/// `CAVE_DARK` as the screen shows it, for where nothing is drawn.
+pub fn background() -> (f32, f32, f32, f32) {
+    let [red, green, blue] = CAVE_DARK.map(|light| (light / SHOULDER).sqrt() as f32);
+    (red, green, blue, 1.0)
+}
 
 fn four(values: [f64; 4]) -> Vec4 {
     Vec4::from(values.map(|v| v as f32))
@@ -133,7 +140,7 @@ impl Uniforms {
             [0, 1].map(|n| camera.local(m.path[n].x, m.path[n].y, m.path[n].z))
         });
         let haze =
-            0.75 / spec.view_distance.min(1.6 * reach.ground) as f32 * (1.0 + air.cloud) + 0.0042 * air.rain * air.rain;
+            1.25 / spec.view_distance.min(1.6 * reach.ground) as f32 * (1.0 + air.cloud) + 0.0042 * air.rain * air.rain;
         let crowns = trees::SPECIES.iter().map(trees::Species::color).sum::<Vec3>() / 3.0;
         let mut uniforms = Self {
             shadow: scene.shadow.matrix,
@@ -155,7 +162,7 @@ impl Uniforms {
             zones: four([altitude.subalpine, altitude.treeline, altitude.alpine, altitude.snow]),
             greens: four([altitude.greens[0], altitude.greens[1], altitude.greens[2], altitude.blend]),
             drift: four([air.drift[0].rem_euclid(WRAP), air.drift[1].rem_euclid(WRAP), altitude.ragged, 0.0]),
-            crowns: (crowns * 0.62).extend(0.0),
+            crowns: (crowns * 0.55).extend(0.0),
             lamp: scene.lamp[0],
             lamp_color: scene.lamp[1],
             mouth_from: mouth[0].extend(f32::from(scene.models.mouth_is_open)),

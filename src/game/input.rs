@@ -1,5 +1,6 @@
 //! Keys, mouse and touch, gathered from the window's events once a frame.
 
+use super::host;
 use super::player::Controls;
 use glam::{DVec2, Vec2, vec2};
 use macroquad::input::utils::{register_input_subscriber, repeat_all_miniquad_input};
@@ -133,7 +134,7 @@ impl Input {
     }
 
     pub fn controls(&self) -> Controls {
-        let stick = self.stick.map_or(Vec2::ZERO, |f| (f.at - f.from) / (STICK_THROW * miniquad::window::dpi_scale()));
+        let stick = self.stick.map_or(Vec2::ZERO, |f| (f.at - f.from) / (STICK_THROW * host::pixel_ratio()));
         let keys = DVec2::new(
             self.amount(Action::Right) - self.amount(Action::Left),
             self.amount(Action::Forward) - self.amount(Action::Back),
@@ -199,7 +200,7 @@ impl EventHandler for Input {
             *role = Some(Finger { id, from: at, at });
         }
         if let Some(finger) = self.drag.filter(|finger| finger.id == id) {
-            self.turn += (at - finger.at) * TOUCH_TURN / miniquad::window::dpi_scale();
+            self.turn += (at - finger.at) * TOUCH_TURN / host::pixel_ratio();
         }
         for role in [&mut self.stick, &mut self.jump, &mut self.drag] {
             if let Some(finger) = role.filter(|finger| finger.id == id) {

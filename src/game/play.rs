@@ -120,8 +120,7 @@ impl Play {
     /// The window's pixels, less what the quality's pixel ratio and the governor take off.
     fn scene_size(&self) -> [u32; 2] {
         let (width, height) = miniquad::window::screen_size();
-        let share =
-            (self.session.game.quality.pixel_ratio / miniquad::window::dpi_scale()).min(1.0) * self.governor.scale();
+        let share = (self.session.game.quality.pixel_ratio / host::pixel_ratio()).min(1.0) * self.governor.scale();
         [width, height].map(|side| ((side * share).round() as u32).clamp(1, 8192))
     }
 }

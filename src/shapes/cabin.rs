@@ -1,7 +1,7 @@
 //! A ramshackle log cabin, different for every seed, in the axes of its `Plan`.
 
 use super::Random;
-use super::mesh::{BARK, BOARDS, GLASS, Mesh, STONE, Vertex};
+use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
 use super::props::cut_wood;
 use crate::world::cabin::{DOOR_WIDTH, Plan};
 use crate::world::things::Thing;
@@ -77,6 +77,14 @@ pub fn build(cabin: &Thing, mesh: &mut Mesh) {
     }
     builder.roof();
     builder.chimney();
+    let lantern = Vec3::from(plan.lantern().map(|v| v as f32));
+    mesh.block(lantern, vec3(0.055, 0.075, 0.055), Quat::IDENTITY, AMBER_GLASS);
+    mesh.block(
+        lantern + vec3(0.0, 0.09, -0.05),
+        vec3(0.08, 0.018, 0.14),
+        Quat::IDENTITY,
+        Vertex::paint(timber * 0.2, BARK),
+    );
 }
 
 impl Builder<'_> {
@@ -149,7 +157,7 @@ impl Builder<'_> {
             board([0.0, side * (half[1] + cover) + raise], [half[0] + 0.12, cover], depth + 0.01 + raise, paint);
         }
         if glazed {
-            board([0.0; 2], half, 0.004, Vertex::paint(vec3(1.0, 0.55, 0.16), GLASS));
+            board([0.0; 2], half, 0.004, AMBER_GLASS);
             (1..PANES[0]).for_each(|n| {
                 board([n as f32 * (PANE[0] + MULLION) - half[0], 0.0], [MULLION / 2.0, half[1]], 0.02, trim)
             });

@@ -17,7 +17,10 @@ pub const ATLAS: [usize; 2] = [8 * CELL, 4 * CELL];
 pub const VIEW_STEP: f32 = 0.48;
 /// A picture is centred this far up a tree of scale 1, and has this half width and half height.
 pub const MIDDLE: f32 = 1.2;
-pub const HALF: [f32; 2] = [1.1, 1.36];
+pub const HALF: [f32; 2] = [1.1, 1.45];
+
+/// Of the trunk below its foot, only this much is drawn. More would throw a shadow from under the ground.
+const ROOT: f32 = 0.04;
 
 /// Draws each species' trunk and crown, with its `leaves` texture, from each view.
 pub fn atlas(trees: &[(&Mesh, &Mesh, &Texture)]) -> Texture {
@@ -36,6 +39,9 @@ pub fn atlas(trees: &[(&Mesh, &Mesh, &Texture)]) -> Texture {
                 let blend = |field: fn(&Vertex) -> Vec3| {
                     Mat3::from_cols(field(&corners[0]), field(&corners[1]), field(&corners[2])) * weights
                 };
+                if blend(|v| v.position).y < -ROOT {
+                    return;
+                }
                 let uv = blend(|v| Vec2::from(v.uv).extend(v.layer));
                 let [tile, card, _, outline] = leaves
                     [(uv.y * SIZE as f32) as i32 as usize % SIZE * SIZE + (uv.x * SIZE as f32) as i32 as usize % SIZE];

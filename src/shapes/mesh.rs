@@ -8,7 +8,10 @@ pub const BARK: f32 = 0.0;
 pub const BIRCH_BARK: f32 = 1.0;
 pub const STONE: f32 = 2.0;
 pub const BOARDS: f32 = 3.0;
-pub const GLASS: f32 = 4.0;
+const GLASS: f32 = 4.0;
+
+/// Windows and lamps, which glow as the sun sinks.
+pub const AMBER_GLASS: Vertex = Vertex::paint(vec3(1.0, 0.42, 0.1), GLASS);
 
 #[repr(C)]
 #[derive(Clone, Copy, Default, Debug)]
@@ -25,8 +28,8 @@ pub struct Vertex {
 
 impl Vertex {
     /// A vertex that is only a colour and layer, to be placed with `at`.
-    pub fn paint(color: Vec3, layer: f32) -> Self {
-        Self { color, layer, ..Self::default() }
+    pub const fn paint(color: Vec3, layer: f32) -> Self {
+        Self { position: Vec3::ZERO, normal: Vec3::ZERO, uv: [0.0; 2], layer, color, weight: 0.0 }
     }
 
     pub fn at(self, position: Vec3, normal: Vec3, uv: [f32; 2]) -> Self {

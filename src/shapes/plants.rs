@@ -23,12 +23,12 @@ pub fn grass(tufts: usize) -> Mesh {
         for blade in 0..9 {
             let lean = outward(blade as f32 * 2.4 + random.around(0.5));
             let (root, height, bend) =
-                (lean * random.range(0.02, 0.17), random.range(0.12, 0.36), random.range(0.15, 0.75));
-            let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * 0.012;
-            let tone = vec3(1.0 + random.around(0.2), 1.0, 1.0) * random.range(0.9, 1.15);
+                (lean * random.range(0.02, 0.17), random.range(0.12, 0.36), random.range(0.1, 0.6));
+            let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * 0.011;
+            let tone = vec3(1.0 + random.around(0.2), 1.0, 1.0) * random.range(0.8, 1.2);
             let vertex = |t: f32, width: f32| {
                 let position = root + (Vec3::Y * t + lean * bend * t * t) * height + side * width - Vec3::Y * 0.02;
-                let color = vec3(0.72, 0.78, 0.7).lerp(vec3(1.55, 1.38, 1.15), t) * tone;
+                let color = vec3(0.5, 0.6, 0.55).lerp(vec3(1.75, 1.55, 1.2), t) * tone;
                 let paint = Vertex { weight: 1.0, ..Vertex::paint(color, f32::from(tuft > 0)) };
                 paint.at(position, (Vec3::Y + lean * 0.35 * t).normalize(), [place.x, place.z])
             };

@@ -8,7 +8,7 @@ use glam::{Vec3, vec3};
 /// Each rock takes one of these as its tint.
 pub const STONE_COLORS: [u32; 4] = [0x9a968e, 0x8a8d90, 0xa39a8a, 0x7f8078];
 pub const CUT_WOOD: u32 = 0x8b6b4a;
-const MOSS: Vec3 = vec3(0.13, 0.22, 0.05);
+pub const MOSS: Vec3 = vec3(0.13, 0.22, 0.05);
 const OLD_BARK: Vec3 = vec3(0.22, 0.15, 0.09);
 
 /// A jagged, squashed icosahedron with flat faces.

@@ -114,10 +114,26 @@ fn dirt(canvas: &mut Canvas, random: &mut Random) {
     strew(random, 800, |at, r| canvas.stroke(at, at, 0.5, r.range(0.4, 1.6), 0.8));
 }
 
+/// Slabs, each lit from one side, with seams that open and close.
 fn stone(canvas: &mut Canvas, random: &mut Random) {
-    canvas.shade = fractal(3, 8, 5).iter().map(|noise| 1.0 + 0.3 * noise).collect();
-    strew(random, 45, |at, r| canvas.curve(at, heading(r, 15.0, 60.0), r.around(2.0), r.range(0.3, 0.9), 0.5, 0.5));
-    strew(random, 1500, |at, r| canvas.stroke(at, at, r.range(0.4, 1.1), r.range(0.65, 1.35), 0.6));
+    const SLABS: usize = 4;
+    let (rough, width) = (fractal(3, 8, 5), SIDE / SLABS as f32);
+    let slabs: Vec<_> = (0..SLABS * SLABS).map(|_| random.vector()).collect();
+    for (n, shade) in canvas.shade.iter_mut().enumerate() {
+        let at = vec2((n % SIZE) as f32, (n / SIZE) as f32) / width + SLABS as f32 + 0.12 * rough[n];
+        let (mut nearest, mut next, mut tone) = (9.0_f32, 9.0_f32, 0.0);
+        for cell in (0..9).map(|k| [at.x as usize + k % 3 - 1, at.y as usize + k / 3 - 1]) {
+            let slab = slabs[cell[1] % SLABS * SLABS + cell[0] % SLABS];
+            let off = at - vec2(cell[0] as f32, cell[1] as f32) - 0.5 - 0.42 * slab.truncate();
+            next = next.min(off.length_squared().max(nearest));
+            if off.length_squared() < nearest {
+                (nearest, tone) = (off.length_squared(), 0.1 * slab.z + 0.16 * off.y);
+            }
+        }
+        let seam = (1.0 - (next - nearest) * 16.0).max(0.0) * (0.5 + rough[n]).clamp(0.0, 1.0);
+        *shade = 1.0 + 0.22 * rough[n] + tone - 0.55 * seam;
+    }
+    strew(random, 1800, |at, r| canvas.stroke(at, at, r.range(0.4, 1.0), r.range(0.65, 1.35), 0.5));
 }
 
 fn bark(canvas: &mut Canvas, random: &mut Random) {

@@ -4,12 +4,14 @@
 //! bend outward from the crown as a whole, so it shades as one soft mass and not as facets.
 
 use super::mesh::{BARK, BIRCH_BARK, Mesh, Vertex, icosphere};
+use super::props::MOSS;
 use super::{Random, hex, jitter, outward};
 use crate::world::things::TRUNK_RADIUS;
 use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};
 
-/// `Vertex::layer` in a crown.
+/// `Vertex::layer` in a crown. Towards a hem a lobe frays, until only its lightest leaves are left.
+const HEM: f32 = -1.0;
 pub const LOBE: f32 = 0.0;
 pub const CARD: f32 = 1.0;
 /// How far a trunk carries on below its foot, so that it does not hover on a slope.
@@ -57,7 +59,7 @@ pub const SPECIES: [Species; 3] = [
             Lobe::Cone(vec3(0.0, 1.8, 0.0), 0.38, 0.6, 10),
             Lobe::Cone(vec3(0.0, 2.05, 0.0), 0.25, 0.4, 8),
         ],
-        leaf_color: 0x18401a, leaf_gain: 3.6, variation: 0.28, cards: 170, card_size: 0.2, boughs: true,
+        leaf_color: 0x18401a, leaf_gain: 3.0, variation: 0.28, cards: 170, card_size: 0.2, boughs: true,
     },
     Species {
         top_radius: 0.09, height: 0.95, sides: 8, rings: 4, bark: BARK, bark_colors: BROWN,
@@ -70,7 +72,7 @@ pub const SPECIES: [Species; 3] = [
             Lobe::Ball(vec3(0.14, 1.85, 0.12), 0.38, 2),
             Lobe::Ball(vec3(-0.3, 1.68, -0.24), 0.35, 2),
         ],
-        leaf_color: 0x386020, leaf_gain: 2.4, variation: 0.25, cards: 230, card_size: 0.17, boughs: false,
+        leaf_color: 0x386020, leaf_gain: 2.0, variation: 0.25, cards: 230, card_size: 0.17, boughs: false,
     },
     Species {
         top_radius: 0.04, height: 1.3, sides: 6, rings: 5, bark: BIRCH_BARK, bark_colors: [0xb0aa9c, 0xd4cfc0],
@@ -81,7 +83,7 @@ pub const SPECIES: [Species; 3] = [
             Lobe::Cone(vec3(0.1, 1.55, -0.06), 0.32, 0.62, 8),
             Lobe::Cone(vec3(-0.02, 1.82, 0.04), 0.22, 0.5, 7),
         ],
-        leaf_color: 0x5a9035, leaf_gain: 1.35, variation: 0.3, cards: 190, card_size: 0.16, boughs: false,
+        leaf_color: 0x5a9035, leaf_gain: 1.15, variation: 0.3, cards: 190, card_size: 0.16, boughs: false,
     },
 ];
 
@@ -95,7 +97,9 @@ pub fn trunk(index: usize, full: bool) -> Mesh {
         let radius = (foot_radius + (tree.top_radius - foot_radius) * t) * flare * (1.0 - (y - tree.height).max(0.0));
         let color = hex(tree.bark_colors[0]).lerp(hex(tree.bark_colors[1]), t);
         // Brown bark is lifted towards grey, or it would be black under a crown.
-        let color = if tree.bark == BARK { color * 1.3 + vec3(0.1, 0.075, 0.055) } else { color };
+        let color = if tree.bark == BARK { color * 1.3 + vec3(0.1, 0.075, 0.055) } else { color * 1.35 };
+        // Moss creeps up from the ground, and the crown shades the top.
+        let color = color.lerp(MOSS, (0.75 - 4.0 * y).clamp(0.0, 0.6)) * (1.0 - 0.4 * t * t * t);
         (vec3(bend, y, 0.0), radius * 0.85, Vertex { weight: 1.0, ..Vertex::paint(color, tree.bark) })
     };
     let rings = if full { tree.rings } else { 2 };
@@ -154,7 +158,7 @@ impl Species {
     pub fn color(&self) -> Vec3 {
         // A little red keeps greens from turning to emerald under the tone map.
         let color = hex(self.leaf_color) * self.leaf_gain;
-        color + vec3(0.14, 0.0, 0.04) * color.y
+        color + vec3(0.12, 0.0, 0.06) * color.y
     }
 
     /// A crown vertex: lighter high up and far out, darker low down and inside.
@@ -181,8 +185,11 @@ pub fn crown(index: usize, full: bool) -> Mesh {
         match *lobe {
             Lobe::Cone(_, radius, height, sides) => {
                 mesh.sheet(if full { sides } else { sides * 2 / 3 }, 1 + usize::from(full), |u, v| {
+                    let (hem, v) = (v == 0.0 && full, v * v);
                     let (position, normal) = lobe.surface(u.fract() * TAU, v);
-                    solid(position, normal, [(u - 0.5) * radius * 9.0 * (1.0 - 0.8 * v), v * height * 2.5])
+                    let vertex =
+                        solid(position, normal, [(u - 0.5) * radius * 9.0 * (1.0 - 0.8 * v), v * height * 2.5]);
+                    Vertex { layer: if hem { HEM } else { LOBE }, ..vertex }
                 })
             }
             Lobe::Ball(center, radius, detail) => {

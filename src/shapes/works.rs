@@ -1,7 +1,7 @@
 //! What stands on flat zones: stations, and the floors of arenas, the lobby and the hospital.
 //! A model's origin is the middle of its zone, at the zone's height.
 
-use super::mesh::{BARK, BOARDS, GLASS, Mesh, STONE, Vertex};
+use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
 use super::{Random, outward};
 use crate::world::zones::{Built, Zone};
 use glam::{Quat, Vec3, vec3};
@@ -14,9 +14,9 @@ const TIMBER: Vec3 = vec3(0.36, 0.22, 0.11);
 
 /// The paving and inlay colours of each of `zones::FLOORS`.
 const FLOOR_COLORS: [(Vec3, Vec3); 3] = [
-    (vec3(0.62, 0.46, 0.27), vec3(0.42, 0.13, 0.07)),
-    (vec3(0.46, 0.45, 0.42), vec3(0.14, 0.22, 0.36)),
-    (vec3(0.7, 0.7, 0.66), vec3(0.1, 0.38, 0.2)),
+    (vec3(0.42, 0.3, 0.17), vec3(0.26, 0.08, 0.04)),
+    (vec3(0.3, 0.29, 0.27), vec3(0.07, 0.12, 0.22)),
+    (vec3(0.46, 0.44, 0.39), vec3(0.05, 0.2, 0.1)),
 ];
 
 pub fn build(zone: &Zone, mesh: &mut Mesh) {
@@ -57,7 +57,7 @@ fn floor(model: usize, [x, z]: [f32; 2], mesh: &mut Mesh, random: &mut Random) {
         });
         let post = corner - vec3(sx, 0.0, sz) * 0.3;
         mesh.block(post.with_y(0.8), vec3(0.18, 0.8, 0.18), Quat::IDENTITY, paint);
-        mesh.block(post.with_y(1.74), Vec3::splat(0.14), Quat::IDENTITY, Vertex::paint(vec3(1.0, 0.55, 0.16), GLASS));
+        mesh.block(post.with_y(1.74), Vec3::splat(0.14), Quat::IDENTITY, AMBER_GLASS);
         mesh.block(post.with_y(1.92), vec3(0.24, 0.04, 0.24), Quat::IDENTITY, paint);
     }
 }

@@ -105,7 +105,7 @@ impl Model {
 /// A trunk and its crown's lobes. Leaf cards are nothing without their texture, and are left out.
 fn solid_tree(species: usize) -> Mesh {
     let mut tree = trees::trunk(species, true);
-    trees::crown(species, true).triangles().filter(|corners| corners[0].layer == trees::LOBE).for_each(|corners| tree.fan(corners));
+    trees::crown(species, true).triangles().filter(|corners| corners[0].layer <= trees::LOBE).for_each(|corners| tree.fan(corners));
     tree
 }
 

@@ -136,6 +136,11 @@ impl Plan {
         [-self.door.signum() * (self.width / 2.0 - 0.5), self.ridge_height() + 0.85, -0.3]
     }
 
+    /// The lantern over the door, in the cabin's axes.
+    pub fn lantern(&self) -> [f64; 3] {
+        [self.door, 2.22, self.depth / 2.0 + self.log_radius + 0.16]
+    }
+
     pub fn to_local(self, x: f64, z: f64) -> [f64; 2] {
         let ([cos, sin], x, z) = (self.facing, x - self.origin[0], z - self.origin[1]);
         [cos * x - sin * z, sin * x + cos * z]

@@ -42,7 +42,7 @@ pub struct Bare<'a> {
     pub world: &'a World,
     pub chunk: [i32; 2],
     cabins: [Option<Thing>; MAX_CLEARINGS],
-    mouth: Option<Mouth>,
+    pub mouth: Option<Mouth>,
     /// Most chunks have none of these, and skip the tests.
     any: bool,
 }

@@ -60,7 +60,8 @@ fn flaws(world: &World, [x, z]: [f64; 2]) -> f64 {
     }
     let no_cave =
         world.has_caves() && !world.mouth_at(x, z).is_some_and(|mouth| (25.0..200.0).contains(&mouth.distance(x, z)));
-    if no_cave || world.zones.near(x, z).any(|zone| zone.distance(x, z) < 1.0) {
+    let on_sand = h[0] < spec.shore_level + 0.8 * super::spec::BEACH;
+    if no_cave || on_sand || world.zones.near(x, z).any(|zone| zone.distance(x, z) < 1.0) {
         return 1.0;
     }
     let mut grove = Grove::default();

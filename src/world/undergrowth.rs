@@ -3,13 +3,14 @@
 //! Each stays inside its chunk and stands on that chunk's triangles. Each cell throws its own dice, so a
 //! change to one spot moves nothing anywhere else.
 
-use super::CHUNK;
 use super::math::{Dice, hash, length, smoothstep};
 use super::noise::Noise;
 use super::place::{Bare, cells};
 use super::spec::{BEACH, Scatter, Spec};
 use super::things::{ALOFT, FLOWER_COLORS, Kind, Thing, Things};
 use super::tile::Tile;
+use super::volume::mouth::Mouth;
+use super::{CHUNK, chunk_of};
 
 const ORB_FLOAT: f64 = 0.8;
 /// Steeper ground than this is bare rock.
@@ -92,7 +93,7 @@ impl<'a> Sower<'a> {
             let top = dice.range(altitude.subalpine, altitude.alpine);
             for _ in 0..tufts {
                 if let Some(at) = self.spot(near(cell, 0.6 * growth.grass.spacing, dice), self.turf(top), 0.8) {
-                    out.push(Thing::new(Kind::Grass, 0, at, growth.grass_size * (1.1 + lush), dice.bits()));
+                    out.push(Thing::new(Kind::Grass, 0, at, growth.grass_size * (1.35 + lush), dice.bits()));
                 }
             }
             if density > growth.fern_threshold
@@ -140,6 +141,15 @@ impl<'a> Sower<'a> {
                 out.push(Thing::new(Kind::Rock, size, at, dice.range(1.0, 2.2), dice.bits()));
             }
         });
+        for [x, z] in
+            self.bare.mouth.iter().flat_map(Mouth::boulders).filter(|&[x, z]| chunk_of(x, z) == self.bare.chunk)
+        {
+            let (y, mut dice) = (
+                self.tile.ground(x - self.corner[0], z - self.corner[1]),
+                Dice(hash(self.spec.seed, x as i32, z as i32)),
+            );
+            out.push(Thing::new(Kind::Rock, 2, [x, y, z], dice.range(2.2, 4.2), dice.bits()));
+        }
         self.each(Kind::Log, &growth.logs, &noises.logs, 0.0, |cell, _, dice| {
             let cell = near(cell, 3.0, dice);
             if let Some(at) = self
@@ -192,7 +202,7 @@ impl<'a> Sower<'a> {
                         Kind::Grass,
                         0,
                         [cabin.x + dx, cabin.z + dz],
-                        growth.grass_size * (0.8 + 0.6 * wild * wild),
+                        growth.grass_size * (0.85 + 0.7 * wild * wild),
                         seed,
                     );
                 }

@@ -43,6 +43,11 @@ pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>
     }
 }
 
+/// Physical pixels to a logical one.
+pub fn pixel_ratio() -> f32 {
+    miniquad::window::dpi_scale()
+}
+
 pub fn is_phone() -> bool {
     false
 }

@@ -11,6 +11,8 @@ unsafe extern "C" {
     fn farwood_ask(request: *const u8, length: usize) -> isize;
     /// Copies the last answer to `into`.
     fn farwood_answer(into: *mut u8);
+    /// From `gl.js`.
+    safe fn dpi_scale() -> f32;
 }
 
 /// One request to the page: a verb of `host.js` and its arguments, which hold no zero bytes.
@@ -56,6 +58,11 @@ pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>
         }
     });
     Ok(())
+}
+
+/// Physical pixels to a logical one. miniquad reads it only once, but zooming or another screen changes it.
+pub fn pixel_ratio() -> f32 {
+    dpi_scale()
 }
 
 pub fn is_phone() -> bool {

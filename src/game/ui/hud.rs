@@ -43,7 +43,7 @@ impl Hud {
         menu: &mut Menu,
         seconds: f64,
     ) {
-        self.pen.begin();
+        self.pen.begin(host::pixel_ratio());
         let touch = input.touching || host::is_phone();
         if menu.open {
             menu.draw(&mut self.pen, session, input, touch);

@@ -133,10 +133,12 @@ impl Island {
             }
             let rolling = libm::pow(((layers[i] + 1.0) / 2.0).clamp(0.0, 1.0), self.power);
             let u = self.mountain.radii(p.x[i], p.z[i]);
-            let peak = self.mountain.amount * libm::exp(-gaussian * u * u) * smoothstep(reach, 0.0, u);
-            // The pond's bowl reaches twice its radius.
+            // The layers carve the peak too, or it would be a perfect bell.
+            let peak = self.mountain.amount * 2.0 * rolling * libm::exp(-gaussian * u * u) * smoothstep(reach, 0.0, u);
+            // The pond's bowl reaches twice its radius. The hills sink into it, so that it holds water for any seed.
             let bowl = (1.0 - self.pond.radii(p.x[i], p.z[i]) / 2.0).max(0.0);
-            let land = self.base_elevation + self.relief * rolling + peak - self.pond.amount * bowl * bowl;
+            let land = self.base_elevation + (self.relief * rolling + peak) * smoothstep(0.9, 0.0, bowl)
+                - self.pond.amount * bowl * bowl;
             mix(self.ocean_floor, land, mask[i]) * self.max_height
         })
     }

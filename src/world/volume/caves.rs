@@ -27,6 +27,12 @@ pub fn abundance(world: &World, y: f64, surface: f64) -> f64 {
     smoothstep(bedrock + ROOF, middle, y) * smoothstep(surface - ROOF, band_top.min(surface - 48.0), y)
 }
 
+/// How far rock hangs from a cavern's roof and rises from its floor in one column. At its most the two meet.
+pub fn dripstone(volume: &Volume, x: f64, z: f64) -> f64 {
+    let peak = (volume.noise.simplex_at(x / 17.0, z / 17.0) - 0.3).max(0.0);
+    27.0 * peak * peak
+}
+
 impl Column<'_> {
     /// How far inside a cave a point is. It goes on above the ground at a mouth, and nowhere else.
     pub fn hollow(&self, y: f64) -> f64 {
@@ -34,7 +40,8 @@ impl Column<'_> {
         let sealed = (self.surface - y - ROOF).min(y - self.world.bedrock() - ROOF);
         let mut air = if land.caves && sealed > -WALL { self.wild(volume, y) } else { DEEP_ROCK };
         let (hall, bed) = if land.underground_rivers { self.river(y) } else { (DEEP_ROCK, DEEP_ROCK) };
-        let (tunnel, hall_floor) = self.mouth.map_or((DEEP_ROCK, 99.0), |mouth| mouth.hollow(self.x, y, self.z));
+        let (tunnel, hall_floor) =
+            self.mouth.map_or((DEEP_ROCK, 99.0), |mouth| mouth.hollow(self.x, y, self.z, self.dripstone));
         if air.max(hall).max(tunnel).max(bed) < -WALL {
             return air.max(hall).max(tunnel).max(bed);
         }
@@ -58,8 +65,8 @@ impl Column<'_> {
         let noise = |metres: f64| volume.noise.simplex_at(self.x / metres + 31.7 * storey, self.z / metres + metres);
         let (across, rise) = (noise(150.0) * 150.0 / 2.6, y - storey * STOREY - 6.0 * noise(130.0));
         let gallery = mix(-2.0, 4.4, abundance.sqrt()) - length(across, 1.2 * rise);
-        let swell = solid_noise(volume.seed ^ 0x5555, self.x / 60.0, y / 30.0, self.z / 60.0);
-        gallery.max(28.0 * (swell - mix(1.1, 0.5, abundance)))
+        let swell = solid_noise(volume.seed ^ 0x5555, self.x / 48.0, y / 22.0, self.z / 48.0);
+        gallery.max((22.0 * (swell - mix(1.1, 0.5, abundance))).min(9.0) - self.dripstone)
     }
 
     /// The vault over a river, and its bed.

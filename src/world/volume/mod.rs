@@ -48,6 +48,7 @@ pub struct Column<'a> {
     /// The erosion field, and the distance from the valley's line in metres.
     erosion: f64,
     off_valley: f64,
+    dripstone: f64,
     mouth: Option<&'a Mouth>,
     island: Option<sky::Slice>,
 }
@@ -99,7 +100,9 @@ impl World {
             let (erosion, off_valley) = fields.as_ref().map_or((0.0, 0.0), |(erosion, off)| (erosion[i], off[i]));
             let mouth = near.mouth.as_ref().filter(|mouth| mouth.passes_near(x, z));
             let island = near.island.and_then(|island| island.slice(self, x, z));
-            Column { world: self, x, z, surface: surface[i], erosion, off_valley, mouth, island }
+            let dripstone =
+                self.volume.as_ref().filter(|_| self.has_caves()).map_or(0.0, |volume| caves::dripstone(volume, x, z));
+            Column { world: self, x, z, surface: surface[i], erosion, off_valley, dripstone, mouth, island }
         })
     }
 

@@ -58,7 +58,7 @@ impl Mouth {
             world.natural_heights(&Points::of(spots.iter().flat_map(|&[x, z]| [[x, z], [x + 4.0, z], [x, z + 4.0]])));
         spots.iter().zip(heights.chunks(3)).find_map(|(&[x, z], h)| {
             let (east, south) = ((h[1] - h[0]) / 4.0, (h[2] - h[0]) / 4.0);
-            let hillside = (0.16..0.6).contains(&length(east, south));
+            let hillside = (0.27..0.8).contains(&length(east, south));
             if !hillside || h[0] < world.spec.shore_level + 3.0 || h[0] > world.spec.altitude.treeline {
                 return None;
             }
@@ -96,7 +96,7 @@ impl Mouth {
 
     /// Whether the hole in the ground may come within `margin` of a point.
     pub fn opens_within(&self, x: f64, z: f64, margin: f64) -> bool {
-        let [from, to] = [self.path[0], self.path[0].lerp(self.path[1], 0.7)].map(|p| p.with_y(0.0));
+        let [from, to] = [self.path[0], self.path[0].lerp(self.path[1], 0.45)].map(|p| p.with_y(0.0));
         off_line(DVec3::new(x, 0.0, z), from, to) < RADIUS + margin
     }
 
@@ -110,12 +110,24 @@ impl Mouth {
         self.path.windows(2).map(|ends| off_line(point, ends[0], ends[1])).fold(f64::MAX, f64::min)
     }
 
+    /// Where boulders stand in a horseshoe round the hole, open on the downhill side.
+    pub fn boulders(&self) -> impl Iterator<Item = [f64; 2]> {
+        let (start, along) = (self.path[0], (self.path[1] - self.path[0]).with_y(0.0).normalize());
+        (-5..=5).map(move |n| {
+            let [cos, sin] = direction(f64::from(n) * 0.43);
+            let at = start + along * (6.0 + 6.5 * cos) + along.cross(DVec3::Y) * 5.2 * sin;
+            [at.x, at.z]
+        })
+    }
+
     /// How far a point is inside the tunnel or hall, and how far outside the rock that other caves must leave.
-    pub fn hollow(&self, x: f64, y: f64, z: f64) -> (f64, f64) {
+    /// The hall's roof and floor draw together by `dripstone`.
+    pub fn hollow(&self, x: f64, y: f64, z: f64, dripstone: f64) -> (f64, f64) {
         let (point, end) = (DVec3::new(x, y, z), self.path[BENDS]);
         let tunnel = RADIUS - self.off_axis(point);
         let (off_middle, above_floor) = (length(x - end.x, z - end.z), y - (end.y - RADIUS));
-        let hall = (HALL[1] - length(off_middle * HALL[1] / HALL[0], above_floor)).min(above_floor);
+        let hall = (HALL[1] - length(off_middle * HALL[1] / HALL[0], above_floor) - dripstone)
+            .min(above_floor - 0.5 * dripstone);
         let under_hall = (above_floor + 0.5).max(-above_floor - 5.0).max(off_middle - HALL[0]);
         (tunnel.max(hall), (-tunnel - 3.5).min(under_hall))
     }

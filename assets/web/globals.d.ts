@@ -1,0 +1,18 @@
+// What host.js uses of miniquad's gl.js and of the wasm module, and what it adds to the page.
+
+type Imports = Record<string, (...numbers: number[]) => unknown>;
+
+type Exports = {
+  memory: WebAssembly.Memory;
+  main(): void;
+  frame(): void;
+  focus(focused: boolean): void;
+  farwood_query(): void;
+};
+
+declare var importObject: { env: Imports };
+declare var wasm_memory: WebAssembly.Memory;
+declare var wasm_exports: Exports;
+
+/** Runs `height`, `probe` or `place`, as in `farwood.run("height", "--at", "1,2")`, and returns its output. */
+declare var farwood: { run(...command: string[]): string };

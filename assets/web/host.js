@@ -1,0 +1,193 @@
+// Runs the game in the page. miniquad's gl.js supplies WebGL and input; this mends the places where it
+// falls short of WebGL2, answers the requests of src/game/host/web.rs, and says so when anything goes wrong.
+"use strict";
+
+(() => {
+  const MODULE = "farwood.wasm";
+  const STORAGE_PREFIX = "farwood/";
+  /** Parameters that other sites add to links. */
+  const TRACKING = /^(utm_.*|fbclid|gclid|ref)$/;
+  const moduleBytes = Number(document.currentScript?.dataset.bytes);
+
+  /** @param {string} id */
+  const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+  const screen = /** @type {HTMLCanvasElement} */ (element("glcanvas"));
+  let failed = false;
+
+  /** Covers the canvas with a message, as plain text. The first failure is the cause, so it stays.
+   * @param {string} message */
+  function fail(message) {
+    if (failed) return;
+    failed = true;
+    document.exitPointerLock?.();
+    element("message").textContent = message;
+    element("progress").hidden = true;
+    element("ways").hidden = element("cover").hidden = false;
+  }
+
+  /** Runs a request to localStorage, which may be full or forbidden.
+   * @param {() => string | null} request */
+  function stored(request) {
+    try {
+      const value = request();
+      return value === null ? null : `+${value}`;
+    } catch (error) {
+      return `-${error instanceof Error ? error.message : error}`;
+    }
+  }
+
+  let args = [...new URLSearchParams(location.search)]
+    .filter(([name]) => !TRACKING.test(name))
+    .map(([name, value]) => `--${name || "?"}=${value}`.replaceAll("\0", " "));
+  let printed = "";
+  let refusal = "";
+
+  /** What the game may ask for. Each answers with text, or with nothing.
+   * @type {Record<string, (...words: string[]) => string | null | void>} */
+  const verbs = {
+    arguments: () => args.map((arg) => `${arg}\0`).join(""),
+    fail,
+    log: (message) => console.info(`farwood: ${message}`),
+    print: (text) => void (printed += text),
+    refuse: (message) => void (refusal = message),
+    phone: () => (matchMedia("(pointer: coarse)").matches ? "yes" : null),
+    ready: () => void (element("cover").hidden = !failed),
+    size: (width, height) => void Object.assign(screen.style, { width: `${width}px`, height: `${height}px` }),
+    load: (name) => stored(() => localStorage.getItem(STORAGE_PREFIX + name)),
+    store: (name, text) => stored(() => localStorage.setItem(STORAGE_PREFIX + name, text) ?? ""),
+    aside: (name) =>
+      stored(() => {
+        let number = 1;
+        const aside = () => `${STORAGE_PREFIX}${name}.kept-${number}`;
+        while (localStorage.getItem(aside()) !== null) number++;
+        localStorage.setItem(aside(), localStorage.getItem(STORAGE_PREFIX + name) ?? "");
+        localStorage.removeItem(STORAGE_PREFIX + name);
+        return `${aside()} in localStorage`;
+      }),
+    share: (query) => {
+      const link = new URL(`?${query}`, location.href).href;
+      const showInAddressBar = () => history.replaceState(null, "", link);
+      if (!navigator.clipboard) return showInAddressBar();
+      navigator.clipboard.writeText(link).catch(showInAddressBar);
+      return link;
+    },
+    screenshot: () =>
+      screen.toBlob((picture) => {
+        if (!picture) return;
+        const href = URL.createObjectURL(picture);
+        Object.assign(document.createElement("a"), { href, download: "farwood.png" }).click();
+        setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      }),
+  };
+
+  /** @param {Imports} env */
+  function answerRequests(env) {
+    let answer = new Uint8Array();
+    env.farwood_ask = (pointer, length) => {
+      const [verb, ...words] = new TextDecoder().decode(new Uint8Array(wasm_memory.buffer, pointer, length)).split("\0");
+      const text = verbs[verb](...words);
+      answer = new TextEncoder().encode(text ?? "");
+      return typeof text === "string" ? answer.length : -1;
+    };
+    env.farwood_answer = (pointer) => new Uint8Array(wasm_memory.buffer, pointer, answer.length).set(answer);
+  }
+
+  /** gl.js was written for WebGL1.
+   * @param {Imports} env
+   * @param {WebGL2RenderingContext} context */
+  function mendGraphics(env, context) {
+    const { glTexImage2D, glRenderbufferStorageMultisample } = env;
+    const DEPTH_COMPONENT32 = 0x81a7;
+    env.glDepthMask = (flag) => context.depthMask(Boolean(flag));
+    env.glTexImage2D = (target, level, format, width, height, ...rest) =>
+      format === context.DEPTH_COMPONENT
+        ? context.texImage2D(target, level, context.DEPTH_COMPONENT24, width, height, 0, format, context.UNSIGNED_INT, null)
+        : glTexImage2D(target, level, format, width, height, ...rest);
+    env.glRenderbufferStorageMultisample = (target, samples, format, ...size) =>
+      glRenderbufferStorageMultisample(target, samples, format === DEPTH_COMPONENT32 ? context.DEPTH_COMPONENT24 : format, ...size);
+  }
+
+  /** Opens the menu, lets go of every key, and saves. */
+  const pause = () => wasm_exports.focus(false);
+
+  /** The game says every frame whether it wants the pointer. Asking the browser each time would undo Esc.
+   * @param {Imports} env */
+  function lockPointerOnChange(env) {
+    let wanted = false;
+    env.sapp_set_cursor_grab = (grab) => {
+      if (wanted === Boolean(grab)) return;
+      wanted = Boolean(grab);
+      // A refusal also raises pointerlockerror.
+      if (wanted) Promise.resolve(screen.requestPointerLock()).catch(() => {});
+      else document.exitPointerLock();
+    };
+    document.addEventListener("pointerlockchange", () => wanted && !document.pointerLockElement && pause());
+    document.addEventListener("pointerlockerror", pause);
+  }
+
+  function pauseWhenLeft() {
+    screen.addEventListener("blur", pause);
+    screen.addEventListener("pointerdown", () => screen.focus());
+    screen.addEventListener("contextmenu", (event) => event.preventDefault());
+    // A hidden page gets no more frames, and may never be shown again, so it is given one to save in.
+    document.addEventListener("visibilitychange", () => {
+      if (!document.hidden) return;
+      pause();
+      wasm_exports.frame();
+    });
+  }
+
+  /** Fetches the module, moving the progress bar as it comes. */
+  async function download() {
+    const response = await fetch(MODULE);
+    if (!response.ok || !response.body) throw new Error(`the server answered ${response.status}`);
+    const reader = response.body.getReader();
+    const parts = [];
+    for (let part, bytes = 0; !(part = await reader.read()).done; ) {
+      parts.push(part.value);
+      bytes += part.value.length;
+      element("progress").setAttribute("value", String((0.8 * bytes) / (moduleBytes || bytes)));
+    }
+    return new Blob(parts).arrayBuffer();
+  }
+
+  async function start() {
+    if (typeof importObject === "undefined") return fail("The download failed: gl.js. Reload to try again.");
+    // Made before gl.js asks, so that these choices hold. The scene has antialiasing and depth of its own.
+    const context = screen.getContext("webgl2", { alpha: false, antialias: false, depth: false, powerPreference: "high-performance" });
+    if (!context) return fail("Farwood needs WebGL2, which this browser lacks or has switched off.");
+    screen.addEventListener("webglcontextlost", () =>
+      fail("The browser has taken the graphics context away. Reload to go on from your last save."),
+    );
+    let bytes;
+    try {
+      bytes = await download();
+    } catch (error) {
+      return fail(`The download failed: ${MODULE} (${error instanceof Error ? error.message : error}). Reload to try again.`);
+    }
+    element("message").textContent = "Growing the forest…";
+    answerRequests(importObject.env);
+    mendGraphics(importObject.env, context);
+    lockPointerOnChange(importObject.env);
+    const { instance } = await WebAssembly.instantiate(bytes, importObject);
+    const game = /** @type {Exports} */ (instance.exports);
+    wasm_memory = game.memory;
+    // After a failure the game's state cannot be trusted, so nothing calls into it again.
+    wasm_exports = new Proxy({ ...game }, { get: (all, name) => (failed ? () => {} : Reflect.get(all, name)) });
+    window.farwood = {
+      run(...command) {
+        [args, printed, refusal] = [command, "", ""];
+        game.farwood_query();
+        if (refusal) throw new Error(refusal);
+        return printed;
+      },
+    };
+    game.main();
+    pauseWhenLeft();
+  }
+
+  /** @param {unknown} cause */
+  const stop = (cause) => fail(`Farwood has stopped: ${cause instanceof Error ? cause.message : cause}`);
+  window.addEventListener("error", (event) => stop(event.error ?? event.message));
+  start().catch(stop);
+})();
