@@ -117,7 +117,6 @@ impl Scene {
             if view.eye.y > high + 100.0
                 || self.camera.sees_box(middle, vec3(CHUNK as f32, (high - low) as f32, CHUNK as f32) / 2.0 + 1.0)
             {
-                self.scatter(chunk, &chunk.garden, quality.grass[1], view, &colors);
                 self.scatter(chunk, &chunk.plants, quality.grass[1], view, &colors);
             }
         }

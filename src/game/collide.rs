@@ -26,7 +26,7 @@ pub struct Room {
     /// The land's surface in this column.
     pub surface: f64,
     /// Whether it is just the open ground, where any slope can be climbed.
-    plain: bool,
+    pub plain: bool,
 }
 
 impl Room {

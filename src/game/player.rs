@@ -134,6 +134,10 @@ impl Player {
                 self.velocity.y = 0.0;
             }
         }
+        // A sliver of rock that the search stepped over still holds the body.
+        if !room.plain && Room::at(world, self.feet).is_none() {
+            (self.feet, self.velocity, self.grounded) = (self.before, DVec3::ZERO, true);
+        }
     }
 }
 

@@ -102,7 +102,7 @@ impl Builder<'_> {
         let (course, eave, ridge) =
             (self.plan.course() as f32, self.plan.wall_height() as f32, self.plan.ridge_height() as f32);
         let gable = wall.along == Vec3::Z;
-        let (lift, top) = if gable { (0.0, ridge - self.radius) } else { (0.5, eave) };
+        let (lift, top) = if gable { (0.0, ridge) } else { (0.5, eave) };
         for y in (-2..).map(|n| (n as f32 + lift) * course).take_while(|&y| y < top) {
             let notch = self.radius + self.random.range(0.1, 0.24);
             let half = if y < eave - self.radius {
@@ -130,7 +130,12 @@ impl Builder<'_> {
                 self.log(from, to, self.radius, bow);
             }
         }
-        for end in [-1.0, 1.0].into_iter().filter(|_| gable) {
+        if !gable {
+            return;
+        }
+        // A post closes the top of the gable, and one stands in each corner.
+        self.log(wall.foot + Vec3::Y * (ridge - 0.4), wall.foot + Vec3::Y * (ridge + 0.06), self.radius, Vec3::ZERO);
+        for end in [-1.0, 1.0] {
             let corner = wall.foot + wall.along * wall.half * end;
             self.log(corner - Vec3::Y * 0.4, corner + Vec3::Y * (eave - 0.05), self.radius * 1.1, Vec3::ZERO);
         }

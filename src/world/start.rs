@@ -20,22 +20,21 @@ pub struct Start {
 /// Searches outward from the world's `start`, and settles for the best place seen if none is inviting.
 pub fn find(world: &World) -> Start {
     let spec = &world.spec;
-    let mut best = (f64::MIN, Start { at: spec.start, yaw: spec.start_yaw.unwrap_or(0.0) });
+    // The world's own view may be from a steeper bank than one that is searched for.
+    if let Some(yaw) =
+        spec.start_yaw.filter(|&yaw| flaws(world, spec.start, 0.85) == 0.0 && view(world, spec.start, yaw) >= INVITING)
+    {
+        return Start { at: spec.start, yaw };
+    }
+    let mut best = (f64::MIN, Start { at: spec.start, yaw: 0.0 });
     for n in (0..TRIES).map(f64::from) {
         let (radius, [cos, sin]) = (n.sqrt() * (3.0 + n * spec.view_distance / 6e4), direction(n * GOLDEN_ANGLE));
         let at = [spec.start[0] + radius * cos, spec.start[1] + radius * sin].map(|v| v.clamp(-EDGE, EDGE));
-        let flaws = flaws(world, at);
-        if flaws > 0.0 && -flaws < best.0 {
-            continue;
-        }
-        let preferred = spec.start_yaw.filter(|_| n == 0.0);
-        for yaw in preferred.into_iter().chain((0..12).map(|turn| f64::from(turn * 30))) {
+        let flaws = flaws(world, at, 0.4);
+        for yaw in (0..12).map(|turn| f64::from(turn * 30)) {
             let score = if flaws > 0.0 { -flaws } else { view(world, at, yaw) };
             if score > best.0 {
                 best = (score, Start { at, yaw });
-            }
-            if Some(yaw) == preferred && score >= INVITING {
-                break;
             }
         }
         // The longer the search, the less it asks.
@@ -47,13 +46,14 @@ pub fn find(world: &World) -> Start {
 }
 
 /// 0 for a place fit to start on, and more the worse it is.
-fn flaws(world: &World, [x, z]: [f64; 2]) -> f64 {
+fn flaws(world: &World, [x, z]: [f64; 2], steepest: f64) -> f64 {
     let spec = &world.spec;
     let h = world.heights(&Points::of([[x, z], [x + 1.0, z], [x - 1.0, z], [x, z + 1.0], [x, z - 1.0]]));
-    let slope = h[1..5].iter().map(|beside| (beside - h[0]).abs()).fold(0.0, f64::max);
+    let rise = |a: usize, b: usize| (h[a] - h[0]).abs().max((h[b] - h[0]).abs());
+    let slope = length(rise(1, 2), rise(3, 4));
     if h[0] < spec.shore_level + 0.3 {
         return 1e3;
-    } else if slope > 0.4 {
+    } else if slope > steepest {
         return 3.0 + slope.min(100.0);
     } else if h[0] > spec.altitude.subalpine {
         return 2.0;

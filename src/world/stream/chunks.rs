@@ -15,9 +15,8 @@ pub const PER_FRAME: usize = 2;
 const COST: i32 = 10;
 
 /// Room made in each slot. The built-in worlds never need more; a denser one grows its lists once.
-const MAX_PLANTS: usize = 4600;
+const MAX_PLANTS: usize = 5000;
 const MAX_PROPS: usize = 160;
-const MAX_GARDEN: usize = 1800;
 
 pub struct Chunk {
     pub tile: Tile,
@@ -25,17 +24,16 @@ pub struct Chunk {
     pub large: Things,
     /// Rocks, logs, stumps and orbs.
     pub props: Things,
-    /// Grass, ferns and flowers.
+    /// Grass, ferns and flowers: the `wild` ones first, and then those of lawns and beds, which dress a cabin
+    /// and are no part of the world's placement.
     pub plants: Things,
-    /// Lawns and beds. They dress a cabin, and are no part of the world's placement.
-    pub garden: Things,
+    pub wild: usize,
 }
 
 impl Default for Chunk {
     fn default() -> Self {
-        let [large, props, plants, garden] =
-            [place::MAX_LARGE, MAX_PROPS, MAX_PLANTS, MAX_GARDEN].map(Things::with_capacity);
-        Self { tile: Tile::EMPTY, large, props, plants, garden }
+        let [large, props, plants] = [place::MAX_LARGE, MAX_PROPS, MAX_PLANTS].map(Things::with_capacity);
+        Self { tile: Tile::EMPTY, large, props, plants, wild: 0 }
     }
 }
 
@@ -45,16 +43,18 @@ impl Chunk {
         place::trees(&bare, &mut self.large);
         self.tile.build(world, 0, at);
         bare.cabins().for_each(|(cabin, plan)| self.tile.paint_garden(&world.spec, &cabin, &plan));
-        [&mut self.props, &mut self.plants, &mut self.garden].into_iter().for_each(Things::clear);
+        self.props.clear();
+        self.plants.clear();
         let sower = Sower::new(&bare, &self.tile);
         sower.props(&mut self.props);
         sower.plants(&mut self.plants);
-        sower.gardens(&mut self.garden);
+        self.wild = self.plants.x.len();
+        sower.gardens(&mut self.plants);
     }
 
     /// Everything placed here.
     pub fn things(&self) -> impl Iterator<Item = Thing> {
-        self.large.iter().chain(self.plants.iter()).chain(self.props.iter())
+        self.large.iter().chain(self.plants.iter().take(self.wild)).chain(self.props.iter())
     }
 }
 

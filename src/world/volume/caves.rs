@@ -47,7 +47,7 @@ impl Column<'_> {
         }
         // Worn country has smooth caves, and young country jagged ones.
         let bumps =
-            solid_noise(volume.seed, self.x / 5.0, y / 4.0, self.z / 5.0) * mix(1.0, 0.35, self.erosion / 2.0 + 0.5);
+            solid_noise(volume.seed, self.x / 5.0, y / 4.0, self.z / 5.0) * mix(1.25, 0.2, self.erosion / 2.0 + 0.5);
         // Other caves may open onto a river's bank, but never drain it.
         let above_bank = y - river_level(self.world) - BANK;
         air = (air + 1.5 * bumps).min(above_bank.max(-bed - WALL));

@@ -5,6 +5,7 @@ use super::caves::ROOF;
 use crate::world::World;
 use crate::world::math::{Dice, direction, hash, length};
 use crate::world::noise::Points;
+use crate::world::zones::Built;
 use glam::DVec3;
 
 /// A whole number of chunks.
@@ -66,8 +67,10 @@ impl Mouth {
             let mut path = [DVec3::new(x, h[0] + RADIUS - 0.3, z); BENDS + 1];
             let curl = if dice.unit() < 0.5 { -0.3 } else { 0.3 };
             for n in 1..=BENDS {
-                let ([cos, sin], drop) = (direction(heading), if n < BENDS { DESCENT } else { 0.0 });
-                path[n] = path[n - 1] + STRETCH * DVec3::new(cos, -drop, sin);
+                // The last stretch is level and starts outside the hall, so that the two floors meet with no step.
+                let ([cos, sin], (run, drop)) =
+                    (direction(heading), if n < BENDS { (STRETCH, DESCENT) } else { (HALL[0] + 4.0, 0.0) });
+                path[n] = path[n - 1] + run * DVec3::new(cos, -drop, sin);
                 heading += curl + dice.range(-0.45, 0.45);
             }
             Some(Mouth { path }).filter(|mouth| mouth.fits(world, middle))
@@ -80,8 +83,7 @@ impl Mouth {
         let points = Points::of((0..=4 * (BENDS - 1)).map(|n| [along(n).x, along(n).z]));
         let (heights, [first, .., hall]) = (world.natural_heights(&points), self.path);
         let inside = |p: &DVec3| (p.x - middle[0]).abs().max((p.z - middle[1]).abs()) < SQUARE / 2.0 - HALL[0] - 8.0;
-        let levelled =
-            world.zones.near(first.x, first.z).any(|zone| !matches!(zone.built, crate::world::zones::Built::Cabin(_)));
+        let levelled = world.zones.near(first.x, first.z).any(|zone| !matches!(zone.built, Built::Cabin(_)));
         self.path.iter().all(inside)
             && !levelled
             && (0..points.len).all(|n| heights[n] - along(n).y > ROOF)

@@ -1,0 +1,138 @@
+//! Helpers that several test files use.
+#![allow(dead_code, reason = "each test file uses some of them")]
+
+use farwood::internals::draw::batches;
+use farwood::internals::draw::quality::Quality;
+use farwood::internals::game::Game;
+use farwood::internals::game::options::Options;
+use farwood::internals::world::{World, file};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub const WORLDS: [&str; 8] =
+    ["forest", "island", "continents", "hills", "mountains", "caldera", "archipelago", "canyons"];
+pub const SIZE: [u32; 2] = [1280, 720];
+
+pub const SIX_VIEWS: [&str; 6] = [
+    "--at 0,0 --look 0,0 --time 12:00 --weather sunny",
+    "--at 0,0 --look 245,0 --time 12:00 --weather sunny",
+    "--at 48,60 --look 54,0 --time 10:00 --weather sunny",
+    "--at -142,-57 --look 109,-11 --time 15:00 --weather sunny",
+    "--at 0,0 --look 245,0 --time 14:00 --weather rainy",
+    "--at 48,60 --look 54,0 --time 19:30 --weather sunny",
+];
+
+pub fn world(name: &str) -> World {
+    World::open(name, None).unwrap()
+}
+
+pub fn try_world(text: impl AsRef<[u8]>) -> Result<World, String> {
+    file::resolve("test.json", text.as_ref())
+        .and_then(|tree| World::from_tree("test.json", tree, None))
+        .map_err(|e| e.to_string())
+}
+
+pub fn world_of(text: &str) -> World {
+    try_world(text).unwrap()
+}
+
+/// A game with everything around the view that `flags` give loaded.
+pub fn game(world: World, quality: &'static Quality, flags: &str) -> Game {
+    let mut game = Game::new(world, quality, &batches::table());
+    go(&mut game, flags);
+    game
+}
+
+pub fn go(game: &mut Game, flags: &str) {
+    game.obey(&Options::parse(flags.split_whitespace().map(Into::into)).unwrap());
+    settle(game);
+}
+
+pub fn settle(game: &mut Game) {
+    game.load(&game.view(SIZE), false, |_, _| {});
+}
+
+/// The rows of a CSV text after its header.
+pub fn rows(text: &str) -> Vec<Vec<&str>> {
+    text.lines().skip(1).map(|line| line.split(',').collect()).collect()
+}
+
+pub fn number(text: &str) -> f64 {
+    text.trim().parse().unwrap()
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
+    assert!((found - expected).abs() <= tolerance, "found {found}, expected {expected} within {tolerance}");
+}
+
+/// An empty folder for one test.
+pub fn folder(name: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    _ = std::fs::remove_dir_all(&path);
+    std::fs::create_dir_all(&path).unwrap();
+    path
+}
+
+/// The program, to be run in `folder` and to keep its saves there.
+pub fn command(folder: &Path, args: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_farwood"));
+    command.args(args.split_whitespace()).current_dir(folder).env("XDG_DATA_HOME", folder);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+#[derive(Debug)]
+pub struct Ran {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+pub fn finish(mut command: Command, input: &[u8]) -> Ran {
+    let mut child = command.spawn().unwrap();
+    _ = child.stdin.take().unwrap().write_all(input);
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Ran { code: output.status.code().unwrap(), out, err }
+}
+
+/// Runs the program, which must succeed, and returns what it printed.
+#[track_caller]
+pub fn run(folder: &Path, args: &str) -> String {
+    let ran = finish(command(folder, args), b"");
+    assert_eq!(ran.code, 0, "{args}: {}", ran.err);
+    ran.out
+}
+
+pub struct Picture {
+    pub width: usize,
+    pub height: usize,
+    pub bytes: Vec<u8>,
+}
+
+impl Picture {
+    pub fn open(path: &Path) -> Self {
+        let mut reader = png::Decoder::new(std::fs::File::open(path).unwrap()).read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size()];
+        let frame = reader.next_frame(&mut bytes).unwrap();
+        Self { width: frame.width as usize, height: frame.height as usize, bytes }
+    }
+
+    /// The red, green and blue of each pixel in a part of the picture, given as shares: left, top, right, bottom.
+    pub fn part(&self, [left, top, right, bottom]: [f64; 4]) -> Vec<[f64; 3]> {
+        let span = |from: f64, to: f64, count: usize| (from * count as f64) as usize..(to * count as f64) as usize;
+        let pixels =
+            span(top, bottom, self.height).flat_map(|y| span(left, right, self.width).map(move |x| y * self.width + x));
+        pixels.map(|pixel| [0, 1, 2].map(|c| f64::from(self.bytes[3 * pixel + c]))).collect()
+    }
+
+    /// The share of a part's pixels that pass a test.
+    pub fn share(&self, part: [f64; 4], test: impl Fn([f64; 3]) -> bool) -> f64 {
+        let pixels = self.part(part);
+        pixels.iter().filter(|&&pixel| test(pixel)).count() as f64 / pixels.len() as f64
+    }
+}
+
+pub const WHOLE: [f64; 4] = [0.0, 0.0, 1.0, 1.0];

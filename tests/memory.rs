@@ -1,0 +1,60 @@
+//! The heap, counted. This file holds one test, so that no other thread allocates while it counts.
+
+mod common;
+
+use common::*;
+use farwood::internals::draw::quality::{MEDIUM, QUALITIES};
+use farwood::internals::game::Game;
+use farwood::internals::game::player::{Controls, Player};
+use farwood::internals::tools::heap::{self, Counting};
+use glam::{DVec2, DVec3};
+
+#[global_allocator]
+static HEAP: Counting = Counting;
+
+fn frame(game: &mut Game, controls: &Controls) {
+    game.simulate(controls, 1.0 / 60.0);
+    game.prepare(&game.view(SIZE));
+}
+
+fn fly(game: &mut Game, metres: std::ops::Range<i32>) {
+    for along in metres.step_by(40).map(f64::from) {
+        game.player = Player::new(DVec3::new(along, game.world.height(along, 0.0) + 40.0, 0.0), 90.0, -10.0, true);
+        frame(game, &Controls::default());
+    }
+}
+
+#[test]
+fn frames_allocate_nothing_and_travel_does_not_grow_the_heap() {
+    for name in ["forest", "island", "continents"] {
+        let mut game = game(world(name), MEDIUM, "--time 21:00 --weather rainy");
+        // Keeping a find is an event, and may allocate; with the lists full there is none.
+        (game.orbs, game.cabins) = [(); 2].map(|()| (0..15_000).map(|n| [n, i32::MAX]).collect()).into();
+        let (calls, built) = (heap::calls(), game.stream.chunks.built);
+        for n in 0..1500 {
+            game.player.look(0.05, 0.0);
+            game.player.flying = n > 700;
+            frame(&mut game, &Controls { walk: DVec2::Y, rise: f64::from(n % 60 == 0), sprint: true });
+        }
+        assert!(game.stream.chunks.built > built + 20);
+        assert_eq!(heap::calls() - calls, 0, "{name}");
+    }
+
+    let mut game = game(world("forest"), MEDIUM, "");
+    fly(&mut game, 0..5_000);
+    let after_5_km = heap::bytes();
+    fly(&mut game, 5_000..50_000);
+    assert_eq!(heap::bytes(), after_5_km);
+    assert!(heap::peak() < 64_000_000, "{}", heap::peak());
+
+    let held = [0, 1].map(|_| {
+        for (name, quality) in WORLDS.into_iter().zip(QUALITIES.iter().cycle()) {
+            game.quality = quality;
+            game.begin_in(world(name));
+            fly(&mut game, 0..400);
+            game.prepare(&game.view([1, 1]));
+        }
+        heap::bytes()
+    });
+    assert_eq!(held[0], held[1]);
+}

@@ -1,0 +1,51 @@
+//! The save format. `window.rs` has what happens to saves when the game really runs.
+
+mod common;
+
+use common::*;
+use farwood::internals::draw::quality::LOW;
+use farwood::internals::game::player::Controls;
+use farwood::internals::game::save::{Save, parse};
+use farwood::internals::game::settings::Settings;
+use nanoserde::SerJson;
+
+/// Version 1, as it was first written. It must open whole in every later release.
+const VERSION_1: &str = r#"{"version":1,"feet":[12.5,3.25,-40.125],"look":[245.0,-10.0],"flying":true,"hour":18.75,"weather":1.5,
+"weather_target":2,"wetness":0.25,"orbs":[[-12,-24],[15,-25]],"cabins":[[55,54]],"raised":[[-16.0,2.5,-16.0,1.25]]}"#;
+const SETTINGS_1: &str = r#"{"version":1,"quality":"high","sensitivity":1.5,"invert_y":true,"fov":85.0,"seen_hint":true,"world":"island","seed":7}"#;
+
+#[test]
+fn version_1_opens_whole() {
+    let mut game = game(world("forest"), LOW, "");
+    parse("save", VERSION_1.as_bytes(), Save::read).unwrap().restore(&mut game);
+    assert_eq!(
+        (game.player.feet.to_array(), game.player.yaw, game.player.flying, game.hour),
+        ([12.5, 3.25, -40.125], 245.0, true, 18.75)
+    );
+    assert_eq!((game.orbs.len(), game.world.height(-16.0, -16.0), game.weather.air().rain), (2, 2.5, 0.5));
+    assert_eq!(Save::of(&game).serialize_json(), VERSION_1.replace('\n', ""));
+    assert_eq!(parse("settings", SETTINGS_1.as_bytes(), Settings::read).unwrap().serialize_json(), SETTINGS_1);
+}
+
+#[test]
+fn a_save_round_trips_at_its_largest() {
+    let mut game = game(world("forest"), LOW, "--at -9999990.123,9999990.456 --look 33.3,7 --weather cloudy");
+    (0..99).for_each(|_| game.simulate(&Controls { walk: glam::DVec2::ONE, ..Controls::default() }, 0.0137));
+    (game.orbs, game.cabins) = [(); 2].map(|()| (0..15_000).map(|n| [n - 10_000_000, -10_000_000]).collect()).into();
+    let save = Save { raised: vec![[-9_999_999.0, 1.0 / 3.0, -9_999_999.0, -2.0 / 3.0]; 2048], ..Save::of(&game) };
+    assert_eq!(parse("save", save.serialize_json().as_bytes(), Save::read).unwrap(), save);
+    let plain = Settings::default();
+    assert!(parse("settings", plain.serialize_json().as_bytes(), Settings::read).unwrap() == plain);
+}
+
+#[test]
+fn a_save_cut_off_at_any_byte_is_refused() {
+    (0..VERSION_1.len())
+        .for_each(|length| assert!(parse("save", &VERSION_1.as_bytes()[..length], Save::read).is_err()));
+}
+
+#[test]
+fn a_newer_save_is_refused_as_newer() {
+    let refusal = parse("save", br#"{ "version": 2, "body": {} }"#, Save::read).unwrap_err();
+    assert!(refusal.to_string().contains("newer Farwood"));
+}

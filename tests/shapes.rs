@@ -1,0 +1,138 @@
+//! Textures and models.
+
+mod common;
+
+use farwood::internals::game::build;
+use farwood::internals::shapes::font::{Font, glyph};
+use farwood::internals::shapes::mesh::{Mesh, icosphere};
+use farwood::internals::shapes::{cabin, plants, textures};
+use farwood::internals::world::cabin::{Plan, raised_on};
+use glam::{Vec3, vec3};
+
+#[test]
+fn textures_tile() {
+    let all = [
+        (textures::ground(), 4),
+        (textures::surfaces(), 3),
+        (textures::noise(), 4),
+        (textures::leaves(0), 1),
+        (textures::leaves(1), 1),
+        (textures::leaves(2), 1),
+    ];
+    for (index, (texels, channels)) in all.iter().enumerate() {
+        for (channel, [across, along]) in (0..*channels).flat_map(|channel| [(channel, [1, 256]), (channel, [256, 1])])
+        {
+            // The step from the last line round to the first is no rougher than the roughest step inside.
+            let texel = |line: usize, n: usize| texels[line % 256 * across + n * along][channel];
+            let step =
+                |line: usize| (0..256).map(|n| u32::from(texel(line, n).abs_diff(texel(line + 1, n)))).sum::<u32>();
+            let roughest = (0..255).map(step).max().unwrap();
+            assert!(roughest > 0 && step(255) <= roughest, "texture {index}, channel {channel}");
+        }
+    }
+}
+
+#[test]
+fn textures_modulate_around_one() {
+    for (texels, channel) in
+        [textures::ground(), textures::surfaces()].iter().flat_map(|texels| (0..4).map(move |c| (texels, c)))
+    {
+        common::assert_near(
+            texels.iter().map(|texel| f64::from(texel[channel]) / 128.0).sum::<f64>() / 65536.0,
+            1.0,
+            0.02,
+        );
+    }
+}
+
+#[test]
+fn models_have_their_parts() {
+    assert_eq!([0, 1, 2].map(|detail| icosphere(detail).len()), [20, 80, 180]);
+    assert_eq!(plants::grass(1).triangles().count(), 9 * 3);
+    // A frond is six quads of stem and thirty pairs of two-triangle leaflets.
+    assert_eq!(
+        [0, 1, 2].map(|variant| plants::fern(variant).triangles().count()),
+        [5, 7, 4].map(|fronds| fronds * (12 + 120))
+    );
+}
+
+#[test]
+fn every_printable_character_has_ink_of_its_own() {
+    let font = Font::new(32);
+    let ink = |letter| {
+        (0..32 * 32)
+            .map(|n| font.texels[(glyph(letter) / 16 * 32 + n / 32) * 512 + glyph(letter) % 16 * 32 + n % 32][3])
+            .collect::<Vec<_>>()
+    };
+    assert_eq!((' '..='~').map(ink).collect::<std::collections::BTreeSet<_>>().len(), 95);
+    assert_eq!(ink('é'), ink('?'));
+}
+
+/// The layer of the first triangle that a ray meets within `reach`.
+fn first_hit(mesh: &Mesh, from: Vec3, way: Vec3, reach: f32) -> Option<f32> {
+    let hits = mesh.triangles().filter_map(|[a, b, c]| {
+        let (ab, ac, off) = (b.position - a.position, c.position - a.position, from - a.position);
+        let area = ab.dot(way.cross(ac));
+        let [u, v, t] = [off.dot(way.cross(ac)), way.dot(off.cross(ab)), ac.dot(off.cross(ab))].map(|x| x / area);
+        (u >= -1e-5 && v >= -1e-5 && u + v <= 1.0 + 1e-5 && (0.0..reach).contains(&t)).then_some((t, a.layer))
+    });
+    hits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|hit| hit.1)
+}
+
+#[test]
+fn two_hundred_cabins_are_in_range_with_clear_openings_and_closed_roofs() {
+    const SHINGLES: Option<f32> = Some(3.0);
+    const GLASS: Option<f32> = Some(4.0);
+    let (forest, mut widths) = (common::world("forest"), std::collections::BTreeSet::new());
+    for n in 0..200 {
+        let thing = raised_on(&forest, &build::zone([f64::from(n) * 20.0, 0.0, 0.0, 0.0])).unwrap();
+        let (plan, mut mesh) = (Plan::of(&thing), Mesh::default());
+        cabin::build(&thing, &mut mesh);
+        assert!(
+            (2.5..=5.0).contains(&plan.width)
+                && (2.0..=4.0).contains(&plan.depth)
+                && (0.10..=0.16).contains(&plan.log_radius)
+        );
+        assert!(plan.courses >= 10 && mesh.vertices.len() < 8192);
+        widths.insert(plan.width.to_bits());
+        let (x, z, door) = (plan.width as f32 / 2.0, plan.depth as f32 / 2.0, plan.door as f32);
+
+        for (across, up) in
+            [-0.45, 0.0, 0.45].into_iter().flat_map(|across| [0.1, 0.7, 1.3, 2.0].map(|up| (across, up)))
+        {
+            assert_eq!(first_hit(&mesh, vec3(door + across, up, z + 1.0), Vec3::NEG_Z, 1.5), None, "cabin {n}'s door");
+        }
+        let mut windows = 0;
+        for wall in cabin::walls(&plan) {
+            let out = wall.foot.normalize();
+            for window in wall.openings.into_iter().flatten().filter(|opening| opening.glazed) {
+                windows += 1;
+                for (across, up) in [(-0.25, -0.3), (0.25, -0.3), (0.15, 0.0), (-0.25, 0.3), (0.25, 0.3)] {
+                    let pane = wall.foot + wall.along * (window.middle[0] + across) + Vec3::Y * (window.middle[1] + up);
+                    assert_eq!(first_hit(&mesh, pane + out, -out, 2.0), GLASS, "cabin {n}'s window");
+                }
+            }
+        }
+        assert_eq!(windows, 3);
+
+        // Rain from above meets the roof or the chimney; none gets as low as the eaves. Nor does the wind
+        // blow through the back gable.
+        let (eaves, mut shingled) = (plan.wall_height() as f32, 0);
+        for (u, v) in [-1.0, -0.5, 0.0, 0.5, 1.0]
+            .into_iter()
+            .flat_map(|u| [-1.0, -0.5, -0.01, 0.0, 0.01, 0.5, 1.0].map(|v| (u, v)))
+        {
+            let hit = first_hit(&mesh, vec3(u * x, 9.0, v * z), Vec3::NEG_Y, 9.0 - eaves);
+            assert!(hit.is_some(), "cabin {n}'s roof");
+            shingled += usize::from(hit == SHINGLES);
+        }
+        assert!(shingled >= 16);
+        for up in (0..60).map(|step| plan.ridge_height() as f32 * step as f32 / 60.0) {
+            assert!(
+                first_hit(&mesh, vec3(-door.signum() * (x + 1.0), up, 0.0), Vec3::X * door.signum(), 1.3).is_some(),
+                "cabin {n}'s gable at {up}"
+            );
+        }
+    }
+    assert_eq!(widths.len(), 200);
+}

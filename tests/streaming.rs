@@ -1,0 +1,177 @@
+//! The pools, the rings and the ceilings on what a frame may draw.
+
+mod common;
+
+use common::*;
+use farwood::internals::draw::batches::list;
+use farwood::internals::draw::quality::{LOW, MEDIUM, QUALITIES};
+use farwood::internals::game::settings::Governor;
+use farwood::internals::world::chunk_of;
+use farwood::internals::world::math::Dice;
+use farwood::internals::world::stream::chunks::{Chunk, Pool};
+use farwood::internals::world::stream::rings::{MORPH, Patch};
+use farwood::internals::world::stream::{BUDGET, Stream, distance_to};
+use farwood::internals::world::tile::Tile;
+use std::collections::BTreeMap;
+
+/// A walk that now and then flies at 100 m/s or jumps a long way.
+fn wander(frames: usize) -> impl Iterator<Item = [f64; 2]> {
+    let (mut dice, mut at, mut step) = (Dice(11), [0.0; 2], [0.0; 2]);
+    (0..frames).map(move |frame| {
+        if frame % 90 == 0 {
+            let speed = [0.05, 0.12, 1.7, 12.0][usize::from(dice.below(4))];
+            step = [(); 2].map(|()| dice.range(-speed, speed));
+        }
+        at = if dice.unit() < 0.008 {
+            [(); 2].map(|()| dice.range(-9e6, 9e6))
+        } else {
+            [at[0] + step[0], at[1] + step[1]]
+        };
+        at
+    })
+}
+
+#[test]
+fn the_pool_never_grows_and_builds_two_chunks_a_frame_nearest_first() {
+    let (forest, mut pool) = (world("forest"), Pool::default());
+    for at in wander(4000) {
+        let (before, built, [i, j]) = (pool.at, pool.built, chunk_of(at[0], at[1]));
+        let whole = pool.step(&forest, at, &mut 0);
+        let live: Vec<[i32; 2]> = pool.at.iter().flatten().copied().collect();
+        assert!(pool.built - built <= 2 && pool.slots.len() == 121 && live.len() <= 113);
+        assert!(live.iter().all(|[a, b]| (a - i).abs() + (b - j).abs() <= 7));
+        let wanted =
+            (-5..=5_i32).flat_map(|a| (-5..=5_i32).map(move |b| [a, b])).filter(|[a, b]| a.abs() + b.abs() <= 5);
+        let nearest_missing = wanted.filter(|[a, b]| !live.contains(&[i + a, j + b])).map(|[a, b]| a * a + b * b).min();
+        assert_eq!(whole, nearest_missing.is_none());
+        for [a, b] in live.iter().filter(|&&chunk| !before.contains(&Some(chunk))) {
+            assert!((a - i).pow(2) + (b - j).pow(2) <= nearest_missing.unwrap_or(25));
+        }
+    }
+}
+
+#[test]
+fn rings_cover_the_view_once_with_built_tiles_and_their_edges_meet() {
+    let forest = world("forest");
+    for quality in &QUALITIES {
+        let reach = quality.reach(&forest);
+        let (mut stream, mut uploaded, mut dice) = (Stream::new(reach), BTreeMap::new(), Dice(3));
+        for (frame, eye) in wander(500).enumerate() {
+            let mut budget = BUDGET;
+            stream.step(&forest, eye, &mut budget);
+            assert!(budget > -BUDGET / 2, "the budget is overspent by {budget}");
+            // As the atlas does: each level's tiles wrap in a grid of 8 by 8.
+            uploaded.extend(stream.fresh_tiles().map(|tile| ((tile.level, tile.at.map(|c| c.rem_euclid(8))), tile.at)));
+            let mut patches: Vec<Patch> = Vec::new();
+            stream.rings.patches(eye, &|_| true, &mut |patch| patches.push(patch));
+            for patch in &patches {
+                for up in 0..=usize::from(patch.level < stream.rings.top) {
+                    let tile = patch.at.map(|c| c.div_euclid(4 << up));
+                    assert_eq!(
+                        uploaded.get(&(patch.level + up, tile.map(|c| c.rem_euclid(8)))),
+                        Some(&tile),
+                        "frame {frame}"
+                    );
+                }
+            }
+            let holding = |point: [f64; 2]| {
+                patches.iter().filter(move |patch| patch.at == point.map(|v| (v / patch.side()).floor() as i32))
+            };
+            for _ in 0..25 {
+                let (angle, distance) = (dice.range(0.0, 7.0), reach.ground * dice.unit().powi(4));
+                let point = [eye[0] + distance * angle.cos(), eye[1] + distance * angle.sin()];
+                assert_eq!(holding(point).count(), 1, "frame {frame}");
+                // Along an edge with coarser ground, this level has arrived on it, and that one has not set out.
+                let patch = holding(point).next().unwrap();
+                let corner = |i: i32, j: i32| [patch.at[0] + i, patch.at[1] + j];
+                for (beyond, ends) in [
+                    ([1, 0], [[1, 0], [1, 1]]),
+                    ([-1, 0], [[0, 0], [0, 1]]),
+                    ([0, 1], [[0, 1], [1, 1]]),
+                    ([0, -1], [[0, 0], [1, 0]]),
+                ] {
+                    let beside = corner(beyond[0], beyond[1]);
+                    if let Some(other) = holding(beside.map(|c| (f64::from(c) + 0.5) * patch.side()))
+                        .find(|other| other.level > patch.level)
+                    {
+                        assert_eq!(other.level, patch.level + 1);
+                        assert!(distance_to(eye, beside, patch.side()) >= MORPH[1] * stream.rings.radius[patch.level]);
+                        for [x, z] in ends.map(|[i, j]| corner(i, j).map(|c| f64::from(c) * patch.side())) {
+                            assert!((x - eye[0]).hypot(z - eye[1]) <= MORPH[0] * stream.rings.radius[other.level]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_coarse_vertex_is_a_fine_vertex() {
+    let (mut fine, mut coarse) = (Tile::EMPTY, Tile::EMPTY);
+    for (name, level) in [("forest", 0), ("forest", 5), ("island", 0), ("continents", 8)] {
+        fine.build(&world(name), level, [3, 3]);
+        coarse.build(&world(name), level + 1, [1, 1]);
+        for (i, j) in (0..17 * 17).map(|n| (n % 17, n / 17)) {
+            assert_eq!(fine.relief[2 * j * 33 + 2 * i], coarse.relief[(16 + j) * 33 + 16 + i]);
+        }
+    }
+}
+
+#[test]
+fn each_far_tree_is_also_a_near_tree() {
+    for name in ["forest", "continents"] {
+        let (game, mut chunk, mut checked) = (game(world(name), MEDIUM, "--at 0,0"), Chunk::default(), 0);
+        for (at, grove) in game.stream.groves.iter().step_by(9) {
+            chunk.build(&game.world, at);
+            assert!(grove.large.iter().eq(chunk.large.iter()));
+            checked += usize::from(distance_to([0.0; 2], at, 32.0) > 550.0);
+        }
+        assert!(checked > 5);
+    }
+}
+
+#[test]
+fn the_first_frame_does_not_wait_for_everything() {
+    let mut game = game(world("forest"), MEDIUM, "");
+    game.restream();
+    let view = game.view(SIZE);
+    game.load(&view, true, |_, _| {});
+    assert!(game.stream.rings.radius[0] > 0.0 && game.stream.rings.radius[5] < 64.0 * 32.0 && !game.prepare(&view));
+}
+
+#[test]
+fn the_ceilings_are_met_without_thinning_the_six_views() {
+    for (quality, (ground, trees, triangles)) in
+        QUALITIES.iter().zip([(1000.0, 250.0, 250_000), (3000.0, 600.0, 1_000_000), (6000.0, 1000.0, 3_000_000)])
+    {
+        let mut game = game(world("forest"), quality, "");
+        assert_eq!(
+            (quality.reach(&game.world).ground, game.stream.groves.reach, quality.triangles),
+            (ground, trees, triangles)
+        );
+        for view in SIX_VIEWS {
+            go(&mut game, view);
+            assert!(game.scene.lists.spare > 2000, "{} {view}", quality.name);
+        }
+    }
+}
+
+#[test]
+fn a_world_too_dense_for_the_ceiling_loses_undergrowth_and_no_trees() {
+    let growth = r#"{ "growth": { "trees": { "threshold": -1 }, "flowers": { "threshold": -1 }, "grass": { "fern_threshold": -1 } } }"#;
+    let game = game(world_of(growth), LOW, "--at 5,-12 --look 0,0");
+    assert!((0..1000).contains(&game.scene.lists.spare));
+    assert!(game.scene.lists.instances[list::IMPOSTORS].iter().any(|tree| tree.place.z < -200.0));
+}
+
+#[test]
+fn quality_steps_down_on_slow_frames_and_not_on_one_stall() {
+    let (mut governor, mut quality) = (Governor::default(), MEDIUM);
+    for frame in 0..600 {
+        quality = governor.watch(if frame % 100 == 0 { 3.0 } else { 1.0 / 30.0 }, quality);
+    }
+    assert_eq!((quality, governor.scale()), (MEDIUM, 1.0));
+    (0..60).for_each(|_| quality = governor.watch(0.1, quality));
+    assert!(quality == LOW && governor.scale() < 0.5);
+}
