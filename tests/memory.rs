@@ -28,8 +28,7 @@ fn fly(game: &mut Game, metres: std::ops::Range<i32>) {
 fn frames_allocate_nothing_and_travel_does_not_grow_the_heap() {
     for name in ["forest", "island", "continents"] {
         let mut game = game(world(name), MEDIUM, "--time 21:00 --weather rainy");
-        // Keeping a find is an event, and may allocate; with the lists full there is none.
-        (game.orbs, game.cabins) = [(); 2].map(|()| (0..15_000).map(|n| [n, i32::MAX]).collect()).into();
+
         let (calls, built) = (heap::calls(), game.stream.chunks.built);
         for n in 0..1500 {
             game.player.look(0.05, 0.0);

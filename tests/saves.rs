@@ -7,6 +7,7 @@ use farwood::internals::draw::quality::LOW;
 use farwood::internals::game::player::Controls;
 use farwood::internals::game::save::{Save, parse};
 use farwood::internals::game::settings::Settings;
+use farwood::internals::world::found::Found;
 use nanoserde::SerJson;
 
 /// Version 1, as it was first written. It must open whole in every later release.
@@ -22,7 +23,7 @@ fn version_1_opens_whole() {
         (game.player.feet.to_array(), game.player.yaw, game.player.flying, game.hour),
         ([12.5, 3.25, -40.125], 245.0, true, 18.75)
     );
-    assert_eq!((game.orbs.len(), game.world.height(-16.0, -16.0), game.weather.air().rain), (2, 2.5, 0.5));
+    assert_eq!((game.orbs.keys().len(), game.world.height(-16.0, -16.0), game.weather.air().rain), (2, 2.5, 0.5));
     assert_eq!(Save::of(&game).serialize_json(), VERSION_1.replace('\n', ""));
     assert_eq!(parse("settings", SETTINGS_1.as_bytes(), Settings::read).unwrap().serialize_json(), SETTINGS_1);
 }
@@ -31,7 +32,8 @@ fn version_1_opens_whole() {
 fn a_save_round_trips_at_its_largest() {
     let mut game = game(world("forest"), LOW, "--at -9999990.123,9999990.456 --look 33.3,7 --weather cloudy");
     (0..99).for_each(|_| game.simulate(&Controls { walk: glam::DVec2::ONE, ..Controls::default() }, 0.0137));
-    (game.orbs, game.cabins) = [(); 2].map(|()| (0..15_000).map(|n| [n - 10_000_000, -10_000_000]).collect()).into();
+    (game.orbs, game.cabins) =
+        [(); 2].map(|()| Found::of(&(0..20_000).map(|n| [n - 10_000_000, -10_000_000]).collect::<Vec<_>>())).into();
     let save = Save { raised: vec![[-9_999_999.0, 1.0 / 3.0, -9_999_999.0, -2.0 / 3.0]; 2048], ..Save::of(&game) };
     assert_eq!(parse("save", save.serialize_json().as_bytes(), Save::read).unwrap(), save);
     let plain = Settings::default();

@@ -106,7 +106,7 @@ fn cabin_walls_are_solid_and_the_door_is_a_way_in() {
     for from in [[0.0, -5.0], [5.0, 0.0], [-5.0, 0.0]] {
         assert!(!walk(from, [0.0, 0.0]) && walk([0.0, 0.0], from));
     }
-    assert_eq!(game.cabins.len(), 1);
+    assert_eq!(game.cabins.keys().len(), 1);
 }
 
 #[test]
@@ -122,7 +122,7 @@ fn a_gathered_orb_stays_gathered() {
     for visit in [format!("--at {},{}", orb.x, orb.z), "--at 5000,0".into(), format!("--at {},{}", orb.x, orb.z)] {
         go(&mut game, &visit);
         hold(&mut game, Controls::default(), 0.2, 60.0);
-        assert_eq!(game.orbs.len(), 1);
+        assert_eq!(game.orbs.keys().len(), 1);
     }
 }
 

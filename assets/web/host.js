@@ -51,6 +51,10 @@
     print: (text) => void (printed += text),
     refuse: (message) => void (refusal = message),
     phone: () => (matchMedia("(pointer: coarse)").matches ? "yes" : null),
+    renderer: () => {
+      const about = screen.getContext("webgl2")?.getExtension("WEBGL_debug_renderer_info");
+      return about && String(screen.getContext("webgl2")?.getParameter(about.UNMASKED_RENDERER_WEBGL));
+    },
     ready: () => void (element("cover").hidden = !failed),
     size: (width, height) => void Object.assign(screen.style, { width: `${width}px`, height: `${height}px` }),
     load: (name) => stored(() => localStorage.getItem(STORAGE_PREFIX + name)),

@@ -51,7 +51,7 @@ pub fn finish() {
     unsafe { glFinish() }
 }
 
-/// The driver's name for whatever does the drawing.
+/// The driver's name for whatever does the drawing. A browser gives only its own.
 #[cfg(not(target_arch = "wasm32"))]
 pub fn renderer_name() -> String {
     const RENDERER: u32 = 0x1F01;

@@ -10,11 +10,11 @@ use super::shadow::Shadow;
 use super::view::{Camera, View};
 use crate::world::World;
 use crate::world::cabin::Plan;
+use crate::world::found::Found;
 use crate::world::stream::rings::{MAX_LEVELS, Patch};
 use crate::world::stream::{Stream, distance_to};
 use crate::world::things::Thing;
 use glam::{Vec3, Vec4, vec3, vec4};
-use std::collections::BTreeSet;
 
 /// The most cabins that are drawn at once.
 pub const MAX_CABINS: usize = 50;
@@ -70,7 +70,6 @@ impl Scene {
             }
         }
         let room = |list| match list {
-            list::IMPOSTORS => 160_000,
             list::TREE_SHADOWS | list::SPRITES => 12_000,
             _ if list == list::GRASS + 1 => 40_000,
             _ => 4096,
@@ -97,20 +96,15 @@ impl Scene {
 
     /// Fills the lists for a view, leaving out the `gathered` orbs. Meshes that are missing are built from
     /// what is left of the `budget`. Returns whether none is missing.
-    pub fn gather(
-        &mut self,
-        world: &World,
-        stream: &Stream,
-        view: &View,
-        gathered: &BTreeSet<[i32; 2]>,
-        budget: i32,
-    ) -> bool {
+    pub fn gather(&mut self, world: &World, stream: &Stream, view: &View, gathered: &Found, budget: i32) -> bool {
         self.depth = world.height(view.eye.x, view.eye.z) - view.eye.y;
         self.camera = Camera::new(view, -self.depth, view.quality.reach(world).ground);
         self.daylight = Daylight::new(view.hour, &view.air);
         self.shadow.aim(view, &self.camera, self.daylight.key);
         (self.ring_radius, self.tree_reach) = (stream.rings.radius, stream.groves.reach as f32);
         self.lists.instances.iter_mut().for_each(Vec::clear);
+        // Room for about half of the densest possible forest within reach. It grows only with the quality.
+        self.lists.instances[list::IMPOSTORS].reserve_exact((0.16 * view.quality.trees[2].powi(2)) as usize);
         // Two triangles put the frame in the window, and two more the minimap.
         (self.lists.spare, self.lists.mirrored, self.mirror) = (view.quality.triangles - 4, false, None);
         self.cabins.clear();

@@ -6,13 +6,13 @@ use super::scene::{MAX_CABINS, Scene};
 use super::view::View;
 use crate::shapes::impostors::{HALF, MIDDLE};
 use crate::shapes::{hex, plants::PETAL_COLORS, props::STONE_COLORS};
+use crate::world::found::Found;
 use crate::world::stream::Stream;
 use crate::world::stream::chunks::Chunk;
 use crate::world::things::{ALOFT, FLOWER_COLORS, Kind, Thing, Things};
 use crate::world::tile::Tile;
 use crate::world::{CHUNK, corner_of};
 use glam::{Vec3, Vec3Swizzles, vec3, vec4};
-use std::collections::BTreeSet;
 
 /// The golden turf of sky islands, and the blossom of their trees as a tint on an oak.
 pub const MEADOW: Vec3 = vec3(0.4, 0.42, 0.1);
@@ -99,14 +99,14 @@ impl Scene {
     }
 
     /// Lists what the chunks hold besides trees.
-    pub(super) fn small_things(&mut self, stream: &Stream, view: &View, gathered: &BTreeSet<[i32; 2]>) {
+    pub(super) fn small_things(&mut self, stream: &Stream, view: &View, gathered: &Found) {
         let (quality, eye) = (view.quality, [view.eye.x, view.eye.z]);
         let colors = Colors { petals: PETAL_COLORS.map(hex), stones: STONE_COLORS.map(hex) };
         // Loaded chunks are sure to reach 90 m.
         let props = (3.0 * quality.plants).min(90.0);
         for chunk in stream.chunks.around(eye, props.into()) {
             self.scatter(chunk, &chunk.props, props, view, &colors);
-            for orb in chunk.props.iter().filter(|thing| thing.kind == Kind::Orb && !gathered.contains(&thing.key())) {
+            for orb in chunk.props.iter().filter(|thing| thing.kind == Kind::Orb && !gathered.holds(thing)) {
                 self.orb(&orb, props, view);
             }
         }

@@ -10,8 +10,8 @@ use glam::{DVec2, Vec3Swizzles};
 /// A cabin is raised this far ahead, on a core this wide, and no nearer than this to another.
 const AHEAD: f64 = 9.0;
 const CORE: f64 = 7.0;
-const BLEND: f64 = 4.5;
-const APART: f64 = 15.0;
+const BLEND: f64 = 5.0;
+const APART: f64 = 15.5;
 /// It can be taken down from this near.
 const REACH: f64 = 16.0;
 
@@ -40,7 +40,9 @@ impl Game {
     pub fn raise_cabin(&mut self) -> Result<(), &'static str> {
         let (world, feet, heading) = (&self.world, self.player.feet, self.player.heading());
         let at = (feet.xz() + heading * AHEAD).round().clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
-        let height = world.height(at.x, at.y);
+        // The ground is levelled part of the way to the player's own, so that on a slope the door can be seen.
+        let site = world.height(at.x, at.y);
+        let height = site + 0.35 * (world.height(feet.x, feet.z).max(world.spec.shore_level) - site);
         let neighbours = self.stream.chunks.around(at.into(), APART + 3.0).flat_map(|chunk| chunk.large.iter());
         let crowded = neighbours
             .filter(|thing| thing.kind == Kind::Cabin)
@@ -50,9 +52,9 @@ impl Game {
                 < if matches!(zone.built, Built::Cabin(_)) { CORE + 0.5 } else { CORE / 2.0 + BLEND }
         };
         let refusals = [
-            (height < world.spec.shore_level, "A cabin needs dry land"),
+            (site < world.spec.shore_level, "A cabin needs dry land"),
             (
-                (feet.y - height).abs() > 12.0 || feet.y < world.ground(feet.x, feet.z) - 1.0,
+                (feet.y - site).abs() > 12.0 || feet.y < world.ground(feet.x, feet.z) - 1.0,
                 "The ground ahead is out of reach",
             ),
             (crowded || world.zones.near(at.x, at.y).any(taken), "Too near another building"),

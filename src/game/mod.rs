@@ -18,12 +18,12 @@ use crate::draw::quality::Quality;
 use crate::draw::scene::Scene;
 use crate::draw::view::View;
 use crate::world::World;
+use crate::world::found::Found;
 use crate::world::stream::{BUDGET, Stream};
 use crate::world::things::Kind;
 use glam::DVec3;
 use options::Options;
 use player::{Controls, EYE, Player};
-use std::collections::BTreeSet;
 use weather::Weather;
 
 pub const DEFAULT_FOV: f64 = 70.0;
@@ -33,8 +33,6 @@ const FIRST_HOUR: f64 = 9.0;
 /// An orb is gathered, and a cabin found, from this near.
 const ORB_REACH: f64 = 1.4;
 const CABIN_REACH: f64 = 12.0;
-/// Of each. It keeps a save within the size that can be read back.
-pub const MAX_FOUND: usize = 15_000;
 
 pub struct Game {
     pub world: World,
@@ -42,9 +40,9 @@ pub struct Game {
     pub weather: Weather,
     pub hour: f64,
     pub seconds: f64,
-    /// The keys of the orbs gathered and the cabins found.
-    pub orbs: BTreeSet<[i32; 2]>,
-    pub cabins: BTreeSet<[i32; 2]>,
+    /// The orbs gathered and the cabins found.
+    pub orbs: Found,
+    pub cabins: Found,
     pub quality: &'static Quality,
     pub stream: Stream,
     pub scene: Scene,
@@ -58,8 +56,8 @@ impl Game {
             weather: Weather::new(0, world.spec.seed),
             hour: FIRST_HOUR,
             seconds: 0.0,
-            orbs: BTreeSet::new(),
-            cabins: BTreeSet::new(),
+            orbs: Found::of(&[]),
+            cabins: Found::of(&[]),
             quality,
             stream: Stream::new(quality.reach(&world)),
             scene: Scene::new(batches),
@@ -71,7 +69,7 @@ impl Game {
     pub fn begin_in(&mut self, world: World) {
         (self.player, self.weather, self.hour) =
             (Player::at_start(&world), Weather::new(0, world.spec.seed), FIRST_HOUR);
-        (self.world, self.orbs, self.cabins) = (world, BTreeSet::new(), BTreeSet::new());
+        (self.world, self.orbs, self.cabins) = (world, Found::of(&[]), Found::of(&[]));
         self.restream();
     }
 
@@ -115,8 +113,8 @@ impl Game {
                 let near = matches!(thing.kind, Kind::Orb | Kind::Cabin)
                     && chest.distance(DVec3::new(thing.x, thing.y, thing.z)) < reach;
                 // A cabin that the player raised stands on a zone, and is not a find.
-                if near && found.len() < MAX_FOUND && self.world.zones.core_at(thing.x, thing.z).is_none() {
-                    found.insert(thing.key());
+                if near && self.world.zones.core_at(thing.x, thing.z).is_none() {
+                    found.add(&thing);
                 }
             }
         }

@@ -1,9 +1,10 @@
 //! The save of one world and seed, and the rule for keeping any saved file safe. docs/saves.md has the format.
 
 use super::player::Player;
-use super::{Game, MAX_FOUND, build, host};
+use super::{Game, build, host};
 use crate::world::error::{Error, Result};
 use crate::world::fields::{self, Object};
+use crate::world::found::{Found, MAX_FOUND};
 use crate::world::math::hash;
 use crate::world::zones::MAX_ZONES;
 use crate::world::{CEILING, EDGE, FLOOR, World, file, json};
@@ -38,8 +39,8 @@ impl Save {
             weather: game.weather.intensity,
             weather_target: game.weather.target as u32,
             wetness: game.weather.wetness,
-            orbs: game.orbs.iter().copied().collect(),
-            cabins: game.cabins.iter().copied().collect(),
+            orbs: game.orbs.keys().into(),
+            cabins: game.cabins.keys().into(),
             raised: build::raised(&game.world).collect(),
         }
     }
@@ -75,7 +76,7 @@ impl Save {
         game.hour = self.hour;
         (game.weather.intensity, game.weather.target, game.weather.wetness) =
             (self.weather, self.weather_target as usize, self.wetness);
-        (game.orbs, game.cabins) = (self.orbs.into_iter().collect(), self.cabins.into_iter().collect());
+        (game.orbs, game.cabins) = (Found::of(&self.orbs), Found::of(&self.cabins));
         for [x, y, z, turn] in self.raised {
             game.world.zones.register(build::zone([x, y.clamp(FLOOR, CEILING), z, turn]));
         }

@@ -33,7 +33,9 @@ pub struct Session {
 
 /// The quality to begin with when the player has chosen none.
 pub fn default_quality() -> &'static Quality {
-    if host::is_phone() { LOW } else { MEDIUM }
+    let renderer = host::renderer_name();
+    let software = ["llvmpipe", "softpipe", "SwiftShader", "Basic Render"].iter().any(|name| renderer.contains(name));
+    if software || host::is_phone() { LOW } else { MEDIUM }
 }
 
 impl Session {

@@ -88,7 +88,7 @@ impl Governor {
         self.frames += 1;
         self.slow_frames += u32::from(seconds > SLOW);
         self.seconds += seconds;
-        if self.frames < 5 || self.seconds < 1.0 {
+        if self.frames < 4 || self.seconds < 0.7 {
             return quality;
         }
         // Nearly all must be slow: one long frame may be a shader compiling, or a hidden tab.

@@ -7,6 +7,7 @@ pub mod cabin;
 pub mod error;
 pub mod fields;
 pub mod file;
+pub mod found;
 pub mod json;
 pub mod math;
 pub mod noise;

@@ -78,11 +78,6 @@ impl Thing {
     pub(crate) fn quirks(&self) -> [f32; 2] {
         [self.seed >> 16 & 255, self.seed >> 24].map(|byte| byte as f32 / 255.0)
     }
-
-    /// A name that is the same whenever the thing is placed: its position in whole metres.
-    pub(crate) fn key(&self) -> [i32; 2] {
-        [self.x.floor() as i32, self.z.floor() as i32]
-    }
 }
 
 pub struct Things {

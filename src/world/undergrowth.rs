@@ -176,7 +176,7 @@ impl<'a> Sower<'a> {
                 let (u, v) = (x - self.corner[0], z - self.corner[1]);
                 if (0.0..CHUNK).contains(&u) && (0.0..CHUNK).contains(&v) && !self.bare.built_over(x, z, 0.3) {
                     let y = self.tile.ground(u, v);
-                    if y > self.spec.shore_level + BEACH {
+                    if y > self.spec.shore_level + BEACH && self.fertile([u, v]) {
                         out.push(Thing::new(kind, variant, [x, y, z], scale, seed));
                     }
                 }

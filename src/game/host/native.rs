@@ -52,6 +52,10 @@ pub fn is_phone() -> bool {
     false
 }
 
+pub fn renderer_name() -> String {
+    crate::draw::gl::renderer_name()
+}
+
 pub fn frame_shown() {}
 
 pub fn log(message: &str) {

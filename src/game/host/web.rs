@@ -70,6 +70,10 @@ pub fn is_phone() -> bool {
     *PHONE.get_or_init(|| ask(&["phone"]).is_some())
 }
 
+pub fn renderer_name() -> String {
+    ask(&["renderer"]).unwrap_or_default()
+}
+
 /// Takes the loading screen away, the first time.
 pub fn frame_shown() {
     static SHOWN: std::sync::Once = std::sync::Once::new();

@@ -51,8 +51,8 @@ impl Hud {
             minimap::draw(&mut self.pen, renderer, &session.game);
             self.tallies(session);
             self.hint(session, input, touch, seconds);
-            if touch {
-                self.touch_controls(input, menu);
+            if touch && self.touch_controls(input) {
+                menu.pause(session, input);
             }
         }
         session.notices.draw(&mut self.pen, seconds);
@@ -63,9 +63,9 @@ impl Hud {
         pen.panel(Rect::new(MARGIN, MARGIN, 132.0, 32.0), 16.0, faded(SHADE, 0.6));
         pen.disc(corner + vec2(18.0, 16.0), 8.5, faded(ORB_BLUE, 0.3));
         pen.disc(corner + vec2(18.0, 16.0), 5.0, ORB_BLUE);
-        pen.write(corner + vec2(32.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.orbs.len()));
+        pen.write(corner + vec2(32.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.orbs.keys().len()));
         minimap::house(pen, corner + vec2(84.0, 16.5), 7.0, AMBER);
-        pen.write(corner + vec2(99.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.cabins.len()));
+        pen.write(corner + vec2(99.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.cabins.keys().len()));
         if self.statistics {
             let ([frame, busy], [width, height], eye) =
                 (self.times.map(|seconds| (seconds * 1e4) as u32), self.scene_size, game.player.eye().as_ivec3());
@@ -108,7 +108,8 @@ impl Hud {
         }
     }
 
-    fn touch_controls(&mut self, input: &mut Input, menu: &mut Menu) {
+    /// Returns whether the menu's button was pressed.
+    fn touch_controls(&mut self, input: &mut Input) -> bool {
         let (pen, glass) = (&mut self.pen, faded(CREAM, 0.3));
         let resting = vec2(MARGIN + 1.5 * STICK_THROW, pen.size.y - MARGIN - 1.5 * STICK_THROW);
         let [base, thumb] =
@@ -125,6 +126,6 @@ impl Hud {
         let button = Rect::new(MARGIN, MARGIN + 40.0, 76.0, 40.0);
         pen.panel(button, 16.0, faded(SHADE, 0.6));
         pen.write(button.center() - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("Menu"));
-        menu.open |= input.click.is_some_and(|at| button.contains(pen.to_logical(at)));
+        input.click.is_some_and(|at| button.contains(pen.to_logical(at)))
     }
 }

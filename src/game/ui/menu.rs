@@ -58,34 +58,39 @@ fn cycle<'a>(names: impl Iterator<Item = &'a str> + Clone, current: &str, step: 
 
 impl Menu {
     pub fn update(&mut self, session: &mut Session, input: &mut Input, seconds: f64) {
-        let escape = input.pressed.contains(&Action::Menu);
-        if !self.open {
-            if escape || input.lost_focus {
-                (self.open, self.selected, self.age) = (true, 0, 0.0);
-                input.grab(false);
-                session.save();
-            } else if input.click.is_some() && !input.touching {
-                input.grab(true);
-            }
-            return;
-        }
         self.age += seconds;
-        // A browser may report the Esc that freed the mouse just after it has done so. And there, only a
-        // click takes the mouse back.
-        if escape && (self.age > 0.3 || !host::IS_WEB) {
-            self.open = false;
-            return input.grab(!host::IS_WEB);
+        if input.lost_focus {
+            self.pause(session, input);
+        } else if !self.open && input.click.is_some() && !input.touching {
+            input.grab(true);
         }
         for index in 0..input.pressed.len() + input.repeated.len() {
-            match *input.pressed.iter().chain(&input.repeated).nth(index).unwrap_or(&Action::Menu) {
+            let fresh = index < input.pressed.len();
+            match if fresh { input.pressed[index] } else { input.repeated[index - input.pressed.len()] } {
+                Action::Menu if fresh && !self.open => self.pause(session, input),
+                _ if !self.open => {}
+                // A browser may report the Esc that freed the mouse just after it has done so. And there,
+                // only a click takes the mouse back.
+                Action::Menu if fresh && (self.age > 0.3 || !host::IS_WEB) => {
+                    self.open = false;
+                    input.grab(!host::IS_WEB);
+                }
                 Action::Forward => self.selected = (self.selected + ROW_COUNT - 1) % ROW_COUNT,
                 Action::Back => self.selected = (self.selected + 1) % ROW_COUNT,
                 Action::Left if ROWS[self.selected].0.has_arrows() => self.change(session, input, -1),
                 Action::Right if ROWS[self.selected].0.has_arrows() => self.change(session, input, 1),
-                Action::Confirm => self.change(session, input, 1),
+                Action::Confirm if fresh => self.change(session, input, 1),
                 _ => {}
             }
         }
+    }
+
+    pub(super) fn pause(&mut self, session: &mut Session, input: &mut Input) {
+        if !self.open {
+            (self.open, self.selected, self.age) = (true, 0, 0.0);
+        }
+        input.grab(false);
+        session.save();
     }
 
     fn change(&mut self, session: &mut Session, input: &mut Input, step: i32) {

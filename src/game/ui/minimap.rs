@@ -21,7 +21,7 @@ pub fn draw(pen: &mut Pen, renderer: &mut Renderer, game: &Game) {
 
     let offset = |x: f64, z: f64| vec2((x - eye.x) as f32, (z - eye.z) as f32) * radius / REACH;
     let orbs = game.stream.chunks.around([eye.x, eye.z], REACH.into()).flat_map(|chunk| chunk.props.iter());
-    for orb in orbs.filter(|thing| thing.kind == Kind::Orb && !game.orbs.contains(&thing.key())) {
+    for orb in orbs.filter(|thing| thing.kind == Kind::Orb && !game.orbs.holds(thing)) {
         if offset(orb.x, orb.z).length() < radius - 4.0 {
             pen.disc(center + offset(orb.x, orb.z), 3.2, SHADE);
             pen.disc(center + offset(orb.x, orb.z), 2.2, ORB_BLUE);
