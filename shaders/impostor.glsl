@@ -51,12 +51,13 @@ void main() {
 }
 #else
 void main() {
-    vec4 picture = texture(skin, v_uv);
-#ifdef SHADOW
+    #ifdef SHADOW
+    vec4 picture = texelFetch(skin, ivec2(v_uv * vec2(textureSize(skin, 0))), 0);
     // Gaps that line up along the sun's rays through every crown, so pools of light reach the floor.
-    if (picture.a < 0.5 || (picture.g > picture.r * 1.1 && COARSE_NOISE(v_floor, 7.0, 1.5).g > 0.2)) discard;
+    if (picture.a < 0.5 || (picture.g > picture.r * 1.1 && texelFetch(noise_map, ivec2(fract(v_floor / 7.0) * 64.0) & 63, 2).g > 0.6)) discard;
     pixel = vec4(1.0);
 #else
+    vec4 picture = texture(skin, v_uv);
     if (picture.a < u_screen.z) discard;
     vec4 facing = texture(skin, v_uv + vec2(0.5, 0.0)) / picture.a;
     vec3 right = normalize(vec3(v_toward.z, 0.0, -v_toward.x) + 1e-5), albedo = picture.rgb / picture.a;

@@ -1,4 +1,4 @@
-// Sky, sun, moon, stars and clouds, drawn wherever nothing else was. Below the horizon it is open water.
+// Sky, sun, moon, stars and clouds, drawn wherever nothing else was; or the open SEA below the horizon.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
@@ -6,8 +6,17 @@ VARYING vec3 v_ray;
 
 #ifdef VERTEX
 void main() {
-    v_ray = u_forward.xyz + position.x * u_right.xyz + position.y * u_up.xyz;
-    gl_Position = vec4(position.xy, 1.0, 1.0);
+    // The camera never rolls, so the horizon is a level line that splits the picture in two.
+    float horizon = clamp(-u_forward.y / max(u_up.y, 1e-6), -1.0, 1.0);
+#if defined(SEA)
+    float y = min(position.y, horizon);
+#elif defined(MIRROR)
+    float y = position.y;
+#else
+    float y = max(position.y, horizon);
+#endif
+    v_ray = u_forward.xyz + position.x * u_right.xyz + y * u_up.xyz;
+    gl_Position = vec4(position.x, y, 1.0, 1.0);
 }
 #else
 #include "lib/water.glsl"
@@ -22,11 +31,11 @@ vec3 heavens(vec3 ray) {
     vec3 light = sky_color(ray);
     float clear = 1.0 - u_horizon.w * u_horizon.w, to_sun = distance(ray, u_sun.xyz), to_moon = distance(ray, u_moon.xyz);
     light += clear * u_sun.w * (u_light.rgb + u_glow.rgb) * (8.0 * (1.0 - smoothstep(0.018, 0.024, to_sun)) + 0.0014 / (0.002 + to_sun * to_sun));
-    if (u_zenith.w > 0.0) {
-        float disc = 1.0 - smoothstep(0.026, 0.029, to_moon), seas = COARSE_NOISE(ray.xy + ray.zz, 0.5, 1.0).r;
-        vec3 moon = vec3(1.0, 1.0, 0.92) * disc * (1.5 + seas) + vec3(0.5, 0.65, 1.0) * 0.0012 / (0.006 + to_moon * to_moon);
-        light += clear * u_zenith.w * (moon + stars(ray) * (1.0 - disc) * smoothstep(0.0, 0.25, ray.y) * 1.3);
-    }
+#ifdef NIGHT
+    float disc = 1.0 - smoothstep(0.026, 0.029, to_moon), seas = COARSE_NOISE(ray.xy + ray.zz, 0.5, 1.0).r;
+    vec3 moon = vec3(1.0, 1.0, 0.92) * disc * (1.5 + seas) + vec3(0.5, 0.65, 1.0) * 0.0012 / (0.006 + to_moon * to_moon);
+    light += clear * u_zenith.w * (moon + stars(ray) * (1.0 - disc) * smoothstep(0.0, 0.25, ray.y) * 1.3);
+#endif
 
     // A flat sheet of cloud, lit where it thins towards the sun.
     vec2 at = ray.xz / (ray.y + 0.2) * 260.0 + u_drift.xy;
@@ -41,13 +50,11 @@ vec3 heavens(vec3 ray) {
 
 void main() {
     vec3 ray = normalize(v_ray);
-#ifndef MIRROR
-    if (ray.y < 0.0) {
-        vec3 hit = u_eye.xyz + ray * min(max(u_eye.y - u_water.x, 0.1) / -ray.y, 1e6);
-        pixel = shown(open_water(vec3(0.0), hit, 1e3, 12.0), haze(hit));
-        return;
-    }
-#endif
+#ifdef SEA
+    vec3 hit = u_eye.xyz + ray * max(u_eye.y - u_water.x, 0.1) / max(-ray.y, 1e-6);
+    pixel = shown(open_water(vec3(0.0), hit, 1e3, 12.0), haze(hit));
+#else
     pixel = vec4(tone(heavens(vec3(ray.x, abs(ray.y), ray.z))), 1.0);
+#endif
 }
 #endif

@@ -15,6 +15,9 @@
 //! # Ok::<(), farwood::Error>(())
 //! ```
 
+// A browser has no files, so what only the tools use is idle there.
+#![cfg_attr(target_arch = "wasm32", allow(dead_code))]
+
 // Imports point one way: tools, game, draw, shapes, world.
 mod draw;
 mod game;

@@ -13,6 +13,7 @@ type Exports = {
 declare var importObject: { env: Imports };
 declare var wasm_memory: WebAssembly.Memory;
 declare var wasm_exports: Exports;
+declare function UTF8ToString(pointer: number): string;
 
 /** Runs `height`, `probe` or `place`, as in `farwood.run("height", "--at", "1,2")`, and returns its output. */
 declare var farwood: { run(...command: string[]): string };

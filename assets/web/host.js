@@ -93,6 +93,8 @@
       answer = new TextEncoder().encode(text ?? "");
       return typeof text === "string" ? answer.length : -1;
     };
+    // Only miniquad's own panic hook logs, in the moment before the game's replaces it.
+    env.console_log = (pointer) => fail(`Farwood has stopped on a fault of its own: ${UTF8ToString(pointer)}`);
     env.farwood_answer = (pointer) => new Uint8Array(wasm_memory.buffer, pointer, answer.length).set(answer);
   }
 

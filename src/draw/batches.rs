@@ -4,7 +4,7 @@
 use super::materials::Material;
 use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::{plants, props, trees};
-use crate::world::stream::rings::PATCH;
+use crate::world::tile::PATCH;
 use glam::{Vec3, Vec4, vec3};
 
 /// What differs between two copies of a mesh. `shaders/lib/mesh.glsl` says what the fields usually mean.
@@ -33,8 +33,9 @@ pub mod list {
     pub const WIRES: usize = MIRRORED_GROUND + 1;
     pub const IMPOSTORS: usize = WIRES + 1;
     pub const TREE_SHADOWS: usize = IMPOSTORS + 1;
+    /// By day, by night, and the sea under either.
     pub const SKY: usize = TREE_SHADOWS + 1;
-    pub const SPRITES: usize = SKY + 1;
+    pub const SPRITES: usize = SKY + 3;
     pub const COUNT: usize = SPRITES + 1;
 }
 
@@ -106,7 +107,10 @@ pub fn table() -> Vec<Batch> {
     add(list::GROUND + 3, patch(), Skin::Ground, main(GroundFarWet));
     add(list::MIRRORED_GROUND, patch(), Skin::Ground, [None, Some(GroundMirror), None]);
     add(list::WIRES, wires(), Skin::Ground, main(Wire));
-    add(list::SKY, quad(), Skin::Ground, [None, Some(SkyMirror), Some(Sky)]);
+    for (n, material) in [Sky, SkyNight].into_iter().enumerate() {
+        add(list::SKY + n, quad(), Skin::Ground, [None, Some(SkyMirror), Some(material)]);
+    }
+    add(list::SKY + 2, quad(), Skin::Ground, main(Sea));
     add(list::SPRITES, quad(), Skin::Ground, main(Sprite));
     table
 }

@@ -28,7 +28,9 @@ use batches::{Batch, Instance};
 use buffers::{Buffer, MeshBuffers, Target};
 use glam::{Vec4, vec4};
 use materials::{Material, Style};
-use miniquad::{BufferType, PassAction, Pipeline, RenderingBackend, TextureId, UniformsSource};
+use miniquad::{
+    BufferType, FilterMode, MipmapFilterMode, PassAction, Pipeline, RenderingBackend, TextureId, UniformsSource,
+};
 use scene::Scene;
 use uniforms::Uniforms;
 use view::View;
@@ -75,6 +77,7 @@ pub struct Renderer {
     /// A quad, with an instance each for the frame and the minimap.
     overlay: (MeshBuffers, [Buffer; 2]),
     skins: Vec<TextureId>,
+    trilinear: bool,
     atlas: atlas::Atlas,
     targets: [Target; 3],
     painter: Painter,
@@ -136,6 +139,7 @@ impl Renderer {
                 models: (0..models::SLOTS).map(|_| Default::default()).collect(),
                 overlay: (MeshBuffers::of(ctx, &batches::quad()), Default::default()),
                 skins,
+                trilinear: true,
                 atlas: atlas::Atlas::new(ctx),
                 targets: [0, 1, 1].map(|samples| Target::new(ctx, [1, 1], samples)),
                 painter: Painter {
@@ -168,6 +172,10 @@ impl Renderer {
                 self.models[shown.slot].1.fill(ctx, BufferType::VertexBuffer, &[shown.instance]);
             }
             let quality = view.quality;
+            if std::mem::replace(&mut self.trilinear, quality.trilinear) != quality.trilinear {
+                let mipmaps = if quality.trilinear { MipmapFilterMode::Linear } else { MipmapFilterMode::Nearest };
+                self.skins.iter().for_each(|&skin| ctx.texture_set_min_filter(skin, FilterMode::Linear, mipmaps));
+            }
             self.targets[SHADOW_PASS].fit(ctx, [quality.shadow_texels; 2], 0);
             self.targets[MIRROR_PASS].fit(
                 ctx,

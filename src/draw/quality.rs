@@ -22,6 +22,8 @@ pub struct Quality {
     pub shadow_texels: u32,
     /// Samples a pixel.
     pub antialiasing: i32,
+    /// Whether textures blend between mipmaps, which doubles their fetches.
+    pub trilinear: bool,
     /// The most pixels of the scene to one logical pixel of the window.
     pub pixel_ratio: f32,
     /// Whether water reflects the land, or only the sky.
@@ -36,17 +38,17 @@ pub struct Quality {
 pub const QUALITIES: [Quality; 3] = [
     Quality {
         name: "low", view: 1.0 / 3.0, detail: 44.0, trees: [14.0, 36.0, 250.0], buildings: 150.0, grass: [6.5, 20.0], plants: 16.0,
-        shadows: 40.0, shadow_texels: 512, antialiasing: 1, pixel_ratio: 1.0, mirror: false, raindrops: 900,
+        shadows: 40.0, shadow_texels: 512, antialiasing: 1, trilinear: false, pixel_ratio: 1.0, mirror: false, raindrops: 900,
         triangles: 250_000, draw_calls: 90,
     },
     Quality {
         name: "medium", view: 1.0, detail: 64.0, trees: [34.0, 85.0, 600.0], buildings: 350.0, grass: [15.0, 42.0], plants: 36.0,
-        shadows: 70.0, shadow_texels: 1024, antialiasing: 4, pixel_ratio: 1.5, mirror: true, raindrops: 2400,
+        shadows: 70.0, shadow_texels: 1024, antialiasing: 4, trilinear: true, pixel_ratio: 1.5, mirror: true, raindrops: 2400,
         triangles: 1_000_000, draw_calls: 130,
     },
     Quality {
         name: "high", view: 2.0, detail: 80.0, trees: [70.0, 170.0, 1000.0], buildings: 450.0, grass: [32.0, 70.0], plants: 60.0,
-        shadows: 120.0, shadow_texels: 2048, antialiasing: 4, pixel_ratio: 2.0, mirror: true, raindrops: 4000,
+        shadows: 120.0, shadow_texels: 2048, antialiasing: 4, trilinear: true, pixel_ratio: 2.0, mirror: true, raindrops: 4000,
         triangles: 3_000_000, draw_calls: 200,
     },
 ];

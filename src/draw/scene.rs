@@ -113,7 +113,8 @@ impl Scene {
         self.models.caves(world, view, &self.camera, &mut self.lists.spare);
         if self.models.sees_surface {
             self.ground(world, stream, view);
-            self.lists.add(list::SKY, 0, Instance::default());
+            self.lists.add(list::SKY + usize::from(self.daylight.night > 0.0), 0, Instance::default());
+            self.lists.add(list::SKY + 2, 0, Instance::default());
             self.weather(world, stream, view);
             self.trees(stream, view);
             self.buildings(world, view);
@@ -142,7 +143,7 @@ impl Scene {
         stream.rings.patches(eye, &|patch| seen_by(&camera, patch), &mut |patch| {
             let instance = instance(&patch);
             // The next level's ground, which this one slides onto, may dip a little lower.
-            let wet = patch.range[0] < water + 0.6 + 0.03 * patch.side();
+            let wet = patch.range[0] < water + 0.5 + 0.04 * patch.side();
             let far = instance.place.w.hypot((view.eye.y - patch.range[1]).max(0.0) as f32) > view.quality.shadows;
             let [x, z] = patch.at.map(|c| (f64::from(c) + 0.5) * patch.side());
             let cut = mouth.is_some_and(|mouth| mouth.opens_within(x, z, 0.71 * patch.side() + 1.0));

@@ -12,6 +12,9 @@ use super::things::Thing;
 use super::{FLOOR, World};
 
 pub const QUADS: usize = 32;
+/// Ground is culled and drawn in square patches of this many quads.
+pub const PATCH: usize = 8;
+pub const PATCHES: usize = QUADS / PATCH;
 pub const SIDE: usize = QUADS + 1;
 const APRON: usize = SIDE + 2;
 /// Steps of a packed height in a metre.
@@ -24,8 +27,9 @@ pub type Texels = [[u8; 4]; SIDE * SIDE];
 pub struct Tile {
     pub level: usize,
     pub at: [i32; 2],
-    /// The lowest and highest vertex.
+    /// The lowest and highest vertex of the whole, and of each patch.
     pub range: [f64; 2],
+    pub patch_ranges: [[[f32; 2]; PATCHES]; PATCHES],
     heights: [f64; APRON * APRON],
     /// For each vertex: its height in 24 bits, and the garden plot (beds above 128, paths below).
     pub relief: Texels,
@@ -69,6 +73,7 @@ impl Tile {
         level: 0,
         at: [0; 2],
         range: [0.0; 2],
+        patch_ranges: [[[0.0; 2]; _]; _],
         heights: [0.0; _],
         relief: [[0; 4]; _],
         surface: [[0; 4]; _],
@@ -114,7 +119,16 @@ impl Tile {
         for (points, heights) in points.zip(self.heights.chunks_mut(super::noise::BLOCK)) {
             heights.copy_from_slice(&world.heights(&points)[..points.len]);
         }
-        self.range = [f64::MAX, f64::MIN];
+        let span =
+            |[low, high]: [f32; 2], [a, b]: [f32; 2]| [if a < low { a } else { low }, if b > high { b } else { high }];
+        self.patch_ranges = std::array::from_fn(|j| {
+            std::array::from_fn(|i| {
+                let rows =
+                    (0..=PATCH).map(|row| &self.heights[(j * PATCH + row + 1) * APRON + i * PATCH + 1..][..=PATCH]);
+                rows.flatten().map(|&height| [height as f32; 2]).fold([f32::MAX, f32::MIN], span)
+            })
+        });
+        self.range = self.patch_ranges.into_iter().flatten().fold([f32::MAX, f32::MIN], span).map(f64::from);
         for j in 0..SIDE {
             widest(
                 #[inline(always)]
@@ -156,7 +170,6 @@ impl Tile {
             }
             None => self.tint[j * SIDE..][..SIDE].fill(tint(&Cover::PLAIN)),
         }
-        self.range = heights[..SIDE].iter().fold(self.range, |[low, high], &h| [low.min(h), high.max(h)]);
     }
 
     /// Opens the canopy over a cabin's clearing and lays out its garden. For chunks only.

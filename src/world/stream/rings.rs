@@ -6,18 +6,17 @@
 //! holds an unbuilt tile: it shrinks instead, and the coarser level shows. The top level is a few tiles that
 //! cover the whole view and are always built, so there is never a hole.
 //!
-//! Only each tile's range of heights is kept here. Its vertices go straight to the GPU.
+//! Only each patch's range of heights is kept here. Its vertices go straight to the GPU.
 
 use super::chunks::Pool;
 use super::{Reach, distance_to, touches};
 use crate::world::World;
-use crate::world::tile::{QUADS, Tile, step};
+use crate::world::tile::{PATCH, PATCHES, QUADS, Tile, step};
 
 pub const MAX_LEVELS: usize = 12;
 /// Each level's tiles lie in a grid this many a side, which wraps.
 pub const WRAP: i32 = 8;
-/// Quads along a patch's side.
-pub const PATCH: usize = 8;
+
 /// The share of a disc's radius at which its vertices begin to slide, and at which they arrive.
 pub const MORPH: [f64; 2] = [0.78, 0.99];
 /// Tiles are built this many steps before they are needed.
@@ -31,7 +30,7 @@ const MAX_FRESH: usize = 32;
 #[derive(Clone, Copy, Default)]
 struct Slot {
     at: Option<[i32; 2]>,
-    range: [f64; 2],
+    ranges: [[[f32; 2]; PATCHES]; PATCHES],
     stale: bool,
 }
 
@@ -129,7 +128,7 @@ impl Rings {
             };
             let held = &mut self.slots[slot(level, at)];
             match tile {
-                Some(tile) => *held = Slot { at: Some(at), range: tile.range, stale: false },
+                Some(tile) => *held = Slot { at: Some(at), ranges: tile.patch_ranges, stale: false },
                 None if held.at == Some(at) => whole = false,
                 None => built_within[level] = built_within[level].min(steps * step(level)),
             }
@@ -163,7 +162,8 @@ impl Rings {
         visible: &impl Fn(&Patch) -> bool,
         found: &mut impl FnMut(Patch),
     ) {
-        let range = self.slots[slot(level, at.map(|c| c.div_euclid((QUADS / PATCH) as i32)))].range;
+        let [i, j] = at.map(|c| c as usize % PATCHES);
+        let range = self.slots[slot(level, at.map(|c| c.div_euclid(PATCHES as i32)))].ranges[j][i].map(f64::from);
         let patch = Patch { level, at, range };
         let distance = distance_to(eye, at, patch.side());
         // Finer or coarser ground may stray from this level's by about a step.

@@ -1,0 +1,10 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+const loader = { importObject: "readonly", UTF8ToString: "readonly", wasm_memory: "writable", wasm_exports: "writable" };
+
+export default [
+  js.configs.recommended,
+  { files: ["assets/web/*.js"], languageOptions: { sourceType: "script", globals: { ...globals.browser, ...loader } } },
+  { files: ["tests/browser/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+];

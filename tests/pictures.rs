@@ -1,0 +1,134 @@
+//! What `shot` draws. Every shot compiles every shader.
+//! These need a display: `.ci/run` has the command.
+
+mod common;
+
+use common::*;
+use farwood::internals::world::json::{self, Value};
+use std::path::Path;
+
+/// The picture, and its triangles, draw calls and view distance.
+fn shot(folder: &Path, flags: &str) -> (Picture, [f64; 3]) {
+    let report =
+        json::parse("stdout", run(folder, &format!("shot shot.png --size 480x270 {flags}")).as_bytes()).unwrap();
+    let counts = ["triangles", "draw_calls", "view_distance"].map(|key| match report.get(key).unwrap().value {
+        Value::Number(count) => count,
+        _ => panic!("{key} is not a number"),
+    });
+    (Picture::open(&folder.join("shot.png")), counts)
+}
+
+fn luma([red, green, blue]: [f64; 3]) -> f64 {
+    0.299 * red + 0.587 * green + 0.114 * blue
+}
+
+fn is_green([red, green, blue]: [f64; 3]) -> bool {
+    green > red + 8.0 && green > blue + 15.0
+}
+
+fn is_blue([red, green, blue]: [f64; 3]) -> bool {
+    blue > red + 20.0 && blue > green - 12.0
+}
+
+fn mean(picture: &Picture) -> f64 {
+    picture.part(WHOLE).into_iter().map(luma).sum::<f64>() / (picture.width * picture.height) as f64
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn the_six_views_show_what_they_should_within_the_ceilings() {
+    let here = folder("six");
+    for (quality, ceilings) in
+        [("low", [250e3, 90.0, 1000.0]), ("medium", [1e6, 130.0, 3000.0]), ("high", [3e6, 200.0, 6000.0])]
+    {
+        let [spawn, lake, cabin, peak, rain, dusk] = SIX_VIEWS.map(|view| {
+            let (picture, counts) = shot(&here, &format!("{view} --quality {quality}"));
+            assert!(
+                counts[0] <= ceilings[0] && counts[1] <= ceilings[1] && counts[2] == ceilings[2],
+                "{quality} {view}: {counts:?}"
+            );
+            picture
+        });
+        assert!([&spawn, &lake].iter().all(|picture| picture.share(WHOLE, |pixel| luma(pixel) < 20.0) < 0.03));
+        assert!(spawn.share([0.0, 0.5, 1.0, 1.0], is_green) > 0.9);
+        assert!(lake.share([0.0, 0.8, 0.25, 1.0], is_blue) > 0.6 && lake.share([0.7, 0.7, 1.0, 1.0], is_green) > 0.9);
+        assert!(cabin.share([0.4, 0.5, 0.6, 0.65], |[red, green, blue]| red > green && green > blue) > 0.8);
+        assert!(peak.share([0.0, 0.6, 0.6, 1.0], |pixel| luma(pixel) > 170.0 && pixel[2] >= pixel[0]) > 0.85);
+        assert!(peak.share([0.6, 0.0, 1.0, 0.3], is_blue) > 0.7 && peak.share([0.76, 0.52, 0.86, 0.6], is_green) > 0.5);
+        assert!(mean(&rain) < 0.85 * mean(&lake) && rain.share([0.0, 0.0, 0.4, 0.2], is_blue) < 0.05);
+        assert!((50.0..0.85 * mean(&cabin)).contains(&mean(&dusk)));
+        assert!(
+            dusk.share([0.44, 0.52, 0.5, 0.65], |[red, green, blue]| red > 230.0 && green > 170.0 && blue < 190.0)
+                > 0.05
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn nights_are_dim_and_not_black() {
+    for (weather, range) in [("sunny", 30.0..70.0), ("rainy", 22.0..55.0)] {
+        let brightness = mean(&shot(&folder("night"), &format!("--time 00:00 --weather {weather}")).0);
+        assert!(range.contains(&brightness), "{weather}: {brightness}");
+    }
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_shot_is_the_same_each_run_and_touches_no_save() {
+    let here = folder("same");
+    assert!(shot(&here, SIX_VIEWS[4]).0.bytes == shot(&here, SIX_VIEWS[4]).0.bytes);
+    assert!(!here.join("farwood").exists());
+}
+
+/// With the sea far below and no snow or rock, nothing on the ground is blue, and a hole would be.
+const ALL_GREEN: &str = r#"{ "water_level": -500, "view_distance": 20000,
+    "altitude": { "subalpine": 900, "treeline": 901, "alpine": 902, "snow": 903 }, "colors": { "alpine": [0.2, 0.4, 0.1] } }"#;
+
+#[test]
+#[ignore = "needs a display"]
+fn no_sky_shows_below_the_horizon_from_above_or_far_from_the_origin() {
+    let here = folder("holes");
+    std::fs::write(here.join("green.json"), ALL_GREEN).unwrap();
+    for view in [
+        "0,500,0 --look 0,-90",
+        "77,500,-31 --look 40,-55",
+        "16,70,16 --look 45,-50",
+        "1000000,70,1000000 --look 45,-50",
+        "-9999990,70,9999990 --look 200,-50",
+    ] {
+        let (picture, _) =
+            shot(&here, &format!("--world green.json --quality low --time 12:00 --size 1280x720 --at {view}"));
+        assert_eq!(picture.share(WHOLE, |[_, green, blue]| blue > green + 20.0), 0.0, "{view}");
+    }
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn ground_is_as_crisp_a_thousand_kilometres_out() {
+    let here = folder("far");
+    let zone = |at| format!(r#"{{ "id": "{at}", "center": [{at}, {at}], "width": 99, "depth": 99, "height": 3 }}"#);
+    std::fs::write(here.join("lawn.json"), format!(r#"{{ "flat_zones": [{}, {}] }}"#, zone(0), zone(1_000_000)))
+        .unwrap();
+    let [near, far] = [0, 1_000_000].map(|at| {
+        let pixels = shot(&here, &format!("--world lawn.json --at {at},{at} --look 0,-90 --time 12:00")).0.part(WHOLE);
+        pixels.windows(2).filter(|pair| pair[0] != pair[1]).count() as f64 / pixels.len() as f64
+    });
+    assert!(near > 0.8);
+    assert_near(far, near, 0.05);
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn every_world_and_its_caves_keep_the_medium_ceilings() {
+    let here = folder("worlds");
+    for name in WORLDS {
+        let (picture, [triangles, draws, _]) = shot(&here, &format!("--world {name}"));
+        assert!(triangles <= 1e6 && draws <= 130.0 && picture.share(WHOLE, is_green) > 0.1, "{name}");
+    }
+    // In a river, under the sea: the water is teal, and there is no daylight.
+    let (river, [triangles, draws, distance]) =
+        shot(&here, "--world continents --at -265,-22.4,-41.5 --look 300,0 --time 12:00");
+    assert!(triangles <= 1e6 && draws <= 130.0 && distance == 16_000.0);
+    assert!(river.share([0.3, 0.7, 0.7, 1.0], |[red, green, _]| green > red + 20.0) > 0.8 && mean(&river) < 100.0);
+}
