@@ -45,6 +45,11 @@ void main() {
     near = 1.0 - smoothstep(0.6, 1.0, far / u_ranges.x);
     detail = mix(detail, grain(world), near * 1.35);
     close = NOISE(at, 7.0) * near;
+    // Seen from above a cliff's texture would smear, so it takes stone from the side.
+    float cliff = near * (1.0 - smoothstep(0.6, 0.75, n.y));
+    vec2 side = vec2(abs(n.x) > abs(n.z) ? at.y : at.x, height) / 4.0;
+    detail = mix(detail, 2.0 * textureLod(skin, side, log2(far * 0.1)).aaaa, cliff);
+    close *= 1.0 - cliff;
 #endif
 
     float ragged = ragged_height(height, fine.r, broad.r), fringe = detail.r - 1.0;
@@ -55,7 +60,7 @@ void main() {
     albedo = mix(albedo, u_color(DIRT).rgb * 0.36 * detail.b, near * smoothstep(-0.1, 0.1, plot - PLOT_MARGIN));
     albedo = mix(albedo, u_color(GARDEN).rgb * vec3(1.05, 0.88, 1.3) * detail.b, near * smoothstep(-0.2, 0.15, -plot - PLOT_MARGIN));
 #endif
-    float beach = 1.0 - smoothstep(0.68, 0.8, (height - u_water.y) / BEACH + 0.14 * fine.g + 0.12 * close.r + 0.3 * fringe);
+    float beach = 1.0 - smoothstep(0.68, 0.8, (height - u_water.y) / u_ranges.z + 0.14 * fine.g + 0.12 * close.r + 0.3 * fringe);
     float sand = max(beach, smoothstep(0.3, 0.7, v_tint.w + 0.25 * fine.r + 0.2 * fringe));
     albedo = mix(albedo, u_color(SAND).rgb * vec3(1.0, 0.95, 0.8) * (0.56 + 0.07 * fine.r + 0.04 * close.g) * detail.g, sand);
 
@@ -67,7 +72,7 @@ void main() {
     albedo = mix(albedo, u_color(ALPINE).rgb * (0.56 + 0.26 * strata.r + 0.1 * strata.a + 0.1 * close.g) * detail.a, rock);
     float snow = zone(u_zones.w, ragged) * smoothstep(0.6, 0.85, upright - 0.3 * max(fine.r + 0.4 * close.r - 0.1, 0.0) / (1.0 + far * 0.004));
     snow = smoothstep(0.35, 0.6, snow + 0.3 * (detail.a - 1.0) + 0.12 * strata.g);
-    albedo = mix(wetted(albedo), u_color(SNOW).rgb * 0.66 * (0.7 + 0.3 * detail.g), snow);
+    albedo = mix(wetted(albedo), u_color(SNOW).rgb * (0.46 + 0.2 * detail.g + 0.07 * fine.b + 0.05 * close.a), snow);
 
     // Past the last trees the ground stands in for them. Crowns hide more of it from a low angle.
     float stand_in = smoothstep(0.7, 0.98, length(ray.xz) / u_fog.z);
@@ -83,7 +88,7 @@ void main() {
     // Shadows fade out towards the water and do not fall under it.
     sun = mix(1.0, sunlit(world + n * 0.05, sun), smoothstep(u_water.x - 0.3, u_water.x + 0.5, height));
 #endif
-    vec3 sky = ambient(n) * under_trees(canopy) * mix(vec3(1.0), vec3(0.62, 0.8, 1.0), snow);
+    vec3 sky = ambient(n) * under_trees(canopy) * mix(vec3(1.0), vec3(0.62, 0.8, 1.0), snow * (1.0 - u_horizon.w) * (1.0 - 0.7 * u_light.w));
     // Snow turns from the sun sooner than other ground, which keeps its relief from washing out.
     float facing = max(dot(n, u_key.xyz), 0.0);
     vec3 light = albedo * (sky + u_light.rgb * sun * v_normal.w * facing * mix(1.0, facing * facing * 2.0, snow) + lamplight(world, n));

@@ -24,7 +24,7 @@ void main() {
     vec3 n = normal_of(surface);
     float height = level_height(texel), depth = u_water.x - height;
     vec3 color = mix(turf(height, height, tint.rgb * 2.0, 0.0), u_crowns.rgb * 1.2, surface.z * 0.85);
-    color = mix(color, u_color(SAND).rgb * 0.7, max(tint.w, 1.0 - smoothstep(0.3, 0.9, (height - u_water.y) / BEACH)));
+    color = mix(color, u_color(SAND).rgb * 0.7, max(tint.w, 1.0 - smoothstep(0.3, 0.9, (height - u_water.y) / u_ranges.z)));
     color = mix(color, u_color(ALPINE).rgb * 0.7, max(zone(u_zones.z, height), 1.0 - smoothstep(0.68, 0.78, n.y)));
     color = mix(color, u_color(SNOW).rgb * 0.7, zone(u_zones.w, height) * smoothstep(0.6, 0.85, n.y));
     color *= max(0.15 + 1.1 * dot(n, vec3(-0.55, 0.6, -0.55)), 0.15);

@@ -175,3 +175,18 @@ fn quality_steps_down_on_slow_frames_and_not_on_one_stall() {
     (0..60).for_each(|_| quality = governor.watch(0.1, quality));
     assert!(quality == LOW && governor.scale() < 0.5);
 }
+
+#[test]
+fn the_shadow_map_follows_a_walker_in_whole_texels() {
+    let mut game = game(world("forest"), MEDIUM, "--at 30,30 --time 10:00");
+    let phases = (0..40).map(f64::from).map(|step| {
+        let mut view = game.view(SIZE);
+        view.eye += glam::DVec3::new(0.137, 0.01, 0.071) * step;
+        game.prepare(&view);
+        let texels =
+            game.scene.shadow.matrix.transform_point3(game.scene.camera.local(35.0, 1.0, 35.0)).truncate() * 512.0;
+        texels - texels.floor()
+    });
+    let phases: Vec<_> = phases.collect();
+    assert!(phases.iter().all(|&phase| ((phase - phases[0]) - (phase - phases[0]).round()).length() < 0.01));
+}

@@ -24,10 +24,11 @@ float sunlit(vec3 world, float beyond) {
     return mix(beyond, 0.5 * lit, inside);
 }
 
-// Blue from the sky above, and warm green thrown back by the ground below.
+// Blue from the sky above, and warm green thrown back by the ground below. The sky is brighter on the
+// sun's side, which keeps relief in shade and at dusk.
 vec3 ambient(vec3 n) {
     vec3 bounce = u_ambient.rgb * vec3(0.55, 0.55, 0.32) + u_light.rgb * vec3(0.07, 0.085, 0.035);
-    return mix(bounce, u_ambient.rgb, n.y * 0.5 + 0.5);
+    return mix(bounce, u_ambient.rgb, n.y * 0.5 + 0.5) * (1.0 + 0.3 * dot(n.xz, u_sun.xz));
 }
 
 // A lantern underground, or the nearest cabin's at night.

@@ -7,6 +7,8 @@
 mod atlas;
 pub mod batches;
 mod buffers;
+mod buildings;
+mod cells;
 pub mod daylight;
 pub mod gl;
 mod materials;

@@ -120,7 +120,7 @@ impl Scene {
             self.buildings(world, view);
             self.models.islands(world, view, &self.camera, &mut self.lists.spare);
             self.smoke(view);
-            self.small_things(stream, view, gathered);
+            self.small_things(world, stream, view, gathered);
         }
         self.light_lamp(world);
         self.models.whole

@@ -11,8 +11,8 @@ use crate::world::stream::Stream;
 use crate::world::stream::chunks::Chunk;
 use crate::world::things::{ALOFT, FLOWER_COLORS, Kind, Thing, Things};
 use crate::world::tile::Tile;
-use crate::world::{CHUNK, corner_of};
-use glam::{Vec3, Vec3Swizzles, vec3, vec4};
+use crate::world::{CHUNK, World, corner_of};
+use glam::{DVec3, Vec3, Vec3Swizzles, vec3, vec4};
 
 /// The golden turf of sky islands, and the blossom of their trees as a tint on an oak.
 pub const MEADOW: Vec3 = vec3(0.4, 0.42, 0.1);
@@ -99,9 +99,11 @@ impl Scene {
     }
 
     /// Lists what the chunks hold besides trees.
-    pub(super) fn small_things(&mut self, stream: &Stream, view: &View, gathered: &Found) {
+    pub(super) fn small_things(&mut self, world: &World, stream: &Stream, view: &View, gathered: &Found) {
         let (quality, eye) = (view.quality, [view.eye.x, view.eye.z]);
-        let colors = Colors { petals: PETAL_COLORS.map(hex), stones: STONE_COLORS.map(hex) };
+        // Loose stones are of the world's own rock.
+        let [_, _, _, _, _, rock, ..] = world.spec.colors.map(|color| DVec3::from(color).as_vec3());
+        let colors = Colors { petals: PETAL_COLORS.map(hex), stones: STONE_COLORS.map(|code| hex(code) * rock * 2.3) };
         // Loaded chunks are sure to reach 90 m.
         let props = (3.0 * quality.plants).min(90.0);
         for chunk in stream.chunks.around(eye, props.into()) {
@@ -137,10 +139,11 @@ impl Scene {
             let [east, south] = if aloft { [0.0; 2] } else { chunk.tile.slope(vertex).map(|slope| slope as f32) };
             let (mut scale, mut pose, mut grown) =
                 (thing.scale as f32, vec4(thing.turn() as f32, east, south, 1.0), 1.0);
+            let [red, green, blue, _] = chunk.tile.tint[vertex].map(|byte| f32::from(byte) / 127.5);
             let (list, tint, end) = match thing.kind {
                 Kind::Grass => {
                     grown = ramp(quality.grass[0], 0.6 * quality.grass[0], distance);
-                    let [red, green, blue, _] = chunk.tile.tint[vertex].map(|byte| f32::from(byte) / 127.5);
+
                     let shade = 1.0 - 0.2 * f32::from(chunk.tile.surface[vertex][2]) / 255.0;
                     let tint = if aloft { MEADOW * vec3(1.0, 1.0, -1.0) } else { vec3(red, green, blue) * shade };
                     (list::GRASS + usize::from(grown == 0.0), tint * (0.92 + 0.16 * a), reach)
@@ -152,7 +155,7 @@ impl Scene {
                         0.5 * south + 0.4 * (b - 0.5),
                         0.75 + 0.5 * (a + b).fract(),
                     );
-                    (list::FERNS + variant, Vec3::ONE, quality.plants)
+                    (list::FERNS + variant, vec3(red, green, blue) * (0.75 + 0.25 * a), quality.plants)
                 }
                 Kind::Flower => {
                     let colors_each = usize::from(FLOWER_COLORS);

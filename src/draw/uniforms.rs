@@ -3,9 +3,9 @@
 
 use super::scene::Scene;
 use super::view::{Camera, View};
-use super::{atlas, models, sprites};
+use super::{atlas, cells, sprites};
 use crate::shapes::{impostors, trees};
-use crate::world::spec::{BEACH, COLORS};
+use crate::world::spec::COLORS;
 use crate::world::stream::rings::{MAX_LEVELS, MORPH, WRAP as TILES};
 use crate::world::volume::{caves, mouth};
 use crate::world::{FLOOR, World, tile};
@@ -53,7 +53,7 @@ uniforms! {
     ambient: Vec4,
     /// Haze a metre, where the ground ends, where the trees end, and how fast the air thins with height.
     fog: Vec4,
-    /// Where shadows end, and a texel of their map.
+    /// Where shadows end, a texel of their map, and the beach's height.
     ranges: Vec4,
     /// Its direction, its strength, and its phase at the origin.
     wind: Vec4,
@@ -100,13 +100,13 @@ pub fn prelude() -> String {
     COLORS.iter().enumerate().for_each(|(index, name)| define(&name.to_ascii_uppercase(), index.to_string()));
     define("MAX_LEVELS", MAX_LEVELS.to_string());
     #[rustfmt::skip]
-    let constants: [(&str, &[f64]); 20] = [
-        ("WRAP", &[WRAP]), ("CLOCK", &[CLOCK]), ("FLOOR", &[FLOOR]), ("BEACH", &[BEACH]),
+    let constants: [(&str, &[f64]); 19] = [
+        ("WRAP", &[WRAP]), ("CLOCK", &[CLOCK]), ("FLOOR", &[FLOOR]), 
         ("QUADS", &[tile::QUADS as f64]), ("TILES", &[TILES.into()]), ("ATLAS", &atlas::SIZE.map(f64::from)),
         ("HEIGHT_STEPS", &[tile::HEIGHT_STEPS]), ("PLOT_MARGIN", &[tile::PLOT_MARGIN]),
         ("MORPH_START", &[MORPH[0]]), ("MORPH_END", &[MORPH[1]]),
         ("MIDDLE", &[impostors::MIDDLE.into()]), ("HALF", &impostors::HALF.map(f64::from)), ("VIEW_STEP", &[impostors::VIEW_STEP.into()]),
-        ("MEADOW", &super::things::MEADOW.as_dvec3().to_array()), ("CAVE_SIGHT", &[models::CAVE_SIGHT]), ("CAVE_DARK", &CAVE_DARK),
+        ("MEADOW", &super::things::MEADOW.as_dvec3().to_array()), ("CAVE_SIGHT", &[cells::CAVE_SIGHT]), ("CAVE_DARK", &CAVE_DARK),
         ("SHOULDER", &[SHOULDER]), ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
     ];
     for (name, values) in constants {
@@ -140,7 +140,7 @@ impl Uniforms {
             [0, 1].map(|n| camera.local(m.path[n].x, m.path[n].y, m.path[n].z))
         });
         let haze =
-            1.25 / spec.view_distance.min(1.6 * reach.ground) as f32 * (1.0 + air.cloud) + 0.0042 * air.rain * air.rain;
+            1.25 / spec.view_distance.min(1.6 * reach.ground) as f32 * (1.0 + air.cloud) + 0.0032 * air.rain * air.rain;
         let crowns = trees::SPECIES.iter().map(trees::Species::color).sum::<Vec3>() / 3.0;
         let mut uniforms = Self {
             shadow: scene.shadow.matrix,
@@ -154,8 +154,8 @@ impl Uniforms {
             horizon: day.horizon.extend(air.cloud),
             glow: day.glow.extend(air.rain),
             ambient: day.ambient.extend(air.wetness),
-            fog: vec4(haze, reach.ground as f32, scene.tree_reach.max(1.0), 1.0 / 260.0),
-            ranges: vec4(view.quality.shadows, 1.0 / view.quality.shadow_texels as f32, 0.0, 0.0),
+            fog: vec4(haze, reach.ground as f32, scene.tree_reach.max(1.0), (1.0 - air.rain) / 260.0),
+            ranges: vec4(view.quality.shadows, 1.0 / view.quality.shadow_texels as f32, spec.beach as f32, 0.0),
             wind: vec4(air.heading.cos(), air.heading.sin(), air.wind, (0.07 * x + 0.09 * z).rem_euclid(TAU) as f32),
             water: four([spec.water_level, spec.shore_level, air.waves.into(), f64::from(scene.mirror.is_some())]),
             deep: four([caves::river_level(world), world.bedrock(), spec.bands[0], 0.0]),

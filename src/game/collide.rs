@@ -1,9 +1,10 @@
-//! What stops a body: trunks, boulders and cabin walls, and the rock of caves and sky islands.
+//! What stops a body: trunks, boulders, stations and cabin walls, and the rock of caves and sky islands.
 //! A body is an upright cylinder, and slides along whatever it meets.
 
 use crate::world::cabin::Plan;
 use crate::world::stream::chunks::Pool;
 use crate::world::things::{Kind, ROCK_RADIUS, TRUNK_RADIUS, Thing};
+use crate::world::zones::{Built, STATIONS};
 use crate::world::{CEILING, World};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
@@ -62,8 +63,8 @@ impl Room {
 
 /// The first room above feet that are in rock.
 pub fn way_out(world: &World, feet: DVec3) -> DVec3 {
-    let above = (1..).map(|metres| feet + DVec3::Y * f64::from(metres)).take_while(|at| at.y < CEILING);
-    above.into_iter().find(|&at| Room::at(world, at).is_some()).unwrap_or(feet.with_y(CEILING))
+    let mut above = (1..).map(|metres| feet + DVec3::Y * f64::from(metres)).take_while(|at| at.y < CEILING);
+    above.find(|&at| Room::at(world, at).is_some()).unwrap_or(feet.with_y(CEILING))
 }
 
 /// Moves the feet level towards `wanted`, turning aside along rock, and gives the room that they end in.
@@ -87,11 +88,11 @@ pub fn along_rock(world: &World, feet: DVec3, room: Room, wanted: DVec2) -> (DVe
 }
 
 /// Where feet that want to move to `wanted` end up among trunks, boulders and walls.
-pub fn around_things(chunks: &Pool, feet: DVec3, wanted: DVec2) -> DVec2 {
+pub fn around_things(world: &World, chunks: &Pool, feet: DVec3, wanted: DVec2) -> DVec2 {
     let mut at = wanted;
     for _ in 0..4 {
         let before = at;
-        each_solid(chunks, feet, |ends, radius| {
+        each_solid(world, chunks, feet, |ends, radius| {
             let off = at - nearest_on(ends, at);
             at += off.normalize_or(DVec2::X) * (radius + RADIUS - off.length()).max(0.0);
         });
@@ -101,7 +102,7 @@ pub fn around_things(chunks: &Pool, feet: DVec3, wanted: DVec2) -> DVec2 {
     }
     // Wedged between things. Stay put, unless already inside one, as after being set down there.
     let mut inside = false;
-    each_solid(chunks, feet, |ends, radius| inside |= feet.xz().distance(nearest_on(ends, feet.xz())) < radius);
+    each_solid(world, chunks, feet, |ends, radius| inside |= feet.xz().distance(nearest_on(ends, feet.xz())) < radius);
     if inside { wanted } else { feet.xz() }
 }
 
@@ -110,9 +111,19 @@ fn nearest_on([from, to]: [DVec2; 2], point: DVec2) -> DVec2 {
 }
 
 /// Calls `solid` with the ends and radius of each upright slab or post near a body, at its height.
-fn each_solid(chunks: &Pool, feet: DVec3, mut solid: impl FnMut([DVec2; 2], f64)) {
+fn each_solid(world: &World, chunks: &Pool, feet: DVec3, mut solid: impl FnMut([DVec2; 2], f64)) {
     let near =
         |thing: &Thing| (thing.x - feet.x).abs().max((thing.z - feet.z).abs()) < 5.0 && feet.y + HEIGHT > thing.y - 1.0;
+    for zone in world.zones.near(feet.x, feet.z).filter(|zone| (feet.y - zone.height).abs() < 2.0) {
+        let Built::Station(model, footprint) = zone.built else { continue };
+        let (center, half) = (DVec2::from(zone.center), DVec2::from(footprint) / 2.0);
+        match STATIONS[model] {
+            "shelter" => [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]]
+                .into_iter()
+                .for_each(|corner| solid([center + half * DVec2::from(corner); 2], 0.1)),
+            _ => solid([center; 2], half.min_element()),
+        }
+    }
     for chunk in chunks.around([feet.x, feet.z], REACH) {
         for thing in chunk.large.iter().chain(chunk.props.iter()).filter(near) {
             let (post, above) = ([DVec2::new(thing.x, thing.z); 2], feet.y - thing.y);

@@ -22,8 +22,8 @@ use crate::world::found::Found;
 use crate::world::stream::{BUDGET, Stream};
 use crate::world::things::Kind;
 use glam::DVec3;
-use options::Options;
-use player::{Controls, EYE, Player};
+use options::{Options, Spot};
+use player::{Controls, Player};
 use weather::Weather;
 
 pub const DEFAULT_FOV: f64 = 70.0;
@@ -73,20 +73,13 @@ impl Game {
         self.restream();
     }
 
-    /// Applies whichever view flags were given. An eye well clear of any floor is flying.
+    /// Applies whichever view flags were given.
     pub fn obey(&mut self, options: &Options) {
         let [yaw, pitch] = options.look.unwrap_or([self.player.yaw, self.player.pitch]);
-        let (feet, flying) =
-            options.at.last().map_or((self.player.feet, self.player.flying), |&options::Spot { x, y, z }| {
-                let feet = DVec3::new(x, y.map_or_else(|| Player::standing(&self.world, x, z), |y| y - EYE), z);
-                (
-                    feet,
-                    y.is_some()
-                        && collide::Room::at(&self.world, feet)
-                            .is_some_and(|room| feet.y > player::support(&room) + 1.0),
-                )
-            });
-        self.player = Player::new(feet, yaw, pitch, flying);
+        if let Some(&Spot { x, y, z }) = options.at.last() {
+            self.player = Player::set_down(&self.world, x, y, z);
+        }
+        (self.player.yaw, self.player.pitch) = (yaw, pitch);
         self.hour = options.hour.unwrap_or(self.hour);
         if let Some(state) = options.weather {
             self.weather = Weather::new(state, self.world.spec.seed);

@@ -57,7 +57,28 @@ impl Player {
     /// Someone at a world's own starting place.
     pub fn at_start(world: &World) -> Self {
         let Start { at: [x, z], yaw } = start::find(world);
-        Self::new(DVec3::new(x, Self::standing(world, x, z), z), yaw, 0.0, false)
+        Self { yaw, ..Self::set_down(world, x, None, z) }
+    }
+
+    /// Someone standing on the surface or, given the `eye`'s height, just there: flying if that is well
+    /// clear of any floor. An eye in rock or under water is lifted into the air.
+    pub fn set_down(world: &World, x: f64, eye: Option<f64>, z: f64) -> Self {
+        let mut feet = DVec3::new(x, eye.map_or_else(|| Self::standing(world, x, z), |eye| eye - EYE), z);
+        let smothered = |eye| {
+            world.column(x, z, world.ground(x, z), |c| {
+                c.density(eye) > 0.0 || c.water(eye).is_some_and(|level| eye < level)
+            })
+        };
+        if eye.is_some_and(smothered) {
+            feet = collide::way_out(world, feet);
+            feet.y = Room::at(world, feet).map_or(feet.y, |room| support(&room));
+        }
+        Self::new(
+            feet,
+            0.0,
+            0.0,
+            eye.is_some() && Room::at(world, feet).is_some_and(|room| feet.y > support(&room) + 1.0),
+        )
     }
 
     /// The height of the feet of someone standing, or afloat, at a point on the surface.
@@ -123,7 +144,7 @@ impl Player {
         for _ in 0..steps as u32 {
             let step = self.velocity * TICK / steps;
             let wanted = (self.feet.xz() + step.xz()).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
-            let wanted = collide::around_things(chunks, self.feet, wanted);
+            let wanted = collide::around_things(world, chunks, self.feet, wanted);
             (self.feet, room) = collide::along_rock(world, self.feet, room, wanted);
             let (lowest, y) = (support(&room), self.feet.y + step.y);
             // Walking down a slope, the feet keep to it.
@@ -142,6 +163,6 @@ impl Player {
 }
 
 /// The height at which a room holds the feet up: its floor, or afloat in its water.
-pub fn support(room: &Room) -> f64 {
+fn support(room: &Room) -> f64 {
     room.water.map_or(room.floor, |level| room.floor.max(level + SWIMMING_EYE - EYE))
 }

@@ -53,8 +53,10 @@ pub fn fern(variant: usize) -> Mesh {
                 + Vec3::Y * (length * lift * t * (1.9 - 1.15 * t) - droop * 0.7 * t * t * t - curl)
         };
         let normal = |t: f32| (side.cross(spine(t + 0.01) - spine(t)).normalize() + Vec3::Y).normalize();
-        let green =
-            |t: f32, shade: f32| Vertex::paint(LEAF_GREEN * vec3(0.8 + 0.7 * t, 0.8 + 0.5 * t, 1.0) * shade, 0.0);
+        let green = |t: f32, shade: f32| Vertex {
+            weight: 1.0,
+            ..Vertex::paint(LEAF_GREEN * vec3(0.8 + 0.7 * t, 0.8 + 0.5 * t, 1.0) * shade, 0.0)
+        };
         mesh.sheet(1, SEGMENTS, |u, t| {
             green(t, 0.7).at(spine(t) + side * (u - 0.5) * 0.005 * (1.1 - t), normal(t), [0.0; 2])
         });
@@ -83,7 +85,7 @@ pub fn flower(variant: usize) -> Mesh {
     // The stem is drawn tall enough to hold the bloom clear of the grass.
     let (height, petal_length, green) = (height + 0.14, petal_length * 0.6, Vertex::paint(LEAF_GREEN, 0.0));
     let stem = |t: f32| vec3(0.012 * (t * TAU).sin() + 0.02 * t * t, height * t, 0.0);
-    mesh.tube([3, 3], Vec3::Y, [0.0; 2], |t| (stem(t), 0.003, green));
+    mesh.tube([3, 3], Vec3::Y, [0.0; 2], |t| (stem(t), 0.0048, green));
 
     // A leaf or a petal: an oval that arches up from `root` and over.
     let mut oval = |root: Vec3, along: Vec3, up: Vec3, width: f32, segments: usize, paint: Vertex| {

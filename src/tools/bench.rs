@@ -9,6 +9,7 @@ use crate::game::options::Options;
 use crate::game::player::{Controls, Player};
 use crate::game::{Game, host};
 use crate::world::error::Result;
+use crate::world::volume::mouth::Mouth;
 use crate::world::zones::{Built, Zone};
 use crate::world::{World, file, json};
 use glam::{DVec2, DVec3, Vec3Swizzles};
@@ -124,29 +125,27 @@ pub fn run(options: Options) -> Result<()> {
     game.load(&game.view(size), true, |_, _| {});
     let (startup_ms, start) = (rounded(began.elapsed().as_secs_f64() * 1000.0), game.player.feet.xz());
 
-    let frame = |game: &mut Game, metres: f64, altitude: f64| {
-        follow(game, start, metres, altitude);
-        milliseconds(|| {
-            game.simulate(&Controls::default(), FRAME);
-            game.prepare(&game.view(size));
-        })
-    };
-    let routes = ROUTES.map(|(name, speed, altitude, frames)| {
-        follow(&mut game, start, 0.0, altitude);
-        game.load(&game.view(size), false, |_, _| {});
-        let (mut times, built, calls) = (Vec::with_capacity(frames), game.stream.chunks.built, heap::calls());
-        times.extend((0..frames).map(|n| frame(&mut game, n as f64 * speed * FRAME, altitude)));
-        let allocations = heap::calls() - calls;
-        Route { name: name.into(), cpu_ms: spread(times), chunks_built: game.stream.chunks.built - built, allocations }
-    });
+    let mut routes = Vec::new();
+    if let Some(Mouth { path }) = game.world.mouth_at(start.x, start.y) {
+        // Down the tunnel to the hall, at about a sprint.
+        const FRAMES_A_STRETCH: usize = 200;
+        routes.push(time_route(&mut game, size, "cave", FRAMES_A_STRETCH * (path.len() - 1), &|game, n| {
+            let (from, to) = (path[n / FRAMES_A_STRETCH], path[n / FRAMES_A_STRETCH + 1]);
+            let feet = from.lerp(to, (n % FRAMES_A_STRETCH) as f64 / FRAMES_A_STRETCH as f64) - DVec3::Y * 2.0;
+            game.player = Player::new(feet, (to.x - from.x).atan2(from.z - to.z).to_degrees(), 0.0, false);
+        }));
+    }
+    for (name, speed, altitude, frames) in ROUTES {
+        routes.push(time_route(&mut game, size, name, frames, &|game, n| follow(game, start, n as f64 * speed * FRAME, altitude)));
+    }
     // The flight ended at 5 km. It goes on in long strides, which only ask more of the pools.
     let megabytes = |bytes: usize| rounded(bytes as f64 / 1e6);
     let after_5_km = megabytes(heap::bytes());
-    (5_000..=50_000).step_by(30).for_each(|metres| _ = frame(&mut game, metres.into(), 60.0));
+    time_route(&mut game, size, "", 1500, &|game, n| follow(game, start, 5030.0 + 30.0 * n as f64, 60.0));
     let heap_mb = Heap { peak: megabytes(heap::peak()), after_5_km, after_50_km: megabytes(heap::bytes()) };
 
     let [zone_lookup_ratio, export_time_ratio, toolbox_time_ratio] = ratios(&options)?;
-    let (world, quality, routes) = (game.world.name.clone(), game.quality.name.into(), routes.into());
+    let (world, quality) = (game.world.name.clone(), game.quality.name.into());
     let frames = Rc::new(RefCell::new(None));
     let drawn = frames.clone();
     let shown = host::open_window(SMALL_WINDOW, async move { whole_frames(game, art, start, size).map(|frames| _ = drawn.replace(Some(frames))) });
@@ -155,7 +154,23 @@ pub fn run(options: Options) -> Result<()> {
     }
     let frames = frames.take();
     let report = Report { world, quality, startup_ms, routes, heap_mb, zone_lookup_ratio, export_time_ratio, toolbox_time_ratio, frames };
-    terminal::print(&(json::parse("bench", report.serialize_json().as_bytes())?.print(2) + "\n"))
+    terminal::print(&(json::parse("bench", report.serialize_json().as_bytes())?.print(3) + "\n"))
+}
+
+/// Times all of a frame but its drawing, with `place` putting the player where each frame needs them.
+fn time_route(game: &mut Game, size: [u32; 2], name: &str, frames: usize, place: &dyn Fn(&mut Game, usize)) -> Route {
+    place(game, 0);
+    game.load(&game.view(size), false, |_, _| {});
+    let (mut times, built, calls) = (Vec::with_capacity(frames), game.stream.chunks.built, heap::calls());
+    for n in 0..frames {
+        place(game, n);
+        times.push(milliseconds(|| {
+            game.simulate(&Controls::default(), FRAME);
+            game.prepare(&game.view(size));
+        }));
+    }
+    let allocations = heap::calls() - calls;
+    Route { name: name.into(), cpu_ms: spread(times), chunks_built: game.stream.chunks.built - built, allocations }
 }
 
 fn ratios(options: &Options) -> Result<[f64; 3]> {

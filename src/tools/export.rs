@@ -59,7 +59,7 @@ fn world_file(world: &World, region: &Region, image: &Path, [low, high]: [f64; 2
     tree.merge(json::parse("export", changes.as_bytes())?);
     let signature = Node { line: 0, value: signature(&tree) };
     entries(&mut tree).insert(0, ("generator".into(), signature));
-    Ok(tree.print(2) + "\n")
+    Ok(tree.print(3) + "\n")
 }
 
 fn entries(tree: &mut Node) -> &mut Vec<(String, Node)> {

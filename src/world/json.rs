@@ -61,24 +61,29 @@ impl Node {
         }
     }
 
-    /// The tree as plain JSON, with the outermost `open` levels of objects one key a line.
+    /// The tree as plain JSON, with the outermost `open` levels one item a line.
     pub fn print(&self, open: usize) -> String {
         match &self.value {
             Value::Null => "null".into(),
             Value::Flag(flag) => flag.to_string(),
             Value::Number(number) => number.to_string(),
             Value::Text(text) => string(text),
-            Value::List(items) => format!("[{}]", items.iter().map(|n| n.print(0)).collect::<Vec<_>>().join(", ")),
+            Value::List(items) => {
+                let tall = open > 0 && matches!(items.first(), Some(Node { value: Value::Object(_), .. }));
+                enclose("[", items.iter().map(|item| item.print(0)), "]", tall)
+            }
             Value::Object(entries) => {
                 let entry = |(key, node): &(String, Node)| format!("{}: {}", string(key), node.print(open.max(1) - 1));
-                let entries: Vec<String> = entries.iter().map(entry).collect();
-                match open {
-                    0 => format!("{{ {} }}", entries.join(", ")),
-                    _ => format!("{{\n  {}\n}}", entries.join(",\n").replace('\n', "\n  ")),
-                }
+                enclose("{", entries.iter().map(entry), "}", open > 0)
             }
         }
     }
+}
+
+/// Items in brackets, on one line or `tall`.
+fn enclose(open: &str, items: impl Iterator<Item = String>, close: &str, tall: bool) -> String {
+    let items = items.collect::<Vec<_>>().join(if tall { ",\n" } else { ", " });
+    if tall { format!("{open}\n  {}\n{close}", items.replace('\n', "\n  ")) } else { format!("{open}{items}{close}") }
 }
 
 /// `text` as a JSON string.

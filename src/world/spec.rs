@@ -14,9 +14,6 @@ pub const COLORS: [&str; 11] =
 /// The five vertical bands, lowest first.
 pub const BANDS: [&str; 5] = ["deep_underground", "core_surface", "highlands", "extreme_peaks", "sky"];
 
-/// Sand gives way to turf over this many metres above the shore level.
-pub const BEACH: f64 = 1.5;
-
 pub struct Spec {
     pub seed: u32,
     /// How far the ground reaches at medium quality. It sets the number of rings.
@@ -26,6 +23,8 @@ pub struct Spec {
     pub start_yaw: Option<f64>,
     pub water_level: f64,
     pub shore_level: f64,
+    /// Sand gives way to turf over this many metres above the shore level.
+    pub beach: f64,
     pub altitude: Altitude,
     /// Where each band but the lowest begins.
     pub bands: [f64; 4],
@@ -87,6 +86,7 @@ impl Spec {
             start_yaw,
             water_level,
             shore_level: water_level + o.number("shore_height", 0.0, 100.0),
+            beach: o.number("beach_height", 0.05, 100.0),
             altitude: o.get("altitude").object(Altitude::read),
             bands: o.get("bands").object(|o| heights_in_order(o, [BANDS[1], BANDS[2], BANDS[3], BANDS[4]])),
             colors: o.get("colors").object(|o| COLORS.map(|name| o.get(name).numbers(0.0, 4.0))),
@@ -122,7 +122,7 @@ impl Spec {
         let green = blend(green, subalpine, zone(a.subalpine));
         let layers = [
             (treeline, zone(a.treeline)),
-            (sand, sandiness.max(smoothstep(self.shore_level + BEACH, self.shore_level, height))),
+            (sand, sandiness.max(smoothstep(self.shore_level + self.beach, self.shore_level, height))),
             (alpine, zone(a.alpine).max(smoothstep(0.78, 0.62, up))),
             (snow, zone(a.snow) * smoothstep(0.6, 0.85, up)),
             (deep, 0.7 * smoothstep(self.water_level, self.water_level - 2.0, height)),

@@ -60,7 +60,7 @@ fn flaws(world: &World, [x, z]: [f64; 2], steepest: f64) -> f64 {
     }
     let no_cave =
         world.has_caves() && !world.mouth_at(x, z).is_some_and(|mouth| (25.0..200.0).contains(&mouth.distance(x, z)));
-    let on_sand = h[0] < spec.shore_level + 0.8 * super::spec::BEACH;
+    let on_sand = h[0] < spec.shore_level + 0.8 * spec.beach;
     if no_cave || on_sand || world.zones.near(x, z).any(|zone| zone.distance(x, z) < 1.0) {
         return 1.0;
     }

@@ -3,10 +3,10 @@
 //! Each stays inside its chunk and stands on that chunk's triangles. Each cell throws its own dice, so a
 //! change to one spot moves nothing anywhere else.
 
-use super::math::{Dice, hash, length, smoothstep};
+use super::math::{Dice, hash, length, mix, smoothstep};
 use super::noise::Noise;
 use super::place::{Bare, cells};
-use super::spec::{BEACH, Scatter, Spec};
+use super::spec::{Scatter, Spec};
 use super::things::{ALOFT, FLOWER_COLORS, Kind, Thing, Things};
 use super::tile::Tile;
 use super::volume::mouth::Mouth;
@@ -72,7 +72,7 @@ impl<'a> Sower<'a> {
 
     /// From clear of the sand up to `top`.
     fn turf(&self, top: f64) -> [f64; 2] {
-        [self.spec.shore_level + BEACH, top]
+        [self.spec.shore_level + self.spec.beach, top]
     }
 
     fn tree_density(&self, [x, _, z]: [f64; 3]) -> f64 {
@@ -90,7 +90,8 @@ impl<'a> Sower<'a> {
             // Thin ground has two short tufts a cell, and lush ground three to five tall ones.
             let lush = smoothstep(growth.grass.threshold - 0.3, growth.grass.threshold + 0.7, density);
             let tufts = if density > growth.grass.threshold { 3 + dice.below(3) } else { 2 };
-            let top = dice.range(altitude.subalpine, altitude.alpine);
+            // It thins from the subalpine zone up: slowly at first, and to nothing at the alpine.
+            let top = mix(altitude.subalpine, altitude.alpine, dice.unit().sqrt().sqrt());
             for _ in 0..tufts {
                 if let Some(at) = self.spot(near(cell, 0.6 * growth.grass.spacing, dice), self.turf(top), 0.8) {
                     out.push(Thing::new(Kind::Grass, 0, at, growth.grass_size * (1.35 + lush), dice.bits()));
@@ -176,7 +177,7 @@ impl<'a> Sower<'a> {
                 let (u, v) = (x - self.corner[0], z - self.corner[1]);
                 if (0.0..CHUNK).contains(&u) && (0.0..CHUNK).contains(&v) && !self.bare.built_over(x, z, 0.3) {
                     let y = self.tile.ground(u, v);
-                    if y > self.spec.shore_level + BEACH && self.fertile([u, v]) {
+                    if y > self.spec.shore_level + self.spec.beach && self.fertile([u, v]) {
                         out.push(Thing::new(kind, variant, [x, y, z], scale, seed));
                     }
                 }

@@ -35,7 +35,7 @@ impl World {
         let [x, z] = square.map(|c| ((c + dice.range(0.15, 0.85)) * SQUARE).floor());
         let (radius, band) = (dice.range(42.0, 70.0), self.spec.bands[3]);
         let island = SkyIsland { center: [x, band + 1.3 * radius + dice.range(4.0, 18.0), z], radius };
-        (dice.unit() < 0.55 && self.natural_heights(&Points::of([[x, z]]))[0] < band - 150.0).then_some(island)
+        (dice.unit() < 0.3 && self.natural_heights(&Points::of([[x, z]]))[0] < band - 150.0).then_some(island)
     }
 }
 
