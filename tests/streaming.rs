@@ -36,7 +36,7 @@ fn the_pool_never_grows_and_builds_two_chunks_a_frame_nearest_first() {
     let (forest, mut pool) = (world("forest"), Pool::default());
     for at in wander(4000) {
         let (before, built, [i, j]) = (pool.at, pool.built, chunk_of(at[0], at[1]));
-        let whole = pool.step(&forest, at, &mut 0);
+        let whole = pool.step(&forest, at, &mut 1000);
         let live: Vec<[i32; 2]> = pool.at.iter().flatten().copied().collect();
         assert!(pool.built - built <= 2 && pool.slots.len() == 121 && live.len() <= 113);
         assert!(live.iter().all(|[a, b]| (a - i).abs() + (b - j).abs() <= 7));

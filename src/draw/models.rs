@@ -118,8 +118,7 @@ impl Models {
         let slot = self.slot_of.get(&key).copied().or_else(|| {
             let (slots, cost) = match key {
                 Key::Cabin(_) | Key::Work(_) => (0..BUILDING_SLOTS, 12),
-                Key::Cave(_) => (BUILDING_SLOTS..SLOTS, 55),
-                Key::Island(_) => (BUILDING_SLOTS..SLOTS, 110),
+                Key::Cave(_) | Key::Island(_) => (BUILDING_SLOTS..SLOTS, 80),
             };
             let slot = slots.min_by_key(|&slot| self.wanted[slot]).filter(|&slot| self.wanted[slot] < self.frame)?;
             let Some(fresh) = self.fresh.get_mut(self.fresh_count).filter(|_| self.budget > 0) else {

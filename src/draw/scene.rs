@@ -32,12 +32,18 @@ impl Lists {
     /// Adds an instance, unless that would leave fewer than `reserve` triangles or outgrow the list.
     #[inline]
     pub fn add(&mut self, list: usize, reserve: i32, instance: Instance) -> bool {
+        self.add_all(list, reserve, std::iter::once(instance))
+    }
+
+    /// Adds all of `new` or none.
+    #[inline]
+    pub fn add_all(&mut self, list: usize, reserve: i32, new: impl ExactSizeIterator<Item = Instance>) -> bool {
         let ([shadow, mirror, main], instances) = (self.triangles[list], &mut self.instances[list]);
-        let cost = shadow + main + if self.mirrored { mirror } else { 0 };
-        let fits = self.spare - cost >= reserve && instances.len() < instances.capacity();
+        let cost = (shadow + main + if self.mirrored { mirror } else { 0 }) * new.len() as i32;
+        let fits = self.spare - cost >= reserve && instances.len() + new.len() <= instances.capacity();
         if fits {
             self.spare -= cost;
-            instances.push(instance);
+            instances.extend(new);
         }
         fits
     }

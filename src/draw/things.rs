@@ -2,8 +2,9 @@
 
 use super::batches::{Instance, list};
 use super::daylight::ramp;
+use super::quality::Quality;
 use super::scene::{MAX_CABINS, Scene};
-use super::view::View;
+use super::view::{Camera, View};
 use crate::shapes::impostors::{HALF, MIDDLE};
 use crate::shapes::{hex, plants::PETAL_COLORS, props::STONE_COLORS};
 use crate::world::found::Found;
@@ -19,8 +20,12 @@ pub const MEADOW: Vec3 = vec3(0.4, 0.42, 0.1);
 const BLOSSOM: Vec3 = vec3(6.2, 1.45, 9.5);
 /// No tree is taller than this, nor its crown wider.
 const TALLEST: f32 = 20.0;
+/// Trees shrink away between this share of their reach and the end of it.
+const SHRINKING: f32 = 0.88;
 
-fn tree_tint(tree: &Thing) -> Vec3 {
+/// A tree as `shaders/impostor.glsl` takes it.
+#[inline]
+fn picture(tree: &Thing, camera: &Camera) -> Instance {
     let [warmth, lightness] = tree.quirks();
     let hue = match tree.kind {
         _ if tree.variant == ALOFT => BLOSSOM,
@@ -28,7 +33,11 @@ fn tree_tint(tree: &Thing) -> Vec3 {
         Kind::Birch if warmth > 0.93 => vec3(2.6, 1.15, 0.7),
         _ => vec3(0.78, 0.95, 1.15).lerp(vec3(1.3, 1.05, 0.8), warmth),
     };
-    hue * (0.82 + 0.36 * lightness)
+    Instance {
+        place: camera.local(tree.x, tree.y, tree.z).extend(tree.scale as f32),
+        pose: vec4(tree.turn() as f32, f32::from(tree.kind as u8), f32::from(tree.variant != ALOFT), 1.0),
+        tint: (hue * (0.82 + 0.36 * lightness)).extend(1.0),
+    }
 }
 
 /// Two levels of detail change over in a band that ends at `end`. Returns how far the nearer and the farther
@@ -41,60 +50,62 @@ impl Scene {
     /// Lists trees and their shadows, and notes the cabins.
     pub(super) fn trees(&mut self, stream: &Stream, view: &View) {
         let (camera, quality, reach) = (self.camera, view.quality, self.tree_reach);
-        // Tree meshes may not take what far pictures and the undergrowth will need.
-        let reserve = quality.triangles / 4;
         for (at, grove) in stream.groves.iter() {
             let ([west, north], [low, high]) = (corner_of(at), grove.range);
             let middle =
                 camera.local(west + CHUNK / 2.0, (low + high) / 2.0, north + CHUNK / 2.0) + Vec3::Y * TALLEST / 2.0;
             let half = vec3(CHUNK as f32, (high - low) as f32, CHUNK as f32) / 2.0 + TALLEST / 2.0;
             let nearest = middle.xz().distance(camera.eye.xz()) - CHUNK as f32;
-            if nearest < quality.buildings {
-                let cabins = grove.large.iter().take_while(|thing| thing.kind == Kind::Cabin);
-                self.cabins.extend(cabins.take(MAX_CABINS - self.cabins.len()));
-            }
             let casts = nearest < 2.0 * quality.shadows && self.shadow.covers(middle, half.length());
             let shows =
                 camera.sees_box(middle, half) || self.mirror.is_some_and(|mirror| mirror.sees_box(middle, half));
-            if nearest > reach || !(casts || shows) {
-                continue;
+            if nearest < quality.buildings {
+                self.cabins.extend(grove.large.iter().take(grove.cabins.min(MAX_CABINS - self.cabins.len())));
             }
-            for tree in grove.large.iter().filter(|thing| thing.kind.is_tree()) {
-                let (foot, species) = (camera.local(tree.x, tree.y, tree.z), tree.kind as usize);
-                let scale = tree.scale as f32 * ramp(reach, 0.88 * reach, foot.xz().distance(camera.eye.xz()));
-                let (heart, radius, turn) = (foot + Vec3::Y * MIDDLE * scale, HALF[1] * scale, tree.turn() as f32);
-                let (place, tint) = (foot.extend(scale), tree_tint(&tree));
-                let picture = |grown| Instance {
-                    place,
-                    pose: vec4(turn, species as f32, f32::from(tree.variant != ALOFT), 1.0),
-                    tint: tint.extend(grown),
+            let pictures = grove.large.iter().skip(grove.cabins).map(|tree| picture(&tree, &camera));
+            // Most groves are too far for meshes and shadows, and too near to be shrinking away.
+            if shows && !casts && nearest > quality.trees[1] && nearest + 2.0 * CHUNK as f32 <= SHRINKING * reach {
+                self.lists.add_all(list::IMPOSTORS, 0, pictures);
+            } else if nearest < reach && (casts || shows) {
+                pictures.for_each(|picture| self.tree(picture, quality, casts, shows));
+            }
+        }
+    }
+
+    /// Lists one tree as whichever of its shadow, its two models and its picture are needed.
+    #[inline]
+    fn tree(&mut self, mut picture: Instance, quality: &Quality, casts: bool, shows: bool) {
+        let (eye, foot, reach) = (self.camera.eye, picture.place.truncate(), self.tree_reach);
+        picture.place.w *= ramp(reach, SHRINKING * reach, foot.xz().distance(eye.xz()));
+        let (heart, radius) = (foot + Vec3::Y * MIDDLE * picture.place.w, HALF[1] * picture.place.w);
+        if casts && self.shadow.covers(heart, radius) {
+            self.lists.add(list::TREE_SHADOWS, 0, picture);
+        }
+        if !shows || radius == 0.0 {
+            return;
+        }
+        let distance = heart.distance(eye);
+        if distance < quality.trees[1] {
+            let [(full, light_in), (light_out, picture_in)] =
+                [0, 1].map(|level| handover(distance, quality.trees[level]));
+            // Models may not take the triangles that far pictures and the undergrowth will need.
+            let mut model = |first: usize, grown: f32| {
+                let model = Instance {
+                    pose: vec4(picture.pose.x, 0.0, 0.0, 1.0),
+                    tint: picture.tint.truncate().extend(grown),
+                    ..picture
                 };
-                if casts && self.shadow.covers(heart, radius) {
-                    self.lists.add(list::TREE_SHADOWS, 0, picture(1.0));
-                }
-                if !shows || scale == 0.0 {
-                    continue;
-                }
-                let mut pictured = 1.0;
-                if nearest < quality.trees[1] {
-                    let distance = heart.distance(camera.eye);
-                    let ((full, light_in), (light_out, picture_in)) =
-                        (handover(distance, quality.trees[0]), handover(distance, quality.trees[1]));
-                    let mut model = |first: usize, grown: f32| {
-                        let instance = Instance { place, pose: vec4(turn, 0.0, 0.0, 1.0), tint: tint.extend(grown) };
-                        grown == 0.0 || self.lists.add(first + species, reserve, instance)
-                    };
-                    if !camera.sees(heart, radius)
-                        || model(list::TREES, full) && model(list::TREES + 3, light_in.min(light_out))
-                    {
-                        pictured = picture_in;
-                    }
-                }
-                // In the water every tree is a picture, even one that has not grown in on land.
-                if pictured > 0.0 || self.mirror.is_some() {
-                    self.lists.add(list::IMPOSTORS, 0, picture(pictured));
-                }
+                grown == 0.0 || self.lists.add(first + picture.pose.y as usize, quality.triangles / 4, model)
+            };
+            if !self.camera.sees(heart, radius)
+                || model(list::TREES, full) && model(list::TREES + 3, light_in.min(light_out))
+            {
+                picture.tint.w = picture_in;
             }
+        }
+        // In the water every tree is a picture, even one that has not grown in on land.
+        if picture.tint.w > 0.0 || self.mirror.is_some() {
+            self.lists.add(list::IMPOSTORS, 0, picture);
         }
     }
 

@@ -55,7 +55,7 @@ pub fn fern(variant: usize) -> Mesh {
         let normal = |t: f32| (side.cross(spine(t + 0.01) - spine(t)).normalize() + Vec3::Y).normalize();
         let green = |t: f32, shade: f32| Vertex {
             weight: 1.0,
-            ..Vertex::paint(LEAF_GREEN * vec3(0.8 + 0.7 * t, 0.8 + 0.5 * t, 1.0) * shade, 0.0)
+            ..Vertex::paint(vec3(0.035, 0.17, 0.05).lerp(vec3(0.13, 0.42, 0.11), t) * shade, 0.0)
         };
         mesh.sheet(1, SEGMENTS, |u, t| {
             green(t, 0.7).at(spine(t) + side * (u - 0.5) * 0.005 * (1.1 - t), normal(t), [0.0; 2])

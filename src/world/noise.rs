@@ -89,8 +89,7 @@ impl Fractal {
     pub fn sum(&self, points: &Points, octave: impl Fn(f64) -> Lane) -> Lane {
         let (mut sum, mut total, mut weight, mut scale) = ([0.0; BLOCK], 0.0, 1.0, self.scale);
         for _ in 0..self.octaves {
-            let noise = octave(scale);
-            sum = points.map(|i| sum[i] + noise[i] * weight);
+            sum.iter_mut().zip(&octave(scale)[..points.len]).for_each(|(sum, noise)| *sum += noise * weight);
             total += weight;
             weight *= self.persistence;
             scale *= self.lacunarity;

@@ -65,6 +65,7 @@ impl Thing {
     }
 
     /// In radians. A model's +z points along `(sin, cos)` of it.
+    #[inline]
     pub(crate) fn turn(&self) -> f64 {
         f64::from(self.seed & 0xFFFF) * (std::f64::consts::TAU / 65536.0)
     }
@@ -76,7 +77,7 @@ impl Thing {
 
     /// Two more draws in [0, 1].
     pub(crate) fn quirks(&self) -> [f32; 2] {
-        [self.seed >> 16 & 255, self.seed >> 24].map(|byte| byte as f32 / 255.0)
+        [f32::from((self.seed >> 16) as u8) * (1.0 / 255.0), f32::from((self.seed >> 24) as u8) * (1.0 / 255.0)]
     }
 }
 
@@ -117,7 +118,11 @@ impl Things {
         Thing::new(kind, variant, [self.x[i], self.y[i], self.z[i]], self.scale[i], self.seed[i])
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Thing> {
-        (0..self.x.len()).map(|i| self.get(i))
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Thing> {
+        let places = self.x.iter().zip(&self.y).zip(&self.z);
+        let looks = self.kind.iter().zip(&self.scale).zip(&self.seed);
+        places.zip(looks).map(|(((&x, &y), &z), ((&(kind, variant), &scale), &seed))| {
+            Thing::new(kind, variant, [x, y, z], scale, seed)
+        })
     }
 }

@@ -14,7 +14,7 @@ use super::{CHUNK, chunk_of};
 
 const ORB_FLOAT: f64 = 0.8;
 /// Steeper ground than this is bare rock.
-const MAX_SLOPE: f64 = 0.85;
+const MAX_SLOPE: f64 = 0.78;
 
 /// One chunk being sown. Points are in metres from its corner.
 pub struct Sower<'a> {
@@ -101,7 +101,7 @@ impl<'a> Sower<'a> {
                 && let Some(at) = self.spot(near(cell, 0.5, dice), self.turf(altitude.treeline), 1.0)
                 && (density > growth.fern_threshold + 0.25 || self.tree_density(at) > 0.1)
             {
-                out.push(Thing::new(Kind::Fern, dice.below(3), at, dice.range(1.8, 3.0), dice.bits()));
+                out.push(Thing::new(Kind::Fern, dice.below(3), at, dice.range(2.2, 3.4), dice.bits()));
             }
         });
         self.each(Kind::Flower, &growth.flowers, noise, 0.0, |cell, _, dice| {
@@ -118,6 +118,7 @@ impl<'a> Sower<'a> {
     fn sky_meadow(&self, out: &mut Things) {
         let (world, growth) = (self.bare.world, &self.spec.growth);
         let Some(island) = world.island_at(self.corner[0], self.corner[1]) else { return };
+        // The kind only picks the dice, which must differ from those of the grass below.
         self.each(Kind::Pine, &growth.grass, &world.noises.undergrowth, 2.0, |cell, density, dice| {
             for n in 0..3 {
                 let [u, v] = near(cell, 0.6 * growth.grass.spacing, dice);

@@ -92,7 +92,7 @@ impl Pool {
         near.filter(move |&at| super::distance_to([x, z], at, CHUNK) <= radius).filter_map(|at| self.get(at))
     }
 
-    /// Frees far chunks and builds the nearest missing ones. Returns whether none is missing.
+    /// Frees far chunks and builds the nearest missing ones, the first of them whatever the budget. Returns whether none is missing.
     pub fn step(&mut self, world: &World, [x, z]: [f64; 2], budget: &mut i32) -> bool {
         let [i, j] = chunk_of(x, z);
         for at in &mut self.at {
@@ -104,7 +104,7 @@ impl Pool {
                 Some(slot) if !self.stale[slot] => continue,
                 slot => slot.or_else(|| self.at.iter().position(Option::is_none)),
             };
-            let Some(slot) = slot.filter(|_| allowed > 0) else { return false };
+            let Some(slot) = slot.filter(|_| allowed == PER_FRAME || allowed > 0 && *budget > 0) else { return false };
             self.slots[slot].build(world, at);
             (self.at[slot], self.stale[slot]) = (Some(at), false);
             self.built += 1;

@@ -8,7 +8,9 @@ use crate::world::{CHUNK, World, chunk_of};
 
 pub struct Grove {
     pub at: Option<[i32; 2]>,
+    /// This many `cabins`, and then the trees.
     pub large: Things,
+    pub cabins: usize,
     /// The lowest and highest foot.
     pub range: [f64; 2],
     stale: bool,
@@ -16,13 +18,14 @@ pub struct Grove {
 
 impl Default for Grove {
     fn default() -> Self {
-        Self { at: None, large: Things::with_capacity(place::MAX_LARGE), range: [0.0; 2], stale: false }
+        Self { at: None, large: Things::with_capacity(place::MAX_LARGE), cabins: 0, range: [0.0; 2], stale: false }
     }
 }
 
 impl Grove {
     pub fn build(&mut self, world: &World, at: [i32; 2]) {
         place::trees(&Bare::find(world, at, &mut self.large), &mut self.large);
+        self.cabins = self.large.iter().take_while(|thing| !thing.kind.is_tree()).count();
         self.range = self.large.y.iter().fold([f64::MAX, f64::MIN], |[low, high], &y| [low.min(y), high.max(y)]);
         (self.at, self.stale) = (Some(at), false);
     }

@@ -8,9 +8,9 @@ pub mod rings;
 use super::World;
 use super::tile::Tile;
 
-/// Work for one frame. A unit is about 10 microseconds natively; counting work and not time keeps every
+/// Work for one frame. A unit is a tenth of a forest chunk; counting work and not time keeps every
 /// run the same.
-pub const BUDGET: i32 = 110;
+pub const BUDGET: i32 = 80;
 
 /// How far each sort of detail reaches.
 #[derive(Clone, Copy, PartialEq)]

@@ -124,12 +124,12 @@ impl Continents {
                 let steep = (nearness * nearness) * (nearness * nearness) * allowed;
                 steep * steep
             });
-            total = p.map(|i| total[i] + weight[i]);
-            for (sum, value) in sums.iter_mut().zip(biome.cover) {
-                *sum = p.map(|i| sum[i] + weight[i] * value);
+            for (sums, value) in sums.iter_mut().zip(biome.cover).chain([(&mut total, 1.0)]) {
+                sums.iter_mut().zip(&weight[..p.len]).for_each(|(sum, weight)| *sum += weight * value);
             }
         }
-        let [red, green, blue, sand, trees, pines] = sums.map(|sum| p.map(|i| sum[i] / total[i]));
+        sums.iter_mut().for_each(|sums| sums.iter_mut().zip(&total[..p.len]).for_each(|(sum, total)| *sum /= total));
+        let [red, green, blue, sand, trees, pines] = &sums;
         std::array::from_fn(|i| Cover {
             tint: [red[i], green[i], blue[i]],
             sand: sand[i],

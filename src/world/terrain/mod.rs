@@ -48,7 +48,7 @@ impl Terrain {
         match self {
             Self::Forest(_) | Self::Map(_) => 1,
             Self::Island(_) => 2,
-            Self::Continents(_) => 3,
+            Self::Continents(_) => 4,
         }
     }
 }

@@ -53,7 +53,7 @@ pub struct Column<'a> {
     island: Option<sky::Slice>,
 }
 
-/// The mouth and island that may touch the columns of one chunk. Neither crosses a chunk's worth of cells.
+/// The mouth and the island that may touch a chunk. Their squares are whole chunks, so there is one of each at most.
 pub struct Features {
     pub mouth: Option<Mouth>,
     pub island: Option<SkyIsland>,
