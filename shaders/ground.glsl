@@ -44,7 +44,7 @@ void main() {
 #ifdef NEAR
     near = 1.0 - smoothstep(0.6, 1.0, far / u_ranges.x);
     detail = mix(detail, grain(world), near * 1.35);
-    close = NOISE(at, 7.0) * near;
+    close = NOISE(at, 7.0) * near / (1.0 + far * 0.03);
     // Seen from above a cliff's texture would smear, so it takes stone from the side.
     float cliff = near * (1.0 - smoothstep(0.6, 0.75, n.y));
     vec2 side = vec2(abs(n.x) > abs(n.z) ? at.y : at.x, height) / 4.0;

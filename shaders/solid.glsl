@@ -44,7 +44,7 @@ void main() {
     vec3 light = v_albedo * grain * (lighting(world, n, sun) + u_light.rgb * 0.1 * (dot(n, u_key.xyz) * 0.5 + 0.6));
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye.xyz), n));
-        light = sky * 0.08 + v_albedo * (0.3 * u_ambient.rgb + 1.7 * u_light.w);
+        light = sky * 0.035 + v_albedo * (0.16 * u_ambient.rgb + 1.7 * u_light.w);
     }
     pixel = shown(light, v_fog);
 }

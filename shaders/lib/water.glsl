@@ -49,12 +49,16 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth) {
     vec3 body = mix(u_color(DEEP).rgb, vec3(0.04, 0.24, 0.2), 0.6 * exp(-0.25 * depth)) * daylight * 0.45;
     vec3 below = mix(body, bed, exp(-(depth + 0.35 * path) * vec3(0.75, 0.33, 0.3)));
 
-    vec3 above = sky_color(bounced);
+    vec3 sky = sky_color(bounced), above = sky;
     if (u_water.w > 0.0) {
         vec2 at = vec2(1.0, 0.0) + vec2(-1.0, 1.0) * gl_FragCoord.xy * u_screen.xy + n.xz * vec2(0.12, 0.3) * min(depth, 1.0) / (1.0 + far * 0.01);
         above = untone(textureLod(mirror_map, at, 0.0).rgb);
     }
     float grazing = 1.0 - max(dot(-ray, n), 0.0), grazing2 = grazing * grazing;
-    float glitter = pow(max(dot(bounced, u_key.xyz), 0.0), 700.0) * 14.0 * (1.0 - u_horizon.w);
-    return mix(below, above, 0.04 + 0.8 * grazing2 * grazing2) + u_light.rgb * glitter;
+    // The sun breaks up on ripples too small to bend the rest, and not where land is reflected.
+    vec2 facets = COARSE_NOISE(wrapped(hit) + u_eye.w / CLOCK * vec2(70.0, -112.0), 3.5, log2(1.0 + far * 0.15)).ba;
+    float glitter = pow(max(dot(normalize(bounced + 0.4 * facets.xyy * vec3(1.0, 0.6, -1.0)), u_key.xyz), 0.0), 1200.0);
+    glitter *= 9.0 * (1.0 - u_horizon.w) * smoothstep(0.3, 0.7, above.b / sky.b);
+    // Rings catch the sky even where the eye looks straight down.
+    return mix(below, above, min(0.04 + 0.8 * grazing2 * grazing2 + u_glow.w * 9.0 * max(0.99 - n.y, 0.0), 1.0)) + u_light.rgb * glitter;
 }

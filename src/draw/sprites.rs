@@ -55,7 +55,7 @@ impl Scene {
             let [x, y, z] = plan.chimney();
             let [x, z] = plan.to_world([x, z]);
             let top = self.camera.local(x, cabin.y + y, z);
-            let strength = 0.3
+            let strength = 0.4
                 * ramp(0.85, 0.3, air.rain)
                 * ramp(1.0, 0.8, top.distance(self.camera.eye) / view.quality.buildings);
             for puff in 0..PUFFS {
@@ -74,7 +74,7 @@ impl Scene {
                     at,
                     radius,
                     vec4(dice.range(0.0, 9.0) as f32, 0.0, 0.0, PUFF),
-                    (day.ambient + day.direct * 0.6) * 0.8,
+                    (day.ambient + day.direct * 0.45) * 0.7,
                     alpha,
                 );
             }

@@ -77,6 +77,11 @@ pub fn build(cabin: &Thing, mesh: &mut Mesh) {
     }
     builder.roof();
     builder.chimney();
+    // Indoors is dim, which no shadow map could show: it is the sky's light that is missing.
+    let inside = vec3(plan.width as f32 / 2.0 + 0.4, plan.wall_height() as f32, plan.depth as f32 / 2.0 + 0.4);
+    let faces_in = |v: &Vertex| v.position.abs().cmplt(inside).all() && v.normal.dot(v.position.with_y(0.0)) < -0.3;
+    let indoors = |vertex: &&mut Vertex| faces_in(vertex) && vertex.layer != AMBER_GLASS.layer;
+    mesh.vertices.iter_mut().filter(indoors).for_each(|vertex| vertex.color *= 0.45);
     let lantern = Vec3::from(plan.lantern().map(|v| v as f32));
     mesh.block(lantern, vec3(0.055, 0.075, 0.055), Quat::IDENTITY, AMBER_GLASS);
     mesh.block(
@@ -91,9 +96,15 @@ impl Builder<'_> {
     fn log(&mut self, from: Vec3, to: Vec3, radius: f32, bow: Vec3) {
         let paint = Vertex::paint(self.timber * self.random.range(0.78, 1.2), BARK);
         let ring = |t: f32| (from.lerp(to, t) + bow * (t * PI).sin(), radius, paint);
-        self.mesh.tube([6, 2], to - from, [1.0, from.distance(to) * 0.45], ring);
-        self.mesh.cap(6, to - from, -1.0, (from, radius, cut_wood()));
-        self.mesh.cap(6, to - from, 1.0, (to, radius, cut_wood()));
+        let first = self.mesh.vertices.len();
+        self.mesh.tube([8, 2], to - from, [1.0, from.distance(to) * 0.45], ring);
+        // Little light reaches the seams between logs.
+        self.mesh.vertices[first..]
+            .iter_mut()
+            .for_each(|vertex| vertex.color *= 1.1 - 0.62 * vertex.normal.y * vertex.normal.y);
+        let end = Vertex { color: cut_wood().color * self.random.range(0.55, 0.9), ..cut_wood() };
+        self.mesh.cap(8, to - from, -1.0, (from, radius, end));
+        self.mesh.cap(8, to - from, 1.0, (to, radius, end));
     }
 
     /// Stacks logs from below the ground, split around the openings. Gable ends lie half a course higher,
