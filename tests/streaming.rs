@@ -58,6 +58,7 @@ fn rings_cover_the_view_once_with_built_tiles_and_their_edges_meet() {
         let (mut stream, mut uploaded, mut dice) = (Stream::new(reach), BTreeMap::new(), Dice(3));
         for (frame, eye) in wander(500).enumerate() {
             let mut budget = BUDGET;
+            stream.rings.look_from(900.0 * (frame as f64 / 40.0).sin());
             stream.step(&forest, eye, &mut budget);
             assert!(budget > -BUDGET / 2, "the budget is overspent by {budget}");
             // As the atlas does: each level's tiles wrap in a grid of 8 by 8.
@@ -78,7 +79,7 @@ fn rings_cover_the_view_once_with_built_tiles_and_their_edges_meet() {
                 patches.iter().filter(move |patch| patch.at == point.map(|v| (v / patch.side()).floor() as i32))
             };
             for _ in 0..25 {
-                let (angle, distance) = (dice.range(0.0, 7.0), reach.ground * dice.unit().powi(4));
+                let (angle, distance) = (dice.range(0.0, 7.0), stream.rings.horizon * dice.unit().powi(4));
                 let point = [eye[0] + distance * angle.cos(), eye[1] + distance * angle.sin()];
                 assert_eq!(holding(point).count(), 1, "frame {frame}");
                 // Along an edge with coarser ground, this level has arrived on it, and that one has not set out.

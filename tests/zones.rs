@@ -134,6 +134,8 @@ fn a_cabin_is_raised_kept_and_taken_down_and_only_nearby_chunks_are_rebuilt() {
     assert!(things(&resumed) == things(&game));
 
     game.take_down_cabin().unwrap();
+    game.simulate(&Controls::default(), 0.1);
+    assert!(game.cabins.keys().is_empty(), "a cabin of one's own is no find");
     settle(&mut game);
     assert!(things(&game) == before && game.take_down_cabin().is_err());
     go(&mut game, "--at -8,8 --look 245,0");

@@ -60,6 +60,7 @@ pub struct Scene {
     /// How far the eye is under the ground.
     pub depth: f64,
     pub ring_radius: [f64; MAX_LEVELS],
+    pub horizon: f64,
     pub tree_reach: f32,
     pub lists: Lists,
     pub models: Models,
@@ -88,6 +89,7 @@ impl Scene {
             lamp: [Vec4::W, Vec4::ZERO],
             depth: 0.0,
             ring_radius: [0.0; _],
+            horizon: 0.0,
             tree_reach: 0.0,
             lists: Lists {
                 instances: std::array::from_fn(|list| Vec::with_capacity(room(list))),
@@ -104,10 +106,11 @@ impl Scene {
     /// what is left of the `budget`. Returns whether none is missing.
     pub fn gather(&mut self, world: &World, stream: &Stream, view: &View, gathered: &Found, budget: i32) -> bool {
         self.depth = world.height(view.eye.x, view.eye.z) - view.eye.y;
-        self.camera = Camera::new(view, -self.depth, view.quality.reach(world).ground);
+        self.camera = Camera::new(view, -self.depth, stream.rings.horizon);
         self.daylight = Daylight::new(view.hour, &view.air);
         self.shadow.aim(view, &self.camera, self.daylight.key);
-        (self.ring_radius, self.tree_reach) = (stream.rings.radius, stream.groves.reach as f32);
+        (self.ring_radius, self.horizon, self.tree_reach) =
+            (stream.rings.radius, stream.rings.horizon, stream.groves.reach as f32);
         self.lists.instances.iter_mut().for_each(Vec::clear);
         // Room for about half of the densest possible forest within reach. It grows only with the quality.
         self.lists.instances[list::IMPOSTORS].reserve_exact((0.16 * view.quality.trees[2].powi(2)) as usize);

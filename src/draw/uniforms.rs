@@ -134,13 +134,13 @@ fn four(values: [f64; 4]) -> Vec4 {
 impl Uniforms {
     pub fn new(world: &World, scene: &Scene, view: &View) -> Self {
         let (spec, day, air, camera) = (&world.spec, &scene.daylight, &view.air, &scene.camera);
-        let ([x, z], altitude, reach) = (camera.origin, &spec.altitude, view.quality.reach(world));
+        let ([x, z], altitude) = (camera.origin, &spec.altitude);
         let turned = DVec2::from_angle(0.5).rotate(DVec2::new(x, z)) * (0.5 * 1.7);
         let mouth = scene.models.mouth.map_or([Vec3::splat(1e6), Vec3::splat(2e6)], |m| {
             [0, 1].map(|n| camera.local(m.path[n].x, m.path[n].y, m.path[n].z))
         });
-        let haze =
-            1.25 / spec.view_distance.min(1.6 * reach.ground) as f32 * (1.0 + air.cloud) + 0.0032 * air.rain * air.rain;
+        let haze = 1.25 / spec.view_distance.min(1.6 * scene.horizon) as f32 * (1.0 + air.cloud)
+            + 0.0032 * air.rain * air.rain;
         let crowns = trees::SPECIES.iter().map(trees::Species::color).sum::<Vec3>() / 3.0;
         let mut uniforms = Self {
             shadow: scene.shadow.matrix,
@@ -154,7 +154,7 @@ impl Uniforms {
             horizon: day.horizon.extend(air.cloud),
             glow: day.glow.extend(air.rain),
             ambient: day.ambient.extend(air.wetness),
-            fog: vec4(haze, reach.ground as f32, scene.tree_reach.max(1.0), (1.0 - air.rain) / 260.0),
+            fog: vec4(haze, scene.horizon as f32, scene.tree_reach.max(1.0), (1.0 - air.rain) / 260.0),
             ranges: vec4(view.quality.shadows, 1.0 / view.quality.shadow_texels as f32, spec.beach as f32, 0.0),
             wind: vec4(air.heading.cos(), air.heading.sin(), air.wind, (0.07 * x + 0.09 * z).rem_euclid(TAU) as f32),
             water: four([spec.water_level, spec.shore_level, air.waves.into(), f64::from(scene.mirror.is_some())]),

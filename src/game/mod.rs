@@ -20,7 +20,7 @@ use crate::draw::view::View;
 use crate::world::World;
 use crate::world::found::Found;
 use crate::world::stream::{BUDGET, Stream};
-use crate::world::things::Kind;
+use crate::world::things::{Kind, RAISED};
 use glam::DVec3;
 use options::{Options, Spot};
 use player::{Controls, Player};
@@ -105,8 +105,7 @@ impl Game {
                     if thing.kind == Kind::Orb { (&mut self.orbs, ORB_REACH) } else { (&mut self.cabins, CABIN_REACH) };
                 let near = matches!(thing.kind, Kind::Orb | Kind::Cabin)
                     && chest.distance(DVec3::new(thing.x, thing.y, thing.z)) < reach;
-                // A cabin that the player raised stands on a zone, and is not a find.
-                if near && self.world.zones.core_at(thing.x, thing.z).is_none() {
+                if near && thing.variant != RAISED {
                     found.add(&thing);
                 }
             }
@@ -135,6 +134,7 @@ impl Game {
         // Meshes take what the land leaves. Underground they are all there is to see, and go first.
         let kept = if self.scene.models.sees_surface { 0 } else { BUDGET * 3 / 4 };
         let mut budget = BUDGET - kept;
+        self.stream.rings.look_from(view.eye.y - self.world.spec.water_level);
         let streamed = self.stream.step(&self.world, [view.eye.x, view.eye.z], &mut budget);
         self.scene.gather(&self.world, &self.stream, view, &self.orbs, budget + kept) && streamed
     }

@@ -5,7 +5,7 @@
 
 use super::math::{Dice, direction, hash, length};
 use super::noise::Points;
-use super::things::{Kind, Thing};
+use super::things::{Kind, RAISED, Thing};
 use super::zones::{Built, Zone};
 use super::{CHUNK, World, corner_of};
 use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4};
@@ -54,7 +54,7 @@ pub fn each_near(world: &World, chunk: [i32; 2], mut found: impl FnMut(Thing, bo
 /// The cabin that a player raised on a zone.
 pub fn raised_on(world: &World, zone: &Zone) -> Option<Thing> {
     let Built::Cabin(turn) = zone.built else { return None };
-    Some(cabin_at(world, [zone.center[0], zone.height, zone.center[1]], turn))
+    Some(Thing { variant: RAISED, ..cabin_at(world, [zone.center[0], zone.height, zone.center[1]], turn) })
 }
 
 fn cabin_at(world: &World, at: [f64; 3], turn: f64) -> Thing {

@@ -36,6 +36,8 @@ pub const TRUNK_RADIUS: [f64; 3] = [0.13, 0.17, 0.07];
 pub const ROCK_RADIUS: [f64; 3] = [0.12, 0.25, 0.5];
 /// The variant of trees and grass that grow on a sky island.
 pub const ALOFT: u8 = 1;
+/// The variant of a cabin that a player raised.
+pub const RAISED: u8 = 1;
 /// A flower's variant is its shape times this, plus its colour.
 pub const FLOWER_COLORS: u8 = 6;
 

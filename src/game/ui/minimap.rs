@@ -23,8 +23,8 @@ pub fn draw(pen: &mut Pen, renderer: &mut Renderer, game: &Game) {
     let orbs = game.stream.chunks.around([eye.x, eye.z], REACH.into()).flat_map(|chunk| chunk.props.iter());
     for orb in orbs.filter(|thing| thing.kind == Kind::Orb && !game.orbs.holds(thing)) {
         if offset(orb.x, orb.z).length() < radius - 4.0 {
-            pen.disc(center + offset(orb.x, orb.z), 3.2, SHADE);
-            pen.disc(center + offset(orb.x, orb.z), 2.2, ORB_BLUE);
+            pen.disc(center + offset(orb.x, orb.z), 2.8, SHADE);
+            pen.disc(center + offset(orb.x, orb.z), 1.8, ORB_BLUE);
         }
     }
     // Cabins and caves a little beyond the rim wait on it, to point the way.

@@ -50,7 +50,7 @@ impl Notices {
         });
         // Between the counts and the minimap, or under them in a narrow window.
         let (width, mut top) =
-            if pen.size.x > 760.0 { (pen.size.x - 420.0, MARGIN) } else { (pen.size.x - 4.0 * MARGIN, 180.0) };
+            if pen.size.x > 620.0 { (pen.size.x - 400.0, MARGIN) } else { (pen.size.x - 4.0 * MARGIN, 180.0) };
         let pinned = self.pinned.iter().map(|text| (text, AMBER, 1.0));
         for (text, color, alpha) in
             pinned.chain(self.passing.iter().map(|(text, left)| (text, CREAM, left.min(1.0) as f32)))

@@ -23,6 +23,11 @@ pub const MORPH: [f64; 2] = [0.78, 0.99];
 const AHEAD: f64 = 10.0;
 /// A level must reach this many of its steps before there is room for all the finer ones inside it.
 const CORE: f64 = 42.0;
+/// From high up the ground reaches this many times the eye's height, so that it still meets the horizon;
+/// but no more than this many times its usual reach, nor past this many metres.
+const REACH_BY_HEIGHT: f64 = 20.0;
+const MOST_STRETCH: f64 = 12.0;
+const FARTHEST: f64 = 48_000.0;
 const COST: i32 = 6;
 /// More than the budget or the top level can ask for in one frame.
 const MAX_FRESH: usize = 32;
@@ -53,6 +58,8 @@ pub struct Rings {
     pub top: usize,
     /// Each level's radius now. The top level's is infinite.
     pub radius: [f64; MAX_LEVELS],
+    /// Where the ground ends now.
+    pub horizon: f64,
     reach: Reach,
     slots: Vec<Slot>,
     missing: Vec<(f64, usize, [i32; 2])>,
@@ -63,6 +70,10 @@ pub struct Rings {
 
 fn tile_side(level: usize) -> f64 {
     QUADS as f64 * step(level)
+}
+
+fn farthest(reach: &Reach) -> f64 {
+    (MOST_STRETCH * reach.ground).min(FARTHEST)
 }
 
 fn slot(level: usize, at: [i32; 2]) -> usize {
@@ -79,7 +90,8 @@ fn squares(eye: [f64; 2], radius: f64, side: f64) -> impl Iterator<Item = ([i32;
 impl Rings {
     pub fn new(reach: Reach) -> Self {
         Self {
-            top: (1..MAX_LEVELS).find(|&level| tile_side(level) >= reach.ground).unwrap_or(MAX_LEVELS - 1),
+            horizon: reach.ground,
+            top: (1..MAX_LEVELS).find(|&level| tile_side(level) >= farthest(&reach)).unwrap_or(MAX_LEVELS - 1),
             radius: [0.0; _],
             reach,
             slots: vec![Slot::default(); MAX_LEVELS * (WRAP * WRAP) as usize],
@@ -88,6 +100,11 @@ impl Rings {
             fresh_tiles: 0,
             fresh_chunks: Vec::with_capacity((WRAP * WRAP) as usize),
         }
+    }
+
+    /// Moves the horizon to suit an eye this high above the water.
+    pub fn look_from(&mut self, height: f64) {
+        self.horizon = (REACH_BY_HEIGHT * height).min(farthest(&self.reach)).max(self.reach.ground);
     }
 
     pub fn fresh<'a>(&'a self, chunks: &'a Pool) -> impl Iterator<Item = &'a Tile> {
@@ -99,7 +116,7 @@ impl Rings {
     pub fn step(&mut self, world: &World, chunks: &Pool, eye: [f64; 2], budget: &mut i32) -> bool {
         self.missing.clear();
         for level in 0..=self.top {
-            let radius = ((self.reach.detail + AHEAD) * step(level)).min(self.reach.ground);
+            let radius = ((self.reach.detail + AHEAD) * step(level)).min(self.horizon);
             for (at, distance) in squares(eye, radius, tile_side(level)) {
                 let held = &self.slots[slot(level, at)];
                 if held.at != Some(at) || held.stale {
@@ -149,7 +166,7 @@ impl Rings {
 
     /// Calls `found` with patches that cover the view once, leaving out whatever `visible` rejects.
     pub fn patches(&self, eye: [f64; 2], visible: &impl Fn(&Patch) -> bool, found: &mut impl FnMut(Patch)) {
-        for (at, _) in squares(eye, self.reach.ground, PATCH as f64 * step(self.top)) {
+        for (at, _) in squares(eye, self.horizon, PATCH as f64 * step(self.top)) {
             self.descend(self.top, at, eye, visible, found);
         }
     }
@@ -168,7 +185,7 @@ impl Rings {
         let distance = distance_to(eye, at, patch.side());
         // Finer or coarser ground may stray from this level's by about a step.
         let loose = Patch { range: [range[0] - 2.0 * step(level), range[1] + 2.0 * step(level)], ..patch };
-        if distance >= self.reach.ground || !visible(&loose) {
+        if distance >= self.horizon || !visible(&loose) {
             return;
         }
         if level == 0 || distance >= self.radius[level - 1] {
