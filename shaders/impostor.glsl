@@ -63,7 +63,7 @@ void main() {
     vec3 right = normalize(vec3(v_toward.z, 0.0, -v_toward.x) + 1e-5), albedo = picture.rgb / picture.a;
     vec3 n = mat3(right, cross(v_toward, right), v_toward) * (facing.xyz * 2.0 - 1.0);
     albedo = wetted(albedo * albedo * mix(vec3(1.0), v_tint.rgb, facing.w));
-    pixel = vec4(shown(albedo * leaf_lighting(n, -v_toward, v_tint.w * facing.w), v_fog).rgb, picture.a * 2.0 - 0.2);
+    pixel = vec4(shown(albedo * leaf_lighting(n, -v_toward, v_tint.w * (0.3 + 0.7 * facing.w)), v_fog).rgb, picture.a * 2.0 - 0.2);
 #endif
 }
 #endif

@@ -8,7 +8,7 @@ use farwood::internals::world::math::Dice;
 
 #[test]
 fn a_printed_world_is_that_world() {
-    assert_eq!(BUILT_IN.len(), WORLDS.len());
+    assert!(WORLDS.iter().all(|name| BUILT_IN.iter().any(|world| world.0 == *name)));
     for (name, text) in BUILT_IN {
         assert_eq!(world_of(text).height(70.0, -31.0), world(name).height(70.0, -31.0));
     }

@@ -50,7 +50,7 @@ pub fn atlas(trees: &[(&Mesh, &Mesh, &Texture)]) -> Texture {
                     (true, true) => f32::from(card) / 128.0,
                     (true, false) => f32::from(tile) / 128.0,
                     // A trunk stands in its crown's shade.
-                    (false, _) => 0.6,
+                    (false, _) => 0.9,
                 };
                 depths[y * CELL + x] = depth;
                 let (color, normal) = (blend(|v| v.color) * shade, turn * blend(|v| v.normal));
