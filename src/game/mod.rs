@@ -134,7 +134,9 @@ impl Game {
         // Meshes take what the land leaves. Underground they are all there is to see, and go first.
         let kept = if self.scene.models.sees_surface { 0 } else { BUDGET * 3 / 4 };
         let mut budget = BUDGET - kept;
-        self.stream.rings.look_from(view.eye.y - self.world.spec.water_level);
+        self.stream
+            .rings
+            .look_from(view.eye.y - self.world.height(view.eye.x, view.eye.z).max(self.world.spec.water_level));
         let streamed = self.stream.step(&self.world, [view.eye.x, view.eye.z], &mut budget);
         self.scene.gather(&self.world, &self.stream, view, &self.orbs, budget + kept) && streamed
     }

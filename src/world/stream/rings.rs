@@ -102,7 +102,7 @@ impl Rings {
         }
     }
 
-    /// Moves the horizon to suit an eye this high above the water.
+    /// Moves the horizon to suit an eye this high above the ground.
     pub fn look_from(&mut self, height: f64) {
         self.horizon = (REACH_BY_HEIGHT * height).min(farthest(&self.reach)).max(self.reach.ground);
     }
