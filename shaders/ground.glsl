@@ -70,7 +70,7 @@ void main() {
     vec4 strata = NOISE(vec2(at.x + 0.5 * at.y, height * 14.0 + broad.r * 60.0 + fine.g * 9.0), WRAP / 8.0);
     strata = mix(0.5 * (fine + broad), strata, smoothstep(0.03, 0.25, 1.0 - n.y));
     albedo = mix(albedo, u_color(ALPINE).rgb * (0.56 + 0.26 * strata.r + 0.1 * strata.a + 0.1 * close.g) * detail.a, rock);
-    float snow = zone(u_zones.w, ragged) * smoothstep(0.6, 0.85, upright - 0.3 * max(fine.r + 0.4 * close.r - 0.1, 0.0) / (1.0 + far * 0.004));
+    float snow = zone(u_zones.w, ragged) * smoothstep(0.6, 0.85, upright - 0.42 * max(fine.r + 0.6 * close.r, 0.0) / (1.0 + far * 0.004));
     snow = smoothstep(0.35, 0.6, snow + 0.3 * (detail.a - 1.0) + 0.12 * strata.g);
     albedo = mix(wetted(albedo), u_color(SNOW).rgb * (0.46 + 0.2 * detail.g + 0.07 * fine.b + 0.05 * close.a), snow);
 
@@ -79,8 +79,8 @@ void main() {
     float crowns = stand_in * smoothstep(0.1, 0.6, canopy * (1.9 - abs(dot(ray, n)) / far) + 0.3 * fine.r * min(8.0 * canopy, 1.0));
     albedo = mix(albedo, wetted(u_crowns.rgb) * (1.0 + 0.5 * fine.g + 0.35 * fine.b + 0.25 * broad.g), crowns);
 
-    float relief = 0.1 + 0.16 * rock + 0.7 * crowns;
-    vec2 bumps = fine.ba * relief + close.ba * (0.12 + 0.25 * rock - 0.25 * snow) + broad.ba * (0.04 + 1.2 * rock * min(1.0 - n.y, 0.2)) * smoothstep(60.0, 500.0, far);
+    float relief = 0.1 + 0.16 * rock + 0.14 * snow + 0.7 * crowns;
+    vec2 bumps = fine.ba * relief + close.ba * (0.12 + 0.25 * rock - 0.19 * snow) + broad.ba * (0.04 + 1.2 * rock * min(1.0 - n.y, 0.2)) * smoothstep(60.0, 500.0, far);
     n = normalize(n - vec3(bumps.x, 0.0, bumps.y));
 
     float sun = 1.0 - 0.72 * canopy * (1.0 - stand_in);

@@ -87,14 +87,14 @@ impl<'a> Sower<'a> {
             if !self.fertile(cell) {
                 return;
             }
-            // Thin ground has two short tufts a cell, and lush ground three to five tall ones.
+            // Thin ground has three short tufts a cell, and lush ground three to five tall ones.
             let lush = smoothstep(growth.grass.threshold - 0.3, growth.grass.threshold + 0.7, density);
-            let tufts = if density > growth.grass.threshold { 3 + dice.below(3) } else { 2 };
+            let tufts = if density > growth.grass.threshold { 3 + dice.below(3) } else { 3 };
             // It thins from the subalpine zone up: slowly at first, and to nothing at the alpine.
             let top = mix(altitude.subalpine, altitude.alpine, dice.unit().sqrt().sqrt());
             for _ in 0..tufts {
                 if let Some(at) = self.spot(near(cell, 0.6 * growth.grass.spacing, dice), self.turf(top), 0.8) {
-                    out.push(Thing::new(Kind::Grass, 0, at, growth.grass_size * (1.35 + lush), dice.bits()));
+                    out.push(Thing::new(Kind::Grass, 0, at, growth.grass_size * (1.5 + 0.85 * lush), dice.bits()));
                 }
             }
             if density > growth.fern_threshold
