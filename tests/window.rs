@@ -11,7 +11,7 @@ use std::path::Path;
 use std::process::{Child, Command};
 use std::sync::mpsc::{Receiver, channel};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -23,11 +23,11 @@ fn xdotool(args: &str) -> String {
 
 #[track_caller]
 fn wait_for(mut done: impl FnMut() -> bool) {
-    let pause = Duration::from_millis(100);
-    assert!(
-        (0..PATIENCE.div_duration_f64(pause) as u32).any(|_| done() || (thread::sleep(pause), false).1),
-        "it never happened"
-    );
+    let began = Instant::now();
+    while !done() {
+        assert!(began.elapsed() < PATIENCE, "it never happened");
+        thread::sleep(Duration::from_millis(100));
+    }
 }
 
 fn lines(source: impl Read + Send + 'static) -> Receiver<String> {

@@ -209,6 +209,11 @@ impl EventHandler for Input {
         }
     }
 
+    /// X11 takes focus away and gives it straight back when it first settles on a window. That is no loss.
+    fn window_restored_event(&mut self) {
+        self.lost_focus &= host::IS_WEB;
+    }
+
     fn window_minimized_event(&mut self) {
         self.held.clear();
         (self.stick, self.jump, self.drag, self.lost_focus) = (None, None, None, true);

@@ -54,12 +54,13 @@ impl Play {
         // Input
         self.input.poll();
         self.menu.update(&mut self.session, &mut self.input, seconds);
-        if !self.menu.open {
-            self.obey_keys(seconds);
+        if self.input.pressed.contains(&Action::Share) {
+            self.session.notices.tell(host::share(&self.session.flags()));
         }
 
         // Simulate
         if !self.menu.open {
+            self.obey_keys(seconds);
             self.session.game.simulate(&self.input.controls(), seconds);
         }
         self.session.tend(seconds);
@@ -108,7 +109,7 @@ impl Play {
                 }
                 Action::TakeDown => session.notices.tell(game.take_down_cabin().err().unwrap_or("Cabin taken down")),
                 Action::Weather(state) => game.weather.ask(state),
-                Action::Share => session.notices.tell(host::share(&session.flags())),
+
                 Action::Hud => self.hud.hidden ^= true,
                 Action::Statistics => self.hud.statistics ^= true,
                 Action::Wireframe => self.wireframe ^= true,
