@@ -109,7 +109,6 @@ impl Play {
                 }
                 Action::TakeDown => session.notices.tell(game.take_down_cabin().err().unwrap_or("Cabin taken down")),
                 Action::Weather(state) => game.weather.ask(state),
-
                 Action::Hud => self.hud.hidden ^= true,
                 Action::Statistics => self.hud.statistics ^= true,
                 Action::Wireframe => self.wireframe ^= true,
