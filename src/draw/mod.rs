@@ -13,6 +13,7 @@ pub mod daylight;
 pub mod gl;
 mod materials;
 pub mod models;
+mod painter;
 pub mod pen;
 pub mod quality;
 pub mod scene;
@@ -29,10 +30,10 @@ use crate::world::stream::Stream;
 use batches::{Batch, Instance};
 use buffers::{Buffer, MeshBuffers, Target};
 use glam::{Vec4, vec4};
-use materials::{Material, Style};
-use miniquad::{
-    BufferType, FilterMode, MipmapFilterMode, PassAction, Pipeline, RenderingBackend, TextureId, UniformsSource,
-};
+use materials::Material;
+use miniquad::{BufferType, FilterMode, MipmapFilterMode, PassAction, RenderingBackend, TextureId};
+pub use painter::Counts;
+use painter::Painter;
 use scene::Scene;
 use uniforms::Uniforms;
 use view::View;
@@ -40,13 +41,6 @@ use view::View;
 const SHADOW_PASS: usize = 0;
 const MIRROR_PASS: usize = 1;
 const MAIN_PASS: usize = 2;
-
-/// What was submitted, over all passes.
-#[derive(Clone, Copy, Default)]
-pub struct Counts {
-    pub triangles: u32,
-    pub draw_calls: u32,
-}
 
 /// Every mesh and texture that does not depend on the world.
 pub struct Art {
@@ -83,49 +77,6 @@ pub struct Renderer {
     atlas: atlas::Atlas,
     targets: [Target; 3],
     painter: Painter,
-}
-
-/// What one draw call needs besides its buffers.
-struct Painter {
-    pipelines: Vec<Pipeline>,
-    uniforms: Uniforms,
-    textures: [TextureId; materials::TEXTURES.len()],
-    antialiased: bool,
-    current: Option<Material>,
-    counts: Counts,
-}
-
-impl Painter {
-    fn draw(
-        &mut self,
-        ctx: &mut dyn RenderingBackend,
-        material: Material,
-        skin: TextureId,
-        mesh: &MeshBuffers,
-        instances: &Buffer,
-    ) {
-        let (Some(vertices), Some(indices), Some(list), 1..) =
-            (mesh.vertices.id, mesh.indices.id, instances.id, instances.len)
-        else {
-            return;
-        };
-        if self.current.replace(material) != Some(material) {
-            ctx.apply_pipeline(&self.pipelines[material as usize]);
-            ctx.apply_uniforms(UniformsSource::table(&self.uniforms));
-            gl::set_style(material.style(), self.antialiased);
-        }
-        self.textures[0] = skin;
-        ctx.apply_bindings_from_slice(&[vertices, list], indices, &self.textures);
-        ctx.draw(0, mesh.indices.len as i32, instances.len as i32);
-        self.counts.triangles += (mesh.indices.len / 3 * instances.len) as u32;
-        self.counts.draw_calls += 1;
-    }
-
-    fn end_pass(&mut self, ctx: &mut dyn RenderingBackend) {
-        gl::set_style(Style::Closed, false);
-        ctx.end_render_pass();
-        self.current = None;
-    }
 }
 
 impl Renderer {

@@ -96,8 +96,7 @@ impl Scene {
         };
 
         let snowing = view.eye.y > spec.altitude.snow;
-        let roof =
-            nearby.iter().flatten().flat_map(|chunk| chunk.large.iter().take_while(|thing| !thing.kind.is_tree()));
+        let roof = nearby.iter().flatten().flat_map(|chunk| chunk.large.cabins());
         let roof = roof
             .min_by_key(|cabin| (cabin.x - view.eye.x).hypot(cabin.z - view.eye.z) as u32)
             .map(|cabin| (cabin.y, Plan::of(&cabin)));

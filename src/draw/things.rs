@@ -154,7 +154,6 @@ impl Scene {
             let (list, tint, end) = match thing.kind {
                 Kind::Grass => {
                     grown = ramp(quality.grass[0], 0.6 * quality.grass[0], distance);
-
                     let shade = 1.0 - 0.2 * f32::from(chunk.tile.surface[vertex][2]) / 255.0;
                     let tint = if aloft { MEADOW * vec3(1.0, 1.0, -1.0) } else { vec3(red, green, blue) * shade };
                     (list::GRASS + usize::from(grown == 0.0), tint * (0.92 + 0.16 * a), reach)

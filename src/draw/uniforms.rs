@@ -101,7 +101,7 @@ pub fn prelude() -> String {
     define("MAX_LEVELS", MAX_LEVELS.to_string());
     #[rustfmt::skip]
     let constants: [(&str, &[f64]); 19] = [
-        ("WRAP", &[WRAP]), ("CLOCK", &[CLOCK]), ("FLOOR", &[FLOOR]), 
+        ("WRAP", &[WRAP]), ("CLOCK", &[CLOCK]), ("FLOOR", &[FLOOR]),
         ("QUADS", &[tile::QUADS as f64]), ("TILES", &[TILES.into()]), ("ATLAS", &atlas::SIZE.map(f64::from)),
         ("HEIGHT_STEPS", &[tile::HEIGHT_STEPS]), ("PLOT_MARGIN", &[tile::PLOT_MARGIN]),
         ("MORPH_START", &[MORPH[0]]), ("MORPH_END", &[MORPH[1]]),

@@ -2,7 +2,7 @@
 //! garden on any zone of that sort.
 
 use super::Game;
-use crate::world::things::Kind;
+
 use crate::world::zones::{Built, MAX_ZONES, Zone};
 use crate::world::{EDGE, World};
 use glam::{DVec2, Vec3Swizzles};
@@ -43,9 +43,12 @@ impl Game {
         // The ground is levelled part of the way to the player's own, so that on a slope the door can be seen.
         let site = world.height(at.x, at.y);
         let height = site + 0.35 * (world.height(feet.x, feet.z).max(world.spec.shore_level) - site);
-        let neighbours = self.stream.chunks.around(at.into(), APART + 3.0).flat_map(|chunk| chunk.large.iter());
-        let crowded = neighbours
-            .filter(|thing| thing.kind == Kind::Cabin)
+
+        let crowded = self
+            .stream
+            .chunks
+            .around(at.into(), APART + 3.0)
+            .flat_map(|chunk| chunk.large.cabins())
             .any(|cabin| at.distance(DVec2::new(cabin.x, cabin.z)) < APART);
         let taken = |zone: &Zone| {
             zone.distance(at.x, at.y)

@@ -100,7 +100,7 @@ impl Game {
 
         let chest = self.player.feet + DVec3::Y;
         for chunk in self.stream.chunks.around([chest.x, chest.z], CABIN_REACH + 3.0) {
-            for thing in chunk.props.iter().chain(chunk.large.iter().take_while(|thing| thing.kind == Kind::Cabin)) {
+            for thing in chunk.props.iter().chain(chunk.large.cabins()) {
                 let (found, reach) =
                     if thing.kind == Kind::Orb { (&mut self.orbs, ORB_REACH) } else { (&mut self.cabins, CABIN_REACH) };
                 let near = matches!(thing.kind, Kind::Orb | Kind::Cabin)

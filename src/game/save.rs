@@ -5,7 +5,7 @@ use super::{Game, build, host};
 use crate::world::error::{Error, Result};
 use crate::world::fields::{self, Object};
 use crate::world::found::{Found, MAX_FOUND};
-use crate::world::math::hash;
+use crate::world::math::hash_text;
 use crate::world::zones::MAX_ZONES;
 use crate::world::{CEILING, EDGE, FLOOR, World, file, json};
 use nanoserde::SerJson;
@@ -114,7 +114,7 @@ impl Slot {
             .filter(char::is_ascii_alphanumeric)
             .take(32)
             .collect();
-        let code = path.to_string_lossy().bytes().fold(0, |code, byte| hash(code, byte.into(), 0));
+        let code = hash_text(&path.to_string_lossy());
         format!("{stem}-{code:08x}-{}.json", world.spec.seed)
     }
 

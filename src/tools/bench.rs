@@ -100,7 +100,8 @@ fn milliseconds(work: impl FnOnce()) -> f64 {
 
 fn spread(mut times: Vec<f64>) -> Spread {
     times.sort_by(f64::total_cmp);
-    let [median, p99, worst] = [0.5, 0.99, 1.0].map(|share| rounded(times[((times.len() - 1) as f64 * share).round() as usize]));
+    let [median, p99, worst] =
+        [0.5, 0.99, 1.0].map(|share| rounded(times[((times.len() - 1) as f64 * share).round() as usize]));
     Spread { median, p99, worst }
 }
 
@@ -136,7 +137,9 @@ pub fn run(options: Options) -> Result<()> {
         }));
     }
     for (name, speed, altitude, frames) in ROUTES {
-        routes.push(time_route(&mut game, size, name, frames, &|game, n| follow(game, start, n as f64 * speed * FRAME, altitude)));
+        routes.push(time_route(&mut game, size, name, frames, &|game, n| {
+            follow(game, start, n as f64 * speed * FRAME, altitude)
+        }));
     }
     // The flight ended at 5 km. It goes on in long strides, which only ask more of the pools.
     let megabytes = |bytes: usize| rounded(bytes as f64 / 1e6);
@@ -148,12 +151,24 @@ pub fn run(options: Options) -> Result<()> {
     let (world, quality) = (game.world.name.clone(), game.quality.name.into());
     let frames = Rc::new(RefCell::new(None));
     let drawn = frames.clone();
-    let shown = host::open_window(SMALL_WINDOW, async move { whole_frames(game, art, start, size).map(|frames| _ = drawn.replace(Some(frames))) });
+    let shown = host::open_window(SMALL_WINDOW, async move {
+        whole_frames(game, art, start, size).map(|frames| _ = drawn.replace(Some(frames)))
+    });
     if let Err(error) = shown {
         host::log(&format!("whole frames are not timed: {error}"));
     }
     let frames = frames.take();
-    let report = Report { world, quality, startup_ms, routes, heap_mb, zone_lookup_ratio, export_time_ratio, toolbox_time_ratio, frames };
+    let report = Report {
+        world,
+        quality,
+        startup_ms,
+        routes,
+        heap_mb,
+        zone_lookup_ratio,
+        export_time_ratio,
+        toolbox_time_ratio,
+        frames,
+    };
     terminal::print(&(json::parse("bench", report.serialize_json().as_bytes())?.print(3) + "\n"))
 }
 
@@ -177,7 +192,14 @@ fn ratios(options: &Options) -> Result<[f64; 3]> {
     let mut worlds = [options.open_world()?, options.open_world()?];
     for n in 0..1000 {
         let center = [f64::from(1000 + n % 32 * 150), f64::from(1000 + n / 32 * 150)];
-        worlds[1].zones.register(Zone { id: format!("bench {n}"), center, size: [10.0; 2], height: 0.0, blend_radius: 3.0, built: Built::Nothing });
+        worlds[1].zones.register(Zone {
+            id: format!("bench {n}"),
+            center,
+            size: [10.0; 2],
+            height: 0.0,
+            blend_radius: 3.0,
+            built: Built::Nothing,
+        });
     }
     let sample = |world: &World, size| _ = black_box(Region { center: [0.0; 2], extent: 512.0, size }.heights(world));
     let toolbox = |size: usize| {
@@ -185,7 +207,11 @@ fn ratios(options: &Options) -> Result<[f64; 3]> {
         let text = format!(r#"{{ "base": "hills", "terrain": {{ "size": {size}, "passes": {passes} }} }}"#);
         _ = black_box(file::resolve("bench", text.as_bytes()).and_then(|tree| World::from_tree("bench", tree, None)));
     };
-    Ok([ratio(40, |n| sample(&worlds[n], 200)), ratio(3, |n| sample(&worlds[0], 400 << n)), ratio(3, |n| toolbox(512 << n))])
+    Ok([
+        ratio(40, |n| sample(&worlds[n], 200)),
+        ratio(3, |n| sample(&worlds[0], 400 << n)),
+        ratio(3, |n| toolbox(512 << n)),
+    ])
 }
 
 /// Times frames from the first step to the last pixel.

@@ -6,7 +6,7 @@ use crate::game::host;
 use crate::game::options::Options;
 use crate::world::error::{Error, Result};
 use crate::world::json::{self, Node, Value};
-use crate::world::math::hash;
+use crate::world::math::hash_text;
 use crate::world::terrain::image;
 use crate::world::{CEILING, World, file};
 use std::path::Path;
@@ -19,7 +19,9 @@ pub fn run(options: &Options) -> Result<()> {
     let (region, companion) = (Region::new(&world, options, 1025, f64::MAX)?, path.with_extension("json"));
     if companion.exists() && !is_ours(&companion) {
         let name = companion.display();
-        return Err(Error::input(format!("{name} was not written by export, or has been edited since; move it or choose another name")));
+        return Err(Error::input(format!(
+            "{name} was not written by export, or has been edited since; move it or choose another name"
+        )));
     }
     let heights = region.heights(&world);
     let [low, high] = options.range.unwrap_or_else(|| {
@@ -69,12 +71,14 @@ fn entries(tree: &mut Node) -> &mut Vec<(String, Node)> {
 
 /// Names the writer, with a hash of the rest of the file that shows whether anyone has edited it.
 fn signature(tree: &Node) -> Value {
-    Value::Text(format!("farwood export {:08x}", tree.print(0).bytes().fold(0, |code, byte| hash(code, byte.into(), 0))))
+    Value::Text(format!("farwood export {:08x}", hash_text(&tree.print(0))))
 }
 
 fn is_ours(path: &Path) -> bool {
     let tree = file::read_up_to(path, json::MAX_BYTES).ok().and_then(|bytes| json::parse("", &bytes).ok());
-    let Some((signed, mut tree)) = tree.and_then(|tree| Some((tree.get("generator")?.value.clone(), tree))) else { return false };
+    let Some((signed, mut tree)) = tree.and_then(|tree| Some((tree.get("generator")?.value.clone(), tree))) else {
+        return false;
+    };
     entries(&mut tree).retain(|(key, _)| key != "generator");
     signed == signature(&tree)
 }

@@ -42,19 +42,26 @@ impl Model {
     /// Adds a mesh from its vertices' positions, normals and colours, and returns its number.
     fn mesh(&mut self, name: &str, material: u32, vertices: &[[Vec3; 3]], indices: &[u32]) -> usize {
         let [position, normal, color] = [0, 1, 2].map(|field| {
-            let values = || vertices.iter().map(|vertex| if field == 2 { vertex[2].clamp(Vec3::ZERO, Vec3::ONE) } else { vertex[field] });
-            let [min, max] = [Vec3::min, Vec3::max].map(|pick| values().reduce(pick).unwrap_or_default().as_dvec3().to_array());
+            let values = || {
+                vertices
+                    .iter()
+                    .map(|vertex| if field == 2 { vertex[2].clamp(Vec3::ZERO, Vec3::ONE) } else { vertex[field] })
+            };
+            let [min, max] =
+                [Vec3::min, Vec3::max].map(|pick| values().reduce(pick).unwrap_or_default().as_dvec3().to_array());
             let fields = format!(r#""componentType":5126,"type":"VEC3","min":{min:?},"max":{max:?}"#);
             self.accessor(values().flat_map(|v| v.to_array().map(f32::to_bits)), 34962, vertices.len(), &fields)
         });
-        let indices = self.accessor(indices.iter().copied(), 34963, indices.len(), r#""componentType":5125,"type":"SCALAR""#);
+        let indices =
+            self.accessor(indices.iter().copied(), 34963, indices.len(), r#""componentType":5125,"type":"SCALAR""#);
         let attributes = format!(r#"{{"POSITION":{position},"NORMAL":{normal},"COLOR_0":{color}}}"#);
         self.meshes.push(format!(r#"{{"name":"{name}","primitives":[{{"attributes":{attributes},"indices":{indices},"material":{material}}}]}}"#));
         self.meshes.len() - 1
     }
 
     fn shape(&mut self, name: &str, material: u32, shape: &Mesh) -> usize {
-        let vertices: Vec<_> = shape.vertices.iter().map(|v| [v.position, v.normal.normalize_or(Vec3::Y), v.color]).collect();
+        let vertices: Vec<_> =
+            shape.vertices.iter().map(|v| [v.position, v.normal.normalize_or(Vec3::Y), v.color]).collect();
         self.mesh(name, material, &vertices, &shape.indices.iter().map(|&index| index.into()).collect::<Vec<_>>())
     }
 
@@ -72,7 +79,8 @@ impl Model {
             vertices.push([position, look.normal, look.color.into()].map(|v| v.as_vec3()));
         });
         let corners = (0..size as u32 - 1).flat_map(|j| (0..size as u32 - 1).map(move |i| j * size as u32 + i));
-        let indices: Vec<u32> = corners.flat_map(|c| [c, c + size as u32, c + size as u32 + 1, c, c + size as u32 + 1, c + 1]).collect();
+        let indices: Vec<u32> =
+            corners.flat_map(|c| [c, c + size as u32, c + size as u32 + 1, c, c + size as u32 + 1, c + 1]).collect();
         let mesh = self.mesh("terrain", 0, &vertices, &indices);
         self.node("terrain", mesh, [0.0; 3], 0.0, 1.0);
         if heights.iter().any(|&height| height < world.spec.water_level) {
@@ -91,12 +99,19 @@ impl Model {
             for thing in grove.large.iter().filter(|thing| region.holds(thing.x, thing.z) && thing.variant == 0) {
                 let (name, mut shape) = (thing.kind.name(), Mesh::default());
                 let mesh = if thing.kind.is_tree() {
-                    *species[thing.kind as usize].get_or_insert_with(|| self.shape(name, 0, &solid_tree(thing.kind as usize)))
+                    *species[thing.kind as usize]
+                        .get_or_insert_with(|| self.shape(name, 0, &solid_tree(thing.kind as usize)))
                 } else {
                     cabin::build(&thing, &mut shape);
                     self.shape(name, 0, &shape)
                 };
-                self.node(name, mesh, [thing.x - region.center[0], thing.y, thing.z - region.center[1]], thing.turn(), thing.scale);
+                self.node(
+                    name,
+                    mesh,
+                    [thing.x - region.center[0], thing.y, thing.z - region.center[1]],
+                    thing.turn(),
+                    thing.scale,
+                );
             }
         }
     }
@@ -105,7 +120,10 @@ impl Model {
 /// A trunk and its crown's lobes. Leaf cards are nothing without their texture, and are left out.
 fn solid_tree(species: usize) -> Mesh {
     let mut tree = trees::trunk(species, true);
-    trees::crown(species, true).triangles().filter(|corners| corners[0].layer <= trees::LOBE).for_each(|corners| tree.fan(corners));
+    trees::crown(species, true)
+        .triangles()
+        .filter(|corners| corners[0].layer <= trees::LOBE)
+        .for_each(|corners| tree.fan(corners));
     tree
 }
 
@@ -120,7 +138,8 @@ pub fn run(world: &World, options: &Options, path: &Path) -> Result<()> {
     } else {
         host::log(&format!("trees and cabins are left out of a region wider than {TREES_UP_TO} m"));
     }
-    let [views, accessors, meshes, nodes] = [&model.views, &model.accessors, &model.meshes, &model.nodes].map(|list| list.join(","));
+    let [views, accessors, meshes, nodes] =
+        [&model.views, &model.accessors, &model.meshes, &model.nodes].map(|list| list.join(","));
     let (roots, length) = ((0..model.nodes.len()).collect::<Vec<_>>(), model.bytes.len());
     let mut text = format!(
         r#"{{"asset":{{"version":"2.0","generator":"farwood"}},"scene":0,"scenes":[{{"nodes":{roots:?}}}],"nodes":[{nodes}],

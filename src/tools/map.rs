@@ -14,7 +14,17 @@ const SHALLOWS: [f64; 3] = [0.16, 0.42, 0.48];
 /// Wider maps than this have too many cabins to show.
 const CABINS_UP_TO: f64 = 8192.0;
 /// A cabin's mark: `#` is its outline and `o` orange.
-const HOUSE: [&str; 9] = ["....#....", "...#o#...", "..#ooo#..", ".#ooooo#.", "#ooooooo#", ".#ooooo#.", ".#ooooo#.", ".#ooooo#.", ".#######."];
+const HOUSE: [&str; 9] = [
+    "....#....",
+    "...#o#...",
+    "..#ooo#..",
+    ".#ooooo#.",
+    "#ooooooo#",
+    ".#ooooo#.",
+    ".#ooooo#.",
+    ".#ooooo#.",
+    ".#######.",
+];
 
 pub fn run(options: &Options) -> Result<()> {
     let (path, world) = (output(options, &["png"])?, options.open_world()?);
@@ -34,11 +44,15 @@ pub fn run(options: &Options) -> Result<()> {
     let small = size < 200 || region.step() > 2.5;
     for chunk in region.chunks().take_while(|_| region.extent <= CABINS_UP_TO) {
         cabin::each_near(&world, chunk, |cabin, own| {
-            let [column, row] = [0, 1].map(|axis| (([cabin.x, cabin.z][axis] - region.point(0, 0)[axis]) / region.step()).round() as isize);
+            let [column, row] = [0, 1]
+                .map(|axis| (([cabin.x, cabin.z][axis] - region.point(0, 0)[axis]) / region.step()).round() as isize);
             let marks = (0..81).map(|n| (n % 9 - 4, n / 9 - 4, HOUSE[n as usize / 9].as_bytes()[n as usize % 9]));
-            for (i, j, mark) in marks.filter(|&(i, j, mark): &(isize, isize, u8)| own && mark != b'.' && !(small && i.max(j).max(-i).max(-j) > 1)) {
+            for (i, j, mark) in marks.filter(|&(i, j, mark): &(isize, isize, u8)| {
+                own && mark != b'.' && !(small && i.max(j).max(-i).max(-j) > 1)
+            }) {
                 if [column + i, row + j].iter().all(|at| (0..size as isize).contains(at)) {
-                    pixels[(row + j) as usize * size + (column + i) as usize] = if mark == b'o' { [255, 150, 40] } else { [50, 28, 12] };
+                    pixels[(row + j) as usize * size + (column + i) as usize] =
+                        if mark == b'o' { [255, 150, 40] } else { [50, 28, 12] };
                 }
             }
         });

@@ -7,18 +7,21 @@ mod page;
 #[cfg(target_arch = "wasm32")]
 pub use page::main;
 
-macro_rules! native {
-    ($($item:item)*) => { $(#[cfg(not(target_arch = "wasm32"))] $item)* };
-}
-
-native! {
-    mod bench;
-    mod export;
-    mod glb;
-    pub mod heap;
-    mod map;
-    mod region;
-    mod shot;
-    mod terminal;
-    pub use terminal::main;
-}
+#[cfg(not(target_arch = "wasm32"))]
+mod bench;
+#[cfg(not(target_arch = "wasm32"))]
+mod export;
+#[cfg(not(target_arch = "wasm32"))]
+mod glb;
+#[cfg(not(target_arch = "wasm32"))]
+pub mod heap;
+#[cfg(not(target_arch = "wasm32"))]
+mod map;
+#[cfg(not(target_arch = "wasm32"))]
+mod region;
+#[cfg(not(target_arch = "wasm32"))]
+mod shot;
+#[cfg(not(target_arch = "wasm32"))]
+mod terminal;
+#[cfg(not(target_arch = "wasm32"))]
+pub use terminal::main;

@@ -49,7 +49,9 @@ impl Region {
         let center = options.at.last().map_or(center, |spot| [spot.x, spot.z]);
         let extent = options.extent.unwrap_or(extent.min(widest));
         if center.iter().any(|v| v.abs() + extent / 2.0 > EDGE) {
-            return Err(Error::input(format!("--at and --extent reach past the edge of the world, {EDGE} m from the origin")));
+            return Err(Error::input(format!(
+                "--at and --extent reach past the edge of the world, {EDGE} m from the origin"
+            )));
         }
         Ok(Self { center, extent, size: options.size.map_or(size, |size| size[0]) as usize })
     }
@@ -75,7 +77,9 @@ impl Region {
 
     pub fn heights(&self, world: &World) -> Vec<f64> {
         let mut heights = Vec::with_capacity(self.size * self.size);
-        with_progress("sampling", self.size, |row| heights.extend(world.heights_along((0..self.size).map(|i| self.point(i, row)))));
+        with_progress("sampling", self.size, |row| {
+            heights.extend(world.heights_along((0..self.size).map(|i| self.point(i, row))))
+        });
         heights
     }
 
@@ -85,18 +89,25 @@ impl Region {
         with_progress("colouring", size, |row| {
             for (block, points) in Points::blocks((0..size).map(|i| self.point(i, row))).enumerate() {
                 let lane = points.map(|n| heights[row * size + block * BLOCK + n]);
-                let (trees, covers) = (world.noises.trees.simplex(&points, spec.growth.trees.scale, 0.0), world.cover(&points, &lane));
+                let (trees, covers) =
+                    (world.noises.trees.simplex(&points, spec.growth.trees.scale, 0.0), world.cover(&points, &lane));
                 for n in 0..points.len {
-                    let (column, cover) = (block * BLOCK + n, covers.as_ref().map_or(&Cover::PLAIN, |covers| &covers[n]));
+                    let (column, cover) =
+                        (block * BLOCK + n, covers.as_ref().map_or(&Cover::PLAIN, |covers| &covers[n]));
                     let rise = |at: usize, stride: usize| {
-                        let (back, ahead, here) = (usize::from(at > 0), usize::from(at + 1 < size), row * size + column);
-                        (heights[here + ahead * stride] - heights[here - back * stride]) / ((back + ahead) as f64 * self.step())
+                        let (back, ahead, here) =
+                            (usize::from(at > 0), usize::from(at + 1 < size), row * size + column);
+                        (heights[here + ahead * stride] - heights[here - back * stride])
+                            / ((back + ahead) as f64 * self.step())
                     };
                     let normal = DVec3::new(-rise(column, 1), 1.0, -rise(row, size)).normalize();
                     let cliff = spec.growth.tree_slope.is_some_and(|limit| normal.y * limit.hypot(1.0) < 1.0);
                     let bare = cliff || world.zones.core_at(points.x[n], points.z[n]).is_some();
                     let canopy = if bare { 0.0 } else { tile::canopy(spec, trees[n], cover, lane[n], self.step()) };
-                    paint(lane[n], Look { normal, color: spec.ground_color(lane[n], normal.y, cover.tint, cover.sand), canopy });
+                    paint(
+                        lane[n],
+                        Look { normal, color: spec.ground_color(lane[n], normal.y, cover.tint, cover.sand), canopy },
+                    );
                 }
             }
         });

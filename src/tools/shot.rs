@@ -31,6 +31,9 @@ pub fn run(options: Options) -> Result<()> {
         let (size, pixels) = renderer.pixels();
         host::write_png(&path, size, (png::ColorType::Rgb, png::BitDepth::Eight), &pixels)?;
         let view_distance = game.stream.rings.horizon as u32;
-        print(&(Report { triangles: counts.triangles, draw_calls: counts.draw_calls, view_distance }.serialize_json() + "\n"))
+        print(
+            &(Report { triangles: counts.triangles, draw_calls: counts.draw_calls, view_distance }.serialize_json()
+                + "\n"),
+        )
     })
 }

@@ -66,10 +66,13 @@ fn answer_stdin(options: &Options) -> Result<()> {
     let unreadable = |cause| Error::input(format!("cannot read stdin: {cause}"));
     let mut input: BufReader<Box<dyn Read>> = BufReader::new(Box::new(io::stdin()));
     // Windows tools write UTF-16, which is read whole and decoded first.
-    if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=255, 0, ..] | [0, 1..=255, ..] = input.fill_buf().map_err(unreadable)? {
+    if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=255, 0, ..] | [0, 1..=255, ..] =
+        input.fill_buf().map_err(unreadable)?
+    {
         let mut bytes = Vec::new();
         input.read_to_end(&mut bytes).map_err(unreadable)?;
-        let text = json::decode(&bytes).map_err(|line| Error::input(format!("stdin line {line}: this is not UTF-8 or UTF-16 text")))?;
+        let text = json::decode(&bytes)
+            .map_err(|line| Error::input(format!("stdin line {line}: this is not UTF-8 or UTF-16 text")))?;
         input = BufReader::new(Box::new(io::Cursor::new(text)));
     }
     let (mut points, mut line) = (Vec::new(), Vec::new());

@@ -31,6 +31,10 @@ pub fn hash(seed: u32, a: i32, b: i32) -> u32 {
     h ^ h >> 16
 }
 
+pub fn hash_text(text: &str) -> u32 {
+    text.bytes().fold(0, |code, byte| hash(code, byte.into(), 0))
+}
+
 /// The mulberry32 generator. Placement draws from it, so that worlds depend on no other crate's sequence.
 pub struct Dice(pub u32);
 

@@ -120,6 +120,11 @@ impl Things {
         Thing::new(kind, variant, [self.x[i], self.y[i], self.z[i]], self.scale[i], self.seed[i])
     }
 
+    /// The cabins of a list of large things, which come before its trees.
+    pub fn cabins(&self) -> impl Iterator<Item = Thing> {
+        self.iter().take_while(|thing| thing.kind == Kind::Cabin)
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Thing> {
         let places = self.x.iter().zip(&self.y).zip(&self.z);
         let looks = self.kind.iter().zip(&self.scale).zip(&self.seed);

@@ -25,7 +25,7 @@ impl Default for Grove {
 impl Grove {
     pub fn build(&mut self, world: &World, at: [i32; 2]) {
         place::trees(&Bare::find(world, at, &mut self.large), &mut self.large);
-        self.cabins = self.large.iter().take_while(|thing| !thing.kind.is_tree()).count();
+        self.cabins = self.large.cabins().count();
         self.range = self.large.y.iter().fold([f64::MAX, f64::MIN], |[low, high], &y| [low.min(y), high.max(y)]);
         (self.at, self.stale) = (Some(at), false);
     }
