@@ -62,7 +62,7 @@ void main() {
 #endif
     float beach = 1.0 - smoothstep(0.68, 0.8, (height - u_water.y) / u_ranges.z + 0.14 * fine.g + 0.12 * close.r + 0.3 * fringe);
     float sand = max(beach, smoothstep(0.3, 0.7, v_tint.w + 0.25 * fine.r + 0.2 * fringe));
-    albedo = mix(albedo, u_color(SAND).rgb * vec3(1.0, 0.95, 0.8) * (0.56 + 0.07 * fine.r + 0.04 * close.g) * detail.g, sand);
+    albedo = mix(albedo, u_color(SAND).rgb * vec3(1.0, 0.95, 0.8) * (0.52 + 0.1 * fine.r + 0.11 * close.g) * detail.g, sand);
 
     // Rock shows high up and on cliffs, in strata. Snow lies on it only where it is flat enough.
     float upright = n.y + 0.07 * fine.g + 0.05 * broad.g;
@@ -71,7 +71,10 @@ void main() {
     strata = mix(0.5 * (fine + broad), strata, smoothstep(0.03, 0.25, 1.0 - n.y));
     albedo = mix(albedo, u_color(ALPINE).rgb * (0.56 + 0.26 * strata.r + 0.1 * strata.a + 0.1 * close.g) * detail.a, rock);
     float snow = zone(u_zones.w, ragged) * smoothstep(0.6, 0.85, upright - 0.42 * max(fine.r + 0.6 * close.r, 0.0) / (1.0 + far * 0.004));
-    snow = smoothstep(0.35, 0.6, snow + 0.3 * (detail.a - 1.0) + 0.12 * strata.g);
+    snow += 0.3 * (detail.a - 1.0) + 0.12 * strata.g;
+    // Rock is dark with meltwater where snow lies close, so that it reads as standing out of it.
+    albedo *= 1.0 - 0.6 * smoothstep(0.08, 0.4, snow);
+    snow = smoothstep(0.35, 0.6, snow);
     albedo = mix(wetted(albedo), u_color(SNOW).rgb * (0.46 + 0.2 * detail.g + 0.07 * fine.b + 0.05 * close.a), snow);
 
     // Past the last trees the ground stands in for them. Crowns hide more of it from a low angle.

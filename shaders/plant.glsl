@@ -18,6 +18,8 @@ void main() {
     vec4 fine = COARSE_NOISE(wrapped(world), 64.0, 0.0), broad = COARSE_NOISE(wrapped(world), WRAP / 16.0, 0.0);
     // A negative blue marks grass on a sky island, which brings its own colour.
     hue = hue.b < 0.0 ? abs(hue) : turf(place.y, ragged_height(place.y, fine.r, broad.r), hue, 0.6 * fine.g + 0.6 * broad.g);
+    // Lighter and darker drifts, a stride or two wide.
+    hue *= 1.0 + COARSE_NOISE(wrapped(place.xyz + tuft), 14.0, 1.0).g * vec3(0.55, 0.36, 0.15);
 #endif
     float sun = sunlit(world + vec3(0.0, 0.05, 0.0), 1.0) * cloud_shade(world);
     float through = max(dot(normalize(world - u_eye.xyz), u_key.xyz), 0.0);

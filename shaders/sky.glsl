@@ -42,11 +42,11 @@ vec3 heavens(vec3 ray) {
     float lod = -0.4 - 1.1 * log2(ray.y + 0.2);
     vec4 billow = COARSE_NOISE(at, WRAP / 4.0, max(lod - 1.0, 0.0)), puffs = COARSE_NOISE(at.yx + u_drift.xy, WRAP / 14.0, lod);
     float body = billow.r + 0.22 * puffs.r + mix(-0.28, 0.9, u_horizon.w) + 0.3 * u_glow.w;
-    float lit = clamp(1.0 - dot(0.5 * billow.ba + 0.22 * puffs.ab, u_key.xz) * (1.0 - 0.75 * u_horizon.w) - 1.1 * body / (1.0 + 2.0 * u_horizon.w), 0.0, 1.0);
+    float lit = clamp(1.0 - dot(0.4 * billow.ba + 0.09 * puffs.ab, u_key.xz) * (1.0 - 0.75 * u_horizon.w) - 1.1 * body / (1.0 + 2.0 * u_horizon.w), 0.0, 1.0);
     vec3 shade = mix(u_horizon.rgb, u_zenith.rgb, 0.3) * 0.4 + u_ambient.rgb * 0.6 * (1.0 - u_zenith.w * 0.85);
     vec3 shine = u_light.rgb * 1.1 * (1.0 - 0.8 * u_zenith.w) + u_horizon.rgb * 0.35 + u_glow.rgb * (0.15 + 0.6 / (1.0 + 4.0 * to_sun * to_sun));
     // Rain veils the clouds with the same haze as the land.
-    return mix(light, shade + lit * lit * shine, (1.0 - 0.55 * u_glow.w) * smoothstep(0.0, 0.2, body) * smoothstep(0.01, 0.18, ray.y));
+    return mix(light, shade + lit * lit * shine, (1.0 - 0.25 * u_glow.w) * smoothstep(0.0, 0.2, body) * smoothstep(0.01, 0.18, ray.y));
 }
 
 void main() {

@@ -74,7 +74,7 @@ impl Scene {
                     at,
                     radius,
                     vec4(dice.range(0.0, 9.0) as f32, 0.0, 0.0, PUFF),
-                    (day.ambient + day.direct * 0.45) * 0.7,
+                    (day.ambient + day.direct * 0.45) * 0.45,
                     alpha,
                 );
             }
