@@ -1,0 +1,84 @@
+//! What a release gave, every later one gives: the same land, and its files opened whole.
+//! Everything in `release/` was written by the released program; `release/record` says how.
+
+mod common;
+
+use common::*;
+use farwood::internals::draw::quality::LOW;
+use farwood::internals::game::save::{Save, parse};
+use farwood::internals::game::settings::Settings;
+use farwood::internals::world::json::{self, Value};
+use nanoserde::SerJson;
+use std::path::Path;
+
+const RELEASE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/release");
+
+/// The checksum that POSIX `cksum` prints: a CRC of the bytes and then of their count.
+fn cksum(bytes: &[u8]) -> u32 {
+    let count = bytes.len().to_le_bytes();
+    let digits = count.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    let shift = |crc: u32, _| if crc >> 31 == 1 { crc << 1 ^ 0x04C1_1DB7 } else { crc << 1 };
+    !bytes.iter().chain(&count[..digits]).fold(0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte) << 24, shift))
+}
+
+#[test]
+fn every_world_and_an_export_keep_their_heights() {
+    let rows = rows(include_str!("release/heights.csv"));
+    assert_eq!(rows.len(), (8 + 1) * 2 * 40);
+    for rows in rows.chunk_by(|a, b| a[..2] == b[..2]) {
+        let points: String = rows.iter().map(|row| format!(" --at {},{}", row[2], row[3])).collect();
+        let flags = format!("--world {} --seed {}", rows[0][0], rows[0][1]);
+        let found = run(Path::new(RELEASE), &format!("height {flags}{points}"));
+        assert_eq!(found.lines().collect::<Vec<_>>(), rows.iter().map(|row| row[4]).collect::<Vec<_>>(), "{flags}");
+    }
+}
+
+#[test]
+fn every_world_and_an_export_keep_their_trees_and_cabins() {
+    let chunks: String = (0..25 * 25).map(|n| format!(" --chunk={},{}", n % 25 - 12, n / 25 - 12)).collect();
+    let rows = rows(include_str!("release/placements.csv"));
+    assert_eq!(rows.len(), (8 + 1) * 2);
+    for row in rows {
+        let placed = run(Path::new(RELEASE), &format!("place --world {} --seed {}{chunks}", row[0], row[1]));
+        let is_large = |line: &&str| ["pine,", "oak,", "birch,", "cabin,"].iter().any(|kind| line.starts_with(kind));
+        let large: String = placed.split_inclusive('\n').filter(is_large).collect();
+        let cabins = large.matches("cabin").count();
+        let found = [large.lines().count() - cabins, cabins, cksum(large.as_bytes()) as usize];
+        assert_eq!(found.map(|count| count.to_string()), row[2..], "{row:?}");
+    }
+}
+
+/// Checks that every key of a released file is written back with the value that it had.
+fn assert_kept(released: &[u8], written: &str) {
+    let Value::Object(entries) = json::parse("released", released).unwrap().value else { panic!() };
+    let written = json::parse("written", written.as_bytes()).unwrap();
+    assert!(entries.len() >= 8);
+    for (key, node) in entries.iter().filter(|(key, _)| key != "version") {
+        assert_eq!(written.get(key).unwrap().print(0), node.print(0), "{key}");
+    }
+}
+
+#[test]
+fn a_released_save_opens_whole() {
+    let (released, mut game) = (include_bytes!("release/forest-42.json"), game(world("forest"), LOW, ""));
+    parse("save", released, Save::read).unwrap().restore(&mut game);
+    assert_kept(released, &Save::of(&game).serialize_json());
+    assert_eq!(game.world.height(20.0, -32.0), 1.548748316630139, "the raised cabin's ground");
+}
+
+#[test]
+fn released_settings_open_whole() {
+    let released = include_bytes!("release/settings.json");
+    assert_kept(released, &parse("settings", released, Settings::read).unwrap().serialize_json());
+}
+
+#[test]
+fn an_export_is_written_as_the_release_wrote_it_and_may_replace_that() {
+    let here = folder("released-export");
+    for name in ["land.png", "land.json"] {
+        std::fs::copy(Path::new(RELEASE).join(name), here.join(name)).unwrap();
+    }
+    run(&here, "export land.png --world island --at 40,-60 --extent 512 --size 33");
+    let [ours, theirs] = [&here, Path::new(RELEASE)].map(|folder| Picture::open(&folder.join("land.png")).bytes);
+    assert_eq!(ours, theirs);
+}
