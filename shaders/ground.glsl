@@ -34,9 +34,6 @@ vec4 grain(vec3 world) {
 void main() {
     vec3 world = v_world.xyz, n = normalize(v_normal.xyz), ray = world - u_eye.xyz;
     float height = world.y, far = length(ray), canopy = v_cover.x;
-#ifdef MIRROR
-    if (height < u_water.x) discard;
-#endif
     vec2 at = wrapped(world);
     // The fine noise fades with distance, before its repeat can be seen.
     vec4 fine = NOISE(at, 64.0) / (1.0 + far * 0.0009), broad = NOISE(at, WRAP / 16.0), close = vec4(0.0), detail = vec4(1.0);
@@ -116,6 +113,9 @@ void main() {
     }
     float foam = smoothstep(-0.012, 0.004, depth) * (1.0 - smoothstep(0.0, 0.075, depth + 0.05 * fine.b - 0.06 * (detail.b - 1.0)));
     light = mix(light, u_ambient.rgb + u_light.rgb * u_key.y * 0.8, 0.5 * foam / (1.0 + far * 0.02));
+#endif
+#ifdef MIRROR
+    if (height < u_water.x) discard;
 #endif
     pixel = shown(light, fog);
 }

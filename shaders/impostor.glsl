@@ -57,9 +57,9 @@ void main() {
     if (picture.a < 0.5 || (picture.g > picture.r * 1.1 && texelFetch(noise_map, ivec2(fract(v_floor / 7.0) * 64.0) & 63, 2).g > 0.6)) discard;
     pixel = vec4(1.0);
 #else
-    vec4 picture = texture(skin, v_uv);
+    vec4 picture = texture(skin, v_uv), facing = texture(skin, v_uv + vec2(0.5, 0.0));
     if (picture.a < u_screen.z) discard;
-    vec4 facing = texture(skin, v_uv + vec2(0.5, 0.0)) / picture.a;
+    facing /= picture.a;
     vec3 right = normalize(vec3(v_toward.z, 0.0, -v_toward.x) + 1e-5), albedo = picture.rgb / picture.a;
     vec3 n = mat3(right, cross(v_toward, right), v_toward) * (facing.xyz * 2.0 - 1.0);
     albedo = wetted(albedo * albedo * mix(vec3(1.0), v_tint.rgb, facing.w));

@@ -67,7 +67,7 @@ void main() {
         float grazing = 1.0 - max(dot(-ray, surface), 0.0);
         vec3 body = vec3(0.012, 0.12, 0.14) * (1.0 + 5.0 * (surface.x + surface.z)) + lamplight(hit, surface) * vec3(0.005, 0.03, 0.04);
         vec3 water = mix(body, light, exp(-distance(hit, world) * vec3(0.8, 0.4, 0.35)));
-        light = mix(light, mix(water, gloom * 0.5, 0.7 * pow(grazing, 5.0)), smoothstep(0.0, 0.08, depth));
+        light = mix(light, mix(water, gloom * 0.5, 0.7 * pow(max(grazing, 0.0), 5.0)), smoothstep(0.0, 0.08, depth));
     }
     light = mix(CAVE_DARK, light, 1.0 - smoothstep(0.15, 1.0, far / CAVE_SIGHT) * (1.0 - open));
     pixel = shown(light, mix(vec4(0.0, 0.0, 0.0, 1.0), v_fog, open));

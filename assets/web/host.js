@@ -41,6 +41,36 @@
     .map(([name, value]) => `--${name || "?"}=${value}`.replaceAll("\0", " "));
   let printed = "";
   let refusal = "";
+  /** What the game has yet to hear, each as a kind and its text. @type {string[]} */
+  const news = [];
+  /** @param {string} text */
+  const tell = (text) => void news.push(`notice\0${text}`);
+
+  /** @param {string[]} words Each parameter's name and then its value. */
+  async function share(words) {
+    const encoded = words.map((word) => encodeURIComponent(word).replace(/%2C|%3A/g, decodeURIComponent));
+    const link = new URL(`?${encoded.map((word, n) => word + "=&"[n % 2]).join("").slice(0, -1)}`, location.href).href;
+    try {
+      await navigator.clipboard.writeText(link);
+      tell("Link to this view copied");
+    } catch {
+      // An embedded page has no address bar of its own.
+      if (window !== window.top) return tell(`The link to this view is ${link}`);
+      history.replaceState(null, "", link);
+      tell("The link to this view is in the address bar");
+    }
+  }
+
+  const toggleFullscreen = async () =>
+    document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();
+
+  let insets = [0, 0, 0, 0];
+
+  /** Notches are known only to style sheets, so the cover's border is made as wide as they are. */
+  function measureInsets() {
+    const style = getComputedStyle(element("cover"));
+    insets = [style.borderLeftWidth, style.borderTopWidth, style.borderRightWidth, style.borderBottomWidth].map(parseFloat);
+  }
 
   /** What the game may ask for. Each answers with text, or with nothing.
    * @type {Record<string, (...words: string[]) => string | null | void>} */
@@ -48,6 +78,8 @@
     arguments: () => args.map((arg) => `${arg}\0`).join(""),
     fail,
     log: (message) => console.info(`farwood: ${message}`),
+    grab: (wanted) => lockPointer(wanted === "true"),
+    news: () => news.shift(),
     print: (text) => void (printed += text),
     refuse: (message) => void (refusal = message),
     phone: () => (matchMedia("(pointer: coarse)").matches ? "yes" : null),
@@ -68,13 +100,10 @@
         localStorage.removeItem(STORAGE_PREFIX + name);
         return `${aside()} in localStorage`;
       }),
-    share: (query) => {
-      const link = new URL(`?${query}`, location.href).href;
-      const showInAddressBar = () => history.replaceState(null, "", link);
-      if (!navigator.clipboard) return showInAddressBar();
-      navigator.clipboard.writeText(link).catch(showInAddressBar);
-      return link;
-    },
+    share: (...words) => void share(words),
+    fullscreen: () => void toggleFullscreen().catch(() => tell("This browser does not allow fullscreen here")),
+    // The dialogue waits for the game's frame to end, because events may arrive while it is open.
+    prompt: (question) => void setTimeout(() => news.push(`answer\0${prompt(question) ?? ""}`)),
     screenshot: () =>
       screen.toBlob((picture) => {
         if (!picture) return;
@@ -87,6 +116,8 @@
   /** @param {Imports} env */
   function answerRequests(env) {
     let answer = new Uint8Array();
+    env.farwood_news = () => news.length;
+    env.farwood_inset = (side) => insets[side];
     env.farwood_ask = (pointer, length) => {
       const [verb, ...words] = new TextDecoder().decode(new Uint8Array(wasm_memory.buffer, pointer, length)).split("\0");
       const text = verbs[verb](...words);
@@ -116,23 +147,46 @@
   /** Opens the menu, lets go of every key, and saves. */
   const pause = () => wasm_exports.focus(false);
 
-  /** The game says every frame whether it wants the pointer. Asking the browser each time would undo Esc.
-   * @param {Imports} env */
-  function lockPointerOnChange(env) {
-    let wanted = false;
-    env.sapp_set_cursor_grab = (grab) => {
-      if (wanted === Boolean(grab)) return;
-      wanted = Boolean(grab);
-      // A refusal also raises pointerlockerror.
-      if (wanted) Promise.resolve(screen.requestPointerLock()).catch(() => {});
-      else document.exitPointerLock();
-    };
-    document.addEventListener("pointerlockchange", () => wanted && !document.pointerLockElement && pause());
-    document.addEventListener("pointerlockerror", pause);
+  let pointerWanted = false;
+  const pointerRefused = () => void (pointerWanted && news.push("refused\0"));
+
+  /** @param {boolean} wanted */
+  function lockPointer(wanted) {
+    pointerWanted = wanted;
+    // Some browsers throw, some reject, some raise pointerlockerror, and some have no such function.
+    if (wanted) (async () => screen.requestPointerLock())().catch(pointerRefused);
+    else if (document.pointerLockElement) document.exitPointerLock();
+  }
+
+  function mendInput() {
+    // WebKit grants the pointer, the clipboard and fullscreen only inside the handler of the player's own
+    // act. These run after gl.js has passed the event on, and give the game a frame there to ask in.
+    const frame = () => wasm_exports.frame();
+    screen.addEventListener("mousedown", () => document.pointerLockElement || frame());
+    screen.addEventListener("touchend", frame);
+    screen.addEventListener("keydown", (event) => {
+      if (event.code === "F11") event.preventDefault();
+      if (!event.repeat && ["KeyL", "F11", "Enter", "NumpadEnter"].includes(event.code)) frame();
+    });
+    // gl.js passes a Cmd chord as the bare key. The game is told of Cmd alone, which lets go of every key.
+    const [LEFT_SUPER, SUPER_HELD] = [343, 8];
+    for (const kind of /** @type {const} */ (["keydown", "keypress"])) {
+      const filter = (/** @type {KeyboardEvent} */ event) => {
+        if (!event.metaKey || event.target !== screen) return;
+        event.stopPropagation();
+        wasm_exports.key_down(LEFT_SUPER, SUPER_HELD, false);
+      };
+      window.addEventListener(kind, filter, true);
+    }
+    // A drag may end outside the canvas.
+    window.addEventListener("mouseup", (event) => event.target === screen || wasm_exports.mouse_up(0, 0, 0));
+    window.addEventListener("resize", measureInsets);
   }
 
   function pauseWhenLeft() {
     screen.addEventListener("blur", pause);
+    document.addEventListener("pointerlockchange", () => pointerWanted && !document.pointerLockElement && pause());
+    document.addEventListener("pointerlockerror", pointerRefused);
     screen.addEventListener("pointerdown", () => screen.focus());
     screen.addEventListener("contextmenu", (event) => event.preventDefault());
     // A hidden page gets no more frames, and may never be shown again, so it is given one to save in.
@@ -157,6 +211,17 @@
     return new Blob(parts).arrayBuffer();
   }
 
+  /** Catches what the game throws, and nothing of other scripts'. After a failure the game's state cannot be
+   * trusted, so nothing calls into it again.
+   * @param {Function} call */
+  const guarded = (call) => (/** @type {unknown[]} */ ...values) => {
+    try {
+      return failed ? undefined : call(...values);
+    } catch (cause) {
+      stop(cause);
+    }
+  };
+
   async function start() {
     if (typeof importObject === "undefined") return fail("The download failed: gl.js. Reload to try again.");
     // Made before gl.js asks, so that these choices hold. The scene has antialiasing and depth of its own.
@@ -174,12 +239,14 @@
     element("message").textContent = "Growing the forest…";
     answerRequests(importObject.env);
     mendGraphics(importObject.env, context);
-    lockPointerOnChange(importObject.env);
+    // gl.js would ask for the pointer a frame late, and again in every frame, which undoes Esc.
+    importObject.env.sapp_set_cursor_grab = () => {};
+    measureInsets();
     const { instance } = await WebAssembly.instantiate(bytes, importObject);
     const game = /** @type {Exports} */ (instance.exports);
     wasm_memory = game.memory;
-    // After a failure the game's state cannot be trusted, so nothing calls into it again.
-    wasm_exports = new Proxy({ ...game }, { get: (all, name) => (failed ? () => {} : Reflect.get(all, name)) });
+    const guardedCalls = Object.entries(game).map(([name, call]) => [name, typeof call === "function" ? guarded(call) : call]);
+    wasm_exports = Object.fromEntries(guardedCalls);
     window.farwood = {
       run(...command) {
         [args, printed, refusal] = [command, "", ""];
@@ -190,10 +257,10 @@
     };
     game.main();
     pauseWhenLeft();
+    mendInput();
   }
 
   /** @param {unknown} cause */
   const stop = (cause) => fail(`Farwood has stopped: ${cause instanceof Error ? cause.message : cause}`);
-  window.addEventListener("error", (event) => stop(event.error ?? event.message));
   start().catch(stop);
 })();

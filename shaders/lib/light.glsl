@@ -1,28 +1,35 @@
 // Sun or moon, sky, ground and one lamp.
 #include "lib/fog.glsl"
 
-uniform sampler2DShadow shadow_map;
-
 // The share of the sun that gets past the clouds.
 float cloud_shade(vec3 world) {
     float cloud = COARSE_NOISE(wrapped(world) + u_drift.xy, WRAP / 4.0, 2.5).g;
     return 1.0 - 0.55 * smoothstep(0.3, 0.6, cloud + 0.4 * u_horizon.w);
 }
 
+#if SHADOWS
+uniform sampler2DShadow shadow_map;
+
 // The share of the sun that gets past trees, rocks and cabins. Beyond the shadow map it is `beyond`.
+// The map has no mipmaps. Direct3D would refuse a vertex shader that named one with textureLod.
 float sunlit(vec3 world, float beyond) {
     vec3 at = (u_shadow * vec4(world, 1.0)).xyz;
     float inside = 1.0 - smoothstep(0.72, 0.96, max(length(at.xy), distance(world, u_eye.xyz) / u_ranges.x));
     if (inside <= 0.0) return beyond;
     at = at * 0.5 + 0.5;
     vec3 spread = vec3(0.9, 0.4, 0.0) * u_ranges.y;
-    float lit = textureLod(shadow_map, at + spread, 0.0) + textureLod(shadow_map, at - spread, 0.0);
+    float lit = texture(shadow_map, at + spread) + texture(shadow_map, at - spread);
 #ifdef FRAGMENT
     spread = vec3(-spread.y, spread.x, 0.0);
-    lit = 0.5 * (lit + textureLod(shadow_map, at + spread, 0.0) + textureLod(shadow_map, at - spread, 0.0));
+    lit = 0.5 * (lit + texture(shadow_map, at + spread) + texture(shadow_map, at - spread));
 #endif
     return mix(beyond, 0.5 * lit, inside);
 }
+#else
+float sunlit(vec3 world, float beyond) {
+    return beyond;
+}
+#endif
 
 // Blue from the sky above, and warm green thrown back by the ground below. The sky is brighter on the
 // sun's side, which keeps relief in shade and at dusk.

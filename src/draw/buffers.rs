@@ -66,7 +66,9 @@ pub struct Target {
     pub texture: TextureId,
     pub size: [u32; 2],
     /// Samples a pixel, or 0 for a shadow map, which has only depth.
-    samples: i32,
+    pub samples: i32,
+    /// Whether the driver has accepted it.
+    pub complete: bool,
 }
 
 impl Target {
@@ -87,7 +89,8 @@ impl Target {
         if samples == 0 {
             gl::compare_depth(ctx, depth);
         }
-        Self { pass, texture: resolved.map(|[texture]| texture).or(color).unwrap_or(depth), size, samples }
+        let complete = gl::is_complete(ctx, pass, samples == 0);
+        Self { pass, complete, texture: resolved.map(|[texture]| texture).or(color).unwrap_or(depth), size, samples }
     }
 
     /// Makes it anew if its size or samples are to change.

@@ -3,7 +3,7 @@
 
 use super::materials::Style;
 use miniquad::gl::*;
-use miniquad::{RawId, RenderingBackend, TextureId};
+use miniquad::{PassAction, RawId, RenderPass, RenderingBackend, TextureId};
 
 const SAMPLE_ALPHA_TO_COVERAGE: u32 = 0x809E;
 const TEXTURE_COMPARE_MODE: u32 = 0x884C;
@@ -42,6 +42,23 @@ pub fn compare_depth(ctx: &mut dyn RenderingBackend, texture: TextureId) {
             glBindTexture(GL_TEXTURE_2D, 0);
         }
     }
+}
+
+/// Whether the driver will draw into a pass. One with `no_color` must say so, or macOS calls it incomplete.
+pub fn is_complete(ctx: &mut dyn RenderingBackend, pass: RenderPass, no_color: bool) -> bool {
+    ctx.begin_pass(Some(pass), PassAction::Nothing);
+    // SAFETY: GL boundary. The pass is bound, and the list has the one item that is stated.
+    let status = unsafe {
+        if no_color {
+            glDrawBuffers(1, &GL_NONE);
+            glReadBuffer(GL_NONE);
+        }
+        glCheckFramebufferStatus(GL_FRAMEBUFFER)
+    };
+    // Ending the pass would resolve it, which is an error if it is incomplete.
+    ctx.begin_default_pass(PassAction::Nothing);
+    ctx.end_render_pass();
+    status == GL_FRAMEBUFFER_COMPLETE
 }
 
 /// Waits until everything submitted has been drawn.

@@ -65,49 +65,66 @@ impl Material {
     }
 }
 
-/// One pipeline for each material.
-pub fn compile(ctx: &mut dyn RenderingBackend) -> Result<Vec<Pipeline>> {
+/// What follows `#version` for OpenGL 3.1, 3.2 and 3.3, and for WebGL2.
+pub const DIALECTS: [&str; 4] = [
+    "140",
+    "150",
+    "330 core",
+    "300 es\nprecision highp float;\nprecision highp sampler2D;\nprecision highp sampler2DShadow;",
+];
+
+/// Each material's name, and the text of its vertex and fragment shaders.
+pub fn sources(dialect: &str, shadows: bool) -> impl Iterator<Item = (String, [String; 2])> {
+    let prelude = format!("#version {dialect}\n#define SHADOWS {}\n{}", u8::from(shadows), uniforms::prelude());
+    TABLE.iter().map(move |&(file, switches, _)| {
+        let body = SHADERS.iter().find(|shader| shader.0 == file).map_or("#error no such file", |shader| shader.1);
+        let defines: String = switches.split_whitespace().map(|switch| format!("#define {switch}\n")).collect();
+        // A VARYING is never read beyond its triangle at an antialiased edge. That would spoil the derivatives
+        // of a COORDINATE, which textures need.
+        let stages = [("VERTEX", "out"), ("FRAGMENT", "in")].map(|(stage, way)| {
+            format!(
+                "{prelude}{defines}#define {stage}\n#define COORDINATE {way}\n#define VARYING centroid {way}\n{body}"
+            )
+        });
+        (format!("shaders/{file}.glsl ({switches})"), stages)
+    })
+}
+
+/// One pipeline for each material, with or without `shadows`. The game can do without the mirror's, so each of
+/// those is `None` if the driver refuses it.
+pub fn compile(ctx: &mut dyn RenderingBackend, shadows: bool) -> Result<Vec<Option<Pipeline>>> {
     let info = ctx.info();
-    let version = match info.glsl_support {
-        GlslSupport { v300es: true, .. } => {
-            "300 es\nprecision highp float;\nprecision highp sampler2D;\nprecision highp sampler2DShadow;"
-        }
-        GlslSupport { v330: true, .. } => "330 core",
-        GlslSupport { v150: true, .. } => "150",
-        _ => {
-            return Err(Error::failed(format!(
-                "drawing needs OpenGL 3.3 or WebGL2, and this is {}",
-                info.gl_version_string
-            )));
-        }
+    let GlslSupport { v130, v150, v330, v300es, .. } = info.glsl_support;
+    // miniquad reports OpenGL 3.0 and 3.1 alike.
+    let offered = [v130 && !info.gl_version_string.starts_with("3.0"), v150, v330, v300es];
+    let Some(dialect) = offered.iter().rposition(|&offered| offered) else {
+        let version = info.gl_version_string;
+        return Err(Error::failed(format!("drawing needs OpenGL 3.1 or WebGL2, and this is {version}")));
     };
-    let prelude = format!("#version {version}\n{}", uniforms::prelude());
-    TABLE.iter().map(|&(file, switches, style)| pipeline(ctx, &prelude, file, switches, style)).collect()
+    let compiled = sources(DIALECTS[dialect], shadows).zip(TABLE).map(|((name, stages), &(_, switches, style))| {
+        if switches.contains("SHADOW") && !shadows {
+            return Ok(None);
+        }
+        match pipeline(ctx, &stages, style) {
+            Err(_) if switches.contains("MIRROR") => Ok(None),
+            other => other.map(Some).map_err(|cause| Error::failed(format!("{name} does not compile: {cause}"))),
+        }
+    });
+    compiled.collect()
 }
 
 fn pipeline(
     ctx: &mut dyn RenderingBackend,
-    prelude: &str,
-    file: &str,
-    switches: &str,
+    [vertex, fragment]: &[String; 2],
     style: Style,
-) -> Result<Pipeline> {
-    let body = SHADERS.iter().find(|shader| shader.0 == file).map_or("#error no such file", |shader| shader.1);
-    let defines: String = switches.split_whitespace().map(|switch| format!("#define {switch}\n")).collect();
-    // A VARYING is never read beyond its triangle at an antialiased edge. That would spoil the derivatives
-    // of a COORDINATE, which textures need.
-    let [vertex, fragment] = [("VERTEX", "out"), ("FRAGMENT", "in")].map(|(stage, way)| {
-        format!("{prelude}{defines}#define {stage}\n#define COORDINATE {way}\n#define VARYING centroid {way}\n{body}")
-    });
+) -> std::result::Result<Pipeline, ShaderError> {
     let meta = ShaderMeta {
         images: TEXTURES.map(String::from).to_vec(),
         uniforms: UniformBlockLayout {
             uniforms: vec![UniformDesc::new("U", UniformType::Float4).array(uniforms::COUNT)],
         },
     };
-    let shader = ctx.new_shader(ShaderSource::Glsl { vertex: &vertex, fragment: &fragment }, meta);
-    let shader =
-        shader.map_err(|e| Error::failed(format!("shaders/{file}.glsl ({switches}) does not compile: {e}")))?;
+    let shader = ctx.new_shader(ShaderSource::Glsl { vertex, fragment }, meta)?;
 
     use VertexFormat::{Float3, Float4};
     let per_vertex = [("position", Float3), ("normal", Float3), ("uv", Float3), ("color", Float4)]

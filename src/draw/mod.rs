@@ -11,7 +11,7 @@ mod buildings;
 mod cells;
 pub mod daylight;
 pub mod gl;
-mod materials;
+pub mod materials;
 pub mod models;
 mod painter;
 pub mod pen;
@@ -41,6 +41,8 @@ use view::View;
 const SHADOW_PASS: usize = 0;
 const MIRROR_PASS: usize = 1;
 const MAIN_PASS: usize = 2;
+/// What each pass adds that the game can do without.
+const EXTRAS: [&str; 3] = ["shadows", "reflections", "antialiasing"];
 
 /// Every mesh and texture that does not depend on the world.
 pub struct Art {
@@ -77,6 +79,10 @@ pub struct Renderer {
     atlas: atlas::Atlas,
     targets: [Target; 3],
     painter: Painter,
+    /// For each pass, whether the driver has refused what `EXTRAS` names.
+    refused: [bool; 3],
+    /// What the player has yet to be told of that.
+    pub refusals: Vec<String>,
 }
 
 impl Renderer {
@@ -84,9 +90,14 @@ impl Renderer {
         gl::with_context(|ctx| {
             let skins: Vec<_> =
                 art.textures.iter().map(|(texels, width)| buffers::texture(ctx, texels, *width)).collect();
-            let (pipelines, textures) = (materials::compile(ctx)?, [skins[0]; _]);
+            let targets = [0, 1, 1].map(|samples| Target::new(ctx, [1, 1], samples));
+            let shadowed = targets[SHADOW_PASS].complete.then(|| materials::compile(ctx, true).ok()).flatten();
+            let pipelines = shadowed.map_or_else(|| materials::compile(ctx, false), Ok)?;
+            let textures = [skins[0]; _];
             let meshes: Vec<_> = art.batches.iter().map(|batch| MeshBuffers::of(ctx, &batch.mesh)).collect();
-            Ok(Self {
+            let mut renderer = Self {
+                refused: [false; 3],
+                refusals: Vec::new(),
                 batches: art.batches.into_iter().zip(meshes).collect(),
                 lists: std::array::from_fn(|_| Buffer::default()),
                 models: (0..models::SLOTS).map(|_| Default::default()).collect(),
@@ -94,7 +105,7 @@ impl Renderer {
                 skins,
                 trilinear: true,
                 atlas: atlas::Atlas::new(ctx),
-                targets: [0, 1, 1].map(|samples| Target::new(ctx, [1, 1], samples)),
+                targets,
                 painter: Painter {
                     pipelines,
                     uniforms: Uniforms::default(),
@@ -103,8 +114,32 @@ impl Renderer {
                     current: None,
                     counts: Counts::default(),
                 },
-            })
+            };
+            for pass in [SHADOW_PASS, MIRROR_PASS] {
+                let mut needed = renderer.batches.iter().filter_map(|(batch, _)| batch.materials[pass]);
+                if needed.any(|material| renderer.painter.pipelines[material as usize].is_none()) {
+                    renderer.go_without(pass);
+                }
+            }
+            Ok(renderer)
         })
+    }
+
+    fn go_without(&mut self, pass: usize) {
+        self.refused[pass] = true;
+        self.refusals.push(format!("The graphics driver refused {}, so there will be none", EXTRAS[pass]));
+    }
+
+    /// Sizes a pass's target as `wanted`, or as `plain` once the driver has refused that.
+    fn fit(&mut self, ctx: &mut dyn RenderingBackend, pass: usize, wanted: ([u32; 2], i32), plain: ([u32; 2], i32)) {
+        if !self.refused[pass] {
+            self.targets[pass].fit(ctx, wanted.0, wanted.1);
+            if self.targets[pass].complete || wanted == plain {
+                return;
+            }
+            self.go_without(pass);
+        }
+        self.targets[pass].fit(ctx, plain.0, plain.1);
     }
 
     /// Takes the tiles and meshes that were built this frame. It must follow every step of streaming.
@@ -129,27 +164,34 @@ impl Renderer {
                 let mipmaps = if quality.trilinear { MipmapFilterMode::Linear } else { MipmapFilterMode::Nearest };
                 self.skins.iter().for_each(|&skin| ctx.texture_set_min_filter(skin, FilterMode::Linear, mipmaps));
             }
-            self.targets[SHADOW_PASS].fit(ctx, [quality.shadow_texels; 2], 0);
-            self.targets[MIRROR_PASS].fit(
-                ctx,
-                view.size.map(|side| if quality.mirror { side.div_ceil(2) } else { 1 }),
-                1,
-            );
-            self.targets[MAIN_PASS].fit(ctx, view.size, quality.antialiasing);
+            let mirror_size = view.size.map(|side| if quality.mirror { side.div_ceil(2) } else { 1 });
+            self.fit(ctx, SHADOW_PASS, ([quality.shadow_texels; 2], 0), ([1, 1], 0));
+            self.fit(ctx, MIRROR_PASS, (mirror_size, 1), ([1, 1], 1));
+            self.fit(ctx, MAIN_PASS, (view.size, quality.antialiasing), (view.size, 1));
+            let antialiased = self.targets[MAIN_PASS].samples > 1;
+            let mirror_camera = scene.mirror.filter(|_| !self.refused[MIRROR_PASS]);
 
-            let (uniforms, [relief, surface, tint]) = (Uniforms::new(world, scene, view), self.atlas.0);
+            let (mut uniforms, [relief, surface, tint]) = (Uniforms::new(world, scene, view), self.atlas.0);
+            uniforms.aim(&scene.camera, view.size, antialiased);
+            uniforms.water.w = f32::from(mirror_camera.is_some());
+            if self.refused[SHADOW_PASS] {
+                // Everything then lies off the shadow map.
+                uniforms.shadow = glam::Mat4::from_cols(Vec4::ZERO, Vec4::ZERO, Vec4::ZERO, Vec4::ONE);
+            }
             let [shadows, mirror, _] = self.targets.each_ref().map(|target| target.texture);
             self.painter.textures = [relief, self.skins[self.skins.len() - 1], shadows, mirror, relief, surface, tint];
             self.painter.counts = Counts::default();
 
             self.painter.uniforms = Uniforms { view_projection: uniforms.shadow, ..uniforms };
-            self.pass(ctx, scene, SHADOW_PASS, false);
-            if let Some(camera) = &scene.mirror {
+            if !self.refused[SHADOW_PASS] {
+                self.pass(ctx, scene, SHADOW_PASS, false);
+            }
+            if let Some(camera) = &mirror_camera {
                 self.painter.uniforms.aim(camera, self.targets[MIRROR_PASS].size, false);
                 self.pass(ctx, scene, MIRROR_PASS, false);
             }
             self.painter.uniforms = uniforms;
-            self.pass(ctx, scene, MAIN_PASS, quality.antialiasing > 1);
+            self.pass(ctx, scene, MAIN_PASS, antialiased);
             self.painter.counts
         })
     }

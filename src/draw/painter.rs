@@ -15,7 +15,7 @@ pub struct Counts {
 
 /// What one draw call needs besides its buffers.
 pub struct Painter {
-    pub pipelines: Vec<Pipeline>,
+    pub pipelines: Vec<Option<Pipeline>>,
     pub uniforms: Uniforms,
     pub textures: [TextureId; materials::TEXTURES.len()],
     pub antialiased: bool,
@@ -37,8 +37,9 @@ impl Painter {
         else {
             return;
         };
+        let Some(pipeline) = &self.pipelines[material as usize] else { return };
         if self.current.replace(material) != Some(material) {
-            ctx.apply_pipeline(&self.pipelines[material as usize]);
+            ctx.apply_pipeline(pipeline);
             ctx.apply_uniforms(UniformsSource::table(&self.uniforms));
             gl::set_style(material.style(), self.antialiased);
         }

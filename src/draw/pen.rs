@@ -1,4 +1,5 @@
-//! Text and flat shapes for the HUD, through macroquad. Positions are logical pixels from the top left.
+//! Text and flat shapes for the HUD, through macroquad. Positions are logical pixels from the top left of
+//! the part of the window that is clear of notches.
 
 use crate::shapes::font::{COLUMNS, Font, glyph};
 use glam::{Vec2, vec2};
@@ -19,22 +20,25 @@ pub struct Ink {
 
 #[derive(Default)]
 pub struct Pen {
-    /// The window in logical pixels. A small window has more of them than its size, so that the HUD fits.
+    /// The clear part in logical pixels. A small window has more of them than its size, so that the HUD fits.
     pub size: Vec2,
     /// Physical pixels, and macroquad's units, to a logical pixel.
     density: f32,
     zoom: f32,
+    /// Where the clear part begins, in physical pixels.
+    corner: Vec2,
     fonts: Vec<(Font, Texture2D)>,
     line: String,
 }
 
 impl Pen {
     /// Follows the window's size, and draws the font again if its pixels have changed size.
-    pub fn begin(&mut self, ratio: f32) {
+    pub fn begin(&mut self, ratio: f32, [left, top, right, bottom]: [f32; 4]) {
         let window = Vec2::from(miniquad::window::screen_size());
-        let logical = window / ratio;
-        let zoom =
-            (logical.x / 370.0).min(logical.y / 360.0).clamp(0.5, 1.0) * (logical.min_element() / 900.0).max(1.0);
+        let logical = (window / ratio - vec2(left + right, top + bottom)).max(Vec2::ONE);
+        self.corner = (vec2(left, top) * ratio).round();
+        let least = if logical.x > logical.y { vec2(546.0, 336.0) } else { vec2(360.0, 480.0) };
+        let zoom = (logical / least).min_element().clamp(0.5, 1.0) * (logical.min_element() / 900.0).max(1.0);
         (self.density, self.size) = (ratio * zoom, logical / zoom);
         self.zoom = self.density / miniquad::window::dpi_scale();
         let cells = [SMALL, LARGE].map(|size| (size * self.density).round().clamp(8.0, 160.0) as usize);
@@ -51,7 +55,12 @@ impl Pen {
 
     /// Where a physical pixel is.
     pub fn to_logical(&self, point: Vec2) -> Vec2 {
-        point / self.density
+        (point - self.corner) / self.density
+    }
+
+    pub fn to_physical(&self, area: Rect) -> Rect {
+        Rect::new(area.x * self.density, area.y * self.density, area.w * self.density, area.h * self.density)
+            .offset(self.corner)
     }
 
     pub fn width(&self, size: f32, text: &str) -> f32 {
@@ -70,7 +79,7 @@ impl Pen {
         for (offset, color) in
             [(self.density.round().max(1.0), Color::new(0.0, 0.03, 0.02, 0.55 * ink.color.a)), (0.0, ink.color)]
         {
-            let mut pen = start + vec2(offset - font.inset, offset);
+            let mut pen = self.corner + start + vec2(offset - font.inset, offset);
             for index in self.line.chars().map(glyph) {
                 let source =
                     Some(Rect::new((index % COLUMNS) as f32 * cell, (index / COLUMNS) as f32 * cell, cell, cell));
@@ -82,8 +91,9 @@ impl Pen {
         }
     }
 
-    pub fn triangle(&self, [a, b, c]: [Vec2; 3], color: Color) {
-        draw_triangle(a * self.zoom, b * self.zoom, c * self.zoom, color);
+    pub fn triangle(&self, corners: [Vec2; 3], color: Color) {
+        let [a, b, c] = corners.map(|at| (at + self.corner / self.density) * self.zoom);
+        draw_triangle(a, b, c, color);
     }
 
     /// A rectangle with round corners. With the radius half its side, it is a disc.

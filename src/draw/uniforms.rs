@@ -142,7 +142,7 @@ impl Uniforms {
         let haze = 1.25 / spec.view_distance.min(1.6 * scene.horizon) as f32 * (1.0 + air.cloud)
             + 0.0032 * air.rain * air.rain;
         let crowns = trees::SPECIES.iter().map(trees::Species::color).sum::<Vec3>() / 3.0;
-        let mut uniforms = Self {
+        Self {
             shadow: scene.shadow.matrix,
             origin: four([x.rem_euclid(WRAP), z.rem_euclid(WRAP), turned.x.rem_euclid(1.0), turned.y.rem_euclid(1.0)]),
             eye: Vec4::W * (view.seconds % CLOCK) as f32,
@@ -157,7 +157,7 @@ impl Uniforms {
             fog: vec4(haze, scene.horizon as f32, scene.tree_reach.max(1.0), (1.0 - air.rain) / 260.0),
             ranges: vec4(view.quality.shadows, 1.0 / view.quality.shadow_texels as f32, spec.beach as f32, 0.0),
             wind: vec4(air.heading.cos(), air.heading.sin(), air.wind, (0.07 * x + 0.09 * z).rem_euclid(TAU) as f32),
-            water: four([spec.water_level, spec.shore_level, air.waves.into(), f64::from(scene.mirror.is_some())]),
+            water: four([spec.water_level, spec.shore_level, air.waves.into(), 0.0]),
             deep: four([caves::river_level(world), world.bedrock(), spec.bands[0], 0.0]),
             zones: four([altitude.subalpine, altitude.treeline, altitude.alpine, altitude.snow]),
             greens: four([altitude.greens[0], altitude.greens[1], altitude.greens[2], altitude.blend]),
@@ -178,9 +178,7 @@ impl Uniforms {
             }),
             color: spec.colors.map(|[r, g, b]| four([r, g, b, 0.0])),
             ..Self::default()
-        };
-        uniforms.aim(camera, view.size, view.quality.antialiasing > 1);
-        uniforms
+        }
     }
 
     /// Sets what differs between the passes of one frame.

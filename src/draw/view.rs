@@ -8,7 +8,7 @@ use crate::world::CHUNK;
 use glam::{DVec3, Mat4, Vec3, Vec4, vec3};
 
 /// The weather as the picture needs it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Air {
     /// From a few clouds at 0 to overcast at 1.
     pub cloud: f32,
@@ -23,7 +23,7 @@ pub struct Air {
     pub drift: [f64; 2],
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct View {
     pub eye: DVec3,
     /// Degrees: clockwise from north, upward, and from the bottom of the picture to the top.

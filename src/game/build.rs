@@ -76,14 +76,18 @@ impl Game {
         Ok(())
     }
 
-    /// Takes down the nearest cabin that the player raised, and gives the land its old shape back.
-    pub fn take_down_cabin(&mut self) -> Result<(), &'static str> {
+    /// The nearest cabin that the player raised, if it is near enough to take down.
+    pub fn own_cabin(&self) -> Option<[f64; 4]> {
         let distance = |&[x, _, z, _]: &[f64; 4]| self.player.feet.xz().distance(DVec2::new(x, z));
-        let nearest = raised(&self.world)
-            .filter(|cabin| distance(cabin) < REACH)
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let gone =
-            nearest.and_then(|cabin| self.world.zones.remove(&zone(cabin).id)).ok_or("No cabin of yours is near")?;
+        raised(&self.world).filter(|cabin| distance(cabin) < REACH).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
+    /// Takes that cabin down, and gives the land its old shape back.
+    pub fn take_down_cabin(&mut self) -> Result<(), &'static str> {
+        let gone = self
+            .own_cabin()
+            .and_then(|cabin| self.world.zones.remove(&zone(cabin).id))
+            .ok_or("No cabin of yours is near")?;
         self.rebuild_around(&gone);
         Ok(())
     }

@@ -1,10 +1,10 @@
-//! What stops a body: trunks, boulders, stations and cabin walls, and the rock of caves and sky islands.
+//! What stops a body: trunks, boulders, stations, lamp posts and cabins, and the rock of caves and sky islands.
 //! A body is an upright cylinder, and slides along whatever it meets.
 
 use crate::world::cabin::Plan;
 use crate::world::stream::chunks::Pool;
 use crate::world::things::{Kind, ROCK_RADIUS, TRUNK_RADIUS, Thing};
-use crate::world::zones::{Built, STATIONS};
+use crate::world::zones::{Built, LAMP_INSET, LAMP_POST, STATIONS};
 use crate::world::{CEILING, World};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
@@ -17,6 +17,9 @@ const CLIMB: f64 = 2.2;
 const SEARCH: f64 = 8.0;
 /// Things are looked for this far away: more than any cabin or trunk reaches from its own chunk.
 const REACH: f64 = 8.0;
+
+/// A body is kept this far under the top of a roof, which sags.
+const ROOF_DEPTH: f64 = 0.25;
 
 /// The gap in the rock that a body is in.
 #[derive(Clone, Copy)]
@@ -58,6 +61,37 @@ impl Room {
                 plain: false,
             })
         })
+    }
+}
+
+/// The roof of the cabin nearest a body. No other can be within a step of it.
+pub struct Roof(Option<(f64, Plan)>);
+
+impl Roof {
+    pub fn near(chunks: &Pool, feet: DVec3) -> Self {
+        let distance = |cabin: &Thing| feet.xz().distance(DVec2::new(cabin.x, cabin.z));
+        let cabins = chunks.around([feet.x, feet.z], 2.0 * REACH).flat_map(|chunk| chunk.large.cabins());
+        Self(cabins.min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|cabin| (cabin.y, Plan::of(&cabin))))
+    }
+
+    fn top(&self, at: DVec2) -> Option<f64> {
+        self.0.and_then(|(floor, plan)| Some(floor + plan.roof(plan.to_local(at.x, at.y))?))
+    }
+
+    /// Whether moving level to `wanted` would put the roof through a body that is clear of it now.
+    pub fn blocks(&self, feet: DVec3, wanted: DVec2) -> bool {
+        let cuts =
+            |at| self.top(at).is_some_and(|top| feet.y + STEP < top && feet.y + HEIGHT > top - ROOF_DEPTH + 0.01);
+        cuts(wanted) && !cuts(feet.xz())
+    }
+
+    /// A room with the roof as its floor, for feet above it, or else as its ceiling.
+    pub fn divide(&self, room: Room, feet: DVec3) -> Room {
+        match self.top(feet.xz()) {
+            Some(top) if feet.y + STEP >= top => Room { floor: room.floor.max(top), ..room },
+            Some(top) => Room { ceiling: room.ceiling.min(top - ROOF_DEPTH), ..room },
+            None => room,
+        }
     }
 }
 
@@ -115,13 +149,17 @@ fn each_solid(world: &World, chunks: &Pool, feet: DVec3, mut solid: impl FnMut([
     let near =
         |thing: &Thing| (thing.x - feet.x).abs().max((thing.z - feet.z).abs()) < 5.0 && feet.y + HEIGHT > thing.y - 1.0;
     for zone in world.zones.near(feet.x, feet.z).filter(|zone| (feet.y - zone.height).abs() < 2.0) {
-        let Built::Station(model, footprint) = zone.built else { continue };
-        let (center, half) = (DVec2::from(zone.center), DVec2::from(footprint) / 2.0);
-        match STATIONS[model] {
-            "shelter" => [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]]
-                .into_iter()
-                .for_each(|corner| solid([center + half * DVec2::from(corner); 2], 0.1)),
-            _ => solid([center; 2], half.min_element()),
+        let center = DVec2::from(zone.center);
+        let mut corner_posts = |half: DVec2, radius: f64| {
+            for corner in [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]] {
+                solid([center + half * DVec2::from(corner); 2], radius);
+            }
+        };
+        match zone.built {
+            Built::Floor(_) => corner_posts(DVec2::from(zone.size) / 2.0 - LAMP_INSET, 1.2 * LAMP_POST[0]),
+            Built::Station(model, size) if STATIONS[model] == "shelter" => corner_posts(DVec2::from(size) / 2.0, 0.1),
+            Built::Station(_, [width, depth]) => solid([center; 2], width.min(depth) / 2.0),
+            Built::Nothing | Built::Cabin(_) => {}
         }
     }
     for chunk in chunks.around([feet.x, feet.z], REACH) {
@@ -130,7 +168,14 @@ fn each_solid(world: &World, chunks: &Pool, feet: DVec3, mut solid: impl FnMut([
             match thing.kind {
                 Kind::Cabin => {
                     let plan = Plan::of(&thing);
-                    let walls = plan.walls().into_iter().filter(|_| above < plan.wall_height());
+                    // The gables reach up to the roof, and the chimney through it.
+                    let [_, across] = plan.to_local(feet.x, feet.z);
+                    let roof = plan.roof([0.0, across]).unwrap_or(0.0);
+                    let walls = plan.walls().into_iter().filter(|_| above < roof.max(plan.wall_height()) - STEP);
+                    let [x, top, z] = plan.chimney();
+                    if above < top {
+                        solid([plan.to_world([x, z]).into(); 2], 0.27);
+                    }
                     walls.for_each(|ends| solid(ends.map(|end| plan.to_world(end).into()), plan.log_radius));
                 }
                 Kind::Rock => {

@@ -1,16 +1,19 @@
 //! Keys, mouse and touch, gathered from the window's events once a frame.
 
-use super::host;
+use super::host::{self, Event, Window};
 use super::player::Controls;
 use glam::{DVec2, Vec2, vec2};
 use macroquad::input::utils::{register_input_subscriber, repeat_all_miniquad_input};
+use macroquad::math::Rect;
 use miniquad::{EventHandler, KeyCode, KeyMods, MouseButton, TouchPhase};
 
-/// Degrees of turn for a pixel of the mouse, and for a logical pixel of a finger.
+/// Degrees of turn for a pixel of the mouse, and for a logical pixel of a drag.
 const MOUSE_TURN: f32 = 0.1;
-const TOUCH_TURN: f32 = 0.3;
+const DRAG_TURN: f32 = 0.3;
 /// The stick is fully over at this many logical pixels, and sprints at half as far again.
 pub const STICK_THROW: f32 = 48.0;
+/// A finger that lifts within this many logical pixels of where it came down has tapped.
+const TAP: f32 = 14.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Action {
@@ -32,8 +35,10 @@ pub enum Action {
     Hud,
     Statistics,
     Wireframe,
+    Fullscreen,
     Menu,
     Confirm,
+    Erase,
 }
 
 #[rustfmt::skip]
@@ -46,25 +51,9 @@ const KEYS: &[(Action, &[KeyCode])] = {
         (Do::Weather(0), &[Key1]), (Do::Weather(1), &[Key2]), (Do::Weather(2), &[Key3]),
         (Do::Earlier, &[LeftBracket, Comma]), (Do::Later, &[RightBracket, Period]),
         (Do::Share, &[L]), (Do::Screenshot, &[P, F2]), (Do::Hud, &[H, F1]), (Do::Statistics, &[I, F3]), (Do::Wireframe, &[G]),
-        (Do::Menu, &[Escape]), (Do::Confirm, &[Enter, KpEnter]),
+        (Do::Fullscreen, &[F11]), (Do::Menu, &[Escape]), (Do::Confirm, &[Enter, KpEnter]), (Do::Erase, &[Backspace]),
     ]
 };
-
-/// The keys as the menu lists them.
-pub const KEY_HELP: [(&str, &str); 12] = [
-    ("W A S D, arrows", "walk"),
-    ("Shift", "sprint"),
-    ("Space", "jump, or fly up"),
-    ("F, C", "fly, fly down"),
-    ("B, X", "raise, take down a cabin"),
-    ("1  2  3", "sun, cloud, rain"),
-    ("[  ]", "earlier, later"),
-    ("L", "link to this view"),
-    ("P", "screenshot"),
-    ("H, I", "hide HUD, statistics"),
-    ("G", "wireframe"),
-    ("Esc", "this menu"),
-];
 
 /// A finger: its id, where it came down and where it is, in physical pixels.
 #[derive(Clone, Copy)]
@@ -79,7 +68,12 @@ pub struct Input {
     /// Actions whose key went down this frame, and those of them that are a held key's repeats.
     pub pressed: Vec<Action>,
     pub repeated: Vec<Action>,
-    /// The mouse, and where it or a finger came down this frame, in physical pixels.
+    /// Text typed this frame, and the answer to the host's prompt if it has just come.
+    pub typed: String,
+    pub answer: Option<String>,
+    /// What the host wants the player told.
+    pub notice: Option<String>,
+    /// The mouse, and where it clicked or a finger tapped this frame, in physical pixels.
     pub pointer: Vec2,
     pub click: Option<Vec2>,
     /// Degrees right and down, this frame.
@@ -87,28 +81,49 @@ pub struct Input {
     pub lost_focus: bool,
     /// Whether the last thing to come down was a finger.
     pub touching: bool,
+    /// Whether the mouse was last asked for in vain. Dragging looks then, as it does whenever the mouse is free.
+    pub grab_refused: bool,
     pub stick: Option<Finger>,
-    /// The middle and radius of the jump button, in physical pixels.
-    pub jump_button: (Vec2, f32),
-    jump: Option<Finger>,
+    /// The buttons on the screen, in physical pixels.
+    pub buttons: Vec<(Rect, Action)>,
+    /// The finger that looks, and those on buttons.
     drag: Option<Finger>,
+    pushed: Vec<(u64, Action)>,
     held: Vec<KeyCode>,
+    mouse_down: bool,
     grabbed: bool,
-    /// False until the mouse has moved once since it was grabbed, when its position may jump.
+    /// False until the mouse has moved once since it was grabbed or freed, when its position may jump.
     tracking: bool,
+    /// Whether the host gives the typing keys and the grabbed mouse, in place of miniquad.
+    from_host: bool,
     subscriber: usize,
 }
 
 impl Input {
-    pub fn listen() -> Self {
+    pub fn listen(window: &Window) -> Self {
         macroquad::input::simulate_mouse_with_touch(false);
-        Self { subscriber: register_input_subscriber(), ..Self::default() }
+        Self { subscriber: register_input_subscriber(), from_host: window.has_own_input(), ..Self::default() }
     }
 
-    pub fn poll(&mut self) {
+    pub fn poll(&mut self, window: &mut Window) {
         self.pressed.clear();
         self.repeated.clear();
-        (self.click, self.turn, self.lost_focus) = (None, Vec2::ZERO, false);
+        self.typed.clear();
+        self.click = None;
+        self.turn = Vec2::ZERO;
+        self.lost_focus = false;
+        window.poll(|event| match event {
+            Event::KeyDown(key, mods) => self.press(key, mods),
+            Event::KeyUp(key) => self.release(key),
+            Event::Motion(counts) if self.grabbed => self.turn += counts * MOUSE_TURN,
+            Event::Motion(_) => {}
+            Event::GrabRefused => {
+                self.grab(false);
+                self.grab_refused = true;
+            }
+            Event::Notice(text) => self.notice = Some(text),
+            Event::Answer(text) => self.answer = Some(text),
+        });
         repeat_all_miniquad_input(self, self.subscriber);
         // macroquad queues typed characters without end unless they are taken.
         macroquad::input::clear_input_queue();
@@ -121,16 +136,16 @@ impl Input {
     /// Takes or frees the mouse.
     pub fn grab(&mut self, grab: bool) {
         if std::mem::replace(&mut self.grabbed, grab) != grab {
-            self.tracking = false;
-            macroquad::input::set_cursor_grab(grab);
+            (self.tracking, self.grab_refused) = (false, false);
+            host::grab_mouse(grab);
             macroquad::input::show_mouse(!grab);
         }
     }
 
-    /// 1 if an action's key is down, or was tapped within this frame.
+    /// 1 if an action's key or button is down, or was tapped within this frame.
     pub fn amount(&self, action: Action) -> f64 {
         let held = self.held.iter().any(|&key| action_of(key) == Some(action));
-        f64::from(held || self.pressed.contains(&action))
+        f64::from(held || self.pressed.contains(&action) || self.pushed.iter().any(|button| button.1 == action))
     }
 
     pub fn controls(&self) -> Controls {
@@ -141,9 +156,35 @@ impl Input {
         );
         Controls {
             walk: keys + (stick * vec2(1.0, -1.0)).as_dvec2(),
-            rise: self.amount(Action::Rise).max(f64::from(self.jump.is_some())) - self.amount(Action::Sink),
+            rise: self.amount(Action::Rise) - self.amount(Action::Sink),
             sprint: self.amount(Action::Sprint) > 0.0 || stick.length() > 1.5,
         }
+    }
+
+    fn press(&mut self, key: KeyCode, mods: KeyMods) {
+        if self.held.contains(&key) && !mods.logo {
+            self.repeated.extend(action_of(key).filter(|_| !mods.alt));
+        } else if mods.alt && action_of(key) == Some(Action::Confirm) {
+            self.pressed.push(Action::Fullscreen);
+            self.held.push(key);
+        } else if mods.ctrl || mods.alt || mods.logo {
+            // Chords belong to the browser or the desktop. Alt-Tab frees the mouse even if focus is slow to go.
+            self.lost_focus |= key == KeyCode::Tab;
+            // A Mac does not report keys that come up while Cmd is down.
+            self.held.retain(|_| !mods.logo);
+        } else {
+            self.pressed.extend(action_of(key));
+            self.held.push(key);
+        }
+    }
+
+    fn release(&mut self, key: KeyCode) {
+        self.held.retain(|&held| held != key);
+    }
+
+    /// Whether a key of miniquad's is one that a layout may have moved, and that the host gives too.
+    fn comes_from_host(&self, key: KeyCode) -> bool {
+        self.from_host && (0x21..0x7F).contains(&(key as u16))
     }
 }
 
@@ -156,55 +197,70 @@ impl EventHandler for Input {
 
     fn draw(&mut self) {}
 
-    fn key_down_event(&mut self, key: KeyCode, mods: KeyMods, repeat: bool) {
-        // Chords belong to the browser or the desktop. Alt-Tab frees the mouse even if focus is slow to go.
-        if mods.ctrl || mods.alt || mods.logo {
-            self.lost_focus |= key == KeyCode::Tab;
-        } else if repeat || self.held.contains(&key) {
-            self.repeated.extend(action_of(key));
-        } else {
-            self.pressed.extend(action_of(key));
-            self.held.push(key);
+    fn key_down_event(&mut self, key: KeyCode, mods: KeyMods, _repeat: bool) {
+        if !self.comes_from_host(key) {
+            self.press(key, mods);
         }
     }
 
     fn key_up_event(&mut self, key: KeyCode, _: KeyMods) {
-        self.held.retain(|&held| held != key);
+        if !self.comes_from_host(key) {
+            self.release(key);
+        }
+    }
+
+    fn char_event(&mut self, letter: char, mods: KeyMods, _repeat: bool) {
+        // A Mac gives arrows and function keys as characters of the private use area.
+        let printable = !letter.is_control() && !('\u{E000}'..='\u{F8FF}').contains(&letter);
+        self.typed.extend(Some(letter).filter(|_| printable && !mods.logo));
     }
 
     fn mouse_motion_event(&mut self, x: f32, y: f32) {
         let moved = vec2(x, y) - std::mem::replace(&mut self.pointer, vec2(x, y));
-        if self.grabbed && std::mem::replace(&mut self.tracking, true) {
-            self.turn += moved * MOUSE_TURN;
+        if std::mem::replace(&mut self.tracking, true) {
+            self.turn += moved
+                * match self.grabbed {
+                    true if !self.from_host => MOUSE_TURN,
+                    false if self.mouse_down => DRAG_TURN / host::pixel_ratio(),
+                    _ => 0.0,
+                };
         }
     }
 
     fn mouse_button_down_event(&mut self, button: MouseButton, x: f32, y: f32) {
         if button == MouseButton::Left {
-            (self.click, self.touching) = (Some(vec2(x, y)), false);
+            self.click = Some(vec2(x, y));
+            (self.mouse_down, self.touching) = (true, false);
         }
     }
 
+    fn mouse_button_up_event(&mut self, button: MouseButton, _: f32, _: f32) {
+        self.mouse_down &= button != MouseButton::Left;
+    }
+
     fn touch_event(&mut self, phase: TouchPhase, id: u64, x: f32, y: f32) {
-        let at = vec2(x, y);
+        let (at, lifted) = (vec2(x, y), matches!(phase, TouchPhase::Ended | TouchPhase::Cancelled));
         if phase == TouchPhase::Started {
-            (self.click, self.touching) = (Some(at), true);
-            let role = if at.distance(self.jump_button.0) < self.jump_button.1 {
-                self.pressed.push(Action::Rise);
-                &mut self.jump
-            } else if x < miniquad::window::screen_size().0 / 2.0 {
-                &mut self.stick
-            } else {
-                &mut self.drag
-            };
-            *role = Some(Finger { id, from: at, at });
+            self.touching = true;
+            match self.buttons.iter().find(|button| button.0.contains(at)) {
+                Some(&(_, action)) => {
+                    self.pressed.push(action);
+                    self.pushed.push((id, action));
+                }
+                None if x < miniquad::window::screen_size().0 / 2.0 => self.stick = Some(Finger { id, from: at, at }),
+                None => self.drag = Some(Finger { id, from: at, at }),
+            }
         }
+        self.pushed.retain(|button| button.0 != id || !lifted);
         if let Some(finger) = self.drag.filter(|finger| finger.id == id) {
-            self.turn += (at - finger.at) * TOUCH_TURN / host::pixel_ratio();
+            self.turn += (at - finger.at) * DRAG_TURN / host::pixel_ratio();
         }
-        for role in [&mut self.stick, &mut self.jump, &mut self.drag] {
-            if let Some(finger) = role.filter(|finger| finger.id == id) {
-                *role = matches!(phase, TouchPhase::Started | TouchPhase::Moved).then_some(Finger { at, ..finger });
+        for role in [&mut self.stick, &mut self.drag] {
+            let Some(finger) = role.filter(|finger| finger.id == id) else { continue };
+            *role = (!lifted).then_some(Finger { at, ..finger });
+            // A browser counts a touch as the player's own act only once it ends.
+            if phase == TouchPhase::Ended && at.distance(finger.from) < TAP * host::pixel_ratio() {
+                self.click = Some(at);
             }
         }
     }
@@ -216,6 +272,8 @@ impl EventHandler for Input {
 
     fn window_minimized_event(&mut self) {
         self.held.clear();
-        (self.stick, self.jump, self.drag, self.lost_focus) = (None, None, None, true);
+        self.pushed.clear();
+        (self.stick, self.drag) = (None, None);
+        (self.mouse_down, self.lost_focus) = (false, true);
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod build;
 pub mod collide;
+pub mod governor;
 pub mod host;
 pub mod input;
 pub mod options;
@@ -86,7 +87,14 @@ impl Game {
         }
     }
 
-    /// Starts streaming afresh, after the world or the quality has changed.
+    /// Changes the quality, keeping whatever land is built.
+    pub fn set_quality(&mut self, quality: &'static Quality) {
+        if std::mem::replace(&mut self.quality, quality) != quality {
+            self.stream.set_reach(quality.reach(&self.world));
+        }
+    }
+
+    /// Starts streaming afresh, after the world has changed.
     pub fn restream(&mut self) {
         self.stream.restart(self.quality.reach(&self.world));
         self.scene.models.forget();
@@ -110,6 +118,12 @@ impl Game {
                 }
             }
         }
+    }
+
+    /// The time as HH:MM.
+    pub fn clock(&self) -> impl std::fmt::Display {
+        let minutes = (self.hour * 60.0 + 1e-6) as u32 % 1440;
+        std::fmt::from_fn(move |out| write!(out, "{:02}:{:02}", minutes / 60, minutes % 60))
     }
 
     pub fn view(&self, size: [u32; 2]) -> View {

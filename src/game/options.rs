@@ -126,7 +126,7 @@ impl Options {
         };
         match flag {
             "world" => self.world = Some(value.into()),
-            "seed" => self.seed = Some(whole(value, 0.0, u32::MAX.into())? as u32),
+            "seed" => self.seed = Some(seed(value)?),
             "at" if views && value.split(',').count() == 3 => {
                 let [x, y, z] = numbers(value, ',', "X,Y,Z")?;
                 self.at.push(Spot {
@@ -177,6 +177,10 @@ impl Options {
     pub fn open_world(&self) -> Result<World> {
         World::open(self.world.as_deref().unwrap_or("forest"), self.seed)
     }
+}
+
+pub fn seed(text: &str) -> Result<u32> {
+    Ok(whole(text, 0.0, u32::MAX.into())? as u32)
 }
 
 /// Reads `X,Z`.

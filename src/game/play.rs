@@ -1,11 +1,12 @@
 //! The window and its one loop. `Play::frame` is a whole frame, top to bottom.
 
+use super::governor::Governor;
 use super::host;
 use super::input::{Action, Input};
 use super::options::Options;
-use super::session::Session;
-use super::settings::Governor;
+use super::session::{Session, default_quality};
 use super::ui::{Hud, Menu};
+use crate::draw::view::View;
 use crate::draw::{Art, Renderer};
 use crate::world::error::Result;
 use macroquad::prelude::{is_quit_requested, next_frame, prevent_quit};
@@ -14,15 +15,21 @@ use macroquad::prelude::{is_quit_requested, next_frame, prevent_quit};
 const LONGEST_FRAME: f64 = 0.25;
 /// Hours a second, while a key scrubs the time.
 const SCRUB: f64 = 3.0;
+/// Seconds slept in each frame of the menu, and of a hidden window.
+const MENU_REST: f64 = 0.02;
+const HIDDEN_REST: f64 = 0.2;
 
 struct Play {
     session: Session,
+    window: host::Window,
     renderer: Renderer,
     input: Input,
     hud: Hud,
     menu: Menu,
     governor: Governor,
     wireframe: bool,
+    /// The view that the renderer's frame holds, if nothing was missing from it.
+    drawn: Option<View>,
 }
 
 /// Plays until the player quits. In a browser it returns at once, and the page runs the loop.
@@ -31,9 +38,18 @@ pub fn play(options: Options) -> Result<()> {
     host::open_window(options.size, async move {
         let art = Art::default();
         let session = Session::open(world, &options, &art.batches)?;
-        let (renderer, input) = (Renderer::new(art)?, Input::listen());
-        let (hud, menu, governor) = (Hud::new(!session.settings.seen_hint), Menu::default(), Governor::default());
-        let mut play = Play { session, renderer, input, hud, menu, governor, wireframe: false };
+        let window = host::Window::attach();
+        let mut play = Play {
+            input: Input::listen(&window),
+            renderer: Renderer::new(art)?,
+            hud: Hud::new(!session.settings.seen_hint),
+            menu: Menu::default(),
+            governor: Governor::new(default_quality()),
+            wireframe: false,
+            drawn: None,
+            session,
+            window,
+        };
         play.input.grab(!host::IS_WEB);
         prevent_quit();
         let mut last = miniquad::date::now();
@@ -52,10 +68,13 @@ impl Play {
         let (began, seconds) = (miniquad::date::now(), elapsed.min(LONGEST_FRAME));
 
         // Input
-        self.input.poll();
-        self.menu.update(&mut self.session, &mut self.input, seconds);
-        if self.input.pressed.contains(&Action::Share) {
-            self.session.notices.tell(host::share(&self.session.flags()));
+        self.input.poll(&mut self.window);
+        let was_paused = self.menu.open;
+        self.input.lost_focus |= self.window.is_hidden() && !was_paused;
+        self.menu.update(&mut self.session, &mut self.input, &self.hud.pen, seconds);
+        self.obey_host();
+        if self.window.is_hidden() {
+            return self.window.rest(HIDDEN_REST);
         }
 
         // Simulate
@@ -64,32 +83,49 @@ impl Play {
             self.session.game.simulate(&self.input.controls(), seconds);
         }
         self.session.tend(seconds);
-        match self.session.chosen_quality() {
-            Some(_) => self.governor = Governor::default(),
-            None => self.session.set_quality(self.governor.watch(elapsed, self.session.game.quality)),
-        }
+        let chosen = self.session.chosen_quality();
+        self.governor.watch(elapsed, chosen.is_none() && !self.menu.open && !was_paused);
+        self.session.game.set_quality(chosen.unwrap_or(self.governor.quality()));
 
-        // Stream and cull
+        // Stream, cull and draw. While paused the last frame serves, until the menu changes the view.
         let mut view = self.session.game.view(self.scene_size());
         (view.fov, view.wireframe) = (self.session.settings.fov, self.wireframe);
-        let game = &mut self.session.game;
-        if std::mem::take(&mut self.session.unloaded) {
-            game.load(&view, true, |stream, scene| self.renderer.upload(stream, scene));
+        if self.menu.open && self.drawn == Some(view) && !self.session.unloaded {
+            self.window.rest(MENU_REST);
+        } else {
+            let game = &mut self.session.game;
+            if std::mem::take(&mut self.session.unloaded) {
+                game.load(&view, true, |stream, scene| self.renderer.upload(stream, scene));
+            }
+            self.drawn = game.prepare(&view).then_some(view);
+            let busy = miniquad::date::now() - began;
+            self.renderer.upload(&game.stream, &game.scene);
+            let counts = self.renderer.draw(&game.world, &game.scene, &view);
+            self.hud.measure(elapsed, busy, counts, view.size);
         }
-        game.prepare(&view);
-        let busy = miniquad::date::now() - began;
 
-        // Draw
-        self.renderer.upload(&game.stream, &game.scene);
-        let counts = self.renderer.draw(&game.world, &game.scene, &view);
+        // Show
         self.renderer.present();
         if self.input.pressed.contains(&Action::Screenshot) {
             let told = host::screenshot(&self.renderer);
             self.session.notices.report(told);
         }
-        self.hud.measure(elapsed, busy, counts, view.size);
-        self.hud.draw(&mut self.session, &mut self.renderer, &mut self.input, &mut self.menu, seconds);
+        self.hud.draw(&mut self.session, &mut self.renderer, &mut self.input, &self.menu, seconds);
         host::frame_shown();
+    }
+
+    /// What works whether or not the game is paused.
+    fn obey_host(&mut self) {
+        if self.input.pressed.contains(&Action::Fullscreen) {
+            self.window.toggle_fullscreen();
+        }
+        let shared = self.input.pressed.contains(&Action::Share).then(|| host::share(&self.session.flags()));
+        if let Some(text) = self.input.notice.take().as_deref().or(shared.flatten()) {
+            self.session.notices.tell(text);
+        }
+        for refusal in self.renderer.refusals.drain(..) {
+            self.session.notices.warn(&refusal);
+        }
     }
 
     fn obey_keys(&mut self, seconds: f64) {
@@ -97,16 +133,21 @@ impl Play {
         let turn = input.turn.as_dvec2() * session.settings.sensitivity;
         session.game.player.look(turn.x, if session.settings.invert_y { turn.y } else { -turn.y });
         session.game.hour += (input.amount(Action::Later) - input.amount(Action::Earlier)) * SCRUB * seconds;
+        let pick = |by_keys, by_touch| if input.touching { by_touch } else { by_keys };
         for &action in &input.pressed {
             let game = &mut session.game;
             match action {
                 Action::Fly => {
                     game.player.flying ^= true;
-                    session.notices.tell(if game.player.flying { "Flying: Space rises, C sinks" } else { "Walking" });
+                    session.notices.tell(if game.player.flying {
+                        pick("Flying: Space rises, C sinks", "Flying")
+                    } else {
+                        "Walking"
+                    });
                 }
-                Action::Raise => {
-                    session.notices.tell(game.raise_cabin().err().unwrap_or("Cabin raised: X takes it down"))
-                }
+                Action::Raise => session
+                    .notices
+                    .tell(game.raise_cabin().err().unwrap_or(pick("Cabin raised: X takes it down", "Cabin raised"))),
                 Action::TakeDown => session.notices.tell(game.take_down_cabin().err().unwrap_or("Cabin taken down")),
                 Action::Weather(state) => game.weather.ask(state),
                 Action::Hud => self.hud.hidden ^= true,
@@ -120,7 +161,8 @@ impl Play {
     /// The window's pixels, less what the quality's pixel ratio and the governor take off.
     fn scene_size(&self) -> [u32; 2] {
         let (width, height) = miniquad::window::screen_size();
-        let share = (self.session.game.quality.pixel_ratio / host::pixel_ratio()).min(1.0) * self.governor.scale();
+        let scale = if self.session.chosen_quality().is_some() { 1.0 } else { self.governor.scale() };
+        let share = (self.session.game.quality.pixel_ratio / host::pixel_ratio()).min(1.0) * scale;
         [width, height].map(|side| ((side * share).round() as u32).clamp(1, 8192))
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! It moves in fixed ticks, so the frame rate changes nothing, and the eye is placed between the last two.
 
-use super::collide::{self, Room};
+use super::collide::{self, Roof, Room};
 use crate::world::start::{self, Start};
 use crate::world::stream::chunks::Pool;
 use crate::world::{CEILING, EDGE, World};
@@ -112,6 +112,7 @@ impl Player {
     fn tick(&mut self, world: &World, chunks: &Pool, controls: &Controls) {
         // The ground may have been levelled, or the world reloaded, around the player.
         let Some(room) = Room::at(world, self.feet) else { return self.feet = collide::way_out(world, self.feet) };
+        let roof = Roof::near(chunks, self.feet);
         let swimming =
             room.water.is_some_and(|level| level - room.floor > WADING) && self.feet.y <= support(&room) + 0.05;
         let (walk, ahead) = (controls.walk.clamp_length_max(1.0), self.heading());
@@ -145,7 +146,9 @@ impl Player {
             let step = self.velocity * TICK / steps;
             let wanted = (self.feet.xz() + step.xz()).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
             let wanted = collide::around_things(world, chunks, self.feet, wanted);
+            let wanted = if roof.blocks(self.feet, wanted) { self.feet.xz() } else { wanted };
             (self.feet, room) = collide::along_rock(world, self.feet, room, wanted);
+            let room = roof.divide(room, self.feet);
             let (lowest, y) = (support(&room), self.feet.y + step.y);
             // Walking down a slope, the feet keep to it.
             self.grounded = y <= lowest || !self.flying && self.grounded && step.y <= 0.0 && y - lowest < 0.25;

@@ -4,7 +4,7 @@ use super::options::Options;
 use super::save::{Save, Slot};
 use super::settings::Settings;
 use super::ui::Notices;
-use super::{Game, build, host, weather};
+use super::{Game, build, host};
 use crate::draw::batches::Batch;
 use crate::draw::quality::{LOW, MEDIUM, Quality};
 use crate::world::error::Result;
@@ -74,14 +74,6 @@ impl Session {
         self.quality_flag.or(self.settings.chosen_quality())
     }
 
-    pub fn set_quality(&mut self, quality: &'static Quality) {
-        if quality != self.game.quality {
-            self.game.quality = quality;
-            self.game.restream();
-            self.unloaded = true;
-        }
-    }
-
     /// Saves this walk and goes to another world or seed.
     pub fn travel(&mut self, name: &str, seed: Option<u32>) {
         let Some(world) = self.notices.unwrap(World::open(name, seed)) else { return };
@@ -92,6 +84,11 @@ impl Session {
         self.game.begin_in(world);
         self.slot = resume(&mut self.game, &mut self.notices);
         (self.seed_flag, self.world_stamp, self.unloaded) = (seed, host::stamp(name), true);
+    }
+
+    /// Goes to the same world with another seed.
+    pub fn reseed(&mut self, seed: u32) {
+        self.travel(&self.game.world.name.clone(), Some(seed));
     }
 
     pub fn save(&mut self) {
@@ -148,15 +145,15 @@ impl Session {
 
     /// The flags that bring someone to this very view.
     pub fn flags(&self) -> [(&'static str, String); 6] {
-        let (game, eye, minutes) = (&self.game, self.game.player.eye(), (self.game.hour * 60.0) as u32 % 1440);
+        let (game, eye) = (&self.game, self.game.player.eye());
         let rounded = |value: f64| (value * 100.0).round() / 100.0;
         [
             ("world", game.world.name.clone()),
             ("seed", game.world.spec.seed.to_string()),
             ("at", format!("{},{},{}", rounded(eye.x), rounded(eye.y), rounded(eye.z))),
             ("look", format!("{},{}", rounded(game.player.yaw), rounded(game.player.pitch))),
-            ("time", format!("{:02}:{:02}", minutes / 60, minutes % 60)),
-            ("weather", weather::NAMES[game.weather.intensity.round() as usize].into()),
+            ("time", game.clock().to_string()),
+            ("weather", game.weather.name().into()),
         ]
     }
 }

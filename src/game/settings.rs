@@ -1,9 +1,8 @@
-//! What the player has set in the menu, kept for all worlds; and the stepping down of quality when they
-//! have set none.
+//! What the player has set in the menu, kept for all worlds.
 
 use super::DEFAULT_FOV;
 use super::save::VERSION;
-use crate::draw::quality::{LOW, QUALITIES, Quality};
+use crate::draw::quality::{QUALITIES, Quality};
 use crate::world::fields::Object;
 use crate::world::file::{self, BUILT_IN};
 use nanoserde::SerJson;
@@ -60,41 +59,5 @@ impl Settings {
 
     pub fn chosen_quality(&self) -> Option<&'static Quality> {
         QUALITIES.iter().find(|quality| quality.name == self.quality)
-    }
-}
-
-/// Frames longer than this are slow. It is just over a 30 Hz screen's.
-const SLOW: f64 = 1.0 / 27.0;
-/// Below low quality, the scene is drawn at these shares of the window's size.
-const SCALES: [f32; 4] = [1.0, 0.72, 0.52, 0.38];
-
-/// Watches frame times and steps down: to low quality, then in resolution. It never steps back up, so it
-/// cannot flicker between two.
-#[derive(Default)]
-pub struct Governor {
-    level: usize,
-    frames: u32,
-    slow_frames: u32,
-    seconds: f64,
-}
-
-impl Governor {
-    pub fn scale(&self) -> f32 {
-        SCALES[self.level]
-    }
-
-    /// Notes a frame, and returns the quality to go on with.
-    pub fn watch(&mut self, seconds: f64, quality: &'static Quality) -> &'static Quality {
-        self.frames += 1;
-        self.slow_frames += u32::from(seconds > SLOW);
-        self.seconds += seconds;
-        if self.frames < 4 || self.seconds < 0.7 {
-            return quality;
-        }
-        // Nearly all must be slow: one long frame may be a shader compiling, or a hidden tab.
-        let slow = self.slow_frames * 5 > self.frames * 4;
-        let level = if slow && quality == LOW { (self.level + 1).min(SCALES.len() - 1) } else { self.level };
-        *self = Self { level, ..Self::default() };
-        if slow { LOW } else { quality }
     }
 }

@@ -49,6 +49,10 @@ impl Weather {
         }
     }
 
+    pub fn name(&self) -> &'static str {
+        NAMES[self.intensity.round() as usize]
+    }
+
     /// Brings a state on within a few seconds.
     pub fn ask(&mut self, state: usize) {
         (self.target, self.speed, self.hold) = (state, HURRY, HOLD_SECONDS[1]);

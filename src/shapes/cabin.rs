@@ -3,7 +3,7 @@
 use super::Random;
 use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
 use super::props::cut_wood;
-use crate::world::cabin::{DOOR_WIDTH, Plan};
+use crate::world::cabin::{self, DOOR_WIDTH, Plan};
 use crate::world::things::Thing;
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::PI;
@@ -16,8 +16,8 @@ const PANES: [usize; 2] = [2, 3];
 /// Logs bow by up to this, from end to middle, across their wall.
 const WARP: f32 = 0.06;
 const SAG: f32 = 0.1;
-const ROOF_THICKNESS: f32 = 0.08;
-const EAVES: f32 = 0.5;
+const ROOF_THICKNESS: f32 = cabin::ROOF_THICKNESS as f32;
+const EAVES: f32 = cabin::EAVES as f32;
 
 /// A hole in a wall: its middle along the wall and up it, and half its width and height.
 #[derive(Clone, Copy)]

@@ -4,6 +4,7 @@
 pub mod cabin;
 pub mod canvas;
 pub mod font;
+pub mod icon;
 pub mod impostors;
 pub mod mesh;
 pub mod nets;

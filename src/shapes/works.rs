@@ -3,7 +3,7 @@
 
 use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
 use super::{Random, outward};
-use crate::world::zones::{Built, Zone};
+use crate::world::zones::{Built, LAMP_INSET, LAMP_POST, Zone};
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::{FRAC_PI_2, TAU};
 
@@ -55,10 +55,11 @@ fn floor(model: usize, [x, z]: [f32; 2], mesh: &mut Mesh, random: &mut Random) {
         mesh.sheet(1, 1, |u, v| {
             paint.at(corner.lerp(next, u).with_y(FLOOR_LIFT - 2.0 * v), (corner + next).normalize(), [u * x, v])
         });
-        let post = corner - vec3(sx, 0.0, sz) * 0.3;
-        mesh.block(post.with_y(0.8), vec3(0.18, 0.8, 0.18), Quat::IDENTITY, paint);
-        mesh.block(post.with_y(1.74), Vec3::splat(0.14), Quat::IDENTITY, AMBER_GLASS);
-        mesh.block(post.with_y(1.92), vec3(0.24, 0.04, 0.24), Quat::IDENTITY, paint);
+        let post = corner - vec3(sx, 0.0, sz) * LAMP_INSET as f32;
+        let [half, top] = LAMP_POST.map(|metres| metres as f32);
+        mesh.block(post.with_y(0.8), vec3(half, 0.8, half), Quat::IDENTITY, paint);
+        mesh.block(post.with_y(top - 0.22), Vec3::splat(0.14), Quat::IDENTITY, AMBER_GLASS);
+        mesh.block(post.with_y(top - 0.04), vec3(0.24, 0.04, 0.24), Quat::IDENTITY, paint);
     }
 }
 

@@ -28,6 +28,7 @@ pub fn run(options: Options) -> Result<()> {
         let (mut renderer, view) = (Renderer::new(art)?, game.view(options.size.unwrap_or(host::DEFAULT_SIZE)));
         game.load(&view, false, |stream, scene| renderer.upload(stream, scene));
         let counts = renderer.draw(&game.world, &game.scene, &view);
+        renderer.refusals.iter().for_each(|refusal| host::log(refusal));
         let (size, pixels) = renderer.pixels();
         host::write_png(&path, size, (png::ColorType::Rgb, png::BitDepth::Eight), &pixels)?;
         let view_distance = game.stream.rings.horizon as u32;

@@ -17,7 +17,7 @@ pub fn main() -> ExitCode {
     match Options::parse(std::env::args_os().skip(1)).and_then(run) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            host::log(&error.to_string());
+            host::fail(&error.to_string());
             error.exit_code().into()
         }
     }

@@ -11,6 +11,9 @@ use super::{CHUNK, World, corner_of};
 use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4};
 
 pub const DOOR_WIDTH: f64 = 1.0;
+/// How far the roof reaches past the walls, and how thick it is.
+pub const EAVES: f64 = 0.5;
+pub const ROOF_THICKNESS: f64 = 0.08;
 /// Sites are checked on a ring of this radius.
 const FOOTPRINT: f64 = 2.5;
 const JITTER: f64 = 3.0;
@@ -129,6 +132,13 @@ impl Plan {
 
     pub fn ridge_height(&self) -> f64 {
         self.wall_height() + 0.42 * self.depth
+    }
+
+    /// The height of the top of the roof over a point in the cabin's axes, if it reaches there.
+    pub fn roof(&self, [u, v]: [f64; 2]) -> Option<f64> {
+        let pitch = (self.ridge_height() - self.wall_height()) / (self.depth / 2.0);
+        let covered = u.abs() < self.width / 2.0 + EAVES && v.abs() < self.depth / 2.0 + EAVES;
+        covered.then(|| self.ridge_height() + self.log_radius + 0.04 + ROOF_THICKNESS - v.abs() * pitch)
     }
 
     /// The chimney's top, in the cabin's axes. It stands at the end away from the door.

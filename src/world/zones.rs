@@ -28,6 +28,10 @@ pub enum Built {
 pub const STATIONS: [&str; 3] = ["well", "shelter", "cairn"];
 pub const FLOORS: [&str; 3] = ["arena", "lobby", "hospital"];
 
+/// A floor has a lamp post this far in from each corner, with this half width and height.
+pub const LAMP_INSET: f64 = 0.3;
+pub const LAMP_POST: [f64; 2] = [0.18, 1.96];
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Zone {
     pub id: String,

@@ -1,17 +1,14 @@
-//! A desktop: a window, files in the user's data folder, and a terminal.
+//! A desktop: a window and a terminal.
 
+use super::{Event, system, write_png};
 use crate::draw::Renderer;
 use crate::world::error::{Error, Result};
-use crate::world::{file, json};
 use std::cell::Cell;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::Path;
 use std::rc::Rc;
+use std::time::Duration;
 use std::{env, panic};
-
-/// A file's time and length, which change when it is saved.
-pub type Stamp = (std::time::SystemTime, u64);
 
 const NO_DISPLAY: &str = "height, probe, place, map, export and worlds work without one, and `xvfb-run` lends one";
 
@@ -62,13 +59,79 @@ pub fn log(message: &str) {
     _ = writeln!(io::stderr(), "farwood: {message}");
 }
 
-/// Prints the command line for a view, and returns what to tell the player.
-pub fn share(flags: &[(&str, String)]) -> &'static str {
-    let plain = |value: &str| value.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:/".contains(c));
-    let quoted = |value: &str| if plain(value) { value.into() } else { format!("'{}'", value.replace('\'', r"'\''")) };
-    let line: String = flags.iter().map(|(name, value)| format!(" --{name} {}", quoted(value))).collect();
-    _ = writeln!(io::stdout(), "farwood{line}");
-    "The command for this view is in the terminal"
+/// Reports why the program is ending.
+pub fn fail(message: &str) {
+    log(message);
+    if system::has_own_console() {
+        system::alert(message);
+    }
+}
+
+/// The open window, for what macroquad leaves out.
+pub struct Window {
+    system: system::Window,
+    fullscreen: bool,
+}
+
+impl Window {
+    pub fn attach() -> Self {
+        Self { system: system::Window::attach(), fullscreen: false }
+    }
+
+    /// Whether `poll` gives the typing keys and the grabbed mouse, because miniquad's are not to be trusted.
+    pub fn has_own_input(&self) -> bool {
+        self.system.has_own_input()
+    }
+
+    pub fn poll(&mut self, handle: impl FnMut(Event)) {
+        self.system.poll(handle);
+    }
+
+    /// Windows shrinks a minimised window to one pixel.
+    pub fn is_hidden(&self) -> bool {
+        self.system.is_hidden() || cfg!(windows) && miniquad::window::screen_size() == (1.0, 1.0)
+    }
+
+    pub fn toggle_fullscreen(&mut self) {
+        self.fullscreen ^= true;
+        self.system.toggle_fullscreen(self.fullscreen);
+    }
+
+    /// Gives the processor back, for a frame with nothing new to show.
+    pub fn rest(&self, seconds: f64) {
+        std::thread::sleep(Duration::from_secs_f64(seconds));
+    }
+}
+
+pub fn grab_mouse(grab: bool) {
+    macroquad::input::set_cursor_grab(grab);
+}
+
+/// Logical pixels that notches take from the left, top, right and bottom of the window.
+pub fn insets() -> [f32; 4] {
+    [0.0; 4]
+}
+
+/// Whether the host asks for a line of text itself, as a device with no keyboard needs.
+pub fn prompt(_question: &str) -> bool {
+    false
+}
+
+/// Gives the player the command line for a view, and returns what to tell them.
+pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {
+    let quoted = |value: &str| match value.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:/".contains(c)) {
+        true => value.into(),
+        false if cfg!(windows) => format!("\"{value}\""),
+        false => format!("'{}'", value.replace('\'', r"'\''")),
+    };
+    let line = flags.iter().fold("farwood".into(), |line, (name, value)| format!("{line} --{name} {}", quoted(value)));
+    if !system::has_own_console() {
+        _ = writeln!(io::stdout(), "{line}");
+        return Some("The command for this view is in the terminal");
+    }
+    miniquad::window::clipboard_set(&line);
+    let copied = miniquad::window::clipboard_get().is_some_and(|text| text == line);
+    Some(if copied { "Command for this view copied" } else { "The clipboard refused the command for this view" })
 }
 
 /// Writes the frame to the first free `farwood-N.png` in the current folder.
@@ -77,88 +140,4 @@ pub fn screenshot(renderer: &Renderer) -> Result<String> {
     let (size, pixels) = renderer.pixels();
     write_png(Path::new(&name), size, (png::ColorType::Rgb, png::BitDepth::Eight), &pixels)?;
     Ok(format!("Saved {name}"))
-}
-
-pub fn write_png(
-    path: &Path,
-    size: [u32; 2],
-    (color, depth): (png::ColorType, png::BitDepth),
-    bytes: &[u8],
-) -> Result<()> {
-    write_file(path, |out| {
-        let mut encoder = png::Encoder::new(out, size[0], size[1]);
-        encoder.set_color(color);
-        encoder.set_depth(depth);
-        encoder.set_adaptive_filter(png::AdaptiveFilterType::Adaptive);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(bytes)?;
-        Ok(writer.finish()?)
-    })
-}
-
-/// Writes beside `path` and then renames, so that `path` is always the whole old file or the whole new one.
-pub fn write_file(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    with_draft(path, |draft, file| {
-        let mut out = BufWriter::new(file);
-        contents(&mut out)?;
-        drop(out.into_inner()?);
-        fs::rename(draft, path)
-    })
-}
-
-/// Fails if `write_file` is sure to.
-pub fn check_writable(path: &Path) -> Result<()> {
-    with_draft(path, |_, _| if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(()) })
-}
-
-fn with_draft(path: &Path, work: impl FnOnce(&Path, File) -> io::Result<()>) -> Result<()> {
-    let draft = path.with_file_name(format!(".farwood-{}.tmp", std::process::id()));
-    let done = File::create(&draft).and_then(|file| work(&draft, file));
-    _ = fs::remove_file(&draft);
-    done.map_err(|cause| Error::failed(format!("cannot write {}: {cause}", path.display())))
-}
-
-pub fn full_path(name: &str) -> PathBuf {
-    fs::canonicalize(name).unwrap_or_else(|_| name.into())
-}
-
-/// `None` for a built-in world, or a file that cannot be seen just now.
-pub fn stamp(world: &str) -> Option<Stamp> {
-    let about = file::built_in(world).map_or_else(|| fs::metadata(world).ok(), |_| None)?;
-    Some((about.modified().ok()?, about.len()))
-}
-
-fn data_file(name: &str) -> std::result::Result<PathBuf, String> {
-    let folder = |variable| env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let data = match env::consts::OS {
-        "windows" => folder("APPDATA"),
-        "macos" => folder("HOME").map(|home| home.join("Library/Application Support")),
-        _ => folder("XDG_DATA_HOME").or_else(|| Some(folder("HOME")?.join(".local/share"))),
-    };
-    Ok(data.ok_or("there is no home folder")?.join("farwood").join(name))
-}
-
-pub fn load(name: &str) -> std::result::Result<Option<Vec<u8>>, String> {
-    let Ok(path) = data_file(name) else { return Ok(None) };
-    match file::read_up_to(&path, json::MAX_BYTES) {
-        Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => Ok(None),
-        other => other.map(Some).map_err(|cause| cause.to_string()),
-    }
-}
-
-pub fn store(name: &str, text: &str) -> std::result::Result<(), String> {
-    let path = data_file(name)?;
-    // If this fails, so does the write, with a better message.
-    _ = path.parent().map(fs::create_dir_all);
-    write_file(&path, |out| out.write_all(text.as_bytes())).map_err(|error| error.to_string())
-}
-
-/// Renames a saved file to a name that is free, and returns that.
-pub fn set_aside(name: &str) -> std::result::Result<String, String> {
-    let path = data_file(name)?;
-    let aside = (1..)
-        .map(|n| path.with_file_name(format!("{name}.kept-{n}")))
-        .find(|aside| !aside.exists())
-        .unwrap_or_default();
-    fs::rename(&path, &aside).map(|()| aside.display().to_string()).map_err(|cause| cause.to_string())
 }

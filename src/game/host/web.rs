@@ -1,5 +1,6 @@
 //! A browser: the page's canvas, `localStorage` and the clipboard, all through `assets/web/host.js`.
 
+use super::Event;
 use crate::draw::Renderer;
 use crate::world::error::Result;
 
@@ -11,6 +12,10 @@ unsafe extern "C" {
     fn farwood_ask(request: *const u8, length: usize) -> isize;
     /// Copies the last answer to `into`.
     fn farwood_answer(into: *mut u8);
+    /// How many pieces of news the page has waiting.
+    safe fn farwood_news() -> u32;
+    /// Logical pixels that a notch takes from the left, top, right or bottom of the canvas.
+    safe fn farwood_inset(side: u32) -> f32;
     /// From `gl.js`.
     safe fn dpi_scale() -> f32;
 }
@@ -84,11 +89,60 @@ pub fn log(message: &str) {
     ask(&["log", message]);
 }
 
-/// Copies a link to a view, and returns what to tell the player.
-pub fn share(flags: &[(&str, String)]) -> &'static str {
-    let query: Vec<String> = flags.iter().map(|(name, value)| format!("{name}={value}")).collect();
-    ask(&["share", &query.join("&")])
-        .map_or("The link to this view is in the address bar", |_| "Link to this view copied")
+/// The canvas, for what macroquad leaves out.
+pub struct Window;
+
+impl Window {
+    pub fn attach() -> Self {
+        Self
+    }
+
+    pub fn has_own_input(&self) -> bool {
+        false
+    }
+
+    pub fn poll(&mut self, handle: impl FnMut(Event)) {
+        let event = |news: String| match news.split_once('\0') {
+            Some(("notice", text)) => Event::Notice(text.into()),
+            Some(("answer", text)) => Event::Answer(text.into()),
+            _ => Event::GrabRefused,
+        };
+        (0..farwood_news()).filter_map(|_| ask(&["news"])).map(event).for_each(handle);
+    }
+
+    /// A hidden page is given no frames.
+    pub fn is_hidden(&self) -> bool {
+        false
+    }
+
+    pub fn toggle_fullscreen(&mut self) {
+        ask(&["fullscreen"]);
+    }
+
+    /// The browser paces the frames.
+    pub fn rest(&self, _: f64) {}
+}
+
+pub fn grab_mouse(grab: bool) {
+    macroquad::input::set_cursor_grab(grab);
+    ask(&["grab", &grab.to_string()]);
+}
+
+pub fn insets() -> [f32; 4] {
+    [0, 1, 2, 3].map(|side| farwood_inset(side))
+}
+
+/// Asks for a line of text with the device's own keyboard. It comes as an `Event::Answer`.
+pub fn prompt(question: &str) -> bool {
+    ask(&["prompt", question]);
+    true
+}
+
+/// Copies a link to a view. Whether that worked is known only later, and comes as an `Event::Notice`.
+pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {
+    let words = flags.iter().flat_map(|(name, value)| [*name, value]);
+    ask(&["share"].into_iter().chain(words).collect::<Vec<_>>());
+    None
 }
 
 pub fn screenshot(_: &Renderer) -> Result<String> {

@@ -3,20 +3,19 @@
 use super::{AMBER, CREAM, MARGIN, Menu, ORB_BLUE, SHADE, faded, minimap, small};
 use crate::draw::pen::{Pen, SMALL};
 use crate::draw::{Counts, Renderer};
-use crate::game::host;
-use crate::game::input::{Input, STICK_THROW};
+use crate::game::input::{Action, Input, STICK_THROW};
 use crate::game::session::Session;
+use crate::game::{Game, host};
 use glam::{Vec2, vec2};
 use macroquad::math::Rect;
 
 const HINT_SECONDS: f64 = 14.0;
-const JUMP_RADIUS: f32 = 36.0;
 
 #[derive(Default)]
 pub struct Hud {
     pub hidden: bool,
     pub statistics: bool,
-    pen: Pen,
+    pub pen: Pen,
     hint: f64,
     /// Smoothed seconds for a whole frame and for our share of it before drawing.
     times: [f64; 2],
@@ -40,19 +39,20 @@ impl Hud {
         session: &mut Session,
         renderer: &mut Renderer,
         input: &mut Input,
-        menu: &mut Menu,
+        menu: &Menu,
         seconds: f64,
     ) {
-        self.pen.begin(host::pixel_ratio());
+        self.pen.begin(host::pixel_ratio(), host::insets());
+        input.buttons.clear();
         let touch = input.touching || host::is_phone();
         if menu.open {
-            menu.draw(&mut self.pen, session, input, touch);
+            menu.draw(&mut self.pen, session);
         } else if !self.hidden {
             minimap::draw(&mut self.pen, renderer, &session.game);
             self.tallies(session);
             self.hint(session, input, touch, seconds);
-            if touch && self.touch_controls(input) {
-                menu.pause(session, input);
+            if touch {
+                self.touch_controls(&session.game, input);
             }
         }
         session.notices.draw(&mut self.pen, seconds);
@@ -69,7 +69,6 @@ impl Hud {
         if self.statistics {
             let ([frame, busy], [width, height], eye) =
                 (self.times.map(|seconds| (seconds * 1e4) as u32), self.scene_size, game.player.eye().as_ivec3());
-            let minutes = (game.hour * 60.0) as u32 % 1440;
             pen.panel(Rect::new(MARGIN, 104.0, 290.0, 4.0 * SMALL + 16.0), 8.0, SHADE);
             let mut line = |n: f32, text: std::fmt::Arguments| {
                 pen.write(vec2(MARGIN + 10.0, 112.0 + n * SMALL), small(CREAM, 0.0), text)
@@ -77,27 +76,28 @@ impl Hud {
             line(0.0, format_args!("{} fps, {}.{} ms before drawing", 10_000 / frame.max(1), busy / 10, busy % 10));
             line(1.0, format_args!("{} triangles, {} draws", self.counts.triangles, self.counts.draw_calls));
             line(2.0, format_args!("{}, {width}x{height}", game.quality.name));
-            line(3.0, format_args!("{}, {}, {} at {:02}:{:02}", eye.x, eye.y, eye.z, minutes / 60, minutes % 60));
+            line(3.0, format_args!("{}, {}, {} at {}", eye.x, eye.y, eye.z, game.clock()));
         }
     }
 
     fn hint(&mut self, session: &mut Session, input: &Input, touch: bool, seconds: f64) {
         self.hint -= seconds;
         session.settings.seen_hint |= self.hint < HINT_SECONDS / 2.0;
+        let look = if input.grab_refused { "Drag to look around" } else { "Click to look around" };
         let (lines, alpha): (&[&str], _) = match (self.hint > 0.0, touch) {
             (true, true) => (&["Left thumb walks, right thumb looks"], self.hint / 2.0),
             (true, false) if !input.is_grabbed() => {
-                (&["Click to look around", "W A S D walk, Shift sprints, Esc for more"], self.hint / 2.0)
+                (&[look, "W A S D walk, Shift sprints, Esc for more"], self.hint / 2.0)
             }
             (true, false) => {
                 (&["W A S D walk, the mouse looks", "Shift sprints, Space jumps, Esc for more"], self.hint / 2.0)
             }
-            (false, false) if !input.is_grabbed() => (&["Click to look around"], 0.7),
+            (false, false) if !input.is_grabbed() && !input.grab_refused => (&[look], 0.7),
             _ => return,
         };
         let (pen, alpha, height) = (&mut self.pen, alpha.min(1.0) as f32, lines.len() as f32 * (SMALL + 2.0) + 16.0);
         let width = lines.iter().map(|line| pen.width(SMALL, line)).fold(0.0, f32::max) + 32.0;
-        let top = pen.size.y - height - if touch { 150.0 } else { 36.0 };
+        let top = pen.size.y - height - if touch && pen.size.x < pen.size.y { 210.0 } else { 36.0 };
         pen.panel(Rect::new((pen.size.x - width) / 2.0, top, width, height), 14.0, faded(SHADE, 0.8 * alpha));
         for (n, line) in lines.iter().enumerate() {
             pen.write(
@@ -108,8 +108,7 @@ impl Hud {
         }
     }
 
-    /// Returns whether the menu's button was pressed.
-    fn touch_controls(&mut self, input: &mut Input) -> bool {
+    fn touch_controls(&mut self, game: &Game, input: &mut Input) {
         let (pen, glass) = (&mut self.pen, faded(CREAM, 0.3));
         let resting = vec2(MARGIN + 1.5 * STICK_THROW, pen.size.y - MARGIN - 1.5 * STICK_THROW);
         let [base, thumb] =
@@ -117,15 +116,22 @@ impl Hud {
         pen.ring(base, STICK_THROW, 2.0, faded(CREAM, 0.5));
         pen.disc(base + (thumb - base).clamp_length_max(STICK_THROW), 22.0, glass);
 
-        let (jump, density) = (pen.size - MARGIN - 1.5 * JUMP_RADIUS, 1.0 / pen.to_logical(Vec2::ONE).x);
-        input.jump_button = (jump * density, 1.2 * JUMP_RADIUS * density);
-        pen.disc(jump, JUMP_RADIUS, faded(SHADE, 0.5));
-        pen.ring(jump, JUMP_RADIUS, 2.0, faded(CREAM, 0.5));
-        pen.write(jump - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("Jump"));
-
-        let button = Rect::new(MARGIN, MARGIN + 40.0, 76.0, 40.0);
-        pen.panel(button, 16.0, faded(SHADE, 0.6));
-        pen.write(button.center() - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("Menu"));
-        input.click.is_some_and(|at| button.contains(pen.to_logical(at)))
+        // Each button's middle, radius, label and action. The right thumb has all but the first.
+        let (corner, flying) = (pen.size - MARGIN, game.player.flying);
+        let cabin = if game.own_cabin().is_some() { ("Clear", Action::TakeDown) } else { ("Build", Action::Raise) };
+        let buttons = [
+            (vec2(MARGIN + 28.0, MARGIN + 68.0), 28.0, ("Menu", Action::Menu)),
+            (corner - vec2(40.0, 40.0), 36.0, (if flying { "Up" } else { "Jump" }, Action::Rise)),
+            (corner - vec2(30.0, 114.0), 28.0, (if flying { "Walk" } else { "Fly" }, Action::Fly)),
+            (corner - vec2(116.0, 30.0), 28.0, if flying { ("Down", Action::Sink) } else { cabin }),
+        ];
+        for (middle, radius, (label, action)) in buttons {
+            pen.disc(middle, radius, faded(SHADE, 0.5 + 0.4 * input.amount(action) as f32));
+            pen.ring(middle, radius, 2.0, faded(CREAM, 0.5));
+            pen.write(middle - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("{label}"));
+            let reach = radius + 4.0;
+            let area = Rect::new(middle.x - reach, middle.y - reach, 2.0 * reach, 2.0 * reach);
+            input.buttons.push((pen.to_physical(area), action));
+        }
     }
 }

@@ -15,7 +15,8 @@ const REACH: f32 = 90.0;
 pub fn draw(pen: &mut Pen, renderer: &mut Renderer, game: &Game) {
     let radius = (pen.size.min_element() * 0.13).clamp(52.0, 84.0);
     let (center, eye) = (vec2(pen.size.x - MARGIN - radius, MARGIN + radius + 4.0), game.player.eye());
-    let [middle, half] = [center, Vec2::splat(radius)].map(|v| 2.0 * v / pen.size);
+    let area = pen.to_physical(Rect::new(center.x - radius, center.y - radius, 2.0 * radius, 2.0 * radius));
+    let [middle, half] = [2.0 * area.center(), area.size()].map(|v| v / Vec2::from(miniquad::window::screen_size()));
     renderer.minimap(vec4(middle.x - 1.0, 1.0 - middle.y, half.x, half.y), REACH);
     pen.ring(center, radius, 2.0, faded(CREAM, 0.9));
 

@@ -1,9 +1,11 @@
 //! What is drawn over the world: the HUD, the minimap, the pause menu and notices.
 
 mod hud;
+pub mod layout;
 mod menu;
 mod minimap;
 mod notices;
+mod rows;
 
 pub use hud::Hud;
 pub use menu::Menu;

@@ -25,13 +25,15 @@ impl Notices {
         self.passing.insert(0, (text.into(), 2.0 + text.len() as f64 / 12.0));
     }
 
-    /// The value of a result. An error is shown, and logged too.
+    /// Tells something, and logs it too.
+    pub fn warn(&mut self, text: &str) {
+        host::log(text);
+        self.tell(text);
+    }
+
+    /// The value of a result, with a warning if it has none.
     pub fn unwrap<T>(&mut self, result: Result<T>) -> Option<T> {
-        let shown = |error: &crate::Error| {
-            host::log(&error.to_string());
-            self.tell(&error.to_string());
-        };
-        result.inspect_err(shown).ok()
+        result.inspect_err(|error| self.warn(&error.to_string())).ok()
     }
 
     /// Shows either outcome.

@@ -31,6 +31,7 @@ impl Grove {
     }
 }
 
+#[derive(Default)]
 pub struct Groves {
     /// Every tree nearer than this is built. It grows gradually, so that trees grow in and do not pop.
     pub reach: f64,
@@ -45,11 +46,29 @@ pub struct Groves {
 
 impl Groves {
     pub fn new(reach: f64) -> Self {
+        let mut groves = Self::default();
+        groves.set_reach(reach);
+        groves
+    }
+
+    pub fn set_reach(&mut self, reach: f64) {
         // Two chunks more than the reach: one for where the player stands in theirs, one to build ahead.
         let radius = (reach / CHUNK).ceil() as i32 + 2;
-        let (side, wanted) = (2 * radius + 1, spiral(radius, |[i, j]| i * i + j * j <= radius * radius));
-        let slots = (0..side * side).map(|_| Grove::default()).collect();
-        Self { reach: 0.0, full_reach: reach, slots, side, wanted, middle: [0; 2], done: 0 }
+        self.side = 2 * radius + 1;
+        self.wanted = spiral(radius, |[i, j]| i * i + j * j <= radius * radius);
+        (self.full_reach, self.reach) = (reach, self.reach.min(reach));
+        self.done = 0;
+
+        // Groves that are still within the grid go to their new slots, and the rest fill the gaps.
+        let mut slots: Vec<_> = (0..self.side * self.side).map(|_| None).collect();
+        let mut spare = Vec::new();
+        for grove in std::mem::take(&mut self.slots) {
+            match grove.at.filter(|at| (0..2).all(|axis| (at[axis] - self.middle[axis]).abs() <= radius)) {
+                Some(at) => slots[self.slot(at)] = Some(grove),
+                None => spare.push(Grove { at: None, ..grove }),
+            }
+        }
+        self.slots = slots.into_iter().map(|slot| slot.or_else(|| spare.pop()).unwrap_or_default()).collect();
     }
 
     fn slot(&self, [i, j]: [i32; 2]) -> usize {

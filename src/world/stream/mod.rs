@@ -36,11 +36,17 @@ impl Stream {
         }
     }
 
-    /// Forgets everything, for another world or reach.
+    /// Reaches farther or less far, keeping what is built.
+    pub fn set_reach(&mut self, reach: Reach) {
+        self.groves.set_reach(reach.trees);
+        self.rings.set_reach(reach);
+    }
+
+    /// Forgets everything, for another world.
     pub fn restart(&mut self, reach: Reach) {
         self.chunks.at.fill(None);
         // The old groves are freed before the new are made, so that the two are never held at once.
-        self.groves = groves::Groves::new(0.0);
+        self.groves = groves::Groves::default();
         (self.groves, self.rings) = (groves::Groves::new(reach.trees), rings::Rings::new(reach));
     }
 

@@ -76,6 +76,10 @@ fn farthest(reach: &Reach) -> f64 {
     (MOST_STRETCH * reach.ground).min(FARTHEST)
 }
 
+fn top_level(reach: &Reach) -> usize {
+    (1..MAX_LEVELS).find(|&level| tile_side(level) >= farthest(reach)).unwrap_or(MAX_LEVELS - 1)
+}
+
 fn slot(level: usize, at: [i32; 2]) -> usize {
     ((level as i32 * WRAP + at[1].rem_euclid(WRAP)) * WRAP + at[0].rem_euclid(WRAP)) as usize
 }
@@ -91,7 +95,7 @@ impl Rings {
     pub fn new(reach: Reach) -> Self {
         Self {
             horizon: reach.ground,
-            top: (1..MAX_LEVELS).find(|&level| tile_side(level) >= farthest(&reach)).unwrap_or(MAX_LEVELS - 1),
+            top: top_level(&reach),
             radius: [0.0; _],
             reach,
             slots: vec![Slot::default(); MAX_LEVELS * (WRAP * WRAP) as usize],
@@ -100,6 +104,10 @@ impl Rings {
             fresh_tiles: 0,
             fresh_chunks: Vec::with_capacity((WRAP * WRAP) as usize),
         }
+    }
+
+    pub fn set_reach(&mut self, reach: Reach) {
+        (self.reach, self.top) = (reach, top_level(&reach));
     }
 
     /// Moves the horizon to suit an eye this high above the ground.
