@@ -5,7 +5,6 @@ mod common;
 use common::*;
 use farwood::internals::draw::batches::list;
 use farwood::internals::draw::quality::{LOW, MEDIUM, QUALITIES};
-use farwood::internals::game::settings::Governor;
 use farwood::internals::world::chunk_of;
 use farwood::internals::world::math::Dice;
 use farwood::internals::world::stream::chunks::{Chunk, Pool};
@@ -167,14 +166,17 @@ fn a_world_too_dense_for_the_ceiling_loses_undergrowth_and_no_trees() {
 }
 
 #[test]
-fn quality_steps_down_on_slow_frames_and_not_on_one_stall() {
-    let (mut governor, mut quality) = (Governor::default(), MEDIUM);
-    for frame in 0..600 {
-        quality = governor.watch(if frame % 100 == 0 { 3.0 } else { 1.0 / 30.0 }, quality);
+fn a_change_of_quality_keeps_the_land_and_ends_as_a_fresh_start_would() {
+    let mut changed = game(world("forest"), MEDIUM, SIX_VIEWS[0]);
+    let built = changed.stream.chunks.built;
+    for (quality, reach_at_once) in [(LOW, 250.0), (&QUALITIES[2], 250.0), (MEDIUM, 600.0)] {
+        changed.set_quality(quality);
+        changed.prepare(&changed.view(SIZE));
+        assert!(changed.stream.groves.reach >= reach_at_once && changed.stream.rings.radius[0] > 40.0);
+        settle(&mut changed);
+        assert_eq!(changed.scene.lists.spare, game(world("forest"), quality, SIX_VIEWS[0]).scene.lists.spare);
     }
-    assert_eq!((quality, governor.scale()), (MEDIUM, 1.0));
-    (0..60).for_each(|_| quality = governor.watch(0.1, quality));
-    assert!(quality == LOW && governor.scale() < 0.5);
+    assert_eq!(changed.stream.chunks.built, built);
 }
 
 #[test]

@@ -110,6 +110,46 @@ fn cabin_walls_are_solid_and_the_door_is_a_way_in() {
 }
 
 #[test]
+fn a_cabins_roof_is_landed_on_and_not_flown_through() {
+    let mut game = game(world("forest"), LOW, "--at 48,60");
+    let (cabin, plan) = (game.scene.cabins[0], Plan::of(&game.scene.cabins[0]));
+    let above_floor = |game: &Game| game.player.feet.y - cabin.y;
+    go(&mut game, &format!("--at {},{},{}", cabin.x, cabin.y + 12.0, cabin.z));
+    game.player.flying = false;
+    hold(&mut game, Controls::default(), 3.0, 60.0);
+    assert!((plan.ridge_height()..plan.ridge_height() + 0.4).contains(&above_floor(&game)));
+    hold(&mut game, FORWARD, 3.0, 60.0);
+    assert!(above_floor(&game) < 1.5, "walks off it");
+
+    go(&mut game, &format!("--at {},{}", cabin.x, cabin.z));
+    game.player.flying = true;
+    hold(&mut game, Controls { rise: 1.0, ..Controls::default() }, 3.0, 60.0);
+    assert!((plan.wall_height()..plan.ridge_height()).contains(&(above_floor(&game) + 1.6)), "from inside");
+
+    for yaw in (0..360).step_by(20).map(f64::from) {
+        let [x, z] = [cabin.x - 6.0 * yaw.to_radians().sin(), cabin.z + 6.0 * yaw.to_radians().cos()];
+        go(&mut game, &format!("--at {x},{},{z} --look {yaw},0", cabin.y + 3.6));
+        game.player.flying = true;
+        for _ in 0..120 {
+            game.simulate(&FORWARD, 1.0 / 60.0);
+            let [u, v] = plan.to_local(game.player.feet.x, game.player.feet.z);
+            assert!(u.abs() > plan.width / 2.0 || v.abs() > plan.depth / 2.0 || above_floor(&game) > 2.5, "from {yaw}");
+        }
+    }
+}
+
+#[test]
+fn lamp_posts_are_solid() {
+    // The first arena is 20 by 24 m about 70, 92, and a post stands 0.3 m in from its corner.
+    let mut game = game(world("island"), LOW, "--at 76,103.7 --look 90,0");
+    let nearest = (0..120).map(|_| {
+        game.simulate(&FORWARD, 1.0 / 60.0);
+        game.player.feet.xz().distance(DVec2::new(79.7, 103.7))
+    });
+    assert!((0.18 + 0.25..0.6).contains(&nearest.fold(f64::MAX, f64::min)));
+}
+
+#[test]
 fn a_gathered_orb_stays_gathered() {
     let mut game = game(world("forest"), LOW, "--at 0,0");
     let orb = game

@@ -3,93 +3,14 @@
 
 mod common;
 
+use common::window::*;
 use common::*;
 use farwood::internals::game::save::{Save, parse};
 use std::fs;
-use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
-use std::process::{Child, Command};
-use std::sync::mpsc::{Receiver, channel};
+use std::process::Command;
 use std::thread;
-use std::time::{Duration, Instant};
-
-/// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(60);
-
-fn xdotool(args: &str) -> String {
-    let output = Command::new("xdotool").args(args.split(' ')).output().expect("xdotool is installed");
-    String::from_utf8(output.stdout).unwrap()
-}
-
-#[track_caller]
-fn wait_for(mut done: impl FnMut() -> bool) {
-    let began = Instant::now();
-    while !done() {
-        assert!(began.elapsed() < PATIENCE, "it never happened");
-        thread::sleep(Duration::from_millis(100));
-    }
-}
-
-fn lines(source: impl Read + Send + 'static) -> Receiver<String> {
-    let (sender, receiver) = channel();
-    thread::spawn(move || BufReader::new(source).lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
-    receiver
-}
-
-struct Window {
-    child: Child,
-    id: String,
-    out: Receiver<String>,
-    err: Receiver<String>,
-}
-
-impl Window {
-    fn open(folder: &Path, flags: &str) -> Self {
-        let mut child = command(folder, &format!("--size 400x300 {flags}")).spawn().unwrap();
-        let (out, err) = (lines(child.stdout.take().unwrap()), lines(child.stderr.take().unwrap()));
-        let mut window = Self { child, id: String::new(), out, err };
-        wait_for(|| {
-            window.id = xdotool("search --onlyvisible --name ^Farwood$").trim().into();
-            !window.id.is_empty() && xdotool(&format!("windowfocus {} getwindowfocus", window.id)).trim() == window.id
-        });
-        // Keys are lost until the game listens, so the first is pressed until it is answered.
-        wait_for(|| (xdotool("key l"), window.out.recv_timeout(Duration::from_secs(2)).is_ok()).1);
-        window
-    }
-
-    /// One of the flags that the L key prints.
-    fn flag(&self, name: &str) -> String {
-        self.out.try_iter().count();
-        xdotool("key l");
-        let line = self.out.recv_timeout(PATIENCE).unwrap();
-        line.split(' ').skip_while(|word| *word != name).nth(1).unwrap().into()
-    }
-
-    fn numbers(&self, name: &str) -> Vec<f64> {
-        self.flag(name).split(',').map(number).collect()
-    }
-
-    /// Holds a key until the eye passes a test.
-    fn hold(&self, key: &str, done: impl Fn(&[f64]) -> bool) {
-        xdotool(&format!("keydown {key}"));
-        wait_for(|| done(&self.numbers("--at")));
-        xdotool(&format!("keyup {key}"));
-    }
-
-    fn quit(mut self) {
-        xdotool("key Escape Up Return");
-        wait_for(|| self.child.try_wait().unwrap().is_some());
-        assert!(self.child.wait().unwrap().success());
-    }
-}
-
-impl Drop for Window {
-    fn drop(&mut self) {
-        _ = self.child.kill();
-        _ = self.child.wait();
-        xdotool("keyup w keyup Right keyup space");
-    }
-}
+use std::time::Duration;
 
 fn saved(folder: &Path) -> Save {
     parse("save", &fs::read(folder.join("farwood/forest-42.json")).unwrap(), Save::read).unwrap()
@@ -189,9 +110,64 @@ fn it_survives_resizes_and_every_world_and_quality() {
     let mut seen = std::collections::BTreeSet::new();
     for size in ["1 1", "300 2", "2 300", "640 400", "33 33", "1 1", "200 150", "90 500"] {
         xdotool(&format!("windowsize {} {size}", window.id));
-        xdotool("key g i Escape Down Right Down Down Right Escape");
+        xdotool("key g i Escape Down Right Down Down Down Down Down Right Escape");
         seen.insert(window.flag("--world"));
     }
     assert_eq!(seen.len(), WORLDS.len());
     window.quit();
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn keys_go_by_their_place_in_any_layout() {
+    const W_KEY: &str = "25";
+    const Q_KEY: &str = "24";
+    let set = |layout| assert!(Command::new("setxkbmap").arg(layout).status().unwrap().success());
+    for layout in ["fr", "ru"] {
+        set(layout);
+        let window = Window::open(&folder("layout"), "--at 52,63 --look 0,0");
+        // On a French keyboard this is A, which must not step to the left.
+        xdotool(&format!("key --delay 200 {Q_KEY} {Q_KEY}"));
+        assert_eq!(window.numbers("--at")[0], 52.0);
+        window.hold(W_KEY, |at| at[2] < 62.0);
+        set("us");
+    }
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_hundred_counts_of_the_mouse_turn_ten_degrees_and_the_wheel_none() {
+    let window = Window::open(&folder("mouse"), "--look 100,0");
+    xdotool("mousemove_relative 60 0 mousemove_relative -- 40 -30 click 4 click 4 click 5 click 7");
+    assert_eq!(window.flag("--look"), "110,3");
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn the_menu_takes_a_typed_seed_and_sets_the_time_and_weather() {
+    let window = Window::open(&folder("typed"), "--time 09:00");
+    xdotool("key Escape Down Down");
+    window.flag("--seed");
+    xdotool("key 2 0 2 9");
+    thread::sleep(Duration::from_secs(1));
+    xdotool("key BackSpace");
+    xdotool("key Return");
+    wait_for(|| (xdotool("key l"), window.out.recv_timeout(Duration::from_secs(2)).is_ok()).1);
+    xdotool("key Down Down Right Right Down Left");
+    assert_eq!(["--seed", "--time", "--weather"].map(|name| window.flag(name)), ["202", "11:00", "rainy"]);
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn fullscreen_comes_and_goes_by_either_key_and_the_window_has_an_icon() {
+    let _manager = Manager::start();
+    let window = Window::open(&folder("fullscreen"), "");
+    let screen = xdotool("getdisplaygeometry").trim().replace(' ', "x");
+    let by_menu = format!("Escape {}Return", "Down ".repeat(10));
+    for (keys, size) in [("F11", &*screen), ("alt+Return", "400x300"), (&*by_menu, &screen)] {
+        xdotool(&format!("key {keys}"));
+        wait_for(|| window.size() == size);
+    }
+    let icon = Command::new("xprop").args(["-id", &window.id, "_NET_WM_ICON"]).output().unwrap().stdout;
+    assert!(String::from_utf8_lossy(&icon).contains("64 x 64"));
 }

@@ -1,27 +1,18 @@
-// The built site in real Chromium, served from a sub-path on loopback. The native shot needs a display.
+// The built site in real Chromium. The native shot needs a display.
 import assert from "node:assert/strict";
 import { execSync } from "node:child_process";
-import { readFileSync, readdirSync } from "node:fs";
-import { createServer } from "node:http";
+import { readFileSync } from "node:fs";
 import test, { after, before } from "node:test";
 import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 import { PNG } from "pngjs";
-import { native, scratch, target } from "./native.js";
+import { native, scratch } from "./native.js";
+import { files, serve } from "./site.js";
 
-const FOLDER = "/games/far/wood/";
-const files = new Map(readdirSync(`${target}web`).map((name) => [name, readFileSync(`${target}web/${name}`)]));
-const server = createServer((request, response) => {
-  const name = new URL(request.url, "http://localhost").pathname.replace(FOLDER, "") || "index.html";
-  // Like the plainest static host, it knows no type for wasm.
-  const type = { html: "text/html", js: "text/javascript" }[name.split(".").pop()] ?? "application/octet-stream";
-  response.writeHead(files.has(name) ? 200 : 404, { "content-type": type }).end(files.get(name));
-});
-let browser, site;
+let browser, site, close;
 
 before(async () => {
-  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  site = `http://127.0.0.1:${server.address().port}${FOLDER}`;
+  ({ site, close } = await serve());
   browser = await chromium.launch({
     executablePath: process.env.CHROMIUM ?? execSync("command -v chromium", { encoding: "utf8" }).trim(),
     args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"],
@@ -29,7 +20,7 @@ before(async () => {
 });
 after(async () => {
   await browser.close();
-  server.close();
+  close();
 });
 
 /** Opens the page for one test. `faults` gathers errors, warnings and requests to anywhere else. */
@@ -123,7 +114,7 @@ test("keys move the player, Esc frees the pointer for good, and play resumes", a
   await page.keyboard.press("Escape");
   await frames(page, 5);
   await locked(page, false);
-  await page.mouse.click(200, 200);
+  await page.mouse.click(200, 5);
   await locked(page, true);
 
   await page.goto(site);
@@ -132,26 +123,142 @@ test("keys move the player, Esc frees the pointer for good, and play resumes", a
   assert.deepEqual(faults, []);
 });
 
-test("on a phone, the left thumb walks and the right one looks", async (t) => {
-  const phone = { viewport: { width: 380, height: 640 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true };
-  const { page, faults } = await play(t, "?at=52,63&look=0,0", phone);
+const PHONE = { viewport: { width: 360, height: 640 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true };
+
+/** Puts a finger on the page, moves it through some points, and lifts it. */
+async function finger(page, ...points) {
   const touches = await page.context().newCDPSession(page);
-  const drag = async (...points) => {
-    for (const [n, [x, y]] of points.entries()) {
-      await touches.send("Input.dispatchTouchEvent", { type: n ? "touchMove" : "touchStart", touchPoints: [{ x, y }] });
-      await frames(page, 6);
-    }
-    await touches.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
-  };
-  await drag([90, 550], [90, 500]);
-  await drag([230, 300], [330, 300]);
+  for (const [n, [x, y]] of points.entries()) {
+    await touches.send("Input.dispatchTouchEvent", { type: n ? "touchMove" : "touchStart", touchPoints: [{ x, y }] });
+    await frames(page, 6);
+  }
+  await touches.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  await frames(page, 2);
+}
+
+const saved = (page, name = "forest-42") => page.evaluate((key) => JSON.parse(localStorage.getItem(key)), `farwood/${name}.json`);
+
+test("on a phone, the left thumb walks and the right one looks", async (t) => {
+  const { page, faults } = await play(t, "?at=52,63&look=0,0", PHONE);
+  await finger(page, [90, 550], [90, 500]);
+  await finger(page, [230, 300], [330, 300]);
   assert.ok((await numbers(page, "at"))[2] < 62.9);
   assert.equal((await numbers(page, "look"))[0], 30);
 
-  await page.setViewportSize({ width: 640, height: 380 });
+  await page.setViewportSize({ width: 640, height: 360 });
   await page.waitForFunction(() => document.querySelector("canvas").width === 1280);
   assert.deepEqual(faults, []);
 });
+
+test("a phone builds, flies, and changes the time, weather and seed, clear of its notch", async (t) => {
+  const [top, bottom] = [47, 34];
+  const prepare = async (page) => (await page.context().newCDPSession(page)).send("Emulation.setSafeAreaInsetsOverride", { insets: { top, bottom } });
+  const { page, faults } = await play(t, "?at=-16,-7&look=0,0&time=09:00", { ...PHONE, prepare });
+  const [build, fly, up, menu] = [[228, 594 - bottom], [314, 510 - bottom], [304, 584 - bottom], [44, 84 + top]];
+  for (const button of [build, fly, up, menu]) await finger(page, button);
+  await page.screenshot({ path: `${scratch}phone.png` });
+  const save = await saved(page);
+  assert.ok(save.raised.length === 1 && save.flying && save.feet[1] > Number(native("height", "--at=-16,-7")) + 0.3);
+
+  const row = (n) => [320, top + 86 + 36 * n];
+  await finger(page, row(4));
+  await finger(page, row(5));
+  const { searchParams } = await link(page);
+  assert.deepEqual([searchParams.get("time"), searchParams.get("weather")], ["10:00", "cloudy"]);
+  page.on("dialog", (dialog) => dialog.accept("2026"));
+  await finger(page, row(2));
+  await frames(page, 5);
+  assert.equal((await link(page)).searchParams.get("seed"), "2026");
+  assert.deepEqual(faults, []);
+});
+
+test("where an embedding page refuses the pointer, dragging looks", async (t) => {
+  files.set("embed.html", '<body style="margin:0"><iframe sandbox="allow-scripts allow-same-origin" src=".?look=90,0" style="border:0;width:400px;height:300px">');
+  t.after(() => files.delete("embed.html"));
+  const { page } = await visit(t, "embed.html");
+  await page.frames()[1].waitForSelector("#cover", { state: "hidden" });
+  await page.mouse.move(100, 150);
+  await page.mouse.down();
+  for (const x of [100, 101, 150, 201]) {
+    await frames(page, 4);
+    await page.mouse.move(x, 150);
+  }
+  await page.mouse.up();
+  await page.mouse.move(300, 150);
+  const [yaw] = await numbers(page, "look");
+  assert.ok(yaw >= 120 && yaw < 121, `${yaw}`);
+});
+
+test("a link that cannot be copied goes in the address bar", async (t) => {
+  const prepare = (page) => page.addInitScript(() => (navigator.clipboard.writeText = () => Promise.reject(new Error("refused"))));
+  const { page } = await play(t, "?size=64x64&seed=5", { prepare });
+  await page.keyboard.press("l");
+  await page.waitForURL(/world=forest&seed=5&at=/);
+});
+
+test("Cmd chords and other scripts' errors do not disturb play, and F11 fills the screen", async (t) => {
+  const { page } = await play(t, "?at=52,63&look=0,0");
+  await page.evaluate(() => void setTimeout(() => null.elsewhere));
+  await page.keyboard.press("Meta+f");
+  await page.keyboard.press("Meta+3");
+  await frames(page, 5);
+  await page.keyboard.press("F11");
+  await page.waitForFunction(() => document.fullscreenElement);
+  await page.keyboard.press("Escape");
+  await frames(page, 3);
+  const { flying, weather_target } = await saved(page);
+  assert.deepEqual([flying, weather_target, await page.isHidden("#cover")], [false, 0, true]);
+});
+
+test("paused, it draws no more of the world until the menu changes it", async (t) => {
+  const prepare = (page) =>
+    page.addInitScript(() => {
+      const draw = WebGL2RenderingContext.prototype.drawElementsInstanced;
+      WebGL2RenderingContext.prototype.drawElementsInstanced = function (...args) {
+        window.instanced = (window.instanced ?? 0) + Number(args[4] > 1);
+        draw.apply(this, args);
+      };
+    });
+  const { page } = await play(t, "?quality=low", { prepare });
+  const drawsIn = async (count) => {
+    await page.evaluate(() => (window.instanced = 0));
+    await frames(page, count);
+    return page.evaluate(() => window.instanced);
+  };
+  await page.keyboard.press("Escape");
+  await frames(page, 50);
+  assert.equal(await drawsIn(10), 0);
+  await page.setViewportSize({ width: 420, height: 300 });
+  await page.waitForFunction(() => window.instanced > 0);
+});
+
+for (const [extra, refuse] of Object.entries({
+  antialiasing: (gl) => (gl.renderbufferStorageMultisample = () => {}),
+  // As Direct3D does with a vertex shader that it dislikes.
+  shadows: (gl, { shaderSource } = gl) =>
+    (gl.shaderSource = function (shader, text) {
+      shaderSource.call(this, shader, text.includes("#define SHADOWS 1") && text.includes("shadow_map") ? "refused" : text);
+    }),
+  reflections: (gl, { shaderSource } = gl) =>
+    (gl.shaderSource = function (shader, text) {
+      shaderSource.call(this, shader, text.includes("#define MIRROR") ? "refused" : text);
+    }),
+})) {
+  test(`a driver that refuses ${extra} is told of once, and the lake is still drawn`, async (t) => {
+    const said = [];
+    const prepare = async (page) => {
+      page.on("console", (line) => line.type() === "info" && said.push(line.text()));
+      await page.addInitScript(`(${refuse})(WebGL2RenderingContext.prototype)`);
+    };
+    const { page } = await play(t, "?at=0,0&look=245,0&time=12:00&quality=medium", { prepare });
+    await frames(page, 8);
+    assert.deepEqual(said, [`farwood: The graphics driver refused ${extra}, so there will be none`]);
+    const { data } = PNG.sync.read(await page.screenshot());
+    const pixel = (x, y) => data.subarray(4 * (400 * y + x));
+    const [water, grass] = [pixel(20, 215), pixel(380, 290)];
+    assert.ok(water[2] > water[0] + 10 && grass[1] > grass[2] + 15, `${water.subarray(0, 3)} ${grass.subarray(0, 3)}`);
+  });
+}
 
 test("a damaged save is kept aside", async (t) => {
   const { page } = await play(t, "?size=64x64", { prepare: (page) => page.addInitScript(() => localStorage.setItem("farwood/forest-42.json", "{")) });

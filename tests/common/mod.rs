@@ -1,6 +1,8 @@
 //! Helpers that several test files use.
 #![allow(dead_code, reason = "each test file uses some of them")]
 
+pub mod window;
+
 use farwood::internals::draw::batches;
 use farwood::internals::draw::quality::Quality;
 use farwood::internals::game::Game;

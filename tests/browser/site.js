@@ -1,0 +1,20 @@
+// The built site, served from a sub-path on loopback.
+import { readFileSync, readdirSync } from "node:fs";
+import { createServer } from "node:http";
+import { target } from "./native.js";
+
+const FOLDER = "/games/far/wood/";
+export const files = new Map(readdirSync(`${target}web`).map((name) => [name, readFileSync(`${target}web/${name}`)]));
+
+/** Starts the server. `hear` is given whatever a page posts. */
+export async function serve(hear) {
+  const server = createServer(async (request, response) => {
+    if (request.method === "POST") return response.end(void hear(JSON.parse((await request.toArray()).join(""))));
+    const name = new URL(request.url, "http://localhost").pathname.replace(FOLDER, "") || "index.html";
+    // Like the plainest static host, it knows no type for wasm.
+    const type = { html: "text/html", js: "text/javascript" }[name.split(".").pop()] ?? "application/octet-stream";
+    response.writeHead(files.has(name) ? 200 : 404, { "content-type": type }).end(files.get(name));
+  });
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  return { site: `http://127.0.0.1:${server.address().port}${FOLDER}`, close: () => server.close().closeAllConnections() };
+}

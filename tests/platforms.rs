@@ -1,0 +1,100 @@
+//! Older OpenGL, and the Windows program under Wine. These need a display and `.ci/windows` to have run:
+//! `.ci/run` has the command.
+
+mod common;
+
+use common::window::*;
+use common::*;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+const WINDOWS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/target/windows");
+const SHOT: &str = "shot shot.png --size 320x180 --at 0,0 --look 245,0 --time 12:00";
+
+/// Wine, on the OpenGL 3.1 that miniquad asks Windows for.
+fn wine(folder: &Path, before: &[&str], args: &str) -> Command {
+    let wine = || {
+        let mut command = Command::new("/usr/lib/wine/wine64");
+        command.env("WINEPREFIX", format!("{WINDOWS}/prefix")).env("WINEDLLOVERRIDES", "mscoree=;mshtml=");
+        command.env("WINEDEBUG", "-all").env("MESA_GL_VERSION_OVERRIDE", "3.1");
+        command
+    };
+    // Wine's services outlive whatever starts them, and would hold that program's pipes open.
+    assert!(wine().args(["cmd", "/c", "exit"]).stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success());
+    let mut command = wine();
+    command.args(before).arg(format!("{WINDOWS}/farwood.exe")).args(args.split_whitespace()).current_dir(folder);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+/// The picture that a command writes, which must have nothing to say of its driver.
+fn picture(folder: &Path, command: Command) -> Vec<u8> {
+    let ran = finish(command, b"");
+    assert!(ran.code == 0 && !ran.err.contains("farwood:"), "{ran:?}");
+    let bytes = Picture::open(&folder.join("shot.png")).bytes;
+    std::fs::remove_file(folder.join("shot.png")).unwrap();
+    bytes
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn opengl_from_3_1_draws_the_same_picture_and_older_is_refused_by_name() {
+    let here = folder("old-gl");
+    let on = |version| {
+        let mut command = command(&here, SHOT);
+        command.env("MESA_GL_VERSION_OVERRIDE", version);
+        command
+    };
+    let newest = picture(&here, command(&here, SHOT));
+    for version in ["3.1", "3.2", "4.1"] {
+        assert!(picture(&here, on(version)) == newest, "{version}");
+    }
+    let ran = finish(on("3.0"), b"");
+    assert!(ran.code == 1 && ran.err.contains("needs OpenGL 3.1"), "{ran:?}");
+}
+
+#[test]
+#[ignore = "needs Wine"]
+fn windows_gives_the_same_land_and_picture() {
+    let here = folder("wine");
+    let points: String = (0..50).map(|n| format!(" --at {},{}", n * n * n - 900, 40 * n - 700)).collect();
+    for name in WORLDS {
+        for query in
+            [format!("height --world {name}{points}"), format!("place --world {name} --chunk 1,1 --chunk -9,8")]
+        {
+            assert!(finish(wine(&here, &[], &query), b"").out == run(&here, &query), "{query}");
+        }
+    }
+    let (ours, theirs) = (picture(&here, command(&here, SHOT)), picture(&here, wine(&here, &[], SHOT)));
+    // Meshes are made with each system's own sines, which may differ in the last bit.
+    let unlike = ours.iter().zip(&theirs).filter(|(a, b)| a.abs_diff(**b) > 1).count();
+    assert!(ours.len() == theirs.len() && unlike < ours.len() / 1000, "{unlike}");
+}
+
+#[test]
+#[ignore = "needs Wine"]
+fn a_player_walks_and_turns_on_windows() {
+    let _manager = Manager::start();
+    let window = Window::of(wine(&folder("wine-play"), &[], "--size 400x300 --at 52,63 --look 0,0"));
+    window.hold("w", |at| at[2] < 62.0);
+    wait_for(|| (xdotool("mousemove_relative -- 15 0"), (5.0..180.0).contains(&window.numbers("--look")[0])).1);
+    let screen = xdotool("getdisplaygeometry").trim().replace(' ', "x");
+    for (keys, size) in [("F11", &*screen), ("alt+Return", "400x300")] {
+        xdotool(&format!("key {keys}"));
+        wait_for(|| window.size() == size);
+    }
+    window.quit();
+}
+
+#[test]
+#[ignore = "needs Wine"]
+fn a_double_clicked_game_that_fails_shows_why() {
+    let _manager = Manager::start();
+    // `start` gives a program a console of its own, as a double click does.
+    let mut child = wine(&folder("wine-fail"), &["start", "/wait", "/unix"], "--world nowhere").spawn().unwrap();
+    wait_for(|| !xdotool("search --onlyvisible --name Farwood.has.stopped").is_empty());
+    wait_for(|| {
+        (xdotool("search --name Farwood.has.stopped windowactivate key Return"), child.try_wait().unwrap()).1.is_some()
+    });
+    assert_eq!(child.wait().unwrap().code(), Some(2));
+}
