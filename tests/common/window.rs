@@ -106,8 +106,10 @@ pub struct Manager(Child);
 
 impl Manager {
     pub fn start() -> Self {
-        let manager = Self(Command::new("openbox").stdout(Stdio::null()).spawn().expect("openbox is installed"));
-        wait_for(|| !xdotool("get_num_desktops").is_empty());
+        // It may never show a window that opens while it is starting.
+        let openbox = Command::new("openbox").args(["--startup", "echo ready"]).stdout(Stdio::piped()).spawn();
+        let mut manager = Self(openbox.expect("openbox is installed"));
+        lines(manager.0.stdout.take().unwrap()).recv_timeout(PATIENCE).unwrap();
         manager
     }
 }
