@@ -3,20 +3,20 @@
 #include "lib/light.glsl"
 
 COORDINATE vec3 v_uv;
-VARYING vec3 v_light;
-VARYING vec3 v_haze;
+VARYING vec3 v_light, v_haze;
 
 #ifdef VERTEX
 #include "lib/wind.glsl"
 
 void main() {
     // A model that is giving way to another level of detail draws in, until it is hidden inside that one.
-    vec3 local = mix(vec3(0.0, 1.4, 0.0), position, 0.62 + 0.38 * tint.w), n = turned(normal);
-    vec3 world = placed(local) + canopy_sway(position, place.xyz) * place.w;
-    float sun = mix(0.25, 1.0, sunlit(world + u_key.xyz * 0.3 * place.w, 0.8)) * cloud_shade(place.xyz);
+    vec3 local = mix(vec3(0.0, 1.4, 0.0), position, 0.62 + 0.38 * model_grown), n = turned(normal);
+    vec3 world = placed(local) + canopy_sway(position, model_foot) * model_scale;
+    float sun = mix(0.25, 1.0, sunlit(world + u_key * 0.3 * model_scale, 0.8)) * cloud_shade(model_foot);
     vec4 fog = haze(world);
-    v_uv = uv;
-    v_light = wetted(color.rgb * tint.rgb) * (leaf_lighting(n, normalize(world - u_eye.xyz), sun) + lamplight(world, n)) * fog.a * 2.0;
+    v_uv = uv_layer;
+    vec3 light = leaf_lighting(n, normalize(world - u_eye), sun) + lamplight(world, n);
+    v_light = wetted(vertex_color * model_tint) * light * fog.a * 2.0;
     v_haze = fog.rgb;
     project(world);
 }
@@ -24,8 +24,9 @@ void main() {
 void main() {
     vec4 leaves = texture(skin, v_uv.xy);
     // The layer is 1 on a card and 0 on a lobe, and falls below 0 towards a hem, where the lobe frays.
-    float card = clamp(v_uv.z, 0.0, 1.0), cover = mix(min(6.0 * (leaves.r + 0.9 * v_uv.z) + 0.3, 1.0), leaves.a, card);
-    if (cover < u_screen.z) discard;
+    float card = clamp(v_uv.z, 0.0, 1.0);
+    float cover = mix(min(6.0 * (leaves.r + 0.9 * v_uv.z) + 0.3, 1.0), leaves.a, card);
+    if (cover < u_cutoff) discard;
     pixel = vec4(tone(v_light * mix(leaves.r, leaves.g, card) + v_haze), cover * 2.0 - 0.2);
 }
 #endif

@@ -1,4 +1,4 @@
-// A tree as one quad that faces the eye, or faces the sun to cast a SHADOW. pose.y is the species.
+// A tree as one quad that faces the eye, or faces the sun to cast a SHADOW.
 // src/shapes/impostors.rs makes the pictures.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
@@ -7,8 +7,8 @@ COORDINATE vec2 v_uv;
 #ifdef SHADOW
 VARYING vec2 v_floor;
 #else
-VARYING vec4 v_tint;    // w is the sun past the clouds
-VARYING vec3 v_toward;
+VARYING vec3 v_tint, v_toward;
+VARYING float v_sun;
 VARYING vec4 v_fog;
 #endif
 
@@ -17,33 +17,33 @@ VARYING vec4 v_fog;
 #include "lib/wind.glsl"
 
 void main() {
-    vec3 foot = place.xyz;
+    vec3 foot = tree_foot;
 #ifdef SHADOW
-    vec3 toward = u_key.xyz;
+    vec3 toward = u_key;
     float size = 1.0;
 #else
-    // A far tree stands on the coarse ground that is drawn under it. pose.z is 0 for one on a sky island.
-    if (pose.z > 0.0) foot.y = ground_height(foot.xz) - 0.15;
-    vec3 toward = normalize(u_eye.xyz - foot - vec3(0.0, MIDDLE * place.w, 0.0));
+    if (tree_grounded > 0.0) foot.y = ground_height(foot.xz) - 0.15;
+    vec3 toward = normalize(u_eye - foot - vec3(0.0, MIDDLE * tree_scale, 0.0));
 #ifdef MIRROR
     float size = 1.0;
 #else
-    float size = tint.w > 0.0 ? 0.62 + 0.38 * tint.w : 0.0;
+    float size = tree_grown > 0.0 ? 0.62 + 0.38 * tree_grown : 0.0;
 #endif
 #endif
     vec3 right = normalize(vec3(toward.z, 0.0, -toward.x) + 1e-5), up = cross(toward, right);
-    float view = clamp(floor(asin(toward.y) / VIEW_STEP + 0.3 + 0.4 * fract(pose.x * 7.0)), 0.0, 3.0);
+    float view = clamp(floor(asin(toward.y) / VIEW_STEP + 0.3 + 0.4 * fract(tree_turn * 7.0)), 0.0, 3.0);
     // The picture's foot is put on the tree's foot, whatever the angle between the view and the picture.
     // The quad stops short of the cell's edge, where small mipmaps blend in the next picture.
     vec2 corner = position.xy * 0.94 * HALF * size;
     float rise = corner.y + MIDDLE * cos(view * VIEW_STEP);
     vec3 local = right * corner.x + up * rise + toward * (MIDDLE * toward.y);
-    vec3 world = foot + (local + canopy_sway(vec3(0.0, rise, 0.0), foot)) * place.w;
-    v_uv = (vec2(view, pose.y) + position.xy * 0.47 + 0.5) / vec2(8.0, 4.0);
+    vec3 world = foot + (local + canopy_sway(vec3(0.0, rise, 0.0), foot)) * tree_scale;
+    v_uv = (vec2(view, tree_species) + position.xy * 0.47 + 0.5) / vec2(8.0, 4.0);
 #ifdef SHADOW
     v_floor = wrapped(world - toward * (world.y - foot.y) / toward.y);
 #else
-    v_tint = vec4(tint.rgb, 0.85 * cloud_shade(foot));
+    v_tint = tree_tint;
+    v_sun = 0.85 * cloud_shade(foot);
     v_toward = toward;
     v_fog = haze(world);
 #endif
@@ -51,19 +51,21 @@ void main() {
 }
 #else
 void main() {
-    #ifdef SHADOW
+#ifdef SHADOW
     vec4 picture = texelFetch(skin, ivec2(v_uv * vec2(textureSize(skin, 0))), 0);
     // Gaps that line up along the sun's rays through every crown, so pools of light reach the floor.
-    if (picture.a < 0.5 || (picture.g > picture.r * 1.1 && texelFetch(noise_map, ivec2(fract(v_floor / 7.0) * 64.0) & 63, 2).g > 0.6)) discard;
+    bool gap = texelFetch(noise_map, ivec2(fract(v_floor / 7.0) * 64.0) & 63, 2).g > 0.6;
+    if (picture.a < 0.5 || (gap && picture.g > picture.r * 1.1)) discard;
     pixel = vec4(1.0);
 #else
     vec4 picture = texture(skin, v_uv), facing = texture(skin, v_uv + vec2(0.5, 0.0));
-    if (picture.a < u_screen.z) discard;
+    if (picture.a < u_cutoff) discard;
     facing /= picture.a;
     vec3 right = normalize(vec3(v_toward.z, 0.0, -v_toward.x) + 1e-5), albedo = picture.rgb / picture.a;
     vec3 n = mat3(right, cross(v_toward, right), v_toward) * (facing.xyz * 2.0 - 1.0);
-    albedo = wetted(albedo * albedo * mix(vec3(1.0), v_tint.rgb, facing.w));
-    pixel = vec4(shown(albedo * leaf_lighting(n, -v_toward, v_tint.w * (0.3 + 0.7 * facing.w)), v_fog).rgb, picture.a * 2.0 - 0.2);
+    albedo = wetted(albedo * albedo * mix(vec3(1.0), v_tint, facing.w));
+    vec3 light = albedo * leaf_lighting(n, -v_toward, v_sun * (0.3 + 0.7 * facing.w));
+    pixel = vec4(shown(light, v_fog).rgb, picture.a * 2.0 - 0.2);
 #endif
 }
 #endif

@@ -1,5 +1,4 @@
 // Puts the finished frame in the window or, as the MINIMAP, a disc of the ground from above.
-// The instance is the rectangle: its middle in place.xy and half size in place.zw. pose.x is the map's radius.
 #include "lib/mesh.glsl"
 
 VARYING vec2 v_at;
@@ -8,8 +7,8 @@ VARYING float v_radius;
 #ifdef VERTEX
 void main() {
     v_at = position.xy;
-    v_radius = pose.x;
-    gl_Position = vec4(place.xy + position.xy * place.zw, 0.0, 1.0);
+    v_radius = overlay_metres;
+    gl_Position = vec4(overlay_middle + position.xy * overlay_half, 0.0, 1.0);
 }
 #elif defined(MINIMAP)
 #include "lib/fog.glsl"
@@ -22,13 +21,15 @@ void main() {
     vec2 texel = texel_of(level, at, at);
     vec4 surface = filtered(surface_map, texel), tint = filtered(tint_map, texel);
     vec3 n = normal_of(surface);
-    float height = level_height(texel), depth = u_water.x - height;
-    vec3 color = mix(turf(height, height, tint.rgb * 2.0, 0.0), u_crowns.rgb * 1.2, surface.z * 0.85);
-    color = mix(color, u_color(SAND).rgb * 0.7, max(tint.w, 1.0 - smoothstep(0.3, 0.9, (height - u_water.y) / u_ranges.z)));
-    color = mix(color, u_color(ALPINE).rgb * 0.7, max(zone(u_zones.z, height), 1.0 - smoothstep(0.68, 0.78, n.y)));
-    color = mix(color, u_color(SNOW).rgb * 0.7, zone(u_zones.w, height) * smoothstep(0.6, 0.85, n.y));
+    float height = level_height(texel), depth = u_water_level - height;
+    vec3 color = mix(turf(height, height, tint.rgb * 2.0, 0.0), u_far_woods * 1.2, surface.z * 0.85);
+    float beach = 1.0 - smoothstep(0.3, 0.9, (height - u_shore_level) / u_beach_height);
+    color = mix(color, u_color_sand * 0.7, max(tint.w, beach));
+    color = mix(color, u_color_alpine * 0.7, max(zone(u_alpine, height), 1.0 - smoothstep(0.68, 0.78, n.y)));
+    color = mix(color, u_color_snow * 0.7, zone(u_snowline, height) * smoothstep(0.6, 0.85, n.y));
     color *= max(0.15 + 1.1 * dot(n, vec3(-0.55, 0.6, -0.55)), 0.15);
-    color = mix(color, mix(vec3(0.1, 0.33, 0.42), u_color(DEEP).rgb * 0.8, min(depth * 0.4, 1.0)), smoothstep(-0.05, 0.05, depth));
+    vec3 water = mix(vec3(0.1, 0.33, 0.42), u_color_deep * 0.8, min(depth * 0.4, 1.0));
+    color = mix(color, water, smoothstep(-0.05, 0.05, depth));
     pixel = vec4(tone(color * 0.8), 1.0) * (1.0 - smoothstep(0.985, 1.0, length(v_at)));
 }
 #else

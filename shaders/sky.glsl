@@ -2,6 +2,11 @@
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
+// The radii between which the two discs fade, in radians.
+const vec2 SUN = vec2(0.018, 0.024), MOON = vec2(0.026, 0.029);
+// How high the clouds seem, and what is added to their noise in fair weather and in foul.
+const float CLOUD_HEIGHT = 260.0, FAIR = -0.28, FOUL = 0.9;
+
 VARYING vec3 v_ray;
 
 #ifdef VERTEX
@@ -15,44 +20,60 @@ void main() {
 #else
     float y = max(position.y, horizon);
 #endif
-    v_ray = u_forward.xyz + position.x * u_right.xyz + y * u_up.xyz;
+    v_ray = u_forward + position.x * u_right + y * u_up;
     gl_Position = vec4(position.x, y, 1.0, 1.0);
 }
 #else
 #include "lib/water.glsl"
 
+vec3 sun(float off) {
+    float disc = 1.0 - smoothstep(SUN.x, SUN.y, off);
+    return u_sun_is_up * (u_direct + u_glow) * (8.0 * disc + 0.0014 / (0.002 + off * off));
+}
+
 float stars(vec3 ray) {
     vec3 at = ray * 150.0, cell = floor(at);
-    float pick = hash(cell), off = length(at - cell - 0.5);
-    return smoothstep(0.975, 1.0, pick) * (1.0 - smoothstep(0.0, 0.5, off)) * (0.8 + 0.2 * sin(u_eye.w * 2.0 + pick * 9e3));
+    float pick = hash(cell), twinkle = 0.8 + 0.2 * sin(u_clock * 2.0 + pick * 9e3);
+    return smoothstep(0.975, 1.0, pick) * (1.0 - smoothstep(0.0, 0.5, length(at - cell - 0.5))) * twinkle;
+}
+
+vec3 moon_and_stars(vec3 ray) {
+    float off = distance(ray, u_moon), disc = 1.0 - smoothstep(MOON.x, MOON.y, off);
+    float seas = COARSE_NOISE(ray.xy + ray.zz, 0.5, 1.0).r;
+    vec3 moon = vec3(1.0, 1.0, 0.92) * disc * (1.5 + seas) + vec3(0.5, 0.65, 1.0) * 0.0012 / (0.006 + off * off);
+    return moon + stars(ray) * (1.0 - disc) * smoothstep(0.0, 0.25, ray.y) * 1.3;
+}
+
+// A flat sheet of cloud over the `sky`, lit where it thins towards the sun.
+vec3 clouded(vec3 sky, vec3 ray, float off_sun) {
+    vec2 at = ray.xz / (ray.y + 0.2) * CLOUD_HEIGHT + u_cloud_drift;
+    float lod = -0.4 - 1.1 * log2(ray.y + 0.2);
+    vec4 billow = COARSE_NOISE(at, WRAP / 4.0, max(lod - 1.0, 0.0));
+    vec4 puffs = COARSE_NOISE(at.yx + u_cloud_drift, WRAP / 14.0, lod);
+    float body = billow.r + 0.22 * puffs.r + mix(FAIR, FOUL, u_cloud) + 0.3 * u_rain;
+    float thickening = dot(0.4 * billow.ba + 0.09 * puffs.ab, u_key.xz) * (1.0 - 0.75 * u_cloud);
+    float lit = clamp(1.0 - thickening - 1.1 * body / (1.0 + 2.0 * u_cloud), 0.0, 1.0);
+    vec3 shade = mix(u_horizon, u_zenith, 0.3) * 0.4 + u_ambient * 0.6 * (1.0 - u_night * 0.85);
+    vec3 shine = u_direct * 1.1 * (1.0 - 0.8 * u_night) + u_horizon * 0.35;
+    shine += u_glow * (0.15 + 0.6 / (1.0 + 4.0 * off_sun * off_sun));
+    // Rain veils the clouds with the same haze as the land.
+    float cover = (1.0 - 0.25 * u_rain) * smoothstep(0.0, 0.2, body) * smoothstep(0.01, 0.18, ray.y);
+    return mix(sky, shade + lit * lit * shine, cover);
 }
 
 vec3 heavens(vec3 ray) {
-    vec3 light = sky_color(ray);
-    float clear = 1.0 - u_horizon.w * u_horizon.w, to_sun = distance(ray, u_sun.xyz), to_moon = distance(ray, u_moon.xyz);
-    light += clear * u_sun.w * (u_light.rgb + u_glow.rgb) * (8.0 * (1.0 - smoothstep(0.018, 0.024, to_sun)) + 0.0014 / (0.002 + to_sun * to_sun));
+    float off_sun = distance(ray, u_sun);
+    vec3 lights = sun(off_sun);
 #ifdef NIGHT
-    float disc = 1.0 - smoothstep(0.026, 0.029, to_moon), seas = COARSE_NOISE(ray.xy + ray.zz, 0.5, 1.0).r;
-    vec3 moon = vec3(1.0, 1.0, 0.92) * disc * (1.5 + seas) + vec3(0.5, 0.65, 1.0) * 0.0012 / (0.006 + to_moon * to_moon);
-    light += clear * u_zenith.w * (moon + stars(ray) * (1.0 - disc) * smoothstep(0.0, 0.25, ray.y) * 1.3);
+    lights += u_night * moon_and_stars(ray);
 #endif
-
-    // A flat sheet of cloud, lit where it thins towards the sun.
-    vec2 at = ray.xz / (ray.y + 0.2) * 260.0 + u_drift.xy;
-    float lod = -0.4 - 1.1 * log2(ray.y + 0.2);
-    vec4 billow = COARSE_NOISE(at, WRAP / 4.0, max(lod - 1.0, 0.0)), puffs = COARSE_NOISE(at.yx + u_drift.xy, WRAP / 14.0, lod);
-    float body = billow.r + 0.22 * puffs.r + mix(-0.28, 0.9, u_horizon.w) + 0.3 * u_glow.w;
-    float lit = clamp(1.0 - dot(0.4 * billow.ba + 0.09 * puffs.ab, u_key.xz) * (1.0 - 0.75 * u_horizon.w) - 1.1 * body / (1.0 + 2.0 * u_horizon.w), 0.0, 1.0);
-    vec3 shade = mix(u_horizon.rgb, u_zenith.rgb, 0.3) * 0.4 + u_ambient.rgb * 0.6 * (1.0 - u_zenith.w * 0.85);
-    vec3 shine = u_light.rgb * 1.1 * (1.0 - 0.8 * u_zenith.w) + u_horizon.rgb * 0.35 + u_glow.rgb * (0.15 + 0.6 / (1.0 + 4.0 * to_sun * to_sun));
-    // Rain veils the clouds with the same haze as the land.
-    return mix(light, shade + lit * lit * shine, (1.0 - 0.25 * u_glow.w) * smoothstep(0.0, 0.2, body) * smoothstep(0.01, 0.18, ray.y));
+    return clouded(sky_color(ray) + (1.0 - u_cloud * u_cloud) * lights, ray, off_sun);
 }
 
 void main() {
     vec3 ray = normalize(v_ray);
 #ifdef SEA
-    vec3 hit = u_eye.xyz + ray * max(u_eye.y - u_water.x, 0.1) / max(-ray.y, 1e-6);
+    vec3 hit = u_eye + ray * max(u_eye.y - u_water_level, 0.1) / max(-ray.y, 1e-6);
     pixel = shown(open_water(vec3(0.0), hit, 1e3, 12.0), haze(hit));
 #else
     pixel = vec4(tone(heavens(vec3(ray.x, abs(ray.y), ray.z))), 1.0);

@@ -3,10 +3,9 @@
 #include "lib/light.glsl"
 
 #ifndef SHADOW
-VARYING vec4 v_world;  // w is the sun past the clouds
-VARYING vec3 v_normal;
 COORDINATE vec3 v_uv;
-VARYING vec3 v_albedo;
+VARYING vec3 v_world, v_normal, v_albedo;
+VARYING float v_sun;
 VARYING vec4 v_fog;
 #endif
 
@@ -15,19 +14,20 @@ VARYING vec4 v_fog;
 
 void main() {
     // A trunk that is giving way to another level of detail thins, until it is hidden inside that one.
-    vec3 world = placed(position - normal * 0.025 * (1.0 - tint.w));
-    if (color.w > 0.0) world += trunk_sway(position, place.xyz) * place.w;
+    vec3 world = placed(position - normal * 0.025 * (1.0 - model_grown));
+    if (vertex_weight > 0.0) world += trunk_sway(position, model_foot) * model_scale;
 #ifdef SHADOW
     project(world);
 #else
-    v_world = vec4(world, cloud_shade(place.xyz));
+    v_world = world;
+    v_sun = cloud_shade(model_foot);
     v_normal = turned(normal);
-    v_uv = uv;
+    v_uv = uv_layer;
     // A tree's tint is for its leaves.
-    v_albedo = wetted(color.rgb * mix(tint.rgb, vec3(1.0), color.w));
+    v_albedo = wetted(vertex_color * mix(model_tint, vec3(1.0), vertex_weight));
     v_fog = haze(world);
     // Drawn a hair nearer than it is, so that a floor wins over the ground 2 cm below it from any distance.
-    project(mix(world, u_eye.xyz, 0.002));
+    project(mix(world, u_eye, 0.002));
 #endif
 }
 #elif defined(SHADOW)
@@ -36,15 +36,16 @@ void main() {
 }
 #else
 void main() {
-    vec3 n = normalize(v_normal), world = v_world.xyz;
-    float grain = 2.0 * dot(texture(skin, v_uv.xy), vec4(lessThan(abs(v_uv.zzzz - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5))));
+    vec3 n = normalize(v_normal), world = v_world;
+    vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
+    float grain = 2.0 * dot(texture(skin, v_uv.xy), channel);
     // Looked up a texel and a half off the surface, which keeps it from shading itself.
-    float sun = sunlit(world + (n + u_key.xyz * 0.5) * 3.2 * u_ranges.x * u_ranges.y, 0.7) * v_world.w;
+    float sun = sunlit(world + (n + u_key * 0.5) * 3.2 * u_shadow_reach * u_shadow_texel, 0.7) * v_sun;
     // A little of the sun, scattered by leaves and ground, gives form to what stands in shade.
-    vec3 light = v_albedo * grain * (lighting(world, n, sun) + u_light.rgb * 0.1 * (dot(n, u_key.xyz) * 0.5 + 0.6));
+    vec3 light = v_albedo * grain * (lighting(world, n, sun) + u_direct * 0.1 * (dot(n, u_key) * 0.5 + 0.6));
     if (v_uv.z > 3.5) {
-        vec3 sky = sky_color(reflect(normalize(world - u_eye.xyz), n));
-        light = sky * 0.035 + v_albedo * (0.16 * u_ambient.rgb + 1.7 * u_light.w);
+        vec3 sky = sky_color(reflect(normalize(world - u_eye), n));
+        light = sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);
     }
     pixel = shown(light, v_fog);
 }

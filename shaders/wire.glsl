@@ -7,8 +7,8 @@ VARYING vec3 v_color;
 #include "lib/patch.glsl"
 
 void main() {
-    v_color = 0.65 + 0.35 * cos(place.y * 1.1 + vec3(0.0, 2.1, 4.2));
-    project(mix(patch_vertex().world, u_eye.xyz, 0.01));
+    v_color = 0.65 + 0.35 * cos(patch_level * 1.1 + vec3(0.0, 2.1, 4.2));
+    project(mix(patch_vertex().world, u_eye, 0.01));
 }
 #else
 void main() {

@@ -18,15 +18,15 @@
 // A browser has no files, so what only the tools use is idle there.
 #![cfg_attr(target_arch = "wasm32", allow(dead_code))]
 
-// Imports point one way: tools, game, draw, shapes, world.
+// Imports point one way: tools, game, draw, scene, shapes, world.
 mod draw;
 mod game;
+mod scene;
 mod shapes;
 mod tools;
 mod world;
 
-pub use world::error::Error;
-pub use world::things::{Kind, Thing};
+pub use world::{Error, Kind, Thing};
 
 /// What `src/main.rs` needs. It is no part of the library's interface.
 #[doc(hidden)]
@@ -43,7 +43,7 @@ pub mod internals {
     macro_rules! open {
         ($($name:ident)*) => { $(pub mod $name { pub use crate::$name::*; })* };
     }
-    open!(draw game shapes tools world);
+    open!(draw game scene shapes tools world);
 }
 
 /// A world and its seed. Coordinates are valid to 10,000 km from the origin, and refused beyond.

@@ -3,15 +3,11 @@
 mod common;
 
 use common::*;
-use farwood::internals::draw::quality::MEDIUM;
 use farwood::internals::game::player::Controls;
+use farwood::internals::scene::quality::MEDIUM;
 use farwood::internals::shapes::mesh::Mesh;
-use farwood::internals::shapes::nets::{Cell, Mesher};
-use farwood::internals::world::math::Dice;
-use farwood::internals::world::noise::Points;
-use farwood::internals::world::stream::chunks::Chunk;
-use farwood::internals::world::terrain::Terrain;
-use farwood::internals::world::{World, chunk_of};
+use farwood::internals::shapes::rock_mesher::{Cell, Mesher};
+use farwood::internals::world::{World, chunk_of, math::Dice, noise::Points, stream::chunks::Chunk, terrain::Terrain};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::collections::BTreeMap;
 

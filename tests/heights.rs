@@ -4,23 +4,38 @@
 mod common;
 
 use common::*;
-use farwood::internals::world::math::Dice;
 use farwood::internals::world::noise::{Noise, Points};
-use farwood::internals::world::terrain::Terrain;
 use farwood::internals::world::tile::{QUADS, SIDE, Tile};
-use farwood::internals::world::{World, start};
-use std::collections::BTreeMap;
+use farwood::internals::world::{World, math::Dice, place::start, terrain::Terrain};
+use std::collections::BTreeSet;
 
 #[test]
 fn dice_and_noise_give_the_reference_values() {
     assert_eq!(Dice(42).unit(), 0.6011037519201636);
     let noise = Noise::new(42);
     assert_near(noise.simplex_at(0.5, 0.25), 0.557126163097, 1e-12);
-    // From a separate implementation in Python.
-    for (x, z, expected) in
-        [(0.5, 0.25, -0.12060546875), (-3.7, 12.2, -0.5096972876799996), (300.1, -0.9, 0.10599932735999908)]
-    {
-        assert_near(noise.perlin_at(x, z), expected, 1e-12);
+    let (plain, mut dice) = (plain_perlin(42), Dice(1));
+    for [x, z] in (0..500).map(|_| [(); 2].map(|()| dice.range(-600.0, 600.0))) {
+        assert_near(noise.perlin_at(x, z), plain(x, z), 1e-12);
+    }
+}
+
+/// Perlin noise as the textbook has it: a shuffled table, and four gradients looked up and faded together.
+fn plain_perlin(seed: u32) -> impl Fn(f64, f64) -> f64 {
+    const EAST: [f64; 12] = [1., -1., 1., -1., 1., -1., 1., -1., 0., 0., 0., 0.];
+    const SOUTH: [f64; 12] = [1., 1., -1., -1., 0., 0., 0., 0., 1., -1., 1., -1.];
+    let (mut table, mut dice) = ((0..256).collect::<Vec<usize>>(), Dice(seed));
+    (0..255).for_each(|i| table.swap(i, i + (dice.unit() * (256 - i) as f64) as usize));
+    move |x, z| {
+        let corner = |(i, j): (f64, f64)| {
+            let gradient = table[(i.rem_euclid(256.0) as usize + table[j.rem_euclid(256.0) as usize]) % 256] % 12;
+            let near = |t: f64| 1.0 - (6.0 * t.powi(5) - 15.0 * t.powi(4) + 10.0 * t.powi(3));
+            near((x - i).abs()) * near((z - j).abs()) * (EAST[gradient] * (x - i) + SOUTH[gradient] * (z - j))
+        };
+        [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)]
+            .map(|(i, j)| corner((x.floor() + i, z.floor() + j)))
+            .iter()
+            .sum()
     }
 }
 
@@ -82,18 +97,38 @@ fn neighbours_share_edge_heights_and_normals() {
 
 #[test]
 fn island_heights_follow_the_formula() {
-    // From a separate implementation in Python: hills, the peak, the pond, its shore, the coast and the sea.
-    let island = world("island");
-    for (x, z, expected) in [
-        (150.0, -20.0, 36.47575907549347),
-        (30.0, -120.0, 121.23595352561776),
-        (-80.0, 60.0, -6.500000000000003),
-        (-80.0, 92.0, 10.770862955908045),
-        (0.0, 310.0, 17.70010319238368),
-        (-200.0, -230.0, 14.125203495307604),
-        (900.0, 900.0, 2.5),
-    ] {
-        assert_near(island.natural_heights(&Points::of([[x, z]]))[0], expected, 1e-9);
+    // The figures are those of island.json, a point at a time.
+    let (land, coast) = (plain_perlin(42), plain_perlin(48));
+    let fbm = |noise: &dyn Fn(f64, f64) -> f64, x: f64, z: f64, scale: f64, octaves: i32, weaker: f64, finer: f64| {
+        let octave = |n| weaker.powi(n) * noise(x * scale * finer.powi(n) + 0.37, z * scale * finer.powi(n) + 0.37);
+        (0..octaves).map(octave).sum::<f64>() / (0..octaves).map(|n| weaker.powi(n)).sum::<f64>()
+    };
+    let smooth = |t: f64| t.clamp(0.0, 1.0).powi(2) * (3.0 - 2.0 * t.clamp(0.0, 1.0));
+    let height = |x: f64, z: f64| {
+        let layer = |scale, octaves, weaker, finer| fbm(&land, x, z, scale, octaves, weaker, finer);
+        let beside = |east: f64, south: f64| fbm(&land, x + east, z + south, 0.005, 1, 1.0, 1.0);
+        let steepness = (beside(1.0, 0.0) - beside(-1.0, 0.0)).hypot(beside(0.0, 1.0) - beside(0.0, -1.0)) * 100.0;
+        let sum = 0.35 * layer(0.0008, 5, 0.7, 2.0)
+            + 0.15 * (1.0 - layer(0.003, 1, 1.0, 1.0).abs())
+            + 0.25 * layer(0.02, 4, 0.6, 2.2)
+            + 0.1 * layer(0.005, 6, 0.5, 2.0) * (1.0 - 0.1 * (2.0 * steepness).min(1.0)).powi(3)
+            + 0.08 * layer(0.04, 2, 0.3, 2.5);
+        let rolling = ((sum + 1.0) / 2.0).powf(1.1);
+        let shore = |scale, octaves| fbm(&coast, 2.0 * x / x.hypot(z), 2.0 * z / x.hypot(z), scale, octaves, 0.5, 2.0);
+        let radius = 350.0 * (1.0 + 0.2 * shore(1.0, 3) + 0.08 * shore(3.0, 2) + 0.02 * shore(8.0, 1));
+        let off_peak = (x - 30.0).hypot(z + 120.0) / 70.0;
+        let peak = 3.2 * (-0.3 * off_peak * off_peak).exp() * smooth(1.0 - off_peak / 2.5);
+        let bowl = (1.0 - (x + 80.0).hypot(z - 60.0) / 100.0).max(0.0);
+        let ground = 0.42 + (0.6 + peak) * rolling * smooth(1.0 - bowl / 0.9) - 0.55 * bowl * bowl;
+        50.0 * (0.05 + (ground - 0.05) * smooth((radius - x.hypot(z)) / 100.0))
+    };
+    let (island, mut dice) = (world("island"), Dice(8));
+    let points = (0..900).map(|_| [(); 2].map(|()| dice.range(-400.0, 400.0)));
+    // The shore is steepened afterwards, and has a test of its own.
+    let off_shore: Vec<_> = points.filter(|&[x, z]| (height(x, z) - 9.0).abs() > 3.0).collect();
+    assert!(off_shore.len() > 700 && off_shore.iter().any(|&[x, z]| height(x, z) > 90.0));
+    for [x, z] in off_shore {
+        assert_near(island.natural_heights(&Points::of([[x, z]]))[0], height(x, z), 1e-9);
     }
 }
 
@@ -141,29 +176,28 @@ fn the_continents_formula_gives_worked_values() {
 }
 
 #[test]
-fn continents_have_rare_great_peaks_and_every_biome_in_its_band() {
+fn continents_have_rare_great_peaks_and_every_biome() {
     let land = world("continents");
     let points = || (0..400 * 400).map(|n| [f64::from(n % 400 - 200) * 150.0, f64::from(n / 400 - 200) * 150.0]);
-    let (heights, mut biomes): (Vec<f64>, _) = (land.heights_along(points()).collect(), BTreeMap::new());
+    let heights: Vec<f64> = land.heights_along(points()).collect();
     let great = heights.iter().filter(|&&height| height > 700.0).count();
     assert!((1..heights.len() / 200).contains(&great), "{great}");
-    for ([x, z], &height) in points().zip(&heights).step_by(7) {
-        let (low, high) = biomes.entry(land.biome(x, z, height)).or_insert((height, height));
-        (*low, *high) = (height.min(*low), height.max(*high));
-    }
-    let bands = [
-        ("ocean", -256, 64),
-        ("beach", 64, 66),
-        ("plains", 64, 220),
-        ("forest", 64, 220),
-        ("desert", 64, 220),
-        ("taiga", 64, 420),
-        ("highlands", 220, 420),
-        ("peaks", 420, 1024),
-    ];
-    for (name, low, high) in bands {
-        assert!(biomes[name].0 >= f64::from(low) && biomes[name].1 <= f64::from(high), "{name} {:?}", biomes[name]);
-    }
+    let met: BTreeSet<_> = points().zip(heights).step_by(7).map(|([x, z], h)| land.biome(x, z, h)).collect();
+    let all = ["beach", "desert", "forest", "heath", "highlands", "ocean", "peaks", "plains", "taiga"];
+    assert_eq!(met, BTreeSet::from(all));
+}
+
+#[test]
+fn a_place_takes_the_nearest_biome_of_those_that_its_band_allows() {
+    // It is hot everywhere, so "hot" is nearest, and wins wherever it may be.
+    let land = world_of(
+        r#"{ "base": "continents", "terrain": { "temperature": { "gain": 0.1, "bias": 2 }, "biomes": [
+            { "name": "cold", "bands": ["core_surface", "highlands", "extreme_peaks"], "temperature": -1 },
+            { "name": "mild", "bands": ["core_surface", "highlands"], "above_sea": [10, 900] },
+            { "name": "hot", "bands": ["highlands"], "temperature": 1 }] } }"#,
+    );
+    let found = [73.0, 75.0, 219.0, 221.0, 419.0, 421.0, 901.0].map(|height| land.biome(5.0, 5.0, height));
+    assert_eq!(found, ["cold", "mild", "mild", "hot", "hot", "cold", "snow"]);
 }
 
 #[test]

@@ -3,9 +3,9 @@
 mod common;
 
 use common::*;
-use farwood::internals::draw::quality::{MEDIUM, QUALITIES};
 use farwood::internals::game::Game;
 use farwood::internals::game::player::{Controls, Player};
+use farwood::internals::scene::quality::{MEDIUM, QUALITIES};
 use farwood::internals::tools::heap::{self, Counting};
 use glam::{DVec2, DVec3};
 

@@ -4,7 +4,7 @@
 mod common;
 
 use common::*;
-use farwood::internals::world::json::{self, Value};
+use farwood::internals::world::file::json::{self, Value};
 use std::path::Path;
 
 /// The picture, and its triangles, draw calls and view distance.
@@ -132,4 +132,32 @@ fn every_world_and_its_caves_keep_the_medium_ceilings() {
         shot(&here, "--world continents --at -265,-22.4,-41.5 --look 300,0 --time 12:00");
     assert!(triangles <= 1e6 && draws <= 130.0 && distance == 16_000.0);
     assert!(river.share([0.3, 0.7, 0.7, 1.0], |[red, green, _]| green > red + 20.0) > 0.8 && mean(&river) < 100.0);
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn the_map_and_the_screen_colour_each_height_alike() {
+    let here = folder("colours");
+    let colors = r#""sand": [0, 0, 1], "low": [1, 0, 0], "mid": [0, 1, 0], "high": [0, 0, 1], "subalpine": [1, 1, 0],
+        "treeline": [0, 1, 1], "alpine": [1, 0, 1], "snow": [1, 1, 1]"#;
+    let zones = r#""greens": [5, 20, 40], "subalpine": 60, "treeline": 80, "alpine": 100, "snow": 120"#;
+    let hue = |picture: Picture| {
+        let sum = picture.part(WHOLE).into_iter().fold([0.0; 3], |sum, pixel| [0, 1, 2].map(|c| sum[c] + pixel[c]));
+        sum.map(|channel| channel > 0.5 * sum[0].max(sum[1]).max(sum[2]))
+    };
+    let mut seen = std::collections::BTreeSet::new();
+    for height in [0.3, 5.0, 20.0, 45.0, 57.0, 63.0, 77.0, 83.0, 97.0, 103.0, 117.0, 123.0] {
+        let flat = format!(r#"{{ "pass": "clamp", "range": [{height}, 900] }}"#);
+        let text = format!(
+            r#"{{ "base": "hills", "terrain": {{ "size": 2, "passes": [{flat}] }}, "colors": {{ {colors} }},
+            "altitude": {{ {zones}, "blend": 2, "ragged": 0 }}, "growth": {{ "trees": {{ "threshold": 1, "scale": 0 }} }} }}"#
+        );
+        std::fs::write(here.join("flat.json"), text).unwrap();
+        run(&here, "map map.png --world flat.json --size 8 --extent 20");
+        let view = format!("--at 0,{},0 --look 0,-90 --time 12:00 --quality low --size 32x32", height + 30.0);
+        let on_screen = hue(shot(&here, &format!("--world flat.json {view}")).0);
+        assert_eq!(hue(Picture::open(&here.join("map.png"))), on_screen, "at {height} m");
+        seen.insert(on_screen);
+    }
+    assert_eq!(seen.len(), 7);
 }

@@ -110,6 +110,49 @@ fn every_rule_holds() {
 }
 
 #[test]
+fn a_clearing_holds_only_its_lawn_and_beds() {
+    let (forest, mut chunk) = (world("forest"), Chunk::default());
+    for row in rows(include_str!("vectors/cabins.csv")) {
+        let home = [0, 1].map(|n| number(row[n]) as i32);
+        let at_row = |thing: &Thing| thing.kind == Kind::Cabin && (thing.x - number(row[2])).abs() < 1e-3;
+        assert_garden(&forest, things(&forest, &mut chunk, home).into_iter().find(at_row).unwrap());
+    }
+}
+
+#[test]
+fn small_things_stand_in_just_the_cells_that_pass_their_thresholds() {
+    let flat = r#"{ "growth": { "cabins": { "threshold": 1 } }, "terrain": { "base": { "height": 0 },
+        "streams": { "depth": 0 }, "mountains": { "height": 0, "foothill_height": 0, "valley_dip": 0 } } }"#;
+    let (world, mut chunk, mut totals) = (world_of(flat), Chunk::default(), [0; 4]);
+    let noises = [2, 5, 8, 12].map(|offset| Noise::new(42 + offset));
+    let [undergrowth, rocks, orbs, logs] = &noises;
+    for at in square(6) {
+        let all = things(&world, &mut chunk, at);
+        let count = |kind, variants: u8| all.iter().filter(|t| t.kind == kind && t.variant >= variants).count();
+        let cells = |noise: &Noise, spacing: f64, scale: f64, shift: f64, threshold: f64| {
+            let along = |corner: i32| {
+                let middles = (0..).map(move |n| (f64::from(n) + 0.5) * spacing).take_while(|&v| v < 32.0);
+                middles.map(move |v| (f64::from(corner) * 32.0 + v + shift) * scale)
+            };
+            along(at[0]).flat_map(|x| along(at[1]).filter(move |&z| noise.simplex_at(x, z) > threshold)).count()
+        };
+        assert_eq!(count(Kind::Orb, 0), cells(orbs, 12.0, 0.03, 0.0, 0.55));
+        assert_eq!(
+            [0, 1, 2].map(|size| count(Kind::Rock, size)),
+            [0.45, 0.6, 0.75].map(|t| cells(rocks, 5.0, 0.04, 0.0, t))
+        );
+        let beds = cells(undergrowth, 2.0, 0.08, 200.0, 0.55);
+        assert!((4 * beds..=6 * beds).contains(&count(Kind::Flower, 0)));
+        let [bare, lush, shaded, open] = [-9.0, -0.15, 0.35, 0.6].map(|t| cells(undergrowth, 1.3, 0.08, 0.0, t));
+        assert!((open..=shaded).contains(&count(Kind::Fern, 0)));
+        assert!((3 * bare + lush / 2..=3 * bare + 3 * lush / 2).contains(&count(Kind::Grass, 0)));
+        assert!(count(Kind::Log, 0) + count(Kind::Stump, 0) <= cells(logs, 8.0, 0.04, 0.0, 0.55));
+        totals = std::array::from_fn(|n| totals[n] + count([Kind::Orb, Kind::Rock, Kind::Fern, Kind::Log][n], 0));
+    }
+    assert!(totals.iter().all(|&total| total > 50), "{totals:?}");
+}
+
+#[test]
 fn rocks_are_denser_above_the_treeline() {
     let rocks = |treeline: f64| {
         let zones = format!(

@@ -4,10 +4,10 @@
 mod common;
 
 use common::*;
-use farwood::internals::draw::quality::LOW;
 use farwood::internals::game::save::{Save, parse};
 use farwood::internals::game::settings::Settings;
-use farwood::internals::world::json::{self, Value};
+use farwood::internals::scene::quality::LOW;
+use farwood::internals::world::file::json::{self, Value};
 use nanoserde::SerJson;
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! Automatic quality, driven by made-up frame times.
 
-use farwood::internals::draw::quality::{LOW, MEDIUM};
 use farwood::internals::game::governor::Governor;
+use farwood::internals::scene::quality::{LOW, MEDIUM};
 
 /// Plays for some seconds on a machine that takes these milliseconds for low, medium and high, behind a screen
 /// of `hertz`. Returns each preset and scale that it changed to.

@@ -3,11 +3,10 @@
 mod common;
 
 use common::*;
-use farwood::internals::draw::quality::LOW;
-use farwood::internals::game::player::Controls;
 use farwood::internals::game::save::{Save, parse};
-use farwood::internals::game::settings::Settings;
-use farwood::internals::world::found::Found;
+use farwood::internals::game::{player::Controls, settings::Settings};
+use farwood::internals::scene::quality::LOW;
+use farwood::internals::world::place::collected::Collected;
 use nanoserde::SerJson;
 
 /// Version 1, as it was first written. It must open whole in every later release.
@@ -33,7 +32,7 @@ fn a_save_round_trips_at_its_largest() {
     let mut game = game(world("forest"), LOW, "--at -9999990.123,9999990.456 --look 33.3,7 --weather cloudy");
     (0..99).for_each(|_| game.simulate(&Controls { walk: glam::DVec2::ONE, ..Controls::default() }, 0.0137));
     (game.orbs, game.cabins) =
-        [(); 2].map(|()| Found::of(&(0..20_000).map(|n| [n - 10_000_000, -10_000_000]).collect::<Vec<_>>())).into();
+        [(); 2].map(|()| Collected::of(&(0..20_000).map(|n| [n - 10_000_000, -10_000_000]).collect::<Vec<_>>())).into();
     let save = Save { raised: vec![[-9_999_999.0, 1.0 / 3.0, -9_999_999.0, -2.0 / 3.0]; 2048], ..Save::of(&game) };
     assert_eq!(parse("save", save.serialize_json().as_bytes(), Save::read).unwrap(), save);
     let plain = Settings::default();

@@ -5,8 +5,8 @@ mod common;
 use farwood::internals::game::build;
 use farwood::internals::shapes::font::{Font, glyph};
 use farwood::internals::shapes::mesh::{Mesh, icosphere};
-use farwood::internals::shapes::{cabin, plants, textures};
-use farwood::internals::world::cabin::{Plan, raised_on};
+use farwood::internals::shapes::{cabin, plants, textures, trees};
+use farwood::internals::world::{math::span, place::cabin_plan::Plan, place::cabins::raised_on};
 use glam::{Vec3, vec3};
 
 #[test]
@@ -33,15 +33,58 @@ fn textures_tile() {
 }
 
 #[test]
-fn textures_modulate_around_one() {
-    for (texels, channel) in
-        [textures::ground(), textures::surfaces()].iter().flat_map(|texels| (0..4).map(move |c| (texels, c)))
-    {
-        common::assert_near(
-            texels.iter().map(|texel| f64::from(texel[channel]) / 128.0).sum::<f64>() / 65536.0,
-            1.0,
-            0.02,
-        );
+fn textures_have_contrast_and_are_seldom_clipped() {
+    for (index, texels) in [textures::ground(), textures::surfaces()].iter().enumerate() {
+        for channel in 0..4 {
+            let mut bytes: Vec<u8> = texels.iter().map(|texel| texel[channel]).collect();
+            bytes.sort_unstable();
+            let [darkest, dark, light, lightest] = [0.002, 0.02, 0.98, 0.998].map(|at| bytes[(at * 65536.0) as usize]);
+            assert!(darkest > 0 && light - dark > 25 && lightest < 255, "texture {index}, channel {channel}");
+        }
+    }
+}
+
+/// The least and the greatest of some measure of a mesh's vertices.
+fn extent(mesh: &Mesh, measure: impl Fn(Vec3) -> Option<f32>) -> [f64; 2] {
+    span(mesh.vertices.iter().filter_map(|vertex| measure(vertex.position)).map(f64::from))
+}
+
+#[test]
+fn trees_have_the_sizes_of_their_design() {
+    // The trunk's radius at its foot, and the crown's hem, top and radius, in VR Endless Forest.
+    let designs = [[0.13, 0.85, 2.45, 0.8], [0.17, 0.82, 2.23, 0.89], [0.07, 1.1, 2.32, 0.56]];
+    for (species, [foot, hem, top, radius]) in designs.into_iter().enumerate() {
+        for full in [true, false] {
+            let (trunk, crown) = (trees::trunk(species, full), trees::crown(species, full));
+            let [root, tip] = extent(&trunk, |at| Some(at.y));
+            assert!(root < -0.2 && (hem + 0.3..top).contains(&tip), "the trunk runs from the soil into the crown");
+            let [near, far] = extent(&trunk, |at| (0.05..0.15).contains(&at.y).then_some(at.z));
+            common::assert_near((far - near) / 2.0, foot, 0.2 * foot);
+            // Leaves stand a little out from the lobes.
+            let [low, high] = extent(&crown, |at| Some(at.y));
+            let [_, widest] = extent(&crown, |at| Some(at.x.hypot(at.z)));
+            for excess in [hem - low, high - top, widest - radius] {
+                assert!((-0.08..0.42).contains(&excess), "species {species}, full {full}: {excess}");
+            }
+            assert!(crown.vertices.iter().all(|vertex| vertex.normal.is_normalized()));
+        }
+        let triangles = |full| trees::crown(species, full).triangles().count();
+        assert!(3 * triangles(false) < triangles(true));
+    }
+}
+
+#[test]
+fn a_crown_stops_the_light_from_above_and_a_pine_has_no_floor() {
+    for species in 0..3 {
+        let crown = trees::crown(species, true);
+        let mut lobes = Mesh::default();
+        crown.triangles().filter(|corners| corners[0].layer <= 0.0).for_each(|corners| lobes.fan(corners));
+        for angle in 0..20 {
+            let over = vec3((angle as f32).cos() * 0.15, 4.0, (angle as f32).sin() * 0.15);
+            assert!(first_hit(&lobes, over, Vec3::NEG_Y, 4.0).is_some(), "species {species}");
+            let under_the_hem = first_hit(&lobes, over.with_y(0.5), Vec3::Y, 0.5);
+            assert!(species != 0 || under_the_hem.is_none());
+        }
     }
 }
 

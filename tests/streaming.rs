@@ -3,14 +3,12 @@
 mod common;
 
 use common::*;
-use farwood::internals::draw::batches::list;
-use farwood::internals::draw::quality::{LOW, MEDIUM, QUALITIES};
-use farwood::internals::world::chunk_of;
-use farwood::internals::world::math::Dice;
+use farwood::internals::scene::lists::Row;
+use farwood::internals::scene::quality::{LOW, MEDIUM, QUALITIES};
 use farwood::internals::world::stream::chunks::{Chunk, Pool};
 use farwood::internals::world::stream::rings::{MORPH, Patch};
-use farwood::internals::world::stream::{BUDGET, Stream, distance_to};
-use farwood::internals::world::tile::Tile;
+use farwood::internals::world::stream::{BUDGET, Stream};
+use farwood::internals::world::{chunk_of, math::Dice, space::distance_to, tile::Tile};
 use std::collections::BTreeMap;
 
 /// A walk that now and then flies at 100 m/s or jumps a long way.
@@ -162,7 +160,7 @@ fn a_world_too_dense_for_the_ceiling_loses_undergrowth_and_no_trees() {
     let growth = r#"{ "growth": { "trees": { "threshold": -1 }, "flowers": { "threshold": -1 }, "grass": { "fern_threshold": -1 } } }"#;
     let game = game(world_of(growth), LOW, "--at 5,-12 --look 0,0");
     assert!((0..1000).contains(&game.scene.lists.spare));
-    assert!(game.scene.lists.instances[list::IMPOSTORS].iter().any(|tree| tree.place.z < -200.0));
+    assert!(game.scene.lists.instances[Row::TreePictures as usize].iter().any(|&[_, _, z, ..]| z < -200.0));
 }
 
 #[test]
@@ -187,7 +185,8 @@ fn the_shadow_map_follows_a_walker_in_whole_texels() {
         view.eye += glam::DVec3::new(0.137, 0.01, 0.071) * step;
         game.prepare(&view);
         let texels =
-            game.scene.shadow.matrix.transform_point3(game.scene.camera.local(35.0, 1.0, 35.0)).truncate() * 512.0;
+            game.scene.sight.shadow.matrix.transform_point3(game.scene.sight.camera.local(35.0, 1.0, 35.0)).truncate()
+                * 512.0;
         texels - texels.floor()
     });
     let phases: Vec<_> = phases.collect();

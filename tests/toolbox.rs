@@ -3,12 +3,9 @@
 mod common;
 
 use common::*;
-use farwood::internals::world::math::Dice;
 use farwood::internals::world::noise::{Fractal, Noise, Points};
-use farwood::internals::world::terrain::caldera::Caldera;
 use farwood::internals::world::terrain::filters::{self, EASINGS};
-use farwood::internals::world::terrain::generators;
-use farwood::internals::world::terrain::grid::Grid;
+use farwood::internals::world::{math::Dice, terrain::generators, terrain::grid::Grid};
 use std::f64::consts::{PI, TAU};
 
 fn grid(width: usize, cells: &[f32]) -> Grid {
@@ -117,14 +114,27 @@ fn diamond_square_with_no_roughness_only_averages() {
 }
 
 #[test]
-fn the_caldera_has_joined_rings_and_ridges_all_round() {
-    let caldera =
-        Caldera { rings: [0.25, 0.45, 0.55, 0.6], lake_depth: 0.125, ridges: 8, ridge_height: 0.4, ruggedness: 0.3 };
-    for (distance, expected) in [(0.0, -0.125), (0.125, -0.09375), (0.35, 0.35), (0.55, 0.85), (1.0, 0.065667999)] {
-        assert_near(caldera.profile(distance), expected, 1e-8);
-    }
-    caldera.rings.iter().for_each(|ring| assert_near(caldera.profile(ring - 1e-9), caldera.profile(ring + 1e-9), 1e-7));
-    (-8..=8).for_each(|n| assert_near(caldera.starburst(f64::from(n) * PI / 8.0), f64::from(n % 2 == 0), 1e-9));
+fn a_default_caldera_is_a_lake_in_a_rim_with_eight_ridges() {
+    let (smooth, ridged) = [0.0, 0.4]
+        .map(|ridges| {
+            format!(r#"{{ "pass": "caldera", "amplitude": 100, "ruggedness": 0, "ridge_height": {ridges} }}"#)
+        })
+        .map(|pass| map("401", &pass))
+        .into();
+    // Out from the middle, a metre at a time. The design has the shore at a quarter of the way, the rim's peak
+    // at 0.55, and slopes from 0.6 on that fall by e to the 2.5.
+    let heights: Vec<f64> = (0..=50).map(|x| smooth.height(x.into(), 0.0)).collect();
+    assert!(heights[12] < 0.0 && heights[13] > 0.0 && heights[..=27].is_sorted());
+    assert!(heights[28..].is_sorted_by(|a, b| a > b));
+    assert_near((heights[30] / heights[50]).ln(), 2.5, 0.01);
+    let fine: Vec<f64> = (0..=200).map(|n| smooth.height(f64::from(n) / 4.0, 0.0)).collect();
+    assert!(fine.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 3.0), "the rings join");
+
+    let rim = |n: i32| (f64::from(n) * TAU / 80.0).sin_cos();
+    let round: Vec<f64> = (-1..=80).map(|n| ridged.height(27.5 * rim(n).1, 27.5 * rim(n).0)).collect();
+    let crests: Vec<f64> = round.windows(3).filter(|h| h[1] > h[0] && h[1] > h[2]).map(|h| h[1]).collect();
+    assert_eq!(crests.len(), 8);
+    crests.iter().for_each(|&crest| assert_near(crest, crests[0], 0.2));
 }
 
 #[test]

@@ -4,13 +4,9 @@ mod common;
 
 use common::*;
 use farwood::Kind;
-use farwood::internals::draw::daylight::Daylight;
-use farwood::internals::draw::quality::LOW;
-use farwood::internals::game::Game;
-use farwood::internals::game::player::Controls;
-use farwood::internals::game::weather::Weather;
-use farwood::internals::world::cabin::Plan;
-use farwood::internals::world::math::Dice;
+use farwood::internals::game::{Game, player::Controls, weather::Weather};
+use farwood::internals::scene::{daylight::Daylight, quality::LOW};
+use farwood::internals::world::{math::Dice, place::cabin_plan::Plan};
 use glam::{DVec2, Vec3Swizzles};
 
 const FORWARD: Controls = Controls { walk: DVec2::Y, rise: 0.0, sprint: false };

@@ -3,14 +3,18 @@
 mod common;
 
 use common::*;
-use farwood::internals::world::file::BUILT_IN;
-use farwood::internals::world::math::Dice;
+use farwood::internals::world::{World, file::BUILT_IN, math::Dice};
 
 #[test]
-fn a_printed_world_is_that_world() {
-    assert!(WORLDS.iter().all(|name| BUILT_IN.iter().any(|world| world.0 == *name)));
-    for (name, text) in BUILT_IN {
-        assert_eq!(world_of(text).height(70.0, -31.0), world(name).height(70.0, -31.0));
+fn a_printed_world_gives_the_released_heights() {
+    let here = folder("printed");
+    for name in WORLDS {
+        std::fs::write(here.join("mine.json"), run(&here, &format!("worlds {name}"))).unwrap();
+        let printed = World::open(here.join("mine.json").to_str().unwrap(), None).unwrap();
+        let mut released = rows(include_str!("release/heights.csv"));
+        released.retain(|row| row[..2] == [name, "42"]);
+        assert_eq!(released.len(), 40);
+        released.iter().for_each(|row| assert_eq!(printed.height(number(row[2]), number(row[3])), number(row[4])));
     }
 }
 

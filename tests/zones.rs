@@ -4,12 +4,10 @@ mod common;
 
 use common::*;
 use farwood::Kind;
-use farwood::internals::draw::quality::LOW;
-use farwood::internals::game::player::Controls;
-use farwood::internals::game::save::Save;
-use farwood::internals::world::stream::chunks::Chunk;
-use farwood::internals::world::tile::Tile;
+use farwood::internals::game::{player::Controls, save::Save};
+use farwood::internals::scene::quality::LOW;
 use farwood::internals::world::zones::{Built, Zone};
+use farwood::internals::world::{stream::chunks::Chunk, tile::Tile};
 
 fn zone(id: &str, center: [f64; 2], size: [f64; 2], height: f64, blend_radius: f64) -> Zone {
     Zone { id: id.into(), center, size, height, blend_radius, built: Built::Nothing }
@@ -83,7 +81,10 @@ fn near_and_far_ground_agree_on_a_core_and_nothing_grows_through_it() {
     );
     assert!(
         chunk.things().count() > 300
-            && chunk.things().all(|thing| (thing.x + 16.0).abs().max((thing.z + 16.0).abs()) > 10.0)
+            && chunk
+                .things()
+                .chain(chunk.plants.iter())
+                .all(|thing| (thing.x + 16.0).abs().max((thing.z + 16.0).abs()) > 10.0)
     );
 }
 
@@ -125,6 +126,7 @@ fn a_cabin_is_raised_kept_and_taken_down_and_only_nearby_chunks_are_rebuilt() {
     let cabin = game.scene.cabins[0];
     assert_eq!((cabin.kind, cabin.x, cabin.z, cabin.y), (Kind::Cabin, -16.0, -16.0, game.world.height(-13.0, -19.0)));
     assert!(things(&game).iter().all(|thing| *thing == cabin || (thing.x + 16.0).hypot(thing.z + 16.0) >= 10.0));
+    assert_garden(&game.world, cabin);
     assert_eq!(game.raise_cabin(), Err("Too near another building"));
 
     let mut resumed = common::game(world("forest"), LOW, "");

@@ -1,21 +1,22 @@
-// The colours of the land by height. Spec::ground_color is the same, for maps and exports.
+// The colours of the land by height. Spec::ground_color follows them for maps, and a test compares the two.
 
 // How far into an altitude zone a height is.
 float zone(float start, float height) {
-    return smoothstep(start - u_greens.w, start + u_greens.w, height);
+    return smoothstep(start - u_zone_blend, start + u_zone_blend, height);
 }
 
 // Living ground. `ragged` is the height as the zones' borders see it, and `mottle` a noise.
 vec3 turf(float height, float ragged, vec3 tint, float mottle) {
-    vec3 green = mix(u_color(LOW).rgb, u_color(MID).rgb, smoothstep(u_greens.x, u_greens.y, height));
-    green = mix(green, u_color(HIGH).rgb, smoothstep(u_greens.y, u_greens.z, height));
-    green = mix(green, u_color(SUBALPINE).rgb, zone(u_zones.x, ragged)) * tint;
-    return mix(green, u_color(TREELINE).rgb * 0.8, zone(u_zones.y, ragged)) * (vec3(0.56, 0.62, 0.55) + mottle * vec3(0.27, 0.15, -0.02));
+    vec3 green = mix(u_color_low, u_color_mid, smoothstep(u_low_green, u_mid_green, height));
+    green = mix(green, u_color_high, smoothstep(u_mid_green, u_high_green, height));
+    green = mix(green, u_color_subalpine, zone(u_subalpine, ragged)) * tint;
+    green = mix(green, u_color_treeline * 0.8, zone(u_treeline, ragged));
+    return green * (vec3(0.56, 0.62, 0.55) + mottle * vec3(0.27, 0.15, -0.02));
 }
 
 // Tall worlds take their ragged borders from the broader noise.
 float ragged_height(float height, float fine, float broad) {
-    return height - u_drift.z * mix(fine, broad + 0.3 * fine, smoothstep(2.0, 30.0, u_drift.z));
+    return height - u_ragged * mix(fine, broad + 0.3 * fine, smoothstep(2.0, 30.0, u_ragged));
 }
 
 // The sky that reaches the ground under crowns.

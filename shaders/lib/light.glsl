@@ -3,8 +3,8 @@
 
 // The share of the sun that gets past the clouds.
 float cloud_shade(vec3 world) {
-    float cloud = COARSE_NOISE(wrapped(world) + u_drift.xy, WRAP / 4.0, 2.5).g;
-    return 1.0 - 0.55 * smoothstep(0.3, 0.6, cloud + 0.4 * u_horizon.w);
+    float cloud = COARSE_NOISE(wrapped(world) + u_cloud_drift, WRAP / 4.0, 2.5).g;
+    return 1.0 - 0.55 * smoothstep(0.3, 0.6, cloud + 0.4 * u_cloud);
 }
 
 #if SHADOWS
@@ -14,10 +14,10 @@ uniform sampler2DShadow shadow_map;
 // The map has no mipmaps. Direct3D would refuse a vertex shader that named one with textureLod.
 float sunlit(vec3 world, float beyond) {
     vec3 at = (u_shadow * vec4(world, 1.0)).xyz;
-    float inside = 1.0 - smoothstep(0.72, 0.96, max(length(at.xy), distance(world, u_eye.xyz) / u_ranges.x));
+    float inside = 1.0 - smoothstep(0.72, 0.96, max(length(at.xy), distance(world, u_eye) / u_shadow_reach));
     if (inside <= 0.0) return beyond;
     at = at * 0.5 + 0.5;
-    vec3 spread = vec3(0.9, 0.4, 0.0) * u_ranges.y;
+    vec3 spread = vec3(0.9, 0.4, 0.0) * u_shadow_texel;
     float lit = texture(shadow_map, at + spread) + texture(shadow_map, at - spread);
 #ifdef FRAGMENT
     spread = vec3(-spread.y, spread.x, 0.0);
@@ -34,30 +34,32 @@ float sunlit(vec3 world, float beyond) {
 // Blue from the sky above, and warm green thrown back by the ground below. The sky is brighter on the
 // sun's side, which keeps relief in shade and at dusk.
 vec3 ambient(vec3 n) {
-    vec3 bounce = u_ambient.rgb * vec3(0.55, 0.55, 0.32) + u_light.rgb * vec3(0.07, 0.085, 0.035);
-    return mix(bounce, u_ambient.rgb, n.y * 0.5 + 0.5) * (1.0 + 0.3 * dot(n.xz, u_sun.xz));
+    vec3 bounce = u_ambient * vec3(0.55, 0.55, 0.32) + u_direct * vec3(0.07, 0.085, 0.035);
+    return mix(bounce, u_ambient, n.y * 0.5 + 0.5) * (1.0 + 0.3 * dot(n.xz, u_sun.xz));
 }
 
 // A lantern underground, or the nearest cabin's at night.
 vec3 lamplight(vec3 world, vec3 n) {
-    vec3 to = u_lamp.xyz - world;
+    vec3 to = u_lamp - world;
     float far2 = dot(to, to);
-    float fall = max(1.0 - far2 / (u_lamp.w * u_lamp.w), 0.0);
-    return u_lamp_color.rgb * fall * fall * max(dot(n, to) * inversesqrt(far2) * 0.8 + 0.2, 0.0) / (1.0 + far2 * u_lamp_color.w);
+    float fall = max(1.0 - far2 / (u_lamp_reach * u_lamp_reach), 0.0);
+    float facing = max(dot(n, to) * inversesqrt(far2) * 0.8 + 0.2, 0.0);
+    return u_lamp_color * fall * fall * facing / (1.0 + far2 * u_lamp_falloff);
 }
 
 vec3 lighting(vec3 world, vec3 n, float sun) {
-    return ambient(n) + u_light.rgb * sun * max(dot(n, u_key.xyz), 0.0) + lamplight(world, n);
+    return ambient(n) + u_direct * sun * max(dot(n, u_key), 0.0) + lamplight(world, n);
 }
 
 // Light wraps round a mass of leaves and glows through it, so both faces of a leaf are lit alike.
 vec3 leaf_lighting(vec3 n, vec3 ray, float sun) {
-    float facing = max(dot(n, u_key.xyz) * 0.72 + 0.28, 0.0);
-    float through = max(dot(ray, u_key.xyz), 0.0);
-    return ambient(n) + u_light.rgb * (sun * facing + vec3(0.3, 0.32, 0.08) * (0.2 + through * through * (0.3 + 0.7 * sun)));
+    float facing = max(dot(n, u_key) * 0.72 + 0.28, 0.0);
+    float through = max(dot(ray, u_key), 0.0);
+    vec3 glow = vec3(0.3, 0.32, 0.08) * (0.2 + through * through * (0.3 + 0.7 * sun));
+    return ambient(n) + u_direct * (sun * facing + glow);
 }
 
 // Rain darkens a colour and cools it.
 vec3 wetted(vec3 albedo) {
-    return albedo * mix(vec3(1.0), 0.6 * vec3(0.955, 0.985, 1.03), u_ambient.w);
+    return albedo * mix(vec3(1.0), 0.6 * vec3(0.955, 0.985, 1.03), u_wetness);
 }

@@ -1,24 +1,23 @@
 // What every vertex shader is given, and what every fragment shader gives back.
-// The u_ names and the constants in capitals come from src/draw/uniforms.rs.
+// Names in u_ and in capitals come from src/draw/uniforms.rs, and those of instances from src/scene/instances.rs.
 
 #ifdef VERTEX
-in vec3 position;
-in vec3 normal;
-in vec3 uv;    // z is the layer
-in vec4 color; // w is the weight
-in vec4 place; // the instance's position from the origin, and its scale
-in vec4 pose;  // its turn, the slope that it leans with, and its stretch along its own x
-in vec4 tint;  // its colour, and how far it has grown in
+in vec3 position, normal, uv_layer;
+in vec4 paint, I0, I1, I2;
+#define vertex_uv uv_layer.xy
+#define vertex_layer uv_layer.z
+#define vertex_color paint.rgb
+#define vertex_weight paint.a
 
 vec3 turned(vec3 v) {
-    float s = sin(pose.x), c = cos(pose.x);
+    float s = sin(model_turn), c = cos(model_turn);
     return vec3(c * v.x + s * v.z, v.y, c * v.z - s * v.x);
 }
 
 // From a model's axes to the world's. Leaning is a shear, so uprights stay upright.
 vec3 placed(vec3 v) {
-    v = turned(v * vec3(pose.w, 1.0, 1.0)) * place.w;
-    return place.xyz + v + vec3(0.0, dot(pose.yz, v.xz), 0.0);
+    v = turned(v * vec3(model_stretch, 1.0, 1.0)) * model_scale;
+    return model_foot + v + vec3(0.0, dot(model_lean, v.xz), 0.0);
 }
 
 void project(vec3 world) {
@@ -34,7 +33,7 @@ uniform sampler2D noise_map;
 // A point in coordinates that stay put when the origin moves. Whatever is drawn from them must repeat
 // every WRAP metres.
 vec2 wrapped(vec3 world) {
-    return world.xz + u_origin.xy;
+    return world.xz + u_origin;
 }
 
 // Two noises and the first one's slope, each from -1 to 1, with features an eighth of a period wide.

@@ -1,5 +1,4 @@
-// One vertex of a patch of ground. `position` counts steps from the patch's corner, which is at place.xz,
-// and place.y is the level.
+// One vertex of a patch of ground. `position` counts steps from the patch's corner.
 #include "lib/terrain.glsl"
 
 struct Ground {
@@ -10,13 +9,13 @@ struct Ground {
 };
 
 Ground patch_vertex() {
-    int level = int(place.y);
-    float metres = u_rings(level).w;
-    vec2 at = place.xz + position.xz * metres, inside = place.xz + metres;
+    int level = int(patch_level);
+    float metres = ring_step(level);
+    vec2 at = patch_corner + position.xz * metres, inside = patch_corner + metres;
     float slid = morph(level, at);
     if (slid >= 1.0) {
         // Become the coarser level's own vertex, bit for bit, so that no crack can open.
-        at = place.xz + floor(position.xz / 2.0) * 2.0 * metres;
+        at = patch_corner + floor(position.xz / 2.0) * 2.0 * metres;
         level++;
         slid = 0.0;
     }

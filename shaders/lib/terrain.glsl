@@ -1,17 +1,16 @@
 // Reads the ground from the atlases that src/draw/atlas.rs fills.
-// u_rings(level) holds the origin in that level's steps, the level's radius, and its step.
+#define ring_origin(level) u_rings(level).xy
+#define ring_radius(level) u_rings(level).z
+#define ring_step(level) u_rings(level).w
 
-uniform sampler2D relief_map;
-uniform sampler2D surface_map;
-uniform sampler2D tint_map;
+uniform sampler2D relief_map, surface_map, tint_map;
 
 // The texel of a point at a level, in the tile that holds `inside`. Tiles repeat their shared edges, and
 // only the one under `inside` is sure to be built.
 vec2 texel_of(int level, vec2 at, vec2 inside) {
-    vec4 ring = u_rings(level);
-    vec2 tile = floor((inside / ring.w + ring.xy) / QUADS);
+    vec2 tile = floor((inside / ring_step(level) + ring_origin(level)) / QUADS);
     vec2 block = vec2(level % 4, level / 4) * TILES + mod(tile, TILES);
-    return block * (QUADS + 1.0) + (at / ring.w + ring.xy - tile * QUADS);
+    return block * (QUADS + 1.0) + (at / ring_step(level) + ring_origin(level) - tile * QUADS);
 }
 
 // The height and garden plot at one vertex.
@@ -25,18 +24,19 @@ float level_height(vec2 texel) {
     vec2 corner = floor(texel), f = texel - corner;
     vec2 side = f.x > f.y ? vec2(1.0, 0.0) : vec2(0.0, 1.0);
     float most = max(f.x, f.y), least = min(f.x, f.y);
-    return relief_at(corner).x * (1.0 - most) + relief_at(corner + side).x * (most - least) + relief_at(corner + 1.0).x * least;
+    vec3 heights = vec3(relief_at(corner).x, relief_at(corner + side).x, relief_at(corner + 1.0).x);
+    return heights.x * (1.0 - most) + heights.y * (most - least) + heights.z * least;
 }
 
 // How far a point of a level has slid onto the next level's surface.
 float morph(int level, vec2 at) {
-    return clamp((distance(at, u_eye.xz) / u_rings(level).z - MORPH_START) / (MORPH_END - MORPH_START), 0.0, 1.0);
+    return clamp((distance(at, u_eye.xz) / ring_radius(level) - MORPH_START) / (MORPH_END - MORPH_START), 0.0, 1.0);
 }
 
 int level_at(vec2 at) {
     int level = 0;
     float far = distance(at, u_eye.xz);
-    while (level < MAX_LEVELS - 1 && far >= u_rings(level).z) level++;
+    while (level < MAX_LEVELS - 1 && far >= ring_radius(level)) level++;
     return level;
 }
 

@@ -8,15 +8,15 @@ uniform sampler2D mirror_map;
 vec3 waves(vec2 at) {
     const float UNIT = 6.2831853 / 256.0;
     const vec2 A = vec2(17.0, 9.0) * UNIT, B = vec2(-13.0, 31.0) * UNIT, C = vec2(59.0, -37.0) * UNIT;
-    vec3 phase = vec3(dot(at, A), dot(at, B), dot(at, C)) + u_eye.w * vec3(0.9, 1.3, 1.9);
-    vec3 size = vec3(0.04, 0.023, 0.012) * u_water.z, slope = size * cos(phase);
+    vec3 phase = vec3(dot(at, A), dot(at, B), dot(at, C)) + u_clock * vec3(0.9, 1.3, 1.9);
+    vec3 size = vec3(0.04, 0.023, 0.012) * u_waves, slope = size * cos(phase);
     return vec3(dot(size, sin(phase)), A * slope.x + B * slope.y + C * slope.z);
 }
 
 // The slope of the ring that spreads from the last raindrop in each half-metre square.
 vec2 rain_rings(vec2 at) {
     vec2 square = floor(at * 2.0);
-    float time = u_eye.w * (5.0 / 3.14159265) + hash(square.xyx), age = fract(time);
+    float time = u_clock * (5.0 / 3.14159265) + hash(square.xyx), age = fract(time);
     vec2 off = fract(at * 2.0) - 0.3 - 0.4 * vec2(hash(vec3(square, floor(time))), hash(vec3(floor(time), square)));
     float ring = (length(off) - 0.28 * age) * 30.0;
     return normalize(off) * ring * exp(-ring * ring) * (1.0 - age);
@@ -24,41 +24,44 @@ vec2 rain_rings(vec2 at) {
 
 // Where the ray to `world` meets a level plane of water.
 vec3 water_hit(vec3 world, float level) {
-    return mix(u_eye.xyz, world, clamp((u_eye.y - level) / max(u_eye.y - world.y, 1e-4), 0.0, 1.0));
+    return mix(u_eye, world, clamp((u_eye.y - level) / max(u_eye.y - world.y, 1e-4), 0.0, 1.0));
 }
 
 vec3 water_normal(vec3 hit, float far) {
     vec2 at = wrapped(hit);
     // Drifts that cover whole periods in the time that the clock takes to wrap.
-    float drift = u_eye.w / CLOCK, lod = log2(1.0 + far * 0.05);
-    vec2 ripples = COARSE_NOISE(at + drift * vec2(112.0, 56.0), 14.0, lod + 0.7).ba + COARSE_NOISE(at.yx - drift * vec2(128.0, 64.0), 32.0, lod).ab;
-    vec2 slope = (waves(at).yz * 0.6 / (1.0 + far * 0.02) + ripples * 0.06 * u_water.z);
-    if (u_glow.w > 0.0) slope += rain_rings(at) * u_glow.w * max(1.0 - far / 30.0, 0.0);
+    float drift = u_clock / CLOCK, lod = log2(1.0 + far * 0.05);
+    vec2 ripples = COARSE_NOISE(at + drift * vec2(112.0, 56.0), 14.0, lod + 0.7).ba;
+    ripples += COARSE_NOISE(at.yx - drift * vec2(128.0, 64.0), 32.0, lod).ab;
+    vec2 slope = (waves(at).yz * 0.6 / (1.0 + far * 0.02) + ripples * 0.06 * u_waves);
+    if (u_rain > 0.0) slope += rain_rings(at) * u_rain * max(1.0 - far / 30.0, 0.0);
     return normalize(vec3(-slope.x, 1.0, -slope.y));
 }
 
 // Open water at `hit`, over a lit `bed` that is `path` metres further along the ray and `depth` down.
 vec3 open_water(vec3 bed, vec3 hit, float path, float depth) {
-    vec3 ray = hit - u_eye.xyz;
+    vec3 ray = hit - u_eye;
     float far = length(ray) + 1e-4;
     ray /= far;
     vec3 n = water_normal(hit, far), bounced = reflect(ray, n);
     bounced.y = abs(bounced.y);
 
-    vec3 daylight = u_ambient.rgb + u_light.rgb * u_key.y * 0.6;
-    vec3 body = mix(u_color(DEEP).rgb, vec3(0.04, 0.24, 0.2), 0.6 * exp(-0.25 * depth)) * daylight * 0.45;
+    vec3 daylight = u_ambient + u_direct * u_key.y * 0.6;
+    vec3 body = mix(u_color_deep, vec3(0.04, 0.24, 0.2), 0.6 * exp(-0.25 * depth)) * daylight * 0.45;
     vec3 below = mix(body, bed, exp(-(depth + 0.35 * path) * vec3(0.75, 0.33, 0.3)));
 
     vec3 sky = sky_color(bounced), above = sky;
-    if (u_water.w > 0.0) {
-        vec2 at = vec2(1.0, 0.0) + vec2(-1.0, 1.0) * gl_FragCoord.xy * u_screen.xy + n.xz * vec2(0.12, 0.3) * min(depth, 1.0) / (1.0 + far * 0.01);
+    if (u_mirrored > 0.0) {
+        vec2 wobble = n.xz * vec2(0.12, 0.3) * min(depth, 1.0) / (1.0 + far * 0.01);
+        vec2 at = vec2(1.0, 0.0) + vec2(-1.0, 1.0) * gl_FragCoord.xy * u_pixel + wobble;
         above = untone(textureLod(mirror_map, at, 0.0).rgb);
     }
     float grazing = 1.0 - max(dot(-ray, n), 0.0), grazing2 = grazing * grazing;
     // The sun breaks up on ripples too small to bend the rest, and not where land is reflected.
-    vec2 facets = COARSE_NOISE(wrapped(hit) + u_eye.w / CLOCK * vec2(70.0, -112.0), 3.5, log2(1.0 + far * 0.15)).ba;
-    float glitter = pow(max(dot(normalize(bounced + 0.4 * facets.xyy * vec3(1.0, 0.6, -1.0)), u_key.xyz), 0.0), 1200.0);
-    glitter *= 9.0 * (1.0 - u_horizon.w) * smoothstep(0.3, 0.7, above.b / sky.b);
+    vec2 facets = COARSE_NOISE(wrapped(hit) + u_clock / CLOCK * vec2(70.0, -112.0), 3.5, log2(1.0 + far * 0.15)).ba;
+    float glitter = pow(max(dot(normalize(bounced + 0.4 * facets.xyy * vec3(1.0, 0.6, -1.0)), u_key), 0.0), 1200.0);
+    glitter *= 9.0 * (1.0 - u_cloud) * smoothstep(0.3, 0.7, above.b / sky.b);
     // Rings catch the sky even where the eye looks straight down.
-    return mix(below, above, min(0.04 + 0.8 * grazing2 * grazing2 + u_glow.w * 9.0 * max(0.99 - n.y, 0.0), 1.0)) + u_light.rgb * glitter;
+    float reflected = min(0.04 + 0.8 * grazing2 * grazing2 + u_rain * 9.0 * max(0.99 - n.y, 0.0), 1.0);
+    return mix(below, above, reflected) + u_direct * glitter;
 }

@@ -2,25 +2,25 @@
 // gives a shift at scale 1 along the world's axes.
 
 float wind_phase(vec3 foot) {
-    return 0.07 * foot.x + 0.09 * foot.z + u_wind.w;
+    return 0.07 * foot.x + 0.09 * foot.z + u_origin_wind_phase;
 }
 
 vec3 gust(float along, float across) {
-    return u_wind.z * vec3(u_wind.x * along - u_wind.y * across, 0.0, u_wind.y * along + u_wind.x * across);
+    return u_wind * vec3(u_downwind * along + vec2(-u_downwind.y, u_downwind.x) * across, 0.0).xzy;
 }
 
 vec3 trunk_sway(vec3 v, vec3 foot) {
-    float t = u_eye.w, phase = wind_phase(foot);
+    float t = u_clock, phase = wind_phase(foot);
     return gust(sin(t * 1.2 + phase) * 0.015, sin(t * 3.5 + phase * 3.0) * 0.005) * smoothstep(0.0, 1.0, v.y * 0.8);
 }
 
 vec3 canopy_sway(vec3 v, vec3 foot) {
-    float t = u_eye.w, phase = wind_phase(foot);
+    float t = u_clock, phase = wind_phase(foot);
     float along = sin(t * 1.2 + phase) * 0.025 + sin(t * 4.0 + phase * 4.0 + v.x * 10.0) * 0.01;
     return gust(along, sin(t * 7.0 + v.z * 15.0 + phase * 2.0) * 0.004) * smoothstep(0.0, 0.5, v.y * 0.5);
 }
 
 vec3 plant_sway(vec3 v, vec3 foot) {
-    float t = u_eye.w, phase = wind_phase(foot);
+    float t = u_clock, phase = wind_phase(foot);
     return gust(sin(t * 2.5 + phase) * 0.025, sin(t * 5.0 + phase * 3.0) * 0.008) * smoothstep(0.0, 0.15, v.y);
 }

@@ -3,9 +3,10 @@
 //! Each level has a block, in which its tiles wrap around as the player moves. All the ground is then a few
 //! instanced draws of one small grid, and far trees and the minimap can read the very surface that is drawn.
 
+use super::gl::Gpu;
 use crate::world::stream::rings::{MAX_LEVELS, WRAP};
 use crate::world::tile::{SIDE, Tile};
-use miniquad::{RenderingBackend, TextureAccess, TextureId, TextureParams, TextureSource};
+use miniquad::{TextureAccess, TextureId, TextureParams, TextureSource};
 
 const BLOCK: u32 = WRAP as u32 * SIDE as u32;
 /// Blocks lie four to a row.
@@ -15,16 +16,17 @@ pub const SIZE: [u32; 2] = [4 * BLOCK, MAX_LEVELS as u32 / 4 * BLOCK];
 pub struct Atlas(pub [TextureId; 3]);
 
 impl Atlas {
-    pub fn new(ctx: &mut dyn RenderingBackend) -> Self {
+    pub fn new(gpu: Gpu) -> Self {
         let params = TextureParams { width: SIZE[0], height: SIZE[1], ..Default::default() };
-        Self([(); 3].map(|()| ctx.new_texture(TextureAccess::Static, TextureSource::Empty, params)))
+        Self([(); 3].map(|()| gpu.new_texture(TextureAccess::Static, TextureSource::Empty, params)))
     }
 
-    pub fn put(&self, ctx: &mut dyn RenderingBackend, tile: &Tile) {
-        let (block, side) = ([tile.level % 4, tile.level / 4], SIDE as i32);
+    pub fn put(&self, gpu: Gpu, tile: &Tile) {
+        let block = [tile.level % 4, tile.level / 4];
+        let side = SIDE as i32;
         let [x, y] = [0, 1].map(|axis| (block[axis] as i32 * WRAP + tile.at[axis].rem_euclid(WRAP)) * side);
         for (&texture, texels) in self.0.iter().zip([&tile.relief, &tile.surface, &tile.tint]) {
-            ctx.texture_update_part(texture, x, y, side, side, texels.as_flattened());
+            gpu.texture_update_part(texture, x, y, side, side, texels.as_flattened());
         }
     }
 }

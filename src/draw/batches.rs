@@ -2,56 +2,27 @@
 //! drawn for. Rows are in drawing order, near and opaque first, so that the depth test spares work behind.
 
 use super::materials::Material;
+use crate::scene::lists::{Cost, LISTS, List, Row};
+use crate::scene::trees::{FULL, LIGHT};
+use crate::scene::undergrowth::{Finish, LOOKS};
 use crate::shapes::mesh::{Mesh, Vertex};
-use crate::shapes::{plants, props, trees};
-use crate::world::tile::PATCH;
-use glam::{Vec3, Vec4, vec3};
-
-/// What differs between two copies of a mesh. `shaders/lib/mesh.glsl` says what the fields usually mean.
-#[repr(C)]
-#[derive(Clone, Copy, Default, Debug)]
-pub struct Instance {
-    pub place: Vec4,
-    pub pose: Vec4,
-    pub tint: Vec4,
-}
-
-/// The first instance list of each sort.
-pub mod list {
-    /// Three species of full models, then three of light ones.
-    pub const TREES: usize = 0;
-    /// Clumps, then single tufts.
-    pub const GRASS: usize = TREES + 6;
-    pub const FERNS: usize = GRASS + 2;
-    pub const FLOWERS: usize = FERNS + 3;
-    pub const ROCKS: usize = FLOWERS + 3;
-    pub const LOGS: usize = ROCKS + 3;
-    pub const STUMPS: usize = LOGS + 1;
-    /// Near, near and wet, far, far and wet, and cut by a cave's mouth.
-    pub const GROUND: usize = STUMPS + 1;
-    pub const MIRRORED_GROUND: usize = GROUND + 5;
-    pub const WIRES: usize = MIRRORED_GROUND + 1;
-    pub const IMPOSTORS: usize = WIRES + 1;
-    pub const TREE_SHADOWS: usize = IMPOSTORS + 1;
-    /// By day, by night, and the sea under either.
-    pub const SKY: usize = TREE_SHADOWS + 1;
-    pub const SPRITES: usize = SKY + 3;
-    pub const COUNT: usize = SPRITES + 1;
-}
+use crate::shapes::trees;
+use crate::world::{place::kind::TREES, tile::PATCH};
+use glam::{Vec3, vec3};
 
 /// The texture that a batch has as its own.
 #[derive(Clone, Copy)]
 pub enum Skin {
+    Impostors,
     Ground,
     Surfaces,
-    Impostors,
     Pine,
     Oak,
     Birch,
 }
 
 pub struct Batch {
-    pub list: usize,
+    pub list: List,
     pub mesh: Mesh,
     pub skin: Skin,
     /// In the shadow, mirror and main passes. `None` leaves it out of one.
@@ -83,34 +54,53 @@ pub fn table() -> Vec<Batch> {
     let mut table = Vec::new();
     let mut add = |list, mesh, skin, materials| table.push(Batch { list, mesh, skin, materials });
     let main = |material| [None, None, Some(material)];
-    for (n, full) in (0..6).map(|n| (n % 3, n < 3)) {
-        let list = list::TREES + n + if full { 0 } else { 3 };
-        add(list, trees::trunk(n, full), Skin::Surfaces, main(Solid));
-        add(list, trees::crown(n, full), [Skin::Pine, Skin::Oak, Skin::Birch][n], main(Crown));
+    for detail in [FULL, LIGHT] {
+        for (n, skin) in [Skin::Pine, Skin::Oak, Skin::Birch].into_iter().enumerate() {
+            add(TREES[n].list(detail), trees::trunk(n, detail == FULL), Skin::Surfaces, main(Solid));
+            add(TREES[n].list(detail), trees::crown(n, detail == FULL), skin, main(Crown));
+        }
     }
-    for (n, tufts) in [11, 1].into_iter().enumerate() {
-        add(list::GRASS + n, plants::grass(tufts), Skin::Ground, main(Grass));
+    for (kind, looks) in LOOKS.iter().filter_map(|&(kind, looks)| Some((kind, looks?))) {
+        let materials = match looks.finish {
+            Finish::Grass => main(Grass),
+            Finish::Plant => main(Plant),
+            Finish::Solid => [Some(SolidShadow), None, Some(Solid)],
+        };
+        (0..looks.models).for_each(|n| add(kind.list(n), (looks.mesh)(n), Skin::Surfaces, materials));
     }
-    (0..3).for_each(|n| add(list::FERNS + n, plants::fern(n), Skin::Ground, main(Plant)));
-    (0..3).for_each(|n| add(list::FLOWERS + n, plants::flower(n), Skin::Ground, main(Plant)));
-    for (n, mesh) in
-        [props::rock(0), props::rock(1), props::rock(2), props::log(), props::stump()].into_iter().enumerate()
-    {
-        add(list::ROCKS + n, mesh, Skin::Surfaces, [Some(SolidShadow), None, Some(Solid)]);
+    for (row, mesh, skin, materials) in [
+        (Row::GroundCut, patch(), Skin::Ground, main(GroundCut)),
+        (Row::GroundNear, patch(), Skin::Ground, main(GroundNear)),
+        (Row::GroundNearWet, patch(), Skin::Ground, main(GroundNearWet)),
+        (Row::TreeShadows, quad(), Skin::Impostors, [Some(ImpostorShadow), None, None]),
+        (Row::TreePictures, quad(), Skin::Impostors, [None, Some(ImpostorMirror), Some(Impostor)]),
+        (Row::GroundFar, patch(), Skin::Ground, main(GroundFar)),
+        (Row::GroundFarWet, patch(), Skin::Ground, main(GroundFarWet)),
+        (Row::GroundMirrored, patch(), Skin::Ground, [None, Some(GroundMirror), None]),
+        (Row::Wires, wires(), Skin::Ground, main(Wire)),
+        (Row::DaySky, quad(), Skin::Ground, [None, Some(SkyMirror), Some(Sky)]),
+        (Row::NightSky, quad(), Skin::Ground, [None, Some(SkyMirror), Some(SkyNight)]),
+        (Row::Sea, quad(), Skin::Ground, main(Sea)),
+        (Row::Sprites, quad(), Skin::Ground, main(Sprite)),
+    ] {
+        add(row.list(), mesh, skin, materials);
     }
-    for (n, material) in [(4, GroundCut), (0, GroundNear), (1, GroundNearWet)] {
-        add(list::GROUND + n, patch(), Skin::Ground, main(material));
-    }
-    add(list::TREE_SHADOWS, quad(), Skin::Impostors, [Some(ImpostorShadow), None, None]);
-    add(list::IMPOSTORS, quad(), Skin::Impostors, [None, Some(ImpostorMirror), Some(Impostor)]);
-    add(list::GROUND + 2, patch(), Skin::Ground, main(GroundFar));
-    add(list::GROUND + 3, patch(), Skin::Ground, main(GroundFarWet));
-    add(list::MIRRORED_GROUND, patch(), Skin::Ground, [None, Some(GroundMirror), None]);
-    add(list::WIRES, wires(), Skin::Ground, main(Wire));
-    for (n, material) in [Sky, SkyNight].into_iter().enumerate() {
-        add(list::SKY + n, quad(), Skin::Ground, [None, Some(SkyMirror), Some(material)]);
-    }
-    add(list::SKY + 2, quad(), Skin::Ground, main(Sea));
-    add(list::SPRITES, quad(), Skin::Ground, main(Sprite));
     table
+}
+
+pub fn costs(batches: &[Batch]) -> [Cost; LISTS] {
+    let mut costs = [Cost::default(); LISTS];
+    for Batch { list, mesh, materials, .. } in batches {
+        let cost = &mut costs[list.0];
+        for pass in (0..3).filter(|&pass| materials[pass].is_some()) {
+            cost.triangles[pass] += mesh.indices.len() as i32 / 3;
+            cost.calls += 1;
+        }
+        cost.room = match materials {
+            [.., Some(Material::Grass)] if mesh.indices.len() < 100 => 40_000,
+            [Some(Material::ImpostorShadow), ..] | [.., Some(Material::Sprite)] => 12_000,
+            _ => 4096,
+        };
+    }
+    costs
 }

@@ -1,6 +1,6 @@
 //! GPU memory that is made once and refilled: buffers, and the pictures that passes draw into.
 
-use super::gl;
+use super::gl::{self, Gpu};
 use crate::shapes::mesh::Mesh;
 use miniquad::*;
 
@@ -13,15 +13,15 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    pub fn fill<T>(&mut self, ctx: &mut dyn RenderingBackend, kind: BufferType, items: &[T]) {
+    pub fn fill<T>(&mut self, gpu: Gpu, kind: BufferType, items: &[T]) {
         self.len = items.len();
         if items.len() > self.room {
             self.room = items.len().next_power_of_two();
-            let bigger = ctx.new_buffer(kind, BufferUsage::Dynamic, BufferSource::empty::<T>(self.room));
-            self.id.replace(bigger).inspect(|&old| ctx.delete_buffer(old));
+            let bigger = gpu.new_buffer(kind, BufferUsage::Dynamic, BufferSource::empty::<T>(self.room));
+            self.id.replace(bigger).inspect(|&old| gpu.delete_buffer(old));
         }
         if let Some(id) = self.id.filter(|_| !items.is_empty()) {
-            ctx.buffer_update(id, BufferSource::slice(items));
+            gpu.buffer_update(id, BufferSource::slice(items));
         }
     }
 }
@@ -33,20 +33,20 @@ pub struct MeshBuffers {
 }
 
 impl MeshBuffers {
-    pub fn of(ctx: &mut dyn RenderingBackend, mesh: &Mesh) -> Self {
+    pub fn of(gpu: Gpu, mesh: &Mesh) -> Self {
         let mut buffers = Self::default();
-        buffers.fill(ctx, mesh);
+        buffers.fill(gpu, mesh);
         buffers
     }
 
-    pub fn fill(&mut self, ctx: &mut dyn RenderingBackend, mesh: &Mesh) {
-        self.vertices.fill(ctx, BufferType::VertexBuffer, &mesh.vertices);
-        self.indices.fill(ctx, BufferType::IndexBuffer, &mesh.indices);
+    pub fn fill(&mut self, gpu: Gpu, mesh: &Mesh) {
+        self.vertices.fill(gpu, BufferType::VertexBuffer, &mesh.vertices);
+        self.indices.fill(gpu, BufferType::IndexBuffer, &mesh.indices);
     }
 }
 
 /// A repeating texture with mipmaps.
-pub fn texture(ctx: &mut dyn RenderingBackend, texels: &[[u8; 4]], width: usize) -> TextureId {
+pub fn texture(gpu: Gpu, texels: &[[u8; 4]], width: usize) -> TextureId {
     let params = TextureParams {
         width: width as u32,
         height: (texels.len() / width) as u32,
@@ -55,8 +55,8 @@ pub fn texture(ctx: &mut dyn RenderingBackend, texels: &[[u8; 4]], width: usize)
         allocate_mipmaps: true,
         ..Default::default()
     };
-    let texture = ctx.new_texture_from_data_and_format(texels.as_flattened(), params);
-    ctx.texture_generate_mipmaps(texture);
+    let texture = gpu.new_texture_from_data_and_format(texels.as_flattened(), params);
+    gpu.texture_generate_mipmaps(texture);
     texture
 }
 
@@ -72,33 +72,28 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn new(ctx: &mut dyn RenderingBackend, size: [u32; 2], samples: i32) -> Self {
+    pub fn new(gpu: Gpu, size: [u32; 2], samples: i32) -> Self {
         let mut image = |format, sample_count| {
-            ctx.new_render_texture(TextureParams {
-                width: size[0],
-                height: size[1],
-                format,
-                sample_count,
-                ..Default::default()
-            })
+            let [width, height] = size;
+            gpu.new_render_texture(TextureParams { width, height, format, sample_count, ..Default::default() })
         };
         let depth = image(TextureFormat::Depth32, samples.max(1));
         let color = (samples > 0).then(|| image(TextureFormat::RGBA8, samples));
         let resolved = (samples > 1).then(|| [image(TextureFormat::RGBA8, 1)]);
-        let pass = ctx.new_render_pass_mrt(color.as_slice(), resolved.as_ref().map(|list| &list[..]), Some(depth));
+        let pass = gpu.new_render_pass_mrt(color.as_slice(), resolved.as_ref().map(|list| &list[..]), Some(depth));
         if samples == 0 {
-            gl::compare_depth(ctx, depth);
+            gl::compare_depth(gpu, depth);
         }
-        let complete = gl::is_complete(ctx, pass, samples == 0);
+        let complete = gl::is_complete(gpu, pass, samples == 0);
         Self { pass, complete, texture: resolved.map(|[texture]| texture).or(color).unwrap_or(depth), size, samples }
     }
 
     /// Makes it anew if its size or samples are to change.
-    pub fn fit(&mut self, ctx: &mut dyn RenderingBackend, size: [u32; 2], samples: i32) {
+    pub fn fit(&mut self, gpu: Gpu, size: [u32; 2], samples: i32) {
         if (size, samples) != (self.size, self.samples) {
-            ctx.commit_frame();
-            ctx.delete_render_pass(self.pass);
-            *self = Self::new(ctx, size, samples);
+            gpu.commit_frame();
+            gpu.delete_render_pass(self.pass);
+            *self = Self::new(gpu, size, samples);
         }
     }
 }

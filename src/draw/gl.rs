@@ -1,7 +1,6 @@
 //! The GL boundary: the way to miniquad's context, and the few switches that it has no call for.
 //! All of it needs the window's context, which exists for as long as any `Renderer` does.
 
-use super::materials::Style;
 use miniquad::gl::*;
 use miniquad::{PassAction, RawId, RenderPass, RenderingBackend, TextureId};
 
@@ -9,10 +8,26 @@ const SAMPLE_ALPHA_TO_COVERAGE: u32 = 0x809E;
 const TEXTURE_COMPARE_MODE: u32 = 0x884C;
 const COMPARE_REF_TO_TEXTURE: i32 = 0x884E;
 
+pub type Gpu<'a> = &'a mut dyn RenderingBackend;
+
 /// Runs `work` with the window's context. `work` must not call into macroquad.
-pub fn with_context<T>(work: impl FnOnce(&mut dyn RenderingBackend) -> T) -> T {
+pub fn with_context<T>(work: impl FnOnce(Gpu) -> T) -> T {
     // SAFETY: GL boundary. There is one thread, and the borrow ends before macroquad is used again.
     work(unsafe { macroquad::window::get_internal_gl() }.quad_context)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    /// Backs are culled.
+    Closed,
+    TwoSided,
+    /// Two-sided, with edges that alpha softens when there is antialiasing.
+    Leafy,
+    /// Premultiplied alpha, which is tested against depth and does not write it.
+    Blended,
+    Lines,
+    /// Premultiplied alpha with no depth at all.
+    Overlay,
 }
 
 /// Sets what a style needs beyond its pipeline. `Style::Closed` puts everything back.
@@ -29,13 +44,13 @@ pub fn set_style(style: Style, antialiased: bool) {
 }
 
 /// Makes a depth texture answer comparisons, as a `sampler2DShadow` needs.
-pub fn compare_depth(ctx: &mut dyn RenderingBackend, texture: TextureId) {
+pub fn compare_depth(gpu: Gpu, texture: TextureId) {
     // This empties miniquad's record of bound textures, and the slot is left empty to match.
-    ctx.commit_frame();
+    gpu.commit_frame();
     // SAFETY: GL boundary. The id is of a live texture of this context.
     unsafe {
         #[allow(irrefutable_let_patterns, reason = "Apple targets have a second variant")]
-        if let RawId::OpenGl(id) = ctx.texture_raw_id(texture) {
+        if let RawId::OpenGl(id) = gpu.texture_raw_id(texture) {
             glActiveTexture(GL_TEXTURE0);
             glBindTexture(GL_TEXTURE_2D, id);
             glTexParameteri(GL_TEXTURE_2D, TEXTURE_COMPARE_MODE, COMPARE_REF_TO_TEXTURE);
@@ -45,8 +60,8 @@ pub fn compare_depth(ctx: &mut dyn RenderingBackend, texture: TextureId) {
 }
 
 /// Whether the driver will draw into a pass. One with `no_color` must say so, or macOS calls it incomplete.
-pub fn is_complete(ctx: &mut dyn RenderingBackend, pass: RenderPass, no_color: bool) -> bool {
-    ctx.begin_pass(Some(pass), PassAction::Nothing);
+pub fn is_complete(gpu: Gpu, pass: RenderPass, no_color: bool) -> bool {
+    gpu.begin_pass(Some(pass), PassAction::Nothing);
     // SAFETY: GL boundary. The pass is bound, and the list has the one item that is stated.
     let status = unsafe {
         if no_color {
@@ -56,8 +71,8 @@ pub fn is_complete(ctx: &mut dyn RenderingBackend, pass: RenderPass, no_color: b
         glCheckFramebufferStatus(GL_FRAMEBUFFER)
     };
     // Ending the pass would resolve it, which is an error if it is incomplete.
-    ctx.begin_default_pass(PassAction::Nothing);
-    ctx.end_render_pass();
+    gpu.begin_default_pass(PassAction::Nothing);
+    gpu.end_render_pass();
     status == GL_FRAMEBUFFER_COMPLETE
 }
 

@@ -1,28 +1,15 @@
 //! Materials: a file of `shaders/`, the switches that it is compiled with, and how its triangles are drawn.
 //! All share one vertex layout, one set of uniforms and one list of textures.
 
+use super::gl::{Gpu, Style};
 use super::uniforms;
-use crate::world::error::{Error, Result};
+use crate::world::{Error, Result};
 use miniquad::*;
 
 const SHADERS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 
 pub const TEXTURES: [&str; 7] =
     ["skin", "noise_map", "shadow_map", "mirror_map", "relief_map", "surface_map", "tint_map"];
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Style {
-    /// Backs are culled.
-    Closed,
-    TwoSided,
-    /// Two-sided, with edges that alpha softens when there is antialiasing.
-    Leafy,
-    /// Premultiplied alpha, which is tested against depth and does not write it.
-    Blended,
-    Lines,
-    /// Premultiplied alpha with no depth at all.
-    Overlay,
-}
 
 macro_rules! materials {
     ($($name:ident: $file:literal $switches:literal $style:ident,)*) => {
@@ -78,13 +65,12 @@ pub fn sources(dialect: &str, shadows: bool) -> impl Iterator<Item = (String, [S
     let prelude = format!("#version {dialect}\n#define SHADOWS {}\n{}", u8::from(shadows), uniforms::prelude());
     TABLE.iter().map(move |&(file, switches, _)| {
         let body = SHADERS.iter().find(|shader| shader.0 == file).map_or("#error no such file", |shader| shader.1);
-        let defines: String = switches.split_whitespace().map(|switch| format!("#define {switch}\n")).collect();
+        let head =
+            switches.split_whitespace().fold(prelude.clone(), |head, switch| format!("{head}#define {switch}\n"));
         // A VARYING is never read beyond its triangle at an antialiased edge. That would spoil the derivatives
         // of a COORDINATE, which textures need.
         let stages = [("VERTEX", "out"), ("FRAGMENT", "in")].map(|(stage, way)| {
-            format!(
-                "{prelude}{defines}#define {stage}\n#define COORDINATE {way}\n#define VARYING centroid {way}\n{body}"
-            )
+            format!("{head}#define {stage}\n#define COORDINATE {way}\n#define VARYING centroid {way}\n{body}")
         });
         (format!("shaders/{file}.glsl ({switches})"), stages)
     })
@@ -92,8 +78,8 @@ pub fn sources(dialect: &str, shadows: bool) -> impl Iterator<Item = (String, [S
 
 /// One pipeline for each material, with or without `shadows`. The game can do without the mirror's, so each of
 /// those is `None` if the driver refuses it.
-pub fn compile(ctx: &mut dyn RenderingBackend, shadows: bool) -> Result<Vec<Option<Pipeline>>> {
-    let info = ctx.info();
+pub fn compile(gpu: Gpu, shadows: bool) -> Result<Vec<Option<Pipeline>>> {
+    let info = gpu.info();
     let GlslSupport { v130, v150, v330, v300es, .. } = info.glsl_support;
     // miniquad reports OpenGL 3.0 and 3.1 alike.
     let offered = [v130 && !info.gl_version_string.starts_with("3.0"), v150, v330, v300es];
@@ -105,7 +91,7 @@ pub fn compile(ctx: &mut dyn RenderingBackend, shadows: bool) -> Result<Vec<Opti
         if switches.contains("SHADOW") && !shadows {
             return Ok(None);
         }
-        match pipeline(ctx, &stages, style) {
+        match pipeline(gpu, &stages, style) {
             Err(_) if switches.contains("MIRROR") => Ok(None),
             other => other.map(Some).map_err(|cause| Error::failed(format!("{name} does not compile: {cause}"))),
         }
@@ -113,28 +99,16 @@ pub fn compile(ctx: &mut dyn RenderingBackend, shadows: bool) -> Result<Vec<Opti
     compiled.collect()
 }
 
-fn pipeline(
-    ctx: &mut dyn RenderingBackend,
-    [vertex, fragment]: &[String; 2],
-    style: Style,
-) -> std::result::Result<Pipeline, ShaderError> {
-    let meta = ShaderMeta {
-        images: TEXTURES.map(String::from).to_vec(),
-        uniforms: UniformBlockLayout {
-            uniforms: vec![UniformDesc::new("U", UniformType::Float4).array(uniforms::COUNT)],
-        },
-    };
-    let shader = ctx.new_shader(ShaderSource::Glsl { vertex, fragment }, meta)?;
+fn pipeline(gpu: Gpu, [vertex, fragment]: &[String; 2], style: Style) -> Result<Pipeline> {
+    let uniforms = vec![UniformDesc::new("U", UniformType::Float4).array(uniforms::COUNT)];
+    let meta = ShaderMeta { images: TEXTURES.map(String::from).to_vec(), uniforms: UniformBlockLayout { uniforms } };
+    let shader =
+        gpu.new_shader(ShaderSource::Glsl { vertex, fragment }, meta).map_err(|e| Error::failed(e.to_string()))?;
 
-    use VertexFormat::{Float3, Float4};
-    let per_vertex = [("position", Float3), ("normal", Float3), ("uv", Float3), ("color", Float4)]
-        .map(|(name, format)| (name, format, 0));
-    let per_instance = ["place", "pose", "tint"].map(|name| (name, Float4, 1));
-    let attributes: Vec<_> = per_vertex
-        .iter()
-        .chain(&per_instance)
-        .map(|&(name, format, buffer)| VertexAttribute::with_buffer(name, format, buffer))
-        .collect();
+    use VertexFormat::*;
+    let per_vertex = [("position", Float3), ("normal", Float3), ("uv_layer", Float3), ("paint", Float4)];
+    let per_vertex = per_vertex.map(|(name, format)| VertexAttribute::new(name, format));
+    let per_instance = ["I0", "I1", "I2"].map(|name| VertexAttribute::with_buffer(name, Float4, 1));
     let over = BlendState::new(Equation::Add, BlendFactor::One, BlendFactor::OneMinusValue(BlendValue::SourceAlpha));
     let params = PipelineParams {
         cull_face: if style == Style::Closed { CullFace::Back } else { CullFace::Nothing },
@@ -146,5 +120,5 @@ fn pipeline(
         ..Default::default()
     };
     let buffers = [BufferLayout::default(), BufferLayout { step_func: VertexStep::PerInstance, ..Default::default() }];
-    Ok(ctx.new_pipeline(&buffers, &attributes, shader, params))
+    Ok(gpu.new_pipeline(&buffers, &[&per_vertex[..], &per_instance].concat(), shader, params))
 }

@@ -1,42 +1,30 @@
 //! The only code that touches the GPU. It draws any world alike.
 //!
-//! A frame has two halves. `Scene::gather` culls the world into flat lists of instances and needs no
-//! display. `Renderer::draw` uploads those lists and draws them in three passes: shadows, the reflection in
-//! the water, and the picture itself.
+//! `Renderer::draw` uploads a scene's lists and draws them in three passes: shadows, the reflection in the
+//! water, and the picture itself.
 
 mod atlas;
 pub mod batches;
 mod buffers;
-mod buildings;
-mod cells;
-pub mod daylight;
 pub mod gl;
 pub mod materials;
-pub mod models;
-mod painter;
-pub mod pen;
-pub mod quality;
-pub mod scene;
-mod shadow;
-mod sprites;
-mod things;
+pub mod painter;
+pub mod text_and_panels;
 mod uniforms;
-pub mod view;
 
+use crate::scene::instances::{Instance, Overlay};
+use crate::scene::models::{self, Key};
+use crate::scene::{Scene, lists::LISTS, sight::Sight, view::View};
 use crate::shapes::{canvas, impostors, textures};
-use crate::world::World;
-use crate::world::error::Result;
-use crate::world::stream::Stream;
-use batches::{Batch, Instance};
+use crate::world::{Result, World, stream::Stream};
+use batches::{Batch, Skin};
 use buffers::{Buffer, MeshBuffers, Target};
-use glam::{Vec4, vec4};
+use gl::Gpu;
+use glam::Vec2;
 use materials::Material;
-use miniquad::{BufferType, FilterMode, MipmapFilterMode, PassAction, RenderingBackend, TextureId};
-pub use painter::Counts;
-use painter::Painter;
-use scene::Scene;
-use uniforms::Uniforms;
-use view::View;
+use miniquad::{BufferType, FilterMode, MipmapFilterMode, PassAction, TextureId};
+use painter::{Counts, Painter};
+use uniforms::{Inputs, Uniforms};
 
 const SHADOW_PASS: usize = 0;
 const MIRROR_PASS: usize = 1;
@@ -53,23 +41,21 @@ pub struct Art {
 
 impl Default for Art {
     fn default() -> Self {
-        let (batches, leaves) = (batches::table(), [0, 1, 2].map(textures::leaves));
+        let batches = batches::table();
+        let leaves = [0, 1, 2].map(textures::leaves);
         // The table begins with each species' full trunk and crown.
         let pictures =
             impostors::atlas(&[0, 1, 2].map(|n| (&batches[2 * n].mesh, &batches[2 * n + 1].mesh, &leaves[n])));
-        let mut textures = vec![
-            (textures::ground(), canvas::SIZE),
-            (textures::surfaces(), canvas::SIZE),
-            (pictures, impostors::ATLAS[0]),
-        ];
-        textures.extend(leaves.into_iter().chain([textures::noise()]).map(|texture| (texture, canvas::SIZE)));
+        let squares = [textures::ground(), textures::surfaces()].into_iter().chain(leaves).chain([textures::noise()]);
+        let textures =
+            [(pictures, impostors::ATLAS[0])].into_iter().chain(squares.map(|t| (t, canvas::SIZE))).collect();
         Self { batches, textures }
     }
 }
 
 pub struct Renderer {
     batches: Vec<(Batch, MeshBuffers)>,
-    lists: [Buffer; batches::list::COUNT],
+    lists: [Buffer; LISTS],
     /// A mesh and its one instance for each slot of `Models`.
     models: Vec<(MeshBuffers, Buffer)>,
     /// A quad, with an instance each for the frame and the minimap.
@@ -87,33 +73,25 @@ pub struct Renderer {
 
 impl Renderer {
     pub fn new(art: Art) -> Result<Self> {
-        gl::with_context(|ctx| {
+        gl::with_context(|gpu| {
             let skins: Vec<_> =
-                art.textures.iter().map(|(texels, width)| buffers::texture(ctx, texels, *width)).collect();
-            let targets = [0, 1, 1].map(|samples| Target::new(ctx, [1, 1], samples));
-            let shadowed = targets[SHADOW_PASS].complete.then(|| materials::compile(ctx, true).ok()).flatten();
-            let pipelines = shadowed.map_or_else(|| materials::compile(ctx, false), Ok)?;
-            let textures = [skins[0]; _];
-            let meshes: Vec<_> = art.batches.iter().map(|batch| MeshBuffers::of(ctx, &batch.mesh)).collect();
+                art.textures.iter().map(|(texels, width)| buffers::texture(gpu, texels, *width)).collect();
+            let targets = [0, 1, 1].map(|samples| Target::new(gpu, [1, 1], samples));
+            let shadowed = targets[SHADOW_PASS].complete.then(|| materials::compile(gpu, true).ok()).flatten();
+            let pipelines = shadowed.map_or_else(|| materials::compile(gpu, false), Ok)?;
+            let meshes: Vec<_> = art.batches.iter().map(|batch| MeshBuffers::of(gpu, &batch.mesh)).collect();
             let mut renderer = Self {
                 refused: [false; 3],
                 refusals: Vec::new(),
                 batches: art.batches.into_iter().zip(meshes).collect(),
                 lists: std::array::from_fn(|_| Buffer::default()),
                 models: (0..models::SLOTS).map(|_| Default::default()).collect(),
-                overlay: (MeshBuffers::of(ctx, &batches::quad()), Default::default()),
+                overlay: (MeshBuffers::of(gpu, &batches::quad()), Default::default()),
+                painter: Painter::new(pipelines, skins[0]),
                 skins,
                 trilinear: true,
-                atlas: atlas::Atlas::new(ctx),
+                atlas: atlas::Atlas::new(gpu),
                 targets,
-                painter: Painter {
-                    pipelines,
-                    uniforms: Uniforms::default(),
-                    textures,
-                    antialiased: false,
-                    current: None,
-                    counts: Counts::default(),
-                },
             };
             for pass in [SHADOW_PASS, MIRROR_PASS] {
                 let mut needed = renderer.batches.iter().filter_map(|(batch, _)| batch.materials[pass]);
@@ -131,108 +109,107 @@ impl Renderer {
     }
 
     /// Sizes a pass's target as `wanted`, or as `plain` once the driver has refused that.
-    fn fit(&mut self, ctx: &mut dyn RenderingBackend, pass: usize, wanted: ([u32; 2], i32), plain: ([u32; 2], i32)) {
+    fn fit(&mut self, gpu: Gpu, pass: usize, wanted: ([u32; 2], i32), plain: ([u32; 2], i32)) {
         if !self.refused[pass] {
-            self.targets[pass].fit(ctx, wanted.0, wanted.1);
+            self.targets[pass].fit(gpu, wanted.0, wanted.1);
             if self.targets[pass].complete || wanted == plain {
                 return;
             }
             self.go_without(pass);
         }
-        self.targets[pass].fit(ctx, plain.0, plain.1);
+        self.targets[pass].fit(gpu, plain.0, plain.1);
     }
 
     /// Takes the tiles and meshes that were built this frame. It must follow every step of streaming.
     pub fn upload(&mut self, stream: &Stream, scene: &Scene) {
-        gl::with_context(|ctx| {
-            stream.fresh_tiles().for_each(|tile| self.atlas.put(ctx, tile));
-            scene.models.fresh().for_each(|(slot, mesh)| self.models[slot].0.fill(ctx, mesh));
+        gl::with_context(|gpu| {
+            stream.fresh_tiles().for_each(|tile| self.atlas.put(gpu, tile));
+            scene.models.fresh().for_each(|(slot, mesh)| self.models[slot].0.fill(gpu, mesh));
         });
     }
 
     /// Draws a gathered scene into the frame, which `present` or `pixels` then shows.
     pub fn draw(&mut self, world: &World, scene: &Scene, view: &View) -> Counts {
-        gl::with_context(|ctx| {
+        gl::with_context(|gpu| {
             for (buffer, list) in self.lists.iter_mut().zip(&scene.lists.instances) {
-                buffer.fill(ctx, BufferType::VertexBuffer, list);
+                buffer.fill(gpu, BufferType::VertexBuffer, list);
             }
             for shown in &scene.models.shown {
-                self.models[shown.slot].1.fill(ctx, BufferType::VertexBuffer, &[shown.instance]);
+                self.models[shown.slot].1.fill(gpu, BufferType::VertexBuffer, &[shown.instance]);
             }
             let quality = view.quality;
             if std::mem::replace(&mut self.trilinear, quality.trilinear) != quality.trilinear {
                 let mipmaps = if quality.trilinear { MipmapFilterMode::Linear } else { MipmapFilterMode::Nearest };
-                self.skins.iter().for_each(|&skin| ctx.texture_set_min_filter(skin, FilterMode::Linear, mipmaps));
+                self.skins.iter().for_each(|&skin| gpu.texture_set_min_filter(skin, FilterMode::Linear, mipmaps));
             }
             let mirror_size = view.size.map(|side| if quality.mirror { side.div_ceil(2) } else { 1 });
-            self.fit(ctx, SHADOW_PASS, ([quality.shadow_texels; 2], 0), ([1, 1], 0));
-            self.fit(ctx, MIRROR_PASS, (mirror_size, 1), ([1, 1], 1));
-            self.fit(ctx, MAIN_PASS, (view.size, quality.antialiasing), (view.size, 1));
-            let antialiased = self.targets[MAIN_PASS].samples > 1;
-            let mirror_camera = scene.mirror.filter(|_| !self.refused[MIRROR_PASS]);
+            self.fit(gpu, SHADOW_PASS, ([quality.shadow_texels; 2], 0), ([1, 1], 0));
+            self.fit(gpu, MIRROR_PASS, (mirror_size, 1), ([1, 1], 1));
+            self.fit(gpu, MAIN_PASS, (view.size, quality.antialiasing), (view.size, 1));
 
-            let (mut uniforms, [relief, surface, tint]) = (Uniforms::new(world, scene, view), self.atlas.0);
-            uniforms.aim(&scene.camera, view.size, antialiased);
-            uniforms.water.w = f32::from(mirror_camera.is_some());
-            if self.refused[SHADOW_PASS] {
-                // Everything then lies off the shadow map.
-                uniforms.shadow = glam::Mat4::from_cols(Vec4::ZERO, Vec4::ZERO, Vec4::ZERO, Vec4::ONE);
-            }
+            let [relief, surface, tint] = self.atlas.0;
             let [shadows, mirror, _] = self.targets.each_ref().map(|target| target.texture);
             self.painter.textures = [relief, self.skins[self.skins.len() - 1], shadows, mirror, relief, surface, tint];
             self.painter.counts = Counts::default();
-
-            self.painter.uniforms = Uniforms { view_projection: uniforms.shadow, ..uniforms };
-            if !self.refused[SHADOW_PASS] {
-                self.pass(ctx, scene, SHADOW_PASS, false);
+            let Sight { camera, mirror, shadow, .. } = &scene.sight;
+            let cameras = [
+                (!self.refused[SHADOW_PASS]).then_some(camera),
+                mirror.as_ref().filter(|_| !self.refused[MIRROR_PASS]),
+            ];
+            let [shadowed, mirrored] = cameras.map(|camera| camera.is_some());
+            for (pass, camera) in cameras.into_iter().chain([Some(camera)]).enumerate() {
+                let Some(camera) = camera else { continue };
+                let projection = if pass == SHADOW_PASS { shadow.matrix } else { camera.matrix };
+                let Target { size, samples, .. } = self.targets[pass];
+                let antialiased = samples > 1;
+                let inputs = Inputs { world, scene, view, camera, projection, size, antialiased, shadowed, mirrored };
+                (self.painter.uniforms, self.painter.antialiased) = (Uniforms::new(inputs), antialiased);
+                self.pass(gpu, scene, pass);
             }
-            if let Some(camera) = &mirror_camera {
-                self.painter.uniforms.aim(camera, self.targets[MIRROR_PASS].size, false);
-                self.pass(ctx, scene, MIRROR_PASS, false);
-            }
-            self.painter.uniforms = uniforms;
-            self.pass(ctx, scene, MAIN_PASS, antialiased);
             self.painter.counts
         })
     }
 
-    fn pass(&mut self, ctx: &mut dyn RenderingBackend, scene: &Scene, pass: usize, antialiased: bool) {
+    fn pass(&mut self, gpu: Gpu, scene: &Scene, pass: usize) {
         let color = (pass != SHADOW_PASS).then(uniforms::background);
-        ctx.begin_pass(Some(self.targets[pass].pass), PassAction::Clear { color, depth: Some(1.0), stencil: None });
-        self.painter.antialiased = antialiased;
-        for shown in &scene.models.shown {
-            if let (Some(material), (mesh, instance)) = (shown.materials[pass], &self.models[shown.slot]) {
-                self.painter.draw(ctx, material, self.skins[shown.skin as usize], mesh, instance);
-            }
+        gpu.begin_pass(Some(self.targets[pass].pass), PassAction::Clear { color, depth: Some(1.0), stencil: None });
+        for shown in scene.models.shown.iter().filter(|shown| shown.passes[pass]) {
+            let (material, skin) = match shown.key {
+                Key::Cave(_) => (Material::Cave, Skin::Ground),
+                Key::Island(_) => (Material::Island, Skin::Ground),
+                _ if pass == SHADOW_PASS => (Material::SolidShadow, Skin::Surfaces),
+                _ => (Material::Solid, Skin::Surfaces),
+            };
+            let (mesh, instance) = &self.models[shown.slot];
+            self.painter.draw(gpu, material, self.skins[skin as usize], mesh, instance);
         }
         for (batch, mesh) in &self.batches {
             if let Some(material) = batch.materials[pass] {
-                self.painter.draw(ctx, material, self.skins[batch.skin as usize], mesh, &self.lists[batch.list]);
+                self.painter.draw(gpu, material, self.skins[batch.skin as usize], mesh, &self.lists[batch.list.0]);
             }
         }
-        self.painter.end_pass(ctx);
+        self.painter.end_pass(gpu);
     }
 
     /// Stretches the frame over the window.
     pub fn present(&mut self) {
-        self.overlay(0, Material::Screen, Instance { place: vec4(0.0, 0.0, 1.0, 1.0), ..Instance::default() });
+        self.overlay(0, Material::Screen, Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 });
     }
 
-    /// Draws the ground within `metres` of the eye as a disc, whose middle and half size are in shares of
-    /// the window from its centre.
-    pub fn minimap(&mut self, disc: Vec4, metres: f32) {
-        self.overlay(1, Material::Minimap, Instance { place: disc, pose: Vec4::X * metres, ..Instance::default() });
+    /// Draws the ground around the eye as a disc.
+    pub fn minimap(&mut self, disc: Overlay) {
+        self.overlay(1, Material::Minimap, disc);
     }
 
-    fn overlay(&mut self, index: usize, material: Material, instance: Instance) {
-        gl::with_context(|ctx| {
+    fn overlay(&mut self, index: usize, material: Material, overlay: Overlay) {
+        gl::with_context(|gpu| {
             let (quad, instances) = &mut self.overlay;
-            instances[index].fill(ctx, BufferType::VertexBuffer, &[instance]);
-            ctx.begin_default_pass(PassAction::Nothing);
-            self.painter.draw(ctx, material, self.targets[MAIN_PASS].texture, quad, &instances[index]);
-            self.painter.end_pass(ctx);
+            instances[index].fill(gpu, BufferType::VertexBuffer, &[Instance::from(overlay)]);
+            gpu.begin_default_pass(PassAction::Nothing);
+            self.painter.draw(gpu, material, self.targets[MAIN_PASS].texture, quad, &instances[index]);
+            self.painter.end_pass(gpu);
             // Unbinds the frame, which the next one draws into.
-            ctx.commit_frame();
+            gpu.commit_frame();
         });
     }
 
@@ -241,16 +218,8 @@ impl Renderer {
     pub fn pixels(&self) -> ([u32; 2], Vec<u8>) {
         let Target { texture, size, .. } = self.targets[MAIN_PASS];
         let mut bytes = vec![0; 4 * size[0] as usize * size[1] as usize];
-        gl::with_context(|ctx| ctx.texture_read_pixels(texture, &mut bytes));
-        (
-            size,
-            bytes
-                .chunks(4 * size[0] as usize)
-                .rev()
-                .flat_map(|row| row.chunks(4))
-                .flat_map(|pixel| &pixel[..3])
-                .copied()
-                .collect(),
-        )
+        gl::with_context(|gpu| gpu.texture_read_pixels(texture, &mut bytes));
+        let pixels = bytes.chunks(4 * size[0] as usize).rev().flat_map(|row| row.chunks(4));
+        (size, pixels.flat_map(|pixel| &pixel[..3]).copied().collect())
     }
 }

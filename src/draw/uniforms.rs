@@ -1,120 +1,19 @@
 //! Everything that shaders are told: one array of `vec4`s for a whole pass, and the constants that they
 //! share with Rust. Both are written into the text that precedes every shader.
 
-use super::scene::Scene;
-use super::view::{Camera, View};
-use super::{atlas, cells, sprites};
+use super::atlas;
+use crate::scene::instances::{self, Packed};
+use crate::scene::{Scene, camera::Camera, caves, sprites, undergrowth::MEADOW, view::View};
 use crate::shapes::{impostors, trees};
-use crate::world::spec::COLORS;
 use crate::world::stream::rings::{MAX_LEVELS, MORPH, WRAP as TILES};
-use crate::world::volume::{caves, mouth};
-use crate::world::{FLOOR, World, tile};
-use glam::{DVec2, Vec3, Vec4, vec4};
-use std::f64::consts::TAU;
+use crate::world::{FLOOR, World, spec::Colors, tile, volume::mouth};
+use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec4, vec2};
+use std::{f64::consts::TAU, mem::offset_of};
 
 /// Patterns on the ground repeat after this many metres, and motions after this many seconds, so the numbers
 /// that drive them can wrap before `f32` grows coarse. Every period in a shader divides one or the other.
 pub const WRAP: f64 = 7168.0;
 pub const CLOCK: f64 = 100.0 * TAU;
-
-/// Declares the struct and, from the same list, each field's name and count of `vec4`s.
-macro_rules! uniforms {
-    ($($(#[$doc:meta])* $name:ident: $type:ty,)*) => {
-        #[repr(C)]
-        #[derive(Clone, Copy, Default)]
-        pub struct Uniforms { $($(#[$doc])* pub $name: $type,)* }
-        const FIELDS: &[(&str, usize)] = &[$((stringify!($name), size_of::<$type>() / 16),)*];
-    };
-}
-
-uniforms! {
-    view_projection: glam::Mat4,
-    shadow: glam::Mat4,
-    right: Vec4,
-    up: Vec4,
-    forward: Vec4,
-    /// w: the clock.
-    eye: Vec4,
-    /// The origin modulo `WRAP`; and its phase in the ground's second, turned texture sample.
-    origin: Vec4,
-    /// w: 1 if its disc shows.
-    sun: Vec4,
-    moon: Vec4,
-    key: Vec4,
-    /// w: how brightly windows glow.
-    light: Vec4,
-    /// w: night.
-    zenith: Vec4,
-    /// w: cloud.
-    horizon: Vec4,
-    /// w: rain.
-    glow: Vec4,
-    /// w: wetness.
-    ambient: Vec4,
-    /// Haze a metre, where the ground ends, where the trees end, and how fast the air thins with height.
-    fog: Vec4,
-    /// Where shadows end, a texel of their map, and the beach's height.
-    ranges: Vec4,
-    /// Its direction, its strength, and its phase at the origin.
-    wind: Vec4,
-    /// The water and shore levels, the waves' size, and 1 if there is a mirror.
-    water: Vec4,
-    /// The level of underground rivers, and the bottom and top of the deep band.
-    deep: Vec4,
-    /// Subalpine, treeline, alpine and snow.
-    zones: Vec4,
-    /// The heights of the three greens, and a border's half width.
-    greens: Vec4,
-    /// How far the clouds have drifted, and how ragged borders are.
-    drift: Vec4,
-    /// The colour of a forest from afar.
-    crowns: Vec4,
-    /// w: its reach.
-    lamp: Vec4,
-    /// w: how fast it falls off.
-    lamp_color: Vec4,
-    /// The ends of the nearest mouth's first stretch. w: 1 if the ground is cut; the tunnel's radius.
-    mouth_from: Vec4,
-    mouth_to: Vec4,
-    /// One pixel, and the alpha below which a leaf is cut away.
-    screen: Vec4,
-    rings: [Vec4; MAX_LEVELS],
-    color: [Vec4; COLORS.len()],
-}
-
-pub const COUNT: usize = size_of::<Uniforms>() / 16;
-
-/// The text between a shader's version and its body.
-pub fn prelude() -> String {
-    let mut text = format!("uniform vec4 U[{COUNT}];\n");
-    let mut define = |name: &str, value: String| text += &format!("#define {name} {value}\n");
-    let mut at = 0;
-    for &(name, count) in FIELDS {
-        match count {
-            1 => define(&format!("u_{name}"), format!("U[{at}]")),
-            4 => define(&format!("u_{name}"), format!("mat4(U[{at}], U[{}], U[{}], U[{}])", at + 1, at + 2, at + 3)),
-            _ => define(&format!("u_{name}(i)"), format!("U[{at} + (i)]")),
-        }
-        at += count;
-    }
-    COLORS.iter().enumerate().for_each(|(index, name)| define(&name.to_ascii_uppercase(), index.to_string()));
-    define("MAX_LEVELS", MAX_LEVELS.to_string());
-    #[rustfmt::skip]
-    let constants: [(&str, &[f64]); 19] = [
-        ("WRAP", &[WRAP]), ("CLOCK", &[CLOCK]), ("FLOOR", &[FLOOR]),
-        ("QUADS", &[tile::QUADS as f64]), ("TILES", &[TILES.into()]), ("ATLAS", &atlas::SIZE.map(f64::from)),
-        ("HEIGHT_STEPS", &[tile::HEIGHT_STEPS]), ("PLOT_MARGIN", &[tile::PLOT_MARGIN]),
-        ("MORPH_START", &[MORPH[0]]), ("MORPH_END", &[MORPH[1]]),
-        ("MIDDLE", &[impostors::MIDDLE.into()]), ("HALF", &impostors::HALF.map(f64::from)), ("VIEW_STEP", &[impostors::VIEW_STEP.into()]),
-        ("MEADOW", &super::things::MEADOW.as_dvec3().to_array()), ("CAVE_SIGHT", &[cells::CAVE_SIGHT]), ("CAVE_DARK", &CAVE_DARK),
-        ("SHOULDER", &[SHOULDER]), ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
-    ];
-    for (name, values) in constants {
-        let kind = ["float", "vec2", "vec3"][values.len() - 1];
-        define(name, format!("{kind}({})", values.iter().map(f64::to_string).collect::<Vec<_>>().join(", ")));
-    }
-    text
-}
 
 /// The light at which the tone map is well into its shoulder. Lower is brighter.
 const SHOULDER: f64 = 0.72;
@@ -127,65 +26,160 @@ pub fn background() -> (f32, f32, f32, f32) {
     (red, green, blue, 1.0)
 }
 
-fn four(values: [f64; 4]) -> Vec4 {
-    Vec4::from(values.map(|v| v as f32))
+/// What uniforms are worked out from: the frame, and the pass that is being drawn.
+pub struct Inputs<'a> {
+    pub world: &'a World,
+    pub scene: &'a Scene,
+    pub view: &'a View,
+    pub camera: &'a Camera,
+    pub projection: Mat4,
+    pub size: [u32; 2],
+    pub antialiased: bool,
+    pub shadowed: bool,
+    pub mirrored: bool,
 }
 
-impl Uniforms {
-    pub fn new(world: &World, scene: &Scene, view: &View) -> Self {
-        let (spec, day, air, camera) = (&world.spec, &scene.daylight, &view.air, &scene.camera);
-        let ([x, z], altitude) = (camera.origin, &spec.altitude);
-        let turned = DVec2::from_angle(0.5).rotate(DVec2::new(x, z)) * (0.5 * 1.7);
-        let mouth = scene.models.mouth.map_or([Vec3::splat(1e6), Vec3::splat(2e6)], |m| {
-            [0, 1].map(|n| camera.local(m.path[n].x, m.path[n].y, m.path[n].z))
-        });
-        let haze = 1.25 / spec.view_distance.min(1.6 * scene.horizon) as f32 * (1.0 + air.cloud)
-            + 0.0032 * air.rain * air.rain;
-        let crowns = trees::SPECIES.iter().map(trees::Species::color).sum::<Vec3>() / 3.0;
-        Self {
-            shadow: scene.shadow.matrix,
-            origin: four([x.rem_euclid(WRAP), z.rem_euclid(WRAP), turned.x.rem_euclid(1.0), turned.y.rem_euclid(1.0)]),
-            eye: Vec4::W * (view.seconds % CLOCK) as f32,
-            sun: day.sun.extend(f32::from(day.sun.y > -0.09)),
-            moon: day.moon.extend(0.0),
-            key: day.key.extend(0.0),
-            light: day.direct.extend(day.lamps),
-            zenith: day.zenith.extend(day.night),
-            horizon: day.horizon.extend(air.cloud),
-            glow: day.glow.extend(air.rain),
-            ambient: day.ambient.extend(air.wetness),
-            fog: vec4(haze, scene.horizon as f32, scene.tree_reach.max(1.0), (1.0 - air.rain) / 260.0),
-            ranges: vec4(view.quality.shadows, 1.0 / view.quality.shadow_texels as f32, spec.beach as f32, 0.0),
-            wind: vec4(air.heading.cos(), air.heading.sin(), air.wind, (0.07 * x + 0.09 * z).rem_euclid(TAU) as f32),
-            water: four([spec.water_level, spec.shore_level, air.waves.into(), 0.0]),
-            deep: four([caves::river_level(world), world.bedrock(), spec.bands[0], 0.0]),
-            zones: four([altitude.subalpine, altitude.treeline, altitude.alpine, altitude.snow]),
-            greens: four([altitude.greens[0], altitude.greens[1], altitude.greens[2], altitude.blend]),
-            drift: four([air.drift[0].rem_euclid(WRAP), air.drift[1].rem_euclid(WRAP), altitude.ragged, 0.0]),
-            crowns: (crowns * 0.55).extend(0.0),
-            lamp: scene.lamp[0],
-            lamp_color: scene.lamp[1],
-            mouth_from: mouth[0].extend(f32::from(scene.models.mouth_is_open)),
-            mouth_to: mouth[1].extend(mouth::RADIUS as f32),
-            rings: std::array::from_fn(|level| {
-                let (step, tiles) = (tile::step(level), f64::from(TILES) * tile::QUADS as f64);
-                four([
-                    (x / step).rem_euclid(tiles),
-                    (z / step).rem_euclid(tiles),
-                    scene.ring_radius[level].clamp(1e-6, 1e9),
-                    step,
-                ])
-            }),
-            color: spec.colors.map(|[r, g, b]| four([r, g, b, 0.0])),
-            ..Self::default()
+/// Declares the struct, how it is filled, and where each field lies in it.
+macro_rules! uniforms {
+    ($inputs:pat => { $($setup:stmt;)* } $($name:ident: $type:ty = $value:expr,)*) => {
+        #[repr(C, align(16))]
+        #[derive(Clone, Copy, Default)]
+        pub struct Uniforms { $($name: $type,)* }
+        impl Uniforms {
+            pub fn new($inputs: Inputs) -> Self { $($setup)* Self { $($name: $value,)* } }
+        }
+        const FIELDS: &[Packed] = &[$((stringify!($name), offset_of!(Uniforms, $name) / 4, size_of::<$type>() / 4),)*];
+    };
+}
+
+// A shader reads `rain` as `u_rain`.
+uniforms! {
+    Inputs { world, scene, view, camera, projection, size, antialiased, shadowed, mirrored } => {
+        let Scene { sight, lamp, caves, .. } = scene;
+        let spec = &world.spec;
+        let day = &sight.daylight;
+        let air = &view.air;
+        let visibility = spec.view_distance.min(1.6 * sight.horizon) as f32;
+        let origin = DVec2::from(camera.origin);
+        let wrapped = |at: DVec2, period: f64| at.rem_euclid(DVec2::splat(period)).as_vec2();
+        let mouth = |n: usize| caves.mouth.map_or(Vec3::splat(1e6 * (n + 1) as f32), |m| camera.near(m.path[n]));
+    }
+    view_projection: Mat4 = projection,
+    // With no shadows, everything lies off their map.
+    shadow: Mat4 = if shadowed { sight.shadow.matrix } else { Mat4 { w_axis: Vec4::ONE, ..Mat4::ZERO } },
+    // For each level: the origin in its steps, its radius, and its step.
+    rings: [Vec4; MAX_LEVELS] = std::array::from_fn(|level| {
+        let corner = wrapped(origin / tile::step(level), f64::from(TILES) * tile::QUADS as f64);
+        corner.extend(sight.ring_radius[level].clamp(1e-6, 1e9) as f32).extend(tile::step(level) as f32)
+    }),
+    colors: [Vec3; Colors::NAMES.len()] = spec.colors.all().map(|color| DVec3::from(color).as_vec3()),
+
+    eye: Vec3 = camera.eye,
+    right: Vec3 = camera.axes[0],
+    up: Vec3 = camera.axes[1],
+    forward: Vec3 = camera.axes[2],
+    pixel: Vec2 = 1.0 / vec2(size[0] as f32, size[1] as f32),
+    // The alpha below which a leaf is cut away.
+    cutoff: f32 = if antialiased { 0.2 } else { 0.38 },
+    clock: f32 = (view.seconds % CLOCK) as f32,
+    origin: Vec2 = wrapped(origin, WRAP),
+    // The origin in the ground's second, turned texture sample.
+    turned_origin: Vec2 = wrapped(DVec2::from_angle(0.5).rotate(origin) * (0.5 * 1.7), 1.0),
+
+    sun: Vec3 = day.sun,
+    sun_is_up: f32 = f32::from(day.sun.y > -0.09),
+    moon: Vec3 = day.moon,
+    key: Vec3 = day.key,
+    direct: Vec3 = day.direct,
+    ambient: Vec3 = day.ambient,
+    zenith: Vec3 = day.zenith,
+    horizon: Vec3 = day.horizon,
+    glow: Vec3 = day.glow,
+    night: f32 = day.night,
+    lamps: f32 = day.lamps,
+    lamp: Vec3 = lamp.at,
+    lamp_reach: f32 = lamp.reach,
+    lamp_color: Vec3 = lamp.color,
+    lamp_falloff: f32 = lamp.falloff,
+    shadow_reach: f32 = view.quality.shadows,
+    shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
+    mirrored: f32 = f32::from(mirrored),
+
+    cloud: f32 = air.cloud,
+    cloud_drift: Vec2 = wrapped(air.drift.into(), WRAP),
+    rain: f32 = air.rain,
+    wetness: f32 = air.wetness,
+    waves: f32 = air.waves,
+    wind: f32 = air.wind,
+    downwind: Vec2 = Vec2::from_angle(air.heading),
+    origin_wind_phase: f32 = (0.07 * origin.x + 0.09 * origin.y).rem_euclid(TAU) as f32,
+    // Haze in a metre of air, and how fast that thins with height.
+    haze: f32 = 1.25 / visibility * (1.0 + air.cloud) + 0.0032 * air.rain * air.rain,
+    thinning: f32 = (1.0 - air.rain) / 260.0,
+    ground_reach: f32 = sight.horizon as f32,
+    tree_reach: f32 = sight.tree_reach.max(1.0),
+
+    water_level: f32 = spec.water_level as f32,
+    shore_level: f32 = spec.shore_level as f32,
+    beach_height: f32 = spec.beach as f32,
+    low_green: f32 = spec.altitude.greens[0] as f32,
+    mid_green: f32 = spec.altitude.greens[1] as f32,
+    high_green: f32 = spec.altitude.greens[2] as f32,
+    subalpine: f32 = spec.altitude.subalpine as f32,
+    treeline: f32 = spec.altitude.treeline as f32,
+    alpine: f32 = spec.altitude.alpine as f32,
+    snowline: f32 = spec.altitude.snow as f32,
+    zone_blend: f32 = spec.altitude.blend as f32,
+    ragged: f32 = spec.altitude.ragged as f32,
+    far_woods: Vec3 = trees::SPECIES.iter().map(trees::Species::color).sum::<Vec3>() / 3.0 * 0.55,
+
+    river_level: f32 = world.river_level() as f32,
+    bedrock: f32 = world.bedrock() as f32,
+    deep_band_top: f32 = spec.bands[0] as f32,
+    // The ends of the nearest mouth's first stretch.
+    mouth_from: Vec3 = mouth(0),
+    mouth_to: Vec3 = mouth(1),
+    mouth_is_open: f32 = f32::from(caves.mouth_is_open),
+}
+
+pub const COUNT: usize = size_of::<Uniforms>() / 16;
+
+/// GLSL for one value of some floats.
+fn value(floats: impl Iterator<Item = String>) -> String {
+    let floats: Vec<_> = floats.collect();
+    format!("{}({})", ["float", "vec2", "vec3", "vec4", "mat4"][floats.len().min(5) - 1], floats.join(", "))
+}
+
+/// The text between a shader's version and its body.
+pub fn prelude() -> String {
+    let mut text = format!("uniform vec4 U[{COUNT}];\n#define MAX_LEVELS {MAX_LEVELS}\n");
+    let mut define = |name: &str, value: String| text += &format!("#define {name} {value}\n");
+    let packed = |row: fn(usize) -> String, first: usize, count: usize| {
+        value((first..first + count).map(|n| format!("{}.{}", row(n / 4), ["x", "y", "z", "w"][n % 4])))
+    };
+    let uniform = |first, count| packed(|row| format!("U[{row}]"), first, count);
+    for &(name, first, count) in FIELDS {
+        match name {
+            "rings" => define("u_rings(level)", format!("U[{} + (level)]", first / 4)),
+            "colors" => {
+                (0..count / 3).for_each(|n| define(&format!("u_color_{}", Colors::NAMES[n]), uniform(first + 3 * n, 3)))
+            }
+            _ => define(&format!("u_{name}"), uniform(first, count)),
         }
     }
-
-    /// Sets what differs between the passes of one frame.
-    pub fn aim(&mut self, camera: &Camera, size: [u32; 2], antialiased: bool) {
-        self.view_projection = camera.matrix;
-        [self.right, self.up, self.forward] = camera.axes.map(|axis| axis.extend(0.0));
-        self.eye = camera.eye.extend(self.eye.w);
-        self.screen = vec4(1.0 / size[0] as f32, 1.0 / size[1] as f32, if antialiased { 0.2 } else { 0.38 }, 0.0);
-    }
+    instances::FIELDS
+        .iter()
+        .for_each(|&(name, first, count)| define(name, packed(|row| format!("I{row}"), first, count)));
+    #[rustfmt::skip]
+    let constants: [(&str, &[f64]); _] = [
+        ("WRAP", &[WRAP]), ("CLOCK", &[CLOCK]), ("FLOOR", &[FLOOR]), ("SHOULDER", &[SHOULDER]),
+        ("QUADS", &[tile::QUADS as f64]), ("TILES", &[TILES.into()]), ("ATLAS", &atlas::SIZE.map(f64::from)),
+        ("HEIGHT_STEPS", &[tile::HEIGHT_STEPS]), ("PLOT_MARGIN", &[tile::PLOT_MARGIN]), ("MORPH_START", &[MORPH[0]]),
+        ("MORPH_END", &[MORPH[1]]), ("MIDDLE", &[impostors::MIDDLE.into()]), ("HALF", &impostors::HALF.map(f64::from)),
+        ("VIEW_STEP", &[impostors::VIEW_STEP.into()]), ("MEADOW", &MEADOW.as_dvec3().to_array()),
+        ("CAVE_SIGHT", &[caves::CAVE_SIGHT]), ("CAVE_DARK", &CAVE_DARK), ("MOUTH_RADIUS", &[mouth::RADIUS]),
+        ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
+    ];
+    constants.into_iter().for_each(|(name, values)| define(name, value(values.iter().map(f64::to_string))));
+    text
 }

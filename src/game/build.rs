@@ -2,7 +2,6 @@
 //! garden on any zone of that sort.
 
 use super::Game;
-
 use crate::world::zones::{Built, MAX_ZONES, Zone};
 use crate::world::{EDGE, World};
 use glam::{DVec2, Vec3Swizzles};
@@ -17,14 +16,8 @@ const REACH: f64 = 16.0;
 
 /// The zone of a cabin at `[x, y, z, turn]`.
 pub fn zone([x, height, z, turn]: [f64; 4]) -> Zone {
-    Zone {
-        id: format!("cabin@{x},{z}"),
-        center: [x, z],
-        size: [CORE; 2],
-        height,
-        blend_radius: BLEND,
-        built: Built::Cabin(turn),
-    }
+    let id = format!("cabin@{x},{z}");
+    Zone { id, center: [x, z], size: [CORE; 2], height, blend_radius: BLEND, built: Built::Cabin(turn) }
 }
 
 /// Each raised cabin's `[x, y, z, turn]`.
@@ -38,33 +31,26 @@ pub fn raised(world: &World) -> impl Iterator<Item = [f64; 4]> {
 impl Game {
     /// Levels the ground ahead and raises a cabin that faces the player. The error says why not.
     pub fn raise_cabin(&mut self) -> Result<(), &'static str> {
-        let (world, feet, heading) = (&self.world, self.player.feet, self.player.heading());
+        let world = &self.world;
+        let feet = self.player.feet;
+        let heading = self.player.heading();
         let at = (feet.xz() + heading * AHEAD).round().clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
         // The ground is levelled part of the way to the player's own, so that on a slope the door can be seen.
         let site = world.height(at.x, at.y);
         let height = site + 0.35 * (world.height(feet.x, feet.z).max(world.spec.shore_level) - site);
 
-        let crowded = self
-            .stream
-            .chunks
-            .around(at.into(), APART + 3.0)
-            .flat_map(|chunk| chunk.large.cabins())
-            .any(|cabin| at.distance(DVec2::new(cabin.x, cabin.z)) < APART);
-        let taken = |zone: &Zone| {
-            zone.distance(at.x, at.y)
-                < if matches!(zone.built, Built::Cabin(_)) { CORE + 0.5 } else { CORE / 2.0 + BLEND }
-        };
+        let mut cabins = self.stream.chunks.around(at.into(), APART + 3.0).flat_map(|chunk| chunk.large.cabins());
+        let crowded = cabins.any(|cabin| at.distance(cabin.foot().xz()) < APART);
+        drop(cabins);
+        let room = |zone: &Zone| if matches!(zone.built, Built::Cabin(_)) { CORE + 0.5 } else { CORE / 2.0 + BLEND };
+        let taken = |zone: &Zone| zone.distance(at.x, at.y) < room(zone);
+        let underground = feet.y < world.ground(feet.x, feet.z) - 1.0;
+        let mouth = world.mouth_at(at.x, at.y);
         let refusals = [
             (site < world.spec.shore_level, "A cabin needs dry land"),
-            (
-                (feet.y - site).abs() > 12.0 || feet.y < world.ground(feet.x, feet.z) - 1.0,
-                "The ground ahead is out of reach",
-            ),
+            ((feet.y - site).abs() > 12.0 || underground, "The ground ahead is out of reach"),
             (crowded || world.zones.near(at.x, at.y).any(taken), "Too near another building"),
-            (
-                world.mouth_at(at.x, at.y).is_some_and(|mouth| mouth.distance(at.x, at.y) < 50.0),
-                "Too near a cave's mouth",
-            ),
+            (mouth.is_some_and(|mouth| mouth.distance(at.x, at.y) < 50.0), "Too near a cave's mouth"),
             (raised(world).count() >= MAX_ZONES, "This world has all the cabins it can hold"),
         ];
         if let Some((_, reason)) = refusals.iter().find(|refusal| refusal.0) {
@@ -84,15 +70,12 @@ impl Game {
 
     /// Takes that cabin down, and gives the land its old shape back.
     pub fn take_down_cabin(&mut self) -> Result<(), &'static str> {
-        let gone = self
-            .own_cabin()
-            .and_then(|cabin| self.world.zones.remove(&zone(cabin).id))
-            .ok_or("No cabin of yours is near")?;
-        self.rebuild_around(&gone);
+        let gone = self.own_cabin().and_then(|cabin| self.world.zones.remove(&zone(cabin).id));
+        self.rebuild_around(&gone.ok_or("No cabin of yours is near")?);
         Ok(())
     }
 
     fn rebuild_around(&mut self, zone: &Zone) {
-        self.stream.rebuild(zone.bounds((self.world.spec.growth.clearing - CORE / 2.0 - BLEND).max(0.0)));
+        self.stream.rebuild(zone.bounds((self.world.spec.growth.cabins.clearing - CORE / 2.0 - BLEND).max(0.0)));
     }
 }

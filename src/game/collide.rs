@@ -1,11 +1,9 @@
 //! What stops a body: trunks, boulders, stations, lamp posts and cabins, and the rock of caves and sky islands.
 //! A body is an upright cylinder, and slides along whatever it meets.
 
-use crate::world::cabin::Plan;
-use crate::world::stream::chunks::Pool;
-use crate::world::things::{Kind, ROCK_RADIUS, TRUNK_RADIUS, Thing};
+use crate::world::place::kind::{ROCK_RADIUS, TRUNK_RADIUS};
 use crate::world::zones::{Built, LAMP_INSET, LAMP_POST, STATIONS};
-use crate::world::{CEILING, World};
+use crate::world::{CEILING, Kind, Thing, World, place::cabin_plan::Plan, stream::chunks::Pool};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 pub const RADIUS: f64 = 0.25;
@@ -39,13 +37,8 @@ impl Room {
         let surface = world.ground(feet.x, feet.z);
         world.column(feet.x, feet.z, surface, |column| {
             if column.is_plain(feet.y) {
-                return Some(Room {
-                    floor: surface,
-                    ceiling: f64::MAX,
-                    water: Some(world.spec.water_level),
-                    surface,
-                    plain: true,
-                });
+                let water = Some(world.spec.water_level);
+                return Some(Room { floor: surface, ceiling: f64::MAX, water, surface, plain: true });
             }
             let knee = feet.y + STEP;
             if column.density(knee) > 0.0 {
@@ -53,13 +46,8 @@ impl Room {
             }
             let floor = column.crossing(knee, knee - SEARCH).unwrap_or(knee - SEARCH);
             let ceiling = column.crossing(knee, knee + HEIGHT + 1.0).unwrap_or(f64::MAX);
-            (ceiling - floor >= HEIGHT).then(|| Room {
-                floor,
-                ceiling,
-                water: column.water(floor.max(feet.y)),
-                surface,
-                plain: false,
-            })
+            let water = column.water(floor.max(feet.y));
+            (ceiling - floor >= HEIGHT).then_some(Room { floor, ceiling, water, surface, plain: false })
         })
     }
 }
@@ -112,9 +100,8 @@ pub fn along_rock(world: &World, feet: DVec3, room: Room, wanted: DVec2) -> (DVe
         let head = at + DVec3::Y * (HEIGHT - 0.2) + DVec3::new(step.x, 0.0, step.y).normalize_or_zero() * 2.0 * RADIUS;
         let clear =
             || world.column(head.x, head.z, world.ground(head.x, head.z), |column| column.density(head.y) <= 0.0);
-        if next.plain
-            || next.floor - feet.y <= CLIMB * step.length() + 1e-3 && next.ceiling - feet.y > HEIGHT - 0.1 && clear()
-        {
+        let fits = next.floor - feet.y <= CLIMB * step.length() + 1e-3 && next.ceiling - feet.y > HEIGHT - 0.1;
+        if next.plain || fits && clear() {
             return (at, next);
         }
     }

@@ -3,7 +3,7 @@
 //! A screen that caps the frame rate hides how much room there is, so the only way to know is to try the next
 //! rung. A rung that proves too slow is left alone for far longer each time, so the picture does not see-saw.
 
-use crate::draw::quality::{QUALITIES, Quality};
+use crate::scene::quality::{QUALITIES, Quality};
 
 /// Each rung's preset, its share of the window's size, and the longest frame that it is kept at. That is just
 /// over a 30 Hz screen's, except that high is not worth a smooth medium.

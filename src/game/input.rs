@@ -1,7 +1,7 @@
 //! Keys, mouse and touch, gathered from the window's events once a frame.
 
-use super::host::{self, Event, Window};
-use super::player::Controls;
+use super::host::{self, Window};
+use super::{host::common::Event, player::Controls};
 use glam::{DVec2, Vec2, vec2};
 use macroquad::input::utils::{register_input_subscriber, repeat_all_miniquad_input};
 use macroquad::math::Rect;
@@ -136,7 +136,8 @@ impl Input {
     /// Takes or frees the mouse.
     pub fn grab(&mut self, grab: bool) {
         if std::mem::replace(&mut self.grabbed, grab) != grab {
-            (self.tracking, self.grab_refused) = (false, false);
+            self.tracking = false;
+            self.grab_refused = false;
             host::grab_mouse(grab);
             macroquad::input::show_mouse(!grab);
         }
@@ -230,7 +231,8 @@ impl EventHandler for Input {
     fn mouse_button_down_event(&mut self, button: MouseButton, x: f32, y: f32) {
         if button == MouseButton::Left {
             self.click = Some(vec2(x, y));
-            (self.mouse_down, self.touching) = (true, false);
+            self.mouse_down = true;
+            self.touching = false;
         }
     }
 
@@ -239,7 +241,8 @@ impl EventHandler for Input {
     }
 
     fn touch_event(&mut self, phase: TouchPhase, id: u64, x: f32, y: f32) {
-        let (at, lifted) = (vec2(x, y), matches!(phase, TouchPhase::Ended | TouchPhase::Cancelled));
+        let at = vec2(x, y);
+        let lifted = matches!(phase, TouchPhase::Ended | TouchPhase::Cancelled);
         if phase == TouchPhase::Started {
             self.touching = true;
             match self.buttons.iter().find(|button| button.0.contains(at)) {
@@ -274,6 +277,7 @@ impl EventHandler for Input {
         self.held.clear();
         self.pushed.clear();
         (self.stick, self.drag) = (None, None);
-        (self.mouse_down, self.lost_focus) = (false, true);
+        self.mouse_down = false;
+        self.lost_focus = true;
     }
 }

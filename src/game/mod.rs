@@ -5,26 +5,22 @@ pub mod collide;
 pub mod governor;
 pub mod host;
 pub mod input;
-pub mod options;
 pub mod play;
 pub mod player;
+pub mod request;
 pub mod save;
 pub mod session;
 pub mod settings;
 pub mod ui;
 pub mod weather;
 
-use crate::draw::batches::Batch;
-use crate::draw::quality::Quality;
-use crate::draw::scene::Scene;
-use crate::draw::view::View;
-use crate::world::World;
-use crate::world::found::Found;
+use crate::draw::batches::{Batch, costs};
+use crate::scene::{Scene, quality::Quality, view::View};
 use crate::world::stream::{BUDGET, Stream};
-use crate::world::things::{Kind, RAISED};
+use crate::world::{Kind, World, place::collected::Collected, place::kind::RAISED};
 use glam::DVec3;
-use options::{Options, Spot};
 use player::{Controls, Player};
+use request::{Request, Spot};
 use weather::Weather;
 
 pub const DEFAULT_FOV: f64 = 70.0;
@@ -42,8 +38,8 @@ pub struct Game {
     pub hour: f64,
     pub seconds: f64,
     /// The orbs gathered and the cabins found.
-    pub orbs: Found,
-    pub cabins: Found,
+    pub orbs: Collected,
+    pub cabins: Collected,
     pub quality: &'static Quality,
     pub stream: Stream,
     pub scene: Scene,
@@ -57,32 +53,34 @@ impl Game {
             weather: Weather::new(0, world.spec.seed),
             hour: FIRST_HOUR,
             seconds: 0.0,
-            orbs: Found::of(&[]),
-            cabins: Found::of(&[]),
+            orbs: Collected::of(&[]),
+            cabins: Collected::of(&[]),
             quality,
             stream: Stream::new(quality.reach(&world)),
-            scene: Scene::new(batches),
+            scene: Scene::new(costs(batches)),
             world,
         }
     }
 
     /// Begins a new walk in another world, with the same pools.
     pub fn begin_in(&mut self, world: World) {
-        (self.player, self.weather, self.hour) =
-            (Player::at_start(&world), Weather::new(0, world.spec.seed), FIRST_HOUR);
-        (self.world, self.orbs, self.cabins) = (world, Found::of(&[]), Found::of(&[]));
+        self.player = Player::at_start(&world);
+        self.weather = Weather::new(0, world.spec.seed);
+        self.hour = FIRST_HOUR;
+        (self.orbs, self.cabins) = (Collected::of(&[]), Collected::of(&[]));
+        self.world = world;
         self.restream();
     }
 
     /// Applies whichever view flags were given.
-    pub fn obey(&mut self, options: &Options) {
-        let [yaw, pitch] = options.look.unwrap_or([self.player.yaw, self.player.pitch]);
-        if let Some(&Spot { x, y, z }) = options.at.last() {
+    pub fn obey(&mut self, request: &Request) {
+        let [yaw, pitch] = request.look.unwrap_or([self.player.yaw, self.player.pitch]);
+        if let Some(&Spot { x, y, z }) = request.at.last() {
             self.player = Player::set_down(&self.world, x, y, z);
         }
         (self.player.yaw, self.player.pitch) = (yaw, pitch);
-        self.hour = options.hour.unwrap_or(self.hour);
-        if let Some(state) = options.weather {
+        self.hour = request.hour.unwrap_or(self.hour);
+        if let Some(state) = request.weather {
             self.weather = Weather::new(state, self.world.spec.seed);
         }
     }
@@ -109,12 +107,10 @@ impl Game {
         let chest = self.player.feet + DVec3::Y;
         for chunk in self.stream.chunks.around([chest.x, chest.z], CABIN_REACH + 3.0) {
             for thing in chunk.props.iter().chain(chunk.large.cabins()) {
-                let (found, reach) =
-                    if thing.kind == Kind::Orb { (&mut self.orbs, ORB_REACH) } else { (&mut self.cabins, CABIN_REACH) };
-                let near = matches!(thing.kind, Kind::Orb | Kind::Cabin)
-                    && chest.distance(DVec3::new(thing.x, thing.y, thing.z)) < reach;
-                if near && thing.variant != RAISED {
-                    found.add(&thing);
+                match (thing.kind, chest.distance(thing.foot())) {
+                    (Kind::Orb, ..ORB_REACH) => self.orbs.add(&thing),
+                    (Kind::Cabin, ..CABIN_REACH) if thing.variant != RAISED => self.cabins.add(&thing),
+                    _ => {}
                 }
             }
         }
@@ -127,8 +123,8 @@ impl Game {
     }
 
     pub fn view(&self, size: [u32; 2]) -> View {
-        let Player { yaw, pitch, .. } = self.player;
-        let (seconds, hour, air, quality) = (self.seconds, self.hour, self.weather.air(), self.quality);
+        let Self { player: Player { yaw, pitch, .. }, seconds, hour, quality, .. } = *self;
+        let air = self.weather.air();
         View {
             eye: self.player.eye(),
             yaw,
@@ -146,11 +142,10 @@ impl Game {
     /// Streams for one frame and culls. Returns whether all that the view needs is built.
     pub fn prepare(&mut self, view: &View) -> bool {
         // Meshes take what the land leaves. Underground they are all there is to see, and go first.
-        let kept = if self.scene.models.sees_surface { 0 } else { BUDGET * 3 / 4 };
+        let kept = if self.scene.caves.hide_surface { BUDGET * 3 / 4 } else { 0 };
         let mut budget = BUDGET - kept;
-        self.stream
-            .rings
-            .look_from(view.eye.y - self.world.height(view.eye.x, view.eye.z).max(self.world.spec.water_level));
+        let surface = self.world.height(view.eye.x, view.eye.z).max(self.world.spec.water_level);
+        self.stream.rings.look_from(view.eye.y - surface);
         let streamed = self.stream.step(&self.world, [view.eye.x, view.eye.z], &mut budget);
         self.scene.gather(&self.world, &self.stream, view, &self.orbs, budget + kept) && streamed
     }

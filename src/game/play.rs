@@ -1,14 +1,11 @@
 //! The window and its one loop. `Play::frame` is a whole frame, top to bottom.
 
-use super::governor::Governor;
-use super::host;
 use super::input::{Action, Input};
-use super::options::Options;
 use super::session::{Session, default_quality};
-use super::ui::{Hud, Menu};
-use crate::draw::view::View;
+use super::{governor::Governor, host, request::Request, ui::hud::Hud, ui::menu::Menu};
 use crate::draw::{Art, Renderer};
-use crate::world::error::Result;
+use crate::scene::view::View;
+use crate::world::Result;
 use macroquad::prelude::{is_quit_requested, next_frame, prevent_quit};
 
 /// A longer frame counts as this long, so that a hidden tab or a stall does not make the world jump.
@@ -33,11 +30,11 @@ struct Play {
 }
 
 /// Plays until the player quits. In a browser it returns at once, and the page runs the loop.
-pub fn play(options: Options) -> Result<()> {
-    let world = options.open_world()?;
-    host::open_window(options.size, async move {
+pub fn play(request: Request) -> Result<()> {
+    let world = request.open_world()?;
+    host::open_window(request.size, async move {
         let art = Art::default();
-        let session = Session::open(world, &options, &art.batches)?;
+        let session = Session::open(world, &request, &art.batches)?;
         let window = host::Window::attach();
         let mut play = Play {
             input: Input::listen(&window),
@@ -65,7 +62,8 @@ pub fn play(options: Options) -> Result<()> {
 
 impl Play {
     fn frame(&mut self, elapsed: f64) {
-        let (began, seconds) = (miniquad::date::now(), elapsed.min(LONGEST_FRAME));
+        let began = miniquad::date::now();
+        let seconds = elapsed.min(LONGEST_FRAME);
 
         // Input
         self.input.poll(&mut self.window);
@@ -89,7 +87,8 @@ impl Play {
 
         // Stream, cull and draw. While paused the last frame serves, until the menu changes the view.
         let mut view = self.session.game.view(self.scene_size());
-        (view.fov, view.wireframe) = (self.session.settings.fov, self.wireframe);
+        view.fov = self.session.settings.fov;
+        view.wireframe = self.wireframe;
         if self.menu.open && self.drawn == Some(view) && !self.session.unloaded {
             self.window.rest(MENU_REST);
         } else {
@@ -129,7 +128,8 @@ impl Play {
     }
 
     fn obey_keys(&mut self, seconds: f64) {
-        let (session, input) = (&mut self.session, &self.input);
+        let session = &mut self.session;
+        let input = &self.input;
         let turn = input.turn.as_dvec2() * session.settings.sensitivity;
         session.game.player.look(turn.x, if session.settings.invert_y { turn.y } else { -turn.y });
         session.game.hour += (input.amount(Action::Later) - input.amount(Action::Earlier)) * SCRUB * seconds;
@@ -139,11 +139,8 @@ impl Play {
             match action {
                 Action::Fly => {
                     game.player.flying ^= true;
-                    session.notices.tell(if game.player.flying {
-                        pick("Flying: Space rises, C sinks", "Flying")
-                    } else {
-                        "Walking"
-                    });
+                    let flying = pick("Flying: Space rises, C sinks", "Flying");
+                    session.notices.tell(if game.player.flying { flying } else { "Walking" });
                 }
                 Action::Raise => session
                     .notices

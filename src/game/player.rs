@@ -3,9 +3,8 @@
 //! It moves in fixed ticks, so the frame rate changes nothing, and the eye is placed between the last two.
 
 use super::collide::{self, Roof, Room};
-use crate::world::start::{self, Start};
-use crate::world::stream::chunks::Pool;
-use crate::world::{CEILING, EDGE, World};
+use crate::world::place::start::{self, Start};
+use crate::world::{CEILING, EDGE, World, stream::chunks::Pool, volume::column::Column};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 pub const EYE: f64 = 1.6;
@@ -64,21 +63,14 @@ impl Player {
     /// clear of any floor. An eye in rock or under water is lifted into the air.
     pub fn set_down(world: &World, x: f64, eye: Option<f64>, z: f64) -> Self {
         let mut feet = DVec3::new(x, eye.map_or_else(|| Self::standing(world, x, z), |eye| eye - EYE), z);
-        let smothered = |eye| {
-            world.column(x, z, world.ground(x, z), |c| {
-                c.density(eye) > 0.0 || c.water(eye).is_some_and(|level| eye < level)
-            })
-        };
-        if eye.is_some_and(smothered) {
+        let smothers =
+            |column: &Column, eye| column.density(eye) > 0.0 || column.water(eye).is_some_and(|top| eye < top);
+        if eye.is_some_and(|eye| world.column(x, z, world.ground(x, z), |column| smothers(column, eye))) {
             feet = collide::way_out(world, feet);
             feet.y = Room::at(world, feet).map_or(feet.y, |room| support(&room));
         }
-        Self::new(
-            feet,
-            0.0,
-            0.0,
-            eye.is_some() && Room::at(world, feet).is_some_and(|room| feet.y > support(&room) + 1.0),
-        )
+        let flying = eye.is_some() && Room::at(world, feet).is_some_and(|room| feet.y > support(&room) + 1.0);
+        Self::new(feet, 0.0, 0.0, flying)
     }
 
     /// The height of the feet of someone standing, or afloat, at a point on the surface.
@@ -111,11 +103,12 @@ impl Player {
 
     fn tick(&mut self, world: &World, chunks: &Pool, controls: &Controls) {
         // The ground may have been levelled, or the world reloaded, around the player.
-        let Some(room) = Room::at(world, self.feet) else { return self.feet = collide::way_out(world, self.feet) };
+        let Some(mut room) = Room::at(world, self.feet) else { return self.feet = collide::way_out(world, self.feet) };
         let roof = Roof::near(chunks, self.feet);
         let swimming =
             room.water.is_some_and(|level| level - room.floor > WADING) && self.feet.y <= support(&room) + 0.05;
-        let (walk, ahead) = (controls.walk.clamp_length_max(1.0), self.heading());
+        let walk = controls.walk.clamp_length_max(1.0);
+        let ahead = self.heading();
         let level = |v: DVec2| DVec3::new(v.x, 0.0, v.y);
         if self.flying {
             let (sin, cos) = self.pitch.to_radians().sin_cos();
@@ -124,24 +117,15 @@ impl Player {
                 (FLY[0] + FLY[1] * (self.feet.y - room.surface).max(0.0)) * if controls.sprint { 3.0 } else { 1.0 };
             self.velocity = self.velocity.lerp(way.clamp_length_max(1.0) * speed.min(FASTEST_FLIGHT), GRIP);
         } else {
-            let speed = if swimming {
-                SWIM
-            } else if controls.sprint {
-                SPRINT
-            } else {
-                WALK
-            };
-            let rise = if self.grounded && controls.rise > 0.0 {
-                JUMP * if swimming { 0.6 } else { 1.0 }
-            } else {
-                self.velocity.y
-            };
+            let on_foot = if controls.sprint { SPRINT } else { WALK };
+            let (speed, jump) = if swimming { (SWIM, 0.6 * JUMP) } else { (on_foot, JUMP) };
+            let rise = if self.grounded && controls.rise > 0.0 { jump } else { self.velocity.y };
             self.velocity = self.velocity.lerp(level(ahead.perp() * walk.x + ahead * walk.y) * speed, GRIP);
             self.velocity.y = (rise - GRAVITY * TICK).max(-FASTEST_FALL);
         }
 
         // Short steps, so that nothing thin is passed through at speed.
-        let (steps, mut room) = ((self.velocity.length() * TICK / 0.4).ceil().max(1.0), room);
+        let steps = (self.velocity.length() * TICK / 0.4).ceil().max(1.0);
         for _ in 0..steps as u32 {
             let step = self.velocity * TICK / steps;
             let wanted = (self.feet.xz() + step.xz()).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
@@ -149,7 +133,8 @@ impl Player {
             let wanted = if roof.blocks(self.feet, wanted) { self.feet.xz() } else { wanted };
             (self.feet, room) = collide::along_rock(world, self.feet, room, wanted);
             let room = roof.divide(room, self.feet);
-            let (lowest, y) = (support(&room), self.feet.y + step.y);
+            let lowest = support(&room);
+            let y = self.feet.y + step.y;
             // Walking down a slope, the feet keep to it.
             self.grounded = y <= lowest || !self.flying && self.grounded && step.y <= 0.0 && y - lowest < 0.25;
             let highest = (room.ceiling - collide::HEIGHT).min(CEILING).max(lowest);
@@ -160,7 +145,9 @@ impl Player {
         }
         // A sliver of rock that the search stepped over still holds the body.
         if !room.plain && Room::at(world, self.feet).is_none() {
-            (self.feet, self.velocity, self.grounded) = (self.before, DVec3::ZERO, true);
+            self.feet = self.before;
+            self.velocity = DVec3::ZERO;
+            self.grounded = true;
         }
     }
 }

@@ -1,13 +1,10 @@
 //! The save of one world and seed, and the rule for keeping any saved file safe. docs/saves.md has the format.
 
-use super::player::Player;
-use super::{Game, build, host};
-use crate::world::error::{Error, Result};
-use crate::world::fields::{self, Object};
-use crate::world::found::{Found, MAX_FOUND};
-use crate::world::math::hash_text;
-use crate::world::zones::MAX_ZONES;
-use crate::world::{CEILING, EDGE, FLOOR, World, file, json};
+use super::{Game, build, host, player::Player};
+use crate::world::file::reader::{self, Object};
+use crate::world::file::{self, json};
+use crate::world::place::collected::{Collected, MAX_COLLECTED};
+use crate::world::{CEILING, EDGE, Error, FLOOR, Result, World, math::hash_text, zones::MAX_ZONES};
 use nanoserde::SerJson;
 
 /// Of saves and of settings.
@@ -49,7 +46,7 @@ impl Save {
         // Things in the outermost chunks lie a little past the edge.
         let far = 2.0 * EDGE;
         let keys =
-            |key| o.get(key).list(MAX_FOUND).iter().map(|pair| pair.numbers(-far, far).map(|v| v as i32)).collect();
+            |key| o.get(key).list(MAX_COLLECTED).iter().map(|pair| pair.numbers(-far, far).map(|v| v as i32)).collect();
         Self {
             version: VERSION,
             feet: o.get("feet").numbers(-EDGE, EDGE),
@@ -67,16 +64,13 @@ impl Save {
 
     pub fn restore(self, game: &mut Game) {
         let [x, y, z] = self.feet;
-        game.player = Player::new(
-            [x, y.clamp(FLOOR, CEILING), z].into(),
-            self.look[0],
-            self.look[1].clamp(-90.0, 90.0),
-            self.flying,
-        );
+        let [yaw, pitch] = self.look;
+        game.player = Player::new([x, y.clamp(FLOOR, CEILING), z].into(), yaw, pitch.clamp(-90.0, 90.0), self.flying);
         game.hour = self.hour;
-        (game.weather.intensity, game.weather.target, game.weather.wetness) =
-            (self.weather, self.weather_target as usize, self.wetness);
-        (game.orbs, game.cabins) = (Found::of(&self.orbs), Found::of(&self.cabins));
+        game.weather.intensity = self.weather;
+        game.weather.target = self.weather_target as usize;
+        game.weather.wetness = self.wetness;
+        (game.orbs, game.cabins) = (Collected::of(&self.orbs), Collected::of(&self.cabins));
         for [x, y, z, turn] in self.raised {
             game.world.zones.register(build::zone([x, y.clamp(FLOOR, CEILING), z, turn]));
         }
@@ -85,7 +79,7 @@ impl Save {
 
 /// Reads a saved file whose keys, but for its version, `reader` knows.
 pub fn parse<T>(name: &str, bytes: &[u8], reader: impl FnOnce(&Object) -> T) -> Result<T> {
-    fields::read(name, &json::parse(name, bytes)?, |o| {
+    reader::read(name, &json::parse(name, bytes)?, |o| {
         if o.get("version").whole(1, u32::MAX) > VERSION {
             o.get("version").refuse("it was written by a newer Farwood");
         }
@@ -106,14 +100,8 @@ impl Slot {
             return format!("{}-{}.json", world.name, world.spec.seed);
         }
         let path = host::full_path(&world.name);
-        let stem: String = path
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .chars()
-            .filter(char::is_ascii_alphanumeric)
-            .take(32)
-            .collect();
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let stem: String = stem.chars().filter(char::is_ascii_alphanumeric).take(32).collect();
         let code = hash_text(&path.to_string_lossy());
         format!("{stem}-{code:08x}-{}.json", world.spec.seed)
     }
@@ -122,10 +110,10 @@ impl Slot {
     pub fn open<T>(name: &str, reader: impl FnOnce(&Object) -> T) -> (Slot, Result<Option<T>>) {
         let mut slot = Slot { name: name.into(), writable: true };
         let held = match host::load(name) {
-            Ok(bytes) => bytes
-                .map(|bytes| parse(name, &bytes, reader))
-                .transpose()
-                .map_err(|fault| (fault.to_string(), host::set_aside(name))),
+            Ok(None) => Ok(None),
+            Ok(Some(bytes)) => {
+                parse(name, &bytes, reader).map(Some).map_err(|e| (e.to_string(), host::set_aside(name)))
+            }
             Err(cause) => Err((format!("{name}: {cause}"), Err(cause))),
         };
         let held = held.map_err(|(fault, aside)| {

@@ -1,14 +1,10 @@
 //! A game with its files: the save, the settings, and the world file that is watched for changes.
 
-use super::options::Options;
 use super::save::{Save, Slot};
-use super::settings::Settings;
-use super::ui::Notices;
-use super::{Game, build, host};
+use super::{Game, build, host, request::Request, settings::Settings, ui::notices::Notices};
 use crate::draw::batches::Batch;
-use crate::draw::quality::{LOW, MEDIUM, Quality};
-use crate::world::error::Result;
-use crate::world::{World, file};
+use crate::scene::quality::{LOW, MEDIUM, Quality};
+use crate::world::{Result, World, file};
 
 const SAVE_EVERY: f64 = 10.0;
 const WATCH_EVERY: f64 = 0.4;
@@ -41,27 +37,27 @@ pub fn default_quality() -> &'static Quality {
 impl Session {
     /// Resumes the last walk in a world, or begins one. Flags override what was saved. With no flag to name
     /// a world, `world` gives way to the one last picked in the menu.
-    pub fn open(mut world: World, options: &Options, batches: &[Batch]) -> Result<Self> {
+    pub fn open(mut world: World, request: &Request, batches: &[Batch]) -> Result<Self> {
         let mut notices = Notices::default();
         let (settings_slot, settings) = Slot::open("settings.json", Settings::read);
         let settings = notices.unwrap(settings).flatten().unwrap_or_default();
-        let unnamed = options.world.is_none() && options.seed.is_none() && options.at.is_empty();
+        let unnamed = request.world.is_none() && request.seed.is_none() && request.at.is_empty();
         if unnamed && (settings.world != world.name || settings.seed.is_some()) {
             world = World::open(&settings.world, settings.seed)?;
         }
         let mut game =
-            Game::new(world, options.quality.or(settings.chosen_quality()).unwrap_or(default_quality()), batches);
+            Game::new(world, request.quality.or(settings.chosen_quality()).unwrap_or(default_quality()), batches);
         let slot = resume(&mut game, &mut notices);
-        game.obey(options);
+        game.obey(request);
         Ok(Self {
             world_stamp: host::stamp(&game.world.name),
             saved_settings: settings.clone(),
             game,
             settings,
             notices,
-            quality_flag: options.quality,
+            quality_flag: request.quality,
             unloaded: true,
-            seed_flag: options.seed,
+            seed_flag: request.seed,
             slot,
             settings_slot,
             saving_fails: false,
@@ -83,7 +79,9 @@ impl Session {
         }
         self.game.begin_in(world);
         self.slot = resume(&mut self.game, &mut self.notices);
-        (self.seed_flag, self.world_stamp, self.unloaded) = (seed, host::stamp(name), true);
+        self.seed_flag = seed;
+        self.world_stamp = host::stamp(name);
+        self.unloaded = true;
     }
 
     /// Goes to the same world with another seed.
@@ -145,7 +143,8 @@ impl Session {
 
     /// The flags that bring someone to this very view.
     pub fn flags(&self) -> [(&'static str, String); 6] {
-        let (game, eye) = (&self.game, self.game.player.eye());
+        let game = &self.game;
+        let eye = self.game.player.eye();
         let rounded = |value: f64| (value * 100.0).round() / 100.0;
         [
             ("world", game.world.name.clone()),

@@ -1,9 +1,8 @@
 //! What the player has set in the menu, kept for all worlds.
 
-use super::DEFAULT_FOV;
-use super::save::VERSION;
-use crate::draw::quality::{QUALITIES, Quality};
-use crate::world::fields::Object;
+use super::{DEFAULT_FOV, save::VERSION};
+use crate::scene::quality::{QUALITIES, Quality};
+use crate::world::file::reader::Object;
 use crate::world::file::{self, BUILT_IN};
 use nanoserde::SerJson;
 
@@ -28,15 +27,14 @@ pub const QUALITY_NAMES: [&str; 4] = ["auto", QUALITIES[0].name, QUALITIES[1].na
 
 impl Default for Settings {
     fn default() -> Self {
-        let (quality, world) = (QUALITY_NAMES[0].into(), BUILT_IN[0].0.into());
         Self {
             version: VERSION,
-            quality,
+            quality: QUALITY_NAMES[0].into(),
             sensitivity: 1.0,
             invert_y: false,
             fov: DEFAULT_FOV,
             seen_hint: false,
-            world,
+            world: BUILT_IN[0].0.into(),
             seed: None,
         }
     }

@@ -1,7 +1,7 @@
 //! Weather is one number: 0 sunny, 1 cloudy, 2 rainy. It holds for some minutes, then drifts to a
 //! neighbouring state. Wind, waves, cloud, light and rain all follow from it; only wetness lags behind.
 
-use crate::draw::view::Air;
+use crate::scene::view::Air;
 use crate::world::math::{Dice, mix};
 
 pub const NAMES: [&str; 3] = ["sunny", "cloudy", "rainy"];
@@ -36,17 +36,10 @@ impl Weather {
     /// Weather that has been in one state for a good while.
     pub fn new(state: usize, seed: u32) -> Self {
         let mut dice = Dice(seed);
-        let (intensity, hold) = (state as f64, dice.range(HOLD_SECONDS[0], HOLD_SECONDS[1]));
-        Self {
-            intensity,
-            target: state,
-            wetness: f64::from(state == 2),
-            hold,
-            speed: DRIFT,
-            seconds: 0.0,
-            drift: [0.0; 2],
-            dice,
-        }
+        let intensity = state as f64;
+        let hold = dice.range(HOLD_SECONDS[0], HOLD_SECONDS[1]);
+        let wetness = f64::from(state == 2);
+        Self { intensity, target: state, wetness, hold, speed: DRIFT, seconds: 0.0, drift: [0.0; 2], dice }
     }
 
     pub fn name(&self) -> &'static str {
@@ -55,29 +48,23 @@ impl Weather {
 
     /// Brings a state on within a few seconds.
     pub fn ask(&mut self, state: usize) {
-        (self.target, self.speed, self.hold) = (state, HURRY, HOLD_SECONDS[1]);
+        self.target = state;
+        self.speed = HURRY;
+        self.hold = HOLD_SECONDS[1];
     }
 
     pub fn advance(&mut self, seconds: f64) {
         let gap = self.target as f64 - self.intensity;
-        self.intensity = if gap.abs() > self.speed * seconds {
-            self.intensity + gap.signum() * self.speed * seconds
-        } else {
-            self.target as f64
-        };
+        let step = self.speed * seconds;
+        self.intensity = if gap.abs() > step { self.intensity + gap.signum() * step } else { self.target as f64 };
         if gap == 0.0 {
             self.hold -= seconds;
         }
         if self.hold <= 0.0 {
             // Cloud clears more often than it breaks.
-            self.target = if self.target != 1 {
-                1
-            } else if self.dice.unit() < 0.6 {
-                0
-            } else {
-                2
-            };
-            (self.speed, self.hold) = (DRIFT, self.dice.range(HOLD_SECONDS[0], HOLD_SECONDS[1]));
+            self.target = if self.target != 1 { 1 } else { 2 * usize::from(self.dice.unit() >= 0.6) };
+            self.speed = DRIFT;
+            self.hold = self.dice.range(HOLD_SECONDS[0], HOLD_SECONDS[1]);
         }
         let air = self.air();
         let change = if air.rain > 0.0 { WETTING * f64::from(air.rain) } else { -DRYING };

@@ -1,10 +1,9 @@
 //! A ramshackle log cabin, different for every seed, in the axes of its `Plan`.
 
-use super::Random;
 use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
-use super::props::cut_wood;
-use crate::world::cabin::{self, DOOR_WIDTH, Plan};
-use crate::world::things::Thing;
+use super::{Random, props::cut_wood};
+use crate::world::Thing;
+use crate::world::place::cabin_plan::{self, DOOR_WIDTH, Plan};
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::PI;
 
@@ -16,8 +15,8 @@ const PANES: [usize; 2] = [2, 3];
 /// Logs bow by up to this, from end to middle, across their wall.
 const WARP: f32 = 0.06;
 const SAG: f32 = 0.1;
-const ROOF_THICKNESS: f32 = cabin::ROOF_THICKNESS as f32;
-const EAVES: f32 = cabin::EAVES as f32;
+const ROOF_THICKNESS: f32 = cabin_plan::ROOF_THICKNESS as f32;
+const EAVES: f32 = cabin_plan::EAVES as f32;
 
 /// A hole in a wall: its middle along the wall and up it, and half its width and height.
 #[derive(Clone, Copy)]
@@ -40,19 +39,12 @@ pub fn walls(plan: &Plan) -> [Wall; 4] {
     let (x, z, door) = (plan.width as f32 / 2.0, plan.depth as f32 / 2.0, plan.door as f32);
     let half = [0, 1].map(|i| PANES[i] as f32 * (PANE[i] + MULLION) / 2.0);
     let window = |along| Some(Opening { middle: [along, 1.55], half, glazed: true });
-    let doorway = Some(Opening {
-        middle: [door, DOOR_HEIGHT / 2.0],
-        half: [DOOR_WIDTH as f32 / 2.0, DOOR_HEIGHT / 2.0],
-        glazed: false,
-    });
+    let half = [DOOR_WIDTH as f32 / 2.0, DOOR_HEIGHT / 2.0];
+    let doorway = Some(Opening { middle: [door, half[1]], half, glazed: false });
     let beside = window(-door.signum() * (x / 2.0 + 0.1));
+    let front = if door < 0.0 { [doorway, beside] } else { [beside, doorway] };
     [
-        Wall {
-            foot: Vec3::Z * z,
-            along: Vec3::X,
-            half: x,
-            openings: if door < 0.0 { [doorway, beside] } else { [beside, doorway] },
-        },
+        Wall { foot: Vec3::Z * z, along: Vec3::X, half: x, openings: front },
         Wall { foot: Vec3::Z * -z, along: Vec3::X, half: x, openings: [window(door / 2.0), None] },
         Wall { foot: Vec3::X * x * door.signum(), along: Vec3::Z, half: z, openings: [window(0.0), None] },
         Wall { foot: Vec3::X * -x * door.signum(), along: Vec3::Z, half: z, openings: [None, None] },
@@ -68,7 +60,8 @@ struct Builder<'a> {
 }
 
 pub fn build(cabin: &Thing, mesh: &mut Mesh) {
-    let (plan, mut random) = (Plan::of(cabin), Random::new(cabin.seed));
+    let plan = Plan::of(cabin);
+    let mut random = Random::new(cabin.seed);
     let timber = vec3(0.42, 0.24, 0.11).lerp(vec3(0.36, 0.27, 0.18), random.range(0.0, 1.0));
     let mut builder = Builder { mesh, plan, random, timber, radius: plan.log_radius as f32 };
     for wall in walls(&plan) {
@@ -83,13 +76,8 @@ pub fn build(cabin: &Thing, mesh: &mut Mesh) {
     let indoors = |vertex: &&mut Vertex| faces_in(vertex) && vertex.layer != AMBER_GLASS.layer;
     mesh.vertices.iter_mut().filter(indoors).for_each(|vertex| vertex.color *= 0.45);
     let lantern = Vec3::from(plan.lantern().map(|v| v as f32));
-    mesh.block(lantern, vec3(0.055, 0.075, 0.055), Quat::IDENTITY, AMBER_GLASS);
-    mesh.block(
-        lantern + vec3(0.0, 0.09, -0.05),
-        vec3(0.08, 0.018, 0.14),
-        Quat::IDENTITY,
-        Vertex::paint(timber * 0.2, BARK),
-    );
+    mesh.upright(lantern, vec3(0.055, 0.075, 0.055), AMBER_GLASS);
+    mesh.upright(lantern + vec3(0.0, 0.09, -0.05), vec3(0.08, 0.018, 0.14), Vertex::paint(timber * 0.2, BARK));
 }
 
 impl Builder<'_> {
@@ -99,9 +87,7 @@ impl Builder<'_> {
         let first = self.mesh.vertices.len();
         self.mesh.tube([8, 2], to - from, [1.0, from.distance(to) * 0.45], ring);
         // Little light reaches the seams between logs.
-        self.mesh.vertices[first..]
-            .iter_mut()
-            .for_each(|vertex| vertex.color *= 1.1 - 0.62 * vertex.normal.y * vertex.normal.y);
+        self.mesh.vertices[first..].iter_mut().for_each(|v| v.color *= 1.1 - 0.62 * v.normal.y * v.normal.y);
         let end = Vertex { color: cut_wood().color * self.random.range(0.55, 0.9), ..cut_wood() };
         self.mesh.cap(8, to - from, -1.0, (from, radius, end));
         self.mesh.cap(8, to - from, 1.0, (to, radius, end));
@@ -116,22 +102,13 @@ impl Builder<'_> {
         let (lift, top) = if gable { (0.0, ridge) } else { (0.5, eave) };
         for y in (-2..).map(|n| (n as f32 + lift) * course).take_while(|&y| y < top) {
             let notch = self.radius + self.random.range(0.1, 0.24);
-            let half = if y < eave - self.radius {
-                wall.half + notch
-            } else {
-                wall.half * (ridge - y) / (ridge - eave) + 0.04
-            };
-            let cuts = wall
-                .openings
-                .into_iter()
-                .flatten()
-                .filter(|hole| y > 0.0 && (y - hole.middle[1]).abs() < hole.half[1] + self.radius);
+            let in_gable = wall.half * (ridge - y) / (ridge - eave) + 0.04;
+            let half = if y < eave - self.radius { wall.half + notch } else { in_gable };
+            let cuts = |hole: &Opening| y > 0.0 && (y - hole.middle[1]).abs() < hole.half[1] + self.radius;
             let (mut from, mut spans) = (-half, [None; 3]);
-            for (span, hole) in spans.iter_mut().zip(cuts) {
-                *span = Some([
-                    std::mem::replace(&mut from, hole.middle[0] + hole.half[0] + 0.03),
-                    hole.middle[0] - hole.half[0] - 0.03,
-                ]);
+            for (span, hole) in spans.iter_mut().zip(wall.openings.into_iter().flatten().filter(cuts)) {
+                *span = Some([from, hole.middle[0] - hole.half[0] - 0.03]);
+                from = hole.middle[0] + hole.half[0] + 0.03;
             }
             spans[2] = Some([from, half]);
             for [from, to] in spans.into_iter().flatten() {
@@ -154,16 +131,13 @@ impl Builder<'_> {
 
     /// Boards round an opening, wide enough to hide the cut logs; then a threshold and door, or panes.
     fn frame(&mut self, wall: &Wall, Opening { middle, half, glazed }: Opening) {
-        let (depth, cover, trim) =
-            (self.radius + 0.025, self.plan.course() as f32 / 2.0 + 0.02, Vertex::paint(self.timber * 0.62, BARK));
+        let depth = self.radius + 0.025;
+        let cover = self.plan.course() as f32 / 2.0 + 0.02;
+        let trim = Vertex::paint(self.timber * 0.62, BARK);
         let mut board = |[along, up]: [f32; 2], [width, height]: [f32; 2], depth: f32, paint| {
             let center = wall.foot + wall.along * (middle[0] + along) + Vec3::Y * (middle[1] + up);
-            self.mesh.block(
-                center,
-                wall.along * width + Vec3::Y * height + wall.along.cross(Vec3::Y).abs() * depth,
-                Quat::IDENTITY,
-                paint,
-            );
+            let half = wall.along * width + Vec3::Y * height + wall.along.cross(Vec3::Y).abs() * depth;
+            self.mesh.upright(center, half, paint);
         };
         for side in [-1.0, 1.0] {
             board([side * (half[0] + 0.045), 0.0], [0.045, half[1]], depth, trim);
@@ -174,32 +148,26 @@ impl Builder<'_> {
         }
         if glazed {
             board([0.0; 2], half, 0.004, AMBER_GLASS);
-            (1..PANES[0]).for_each(|n| {
-                board([n as f32 * (PANE[0] + MULLION) - half[0], 0.0], [MULLION / 2.0, half[1]], 0.02, trim)
-            });
-            (1..PANES[1]).for_each(|n| {
-                board([0.0, n as f32 * (PANE[1] + MULLION) - half[1]], [half[0], MULLION / 2.0], 0.018, trim)
-            });
+            let bars = |axis: usize| (1..PANES[axis]).map(move |n| n as f32 * (PANE[axis] + MULLION) - half[axis]);
+            bars(0).for_each(|along| board([along, 0.0], [MULLION / 2.0, half[1]], 0.02, trim));
+            bars(1).for_each(|up| board([0.0, up], [half[0], MULLION / 2.0], 0.018, trim));
         } else {
             // The door stands open, inward.
             let hinge = wall.foot
                 + vec3(middle[0] + middle[0].signum() * (half[0] + 0.04), middle[1] + 0.04, -self.radius - half[0]);
-            self.mesh.block(
-                hinge,
-                vec3(0.025, half[1] - 0.04, half[0]),
-                Quat::IDENTITY,
-                Vertex::paint(self.timber * 0.9, BARK),
-            );
+            self.mesh.upright(hinge, vec3(0.025, half[1] - 0.04, half[0]), Vertex::paint(self.timber * 0.9, BARK));
         }
     }
 
     /// Two shingled slabs that sag between the gables and cross at the ridge, under a beam.
     fn roof(&mut self) {
-        let (x, z, eave) =
-            (self.plan.width as f32 / 2.0 + EAVES, self.plan.depth as f32 / 2.0, self.plan.wall_height() as f32);
-        let (ridge, pitch) =
-            (self.plan.ridge_height() as f32 + self.radius + 0.04, (self.plan.ridge_height() as f32 - eave) / z);
-        let (shingle, seed) = (vec3(0.25, 0.16, 0.11) * self.random.range(0.85, 1.2), self.plan.width.to_bits() as u32);
+        let x = self.plan.width as f32 / 2.0 + EAVES;
+        let z = self.plan.depth as f32 / 2.0;
+        let eave = self.plan.wall_height() as f32;
+        let ridge = self.plan.ridge_height() as f32 + self.radius + 0.04;
+        let pitch = (self.plan.ridge_height() as f32 - eave) / z;
+        let shingle = vec3(0.25, 0.16, 0.11) * self.random.range(0.85, 1.2);
+        let seed = self.plan.width.to_bits() as u32;
         for side in [-1.0_f32, 1.0] {
             let up = vec3(0.0, 1.0, side * pitch).normalize();
             let point = |u: f32, v: f32| {
@@ -225,8 +193,8 @@ impl Builder<'_> {
 
     /// A stone stack that leans about five degrees. It rises from a hearth inside.
     fn chimney(&mut self) {
-        let (top, stone) =
-            (Vec3::from(self.plan.chimney().map(|v| v as f32)), Vertex::paint(vec3(0.36, 0.34, 0.32), STONE));
+        let top = Vec3::from(self.plan.chimney().map(|v| v as f32));
+        let stone = Vertex::paint(vec3(0.36, 0.34, 0.32), STONE);
         let lean = Quat::from_axis_angle(super::outward(self.random.angle()), 5_f32.to_radians());
         let down = lean * -Vec3::Y;
         for course in 0..7 {
@@ -236,6 +204,6 @@ impl Builder<'_> {
             self.mesh.block(top + down * (0.15 + 0.24 * course as f32), half, lean, paint);
         }
         let base = top + down * 1.6;
-        self.mesh.block(base.with_y(base.y / 2.0), vec3(0.27, base.y / 2.0, 0.27), Quat::IDENTITY, stone);
+        self.mesh.upright(base.with_y(base.y / 2.0), vec3(0.27, base.y / 2.0, 0.27), stone);
     }
 }

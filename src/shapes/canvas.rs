@@ -18,7 +18,9 @@ impl Canvas {
     /// Paints a shape along a line. `profile` gives its half width and shade at each share of the way,
     /// and no half width is over `width`.
     pub fn shape(&mut self, from: Vec2, to: Vec2, width: f32, opacity: f32, profile: impl Fn(f32, f32) -> (f32, f32)) {
-        let (low, high, along) = (from.min(to) - width - 1.0, from.max(to) + width + 1.0, to - from);
+        let low = from.min(to) - width - 1.0;
+        let high = from.max(to) + width + 1.0;
+        let along = to - from;
         let per_length = 1.0 / along.length_squared().max(1e-6);
         for y in low.y as i32 - 1..=high.y as i32 {
             for x in low.x as i32 - 1..=high.x as i32 {
@@ -59,11 +61,9 @@ impl Canvas {
 
     /// A stone with a shadow under it and a highlight on top.
     pub fn pebble(&mut self, at: Vec2, along: Vec2, radius: f32, shade: f32) {
-        for (offset, radius, shade, opacity) in [
-            (1.2, radius + 0.5, 0.45, 0.5),
-            (0.0, radius, shade, 0.95),
-            (-0.3 * radius, 0.45 * radius, shade * 1.2, 0.5),
-        ] {
+        let highlight = (-0.3 * radius, 0.45 * radius, shade * 1.2, 0.5);
+        for (offset, radius, shade, opacity) in [(1.2, radius + 0.5, 0.45, 0.5), (0.0, radius, shade, 0.95), highlight]
+        {
             self.stroke(at + offset, at + along + offset, radius, shade, opacity);
         }
     }
@@ -71,11 +71,8 @@ impl Canvas {
     /// Bytes in which 128 is the mean shade of what is painted, or of all of it if it is to tile.
     pub fn bytes(&self, tiles: bool) -> impl Iterator<Item = u8> {
         let weight = move |cover: &f32| if tiles { 1.0 } else { *cover };
-        let (sum, total) = self
-            .shade
-            .iter()
-            .zip(&self.cover)
-            .fold((0.0, 0.0), |(s, t), (shade, c)| (s + shade * weight(c), t + weight(c)));
+        let sum: f32 = self.shade.iter().zip(&self.cover).map(|(shade, cover)| shade * weight(cover)).sum();
+        let total: f32 = self.cover.iter().map(weight).sum();
         self.shade.iter().map(move |shade| (shade * 128.0 * total / sum) as u8)
     }
 }

@@ -71,31 +71,28 @@ impl Font {
     /// Draws the font with lines `cell` pixels apart.
     pub fn new(cell: usize) -> Self {
         let unit = cell as f32 / LINE;
-        let (inset, half_width) = ((2.0 * unit).ceil(), (0.8 * unit).max(0.6));
+        let inset = (2.0 * unit).ceil();
+        let half_width = (0.8 * unit).max(0.6);
         let mut font =
             Self { cell, inset, texels: vec![[255, 255, 255, 0]; COLUMNS * 6 * cell * cell], advances: [0.0; _] };
         for (index, glyph) in GLYPHS.iter().enumerate() {
             // Stems and the baseline fall on the middles of pixels.
-            let origin = vec2(
-                (index % COLUMNS * cell) as f32 + inset,
-                (index / COLUMNS * cell) as f32 + (BASELINE * unit).floor(),
-            ) + 0.5;
-            let width = trace(glyph, |from, to| {
-                font.line(origin + from * vec2(unit, -unit), origin + to * vec2(unit, -unit), half_width)
-            });
+            let corner = vec2((index % COLUMNS * cell) as f32, (index / COLUMNS * cell) as f32);
+            let place = |at: Vec2| corner + vec2(inset, (BASELINE * unit).floor()) + 0.5 + at * vec2(unit, -unit);
+            let width = trace(glyph, |from, to| font.line(place(from), place(to), half_width));
             font.advances[index] = ((width + GAP) * unit).round();
         }
         font
     }
 
     fn line(&mut self, from: Vec2, to: Vec2, half_width: f32) {
-        let (low, high, row) = (from.min(to) - half_width - 1.0, from.max(to) + half_width + 1.0, COLUMNS * self.cell);
-        for (x, y) in
-            (low.y as usize..=high.y as usize).flat_map(|y| (low.x as usize..=high.x as usize).map(move |x| (x, y)))
-        {
+        let low = from.min(to) - half_width - 1.0;
+        let high = from.max(to) + half_width + 1.0;
+        let row_of = |y| (low.x as usize..=high.x as usize).map(move |x| (x, y));
+        for (x, y) in (low.y as usize..=high.y as usize).flat_map(row_of) {
             let point = vec2(x as f32 + 0.5, y as f32 + 0.5) - from;
             let t = (point.dot(to - from) / from.distance_squared(to).max(1e-9)).clamp(0.0, 1.0);
-            if let Some([.., ink]) = self.texels.get_mut(y * row + x) {
+            if let Some([.., ink]) = self.texels.get_mut(y * COLUMNS * self.cell + x) {
                 *ink = (*ink).max((255.0 * (half_width + 0.5 - point.distance((to - from) * t))) as u8);
             }
         }
@@ -108,10 +105,12 @@ fn trace(glyph: &str, mut line: impl FnMut(Vec2, Vec2)) -> f32 {
     let number = |words: &mut std::str::Split<char>| {
         words.next().and_then(|word| word.parse::<f64>().ok()).unwrap_or(0.0) as f32
     };
-    let (width, mut pen) = (number(&mut words), Vec2::ZERO);
+    let width = number(&mut words);
+    let mut pen = Vec2::ZERO;
     while let Some(command) = words.next() {
         let mut pair = || vec2(number(&mut words), number(&mut words));
-        let (point, curved) = (pair(), matches!(command, "A" | "O"));
+        let point = pair();
+        let curved = matches!(command, "A" | "O");
         let (radii, angles) = if curved { (pair(), pair()) } else { (Vec2::ZERO, Vec2::ZERO) };
         for n in 0..if curved { 25 } else { 1 } {
             let to =

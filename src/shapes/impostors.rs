@@ -5,10 +5,8 @@
 //! outline; its right half is the normal as the viewer sees it, with 1 in alpha for leaves. All of it is
 //! multiplied by the outline, so that mipmaps do not bleed.
 
-use super::canvas::SIZE;
 use super::mesh::{Mesh, Vertex};
-use super::textures::Texture;
-use super::trees::CARD;
+use super::{canvas::SIZE, textures::Texture, trees::CARD};
 use glam::{Mat3, Vec2, Vec3, vec2};
 
 const CELL: usize = 128;
@@ -66,7 +64,9 @@ pub fn atlas(trees: &[(&Mesh, &Mesh, &Texture)]) -> Texture {
 
 /// Calls `plot` with each texel of a cell inside a triangle, and the corners' weights there.
 fn rasterise([a, b, c]: [Vec2; 3], mut plot: impl FnMut(usize, usize, Vec3)) {
-    let (per_area, low, high) = (1.0 / (b - a).perp_dot(c - a), a.min(b).min(c), a.max(b).max(c));
+    let per_area = 1.0 / (b - a).perp_dot(c - a);
+    let low = a.min(b).min(c);
+    let high = a.max(b).max(c);
     for y in low.y as usize..(high.y as usize + 1).min(CELL) {
         for x in low.x as usize..(high.x as usize + 1).min(CELL) {
             let p = vec2(x as f32 + 0.5, y as f32 + 0.5);

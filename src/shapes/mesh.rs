@@ -37,6 +37,9 @@ impl Vertex {
     }
 }
 
+/// A tube's centre, radius and paint at one place.
+type Ring = (Vec3, f32, Vertex);
+
 #[derive(Default)]
 pub struct Mesh {
     pub vertices: Vec<Vertex>,
@@ -66,9 +69,8 @@ impl Mesh {
     /// A grid of quads. `vertex` is given shares from 0 to 1 across and along it.
     pub fn sheet(&mut self, across: usize, along: usize, mut vertex: impl FnMut(f32, f32) -> Vertex) {
         let (first, row) = (self.vertices.len(), across + 1);
-        self.vertices.extend(
-            (0..row * (along + 1)).map(|n| vertex((n % row) as f32 / across as f32, (n / row) as f32 / along as f32)),
-        );
+        let share = |n: usize, of: usize| n as f32 / of as f32;
+        self.vertices.extend((0..row * (along + 1)).map(|n| vertex(share(n % row, across), share(n / row, along))));
         for corner in (0..along).flat_map(|j| (0..across).map(move |i| first + j * row + i)) {
             self.join(corner, corner + 1, corner + row + 1);
             self.join(corner, corner + row + 1, corner + row);
@@ -82,15 +84,8 @@ impl Mesh {
         (first + 2..self.vertices.len()).for_each(|n| self.join(first, n - 1, n));
     }
 
-    /// An open tube that runs roughly along `axis`. `ring` gives the centre, radius and paint at each share
-    /// of its length. The texture goes `repeat` times round it and along it.
-    pub fn tube(
-        &mut self,
-        [sides, rings]: [usize; 2],
-        axis: Vec3,
-        repeat: [f32; 2],
-        ring: impl Fn(f32) -> (Vec3, f32, Vertex),
-    ) {
+    /// An open tube that runs roughly along `axis`. The texture goes `repeat` times round it and along it.
+    pub fn tube(&mut self, [sides, rings]: [usize; 2], axis: Vec3, repeat: [f32; 2], ring: impl Fn(f32) -> Ring) {
         self.sheet(sides, rings, |u, t| {
             let ((center, radius, paint), normal) = (ring(t), spoke(axis, u));
             paint.at(center + normal * radius, normal, [u * repeat[0], t * repeat[1]])
@@ -98,11 +93,15 @@ impl Mesh {
     }
 
     /// Closes a tube that runs along `axis`, on the side that `facing` (1 or -1) says.
-    pub fn cap(&mut self, sides: usize, axis: Vec3, facing: f32, (center, radius, paint): (Vec3, f32, Vertex)) {
+    pub fn cap(&mut self, sides: usize, axis: Vec3, facing: f32, (center, radius, paint): Ring) {
         self.fan((0..sides).map(|n| n as f32 / sides as f32).map(|u| {
             let uv = [(u * TAU).cos(), (u * TAU).sin()].map(|v| 0.5 + 0.2 * v);
             paint.at(center + spoke(axis, u) * radius, axis.normalize() * facing, uv)
         }));
+    }
+
+    pub fn upright(&mut self, center: Vec3, half: Vec3, paint: Vertex) {
+        self.block(center, half, Quat::IDENTITY, paint);
     }
 
     /// A box. The texture repeats every metre.
@@ -110,10 +109,8 @@ impl Mesh {
         for (axis, side) in (0..3).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
             let [across, along] = [[2, 1], [0, 2], [0, 1]][axis];
             self.sheet(1, 1, |u, v| {
-                let corner = (Vec3::AXES[axis] * side
-                    + Vec3::AXES[across] * (2.0 * u - 1.0)
-                    + Vec3::AXES[along] * (2.0 * v - 1.0))
-                    * half;
+                let on_face = Vec3::AXES[across] * (2.0 * u - 1.0) + Vec3::AXES[along] * (2.0 * v - 1.0);
+                let corner = (Vec3::AXES[axis] * side + on_face) * half;
                 let uv = [across, along].map(|axis| corner[axis] + center[axis]);
                 paint.at(center + turn * corner, turn * Vec3::AXES[axis] * side, uv)
             });

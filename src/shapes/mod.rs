@@ -7,12 +7,12 @@ pub mod font;
 pub mod icon;
 pub mod impostors;
 pub mod mesh;
-pub mod nets;
 pub mod plants;
 pub mod props;
+pub mod rock_mesher;
+pub mod stations;
 pub mod textures;
 pub mod trees;
-pub mod works;
 
 use glam::{Vec3, vec3};
 

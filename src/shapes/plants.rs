@@ -13,11 +13,18 @@ pub const PETAL_COLORS: [u32; 6] = [0xff4da6, 0xffe040, 0x8b6cf7, 0xff80b0, 0xff
 
 const LEAF_GREEN: Vec3 = vec3(0.13, 0.33, 0.06);
 
-/// Tufts of nine blades: one in the middle, and the rest around it for grass that is near the eye.
+/// Paint that takes its instance's tint.
+fn tinted(color: Vec3, layer: f32) -> Vertex {
+    Vertex { weight: 1.0, ..Vertex::paint(color, layer) }
+}
+
+/// Tufts of nine blades: one in the middle, and in model 0 ten more around it, for grass near the eye.
 /// A vertex's `uv` is its tuft's place in metres, and its `layer` is 1 in those around. The colour
 /// multiplies that of the ground.
-pub fn grass(tufts: usize) -> Mesh {
-    let (mut mesh, mut random) = (Mesh::default(), Random::new(9));
+pub fn grass(model: usize) -> Mesh {
+    let tufts = [11, 1][model];
+    let mut mesh = Mesh::default();
+    let mut random = Random::new(9);
     for tuft in 0..tufts {
         let place = outward(tuft as f32 * 2.4) * 0.62 * (tuft as f32 / tufts as f32).sqrt();
         for blade in 0..9 {
@@ -29,8 +36,11 @@ pub fn grass(tufts: usize) -> Mesh {
             let vertex = |t: f32, width: f32| {
                 let position = root + (Vec3::Y * t + lean * bend * t * t) * height + side * width - Vec3::Y * 0.02;
                 let color = vec3(0.5, 0.6, 0.55).lerp(vec3(1.75, 1.55, 1.2), t) * tone;
-                let paint = Vertex { weight: 1.0, ..Vertex::paint(color, f32::from(tuft > 0)) };
-                paint.at(position, (Vec3::Y + lean * 0.35 * t).normalize(), [place.x, place.z])
+                tinted(color, f32::from(tuft > 0)).at(
+                    position,
+                    (Vec3::Y + lean * 0.35 * t).normalize(),
+                    [place.x, place.z],
+                )
             };
             mesh.fan([vertex(0.0, -1.0), vertex(0.0, 1.0), vertex(0.55, 0.8), vertex(1.0, 0.0), vertex(0.55, -0.8)]);
         }
@@ -42,37 +52,35 @@ pub fn grass(tufts: usize) -> Mesh {
 pub fn fern(variant: usize) -> Mesh {
     const SEGMENTS: usize = 6;
     const PAIRS: usize = 5 * SEGMENTS;
-    let ((fronds, length, droop), mut mesh, mut random) =
-        (FERNS[variant], Mesh::default(), Random::new(variant as u32));
+    let (fronds, length, droop) = FERNS[variant];
+    let mut mesh = Mesh::default();
+    let mut random = Random::new(variant as u32);
     for frond in 0..fronds {
         let out = outward(TAU * (frond as f32 + random.around(0.25)) / fronds as f32);
-        let (side, length, lift) = (out.cross(Vec3::Y), length * random.range(1.15, 1.45), random.range(0.85, 1.3));
+        let side = out.cross(Vec3::Y);
+        let length = length * random.range(1.15, 1.45);
+        let lift = random.range(0.85, 1.3);
         let spine = |t: f32| {
             let curl = ((t - 0.8) / 0.2).max(0.0).powi(2) * 0.05 * length;
             out * (length * t * (0.45 + 0.55 * t) - curl)
                 + Vec3::Y * (length * lift * t * (1.9 - 1.15 * t) - droop * 0.7 * t * t * t - curl)
         };
         let normal = |t: f32| (side.cross(spine(t + 0.01) - spine(t)).normalize() + Vec3::Y).normalize();
-        let green = |t: f32, shade: f32| Vertex {
-            weight: 1.0,
-            ..Vertex::paint(vec3(0.035, 0.17, 0.05).lerp(vec3(0.13, 0.42, 0.11), t) * shade, 0.0)
-        };
+        let green = |t: f32, shade: f32| tinted(vec3(0.035, 0.17, 0.05).lerp(vec3(0.13, 0.42, 0.11), t) * shade, 0.0);
         mesh.sheet(1, SEGMENTS, |u, t| {
             green(t, 0.7).at(spine(t) + side * (u - 0.5) * 0.005 * (1.1 - t), normal(t), [0.0; 2])
         });
         for (pair, hand) in (0..PAIRS).flat_map(|pair| [(pair, -1.0), (pair, 1.0)]) {
             // Longest two fifths of the way up, and dwindling to the tip.
             let share = (pair as f32 + 0.5) / PAIRS as f32;
-            let (t, reach) = (0.14 + 0.86 * share, length * 0.21 * (PI * share.powf(0.6)).sin().powf(0.9));
+            let t = 0.14 + 0.86 * share;
+            let reach = length * 0.21 * (PI * share.powf(0.6)).sin().powf(0.9);
             let (base, ahead) = (spine(t), (spine(t + 0.01) - spine(t)) * (86.0 / PAIRS as f32));
             let tip =
                 side * hand * reach + ahead.normalize() * reach * 0.35 - Vec3::Y * reach * random.range(0.1, 0.35);
-            let corners = [
-                (base, 0.75),
-                (base + tip * 0.3 - ahead * 0.42, 0.9),
-                (base + tip, 1.25),
-                (base + tip * 0.3 + ahead * 0.42, 1.1),
-            ];
+            let widest = base + tip * 0.3;
+            let corners =
+                [(base, 0.75), (widest - ahead * 0.42, 0.9), (base + tip, 1.25), (widest + ahead * 0.42, 1.1)];
             mesh.fan(corners.map(|(position, shade)| green(t, shade).at(position, normal(t), [0.0; 2])));
         }
     }
@@ -81,9 +89,12 @@ pub fn fern(variant: usize) -> Mesh {
 
 /// Petals are white with a weight of 1, so each instance gives its own colour.
 pub fn flower(variant: usize) -> Mesh {
-    let ((petals, height, petal_length), mut mesh) = (FLOWERS[variant], Mesh::default());
+    let (petals, height, petal_length) = FLOWERS[variant];
+    let mut mesh = Mesh::default();
     // The stem is drawn tall enough to hold the bloom clear of the grass.
-    let (height, petal_length, green) = (height + 0.14, petal_length * 0.6, Vertex::paint(LEAF_GREEN, 0.0));
+    let height = height + 0.14;
+    let petal_length = petal_length * 0.6;
+    let green = Vertex::paint(LEAF_GREEN, 0.0);
     let stem = |t: f32| vec3(0.012 * (t * TAU).sin() + 0.02 * t * t, height * t, 0.0);
     mesh.tube([3, 3], Vec3::Y, [0.0; 2], |t| (stem(t), 0.0048, green));
 
@@ -92,10 +103,8 @@ pub fn flower(variant: usize) -> Mesh {
         let side = along.cross(up).normalize() * width;
         mesh.sheet(1, segments, |u, t| {
             let spread = (1.0 - (2.0 * t.powf(1.15) - 1.0).powi(2)).max(0.0).sqrt();
-            let position = root
-                + along * (t * (1.5 - 0.5 * t))
-                + up * along.length() * t * (0.7 - 0.5 * t)
-                + side * spread * (2.0 * u - 1.0);
+            let rib = root + along * (t * (1.5 - 0.5 * t)) + up * along.length() * t * (0.7 - 0.5 * t);
+            let position = rib + side * spread * (2.0 * u - 1.0);
             Vertex { color: paint.color * (0.7 + 0.4 * t), ..paint }.at(position, up, [0.0; 2])
         });
     };
@@ -104,16 +113,9 @@ pub fn flower(variant: usize) -> Mesh {
     }
     let (head, facing) = (stem(1.0), vec3(0.55, 1.0, 0.0).normalize());
     let around = |share: f32| glam::Quat::from_rotation_arc(Vec3::Y, facing) * outward(TAU * share);
-    let white = Vertex { weight: 1.0, ..Vertex::paint(Vec3::ONE, 0.0) };
     for n in 0..petals {
-        oval(
-            head,
-            around(n as f32 / petals as f32) * petal_length,
-            facing,
-            petal_length * 1.6 / petals as f32,
-            4,
-            white,
-        );
+        let along = around(n as f32 / petals as f32) * petal_length;
+        oval(head, along, facing, petal_length * 1.6 / petals as f32, 4, tinted(Vec3::ONE, 0.0));
     }
     mesh.sheet(6, 1, |u, t| {
         let position = head + (around(u) * 0.24 * (1.0 - t) + facing * (0.13 + 0.12 * t)) * petal_length;

@@ -2,7 +2,7 @@
 
 use super::mesh::{BARK, Mesh, STONE, Vertex, icosphere};
 use super::{hex, jitter};
-use crate::world::things::ROCK_RADIUS;
+use crate::world::place::kind::ROCK_RADIUS;
 use glam::{Vec3, vec3};
 
 /// Each rock takes one of these as its tint.
@@ -13,7 +13,9 @@ const OLD_BARK: Vec3 = vec3(0.22, 0.15, 0.09);
 
 /// A jagged, squashed icosahedron with flat faces.
 pub fn rock(size: usize) -> Mesh {
-    let (radius, squash, mut mesh) = (ROCK_RADIUS[size] as f32, [0.6, 0.52, 0.58][size], Mesh::default());
+    let radius = ROCK_RADIUS[size] as f32;
+    let squash = [0.6, 0.52, 0.58][size];
+    let mut mesh = Mesh::default();
     for face in icosphere(size.min(1)) {
         // Mostly small dents, and a few of the full two fifths of the radius.
         let corners = face.map(|out| {
@@ -33,9 +35,8 @@ pub fn log() -> Mesh {
     let mut mesh = Mesh::default();
     let ring = |t: f32| (vec3(t - 0.5, 0.65, 0.25 * (5.0 * t).sin()), 1.05 - 0.15 * t, Vertex::paint(OLD_BARK, BARK));
     mesh.tube([6, 3], Vec3::X, [2.0, 3.0], ring);
-    mesh.vertices
-        .iter_mut()
-        .for_each(|v| v.color = v.color.lerp(MOSS, (v.normal.y + jitter(1, v.position).x * 0.6).clamp(0.0, 0.8)));
+    let mossy = |v: &Vertex| (v.normal.y + jitter(1, v.position).x * 0.6).clamp(0.0, 0.8);
+    mesh.vertices.iter_mut().for_each(|vertex| vertex.color = vertex.color.lerp(MOSS, mossy(vertex)));
     for (t, facing) in [(0.0, -1.0), (1.0, 1.0)] {
         mesh.cap(6, Vec3::X, facing, (ring(t).0, ring(t).1, cut_wood()));
     }

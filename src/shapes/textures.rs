@@ -61,12 +61,8 @@ pub fn noise() -> Texture {
         let at = |n: usize, steps: usize| first[(n / SIZE + south * steps) % SIZE * SIZE + (n + east * steps) % SIZE];
         (0..SIZE * SIZE).map(|n| byte(4.0 * (at(n, 1) - at(n, SIZE - 1)))).collect()
     };
-    pack([
-        first.iter().map(|&v| byte(v)).collect(),
-        second.iter().map(|&v| byte(v)).collect(),
-        slope([1, 0]),
-        slope([0, 1]),
-    ])
+    let bytes = |values: &[f32]| values.iter().map(|&value| byte(value)).collect();
+    pack([bytes(&first), bytes(&second), slope([1, 0]), slope([0, 1])])
 }
 
 /// Grass, sand, dirt and rock.
@@ -94,11 +90,8 @@ fn sand(canvas: &mut Canvas, random: &mut Random) {
     strew(random, 25, |at, r| {
         let (shade, opacity) = (1.0 + 0.4 * r.around(1.0).signum(), r.range(0.1, 0.2));
         let point = |n: usize| at + vec2(n as f32 * SIDE / 24.0, 5.0 * (n as f32 * TAU / 12.0).sin());
-        (0..24).for_each(|n| {
-            canvas.shape(point(n), point(n + 1), 2.0, opacity, |t, _| {
-                (if t < 1.0 && t > 0.0 { 2.0 } else { -1.0 }, shade)
-            })
-        });
+        let square_ends = |t: f32, _| (if t < 1.0 && t > 0.0 { 2.0 } else { -1.0 }, shade);
+        (0..24).for_each(|n| canvas.shape(point(n), point(n + 1), 2.0, opacity, square_ends));
     });
     strew(random, 1500, |at, r| canvas.stroke(at, at, 0.5, r.range(0.55, 1.4), 0.8));
     strew(random, 40, |at, r| canvas.pebble(at, heading(r, 0.0, 2.0), r.range(1.0, 2.0), r.range(0.6, 0.85)));
@@ -117,7 +110,8 @@ fn dirt(canvas: &mut Canvas, random: &mut Random) {
 /// Slabs, each lit from one side, with seams that open and close.
 fn stone(canvas: &mut Canvas, random: &mut Random) {
     const SLABS: usize = 4;
-    let (rough, width) = (fractal(3, 8, 5), SIDE / SLABS as f32);
+    let rough = fractal(3, 8, 5);
+    let width = SIDE / SLABS as f32;
     let slabs: Vec<_> = (0..SLABS * SLABS).map(|_| random.vector()).collect();
     for (n, shade) in canvas.shade.iter_mut().enumerate() {
         let at = vec2((n % SIZE) as f32, (n / SIZE) as f32) / width + SLABS as f32 + 0.12 * rough[n];
@@ -143,22 +137,17 @@ fn bark(canvas: &mut Canvas, random: &mut Random) {
     strew(random, 130, |at, r| {
         canvas.curve(at, vec2(r.around(6.0), r.range(40.0, 110.0)), r.around(0.5), r.range(0.6, 1.8), 0.4, 0.7)
     });
-    strew(random, 3, |at, _| {
-        [(9.0, 0.55), (6.5, 1.2), (3.5, 0.45)]
-            .into_iter()
-            .for_each(|(radius, shade)| canvas.stroke(at, at + Vec2::Y * 9.0, radius, shade, 0.8))
-    });
+    let knot = [(9.0, 0.55), (6.5, 1.2), (3.5, 0.45)];
+    strew(random, 3, |at, _| _ = knot.map(|(radius, shade)| canvas.stroke(at, at + Vec2::Y * 9.0, radius, shade, 0.8)));
 }
 
 fn birch_bark(canvas: &mut Canvas, random: &mut Random) {
     // Dark marks gather in bands, where two waves of different lengths are both high.
     strew(random, 420, |at, r| {
         let band = (at.y / SIDE * TAU * 2.0).sin() + (at.y / SIDE * TAU * 5.0).sin();
-        let (length, width, shade) = if band > 1.2 && r.around(1.0) > 0.3 {
-            (70.0, r.range(2.0, 6.0), 0.12)
-        } else {
-            (26.0, 0.9, r.range(0.45, 1.1))
-        };
+        let dark = band > 1.2 && r.around(1.0) > 0.3;
+        let (length, width, shade) =
+            if dark { (70.0, r.range(2.0, 6.0), 0.12) } else { (26.0, 0.9, r.range(0.45, 1.1)) };
         canvas.leaf(at, vec2(length * r.range(0.5, 1.2), r.around(2.0)), width, shade);
     });
 }
@@ -167,8 +156,8 @@ fn shingles(canvas: &mut Canvas, random: &mut Random) {
     const SHINGLE: usize = 32;
     for (n, shade) in canvas.shade.iter_mut().enumerate() {
         let (row, x) = (n / SIZE / SHINGLE, (n + n / SIZE / SHINGLE * 13) % SIZE);
-        let (tone, down) =
-            (hash(4, row as i32, (x / SHINGLE) as i32) as f32 / 4.3e9, (n / SIZE % SHINGLE) as f32 / SHINGLE as f32);
+        let tone = hash(4, row as i32, (x / SHINGLE) as i32) as f32 / 4.3e9;
+        let down = (n / SIZE % SHINGLE) as f32 / SHINGLE as f32;
         *shade = (0.75 + 0.5 * tone) * (0.4 + 1.6 * down).min(1.0) * if x % SHINGLE < 2 { 0.5 } else { 1.0 };
     }
     strew(random, 500, |at, r| canvas.stroke(at, at + Vec2::Y * r.range(6.0, 20.0), 0.4, r.range(0.4, 1.4), 0.35));
@@ -179,7 +168,8 @@ const LEAVES: [(usize, usize, f32, f32); 3] = [(3600, 0, 17.0, 1.1), (620, 85, 3
 
 /// A species' foliage: a tile of leaves in red, and a card's shade in green with its outline in alpha.
 pub fn leaves(species: usize) -> Texture {
-    let ((on_tile, on_card, length, width), mut random) = (LEAVES[species], Random::new(species as u32));
+    let (on_tile, on_card, length, width) = LEAVES[species];
+    let mut random = Random::new(species as u32);
     let (mut tile, mut card) = (Canvas::new(0.45), Canvas::new(0.9));
     strew(&mut random, on_tile, |at, r| {
         tile.leaf(at, heading(r, 0.7 * length, length), width * 0.85, r.range(0.55, 1.35))

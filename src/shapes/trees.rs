@@ -4,9 +4,8 @@
 //! bend outward from the crown as a whole, so it shades as one soft mass and not as facets.
 
 use super::mesh::{BARK, BIRCH_BARK, Mesh, Vertex, icosphere};
-use super::props::MOSS;
-use super::{Random, hex, jitter, outward};
-use crate::world::things::TRUNK_RADIUS;
+use super::{Random, hex, jitter, outward, props::MOSS};
+use crate::world::place::kind::TRUNK_RADIUS;
 use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};
 
@@ -89,7 +88,9 @@ pub const SPECIES: [Species; 3] = [
 
 /// A trunk and its stubs. It flares at the foot and carries on up into the crown.
 pub fn trunk(index: usize, full: bool) -> Mesh {
-    let (tree, mut mesh, foot_radius) = (&SPECIES[index], Mesh::default(), TRUNK_RADIUS[index] as f32);
+    let tree = &SPECIES[index];
+    let mut mesh = Mesh::default();
+    let foot_radius = TRUNK_RADIUS[index] as f32;
     let ring = |y: f32| {
         let t = (y / tree.height).clamp(0.0, 1.0);
         let bend = (t * PI).sin() * 0.06 + (t * PI * 2.5).sin() * 0.02;
@@ -172,7 +173,8 @@ impl Species {
 }
 
 pub fn crown(index: usize, full: bool) -> Mesh {
-    let (tree, mut mesh) = (&SPECIES[index], Mesh::default());
+    let tree = &SPECIES[index];
+    let mut mesh = Mesh::default();
     // Cards come first: they are outermost, and hide the lobes before those are shaded.
     cards(tree, full, &mut mesh);
     let solid = |position: Vec3, normal: Vec3, uv| {
@@ -199,19 +201,11 @@ pub fn crown(index: usize, full: bool) -> Mesh {
                     let hidden = |other: &Lobe| face.iter().all(|&out| other.depth(center + out * radius) > 0.12);
                     // Each face takes the texture from the side that it faces most, so none is stretched.
                     let facing = (face[0] + face[1] + face[2]).abs();
-                    let [u, v] = if facing.y > 1.7 {
-                        [0, 2]
-                    } else if facing.x > facing.z {
-                        [2, 1]
-                    } else {
-                        [0, 1]
-                    };
+                    let [u, v] = if facing.y > 1.7 { [0, 2] } else { [if facing.x > facing.z { 2 } else { 0 }, 1] };
+                    let vertex =
+                        |out: Vec3| solid(center + out * radius, out, [out[u], out[v]].map(|t| t * radius * 2.2));
                     if !tree.lobes.iter().any(hidden) {
-                        mesh.fan(
-                            face.map(|out| {
-                                solid(center + out * radius, out, [out[u], out[v]].map(|t| t * radius * 2.2))
-                            }),
-                        );
+                        mesh.fan(face.map(vertex));
                     }
                 }
             }
@@ -223,8 +217,8 @@ pub fn crown(index: usize, full: bool) -> Mesh {
 /// Spreads cards evenly over what shows of the lobes. The light model has fewer and larger ones.
 fn cards(tree: &Species, full: bool, mesh: &mut Mesh) {
     let (count, size) = if full { (tree.cards, tree.card_size) } else { (tree.cards / 4, tree.card_size * 1.45) };
-    let (mut random, area) =
-        (Random::new(tree.leaf_color), tree.lobes.iter().map(|lobe| lobe.radius().powf(1.5)).sum::<f32>());
+    let mut random = Random::new(tree.leaf_color);
+    let area = tree.lobes.iter().map(|lobe| lobe.radius().powf(1.5)).sum::<f32>();
     for lobe in tree.lobes {
         let share = (1.3 * count as f32 * lobe.radius().powf(1.5) / area).ceil();
         for n in 0..share as usize {

@@ -1,23 +1,16 @@
 //! `bench`: timings and counts along fixed routes, as JSON. docs/performance.md explains each field.
 
-use super::region::Region;
-use super::shot::SMALL_WINDOW;
-use super::{heap, terminal};
-use crate::draw::quality::MEDIUM;
+use super::{heap, options::Options, region::Region, shot::SMALL_WINDOW};
 use crate::draw::{Art, Renderer, gl};
-use crate::game::options::Options;
 use crate::game::player::{Controls, Player};
 use crate::game::{Game, host};
-use crate::world::error::Result;
-use crate::world::volume::mouth::Mouth;
+use crate::scene::quality::MEDIUM;
+use crate::world::file::{self, json};
 use crate::world::zones::{Built, Zone};
-use crate::world::{World, file, json};
+use crate::world::{Result, World, volume::mouth::Mouth};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use nanoserde::SerJson;
-use std::cell::RefCell;
-use std::hint::black_box;
-use std::rc::Rc;
-use std::time::Instant;
+use std::{cell::RefCell, hint::black_box, rc::Rc, time::Instant};
 
 const FRAME: f64 = 1.0 / 60.0;
 /// Each route's name, metres a second, metres above the ground, and frames.
@@ -119,12 +112,15 @@ fn follow(game: &mut Game, start: DVec2, metres: f64, altitude: f64) {
 }
 
 pub fn run(options: Options) -> Result<()> {
-    let (began, size) = (Instant::now(), options.size.unwrap_or(host::DEFAULT_SIZE));
-    let (world, art) = (options.open_world()?, Art::default());
-    let mut game = Game::new(world, options.quality.unwrap_or(MEDIUM), &art.batches);
-    game.obey(&options);
+    let began = Instant::now();
+    let size = options.request.size.unwrap_or(host::DEFAULT_SIZE);
+    let world = options.request.open_world()?;
+    let art = Art::default();
+    let mut game = Game::new(world, options.request.quality.unwrap_or(MEDIUM), &art.batches);
+    game.obey(&options.request);
     game.load(&game.view(size), true, |_, _| {});
-    let (startup_ms, start) = (rounded(began.elapsed().as_secs_f64() * 1000.0), game.player.feet.xz());
+    let startup_ms = rounded(began.elapsed().as_secs_f64() * 1000.0);
+    let start = game.player.feet.xz();
 
     let mut routes = Vec::new();
     if let Some(Mouth { path }) = game.world.mouth_at(start.x, start.y) {
@@ -169,14 +165,16 @@ pub fn run(options: Options) -> Result<()> {
         toolbox_time_ratio,
         frames,
     };
-    terminal::print(&(json::parse("bench", report.serialize_json().as_bytes())?.print(3) + "\n"))
+    host::print(&(json::parse("bench", report.serialize_json().as_bytes())?.print(3) + "\n"))
 }
 
 /// Times all of a frame but its drawing, with `place` putting the player where each frame needs them.
 fn time_route(game: &mut Game, size: [u32; 2], name: &str, frames: usize, place: &dyn Fn(&mut Game, usize)) -> Route {
     place(game, 0);
     game.load(&game.view(size), false, |_, _| {});
-    let (mut times, built, calls) = (Vec::with_capacity(frames), game.stream.chunks.built, heap::calls());
+    let mut times = Vec::with_capacity(frames);
+    let built = game.stream.chunks.built;
+    let calls = heap::calls();
     for n in 0..frames {
         place(game, n);
         times.push(milliseconds(|| {
@@ -189,17 +187,12 @@ fn time_route(game: &mut Game, size: [u32; 2], name: &str, frames: usize, place:
 }
 
 fn ratios(options: &Options) -> Result<[f64; 3]> {
-    let mut worlds = [options.open_world()?, options.open_world()?];
+    let mut worlds = [options.request.open_world()?, options.request.open_world()?];
     for n in 0..1000 {
         let center = [f64::from(1000 + n % 32 * 150), f64::from(1000 + n / 32 * 150)];
-        worlds[1].zones.register(Zone {
-            id: format!("bench {n}"),
-            center,
-            size: [10.0; 2],
-            height: 0.0,
-            blend_radius: 3.0,
-            built: Built::Nothing,
-        });
+        let id = format!("bench {n}");
+        let zone = Zone { id, center, size: [10.0; 2], height: 0.0, blend_radius: 3.0, built: Built::Nothing };
+        worlds[1].zones.register(zone);
     }
     let sample = |world: &World, size| _ = black_box(Region { center: [0.0; 2], extent: 512.0, size }.heights(world));
     let toolbox = |size: usize| {
@@ -240,7 +233,7 @@ fn whole_frames(mut game: Game, art: Art, start: DVec2, size: [u32; 2]) -> Resul
     }
     for (name, flags) in VIEWS {
         let options = Options::parse(flags.split(' ').map(Into::into))?;
-        drawn.push(measure(name, &mut game, 3, &|game, _| game.obey(&options)));
+        drawn.push(measure(name, &mut game, 3, &|game, _| game.obey(&options.request)));
     }
     Ok(Frames { renderer: gl::renderer_name(), size, view_distance: game.quality.reach(&game.world).ground, drawn })
 }

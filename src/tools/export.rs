@@ -1,31 +1,28 @@
 //! `export`: a 16-bit heightmap, and beside it a world file that loads it back in the same place.
 
-use super::glb;
 use super::region::{Region, output};
+use super::{glb, options::Options};
 use crate::game::host;
-use crate::game::options::Options;
-use crate::world::error::{Error, Result};
-use crate::world::json::{self, Node, Value};
-use crate::world::math::hash_text;
-use crate::world::terrain::image;
-use crate::world::{CEILING, World, file};
+use crate::world::file::json::{self, Node, Value};
+use crate::world::file::{self, image};
+use crate::world::math::{hash_text, span};
+use crate::world::{CEILING, Error, Result, World};
 use std::path::Path;
 
 pub fn run(options: &Options) -> Result<()> {
-    let (path, world) = (output(options, &["png", "r16", "glb"])?, options.open_world()?);
+    let (path, world) = (output(options, &["png", "r16", "glb"])?, options.request.open_world()?);
     if image::extension(&path) == "glb" {
         return glb::run(&world, options, &path);
     }
-    let (region, companion) = (Region::new(&world, options, 1025, f64::MAX)?, path.with_extension("json"));
+    let region = Region::new(&world, options, 1025, f64::MAX)?;
+    let companion = path.with_extension("json");
     if companion.exists() && !is_ours(&companion) {
-        let name = companion.display();
-        return Err(Error::input(format!(
-            "{name} was not written by export, or has been edited since; move it or choose another name"
-        )));
+        let cause = "was not written by export, or has been edited since; move it or choose another name";
+        return Err(Error::input(format!("{} {cause}", companion.display())));
     }
     let heights = region.heights(&world);
     let [low, high] = options.range.unwrap_or_else(|| {
-        let (low, high) = heights.iter().fold((f64::MAX, f64::MIN), |(low, high), &h| (low.min(h), high.max(h)));
+        let [low, high] = span(heights.iter().copied());
         // Flat ground still needs a range, and one whose steps a loaded map can tell apart.
         let high = high.max(low + 1.0 + low.abs() / 64.0).min(CEILING);
         [low.min(high - 1.0), high]
@@ -37,7 +34,7 @@ pub fn run(options: &Options) -> Result<()> {
     let samples = heights.iter().map(|height| ((height - low) / (high - low) * 65535.0).round() as u16);
     if image::extension(&path) == "png" {
         let bytes: Vec<u8> = samples.flat_map(u16::to_be_bytes).collect();
-        host::write_png(&path, [region.size as u32; 2], (png::ColorType::Grayscale, png::BitDepth::Sixteen), &bytes)?;
+        host::write_png(&path, [region.size as u32; 2], &bytes)?;
     } else {
         host::write_file(&path, |out| samples.into_iter().try_for_each(|sample| out.write_all(&sample.to_le_bytes())))?;
     }
@@ -47,7 +44,8 @@ pub fn run(options: &Options) -> Result<()> {
 
 /// The world's own settings, with the heightmap for its terrain. Flat zones are in the heights already.
 fn world_file(world: &World, region: &Region, image: &Path, [low, high]: [f64; 2]) -> Result<String> {
-    let (Region { center: [x, z], extent, size }, seed) = (region, world.spec.seed);
+    let Region { center: [x, z], extent, size } = region;
+    let seed = world.spec.seed;
     let name = json::string(&image.file_name().unwrap_or_default().to_string_lossy());
     let changes = format!(
         r#"{{ "version": {}, "seed": {seed}, "about": "An exported heightmap", "start": {{ "at": [{x}, {z}] }},

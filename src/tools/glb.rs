@@ -1,15 +1,11 @@
 //! `export` to binary glTF: coloured terrain with normals, the water's plane, and a node for each tree and
 //! cabin. Trees share three meshes. The region's centre is the model's origin; heights stay as they are.
 
-use super::region::Region;
+use super::{options::Options, region::Region};
 use crate::game::host;
-use crate::game::options::Options;
 use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::{cabin, trees};
-use crate::world::World;
-use crate::world::error::{Error, Result};
-use crate::world::stream::groves::Grove;
-use crate::world::things::TREES;
+use crate::world::{Error, Result, World, place::kind::TREES, stream::groves::Grove};
 use glam::{DVec3, Vec3, vec3};
 use std::path::Path;
 
@@ -42,11 +38,8 @@ impl Model {
     /// Adds a mesh from its vertices' positions, normals and colours, and returns its number.
     fn mesh(&mut self, name: &str, material: u32, vertices: &[[Vec3; 3]], indices: &[u32]) -> usize {
         let [position, normal, color] = [0, 1, 2].map(|field| {
-            let values = || {
-                vertices
-                    .iter()
-                    .map(|vertex| if field == 2 { vertex[2].clamp(Vec3::ZERO, Vec3::ONE) } else { vertex[field] })
-            };
+            let values =
+                || vertices.iter().map(|v| if field == 2 { v[2].clamp(Vec3::ZERO, Vec3::ONE) } else { v[field] });
             let [min, max] =
                 [Vec3::min, Vec3::max].map(|pick| values().reduce(pick).unwrap_or_default().as_dvec3().to_array());
             let fields = format!(r#""componentType":5126,"type":"VEC3","min":{min:?},"max":{max:?}"#);
@@ -72,7 +65,9 @@ impl Model {
     }
 
     fn terrain(&mut self, world: &World, region: &Region) {
-        let (size, heights, mut vertices) = (region.size, region.heights(world), Vec::new());
+        let size = region.size;
+        let heights = region.heights(world);
+        let mut vertices = Vec::new();
         region.looks(world, &heights, |height, look| {
             let [x, z] = region.point(vertices.len() % size, vertices.len() / size);
             let position = DVec3::new(x - region.center[0], height, z - region.center[1]);
@@ -84,7 +79,8 @@ impl Model {
         let mesh = self.mesh("terrain", 0, &vertices, &indices);
         self.node("terrain", mesh, [0.0; 3], 0.0, 1.0);
         if heights.iter().any(|&height| height < world.spec.water_level) {
-            let (mut plane, blue) = (Mesh::default(), Vertex::paint(vec3(0.05, 0.22, 0.32), 0.0));
+            let mut plane = Mesh::default();
+            let blue = Vertex::paint(vec3(0.05, 0.22, 0.32), 0.0);
             plane.sheet(1, 1, |u, v| blue.at(vec3(u - 0.5, 0.0, v - 0.5) * region.extent as f32, Vec3::Y, [u, v]));
             let mesh = self.shape("water", 1, &plane);
             self.node("water", mesh, [0.0, world.spec.water_level, 0.0], 0.0, 1.0);
@@ -97,7 +93,8 @@ impl Model {
             grove.build(world, chunk);
             // Sky islands are not exported, so nor are their trees.
             for thing in grove.large.iter().filter(|thing| region.holds(thing.x, thing.z) && thing.variant == 0) {
-                let (name, mut shape) = (thing.kind.name(), Mesh::default());
+                let name = thing.kind.name();
+                let mut shape = Mesh::default();
                 let mesh = if thing.kind.is_tree() {
                     *species[thing.kind as usize]
                         .get_or_insert_with(|| self.shape(name, 0, &solid_tree(thing.kind as usize)))
@@ -105,13 +102,8 @@ impl Model {
                     cabin::build(&thing, &mut shape);
                     self.shape(name, 0, &shape)
                 };
-                self.node(
-                    name,
-                    mesh,
-                    [thing.x - region.center[0], thing.y, thing.z - region.center[1]],
-                    thing.turn(),
-                    thing.scale,
-                );
+                let at = [thing.x - region.center[0], thing.y, thing.z - region.center[1]];
+                self.node(name, mesh, at, thing.turn(), thing.scale);
             }
         }
     }
@@ -120,15 +112,14 @@ impl Model {
 /// A trunk and its crown's lobes. Leaf cards are nothing without their texture, and are left out.
 fn solid_tree(species: usize) -> Mesh {
     let mut tree = trees::trunk(species, true);
-    trees::crown(species, true)
-        .triangles()
-        .filter(|corners| corners[0].layer <= trees::LOBE)
-        .for_each(|corners| tree.fan(corners));
+    let crown = trees::crown(species, true);
+    crown.triangles().filter(|corners| corners[0].layer <= trees::LOBE).for_each(|corners| tree.fan(corners));
     tree
 }
 
 pub fn run(world: &World, options: &Options, path: &Path) -> Result<()> {
-    let (region, mut model) = (Region::new(world, options, 257, 256.0)?, Model::default());
+    let region = Region::new(world, options, 257, 256.0)?;
+    let mut model = Model::default();
     if region.size > MAX_SIZE || options.range.is_some() {
         return Err(Error::input(format!("a .glb takes no --range, and a --size of at most {MAX_SIZE}")));
     }
@@ -140,7 +131,8 @@ pub fn run(world: &World, options: &Options, path: &Path) -> Result<()> {
     }
     let [views, accessors, meshes, nodes] =
         [&model.views, &model.accessors, &model.meshes, &model.nodes].map(|list| list.join(","));
-    let (roots, length) = ((0..model.nodes.len()).collect::<Vec<_>>(), model.bytes.len());
+    let roots = (0..model.nodes.len()).collect::<Vec<_>>();
+    let length = model.bytes.len();
     let mut text = format!(
         r#"{{"asset":{{"version":"2.0","generator":"farwood"}},"scene":0,"scenes":[{{"nodes":{roots:?}}}],"nodes":[{nodes}],
 "materials":[{{"name":"land","doubleSided":true,"pbrMetallicRoughness":{{"metallicFactor":0}}}},

@@ -1,13 +1,10 @@
 //! `map`: a shaded relief map with water, forest and cabins. North is up, and the light is from the north-west.
 
+use super::options::Options;
 use super::region::{Look, Region, output};
 use crate::game::host;
-use crate::game::options::Options;
-use crate::world::cabin;
-use crate::world::error::Result;
-use crate::world::math::smoothstep;
-use crate::world::spec::blend;
-use glam::DVec3;
+use crate::world::{Result, math::smoothstep, place::cabins, spec::blend};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 const FOREST: [f64; 3] = [0.035, 0.13, 0.04];
 const SHALLOWS: [f64; 3] = [0.16, 0.42, 0.48];
@@ -27,14 +24,17 @@ const HOUSE: [&str; 9] = [
 ];
 
 pub fn run(options: &Options) -> Result<()> {
-    let (path, world) = (output(options, &["png"])?, options.open_world()?);
+    let (path, world) = (output(options, &["png"])?, options.request.open_world()?);
     let region = Region::new(&world, options, 1024, f64::MAX)?;
-    let (size, [.., deep, _]) = (region.size, world.spec.colors);
-    let (light, mut pixels) = (DVec3::new(-1.0, 1.3, -1.0).normalize(), Vec::with_capacity(size * size));
+    let size = region.size;
+    let light = DVec3::new(-1.0, 1.3, -1.0).normalize();
+    let mut pixels = Vec::with_capacity(size * size);
     region.looks(&world, &region.heights(&world), |height, Look { normal, color, canopy }| {
-        let (depth, shade) = (world.spec.water_level - height, 0.18 + 0.8 * normal.dot(light).max(0.0));
+        let depth = world.spec.water_level - height;
+        let deep = 0.75 * smoothstep(-1.0, 4.0, depth) + 0.25 * smoothstep(0.0, 60.0, depth);
+        let shade = 0.18 + 0.8 * normal.dot(light).max(0.0);
         let color = match depth > 0.0 {
-            true => blend(SHALLOWS, deep, 0.75 * smoothstep(-1.0, 4.0, depth) + 0.25 * smoothstep(0.0, 60.0, depth)),
+            true => blend(SHALLOWS, world.spec.colors.deep, deep),
             false => blend(color, FOREST, 0.85 * canopy).map(|channel| channel.min(1.2) * shade),
         };
         pixels.push(color.map(|channel| (255.0 * channel.powf(1.0 / 2.2)) as u8));
@@ -43,19 +43,17 @@ pub fn run(options: &Options) -> Result<()> {
     // The mark shrinks to a dot where whole houses would hide the land.
     let small = size < 200 || region.step() > 2.5;
     for chunk in region.chunks().take_while(|_| region.extent <= CABINS_UP_TO) {
-        cabin::each_near(&world, chunk, |cabin, own| {
-            let [column, row] = [0, 1]
-                .map(|axis| (([cabin.x, cabin.z][axis] - region.point(0, 0)[axis]) / region.step()).round() as isize);
+        cabins::each_near(&world, chunk, |cabin, own| {
+            let [column, row] =
+                ((cabin.foot().xz() - DVec2::from(region.point(0, 0))) / region.step()).round().to_array();
             let marks = (0..81).map(|n| (n % 9 - 4, n / 9 - 4, HOUSE[n as usize / 9].as_bytes()[n as usize % 9]));
-            for (i, j, mark) in marks.filter(|&(i, j, mark): &(isize, isize, u8)| {
-                own && mark != b'.' && !(small && i.max(j).max(-i).max(-j) > 1)
-            }) {
-                if [column + i, row + j].iter().all(|at| (0..size as isize).contains(at)) {
-                    pixels[(row + j) as usize * size + (column + i) as usize] =
-                        if mark == b'o' { [255, 150, 40] } else { [50, 28, 12] };
+            for (i, j, mark) in marks.filter(|&(i, j, _): &(i32, i32, _)| own && !(small && i.abs().max(j.abs()) > 1)) {
+                let [x, y] = [column as i32 + i, row as i32 + j].map(|at| at as usize);
+                if mark != b'.' && x.max(y) < size {
+                    pixels[y * size + x] = if mark == b'o' { [255, 150, 40] } else { [50, 28, 12] };
                 }
             }
         });
     }
-    host::write_png(&path, [size as u32; 2], (png::ColorType::Rgb, png::BitDepth::Eight), pixels.as_flattened())
+    host::write_png(&path, [size as u32; 2], pixels.as_flattened())
 }

@@ -1,5 +1,6 @@
 //! The commands. `query` runs anywhere; the rest need files or a terminal, and are native only.
 
+pub mod options;
 pub mod query;
 
 #[cfg(target_arch = "wasm32")]

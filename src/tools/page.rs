@@ -1,9 +1,9 @@
 //! The browser's entry. URL parameters arrive as the flags of play.
 
+use super::options::{Command, Options};
 use super::query;
-use crate::game::options::{Command, Options};
 use crate::game::{host, play};
-use crate::world::error::{Error, Result};
+use crate::world::{Error, Result};
 use std::process::ExitCode;
 
 fn options() -> Result<Options> {
@@ -12,11 +12,9 @@ fn options() -> Result<Options> {
 
 pub fn main() -> ExitCode {
     host::catch_panics();
-    if let Err(error) = options().and_then(play::play) {
-        host::fail(&format!(
-            "This link has a mistake in it: {}",
-            error.to_string().replace("flag", "parameter").replace("--", "")
-        ));
+    if let Err(error) = options().and_then(|options| play::play(options.request)) {
+        let mistake = error.to_string().replace("flag", "parameter").replace("--", "");
+        host::fail(&format!("This link has a mistake in it: {mistake}"));
     }
     ExitCode::SUCCESS
 }

@@ -1,21 +1,14 @@
 //! `height`, `probe` and `place`. Numbers are printed with every digit, so they read back to the same bits.
 
-use crate::game::options::{Command, Options};
-use crate::world::error::{Error, Result};
-use crate::world::spec::BANDS;
-use crate::world::stream::chunks::Chunk;
-use crate::world::things::Thing;
-use crate::world::{World, json};
+use super::options::{Command, Options};
+use crate::world::{Error, Result, Thing, World, file::json, spec::BANDS, stream::chunks::Chunk};
 
 /// Answers the points or chunks that the flags give.
 pub fn run(options: &Options, mut print: impl FnMut(&str) -> Result<()>) -> Result<()> {
-    let world = options.open_world()?;
+    let world = options.request.open_world()?;
     if options.command != Command::Place {
-        return print(&answer(
-            &world,
-            options.command,
-            &options.at.iter().map(|spot| [spot.x, spot.z]).collect::<Vec<_>>(),
-        ));
+        let points: Vec<_> = options.request.at.iter().map(|spot| [spot.x, spot.z]).collect();
+        return print(&answer(&world, options.command, &points));
     }
     if options.chunks.is_empty() {
         return Err(Error::input("place needs at least one --chunk CX,CZ"));

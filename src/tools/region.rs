@@ -1,17 +1,13 @@
 //! What `map` and `export` share: a square of samples, its colours, and a file to write it to.
 
+use super::options::Options;
 use crate::game::host;
-use crate::game::options::Options;
-use crate::world::error::{Error, Result};
 use crate::world::noise::{BLOCK, Points};
-use crate::world::spec::Color;
-use crate::world::terrain::biomes::Cover;
-use crate::world::terrain::{Terrain, image};
-use crate::world::{EDGE, World, chunk_of, tile};
+use crate::world::{EDGE, Error, Result, World, chunk_of, file::image, spec::Color, terrain::Terrain};
+use crate::world::{terrain::biomes::Cover, tile};
 use glam::DVec3;
 use std::io::{IsTerminal, Write};
-use std::path::PathBuf;
-use std::time::Instant;
+use std::{path::PathBuf, time::Instant};
 
 /// The file that the options name, once it is known to have one of `extensions` and a folder that can be
 /// written to. That is checked first, so that a long run does not fail at its end.
@@ -46,14 +42,12 @@ impl Region {
             Terrain::Continents(_) => ([0.0; 2], 32_768.0),
             _ => ([0.0; 2], 1024.0),
         };
-        let center = options.at.last().map_or(center, |spot| [spot.x, spot.z]);
+        let center = options.request.at.last().map_or(center, |spot| [spot.x, spot.z]);
         let extent = options.extent.unwrap_or(extent.min(widest));
         if center.iter().any(|v| v.abs() + extent / 2.0 > EDGE) {
-            return Err(Error::input(format!(
-                "--at and --extent reach past the edge of the world, {EDGE} m from the origin"
-            )));
+            return Err(Error::input(format!("--at and --extent reach past the edge of the world, {EDGE} m out")));
         }
-        Ok(Self { center, extent, size: options.size.map_or(size, |size| size[0]) as usize })
+        Ok(Self { center, extent, size: options.request.size.map_or(size, |size| size[0]) as usize })
     }
 
     pub fn step(&self) -> f64 {
@@ -89,11 +83,10 @@ impl Region {
         with_progress("colouring", size, |row| {
             for (block, points) in Points::blocks((0..size).map(|i| self.point(i, row))).enumerate() {
                 let lane = points.map(|n| heights[row * size + block * BLOCK + n]);
-                let (trees, covers) =
-                    (world.noises.trees.simplex(&points, spec.growth.trees.scale, 0.0), world.cover(&points, &lane));
+                let (trees, covers) = (world.woods(&points), world.cover(&points, &lane));
                 for n in 0..points.len {
-                    let (column, cover) =
-                        (block * BLOCK + n, covers.as_ref().map_or(&Cover::PLAIN, |covers| &covers[n]));
+                    let column = block * BLOCK + n;
+                    let cover = covers.as_ref().map_or(&Cover::PLAIN, |covers| &covers[n]);
                     let rise = |at: usize, stride: usize| {
                         let (back, ahead, here) =
                             (usize::from(at > 0), usize::from(at + 1 < size), row * size + column);
@@ -101,13 +94,11 @@ impl Region {
                             / ((back + ahead) as f64 * self.step())
                     };
                     let normal = DVec3::new(-rise(column, 1), 1.0, -rise(row, size)).normalize();
-                    let cliff = spec.growth.tree_slope.is_some_and(|limit| normal.y * limit.hypot(1.0) < 1.0);
+                    let cliff = spec.growth.trees.slope.is_some_and(|limit| normal.y * limit.hypot(1.0) < 1.0);
                     let bare = cliff || world.zones.core_at(points.x[n], points.z[n]).is_some();
                     let canopy = if bare { 0.0 } else { tile::canopy(spec, trees[n], cover, lane[n], self.step()) };
-                    paint(
-                        lane[n],
-                        Look { normal, color: spec.ground_color(lane[n], normal.y, cover.tint, cover.sand), canopy },
-                    );
+                    let color = spec.ground_color(lane[n], normal.y, cover.tint, cover.sand);
+                    paint(lane[n], Look { normal, color, canopy });
                 }
             }
         });

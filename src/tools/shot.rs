@@ -1,12 +1,11 @@
 //! `shot`: one fully loaded frame, drawn off screen. It is the same picture on every run.
 
-use super::region::output;
-use super::terminal::print;
-use crate::draw::quality::MEDIUM;
-use crate::draw::{Art, Renderer};
-use crate::game::options::Options;
-use crate::game::{Game, host};
-use crate::world::error::Result;
+use super::{options::Options, region::output};
+use crate::draw::{Art, Renderer, painter::Counts};
+use crate::game::Game;
+use crate::game::host::{self, print};
+use crate::scene::quality::MEDIUM;
+use crate::world::Result;
 use nanoserde::SerJson;
 
 /// Nothing is drawn in the window, which is only there for its GL context.
@@ -20,21 +19,20 @@ struct Report {
 }
 
 pub fn run(options: Options) -> Result<()> {
-    let (path, world) = (output(&options, &["png"])?, options.open_world()?);
+    let (path, world) = (output(&options, &["png"])?, options.request.open_world()?);
     host::open_window(SMALL_WINDOW, async move {
         let art = Art::default();
-        let mut game = Game::new(world, options.quality.unwrap_or(MEDIUM), &art.batches);
-        game.obey(&options);
-        let (mut renderer, view) = (Renderer::new(art)?, game.view(options.size.unwrap_or(host::DEFAULT_SIZE)));
+        let mut game = Game::new(world, options.request.quality.unwrap_or(MEDIUM), &art.batches);
+        game.obey(&options.request);
+        let mut renderer = Renderer::new(art)?;
+        let view = game.view(options.request.size.unwrap_or(host::DEFAULT_SIZE));
         game.load(&view, false, |stream, scene| renderer.upload(stream, scene));
         let counts = renderer.draw(&game.world, &game.scene, &view);
         renderer.refusals.iter().for_each(|refusal| host::log(refusal));
         let (size, pixels) = renderer.pixels();
-        host::write_png(&path, size, (png::ColorType::Rgb, png::BitDepth::Eight), &pixels)?;
+        host::write_png(&path, size, &pixels)?;
         let view_distance = game.stream.rings.horizon as u32;
-        print(
-            &(Report { triangles: counts.triangles, draw_calls: counts.draw_calls, view_distance }.serialize_json()
-                + "\n"),
-        )
+        let Counts { triangles, draw_calls } = counts;
+        print(&(Report { triangles, draw_calls, view_distance }.serialize_json() + "\n"))
     })
 }

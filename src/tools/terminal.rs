@@ -1,13 +1,13 @@
 //! The native entry: runs one command and turns its outcome into an exit code.
 
+use super::options::{self, Command, Options};
 use super::{bench, export, map, query, shot};
-use crate::game::options::{self, Command, Options};
-use crate::game::{host, play};
-use crate::world::error::{Error, Result, quote};
+use crate::game::host::{self, print};
+use crate::game::play;
+use crate::world::file::text::{decode, utf16};
 use crate::world::file::{self, BUILT_IN};
-use crate::world::json::{self, Value};
-use crate::world::noise::BLOCK;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
+use crate::world::{Error, Result, error::quote, file::json::Value, noise::BLOCK};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::process::ExitCode;
 
 /// Bytes in one line of points.
@@ -25,9 +25,9 @@ pub fn main() -> ExitCode {
 
 fn run(options: Options) -> Result<()> {
     match options.command {
-        Command::Play => play::play(options),
+        Command::Play => play::play(options.request),
         Command::Shot => shot::run(options),
-        Command::Height | Command::Probe if options.at.is_empty() => answer_stdin(&options),
+        Command::Height | Command::Probe if options.request.at.is_empty() => answer_stdin(&options),
         Command::Height | Command::Probe | Command::Place => query::run(&options, print),
         Command::Map => map::run(&options),
         Command::Export => export::run(&options),
@@ -35,14 +35,6 @@ fn run(options: Options) -> Result<()> {
         Command::Worlds => worlds(&options),
         Command::Help => print(include_str!("help.txt")),
         Command::Version => print(concat!("farwood ", env!("CARGO_PKG_VERSION"), "\n")),
-    }
-}
-
-/// Writes results to stdout. A closed pipe ends the program quietly.
-pub fn print(text: &str) -> Result<()> {
-    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
-        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
-        other => other.map_err(|cause| Error::failed(format!("cannot write to stdout: {cause}"))),
     }
 }
 
@@ -59,19 +51,17 @@ fn worlds(options: &Options) -> Result<()> {
 
 /// Answers `X,Z` lines in blocks, and whenever the input pauses, so that it can be talked to through a pipe.
 fn answer_stdin(options: &Options) -> Result<()> {
-    let world = options.open_world()?;
+    let world = options.request.open_world()?;
     if io::stdin().is_terminal() {
         host::log("type X,Z a line, and end with Ctrl-D");
     }
     let unreadable = |cause| Error::input(format!("cannot read stdin: {cause}"));
     let mut input: BufReader<Box<dyn Read>> = BufReader::new(Box::new(io::stdin()));
     // Windows tools write UTF-16, which is read whole and decoded first.
-    if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=255, 0, ..] | [0, 1..=255, ..] =
-        input.fill_buf().map_err(unreadable)?
-    {
+    if utf16(input.fill_buf().map_err(unreadable)?).is_some() {
         let mut bytes = Vec::new();
         input.read_to_end(&mut bytes).map_err(unreadable)?;
-        let text = json::decode(&bytes)
+        let text = decode(&bytes)
             .map_err(|line| Error::input(format!("stdin line {line}: this is not UTF-8 or UTF-16 text")))?;
         input = BufReader::new(Box::new(io::Cursor::new(text)));
     }

@@ -17,6 +17,16 @@ pub fn length(x: f64, z: f64) -> f64 {
     (x * x + z * z).sqrt()
 }
 
+/// The height within a quad whose corners are in row order. The diagonal runs from the first to the last.
+pub fn on_triangles([a, b, c, d]: [f64; 4], u: f64, v: f64) -> f64 {
+    if u > v { a + (b - a) * u + (d - b) * v } else { a + (d - c) * u + (c - a) * v }
+}
+
+/// The least and the greatest of some numbers.
+pub fn span(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
+}
+
 /// The unit vector `[cos, sin]` of an angle in radians.
 pub fn direction(angle: f64) -> [f64; 2] {
     let (sin, cos) = libm::sincos(angle);

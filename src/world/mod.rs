@@ -3,39 +3,29 @@
 //! Positions are `f64` metres with y up and north along -z. Nothing here knows of the screen, and every
 //! result is a pure function of the world file, the seed and the flat zones.
 
-pub mod cabin;
 pub mod error;
-pub mod fields;
 pub mod file;
-pub mod found;
-pub mod json;
 pub mod math;
 pub mod noise;
 pub mod place;
+pub mod space;
 pub mod spec;
-pub mod start;
 pub mod stream;
 pub mod terrain;
-pub mod things;
 pub mod tile;
-pub mod undergrowth;
 pub mod volume;
 pub mod zones;
 
-use error::{Error, Result};
+pub use error::{Error, Result};
+pub use place::{kind::Kind, placed::Thing};
+pub use space::{CEILING, CHUNK, EDGE, FLOOR, check_coordinate, chunk_of, corner_of};
+
+use file::{json, reader};
 use noise::{BLOCK, Lane, Noise, Points};
 use spec::Spec;
 use std::path::Path;
 use terrain::{Terrain, biomes::Cover};
 use zones::Zones;
-
-/// The side of a chunk.
-pub const CHUNK: f64 = 32.0;
-/// Coordinates are valid this far from the origin.
-pub const EDGE: f64 = 1e7;
-/// All ground lies between these heights.
-pub const FLOOR: f64 = -4000.0;
-pub const CEILING: f64 = 12_000.0;
 
 pub struct World {
     /// A built-in name or a path, as it was given.
@@ -69,7 +59,7 @@ impl World {
     }
 
     pub fn from_tree(name: &str, tree: json::Node, seed: Option<u32>) -> Result<World> {
-        let (spec, terrain, planned) = fields::read(name, &tree, |o| {
+        let (spec, terrain, planned) = reader::read(name, &tree, |o| {
             if let Some(version) = o.maybe("version").filter(|field| field.whole(1, u32::MAX) > file::VERSION) {
                 version.refuse(&format!("this Farwood reads up to version {}; use a newer one", file::VERSION));
             }
@@ -122,40 +112,29 @@ impl World {
     /// What a walker stands on: the triangles that are drawn, or a core too narrow for them to show.
     pub fn ground(&self, x: f64, z: f64) -> f64 {
         let (west, north) = (x.floor(), z.floor());
-        let corners =
-            self.heights(&Points::of([[0., 0.], [1., 0.], [0., 1.], [1., 1.]].map(|[i, j]| [west + i, north + j])));
-        let drawn = tile::on_triangles([corners[0], corners[1], corners[2], corners[3]], x - west, z - north);
+        let corners = self.heights(&Points::of((0..4).map(|n| [west + f64::from(n % 2), north + f64::from(n / 2)])));
+        let drawn = math::on_triangles([corners[0], corners[1], corners[2], corners[3]], x - west, z - north);
         self.zones.core_at(x, z).map_or(drawn, |zone| drawn.max(zone.height))
+    }
+
+    /// The noise that places trees, at a block of points.
+    pub fn woods(&self, points: &Points) -> Lane {
+        self.noises.trees.simplex(points, self.spec.growth.trees.grid.scale, 0.0)
+    }
+
+    pub fn woods_at(&self, x: f64, z: f64) -> f64 {
+        self.noises.trees.simplex_at(x * self.spec.growth.trees.grid.scale, z * self.spec.growth.trees.grid.scale)
     }
 
     /// What biomes do to each point, or `None` in a world without them.
     pub fn cover(&self, points: &Points, heights: &Lane) -> Option<[Cover; BLOCK]> {
         let Terrain::Continents(continents) = &self.terrain else { return None };
-        Some(continents.cover(points, heights))
+        Some(continents.biomes.cover(points, &continents.climate(points), heights))
     }
 
     /// The biome's name or, in a world without biomes, the altitude zone's.
     pub fn biome(&self, x: f64, z: f64, height: f64) -> &str {
         let Terrain::Continents(continents) = &self.terrain else { return self.spec.zone(height) };
-        continents.biome(x, z, height).unwrap_or(self.spec.zone(height))
+        continents.biomes.name(&continents.climate(&Points::of([[x, z]])), height).unwrap_or(self.spec.zone(height))
     }
-}
-
-/// The chunk that holds a point.
-pub fn chunk_of(x: f64, z: f64) -> [i32; 2] {
-    [x, z].map(|v| (v / CHUNK).floor() as i32)
-}
-
-/// A chunk's north-west corner.
-pub fn corner_of(chunk: [i32; 2]) -> [f64; 2] {
-    chunk.map(|c| f64::from(c) * CHUNK)
-}
-
-/// Refuses a coordinate that is not a number or lies past the edge of the world.
-pub fn check_coordinate(value: f64) -> Result<f64> {
-    if value.abs() <= EDGE {
-        return Ok(value);
-    }
-    let shown = if value.abs() < 1e16 { value.to_string() } else { format!("{value:e}") };
-    Err(Error::input(format!("the coordinate {shown} is not between -{EDGE} and {EDGE} m")))
 }

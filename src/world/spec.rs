@@ -1,15 +1,24 @@
 //! The data that every world has beside its height source: water, altitude zones, colours and densities.
 //! `assets/worlds/forest.json` explains each key.
 
-use super::fields::{Field, Object};
+use super::file::reader::{Field, Object};
 use super::math::{mix, smoothstep};
-use super::{CEILING, EDGE, FLOOR};
+use super::space::{CEILING, EDGE, FLOOR};
 
 pub type Color = [f64; 3];
 
-/// The keys of `colors`, in the order of `Spec::colors`. Shaders read them as `u_color(LOW)` and so on.
-pub const COLORS: [&str; 11] =
-    ["low", "mid", "high", "subalpine", "treeline", "alpine", "snow", "dirt", "sand", "deep", "garden"];
+/// Declares the keys of `colors`. Shaders read them as `u_color_low` and so on.
+macro_rules! colors {
+    ($($name:ident)*) => {
+        pub struct Colors { $(pub $name: Color,)* }
+        impl Colors {
+            pub const NAMES: &[&str] = &[$(stringify!($name),)*];
+            pub fn all(&self) -> [Color; Self::NAMES.len()] { [$(self.$name,)*] }
+            fn read(o: &Object) -> Self { Self { $($name: o.get(stringify!($name)).numbers(0.0, 4.0),)* } }
+        }
+    };
+}
+colors!(low mid high subalpine treeline alpine snow dirt sand deep garden);
 
 /// The five vertical bands, lowest first.
 pub const BANDS: [&str; 5] = ["deep_underground", "core_surface", "highlands", "extreme_peaks", "sky"];
@@ -28,7 +37,7 @@ pub struct Spec {
     pub altitude: Altitude,
     /// Where each band but the lowest begins.
     pub bands: [f64; 4],
-    pub colors: [Color; COLORS.len()],
+    pub colors: Colors,
     pub growth: Growth,
 }
 
@@ -53,32 +62,44 @@ pub struct Scatter {
 }
 
 pub struct Growth {
-    pub trees: Scatter,
-    pub tree_jitter: f64,
-    pub tree_size: [f64; 2],
-    /// The steepest ground that bears trees, if there is a limit.
-    pub tree_slope: Option<f64>,
-    pub grass: Scatter,
-    pub grass_size: f64,
-    pub fern_threshold: f64,
+    pub trees: Woods,
+    pub grass: Grass,
     pub flowers: Scatter,
     pub rocks: Scatter,
     pub logs: Scatter,
     pub orbs: Scatter,
-    pub cabins: Scatter,
-    pub clearing: f64,
-    pub cabin_slope: f64,
-    pub cabin_unevenness: f64,
-    pub cabin_tree_density: f64,
+    pub cabins: Sites,
     pub dirt_scale: f64,
+}
+
+pub struct Woods {
+    pub grid: Scatter,
+    pub jitter: f64,
+    pub size: [f64; 2],
+    /// The steepest ground that bears trees, if there is a limit.
+    pub slope: Option<f64>,
+}
+
+pub struct Grass {
+    pub grid: Scatter,
+    pub size: f64,
+    pub fern_threshold: f64,
+}
+
+/// What a cabin asks of its site.
+pub struct Sites {
+    pub grid: Scatter,
+    pub clearing: f64,
+    pub slope: f64,
+    pub unevenness: f64,
+    pub tree_density: f64,
 }
 
 impl Spec {
     pub fn read(o: &Object) -> Self {
         let water_level = o.number("water_level", FLOOR, CEILING);
-        let (start, start_yaw) = o
-            .get("start")
-            .object(|o| (o.get("at").numbers(-EDGE, EDGE), o.maybe("yaw").map(|yaw| yaw.number(-360.0, 360.0))));
+        let start = |o: &Object| (o.get("at").numbers(-EDGE, EDGE), o.maybe("yaw").map(|f| f.number(-360.0, 360.0)));
+        let (start, start_yaw) = o.get("start").object(start);
         Self {
             seed: o.get("seed").whole(0, u32::MAX),
             view_distance: o.number("view_distance", 600.0, 20_000.0),
@@ -89,7 +110,7 @@ impl Spec {
             beach: o.number("beach_height", 0.05, 100.0),
             altitude: o.get("altitude").object(Altitude::read),
             bands: o.get("bands").object(|o| heights_in_order(o, [BANDS[1], BANDS[2], BANDS[3], BANDS[4]])),
-            colors: o.get("colors").object(|o| COLORS.map(|name| o.get(name).numbers(0.0, 4.0))),
+            colors: o.get("colors").object(Colors::read),
             growth: o.get("growth").object(Growth::read),
         }
     }
@@ -111,10 +132,10 @@ impl Spec {
         ["water", "beach", "forest", "subalpine", "treeline", "alpine", "snow"][zone]
     }
 
-    /// The linear colour of bare ground, for maps and exports: `shaders/land.glsl` without its noise.
+    /// The linear colour of bare ground, for maps and exports: `shaders/lib/land.glsl` without its noise.
     /// `up` is the normal's y.
     pub fn ground_color(&self, height: f64, up: f64, tint: Color, sandiness: f64) -> Color {
-        let [low, mid, high, subalpine, treeline, alpine, snow, _, sand, deep, _] = self.colors;
+        let Colors { low, mid, high, subalpine, treeline, alpine, snow, sand, deep, .. } = self.colors;
         let a = &self.altitude;
         let zone = |start: f64| smoothstep(start - a.blend, start + a.blend, height);
         let green = blend(low, mid, smoothstep(a.greens[0], a.greens[1], height));
@@ -153,11 +174,8 @@ impl Altitude {
 
 impl Scatter {
     fn read(o: &Object, closest: f64) -> Self {
-        Self {
-            spacing: o.number("spacing", closest, 32.0),
-            scale: o.scale("scale"),
-            threshold: threshold(o, "threshold"),
-        }
+        let spacing = o.number("spacing", closest, 32.0);
+        Self { spacing, scale: o.scale("scale"), threshold: threshold(o, "threshold") }
     }
 }
 
@@ -169,34 +187,29 @@ fn threshold(o: &Object, key: &'static str) -> f64 {
 impl Growth {
     fn read(o: &Object) -> Self {
         let plain = |field: Field, closest| field.object(|o| Scatter::read(o, closest));
-        let (trees, tree_jitter, tree_size, tree_slope) = o.get("trees").object(|o| {
-            let slope = o.maybe("slope").map(|field| field.number(0.0, 100.0));
-            (Scatter::read(o, 3.0), o.number("jitter", 0.0, 2.0), o.get("size").rising(0.5, 8.0), slope)
-        });
-        let (grass, grass_size, fern_threshold) = o
-            .get("grass")
-            .object(|o| (Scatter::read(o, 1.3), o.number("size", 0.1, 2.0), threshold(o, "fern_threshold")));
-        let (cabins, [clearing, cabin_slope, cabin_unevenness], cabin_tree_density) = o.get("cabins").object(|o| {
-            let site = [o.number("clearing", 5.0, 16.0), o.number("slope", 0.0, 1.0), o.number("unevenness", 0.0, 1.0)];
-            (Scatter::read(o, 16.0), site, threshold(o, "tree_density"))
-        });
         Self {
-            trees,
-            tree_jitter,
-            tree_size,
-            tree_slope,
-            grass,
-            grass_size,
-            fern_threshold,
+            trees: o.get("trees").object(|o| Woods {
+                grid: Scatter::read(o, 3.0),
+                jitter: o.number("jitter", 0.0, 2.0),
+                size: o.get("size").rising(0.5, 8.0),
+                slope: o.maybe("slope").map(|field| field.number(0.0, 100.0)),
+            }),
+            grass: o.get("grass").object(|o| Grass {
+                grid: Scatter::read(o, 1.3),
+                size: o.number("size", 0.1, 2.0),
+                fern_threshold: threshold(o, "fern_threshold"),
+            }),
             flowers: plain(o.get("flowers"), 2.0),
             rocks: plain(o.get("rocks"), 4.0),
             logs: plain(o.get("logs"), 4.0),
             orbs: plain(o.get("orbs"), 8.0),
-            cabins,
-            clearing,
-            cabin_slope,
-            cabin_unevenness,
-            cabin_tree_density,
+            cabins: o.get("cabins").object(|o| Sites {
+                grid: Scatter::read(o, 16.0),
+                clearing: o.number("clearing", 5.0, 16.0),
+                slope: o.number("slope", 0.0, 1.0),
+                unevenness: o.number("unevenness", 0.0, 1.0),
+                tree_density: threshold(o, "tree_density"),
+            }),
             dirt_scale: o.scale("dirt_scale"),
         }
     }

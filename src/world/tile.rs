@@ -3,13 +3,10 @@
 //! The step is a power of two, so every vertex of a coarse tile is a vertex of the finer ones, with the same
 //! bits. Heights are sampled one step past each edge, which makes normals agree between neighbours.
 
-use super::cabin::Plan;
-use super::math::{length, mix, smoothstep};
-use super::noise::{Points, widest};
-use super::spec::{Color, Spec};
-use super::terrain::biomes::Cover;
-use super::things::Thing;
-use super::{FLOOR, World};
+use super::math::{length, mix, on_triangles, smoothstep};
+use super::noise::{BLOCK, Points, widest};
+use super::spec::{Colors, Spec};
+use super::{World, place::cabin_plan::Plan, place::placed::Thing, space::FLOOR, terrain::biomes::Cover};
 
 pub const QUADS: usize = 32;
 /// Ground is culled and drawn in square patches of this many quads.
@@ -44,15 +41,11 @@ pub fn step(level: usize) -> f64 {
     f64::from(1 << level)
 }
 
-/// The height within a quad whose corners are in row order. The diagonal runs from the first to the last.
-pub fn on_triangles([a, b, c, d]: [f64; 4], u: f64, v: f64) -> f64 {
-    if u > v { a + (b - a) * u + (d - b) * v } else { a + (d - c) * u + (c - a) * v }
-}
-
 /// The share of ground under tree crowns, from the tree noise. Samples too far apart to trace single
 /// stands lean towards the average.
 pub fn canopy(spec: &Spec, density: f64, cover: &Cover, height: f64, step: f64) -> f64 {
-    let (threshold, sharpness) = (spec.growth.trees.threshold, (12.0 / step).min(1.0));
+    let threshold = spec.growth.trees.grid.threshold;
+    let sharpness = (12.0 / step).min(1.0);
     let width = mix(0.75, 0.2, sharpness);
     let wooded = smoothstep(threshold - width, threshold + width, density * sharpness + cover.trees);
     let limit = spec.tree_limit();
@@ -114,9 +107,10 @@ impl Tile {
 
     pub fn build(&mut self, world: &World, level: usize, at: [i32; 2]) {
         (self.level, self.at) = (level, at);
-        let ([west, north], step) = (self.corner(), step(level));
+        let [west, north] = self.corner();
+        let step = step(level);
         let points = Points::grid(APRON, |i, j| [west + (i as f64 - 1.0) * step, north + (j as f64 - 1.0) * step]);
-        for (points, heights) in points.zip(self.heights.chunks_mut(super::noise::BLOCK)) {
+        for (points, heights) in points.zip(self.heights.chunks_mut(BLOCK)) {
             heights.copy_from_slice(&world.heights(&points)[..points.len]);
         }
         let span =
@@ -139,10 +133,12 @@ impl Tile {
 
     #[inline(always)]
     fn dress_row(&mut self, world: &World, j: usize) {
-        let (spec, [west, north], step) = (&world.spec, self.corner(), step(self.level));
+        let spec = &world.spec;
+        let [west, north] = self.corner();
+        let step = step(self.level);
         let row = Points::of((0..SIDE).map(|i| [west + i as f64 * step, north + j as f64 * step]));
         let heights = row.map(|i| self.height(i, j));
-        let trees = world.noises.trees.simplex(&row, spec.growth.trees.scale, 0.0);
+        let trees = world.woods(&row);
         let dirt = world.noises.dirt.simplex(&row, spec.growth.dirt_scale, 0.0);
         let covers = world.cover(&row, &heights);
         let shade = match &covers {
@@ -150,10 +146,9 @@ impl Tile {
             None => row.map(|i| canopy(spec, trees[i], &Cover::PLAIN, heights[i], step)),
         };
         let [above, here, below] = [0, 1, 2].map(|n| &self.heights[(j + n) * APRON..][..APRON]);
-        let steepest = spec.growth.tree_slope.unwrap_or(1e3);
-        for (i, (surface, relief)) in
-            self.surface[j * SIDE..][..SIDE].iter_mut().zip(&mut self.relief[j * SIDE..]).enumerate()
-        {
+        let steepest = spec.growth.trees.slope.unwrap_or(1e3);
+        let texels = self.surface[j * SIDE..][..SIDE].iter_mut().zip(&mut self.relief[j * SIDE..]);
+        for (i, (surface, relief)) in texels.enumerate() {
             let (east, south) = ((here[i + 2] - here[i]) * (0.5 / step), (below[i + 1] - above[i + 1]) * (0.5 / step));
             let steepness = east * east + south * south;
             let half_up = 0.5 / (1.0 + steepness).sqrt();
@@ -164,21 +159,18 @@ impl Tile {
             *relief = (packed | 128 << 24).to_le_bytes();
         }
         let tint = |cover: &Cover| bytes([cover.tint[0] / 2.0, cover.tint[1] / 2.0, cover.tint[2] / 2.0, cover.sand]);
-        match &covers {
-            Some(covers) => {
-                self.tint[j * SIDE..][..SIDE].iter_mut().zip(covers).for_each(|(texel, c)| *texel = tint(c))
-            }
-            None => self.tint[j * SIDE..][..SIDE].fill(tint(&Cover::PLAIN)),
-        }
+        let tints = &mut self.tint[j * SIDE..][..SIDE];
+        tints.fill(tint(&Cover::PLAIN));
+        tints.iter_mut().zip(covers.iter().flatten()).for_each(|(texel, cover)| *texel = tint(cover));
     }
 
     /// Opens the canopy over a cabin's clearing and lays out its garden. For chunks only.
     pub fn paint_garden(&mut self, spec: &Spec, cabin: &Thing, plan: &Plan) {
-        let ([west, north], clearing) = (self.corner(), spec.growth.clearing);
-        let [_, green, .., garden]: [Color; _] = spec.colors;
+        let [west, north] = self.corner();
+        let Colors { mid: green, garden, .. } = spec.colors;
         for vertex in 0..SIDE * SIDE {
             let (x, z) = (west + (vertex % SIDE) as f64, north + (vertex / SIDE) as f64);
-            let nearness = 1.0 - length(x - cabin.x, z - cabin.z) / clearing;
+            let nearness = 1.0 - length(x - cabin.x, z - cabin.z) / spec.growth.cabins.clearing;
             if nearness <= 0.0 {
                 continue;
             }

@@ -3,10 +3,10 @@
 //! A zone's core is exactly at its height. Zones are found through a grid of buckets that wraps every
 //! 8 km, so a lookup costs the same however many zones lie elsewhere.
 
-use super::fields::Object;
+use super::file::reader::Object;
 use super::math::{length, smoothstep};
 use super::noise::{Lane, Points};
-use super::{CEILING, EDGE, FLOOR};
+use super::space::{CEILING, EDGE, FLOOR};
 
 /// Of each sort in a world file, and of cabins that a player raises.
 pub const MAX_ZONES: usize = 2048;

@@ -4,10 +4,10 @@
 pub mod window;
 
 use farwood::internals::draw::batches;
-use farwood::internals::draw::quality::Quality;
 use farwood::internals::game::Game;
-use farwood::internals::game::options::Options;
-use farwood::internals::world::{World, file};
+use farwood::internals::scene::quality::Quality;
+use farwood::internals::tools::options::Options;
+use farwood::internals::world::{World, chunk_of, file, place::cabin_plan::Plan, stream::chunks::Chunk};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -47,12 +47,34 @@ pub fn game(world: World, quality: &'static Quality, flags: &str) -> Game {
 }
 
 pub fn go(game: &mut Game, flags: &str) {
-    game.obey(&Options::parse(flags.split_whitespace().map(Into::into)).unwrap());
+    game.obey(&Options::parse(flags.split_whitespace().map(Into::into)).unwrap().request);
     settle(game);
 }
 
 pub fn settle(game: &mut Game) {
     game.load(&game.view(SIZE), false, |_, _| {});
+}
+
+/// Checks all that is drawn within 10 m of a cabin: short grass and the beds' plants, and none of it indoors.
+pub fn assert_garden(world: &World, cabin: farwood::Thing) {
+    let (plan, mut chunk, mut lawn) = (Plan::of(&cabin), Chunk::default(), 0);
+    let [i, j] = chunk_of(cabin.x - 16.0, cabin.z - 16.0);
+    for at in [[i, j], [i + 1, j], [i, j + 1], [i + 1, j + 1]] {
+        chunk.build(world, at);
+        let all = chunk.large.iter().chain(chunk.props.iter()).chain(chunk.plants.iter());
+        for thing in all.filter(|t| *t != cabin && (t.x - cabin.x).hypot(t.z - cabin.z) < 10.0) {
+            let [across, along] = plan.to_local(thing.x, thing.z).map(f64::abs);
+            assert!(across > plan.width / 2.0 || along > plan.depth / 2.0, "indoors: {thing:?}");
+            match thing.kind {
+                farwood::Kind::Grass if thing.scale < 0.86 => lawn += 1,
+                farwood::Kind::Fern | farwood::Kind::Flower if thing.scale <= 1.6 => {
+                    assert!((2.0..4.0).contains(&(along - plan.depth / 2.0)), "in no bed: {thing:?}");
+                }
+                _ => panic!("wild: {thing:?}"),
+            }
+        }
+    }
+    assert!(lawn > 50, "{cabin:?} has {lawn} tufts");
 }
 
 /// The rows of a CSV text after its header.

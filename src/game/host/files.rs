@@ -1,7 +1,7 @@
 //! A desktop's files: written by rename, and saved in the user's data folder.
 
-use crate::world::error::{Error, Result};
-use crate::world::{file, json};
+use crate::world::file::{self, json};
+use crate::world::{Error, Result};
 use std::env;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -10,16 +10,13 @@ use std::path::{Path, PathBuf};
 /// A file's time and length, which change when it is saved.
 pub type Stamp = (std::time::SystemTime, u64);
 
-pub fn write_png(
-    path: &Path,
-    size: [u32; 2],
-    (color, depth): (png::ColorType, png::BitDepth),
-    bytes: &[u8],
-) -> Result<()> {
+/// Three bytes a pixel are red, green and blue, and two are 16-bit grey.
+pub fn write_png(path: &Path, size: [u32; 2], bytes: &[u8]) -> Result<()> {
+    let grey = bytes.len() == 2 * size[0] as usize * size[1] as usize;
     write_file(path, |out| {
         let mut encoder = png::Encoder::new(out, size[0], size[1]);
-        encoder.set_color(color);
-        encoder.set_depth(depth);
+        encoder.set_color(if grey { png::ColorType::Grayscale } else { png::ColorType::Rgb });
+        encoder.set_depth(if grey { png::BitDepth::Sixteen } else { png::BitDepth::Eight });
         encoder.set_adaptive_filter(png::AdaptiveFilterType::Adaptive);
         let mut writer = encoder.write_header()?;
         writer.write_image_data(bytes)?;
@@ -87,9 +84,7 @@ pub fn store(name: &str, text: &str) -> std::result::Result<(), String> {
 /// Renames a saved file to a name that is free, and returns that.
 pub fn set_aside(name: &str) -> std::result::Result<String, String> {
     let path = data_file(name)?;
-    let aside = (1..)
-        .map(|n| path.with_file_name(format!("{name}.kept-{n}")))
-        .find(|aside| !aside.exists())
-        .unwrap_or_default();
+    let mut names = (1..).map(|n| path.with_file_name(format!("{name}.kept-{n}")));
+    let aside = names.find(|aside| !aside.exists()).unwrap_or_default();
     fs::rename(&path, &aside).map(|()| aside.display().to_string()).map_err(|cause| cause.to_string())
 }

@@ -1,6 +1,6 @@
 //! macOS, where miniquad needs no mending. It stops drawing a hidden window by itself.
 
-use super::Event;
+use super::common::Event;
 
 pub fn has_own_console() -> bool {
     false

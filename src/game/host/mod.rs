@@ -1,6 +1,9 @@
 //! The host boundary: what differs between a desktop and a browser. Both offer the same functions.
 //! On a desktop, `system` mends what miniquad gets wrong on that one system.
 
+pub mod common;
+pub use common::{DEFAULT_SIZE, IS_WEB};
+
 #[cfg(not(target_arch = "wasm32"))]
 mod files;
 #[cfg(not(target_arch = "wasm32"))]
@@ -17,40 +20,3 @@ pub use {files::*, native::*};
 mod web;
 #[cfg(target_arch = "wasm32")]
 pub use web::*;
-
-use miniquad::conf::{Conf, Icon, Platform, WebGLVersion};
-use miniquad::{KeyCode, KeyMods};
-
-pub const IS_WEB: bool = cfg!(target_arch = "wasm32");
-pub const DEFAULT_SIZE: [u32; 2] = [1280, 720];
-
-/// What a host has to tell, beside miniquad's events.
-#[allow(dead_code, reason = "each host has some of them")]
-pub enum Event {
-    /// By its place on the keyboard, whatever the layout.
-    KeyDown(KeyCode, KeyMods),
-    KeyUp(KeyCode),
-    /// Counts of the mouse, right and down.
-    Motion(glam::Vec2),
-    /// The mouse was asked for and not given.
-    GrabRefused,
-    /// Something to tell the player.
-    Notice(String),
-    /// The answer to `prompt`.
-    Answer(String),
-}
-
-fn window_config(size: Option<[u32; 2]>) -> Conf {
-    use crate::shapes::icon::icon;
-    let [window_width, window_height] = size.unwrap_or(DEFAULT_SIZE).map(|side| side as i32);
-    let platform = Platform { webgl_version: WebGLVersion::WebGL2, linux_wm_class: "farwood", ..Default::default() };
-    Conf {
-        window_title: "Farwood".into(),
-        window_width,
-        window_height,
-        high_dpi: true,
-        icon: (!IS_WEB).then(|| Icon { small: icon(), medium: icon(), big: icon() }),
-        platform,
-        ..Default::default()
-    }
-}

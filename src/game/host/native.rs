@@ -1,14 +1,10 @@
 //! A desktop: a window and a terminal.
 
-use super::{Event, system, write_png};
+use super::{common::Event, files::write_png, system};
 use crate::draw::Renderer;
-use crate::world::error::{Error, Result};
-use std::cell::Cell;
+use crate::world::{Error, Result};
 use std::io::{self, Write};
-use std::path::Path;
-use std::rc::Rc;
-use std::time::Duration;
-use std::{env, panic};
+use std::{cell::Cell, env, panic, path::Path, rc::Rc, time::Duration};
 
 const NO_DISPLAY: &str = "height, probe, place, map, export and worlds work without one, and `xvfb-run` lends one";
 
@@ -23,7 +19,7 @@ pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>
     let outcome = Rc::new(Cell::new(None));
     let (hook, result) = (usual.clone(), outcome.clone());
     let ran = panic::catch_unwind(panic::AssertUnwindSafe(|| {
-        macroquad::Window::from_config(super::window_config(size), async move {
+        macroquad::Window::from_config(super::common::window_config(size), async move {
             hook.take().into_iter().for_each(panic::set_hook);
             result.set(Some(main.await));
         });
@@ -57,6 +53,14 @@ pub fn frame_shown() {}
 
 pub fn log(message: &str) {
     _ = writeln!(io::stderr(), "farwood: {message}");
+}
+
+/// Writes results to stdout. A closed pipe ends the program quietly.
+pub fn print(text: &str) -> Result<()> {
+    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
+        other => other.map_err(|cause| Error::failed(format!("cannot write to stdout: {cause}"))),
+    }
 }
 
 /// Reports why the program is ending.
@@ -138,6 +142,6 @@ pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {
 pub fn screenshot(renderer: &Renderer) -> Result<String> {
     let name = (1..).map(|n| format!("farwood-{n}.png")).find(|name| !Path::new(name).exists()).unwrap_or_default();
     let (size, pixels) = renderer.pixels();
-    write_png(Path::new(&name), size, (png::ColorType::Rgb, png::BitDepth::Eight), &pixels)?;
+    write_png(Path::new(&name), size, &pixels)?;
     Ok(format!("Saved {name}"))
 }

@@ -1,8 +1,8 @@
 //! A browser: the page's canvas, `localStorage` and the clipboard, all through `assets/web/host.js`.
 
-use super::Event;
+use super::common::Event;
 use crate::draw::Renderer;
-use crate::world::error::Result;
+use crate::world::Result;
 
 pub type Stamp = ();
 
@@ -55,7 +55,7 @@ pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>
     if let Some([width, height]) = size {
         ask(&["size", &width.to_string(), &height.to_string()]);
     }
-    macroquad::Window::from_config(super::window_config(size), async {
+    macroquad::Window::from_config(super::common::window_config(size), async {
         // miniquad has set a hook of its own by now.
         catch_panics();
         if let Err(error) = main.await {

@@ -1,10 +1,9 @@
 //! Windows: a game that was double-clicked has no terminal to speak in, the input method must be kept from
 //! the walking keys, and miniquad forgets the window's place when it leaves fullscreen.
 
-use super::Event;
+use super::common::Event;
 use miniquad::window;
-use std::io::IsTerminal;
-use std::sync::OnceLock;
+use std::{io::IsTerminal, sync::OnceLock};
 
 #[link(name = "kernel32")]
 unsafe extern "system" {

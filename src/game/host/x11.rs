@@ -4,7 +4,7 @@
 //! a move, and remaps the window to change fullscreen. This listens to the same window and gets those right.
 //! The libraries are the ones that miniquad has loaded. If any is missing, miniquad's own events serve.
 
-use super::Event;
+use super::common::Event;
 use miniquad::{KeyCode, KeyMods};
 use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_ulong, c_void};
 use std::ptr::{null, null_mut};

@@ -1,11 +1,11 @@
 //! The counts, the first-run hint, frame statistics and the touch controls.
 
-use super::{AMBER, CREAM, MARGIN, Menu, ORB_BLUE, SHADE, faded, minimap, small};
-use crate::draw::pen::{Pen, SMALL};
-use crate::draw::{Counts, Renderer};
+use super::style::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
+use super::{menu::Menu, minimap};
+use crate::draw::text_and_panels::{Pen, SMALL};
+use crate::draw::{Renderer, painter::Counts};
 use crate::game::input::{Action, Input, STICK_THROW};
-use crate::game::session::Session;
-use crate::game::{Game, host};
+use crate::game::{Game, host, session::Session};
 use glam::{Vec2, vec2};
 use macroquad::math::Rect;
 
@@ -31,17 +31,11 @@ impl Hud {
     pub fn measure(&mut self, frame: f64, busy: f64, counts: Counts, scene_size: [u32; 2]) {
         let share = (4.0 * frame).min(1.0);
         self.times = [0, 1].map(|i| self.times[i] + ([frame, busy][i] - self.times[i]) * share);
-        (self.counts, self.scene_size) = (counts, scene_size);
+        self.counts = counts;
+        self.scene_size = scene_size;
     }
 
-    pub fn draw(
-        &mut self,
-        session: &mut Session,
-        renderer: &mut Renderer,
-        input: &mut Input,
-        menu: &Menu,
-        seconds: f64,
-    ) {
+    pub fn draw(&mut self, session: &mut Session, renderer: &mut Renderer, input: &mut Input, menu: &Menu, time: f64) {
         self.pen.begin(host::pixel_ratio(), host::insets());
         input.buttons.clear();
         let touch = input.touching || host::is_phone();
@@ -50,16 +44,18 @@ impl Hud {
         } else if !self.hidden {
             minimap::draw(&mut self.pen, renderer, &session.game);
             self.tallies(session);
-            self.hint(session, input, touch, seconds);
+            self.hint(session, input, touch, time);
             if touch {
                 self.touch_controls(&session.game, input);
             }
         }
-        session.notices.draw(&mut self.pen, seconds);
+        session.notices.draw(&mut self.pen, time);
     }
 
     fn tallies(&mut self, session: &Session) {
-        let (pen, game, corner) = (&mut self.pen, &session.game, Vec2::splat(MARGIN));
+        let pen = &mut self.pen;
+        let game = &session.game;
+        let corner = Vec2::splat(MARGIN);
         pen.panel(Rect::new(MARGIN, MARGIN, 132.0, 32.0), 16.0, faded(SHADE, 0.6));
         pen.disc(corner + vec2(18.0, 16.0), 8.5, faded(ORB_BLUE, 0.3));
         pen.disc(corner + vec2(18.0, 16.0), 5.0, ORB_BLUE);
@@ -67,8 +63,9 @@ impl Hud {
         minimap::house(pen, corner + vec2(84.0, 16.5), 7.0, AMBER);
         pen.write(corner + vec2(99.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.cabins.keys().len()));
         if self.statistics {
-            let ([frame, busy], [width, height], eye) =
-                (self.times.map(|seconds| (seconds * 1e4) as u32), self.scene_size, game.player.eye().as_ivec3());
+            let [frame, busy] = self.times.map(|seconds| (seconds * 1e4) as u32);
+            let [width, height] = self.scene_size;
+            let eye = game.player.eye().as_ivec3();
             pen.panel(Rect::new(MARGIN, 104.0, 290.0, 4.0 * SMALL + 16.0), 8.0, SHADE);
             let mut line = |n: f32, text: std::fmt::Arguments| {
                 pen.write(vec2(MARGIN + 10.0, 112.0 + n * SMALL), small(CREAM, 0.0), text)
@@ -84,40 +81,37 @@ impl Hud {
         self.hint -= seconds;
         session.settings.seen_hint |= self.hint < HINT_SECONDS / 2.0;
         let look = if input.grab_refused { "Drag to look around" } else { "Click to look around" };
+        let fading = self.hint / 2.0;
         let (lines, alpha): (&[&str], _) = match (self.hint > 0.0, touch) {
-            (true, true) => (&["Left thumb walks, right thumb looks"], self.hint / 2.0),
-            (true, false) if !input.is_grabbed() => {
-                (&[look, "W A S D walk, Shift sprints, Esc for more"], self.hint / 2.0)
-            }
-            (true, false) => {
-                (&["W A S D walk, the mouse looks", "Shift sprints, Space jumps, Esc for more"], self.hint / 2.0)
-            }
+            (true, true) => (&["Left thumb walks, right thumb looks"], fading),
+            (true, false) if !input.is_grabbed() => (&[look, "W A S D walk, Shift sprints, Esc for more"], fading),
+            (true, false) => (&["W A S D walk, the mouse looks", "Shift sprints, Space jumps, Esc for more"], fading),
             (false, false) if !input.is_grabbed() && !input.grab_refused => (&[look], 0.7),
             _ => return,
         };
-        let (pen, alpha, height) = (&mut self.pen, alpha.min(1.0) as f32, lines.len() as f32 * (SMALL + 2.0) + 16.0);
+        let pen = &mut self.pen;
+        let alpha = alpha.min(1.0) as f32;
+        let height = lines.len() as f32 * (SMALL + 2.0) + 16.0;
         let width = lines.iter().map(|line| pen.width(SMALL, line)).fold(0.0, f32::max) + 32.0;
         let top = pen.size.y - height - if touch && pen.size.x < pen.size.y { 210.0 } else { 36.0 };
         pen.panel(Rect::new((pen.size.x - width) / 2.0, top, width, height), 14.0, faded(SHADE, 0.8 * alpha));
         for (n, line) in lines.iter().enumerate() {
-            pen.write(
-                vec2(pen.size.x / 2.0, top + 9.0 + n as f32 * (SMALL + 2.0)),
-                small(faded(CREAM, alpha), 0.5),
-                format_args!("{line}"),
-            );
+            let at = vec2(pen.size.x / 2.0, top + 9.0 + n as f32 * (SMALL + 2.0));
+            pen.write(at, small(faded(CREAM, alpha), 0.5), format_args!("{line}"));
         }
     }
 
     fn touch_controls(&mut self, game: &Game, input: &mut Input) {
-        let (pen, glass) = (&mut self.pen, faded(CREAM, 0.3));
+        let pen = &mut self.pen;
         let resting = vec2(MARGIN + 1.5 * STICK_THROW, pen.size.y - MARGIN - 1.5 * STICK_THROW);
         let [base, thumb] =
             input.stick.map_or([resting; 2], |finger| [finger.from, finger.at].map(|at| pen.to_logical(at)));
         pen.ring(base, STICK_THROW, 2.0, faded(CREAM, 0.5));
-        pen.disc(base + (thumb - base).clamp_length_max(STICK_THROW), 22.0, glass);
+        pen.disc(base + (thumb - base).clamp_length_max(STICK_THROW), 22.0, faded(CREAM, 0.3));
 
         // Each button's middle, radius, label and action. The right thumb has all but the first.
-        let (corner, flying) = (pen.size - MARGIN, game.player.flying);
+        let corner = pen.size - MARGIN;
+        let flying = game.player.flying;
         let cabin = if game.own_cabin().is_some() { ("Clear", Action::TakeDown) } else { ("Build", Action::Raise) };
         let buttons = [
             (vec2(MARGIN + 28.0, MARGIN + 68.0), 28.0, ("Menu", Action::Menu)),

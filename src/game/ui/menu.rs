@@ -2,11 +2,10 @@
 
 use super::layout::Layout;
 use super::rows::{KEY_HELP, ROWS, Row, TOUCH_HELP};
-use super::{AMBER, CREAM, SHADE, faded, small};
-use crate::draw::pen::{Ink, LARGE, Pen, SMALL};
+use super::style::{AMBER, CREAM, SHADE, faded, small};
+use crate::draw::text_and_panels::{Ink, LARGE, Pen, SMALL};
 use crate::game::input::{Action, Input};
-use crate::game::session::Session;
-use crate::game::{host, options};
+use crate::game::{host, request, session::Session};
 use glam::{Vec2, vec2};
 
 /// A value lies between two arrows, in this much of the right of its row.
@@ -82,7 +81,8 @@ impl Menu {
     }
 
     fn obey(&mut self, session: &mut Session, input: &mut Input, action: Action, fresh: bool) {
-        let (count, arrows) = (self.rows.len(), self.rows[self.selected].0.has_arrows());
+        let count = self.rows.len();
+        let arrows = self.rows[self.selected].0.has_arrows();
         match action {
             Action::Menu if fresh && !self.open => self.pause(session, input),
             _ if !self.open => {}
@@ -110,7 +110,8 @@ impl Menu {
         if self.helping {
             self.helping = input.click.is_none();
         } else if let Some(n) = (0..self.rows.len()).find(|&n| self.layout.rows.cell(n).contains(at)) {
-            (self.selected, self.typing) = (n, None);
+            self.selected = n;
+            self.typing = None;
             let from_right = (self.layout.rows.cell(n).right() - at.x) / VALUE_WIDTH;
             if input.click.is_some() {
                 self.choose(session, input, if (0.5..1.0).contains(&from_right) { -1 } else { 1 });
@@ -179,7 +180,7 @@ impl Menu {
 }
 
 fn enter_seed(session: &mut Session, text: &str) {
-    match options::seed(text) {
+    match request::seed(text) {
         _ if text.trim().is_empty() => {}
         Ok(seed) => session.reseed(seed),
         Err(mistake) => session.notices.tell(&format!("Seed: {mistake}")),

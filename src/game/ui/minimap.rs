@@ -1,11 +1,11 @@
 //! The round map in the corner. North is up. The renderer draws the land, and this the marks on it.
 
-use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
-use crate::draw::Renderer;
-use crate::draw::pen::Pen;
+use super::style::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
+use crate::draw::{Renderer, text_and_panels::Pen};
 use crate::game::Game;
-use crate::world::things::Kind;
-use glam::{Vec2, vec2, vec4};
+use crate::scene::instances::Overlay;
+use crate::world::Kind;
+use glam::{Vec2, vec2};
 use macroquad::color::Color;
 use macroquad::math::Rect;
 
@@ -14,10 +14,11 @@ const REACH: f32 = 90.0;
 
 pub fn draw(pen: &mut Pen, renderer: &mut Renderer, game: &Game) {
     let radius = (pen.size.min_element() * 0.13).clamp(52.0, 84.0);
-    let (center, eye) = (vec2(pen.size.x - MARGIN - radius, MARGIN + radius + 4.0), game.player.eye());
+    let center = vec2(pen.size.x - MARGIN - radius, MARGIN + radius + 4.0);
+    let eye = game.player.eye();
     let area = pen.to_physical(Rect::new(center.x - radius, center.y - radius, 2.0 * radius, 2.0 * radius));
     let [middle, half] = [2.0 * area.center(), area.size()].map(|v| v / Vec2::from(miniquad::window::screen_size()));
-    renderer.minimap(vec4(middle.x - 1.0, 1.0 - middle.y, half.x, half.y), REACH);
+    renderer.minimap(Overlay { middle: vec2(middle.x - 1.0, 1.0 - middle.y), half, metres: REACH });
     pen.ring(center, radius, 2.0, faded(CREAM, 0.9));
 
     let offset = |x: f64, z: f64| vec2((x - eye.x) as f32, (z - eye.z) as f32) * radius / REACH;
@@ -45,10 +46,8 @@ pub fn draw(pen: &mut Pen, renderer: &mut Renderer, game: &Game) {
     let ahead = game.player.heading().as_vec2();
     for (size, color) in [(1.4, SHADE), (1.0, CREAM)] {
         for side in [-4.5, 4.5] {
-            pen.triangle(
-                [ahead * 7.0, ahead.perp() * side - ahead * 5.0, ahead * -2.5].map(|corner| center + corner * size),
-                color,
-            );
+            let corners = [ahead * 7.0, ahead.perp() * side - ahead * 5.0, ahead * -2.5];
+            pen.triangle(corners.map(|corner| center + corner * size), color);
         }
     }
     pen.disc(center - Vec2::Y * radius, 10.0, Color { a: 0.9, ..SHADE });

@@ -1,9 +1,9 @@
 //! Lines of text that appear at the top of the window and go away again.
 
-use super::{AMBER, CREAM, MARGIN, SHADE, faded, small};
-use crate::draw::pen::{Pen, SMALL};
+use super::style::{AMBER, CREAM, MARGIN, SHADE, faded, small};
+use crate::draw::text_and_panels::{Pen, SMALL};
 use crate::game::host;
-use crate::world::error::Result;
+use crate::world::Result;
 use glam::vec2;
 use macroquad::math::Rect;
 
@@ -46,10 +46,8 @@ impl Notices {
     }
 
     pub(super) fn draw(&mut self, pen: &mut Pen, seconds: f64) {
-        self.passing.retain_mut(|(_, left)| {
-            *left -= seconds;
-            *left > 0.0
-        });
+        self.passing.iter_mut().for_each(|(_, left)| *left -= seconds);
+        self.passing.retain(|(_, left)| *left > 0.0);
         // Between the counts and the minimap, or under them in a narrow window.
         let (width, mut top) =
             if pen.size.x > 620.0 { (pen.size.x - 400.0, MARGIN) } else { (pen.size.x - 4.0 * MARGIN, 180.0) };
@@ -64,17 +62,11 @@ impl Notices {
                 count += 1;
             }
             let height = count as f32 * SMALL + 14.0;
-            pen.panel(
-                Rect::new((pen.size.x - widest) / 2.0 - 14.0, top, widest + 28.0, height),
-                10.0,
-                faded(SHADE, alpha),
-            );
+            let left = (pen.size.x - widest) / 2.0 - 14.0;
+            pen.panel(Rect::new(left, top, widest + 28.0, height), 10.0, faded(SHADE, alpha));
             for (n, line) in lines[..count].iter().enumerate() {
-                pen.write(
-                    vec2(pen.size.x / 2.0, top + 7.0 + n as f32 * SMALL),
-                    small(faded(color, alpha), 0.5),
-                    format_args!("{line}"),
-                );
+                let at = vec2(pen.size.x / 2.0, top + 7.0 + n as f32 * SMALL);
+                pen.write(at, small(faded(color, alpha), 0.5), format_args!("{line}"));
             }
             top += height + 6.0;
         }

@@ -3,8 +3,7 @@
 use crate::game::session::Session;
 use crate::game::settings::{FOV, QUALITY_NAMES, SENSITIVITY};
 use crate::game::weather::{self, Weather};
-use crate::world::file::BUILT_IN;
-use crate::world::math::hash;
+use crate::world::{file::BUILT_IN, math::hash};
 use std::fmt::Arguments;
 
 #[derive(Clone, Copy, PartialEq)]

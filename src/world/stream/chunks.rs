@@ -1,12 +1,10 @@
 //! The chunk pool: full detail around the player, in slots that are made once and reused.
 //! Both radii are Manhattan, so at most 113 chunks are live and the pool never runs out.
 
-use super::{spiral, touches};
-use crate::world::place::{self, Bare};
-use crate::world::things::{Thing, Things};
-use crate::world::tile::Tile;
-use crate::world::undergrowth::Sower;
-use crate::world::{CHUNK, World, chunk_of};
+use crate::world::place::placed::{Thing, Things};
+use crate::world::place::trees::{self, MAX_LARGE};
+use crate::world::space::{CHUNK, chunk_of, distance_to, spiral, touches};
+use crate::world::{World, place::bare::Bare, place::undergrowth::Sower, tile::Tile};
 
 pub const LOAD_RADIUS: i32 = 5;
 pub const UNLOAD_RADIUS: i32 = 7;
@@ -32,7 +30,7 @@ pub struct Chunk {
 
 impl Default for Chunk {
     fn default() -> Self {
-        let [large, props, plants] = [place::MAX_LARGE, MAX_PROPS, MAX_PLANTS].map(Things::with_capacity);
+        let [large, props, plants] = [MAX_LARGE, MAX_PROPS, MAX_PLANTS].map(Things::with_capacity);
         Self { tile: Tile::EMPTY, large, props, plants, wild: 0 }
     }
 }
@@ -40,14 +38,13 @@ impl Default for Chunk {
 impl Chunk {
     pub fn build(&mut self, world: &World, at: [i32; 2]) {
         let bare = Bare::find(world, at, &mut self.large);
-        place::trees(&bare, &mut self.large);
+        trees::plant(&bare, &mut self.large);
         self.tile.build(world, 0, at);
         bare.cabins().for_each(|(cabin, plan)| self.tile.paint_garden(&world.spec, &cabin, &plan));
         self.props.clear();
         self.plants.clear();
         let sower = Sower::new(&bare, &self.tile);
-        sower.props(&mut self.props);
-        sower.plants(&mut self.plants);
+        sower.wild(&mut self.plants, &mut self.props);
         self.wild = self.plants.x.len();
         sower.gardens(&mut self.plants);
     }
@@ -89,10 +86,10 @@ impl Pool {
     pub fn around(&self, [x, z]: [f64; 2], radius: f64) -> impl Iterator<Item = &Chunk> {
         let [i, j] = chunk_of(x, z);
         let near = self.wanted.iter().map(move |[di, dj]| [i + di, j + dj]);
-        near.filter(move |&at| super::distance_to([x, z], at, CHUNK) <= radius).filter_map(|at| self.get(at))
+        near.filter(move |&at| distance_to([x, z], at, CHUNK) <= radius).filter_map(|at| self.get(at))
     }
 
-    /// Frees far chunks and builds the nearest missing ones, the first of them whatever the budget. Returns whether none is missing.
+    /// Frees far chunks and builds the nearest missing ones, one even with no budget. Returns whether all are there.
     pub fn step(&mut self, world: &World, [x, z]: [f64; 2], budget: &mut i32) -> bool {
         let [i, j] = chunk_of(x, z);
         for at in &mut self.at {
@@ -106,7 +103,8 @@ impl Pool {
             };
             let Some(slot) = slot.filter(|_| allowed == PER_FRAME || allowed > 0 && *budget > 0) else { return false };
             self.slots[slot].build(world, at);
-            (self.at[slot], self.stale[slot]) = (Some(at), false);
+            self.at[slot] = Some(at);
+            self.stale[slot] = false;
             self.built += 1;
             *budget -= COST * world.terrain.cost();
             allowed -= 1;

@@ -1,10 +1,9 @@
 //! A grove is a chunk's trees and cabins without the rest of it. Every tree that is drawn comes from
 //! here, at any distance. The slots form a grid that wraps, so a chunk's slot follows from its position.
 
-use super::{spiral, touches};
-use crate::world::place::{self, Bare};
-use crate::world::things::Things;
-use crate::world::{CHUNK, World, chunk_of};
+use crate::world::place::trees::{self, MAX_LARGE};
+use crate::world::space::{CHUNK, chunk_of, spiral, touches};
+use crate::world::{World, math::span, place::bare::Bare, place::placed::Things};
 
 pub struct Grove {
     pub at: Option<[i32; 2]>,
@@ -18,16 +17,17 @@ pub struct Grove {
 
 impl Default for Grove {
     fn default() -> Self {
-        Self { at: None, large: Things::with_capacity(place::MAX_LARGE), cabins: 0, range: [0.0; 2], stale: false }
+        Self { at: None, large: Things::with_capacity(MAX_LARGE), cabins: 0, range: [0.0; 2], stale: false }
     }
 }
 
 impl Grove {
     pub fn build(&mut self, world: &World, at: [i32; 2]) {
-        place::trees(&Bare::find(world, at, &mut self.large), &mut self.large);
+        trees::plant(&Bare::find(world, at, &mut self.large), &mut self.large);
         self.cabins = self.large.cabins().count();
-        self.range = self.large.y.iter().fold([f64::MAX, f64::MIN], |[low, high], &y| [low.min(y), high.max(y)]);
-        (self.at, self.stale) = (Some(at), false);
+        self.range = span(self.large.y.iter().copied());
+        self.at = Some(at);
+        self.stale = false;
     }
 }
 

@@ -5,35 +5,24 @@ pub mod chunks;
 pub mod groves;
 pub mod rings;
 
-use super::World;
-use super::tile::Tile;
+use super::{World, tile::Tile};
+use chunks::Pool;
+use groves::Groves;
+use rings::{Reach, Rings};
 
 /// Work for one frame. A unit is a tenth of a forest chunk; counting work and not time keeps every
 /// run the same.
 pub const BUDGET: i32 = 80;
 
-/// How far each sort of detail reaches.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Reach {
-    /// Each level of ground reaches this many of its own steps. From 42 to 80.
-    pub detail: f64,
-    pub ground: f64,
-    pub trees: f64,
-}
-
 pub struct Stream {
-    pub chunks: chunks::Pool,
-    pub groves: groves::Groves,
-    pub rings: rings::Rings,
+    pub chunks: Pool,
+    pub groves: Groves,
+    pub rings: Rings,
 }
 
 impl Stream {
     pub fn new(reach: Reach) -> Self {
-        Self {
-            chunks: chunks::Pool::default(),
-            groves: groves::Groves::new(reach.trees),
-            rings: rings::Rings::new(reach),
-        }
+        Self { chunks: Pool::default(), groves: Groves::new(reach.trees), rings: Rings::new(reach) }
     }
 
     /// Reaches farther or less far, keeping what is built.
@@ -46,8 +35,9 @@ impl Stream {
     pub fn restart(&mut self, reach: Reach) {
         self.chunks.at.fill(None);
         // The old groves are freed before the new are made, so that the two are never held at once.
-        self.groves = groves::Groves::default();
-        (self.groves, self.rings) = (groves::Groves::new(reach.trees), rings::Rings::new(reach));
+        self.groves = Groves::default();
+        self.groves.set_reach(reach.trees);
+        self.rings = Rings::new(reach);
     }
 
     /// Does one frame's building around a point, and returns whether all of it is now built. What is left of
@@ -74,24 +64,4 @@ impl Stream {
         self.groves.rebuild(bounds);
         self.rings.rebuild(bounds);
     }
-}
-
-/// From a point to the nearest part of a square of a grid.
-pub fn distance_to([x, z]: [f64; 2], square: [i32; 2], side: f64) -> f64 {
-    let gap = |v: f64, c: i32| ((v - (f64::from(c) + 0.5) * side).abs() - side / 2.0).max(0.0);
-    super::math::length(gap(x, square[0]), gap(z, square[1]))
-}
-
-/// Whether a square of a grid, widened by `margin`, touches a rectangle.
-fn touches([low, high]: [[f64; 2]; 2], square: [i32; 2], side: f64, margin: f64) -> bool {
-    (0..2)
-        .all(|i| f64::from(square[i]) * side - margin <= high[i] && f64::from(square[i] + 1) * side + margin >= low[i])
-}
-
-/// Offsets of the squares within `radius` of the middle one that `keep` accepts, nearest first.
-fn spiral(radius: i32, keep: impl Fn([i32; 2]) -> bool) -> Vec<[i32; 2]> {
-    let mut offsets: Vec<_> = (-radius..=radius).flat_map(|j| (-radius..=radius).map(move |i| [i, j])).collect();
-    offsets.retain(|&offset| keep(offset));
-    offsets.sort_unstable_by_key(|&[i, j]| (i * i + j * j, i, j));
-    offsets
 }

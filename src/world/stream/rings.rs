@@ -9,8 +9,8 @@
 //! Only each patch's range of heights is kept here. Its vertices go straight to the GPU.
 
 use super::chunks::Pool;
-use super::{Reach, distance_to, touches};
 use crate::world::World;
+use crate::world::space::{distance_to, touches};
 use crate::world::tile::{PATCH, PATCHES, QUADS, Tile, step};
 
 pub const MAX_LEVELS: usize = 12;
@@ -32,6 +32,15 @@ const COST: i32 = 6;
 /// More than the budget or the top level can ask for in one frame.
 const MAX_FRESH: usize = 32;
 
+/// How far each sort of detail reaches.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Reach {
+    /// Each level of ground reaches this many of its own steps. From 42 to 80.
+    pub detail: f64,
+    pub ground: f64,
+    pub trees: f64,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Slot {
     at: Option<[i32; 2]>,
@@ -47,6 +56,8 @@ pub struct Patch {
     /// Heights that it lies within.
     pub range: [f64; 2],
 }
+
+type Filter<'a> = &'a dyn Fn(&Patch) -> bool;
 
 impl Patch {
     pub fn side(&self) -> f64 {
@@ -107,7 +118,8 @@ impl Rings {
     }
 
     pub fn set_reach(&mut self, reach: Reach) {
-        (self.reach, self.top) = (reach, top_level(&reach));
+        self.reach = reach;
+        self.top = top_level(&reach);
     }
 
     /// Moves the horizon to suit an eye this high above the ground.
@@ -173,20 +185,13 @@ impl Rings {
     }
 
     /// Calls `found` with patches that cover the view once, leaving out whatever `visible` rejects.
-    pub fn patches(&self, eye: [f64; 2], visible: &impl Fn(&Patch) -> bool, found: &mut impl FnMut(Patch)) {
+    pub fn patches(&self, eye: [f64; 2], visible: Filter, found: &mut impl FnMut(Patch)) {
         for (at, _) in squares(eye, self.horizon, PATCH as f64 * step(self.top)) {
             self.descend(self.top, at, eye, visible, found);
         }
     }
 
-    fn descend(
-        &self,
-        level: usize,
-        at: [i32; 2],
-        eye: [f64; 2],
-        visible: &impl Fn(&Patch) -> bool,
-        found: &mut impl FnMut(Patch),
-    ) {
+    fn descend(&self, level: usize, at: [i32; 2], eye: [f64; 2], visible: Filter, found: &mut impl FnMut(Patch)) {
         let [i, j] = at.map(|c| c as usize % PATCHES);
         let range = self.slots[slot(level, at.map(|c| c.div_euclid(PATCHES as i32)))].ranges[j][i].map(f64::from);
         let patch = Patch { level, at, range };

@@ -1,12 +1,11 @@
 //! Biomes of the continents. Each is a point in a space of five climate fields, and a place belongs to
 //! the nearest one that its band allows. Colour and growth mix the near ones, so borders are gradual.
 
-use super::continents::{Continents, Field};
-use crate::world::fields::Object;
-use crate::world::math::smoothstep;
+use crate::world::file::reader::Object;
+use crate::world::math::{smoothstep, span};
 use crate::world::noise::{BLOCK, Lane, Points};
+use crate::world::space::{CEILING, FLOOR};
 use crate::world::spec::{BANDS, Spec};
-use crate::world::{CEILING, FLOOR};
 
 const MAX_BIOMES: usize = 32;
 /// The most that a biome may add to the tree noise.
@@ -41,9 +40,6 @@ struct Biome {
 }
 
 pub struct Biomes {
-    temperature: Field,
-    humidity: Field,
-    weirdness: Field,
     water_level: f64,
     all: Vec<Biome>,
 }
@@ -58,7 +54,7 @@ impl Biome {
         let span = CEILING - FLOOR;
         let [low, high] = o.maybe("above_sea").map_or([-span, span], |field| field.rising(-span, span));
         let [red, green, blue] = o.maybe("tint").map_or([1.0; 3], |field| field.numbers(0.0, 2.0));
-        let (sand, pines) = (o.number_or("sand", 0.0, 1.0, 0.0), o.number_or("pines", 0.0, 1.0, 0.0));
+        let [sand, pines] = ["sand", "pines"].map(|key| o.number_or(key, 0.0, 1.0, 0.0));
         Self {
             name: o.get("name").text().to_string(),
             climate: CLIMATE.map(|key| o.number_or(key, -1.0, 1.0, 0.0)),
@@ -77,50 +73,32 @@ impl Biome {
 
 impl Biomes {
     pub fn read(o: &Object, spec: &Spec) -> Self {
-        let field = |key, offset| Field::read(o, key, spec.seed.wrapping_add(offset));
-        Self {
-            temperature: field("temperature", 14),
-            humidity: field("humidity", 15),
-            weirdness: field("weirdness", 16),
-            water_level: spec.water_level,
-            all: o.get("biomes").objects(MAX_BIOMES, |o| Biome::read(o, spec)),
-        }
-    }
-}
-
-impl Continents {
-    fn climate(&self, p: &Points) -> [Lane; 5] {
-        let b = &self.biomes;
-        [b.temperature.smooth(p), b.humidity.smooth(p), self.continentalness(p), self.erosion(p), b.weirdness.smooth(p)]
+        Self { water_level: spec.water_level, all: o.get("biomes").objects(MAX_BIOMES, |o| Biome::read(o, spec)) }
     }
 
-    /// The name of the biome at a point, if any allows its height.
-    pub fn biome(&self, x: f64, z: f64, height: f64) -> Option<&str> {
-        let climate = self.climate(&Points::of([[x, z]]));
-        let allowed = self.biomes.all.iter().filter(|biome| (biome.heights[0]..biome.heights[1]).contains(&height));
-        let nearest =
-            allowed.min_by(|a, b| a.distance_squared(&climate, 0).total_cmp(&b.distance_squared(&climate, 0)));
+    /// The name of the biome at the first point of a `climate`, if any allows its height.
+    pub fn name(&self, climate: &[Lane; 5], height: f64) -> Option<&str> {
+        let allowed = self.all.iter().filter(|biome| (biome.heights[0]..biome.heights[1]).contains(&height));
+        let nearest = allowed.min_by(|a, b| a.distance_squared(climate, 0).total_cmp(&b.distance_squared(climate, 0)));
         nearest.map(|biome| biome.name.as_str())
     }
 
-    pub fn cover(&self, p: &Points, heights: &Lane) -> [Cover; BLOCK] {
-        let climate = self.climate(p);
+    pub fn cover(&self, p: &Points, climate: &[Lane; 5], heights: &Lane) -> [Cover; BLOCK] {
         // A trace of plain cover stands in where no biome is allowed.
         let mut total = [1e-12; BLOCK];
         let mut sums = [total, total, total, [0.0; BLOCK], [0.0; BLOCK], [0.0; BLOCK]];
-        let (lowest, highest) = heights[..p.len].iter().fold((CEILING, FLOOR), |(a, b), &h| (a.min(h), b.max(h)));
-        for biome in &self.biomes.all {
+        let [lowest, highest] = span(heights[..p.len].iter().copied());
+        for biome in &self.all {
             // A limit in height is soft by a fifth of its distance from the sea: sharp on a beach, wide up high.
             let [low, high] = biome.heights;
-            let [below, above] =
-                biome.heights.map(|limit| 0.5 + 0.2 * (limit - self.biomes.water_level).abs().min(300.0));
+            let [below, above] = biome.heights.map(|limit| 0.5 + 0.2 * (limit - self.water_level).abs().min(300.0));
             if highest <= low - below || lowest >= high + above {
                 continue;
             }
             let weight = p.map(|i| {
                 let allowed = smoothstep(low - below, low + below, heights[i])
                     * smoothstep(high + above, high - above, heights[i]);
-                let nearness = 1.0 / (0.3 + biome.distance_squared(&climate, i));
+                let nearness = 1.0 / (0.3 + biome.distance_squared(climate, i));
                 let steep = (nearness * nearness) * (nearness * nearness) * allowed;
                 steep * steep
             });
@@ -129,12 +107,7 @@ impl Continents {
             }
         }
         sums.iter_mut().for_each(|sums| sums.iter_mut().zip(&total[..p.len]).for_each(|(sum, total)| *sum /= total));
-        let [red, green, blue, sand, trees, pines] = &sums;
-        std::array::from_fn(|i| Cover {
-            tint: [red[i], green[i], blue[i]],
-            sand: sand[i],
-            trees: trees[i],
-            pines: pines[i],
-        })
+        let [r, g, b, sand, trees, pines] = &sums;
+        std::array::from_fn(|i| Cover { tint: [r[i], g[i], b[i]], sand: sand[i], trees: trees[i], pines: pines[i] })
     }
 }

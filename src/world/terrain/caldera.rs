@@ -2,7 +2,7 @@
 //! begin at the height where the last one ends. Heights are shares of the amplitude, with the lake's edge at 0.
 
 use super::generators::fbm;
-use crate::world::fields::Object;
+use crate::world::file::reader::Object;
 use crate::world::math::{length, mix, smoothstep};
 use crate::world::noise::{Fractal, Lane, Noise, Points};
 use std::f64::consts::TAU;

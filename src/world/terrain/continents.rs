@@ -1,32 +1,24 @@
 //! Continents kilometres wide, from five fields: continents, erosion, ridge, valley and detail.
 //! Mountains stand where ridges meet low erosion, and the greatest stand far inland.
 
-use super::biomes::Biomes;
-use crate::world::fields::Object;
-use crate::world::math::smoothstep;
-use crate::world::noise::{Fractal, Lane, Noise, Points};
-use crate::world::spec::Spec;
-use crate::world::{CEILING, FLOOR};
+use super::{biomes::Biomes, field::NoiseField};
+use crate::world::noise::{Lane, Points};
+use crate::world::space::{CEILING, FLOOR};
+use crate::world::{file::reader::Object, math::smoothstep, spec::Spec};
 
 pub struct Continents {
-    continents: Field,
-    erosion: Field,
-    ridge: Field,
-    valley: Field,
-    detail: Field,
+    continents: NoiseField,
+    pub erosion: NoiseField,
+    ridge: NoiseField,
+    valley: NoiseField,
+    detail: NoiseField,
+    /// Temperature, humidity and weirdness.
+    climate: [NoiseField; 3],
     pub formula: Formula,
     pub biomes: Biomes,
     pub caves: bool,
     pub underground_rivers: bool,
     pub sky_terrain: bool,
-}
-
-/// Fractal simplex noise. Such sums huddle around 0, so `gain` spreads them and `bias` leans them.
-pub struct Field {
-    noise: Noise,
-    fractal: Fractal,
-    gain: f64,
-    bias: f64,
 }
 
 pub struct Formula {
@@ -36,48 +28,6 @@ pub struct Formula {
     mountain_boost: f64,
     valley_depth: f64,
     extreme_boost: f64,
-}
-
-impl Field {
-    pub fn read(o: &Object, key: &'static str, seed: u32) -> Self {
-        o.get(key).object(|o| Self {
-            noise: Noise::new(seed),
-            fractal: o.fractal(o.scale("scale"), 1),
-            gain: o.number_or("gain", 0.1, 100.0, 1.0),
-            bias: o.number_or("bias", -2.0, 2.0, 0.0),
-        })
-    }
-
-    /// The shift keeps octaves from sharing a zero at the origin.
-    fn octave(&self, p: &Points, scale: f64) -> Lane {
-        self.noise.simplex(p, scale, 17.3 * scale / self.fractal.scale.max(1e-12))
-    }
-
-    /// Brings a sum into [-1, 1] with no corner at either end.
-    fn spread(&self, sum: f64) -> f64 {
-        2.0 * smoothstep(-1.5, 1.5, sum * self.gain + self.bias) - 1.0
-    }
-
-    pub fn smooth(&self, p: &Points) -> Lane {
-        let sum = self.fractal.sum(p, |scale| self.octave(p, scale));
-        p.map(|i| self.spread(sum[i]))
-    }
-
-    /// Crests along each octave's zero lines, rounded just enough to stand on. It never levels off, so
-    /// summits stay sharp.
-    fn ridged(&self, p: &Points) -> Lane {
-        let sum = self.fractal.sum(p, |scale| {
-            let noise = self.octave(p, scale);
-            p.map(|i| 1.0 - (noise[i] * noise[i] + 0.0004).sqrt())
-        });
-        p.map(|i| (sum[i] * sum[i] * sum[i] * self.gain + self.bias).clamp(-1.0, 1.0))
-    }
-
-    /// How far each point is from the sum's zero lines, as a share of a width that `gain` narrows.
-    fn off_lines(&self, p: &Points) -> Lane {
-        let sum = self.fractal.sum(p, |scale| self.octave(p, scale));
-        p.map(|i| (sum[i] * self.gain + self.bias).abs())
-    }
 }
 
 impl Formula {
@@ -107,13 +57,14 @@ impl Continents {
             valley_depth: metres("valley_depth"),
             extreme_boost: metres("extreme_boost") * f64::from(o.get("mega_mountains").flag()),
         };
-        let field = |key, offset| Field::read(o, key, spec.seed.wrapping_add(offset));
+        let field = |key, offset| NoiseField::read(o, key, spec.seed.wrapping_add(offset));
         Self {
             continents: field("continents", 0),
             erosion: field("erosion", 6),
             ridge: field("ridge", 7),
             valley: field("valley", 9),
             detail: field("detail", 10),
+            climate: [field("temperature", 14), field("humidity", 15), field("weirdness", 16)],
             formula,
             biomes: Biomes::read(o, spec),
             caves: o.get("caves").flag(),
@@ -123,17 +74,9 @@ impl Continents {
     }
 
     pub fn heights(&self, p: &Points) -> Lane {
-        let fields =
-            [self.continentalness(p), self.erosion(p), self.ridge.ridged(p), self.valley(p), self.detail.smooth(p)];
+        let [continents, erosion, detail] = [&self.continents, &self.erosion, &self.detail].map(|f| f.smooth(p));
+        let fields = [continents, erosion, self.ridge.ridged(p), self.valley(p), detail];
         p.map(|i| self.formula.height([0, 1, 2, 3, 4].map(|field| fields[field][i])))
-    }
-
-    pub fn continentalness(&self, p: &Points) -> Lane {
-        self.continents.smooth(p)
-    }
-
-    pub fn erosion(&self, p: &Points) -> Lane {
-        self.erosion.smooth(p)
     }
 
     /// 1 along the noise's zero lines. Those never end, so the valleys join up.
@@ -142,9 +85,14 @@ impl Continents {
         p.map(|i| smoothstep(1.0, 0.0, off[i]))
     }
 
-    /// Roughly the metres to the middle of the nearest valley, from the noise's usual steepness there.
+    /// Roughly the metres to the middle of the nearest valley.
     pub fn off_valley(&self, p: &Points) -> Lane {
-        let (off, per_metre) = (self.valley.off_lines(p), 2.8 * self.valley.gain * self.valley.fractal.scale);
-        p.map(|i| off[i] / per_metre.max(1e-9))
+        self.valley.off_lines(p).map(|off| off / self.valley.steepness())
+    }
+
+    /// The five fields that choose a biome.
+    pub fn climate(&self, p: &Points) -> [Lane; 5] {
+        let [temperature, humidity, weirdness] = self.climate.each_ref().map(|field| field.smooth(p));
+        [temperature, humidity, self.continents.smooth(p), self.erosion.smooth(p), weirdness]
     }
 }

@@ -1,9 +1,8 @@
 //! The endless forest: rolling ground, streams cut along one noise's zero lines, and mountain chains
 //! raised along another's.
 
-use crate::world::fields::Object;
-use crate::world::math::length;
 use crate::world::noise::{Fractal, Lane, Noise, Points};
+use crate::world::{file::reader::Object, math::length};
 
 /// Seed offsets of the base, stream, stream warp, mountain, mountain warp and mountain detail noises.
 const OFFSETS: [u32; 6] = [0, 6, 7, 9, 10, 11];

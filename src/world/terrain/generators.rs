@@ -2,15 +2,15 @@
 //! multiplies by the pass's amplitude. Lengths are shares of the map's longer side, so `size` changes a
 //! map's sharpness and not its shape (but for diamond-square, whose shape is its grid).
 
-use super::filters::stretch;
-use super::grid::Grid;
+use super::{filters::stretch, grid::Grid};
 use crate::world::math::{Dice, direction, hash, length};
 use crate::world::noise::{BLOCK, Fractal, Lane, Noise, Points};
 use std::f64::consts::{PI, TAU};
 
 /// Fills the grid from `value`, whose points are measured from the middle in map sides.
 pub fn sample(grid: &mut Grid, value: impl Fn(&Points) -> Lane) {
-    let ([middle_x, middle_z], span) = (grid.middle(), grid.span());
+    let [middle_x, middle_z] = grid.middle();
+    let span = grid.span();
     for (j, row) in grid.rows() {
         for (block, cells) in row.chunks_mut(BLOCK).enumerate() {
             let columns = block * BLOCK..block * BLOCK + cells.len();
@@ -77,7 +77,8 @@ pub fn diamond_square(grid: &mut Grid, seed: u32, frequency: f64, roughness: f64
 /// A fault crosses a row once, so a row is the running sum of its crossings: no cell is visited per fault.
 pub fn faults(grid: &mut Grid, seed: u32, count: u32) {
     let [middle_x, middle_z] = grid.middle();
-    let (mut dice, reach) = (Dice(seed), length(middle_x, middle_z));
+    let mut dice = Dice(seed);
+    let reach = length(middle_x, middle_z);
     let lines: Vec<_> = (0..count).map(|_| (direction(dice.range(0.0, TAU)), dice.range(-reach, reach))).collect();
     let mut steps = vec![0_i32; grid.width + 1];
     for (j, row) in grid.rows() {
@@ -104,7 +105,9 @@ pub fn hills(grid: &mut Grid, seed: u32, count: u32, radius: [f64; 2]) {
     const STEPS: usize = 1024;
     let profile: Vec<f64> =
         (0..STEPS + 2).map(|k| (libm::cos(PI * (k.min(STEPS) as f64 / STEPS as f64).sqrt()) + 1.0) / 2.0).collect();
-    let (mut dice, span, [middle_x, middle_z]) = (Dice(seed), grid.span(), grid.middle());
+    let mut dice = Dice(seed);
+    let span = grid.span();
+    let [middle_x, middle_z] = grid.middle();
     for _ in 0..count {
         let (x, z) = (dice.range(0.0, 2.0 * middle_x), dice.range(0.0, 2.0 * middle_z));
         let (radius, height) = (dice.range(radius[0], radius[1]) * span, dice.range(0.1, 0.3));

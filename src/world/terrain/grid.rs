@@ -1,5 +1,7 @@
 //! A finite heightmap: rows of `f32` metres, north row first, with samples on both edges.
 
+use crate::world::math::span;
+
 pub const MAX_SIZE: usize = 8193;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -29,8 +31,7 @@ impl Grid {
     }
 
     pub fn range(&self) -> [f64; 2] {
-        let (low, high) = self.cells.iter().fold((f32::MAX, f32::MIN), |(low, high), &h| (low.min(h), high.max(h)));
-        [low.into(), high.into()]
+        span(self.cells.iter().map(|&height| height.into()))
     }
 
     pub fn apply(&mut self, change: impl Fn(f64) -> f64) {
@@ -42,12 +43,8 @@ impl Grid {
         let taps = |at: f64, count: usize| {
             let at = at.clamp(0.0, (count - 1) as f64);
             let (whole, t) = (at as usize, at - (at as usize) as f64);
-            let weights = [
-                ((2.0 - t) * t - 1.0) * t,
-                (3.0 * t - 5.0) * t * t + 2.0,
-                ((4.0 - 3.0 * t) * t + 1.0) * t,
-                (t - 1.0) * t * t,
-            ];
+            let (before, after) = (((2.0 - t) * t - 1.0) * t, (t - 1.0) * t * t);
+            let weights = [before, (3.0 * t - 5.0) * t * t + 2.0, ((4.0 - 3.0 * t) * t + 1.0) * t, after];
             [0, 1, 2, 3].map(|k| ((whole + k).clamp(1, count) - 1, weights[k] / 2.0))
         };
         let columns = taps(column, self.width);
@@ -81,10 +78,8 @@ impl Grid {
         for (j, row) in out.rows() {
             let (top, bottom) = window(j, self.depth);
             for (source, sign) in (end..bottom).map(|j| (j, 1.0)).chain((first..top).map(|j| (j, -1.0))) {
-                columns
-                    .iter_mut()
-                    .zip(&self.cells[source * self.width..])
-                    .for_each(|(sum, &h)| *sum += sign * f64::from(h));
+                let heights = &self.cells[source * self.width..];
+                columns.iter_mut().zip(heights).for_each(|(sum, &height)| *sum += sign * f64::from(height));
             }
             (first, end) = (top, bottom);
             (0..self.width).for_each(|i| running[i + 1] = running[i] + columns[i]);

@@ -1,10 +1,9 @@
 //! One island in open sea: five layers of Perlin noise inside a ragged coast, with a pond and a peak.
 //! Elevations are shares of `max_height` until the last step.
 
-use crate::world::fields::Object;
 use crate::world::math::{length, mix, smoothstep};
 use crate::world::noise::{BLOCK, Fractal, Lane, Noise, Points};
-use crate::world::spec::Spec;
+use crate::world::{file::reader::Object, spec::Spec};
 
 /// Keeps the origin off the lattice, where Perlin noise is 0 for every seed.
 const SHIFT: f64 = 0.37;
@@ -165,11 +164,8 @@ impl Island {
         let crest = weighted(noise, p, (ridge.0, 1.0));
         // Erosion wears its layer down where the first octave is steep.
         let gradient = |dx: f64, dz: f64| {
-            let at = |side: f64| Points {
-                x: p.map(|i| p.x[i] * erosion.0.scale + side * dx),
-                z: p.map(|i| p.z[i] * erosion.0.scale + side * dz),
-                len: p.len,
-            };
+            let along = |lane: &Lane, step: f64| p.map(|i| lane[i] * erosion.0.scale + step);
+            let at = |side: f64| Points { x: along(&p.x, side * dx), z: along(&p.z, side * dz), len: p.len };
             let (ahead, behind) = (noise.perlin(&at(0.005), 1.0, SHIFT), noise.perlin(&at(-0.005), 1.0, SHIFT));
             p.map(|i| (ahead[i] - behind[i]) / 0.01)
         };

@@ -3,17 +3,16 @@
 pub mod biomes;
 pub mod caldera;
 pub mod continents;
+pub mod field;
 pub mod filters;
 pub mod forest;
 pub mod generators;
 pub mod grid;
-pub mod image;
 pub mod island;
 pub mod passes;
 
-use super::fields::Object;
 use super::noise::{Lane, Points};
-use super::spec::Spec;
+use super::{file::reader::Object, spec::Spec};
 use std::path::Path;
 
 pub enum Terrain {

@@ -3,15 +3,14 @@
 //! Generators add to the map and filters reshape it. The whole list is read and its work counted before
 //! any of it runs, so a file past the limits is refused at once.
 
-use super::caldera::Caldera;
 use super::filters::{self, EASINGS, Easing};
 use super::grid::{Grid, MAX_SIZE};
-use super::{generators, image};
-use crate::world::fields::{Field, Object};
+use super::{caldera::Caldera, generators};
+use crate::world::file::reader::{Field, Object};
 use crate::world::math::{hash, length, mix, smoothstep};
 use crate::world::noise::{Fractal, Noise};
-use crate::world::spec::Spec;
-use crate::world::{CEILING, EDGE, FLOOR};
+use crate::world::space::{CEILING, EDGE, FLOOR};
+use crate::world::{file::image, spec::Spec};
 use std::path::{Path, PathBuf};
 
 const MAX_PASSES: usize = 32;
@@ -19,66 +18,32 @@ const MAX_ITERATIONS: u32 = 20_000;
 /// Visits to cells, over all passes: some tens of seconds.
 const MAX_WORK: f64 = 4e9;
 
+#[rustfmt::skip]
 const PASSES: [&str; 15] = [
-    "perlin",
-    "simplex",
-    "fbm",
-    "perlin_layers",
-    "diamond_square",
-    "faults",
-    "hills",
-    "caldera",
-    "image",
-    "clamp",
-    "stretch",
-    "ease",
-    "smooth",
-    "edges",
-    "terrace",
+    "perlin", "simplex", "fbm", "perlin_layers", "diamond_square", "faults", "hills", "caldera", "image",
+    "clamp", "stretch", "ease", "smooth", "edges", "terrace",
 ];
 
+/// A `Stretch` with no range keeps the map's own.
 enum Pass {
-    Add {
-        generator: Generator,
-        amplitude: f64,
-        frequency: f64,
-    },
+    Add { generator: Generator, amplitude: f64, frequency: f64 },
     Clamp([f64; 2]),
-    /// With no range, the map keeps its own.
     Stretch(Option<[f64; 2]>, Easing),
-    Smooth {
-        weight: f64,
-        iterations: u32,
-    },
-    Edges {
-        up: bool,
-        height: f64,
-        distance: f64,
-        easing: Easing,
-    },
+    Smooth { weight: f64, iterations: u32 },
+    Edges { up: bool, height: f64, distance: f64, easing: Easing },
     Terrace(f64, Easing),
 }
 
+/// Noise that is `fold`ed is its own absolute value, with creases along the zero lines.
 enum Generator {
-    /// Folded noise is its own absolute value, with creases along the zero lines.
-    Fbm {
-        fractal: Fractal,
-        fold: bool,
-    },
+    Fbm { fractal: Fractal, fold: bool },
     Simplex,
     PerlinLayers,
-    DiamondSquare {
-        roughness: f64,
-    },
+    DiamondSquare { roughness: f64 },
     Faults(u32),
     Hills(u32, [f64; 2]),
     Caldera(Caldera),
-    Image {
-        path: PathBuf,
-        width: Option<usize>,
-        size: [usize; 2],
-        range: [f64; 2],
-    },
+    Image { path: PathBuf, width: Option<usize>, size: [usize; 2], range: [f64; 2] },
 }
 
 impl Pass {
@@ -118,9 +83,8 @@ impl Pass {
                 Generator::Image { path, width, size, range: o.maybe("range").map_or([0.0, 1.0], range) }
             }
         };
-        let (amplitude, frequency) =
-            (o.number_or("amplitude", -1e4, 1e4, 1.0), o.number_or("frequency", 0.01, 1e4, 1.0));
-        Pass::Add { generator, amplitude, frequency }
+        let amplitude = o.number_or("amplitude", -1e4, 1e4, 1.0);
+        Pass::Add { generator, amplitude, frequency: o.number_or("frequency", 0.01, 1e4, 1.0) }
     }
 
     /// About how many times each cell is visited.
@@ -161,7 +125,8 @@ impl Pass {
 
 impl Generator {
     fn run(&self, size: [usize; 2], seed: u32, frequency: f64) -> Result<Grid, String> {
-        let (mut layer, noise) = (Grid::new(size), &Noise::new(seed));
+        let noise = &Noise::new(seed);
+        let mut layer = Grid::new(size);
         let grid = &mut layer;
         match *self {
             Self::Fbm { fractal, fold } => generators::sample(grid, |p| {
@@ -219,9 +184,8 @@ impl Map {
         // A pass costs something for each row as well as each cell, which counts on thin maps.
         let work = ((size[0] + 64) * size[1]) as f64 * passes.iter().map(|pass| pass.visits(size)).sum::<f64>();
         if work > MAX_WORK {
-            list.refuse(&format!(
-                "these need {work:.1e} visits to cells, past the limit of {MAX_WORK:e}; lower size or iterations"
-            ));
+            let limit = format!("past the limit of {MAX_WORK:e}; lower size or iterations");
+            list.refuse(&format!("these need {work:.1e} visits to cells, {limit}"));
         }
         if list.sound() {
             map.grid = Grid::new(size);
@@ -237,7 +201,8 @@ impl Map {
 
     /// Beyond the map, its edge slopes down to the sea floor.
     pub fn height(&self, x: f64, z: f64) -> f64 {
-        let (step, [middle_x, middle_z]) = (self.extent / self.grid.span(), self.grid.middle());
+        let step = self.extent / self.grid.span();
+        let [middle_x, middle_z] = self.grid.middle();
         let (column, row) = ((x - self.center[0]) / step, (z - self.center[1]) / step);
         let outside = step * length((column.abs() - middle_x).max(0.0), (row.abs() - middle_z).max(0.0));
         let height = self.grid.sample(column + middle_x, row + middle_z);

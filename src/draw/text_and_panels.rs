@@ -1,0 +1,126 @@
+//! Text and flat shapes for the HUD, through macroquad. Positions are logical pixels from the top left of
+//! the part of the window that is clear of notches.
+
+use crate::shapes::font::{COLUMNS, Font, glyph};
+use glam::{Vec2, vec2};
+use macroquad::prelude::{Color, DrawTextureParams, Rect, Texture2D, draw_texture_ex, draw_triangle};
+use std::fmt::{self, Write};
+
+/// Line heights of the two sizes of text.
+pub const SMALL: f32 = 19.0;
+pub const LARGE: f32 = 34.0;
+
+#[derive(Clone, Copy)]
+pub struct Ink {
+    pub size: f32,
+    pub color: Color,
+    /// The share of the text that lies left of its position: 0, 0.5 or 1.
+    pub anchor: f32,
+}
+
+#[derive(Default)]
+pub struct Pen {
+    /// The clear part in logical pixels. A small window has more of them than its size, so that the HUD fits.
+    pub size: Vec2,
+    /// Physical pixels, and macroquad's units, to a logical pixel.
+    density: f32,
+    zoom: f32,
+    /// Where the clear part begins, in physical pixels.
+    corner: Vec2,
+    fonts: Vec<(Font, Texture2D)>,
+    line: String,
+}
+
+impl Pen {
+    /// Follows the window's size, and draws the font again if its pixels have changed size.
+    pub fn begin(&mut self, ratio: f32, [left, top, right, bottom]: [f32; 4]) {
+        let window = Vec2::from(miniquad::window::screen_size());
+        let logical = (window / ratio - vec2(left + right, top + bottom)).max(Vec2::ONE);
+        self.corner = (vec2(left, top) * ratio).round();
+        let least = if logical.x > logical.y { vec2(546.0, 336.0) } else { vec2(360.0, 480.0) };
+        let zoom = (logical / least).min_element().clamp(0.5, 1.0) * (logical.min_element() / 900.0).max(1.0);
+        (self.density, self.size) = (ratio * zoom, logical / zoom);
+        self.zoom = self.density / miniquad::window::dpi_scale();
+        let cells = [SMALL, LARGE].map(|size| (size * self.density).round().clamp(8.0, 160.0) as usize);
+        if !self.fonts.iter().map(|(font, _)| font.cell).eq(cells) {
+            self.fonts.clear();
+            for font in cells.map(Font::new) {
+                let width = COLUMNS * font.cell;
+                let texture =
+                    Texture2D::from_rgba8(width as u16, (font.texels.len() / width) as u16, font.texels.as_flattened());
+                self.fonts.push((font, texture));
+            }
+        }
+    }
+
+    /// Where a physical pixel is.
+    pub fn to_logical(&self, point: Vec2) -> Vec2 {
+        (point - self.corner) / self.density
+    }
+
+    pub fn to_physical(&self, area: Rect) -> Rect {
+        Rect::new(area.x * self.density, area.y * self.density, area.w * self.density, area.h * self.density)
+            .offset(self.corner)
+    }
+
+    pub fn width(&self, size: f32, text: &str) -> f32 {
+        let font = &self.fonts[usize::from(size > SMALL)].0;
+        text.chars().map(|letter| font.advances[glyph(letter)]).sum::<f32>() / self.density
+    }
+
+    /// Writes one line with its top at `at`, over a soft shadow. Each texel lands on one pixel.
+    pub fn write(&mut self, at: Vec2, ink: Ink, text: fmt::Arguments) {
+        self.line.clear();
+        _ = self.line.write_fmt(text);
+        let (font, texture) = &self.fonts[usize::from(ink.size > SMALL)];
+        let start = ((at - Vec2::X * ink.anchor * self.width(ink.size, &self.line)) * self.density).round();
+        let cell = font.cell as f32;
+        let pixel = self.zoom / self.density;
+        let shadow = Color::new(0.0, 0.03, 0.02, 0.55 * ink.color.a);
+        for (offset, color) in [(self.density.round().max(1.0), shadow), (0.0, ink.color)] {
+            let mut pen = self.corner + start + vec2(offset - font.inset, offset);
+            for index in self.line.chars().map(glyph) {
+                let source =
+                    Some(Rect::new((index % COLUMNS) as f32 * cell, (index / COLUMNS) as f32 * cell, cell, cell));
+                let params =
+                    DrawTextureParams { source, dest_size: Some(Vec2::splat(cell * pixel)), ..Default::default() };
+                draw_texture_ex(texture, pen.x * pixel, pen.y * pixel, color, params);
+                pen.x += font.advances[index];
+            }
+        }
+    }
+
+    pub fn triangle(&self, corners: [Vec2; 3], color: Color) {
+        let [a, b, c] = corners.map(|at| (at + self.corner / self.density) * self.zoom);
+        draw_triangle(a, b, c, color);
+    }
+
+    /// A rectangle with round corners. With the radius half its side, it is a disc.
+    pub fn panel(&self, area: Rect, radius: f32, color: Color) {
+        const STEPS: usize = 32;
+        let inner = area.size() / 2.0 - radius;
+        let rim = |n: usize| {
+            let out = Vec2::from_angle((n as f32 + 0.5) / STEPS as f32 * std::f32::consts::TAU);
+            area.center() + inner * out.signum() + out * radius
+        };
+        (0..STEPS).for_each(|n| self.triangle([area.center(), rim(n), rim(n + 1)], color));
+    }
+
+    pub fn disc(&self, center: Vec2, radius: f32, color: Color) {
+        self.panel(Rect::new(center.x - radius, center.y - radius, 2.0 * radius, 2.0 * radius), radius, color);
+    }
+
+    /// A circle's outline, with its edges faded over a pixel.
+    pub fn ring(&self, center: Vec2, radius: f32, width: f32, color: Color) {
+        const STEPS: usize = 72;
+        let at =
+            |n: usize, radius: f32| center + Vec2::from_angle(n as f32 / STEPS as f32 * std::f32::consts::TAU) * radius;
+        for (half, alpha) in [(width / 2.0, 0.7), (width / 2.0 + 0.35, 0.4), (width / 2.0 + 0.7, 0.25)] {
+            let color = Color { a: color.a * alpha, ..color };
+            for n in 0..STEPS {
+                self.triangle([at(n, radius - half), at(n, radius + half), at(n + 1, radius + half)], color);
+                self.triangle([at(n, radius - half), at(n + 1, radius + half), at(n + 1, radius - half)], color);
+            }
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The colours and margin that all of the HUD shares.
+
+use crate::draw::text_and_panels::{Ink, SMALL};
+use macroquad::color::Color;
+
+pub const CREAM: Color = Color::new(1.0, 0.98, 0.92, 1.0);
+pub const AMBER: Color = Color::new(1.0, 0.62, 0.2, 1.0);
+pub const ORB_BLUE: Color = Color::new(0.45, 0.95, 1.0, 1.0);
+pub const SHADE: Color = Color::new(0.03, 0.08, 0.07, 0.72);
+pub const MARGIN: f32 = 16.0;
+
+pub fn faded(color: Color, share: f32) -> Color {
+    Color { a: color.a * share, ..color }
+}
+
+pub fn small(color: Color, anchor: f32) -> Ink {
+    Ink { size: SMALL, color, anchor }
+}

@@ -1,0 +1,65 @@
+//! Chooses the cabins, stations and floors that a view needs, and the lamp that lights it.
+
+use super::models::{Key, MAX_STATIONS, Models};
+use super::{daylight::ramp, instances::Model, lists::Lists, sight::Sight, view::View};
+use crate::shapes::{cabin, mesh::Mesh, stations};
+use crate::world::zones::{Built, Zone};
+use crate::world::{Thing, World, place::cabin_plan::Plan};
+use glam::{Vec3, vec3};
+
+pub fn list(world: &World, view: &View, sight: &Sight, cabins: &[Thing], models: &mut Models, lists: &mut Lists) {
+    let Sight { camera, mirror, shadow, .. } = sight;
+    let reach = view.quality.buildings;
+    let mut building = |key, foot: Vec3, turn: f64, radius: f32, build: &dyn Fn(&mut Mesh)| {
+        let grown = ramp(reach, 0.85 * reach, foot.distance(camera.eye) - radius);
+        if grown > 0.0 && models.want(key, |_, mesh| build(mesh)).is_some() {
+            let mirrored = mirror.is_some_and(|mirror| mirror.sees(foot, radius));
+            let passes = [shadow.covers(foot, radius), mirrored, camera.sees(foot, radius)];
+            models.show(key, Model::at(foot, grown, turn as f32), passes, lists);
+        }
+    };
+    let wanted = |(_, zone): &(usize, &Zone)| {
+        matches!(zone.built, Built::Floor(_) | Built::Station(..))
+            && zone.distance(view.eye.x, view.eye.z) < reach.into()
+    };
+    for (index, zone) in world.zones.all.iter().enumerate().filter(wanted).take(MAX_STATIONS) {
+        let foot = camera.local(zone.center[0], zone.height, zone.center[1]);
+        let radius = zone.size[0].hypot(zone.size[1]) as f32 / 2.0 + 3.0;
+        building(Key::Station(index), foot, 0.0, radius, &|mesh| stations::build(zone, mesh));
+    }
+    for thing in cabins {
+        building(Key::Cabin(thing.seed), camera.near(thing.foot()), thing.turn(), 7.0, &|mesh| {
+            cabin::build(thing, mesh)
+        });
+    }
+}
+
+/// The one point light. It ends at `reach`, and dims by `falloff` for each square metre of distance.
+#[derive(Default)]
+pub struct Lamp {
+    pub at: Vec3,
+    pub reach: f32,
+    pub color: Vec3,
+    pub falloff: f32,
+}
+
+/// A lantern in caves. Above ground, that of the nearest cabin, which fades before another is nearer.
+pub fn lamp(world: &World, Sight { camera, daylight, depth, .. }: &Sight, cabins: &[Thing]) -> Lamp {
+    if world.is_hollow() && *depth > 0.5 {
+        let at = camera.eye + camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
+        return Lamp { at, reach: 56.0, color: vec3(0.85, 0.58, 0.32) * ramp(0.5, 7.0, *depth as f32), falloff: 0.007 };
+    }
+    let (mut nearest, mut next) = ((f32::MAX, Vec3::ZERO), 90.0_f32);
+    for cabin in cabins {
+        // The light stands a little out from the lantern, so that it falls on the wall as well.
+        let plan = Plan::of(cabin);
+        let [x, y, z] = plan.lantern();
+        let [x, z] = plan.to_world([x, z + 0.9]);
+        let at = camera.local(x, cabin.y + y - 0.3, z);
+        let distance = at.distance(camera.eye);
+        next = next.min(distance.max(nearest.0));
+        nearest = if distance < nearest.0 { (distance, at) } else { nearest };
+    }
+    let glow = daylight.lamps * ramp(0.0, 6.0, next - nearest.0);
+    Lamp { at: nearest.1, reach: 11.0, color: vec3(1.3, 0.66, 0.2) * glow, falloff: 0.16 }
+}

@@ -1,0 +1,51 @@
+//! Chooses the cave cells that a view needs, nearest first. From above ground that is only a mouth's tunnel.
+
+use super::models::{Key, Models};
+use super::{lists::Lists, sight::Sight, view::View};
+use crate::shapes::rock_mesher::{CAVE_CELL, Cell};
+use crate::world::{World, volume::mouth::Mouth};
+use glam::{DVec3, IVec3};
+
+/// Caves fade into darkness at this distance.
+pub const CAVE_SIGHT: f64 = 70.0;
+/// A mouth's tunnel is drawn from this far away. Beyond it the hole is painted on the ground.
+const MOUTH_SIGHT: f64 = 110.0;
+
+#[derive(Default)]
+pub struct CaveView {
+    /// The nearest mouth, and whether its tunnel is drawn so that the ground can be cut.
+    pub mouth: Option<Mouth>,
+    pub mouth_is_open: bool,
+    /// True deep in a cave, where nothing above ground is drawn.
+    pub hide_surface: bool,
+    /// Offsets of the cells around the eye's, nearest first.
+    cells: Vec<[i32; 3]>,
+}
+
+impl CaveView {
+    pub fn list(&mut self, world: &World, view: &View, sight: &Sight, models: &mut Models, lists: &mut Lists) {
+        if self.cells.is_empty() {
+            self.cells.extend((0..9 * 9 * 9).map(|n| [n % 9 - 4, n / 9 % 9 - 4, n / 81 - 4]));
+            self.cells.sort_unstable_by_key(|&[i, j, k]| (i * i + j * j + k * k, i, j, k));
+        }
+        let distance = |mouth: &Mouth| mouth.path[0].distance(view.eye);
+        let underground = world.is_hollow() && sight.depth > 0.0;
+        self.mouth = world.mouths_near(view.eye.x, view.eye.z).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        self.hide_surface = underground && self.mouth.is_none_or(|mouth| distance(&mouth) >= CAVE_SIGHT);
+
+        let mouth = self.mouth.filter(|mouth| distance(mouth) < MOUTH_SIGHT);
+        self.mouth_is_open = mouth.is_some();
+        let Some(focus) = (if underground { Some(view.eye) } else { mouth.map(|mouth| mouth.path[1]) }) else { return };
+        for &offset in &self.cells {
+            let at = ((focus / CAVE_CELL).floor().as_ivec3() + IVec3::from(offset)).to_array();
+            let cell = Cell::cave(at);
+            let gap = |point: DVec3| point.distance(point.clamp(cell.corner, cell.corner + CAVE_CELL));
+            let in_tunnel = mouth.is_some_and(|mouth| {
+                (0..9).any(|n| gap(mouth.path[n / 3].lerp(mouth.path[n / 3 + 1], (n % 3) as f64 / 3.0)) < 9.0)
+            });
+            if in_tunnel || underground && gap(view.eye) < CAVE_SIGHT {
+                self.mouth_is_open &= models.rock(Key::Cave(at), cell, 1.0, world, &sight.camera, lists) || !in_tunnel;
+            }
+        }
+    }
+}

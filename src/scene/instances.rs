@@ -1,0 +1,55 @@
+//! What differs between two copies of a mesh. The GPU gets twelve floats, and each sort of instance names them
+//! its own way. Shaders have the same names, after the sort's prefix: `model_foot`, `sprite_alpha`.
+
+use glam::{Vec2, Vec3};
+use std::mem::offset_of;
+
+pub type Instance = [f32; 12];
+
+/// A field's name, its first float and how many it has.
+pub type Packed = (&'static str, usize, usize);
+
+trait Floats {
+    fn floats(&self) -> &[f32];
+}
+
+macro_rules! floats {
+    ($($type:ty: $view:expr),*) => { $(impl Floats for $type { fn floats(&self) -> &[f32] { $view(self) } })* };
+}
+floats!(f32: std::slice::from_ref, Vec2: AsRef::<[f32; 2]>::as_ref, Vec3: AsRef::<[f32; 3]>::as_ref);
+
+macro_rules! instances {
+    ($($(#[$doc:meta])* $sort:ident $prefix:literal { $($name:ident: $type:ty),* })*) => {
+        $($(#[$doc])* #[repr(C)] #[derive(Clone, Copy)] pub struct $sort { $(pub $name: $type),* }
+
+        impl From<$sort> for Instance {
+            #[inline]
+            fn from(from: $sort) -> Instance {
+                let mut all = [0.0; _];
+                $(all[offset_of!($sort, $name) / 4..][..size_of::<$type>() / 4].copy_from_slice(from.$name.floats());)*
+                all
+            }
+        })*
+        pub const FIELDS: &[Packed] = &[$($(
+            (concat!($prefix, "_", stringify!($name)), offset_of!($sort, $name) / 4, size_of::<$type>() / 4),
+        )*)*];
+    };
+}
+
+instances! {
+    /// Anything with a mesh. It leans with a slope east and south, and is stretched along its own x.
+    Model "model" { foot: Vec3, scale: f32, turn: f32, lean: Vec2, stretch: f32, tint: Vec3, grown: f32 }
+    /// A tree's picture. A `grounded` one is put on whatever coarse ground is drawn under it.
+    Picture "tree" { foot: Vec3, scale: f32, turn: f32, species: f32, grounded: f32, tint: Vec3, grown: f32 }
+    Ground "patch" { distance: f32, corner: Vec2, level: f32 }
+    /// `streak` is half its length, or 0 if it is round. The whole part of `shape` picks one, and the rest varies it.
+    Sprite "sprite" { middle: Vec3, radius: f32, streak: Vec3, shape: f32, light: Vec3, alpha: f32 }
+    /// A rectangle of the window, in shares from its centre, and for a map the metres from its middle to its rim.
+    Overlay "overlay" { middle: Vec2, half: Vec2, metres: f32 }
+}
+
+impl Model {
+    pub fn at(foot: Vec3, scale: f32, turn: f32) -> Self {
+        Self { foot, scale, turn, lean: Vec2::ZERO, stretch: 1.0, tint: Vec3::ONE, grown: 1.0 }
+    }
+}

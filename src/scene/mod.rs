@@ -1,0 +1,82 @@
+//! What is in view. It culls the streamed world into flat lists of instances, with no GPU and no allocation.
+//!
+//! The ground goes in first, then trees and buildings, then what is small, each nearest first. So when the
+//! quality's ceiling on triangles is reached, it is far undergrowth that is left out.
+
+mod buildings;
+pub mod camera;
+pub mod caves;
+pub mod daylight;
+mod ground;
+pub mod instances;
+mod islands;
+pub mod lists;
+pub mod models;
+pub mod quality;
+mod shadow;
+pub mod sight;
+pub mod sprites;
+pub mod trees;
+pub mod undergrowth;
+pub mod view;
+
+use crate::world::{Thing, World, place::collected::Collected, stream::Stream};
+use buildings::Lamp;
+use caves::CaveView;
+use instances::Instance;
+use lists::{Cost, LISTS, Lists, Row};
+use models::{MAX_CABINS, Models};
+use sight::Sight;
+use view::View;
+
+pub struct Scene {
+    pub sight: Sight,
+    pub lists: Lists,
+    pub models: Models,
+    pub caves: CaveView,
+    /// Those within reach, nearest first.
+    pub cabins: Vec<Thing>,
+    pub lamp: Lamp,
+    island_squares: Vec<[i32; 2]>,
+}
+
+impl Scene {
+    pub fn new(costs: [Cost; LISTS]) -> Self {
+        Self {
+            sight: Sight::default(),
+            lists: Lists::new(costs),
+            models: Models::default(),
+            caves: CaveView::default(),
+            cabins: Vec::with_capacity(MAX_CABINS),
+            lamp: Lamp::default(),
+            island_squares: islands::squares(),
+        }
+    }
+
+    /// Fills the lists for a view, leaving out the `gathered` orbs. Meshes that are missing are built from
+    /// what is left of the `budget`. Returns whether none is missing.
+    pub fn gather(&mut self, world: &World, stream: &Stream, view: &View, gathered: &Collected, budget: i32) -> bool {
+        let Self { sight, lists, models, caves, cabins, .. } = self;
+        sight.aim(world, stream, view);
+        lists.clear(view.quality);
+        models.clear(budget);
+        cabins.clear();
+
+        caves.list(world, view, sight, models, lists);
+        if !caves.hide_surface {
+            ground::list(world, stream, view, caves.mouth, sight, lists);
+            let sky = if sight.daylight.night > 0.0 { Row::NightSky } else { Row::DaySky };
+            lists.add(sky.list(), Instance::default());
+            lists.add(Row::Sea.list(), Instance::default());
+            sprites::weather(world, stream, view, sight, lists);
+            trees::list(stream, view.quality, sight, cabins, lists);
+            buildings::list(world, view, sight, cabins, models, lists);
+            islands::list(world, view, &sight.camera, &self.island_squares, models, lists);
+            sprites::smoke(cabins, view, sight, lists);
+            sprites::orbs(stream, gathered, view, &sight.camera, lists);
+            undergrowth::list(world, stream, view, &sight.camera, lists);
+        }
+        self.lamp = buildings::lamp(world, sight, cabins);
+        models.whole
+    }
+}

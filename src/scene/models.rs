@@ -1,0 +1,149 @@
+//! Meshes that are each one of a kind: cabins, stations and floors, cave cells and sky islands.
+//!
+//! They live in a bounded pool. One that is wanted and missing is built if the frame's budget allows, in
+//! place of whichever has gone unused the longest.
+
+use super::instances::{Instance, Model};
+use super::{camera::Camera, lists::Lists};
+use crate::shapes::mesh::Mesh;
+use crate::shapes::rock_mesher::{Cell, Mesher};
+use crate::world::World;
+use glam::Vec3;
+use std::collections::HashMap;
+
+/// The most that are drawn at once.
+pub const MAX_CABINS: usize = 50;
+pub const MAX_STATIONS: usize = 30;
+/// Buildings have the first slots and cells the rest, so that neither crowds the other out.
+const BUILDING_SLOTS: usize = MAX_CABINS + MAX_STATIONS;
+pub const SLOTS: usize = BUILDING_SLOTS + 320;
+const MAX_FRESH: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Key {
+    Cabin(u32),
+    /// The zone's place in the world's list, which a player's zones come after.
+    Station(usize),
+    Cave([i32; 3]),
+    Island([i32; 2]),
+}
+
+/// A model to draw this frame, in those of the shadow, mirror and main passes that are true.
+pub struct Shown {
+    pub key: Key,
+    pub slot: usize,
+    pub instance: Instance,
+    pub passes: [bool; 3],
+}
+
+pub struct Models {
+    pub shown: Vec<Shown>,
+    /// Whether every model that was wanted this frame is built.
+    pub whole: bool,
+    slot_of: HashMap<Key, usize>,
+    /// For each slot: what it holds, the frame that last wanted it, and its triangles.
+    keys: [Option<Key>; SLOTS],
+    wanted: [u64; SLOTS],
+    triangles: [i32; SLOTS],
+    frame: u64,
+    budget: i32,
+    fresh: [(usize, Mesh); MAX_FRESH],
+    fresh_count: usize,
+    mesher: Mesher,
+}
+
+impl Default for Models {
+    fn default() -> Self {
+        let roomy = || Mesh { vertices: Vec::with_capacity(8192), indices: Vec::with_capacity(49_152) };
+        Self {
+            shown: Vec::with_capacity(SLOTS),
+            whole: true,
+            slot_of: HashMap::with_capacity(4 * SLOTS),
+            keys: [None; _],
+            wanted: [0; _],
+            triangles: [0; _],
+            frame: 0,
+            budget: 0,
+            fresh: std::array::from_fn(|_| (0, roomy())),
+            fresh_count: 0,
+            mesher: Mesher::default(),
+        }
+    }
+}
+
+impl Models {
+    /// Empties the pool, for a new world.
+    pub fn forget(&mut self) {
+        self.slot_of.clear();
+        (self.keys, self.wanted) = ([None; _], [0; _]);
+    }
+
+    /// The meshes built this frame, and their slots.
+    pub fn fresh(&self) -> impl Iterator<Item = (usize, &Mesh)> {
+        self.fresh[..self.fresh_count].iter().map(|(slot, mesh)| (*slot, mesh))
+    }
+
+    pub fn clear(&mut self, budget: i32) {
+        self.shown.clear();
+        self.frame += 1;
+        self.budget = budget;
+        self.fresh_count = 0;
+        self.whole = true;
+    }
+
+    /// The slot of a model, which `build` makes if it is missing and the budget has anything left.
+    pub fn want(&mut self, key: Key, build: impl FnOnce(&mut Mesher, &mut Mesh)) -> Option<usize> {
+        let slot = self.slot_of.get(&key).copied().or_else(|| {
+            let (slots, cost) = match key {
+                Key::Cabin(_) | Key::Station(_) => (0..BUILDING_SLOTS, 12),
+                Key::Cave(_) | Key::Island(_) => (BUILDING_SLOTS..SLOTS, 80),
+            };
+            let slot = slots.min_by_key(|&slot| self.wanted[slot]).filter(|&slot| self.wanted[slot] < self.frame)?;
+            let Some(fresh) = self.fresh.get_mut(self.fresh_count).filter(|_| self.budget > 0) else {
+                self.whole = false;
+                return None;
+            };
+            fresh.1.clear();
+            build(&mut self.mesher, &mut fresh.1);
+            fresh.0 = slot;
+            self.triangles[slot] = fresh.1.indices.len() as i32 / 3;
+            self.fresh_count += 1;
+            self.budget -= cost;
+            self.keys[slot].replace(key).map(|old| self.slot_of.remove(&old));
+            self.slot_of.insert(key, slot);
+            Some(slot)
+        })?;
+        self.wanted[slot] = self.frame;
+        Some(slot)
+    }
+
+    /// Has a model drawn, if it has any triangles and the ceilings leave room.
+    pub fn show(&mut self, key: Key, model: Model, passes: [bool; 3], lists: &mut Lists) {
+        let slot = self.slot_of[&key];
+        let calls = passes.into_iter().map(i32::from).sum::<i32>();
+        if (1..=lists.spare).contains(&(calls * self.triangles[slot])) && calls <= lists.spare_calls {
+            lists.spare -= calls * self.triangles[slot];
+            lists.spare_calls -= calls;
+            self.shown.push(Shown { key, slot, instance: model.into(), passes });
+        }
+    }
+
+    /// Wants a cell of rock, and shows it if it is in view, `grown` from its middle. Returns whether it is built.
+    pub fn rock(
+        &mut self,
+        key: Key,
+        cell: Cell,
+        grown: f32,
+        world: &World,
+        camera: &Camera,
+        lists: &mut Lists,
+    ) -> bool {
+        let built = self.want(key, |mesher, mesh| mesher.build(world, &cell, mesh)).is_some();
+        let half = Vec3::splat(cell.side() as f32 / 2.0);
+        let corner = camera.near(cell.corner);
+        if built && camera.sees_box(corner + half, half + cell.voxel as f32) {
+            self.show(key, Model::at(corner + half * (1.0 - grown), grown, 0.0), [false, false, true], lists);
+        }
+        built
+    }
+}

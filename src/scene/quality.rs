@@ -1,0 +1,68 @@
+//! The three quality presets. Distances are metres.
+
+use crate::world::{World, stream::rings::Reach};
+
+#[derive(Debug, PartialEq)]
+pub struct Quality {
+    pub name: &'static str,
+    /// Times the world's view distance.
+    view: f64,
+    /// Steps that each ring of ground reaches.
+    detail: f64,
+    /// Where full tree models end, then light models, then pictures.
+    pub trees: [f32; 3],
+    pub buildings: f32,
+    /// Where clumps of grass end, then single tufts.
+    pub grass: [f32; 2],
+    /// Ferns and flowers.
+    pub plants: f32,
+    /// Shadows and ground textures end here.
+    pub shadows: f32,
+    pub shadow_texels: u32,
+    /// Samples a pixel.
+    pub antialiasing: i32,
+    /// Whether textures blend between mipmaps, which doubles their fetches.
+    pub trilinear: bool,
+    /// The most pixels of the scene to one logical pixel of the window.
+    pub pixel_ratio: f32,
+    /// Whether water reflects the land, or only the sky.
+    pub mirror: bool,
+    pub raindrops: u32,
+    /// Ceilings for one frame, all passes together. The farthest and smallest things are left out to keep them.
+    pub triangles: i32,
+    pub draw_calls: i32,
+}
+
+#[rustfmt::skip]
+pub const QUALITIES: [Quality; 3] = [
+    Quality {
+        name: "low", view: 1.0 / 3.0, detail: 44.0, trees: [14.0, 36.0, 250.0], buildings: 150.0, grass: [6.5, 20.0], plants: 16.0,
+        shadows: 40.0, shadow_texels: 512, antialiasing: 1, trilinear: false, pixel_ratio: 1.0, mirror: false, raindrops: 900,
+        triangles: 250_000, draw_calls: 90,
+    },
+    Quality {
+        name: "medium", view: 1.0, detail: 64.0, trees: [34.0, 85.0, 600.0], buildings: 350.0, grass: [15.0, 42.0], plants: 36.0,
+        shadows: 70.0, shadow_texels: 1024, antialiasing: 4, trilinear: true, pixel_ratio: 1.5, mirror: true, raindrops: 2400,
+        triangles: 1_000_000, draw_calls: 130,
+    },
+    Quality {
+        name: "high", view: 2.0, detail: 80.0, trees: [70.0, 170.0, 1000.0], buildings: 450.0, grass: [32.0, 70.0], plants: 60.0,
+        shadows: 120.0, shadow_texels: 2048, antialiasing: 4, trilinear: true, pixel_ratio: 2.0, mirror: true, raindrops: 4000,
+        triangles: 3_000_000, draw_calls: 200,
+    },
+];
+
+pub const LOW: &Quality = &QUALITIES[0];
+pub const MEDIUM: &Quality = &QUALITIES[1];
+
+impl Quality {
+    /// Where rocks, logs and orbs end. Loaded chunks are sure to reach 90 m.
+    pub fn props(&self) -> f32 {
+        (3.0 * self.plants).min(90.0)
+    }
+
+    pub fn reach(&self, world: &World) -> Reach {
+        let ground = (world.spec.view_distance * self.view).round();
+        Reach { detail: self.detail, ground, trees: f64::from(self.trees[2]).min(ground) }
+    }
+}

@@ -1,0 +1,139 @@
+//! Smoke, rain, snow, fireflies and orbs. None has any state: each particle's place is worked out from the
+//! clock and its own dice, so a shot is the same every time.
+
+use super::lists::{Lists, Row};
+use super::{camera::Camera, daylight::ramp, instances::Sprite, sight::Sight, view::View};
+use crate::shapes::outward;
+use crate::world::math::{Dice, hash};
+use crate::world::{Kind, Thing, World, chunk_of, place::cabin_plan::Plan, place::collected::Collected};
+use crate::world::{stream::Stream, tile::Tile};
+use glam::{DVec3, Vec3, Vec3Swizzles, vec3};
+
+/// Shapes, as `shaders/sprite.glsl` knows them.
+pub const DROP: f32 = 0.0;
+pub const PUFF: f32 = 1.0;
+pub const GLOW: f32 = 2.0;
+
+const PUFFS: u32 = 20;
+const PUFF_LIFE: f64 = 7.0;
+const PUFF_RISE: f32 = 2.2;
+const PUFF_SIZE: [f32; 2] = [0.4, 3.5];
+const RAIN_REACH: f64 = 25.0;
+const FIREFLIES: u32 = 170;
+const FIREFLY_REACH: f64 = 30.0;
+
+/// Moves a point by whole boxes until it is in the box of half size `half` around the eye. Particles wrap
+/// like this, and so stay put in the world as the player walks through them.
+fn wrap_around(point: DVec3, eye: DVec3, half: DVec3) -> DVec3 {
+    point - ((point - eye) / (2.0 * half) + 0.5).floor() * 2.0 * half
+}
+
+fn round(middle: Vec3, radius: f32, shape: f32, light: Vec3, alpha: f32) -> Sprite {
+    Sprite { middle, radius, streak: Vec3::ZERO, shape, light, alpha }
+}
+
+fn add(sprite: Sprite, camera: &Camera, lists: &mut Lists) {
+    if sprite.alpha > 0.004 && camera.sees(sprite.middle, sprite.radius + 0.5) {
+        lists.add(Row::Sprites.list(), sprite);
+    }
+}
+
+pub fn orbs(stream: &Stream, gathered: &Collected, view: &View, camera: &Camera, lists: &mut Lists) {
+    let reach = view.quality.props();
+    let props = stream.chunks.around([view.eye.x, view.eye.z], reach.into()).flat_map(|chunk| chunk.props.iter());
+    for orb in props.filter(|thing| thing.kind == Kind::Orb && !gathered.holds(thing)) {
+        let beat = (view.seconds * 1.4 + orb.turn()).sin() as f32;
+        let at = camera.near(orb.foot()) + Vec3::Y * 0.08 * beat;
+        let alpha = ramp(reach, 0.7 * reach, at.distance(camera.eye));
+        add(round(at, 0.6 + 0.04 * beat, GLOW, vec3(0.12, 1.1, 1.5), alpha), camera, lists);
+    }
+}
+
+/// Puffs rise from each chimney, spread, and lean with the wind. Heavy rain puts them out.
+pub fn smoke(cabins: &[Thing], view: &View, Sight { camera, daylight, .. }: &Sight, lists: &mut Lists) {
+    let downwind = outward(view.air.heading) * view.air.wind;
+    let light = (daylight.ambient + daylight.direct * 0.45) * 0.45;
+    for cabin in cabins {
+        let plan = Plan::of(cabin);
+        let [x, y, z] = plan.chimney();
+        let [x, z] = plan.to_world([x, z]);
+        let top = camera.local(x, cabin.y + y, z);
+        let nearness = ramp(1.0, 0.8, top.distance(camera.eye) / view.quality.buildings);
+        for puff in 0..PUFFS {
+            let lives = view.seconds / PUFF_LIFE + f64::from(puff) / f64::from(PUFFS);
+            let mut dice = Dice(hash(cabin.seed, puff as i32, lives as i32));
+            let stray = vec3(dice.range(-1.0, 1.0) as f32, 0.0, dice.range(-1.0, 1.0) as f32);
+            let age = lives.fract() as f32;
+            // Puffs leave slowly and gather speed, which keeps the plume joined to the chimney.
+            let speed = Vec3::Y * PUFF_RISE * (0.35 + 0.65 * age) + downwind * 0.7 * age;
+            let at = top + (speed * PUFF_LIFE as f32 + stray) * age;
+            let radius = (PUFF_SIZE[0] + (PUFF_SIZE[1] - PUFF_SIZE[0]) * age) * 0.75;
+            let alpha =
+                0.4 * ramp(0.85, 0.3, view.air.rain) * nearness * ramp(0.0, 0.02, age) * (1.0 - age) * (1.6 - age);
+            add(round(at, radius, PUFF + dice.range(0.0, 0.9) as f32, light, alpha), camera, lists);
+        }
+    }
+}
+
+/// Rain or snow, and fireflies on dry nights.
+pub fn weather(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &mut Lists) {
+    let Sight { camera, daylight, .. } = sight;
+    let air = view.air;
+    let spec = &world.spec;
+    let home = chunk_of(view.eye.x, view.eye.z);
+    let nearby = [0, 1, 2, 3, 4, 5, 6, 7, 8].map(|n| stream.chunks.get([home[0] + n % 3 - 1, home[1] + n / 3 - 1]));
+    // The ground's height and the share under crowns at a point.
+    let under = |at: DVec3| {
+        let [i, j] = chunk_of(at.x, at.z);
+        let tile = &nearby[((j - home[1] + 1) * 3 + i - home[0] + 1) as usize]?.tile;
+        let (u, v) = (at.x - tile.corner()[0], at.z - tile.corner()[1]);
+        Some((tile.ground(u, v), f64::from(tile.surface[Tile::nearest(u, v)][2]) / 255.0))
+    };
+
+    let snowing = view.eye.y > spec.altitude.snow;
+    let cabins = nearby.iter().flatten().flat_map(|chunk| chunk.large.cabins());
+    let roof = cabins.min_by_key(|cabin| (cabin.foot() - view.eye).xz().length() as u32).map(|c| (c.y, Plan::of(&c)));
+    let indoors = |at: DVec3| {
+        roof.is_some_and(|(floor, plan)| {
+            let [u, v] = plan.to_local(at.x, at.z);
+            u.abs() < plan.width / 2.0 + 0.4 && v.abs() < plan.depth / 2.0 + 0.4 && at.y < floor + plan.ridge_height()
+        })
+    };
+    let light = daylight.ambient * 2.0 + daylight.direct;
+    for drop in 0..(air.rain * view.quality.raindrops as f32) as i32 {
+        let mut dice = Dice(hash(1, drop, 0));
+        // Half of them keep close, where they can be seen.
+        let half = DVec3::new(RAIN_REACH, 12.0, RAIN_REACH) * if drop % 2 == 0 { 1.0 } else { 0.35 };
+        let speed = dice.range(11.0, 16.0) * if snowing { 0.09 } else { 1.0 };
+        let start = DVec3::new(dice.unit(), dice.unit(), dice.unit()) * 2.0 * half;
+        let flutter = if snowing { 0.3 * (view.seconds * speed + start.x).sin() } else { 0.0 };
+        let fallen = DVec3::new(flutter - 0.2 * air.drift[0], -speed * view.seconds, -0.2 * air.drift[1]);
+        let at = wrap_around(start + fallen, view.eye, half);
+        let Some((ground, crowns)) = under(at) else { continue };
+        if at.y < ground.max(spec.water_level) || (dice.unit() < 0.7 * crowns && at.y < ground + 8.0) || indoors(at) {
+            continue;
+        }
+        let at = camera.near(at);
+        let distance = at.distance(camera.eye);
+        let flake = round(at, 0.018 + 0.0012 * distance, DROP, light * 3.0, 0.9 * ramp(0.3, 1.0, distance));
+        let streak = (Vec3::Y - outward(air.heading) * 0.05 * air.wind) * 0.02 * speed as f32;
+        let alpha = 0.42 * ramp(0.6, 2.0, distance) / (1.0 + 0.07 * distance);
+        let rain = Sprite { radius: 0.003 + 0.0012 * distance, streak, light, alpha, ..flake };
+        add(if snowing { flake } else { rain }, camera, lists);
+    }
+
+    let dark = ramp(0.06, -0.12, daylight.sun.y) * (1.0 - air.rain);
+    for fly in 0..if dark > 0.0 { FIREFLIES as i32 } else { 0 } {
+        let mut dice = Dice(hash(2, fly, 0));
+        let home = DVec3::new(dice.unit(), 0.0, dice.unit()) * 2.0 * FIREFLY_REACH;
+        let mut wave = |slowest, fastest| (view.seconds * dice.range(slowest, fastest) + dice.range(0.0, 7.0)).sin();
+        let stray = DVec3::new(wave(0.2, 0.5), 0.0, wave(0.2, 0.5)) * 1.5;
+        let at = wrap_around(home + stray, view.eye, DVec3::splat(FIREFLY_REACH));
+        let habitat = spec.water_level - 0.5..spec.altitude.subalpine;
+        let Some((ground, _)) = under(at).filter(|(ground, _)| habitat.contains(ground)) else { continue };
+        let at = camera.local(at.x, ground + 1.3 + 0.7 * wave(0.3, 0.8), at.z);
+        let distance = at.distance(camera.eye);
+        let alpha = dark * ramp(-0.3, 0.6, wave(0.8, 1.8) as f32) * ramp(1.0, 0.75, distance / FIREFLY_REACH as f32);
+        add(round(at, 0.07 + 0.006 * distance, GLOW, vec3(0.9, 1.2, 0.08), alpha), camera, lists);
+    }
+}

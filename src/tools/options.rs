@@ -1,0 +1,177 @@
+//! Reads the command line. The browser hands its URL parameters to the same code as `--name=value`.
+
+use crate::game::request::{Request, Spot, seed};
+use crate::game::weather;
+use crate::scene::quality::QUALITIES;
+use crate::world::error::{quote, suggest};
+use crate::world::{CEILING, CHUNK, EDGE, Error, FLOOR, Result, check_coordinate, terrain::grid::MAX_SIZE};
+use lexopt::Arg;
+use std::ffi::OsString;
+
+const MAX_PICTURE: f64 = 8192.0;
+const MAX_EXTENT: f64 = 1e6;
+
+#[derive(Clone, Copy, PartialEq, Default, Debug)]
+pub enum Command {
+    #[default]
+    Play,
+    Shot,
+    Height,
+    Probe,
+    Place,
+    Map,
+    Export,
+    Bench,
+    Worlds,
+    Help,
+    Version,
+}
+
+const VIEW: &[&str] = &["at", "look", "time", "weather", "quality", "size"];
+
+/// Each command's name, and the flags that it takes besides `--world` and `--seed`.
+const COMMANDS: [(&str, Command, &[&str]); 9] = [
+    ("play", Command::Play, VIEW),
+    ("shot", Command::Shot, VIEW),
+    ("height", Command::Height, &["at"]),
+    ("probe", Command::Probe, &["at"]),
+    ("place", Command::Place, &["chunk"]),
+    ("map", Command::Map, &["at", "extent", "size"]),
+    ("export", Command::Export, &["at", "extent", "size", "range"]),
+    ("bench", Command::Bench, VIEW),
+    ("worlds", Command::Worlds, &[]),
+];
+
+#[derive(Clone, Default)]
+pub struct Options {
+    pub command: Command,
+    /// The output file, or the name after `worlds`.
+    pub target: Option<OsString>,
+    pub request: Request,
+    pub chunks: Vec<[i32; 2]>,
+    pub extent: Option<f64>,
+    pub range: Option<[f64; 2]>,
+}
+
+impl Options {
+    pub fn parse(args: impl IntoIterator<Item = OsString>) -> Result<Self> {
+        let mut parser = lexopt::Parser::from_args(args);
+        let mut options = Self::default();
+        let (mut flags, mut words) = (Vec::new(), Vec::new());
+        while let Some(arg) = parser.next().map_err(|e| Error::input(e.to_string()))? {
+            match arg {
+                Arg::Short('h') | Arg::Long("help") => return Ok(Self { command: Command::Help, ..options }),
+                Arg::Short('V') | Arg::Long("version") => return Ok(Self { command: Command::Version, ..options }),
+                Arg::Short(letter) => return Err(Error::input(format!("unknown flag -{letter}; see --help"))),
+                Arg::Long(name) => flags.push((name.to_string(), parser.value().ok())),
+                Arg::Value(word) => words.push(word),
+            }
+        }
+        let mut words = words.into_iter();
+        let name = words.next().map_or("play".into(), |word| word.to_string_lossy().into_owned());
+        let Some(&(name, command, own_flags)) = COMMANDS.iter().find(|row| row.0 == name) else {
+            let hint = suggest(&name, &COMMANDS.map(|row| row.0));
+            return Err(Error::input(format!("unknown command {}; {hint}", quote(&name))));
+        };
+        options.command = command;
+        let known = [&["world", "seed"], own_flags].concat();
+        for (flag, value) in flags {
+            if !known.contains(&flag.as_str()) {
+                let hint = suggest(&flag, &known);
+                return Err(Error::input(format!("unknown flag {} for {name}; {hint}", quote(&format!("--{flag}")))));
+            }
+            let value = value.ok_or_else(|| Error::input(format!("--{flag} needs a value")))?;
+            let value =
+                value.to_str().ok_or_else(|| Error::input(format!("--{flag}: the value is not valid Unicode")))?;
+            options.set(&flag, value).map_err(|e| Error::input(format!("--{flag} {}: {e}", quote(value))))?;
+        }
+        let writes = matches!(command, Command::Shot | Command::Map | Command::Export);
+        options.target = if writes || command == Command::Worlds { words.next() } else { None };
+        match words.next() {
+            Some(extra) => Err(Error::input(format!("{name} does not expect {}", quote(&extra.to_string_lossy())))),
+            None if writes && options.target.is_none() => {
+                Err(Error::input(format!("{name} needs a file to write, such as out.png")))
+            }
+            None => Ok(options),
+        }
+    }
+
+    fn set(&mut self, flag: &str, value: &str) -> Result<()> {
+        let views = matches!(self.command, Command::Play | Command::Shot | Command::Bench);
+        let choice = |names: &[&str]| {
+            let found = names.iter().position(|name| value.eq_ignore_ascii_case(name));
+            found.ok_or_else(|| Error::input(suggest(value, names)))
+        };
+        let request = &mut self.request;
+        match flag {
+            "world" => request.world = Some(value.into()),
+            "seed" => request.seed = Some(seed(value)?),
+            "at" if views && value.split(',').count() == 3 => {
+                let [x, y, z] = numbers(value, ',', "X,Y,Z")?;
+                let y = Some(within(y, FLOOR, CEILING)?);
+                request.at.push(Spot { x: check_coordinate(x)?, y, z: check_coordinate(z)? });
+            }
+            "at" => request.at.push(point(value).map(|[x, z]| Spot { x, y: None, z })?),
+            "look" => {
+                let [yaw, pitch] = numbers(value, ',', "YAW,PITCH")?;
+                request.look = Some([yaw.rem_euclid(360.0), within(pitch, -90.0, 90.0)?]);
+            }
+            "time" => {
+                let (hours, minutes) = value.split_once(':').ok_or_else(|| Error::input("expected HH:MM"))?;
+                request.hour = Some(whole(hours, 0.0, 23.0)? + whole(minutes, 0.0, 59.0)? / 60.0);
+            }
+            "weather" => request.weather = Some(choice(&weather::NAMES)?),
+            "quality" => request.quality = Some(&QUALITIES[choice(&QUALITIES.map(|quality| quality.name))?]),
+            "size" if views => {
+                let (width, height) =
+                    value.split_once(['x', 'X']).ok_or_else(|| Error::input("expected WxH, such as 1280x720"))?;
+                request.size = Some([whole(width, 1.0, MAX_PICTURE)? as u32, whole(height, 1.0, MAX_PICTURE)? as u32]);
+            }
+            "size" => request.size = Some([whole(value, 2.0, MAX_SIZE as f64)? as u32; 2]),
+            "chunk" => {
+                let (i, j) = value.split_once(',').ok_or_else(|| Error::input("expected CX,CZ"))?;
+                let chunk = |text| whole(text, -EDGE / CHUNK, EDGE / CHUNK);
+                self.chunks.push([chunk(i)? as i32, chunk(j)? as i32]);
+            }
+            "extent" => self.extent = Some(within(number(value)?, 1.0, MAX_EXTENT)?),
+            _ => {
+                let [low, high] = numbers(value, ',', "MIN,MAX")?;
+                if within(low, FLOOR, CEILING)? >= within(high, FLOOR, CEILING)? {
+                    return Err(Error::input("MIN must be less than MAX"));
+                }
+                self.range = Some([low, high]);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Reads `X,Z`.
+pub fn point(text: &str) -> Result<[f64; 2]> {
+    let [x, z] = numbers(text, ',', "X,Z")?;
+    Ok([check_coordinate(x)?, check_coordinate(z)?])
+}
+
+fn number(text: &str) -> Result<f64> {
+    let finite = text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
+    finite.ok_or_else(|| Error::input(format!("{} is not a finite number", quote(text.trim()))))
+}
+
+fn numbers<const N: usize>(text: &str, separator: char, form: &str) -> Result<[f64; N]> {
+    if text.split(separator).count() != N {
+        return Err(Error::input(format!("expected {form}")));
+    }
+    let mut numbers = [0.0; N];
+    numbers.iter_mut().zip(text.split(separator)).try_for_each(|(out, part)| number(part).map(|value| *out = value))?;
+    Ok(numbers)
+}
+
+fn within(value: f64, low: f64, high: f64) -> Result<f64> {
+    let fits = (low..=high).contains(&value).then_some(value);
+    fits.ok_or_else(|| Error::input(format!("expected a number from {low} to {high}")))
+}
+
+fn whole(text: &str, low: f64, high: f64) -> Result<f64> {
+    let value = number(text).ok().filter(|value| value.fract() == 0.0 && (low..=high).contains(value));
+    value.ok_or_else(|| Error::input(format!("expected a whole number from {low} to {high}")))
+}

@@ -1,0 +1,86 @@
+//! Where cabins stand. Sites are judged on the natural ground, so levelling land for one never makes or moves another.
+
+use super::kind::{Kind, RAISED};
+use super::{grid::cells_per_side, placed::Thing};
+use crate::world::math::{hash, length, span};
+use crate::world::space::{CHUNK, chunk_of, corner_of};
+use crate::world::zones::{Built, Zone};
+use crate::world::{World, noise::Points, spec::Sites};
+use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4};
+
+/// Sites are checked on a ring of this radius.
+const FOOTPRINT: f64 = 2.5;
+const JITTER: f64 = 3.0;
+#[rustfmt::skip]
+const RING: [[f64; 2]; 8] = [
+    [1.0, 0.0], [DIAGONAL, DIAGONAL], [0.0, 1.0], [-DIAGONAL, DIAGONAL],
+    [-1.0, 0.0], [-DIAGONAL, -DIAGONAL], [0.0, -1.0], [DIAGONAL, -DIAGONAL],
+];
+
+/// Calls `found` with every cabin whose clearing may reach a chunk, and whether it belongs to that chunk.
+pub fn each_near(world: &World, chunk: [i32; 2], mut found: impl FnMut(Thing, bool)) {
+    let Sites { grid, clearing, .. } = world.spec.growth.cabins;
+    let [west, north] = corner_of(chunk);
+    let reach = CHUNK / 2.0 + clearing + world.spec.growth.trees.jitter;
+    let in_reach = |x: f64, z: f64, slack: f64| {
+        (x - west - CHUNK / 2.0).abs().max((z - north - CHUNK / 2.0).abs()) < reach + slack
+    };
+    let side = cells_per_side(&grid);
+    let along = |n: usize| (n / side) as f64 * CHUNK - CHUNK + ((n % side) as f64 + 0.5) * grid.spacing;
+    let cells = (0..9 * side * side).map(|n| [west + along(n % (3 * side)), north + along(n / (3 * side))]);
+    let cells = Points::of(cells.filter(|&[x, z]| in_reach(x, z, JITTER)));
+    let density = world.noises.cabins.simplex(&cells, grid.scale, 0.0);
+    for i in (0..cells.len).filter(|&i| density[i] > grid.threshold) {
+        if let Some(cabin) = site(world, cells.x[i], cells.z[i]) {
+            found(cabin, chunk_of(cells.x[i], cells.z[i]) == chunk);
+        }
+    }
+    for cabin in world.zones.near(west, north).filter_map(|zone| raised_on(world, zone)) {
+        if in_reach(cabin.x, cabin.z, 0.0) {
+            found(cabin, chunk_of(cabin.x, cabin.z) == chunk);
+        }
+    }
+}
+
+/// The cabin that a player raised on a zone.
+pub fn raised_on(world: &World, zone: &Zone) -> Option<Thing> {
+    let Built::Cabin(turn) = zone.built else { return None };
+    Some(Thing { variant: RAISED, ..cabin_at(world, [zone.center[0], zone.height, zone.center[1]], turn) })
+}
+
+fn cabin_at(world: &World, at: [f64; 3], turn: f64) -> Thing {
+    Thing::new(Kind::Cabin, 0, at, 1.0, hash(world.spec.seed, at[0] as i32, at[2] as i32)).turned(turn)
+}
+
+/// The cabin of one cell, if the land there suits it. The cheap tests come first.
+fn site(world: &World, cell_x: f64, cell_z: f64) -> Option<Thing> {
+    let spec = &world.spec;
+    let wants = &spec.growth.cabins;
+    let jitter =
+        |shift| JITTER * world.noises.jitter.simplex_at((cell_x + 700.0) * 0.7 + shift, (cell_z + 700.0) * 0.7 + shift);
+    let (x, z) = (cell_x + jitter(0.0), cell_z + jitter(100.0));
+    let trees = world.woods_at(x, z);
+    if trees < wants.tree_density {
+        return None;
+    }
+    let ring = RING.map(|[dx, dz]| [x + FOOTPRINT * dx, z + FOOTPRINT * dz]);
+    let footprint = Points::of(ring.into_iter().chain([[x, z]]));
+    let heights = world.natural_heights(&footprint);
+    let [low, high] = span(heights[..9].iter().copied());
+    if !(spec.shore_level..=spec.altitude.treeline).contains(&heights[8]) || high - low > wants.unevenness {
+        return None;
+    }
+    let around = ring.into_iter().flat_map(|[x, z]| [[x + 0.5, z], [x - 0.5, z], [x, z + 0.5], [x, z - 0.5]]);
+    let around = world.natural_heights(&Points::of(around));
+    let steep = around[..32].chunks(4).any(|h| length(h[0] - h[1], h[2] - h[3]) > wants.slope);
+    let levelled =
+        |zone: &Zone| !matches!(zone.built, Built::Cabin(_)) && zone.distance(x, z) < zone.blend_radius + 5.0;
+    let treeless = world.cover(&footprint, &heights).is_some_and(|cover| trees + cover[8].trees < wants.tree_density);
+    let over_cave = world.mouth_at(x, z).is_some_and(|mouth| mouth.opens_within(x, z, wants.clearing));
+    if steep || treeless || over_cave || world.zones.near(x, z).any(levelled) {
+        return None;
+    }
+    // The floor is at the lowest point, so the door faces that way and is not buried.
+    let lowest = (0..8).min_by(|&a, &b| heights[a].total_cmp(&heights[b]))?;
+    Some(cabin_at(world, [x, low, z], FRAC_PI_2 - lowest as f64 * FRAC_PI_4))
+}

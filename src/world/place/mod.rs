@@ -1,0 +1,12 @@
+//! What stands where. Cabins come first, then trees round their clearings, then everything small.
+
+pub mod bare;
+pub mod cabin_plan;
+pub mod cabins;
+pub mod collected;
+pub mod grid;
+pub mod kind;
+pub mod placed;
+pub mod start;
+pub mod trees;
+pub mod undergrowth;

@@ -1,0 +1,104 @@
+//! Finds where a walk begins: dry, gentle, open ground with something to look at.
+
+use super::placed::Thing;
+use crate::world::math::{direction, length};
+use crate::world::space::{EDGE, chunk_of};
+use crate::world::{World, noise::Points, stream::groves::Grove, terrain::biomes::Cover, tile};
+
+/// Half a chunk: four chunks hold every tree this near.
+const NEAR: f64 = 16.0;
+const TRIES: u32 = 1500;
+const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
+/// A view that scores this is good enough to stop at.
+const INVITING: f64 = 1.2;
+
+pub struct Start {
+    pub at: [f64; 2],
+    /// Degrees clockwise from north.
+    pub yaw: f64,
+}
+
+/// Searches outward from the world's `start`, and settles for the best place seen if none is inviting.
+pub fn find(world: &World) -> Start {
+    let spec = &world.spec;
+    // The world's own view may be from a steeper bank than one that is searched for.
+    if let (Some(yaw), Ok(near)) = (spec.start_yaw, survey(world, spec.start, 0.85))
+        && view(world, spec.start, yaw, &near) >= INVITING
+    {
+        return Start { at: spec.start, yaw };
+    }
+    let mut best = (f64::MIN, Start { at: spec.start, yaw: 0.0 });
+    for n in (0..TRIES).map(f64::from) {
+        let radius = n.sqrt() * (3.0 + n * spec.view_distance / 6e4);
+        let [cos, sin] = direction(n * GOLDEN_ANGLE);
+        let at = [spec.start[0] + radius * cos, spec.start[1] + radius * sin].map(|v| v.clamp(-EDGE, EDGE));
+        let near = survey(world, at, 0.4);
+        for yaw in (0..12).map(|turn| f64::from(turn * 30)) {
+            let score = near.as_ref().map_or_else(|flaw| -flaw, |near| view(world, at, yaw, near));
+            if score > best.0 {
+                best = (score, Start { at, yaw });
+            }
+        }
+        // The longer the search, the less it asks.
+        if best.0 >= INVITING * (1.0 - n / 1000.0).max(0.5) {
+            break;
+        }
+    }
+    best.1
+}
+
+/// Where the trees near a place stand, measured from it; or, if it is unfit to start on, how unfit.
+fn survey(world: &World, [x, z]: [f64; 2], steepest: f64) -> Result<Vec<[f64; 2]>, f64> {
+    let spec = &world.spec;
+    let h = world.heights(&Points::of([[x, z], [x + 1.0, z], [x - 1.0, z], [x, z + 1.0], [x, z - 1.0]]));
+    let rise = |a: usize, b: usize| (h[a] - h[0]).abs().max((h[b] - h[0]).abs());
+    let slope = length(rise(1, 2), rise(3, 4));
+    if h[0] < spec.shore_level + 0.3 {
+        return Err(1e3);
+    } else if slope > steepest {
+        return Err(3.0 + slope.min(100.0));
+    } else if h[0] > spec.altitude.subalpine.max(spec.shore_level + 8.0) {
+        return Err(2.0);
+    }
+    let no_cave =
+        world.has_caves() && !world.mouth_at(x, z).is_some_and(|mouth| (25.0..200.0).contains(&mouth.distance(x, z)));
+    let on_sand = h[0] < spec.shore_level + 0.8 * spec.beach;
+    if no_cave || on_sand || world.zones.near(x, z).any(|zone| zone.distance(x, z) < 1.0) {
+        return Err(1.0);
+    }
+    let (mut grove, mut trees) = (Grove::default(), Vec::new());
+    for [dx, dz] in [[-NEAR, -NEAR], [NEAR, -NEAR], [-NEAR, NEAR], [NEAR, NEAR]] {
+        grove.build(world, chunk_of(x + dx, z + dz));
+        let crowds = |thing: Thing| length(thing.x - x, thing.z - z) < if thing.kind.is_tree() { 2.0 } else { 5.0 };
+        if grove.large.iter().any(crowds) {
+            return Err(2.5);
+        }
+        trees.extend(grove.large.iter().map(|tree| [tree.x - x, tree.z - z]));
+    }
+    Ok(trees)
+}
+
+/// Up to 1 for an open line of sight, and up to 1 more for water in it with trees beyond. Each near tree
+/// in the way halves it.
+fn view(world: &World, [x, z]: [f64; 2], yaw: f64, near: &[[f64; 2]]) -> f64 {
+    const STEPS: usize = 20;
+    let spec = &world.spec;
+    let distance = |i: usize| 3.0 + (i % STEPS * (i % STEPS + 8)) as f64 * 0.5;
+    let rays = [0.0, -12.0, 12.0].map(|aside: f64| direction((yaw + aside).to_radians()));
+    let sights = (0..3 * STEPS).map(|i| [x + rays[i / STEPS][1] * distance(i), z - rays[i / STEPS][0] * distance(i)]);
+    let sights = Points::of(sights.chain([[x, z]]));
+    let (heights, trees) = (world.heights(&sights), world.woods(&sights));
+    let covers = world.cover(&sights, &heights);
+    let wooded = |i: usize| {
+        tile::canopy(spec, trees[i], covers.as_ref().map_or(&Cover::PLAIN, |c| &c[i]), heights[i], 1.0) > 0.6
+    };
+    let eye = heights[3 * STEPS] + 1.6;
+    let seen = (0..3).flat_map(|ray| {
+        (ray * STEPS..(ray + 1) * STEPS).take_while(|&i| heights[i] < eye + 0.12 * distance(i) && !wooded(i))
+    });
+    let (open, wet) = seen.fold((0, 0), |(open, wet), i| (open + 1, wet + u32::from(heights[i] < spec.water_level)));
+    let far_side = (0..3 * STEPS).any(|i| distance(i) > 40.0 && wooded(i));
+    let ahead = |&&[x, z]: &&[f64; 2]| length(x, z) < NEAR && x * rays[0][1] - z * rays[0][0] > 0.955 * length(x, z);
+    let score = (f64::from(open) / 30.0).min(1.0) + (f64::from(wet) / 8.0).min(1.0) * if far_side { 1.0 } else { 0.15 };
+    near.iter().filter(ahead).fold(score, |score, _| score / 2.0)
+}

@@ -1,0 +1,120 @@
+//! Which caves and islands a world has, and where its mouths and islands are.
+
+use super::Volume;
+use super::mouth::{self, BENDS, HALL, Mouth};
+use super::sky::{self, SkyIsland};
+use crate::world::math::{Dice, direction, hash, length};
+use crate::world::zones::Built;
+use crate::world::{World, noise::Points, space::FLOOR, terrain::Terrain, terrain::continents::Continents};
+use glam::DVec3;
+
+/// Rock left between caves and the surface.
+pub const ROOF: f64 = 8.0;
+/// Metres from one bend of a tunnel to the next, and the fall of each metre.
+const STRETCH: f64 = 24.0;
+const DESCENT: f64 = 0.31;
+const TRIES: usize = 20;
+
+impl World {
+    pub(super) fn deep(&self) -> Option<(&Volume, &Continents)> {
+        let Terrain::Continents(land) = &self.terrain else { return None };
+        Some((self.volume.as_ref()?, land))
+    }
+
+    pub fn has_caves(&self) -> bool {
+        self.deep().is_some_and(|(_, land)| land.caves)
+    }
+
+    pub fn has_islands(&self) -> bool {
+        self.deep().is_some_and(|(_, land)| land.sky_terrain)
+    }
+
+    /// Whether there is any air below the ground.
+    pub fn is_hollow(&self) -> bool {
+        self.deep().is_some_and(|(_, land)| land.caves || land.underground_rivers)
+    }
+
+    /// The bottom of the world.
+    pub fn bedrock(&self) -> f64 {
+        if let Terrain::Continents(land) = &self.terrain { land.formula.range[0] } else { FLOOR }
+    }
+
+    /// All underground rivers lie at one level.
+    pub fn river_level(&self) -> f64 {
+        self.spec.bands[0] - 24.0
+    }
+
+    /// The mouth of the square that holds a point.
+    pub fn mouth_at(&self, x: f64, z: f64) -> Option<Mouth> {
+        let (volume, _) = self.deep().filter(|(_, land)| land.caves)?;
+        let square = [x, z].map(|v| (v / mouth::SQUARE).floor() as i32);
+        let mut recent = volume.mouths.lock().ok()?;
+        let entry = &mut recent[(square[1].rem_euclid(8) * 8 + square[0].rem_euclid(8)) as usize];
+        entry.take_if(|found| found.0 != square);
+        entry.get_or_insert_with(|| (square, find_mouth(self, square, hash(volume.seed, square[0], square[1])))).1
+    }
+
+    /// The mouths of the four squares around a point, which include all within half a square of it.
+    pub fn mouths_near(&self, x: f64, z: f64) -> impl Iterator<Item = Mouth> {
+        let corners = [[-0.5, -0.5], [0.5, -0.5], [-0.5, 0.5], [0.5, 0.5]].into_iter();
+        corners.filter_map(move |[dx, dz]| self.mouth_at(x + dx * mouth::SQUARE, z + dz * mouth::SQUARE))
+    }
+
+    /// The island of the square that holds a point.
+    pub fn island_at(&self, x: f64, z: f64) -> Option<SkyIsland> {
+        let (volume, _) = self.deep().filter(|(_, land)| land.sky_terrain)?;
+        let square = [x, z].map(|v| (v / sky::SQUARE).floor());
+        let mut dice = Dice(hash(volume.seed ^ 0xAAAA, square[0] as i32, square[1] as i32));
+        let [x, z] = square.map(|c| ((c + dice.range(0.15, 0.85)) * sky::SQUARE).floor());
+        let radius = dice.range(42.0, 70.0);
+        let band = self.spec.bands[3];
+        let island = SkyIsland { center: [x, band + 1.3 * radius + dice.range(4.0, 18.0), z], radius };
+        (dice.unit() < 0.3 && self.natural_heights(&Points::of([[x, z]]))[0] < band - 150.0).then_some(island)
+    }
+
+    /// The height of an island's meadow at a point, if that is well inside its coast.
+    pub fn meadow(&self, island: &SkyIsland, x: f64, z: f64) -> Option<f64> {
+        island.slice(&self.volume.as_ref()?.noise, x, z).filter(|slice| slice.inland > 7.0).map(|slice| slice.top)
+    }
+}
+
+fn find_mouth(world: &World, square: [i32; 2], seed: u32) -> Option<Mouth> {
+    let mut dice = Dice(seed);
+    let middle = square.map(|c| (f64::from(c) + 0.5) * mouth::SQUARE);
+    let spots = [(); TRIES].map(|()| middle.map(|v| v + dice.range(-0.33, 0.33) * mouth::SQUARE));
+    let heights =
+        world.natural_heights(&Points::of(spots.iter().flat_map(|&[x, z]| [[x, z], [x + 4.0, z], [x, z + 4.0]])));
+    spots.iter().zip(heights.chunks(3)).find_map(|(&[x, z], h)| {
+        let (east, south) = ((h[1] - h[0]) / 4.0, (h[2] - h[0]) / 4.0);
+        let hillside = (0.27..0.8).contains(&length(east, south));
+        if !hillside || h[0] < world.spec.shore_level + 3.0 || h[0] > world.spec.altitude.treeline {
+            return None;
+        }
+        let mut heading = libm::atan2(south, east);
+        let mut path = [DVec3::new(x, h[0] + mouth::RADIUS - 0.3, z); BENDS + 1];
+        let curl = if dice.unit() < 0.5 { -0.3 } else { 0.3 };
+        for n in 1..=BENDS {
+            // The last stretch is level and starts outside the hall, so that the two floors meet with no step.
+            let (run, drop) = if n < BENDS { (STRETCH, DESCENT) } else { (HALL[0] + 4.0, 0.0) };
+            let [cos, sin] = direction(heading);
+            path[n] = path[n - 1] + run * DVec3::new(cos, -drop, sin);
+            heading += curl + dice.range(-0.45, 0.45);
+        }
+        Some(Mouth { path }).filter(|mouth| fits(mouth, world, middle))
+    })
+}
+
+/// Whether the tunnel stays in its square, under a roof, and clear of the rivers' level and of flat zones.
+fn fits(Mouth { path }: &Mouth, world: &World, middle: [f64; 2]) -> bool {
+    let along = |n: usize| path[1 + n / 4].lerp(path[(2 + n / 4).min(BENDS)], (n % 4) as f64 / 4.0);
+    let points = Points::of((0..=4 * (BENDS - 1)).map(|n| [along(n).x, along(n).z]));
+    let heights = world.natural_heights(&points);
+    let [first, .., hall] = path;
+    let inside = |p: &DVec3| (p.x - middle[0]).abs().max((p.z - middle[1]).abs()) < mouth::SQUARE / 2.0 - HALL[0] - 8.0;
+    let levelled = world.zones.near(first.x, first.z).any(|zone| !matches!(zone.built, Built::Cabin(_)));
+    path.iter().all(inside)
+        && !levelled
+        && (0..points.len).all(|n| heights[n] - along(n).y > ROOF)
+        && heights[points.len - 1] - hall.y > 55.0
+        && hall.y > world.river_level() + 16.0
+}
