@@ -2,7 +2,7 @@
 //! reaches twice as far.
 //!
 //! A level is drawn in a disc around the eye, as small square patches. Towards the disc's rim its vertices
-//! slide onto the next level's surface, so the two meet exactly (`shaders/terrain.glsl`). A disc never
+//! slide onto the next level's surface, so the two meet exactly (`shaders/lib/terrain.glsl`). A disc never
 //! holds an unbuilt tile: it shrinks instead, and the coarser level shows. The top level is a few tiles that
 //! cover the whole view and are always built, so there is never a hole.
 //!
