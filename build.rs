@@ -7,7 +7,10 @@ fn main() {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     let shaders = table("shaders", "glsl", |path| expand(path, &mut Vec::new()));
     fs::write(out.join("shaders.rs"), shaders).expect("OUT_DIR is writable");
-    fs::write(out.join("worlds.rs"), table("assets/worlds", "json", read)).expect("OUT_DIR is writable");
+    // Only the `worlds` command shows a world's comments, and a page does not have it.
+    let for_page = env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|name| name == "wasm32");
+    let world = |path: &Path| if for_page { expand(path, &mut Vec::new()) } else { read(path) };
+    fs::write(out.join("worlds.rs"), table("assets/worlds", "json", world)).expect("OUT_DIR is writable");
 }
 
 fn read(path: &Path) -> String {
@@ -26,7 +29,7 @@ fn table(folder: &str, extension: &str, text: impl Fn(&Path) -> String) -> Strin
     format!("&{rows:?}")
 }
 
-/// A shader without its comments, and with each `#include "file"` replaced by that file the first time.
+/// A file without its comments, and with each `#include "file"` replaced by that file the first time.
 fn expand(path: &Path, included: &mut Vec<String>) -> String {
     let mut text = String::new();
     for line in read(path).lines().map(|line| line.split("//").next().unwrap_or_default().trim()) {

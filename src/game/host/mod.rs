@@ -2,7 +2,7 @@
 //! On a desktop, `system` mends what miniquad gets wrong on that one system.
 
 pub mod common;
-pub use common::{DEFAULT_SIZE, IS_WEB};
+pub use common::IS_WEB;
 
 #[cfg(not(target_arch = "wasm32"))]
 mod files;
@@ -14,7 +14,7 @@ mod native;
 #[cfg_attr(not(any(windows, target_os = "macos")), path = "x11.rs")]
 mod system;
 #[cfg(not(target_arch = "wasm32"))]
-pub use {files::*, native::*};
+pub use {common::DEFAULT_SIZE, files::*, native::*};
 
 #[cfg(target_arch = "wasm32")]
 mod web;
