@@ -3,6 +3,7 @@
 mod common;
 
 use common::*;
+use farwood::internals::tools::options::Options;
 use std::io::{BufRead, BufReader, Write};
 
 #[test]
@@ -29,6 +30,40 @@ fn heights_come_with_every_digit_from_flags_or_untidy_stdin() {
         assert_eq!(finish(command(&here, "height"), &input).out, printed);
     }
     assert_ne!(run(&here, "height --seed 7 --at 0,0 --at -32,-32"), printed);
+}
+
+#[test]
+fn points_come_as_spreadsheets_save_them() {
+    let here = folder("spreadsheets");
+    let printed = run(&here, "height --at 1.5,2 --at -32,-7.25");
+    for input in [
+        "x,z\n1.5,2\n-32,-7.25\n",
+        "X\tZ\r1.5\t2\r-32\t-7.25\r",
+        "sep=;\r\nx;z;\r\n1,5;2;\r\n;;\r\n-32;-7,25;\r\n",
+        "\"x\",\"z\"\n\"1,5\",\"2\"\n\"-32\",\"-7,25\",\n",
+        "1.5   2\n-32 -7,25",
+        "name,z,x\n\"camp, upper\",2,1.5\nlake,-7.25,-32",
+    ] {
+        assert_eq!(finish(command(&here, "height"), input.as_bytes()).out, printed, "{input:?}");
+    }
+}
+
+#[test]
+fn flags_come_as_people_type_them() {
+    let request = |line: &str| Options::parse(line.split(' ').map(Into::into)).unwrap().request;
+    for (time, hour) in [("19", 19.0), ("7pm", 19.0), ("7:30PM", 19.5), ("12am", 0.0), ("12:15pm", 12.25)] {
+        assert_eq!(request(&format!("--time {time}")).hour, Some(hour));
+    }
+    assert_eq!(request("--weather Rain").weather, request("--weather rainy").weather);
+    assert_eq!(request("map a.png --size 512x512").size, Some([512; 2]));
+    // FNV-1a's published value for "foobar".
+    assert_eq!(request("--seed FooBar").seed, Some(0xBF9C_F968));
+    for line in ["land.hgt", "play land.hgt", "--time 9 land.hgt"] {
+        assert_eq!(request(line).world.as_deref(), Some("land.hgt"));
+    }
+    let here = folder("typed");
+    assert_eq!(run(&here, "help"), run(&here, "--help"));
+    assert_eq!(run(&here, "height --world Island --at 5,5"), run(&here, "height --world island --at 5,5"));
 }
 
 #[test]
@@ -83,7 +118,12 @@ fn bad_input_gets_one_line_that_names_it_and_exit_2() {
         ("height --look 1,2", b"", "--look"),
         ("height --seed -1", b"", "--seed"),
         ("height --seed 4294967296", b"", "4294967295"),
-        ("height", b"0,0\n\n1;2\n", "line 3"),
+        ("height", b"0,0\r\n\r\n1:2\r\n", "line 3"),
+        ("height", b"east,north\n1,2", "line 1"),
+        ("height", b"1,2,3", "X,Z"),
+        ("height --seed 1.5", b"", "--seed"),
+        ("shot a.png --time 13pm", b"", "--time"),
+        ("map a.png --size 64x32", b"", "square"),
         ("height", b"inf,0", "inf"),
         ("height", b"\xFF\xFF,0", "line 1"),
         ("probe", &long_line, "4096"),

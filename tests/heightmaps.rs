@@ -4,6 +4,7 @@ mod common;
 
 use common::*;
 use farwood::World;
+use glam::Vec3;
 use png::{BitDepth, ColorType};
 use std::fs;
 use std::path::Path;
@@ -36,7 +37,7 @@ fn walk(folder: &Path, file: &str, extent: usize, more: &str) -> Result<World, f
 #[test]
 fn an_export_loads_back_within_one_step() {
     let here = folder("round_trip");
-    for (name, file) in [("forest", "a.png"), ("island", "b.r16"), ("continents", "c.png"), ("canyons", "d.r16")] {
+    for (name, file) in [("forest", "a.png"), ("island", "b.r16"), ("continents", "c.png"), ("canyons", "d.raw")] {
         run(&here, &format!("export {file} --world {name} --seed 5 --at 100,60 --extent 192 --size 97"));
         let points: Vec<_> =
             (0..97 * 97).map(|n| [f64::from(4 + 2 * (n % 97)), f64::from(2 * (n / 97) - 36)]).collect();
@@ -76,6 +77,29 @@ fn export_overwrites_only_a_json_file_of_its_own() {
             fs::read_to_string(here.join("a.json")).unwrap() == text && Picture::open(&here.join("a.png")).width == 5
         );
     }
+}
+
+#[test]
+fn no_command_writes_over_a_file_that_its_world_reads() {
+    let here = folder("sources");
+    run(&here, "export land.png --size 17");
+    fs::create_dir(here.join("sub")).unwrap();
+    let before = ["land.png", "land.json"].map(|name| fs::read(here.join(name)).unwrap());
+    let mut lines = vec![
+        "map land.png --world land.png",
+        "shot ./land.png --world land.json",
+        "export sub/../land.png --world land.png",
+        "export land.raw --world land.json",
+    ];
+    #[cfg(unix)]
+    lines.extend(
+        std::os::unix::fs::symlink("..", here.join("sub/up")).map(|()| "map sub/up/land.png --world land.json"),
+    );
+    for line in lines {
+        let ran = finish(command(&here, line), b"");
+        assert!(ran.code == 2 && ran.err.contains("is read by this world"), "{line}: {ran:?}");
+    }
+    assert!(before == ["land.png", "land.json"].map(|name| fs::read(here.join(name)).unwrap()));
 }
 
 #[test]
@@ -149,11 +173,40 @@ fn bad_images_are_refused_by_name() {
         ("cut.png", "cannot read"),
         ("text.png", "cannot read"),
         ("odd.r16", "width"),
-        ("empty.raw", "0 bytes"),
+        ("empty.raw", "empty"),
         ("gone.png", "cannot read"),
     ] {
         let ran = finish(command(&here, &format!("height --at 0,0 --world {file}")), b"");
         assert!(ran.code == 2 && ran.err.contains(file) && ran.err.contains(cause), "{ran:?}");
+    }
+}
+
+/// A model's JSON, and the positions and normals of its terrain, which are its first two arrays.
+fn open_glb(path: &Path, side: usize) -> (String, [Vec<Vec3>; 2]) {
+    let bytes = fs::read(path).unwrap();
+    let length = u32::from_le_bytes(bytes[12..16].try_into().unwrap()) as usize;
+    let floats: Vec<f32> = bytes[28 + length..].chunks(4).map(|b| f32::from_le_bytes(b.try_into().unwrap())).collect();
+    let array = |n: usize| floats.chunks(3).skip(n * side * side).take(side * side).map(Vec3::from_slice).collect();
+    (String::from_utf8(bytes[20..20 + length].into()).unwrap(), [0, 1].map(array))
+}
+
+#[test]
+fn a_glb_s_trees_stand_on_its_triangles_and_tiles_share_their_normals() {
+    let here = folder("glb_tiles");
+    run(&here, "export west.glb --world mountains --at 0,0 --extent 1000 --size 17");
+    run(&here, "export east.glb --world mountains --at 1000,0 --extent 1000 --size 17");
+    let (text, [corners, west]) = open_glb(&here.join("west.glb"), 17);
+    let (_, [_, east]) = open_glb(&here.join("east.glb"), 17);
+    assert!((0..17).all(|row| west[row * 17 + 16].distance(east[row * 17]) < 1e-6));
+    let places =
+        text.split("\"translation\":[").skip(3).map(|rest| rest.split([',', ']']).take(3).map(|v| number(v) as f32));
+    let feet: Vec<_> = places.map(|place| Vec3::from_slice(&place.collect::<Vec<_>>())).collect();
+    assert!(feet.len() > 500);
+    for foot in feet {
+        let cell = (foot + 500.0) / 62.5;
+        let first = cell.z as usize * 17 + cell.x as usize;
+        let [a, b, c] = [0, 18, if cell.x.fract() > cell.z.fract() { 1 } else { 17 }].map(|on| corners[first + on]);
+        assert!((foot - a).dot((b - a).cross(c - a).normalize()).abs() < 0.01, "{foot}");
     }
 }
 

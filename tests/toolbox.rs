@@ -147,7 +147,7 @@ fn passes_add_by_amplitude_follow_the_seed_and_work_at_any_size() {
         let (once, thrice) = (with("33", r#""frequency": 3"#), with("33", r#""frequency": 3, "amplitude": 3"#));
         assert_near(sum(&thrice), 3.0 * sum(&once), 1e-4);
         assert_ne!(sum(&once), sum(&with("33", r#""frequency": 1"#)), "{pass}");
-        let reseeded = farwood::internals::world::World::from_tree("test", once.tree.clone(), Some(1)).unwrap();
+        let reseeded = world_of(&once.tree.print(0).replace("\"seed\": 42", "\"seed\": 1"));
         assert_ne!(sum(&once), sum(&reseeded), "{pass}");
         for size in ["2", "3", "100", "[2, 50]"] {
             assert!(sum(&with(size, r#""amplitude": 5"#)).is_finite());

@@ -83,7 +83,11 @@ fn a_mistake_names_its_file_line_and_key() {
         assert!(message.starts_with("test.json:3: ") && message.contains(expected), "{message}");
     }
     assert!(try_world("{\n\"seed\": 4").err().unwrap().starts_with("test.json:2: the file is cut off"));
-    assert!(try_world(b"{\n// caf\xE9\n}").err().unwrap().starts_with("test.json:2: this is not UTF-8"));
+    assert_eq!(
+        try_world(b"{\n// caf\xE9\n\"about\": \"\x80 caf\xE9\" }").unwrap().tree.get("about").unwrap().print(0),
+        "\"€ café\""
+    );
+    assert!(try_world(b"{\0\n\0\0\xD8}\0").err().unwrap().starts_with("test.json:2: this is broken UTF-16"));
     assert!(try_world(" ".repeat(1 << 21)).err().unwrap().contains("limit of 1048576 bytes"));
 }
 

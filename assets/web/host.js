@@ -61,6 +61,39 @@
     }
   }
 
+  /** No map within the game's limits needs more, and the page must hold it twice. */
+  const LARGEST_FILE = 600e6;
+  /** The bytes of the dropped files that the game has yet to fetch. @type {Uint8Array<ArrayBuffer>[]} */
+  const dropped = [];
+
+  /** Hands files to the game all at once, so that a world file finds its heightmaps.
+   * @param {FileList | null | undefined} list */
+  async function take(list) {
+    const files = [...(list ?? [])];
+    const large = files.find((file) => file.size > LARGEST_FILE);
+    if (large) return tell(`${large.name} is larger than the page's limit of ${LARGEST_FILE / 1e6} MB`);
+    try {
+      const buffers = await Promise.all(files.map((file) => file.arrayBuffer()));
+      dropped.push(...buffers.map((buffer) => new Uint8Array(buffer)));
+      news.push(...files.map((file) => `dropped\0${file.name}`));
+    } catch {
+      tell(`Cannot read ${files.map((file) => file.name).join(", ")}`);
+    }
+  }
+
+  function takeFiles() {
+    const picker = /** @type {HTMLInputElement} */ (element("picker"));
+    picker.addEventListener("change", () => take(picker.files).then(() => (picker.value = "")));
+    window.addEventListener("dragover", (event) => event.preventDefault());
+    // This comes before gl.js's own handler, which would copy every file into the module for nothing.
+    const drop = (/** @type {DragEvent} */ event) => {
+      event.preventDefault();
+      event.stopPropagation();
+      void take(event.dataTransfer?.files);
+    };
+    window.addEventListener("drop", drop, true);
+  }
+
   const toggleFullscreen = async () =>
     document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();
 
@@ -72,14 +105,16 @@
     insets = [style.borderLeftWidth, style.borderTopWidth, style.borderRightWidth, style.borderBottomWidth].map(parseFloat);
   }
 
-  /** What the game may ask for. Each answers with text, or with nothing.
-   * @type {Record<string, (...words: string[]) => string | null | void>} */
+  /** What the game may ask for. Each answers with text or bytes, or with nothing.
+   * @type {Record<string, (...words: string[]) => string | Uint8Array<ArrayBuffer> | null | void>} */
   const verbs = {
     arguments: () => args.map((arg) => `${arg}\0`).join(""),
     fail,
     log: (message) => console.info(`farwood: ${message}`),
     grab: (wanted) => lockPointer(wanted === "true"),
     news: () => news.shift(),
+    file: () => dropped.shift(),
+    pick: () => element("picker").click(),
     print: (text) => void (printed += text),
     refuse: (message) => void (refusal = message),
     phone: () => (matchMedia("(pointer: coarse)").matches ? "yes" : null),
@@ -120,9 +155,9 @@
     env.farwood_inset = (side) => insets[side];
     env.farwood_ask = (pointer, length) => {
       const [verb, ...words] = new TextDecoder().decode(new Uint8Array(wasm_memory.buffer, pointer, length)).split("\0");
-      const text = verbs[verb](...words);
-      answer = new TextEncoder().encode(text ?? "");
-      return typeof text === "string" ? answer.length : -1;
+      const given = verbs[verb](...words);
+      answer = given instanceof Uint8Array ? given : new TextEncoder().encode(given ?? "");
+      return given === null || given === undefined ? -1 : answer.length;
     };
     // Only miniquad's own panic hook logs, in the moment before the game's replaces it.
     env.console_log = (pointer) => fail(`Farwood has stopped on a fault of its own: ${UTF8ToString(pointer)}`);
@@ -258,6 +293,7 @@
     game.main();
     pauseWhenLeft();
     mendInput();
+    takeFiles();
   }
 
   /** @param {unknown} cause */

@@ -71,6 +71,8 @@ pub struct Input {
     /// Text typed this frame, and the answer to the host's prompt if it has just come.
     pub typed: String,
     pub answer: Option<String>,
+    /// The files that were dropped on the window or picked.
+    pub dropped: Vec<String>,
     /// What the host wants the player told.
     pub notice: Option<String>,
     /// The mouse, and where it clicked or a finger tapped this frame, in physical pixels.
@@ -123,6 +125,7 @@ impl Input {
             }
             Event::Notice(text) => self.notice = Some(text),
             Event::Answer(text) => self.answer = Some(text),
+            Event::Dropped(name) => self.dropped.push(name),
         });
         repeat_all_miniquad_input(self, self.subscriber);
         // macroquad queues typed characters without end unless they are taken.

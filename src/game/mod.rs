@@ -5,6 +5,7 @@ pub mod collide;
 pub mod governor;
 pub mod host;
 pub mod input;
+pub mod loading;
 pub mod play;
 pub mod player;
 pub mod request;

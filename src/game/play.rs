@@ -2,7 +2,7 @@
 
 use super::input::{Action, Input};
 use super::session::{Session, default_quality};
-use super::{governor::Governor, host, request::Request, ui::hud::Hud, ui::menu::Menu};
+use super::{governor::Governor, host, loading::Loading, request::Request, ui::hud::Hud, ui::menu::Menu};
 use crate::draw::{Art, Renderer};
 use crate::scene::view::View;
 use crate::world::Result;
@@ -31,10 +31,16 @@ struct Play {
 
 /// Plays until the player quits. In a browser it returns at once, and the page runs the loop.
 pub fn play(request: Request) -> Result<()> {
-    let world = request.open_world()?;
+    // Most worlds are made, or found to have a mistake, before there is any window.
+    let mut loading = Loading::new(request.world_name(), request.seed);
+    let made = loading.advance().transpose()?;
     host::open_window(request.size, async move {
+        let world = match made {
+            Some(world) => world,
+            None => loading.watch().await?,
+        };
         let art = Art::default();
-        let session = Session::open(world, &request, &art.batches)?;
+        let session = Session::open(world, &request, &art.batches).await?;
         let window = host::Window::attach();
         let mut play = Play {
             input: Input::listen(&window),
@@ -76,21 +82,23 @@ impl Play {
         }
 
         // Simulate
-        if !self.menu.open {
+        let waiting = self.session.loading.is_some();
+        if !self.menu.open && !waiting {
             self.obey_keys(seconds);
             self.session.game.simulate(&self.input.controls(), seconds);
         }
         self.session.tend(seconds);
         let chosen = self.session.chosen_quality();
-        self.governor.watch(elapsed, chosen.is_none() && !self.menu.open && !was_paused);
+        self.governor.watch(elapsed, chosen.is_none() && !self.menu.open && !was_paused && !waiting);
         self.session.game.set_quality(chosen.unwrap_or(self.governor.quality()));
 
         // Stream, cull and draw. While paused the last frame serves, until the menu changes the view.
         let mut view = self.session.game.view(self.scene_size());
         view.fov = self.session.settings.fov;
         view.wireframe = self.wireframe;
-        if self.menu.open && self.drawn == Some(view) && !self.session.unloaded {
-            self.window.rest(MENU_REST);
+        let stale = self.session.unloaded || self.drawn != Some(view) && self.session.loading.is_none();
+        if (self.menu.open || waiting) && !stale {
+            self.window.rest(if waiting { 0.0 } else { MENU_REST });
         } else {
             let game = &mut self.session.game;
             if std::mem::take(&mut self.session.unloaded) {
@@ -118,6 +126,7 @@ impl Play {
         if self.input.pressed.contains(&Action::Fullscreen) {
             self.window.toggle_fullscreen();
         }
+        self.session.open_dropped(&std::mem::take(&mut self.input.dropped));
         let shared = self.input.pressed.contains(&Action::Share).then(|| host::share(&self.session.flags()));
         if let Some(text) = self.input.notice.take().as_deref().or(shared.flatten()) {
             self.session.notices.tell(text);

@@ -1,5 +1,6 @@
 //! What a player asks to see, by flags or by a link. Whatever is absent is left to the save or the world.
 
+use super::host;
 use crate::scene::quality::Quality;
 use crate::world::{Error, Result, World};
 
@@ -24,13 +25,28 @@ pub struct Request {
 }
 
 impl Request {
+    pub fn world_name(&self) -> &str {
+        self.world.as_deref().unwrap_or("forest")
+    }
+
+    /// Opens the world for a command, with its progress and what was assumed on stderr.
     pub fn open_world(&self) -> Result<World> {
-        World::open(self.world.as_deref().unwrap_or("forest"), self.seed)
+        let world = host::with_meter(World::load(self.world_name(), self.seed))?;
+        world.reads.notes.iter().for_each(|note| host::log(note));
+        Ok(world)
     }
 }
 
-/// Reads a seed as it is typed.
+/// Reads a seed as it is typed. A word stands for the 32-bit FNV-1a hash of its lower case.
 pub fn seed(text: &str) -> Result<u32> {
-    let whole = text.trim().parse::<f64>().ok().filter(|&number| f64::from(number as u32) == number);
-    whole.map(|seed| seed as u32).ok_or_else(|| Error::input(format!("expected a whole number from 0 to {}", u32::MAX)))
+    let text = text.trim();
+    let number = text.parse::<f64>().ok().filter(|_| text.contains(|c: char| c.is_ascii_digit()));
+    match number {
+        Some(number) if f64::from(number as u32) == number => Ok(number as u32),
+        None if text.contains(|c: char| c.is_ascii_alphabetic() || !c.is_ascii()) => {
+            let bytes = text.bytes().map(|byte| u32::from(byte.to_ascii_lowercase()));
+            Ok(bytes.fold(0x811C_9DC5, |hash, byte| (hash ^ byte).wrapping_mul(0x0100_0193)))
+        }
+        _ => Err(Error::input(format!("expected a word, or a whole number from 0 to {}", u32::MAX))),
+    }
 }

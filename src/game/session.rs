@@ -1,5 +1,6 @@
 //! A game with its files: the save, the settings, and the world file that is watched for changes.
 
+use super::loading::Loading;
 use super::save::{Save, Slot};
 use super::{Game, build, host, request::Request, settings::Settings, ui::notices::Notices};
 use crate::draw::batches::Batch;
@@ -9,6 +10,12 @@ use crate::world::{Result, World, file};
 const SAVE_EVERY: f64 = 10.0;
 const WATCH_EVERY: f64 = 0.4;
 
+/// Why a world is being made.
+enum Errand {
+    Travel(Option<u32>),
+    Reload,
+}
+
 pub struct Session {
     pub game: Game,
     pub settings: Settings,
@@ -17,6 +24,9 @@ pub struct Session {
     pub quality_flag: Option<&'static Quality>,
     /// Set when streaming has started afresh, until the land nearby is loaded again.
     pub unloaded: bool,
+    /// The world that is to take this one's place.
+    pub loading: Option<Loading>,
+    errand: Errand,
     seed_flag: Option<u32>,
     slot: Slot,
     settings_slot: Slot,
@@ -37,14 +47,15 @@ pub fn default_quality() -> &'static Quality {
 impl Session {
     /// Resumes the last walk in a world, or begins one. Flags override what was saved. With no flag to name
     /// a world, `world` gives way to the one last picked in the menu.
-    pub fn open(mut world: World, request: &Request, batches: &[Batch]) -> Result<Self> {
+    pub async fn open(mut world: World, request: &Request, batches: &[Batch]) -> Result<Self> {
         let mut notices = Notices::default();
         let (settings_slot, settings) = Slot::open("settings.json", Settings::read);
         let settings = notices.unwrap(settings).flatten().unwrap_or_default();
         let unnamed = request.world.is_none() && request.seed.is_none() && request.at.is_empty();
         if unnamed && (settings.world != world.name || settings.seed.is_some()) {
-            world = World::open(&settings.world, settings.seed)?;
+            world = Loading::new(&settings.world, settings.seed).watch().await?;
         }
+        world.reads.notes.iter().for_each(|note| notices.warn(note));
         let mut game =
             Game::new(world, request.quality.or(settings.chosen_quality()).unwrap_or(default_quality()), batches);
         let slot = resume(&mut game, &mut notices);
@@ -57,6 +68,8 @@ impl Session {
             notices,
             quality_flag: request.quality,
             unloaded: true,
+            loading: None,
+            errand: Errand::Reload,
             seed_flag: request.seed,
             slot,
             settings_slot,
@@ -70,17 +83,31 @@ impl Session {
         self.quality_flag.or(self.settings.chosen_quality())
     }
 
-    /// Saves this walk and goes to another world or seed.
+    /// Sets out for another world or seed. This walk goes on if that cannot be made.
     pub fn travel(&mut self, name: &str, seed: Option<u32>) {
-        let Some(world) = self.notices.unwrap(World::open(name, seed)) else { return };
+        self.loading = Some(Loading::new(name, seed));
+        self.errand = Errand::Travel(seed);
+    }
+
+    /// Opens the world file among some that were dropped, or else the first.
+    pub fn open_dropped(&mut self, names: &[String]) {
+        let is_world = |name: &&String| file::source::extension(name.as_ref()) == "json";
+        if let Some(name) = names.iter().find(is_world).or(names.first()) {
+            self.travel(name, None);
+        }
+    }
+
+    fn arrive(&mut self, world: World, seed: Option<u32>) {
         self.save();
-        if file::built_in(name).is_some() {
-            (self.settings.world, self.settings.seed) = (name.into(), seed);
+        self.notices.pin(None);
+        world.reads.notes.iter().for_each(|note| self.notices.warn(note));
+        if file::built_in(&world.name).is_some() {
+            (self.settings.world, self.settings.seed) = (world.name.clone(), seed);
         }
         self.game.begin_in(world);
         self.slot = resume(&mut self.game, &mut self.notices);
         self.seed_flag = seed;
-        self.world_stamp = host::stamp(name);
+        self.world_stamp = host::stamp(&self.game.world.name);
         self.unloaded = true;
     }
 
@@ -100,29 +127,34 @@ impl Session {
         }
     }
 
-    /// Saves and looks at the world file, each when its time has come.
+    /// Saves and looks at the world file, each when its time has come, and works on any world that is being made.
     pub fn tend(&mut self, seconds: f64) {
         (self.next_save, self.next_watch) = (self.next_save - seconds, self.next_watch - seconds);
         if self.next_save < 0.0 {
             self.next_save = SAVE_EVERY;
             self.save();
         }
-        if self.next_watch < 0.0 && self.world_stamp.is_some() {
+        if self.next_watch < 0.0 && self.world_stamp.is_some() && self.loading.is_none() {
             self.next_watch = WATCH_EVERY;
             // Editors may remove a file for a moment while they save it.
             if let Some(stamp) = host::stamp(&self.game.world.name).filter(|&stamp| Some(stamp) != self.world_stamp) {
                 self.world_stamp = Some(stamp);
-                self.reload();
+                self.loading = Some(Loading::new(&self.game.world.name, self.seed_flag));
+                self.errand = Errand::Reload;
             }
+        }
+        let Some(made) = self.loading.as_mut().and_then(Loading::advance) else { return };
+        self.loading = None;
+        match (made, &self.errand) {
+            (Ok(world), &Errand::Travel(seed)) => self.arrive(world, seed),
+            (Ok(world), Errand::Reload) => self.reload(world),
+            (Err(mistake), Errand::Travel(_)) => self.notices.warn(&mistake.to_string()),
+            (Err(mistake), Errand::Reload) => self.notices.pin(Some(mistake.to_string())),
         }
     }
 
-    /// Swaps in the world file as it now is, around the player. With a mistake in it, the old world stays.
-    fn reload(&mut self) {
-        let mut world = match World::open(&self.game.world.name, self.seed_flag) {
-            Ok(world) => world,
-            Err(mistake) => return self.notices.pin(Some(mistake.to_string())),
-        };
+    /// Swaps in the world file as it now is, around the player.
+    fn reload(&mut self, mut world: World) {
         self.notices.pin(None);
         self.notices.tell("World reloaded");
         let game = &mut self.game;

@@ -5,7 +5,7 @@ use crate::draw::{Art, Renderer, gl};
 use crate::game::player::{Controls, Player};
 use crate::game::{Game, host};
 use crate::scene::quality::MEDIUM;
-use crate::world::file::{self, json};
+use crate::world::file::json;
 use crate::world::zones::{Built, Zone};
 use crate::world::{Result, World, volume::mouth::Mouth};
 use glam::{DVec2, DVec3, Vec3Swizzles};
@@ -198,7 +198,7 @@ fn ratios(options: &Options) -> Result<[f64; 3]> {
     let toolbox = |size: usize| {
         let passes = r#"[{ "pass": "faults", "iterations": 1000 }, { "pass": "hills", "iterations": 200 }]"#;
         let text = format!(r#"{{ "base": "hills", "terrain": {{ "size": {size}, "passes": {passes} }} }}"#);
-        _ = black_box(file::resolve("bench", text.as_bytes()).and_then(|tree| World::from_tree("bench", tree, None)));
+        _ = black_box(World::from_text("bench", text.as_bytes()));
     };
     Ok([
         ratio(40, |n| sample(&worlds[n], 200)),

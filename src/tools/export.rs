@@ -1,21 +1,22 @@
 //! `export`: a 16-bit heightmap, and beside it a world file that loads it back in the same place.
 
-use super::region::{Region, output};
+use super::region::{Region, output, spare_sources};
 use super::{glb, options::Options};
 use crate::game::host;
 use crate::world::file::json::{self, Node, Value};
-use crate::world::file::{self, image};
+use crate::world::file::{self, source};
 use crate::world::math::{hash_text, span};
 use crate::world::{CEILING, Error, Result, World};
 use std::path::Path;
 
 pub fn run(options: &Options) -> Result<()> {
-    let (path, world) = (output(options, &["png", "r16", "glb"])?, options.request.open_world()?);
-    if image::extension(&path) == "glb" {
+    let (path, world) = output(options, &["png", "r16", "raw", "glb"])?;
+    if source::extension(&path) == "glb" {
         return glb::run(&world, options, &path);
     }
     let region = Region::new(&world, options, 1025, f64::MAX)?;
     let companion = path.with_extension("json");
+    spare_sources(&world, &companion)?;
     if companion.exists() && !is_ours(&companion) {
         let cause = "was not written by export, or has been edited since; move it or choose another name";
         return Err(Error::input(format!("{} {cause}", companion.display())));
@@ -32,7 +33,7 @@ pub fn run(options: &Options) -> Result<()> {
         host::log(&format!("{clipped} samples lie outside --range and were clipped"));
     }
     let samples = heights.iter().map(|height| ((height - low) / (high - low) * 65535.0).round() as u16);
-    if image::extension(&path) == "png" {
+    if source::extension(&path) == "png" {
         let bytes: Vec<u8> = samples.flat_map(u16::to_be_bytes).collect();
         host::write_png(&path, [region.size as u32; 2], &bytes)?;
     } else {
@@ -47,11 +48,16 @@ fn world_file(world: &World, region: &Region, image: &Path, [low, high]: [f64; 2
     let Region { center: [x, z], extent, size } = region;
     let seed = world.spec.seed;
     let name = json::string(&image.file_name().unwrap_or_default().to_string_lossy());
+    let layout = if source::extension(image) == "png" {
+        String::new()
+    } else {
+        format!(r#", "samples": "u16le", "width": {size}"#)
+    };
     let changes = format!(
         r#"{{ "version": {}, "seed": {seed}, "about": "An exported heightmap", "start": {{ "at": [{x}, {z}] }},
         "flat_zones": [], "stations": [], "floors": [],
         "terrain": {{ "kind": "passes", "size": {size}, "extent": {extent}, "center": [{x}, {z}],
-            "passes": [{{ "pass": "image", "file": {name}, "range": [{low}, {high}] }}] }} }}"#,
+            "passes": [{{ "pass": "image", "file": {name}, "range": [{low}, {high}]{layout} }}] }} }}"#,
         file::VERSION
     );
     let mut tree = world.tree.clone();
@@ -73,7 +79,7 @@ fn signature(tree: &Node) -> Value {
 }
 
 fn is_ours(path: &Path) -> bool {
-    let tree = file::read_up_to(path, json::MAX_BYTES).ok().and_then(|bytes| json::parse("", &bytes).ok());
+    let tree = source::read_up_to(path, json::MAX_BYTES).ok().and_then(|bytes| json::parse("", &bytes).ok());
     let Some((signed, mut tree)) = tree.and_then(|tree| Some((tree.get("generator")?.value.clone(), tree))) else {
         return false;
     };

@@ -64,11 +64,10 @@ impl Model {
         self.nodes.push(format!(r#"{{"name":"{name}","mesh":{mesh},{pose}}}"#));
     }
 
-    fn terrain(&mut self, world: &World, region: &Region) {
+    fn terrain(&mut self, world: &World, region: &Region, heights: &[f64]) {
         let size = region.size;
-        let heights = region.heights(world);
         let mut vertices = Vec::new();
-        region.looks(world, &heights, |height, look| {
+        region.looks(world, heights, |height, look| {
             let [x, z] = region.point(vertices.len() % size, vertices.len() / size);
             let position = DVec3::new(x - region.center[0], height, z - region.center[1]);
             vertices.push([position, look.normal, look.color.into()].map(|v| v.as_vec3()));
@@ -87,7 +86,8 @@ impl Model {
         }
     }
 
-    fn things(&mut self, world: &World, region: &Region) {
+    /// Each stands on the model's own triangles, which may be far from the true ground when they are large.
+    fn things(&mut self, world: &World, region: &Region, heights: &[f64]) {
         let (mut grove, mut species) = (Grove::default(), [None; TREES.len()]);
         for chunk in region.chunks() {
             grove.build(world, chunk);
@@ -102,7 +102,8 @@ impl Model {
                     cabin::build(&thing, &mut shape);
                     self.shape(name, 0, &shape)
                 };
-                let at = [thing.x - region.center[0], thing.y, thing.z - region.center[1]];
+                let at =
+                    [thing.x - region.center[0], region.surface(heights, thing.x, thing.z), thing.z - region.center[1]];
                 self.node(name, mesh, at, thing.turn(), thing.scale);
             }
         }
@@ -123,9 +124,10 @@ pub fn run(world: &World, options: &Options, path: &Path) -> Result<()> {
     if region.size > MAX_SIZE || options.range.is_some() {
         return Err(Error::input(format!("a .glb takes no --range, and a --size of at most {MAX_SIZE}")));
     }
-    model.terrain(world, &region);
+    let heights = region.heights(world);
+    model.terrain(world, &region, &heights);
     if region.extent <= TREES_UP_TO {
-        model.things(world, &region);
+        model.things(world, &region, &heights);
     } else {
         host::log(&format!("trees and cabins are left out of a region wider than {TREES_UP_TO} m"));
     }

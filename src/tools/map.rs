@@ -24,7 +24,7 @@ const HOUSE: [&str; 9] = [
 ];
 
 pub fn run(options: &Options) -> Result<()> {
-    let (path, world) = (output(options, &["png"])?, options.request.open_world()?);
+    let (path, world) = output(options, &["png"])?;
     let region = Region::new(&world, options, 1024, f64::MAX)?;
     let size = region.size;
     let light = DVec3::new(-1.0, 1.3, -1.0).normalize();

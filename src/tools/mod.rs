@@ -19,6 +19,8 @@ pub mod heap;
 #[cfg(not(target_arch = "wasm32"))]
 mod map;
 #[cfg(not(target_arch = "wasm32"))]
+mod points;
+#[cfg(not(target_arch = "wasm32"))]
 mod region;
 #[cfg(not(target_arch = "wasm32"))]
 mod shot;

@@ -4,7 +4,7 @@ use crate::game::request::{Request, Spot, seed};
 use crate::game::weather;
 use crate::scene::quality::QUALITIES;
 use crate::world::error::{quote, suggest};
-use crate::world::{CEILING, CHUNK, EDGE, Error, FLOOR, Result, check_coordinate, terrain::grid::MAX_SIZE};
+use crate::world::{CEILING, CHUNK, EDGE, Error, FLOOR, Result, check_coordinate, file, terrain::grid::MAX_SIZE};
 use lexopt::Arg;
 use std::ffi::OsString;
 
@@ -28,6 +28,9 @@ pub enum Command {
 }
 
 const VIEW: &[&str] = &["at", "look", "time", "weather", "quality", "size"];
+
+/// Other words for each weather, in the order of its names.
+const WEATHER_WORDS: [&[&str]; 3] = [&["sun", "clear"], &["cloud", "clouds", "overcast"], &["rain", "storm"]];
 
 /// Each command's name, and the flags that it takes besides `--world` and `--seed`.
 const COMMANDS: [(&str, Command, &[&str]); 9] = [
@@ -67,7 +70,15 @@ impl Options {
                 Arg::Value(word) => words.push(word),
             }
         }
-        let mut words = words.into_iter();
+        let mut words = words.into_iter().peekable();
+        if words.peek().is_some_and(|word| word == "help") {
+            return Ok(Self { command: Command::Help, ..options });
+        }
+        // `farwood FILE` and `farwood play FILE` both name a world.
+        let plays = words.next_if(|word| word == "play").is_some();
+        if let Some(world) = words.next_if(|word| plays || names_a_world(&word.to_string_lossy())) {
+            flags.push(("world".into(), Some(world)));
+        }
         let name = words.next().map_or("play".into(), |word| word.to_string_lossy().into_owned());
         let Some(&(name, command, own_flags)) = COMMANDS.iter().find(|row| row.0 == name) else {
             let hint = suggest(&name, &COMMANDS.map(|row| row.0));
@@ -116,18 +127,24 @@ impl Options {
                 let [yaw, pitch] = numbers(value, ',', "YAW,PITCH")?;
                 request.look = Some([yaw.rem_euclid(360.0), within(pitch, -90.0, 90.0)?]);
             }
-            "time" => {
-                let (hours, minutes) = value.split_once(':').ok_or_else(|| Error::input("expected HH:MM"))?;
-                request.hour = Some(whole(hours, 0.0, 23.0)? + whole(minutes, 0.0, 59.0)? / 60.0);
+            "time" => request.hour = Some(hour(value)?),
+            "weather" => {
+                let other = WEATHER_WORDS.iter().position(|words| words.contains(&value.to_ascii_lowercase().as_str()));
+                request.weather = Some(other.map_or_else(|| choice(&weather::NAMES), Ok)?);
             }
-            "weather" => request.weather = Some(choice(&weather::NAMES)?),
             "quality" => request.quality = Some(&QUALITIES[choice(&QUALITIES.map(|quality| quality.name))?]),
             "size" if views => {
                 let (width, height) =
                     value.split_once(['x', 'X']).ok_or_else(|| Error::input("expected WxH, such as 1280x720"))?;
                 request.size = Some([whole(width, 1.0, MAX_PICTURE)? as u32, whole(height, 1.0, MAX_PICTURE)? as u32]);
             }
-            "size" => request.size = Some([whole(value, 2.0, MAX_SIZE as f64)? as u32; 2]),
+            "size" => {
+                let (width, depth) = value.split_once(['x', 'X']).unwrap_or((value, value));
+                if width.trim() != depth.trim() {
+                    return Err(Error::input("a region is square, so both sides must be the same"));
+                }
+                request.size = Some([whole(width, 2.0, MAX_SIZE as f64)? as u32; 2]);
+            }
             "chunk" => {
                 let (i, j) = value.split_once(',').ok_or_else(|| Error::input("expected CX,CZ"))?;
                 let chunk = |text| whole(text, -EDGE / CHUNK, EDGE / CHUNK);
@@ -144,6 +161,25 @@ impl Options {
         }
         Ok(())
     }
+}
+
+fn names_a_world(word: &str) -> bool {
+    let is_file = word.contains(['.', '/', '\\']) || std::path::Path::new(word).is_file();
+    COMMANDS.iter().all(|row| row.0 != word) && (is_file || file::built_in(word).is_some())
+}
+
+/// Reads 19, 19:30, 7pm or 7:30pm as hours.
+fn hour(text: &str) -> Result<f64> {
+    let text = text.trim().to_ascii_lowercase();
+    let half = [("am", 0.0), ("pm", 12.0)].into_iter().find_map(|(end, from)| Some((text.strip_suffix(end)?, from)));
+    let clock = half.map_or(text.as_str(), |half| half.0);
+    let (hours, minutes) = clock.split_once(':').unwrap_or((clock, "0"));
+    let hours = match half {
+        Some((_, from)) => whole(hours, 1.0, 12.0).map(|hours| hours % 12.0 + from),
+        None => whole(hours, 0.0, 23.0),
+    };
+    let time = hours.and_then(|hours| Ok(hours + whole(minutes, 0.0, 59.0)? / 60.0));
+    time.map_err(|_| Error::input("expected HH:MM from 00:00 to 23:59, or a time such as 19, 7pm or 7:30pm"))
 }
 
 /// Reads `X,Z`.

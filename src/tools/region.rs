@@ -3,20 +3,35 @@
 use super::options::Options;
 use crate::game::host;
 use crate::world::noise::{BLOCK, Points};
-use crate::world::{EDGE, Error, Result, World, chunk_of, file::image, spec::Color, terrain::Terrain};
-use crate::world::{terrain::biomes::Cover, tile};
+use crate::world::{
+    EDGE, Error, Result, World, chunk_of, file::source, progress::report, spec::Color, terrain::Terrain,
+};
+use crate::world::{math::on_triangles, terrain::biomes::Cover, tile};
 use glam::DVec3;
-use std::io::{IsTerminal, Write};
-use std::{path::PathBuf, time::Instant};
+use std::path::{Path, PathBuf};
 
-/// The file that the options name, once it is known to have one of `extensions` and a folder that can be
-/// written to. That is checked first, so that a long run does not fail at its end.
-pub fn output(options: &Options, extensions: &[&str]) -> Result<PathBuf> {
+/// The file that the options name, and their world. The file must have one of `extensions` and a folder that
+/// can be written to. That is checked first, so that a long run does not fail at its end.
+pub fn output(options: &Options, extensions: &[&str]) -> Result<(PathBuf, World)> {
     let path = PathBuf::from(options.target.clone().unwrap_or_default());
-    if !extensions.contains(&image::extension(&path).as_str()) {
+    if !extensions.contains(&source::extension(&path).as_str()) {
         return Err(Error::input(format!("{}: the name must end in .{}", path.display(), extensions.join(" or ."))));
     }
-    host::check_writable(&path).map(|()| path)
+    host::check_writable(&path)?;
+    let world = options.request.open_world()?;
+    spare_sources(&world, &path).map(|()| (path, world))
+}
+
+/// Refuses to write over a file that the world is made from, by whatever path or link.
+pub fn spare_sources(world: &World, path: &Path) -> Result<()> {
+    let real = path.canonicalize().ok();
+    if real.is_some() && world.reads.paths.iter().any(|read| read.canonicalize().ok() == real) {
+        return Err(Error::input(format!(
+            "{} is read by this world, and would be lost; choose another name",
+            path.display()
+        )));
+    }
+    Ok(())
 }
 
 /// Samples include both edges. Row 0 is north and column 0 west.
@@ -55,7 +70,21 @@ impl Region {
     }
 
     pub fn point(&self, column: usize, row: usize) -> [f64; 2] {
-        [0, 1].map(|axis| self.center[axis] + self.extent * ([column, row][axis] as f64 / (self.size - 1) as f64 - 0.5))
+        self.point_at([column as f64, row as f64])
+    }
+
+    fn point_at(&self, place: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| self.center[axis] + self.extent * (place[axis] / (self.size - 1) as f64 - 0.5))
+    }
+
+    /// The height at a point of the triangles that join the samples.
+    pub fn surface(&self, heights: &[f64], x: f64, z: f64) -> f64 {
+        let last = (self.size - 1) as f64;
+        let [across, down] = [x - self.center[0], z - self.center[1]].map(|off| (off / self.extent + 0.5) * last);
+        let [column, row] = [across, down].map(|at| at.floor().clamp(0.0, last - 1.0));
+        let corners =
+            [0, 1, self.size, self.size + 1].map(|on| heights[row as usize * self.size + column as usize + on]);
+        on_triangles(corners, across - column, down - row)
     }
 
     pub fn holds(&self, x: f64, z: f64) -> bool {
@@ -71,7 +100,7 @@ impl Region {
 
     pub fn heights(&self, world: &World) -> Vec<f64> {
         let mut heights = Vec::with_capacity(self.size * self.size);
-        with_progress("sampling", self.size, |row| {
+        with_progress("Sampling", self.size, |row| {
             heights.extend(world.heights_along((0..self.size).map(|i| self.point(i, row))))
         });
         heights
@@ -80,20 +109,25 @@ impl Region {
     /// Calls `paint` with each sample's height and look, in order.
     pub fn looks(&self, world: &World, heights: &[f64], mut paint: impl FnMut(f64, Look)) {
         let (size, spec) = (self.size, &world.spec);
-        with_progress("colouring", size, |row| {
+        // Samples past the edge are taken too, so that neighbouring tiles have the same normals where they meet.
+        let height = |column: usize, row: usize, [east, south]: [isize; 2]| {
+            let within = |at: usize, step| at.checked_add_signed(step).filter(|&at| at < size);
+            let [x, z] = self.point_at([column as f64 + east as f64, row as f64 + south as f64]);
+            within(column, east)
+                .zip(within(row, south))
+                .map_or_else(|| world.height(x, z), |(i, j)| heights[j * size + i])
+        };
+        with_progress("Colouring", size, |row| {
             for (block, points) in Points::blocks((0..size).map(|i| self.point(i, row))).enumerate() {
                 let lane = points.map(|n| heights[row * size + block * BLOCK + n]);
                 let (trees, covers) = (world.woods(&points), world.cover(&points, &lane));
                 for n in 0..points.len {
                     let column = block * BLOCK + n;
                     let cover = covers.as_ref().map_or(&Cover::PLAIN, |covers| &covers[n]);
-                    let rise = |at: usize, stride: usize| {
-                        let (back, ahead, here) =
-                            (usize::from(at > 0), usize::from(at + 1 < size), row * size + column);
-                        (heights[here + ahead * stride] - heights[here - back * stride])
-                            / ((back + ahead) as f64 * self.step())
+                    let fall = |east: isize, south: isize| {
+                        height(column, row, [-east, -south]) - height(column, row, [east, south])
                     };
-                    let normal = DVec3::new(-rise(column, 1), 1.0, -rise(row, size)).normalize();
+                    let normal = DVec3::new(fall(1, 0), 2.0 * self.step(), fall(0, 1)).normalize();
                     let cliff = spec.growth.trees.slope.is_some_and(|limit| normal.y * limit.hypot(1.0) < 1.0);
                     let bare = cliff || world.zones.core_at(points.x[n], points.z[n]).is_some();
                     let canopy = if bare { 0.0 } else { tile::canopy(spec, trees[n], cover, lane[n], self.step()) };
@@ -105,19 +139,12 @@ impl Region {
     }
 }
 
-/// Calls `work` with each number below `count`. If that takes a while and stderr is a terminal, it shows
-/// how far it has got.
-fn with_progress(label: &str, count: usize, mut work: impl FnMut(usize)) {
-    let (began, mut shown, mut terminal) = (Instant::now(), None, std::io::stderr());
-    for n in 0..count {
-        work(n);
-        let percent = Some(100 * n / count);
-        if percent != shown && began.elapsed().as_millis() > 300 && terminal.is_terminal() {
-            shown = percent;
-            _ = write!(terminal, "\r{label} {}%", 100 * n / count);
+/// Calls `work` with each number below `count`, under a meter.
+fn with_progress(label: &'static str, count: usize, mut work: impl FnMut(usize)) {
+    host::with_meter(async {
+        for done in 0..count {
+            work(done);
+            report(label, done, count).await;
         }
-    }
-    if shown.is_some() {
-        _ = write!(terminal, "\r{:20}\r", "");
-    }
+    });
 }

@@ -19,7 +19,7 @@ struct Report {
 }
 
 pub fn run(options: Options) -> Result<()> {
-    let (path, world) = (output(&options, &["png"])?, options.request.open_world()?);
+    let (path, world) = output(&options, &["png"])?;
     host::open_window(SMALL_WINDOW, async move {
         let art = Art::default();
         let mut game = Game::new(world, options.request.quality.unwrap_or(MEDIUM), &art.batches);

@@ -8,6 +8,7 @@ pub mod file;
 pub mod math;
 pub mod noise;
 pub mod place;
+pub mod progress;
 pub mod space;
 pub mod spec;
 pub mod stream;
@@ -20,7 +21,7 @@ pub use error::{Error, Result};
 pub use place::{kind::Kind, placed::Thing};
 pub use space::{CEILING, CHUNK, EDGE, FLOOR, check_coordinate, chunk_of, corner_of};
 
-use file::{json, reader};
+use file::{Reads, json, reader};
 use noise::{BLOCK, Lane, Noise, Points};
 use spec::Spec;
 use std::path::Path;
@@ -32,6 +33,7 @@ pub struct World {
     pub name: String,
     /// The world file laid over its base.
     pub tree: json::Node,
+    pub reads: Reads,
     pub spec: Spec,
     pub terrain: Terrain,
     pub noises: Noises,
@@ -55,11 +57,24 @@ pub struct Noises {
 impl World {
     /// Opens a built-in world, a world file or a heightmap. `seed` overrides the world's own.
     pub fn open(name: &str, seed: Option<u32>) -> Result<World> {
-        Self::from_tree(name, file::open(name)?, seed)
+        progress::finish(Self::load(name, seed), drop)
     }
 
-    pub fn from_tree(name: &str, tree: json::Node, seed: Option<u32>) -> Result<World> {
-        let (spec, terrain, planned) = reader::read(name, &tree, |o| {
+    /// `open`, as work that reports its progress.
+    pub async fn load(name: &str, seed: Option<u32>) -> Result<World> {
+        let name = file::built_in(name).map_or(name, |world| world.0);
+        let mut reads = Reads::default();
+        let tree = file::open(name, &mut reads).await?;
+        Self::from_tree(name, tree, seed, reads).await
+    }
+
+    /// The world of a file's text.
+    pub fn from_text(name: &str, text: &[u8]) -> Result<World> {
+        progress::finish(Self::from_tree(name, file::resolve(name, text)?, None, Reads::default()), drop)
+    }
+
+    async fn from_tree(name: &str, tree: json::Node, seed: Option<u32>, mut reads: Reads) -> Result<World> {
+        let (spec, mut terrain, planned) = reader::read(name, &tree, |o| {
             if let Some(version) = o.maybe("version").filter(|field| field.whole(1, u32::MAX) > file::VERSION) {
                 version.refuse(&format!("this Farwood reads up to version {}; use a newer one", file::VERSION));
             }
@@ -73,11 +88,15 @@ impl World {
             let terrain = o.get("terrain").object(|o| Terrain::read(o, &spec, folder));
             (spec, terrain, planned)
         })?;
+        if let Terrain::Map(map) = &mut terrain {
+            map.make(name, spec.seed, &mut reads).await?;
+        }
         let [trees, undergrowth, jitter, dirt, rocks, orbs, logs, cabins] =
             [1, 2, 3, 4, 5, 8, 12, 13].map(|offset| Noise::new(spec.seed.wrapping_add(offset)));
         let noises = Noises { trees, undergrowth, jitter, dirt, rocks, orbs, logs, cabins };
         let volume = volume::Volume::new(&terrain, spec.seed);
-        let mut world = World { name: name.into(), tree, spec, terrain, noises, zones: Zones::default(), volume };
+        let mut world =
+            World { name: name.into(), tree, reads, spec, terrain, noises, zones: Zones::default(), volume };
         for zones::Planned { mut zone, above_ground, keep_dry } in planned {
             if let Some(raise) = above_ground {
                 let ground = world.natural_heights(&Points::of([zone.center]))[0];

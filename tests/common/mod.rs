@@ -7,7 +7,7 @@ use farwood::internals::draw::batches;
 use farwood::internals::game::Game;
 use farwood::internals::scene::quality::Quality;
 use farwood::internals::tools::options::Options;
-use farwood::internals::world::{World, chunk_of, file, place::cabin_plan::Plan, stream::chunks::Chunk};
+use farwood::internals::world::{World, chunk_of, place::cabin_plan::Plan, stream::chunks::Chunk};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -30,9 +30,7 @@ pub fn world(name: &str) -> World {
 }
 
 pub fn try_world(text: impl AsRef<[u8]>) -> Result<World, String> {
-    file::resolve("test.json", text.as_ref())
-        .and_then(|tree| World::from_tree("test.json", tree, None))
-        .map_err(|e| e.to_string())
+    World::from_text("test.json", text.as_ref()).map_err(|e| e.to_string())
 }
 
 pub fn world_of(text: &str) -> World {

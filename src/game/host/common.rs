@@ -20,6 +20,8 @@ pub enum Event {
     Notice(String),
     /// The answer to `prompt`.
     Answer(String),
+    /// The name under which a dropped or picked file can be opened.
+    Dropped(String),
 }
 
 pub fn window_config(size: Option<[u32; 2]>) -> Conf {

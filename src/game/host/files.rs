@@ -68,7 +68,7 @@ fn data_file(name: &str) -> std::result::Result<PathBuf, String> {
 
 pub fn load(name: &str) -> std::result::Result<Option<Vec<u8>>, String> {
     let Ok(path) = data_file(name) else { return Ok(None) };
-    match file::read_up_to(&path, json::MAX_BYTES) {
+    match file::source::read_up_to(&path, json::MAX_BYTES) {
         Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => Ok(None),
         other => other.map(Some).map_err(|cause| cause.to_string()),
     }

@@ -19,7 +19,10 @@ impl Window {
         false
     }
 
-    pub fn poll(&mut self, _: impl FnMut(Event)) {}
+    pub fn poll(&mut self, handle: impl FnMut(Event)) {
+        let paths = macroquad::prelude::get_dropped_files().into_iter().filter_map(|file| file.path);
+        paths.map(|path| Event::Dropped(path.to_string_lossy().into())).for_each(handle);
+    }
 
     pub fn is_hidden(&self) -> bool {
         false

@@ -11,7 +11,7 @@ mod native;
 #[cfg(not(target_arch = "wasm32"))]
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
-#[cfg_attr(not(any(windows, target_os = "macos")), path = "x11.rs")]
+#[cfg_attr(not(any(windows, target_os = "macos")), path = "x11/mod.rs")]
 mod system;
 #[cfg(not(target_arch = "wasm32"))]
 pub use {common::DEFAULT_SIZE, files::*, native::*};

@@ -2,8 +2,8 @@
 
 use super::{common::Event, files::write_png, system};
 use crate::draw::Renderer;
-use crate::world::{Error, Result};
-use std::io::{self, Write};
+use crate::world::{Error, Result, progress};
+use std::io::{self, IsTerminal, Write};
 use std::{cell::Cell, env, panic, path::Path, rc::Rc, time::Duration};
 
 const NO_DISPLAY: &str = "height, probe, place, map, export and worlds work without one, and `xvfb-run` lends one";
@@ -53,6 +53,22 @@ pub fn frame_shown() {}
 
 pub fn log(message: &str) {
     _ = writeln!(io::stderr(), "farwood: {message}");
+}
+
+/// Runs `work` to its end. If that takes a while and stderr is a terminal, it shows how far it has got.
+pub fn with_meter<T>(work: impl Future<Output = T>) -> T {
+    let (began, mut shown, mut terminal) = (std::time::Instant::now(), None, io::stderr());
+    let watched = terminal.is_terminal();
+    let outcome = progress::finish(work, |(doing, share)| {
+        let percent = (100.0 * share) as u32;
+        if watched && began.elapsed().as_millis() > 300 && shown.replace((doing, percent)) != Some((doing, percent)) {
+            _ = write!(terminal, "\r{:30}", format!("{doing} {percent}%"));
+        }
+    });
+    if shown.is_some() {
+        _ = write!(terminal, "\r{:30}\r", "");
+    }
+    outcome
 }
 
 /// Writes results to stdout. A closed pipe ends the program quietly.
@@ -120,6 +136,9 @@ pub fn insets() -> [f32; 4] {
 pub fn prompt(_question: &str) -> bool {
     false
 }
+
+/// A desktop has its own file manager to drop files from.
+pub fn pick_files() {}
 
 /// Gives the player the command line for a view, and returns what to tell them.
 pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {

@@ -2,7 +2,7 @@
 
 use super::common::Event;
 use crate::draw::Renderer;
-use crate::world::Result;
+use crate::world::{Result, file::source, progress};
 
 pub type Stamp = ();
 
@@ -22,12 +22,16 @@ unsafe extern "C" {
 
 /// One request to the page: a verb of `host.js` and its arguments, which hold no zero bytes.
 pub fn ask(words: &[&str]) -> Option<String> {
+    String::from_utf8(ask_for_bytes(words)?).ok()
+}
+
+fn ask_for_bytes(words: &[&str]) -> Option<Vec<u8>> {
     let request = words.join("\0");
     // SAFETY: host boundary. The page only reads the request, and writes just the length that it gave.
     unsafe {
         let mut answer = vec![0; usize::try_from(farwood_ask(request.as_ptr(), request.len())).ok()?];
         farwood_answer(answer.as_mut_ptr());
-        String::from_utf8(answer).ok()
+        Some(answer)
     }
 }
 
@@ -89,6 +93,11 @@ pub fn log(message: &str) {
     ask(&["log", message]);
 }
 
+/// Runs `work` to its end. A script that calls the page has nowhere to see progress.
+pub fn with_meter<T>(work: impl Future<Output = T>) -> T {
+    progress::finish(work, drop)
+}
+
 /// The canvas, for what macroquad leaves out.
 pub struct Window;
 
@@ -105,6 +114,10 @@ impl Window {
         let event = |news: String| match news.split_once('\0') {
             Some(("notice", text)) => Event::Notice(text.into()),
             Some(("answer", text)) => Event::Answer(text.into()),
+            Some(("dropped", name)) => {
+                source::keep(name, ask_for_bytes(&["file"]).unwrap_or_default());
+                Event::Dropped(name.into())
+            }
             _ => Event::GrabRefused,
         };
         (0..farwood_news()).filter_map(|_| ask(&["news"])).map(event).for_each(handle);
@@ -136,6 +149,11 @@ pub fn insets() -> [f32; 4] {
 pub fn prompt(question: &str) -> bool {
     ask(&["prompt", question]);
     true
+}
+
+/// Shows the browser's file picker. Each file comes as an `Event::Dropped`.
+pub fn pick_files() {
+    ask(&["pick"]);
 }
 
 /// Copies a link to a view. Whether that worked is known only later, and comes as an `Event::Notice`.

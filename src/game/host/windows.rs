@@ -1,9 +1,15 @@
 //! Windows: a game that was double-clicked has no terminal to speak in, the input method must be kept from
-//! the walking keys, and miniquad forgets the window's place when it leaves fullscreen.
+//! the walking keys, and miniquad neither takes dropped files nor keeps the window's place through fullscreen.
 
 use super::common::Event;
 use miniquad::window;
-use std::{io::IsTerminal, sync::OnceLock};
+use std::{cell::RefCell, io::IsTerminal, sync::OnceLock};
+
+type Procedure = unsafe extern "system" fn(usize, u32, usize, isize, usize, usize) -> isize;
+
+thread_local! {
+    static DROPPED: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+}
 
 #[link(name = "kernel32")]
 unsafe extern "system" {
@@ -14,6 +20,50 @@ unsafe extern "system" {
 #[link(name = "user32")]
 unsafe extern "system" {
     fn MessageBoxW(owner: usize, text: *const u16, title: *const u16, style: u32) -> i32;
+    safe fn WindowFromDC(context: usize) -> usize;
+}
+
+#[link(name = "opengl32")]
+unsafe extern "system" {
+    safe fn wglGetCurrentDC() -> usize;
+}
+
+#[link(name = "shell32")]
+unsafe extern "system" {
+    safe fn DragAcceptFiles(window: usize, accept: i32);
+    fn DragQueryFileW(drop: usize, index: u32, name: *mut u16, room: u32) -> u32;
+    fn DragFinish(drop: usize);
+}
+
+#[link(name = "comctl32")]
+unsafe extern "system" {
+    safe fn SetWindowSubclass(window: usize, procedure: Procedure, id: usize, data: usize) -> i32;
+    fn DefSubclassProc(window: usize, message: u32, word: usize, long: isize) -> isize;
+}
+
+/// Sees the window's messages before miniquad does, and keeps the names of dropped files.
+unsafe extern "system" fn take_drops(
+    window: usize,
+    message: u32,
+    word: usize,
+    long: isize,
+    _: usize,
+    _: usize,
+) -> isize {
+    const DROP_FILES: u32 = 0x233;
+    // SAFETY: host boundary. This message's word is a drop, and each name is given the room that is stated.
+    unsafe {
+        if message != DROP_FILES {
+            return DefSubclassProc(window, message, word, long);
+        }
+        let mut name = vec![0; 1 << 15];
+        for index in 0..DragQueryFileW(word, u32::MAX, std::ptr::null_mut(), 0) {
+            let length = DragQueryFileW(word, index, name.as_mut_ptr(), name.len() as u32);
+            DROPPED.with_borrow_mut(|names| names.push(String::from_utf16_lossy(&name[..length as usize])));
+        }
+        DragFinish(word);
+    }
+    0
 }
 
 /// Whether messages go to a console that was made for this program alone, and so vanishes with it.
@@ -42,6 +92,8 @@ pub struct Window {
 impl Window {
     pub fn attach() -> Self {
         window::set_ime_enabled(false);
+        let handle = WindowFromDC(wglGetCurrentDC());
+        DragAcceptFiles(handle, SetWindowSubclass(handle, take_drops, 0, 0));
         if has_own_console() {
             FreeConsole();
             std::panic::set_hook(Box::new(|panic| alert(&format!("It met a fault of its own: {panic}"))));
@@ -53,7 +105,9 @@ impl Window {
         false
     }
 
-    pub fn poll(&mut self, _: impl FnMut(Event)) {}
+    pub fn poll(&mut self, handle: impl FnMut(Event)) {
+        DROPPED.take().into_iter().map(Event::Dropped).for_each(handle);
+    }
 
     pub fn is_hidden(&self) -> bool {
         false

@@ -39,7 +39,9 @@ impl Hud {
         self.pen.begin(host::pixel_ratio(), host::insets());
         input.buttons.clear();
         let touch = input.touching || host::is_phone();
-        if menu.open {
+        if let Some(loading) = &session.loading {
+            loading.draw(&mut self.pen);
+        } else if menu.open {
             menu.draw(&mut self.pen, session);
         } else if !self.hidden {
             minimap::draw(&mut self.pen, renderer, &session.game);

@@ -63,11 +63,10 @@ impl Menu {
 
     fn arrange(&mut self, window: Vec2, touch: bool) {
         self.help = if touch { TOUCH_HELP } else { KEY_HELP };
-        let count = ROWS.len() - usize::from(host::IS_WEB);
-        self.layout = Layout::new(window, count, self.help.len());
+        self.layout = Layout::new(window, ROWS.len(), self.help.len());
         self.helping &= !self.layout.side_by_side;
         self.rows.clear();
-        self.rows.extend(ROWS[..count].iter().filter(|row| row.0 != Row::Controls || !self.layout.side_by_side));
+        self.rows.extend(ROWS.iter().filter(|row| row.0 != Row::Controls || !self.layout.side_by_side));
         self.selected = self.selected.min(self.rows.len() - 1);
     }
 
@@ -131,6 +130,7 @@ impl Menu {
             Row::Share => input.pressed.push(Action::Share),
             Row::Controls => self.helping = true,
             Row::Quit => self.quit = true,
+            Row::Open => host::pick_files(),
             row => row.change(session, step),
         }
     }

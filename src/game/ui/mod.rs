@@ -6,4 +6,4 @@ pub mod menu;
 mod minimap;
 pub mod notices;
 mod rows;
-mod style;
+pub mod style;

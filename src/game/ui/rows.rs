@@ -1,8 +1,8 @@
 //! What the menu lists: its rows, the value of each and how that changes, and the controls.
 
-use crate::game::session::Session;
 use crate::game::settings::{FOV, QUALITY_NAMES, SENSITIVITY};
 use crate::game::weather::{self, Weather};
+use crate::game::{host::IS_WEB, session::Session};
 use crate::world::{file::BUILT_IN, math::hash};
 use std::fmt::Arguments;
 
@@ -22,6 +22,7 @@ pub enum Row {
     Share,
     Controls,
     Quit,
+    Open,
 }
 
 pub const ROWS: [(Row, &str); 14] = [
@@ -38,7 +39,7 @@ pub const ROWS: [(Row, &str); 14] = [
     (Row::Fullscreen, "Fullscreen"),
     (Row::Share, "Link to this view"),
     (Row::Controls, "Controls"),
-    (Row::Quit, "Save and quit"),
+    if IS_WEB { (Row::Open, "Open a map or world file") } else { (Row::Quit, "Save and quit") },
 ];
 
 pub const KEY_HELP: &[(&str, &str)] = &[

@@ -1,6 +1,6 @@
 //! Reads JSON as people write it into a tree that remembers its lines.
 //!
-//! It takes UTF-8 or UTF-16, a byte-order mark, any line ending, comments and trailing commas. It refuses
+//! It takes any encoding that `text` does, any line ending, comments and trailing commas. It refuses
 //! repeated keys and anything past the limits below, and always moves forward, so it cannot hang.
 
 use super::text::decode;
@@ -98,7 +98,7 @@ pub fn parse(file: &str, bytes: &[u8]) -> Result<Node> {
         return Err(Error::input(format!("{file}: the file is larger than the limit of {MAX_BYTES} bytes")));
     }
     let text = decode(bytes)
-        .map_err(|line| Error::input(format!("{file}:{line}: this is not UTF-8 or UTF-16 text; save it as UTF-8")))?;
+        .map_err(|line| Error::input(format!("{file}:{line}: this is broken UTF-16 text; save it as UTF-8")))?;
     let mut parser = Parser { file, rest: &text, line: 1, key: String::new() };
     let node = parser.node(0)?;
     parser.key.clear();

@@ -1,13 +1,16 @@
 //! Finds a world by name or path and lays it over its base, giving one JSON tree with every key in it.
 
-pub mod image;
+pub mod heightmap;
 pub mod json;
+mod landscape;
 pub mod reader;
+pub mod source;
 pub mod text;
 
 use super::error::{Error, Result, quote, suggest};
+use heightmap::{Heightmap, Hints, format::Format};
 use json::{Node, Value};
-use std::{io::Read, path::Path};
+use std::path::{Path, PathBuf};
 
 /// The newest world file format that this build reads.
 pub const VERSION: u32 = 1;
@@ -15,8 +18,32 @@ pub const VERSION: u32 = 1;
 /// The name and text of each file in `assets/worlds`, with the forest first.
 pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/worlds.rs"));
 
-pub fn built_in(name: &str) -> Option<&'static str> {
-    BUILT_IN.iter().find(|world| world.0 == name).map(|world| world.1)
+/// A built-in world's name and text. Capitals do not matter, unless a file has that very name.
+pub fn built_in(name: &str) -> Option<(&'static str, &'static str)> {
+    let named = |own: &str| own == name || own.eq_ignore_ascii_case(name) && !Path::new(name).is_file();
+    BUILT_IN.iter().copied().find(|world| named(world.0))
+}
+
+/// The files that a world is made from, and what was assumed about them.
+#[derive(Default)]
+pub struct Reads {
+    pub paths: Vec<PathBuf>,
+    pub notes: Vec<String>,
+    /// A heightmap that was loaded to be measured. The next to be asked for is always this one.
+    pub held: Option<Heightmap>,
+}
+
+impl Reads {
+    pub async fn heightmap(&mut self, path: &Path, hints: &Hints) -> std::result::Result<Heightmap, String> {
+        let mut map = match self.held.take() {
+            Some(map) => map,
+            None => heightmap::load(path, hints).await?,
+        };
+        self.paths.push(path.into());
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        self.notes.extend(map.notes.drain(..).map(|note| format!("{name}: {note}")));
+        Ok(map)
+    }
 }
 
 /// Ends a message about a name that is no built-in world.
@@ -25,26 +52,28 @@ pub fn suggest_world(name: &str) -> String {
 }
 
 /// The whole tree of a built-in world, a world file or a heightmap.
-pub fn open(name: &str) -> Result<Node> {
-    let path = Path::new(name);
-    if let Some(text) = built_in(name) {
-        resolve(name, text.as_bytes())
-    } else if cfg!(target_arch = "wasm32") || !path.exists() && !name.contains(['.', '/', '\\']) {
-        Err(Error::input(format!("unknown world {}; {}", quote(name), suggest_world(name))))
-    } else if image::is_image(path) {
-        let size = image::size(path, None).map_err(Error::input)?;
-        resolve(name, heightmap_world(path, size).as_bytes())
-    } else {
-        let bytes = read_up_to(path, json::MAX_BYTES);
-        resolve(name, &bytes.map_err(|e| Error::input(format!("{name}: cannot read the world file: {e}")))?)
-    }
+pub async fn open(name: &str, reads: &mut Reads) -> Result<Node> {
+    resolve(name, &text_of(name, reads).await?)
 }
 
-/// Reads one byte more than `limit` at most, so that a caller can tell a file that is too long.
-pub fn read_up_to(path: &Path, limit: usize) -> std::io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
+/// The text of a built-in world or a world file, or of the one that a heightmap stands for.
+pub async fn text_of(name: &str, reads: &mut Reads) -> Result<Vec<u8>> {
+    if let Some((_, text)) = built_in(name) {
+        return Ok(text.into());
+    }
+    let path = Path::new(name);
+    let bytes = source::read_up_to(path, json::MAX_BYTES).map_err(|cause| match name.contains(['.', '/', '\\']) {
+        false if !path.exists() => Error::input(format!("unknown world {}; {}", quote(name), suggest_world(name))),
+        _ => Error::input(format!("{name}: cannot read the file: {cause}")),
+    })?;
+    reads.paths.push(path.into());
+    if Format::of(path, &bytes[..bytes.len().min(heightmap::format::START)]) == Format::Text {
+        return Ok(bytes);
+    }
+    let mut map = heightmap::load(path, &Hints::default()).await.map_err(Error::input)?;
+    let text = landscape::world_file(path, &mut map);
+    reads.held = Some(map);
+    Ok(text.into())
 }
 
 /// Parses a world file's bytes and fills in what it leaves to its `base`, which is the forest unless it says.
@@ -56,28 +85,12 @@ pub fn resolve(file: &str, bytes: &[u8]) -> Result<Node> {
         Some(Node { line, value: Value::Text(name) }) => (*line, name.clone()),
         Some(other) => (other.line, other.print(0)),
     };
-    let Some(text) = built_in(&base) else {
+    let Some(&(base, text)) = BUILT_IN.iter().find(|world| world.0.eq_ignore_ascii_case(&base)) else {
         let hint = suggest_world(&base);
         return Err(Error::input(format!("{file}:{line}: base: unknown world {}; {hint}", quote(&base))));
     };
-    let mut tree = resolve(&base, text.as_bytes())?;
+    let mut tree = resolve(base, text.as_bytes())?;
     tree.forget_lines();
     tree.merge(changes);
     Ok(tree)
-}
-
-/// The world file that a bare heightmap stands for: 2 m a pixel, with relief and zones to suit its size.
-fn heightmap_world(path: &Path, size: [usize; 2]) -> String {
-    let extent = (2.0 * (size[0].max(size[1]) - 1) as f64).max(256.0);
-    let top = (extent / 8.0).min(1000.0);
-    let [water, subalpine, treeline, alpine, snow] = [0.04, 0.5, 0.68, 0.78, 0.88].map(|share| share * top);
-    let file = json::string(&path.file_name().unwrap_or_default().to_string_lossy());
-    format!(
-        r#"{{ "base": "hills", "water_level": {water}, "view_distance": {view}, "start": {{ "at": [0, 0] }},
-        "altitude": {{ "subalpine": {subalpine}, "treeline": {treeline}, "alpine": {alpine}, "snow": {snow} }},
-        "terrain": {{ "size": null, "extent": {extent},
-          "passes": [{{ "pass": "image", "file": {file}, "range": [0, {top}] }}] }} }}"#,
-        view = extent.clamp(3000.0, 16000.0),
-    )
-    .replace('\n', " ")
 }

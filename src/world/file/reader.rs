@@ -66,9 +66,9 @@ impl<'a> Field<'a> {
         self.refuse(&format!("expected {what}, found {found}"));
     }
 
-    /// Whether the file is without mistakes so far, and so worth more work.
-    pub fn sound(&self) -> bool {
-        self.mistake.borrow().is_none()
+    /// The line and key, to begin a message about a mistake that is found later.
+    pub fn place(&self) -> String {
+        format!("{}: {}", self.line, self.path)
     }
 
     pub fn is_list(&self) -> bool {

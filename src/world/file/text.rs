@@ -10,7 +10,11 @@ pub fn utf16(start: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     }
 }
 
-/// Decodes UTF-8 or UTF-16, and ends every line with `\n`. The error is the line of the first bad byte.
+/// Where Windows-1252 differs from Latin-1: the bytes from 0x80.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+
+/// Decodes UTF-16, UTF-8 or else Windows-1252, and ends every line with `\n`. The error is the line where
+/// UTF-16 is broken.
 pub fn decode(bytes: &[u8]) -> Result<String, usize> {
     let line_after = |read: &[u8]| read.iter().filter(|&&byte| byte == b'\n').count() + 1;
     let mut text = String::new();
@@ -19,7 +23,10 @@ pub fn decode(bytes: &[u8]) -> Result<String, usize> {
             text.push(letter.map_err(|_| line_after(text.as_bytes()))?);
         }
     } else {
-        text += str::from_utf8(bytes).map_err(|fault| line_after(&bytes[..fault.valid_up_to()]))?;
+        for part in bytes.utf8_chunks() {
+            let letter = |&byte: &u8| WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or(byte.into());
+            text.extend(part.valid().chars().chain(part.invalid().iter().map(letter)));
+        }
     }
     Ok(text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n"))
 }

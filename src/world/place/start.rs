@@ -3,7 +3,7 @@
 use super::placed::Thing;
 use crate::world::math::{direction, length};
 use crate::world::space::{EDGE, chunk_of};
-use crate::world::{World, noise::Points, stream::groves::Grove, terrain::biomes::Cover, tile};
+use crate::world::{World, noise::Points, stream::groves::Grove, terrain::Terrain, terrain::biomes::Cover, tile};
 
 /// Half a chunk: four chunks hold every tree this near.
 const NEAR: f64 = 16.0;
@@ -53,7 +53,9 @@ fn survey(world: &World, [x, z]: [f64; 2], steepest: f64) -> Result<Vec<[f64; 2]
     let h = world.heights(&Points::of([[x, z], [x + 1.0, z], [x - 1.0, z], [x, z + 1.0], [x, z - 1.0]]));
     let rise = |a: usize, b: usize| (h[a] - h[0]).abs().max((h[b] - h[0]).abs());
     let slope = length(rise(1, 2), rise(3, 4));
-    if h[0] < spec.shore_level + 0.3 {
+    if matches!(&world.terrain, Terrain::Map(map) if map.beyond(x, z) > 0.0) {
+        return Err(2e3);
+    } else if h[0] < spec.shore_level + 0.3 {
         return Err(1e3);
     } else if slope > steepest {
         return Err(3.0 + slope.min(100.0));

@@ -29,10 +29,7 @@ pub fn stretch(grid: &mut Grid, [low, high]: [f64; 2], easing: Easing) {
 
 /// Mixes each cell, counted `weight` times, with the mean of its 3 by 3 neighbourhood.
 pub fn smooth(grid: &mut Grid, weight: f64) {
-    let means = grid.blurred(1);
-    for (cell, mean) in grid.cells.iter_mut().zip(means.cells) {
-        *cell = ((f64::from(mean) + f64::from(*cell) * weight) / (1.0 + weight)) as f32;
-    }
+    grid.blur(1, |_, height, mean| ((f64::from(mean) + f64::from(height) * weight) / (1.0 + weight)) as f32);
 }
 
 /// Draws all four sides up or down to `height`, over `reach` cells. Each axis pulls in turn, which

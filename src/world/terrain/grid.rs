@@ -68,26 +68,30 @@ impl Grid {
         out
     }
 
-    /// Each cell becomes the mean of the square of cells within `radius`, of those that are on the map.
-    /// Running sums make the cost the same for any radius.
-    pub fn blurred(&self, radius: usize) -> Grid {
+    /// Sets each cell to `settle(index, height, mean)`, with the mean of the square of cells within `radius`,
+    /// of those that are on the map. Running sums make the cost the same for any radius.
+    pub fn blur(&mut self, radius: usize, settle: impl Fn(usize, f32, f32) -> f32) {
         let window = |at: usize, count: usize| (at.saturating_sub(radius), (at + radius + 1).min(count));
-        let mut out = Grid::new([self.width, self.depth]);
-        let (mut columns, mut running) = (vec![0.0; self.width], vec![0.0; self.width + 1]);
+        let width = self.width;
+        let (mut columns, mut running) = (vec![0.0; width], vec![0.0; width + 1]);
+        // The rows that are still in the window, as they were before they were settled.
+        let mut behind = vec![vec![0.0; width]; radius + 1];
         let (mut first, mut end) = (0, 0);
-        for (j, row) in out.rows() {
+        for j in 0..self.depth {
             let (top, bottom) = window(j, self.depth);
-            for (source, sign) in (end..bottom).map(|j| (j, 1.0)).chain((first..top).map(|j| (j, -1.0))) {
-                let heights = &self.cells[source * self.width..];
+            let entering = (end..bottom).map(|j| (&self.cells[j * width..], 1.0));
+            for (heights, sign) in entering.chain((first..top).map(|j| (&behind[j % (radius + 1)][..], -1.0))) {
                 columns.iter_mut().zip(heights).for_each(|(sum, &height)| *sum += sign * f64::from(height));
             }
             (first, end) = (top, bottom);
-            (0..self.width).for_each(|i| running[i + 1] = running[i] + columns[i]);
+            (0..width).for_each(|i| running[i + 1] = running[i] + columns[i]);
+            let row = &mut self.cells[j * width..][..width];
+            behind[j % (radius + 1)].copy_from_slice(row);
             for (i, cell) in row.iter_mut().enumerate() {
-                let (left, right) = window(i, self.width);
-                *cell = ((running[right] - running[left]) / ((right - left) * (bottom - top)) as f64) as f32;
+                let (left, right) = window(i, width);
+                let mean = (running[right] - running[left]) / ((right - left) * (bottom - top)) as f64;
+                *cell = settle(j * width + i, *cell, mean as f32);
             }
         }
-        out
     }
 }

@@ -9,6 +9,7 @@ pub mod forest;
 pub mod generators;
 pub mod grid;
 pub mod island;
+pub mod map;
 pub mod passes;
 
 use super::noise::{Lane, Points};
@@ -19,7 +20,7 @@ pub enum Terrain {
     Forest(forest::Forest),
     Island(island::Island),
     Continents(continents::Continents),
-    Map(passes::Map),
+    Map(map::Map),
 }
 
 impl Terrain {
@@ -29,7 +30,7 @@ impl Terrain {
             "forest" => Self::Forest(forest::Forest::read(o, spec.seed)),
             "island" => Self::Island(island::Island::read(o, spec)),
             "continents" => Self::Continents(continents::Continents::read(o, spec)),
-            _ => Self::Map(passes::Map::read(o, spec, folder)),
+            _ => Self::Map(map::Map::read(o, spec, folder)),
         }
     }
 
@@ -38,7 +39,7 @@ impl Terrain {
             Self::Forest(forest) => forest.heights(points),
             Self::Island(island) => island.heights(points),
             Self::Continents(continents) => continents.heights(points),
-            Self::Map(map) => points.map(|i| map.height(points.x[i], points.z[i])),
+            Self::Map(map) => map.heights(points),
         }
     }
 

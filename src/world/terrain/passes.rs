@@ -1,22 +1,15 @@
-//! A finite map made by a list of passes, sitting in open sea.
-//!
-//! Generators add to the map and filters reshape it. The whole list is read and its work counted before
-//! any of it runs, so a file past the limits is refused at once.
+//! The passes that make a finite map. Generators add to it and filters reshape it.
 
 use super::filters::{self, EASINGS, Easing};
-use super::grid::{Grid, MAX_SIZE};
-use super::{caldera::Caldera, generators};
+use super::{caldera::Caldera, generators, grid::Grid};
+use crate::world::file::heightmap::{Hints, samples::WHITE};
 use crate::world::file::reader::{Field, Object};
-use crate::world::math::{hash, length, mix, smoothstep};
 use crate::world::noise::{Fractal, Noise};
-use crate::world::space::{CEILING, EDGE, FLOOR};
-use crate::world::{file::image, spec::Spec};
+use crate::world::space::{CEILING, FLOOR};
+use crate::world::{file::Reads, math::mix};
 use std::path::{Path, PathBuf};
 
-const MAX_PASSES: usize = 32;
 const MAX_ITERATIONS: u32 = 20_000;
-/// Visits to cells, over all passes: some tens of seconds.
-const MAX_WORK: f64 = 4e9;
 
 #[rustfmt::skip]
 const PASSES: [&str; 15] = [
@@ -25,7 +18,7 @@ const PASSES: [&str; 15] = [
 ];
 
 /// A `Stretch` with no range keeps the map's own.
-enum Pass {
+pub enum Pass {
     Add { generator: Generator, amplitude: f64, frequency: f64 },
     Clamp([f64; 2]),
     Stretch(Option<[f64; 2]>, Easing),
@@ -35,7 +28,7 @@ enum Pass {
 }
 
 /// Noise that is `fold`ed is its own absolute value, with creases along the zero lines.
-enum Generator {
+pub enum Generator {
     Fbm { fractal: Fractal, fold: bool },
     Simplex,
     PerlinLayers,
@@ -43,11 +36,19 @@ enum Generator {
     Faults(u32),
     Hills(u32, [f64; 2]),
     Caldera(Caldera),
-    Image { path: PathBuf, width: Option<usize>, size: [usize; 2], range: [f64; 2] },
+    Image(Image),
+}
+
+/// Shades from black to white become `range`. So does a map's own span, if it is to `fit`.
+pub struct Image {
+    pub path: PathBuf,
+    pub hints: Hints,
+    range: Option<[f64; 2]>,
+    fit: bool,
 }
 
 impl Pass {
-    fn read(o: &Object, folder: &Path) -> Self {
+    pub fn read(o: &Object, folder: &Path) -> Self {
         let range = |field: Field| field.rising(FLOOR, CEILING);
         let easing = || EASINGS[o.maybe("easing").map_or(0, |field| field.choice(&EASINGS.map(|row| row.0)))].1;
         let iterations = |default| o.maybe("iterations").map_or(default, |field| field.whole(1, MAX_ITERATIONS));
@@ -76,19 +77,24 @@ impl Pass {
                 Generator::Hills(iterations(100), o.maybe("radius").map_or([0.04, 0.16], |f| f.rising(0.001, 1.0)))
             }
             "caldera" => Generator::Caldera(Caldera::read(o)),
-            _ => {
-                let (file, width) = (o.get("file"), o.maybe("width").map(|f| f.whole(2, MAX_SIZE as u32) as usize));
-                let path = folder.join(file.text());
-                let size = image::size(&path, width).inspect_err(|problem| file.refuse(problem)).unwrap_or([2, 2]);
-                Generator::Image { path, width, size, range: o.maybe("range").map_or([0.0, 1.0], range) }
-            }
+            _ => Generator::Image(Image {
+                path: folder.join(o.get("file").text()),
+                hints: Hints::read(o),
+                range: o.maybe("range").map(range),
+                fit: o.maybe("fit").is_some_and(|field| field.flag()),
+            }),
         };
         let amplitude = o.number_or("amplitude", -1e4, 1e4, 1.0);
         Pass::Add { generator, amplitude, frequency: o.number_or("frequency", 0.01, 1e4, 1.0) }
     }
 
-    /// About how many times each cell is visited.
-    fn visits(&self, [width, depth]: [usize; 2]) -> f64 {
+    pub fn image(&self) -> Option<&Image> {
+        let Pass::Add { generator: Generator::Image(image), .. } = self else { return None };
+        Some(image)
+    }
+
+    /// About how many times each cell is visited, where images have `image_cells`.
+    pub fn visits(&self, [width, depth]: [usize; 2], image_cells: usize) -> f64 {
         let oblong = width.max(depth) as f64 / width.min(depth) as f64;
         match self {
             Pass::Smooth { iterations, .. } => f64::from(*iterations),
@@ -100,14 +106,25 @@ impl Pass {
                     1.0 + f64::from(*count) * (across * across * oblong).min(1.0)
                 }
                 Generator::DiamondSquare { .. } => 8.0 * oblong,
-                Generator::Image { size, .. } => 4.0 + 8.0 * (size[0] * size[1]) as f64 / (width * depth) as f64,
+                Generator::Image(_) => 4.0 + 8.0 * image_cells as f64 / (width * depth) as f64,
                 _ => 8.0,
             },
             _ => 1.0,
         }
     }
 
-    fn run(&self, grid: &mut Grid, seed: u32, step: f64) -> Result<(), String> {
+    pub async fn run(
+        &self,
+        grid: &mut Grid,
+        size: [usize; 2],
+        seed: u32,
+        step: f64,
+        reads: &mut Reads,
+    ) -> Result<(), String> {
+        // The first generator's layer becomes the map, so that a large one is not held twice.
+        if grid.cells.is_empty() && !matches!(self, Pass::Add { .. }) {
+            *grid = Grid::new(size);
+        }
         match *self {
             Pass::Clamp(range) => filters::clamp(grid, range),
             Pass::Stretch(range, easing) => filters::stretch(grid, range.unwrap_or_else(|| grid.range()), easing),
@@ -115,8 +132,10 @@ impl Pass {
             Pass::Edges { up, height, distance, easing } => filters::edges(grid, up, height, distance / step, easing),
             Pass::Terrace(step, easing) => filters::terrace(grid, step, easing),
             Pass::Add { ref generator, amplitude, frequency } => {
-                let layer = generator.run([grid.width, grid.depth], seed, frequency)?;
-                grid.cells.iter_mut().zip(layer.cells).for_each(|(cell, value)| *cell += value * amplitude as f32);
+                let mut layer = generator.run(size, seed, frequency, reads).await?;
+                let below = grid.cells.iter().chain(std::iter::repeat(&0.0));
+                layer.cells.iter_mut().zip(below).for_each(|(cell, below)| *cell = below + *cell * amplitude as f32);
+                *grid = layer;
             }
         }
         Ok(())
@@ -124,9 +143,9 @@ impl Pass {
 }
 
 impl Generator {
-    fn run(&self, size: [usize; 2], seed: u32, frequency: f64) -> Result<Grid, String> {
+    async fn run(&self, size: [usize; 2], seed: u32, frequency: f64, reads: &mut Reads) -> Result<Grid, String> {
         let noise = &Noise::new(seed);
-        let mut layer = Grid::new(size);
+        let mut layer = Grid::new(if matches!(self, Self::Image(_)) { [0, 0] } else { size });
         let grid = &mut layer;
         match *self {
             Self::Fbm { fractal, fold } => generators::sample(grid, |p| {
@@ -141,71 +160,15 @@ impl Generator {
                 generators::faults(grid, seed, ((f64::from(count) * frequency) as u32).clamp(1, MAX_ITERATIONS))
             }
             Self::Hills(count, radius) => generators::hills(grid, seed, count, radius.map(|r| r / frequency)),
-            Self::Image { ref path, width, range: [low, high], .. } => {
-                *grid = image::load(path, width)?.resampled(size);
-                grid.apply(|value| mix(low, high, value / 65535.0));
-            }
-        }
-        Ok(layer)
-    }
-}
-
-pub struct Map {
-    grid: Grid,
-    pub center: [f64; 2],
-    /// The longer side in metres.
-    pub extent: f64,
-    sea_floor: f64,
-}
-
-impl Map {
-    pub fn read(o: &Object, spec: &Spec, folder: &Path) -> Self {
-        let list = o.get("passes");
-        let passes = list.objects(MAX_PASSES, |o| Pass::read(o, folder));
-        let image_size = passes.iter().find_map(|pass| match pass {
-            Pass::Add { generator: Generator::Image { size, .. }, .. } => Some(*size),
-            _ => None,
-        });
-        let side = |field: &Field| field.whole(2, MAX_SIZE as u32) as usize;
-        let size = match o.maybe("size") {
-            Some(field) if field.is_list() => {
-                field.numbers::<2>(2.0, MAX_SIZE as f64);
-                field.list(2).iter().map(side).collect::<Vec<_>>().try_into().unwrap_or([2, 2])
-            }
-            Some(field) => [side(&field); 2],
-            None => image_size.unwrap_or([513, 513]),
-        };
-        let mut map = Self {
-            grid: Grid::new([2, 2]),
-            center: o.maybe("center").map_or([0.0; 2], |field| field.numbers(-EDGE, EDGE)),
-            extent: o.number("extent", 1.0, 1e6),
-            sea_floor: spec.water_level - o.number_or("sea_depth", 1.0, 1000.0, 12.0),
-        };
-        // A pass costs something for each row as well as each cell, which counts on thin maps.
-        let work = ((size[0] + 64) * size[1]) as f64 * passes.iter().map(|pass| pass.visits(size)).sum::<f64>();
-        if work > MAX_WORK {
-            let limit = format!("past the limit of {MAX_WORK:e}; lower size or iterations");
-            list.refuse(&format!("these need {work:.1e} visits to cells, {limit}"));
-        }
-        if list.sound() {
-            map.grid = Grid::new(size);
-            let step = map.extent / map.grid.span();
-            for (index, (pass, field)) in passes.iter().zip(list.list(MAX_PASSES)).enumerate() {
-                if let Err(problem) = pass.run(&mut map.grid, hash(spec.seed, index as i32, 0), step) {
-                    field.refuse(&problem);
+            Self::Image(ref image) => {
+                let map = reads.heightmap(&image.path, &image.hints).await?;
+                let [black, white] = if image.fit || map.in_metres { map.grid.range() } else { [0.0, WHITE] };
+                *grid = map.grid.resampled(size);
+                if let Some([low, high]) = image.range.or((!map.in_metres).then_some([0.0, 1.0])) {
+                    grid.apply(|value| mix(low, high, (value - black) / (white - black).max(f64::MIN_POSITIVE)));
                 }
             }
         }
-        map
-    }
-
-    /// Beyond the map, its edge slopes down to the sea floor.
-    pub fn height(&self, x: f64, z: f64) -> f64 {
-        let step = self.extent / self.grid.span();
-        let [middle_x, middle_z] = self.grid.middle();
-        let (column, row) = ((x - self.center[0]) / step, (z - self.center[1]) / step);
-        let outside = step * length((column.abs() - middle_x).max(0.0), (row.abs() - middle_z).max(0.0));
-        let height = self.grid.sample(column + middle_x, row + middle_z);
-        mix(height, self.sea_floor, smoothstep(0.0, 30.0 + 2.5 * (height - self.sea_floor).abs(), outside))
+        Ok(layer)
     }
 }

@@ -1,0 +1,58 @@
+//! A world that is being made a slice at a time, so that the window stays alive and can show how far it is.
+
+use super::host;
+use super::ui::style::{AMBER, CREAM, SHADE, faded, small};
+use crate::draw::text_and_panels::Pen;
+use crate::world::progress::{self, Stage};
+use crate::world::{Result, World};
+use glam::vec2;
+use macroquad::math::Rect;
+use std::pin::Pin;
+
+/// Seconds of work before anything is shown, which is enough for most worlds, and then between frames.
+const FIRST_SLICE: f64 = 0.3;
+const SLICE: f64 = 0.05;
+
+pub struct Loading {
+    work: Pin<Box<dyn Future<Output = Result<World>>>>,
+    stage: Option<Stage>,
+}
+
+impl Loading {
+    pub fn new(name: &str, seed: Option<u32>) -> Self {
+        let name = name.to_string();
+        Self { work: Box::pin(async move { World::load(&name, seed).await }), stage: None }
+    }
+
+    /// Works for one slice, and gives the outcome if that was enough.
+    pub fn advance(&mut self) -> Option<Result<World>> {
+        let until = miniquad::date::now() + if self.stage.is_some() { SLICE } else { FIRST_SLICE };
+        let outcome = progress::advance(self.work.as_mut(), |_| miniquad::date::now() < until);
+        outcome.map_err(|stage| self.stage = Some(stage)).ok()
+    }
+
+    /// Shows nothing but the progress, until the world is made or the window is closed.
+    pub async fn watch(mut self) -> Result<World> {
+        let mut pen = Pen::default();
+        loop {
+            if let Some(outcome) = self.advance() {
+                return outcome;
+            }
+            macroquad::window::clear_background(faded(SHADE, 2.0));
+            pen.begin(host::pixel_ratio(), host::insets());
+            self.draw(&mut pen);
+            host::frame_shown();
+            macroquad::window::next_frame().await;
+        }
+    }
+
+    pub fn draw(&self, pen: &mut Pen) {
+        let Some((doing, share)) = self.stage else { return };
+        let middle = pen.size / 2.0;
+        let bar = |share: f32| Rect::new(middle.x - 110.0, middle.y + 10.0, 8.0 + 212.0 * share, 8.0);
+        pen.panel(Rect::new(middle.x - 134.0, middle.y - 38.0, 268.0, 78.0), 16.0, faded(SHADE, 1.35));
+        pen.write(middle - vec2(0.0, 22.0), small(CREAM, 0.5), format_args!("{doing}"));
+        pen.panel(bar(1.0), 4.0, faded(CREAM, 0.15));
+        pen.panel(bar(share as f32), 4.0, AMBER);
+    }
+}

@@ -1,0 +1,116 @@
+//! Points on stdin, as people type them and spreadsheets save them.
+
+use super::options::{self, Options};
+use super::query;
+use crate::game::host::{self, print};
+use crate::world::file::text::{decode, utf16};
+use crate::world::{Error, Result, check_coordinate, error::quote, noise::BLOCK};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+
+/// Bytes in one line.
+const MAX_LINE: usize = 4096;
+/// Tried in this order. With any but the first, or inside quotes, a comma is a decimal point.
+const SEPARATORS: [char; 4] = [',', ';', '\t', ' '];
+
+type Input = BufReader<Box<dyn Read>>;
+
+/// Answers lines in blocks, and whenever the input pauses, so that it can be talked to through a pipe.
+pub fn answer_stdin(options: &Options) -> Result<()> {
+    let world = options.request.open_world()?;
+    if io::stdin().is_terminal() {
+        host::log("type X,Z a line, and end with Ctrl-D");
+    }
+    let unreadable = |cause| Error::input(format!("cannot read stdin: {cause}"));
+    let mut input: Input = BufReader::new(Box::new(io::stdin()));
+    // Windows tools write UTF-16, which is read whole and decoded first.
+    if utf16(input.fill_buf().map_err(unreadable)?).is_some() {
+        let mut bytes = Vec::new();
+        input.read_to_end(&mut bytes).map_err(unreadable)?;
+        let text =
+            decode(&bytes).map_err(|line| Error::input(format!("stdin line {line}: this is not UTF-16 text")))?;
+        input = BufReader::new(Box::new(io::Cursor::new(text)));
+    }
+    let (mut points, mut line, mut columns) = (Vec::new(), Vec::new(), None);
+    let mut number = 0;
+    while next_line(&mut input, &mut line).map_err(unreadable)? {
+        number += 1;
+        let text = String::from_utf8_lossy(&line);
+        let text = text.trim_start_matches('\u{FEFF}').trim();
+        let read = match text {
+            _ if line.len() > MAX_LINE => Err(Error::input(format!("it is longer than {MAX_LINE} bytes"))),
+            _ if text.trim_matches(SEPARATORS).is_empty() || text.starts_with("sep=") => Ok(()),
+            _ if columns.is_none() && Columns::named(text).inspect(|&named| columns = Some(named)).is_some() => Ok(()),
+            _ => columns.get_or_insert(PLAIN).point(text).map(|point| points.push(point)),
+        };
+        if read.is_err() || points.len() == BLOCK || matches!(input.buffer(), [] | [b'\n']) {
+            print(&query::answer(&world, options.command, &points))?;
+            points.clear();
+        }
+        read.map_err(|e| Error::input(format!("stdin line {number}, {}: {e}", quote(text))))?;
+    }
+    print(&query::answer(&world, options.command, &points))
+}
+
+/// Replaces `line` with the next, which ends in LF, CR or both. Returns whether there was one.
+fn next_line(input: &mut Input, line: &mut Vec<u8>) -> io::Result<bool> {
+    let mut after_return = line.last() == Some(&b'\r');
+    line.clear();
+    for byte in input.bytes() {
+        let byte = byte?;
+        if !(std::mem::take(&mut after_return) && byte == b'\n') {
+            line.push(byte);
+        }
+        if matches!(line.last(), Some(b'\n' | b'\r')) || line.len() > MAX_LINE {
+            break;
+        }
+    }
+    Ok(!line.is_empty())
+}
+
+/// Which of how many fields are X and Z.
+#[derive(Clone, Copy)]
+struct Columns {
+    count: usize,
+    places: [usize; 2],
+}
+
+const PLAIN: Columns = Columns { count: 2, places: [0, 1] };
+
+impl Columns {
+    /// What a header says, if the line is one.
+    fn named(line: &str) -> Option<Self> {
+        SEPARATORS.into_iter().find_map(|separator| {
+            let names = fields(line, separator);
+            let place = |name| names.iter().position(|field| field.eq_ignore_ascii_case(name));
+            let second = place("z").or(place("y").filter(|_| names.len() == 2))?;
+            Some(Self { count: names.len(), places: [place("x")?, second] })
+        })
+    }
+
+    fn point(self, line: &str) -> Result<[f64; 2]> {
+        let numbers = SEPARATORS.into_iter().find_map(|separator| {
+            let fields = Some(fields(line, separator)).filter(|fields| fields.len() == self.count)?;
+            let [x, z] =
+                self.places.map(|place| fields[place].replace(',', ".").parse::<f64>().ok().filter(|v| v.is_finite()));
+            x.zip(z)
+        });
+        match numbers {
+            Some((x, z)) => Ok([check_coordinate(x)?, check_coordinate(z)?]),
+            None if self.count == 2 => options::point(line),
+            None => Err(Error::input(format!("expected the header's {} fields, with numbers for x and z", self.count))),
+        }
+    }
+}
+
+/// A line's fields, less their quotes and any empty ones at the end.
+fn fields(line: &str, separator: char) -> Vec<&str> {
+    let mut quoted = false;
+    let splits = |letter| {
+        quoted ^= letter == '"';
+        letter == separator && !quoted
+    };
+    let fields = line.split(splits).map(|field| field.trim().trim_matches('"').trim());
+    let mut fields: Vec<_> = fields.filter(|field| separator != ' ' || !field.is_empty()).collect();
+    while fields.pop_if(|field| field.is_empty()).is_some() {}
+    fields
+}

@@ -1,0 +1,152 @@
+//! A finite map, made by a list of passes and sitting in open sea.
+//!
+//! `read` takes the whole list, and `make` runs it. The work is counted first, so a file past the limits is
+//! refused at once.
+
+use super::grid::{Grid, MAX_SIZE};
+use super::passes::Pass;
+use crate::world::error::{Error, Result};
+use crate::world::file::{Reads, reader::Field, reader::Object};
+use crate::world::math::{hash, length, mix, smoothstep};
+use crate::world::noise::{Lane, Noise, Points};
+use crate::world::{progress::report, space::EDGE, spec::Spec};
+use std::path::Path;
+
+const MAX_PASSES: usize = 32;
+/// Visits to cells, over all passes: some tens of seconds.
+const MAX_WORK: f64 = 4e9;
+/// Fine relief has octaves down to about this many metres, each this much weaker than the last.
+const FINEST: f64 = 5.0;
+const PERSISTENCE: f64 = 0.56;
+
+pub struct Map {
+    grid: Grid,
+    pub center: [f64; 2],
+    /// The longer side in metres.
+    pub extent: f64,
+    /// Metres between columns and between rows.
+    step: [f64; 2],
+    water_level: f64,
+    sea_floor: f64,
+    /// The height of the fine relief between samples, and its noise.
+    detail: Option<(f64, Noise)>,
+    recipe: Recipe,
+}
+
+/// What `read` leaves for `make`. Each text is a place in the world file, for errors.
+#[derive(Default)]
+struct Recipe {
+    passes: Vec<(Pass, String)>,
+    list: String,
+    size: Option<[usize; 2]>,
+    /// The width and depth, where both are given.
+    sides: Option<[f64; 2]>,
+    extent: Option<f64>,
+}
+
+impl Map {
+    pub fn read(o: &Object, spec: &Spec, folder: &Path) -> Self {
+        let list = o.get("passes");
+        let pass = |field: &Field| (field.object(|o| Pass::read(o, folder)), field.place());
+        let passes = list.list(MAX_PASSES).iter().map(pass).collect();
+        let side = |field: &Field| field.whole(2, MAX_SIZE as u32) as usize;
+        let size = o.maybe("size").map(|field| match field.is_list() {
+            true => {
+                field.numbers::<2>(2.0, MAX_SIZE as f64);
+                field.list(2).iter().map(side).collect::<Vec<_>>().try_into().unwrap_or([2, 2])
+            }
+            false => [side(&field); 2],
+        });
+        let sides = o.maybe("extent").filter(Field::is_list).map(|field| field.numbers(1.0, 1e6));
+        let extent = o.maybe("extent").filter(|field| !field.is_list()).map(|field| field.number(1.0, 1e6));
+        let detail = o.number_or("detail", 0.0, 100.0, 0.0);
+        Self {
+            grid: Grid::new([0, 0]),
+            center: o.maybe("center").map_or([0.0; 2], |field| field.numbers(-EDGE, EDGE)),
+            extent: 0.0,
+            step: [0.0; 2],
+            water_level: spec.water_level,
+            sea_floor: spec.water_level - o.number_or("sea_depth", 1.0, 1000.0, 12.0),
+            detail: (detail > 0.0).then(|| (detail, Noise::new(spec.seed))),
+            recipe: Recipe { passes, list: list.place(), size, sides, extent },
+        }
+    }
+
+    pub async fn make(&mut self, file: &str, seed: u32, reads: &mut Reads) -> Result<()> {
+        let Recipe { passes, list, size, sides, extent } = std::mem::take(&mut self.recipe);
+        let mistake = |place: &str, problem: &str| Error::input(format!("{file}:{place}: {problem}"));
+        let bad_image = |place: &str, problem: &str| mistake(&format!("{place}.file"), problem);
+        // The first image may set the size and the extent.
+        let mut measures = None;
+        if let Some((image, place)) = passes.iter().find_map(|(pass, place)| Some((pass.image()?, place))) {
+            let map = reads.heightmap(&image.path, &image.hints).await.map_err(|problem| bad_image(place, &problem))?;
+            measures = Some(([map.grid.width, map.grid.depth], map.spacing));
+            reads.held = Some(map);
+        }
+        let size = size.or(measures.map(|image| image.0)).unwrap_or([513, 513]);
+        let own_sides =
+            measures.and_then(|(size, spacing)| spacing.map(|step| [0, 1].map(|i| step[i] * (size[i] - 1) as f64)));
+        (self.extent, self.step) = match (extent, sides.or(own_sides)) {
+            (Some(extent), _) => (extent, [extent / (size[0].max(size[1]) - 1) as f64; 2]),
+            (_, Some(sides)) => (sides[0].max(sides[1]).min(1e6), [0, 1].map(|i| sides[i] / (size[i] - 1) as f64)),
+            _ => return Err(mistake(&list, "no image here gives its spacing, so the terrain needs an \"extent\"")),
+        };
+        // A pass costs something for each row as well as each cell, which counts on thin maps.
+        let image_cells = measures.map_or(0, |(size, _)| size[0] * size[1]);
+        let visits = passes.iter().map(|(pass, _)| pass.visits(size, image_cells)).sum::<f64>();
+        let work = ((size[0] + 64) * size[1]) as f64 * visits;
+        if work > MAX_WORK {
+            let limit = format!("past the limit of {MAX_WORK:e}; lower size or iterations");
+            return Err(mistake(&list, &format!("these need {work:.1e} visits to cells, {limit}")));
+        }
+        if passes.is_empty() {
+            self.grid = Grid::new(size);
+        }
+        for (index, (pass, place)) in passes.iter().enumerate() {
+            report("Shaping the land", index, passes.len()).await;
+            let ran = pass.run(&mut self.grid, size, hash(seed, index as i32, 0), self.step[0], reads).await;
+            ran.map_err(|problem| bad_image(place, &problem))?;
+        }
+        Ok(())
+    }
+
+    /// How many metres a point lies beyond the map's edge.
+    pub fn beyond(&self, x: f64, z: f64) -> f64 {
+        let [column, row] = self.cell(x, z);
+        let [middle_x, middle_z] = self.grid.middle();
+        let aspect = self.step[1] / self.step[0];
+        self.step[0] * length((column.abs() - middle_x).max(0.0), (row.abs() - middle_z).max(0.0) * aspect)
+    }
+
+    /// Columns and rows from the middle.
+    fn cell(&self, x: f64, z: f64) -> [f64; 2] {
+        [(x - self.center[0]) / self.step[0], (z - self.center[1]) / self.step[1]]
+    }
+
+    /// Beyond the map, its edge slopes down to the sea floor.
+    pub fn heights(&self, points: &Points) -> Lane {
+        let [middle_x, middle_z] = self.grid.middle();
+        let cells = (0..points.len).map(|i| self.cell(points.x[i], points.z[i]));
+        let cells = Points::of(cells.map(|[column, row]| [column + middle_x, row + middle_z]));
+        let mut heights = cells.map(|i| self.grid.sample(cells.x[i], cells.z[i]));
+        self.roughen(&cells, &mut heights);
+        points.map(|i| {
+            let fall = 30.0 + 2.5 * (heights[i] - self.sea_floor).abs();
+            mix(heights[i], self.sea_floor, smoothstep(0.0, fall, self.beyond(points.x[i], points.z[i])))
+        })
+    }
+
+    /// Adds the fine relief. Perlin noise is 0 at whole coordinates, so every sample keeps its height. It fades
+    /// towards the water, and leaves coasts where they are.
+    fn roughen(&self, cells: &Points, heights: &mut Lane) {
+        let Some((detail, noise)) = &self.detail else { return };
+        let strength = cells.map(|i| detail * smoothstep(0.0, 3.0 * detail, heights[i] - self.water_level));
+        let (mut scale, mut weight) = (1.0, 1.0);
+        while scale == 1.0 || scale < 300.0 && self.step[1] / scale > FINEST {
+            let octave = noise.perlin(cells, scale, 37.0 * scale);
+            (0..cells.len).for_each(|i| heights[i] += octave[i] * weight * strength[i]);
+            scale *= 2.0;
+            weight *= PERSISTENCE;
+        }
+    }
+}
