@@ -28,11 +28,13 @@ pub fn run(options: &Options) -> Result<()> {
     let region = Region::new(&world, options, 1024, f64::MAX)?;
     let size = region.size;
     let light = DVec3::new(-1.0, 1.3, -1.0).normalize();
+    // Slopes between far-apart samples are gentle, and are steepened so that they still show.
+    let flatten = DVec3::new(1.0, (30.0 / region.step()).sqrt().clamp(0.3, 1.0), 1.0);
     let mut pixels = Vec::with_capacity(size * size);
     region.looks(&world, &region.heights(&world), |height, Look { normal, color, canopy }| {
         let depth = world.spec.water_level - height;
         let deep = 0.75 * smoothstep(-1.0, 4.0, depth) + 0.25 * smoothstep(0.0, 60.0, depth);
-        let shade = 0.18 + 0.8 * normal.dot(light).max(0.0);
+        let shade = 0.18 + 0.8 * (normal * flatten).normalize().dot(light).max(0.0);
         let color = match depth > 0.0 {
             true => blend(SHALLOWS, world.spec.colors.deep, deep),
             false => blend(color, FOREST, 0.85 * canopy).map(|channel| channel.min(1.2) * shade),

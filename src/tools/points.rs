@@ -38,7 +38,9 @@ pub fn answer_stdin(options: &Options) -> Result<()> {
         let text = text.trim_start_matches('\u{FEFF}').trim();
         let read = match text {
             _ if line.len() > MAX_LINE => Err(Error::input(format!("it is longer than {MAX_LINE} bytes"))),
-            _ if text.trim_matches(SEPARATORS).is_empty() || text.starts_with("sep=") => Ok(()),
+            _ if text.trim_matches(SEPARATORS).is_empty() || text.starts_with("sep=") || text.starts_with('#') => {
+                Ok(())
+            }
             _ if columns.is_none() && Columns::named(text).inspect(|&named| columns = Some(named)).is_some() => Ok(()),
             _ => columns.get_or_insert(PLAIN).point(text).map(|point| points.push(point)),
         };
@@ -90,8 +92,9 @@ impl Columns {
     fn point(self, line: &str) -> Result<[f64; 2]> {
         let numbers = SEPARATORS.into_iter().find_map(|separator| {
             let fields = Some(fields(line, separator)).filter(|fields| fields.len() == self.count)?;
-            let [x, z] =
-                self.places.map(|place| fields[place].replace(',', ".").parse::<f64>().ok().filter(|v| v.is_finite()));
+            let [x, z] = self.places.map(|place| {
+                fields[place].replace(',', ".").replace('−', "-").parse::<f64>().ok().filter(|v| v.is_finite())
+            });
             x.zip(z)
         });
         match numbers {

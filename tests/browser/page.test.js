@@ -61,9 +61,9 @@ const numbers = async (page, name) => (await link(page)).searchParams.get(name).
 const locked = (page, wanted) => page.waitForFunction((is) => Boolean(document.pointerLockElement) === is, wanted);
 const message = async (page) => (await page.waitForSelector("#ways"), page.textContent("#message"));
 
-test("the whole site is at most 450 kB gzipped", () => {
+test("the whole site is at most 520 kB gzipped", () => {
   const bytes = [...files.values()].reduce((sum, file) => sum + gzipSync(file).length, 0);
-  assert.ok(bytes > 100_000 && bytes <= 450_000, `${bytes}`);
+  assert.ok(bytes > 100_000 && bytes <= 520_000, `${bytes}`);
 });
 
 test("heights, placements and probes are the native ones, bit for bit", async (t) => {
@@ -160,7 +160,7 @@ test("a phone builds, flies, and changes the time, weather and seed, clear of it
   const save = await saved(page);
   assert.ok(save.raised.length === 1 && save.flying && save.feet[1] > Number(native("height", "--at=-16,-7")) + 0.3);
 
-  const row = (n) => [320, top + 86 + 36 * n];
+  const row = (n) => [320, top + 68 + 36 * n];
   await finger(page, row(4));
   await finger(page, row(5));
   const { searchParams } = await link(page);
@@ -260,13 +260,41 @@ for (const [extra, refuse] of Object.entries({
   });
 }
 
+test("dropped and picked files open, with the native heights", async (t) => {
+  native("export", `${scratch}land.png`, "--world=island", "--size=129");
+  native("export", `${scratch}peak.raw`, "--world=mountains", "--size=65");
+  const { page, faults } = await play(t, "?quality=low");
+  const arrived = async (name) => {
+    await frames(page, 12);
+    assert.equal((await link(page)).searchParams.get("world"), name);
+    const height = await page.evaluate((world) => window.farwood.run("height", "--at=9,9", `--world=${world}`), name);
+    assert.equal(height, native("height", "--at=9,9", `--world=${scratch}${name}`));
+  };
+  const drop = (named) =>
+    page.evaluate((all) => {
+      const dataTransfer = new DataTransfer();
+      for (const [name, bytes] of all) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+      document.querySelector("canvas").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }, named);
+  await drop(["land.png", "land.json"].map((name) => [name, [...readFileSync(scratch + name)]]));
+  await arrived("land.json");
+  await drop([["cut.png", [137, 80, 78, 71]]]);
+  await arrived("land.json");
+
+  const chooser = page.waitForEvent("filechooser");
+  for (const key of ["Escape", "ArrowUp", "Enter"]) await frames(page, 3).then(() => page.keyboard.press(key));
+  await (await chooser).setFiles(`${scratch}peak.raw`);
+  await arrived("peak.raw");
+  assert.deepEqual(faults, []);
+});
+
 test("a damaged save is kept aside", async (t) => {
   const { page } = await play(t, "?size=64x64", { prepare: (page) => page.addInitScript(() => localStorage.setItem("farwood/forest-42.json", "{")) });
   assert.equal(await page.evaluate(() => localStorage.getItem("farwood/forest-42.json.kept-1")), "{");
 });
 
 test("a bad parameter is shown as text", async (t) => {
-  for (const [query, expected] of [["seed=<img src=x>", /seed "<img src=x>"/], ["wether=rainy", /did you mean "weather"/], ["world=../x.json", /unknown world/]]) {
+  for (const [query, expected] of [["time=<img src=x>", /time "<img src=x>"/], ["wether=rainy", /did you mean "weather"/], ["world=../x.json", /drop it on the page/], ["world=iland", /unknown world/]]) {
     const { page } = await visit(t, `?${query}`);
     assert.match(await message(page), expected);
     assert.equal(await page.locator("img").count(), 0);

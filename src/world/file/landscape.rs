@@ -2,7 +2,7 @@
 
 use super::heightmap::{Heightmap, samples::WHITE};
 use super::json;
-use crate::world::space::{CEILING, FLOOR};
+use crate::world::space::{CEILING, FLOOR, spiral};
 use crate::world::terrain::grid::Grid;
 use std::path::Path;
 
@@ -10,6 +10,7 @@ use std::path::Path;
 const ZONES: [f64; 4] = [0.5, 0.68, 0.78, 0.88];
 /// Real land with less relief than this is zoned as if it had this much, so that low hills get no snow.
 const LEAST_RELIEF: f64 = 1100.0;
+const MOUNTAIN: f64 = 400.0;
 /// Samples farther apart than this many metres get fine relief between them.
 const COARSE: f64 = 6.0;
 
@@ -20,18 +21,23 @@ pub fn world_file(path: &Path, map: &mut Heightmap) -> String {
     format!("{{\n  \"version\": 1,\n  \"base\": \"hills\",\n{keys}\n}}\n")
 }
 
-/// A picture is 2 m a pixel, and white is an eighth of its side high.
+/// A picture is 2 m a pixel, and white is an eighth of its side high. One that uses few of its shades is
+/// fitted to a height that suits its size, and spread until its slopes are likely ones.
 fn picture(map: &mut Heightmap, file: &str) -> String {
     let grid = &map.grid;
-    let extent = map.spacing.map_or((2.0 * grid.span()).max(256.0), |step| (step[1] * grid.span()).clamp(1.0, 1e6));
-    let top = (extent / 8.0).min(1000.0);
+    let mut extent = (2.0 * grid.span()).max(256.0);
+    let mut top = (extent / 8.0).min(1000.0);
     let [low, high] = grid.range();
     let fit = high - low < WHITE / 4.0 && high - low > 1.0;
-    let mut water = 0.04 * top;
+    let mut drowned = 0.04;
     if fit {
-        water = water.min((quantiles(grid)(0.04) - low) / (high - low) * top);
+        top = (3.0 * top).min(1000.0);
+        extent = extent.max(grid.span() * likely_spacing(grid, top / (high - low)));
+        drowned = f64::min(drowned, (quantiles(grid)(0.04) - low) / (high - low));
         map.notes.push(format!("it spans only {low:.0} to {high:.0} of {WHITE}, and is fitted to that (\"fit\" and \"range\" override this)"));
     }
+    let extent = map.spacing.map_or(extent, |step| (step[1] * grid.span()).clamp(1.0, 1e6));
+    let water = drowned * top;
     let [subalpine, treeline, alpine, snow] = ZONES.map(|share| share * top);
     format!(
         r#"  "water_level": {water},
@@ -50,7 +56,7 @@ fn real_land(map: &mut Heightmap, file: &str) -> String {
     let grid = &map.grid;
     let tidy = |metres: f64| (metres * 100.0).round() / 100.0;
     let spacing = map.spacing.unwrap_or_else(|| {
-        let step = likely_spacing(grid);
+        let step = likely_spacing(grid, 1.0);
         map.notes.push(format!(
             "it gives no spacing, so samples are put {step} m apart (the terrain's \"extent\" overrides this)"
         ));
@@ -79,11 +85,15 @@ fn real_land(map: &mut Heightmap, file: &str) -> String {
     let relief = (high.min(CEILING) - water).max(LEAST_RELIEF);
     let above = |share: f64| (water + share * relief).round();
     let [subalpine, treeline, alpine, snow] = ZONES.map(above);
-    let [x, z] = landfall(grid, water + 2.0..subalpine).map(|share| share - 0.5);
+    // A walk begins below the highest mountain and facing it or, with no mountain, near the middle.
+    let sight = if high - water > MOUNTAIN { summit(grid) } else { [0.5; 2] };
+    let foot = landfall(grid, sight, water + 2.0..above(0.22));
+    let [x, z] = foot.map(|share| share - 0.5);
+    let yaw = libm::atan2((sight[0] - foot[0]) * wide, (foot[1] - sight[1]) * deep).to_degrees().round();
     format!(
         r#"  "water_level": {water},
   "view_distance": {view},
-  "start": {{ "at": [{x}, {z}] }},
+  "start": {{ "at": [{x}, {z}], "yaw": {yaw} }},
   "altitude": {{
     "greens": {greens:?}, "blend": {blend}, "ragged": {ragged},
     "subalpine": {subalpine}, "treeline": {treeline}, "alpine": {alpine}, "snow": {snow}
@@ -115,22 +125,29 @@ fn quantiles(grid: &Grid) -> impl Fn(f64) -> f64 + use<> {
     move |share| f64::from(some[(share * some.len() as f64) as usize]) / 100.0
 }
 
-/// The spacing at which the map's slopes are those of hill country.
-fn likely_spacing(grid: &Grid) -> f64 {
+/// The spacing at which the map's slopes are those of hill country, if its unit is so many `metres`.
+fn likely_spacing(grid: &Grid, metres: f64) -> f64 {
     let rises = grid
         .cells
         .chunks_exact(grid.width)
         .flat_map(|row| row.windows(2))
         .map(|pair| f64::from((pair[0] - pair[1]).abs()));
-    (rises.sum::<f64>() / grid.cells.len() as f64 / 0.15).clamp(1.0, 90.0).round()
+    (metres * rises.sum::<f64>() / grid.cells.len() as f64 / 0.22).clamp(1.0, 90.0).round()
 }
 
-/// The place nearest the middle whose height is `wanted`, as shares of the way across and down.
-fn landfall(grid: &Grid, wanted: std::ops::Range<f64>) -> [f64; 2] {
-    const SIDE: i32 = 63;
-    let share = |place: [i32; 2]| place.map(|at| 0.5 + f64::from(at) / f64::from(2 * SIDE + 4));
+/// The highest place, as shares of the way across and down.
+fn summit(grid: &Grid) -> [f64; 2] {
+    let at = (0..grid.cells.len()).reduce(|a, b| if grid.cells[b] > grid.cells[a] { b } else { a }).unwrap_or(0);
+    [(at % grid.width) as f64 / (grid.width - 1) as f64, (at / grid.width) as f64 / (grid.depth - 1) as f64]
+}
+
+/// The place nearest to `near` that is well inside the map and has a `wanted` height.
+fn landfall(grid: &Grid, near: [f64; 2], wanted: std::ops::Range<f64>) -> [f64; 2] {
+    const STEPS: i32 = 128;
+    let share = |offset: [i32; 2]| [0, 1].map(|i| near[i] + f64::from(offset[i]) / f64::from(STEPS));
     let suits = |&[across, down]: &[f64; 2]| {
-        wanted.contains(&grid.sample(across * (grid.width - 1) as f64, down * (grid.depth - 1) as f64))
+        let height = grid.sample(across * (grid.width - 1) as f64, down * (grid.depth - 1) as f64);
+        (across - 0.5).abs().max((down - 0.5).abs()) < 0.45 && wanted.contains(&height)
     };
-    crate::world::space::spiral(SIDE, |_| true).into_iter().map(share).find(suits).unwrap_or([0.5; 2])
+    spiral(STEPS, |_| true).into_iter().map(share).find(suits).unwrap_or([0.5; 2])
 }

@@ -27,6 +27,10 @@ pub fn find(world: &World) -> Start {
     {
         return Start { at: spec.start, yaw };
     }
+    // On a finite map, the yaw is towards something that stays in sight from nearby.
+    let landmark = spec.start_yaw.filter(|_| matches!(world.terrain, Terrain::Map(_)));
+    let favour =
+        |yaw: f64| landmark.map_or(1.0, |towards| 0.5 + 0.8 * direction((yaw - towards).to_radians())[0].max(0.0));
     let mut best = (f64::MIN, Start { at: spec.start, yaw: 0.0 });
     for n in (0..TRIES).map(f64::from) {
         let radius = n.sqrt() * (3.0 + n * spec.view_distance / 6e4);
@@ -34,7 +38,7 @@ pub fn find(world: &World) -> Start {
         let at = [spec.start[0] + radius * cos, spec.start[1] + radius * sin].map(|v| v.clamp(-EDGE, EDGE));
         let near = survey(world, at, 0.4);
         for yaw in (0..12).map(|turn| f64::from(turn * 30)) {
-            let score = near.as_ref().map_or_else(|flaw| -flaw, |near| view(world, at, yaw, near));
+            let score = near.as_ref().map_or_else(|flaw| -flaw, |near| view(world, at, yaw, near) * favour(yaw));
             if score > best.0 {
                 best = (score, Start { at, yaw });
             }

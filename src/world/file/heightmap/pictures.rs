@@ -53,14 +53,14 @@ pub fn other(mut file: Source, extension: &str) -> Outcome<Samples> {
     use std::io::Seek;
     let format = image::ImageFormat::from_extension(extension).ok_or("its format is unknown")?;
     let (width, rows) = Reader::with_format(&mut file, format).into_dimensions()?;
-    let mut samples = Samples::new([width.into(), rows.into()], Holds::Bytes)?;
+    super::samples::within_limit([width.into(), rows.into()])?;
     file.rewind()?;
     let picture = Reader::with_format(file, format).decode()?;
     let channels = usize::from(picture.color().channel_count());
     if usize::from(picture.color().bytes_per_pixel()) != channels {
         return Err("it has over 8 bits a channel; save it as a PNG".into());
     }
-    samples.holds = holds(channels, false);
+    let mut samples = Samples::new([width.into(), rows.into()], holds(channels, false))?;
     unpack(&mut samples.grid.cells, picture.as_bytes(), channels, false);
     Ok(samples)
 }

@@ -56,13 +56,17 @@ pub struct Samples {
     pub notes: Vec<String>,
 }
 
+pub fn within_limit([width, depth]: [u64; 2]) -> Outcome<[usize; 2]> {
+    if [width, depth].iter().any(|side| !(2..=MAX_SIZE as u64).contains(side)) {
+        return Err(format!("it is {width}x{depth}, and each side must be 2 to {MAX_SIZE}").into());
+    }
+    Ok([width as usize, depth as usize])
+}
+
 impl Samples {
     /// Takes no memory for a size that is past the limit.
-    pub fn new([width, depth]: [u64; 2], holds: Holds) -> Outcome<Self> {
-        if [width, depth].iter().any(|side| !(2..=MAX_SIZE as u64).contains(side)) {
-            return Err(format!("it is {width}x{depth}, and each side must be 2 to {MAX_SIZE}").into());
-        }
-        Ok(Self { grid: Grid::new([width as usize, depth as usize]), holds, spacing: None, notes: Vec::new() })
+    pub fn new(size: [u64; 2], holds: Holds) -> Outcome<Self> {
+        Ok(Self { grid: Grid::new(within_limit(size)?), holds, spacing: None, notes: Vec::new() })
     }
 
     /// Takes the spacing that a file gives, unless no real map could have it.
