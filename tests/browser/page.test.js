@@ -160,7 +160,7 @@ test("a phone builds, flies, and changes the time, weather and seed, clear of it
   const save = await saved(page);
   assert.ok(save.raised.length === 1 && save.flying && save.feet[1] > Number(native("height", "--at=-16,-7")) + 0.3);
 
-  const row = (n) => [320, top + 68 + 36 * n];
+  const row = (n) => [320, top + 45 + 36 * n];
   await finger(page, row(4));
   await finger(page, row(5));
   const { searchParams } = await link(page);
