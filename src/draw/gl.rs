@@ -83,6 +83,28 @@ pub fn finish() {
     unsafe { glFinish() }
 }
 
+/// Runs `draw` and waits for it. Returns how many fragments it shaded, if the driver counts them.
+#[cfg(not(target_arch = "wasm32"))]
+pub fn count_fragments(draw: impl FnOnce()) -> Option<u64> {
+    const FRAGMENT_SHADER_INVOCATIONS: u32 = 0x82F4;
+    let (mut query, mut count) = (0, 0);
+    // SAFETY: GL boundary. Each pointer is to one local. Where the query is unknown, it is an error and no more.
+    unsafe {
+        glGetError();
+        glGenQueries(1, &mut query);
+        glBeginQuery(FRAGMENT_SHADER_INVOCATIONS, query);
+        let known = glGetError() == 0;
+        draw();
+        if known {
+            glEndQuery(FRAGMENT_SHADER_INVOCATIONS);
+            glGetQueryObjectui64v(query, GL_QUERY_RESULT, &mut count);
+        }
+        glDeleteQueries(1, &query);
+        glFinish();
+        known.then_some(count)
+    }
+}
+
 /// The driver's name for whatever does the drawing. A browser gives only its own.
 #[cfg(not(target_arch = "wasm32"))]
 pub fn renderer_name() -> String {

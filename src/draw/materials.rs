@@ -15,6 +15,7 @@ macro_rules! materials {
     ($($name:ident: $file:literal $switches:literal $style:ident,)*) => {
         #[derive(Clone, Copy, PartialEq)]
         pub enum Material { $($name,)* }
+        pub const NAMES: &[&str] = &[$(stringify!($name),)*];
         const TABLE: &[(&str, &str, Style)] = &[$(($file, $switches, Style::$style),)*];
     };
 }

@@ -64,7 +64,7 @@ pub struct Renderer {
     trilinear: bool,
     atlas: atlas::Atlas,
     targets: [Target; 3],
-    painter: Painter,
+    pub painter: Painter,
     /// For each pass, whether the driver has refused what `EXTRAS` names.
     refused: [bool; 3],
     /// What the player has yet to be told of that.

@@ -13,6 +13,14 @@ pub struct Counts {
     pub draw_calls: u32,
 }
 
+/// What one material cost in a frame.
+#[derive(Clone, Copy, Default)]
+pub struct Spent {
+    pub seconds: f64,
+    pub triangles: u32,
+    pub fragments: Option<u64>,
+}
+
 /// What one draw call needs besides its buffers.
 pub struct Painter {
     pub pipelines: Vec<Option<Pipeline>>,
@@ -21,12 +29,14 @@ pub struct Painter {
     pub antialiased: bool,
     current: Option<Material>,
     pub counts: Counts,
+    /// A row for each material, while a benchmark wants every draw waited for and measured.
+    pub profile: Option<Vec<Spent>>,
 }
 
 impl Painter {
     pub fn new(pipelines: Vec<Option<Pipeline>>, blank: TextureId) -> Self {
         let (uniforms, counts) = Default::default();
-        Self { pipelines, uniforms, textures: [blank; _], antialiased: false, current: None, counts }
+        Self { pipelines, uniforms, textures: [blank; _], antialiased: false, current: None, counts, profile: None }
     }
 
     pub fn draw(&mut self, gpu: Gpu, material: Material, skin: TextureId, mesh: &MeshBuffers, instances: &Buffer) {
@@ -41,8 +51,20 @@ impl Painter {
         }
         self.textures[0] = skin;
         gpu.apply_bindings_from_slice(&[vertices, list], indices, &self.textures);
-        gpu.draw(0, mesh.indices.len as i32, instances.len as i32);
-        self.counts.triangles += (mesh.indices.len / 3 * instances.len) as u32;
+        let triangles = (mesh.indices.len / 3 * instances.len) as u32;
+        let draw = || gpu.draw(0, mesh.indices.len as i32, instances.len as i32);
+        match &mut self.profile {
+            #[cfg(not(target_arch = "wasm32"))]
+            Some(profile) => {
+                gl::finish();
+                let (began, spent) = (std::time::Instant::now(), &mut profile[material as usize]);
+                spent.fragments = gl::count_fragments(draw).map(|more| more + spent.fragments.unwrap_or(0));
+                spent.seconds += began.elapsed().as_secs_f64();
+                spent.triangles += triangles;
+            }
+            _ => draw(),
+        }
+        self.counts.triangles += triangles;
         self.counts.draw_calls += 1;
     }
 

@@ -1,7 +1,7 @@
 //! `bench`: timings and counts along fixed routes, as JSON. docs/performance.md explains each field.
 
 use super::{heap, options::Options, region::Region, shot::SMALL_WINDOW};
-use crate::draw::{Art, Renderer, gl};
+use crate::draw::{Art, Renderer, gl, materials, painter::Spent};
 use crate::game::player::{Controls, Player};
 use crate::game::{Game, host};
 use crate::scene::quality::MEDIUM;
@@ -79,6 +79,16 @@ struct Drawn {
     frame_ms: f64,
     triangles: u32,
     draw_calls: u32,
+    /// Of the last frame, drawn again a call at a time.
+    materials: Vec<Share>,
+}
+
+#[derive(SerJson)]
+struct Share {
+    name: String,
+    ms: f64,
+    triangles: u32,
+    fragments: Option<u64>,
 }
 
 fn rounded(value: f64) -> f64 {
@@ -224,7 +234,15 @@ fn whole_frames(mut game: Game, art: Art, start: DVec2, size: [u32; 2]) -> Resul
                 (triangles, draw_calls) = (counts.triangles.max(triangles), counts.draw_calls.max(draw_calls));
             })
         });
-        Drawn { name: name.into(), frame_ms: spread(times.collect()).median, triangles, draw_calls }
+        let frame_ms = spread(times.collect()).median;
+        renderer.painter.profile = Some(vec![Spent::default(); materials::NAMES.len()]);
+        renderer.draw(&game.world, &game.scene, &game.view(size));
+        let used = materials::NAMES.iter().zip(renderer.painter.profile.take().unwrap_or_default());
+        let materials =
+            used.filter(|(_, spent)| spent.triangles > 0).map(|(name, Spent { seconds, triangles, fragments })| {
+                Share { name: name.to_string(), ms: rounded(seconds * 1000.0), triangles, fragments }
+            });
+        Drawn { name: name.into(), frame_ms, triangles, draw_calls, materials: materials.collect() }
     };
     let mut drawn = Vec::new();
     for (name, speed, altitude, frames) in ROUTES {
