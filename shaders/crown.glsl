@@ -1,16 +1,25 @@
-// Tree crowns. They are lit at their vertices, which is soft and leaves the pixels cheap.
+// Tree crowns: the solid CORE, or the leaves round it.
+// They are lit at their vertices, which is soft and leaves the pixels cheap.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
 COORDINATE vec3 v_uv;
 VARYING vec3 v_light, v_haze;
+VARYING float v_kept;
 
 #ifdef VERTEX
 #include "lib/wind.glsl"
 
+// Cards on the far side of the core thin away, unless the eye looks steeply enough to see past it.
+float kept() {
+    vec3 ray = normalize(model_foot + vec3(0.0, HEART * model_scale, 0.0) - u_eye);
+    float behind = dot(turned(vec3(cos(vertex_weight), 0.0, sin(vertex_weight))), ray) - 0.6 * ray.y * ray.y;
+    return vertex_weight > 0.0 ? 1.0 - smoothstep(0.1, 0.4, behind) : 1.0;
+}
+
 void main() {
     // A model that is giving way to another level of detail draws in, until it is hidden inside that one.
-    vec3 local = mix(vec3(0.0, 1.4, 0.0), position, 0.62 + 0.38 * model_grown), n = turned(normal);
+    vec3 local = mix(vec3(0.0, HEART, 0.0), position, 0.62 + 0.38 * model_grown), n = turned(normal);
     vec3 world = placed(local) + canopy_sway(position, model_foot) * model_scale;
     float sun = mix(0.25, 1.0, sunlit(world + u_key * 0.3 * model_scale, 0.8)) * cloud_shade(model_foot);
     vec4 fog = haze(world);
@@ -18,14 +27,19 @@ void main() {
     vec3 light = leaf_lighting(n, normalize(world - u_eye), sun) + lamplight(world, n);
     v_light = wetted(vertex_color * model_tint) * light * fog.a * 2.0;
     v_haze = fog.rgb;
-    project(world);
+    v_kept = kept();
+    project(v_kept > 0.1 ? world : model_foot);
+}
+#elif defined(CORE)
+void main() {
+    pixel = vec4(tone(v_light * texture(skin, v_uv.xy).r + v_haze), 1.0);
 }
 #else
 void main() {
     vec4 leaves = texture(skin, v_uv.xy);
     // The layer is 1 on a card and 0 on a lobe, and falls below 0 towards a hem, where the lobe frays.
     float card = clamp(v_uv.z, 0.0, 1.0);
-    float cover = mix(min(6.0 * (leaves.r + 0.9 * v_uv.z) + 0.3, 1.0), leaves.a, card);
+    float cover = mix(min(6.0 * (leaves.r + 0.9 * v_uv.z) + 0.3, 1.0), leaves.a * v_kept, card);
     if (cover < u_cutoff) discard;
     pixel = vec4(tone(v_light * mix(leaves.r, leaves.g, card) + v_haze), cover * 2.0 - 0.2);
 }

@@ -1,5 +1,6 @@
 // The ground, and the water over it. NEAR adds textures, gardens and shadows, WET the shore and water,
-// and CUT the mouth of a cave. MIRROR is for reflections.
+// and CUT the mouth of a cave. STEEP adds a texture for cliffs, LOWLAND leaves out rock and snow,
+// and MIRROR is for reflections.
 #include "lib/mesh.glsl"
 #include "lib/land.glsl"
 #include "lib/light.glsl"
@@ -15,7 +16,11 @@ COORDINATE vec3 v_world;
 VARYING vec3 v_normal, v_tint;
 COORDINATE float v_plot;
 VARYING float v_sun, v_canopy, v_earth, v_sand;
+VARYING vec3 v_lamp;
 VARYING vec4 v_fog;
+#ifdef NEAR
+VARYING vec4 v_broad;
+#endif
 
 #ifdef VERTEX
 #include "lib/patch.glsl"
@@ -27,10 +32,15 @@ void main() {
     v_tint = ground.tint.rgb * 2.0;
     v_plot = ground.plot;
     v_sun = cloud_shade(ground.world);
+    v_lamp = lamplight(ground.world, v_normal);
     v_canopy = ground.surface.z;
     v_earth = ground.surface.w;
     v_sand = ground.tint.w;
     v_fog = haze(ground.world);
+#ifdef NEAR
+    // Near vertices are as close as this noise's texels.
+    v_broad = COARSE_NOISE(wrapped(ground.world), BROAD, 0.0);
+#endif
     project(ground.world);
 }
 #else
@@ -44,19 +54,24 @@ float height, far, near = 0.0, ragged, fringe;
 void survey(vec2 at, vec3 n) {
     height = v_world.y;
     far = distance(v_world, u_eye);
-    broad = NOISE(at, BROAD);
     // The fine noise fades with distance, before its repeat can be seen.
     fine = NOISE(at, FINE) / (1.0 + far * 0.0009);
-#ifdef NEAR
+#ifndef NEAR
+    broad = NOISE(at, BROAD);
+#else
+    broad = v_broad;
     near = 1.0 - smoothstep(0.6, 1.0, far / u_shadow_reach);
     // A second, turned and scaled sample hides the repeat.
     vec2 turned = mat2(0.8775826, 0.4794255, -0.4794255, 0.8775826) * v_world.xz * (0.5 * 1.7) + u_turned_origin;
     grain = mix(grain, 2.0 * mix(texture(skin, at * 0.5, -0.6), texture(skin, turned, -0.6), 0.35), near * 1.35);
+    close = NOISE(at, CLOSE) * near / (1.0 + far * 0.03);
+#ifdef STEEP
     // Seen from above a cliff's texture would smear, so it takes stone from the side.
     float cliff = near * (1.0 - smoothstep(0.6, 0.75, n.y));
     vec2 side = vec2(abs(n.x) > abs(n.z) ? at.y : at.x, height) / 4.0;
     grain = mix(grain, 2.0 * textureLod(skin, side, log2(far * 0.1)).aaaa, cliff);
-    close = NOISE(at, CLOSE) * near / (1.0 + far * 0.03) * (1.0 - cliff);
+    close *= 1.0 - cliff;
+#endif
 #endif
     ragged = ragged_height(height, fine.r, broad.r);
     fringe = grain.r - 1.0;
@@ -109,7 +124,7 @@ vec3 illumination(vec3 n, float sun, float snow) {
     // Snow turns from the sun sooner than other ground, which keeps its relief from washing out.
     float facing = max(dot(n, u_key), 0.0);
     facing *= mix(1.0, facing * facing * 2.0, snow);
-    return ambient(n) * under_trees(v_canopy) * blue + u_direct * sun * v_sun * facing + lamplight(v_world, n);
+    return ambient(n) * under_trees(v_canopy) * blue + u_direct * sun * v_sun * facing + v_lamp;
 }
 
 // The hole is a little narrower than the tunnel, so the turf overhangs and no gap shows.
@@ -141,11 +156,18 @@ void main() {
     vec2 at = wrapped(v_world);
     vec3 n = normalize(v_normal);
     survey(at, n);
-    float rock, snow;
+    float rock = 0.0, snow = 0.0, stand_in = 0.0, crowns = 0.0;
+#ifdef LOWLAND
+    vec3 albedo = wetted(soil());
+#else
     vec3 albedo = rock_and_snow(soil(), at, n, rock, snow);
+#endif
+#ifndef NEAR
     // Past the last trees the ground stands in for them.
-    float stand_in = smoothstep(0.7, 0.98, distance(v_world.xz, u_eye.xz) / u_tree_reach), crowns = stand_in * woods(n);
+    stand_in = smoothstep(0.7, 0.98, distance(v_world.xz, u_eye.xz) / u_tree_reach);
+    crowns = stand_in * woods(n);
     albedo = mix(albedo, wetted(u_far_woods) * (1.0 + 0.5 * fine.g + 0.35 * fine.b + 0.25 * broad.g), crowns);
+#endif
     n = relief(n, rock, snow, crowns);
     float sun = 1.0 - CROWN_SHADE * v_canopy * (1.0 - stand_in);
 #ifdef NEAR

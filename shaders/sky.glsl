@@ -11,17 +11,16 @@ VARYING vec3 v_ray;
 
 #ifdef VERTEX
 void main() {
-    // The camera never rolls, so the horizon is a level line that splits the picture in two.
-    float horizon = clamp(-u_forward.y / max(u_up.y, 1e-6), -1.0, 1.0);
+    // The camera never rolls, so the horizon is a level line. It splits the tiles that it crosses.
+    float horizon = -u_forward.y / max(u_up.y, 1e-6);
+    vec2 at = overlay_middle + position.xy * overlay_half;
 #if defined(SEA)
-    float y = min(position.y, horizon);
-#elif defined(MIRROR)
-    float y = position.y;
-#else
-    float y = max(position.y, horizon);
+    at.y = min(at.y, horizon);
+#elif !defined(MIRROR)
+    at.y = max(at.y, horizon);
 #endif
-    v_ray = u_forward + position.x * u_right + y * u_up;
-    gl_Position = vec4(position.x, y, 1.0, 1.0);
+    v_ray = u_forward + at.x * u_right + at.y * u_up;
+    gl_Position = vec4(at, 1.0, 1.0);
 }
 #else
 #include "lib/water.glsl"

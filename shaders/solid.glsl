@@ -1,4 +1,4 @@
-// Trunks, rocks, logs, cabins and other built things, or their SHADOW. A vertex's weight is 1 in a trunk.
+// A TRUNK; or rocks, logs, cabins and other built things, or their SHADOW. A vertex's weight is 1 in a trunk.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
@@ -6,8 +6,16 @@
 COORDINATE vec3 v_uv;
 VARYING vec3 v_world, v_normal, v_albedo;
 VARYING float v_sun;
+#ifdef TRUNK
+VARYING vec3 v_shade, v_shine;
+#endif
 VARYING vec4 v_fog;
 #endif
+
+// A little of the sun, scattered by leaves and ground, gives form to what stands in shade.
+vec3 in_shade(vec3 world, vec3 n) {
+    return lighting(world, n, 0.0) + u_direct * 0.1 * (dot(n, u_key) * 0.5 + 0.6);
+}
 
 #ifdef VERTEX
 #include "lib/wind.glsl"
@@ -26,6 +34,11 @@ void main() {
     // A tree's tint is for its leaves.
     v_albedo = wetted(vertex_color * mix(model_tint, vec3(1.0), vertex_weight));
     v_fog = haze(world);
+#ifdef TRUNK
+    // A trunk has vertices enough to be lit at them. Only its shadows need every pixel.
+    v_shade = v_albedo * in_shade(world, v_normal) * v_fog.a;
+    v_shine = v_albedo * u_direct * v_sun * v_fog.a;
+#endif
     // Drawn a hair nearer than it is, so that a floor wins over the ground 2 cm below it from any distance.
     project(mix(world, u_eye, 0.002));
 #endif
@@ -40,13 +53,17 @@ void main() {
     vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
     float grain = 2.0 * dot(texture(skin, v_uv.xy), channel);
     // Looked up a texel and a half off the surface, which keeps it from shading itself.
-    float sun = sunlit(world + (n + u_key * 0.5) * 3.2 * u_shadow_reach * u_shadow_texel, 0.7) * v_sun;
-    // A little of the sun, scattered by leaves and ground, gives form to what stands in shade.
-    vec3 light = v_albedo * grain * (lighting(world, n, sun) + u_direct * 0.1 * (dot(n, u_key) * 0.5 + 0.6));
+    float sun = sunlit(world + (n + u_key * 0.5) * 3.2 * u_shadow_reach * u_shadow_texel, 0.7);
+    sun *= max(dot(n, u_key), 0.0);
+#ifdef TRUNK
+    pixel = vec4(tone((v_shade + v_shine * sun) * grain + v_fog.rgb), 1.0);
+#else
+    vec3 light = v_albedo * grain * (in_shade(world, n) + u_direct * sun * v_sun);
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));
         light = sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);
     }
     pixel = shown(light, v_fog);
+#endif
 }
 #endif

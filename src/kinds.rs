@@ -9,14 +9,14 @@ kinds! {
     Birch "birch" {}
     Grass "grass" {
         grows: Habitat { grid: |growth| growth.grass.grid, slack: 2.0, sow: grass_and_ferns, ..PLANT },
-        looks: Looks { mesh: plants::grass, models: 2, finish: Finish::Grass, sight: |q| q.grass[1], dress: grass },
+        looks: Looks { mesh: plants::grass, models: 3, finish: Finish::Grass, sight: |q| q.grass[1], dress: grass },
     }
     Fern "fern" {
-        looks: Looks { mesh: plants::fern, models: 3, dress: fern, ..PLANT },
+        looks: Looks { mesh: plants::fern, models: 6, dress: fern, ..PLANT },
     }
     Flower "flower" {
         grows: Habitat { grid: |growth| growth.flowers, shift: 200.0, count: [4, 6], variants: 18, ..PLANT },
-        looks: Looks { mesh: plants::flower, models: 3, dress: flower, ..PLANT },
+        looks: Looks { mesh: plants::flower, models: 6, dress: flower, ..PLANT },
     }
     Rock "rock" {
         grows: Habitat { grid: |growth| growth.rocks, noise: |noises| &noises.rocks, slack: 0.2, sow: rock, ..PROP },

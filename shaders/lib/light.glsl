@@ -15,13 +15,16 @@ uniform sampler2DShadow shadow_map;
 float sunlit(vec3 world, float beyond) {
     vec3 at = (u_shadow * vec4(world, 1.0)).xyz;
     float inside = 1.0 - smoothstep(0.72, 0.96, max(length(at.xy), distance(world, u_eye) / u_shadow_reach));
-    if (inside <= 0.0) return beyond;
     at = at * 0.5 + 0.5;
     vec3 spread = vec3(0.9, 0.4, 0.0) * u_shadow_texel;
+    #ifdef FRAGMENT
+    // Pixels side by side each take two of four samples, and learn the other two from their difference.
+    float odd = mod(floor(gl_FragCoord.x), 2.0);
+    spread = mix(spread, vec3(-spread.y, spread.x, 0.0), odd);
+#endif
     float lit = texture(shadow_map, at + spread) + texture(shadow_map, at - spread);
 #ifdef FRAGMENT
-    spread = vec3(-spread.y, spread.x, 0.0);
-    lit = 0.5 * (lit + texture(shadow_map, at + spread) + texture(shadow_map, at - spread));
+    lit = clamp(lit - dFdx(lit) * (odd - 0.5), 0.0, 2.0);
 #endif
     return mix(beyond, 0.5 * lit, inside);
 }

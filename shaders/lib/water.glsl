@@ -52,7 +52,7 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth) {
 
     vec3 sky = sky_color(bounced), above = sky;
     if (u_mirrored > 0.0) {
-        vec2 wobble = n.xz * vec2(0.12, 0.3) * min(depth, 1.0) / (1.0 + far * 0.01);
+        vec2 wobble = clamp(n.xz * 8.6, -1.0, 1.0) * WOBBLE * min(depth, 1.0) / (1.0 + far * 0.01);
         vec2 at = vec2(1.0, 0.0) + vec2(-1.0, 1.0) * gl_FragCoord.xy * u_pixel + wobble;
         above = untone(textureLod(mirror_map, at, 0.0).rgb);
     }

@@ -2,12 +2,13 @@
 //! drawn for. Rows are in drawing order, near and opaque first, so that the depth test spares work behind.
 
 use super::materials::Material;
+use crate::scene::cover::Post;
 use crate::scene::lists::{Cost, LISTS, List, Row};
 use crate::scene::trees::{FULL, LIGHT};
 use crate::scene::undergrowth::{Finish, LOOKS};
 use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::trees;
-use crate::world::{place::kind::TREES, tile::PATCH};
+use crate::world::{math::span, place::kind::TREES, tile::PATCH};
 use glam::{Vec3, vec3};
 
 /// The texture that a batch has as its own.
@@ -36,6 +37,12 @@ pub fn quad() -> Mesh {
     mesh
 }
 
+/// A polygon whose vertices hold only the numbers of their corners in the impostors' atlas.
+fn outline(corners: std::ops::Range<u16>) -> Mesh {
+    let vertices = corners.clone().map(|n| Vertex::paint(Vec3::ZERO, n.into())).collect();
+    Mesh { vertices, indices: (2..corners.len() as u16).flat_map(|n| [0, n - 1, n]).collect() }
+}
+
 fn patch() -> Mesh {
     let mut mesh = Mesh::default();
     mesh.sheet(PATCH, PATCH, |u, v| Vertex::default().at(vec3(u, 0.0, v) * PATCH as f32, Vec3::Y, [u, v]));
@@ -54,10 +61,17 @@ pub fn table() -> Vec<Batch> {
     let mut table = Vec::new();
     let mut add = |list, mesh, skin, materials| table.push(Batch { list, mesh, skin, materials });
     let main = |material| [None, None, Some(material)];
+    let mut leaves = Vec::new();
     for detail in [FULL, LIGHT] {
         for (n, skin) in [Skin::Pine, Skin::Oak, Skin::Birch].into_iter().enumerate() {
-            add(TREES[n].list(detail), trees::trunk(n, detail == FULL), Skin::Surfaces, main(Solid));
-            add(TREES[n].list(detail), trees::crown(n, detail == FULL), skin, main(Crown));
+            for (part, mesh) in trees::parts(n, detail == FULL).into_iter().enumerate() {
+                let list = TREES[n].list(detail + part);
+                match part {
+                    0 => add(list, mesh, Skin::Surfaces, main(Trunk)),
+                    1 => add(list, mesh, skin, main(Core)),
+                    _ => leaves.push((list, mesh, skin)),
+                }
+            }
         }
     }
     for (kind, looks) in LOOKS.iter().filter_map(|&(kind, looks)| Some((kind, looks?))) {
@@ -68,18 +82,27 @@ pub fn table() -> Vec<Batch> {
         };
         (0..looks.models).for_each(|n| add(kind.list(n), (looks.mesh)(n), Skin::Surfaces, materials));
     }
+    leaves.into_iter().for_each(|(list, mesh, skin)| add(list, mesh, skin, main(Leaves)));
     for (row, mesh, skin, materials) in [
         (Row::GroundCut, patch(), Skin::Ground, main(GroundCut)),
+        (Row::Lowland, patch(), Skin::Ground, main(Lowland)),
+        (Row::LowlandWet, patch(), Skin::Ground, main(LowlandWet)),
+        (Row::Upland, patch(), Skin::Ground, main(Upland)),
         (Row::GroundNear, patch(), Skin::Ground, main(GroundNear)),
         (Row::GroundNearWet, patch(), Skin::Ground, main(GroundNearWet)),
-        (Row::TreeShadows, quad(), Skin::Impostors, [Some(ImpostorShadow), None, None]),
-        (Row::TreePictures, quad(), Skin::Impostors, [None, Some(ImpostorMirror), Some(Impostor)]),
+        (Row::TreeShadows, outline(0..6), Skin::Impostors, [Some(ImpostorShadow), None, None]),
+        (Row::TreePictures, outline(0..6), Skin::Impostors, main(Impostor)),
+        (Row::TreeReflections, outline(0..6), Skin::Impostors, [None, Some(ImpostorMirror), None]),
+        (Row::FarTrees, outline(6..10), Skin::Impostors, main(ImpostorFar)),
+        (Row::FarTreesReflected, outline(6..10), Skin::Impostors, [None, Some(ImpostorFarMirror), Some(ImpostorFar)]),
+        (Row::FarTreeReflections, outline(6..10), Skin::Impostors, [None, Some(ImpostorFarMirror), None]),
         (Row::GroundFar, patch(), Skin::Ground, main(GroundFar)),
         (Row::GroundFarWet, patch(), Skin::Ground, main(GroundFarWet)),
         (Row::GroundMirrored, patch(), Skin::Ground, [None, Some(GroundMirror), None]),
         (Row::Wires, wires(), Skin::Ground, main(Wire)),
-        (Row::DaySky, quad(), Skin::Ground, [None, Some(SkyMirror), Some(Sky)]),
-        (Row::NightSky, quad(), Skin::Ground, [None, Some(SkyMirror), Some(SkyNight)]),
+        (Row::DaySky, quad(), Skin::Ground, main(Sky)),
+        (Row::NightSky, quad(), Skin::Ground, main(SkyNight)),
+        (Row::SkyMirrored, quad(), Skin::Ground, [None, Some(SkyMirror), None]),
         (Row::Sea, quad(), Skin::Ground, main(Sea)),
         (Row::Sprites, quad(), Skin::Ground, main(Sprite)),
     ] {
@@ -96,10 +119,15 @@ pub fn costs(batches: &[Batch]) -> [Cost; LISTS] {
             cost.triangles[pass] += mesh.indices.len() as i32 / 3;
             cost.calls += 1;
         }
+        let places = || mesh.vertices.iter().map(|vertex| vertex.position.as_dvec3());
+        let [low, high] = span(places().map(|at| at.y)).map(|y| y as f32);
+        let radius = span(places().map(|at| at.x.hypot(at.z)))[1] as f32;
+        cost.bounds = Post { foot: Vec3::Y * low, radius, height: high - low };
         cost.room = match materials {
-            [.., Some(Material::Grass)] if mesh.indices.len() < 100 => 40_000,
-            [Some(Material::ImpostorShadow), ..] | [.., Some(Material::Sprite)] => 12_000,
-            _ => 4096,
+            [.., Some(Material::Grass)] if mesh.indices.len() < 100 => 20_000,
+            [Some(Material::ImpostorShadow), ..] | [.., Some(Material::Sprite | Material::Impostor)] => 10_000,
+            [_, Some(Material::ImpostorMirror), _] | [.., Some(Material::Grass)] => 4096,
+            _ => 1536,
         };
     }
     costs

@@ -15,7 +15,7 @@ mod uniforms;
 use crate::scene::instances::{Instance, Overlay};
 use crate::scene::models::{self, Key};
 use crate::scene::{Scene, lists::LISTS, sight::Sight, view::View};
-use crate::shapes::{canvas, impostors, textures};
+use crate::shapes::{canvas, impostors, textures, trees};
 use crate::world::{Result, World, stream::Stream};
 use batches::{Batch, Skin};
 use buffers::{Buffer, MeshBuffers, Target};
@@ -43,9 +43,8 @@ impl Default for Art {
     fn default() -> Self {
         let batches = batches::table();
         let leaves = [0, 1, 2].map(textures::leaves);
-        // The table begins with each species' full trunk and crown.
-        let pictures =
-            impostors::atlas(&[0, 1, 2].map(|n| (&batches[2 * n].mesh, &batches[2 * n + 1].mesh, &leaves[n])));
+        let models = [0, 1, 2].map(|n| (trees::trunk(n, true), trees::crown(n, true)));
+        let pictures = impostors::atlas(&[0, 1, 2].map(|n| (&models[n].0, &models[n].1, &leaves[n])));
         let squares = [textures::ground(), textures::surfaces()].into_iter().chain(leaves).chain([textures::noise()]);
         let textures =
             [(pictures, impostors::ATLAS[0])].into_iter().chain(squares.map(|t| (t, canvas::SIZE))).collect();

@@ -3,7 +3,7 @@
 
 use super::atlas;
 use crate::scene::instances::{self, Packed};
-use crate::scene::{Scene, camera::Camera, caves, sprites, undergrowth::MEADOW, view::View};
+use crate::scene::{Scene, camera::Camera, caves, ground, sprites, undergrowth::MEADOW, view::View};
 use crate::shapes::{impostors, trees};
 use crate::world::stream::rings::{MAX_LEVELS, MORPH, WRAP as TILES};
 use crate::world::{FLOOR, World, spec::Colors, tile, volume::mouth};
@@ -178,7 +178,7 @@ pub fn prelude() -> String {
         ("MORPH_END", &[MORPH[1]]), ("MIDDLE", &[impostors::MIDDLE.into()]), ("HALF", &impostors::HALF.map(f64::from)),
         ("VIEW_STEP", &[impostors::VIEW_STEP.into()]), ("MEADOW", &MEADOW.as_dvec3().to_array()),
         ("CAVE_SIGHT", &[caves::CAVE_SIGHT]), ("CAVE_DARK", &CAVE_DARK), ("MOUTH_RADIUS", &[mouth::RADIUS]),
-        ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
+        ("HEART", &[trees::HEART.into()]), ("OUTLINES", &[impostors::OUTLINES as f64]), ("WOBBLE", &ground::WOBBLE.as_dvec2().to_array()), ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
     ];
     constants.into_iter().for_each(|(name, values)| define(name, value(values.iter().map(f64::to_string))));
     text

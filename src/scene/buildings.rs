@@ -1,20 +1,21 @@
 //! Chooses the cabins, stations and floors that a view needs, and the lamp that lights it.
 
 use super::models::{Key, MAX_STATIONS, Models};
-use super::{daylight::ramp, instances::Model, lists::Lists, sight::Sight, view::View};
+use super::{cover::Post, daylight::ramp, instances::Model, lists::Lists, sight::Sight, view::View};
 use crate::shapes::{cabin, mesh::Mesh, stations};
 use crate::world::zones::{Built, Zone};
 use crate::world::{Thing, World, place::cabin_plan::Plan};
 use glam::{Vec3, vec3};
 
 pub fn list(world: &World, view: &View, sight: &Sight, cabins: &[Thing], models: &mut Models, lists: &mut Lists) {
-    let Sight { camera, mirror, shadow, .. } = sight;
+    let camera = &sight.camera;
     let reach = view.quality.buildings;
     let mut building = |key, foot: Vec3, turn: f64, radius: f32, build: &dyn Fn(&mut Mesh)| {
         let grown = ramp(reach, 0.85 * reach, foot.distance(camera.eye) - radius);
         if grown > 0.0 && models.want(key, |_, mesh| build(mesh)).is_some() {
-            let mirrored = mirror.is_some_and(|mirror| mirror.sees(foot, radius));
-            let passes = [shadow.covers(foot, radius), mirrored, camera.sees(foot, radius)];
+            // Nothing that is built stands over 9 m high.
+            let post = Post { foot: foot - Vec3::Y * 1.5, radius, height: 10.5 };
+            let passes = [sight.casts(foot, radius), sight.reflects(post), sight.shows(post)];
             models.show(key, Model::at(foot, grown, turn as f32), passes, lists);
         }
     };

@@ -71,6 +71,12 @@ impl Camera {
         self.planes.iter().all(|plane| plane.dot(center.extend(1.0)) > -radius)
     }
 
+    /// Whether a sphere that is swept along a `way` for ever might come into view.
+    #[inline]
+    pub fn sees_along(&self, center: Vec3, radius: f32, way: Vec3) -> bool {
+        self.planes.iter().all(|plane| plane.dot(center.extend(1.0)) > -radius || plane.truncate().dot(way) > 0.0)
+    }
+
     /// Whether any of a box shows, given its middle and half its size.
     #[inline]
     pub fn sees_box(&self, center: Vec3, half: Vec3) -> bool {

@@ -1,51 +1,140 @@
-//! Lists the patches of ground, each for the cheapest material that can draw it.
+//! The ground: what it hides, and its patches, each listed for the cheapest material that can draw it.
 
 use super::lists::{Lists, Row};
-use super::{camera::Camera, instances::Ground, sight::Sight, view::View};
-use crate::world::{World, space::distance_to, stream::Stream, stream::rings::Patch, volume::mouth::Mouth};
-use glam::{Vec3Swizzles, vec3};
+use super::sight::{Sight, faces};
+use super::{camera::Camera, cover::Post, instances::Ground, view::View};
+use crate::world::stream::{Stream, rings::Patch};
+use crate::world::tile::{CELLS, Floors};
+use crate::world::{World, space::distance_to, volume::mouth::Mouth};
+use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
-/// If there is water in view to reflect in, it also sets the sight's mirror.
-pub fn list(world: &World, stream: &Stream, view: &View, mouth: Option<Mouth>, sight: &mut Sight, lists: &mut Lists) {
-    let camera = &sight.camera;
+/// No rock shows on a slope of less than this rise over run.
+const GENTLE: f32 = 0.6;
+/// Under this one, the texture from above does not smear.
+const CLIFF: f32 = 0.92;
+/// No wave is higher than this.
+const CREST: f32 = 0.15;
+/// The farthest aside that water looks for its reflection, as a share of the view. It halves in 100 m.
+pub const WOBBLE: Vec2 = vec2(0.014, 0.035);
+
+/// A square's half diagonal, over its half side.
+const CORNER: f32 = std::f32::consts::SQRT_2;
+
+#[inline]
+fn bounds(patch: &Patch, camera: &Camera) -> Post {
+    let [low, high] = patch.range;
+    let middle = |axis: usize| (f64::from(patch.at[axis]) + 0.5) * patch.side();
+    let radius = CORNER * patch.side() as f32 / 2.0;
+    Post { foot: camera.local(middle(0), low, middle(1)), radius, height: (high - low) as f32 }
+}
+
+/// Calls `each` with the middle of every cell of a patch at its lowest height, and half its side. With a `stride`
+/// of 2, it takes the cells of one colour of a chessboard, whose diagonals still join.
+#[inline]
+fn cells(patch: &Patch, floors: &Floors, camera: &Camera, stride: usize, mut each: impl FnMut(Vec3, f32)) {
+    let side = patch.side() as f32 / CELLS as f32;
+    let first = bounds(patch, camera).foot.xz() - side * (CELLS - 1) as f32 / 2.0;
+    for (j, row) in floors.iter().enumerate() {
+        for i in (j % stride..CELLS).step_by(stride) {
+            each(vec3(first.x + i as f32 * side, row[i], first.y + j as f32 * side), side / 2.0);
+        }
+    }
+}
+
+fn is_cut(patch: &Patch, mouth: Option<Mouth>) -> bool {
+    let [x, z] = patch.at.map(|c| (f64::from(c) + 0.5) * patch.side());
+    mouth.is_some_and(|mouth| mouth.opens_within(x, z, 0.71 * patch.side() + 1.0))
+}
+
+/// Finds the `patches` before the camera, and blocks what lies behind them.
+pub fn block(stream: &Stream, view: &View, mouth: Option<Mouth>, sight: &mut Sight, patches: &mut Vec<Patch>) {
+    let Sight { camera, cover, .. } = sight;
+    let in_front = |patch: &Patch| faces(camera, bounds(patch, camera));
+    let active = cover.active;
+    patches.clear();
+    stream.rings.patches([view.eye.x, view.eye.z], &in_front, &mut |patch| patches.push(patch));
+    for patch in patches.iter().filter(|patch| active && !is_cut(patch, mouth)) {
+        let Post { foot, height, .. } = bounds(patch, camera);
+        match patch.level {
+            // Ground that the eye looks down on hides next to nothing.
+            _ if camera.eye.y - foot.y - height > 0.2 * foot.xz().distance(camera.eye.xz()) => {}
+            ..=1 => cells(patch, stream.rings.floors(patch), camera, 2, |middle, half| cover.block_under(middle, half)),
+            _ => cover.block_under(foot, patch.side() as f32 / 2.0),
+        }
+    }
+}
+
+/// Lists those of `patches` that show. If there is water in view to reflect in, it also sets the sight's mirror.
+pub fn list(
+    world: &World,
+    stream: &Stream,
+    view: &View,
+    mouth: Option<Mouth>,
+    patches: &[Patch],
+    sight: &mut Sight,
+    lists: &mut Lists,
+) {
+    let (camera, cover) = (&sight.camera, &mut sight.cover);
     let eye = [view.eye.x, view.eye.z];
-    let water = world.spec.water_level;
-    let corner = |patch: &Patch| {
-        camera.local(f64::from(patch.at[0]) * patch.side(), patch.range[0], f64::from(patch.at[1]) * patch.side())
-    };
-    let seen_by = |camera: &Camera, patch: &Patch| {
-        let half = vec3(patch.side() as f32, (patch.range[1] - patch.range[0]) as f32, patch.side() as f32) / 2.0;
-        camera.sees_box(corner(patch) + half, half)
-    };
+    let water = world.spec.water_level as f32;
     let instance = |patch: &Patch| {
+        let [x, z] = patch.at.map(|c| f64::from(c) * patch.side());
         let distance = distance_to(eye, patch.at, patch.side()) as f32;
-        Ground { distance, corner: corner(patch).xz(), level: patch.level as f32 }
+        Ground { distance, corner: camera.local(x, 0.0, z).xz(), level: patch.level as f32 }
     };
+    let zones = &world.spec.altitude;
+    let lowland = zones.alpine - zones.blend - 1.3 * zones.ragged;
+    let mirroring = view.quality.mirror && camera.eye.y > water;
     let mut any_wet = false;
-    stream.rings.patches(eye, &|patch| seen_by(camera, patch), &mut |patch| {
-        let ground = instance(&patch);
-        // The next level's ground, which this one slides onto, may dip a little lower.
-        let wet = patch.range[0] < water + 0.5 + 0.04 * patch.side();
+    for patch in patches {
+        // Sand is dark and damp for a little way above the water.
+        let wet = (patch.range[0] as f32) < water + 0.6;
+        any_wet |= wet;
+        let post = bounds(patch, camera);
+        if !faces(camera, post) || cover.active && !cover.shows(post) {
+            continue;
+        }
+        let ground = instance(patch);
         let far = ground.distance.hypot((view.eye.y - patch.range[1]).max(0.0) as f32) > view.quality.shadows;
-        let [x, z] = patch.at.map(|c| (f64::from(c) + 0.5) * patch.side());
+        let gentle = patch.steepest < GENTLE && patch.range[1] < lowland;
         let row = match (far, wet) {
-            _ if mouth.is_some_and(|mouth| mouth.opens_within(x, z, 0.71 * patch.side() + 1.0)) => Row::GroundCut,
+            _ if is_cut(patch, mouth) => Row::GroundCut,
+            (false, false) if gentle => Row::Lowland,
+            (false, true) if gentle => Row::LowlandWet,
+            (false, false) if patch.steepest < CLIFF => Row::Upland,
             (false, false) => Row::GroundNear,
             (false, true) => Row::GroundNearWet,
             (true, false) => Row::GroundFar,
             (true, true) => Row::GroundFarWet,
         };
-        any_wet |= wet;
         lists.add(row.list(), ground);
         if view.wireframe {
             lists.add(Row::Wires.list(), ground);
         }
-    });
-    lists.mirrored = any_wet && view.quality.mirror && view.eye.y > water;
-    sight.mirror = lists.mirrored.then(|| camera.mirrored(water as f32));
-    if let Some(mirror) = &sight.mirror {
-        let shows = |patch: &Patch| patch.range[1] > water && seen_by(mirror, patch);
-        stream.rings.patches(eye, &shows, &mut |patch| _ = lists.add(Row::GroundMirrored.list(), instance(&patch)));
+        if wet && mirroring && cover.active {
+            let mut flood = |foot: Vec3, radius: f32| {
+                let to_surface = ground.distance * (camera.eye.y - water) / (camera.eye.y - foot.y).max(1e-3);
+                if foot.y < water + CREST {
+                    cover.flood(
+                        Post { foot, radius, height: water + CREST - foot.y },
+                        WOBBLE / (1.0 + 0.01 * to_surface),
+                    );
+                }
+            };
+            match far {
+                true => flood(post.foot, post.radius),
+                false => cells(patch, stream.rings.floors(patch), camera, 1, |foot, half| flood(foot, CORNER * half)),
+            }
+        }
+    }
+    cover.flood_beyond();
+    lists.mirrored = any_wet && mirroring && cover.shows_water();
+    sight.mirror = lists.mirrored.then(|| camera.mirrored(water));
+    if lists.mirrored {
+        let shows = |patch: &Patch| patch.range[1] as f32 > water && sight.reflects(bounds(patch, &sight.camera));
+        stream.rings.patches(eye, &shows, &mut |patch| {
+            _ = shows(&patch) && lists.add(Row::GroundMirrored.list(), instance(&patch));
+        });
     }
     for patches in &mut lists.instances[..Row::Wires as usize] {
         patches.sort_unstable_by_key(|&[distance, ..]| distance.to_bits());

@@ -1,15 +1,20 @@
 //! The lists of instances that a frame draws, and the count of triangles that keeps them under its ceiling.
 
-use super::{instances::Instance, quality::Quality};
+use super::{cover::Post, instances::Instance, quality::Quality};
 use crate::world::{Kind, place::kind::KIND_NAMES};
 
 /// The most models that one kind may have.
-const MODELS: usize = 6;
+const MODELS: usize = 10;
 pub const LISTS: usize = Row::Sprites as usize + 1 + KIND_NAMES.len() * MODELS;
 
 /// The lists that belong to no kind of thing.
 #[derive(Clone, Copy)]
 pub enum Row {
+    /// Near ground with no rock or snow.
+    Lowland,
+    LowlandWet,
+    /// With no cliff.
+    Upland,
     GroundNear,
     GroundNearWet,
     GroundFar,
@@ -19,9 +24,15 @@ pub enum Row {
     GroundMirrored,
     Wires,
     TreePictures,
+    TreeReflections,
+    /// Those that show on land, both on land and in water, and in water.
+    FarTrees,
+    FarTreesReflected,
+    FarTreeReflections,
     TreeShadows,
     DaySky,
     NightSky,
+    SkyMirrored,
     Sea,
     Sprites,
 }
@@ -49,11 +60,13 @@ pub struct Cost {
     pub calls: i32,
     /// The most instances that it may hold.
     pub room: usize,
+    /// What its mesh lies within.
+    pub bounds: Post,
 }
 
 pub struct Lists {
     pub instances: [Vec<Instance>; LISTS],
-    costs: [Cost; LISTS],
+    pub costs: [Cost; LISTS],
     pub mirrored: bool,
     /// Triangles, and draw calls for models, left under the ceilings.
     pub spare: i32,
@@ -69,7 +82,13 @@ impl Lists {
     pub fn clear(&mut self, quality: &Quality) {
         self.instances.iter_mut().for_each(Vec::clear);
         // Room for about half of the densest possible forest within reach. It grows only with the quality.
-        self.instances[Row::TreePictures as usize].reserve_exact((0.16 * quality.trees[2].powi(2)) as usize);
+        let most = (0.16 * quality.trees[2].powi(2)) as usize;
+        let reflected = if quality.mirror { most / 2 } else { 0 };
+        for (row, room) in
+            [(Row::FarTrees, most), (Row::FarTreesReflected, reflected), (Row::FarTreeReflections, reflected / 4)]
+        {
+            self.instances[row as usize].reserve_exact(room);
+        }
         // One quad puts the frame in the window, and another the minimap.
         self.spare = quality.triangles - 4;
         self.spare_calls = quality.draw_calls - 2 - self.costs.iter().map(|cost| cost.calls).sum::<i32>();

@@ -1,13 +1,14 @@
 //! What is in view. It culls the streamed world into flat lists of instances, with no GPU and no allocation.
 //!
-//! The ground goes in first, then trees and buildings, then what is small, each nearest first. So when the
+//! Hills and near trees first mark what they hide. The ground is listed first, then trees and buildings, then what is small, each nearest first. So when the
 //! quality's ceiling on triangles is reached, it is far undergrowth that is left out.
 
 mod buildings;
 pub mod camera;
 pub mod caves;
+pub mod cover;
 pub mod daylight;
-mod ground;
+pub mod ground;
 pub mod instances;
 mod islands;
 pub mod lists;
@@ -15,16 +16,16 @@ pub mod models;
 pub mod quality;
 mod shadow;
 pub mod sight;
+mod sky;
 pub mod sprites;
 pub mod trees;
 pub mod undergrowth;
 pub mod view;
 
-use crate::world::{Thing, World, place::collected::Collected, stream::Stream};
+use crate::world::{Thing, World, place::collected::Collected, stream::Stream, stream::rings::Patch};
 use buildings::Lamp;
 use caves::CaveView;
-use instances::Instance;
-use lists::{Cost, LISTS, Lists, Row};
+use lists::{Cost, LISTS, Lists};
 use models::{MAX_CABINS, Models};
 use sight::Sight;
 use view::View;
@@ -37,6 +38,7 @@ pub struct Scene {
     /// Those within reach, nearest first.
     pub cabins: Vec<Thing>,
     pub lamp: Lamp,
+    patches: Vec<Patch>,
     island_squares: Vec<[i32; 2]>,
 }
 
@@ -49,6 +51,7 @@ impl Scene {
             caves: CaveView::default(),
             cabins: Vec::with_capacity(MAX_CABINS),
             lamp: Lamp::default(),
+            patches: Vec::with_capacity(4096),
             island_squares: islands::squares(),
         }
     }
@@ -56,7 +59,7 @@ impl Scene {
     /// Fills the lists for a view, leaving out the `gathered` orbs. Meshes that are missing are built from
     /// what is left of the `budget`. Returns whether none is missing.
     pub fn gather(&mut self, world: &World, stream: &Stream, view: &View, gathered: &Collected, budget: i32) -> bool {
-        let Self { sight, lists, models, caves, cabins, .. } = self;
+        let Self { sight, lists, models, caves, cabins, patches, .. } = self;
         sight.aim(world, stream, view);
         lists.clear(view.quality);
         models.clear(budget);
@@ -64,17 +67,20 @@ impl Scene {
 
         caves.list(world, view, sight, models, lists);
         if !caves.hide_surface {
-            ground::list(world, stream, view, caves.mouth, sight, lists);
-            let sky = if sight.daylight.night > 0.0 { Row::NightSky } else { Row::DaySky };
-            lists.add(sky.list(), Instance::default());
-            lists.add(Row::Sea.list(), Instance::default());
+            if sight.cover.active {
+                trees::block(stream, view, sight);
+            }
+            ground::block(stream, view, caves.mouth, sight, patches);
+            sight.cover.settle();
+            ground::list(world, stream, view, caves.mouth, patches, sight, lists);
+            sky::list(sight, lists);
             sprites::weather(world, stream, view, sight, lists);
-            trees::list(stream, view.quality, sight, cabins, lists);
+            trees::list(stream, view, sight, cabins, lists);
             buildings::list(world, view, sight, cabins, models, lists);
             islands::list(world, view, &sight.camera, &self.island_squares, models, lists);
             sprites::smoke(cabins, view, sight, lists);
             sprites::orbs(stream, gathered, view, &sight.camera, lists);
-            undergrowth::list(world, stream, view, &sight.camera, lists);
+            undergrowth::list(world, stream, view, sight, lists);
         }
         self.lamp = buildings::lamp(world, sight, cabins);
         models.whole

@@ -1,13 +1,17 @@
 //! The eyes of one frame, which everything that culls reads.
 
-use super::{camera::Camera, daylight::Daylight, shadow::Shadow, view::View};
+use super::{camera::Camera, cover::Cover, cover::Post, daylight::Daylight, shadow::Shadow, view::View};
 use crate::world::{World, stream::Stream, stream::rings::MAX_LEVELS};
+
+use glam::Vec3;
 
 #[derive(Default)]
 pub struct Sight {
     pub camera: Camera,
     /// The camera under the water, if there is water in view to reflect in.
     pub mirror: Option<Camera>,
+    pub cover: Cover,
+    pub water_level: f32,
     pub shadow: Shadow,
     pub daylight: Daylight,
     /// How far the eye is under the ground.
@@ -17,14 +21,40 @@ pub struct Sight {
     pub tree_reach: f32,
 }
 
+#[inline(always)]
+pub fn faces(camera: &Camera, Post { foot, radius, height }: Post) -> bool {
+    camera.sees_box(foot + Vec3::Y * height / 2.0, Vec3::new(radius, height / 2.0, radius))
+}
+
 impl Sight {
     pub fn aim(&mut self, world: &World, stream: &Stream, view: &View) {
         self.depth = world.height(view.eye.x, view.eye.z) - view.eye.y;
         self.camera = Camera::new(view, -self.depth, stream.rings.horizon);
         self.mirror = None;
+        self.cover.aim(&self.camera, self.depth < 0.0 && !view.wireframe);
+        self.water_level = world.spec.water_level as f32;
         self.daylight = Daylight::new(view.hour, &view.air);
         self.shadow.aim(view, &self.camera, self.daylight.key);
         (self.ring_radius, self.horizon) = (stream.rings.radius, stream.rings.horizon);
         self.tree_reach = stream.groves.reach as f32;
+    }
+
+    /// Whether any of a post may show.
+    #[inline(always)]
+    pub fn shows(&self, post: Post) -> bool {
+        if self.cover.active { self.cover.is_ahead(post) && self.cover.shows(post) } else { faces(&self.camera, post) }
+    }
+
+    /// Whether it may show in the water.
+    #[inline]
+    pub fn reflects(&self, post: Post) -> bool {
+        let Some(mirror) = &self.mirror else { return false };
+        if self.cover.active { self.cover.reflects(post, self.water_level) } else { faces(mirror, post) }
+    }
+
+    /// Whether a sphere's shadow may fall in view.
+    #[inline]
+    pub fn casts(&self, center: Vec3, radius: f32) -> bool {
+        self.shadow.covers(center, radius) && self.camera.sees_along(center, radius + 1.0, -self.daylight.key)
     }
 }

@@ -2,31 +2,39 @@
 
 use super::instances::{Model, Picture};
 use super::lists::{Lists, Row};
-use super::{camera::Camera, daylight::ramp, models::MAX_CABINS, quality::Quality, sight::Sight};
+use super::sight::{Sight, faces};
+use super::{camera::Camera, cover::Post, daylight::ramp, models::MAX_CABINS, view::View};
 use crate::shapes::impostors::{HALF, MIDDLE};
-use crate::world::place::kind::{ALOFT, TREES};
-use crate::world::{CHUNK, Kind, Thing, stream::Stream};
-use glam::{Vec3, Vec3Swizzles, vec3};
+use crate::shapes::trees::{HEART, PARTS, SPECIES};
+use crate::world::place::{cabin_plan::Plan, kind::ALOFT, kind::TREES};
+use crate::world::{CHUNK, Kind, Thing, stream::Stream, stream::groves::Grove};
+use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
 
 /// The blossom of sky islands' trees, as a tint on an oak.
 const BLOSSOM: Vec3 = vec3(6.2, 1.45, 9.5);
-/// No tree is taller than this, nor its crown wider.
-const TALLEST: f32 = 20.0;
+/// At scale 1, no tree or picture of one reaches farther up or out than this.
+const TALLEST: f32 = MIDDLE + HALF[1];
+const WIDEST: f32 = 1.3;
 /// Trees shrink away between this share of their reach and the end of it.
 const SHRINKING: f32 = 0.88;
-/// Each species' models.
+/// Where the parts of each species' two models begin.
 pub const FULL: usize = 0;
-pub const LIGHT: usize = 1;
+pub const LIGHT: usize = PARTS;
+/// Farther than this, pictures are lit at their corners and culled a grove at a time.
+const FAR: f32 = 165.0;
+/// How far a crown sways for each unit of wind, at scale 1.
+const SWAY: f32 = 0.04;
+/// A picture stands on the drawn ground, which may be above its foot by this share of its distance.
+const LIFT: f32 = 0.012;
 
-#[inline]
+#[inline(always)]
 fn picture(tree: &Thing, camera: &Camera) -> Picture {
     let [warmth, lightness] = tree.quirks();
-    let hue = match tree.kind {
-        _ if tree.variant == ALOFT => BLOSSOM,
-        // A few birches have turned gold.
-        Kind::Birch if warmth > 0.93 => vec3(2.6, 1.15, 0.7),
-        _ => vec3(0.78, 0.95, 1.15).lerp(vec3(1.3, 1.05, 0.8), warmth),
-    };
+    let mut hue = vec3(0.78, 0.95, 1.15) + vec3(0.52, 0.1, -0.35) * warmth;
+    // A few birches have turned gold. One test for both rarities is quicker than asking each tree its species.
+    if (tree.variant == ALOFT) | (tree.kind == Kind::Birch) & (warmth > 0.93) {
+        hue = if tree.variant == ALOFT { BLOSSOM } else { vec3(2.6, 1.15, 0.7) };
+    }
     Picture {
         foot: camera.local(tree.x, tree.y, tree.z),
         scale: tree.scale as f32,
@@ -44,55 +52,136 @@ fn handover(distance: f32, end: f32) -> (f32, f32) {
     (ramp(end, 0.9 * end, distance), ramp(0.8 * end, 0.9 * end, distance))
 }
 
-/// Lists trees and their shadows, and notes the `cabins` among them.
-pub fn list(stream: &Stream, quality: &Quality, sight: &Sight, cabins: &mut Vec<Thing>, lists: &mut Lists) {
-    let Sight { camera, mirror, shadow, tree_reach: reach, .. } = sight;
-    for (at, grove) in stream.groves.iter() {
-        let (middle, half) = camera.chunk_box(at, grove.range);
-        let (middle, half) = (middle + Vec3::Y * TALLEST / 2.0, half + TALLEST / 2.0);
-        let nearest = middle.xz().distance(camera.eye.xz()) - CHUNK as f32;
-        let casts = nearest < 2.0 * quality.shadows && shadow.covers(middle, half.length());
-        let shows = camera.sees_box(middle, half) || mirror.is_some_and(|mirror| mirror.sees_box(middle, half));
-        if nearest < quality.buildings {
-            cabins.extend(grove.large.iter().take(grove.cabins.min(MAX_CABINS - cabins.len())));
+/// What holds a grove's trees, and how near it comes.
+#[inline]
+fn bounds(at: [i32; 2], grove: &Grove, camera: &Camera) -> (Post, f32) {
+    let (middle, half) = camera.chunk_box(at, grove.range);
+    let nearest = middle.xz().distance(camera.eye.xz()) - CHUNK as f32;
+    let (scale, lift) = (grove.largest as f32, LIFT * nearest + 2.0);
+    // Trees stray up to 3 m from their chunk.
+    let radius = 1.42 * (half.x + 3.0) + WIDEST * scale;
+    (
+        Post { foot: middle - Vec3::Y * (half.y + lift), radius, height: 2.0 * (half.y + lift) + TALLEST * scale },
+        nearest,
+    )
+}
+
+/// Blocks what lies behind cabins, and the trunks and the cores of those trees that are whole models.
+pub fn block(stream: &Stream, view: &View, Sight { camera, cover, tree_reach, .. }: &mut Sight) {
+    let reach = (0.6 * view.quality.trees[1]).min(SHRINKING * *tree_reach);
+    let groves = stream.groves.iter().map(|(at, grove)| (grove, bounds(at, grove, camera)));
+    for (grove, _) in
+        groves.take_while(|(_, bounds)| bounds.1 < reach + 16.0).filter(|(_, bounds)| faces(camera, bounds.0))
+    {
+        for cabin in grove.large.cabins().filter(|cabin| cabin.foot().distance(view.eye) > 5.0) {
+            let plan = Plan::of(&cabin);
+            let radius = plan.width.min(plan.depth) as f32 / 2.0 - 0.1;
+            cover.block(Post { foot: camera.near(cabin.foot()), radius, height: plan.wall_height() as f32 });
         }
-        let pictures = grove.large.iter().skip(grove.cabins).map(|tree| picture(&tree, camera));
-        // Most groves are too far for meshes and shadows, and too near to be shrinking away.
-        if shows && !casts && nearest > quality.trees[1] && nearest + 2.0 * CHUNK as f32 <= SHRINKING * reach {
-            lists.add_all(Row::TreePictures.list(), 0, pictures);
-        } else if nearest < *reach && (casts || shows) {
-            pictures.for_each(|picture| tree(picture, quality, sight, [casts, shows], lists));
+        for tree in grove.large.iter_from(grove.cabins) {
+            let (foot, scale) = (camera.near(tree.foot()), tree.scale as f32);
+            let heart = foot + Vec3::Y * MIDDLE * scale;
+            // A core cannot be seen from inside.
+            if (WIDEST * scale..reach).contains(&heart.distance(camera.eye)) && camera.sees(heart, WIDEST * scale) {
+                let turn = Vec2::from_angle(-tree.turn() as f32);
+                SPECIES[tree.kind as usize].solids(SWAY * view.air.wind, |at, radius, height| {
+                    let aside = turn.rotate(at.xz());
+                    cover.block(Post { foot: vec3(aside.x, at.y, aside.y), radius, height }.placed(foot, scale));
+                });
+            }
         }
     }
 }
 
-/// Lists one tree as whichever of its shadow, its two models and its picture are needed.
-#[inline]
-fn tree(mut picture: Picture, quality: &Quality, sight: &Sight, [casts, shows]: [bool; 2], lists: &mut Lists) {
-    let eye = sight.camera.eye;
-    picture.scale *= ramp(sight.tree_reach, SHRINKING * sight.tree_reach, picture.foot.xz().distance(eye.xz()));
-    let Picture { foot, scale, turn, species, tint, .. } = picture;
-    let (heart, radius) = (foot + Vec3::Y * MIDDLE * scale, HALF[1] * scale);
-    if casts && sight.shadow.covers(heart, radius) {
-        lists.add(Row::TreeShadows.list(), picture);
+/// Lists trees, their shadows and their reflections, and notes the `cabins` among them.
+pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>, lists: &mut Lists) {
+    let (quality, camera) = (view.quality, &sight.camera);
+    for (at, grove) in stream.groves.iter() {
+        let (post, nearest) = bounds(at, grove, camera);
+        if nearest < quality.buildings {
+            cabins.extend(grove.large.iter().take(grove.cabins.min(MAX_CABINS - cabins.len())));
+        }
+        let casts = nearest < 2.0 * quality.shadows
+            && sight.casts(post.foot + Vec3::Y * post.height / 2.0, post.radius + post.height / 2.0);
+        let ahead = sight.cover.is_ahead(post);
+        let [reflects, shows] = [ahead && sight.reflects(post), ahead && sight.shows(post)];
+        if nearest > sight.tree_reach || !(casts || reflects || shows) {
+            continue;
+        }
+        let pictures = grove.large.iter_from(grove.cabins).map(|tree| picture(&tree, camera));
+        let shrunk = |picture: Picture| {
+            let away = picture.foot.xz().distance(camera.eye.xz());
+            Picture { scale: picture.scale * ramp(sight.tree_reach, SHRINKING * sight.tree_reach, away), ..picture }
+        };
+        if casts || nearest < FAR - CHUNK as f32 {
+            pictures.for_each(|picture| tree(shrunk(picture), view, sight, [casts, reflects, shows], lists));
+            continue;
+        }
+        let row = match (shows, reflects) {
+            (true, true) => Row::FarTreesReflected,
+            (true, false) => Row::FarTrees,
+            _ => Row::FarTreeReflections,
+        };
+        match nearest + 2.0 * CHUNK as f32 > SHRINKING * sight.tree_reach {
+            true => lists.add_all(row.list(), 0, pictures.map(shrunk)),
+            false => lists.add_all(row.list(), 0, pictures),
+        };
     }
-    if !shows || radius == 0.0 {
+    // Near crowns go first, so that the depth test spares those behind.
+    for list in TREES.into_iter().flat_map(|species| (0..2 * PARTS).map(move |part| species.list(part))) {
+        lists.instances[list.0]
+            .sort_unstable_by_key(|&[x, _, z, ..]| camera.eye.xz().distance_squared(Vec2::new(x, z)).to_bits());
+    }
+}
+
+/// Lists one tree as whichever of its shadow, its reflection, its models and its picture may show.
+#[inline]
+fn tree(mut picture: Picture, view: &View, sight: &Sight, passes: [bool; 3], lists: &mut Lists) {
+    let (quality, camera) = (view.quality, &sight.camera);
+    let Picture { foot, scale, species, .. } = picture;
+    let heart = foot + Vec3::Y * MIDDLE * scale;
+    let distance = heart.distance(camera.eye);
+    let far = foot.xz().distance_squared(camera.eye.xz()) > FAR * FAR;
+    // A picture faces the eye, and so leans back as the eye rises.
+    let lean = HALF[1] * (heart.y - camera.eye.y).abs() / distance;
+    let radius = SPECIES[species as usize].width.max(lean) * scale;
+    let lift = LIFT * distance + 0.1 * scale;
+    let post = Post { foot: foot - Vec3::Y * lift, radius, height: 2.55 * scale + 2.0 * lift };
+    let casts = passes[0] && sight.casts(heart, HALF[1] * scale);
+    let (reflects, shows) = (passes[1] && sight.reflects(post), passes[2] && sight.shows(post));
+    if scale == 0.0 || !(casts || reflects || shows) {
         return;
     }
-    let distance = heart.distance(eye);
-    if distance < quality.trees[1] {
+    _ = casts && lists.add(Row::TreeShadows.list(), picture);
+    _ = reflects && lists.add(if far { Row::FarTreeReflections } else { Row::TreeReflections }.list(), picture);
+    if shows && distance < quality.trees[1] {
         let [(full, light_in), (light_out, picture_in)] = [0, 1].map(|level| handover(distance, quality.trees[level]));
-        // Models may not take the triangles that far pictures and the undergrowth will need.
-        let mut model = |detail: usize, grown: f32| {
-            let model = [Model { tint, grown, ..Model::at(foot, scale, turn) }].into_iter();
-            grown == 0.0 || lists.add_all(TREES[species as usize].list(detail), quality.triangles / 4, model)
+        let model = Model { tint: picture.tint, ..Model::at(foot, scale, picture.turn) };
+        let mut add = |detail, grown| {
+            grown == 0.0 || parts(TREES[species as usize], detail, Model { grown, ..model }, view, sight, lists)
         };
-        if !sight.camera.sees(heart, radius) || model(FULL, full) && model(LIGHT, light_in.min(light_out)) {
+        if add(FULL, full) && add(LIGHT, light_in.min(light_out)) {
             picture.grown = picture_in;
         }
     }
-    // In the water every tree is a picture, even one that has not grown in on land.
-    if picture.grown > 0.0 || sight.mirror.is_some() {
-        lists.add(Row::TreePictures.list(), picture);
+    if shows && picture.grown > 0.0 {
+        lists.add(if far { Row::FarTrees } else { Row::TreePictures }.list(), picture);
     }
+}
+
+/// Lists the parts of a model that may show. Models may not take the triangles that far pictures and the
+/// undergrowth will need, so it returns whether there was room.
+fn parts(species: Kind, detail: usize, model: Model, view: &View, sight: &Sight, lists: &mut Lists) -> bool {
+    if lists.spare < view.quality.triangles / 4 {
+        return false;
+    }
+    for list in (detail..detail + PARTS).map(|part| species.list(part)) {
+        let Post { foot, radius, height } = lists.costs[list.0].bounds;
+        // A model that is handing over draws in towards its heart.
+        let drawn_in = |y: f32| y + (HEART - y) * 0.38 * (1.0 - model.grown);
+        let (low, high) = (foot.y.min(drawn_in(foot.y)), (foot.y + height).max(drawn_in(foot.y + height)));
+        let post = Post { foot: Vec3::Y * low, radius: radius + SWAY * view.air.wind, height: high - low };
+        _ = sight.shows(post.placed(model.foot, model.scale)) && lists.add(list, model);
+    }
+    true
 }

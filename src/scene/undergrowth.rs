@@ -1,13 +1,17 @@
 //! Lists small plants and props, as their rows of `src/kinds.rs` say. Each shrinks away at the end of its sight.
 
-use super::{camera::Camera, daylight::ramp, instances::Model, lists::Lists, quality::Quality, view::View};
+use super::{cover::Post, daylight::ramp, instances::Model, lists::Lists, quality::Quality, sight::Sight, view::View};
 use crate::shapes::{hex, mesh::Mesh, plants, props};
-use crate::world::{Kind, World, place::kind::FLOWER_COLORS, place::placed::Things, stream::Stream};
-use crate::world::{stream::chunks::Chunk, tile::Tile};
+use crate::world::{CHUNK, Kind, World, place::kind::FLOWER_COLORS, place::placed::Things, stream::Stream};
+use crate::world::{stream::chunks::Chunk, tile::PATCHES, tile::Tile};
 use glam::{DVec2, DVec3, Vec2, Vec3, vec2, vec3};
 
 /// The golden turf of sky islands.
 pub const MEADOW: Vec3 = vec3(0.4, 0.42, 0.1);
+
+/// Small things are culled by squares of this side, of which a chunk has so many each way.
+const SQUARE: f64 = 4.0;
+const SQUARES: usize = (CHUNK / SQUARE) as usize;
 
 /// A `Plant` sways, and `Grass` also takes the ground's colour. A `Solid` is textured and casts a shadow.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,23 +63,30 @@ struct Palette {
     stones: [Vec3; 4],
 }
 
+impl Site<'_> {
+    /// Whether it is too far for its leaves to be told apart. Each changes over at a distance of its own.
+    fn is_small(&self, metres: f32) -> bool {
+        self.distance > metres * (0.8 + 0.4 * self.quirks[1]) * self.quality.pixel_ratio / 1.5
+    }
+}
+
 fn grass(site: &Site, model: &mut Model) -> usize {
     let tint = if site.aloft { MEADOW * vec3(1.0, 1.0, -1.0) } else { site.tint * (1.0 - 0.2 * site.canopy) };
     model.tint = tint * (0.92 + 0.16 * site.quirks[0]);
     model.grown = ramp(site.quality.grass[0], 0.6 * site.quality.grass[0], site.distance);
-    usize::from(model.grown == 0.0)
+    if model.grown == 0.0 { 2 } else { usize::from(site.is_small(5.5)) }
 }
 
-fn fern(&Site { variant, quirks: [a, b], tint, .. }: &Site, model: &mut Model) -> usize {
+fn fern(site @ &Site { variant, quirks: [a, b], tint, .. }: &Site, model: &mut Model) -> usize {
     model.lean = 0.5 * model.lean + 0.4 * (vec2(a, b) - 0.5);
     model.stretch = 0.75 + 0.5 * (a + b).fract();
     model.tint = tint * (0.75 + 0.25 * a);
-    variant
+    variant + 3 * usize::from(site.is_small(10.0))
 }
 
 fn flower(site: &Site, model: &mut Model) -> usize {
     model.tint = site.palette.petals[site.variant % usize::from(FLOWER_COLORS)] * 1.15;
-    site.variant / usize::from(FLOWER_COLORS)
+    site.variant / usize::from(FLOWER_COLORS) + 3 * usize::from(site.is_small(8.0))
 }
 
 fn rock(site: &Site, model: &mut Model) -> usize {
@@ -91,17 +102,31 @@ fn log(&Site { quirks: [a, b], .. }: &Site, model: &mut Model) -> usize {
     0
 }
 
-pub fn list(world: &World, stream: &Stream, view: &View, camera: &Camera, lists: &mut Lists) {
-    let quality = view.quality;
+pub fn list(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &mut Lists) {
+    let (quality, camera) = (view.quality, &sight.camera);
     let eye = [view.eye.x, view.eye.z];
     // Loose stones are of the world's own rock.
     let stones = props::STONE_COLORS.map(|code| hex(code) * DVec3::from(world.spec.colors.alpine).as_vec3() * 2.3);
     let palette = &Palette { petals: plants::PETAL_COLORS.map(hex), stones };
-    let mut scatter = |tile: &Tile, things: &Things, reach: f32, radius: f32| {
+    let mut scatter = |tile: &Tile, things: &Things, reach: f32, margin: f32| {
         let [west, north] = tile.corner();
+        // Whether anything on each square of the chunk may show, once that has been asked.
+        let mut shown = [[None; SQUARES]; SQUARES];
+        let mut shows = |foot: Vec3, east: f64, south: f64| {
+            let [i, j] = [east, south].map(|metres| ((metres / SQUARE) as u32 as usize).min(SQUARES - 1));
+            *shown[j][i].get_or_insert_with(|| {
+                let rise = 1.0 + 1.42 * SQUARE as f32 * tile.steepest[j * PATCHES / SQUARES][i * PATCHES / SQUARES];
+                let [x, z] = [west + (i as f64 + 0.5) * SQUARE, north + (j as f64 + 0.5) * SQUARE];
+                let radius = 0.71 * SQUARE as f32 + margin;
+                sight.shows(Post { foot: camera.local(x, (foot.y - rise).into(), z), radius, height: 2.0 * rise + 0.3 })
+            })
+        };
         for (i, ((&x, &y), &z)) in things.x.iter().zip(&things.y).zip(&things.z).enumerate() {
             let foot = camera.local(x, y, z);
-            if foot.distance_squared(camera.eye) > reach * reach || !camera.sees(foot, radius) {
+            if foot.distance_squared(camera.eye) > reach * reach
+                || !camera.sees(foot, margin)
+                || y < tile.range[1] + 50.0 && !shows(foot, x - west, z - north)
+            {
                 continue;
             }
             let thing = things.get(i);
@@ -129,7 +154,8 @@ pub fn list(world: &World, stream: &Stream, view: &View, camera: &Camera, lists:
     for Chunk { tile, plants, .. } in stream.chunks.around(eye, quality.grass[1].into()) {
         let (middle, half) = camera.chunk_box(tile.at, tile.range);
         // Anything this high over a chunk may be on a sky island.
-        if view.eye.y > tile.range[1] + 100.0 || camera.sees_box(middle, half + 1.0) {
+        let post = Post { foot: middle - Vec3::Y * half.y, radius: 0.75 * CHUNK as f32, height: 2.0 * half.y + 1.5 };
+        if view.eye.y > tile.range[1] + 100.0 || sight.shows(post) {
             scatter(tile, plants, quality.grass[1], 1.0);
         }
     }

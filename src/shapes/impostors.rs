@@ -3,7 +3,8 @@
 //!
 //! The atlas has a row for each species and a column for each height of view. Its left half is colour and
 //! outline; its right half is the normal as the viewer sees it, with 1 in alpha for leaves. All of it is
-//! multiplied by the outline, so that mipmaps do not bleed.
+//! multiplied by the outline, so that mipmaps do not bleed. Under the pictures, a row of texels for each holds
+//! the corners of a tight hexagon round it, and then of a quadrilateral.
 
 use super::mesh::{Mesh, Vertex};
 use super::{canvas::SIZE, textures::Texture, trees::CARD};
@@ -16,6 +17,9 @@ pub const VIEW_STEP: f32 = 0.48;
 /// A picture is centred this far up a tree of scale 1, and has this half width and half height.
 pub const MIDDLE: f32 = 1.2;
 pub const HALF: [f32; 2] = [1.1, 1.45];
+
+/// The first row of corners, out of reach of the pictures' mipmaps.
+pub const OUTLINES: usize = 3 * CELL + CELL / 2;
 
 /// Of the trunk below its foot, only this much is drawn. More would throw a shadow from under the ground.
 const ROOT: f32 = 0.04;
@@ -58,8 +62,53 @@ pub fn atlas(trees: &[(&Mesh, &Mesh, &Texture)]) -> Texture {
                     (normal * 0.5 + 0.5).extend(f32::from(leafy)).to_array().map(|c| (c * 255.0) as u8);
             });
         }
+        let mut corners = hull(|x, y| depths[y * CELL + x] > f32::MIN);
+        for (sides, first) in [(6, 0), (4, 6)] {
+            while corners.len() > sides {
+                drop_a_side(&mut corners);
+            }
+            for (n, corner) in corners.iter().enumerate() {
+                // Bytes span twice the cell, since corners stand outside it.
+                let [x, y] = (*corner + CELL as f32 / 2.0).to_array().map(|v| v.round() as u8);
+                atlas[(OUTLINES + row * 4 + view) * ATLAS[0] + first + n] = [x, y, 0, 0];
+            }
+        }
     }
     atlas
+}
+
+/// A convex polygon round the texels that are `filled`, anticlockwise, with a side facing each of many ways.
+fn hull(filled: impl Fn(usize, usize) -> bool) -> Vec<Vec2> {
+    const WAYS: usize = 24;
+    let ends = |y: usize| {
+        [(0..CELL).find(|&x| filled(x, y)), (0..CELL).rfind(|&x| filled(x, y))]
+            .map(|x| Some(vec2(x? as f32, y as f32) + 0.5))
+    };
+    let points: Vec<Vec2> = (0..CELL).flat_map(ends).flatten().collect();
+    let side = |n: usize| {
+        let out = Vec2::from_angle(std::f32::consts::TAU * n as f32 / WAYS as f32);
+        // The margin allows for filtering, and leaves no side with a length of 0.
+        let on = out * (points.iter().map(|point| point.dot(out)).fold(f32::MIN, f32::max) + 1.5);
+        [on, on + out.perp()]
+    };
+    (0..WAYS).map(|n| crossing(side(n), side(n + 1))).collect()
+}
+
+fn crossing([a, b]: [Vec2; 2], [c, d]: [Vec2; 2]) -> Vec2 {
+    a + (b - a) * (c - a).perp_dot(d - c) / (b - a).perp_dot(d - c)
+}
+
+/// Takes out the side whose neighbours, run on until they meet, add the least area.
+fn drop_a_side(corners: &mut Vec<Vec2>) {
+    let grown = |n: usize| {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|on| corners[(n + on) % corners.len()]);
+        let tip = crossing([a, b], [c, d]);
+        ((b - a).perp_dot(d - c) > 1e-3).then(|| ((tip - b).perp_dot(c - b).abs(), n, tip))
+    };
+    let (_, n, tip) = (0..corners.len()).filter_map(grown).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+    let count = corners.len();
+    corners[(n + 1) % count] = tip;
+    corners.remove((n + 2) % count);
 }
 
 /// Calls `plot` with each texel of a cell inside a triangle, and the corners' weights there.

@@ -56,6 +56,19 @@ impl Mesh {
         self.indices.chunks_exact(3).map(|corners| [0, 1, 2].map(|n| self.vertices[usize::from(corners[n])]))
     }
 
+    /// A mesh of those triangles that are `wanted`, with no vertex to spare.
+    pub fn only(&self, wanted: impl Fn([Vertex; 3]) -> bool) -> Mesh {
+        let (mut part, mut places) = (Mesh::default(), vec![None; self.vertices.len()]);
+        let kept = self.indices.chunks_exact(3).zip(self.triangles()).filter(|&(_, corners)| wanted(corners));
+        for index in kept.flat_map(|(indices, _)| indices).map(|&index| usize::from(index)) {
+            part.indices.push(*places[index].get_or_insert_with(|| {
+                part.vertices.push(self.vertices[index]);
+                part.vertices.len() as u16 - 1
+            }));
+        }
+        part
+    }
+
     /// Joins three vertices, wound to face the way their normals do. Slivers are left out.
     pub fn join(&mut self, a: usize, b: usize, c: usize) {
         let [p, q, r] = [a, b, c].map(|index| &self.vertices[index]);

@@ -18,11 +18,11 @@ fn tinted(color: Vec3, layer: f32) -> Vertex {
     Vertex { weight: 1.0, ..Vertex::paint(color, layer) }
 }
 
-/// Tufts of nine blades: one in the middle, and in model 0 ten more around it, for grass near the eye.
+/// Tufts of nine blades: one in the middle, and in models 0 and 1 ten more around it. Only model 0's blades bend.
 /// A vertex's `uv` is its tuft's place in metres, and its `layer` is 1 in those around. The colour
 /// multiplies that of the ground.
 pub fn grass(model: usize) -> Mesh {
-    let tufts = [11, 1][model];
+    let tufts = [11, 11, 1][model];
     let mut mesh = Mesh::default();
     let mut random = Random::new(9);
     for tuft in 0..tufts {
@@ -42,16 +42,20 @@ pub fn grass(model: usize) -> Mesh {
                     [place.x, place.z],
                 )
             };
-            mesh.fan([vertex(0.0, -1.0), vertex(0.0, 1.0), vertex(0.55, 0.8), vertex(1.0, 0.0), vertex(0.55, -0.8)]);
+            match model {
+                0 => mesh.fan([vertex(0.0, 0.0), vertex(0.42, 1.15), vertex(1.0, 0.0), vertex(0.42, -1.15)]),
+                _ => mesh.fan([vertex(0.1, -1.4), vertex(0.1, 1.4), vertex(1.0, 0.0)]),
+            }
         }
     }
     mesh
 }
 
-/// Fronds that rise, arch over and curl, each with thirty pairs of leaflets.
-pub fn fern(variant: usize) -> Mesh {
+/// Fronds that rise, arch over and curl. Each has thirty pairs of leaflets, or seven in the three light models.
+pub fn fern(model: usize) -> Mesh {
     const SEGMENTS: usize = 6;
-    const PAIRS: usize = 5 * SEGMENTS;
+    let (variant, full) = (model % FERNS.len(), model < FERNS.len());
+    let pairs = if full { 30 } else { 7 };
     let (fronds, length, droop) = FERNS[variant];
     let mut mesh = Mesh::default();
     let mut random = Random::new(variant as u32);
@@ -67,28 +71,33 @@ pub fn fern(variant: usize) -> Mesh {
         };
         let normal = |t: f32| (side.cross(spine(t + 0.01) - spine(t)).normalize() + Vec3::Y).normalize();
         let green = |t: f32, shade: f32| tinted(vec3(0.035, 0.17, 0.05).lerp(vec3(0.13, 0.42, 0.11), t) * shade, 0.0);
-        mesh.sheet(1, SEGMENTS, |u, t| {
-            green(t, 0.7).at(spine(t) + side * (u - 0.5) * 0.005 * (1.1 - t), normal(t), [0.0; 2])
-        });
-        for (pair, hand) in (0..PAIRS).flat_map(|pair| [(pair, -1.0), (pair, 1.0)]) {
+        if full {
+            mesh.sheet(1, SEGMENTS, |u, t| {
+                green(t, 0.7).at(spine(t) + side * (u - 0.5) * 0.005 * (1.1 - t), normal(t), [0.0; 2])
+            });
+        }
+        let mut leaflets = Random::new(frond as u32);
+        for (pair, hand) in (0..pairs).flat_map(|pair| [(pair, -1.0), (pair, 1.0)]) {
             // Longest two fifths of the way up, and dwindling to the tip.
-            let share = (pair as f32 + 0.5) / PAIRS as f32;
+            let share = (pair as f32 + 0.5) / pairs as f32;
             let t = 0.14 + 0.86 * share;
             let reach = length * 0.21 * (PI * share.powf(0.6)).sin().powf(0.9);
-            let (base, ahead) = (spine(t), (spine(t + 0.01) - spine(t)) * (86.0 / PAIRS as f32));
+            let (base, ahead) = (spine(t), (spine(t + 0.01) - spine(t)) * (86.0 / pairs as f32));
             let tip =
-                side * hand * reach + ahead.normalize() * reach * 0.35 - Vec3::Y * reach * random.range(0.1, 0.35);
-            let widest = base + tip * 0.3;
+                side * hand * reach + ahead.normalize() * reach * 0.35 - Vec3::Y * reach * leaflets.range(0.1, 0.35);
+            let widest = base + tip * if full { 0.3 } else { 0.0 };
             let corners =
-                [(base, 0.75), (widest - ahead * 0.42, 0.9), (base + tip, 1.25), (widest + ahead * 0.42, 1.1)];
+                [(base, 0.75), (widest - ahead * 0.45, 0.85), (base + tip, 1.25), (widest + ahead * 0.45, 1.0)];
+            let corners = corners.into_iter().skip(usize::from(!full));
             mesh.fan(corners.map(|(position, shade)| green(t, shade).at(position, normal(t), [0.0; 2])));
         }
     }
     mesh
 }
 
-/// Petals are white with a weight of 1, so each instance gives its own colour.
-pub fn flower(variant: usize) -> Mesh {
+/// Petals are white with a weight of 1, so each instance gives its own colour. The last three models are light.
+pub fn flower(model: usize) -> Mesh {
+    let (variant, full) = (model % FLOWERS.len(), model < FLOWERS.len());
     let (petals, height, petal_length) = FLOWERS[variant];
     let mut mesh = Mesh::default();
     // The stem is drawn tall enough to hold the bloom clear of the grass.
@@ -96,11 +105,12 @@ pub fn flower(variant: usize) -> Mesh {
     let petal_length = petal_length * 0.6;
     let green = Vertex::paint(LEAF_GREEN, 0.0);
     let stem = |t: f32| vec3(0.012 * (t * TAU).sin() + 0.02 * t * t, height * t, 0.0);
-    mesh.tube([3, 3], Vec3::Y, [0.0; 2], |t| (stem(t), 0.0048, green));
+    mesh.tube(if full { [3, 3] } else { [2, 1] }, Vec3::Y, [0.0; 2], |t| (stem(t), 0.0048, green));
 
     // A leaf or a petal: an oval that arches up from `root` and over.
     let mut oval = |root: Vec3, along: Vec3, up: Vec3, width: f32, segments: usize, paint: Vertex| {
-        let side = along.cross(up).normalize() * width;
+        let side = along.cross(up).normalize() * width * if full { 1.0 } else { 1.3 };
+        let segments = if full { segments } else { 2 };
         mesh.sheet(1, segments, |u, t| {
             let spread = (1.0 - (2.0 * t.powf(1.15) - 1.0).powi(2)).max(0.0).sqrt();
             let rib = root + along * (t * (1.5 - 0.5 * t)) + up * along.length() * t * (0.7 - 0.5 * t);
@@ -108,7 +118,9 @@ pub fn flower(variant: usize) -> Mesh {
             Vertex { color: paint.color * (0.7 + 0.4 * t), ..paint }.at(position, up, [0.0; 2])
         });
     };
-    for (n, (t, length)) in [(0.0, 0.1), (0.0, 0.09), (0.0, 0.11), (0.35, 0.06), (0.6, 0.05)].into_iter().enumerate() {
+    for (n, (t, length)) in
+        [(0.0, 0.1), (0.0, 0.09), (0.0, 0.11), (0.35, 0.06), (0.6, 0.05)].into_iter().enumerate().filter(|_| full)
+    {
         oval(stem(t), (outward(n as f32 * 2.2) + Vec3::Y * 0.4) * length, Vec3::Y, length * 0.16, 3, green);
     }
     let (head, facing) = (stem(1.0), vec3(0.55, 1.0, 0.0).normalize());
@@ -117,7 +129,7 @@ pub fn flower(variant: usize) -> Mesh {
         let along = around(n as f32 / petals as f32) * petal_length;
         oval(head, along, facing, petal_length * 1.6 / petals as f32, 4, tinted(Vec3::ONE, 0.0));
     }
-    mesh.sheet(6, 1, |u, t| {
+    mesh.sheet(if full { 6 } else { 3 }, 1, |u, t| {
         let position = head + (around(u) * 0.24 * (1.0 - t) + facing * (0.13 + 0.12 * t)) * petal_length;
         Vertex::paint(vec3(1.0, 0.62, 0.04), 0.0).at(position, facing, [0.0; 2])
     });

@@ -13,11 +13,19 @@ use std::f32::consts::{PI, TAU};
 const HEM: f32 = -1.0;
 pub const LOBE: f32 = 0.0;
 pub const CARD: f32 = 1.0;
+/// The share of a cone's height that frays.
+const FRAYED: f32 = 0.17;
+/// The height of the middle of a crown.
+pub const HEART: f32 = 1.4;
+/// A model is drawn in parts, each only if it may show: the trunk, the crown's core, and the cards and hems in
+/// three tiers, which meet at these heights.
+pub const PARTS: usize = 5;
+const TIERS: [f32; 2] = [1.15, 1.55];
 /// How far a trunk carries on below its foot, so that it does not hover on a slope.
 const ROOT: f32 = 0.35;
 
 enum Lobe {
-    /// Open-ended, so that no disc shows from below: the middle of its hem, its radius, height and sides.
+    /// Hollow, so that no disc shows from below: the middle of its hem, its radius, height and sides.
     Cone(Vec3, f32, f32, usize),
     /// Its centre, radius and detail.
     Ball(Vec3, f32, usize),
@@ -42,6 +50,8 @@ pub struct Species {
     card_size: f32,
     /// Whether cards are boughs that hang along a cone, or sprays that face every way.
     boughs: bool,
+    /// No leaf is farther than this from the trunk's foot, seen from above.
+    pub width: f32,
 }
 
 const BROWN: [u32; 2] = [0x3d2510, 0x6b4828];
@@ -58,7 +68,7 @@ pub const SPECIES: [Species; 3] = [
             Lobe::Cone(vec3(0.0, 1.8, 0.0), 0.38, 0.6, 10),
             Lobe::Cone(vec3(0.0, 2.05, 0.0), 0.25, 0.4, 8),
         ],
-        leaf_color: 0x18401a, leaf_gain: 3.0, variation: 0.28, cards: 170, card_size: 0.2, boughs: true,
+        leaf_color: 0x18401a, leaf_gain: 3.0, variation: 0.28, cards: 170, card_size: 0.2, boughs: true, width: 1.05,
     },
     Species {
         top_radius: 0.09, height: 0.95, sides: 8, rings: 4, bark: BARK, bark_colors: BROWN,
@@ -71,7 +81,7 @@ pub const SPECIES: [Species; 3] = [
             Lobe::Ball(vec3(0.14, 1.85, 0.12), 0.38, 2),
             Lobe::Ball(vec3(-0.3, 1.68, -0.24), 0.35, 2),
         ],
-        leaf_color: 0x386020, leaf_gain: 2.0, variation: 0.25, cards: 230, card_size: 0.17, boughs: false,
+        leaf_color: 0x386020, leaf_gain: 2.0, variation: 0.25, cards: 230, card_size: 0.17, boughs: false, width: 1.15,
     },
     Species {
         top_radius: 0.04, height: 1.3, sides: 6, rings: 5, bark: BIRCH_BARK, bark_colors: [0xb0aa9c, 0xd4cfc0],
@@ -82,7 +92,7 @@ pub const SPECIES: [Species; 3] = [
             Lobe::Cone(vec3(0.1, 1.55, -0.06), 0.32, 0.62, 8),
             Lobe::Cone(vec3(-0.02, 1.82, 0.04), 0.22, 0.5, 7),
         ],
-        leaf_color: 0x5a9035, leaf_gain: 1.15, variation: 0.3, cards: 190, card_size: 0.16, boughs: false,
+        leaf_color: 0x5a9035, leaf_gain: 1.15, variation: 0.3, cards: 190, card_size: 0.16, boughs: false, width: 0.85,
     },
 ];
 
@@ -162,6 +172,29 @@ impl Species {
         color + vec3(0.12, 0.0, 0.06) * color.y
     }
 
+    /// Calls `post` with the foot, radius and height of upright cylinders that lie inside both models' trunk and
+    /// core, however far they `sway`.
+    #[inline]
+    pub fn solids(&self, sway: f32, mut post: impl FnMut(Vec3, f32, f32)) {
+        post(vec3(0.03, 0.0, 0.0), 0.7 * self.top_radius - 0.1 * sway, 0.8);
+        for lobe in self.lobes {
+            match *lobe {
+                Lobe::Ball(center, radius, _) => {
+                    let inside = 0.97 * radius - 0.05;
+                    for [out, up] in [[0.87, 0.5], [0.5, 0.87]] {
+                        post(center - Vec3::Y * up * inside, out * inside - 0.5 * sway, 2.0 * up * inside);
+                    }
+                }
+                Lobe::Cone(hem, radius, height, _) => {
+                    let foot = 0.7 * FRAYED * height;
+                    for top in [0.27, 0.5] {
+                        post(hem + Vec3::Y * foot, radius * (1.0 - top) - 0.05 - 0.5 * sway, top * height - foot);
+                    }
+                }
+            }
+        }
+    }
+
     /// A crown vertex: lighter high up and far out, darker low down and inside.
     fn leaf(&self, position: Vec3, lobe_normal: Vec3, shade: f32, layer: f32, uv: [f32; 2]) -> Vertex {
         let from_heart = position - vec3(0.0, 1.3, 0.0);
@@ -175,7 +208,6 @@ impl Species {
 pub fn crown(index: usize, full: bool) -> Mesh {
     let tree = &SPECIES[index];
     let mut mesh = Mesh::default();
-    // Cards come first: they are outermost, and hide the lobes before those are shaded.
     cards(tree, full, &mut mesh);
     let solid = |position: Vec3, normal: Vec3, uv| {
         let wobble = jitter(index as u32, position);
@@ -186,13 +218,24 @@ pub fn crown(index: usize, full: bool) -> Mesh {
     for lobe in tree.lobes {
         match *lobe {
             Lobe::Cone(_, radius, height, sides) => {
-                mesh.sheet(if full { sides } else { sides * 2 / 3 }, 1 + usize::from(full), |u, v| {
-                    let (hem, v) = (v == 0.0 && full, v * v);
+                let sides = if full { sides } else { sides * 2 / 3 };
+                let at = |u: f32, v: f32| {
                     let (position, normal) = lobe.surface(u.fract() * TAU, v);
-                    let vertex =
-                        solid(position, normal, [(u - 0.5) * radius * 9.0 * (1.0 - 0.8 * v), v * height * 2.5]);
-                    Vertex { layer: if hem { HEM } else { LOBE }, ..vertex }
-                })
+                    solid(position, normal, [(u - 0.5) * radius * 9.0 * (1.0 - 0.8 * v), v * height * 2.5])
+                };
+                let rim = if full { FRAYED } else { 0.0 };
+                mesh.sheet(sides, 1, |u, v| at(u, rim + v * (1.0 - rim)));
+                if full {
+                    mesh.sheet(sides, 1, |u, v| Vertex { layer: HEM * (1.0 - v), ..at(u, v * rim) });
+                }
+                // The hollow under a cone is a second one, facing in.
+                let first = mesh.indices.len();
+                let roof = lobe.surface(0.0, 1.0).0 - Vec3::Y * 0.45 * height;
+                mesh.sheet(sides, 1, |u, v| {
+                    let outer = at(u, rim + v * (1.0 - rim));
+                    Vertex { position: if v == 0.0 { outer.position } else { roof }, ..outer }
+                });
+                mesh.indices[first..].reverse();
             }
             Lobe::Ball(center, radius, detail) => {
                 // A bare icosahedron is smaller than its sphere.
@@ -214,6 +257,15 @@ pub fn crown(index: usize, full: bool) -> Mesh {
     mesh
 }
 
+pub fn parts(index: usize, full: bool) -> [Mesh; PARTS] {
+    let crown = crown(index, full);
+    let part = |[a, b, c]: [Vertex; 3]| match a.layer == LOBE && b.layer == LOBE && c.layer == LOBE {
+        true => 1,
+        false => 2 + TIERS.iter().filter(|&&top| a.position.y + b.position.y + c.position.y > 3.0 * top).count(),
+    };
+    std::array::from_fn(|n| if n == 0 { trunk(index, full) } else { crown.only(|corners| part(corners) == n) })
+}
+
 /// Spreads cards evenly over what shows of the lobes. The light model has fewer and larger ones.
 fn cards(tree: &Species, full: bool, mesh: &mut Mesh) {
     let (count, size) = if full { (tree.cards, tree.card_size) } else { (tree.cards / 4, tree.card_size * 1.45) };
@@ -225,7 +277,7 @@ fn cards(tree: &Species, full: bool, mesh: &mut Mesh) {
             let (angle, even) = (n as f32 * 2.4 + random.around(0.25), (n as f32 + 0.5) / share);
             let rise = if matches!(lobe, Lobe::Ball(..)) { even } else { 0.9 * even * even };
             let (spot, normal) = lobe.surface(angle, rise);
-            if tree.lobes.iter().any(|other| other.depth(spot) > 0.2) {
+            if tree.lobes.iter().any(|other| other.depth(spot) > 0.03) {
                 continue;
             }
             let (along, across, middle) = if tree.boughs {
@@ -239,8 +291,12 @@ fn cards(tree: &Species, full: bool, mesh: &mut Mesh) {
                 (along, facing.cross(along), spot + normal * random.range(-0.03, 0.06))
             };
             let shade = 1.0 + random.around(tree.variation * 0.7);
+            // A card that the core can hide has its bearing from the trunk as its weight, plus a whole turn.
+            let flank = spot.y > tree.height * 0.25 + 0.78 && spot.x.hypot(spot.z) > 0.22;
+            let weight = if flank { TAU + spot.z.atan2(spot.x) } else { 0.0 };
             mesh.sheet(1, 1, |u, v| {
-                tree.leaf(middle + across * (2.0 * u - 1.0) + along * (2.0 * v - 1.0), normal, shade, CARD, [u, v])
+                let corner = middle + across * (2.0 * u - 1.0) + along * (2.0 * v - 1.0);
+                Vertex { weight, ..tree.leaf(corner, normal, shade, CARD, [u, v]) }
             });
         }
     }

@@ -8,10 +8,14 @@ use super::noise::{BLOCK, Points, widest};
 use super::spec::{Colors, Spec};
 use super::{World, place::cabin_plan::Plan, place::placed::Thing, space::FLOOR, terrain::biomes::Cover};
 
+use std::array::from_fn;
+
 pub const QUADS: usize = 32;
 /// Ground is culled and drawn in square patches of this many quads.
 pub const PATCH: usize = 8;
 pub const PATCHES: usize = QUADS / PATCH;
+/// A patch has this many cells a side. Each is one quad of the next level, onto which its vertices slide.
+pub const CELLS: usize = PATCH / 2;
 pub const SIDE: usize = QUADS + 1;
 const APRON: usize = SIDE + 2;
 /// Steps of a packed height in a metre.
@@ -21,12 +25,17 @@ pub const PLOT_MARGIN: f64 = 0.6;
 
 pub type Texels = [[u8; 4]; SIDE * SIDE];
 
+/// The lowest vertex of each cell of a patch.
+pub type Floors = [[f32; CELLS]; CELLS];
+
 pub struct Tile {
     pub level: usize,
     pub at: [i32; 2],
     /// The lowest and highest vertex of the whole, and of each patch.
     pub range: [f64; 2],
     pub patch_ranges: [[[f32; 2]; PATCHES]; PATCHES],
+    /// Each patch's greatest rise over run.
+    pub steepest: [[f32; PATCHES]; PATCHES],
     heights: [f64; APRON * APRON],
     /// For each vertex: its height in 24 bits, and the garden plot (beds above 128, paths below).
     pub relief: Texels,
@@ -67,6 +76,7 @@ impl Tile {
         at: [0; 2],
         range: [0.0; 2],
         patch_ranges: [[[0.0; 2]; _]; _],
+        steepest: [[0.0; _]; _],
         heights: [0.0; _],
         relief: [[0; 4]; _],
         surface: [[0; 4]; _],
@@ -81,6 +91,14 @@ impl Tile {
     #[inline]
     pub fn height(&self, i: usize, j: usize) -> f64 {
         self.heights[(j + 1) * APRON + i + 1]
+    }
+
+    /// Each patch's floors.
+    pub fn floors(&self) -> [[Floors; PATCHES]; PATCHES] {
+        let lower = |a: f64, b: f64| if a < b { a } else { b };
+        let of_row = |i: usize, j: usize| lower(lower(self.height(i, j), self.height(i + 1, j)), self.height(i + 2, j));
+        let floor = |i: usize, j: usize| lower(lower(of_row(i, j), of_row(i, j + 1)), of_row(i, j + 2)) as f32;
+        from_fn(|row| from_fn(|column| from_fn(|j| from_fn(|i| floor(column * PATCH + 2 * i, row * PATCH + 2 * j)))))
     }
 
     /// The drawn height at a point, in steps from the corner.
@@ -115,8 +133,8 @@ impl Tile {
         }
         let span =
             |[low, high]: [f32; 2], [a, b]: [f32; 2]| [if a < low { a } else { low }, if b > high { b } else { high }];
-        self.patch_ranges = std::array::from_fn(|j| {
-            std::array::from_fn(|i| {
+        self.patch_ranges = from_fn(|j| {
+            from_fn(|i| {
                 let rows =
                     (0..=PATCH).map(|row| &self.heights[(j * PATCH + row + 1) * APRON + i * PATCH + 1..][..=PATCH]);
                 rows.flatten().map(|&height| [height as f32; 2]).fold([f32::MAX, f32::MIN], span)
@@ -129,6 +147,15 @@ impl Tile {
                 || self.dress_row(world, j),
             );
         }
+        self.steepest = from_fn(|j| from_fn(|i| self.steepest_in(i * PATCH, j * PATCH)));
+    }
+
+    /// From the normals of the patch with this first vertex.
+    fn steepest_in(&self, i: usize, j: usize) -> f32 {
+        let texels = (j..=j + PATCH).flat_map(|row| &self.surface[row * SIDE + i..][..=PATCH]);
+        let lean = texels.map(|&[x, z, ..]| (2 * i32::from(x) - 255).pow(2) + (2 * i32::from(z) - 255).pow(2)).max();
+        let sine_squared = lean.unwrap_or(0) as f32 / (255.0 * 255.0);
+        (sine_squared / (1.0 - sine_squared).max(1e-6)).sqrt()
     }
 
     #[inline(always)]

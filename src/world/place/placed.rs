@@ -93,8 +93,14 @@ impl Things {
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Thing> {
-        let places = self.x.iter().zip(&self.y).zip(&self.z);
-        let looks = self.kind.iter().zip(&self.scale).zip(&self.seed);
+        self.iter_from(0)
+    }
+
+    /// Unlike `skip`, this leaves a loop with nothing to check.
+    #[inline]
+    pub fn iter_from(&self, first: usize) -> impl ExactSizeIterator<Item = Thing> {
+        let places = self.x[first..].iter().zip(&self.y[first..]).zip(&self.z[first..]);
+        let looks = self.kind[first..].iter().zip(&self.scale[first..]).zip(&self.seed[first..]);
         places.zip(looks).map(|(((&x, &y), &z), ((&(kind, variant), &scale), &seed))| {
             Thing::new(kind, variant, [x, y, z], scale, seed)
         })

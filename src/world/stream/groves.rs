@@ -12,12 +12,21 @@ pub struct Grove {
     pub cabins: usize,
     /// The lowest and highest foot.
     pub range: [f64; 2],
+    /// The greatest scale.
+    pub largest: f64,
     stale: bool,
 }
 
 impl Default for Grove {
     fn default() -> Self {
-        Self { at: None, large: Things::with_capacity(MAX_LARGE), cabins: 0, range: [0.0; 2], stale: false }
+        Self {
+            at: None,
+            large: Things::with_capacity(MAX_LARGE),
+            cabins: 0,
+            range: [0.0; 2],
+            largest: 0.0,
+            stale: false,
+        }
     }
 }
 
@@ -26,6 +35,7 @@ impl Grove {
         trees::plant(&Bare::find(world, at, &mut self.large), &mut self.large);
         self.cabins = self.large.cabins().count();
         self.range = span(self.large.y.iter().copied());
+        self.largest = span(self.large.iter().map(|thing| thing.scale))[1];
         self.at = Some(at);
         self.stale = false;
     }
@@ -77,8 +87,11 @@ impl Groves {
 
     /// The built groves that have anything in them, nearest first.
     pub fn iter(&self) -> impl Iterator<Item = ([i32; 2], &Grove)> {
-        let near = self.wanted.iter().map(|[i, j]| [self.middle[0] + i, self.middle[1] + j]);
-        near.map(|at| (at, &self.slots[self.slot(at)]))
+        // The same slots as `slot` gives, without its divisions.
+        let [column, row] = self.middle.map(|c| c.rem_euclid(self.side.max(1)));
+        let wrapped = |c: i32| c + self.side * (i32::from(c < 0) - i32::from(c >= self.side));
+        let grove = move |i: i32, j: i32| &self.slots[(wrapped(row + j) * self.side + wrapped(column + i)) as usize];
+        (self.wanted.iter().map(move |&[i, j]| ([self.middle[0] + i, self.middle[1] + j], grove(i, j))))
             .filter(|(at, grove)| grove.at == Some(*at) && !grove.large.x.is_empty())
     }
 

@@ -6,12 +6,12 @@
 //! holds an unbuilt tile: it shrinks instead, and the coarser level shows. The top level is a few tiles that
 //! cover the whole view and are always built, so there is never a hole.
 //!
-//! Only each patch's range of heights is kept here. Its vertices go straight to the GPU.
+//! Only each patch's range of heights and its floors are kept here. Its vertices go straight to the GPU.
 
 use super::chunks::Pool;
 use crate::world::World;
 use crate::world::space::{distance_to, touches};
-use crate::world::tile::{PATCH, PATCHES, QUADS, Tile, step};
+use crate::world::tile::{Floors, PATCH, PATCHES, QUADS, Tile, step};
 
 pub const MAX_LEVELS: usize = 12;
 /// Each level's tiles lie in a grid this many a side, which wraps.
@@ -45,6 +45,8 @@ pub struct Reach {
 struct Slot {
     at: Option<[i32; 2]>,
     ranges: [[[f32; 2]; PATCHES]; PATCHES],
+    floors: [[Floors; PATCHES]; PATCHES],
+    steepest: [[f32; PATCHES]; PATCHES],
     stale: bool,
 }
 
@@ -55,6 +57,8 @@ pub struct Patch {
     pub at: [i32; 2],
     /// Heights that it lies within.
     pub range: [f64; 2],
+    /// Its greatest rise over run.
+    pub steepest: f32,
 }
 
 type Filter<'a> = &'a dyn Fn(&Patch) -> bool;
@@ -165,7 +169,15 @@ impl Rings {
             };
             let held = &mut self.slots[slot(level, at)];
             match tile {
-                Some(tile) => *held = Slot { at: Some(at), ranges: tile.patch_ranges, stale: false },
+                Some(tile) => {
+                    *held = Slot {
+                        at: Some(at),
+                        ranges: tile.patch_ranges,
+                        floors: tile.floors(),
+                        steepest: tile.steepest,
+                        stale: false,
+                    }
+                }
                 None if held.at == Some(at) => whole = false,
                 None => built_within[level] = built_within[level].min(steps * step(level)),
             }
@@ -191,10 +203,16 @@ impl Rings {
         }
     }
 
+    pub fn floors(&self, &Patch { level, at, .. }: &Patch) -> &Floors {
+        let [i, j] = at.map(|c| c as usize % PATCHES);
+        &self.slots[slot(level, at.map(|c| c.div_euclid(PATCHES as i32)))].floors[j][i]
+    }
+
     fn descend(&self, level: usize, at: [i32; 2], eye: [f64; 2], visible: Filter, found: &mut impl FnMut(Patch)) {
         let [i, j] = at.map(|c| c as usize % PATCHES);
-        let range = self.slots[slot(level, at.map(|c| c.div_euclid(PATCHES as i32)))].ranges[j][i].map(f64::from);
-        let patch = Patch { level, at, range };
+        let held = &self.slots[slot(level, at.map(|c| c.div_euclid(PATCHES as i32)))];
+        let range = held.ranges[j][i].map(f64::from);
+        let patch = Patch { level, at, range, steepest: held.steepest[j][i] };
         let distance = distance_to(eye, at, patch.side());
         // Finer or coarser ground may stray from this level's by about a step.
         let loose = Patch { range: [range[0] - 2.0 * step(level), range[1] + 2.0 * step(level)], ..patch };

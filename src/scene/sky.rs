@@ -1,0 +1,27 @@
+//! Lists the sky and the open sea, as those tiles of the picture in which they may show.
+
+use super::lists::{Lists, Row};
+use super::{instances::Overlay, sight::Sight};
+use glam::{Vec2, vec2};
+
+const TILES: [u16; 2] = [8, 10];
+
+pub fn list(Sight { camera, cover, daylight, .. }: &Sight, lists: &mut Lists) {
+    let [right, up, forward] = camera.axes;
+    let sky = if daylight.night > 0.0 { Row::NightSky } else { Row::DaySky };
+    // The camera never rolls, so the horizon is a level line across the picture.
+    let horizon = -forward.y / up.y.max(1e-6);
+    let half = 1.0 / Vec2::from(TILES.map(f32::from));
+    for n in 0..TILES[0] * TILES[1] {
+        let corner = 2.0 * half * vec2((n % TILES[0]).into(), (n / TILES[0]).into()) - 1.0;
+        let [bottom, top] = [corner.y, corner.y + 2.0 * half.y];
+        for (row, low, high) in [(sky, bottom.max(horizon), top), (Row::Sea, bottom, top.min(horizon))] {
+            let way = |across: f32, y: f32| forward + right * (corner.x + across * half.x) + up * y;
+            if low < high && cover.shows_beyond([way(0.0, low), way(2.0, low), way(0.0, high), way(2.0, high)]) {
+                let tile = Overlay { middle: corner + half, half, metres: 0.0 };
+                lists.add(row.list(), tile);
+            }
+        }
+    }
+    lists.add(Row::SkyMirrored.list(), Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 });
+}
