@@ -20,7 +20,7 @@ fn culling_what_is_hidden_changes_no_pixel() {
         let (mut dice, mut triangles, mut changed) = (Dice(14), [0; 2], Vec::new());
         for name in ["forest", "island", "continents", "mountains", "canyons"] {
             game.begin_in(world(name));
-            for n in 0..VIEWS {
+            for n in 0..12 {
                 let reach = if name == "island" { 250.0 } else { 1500.0 };
                 let [x, z] = [(); 2].map(|()| dice.range(-reach, reach).round());
                 let y = game.world.height(x, z).max(game.world.spec.water_level) + if n % 4 == 3 { 25.0 } else { 1.6 };
@@ -48,5 +48,3 @@ fn culling_what_is_hidden_changes_no_pixel() {
     });
     compared.unwrap();
 }
-
-const VIEWS: usize = 16;

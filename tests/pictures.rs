@@ -39,7 +39,7 @@ fn mean(picture: &Picture) -> f64 {
 fn the_six_views_show_what_they_should_within_the_ceilings() {
     let here = folder("six");
     for (quality, ceilings) in
-        [("low", [250e3, 90.0, 1000.0]), ("medium", [1e6, 130.0, 3000.0]), ("high", [3e6, 200.0, 6000.0])]
+        [("low", [250e3, 90.0, 1000.0]), ("medium", [500e3, 130.0, 3000.0]), ("high", [3e6, 200.0, 6000.0])]
     {
         let [spawn, lake, cabin, peak, rain, dusk] = SIX_VIEWS.map(|view| {
             let (picture, counts) = shot(&here, &format!("{view} --quality {quality}"));

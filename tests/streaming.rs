@@ -160,7 +160,7 @@ fn a_world_too_dense_for_the_ceiling_loses_undergrowth_and_no_trees() {
     let growth = r#"{ "growth": { "trees": { "threshold": -1 }, "flowers": { "threshold": -1 }, "grass": { "fern_threshold": -1 } } }"#;
     let game = game(world_of(growth), LOW, "--at 5,-12 --look 0,0");
     assert!((0..1000).contains(&game.scene.lists.spare));
-    assert!(game.scene.lists.instances[Row::TreePictures as usize].iter().any(|&[_, _, z, ..]| z < -200.0));
+    assert!(game.scene.lists.instances[Row::FarTrees as usize].iter().any(|&[_, _, z, ..]| z < -200.0));
 }
 
 #[test]

@@ -94,7 +94,6 @@ pub fn table() -> Vec<Batch> {
         (Row::TreePictures, outline(0..6), Skin::Impostors, main(Impostor)),
         (Row::TreeReflections, outline(0..6), Skin::Impostors, [None, Some(ImpostorMirror), None]),
         (Row::FarTrees, outline(6..10), Skin::Impostors, main(ImpostorFar)),
-        (Row::FarTreesReflected, outline(6..10), Skin::Impostors, [None, Some(ImpostorFarMirror), Some(ImpostorFar)]),
         (Row::FarTreeReflections, outline(6..10), Skin::Impostors, [None, Some(ImpostorFarMirror), None]),
         (Row::GroundFar, patch(), Skin::Ground, main(GroundFar)),
         (Row::GroundFarWet, patch(), Skin::Ground, main(GroundFarWet)),

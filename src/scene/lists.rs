@@ -25,9 +25,7 @@ pub enum Row {
     Wires,
     TreePictures,
     TreeReflections,
-    /// Those that show on land, both on land and in water, and in water.
     FarTrees,
-    FarTreesReflected,
     FarTreeReflections,
     TreeShadows,
     DaySky,
@@ -83,12 +81,8 @@ impl Lists {
         self.instances.iter_mut().for_each(Vec::clear);
         // Room for about half of the densest possible forest within reach. It grows only with the quality.
         let most = (0.16 * quality.trees[2].powi(2)) as usize;
-        let reflected = if quality.mirror { most / 2 } else { 0 };
-        for (row, room) in
-            [(Row::FarTrees, most), (Row::FarTreesReflected, reflected), (Row::FarTreeReflections, reflected / 4)]
-        {
-            self.instances[row as usize].reserve_exact(room);
-        }
+        self.instances[Row::FarTrees as usize].reserve_exact(most);
+        self.instances[Row::FarTreeReflections as usize].reserve_exact(if quality.mirror { most * 3 / 4 } else { 0 });
         // One quad puts the frame in the window, and another the minimap.
         self.spare = quality.triangles - 4;
         self.spare_calls = quality.draw_calls - 2 - self.costs.iter().map(|cost| cost.calls).sum::<i32>();
@@ -97,20 +91,37 @@ impl Lists {
 
     #[inline]
     pub fn add(&mut self, list: List, instance: impl Into<Instance>) -> bool {
-        self.add_all(list, 0, std::iter::once(instance))
+        let fits = self.pay(list, 1);
+        if fits {
+            self.instances[list.0].push(instance.into());
+        }
+        fits
     }
 
-    /// Adds all of `new`, or none if that would leave fewer than `reserve` triangles or outgrow the list.
+    /// Adds all of `new`, or none.
     #[inline]
-    pub fn add_all(&mut self, list: List, reserve: i32, new: impl ExactSizeIterator<Item: Into<Instance>>) -> bool {
-        let [shadow, mirror, main] = self.costs[list.0].triangles;
-        let cost = (shadow + main + if self.mirrored { mirror } else { 0 }) * new.len() as i32;
-        let instances = &mut self.instances[list.0];
-        let fits = self.spare - cost >= reserve && instances.len() + new.len() <= instances.capacity();
+    pub fn add_all(&mut self, list: List, new: impl ExactSizeIterator<Item: Into<Instance>>) -> bool {
+        let fits = self.pay(list, new.len());
         if fits {
-            self.spare -= cost;
-            instances.extend(new.map(Into::into));
+            self.instances[list.0].extend(new.map(Into::into));
         }
+        fits
+    }
+
+    /// Adds the last `count` instances of one list to another.
+    pub fn copy(&mut self, from: List, to: List, count: usize) {
+        if let (true, Ok([from, to])) = (self.pay(to, count), self.instances.get_disjoint_mut([from.0, to.0])) {
+            to.extend_from_slice(&from[from.len() - count..]);
+        }
+    }
+
+    /// Takes the triangles for some instances, unless too few are left or the list would outgrow its room.
+    #[inline]
+    fn pay(&mut self, list: List, count: usize) -> bool {
+        let [shadow, mirror, main] = self.costs[list.0].triangles;
+        let cost = (shadow + main + if self.mirrored { mirror } else { 0 }) * count as i32;
+        let fits = self.spare >= cost && self.instances[list.0].len() + count <= self.instances[list.0].capacity();
+        self.spare -= if fits { cost } else { 0 };
         fits
     }
 }

@@ -96,15 +96,20 @@ pub fn block(stream: &Stream, view: &View, Sight { camera, cover, tree_reach, ..
 /// Lists trees, their shadows and their reflections, and notes the `cabins` among them.
 pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>, lists: &mut Lists) {
     let (quality, camera) = (view.quality, &sight.camera);
-    for (at, grove) in stream.groves.iter() {
+    // Behind the eye, only shadows and cabins matter.
+    let wanted = |at| {
+        let foot = camera.chunk_box(at, [0.0; 2]).0;
+        let near = foot.xz().distance_squared(camera.eye.xz()) < (2.0 * quality.shadows + CHUNK as f32).powi(2);
+        near || sight.cover.is_ahead(Post { foot, radius: 1.25 * CHUNK as f32, height: 0.0 })
+    };
+    for (at, grove) in stream.groves.iter_where(wanted) {
         let (post, nearest) = bounds(at, grove, camera);
         if nearest < quality.buildings {
             cabins.extend(grove.large.iter().take(grove.cabins.min(MAX_CABINS - cabins.len())));
         }
         let casts = nearest < 2.0 * quality.shadows
             && sight.casts(post.foot + Vec3::Y * post.height / 2.0, post.radius + post.height / 2.0);
-        let ahead = sight.cover.is_ahead(post);
-        let [reflects, shows] = [ahead && sight.reflects(post), ahead && sight.shows(post)];
+        let [reflects, shows] = [sight.reflects(post), sight.shows(post)];
         if nearest > sight.tree_reach || !(casts || reflects || shows) {
             continue;
         }
@@ -117,15 +122,15 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
             pictures.for_each(|picture| tree(shrunk(picture), view, sight, [casts, reflects, shows], lists));
             continue;
         }
-        let row = match (shows, reflects) {
-            (true, true) => Row::FarTreesReflected,
-            (true, false) => Row::FarTrees,
-            _ => Row::FarTreeReflections,
+        let [land, water] = [Row::FarTrees, Row::FarTreeReflections].map(Row::list);
+        let (list, count) = (if shows { land } else { water }, pictures.len());
+        let added = match nearest + 2.0 * CHUNK as f32 > SHRINKING * sight.tree_reach {
+            true => lists.add_all(list, pictures.map(shrunk)),
+            false => lists.add_all(list, pictures),
         };
-        match nearest + 2.0 * CHUNK as f32 > SHRINKING * sight.tree_reach {
-            true => lists.add_all(row.list(), 0, pictures.map(shrunk)),
-            false => lists.add_all(row.list(), 0, pictures),
-        };
+        if added && shows && reflects {
+            lists.copy(land, water, count);
+        }
     }
     // Near crowns go first, so that the depth test spares those behind.
     for list in TREES.into_iter().flat_map(|species| (0..2 * PARTS).map(move |part| species.list(part))) {

@@ -4,7 +4,7 @@ use super::{cover::Post, daylight::ramp, instances::Model, lists::Lists, quality
 use crate::shapes::{hex, mesh::Mesh, plants, props};
 use crate::world::{CHUNK, Kind, World, place::kind::FLOWER_COLORS, place::placed::Things, stream::Stream};
 use crate::world::{stream::chunks::Chunk, tile::PATCHES, tile::Tile};
-use glam::{DVec2, DVec3, Vec2, Vec3, vec2, vec3};
+use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
 /// The golden turf of sky islands.
 pub const MEADOW: Vec3 = vec3(0.4, 0.42, 0.1);
@@ -112,29 +112,32 @@ pub fn list(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &
         let [west, north] = tile.corner();
         // Whether anything on each square of the chunk may show, once that has been asked.
         let mut shown = [[None; SQUARES]; SQUARES];
-        let mut shows = |foot: Vec3, east: f64, south: f64| {
+        let mut shows = |y: f64, east: f64, south: f64| {
             let [i, j] = [east, south].map(|metres| ((metres / SQUARE) as u32 as usize).min(SQUARES - 1));
             *shown[j][i].get_or_insert_with(|| {
                 let rise = 1.0 + 1.42 * SQUARE as f32 * tile.steepest[j * PATCHES / SQUARES][i * PATCHES / SQUARES];
                 let [x, z] = [west + (i as f64 + 0.5) * SQUARE, north + (j as f64 + 0.5) * SQUARE];
                 let radius = 0.71 * SQUARE as f32 + margin;
-                sight.shows(Post { foot: camera.local(x, (foot.y - rise).into(), z), radius, height: 2.0 * rise + 0.3 })
+                let foot = camera.local(x, y - f64::from(rise), z);
+                foot.xz().distance(camera.eye.xz()) < reach + radius
+                    && sight.shows(Post { foot, radius, height: 2.0 * rise + 0.3 })
             })
         };
         for (i, ((&x, &y), &z)) in things.x.iter().zip(&things.y).zip(&things.z).enumerate() {
+            let aloft = y > tile.range[1] + 50.0;
+            if !aloft && !shows(y, x - west, z - north) {
+                continue;
+            }
             let foot = camera.local(x, y, z);
-            if foot.distance_squared(camera.eye) > reach * reach
-                || !camera.sees(foot, margin)
-                || y < tile.range[1] + 50.0 && !shows(foot, x - west, z - north)
-            {
+            let distance = foot.distance(camera.eye);
+            // Near the eye, much of a square may be out of view.
+            if distance > reach || (aloft || distance < 16.0) && !camera.sees(foot, margin) {
                 continue;
             }
             let thing = things.get(i);
             let Some(looks) = &LOOKS[thing.kind as usize].1 else { continue };
-            let distance = foot.distance(camera.eye);
             let end = (looks.sight)(quality).min(reach);
             let vertex = Tile::nearest(x - west, z - north);
-            let aloft = y > tile.range[1] + 50.0;
             let tint = Vec3::from_slice(&tile.tint[vertex].map(f32::from)) / 127.5;
             let canopy = f32::from(tile.surface[vertex][2]) / 255.0;
             let lean = if aloft { Vec2::ZERO } else { DVec2::from(tile.slope(vertex)).as_vec2() };

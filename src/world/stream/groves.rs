@@ -87,12 +87,17 @@ impl Groves {
 
     /// The built groves that have anything in them, nearest first.
     pub fn iter(&self) -> impl Iterator<Item = ([i32; 2], &Grove)> {
+        self.iter_where(|_| true)
+    }
+
+    /// Those whose chunks are `wanted`. The others' memory is not touched.
+    pub fn iter_where(&self, wanted: impl Fn([i32; 2]) -> bool) -> impl Iterator<Item = ([i32; 2], &Grove)> {
         // The same slots as `slot` gives, without its divisions.
         let [column, row] = self.middle.map(|c| c.rem_euclid(self.side.max(1)));
         let wrapped = |c: i32| c + self.side * (i32::from(c < 0) - i32::from(c >= self.side));
         let grove = move |i: i32, j: i32| &self.slots[(wrapped(row + j) * self.side + wrapped(column + i)) as usize];
         (self.wanted.iter().map(move |&[i, j]| ([self.middle[0] + i, self.middle[1] + j], grove(i, j))))
-            .filter(|(at, grove)| grove.at == Some(*at) && !grove.large.x.is_empty())
+            .filter(move |(at, grove)| wanted(*at) && grove.at == Some(*at) && !grove.large.x.is_empty())
     }
 
     /// Builds the nearest missing groves. Returns whether the reach is full.
