@@ -10,11 +10,15 @@ VARYING float v_kept;
 #ifdef VERTEX
 #include "lib/wind.glsl"
 
-// Cards on the far side of the core thin away, unless the eye looks steeply enough to see past it.
+// Cards on the far side of the core thin away, unless the eye looks steeply enough to see past it. So do some of
+// the rest as the tree grows small, on the way to its light model.
 float kept() {
-    vec3 ray = normalize(model_foot + vec3(0.0, HEART * model_scale, 0.0) - u_eye);
+    vec3 way = model_foot + vec3(0.0, HEART * model_scale, 0.0) - u_eye, ray = normalize(way);
     float behind = dot(turned(vec3(cos(vertex_weight), 0.0, sin(vertex_weight))), ray) - 0.6 * ray.y * ray.y;
-    return vertex_weight > 0.0 ? 1.0 - smoothstep(0.1, 0.4, behind) : 1.0;
+    float spare = smoothstep(2.0, 7.5, length(way) / model_scale) * 0.6 - fract(vertex_weight * 37.0);
+    // A light model's weights are a second turn on.
+    if (vertex_weight > 9.5) spare = 0.0;
+    return vertex_weight > 0.0 ? (1.0 - smoothstep(0.1, 0.35, behind)) * (1.0 - smoothstep(0.0, 0.12, spare)) : 1.0;
 }
 
 void main() {

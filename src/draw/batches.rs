@@ -2,13 +2,12 @@
 //! drawn for. Rows are in drawing order, near and opaque first, so that the depth test spares work behind.
 
 use super::materials::Material;
-use crate::scene::cover::Post;
 use crate::scene::lists::{Cost, LISTS, List, Row};
 use crate::scene::trees::{FULL, LIGHT};
 use crate::scene::undergrowth::{Finish, LOOKS};
 use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::trees;
-use crate::world::{math::span, place::kind::TREES, tile::PATCH};
+use crate::world::{place::kind::TREES, tile::PATCH};
 use glam::{Vec3, vec3};
 
 /// The texture that a batch has as its own.
@@ -64,14 +63,10 @@ pub fn table() -> Vec<Batch> {
     let mut leaves = Vec::new();
     for detail in [FULL, LIGHT] {
         for (n, skin) in [Skin::Pine, Skin::Oak, Skin::Birch].into_iter().enumerate() {
-            for (part, mesh) in trees::parts(n, detail == FULL).into_iter().enumerate() {
-                let list = TREES[n].list(detail + part);
-                match part {
-                    0 => add(list, mesh, Skin::Surfaces, main(Trunk)),
-                    1 => add(list, mesh, skin, main(Core)),
-                    _ => leaves.push((list, mesh, skin)),
-                }
-            }
+            let (list, [core, fringe]) = (TREES[n].list(detail), trees::core_and_leaves(n, detail == FULL));
+            add(list, trees::trunk(n, detail == FULL), Skin::Surfaces, main(Trunk));
+            add(list, core, skin, main(Core));
+            leaves.push((list, fringe, skin));
         }
     }
     for (kind, looks) in LOOKS.iter().filter_map(|&(kind, looks)| Some((kind, looks?))) {
@@ -118,15 +113,10 @@ pub fn costs(batches: &[Batch]) -> [Cost; LISTS] {
             cost.triangles[pass] += mesh.indices.len() as i32 / 3;
             cost.calls += 1;
         }
-        let places = || mesh.vertices.iter().map(|vertex| vertex.position.as_dvec3());
-        let [low, high] = span(places().map(|at| at.y)).map(|y| y as f32);
-        let radius = span(places().map(|at| at.x.hypot(at.z)))[1] as f32;
-        cost.bounds = Post { foot: Vec3::Y * low, radius, height: high - low };
         cost.room = match materials {
             [.., Some(Material::Grass)] if mesh.indices.len() < 100 => 20_000,
             [Some(Material::ImpostorShadow), ..] | [.., Some(Material::Sprite | Material::Impostor)] => 10_000,
-            [_, Some(Material::ImpostorMirror), _] | [.., Some(Material::Grass)] => 4096,
-            _ => 1536,
+            _ => 3000,
         };
     }
     costs

@@ -15,7 +15,8 @@ pub fn list(world: &World, view: &View, sight: &Sight, cabins: &[Thing], models:
         if grown > 0.0 && models.want(key, |_, mesh| build(mesh)).is_some() {
             // Nothing that is built stands over 9 m high.
             let post = Post { foot: foot - Vec3::Y * 1.5, radius, height: 10.5 };
-            let passes = [sight.casts(foot, radius), sight.reflects(post), sight.shows(post)];
+            let [shows, reflects] = sight.shows_and_reflects(post);
+            let passes = [sight.casts(foot, radius), reflects, shows];
             models.show(key, Model::at(foot, grown, turn as f32), passes, lists);
         }
     };

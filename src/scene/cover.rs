@@ -8,13 +8,13 @@ use super::camera::Camera;
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 use std::ops::Range;
 
-const COLUMNS: usize = 160;
+const COLUMNS: usize = 128;
 const ROWS: usize = 128;
 /// A column, from the bottom up.
 type Bits = u128;
 /// There are four slices to each doubling of distance, from this one on.
 const NEAREST: f32 = 2.0;
-const SLICES: usize = 44;
+const SLICES: usize = 36;
 /// A view that reaches more steeply up or down than this cosine is too stretched to be worth picturing.
 const STEEPEST: f32 = 0.3;
 
@@ -38,6 +38,8 @@ impl Post {
 struct Footprint {
     columns: Range<usize>,
     rows: Bits,
+    /// The rows of its reflection.
+    upturned: Bits,
     slice: usize,
 }
 
@@ -46,6 +48,7 @@ pub struct Cover {
     pub wanted: bool,
     pub active: bool,
     eye: Vec3,
+    water_level: f32,
     right: Vec2,
     /// From a direction's slopes, right and up, to cells.
     scale: Vec2,
@@ -57,9 +60,9 @@ pub struct Cover {
 
 impl Default for Cover {
     fn default() -> Self {
-        let (eye, right, scale, offset) = Default::default();
+        let (eye, water_level, right, scale, offset) = Default::default();
         let blocked = vec![[0; _]; SLICES];
-        Self { wanted: true, active: false, eye, right, scale, offset, blocked, water: [0; _] }
+        Self { wanted: true, active: false, eye, water_level, right, scale, offset, blocked, water: [0; _] }
     }
 }
 
@@ -101,7 +104,8 @@ fn below(row: f32) -> Bits {
 
 impl Cover {
     /// Begins a frame with nothing blocked. Ground hides nothing from an eye that is under it.
-    pub fn aim(&mut self, camera: &Camera, above_ground: bool) {
+    pub fn aim(&mut self, camera: &Camera, water_level: f32, above_ground: bool) {
+        self.water_level = water_level;
         let [right, up, forward] = camera.axes;
         self.eye = camera.eye;
         self.right = right.xz().normalize();
@@ -174,19 +178,20 @@ impl Cover {
         // Seen aside, a circle is wider by the secant of its bearing.
         let aside = seen.x / max(seen.z, LENS);
         let wide = radius * by_near * (max(aside.abs(), 1.0) + 0.42 * min(aside.abs(), 1.0));
-        let low = vec2(max(aside - wide, least(seen.x - radius)), least(seen.y)) * self.scale + self.offset - margin;
-        let high = vec2(min(aside + wide, most(seen.x + radius)), most(seen.y + height)) * self.scale
-            + self.offset
-            + margin
-            + 1.0;
-        let rows = if seen.z + radius > 0.0 { below(high.y) & !below(low.y) } else { 0 };
-        Footprint { columns: whole(low.x, COLUMNS)..whole(high.x, COLUMNS), rows, slice: slice(seen.z - radius) }
+        let across = |slope: f32, margin: f32| whole(slope * self.scale.x + self.offset.x + margin, COLUMNS);
+        let left = across(max(aside - wide, least(seen.x - radius)), -margin.x);
+        let right = across(min(aside + wide, most(seen.x + radius)), margin.x + 1.0);
+        let under = |slope: f32, margin: f32| below(slope * self.scale.y + self.offset.y + margin);
+        let rows = |low: f32| under(most(low + height), margin.y + 1.0) & !under(least(low), -margin.y);
+        let upturned = rows(2.0 * (self.water_level - self.eye.y) - seen.y - height);
+        let columns = left..if seen.z + radius > 0.0 { right.max(left) } else { left };
+        Footprint { columns, rows: rows(seen.y), upturned, slice: slice(seen.z - radius) }
     }
 
+    /// The rows that are open in any of some columns.
     #[inline(always)]
-    fn is_open(&self, Footprint { mut columns, rows, slice }: Footprint) -> bool {
-        let blocked = &self.blocked[slice];
-        rows != 0 && columns.any(|at| rows & !blocked[at] != 0)
+    fn open(&self, columns: Range<usize>, slice: usize) -> Bits {
+        !self.blocked[slice][columns].iter().fold(Bits::MAX, |all, bits| all & bits)
     }
 
     /// A quick test, that a post is not wholly beside or behind the view.
@@ -198,7 +203,17 @@ impl Cover {
 
     #[inline]
     pub fn shows(&self, post: Post) -> bool {
-        self.is_open(self.footprint(post, Vec2::ZERO))
+        let Footprint { columns, rows, slice, .. } = self.footprint(post, Vec2::ZERO);
+        rows & self.open(columns, slice) != 0
+    }
+
+    /// Whether a post may show, and whether its reflection may.
+    #[inline]
+    pub fn shows_and_reflects(&self, post: Post) -> [bool; 2] {
+        let Footprint { columns, rows, upturned, slice } = self.footprint(post, Vec2::ZERO);
+        let both = self.blocked[slice][columns.clone()].iter().zip(&self.water[columns]);
+        let (blocked, water) = both.fold((Bits::MAX, 0), |(all, any), (blocked, water)| (all & blocked, any | water));
+        [rows & !blocked != 0, upturned & water != 0]
     }
 
     /// Whether anything endlessly far may show between some directions.
@@ -207,7 +222,7 @@ impl Cover {
         let pick = |of: fn(f32, f32) -> f32| cells.iter().fold(cells[0], |a, b| vec2(of(a.x, b.x), of(a.y, b.y)));
         let (low, high) = (pick(min), pick(max) + 1.0);
         let (columns, rows) = (whole(low.x, COLUMNS)..whole(high.x, COLUMNS), below(high.y) & !below(low.y));
-        !self.active || self.is_open(Footprint { columns, rows, slice: SLICES - 1 })
+        !self.active || rows & self.open(columns, SLICES - 1) != 0
     }
 
     /// Notes a piece of a lake's bed, whose water looks up to `wobble` of the view aside for its reflections.
@@ -233,13 +248,5 @@ impl Cover {
 
     pub fn shows_water(&self) -> bool {
         !self.active || self.water.iter().any(|&bits| bits != 0)
-    }
-
-    /// Whether a post's reflection in water at some `level` may show.
-    #[inline]
-    pub fn reflects(&self, post: Post, level: f32) -> bool {
-        let upturned = Post { foot: post.foot.with_y(2.0 * level - post.foot.y - post.height), ..post };
-        let Footprint { mut columns, rows, .. } = self.footprint(upturned, Vec2::ZERO);
-        rows != 0 && columns.any(|at| self.water[at] & rows != 0)
     }
 }

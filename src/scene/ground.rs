@@ -91,7 +91,7 @@ pub fn list(
         let wet = (patch.range[0] as f32) < water + 0.6;
         any_wet |= wet;
         let post = bounds(patch, camera);
-        if !faces(camera, post) || cover.active && !cover.shows(post) {
+        if !if cover.active { cover.shows(post) } else { faces(camera, post) } {
             continue;
         }
         let ground = instance(patch);
@@ -131,10 +131,9 @@ pub fn list(
     lists.mirrored = any_wet && mirroring && cover.shows_water();
     sight.mirror = lists.mirrored.then(|| camera.mirrored(water));
     if lists.mirrored {
-        let shows = |patch: &Patch| patch.range[1] as f32 > water && sight.reflects(bounds(patch, &sight.camera));
-        stream.rings.patches(eye, &shows, &mut |patch| {
-            _ = shows(&patch) && lists.add(Row::GroundMirrored.list(), instance(&patch));
-        });
+        let shows =
+            |patch: &Patch| patch.range[1] as f32 > water && sight.shows_and_reflects(bounds(patch, &sight.camera))[1];
+        stream.rings.patches(eye, &shows, &mut |patch| _ = lists.add(Row::GroundMirrored.list(), instance(&patch)));
     }
     for patches in &mut lists.instances[..Row::Wires as usize] {
         patches.sort_unstable_by_key(|&[distance, ..]| distance.to_bits());

@@ -1,10 +1,10 @@
 //! The lists of instances that a frame draws, and the count of triangles that keeps them under its ceiling.
 
-use super::{cover::Post, instances::Instance, quality::Quality};
+use super::{instances::Instance, quality::Quality};
 use crate::world::{Kind, place::kind::KIND_NAMES};
 
 /// The most models that one kind may have.
-const MODELS: usize = 10;
+const MODELS: usize = 6;
 pub const LISTS: usize = Row::Sprites as usize + 1 + KIND_NAMES.len() * MODELS;
 
 /// The lists that belong to no kind of thing.
@@ -58,13 +58,11 @@ pub struct Cost {
     pub calls: i32,
     /// The most instances that it may hold.
     pub room: usize,
-    /// What its mesh lies within.
-    pub bounds: Post,
 }
 
 pub struct Lists {
     pub instances: [Vec<Instance>; LISTS],
-    pub costs: [Cost; LISTS],
+    costs: [Cost; LISTS],
     pub mirrored: bool,
     /// Triangles, and draw calls for models, left under the ceilings.
     pub spare: i32,

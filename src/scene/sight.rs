@@ -11,7 +11,6 @@ pub struct Sight {
     /// The camera under the water, if there is water in view to reflect in.
     pub mirror: Option<Camera>,
     pub cover: Cover,
-    pub water_level: f32,
     pub shadow: Shadow,
     pub daylight: Daylight,
     /// How far the eye is under the ground.
@@ -31,8 +30,7 @@ impl Sight {
         self.depth = world.height(view.eye.x, view.eye.z) - view.eye.y;
         self.camera = Camera::new(view, -self.depth, stream.rings.horizon);
         self.mirror = None;
-        self.cover.aim(&self.camera, self.depth < 0.0 && !view.wireframe);
-        self.water_level = world.spec.water_level as f32;
+        self.cover.aim(&self.camera, world.spec.water_level as f32, self.depth < 0.0 && !view.wireframe);
         self.daylight = Daylight::new(view.hour, &view.air);
         self.shadow.aim(view, &self.camera, self.daylight.key);
         (self.ring_radius, self.horizon) = (stream.rings.radius, stream.rings.horizon);
@@ -42,14 +40,17 @@ impl Sight {
     /// Whether any of a post may show.
     #[inline(always)]
     pub fn shows(&self, post: Post) -> bool {
-        if self.cover.active { self.cover.is_ahead(post) && self.cover.shows(post) } else { faces(&self.camera, post) }
+        if self.cover.active { self.cover.shows(post) } else { faces(&self.camera, post) }
     }
 
-    /// Whether it may show in the water.
-    #[inline]
-    pub fn reflects(&self, post: Post) -> bool {
-        let Some(mirror) = &self.mirror else { return false };
-        if self.cover.active { self.cover.reflects(post, self.water_level) } else { faces(mirror, post) }
+    /// Whether it may show, and whether it may in the water.
+    #[inline(always)]
+    pub fn shows_and_reflects(&self, post: Post) -> [bool; 2] {
+        match &self.mirror {
+            None => [self.shows(post), false],
+            Some(_) if self.cover.active => self.cover.shows_and_reflects(post),
+            Some(mirror) => [faces(&self.camera, post), faces(mirror, post)],
+        }
     }
 
     /// Whether a sphere's shadow may fall in view.

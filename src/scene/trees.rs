@@ -5,7 +5,7 @@ use super::lists::{Lists, Row};
 use super::sight::{Sight, faces};
 use super::{camera::Camera, cover::Post, daylight::ramp, models::MAX_CABINS, view::View};
 use crate::shapes::impostors::{HALF, MIDDLE};
-use crate::shapes::trees::{HEART, PARTS, SPECIES};
+use crate::shapes::trees::SPECIES;
 use crate::world::place::{cabin_plan::Plan, kind::ALOFT, kind::TREES};
 use crate::world::{CHUNK, Kind, Thing, stream::Stream, stream::groves::Grove};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
@@ -17,9 +17,9 @@ const TALLEST: f32 = MIDDLE + HALF[1];
 const WIDEST: f32 = 1.3;
 /// Trees shrink away between this share of their reach and the end of it.
 const SHRINKING: f32 = 0.88;
-/// Where the parts of each species' two models begin.
+/// Each species' models.
 pub const FULL: usize = 0;
-pub const LIGHT: usize = PARTS;
+pub const LIGHT: usize = 1;
 /// Farther than this, pictures are lit at their corners and culled a grove at a time.
 const FAR: f32 = 165.0;
 /// How far a crown sways for each unit of wind, at scale 1.
@@ -49,7 +49,7 @@ fn picture(tree: &Thing, camera: &Camera) -> Picture {
 /// Two levels of detail change over in a band that ends at `end`. Returns how far the nearer and the farther
 /// have grown in. One or the other is always whole, and the second swells or shrinks inside it.
 fn handover(distance: f32, end: f32) -> (f32, f32) {
-    (ramp(end, 0.9 * end, distance), ramp(0.8 * end, 0.9 * end, distance))
+    (ramp(end, 0.92 * end, distance), ramp(0.85 * end, 0.92 * end, distance))
 }
 
 /// What holds a grove's trees, and how near it comes.
@@ -109,7 +109,7 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
         }
         let casts = nearest < 2.0 * quality.shadows
             && sight.casts(post.foot + Vec3::Y * post.height / 2.0, post.radius + post.height / 2.0);
-        let [reflects, shows] = [sight.reflects(post), sight.shows(post)];
+        let [shows, reflects] = sight.shows_and_reflects(post);
         if nearest > sight.tree_reach || !(casts || reflects || shows) {
             continue;
         }
@@ -133,13 +133,14 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
         }
     }
     // Near crowns go first, so that the depth test spares those behind.
-    for list in TREES.into_iter().flat_map(|species| (0..2 * PARTS).map(move |part| species.list(part))) {
+    for list in TREES.into_iter().flat_map(|species| [FULL, LIGHT].map(|detail| species.list(detail))) {
         lists.instances[list.0]
             .sort_unstable_by_key(|&[x, _, z, ..]| camera.eye.xz().distance_squared(Vec2::new(x, z)).to_bits());
     }
 }
 
-/// Lists one tree as whichever of its shadow, its reflection, its models and its picture may show.
+/// Lists one tree as whichever of its shadow, its reflection, its models and its picture may show. Its grove
+/// has ruled out some of the three `passes`.
 #[inline]
 fn tree(mut picture: Picture, view: &View, sight: &Sight, passes: [bool; 3], lists: &mut Lists) {
     let (quality, camera) = (view.quality, &sight.camera);
@@ -153,7 +154,7 @@ fn tree(mut picture: Picture, view: &View, sight: &Sight, passes: [bool; 3], lis
     let lift = LIFT * distance + 0.1 * scale;
     let post = Post { foot: foot - Vec3::Y * lift, radius, height: 2.55 * scale + 2.0 * lift };
     let casts = passes[0] && sight.casts(heart, HALF[1] * scale);
-    let (reflects, shows) = (passes[1] && sight.reflects(post), passes[2] && sight.shows(post));
+    let [shows, reflects] = if passes[1] || passes[2] { sight.shows_and_reflects(post) } else { [false; 2] };
     if scale == 0.0 || !(casts || reflects || shows) {
         return;
     }
@@ -162,31 +163,15 @@ fn tree(mut picture: Picture, view: &View, sight: &Sight, passes: [bool; 3], lis
     if shows && distance < quality.trees[1] {
         let [(full, light_in), (light_out, picture_in)] = [0, 1].map(|level| handover(distance, quality.trees[level]));
         let model = Model { tint: picture.tint, ..Model::at(foot, scale, picture.turn) };
-        let mut add = |detail, grown| {
-            grown == 0.0 || parts(TREES[species as usize], detail, Model { grown, ..model }, view, sight, lists)
-        };
-        if add(FULL, full) && add(LIGHT, light_in.min(light_out)) {
+        // Models may not take the triangles that far pictures and the undergrowth will need.
+        if lists.spare > quality.triangles / 4 {
+            for (detail, grown) in [(FULL, full), (LIGHT, light_in.min(light_out))] {
+                _ = grown > 0.0 && lists.add(TREES[species as usize].list(detail), Model { grown, ..model });
+            }
             picture.grown = picture_in;
         }
     }
     if shows && picture.grown > 0.0 {
         lists.add(if far { Row::FarTrees } else { Row::TreePictures }.list(), picture);
     }
-}
-
-/// Lists the parts of a model that may show. Models may not take the triangles that far pictures and the
-/// undergrowth will need, so it returns whether there was room.
-fn parts(species: Kind, detail: usize, model: Model, view: &View, sight: &Sight, lists: &mut Lists) -> bool {
-    if lists.spare < view.quality.triangles / 4 {
-        return false;
-    }
-    for list in (detail..detail + PARTS).map(|part| species.list(part)) {
-        let Post { foot, radius, height } = lists.costs[list.0].bounds;
-        // A model that is handing over draws in towards its heart.
-        let drawn_in = |y: f32| y + (HEART - y) * 0.38 * (1.0 - model.grown);
-        let (low, high) = (foot.y.min(drawn_in(foot.y)), (foot.y + height).max(drawn_in(foot.y + height)));
-        let post = Post { foot: Vec3::Y * low, radius: radius + SWAY * view.air.wind, height: high - low };
-        _ = sight.shows(post.placed(model.foot, model.scale)) && lists.add(list, model);
-    }
-    true
 }

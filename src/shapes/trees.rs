@@ -17,10 +17,6 @@ pub const CARD: f32 = 1.0;
 const FRAYED: f32 = 0.17;
 /// The height of the middle of a crown.
 pub const HEART: f32 = 1.4;
-/// A model is drawn in parts, each only if it may show: the trunk, the crown's core, and the cards and hems in
-/// three tiers, which meet at these heights.
-pub const PARTS: usize = 5;
-const TIERS: [f32; 2] = [1.15, 1.55];
 /// How far a trunk carries on below its foot, so that it does not hover on a slope.
 const ROOT: f32 = 0.35;
 
@@ -62,11 +58,11 @@ pub const SPECIES: [Species; 3] = [
         top_radius: 0.06, height: 1.1, sides: 8, rings: 4, bark: BARK, bark_colors: BROWN,
         stubs: &[(0.4, 0.25), (0.6, 0.22), (0.85, 0.18)],
         lobes: &[
-            Lobe::Cone(vec3(0.0, 0.85, 0.0), 0.8, 1.1, 14),
-            Lobe::Cone(vec3(0.1, 1.2, -0.08), 0.65, 0.9, 14),
-            Lobe::Cone(vec3(0.0, 1.5, 0.0), 0.5, 0.75, 12),
-            Lobe::Cone(vec3(0.0, 1.8, 0.0), 0.38, 0.6, 10),
-            Lobe::Cone(vec3(0.0, 2.05, 0.0), 0.25, 0.4, 8),
+            Lobe::Cone(vec3(0.0, 0.85, 0.0), 0.8, 1.1, 11),
+            Lobe::Cone(vec3(0.1, 1.2, -0.08), 0.65, 0.9, 10),
+            Lobe::Cone(vec3(0.0, 1.5, 0.0), 0.5, 0.75, 8),
+            Lobe::Cone(vec3(0.0, 1.8, 0.0), 0.38, 0.6, 7),
+            Lobe::Cone(vec3(0.0, 2.05, 0.0), 0.25, 0.4, 6),
         ],
         leaf_color: 0x18401a, leaf_gain: 3.0, variation: 0.28, cards: 170, card_size: 0.2, boughs: true, width: 1.05,
     },
@@ -74,25 +70,25 @@ pub const SPECIES: [Species; 3] = [
         top_radius: 0.09, height: 0.95, sides: 8, rings: 4, bark: BARK, bark_colors: BROWN,
         stubs: &[(0.55, 0.42), (0.66, 0.5), (0.76, 0.48), (0.85, 0.42)],
         lobes: &[
-            Lobe::Ball(vec3(0.0, 1.45, 0.0), 0.55, 3),
+            Lobe::Ball(vec3(0.0, 1.45, 0.0), 0.55, 2),
             Lobe::Ball(vec3(0.42, 1.25, 0.14), 0.42, 2),
             Lobe::Ball(vec3(-0.38, 1.3, 0.24), 0.44, 2),
             Lobe::Ball(vec3(0.02, 1.22, -0.44), 0.4, 2),
             Lobe::Ball(vec3(0.14, 1.85, 0.12), 0.38, 2),
             Lobe::Ball(vec3(-0.3, 1.68, -0.24), 0.35, 2),
         ],
-        leaf_color: 0x386020, leaf_gain: 2.0, variation: 0.25, cards: 230, card_size: 0.17, boughs: false, width: 1.15,
+        leaf_color: 0x386020, leaf_gain: 2.0, variation: 0.25, cards: 200, card_size: 0.17, boughs: false, width: 1.15,
     },
     Species {
         top_radius: 0.04, height: 1.3, sides: 6, rings: 5, bark: BIRCH_BARK, bark_colors: [0xb0aa9c, 0xd4cfc0],
         stubs: &[(0.75, 0.26), (0.9, 0.3), (1.02, 0.28), (1.15, 0.24)],
         lobes: &[
-            Lobe::Cone(vec3(0.1, 1.1, 0.06), 0.42, 0.8, 9),
-            Lobe::Cone(vec3(-0.16, 1.28, -0.08), 0.38, 0.72, 9),
-            Lobe::Cone(vec3(0.1, 1.55, -0.06), 0.32, 0.62, 8),
-            Lobe::Cone(vec3(-0.02, 1.82, 0.04), 0.22, 0.5, 7),
+            Lobe::Cone(vec3(0.1, 1.1, 0.06), 0.42, 0.8, 8),
+            Lobe::Cone(vec3(-0.16, 1.28, -0.08), 0.38, 0.72, 8),
+            Lobe::Cone(vec3(0.1, 1.55, -0.06), 0.32, 0.62, 7),
+            Lobe::Cone(vec3(-0.02, 1.82, 0.04), 0.22, 0.5, 6),
         ],
-        leaf_color: 0x5a9035, leaf_gain: 1.15, variation: 0.3, cards: 190, card_size: 0.16, boughs: false, width: 0.85,
+        leaf_color: 0x5a9035, leaf_gain: 1.15, variation: 0.3, cards: 165, card_size: 0.16, boughs: false, width: 0.85,
     },
 ];
 
@@ -218,7 +214,7 @@ pub fn crown(index: usize, full: bool) -> Mesh {
     for lobe in tree.lobes {
         match *lobe {
             Lobe::Cone(_, radius, height, sides) => {
-                let sides = if full { sides } else { sides * 2 / 3 };
+                let sides = if full { sides } else { sides * 3 / 4 };
                 let at = |u: f32, v: f32| {
                     let (position, normal) = lobe.surface(u.fract() * TAU, v);
                     solid(position, normal, [(u - 0.5) * radius * 9.0 * (1.0 - 0.8 * v), v * height * 2.5])
@@ -241,7 +237,7 @@ pub fn crown(index: usize, full: bool) -> Mesh {
                 // A bare icosahedron is smaller than its sphere.
                 let radius = if full { radius } else { radius * 1.12 };
                 for face in icosphere(if full { detail - 1 } else { 0 }) {
-                    let hidden = |other: &Lobe| face.iter().all(|&out| other.depth(center + out * radius) > 0.12);
+                    let hidden = |other: &Lobe| face.iter().all(|&out| other.depth(center + out * radius) > 0.03);
                     // Each face takes the texture from the side that it faces most, so none is stretched.
                     let facing = (face[0] + face[1] + face[2]).abs();
                     let [u, v] = if facing.y > 1.7 { [0, 2] } else { [if facing.x > facing.z { 2 } else { 0 }, 1] };
@@ -257,13 +253,10 @@ pub fn crown(index: usize, full: bool) -> Mesh {
     mesh
 }
 
-pub fn parts(index: usize, full: bool) -> [Mesh; PARTS] {
+/// A crown's solid core, and the cards and hems that are cut out round it.
+pub fn core_and_leaves(index: usize, full: bool) -> [Mesh; 2] {
     let crown = crown(index, full);
-    let part = |[a, b, c]: [Vertex; 3]| match a.layer == LOBE && b.layer == LOBE && c.layer == LOBE {
-        true => 1,
-        false => 2 + TIERS.iter().filter(|&&top| a.position.y + b.position.y + c.position.y > 3.0 * top).count(),
-    };
-    std::array::from_fn(|n| if n == 0 { trunk(index, full) } else { crown.only(|corners| part(corners) == n) })
+    [true, false].map(|solid| crown.only(|corners| corners.iter().all(|corner| corner.layer == LOBE) == solid))
 }
 
 /// Spreads cards evenly over what shows of the lobes. The light model has fewer and larger ones.
@@ -291,9 +284,9 @@ fn cards(tree: &Species, full: bool, mesh: &mut Mesh) {
                 (along, facing.cross(along), spot + normal * random.range(-0.03, 0.06))
             };
             let shade = 1.0 + random.around(tree.variation * 0.7);
-            // A card that the core can hide has its bearing from the trunk as its weight, plus a whole turn.
+            // A card that the core can hide has its bearing from the trunk as its weight, plus whole turns.
             let flank = spot.y > tree.height * 0.25 + 0.78 && spot.x.hypot(spot.z) > 0.22;
-            let weight = if flank { TAU + spot.z.atan2(spot.x) } else { 0.0 };
+            let weight = if flank { TAU * if full { 1.0 } else { 2.0 } + spot.z.atan2(spot.x) } else { 0.0 };
             mesh.sheet(1, 1, |u, v| {
                 let corner = middle + across * (2.0 * u - 1.0) + along * (2.0 * v - 1.0);
                 Vertex { weight, ..tree.leaf(corner, normal, shade, CARD, [u, v]) }
