@@ -127,15 +127,10 @@ vec3 illumination(vec3 n, float sun, float snow) {
     return ambient(n) * under_trees(v_canopy) * blue + u_direct * sun * v_sun * facing + v_lamp;
 }
 
-// The hole is a little narrower than the tunnel, so the turf overhangs and no gap shows.
-vec3 cave_mouth(vec3 light, vec3 n, float sun) {
-    vec3 axis = u_mouth_to - u_mouth_from, off = v_world - u_mouth_from;
-    float outside = length(off - axis * clamp(dot(off, axis) / dot(axis, axis), 0.0, 1.0)) - MOUTH_RADIUS;
-    if (outside < -0.3 && u_mouth_is_open > 0.0) discard;
-    vec3 rim = u_color_alpine * 0.4 * grain.a * lighting(v_world, n, sun);
-    if (!gl_FrontFacing) return rim * 0.3;
-    float turf = smoothstep(0.9, 1.4, outside + 0.8 * fringe + 0.9 * close.r);
-    return mix(rim * smoothstep(-1.2, -0.3, outside), light, turf);
+// Whether a mouth's crag takes the ground's place here.
+bool is_cut() {
+    vec2 ahead = normalize(u_mouth_to.xz - u_mouth_from.xz), off = v_world.xz - u_mouth_from.xz;
+    return u_mouth_is_open > 0.0 && distance(off, ahead * clamp(dot(off, ahead), MOUTH_CUT.y, MOUTH_CUT.z)) < MOUTH_CUT.x;
 }
 
 // Wet sand, water and foam. Under water, the haze is that of the surface.
@@ -176,11 +171,11 @@ void main() {
 #endif
     vec3 light = albedo * illumination(n, sun, snow);
     vec4 fog = v_fog;
-#ifdef CUT
-    light = cave_mouth(light, n, sun);
-#endif
 #ifdef WET
     light = shore(light, at, fog);
+#endif
+#ifdef CUT
+    if (is_cut()) discard;
 #endif
 #ifdef MIRROR
     if (height < u_water_level) discard;

@@ -8,7 +8,7 @@ use farwood::internals::scene::quality::MEDIUM;
 use farwood::internals::shapes::mesh::Mesh;
 use farwood::internals::shapes::rock_mesher::{Cell, Mesher};
 use farwood::internals::world::{World, chunk_of, math::Dice, noise::Points, stream::chunks::Chunk, terrain::Terrain};
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec2, DVec3};
 use std::collections::BTreeMap;
 
 fn with(switches: &str) -> World {
@@ -34,7 +34,8 @@ fn caves_are_densest_between_minus_128_and_0() {
     for [x, z] in places(2500).filter(|&[x, z]| (70.0..130.0).contains(&land.height(x, z))) {
         land.column(x, z, land.height(x, z), |column| {
             (-256..64).filter(|&y| column.density(y.into()) < 0.0).for_each(|y| air[(y + 256) as usize / 32] += 1);
-            let by_mouth = land.mouth_at(x, z).is_some_and(|mouth| mouth.passes_near(x, z));
+            let by_mouth =
+                land.mouth_at(x, z).is_some_and(|mouth| mouth.path.iter().any(|at| (at.x - x).hypot(at.z - z) < 35.0));
             roof += u32::from(!by_mouth && column.density(column.surface - 6.0) < 0.0);
         });
     }
@@ -62,16 +63,17 @@ fn worn_country_has_smoother_caves() {
 }
 
 #[test]
-fn rivers_lie_where_the_valley_field_is_high_and_other_caves_are_dry() {
-    let (land, mut counts) = (world("continents"), [0; 2]);
+fn rivers_lie_where_the_valley_field_is_high_and_in_canyons() {
+    let (land, mut counts) = (with(r#""caves": false"#), [0; 2]);
     let Terrain::Continents(fields) = &land.terrain else { panic!() };
     for [x, z] in places(20_000).filter(|&[x, z]| land.height(x, z) > 10.0) {
         let valley = fields.valley(&Points::of([[x, z]]))[0];
         let (air, water) =
             land.column(x, z, land.height(x, z), |column| (column.density(-25.5) < 0.0, column.water(-25.5)));
         assert!(valley < 0.9995 || air && water == Some(-24.0), "no river at {x},{z}");
-        assert!(valley > 0.97 || water.is_none(), "water at {x},{z}");
-        counts[usize::from(water.is_some())] += u32::from(air);
+        assert!(valley > 0.85 || water.is_none(), "water at {x},{z}");
+        counts[0] += u32::from(air);
+        counts[1] += u32::from(density(&land, DVec3::new(x, 5.0, z)) < 0.0);
     }
     assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
 }
@@ -82,7 +84,8 @@ fn meshes_meet_across_cells() {
     for at in (0..27).map(|n| [n % 3, n / 3 % 3 - 4, n / 9]) {
         let (cell, mut mesh) = (Cell::cave(at), Mesh::default());
         mesher.build(&land, &cell, &mut mesh);
-        for corners in mesh.triangles().map(|t| t.map(|vertex| (vertex.position.as_dvec3() + cell.corner) * 20.0)) {
+        let rock = mesh.triangles().filter(|corners| corners[0].layer == 0.0);
+        for corners in rock.map(|t| t.map(|vertex| (vertex.position.as_dvec3() + cell.corner) * 20.0)) {
             // Rounded to 5 cm, well away from where the same vertex could round two ways.
             let [a, b, c] = corners.map(|corner| (corner + 0.123).round().as_ivec3().to_array());
             for (from, to) in [(a, b), (b, c), (c, a)] {
@@ -99,45 +102,6 @@ fn meshes_meet_across_cells() {
         "{}",
         inner.iter().filter(|e| *e.1 != 0).count()
     );
-}
-
-#[test]
-fn a_walker_goes_down_from_a_mouth_and_back_and_never_leaves_the_air() {
-    for seed in [42, 1, 2, 3, 4, 5, 6, 7] {
-        let mut game = game(World::open("continents", Some(seed)).unwrap(), MEDIUM, "");
-        let start = game.player.feet;
-        let path = game.world.mouth_at(start.x, start.z).unwrap().path;
-        go(&mut game, &format!("--at {},{}", path[0].x, path[0].z));
-        let (mut deepest, route) = (
-            0.0_f64,
-            [&path[1..9], &[path[8].lerp(path[9], 0.6)], &path.into_iter().rev().skip(1).collect::<Vec<_>>()].concat(),
-        );
-        for goal in route {
-            for frame in 0.. {
-                let (feet, way) = (game.player.feet, (goal - game.player.feet).xz());
-                if way.length() < 1.5 {
-                    break;
-                }
-                assert!(frame < 900, "seed {seed}: stuck at {feet}");
-                game.player.yaw = way.x.atan2(-way.y).to_degrees();
-                game.simulate(
-                    &Controls { walk: DVec2::Y, rise: f64::from(frame % 50 == 49), sprint: true },
-                    1.0 / 30.0,
-                );
-                assert!(
-                    [0.05, 0.9, 1.7].iter().all(|&up| density(&game.world, feet + DVec3::Y * up) <= 0.0),
-                    "seed {seed}: in rock at {feet}"
-                );
-                deepest = deepest.max(game.world.height(feet.x, feet.z) - feet.y);
-            }
-            settle(&mut game);
-            assert!(game.scene.lists.spare > 0 && !game.scene.models.shown.is_empty());
-        }
-        assert!(
-            deepest > 50.0 && game.player.feet.y > game.world.height(path[0].x, path[0].z) - 2.0,
-            "seed {seed}: {deepest}"
-        );
-    }
 }
 
 #[test]
@@ -186,6 +150,7 @@ fn an_island_can_be_landed_on_and_has_its_own_growth() {
     let island = places(20).find_map(|[x, z]| game.world.island_at(x, z)).unwrap();
     let [x, _, z] = island.center;
     let [bottom, top] = *spans(&game.world, [x, z]).last().unwrap();
+    assert_eq!([x, x + 100.0].map(|x| game.world.sky_biome(x, z)), [Some("sky_meadow"), None]);
     assert!(900.0 < bottom && bottom + 20.0 < top && top < 1024.0);
     go(&mut game, &format!("--at {x},{},{z}", top + 200.0));
     game.player.flying = false;

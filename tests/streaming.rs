@@ -158,7 +158,8 @@ fn the_ceilings_are_met_without_thinning_the_six_views() {
 
 #[test]
 fn a_world_too_dense_for_the_ceiling_loses_undergrowth_and_no_trees() {
-    let growth = r#"{ "growth": { "trees": { "threshold": -1 }, "flowers": { "threshold": -1 }, "grass": { "fern_threshold": -1 } } }"#;
+    let growth = r#"{ "growth": { "trees": { "threshold": -1 }, "flowers": { "threshold": -1 }, "rocks": { "threshold": -1, "spacing": 4 },
+        "logs": { "threshold": -1, "spacing": 4 }, "grass": { "threshold": -1, "fern_threshold": -1 } } }"#;
     let mut game = game(world_of(growth), LOW, "--at 5,-12 --look 0,0");
     // With nothing hidden and a very wide view, the whole of it is asked for.
     game.scene.sight.cover.wanted = false;

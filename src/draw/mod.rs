@@ -174,9 +174,9 @@ impl Renderer {
         gpu.begin_pass(Some(self.targets[pass].pass), PassAction::Clear { color, depth: Some(1.0), stencil: None });
         for shown in scene.models.shown.iter().filter(|shown| shown.passes[pass]) {
             let (material, skin) = match shown.key {
-                Key::Cave(_) => (Material::Cave, Skin::Ground),
-                Key::Island(_) => (Material::Island, Skin::Ground),
                 _ if pass == SHADOW_PASS => (Material::SolidShadow, Skin::Surfaces),
+                Key::Cave(_) | Key::Crag(_) => (Material::Cave, Skin::Ground),
+                Key::Island(_) => (Material::Island, Skin::Ground),
                 _ => (Material::Solid, Skin::Surfaces),
             };
             let (mesh, instance) = &self.models[shown.slot];

@@ -3,8 +3,8 @@
 
 use super::atlas;
 use crate::scene::instances::{self, Packed};
-use crate::scene::{Scene, camera::Camera, caves, ground, sprites, undergrowth::MEADOW, view::View};
-use crate::shapes::{impostors, trees};
+use crate::scene::{Scene, camera::Camera, caves, ground, islands, sprites, undergrowth::MEADOW, view::View};
+use crate::shapes::{impostors, rock_dressing, trees};
 use crate::world::stream::rings::{MAX_LEVELS, MORPH, WRAP as TILES};
 use crate::world::{FLOOR, World, spec::Colors, tile, volume::mouth};
 use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec4, vec2};
@@ -177,7 +177,10 @@ pub fn prelude() -> String {
         ("HEIGHT_STEPS", &[tile::HEIGHT_STEPS]), ("PLOT_MARGIN", &[tile::PLOT_MARGIN]), ("MORPH_START", &[MORPH[0]]),
         ("MORPH_END", &[MORPH[1]]), ("MIDDLE", &[impostors::MIDDLE.into()]), ("HALF", &impostors::HALF.map(f64::from)),
         ("VIEW_STEP", &[impostors::VIEW_STEP.into()]), ("MEADOW", &MEADOW.as_dvec3().to_array()),
-        ("CAVE_SIGHT", &[caves::CAVE_SIGHT]), ("CAVE_DARK", &CAVE_DARK), ("MOUTH_RADIUS", &[mouth::RADIUS]),
+        ("CAVE_SIGHT", &[caves::CAVE_SIGHT]), ("CAVE_DARK", &CAVE_DARK), ("MOUTH_CUT", &mouth::CUT),
+        ("ISLAND_SIGHT", &[islands::ISLAND_SIGHT]), ("CRYSTAL", &[rock_dressing::CRYSTAL.into()]),
+        ("LIVING", &[rock_dressing::LIVING.into()]), ("WATER", &[rock_dressing::WATER.into()]),
+        ("DARKNESS", &[rock_dressing::DARKNESS.into()]),
         ("HEART", &[trees::HEART.into()]), ("OUTLINES", &[impostors::OUTLINES as f64]), ("WOBBLE", &ground::WOBBLE.as_dvec2().to_array()), ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
     ];
     constants.into_iter().for_each(|(name, values)| define(name, value(values.iter().map(f64::to_string))));

@@ -4,7 +4,7 @@
 use crate::world::place::kind::{ROCK_RADIUS, TRUNK_RADIUS};
 use crate::world::zones::{Built, LAMP_INSET, LAMP_POST, STATIONS};
 use crate::world::{CEILING, Kind, Thing, World, place::cabin_plan::Plan, stream::chunks::Pool};
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, IVec3, Vec3Swizzles};
 
 pub const RADIUS: f64 = 0.25;
 pub const HEIGHT: f64 = 1.8;
@@ -87,6 +87,19 @@ impl Roof {
 pub fn way_out(world: &World, feet: DVec3) -> DVec3 {
     let mut above = (1..).map(|metres| feet + DVec3::Y * f64::from(metres)).take_while(|at| at.y < CEILING);
     above.find(|&at| Room::at(world, at).is_some()).unwrap_or(feet.with_y(CEILING))
+}
+
+/// The nearest room to feet that are in the wall of a cave, if there is one within a few strides.
+pub fn nearest_cave(world: &World, feet: DVec3) -> Option<DVec3> {
+    let shell = |radius: i32| {
+        let cube =
+            (0..(2 * radius + 1).pow(3)).map(move |n| IVec3::new(n, n / (2 * radius + 1), n / (2 * radius + 1).pow(2)));
+        cube.map(move |at| at % (2 * radius + 1) - radius).filter(move |at| at.abs().max_element() == radius)
+    };
+    (1..=10).flat_map(shell).map(|offset| feet + offset.as_dvec3() * 1.5).find_map(|at| {
+        let room = Room::at(world, at).filter(|room| !room.plain)?;
+        Some(at.with_y(at.y.max(room.floor).min(room.ceiling - HEIGHT)))
+    })
 }
 
 /// Moves the feet level towards `wanted`, turning aside along rock, and gives the room that they end in.

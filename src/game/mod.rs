@@ -115,6 +115,8 @@ impl Game {
                 }
             }
         }
+        let deep = self.world.way_at(chest.x, chest.z).into_iter().flat_map(|way| way.orbs());
+        deep.filter(|orb| chest.distance(orb.foot()) < ORB_REACH).for_each(|orb| self.orbs.add(&orb));
     }
 
     /// The time as HH:MM.

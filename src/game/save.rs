@@ -1,5 +1,6 @@
 //! The save of one world and seed, and the rule for keeping any saved file safe. docs/saves.md has the format.
 
+use super::collide::{self, Room};
 use super::{Game, build, host, player::Player};
 use crate::world::file::reader::{self, Object};
 use crate::world::file::{self, json};
@@ -73,6 +74,12 @@ impl Save {
         (game.orbs, game.cabins) = (Collected::of(&self.orbs), Collected::of(&self.cabins));
         for [x, y, z, turn] in self.raised {
             game.world.zones.register(build::zone([x, y.clamp(FLOOR, CEILING), z, turn]));
+        }
+        // Caves may change their shape from one version to the next.
+        if Room::at(&game.world, game.player.feet).is_none()
+            && let Some(feet) = collide::nearest_cave(&game.world, game.player.feet)
+        {
+            game.player = Player::new(feet, yaw, game.player.pitch, self.flying);
         }
     }
 }

@@ -1,15 +1,18 @@
-//! Chooses the cave cells that a view needs, nearest first. From above ground that is only a mouth's tunnel.
+//! Chooses the cave cells that a view needs, nearest first. From above ground that is only the
+//! mouths' crags, and the start of the nearest one's tunnel.
 
 use super::models::{Key, Models};
-use super::{lists::Lists, sight::Sight, view::View};
+use super::{daylight::ramp, lists::Lists, sight::Sight, view::View};
 use crate::shapes::rock_mesher::{CAVE_CELL, Cell};
 use crate::world::{World, volume::mouth::Mouth};
 use glam::{DVec3, IVec3};
 
 /// Caves fade into darkness at this distance.
 pub const CAVE_SIGHT: f64 = 70.0;
-/// A mouth's tunnel is drawn from this far away. Beyond it the hole is painted on the ground.
+/// A mouth's tunnel is drawn from this far away. Beyond it, darkness fills the arch.
 const MOUTH_SIGHT: f64 = 110.0;
+/// Crags shrink away between these distances.
+const CRAG_SIGHT: [f32; 2] = [300.0, 380.0];
 
 #[derive(Default)]
 pub struct CaveView {
@@ -35,6 +38,12 @@ impl CaveView {
 
         let mouth = self.mouth.filter(|mouth| distance(mouth) < MOUTH_SIGHT);
         self.mouth_is_open = mouth.is_some();
+        for other in world.mouths_near(view.eye.x, view.eye.z).filter(|_| !self.hide_surface) {
+            let grown = ramp(CRAG_SIGHT[1], CRAG_SIGHT[0], distance(&other) as f32);
+            let key = Key::Crag([other.path[0].x as i32, other.path[0].z as i32]);
+            let built = grown > 0.0 && models.rock(key, Cell::crag(&other), grown, world, sight, lists);
+            self.mouth_is_open &= built || distance(&other) >= MOUTH_SIGHT;
+        }
         let Some(focus) = (if underground { Some(view.eye) } else { mouth.map(|mouth| mouth.path[1]) }) else { return };
         for &offset in &self.cells {
             let at = ((focus / CAVE_CELL).floor().as_ivec3() + IVec3::from(offset)).to_array();
@@ -44,7 +53,7 @@ impl CaveView {
                 (0..9).any(|n| gap(mouth.path[n / 3].lerp(mouth.path[n / 3 + 1], (n % 3) as f64 / 3.0)) < 9.0)
             });
             if in_tunnel || underground && gap(view.eye) < CAVE_SIGHT {
-                self.mouth_is_open &= models.rock(Key::Cave(at), cell, 1.0, world, &sight.camera, lists) || !in_tunnel;
+                self.mouth_is_open &= models.rock(Key::Cave(at), cell, 1.0, world, sight, lists) || !in_tunnel;
             }
         }
     }

@@ -43,7 +43,7 @@ fn cells(patch: &Patch, floors: &Floors, camera: &Camera, stride: usize, mut eac
 
 fn is_cut(patch: &Patch, mouth: Option<Mouth>) -> bool {
     let [x, z] = patch.at.map(|c| (f64::from(c) + 0.5) * patch.side());
-    mouth.is_some_and(|mouth| mouth.opens_within(x, z, 0.71 * patch.side() + 1.0))
+    mouth.is_some_and(|mouth| mouth.opens_within(x, z, 0.71 * patch.side() + 2.0))
 }
 
 /// Finds the `patches` before the camera, and blocks what lies behind them.

@@ -10,7 +10,7 @@ pub mod cover;
 pub mod daylight;
 pub mod ground;
 pub mod instances;
-mod islands;
+pub mod islands;
 pub mod lists;
 pub mod models;
 pub mod quality;
@@ -77,11 +77,11 @@ impl Scene {
             sprites::weather(world, stream, view, sight, lists);
             trees::list(stream, view, sight, cabins, lists);
             buildings::list(world, view, sight, cabins, models, lists);
-            islands::list(world, view, &sight.camera, &self.island_squares, models, lists);
+            islands::list(world, view, sight, &self.island_squares, models, lists);
             sprites::smoke(cabins, view, sight, lists);
-            sprites::orbs(stream, gathered, view, &sight.camera, lists);
             undergrowth::list(world, stream, view, sight, lists);
         }
+        sprites::orbs(world, stream, gathered, view, sight, lists);
         self.lamp = buildings::lamp(world, sight, cabins);
         models.whole
     }

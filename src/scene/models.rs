@@ -4,7 +4,7 @@
 //! place of whichever has gone unused the longest.
 
 use super::instances::{Instance, Model};
-use super::{camera::Camera, lists::Lists};
+use super::{lists::Lists, sight::Sight};
 use crate::shapes::mesh::Mesh;
 use crate::shapes::rock_mesher::{Cell, Mesher};
 use crate::world::World;
@@ -25,6 +25,8 @@ pub enum Key {
     /// The zone's place in the world's list, which a player's zones come after.
     Station(usize),
     Cave([i32; 3]),
+    /// The metre in which its mouth lies.
+    Crag([i32; 2]),
     Island([i32; 2]),
 }
 
@@ -54,7 +56,7 @@ pub struct Models {
 
 impl Default for Models {
     fn default() -> Self {
-        let roomy = || Mesh { vertices: Vec::with_capacity(8192), indices: Vec::with_capacity(49_152) };
+        let roomy = || Mesh { vertices: Vec::with_capacity(8400), indices: Vec::with_capacity(49_152) };
         Self {
             shown: Vec::with_capacity(SLOTS),
             whole: true,
@@ -96,7 +98,7 @@ impl Models {
         let slot = self.slot_of.get(&key).copied().or_else(|| {
             let (slots, cost) = match key {
                 Key::Cabin(_) | Key::Station(_) => (0..BUILDING_SLOTS, 12),
-                Key::Cave(_) | Key::Island(_) => (BUILDING_SLOTS..SLOTS, 80),
+                Key::Cave(_) | Key::Crag(_) | Key::Island(_) => (BUILDING_SLOTS..SLOTS, 80),
             };
             let slot = slots.min_by_key(|&slot| self.wanted[slot]).filter(|&slot| self.wanted[slot] < self.frame)?;
             let Some(fresh) = self.fresh.get_mut(self.fresh_count).filter(|_| self.budget > 0) else {
@@ -129,20 +131,16 @@ impl Models {
     }
 
     /// Wants a cell of rock, and shows it if it is in view, `grown` from its middle. Returns whether it is built.
-    pub fn rock(
-        &mut self,
-        key: Key,
-        cell: Cell,
-        grown: f32,
-        world: &World,
-        camera: &Camera,
-        lists: &mut Lists,
-    ) -> bool {
+    pub fn rock(&mut self, key: Key, cell: Cell, grown: f32, world: &World, sight: &Sight, lists: &mut Lists) -> bool {
         let built = self.want(key, |mesher, mesh| mesher.build(world, &cell, mesh)).is_some();
         let half = Vec3::splat(cell.side() as f32 / 2.0);
-        let corner = camera.near(cell.corner);
-        if built && camera.sees_box(corner + half, half + cell.voxel as f32) {
-            self.show(key, Model::at(corner + half * (1.0 - grown), grown, 0.0), [false, false, true], lists);
+        let corner = sight.camera.near(cell.corner);
+        // Water falls a long way below an island.
+        let hanging = Vec3::Y * if matches!(key, Key::Island(_)) { 160.0 } else { 0.0 };
+        let shows = sight.camera.sees_box(corner + half - hanging, half + hanging + 3.0);
+        let casts = matches!(key, Key::Crag(_)) && sight.casts(corner + half, half.x);
+        if built {
+            self.show(key, Model::at(corner + half * (1.0 - grown), grown, 0.0), [casts, false, shows], lists);
         }
         built
     }

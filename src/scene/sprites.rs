@@ -2,7 +2,7 @@
 //! clock and its own dice, so a shot is the same every time.
 
 use super::lists::{Lists, Row};
-use super::{camera::Camera, daylight::ramp, instances::Sprite, sight::Sight, view::View};
+use super::{camera::Camera, caves::CAVE_SIGHT, daylight::ramp, instances::Sprite, sight::Sight, view::View};
 use crate::shapes::outward;
 use crate::world::math::{Dice, hash};
 use crate::world::{Kind, Thing, World, chunk_of, place::cabin_plan::Plan, place::collected::Collected};
@@ -38,10 +38,17 @@ fn add(sprite: Sprite, camera: &Camera, lists: &mut Lists) {
     }
 }
 
-pub fn orbs(stream: &Stream, gathered: &Collected, view: &View, camera: &Camera, lists: &mut Lists) {
-    let reach = view.quality.props();
-    let props = stream.chunks.around([view.eye.x, view.eye.z], reach.into()).flat_map(|chunk| chunk.props.iter());
-    for orb in props.filter(|thing| thing.kind == Kind::Orb && !gathered.holds(thing)) {
+/// Those of the surface or, from underground, those of the way down.
+pub fn orbs(world: &World, stream: &Stream, gathered: &Collected, view: &View, sight: &Sight, lists: &mut Lists) {
+    let (camera, below) = (&sight.camera, world.is_hollow() && sight.depth > 0.0);
+    let reach = if below { 0.8 * CAVE_SIGHT as f32 } else { view.quality.props() };
+    let chunks = stream.chunks.around([view.eye.x, view.eye.z], reach.into()).take_while(|_| !below);
+    let deep = below.then(|| world.way_at(view.eye.x, view.eye.z)).flatten().into_iter().flat_map(|way| way.orbs());
+    for orb in chunks
+        .flat_map(|chunk| chunk.props.iter())
+        .chain(deep)
+        .filter(|thing| thing.kind == Kind::Orb && !gathered.holds(thing))
+    {
         let beat = (view.seconds * 1.4 + orb.turn()).sin() as f32;
         let at = camera.near(orb.foot()) + Vec3::Y * 0.08 * beat;
         let alpha = ramp(reach, 0.7 * reach, at.distance(camera.eye));

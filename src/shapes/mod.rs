@@ -9,6 +9,7 @@ pub mod impostors;
 pub mod mesh;
 pub mod plants;
 pub mod props;
+pub mod rock_dressing;
 pub mod rock_mesher;
 pub mod stations;
 pub mod textures;

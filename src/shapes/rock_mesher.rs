@@ -1,9 +1,11 @@
-//! Surface nets: one small, smooth mesher for cave cells and sky islands.
+//! Surface nets: one small, smooth mesher for cave cells, mouths' crags and sky islands.
 //!
 //! Each voxel that the surface crosses gets one vertex, and each crossed edge a quad. A cell samples one
 //! voxel past its side, so its rim vertices are the very ones that its neighbour makes.
 
 use super::mesh::{Mesh, Vertex};
+use super::rock_dressing::{self, CRYSTAL_LIGHT, DARKNESS, FUNGUS_LIGHT};
+use crate::world::volume::mouth::{CRAG, Mouth};
 use crate::world::volume::sky::{SPREAD, SkyIsland};
 use crate::world::{World, noise::Points, volume::column::Column};
 use glam::{DVec3, Vec3, vec3};
@@ -11,8 +13,8 @@ use glam::{DVec3, Vec3, vec3};
 /// A cave cell's side in metres.
 pub const CAVE_CELL: f64 = 32.0;
 const CAVE_VOXELS: usize = 16;
-const ISLAND_VOXELS: usize = 30;
-const MOST_SAMPLES: usize = (ISLAND_VOXELS + 2).pow(3);
+const FINE_VOXELS: usize = 30;
+const MOST_SAMPLES: usize = (FINE_VOXELS + 2).pow(3);
 
 /// A cube to mesh: its low corner, the side of a voxel, and voxels a side.
 #[derive(Clone, Copy)]
@@ -20,57 +22,104 @@ pub struct Cell {
     pub corner: DVec3,
     pub voxel: f64,
     voxels: usize,
-    aloft: bool,
+    sort: Sort,
+}
+
+#[derive(Clone, Copy)]
+enum Sort {
+    Cave,
+    /// With the ends of a line through its arch.
+    Crag([DVec3; 2]),
+    Island {
+        has_spring: bool,
+    },
+}
+
+/// The density at a point, and what a vertex near it is told.
+#[derive(Clone, Copy, Default)]
+struct Sample {
+    density: f32,
+    /// Metres under the ground or an island's meadow, or less than 0 on the outside of a crag.
+    buried: f32,
+    /// 1 if a river's water may cover it, and -1 in a crag.
+    by_river: f32,
+    on_the_way: f32,
+    growth: f32,
 }
 
 impl Cell {
     pub fn cave(at: [i32; 3]) -> Self {
         let corner = DVec3::from(at.map(f64::from)) * CAVE_CELL;
-        Self { corner, voxel: CAVE_CELL / CAVE_VOXELS as f64, voxels: CAVE_VOXELS, aloft: false }
+        Self { corner, voxel: CAVE_CELL / CAVE_VOXELS as f64, voxels: CAVE_VOXELS, sort: Sort::Cave }
+    }
+
+    pub fn crag(mouth: &Mouth) -> Self {
+        let corner = mouth.inward(CRAG[1]).with_y(mouth.path[0].y + 3.0) - CRAG[0];
+        let sort = Sort::Crag([3.6, 4.6].map(|metres| mouth.inward(metres)));
+        Self { corner, voxel: 2.0 * CRAG[0] / FINE_VOXELS as f64, voxels: FINE_VOXELS, sort }
     }
 
     pub fn island(island: &SkyIsland) -> Self {
         let half = island.radius * (SPREAD + 0.12);
         let corner = DVec3::from(island.center) - DVec3::new(half, 1.6 * half, half);
-        Self { corner, voxel: 2.0 * half / ISLAND_VOXELS as f64, voxels: ISLAND_VOXELS, aloft: true }
+        Self {
+            corner,
+            voxel: 2.0 * half / FINE_VOXELS as f64,
+            voxels: FINE_VOXELS,
+            sort: Sort::Island { has_spring: island.radius.fract() < 0.5 },
+        }
     }
 
     pub fn side(&self) -> f64 {
         self.voxel * self.voxels as f64
     }
 
-    /// The density, then the depth under the ground and 1 if a river's water may cover the point.
-    fn sample(&self, column: &Column, y: f64) -> (f32, [f32; 2]) {
-        let density = if self.aloft { column.aloft(y) } else { -column.caves.hollow(y) };
-        (
-            density.clamp(-8.0, 8.0) as f32,
-            [(column.surface - y) as f32, f32::from(!self.aloft && column.caves.by_river(y))],
-        )
+    fn sample(&self, column: &Column, y: f64) -> Sample {
+        let mut sample = Sample { buried: (column.surface - y) as f32, ..Sample::default() };
+        let density = match self.sort {
+            Sort::Cave => -column.hollow(y),
+            Sort::Crag(_) => {
+                let rock = column.crag.map_or(column.surface - 1.4 - y, |crag| crag.density(y));
+                let wall = if rock > -3.0 { -column.hollow(y) } else { 9.0 };
+                (sample.buried, sample.by_river) = ((2.5 * (rock - wall) - 1.0).clamp(-5.0, 3.0) as f32, -1.0);
+                rock.min(wall)
+            }
+            Sort::Island { .. } => {
+                sample.buried = column.island.map_or(0.0, |slice| slice.top - y) as f32;
+                column.aloft(y)
+            }
+        };
+        if matches!(self.sort, Sort::Cave) && density.abs() < 5.0 {
+            sample.by_river = f32::from(column.caves.by_river(y));
+            sample.on_the_way = column.caves.on_the_way(y) as f32;
+            sample.growth = column.caves.growth(y) as f32;
+        }
+        Sample { density: density.clamp(-8.0, 8.0) as f32, ..sample }
     }
 }
 
 /// Room for the largest cell, made once.
 pub struct Mesher {
-    samples: Vec<(f32, [f32; 2])>,
+    samples: Vec<Sample>,
     vertex_of: Vec<u16>,
 }
 
 impl Default for Mesher {
     fn default() -> Self {
-        Self { samples: vec![(0.0, [0.0; 2]); MOST_SAMPLES], vertex_of: vec![0; MOST_SAMPLES] }
+        Self { samples: vec![Sample::default(); MOST_SAMPLES], vertex_of: vec![0; MOST_SAMPLES] }
     }
 }
 
 impl Mesher {
-    /// Adds a cell's surface to an empty mesh, measured from the cell's corner. A vertex's `uv` holds the
-    /// rest of its sample. A cell that is all rock or all air adds nothing.
+    /// Adds a cell's surface to an empty mesh, measured from the cell's corner. A vertex's `uv`, colour and
+    /// weight hold the rest of its sample. A cell that is all rock or all air adds nothing.
     pub fn build(&mut self, world: &World, cell: &Cell, mesh: &mut Mesh) {
         let side = cell.voxels + 2;
         let along = |axis: usize, n: usize| cell.corner[axis] + (n as f64 - 1.0) * cell.voxel;
         let middle = [cell.corner.x, cell.corner.z].map(|v| v + cell.side() / 2.0);
         let mut columns = self.samples.chunks_mut(side);
         for points in Points::grid(side, |i, k| [along(0, i), along(2, k)]) {
-            let surface = if cell.aloft { [0.0; _] } else { world.heights(&points) };
+            let surface = if matches!(cell.sort, Sort::Island { .. }) { [0.0; _] } else { world.heights(&points) };
             for (column, samples) in world.columns(&points, &surface, middle).zip(&mut columns) {
                 samples.iter_mut().enumerate().for_each(|(j, sample)| *sample = cell.sample(&column, along(1, j)));
             }
@@ -84,7 +133,7 @@ impl Mesher {
             let corners: [_; 8] = std::array::from_fn(|c| {
                 self.samples[index + (c & 1) * stride[0] + (c >> 1 & 1) + (c >> 2) * stride[2]]
             });
-            let solid = corners.map(|corner| corner.0 > 0.0);
+            let solid = corners.map(|corner| corner.density > 0.0);
             if solid == [solid[0]; 8] {
                 continue;
             }
@@ -99,22 +148,35 @@ impl Mesher {
                 mesh.indices.extend(if solid[0] { [p, q, r, p, r, s] } else { [p, r, q, p, s, r] });
             }
         }
+        match cell.sort {
+            Sort::Cave => rock_dressing::cave(cell.corner, mesh),
+            Sort::Island { has_spring } => rock_dressing::island(cell.corner, has_spring, mesh),
+            Sort::Crag([near, far]) => {
+                let ring = ((far - cell.corner).as_vec3() - Vec3::Y, 4.2, Vertex::paint(Vec3::ZERO, DARKNESS));
+                let first = mesh.vertices.len();
+                mesh.cap(8, (far - near).as_vec3(), -1.0, ring);
+                mesh.vertices[first..].iter_mut().for_each(|vertex| vertex.uv = [0.0, -1.0]);
+            }
+        }
     }
 }
 
 /// A voxel's vertex: the mean of where its edges cross the surface, facing down the density's slope.
-fn crossing(corners: &[(f32, [f32; 2]); 8]) -> Vertex {
+fn crossing(corners: &[Sample; 8]) -> Vertex {
     let offset = |c: usize| vec3((c & 1) as f32, (c >> 1 & 1) as f32, (c >> 2) as f32);
     let (mut sum, mut count, mut slope) = (Vec3::ZERO, 0.0, Vec3::ZERO);
     for (low, axis) in (0..8).flat_map(|c| (0..3).map(move |axis| (c, axis))).filter(|(c, axis)| c >> axis & 1 == 0) {
-        let (from, to) = (corners[low].0, corners[low | 1 << axis].0);
+        let (from, to) = (corners[low].density, corners[low | 1 << axis].density);
         slope[axis] += to - from;
         if (from > 0.0) != (to > 0.0) {
             sum += offset(low) + Vec3::AXES[axis] * (from / (from - to));
             count += 1.0;
         }
     }
-    let depth = corners.iter().map(|corner| corner.1[0]).sum::<f32>() / 8.0;
-    let wet = corners.iter().map(|corner| corner.1[1]).fold(0.0, f32::max);
-    Vertex::default().at(sum / count, -slope.normalize_or_zero(), [depth, wet])
+    let mean = |field: fn(&Sample) -> f32| corners.iter().map(field).sum::<f32>() / 8.0;
+    let by_river = corners.iter().map(|corner| corner.by_river).fold(-1.0, f32::max);
+    let growth = mean(|corner| corner.growth);
+    let glow = if growth > 0.0 { CRYSTAL_LIGHT * growth } else { FUNGUS_LIGHT * -growth };
+    let paint = Vertex { weight: mean(|corner| corner.on_the_way), ..Vertex::paint(glow, rock_dressing::ROCK) };
+    paint.at(sum / count, -slope.normalize_or_zero(), [mean(|corner| corner.buried), by_river])
 }

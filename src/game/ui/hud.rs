@@ -1,7 +1,7 @@
 //! The counts, the first-run hint, frame statistics and the touch controls.
 
 use super::style::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
-use super::{menu::Menu, minimap};
+use super::{cave_map::CaveMap, menu::Menu, minimap};
 use crate::draw::text_and_panels::{Pen, SMALL};
 use crate::draw::{Renderer, painter::Counts};
 use crate::game::input::{Action, Input, STICK_THROW};
@@ -16,6 +16,7 @@ pub struct Hud {
     pub hidden: bool,
     pub statistics: bool,
     pub pen: Pen,
+    cave_map: CaveMap,
     hint: f64,
     /// Smoothed seconds for a whole frame and for our share of it before drawing.
     times: [f64; 2],
@@ -44,7 +45,7 @@ impl Hud {
         } else if menu.open {
             menu.draw(&mut self.pen, session);
         } else if !self.hidden {
-            minimap::draw(&mut self.pen, renderer, &session.game);
+            minimap::draw(&mut self.pen, renderer, &mut self.cave_map, &session.game);
             self.tallies(session);
             self.hint(session, input, touch, time);
             if touch {

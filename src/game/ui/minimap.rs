@@ -1,5 +1,6 @@
 //! The round map in the corner. North is up. The renderer draws the land, and this the marks on it.
 
+use super::cave_map::CaveMap;
 use super::style::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
 use crate::draw::{Renderer, text_and_panels::Pen};
 use crate::game::Game;
@@ -12,15 +13,26 @@ use macroquad::math::Rect;
 /// From the player to the rim, in metres. Loaded chunks, which know the orbs, are sure to reach this far.
 const REACH: f32 = 90.0;
 
-pub fn draw(pen: &mut Pen, renderer: &mut Renderer, game: &Game) {
+pub fn draw(pen: &mut Pen, renderer: &mut Renderer, cave_map: &mut CaveMap, game: &Game) {
     let radius = (pen.size.min_element() * 0.13).clamp(52.0, 84.0);
     let center = vec2(pen.size.x - MARGIN - radius, MARGIN + radius + 4.0);
     let eye = game.player.eye();
     let area = pen.to_physical(Rect::new(center.x - radius, center.y - radius, 2.0 * radius, 2.0 * radius));
     let [middle, half] = [2.0 * area.center(), area.size()].map(|v| v / Vec2::from(miniquad::window::screen_size()));
-    renderer.minimap(Overlay { middle: vec2(middle.x - 1.0, 1.0 - middle.y), half, metres: REACH });
-    pen.ring(center, radius, 2.0, faded(CREAM, 0.9));
+    if game.world.is_hollow() && game.scene.sight.depth > 3.0 {
+        cave_map.draw(pen, &game.world, eye, center, radius);
+        pen.ring(center, radius, 2.0, faded(CREAM, 0.9));
+    } else {
+        renderer.minimap(Overlay { middle: vec2(middle.x - 1.0, 1.0 - middle.y), half, metres: REACH });
+        pen.ring(center, radius, 2.0, faded(CREAM, 0.9));
+        marks(pen, game, center, radius);
+    }
+    compass(pen, game, center, radius);
+}
 
+/// Orbs, cabins and caves' mouths.
+fn marks(pen: &Pen, game: &Game, center: Vec2, radius: f32) {
+    let eye = game.player.eye();
     let offset = |x: f64, z: f64| vec2((x - eye.x) as f32, (z - eye.z) as f32) * radius / REACH;
     let orbs = game.stream.chunks.around([eye.x, eye.z], REACH.into()).flat_map(|chunk| chunk.props.iter());
     for orb in orbs.filter(|thing| thing.kind == Kind::Orb && !game.orbs.holds(thing)) {
@@ -42,7 +54,10 @@ pub fn draw(pen: &mut Pen, renderer: &mut Renderer, game: &Game) {
             pen.panel(Rect::new(at.x - size, at.y, 2.0 * size, size - 1.0), 0.5, color);
         }
     }
+}
 
+/// The player's arrow, and north.
+fn compass(pen: &mut Pen, game: &Game, center: Vec2, radius: f32) {
     let ahead = game.player.heading().as_vec2();
     for (size, color) in [(1.4, SHADE), (1.0, CREAM)] {
         for side in [-4.5, 4.5] {

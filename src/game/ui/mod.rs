@@ -1,5 +1,6 @@
 //! What is drawn over the world: the HUD, the minimap, the pause menu and notices.
 
+mod cave_map;
 pub mod hud;
 pub mod layout;
 pub mod menu;

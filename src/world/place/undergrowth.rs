@@ -7,9 +7,9 @@ use super::kind::{ALOFT, FLOWER_COLORS, Kind};
 use super::placed::{Thing, Things};
 use super::{bare::Bare, grid::cells};
 use crate::world::math::{Dice, hash, length, mix, smoothstep};
-use crate::world::space::{CHUNK, chunk_of};
+use crate::world::space::CHUNK;
 use crate::world::spec::{Altitude, Growth, Scatter, Sites, Spec};
-use crate::world::{Noises, noise::Noise, tile::Tile, volume::mouth::Mouth};
+use crate::world::{Noises, noise::Noise, tile::Tile};
 
 /// Steeper ground than this is bare rock.
 const MAX_SLOPE: f64 = 0.78;
@@ -157,12 +157,6 @@ impl<'a> Sower<'a> {
             // The kind only picks the dice, which must differ from those of the grass below.
             self.sow(Kind::Pine, &Habitat { sow: sky_meadow, ..HABITATS[0].1 }, plants);
         }
-        let boulders = self.bare.mouth.iter().flat_map(Mouth::boulders);
-        for [x, z] in boulders.filter(|&[x, z]| chunk_of(x, z) == self.bare.chunk) {
-            let y = self.tile.ground(x - self.corner[0], z - self.corner[1]);
-            let mut dice = Dice(hash(self.spec.seed, x as i32, z as i32));
-            props.push(Thing::new(Kind::Rock, 2, [x, y, z], dice.range(2.2, 4.2), dice.bits()));
-        }
     }
 
     fn sow(&self, kind: Kind, habitat: &Habitat, out: &mut Things) {
@@ -182,7 +176,9 @@ impl<'a> Sower<'a> {
     #[inline]
     fn spot(&self, [u, v]: [f64; 2], [low, high]: [f64; 2], margin: f64) -> Option<[f64; 3]> {
         let (x, y, z) = (self.corner[0] + u, self.tile.ground(u, v), self.corner[1] + v);
-        (y >= low && y <= high && !self.bare.forbids(x, z, margin)).then_some([x, y, z])
+        let on_crag =
+            || self.bare.mouth.and_then(|mouth| mouth.crag(x, z, y)).is_some_and(|crag| crag.density(y) > -0.1);
+        (y >= low && y <= high && !self.bare.forbids(x, z, margin) && !on_crag()).then_some([x, y, z])
     }
 
     /// Whether plants can root: not on a cliff or in a desert.

@@ -1,7 +1,7 @@
 //! Rock and air as one density: roughly the distance to the nearest surface, positive in rock.
 //! Meshes, collision and `probe` all read it through a `Column`, which samples the 2D fields once for all heights.
 
-use super::{caves::Caves, sky::Slice};
+use super::{caves::Caves, mouth::Crag, sky::Slice};
 use crate::world::{World, noise::Points};
 
 /// Gaps and ledges thinner than this may be missed when a column is searched.
@@ -12,7 +12,8 @@ const SEARCH_STEP: f64 = 0.25;
 pub struct Column<'a> {
     pub caves: Caves<'a>,
     pub surface: f64,
-    island: Option<Slice>,
+    pub crag: Option<Crag>,
+    pub island: Option<Slice>,
 }
 
 impl World {
@@ -26,10 +27,11 @@ impl World {
         let hollow = self.deep().filter(|_| self.is_hollow());
         let [erosion, off_valley] =
             hollow.map_or([[0.0; _]; 2], |(_, land)| [land.erosion.smooth(p), land.off_valley(p)]);
-        let mouth = self.mouth_at(x, z);
+        let (mouth, way) = (self.mouth_at(x, z), self.way_at(x, z));
         let island = self.island_at(x, z);
         (0..p.len).map(move |i| Column {
-            caves: Caves::new(self, [p.x[i], surface[i], p.z[i]], erosion[i], off_valley[i], mouth),
+            caves: Caves::new(self, [p.x[i], surface[i], p.z[i]], erosion[i], off_valley[i], way.as_ref()),
+            crag: mouth.and_then(|mouth| mouth.crag(p.x[i], p.z[i], surface[i])),
             surface: surface[i],
             island: island.zip(self.volume.as_ref()).and_then(|(island, v)| island.slice(&v.noise, p.x[i], p.z[i])),
         })
@@ -43,9 +45,14 @@ impl World {
 
 impl Column<'_> {
     pub fn density(&self, y: f64) -> f64 {
-        let depth = self.surface - y;
-        let land = if depth > -1.0 { depth.min(-self.caves.hollow(y)) } else { depth };
+        let depth = (self.surface - y).max(self.crag.map_or(-99.0, |crag| crag.density(y)));
+        let land = if depth > -1.0 { depth.min(-self.hollow(y)) } else { depth };
         land.max(self.aloft(y))
+    }
+
+    /// How far inside a cave a point is.
+    pub fn hollow(&self, y: f64) -> f64 {
+        self.caves.hollow(y, self.crag.is_some())
     }
 
     /// The density of sky islands alone.
@@ -55,8 +62,7 @@ impl Column<'_> {
 
     /// Whether the ground is all there is to meet within a few metres of `y`.
     pub fn is_plain(&self, y: f64) -> bool {
-        let by_mouth = self.caves.mouth.is_some_and(|mouth| mouth.opens_within(self.caves.x, self.caves.z, 2.0));
-        self.aloft(y) < -20.0 && !by_mouth && (y > self.surface - 3.0 || !self.caves.world.is_hollow())
+        self.aloft(y) < -20.0 && self.crag.is_none() && (y > self.surface - 3.0 || !self.caves.world.is_hollow())
     }
 
     /// The first height on the way from `from` to `to` at which rock becomes air or air rock.
@@ -77,6 +83,7 @@ impl Column<'_> {
     pub fn solid_spans(&self) -> Vec<[f64; 2]> {
         let world = self.caves.world;
         let mut edges = vec![world.bedrock().min(self.surface)];
+        let top = self.crag.map_or(self.surface - 1e-9, |crag| crag.top().max(self.surface) + 0.1);
         let mut search = |mut from: f64, to: f64| {
             while let Some(edge) = self.crossing(from, to) {
                 edges.push(edge);
@@ -86,7 +93,7 @@ impl Column<'_> {
                 edges.push(self.surface);
             }
         };
-        search(if world.is_hollow() { world.bedrock() } else { self.surface - 1e-9 }, self.surface - 1e-9);
+        search(if world.is_hollow() { world.bedrock() } else { top }, top);
         if let Some(slice) = self.island {
             search((slice.bottom - 20.0).max(self.surface + 1.0), slice.top + 1.0);
         }

@@ -2,9 +2,13 @@
 
 pub mod caves;
 pub mod column;
+pub mod galleries;
 pub mod mouth;
+mod passage;
+mod rivers;
 pub mod sites;
 pub mod sky;
+pub mod way;
 
 use super::{noise::Noise, terrain::Terrain};
 use mouth::Mouth;
@@ -14,16 +18,17 @@ pub struct Volume {
     noise: Noise,
     seed: u32,
     /// Finding a mouth takes hundreds of heights, so recent answers are kept.
-    mouths: Mutex<[Option<Found>; 64]>,
+    mouths: Mutex<Vec<Option<Found>>>,
 }
 
-type Found = ([i32; 2], Option<Mouth>);
+/// A square, its mouth, and that mouth's way once it has been asked for.
+type Found = ([i32; 2], Option<Mouth>, Option<way::Way>);
 
 impl Volume {
     pub fn new(terrain: &Terrain, seed: u32) -> Option<Self> {
         let Terrain::Continents(land) = terrain else { return None };
         let seed = seed.wrapping_add(17);
         let needed = land.caves || land.underground_rivers || land.sky_terrain;
-        needed.then(|| Self { noise: Noise::new(seed), seed, mouths: Mutex::new([None; 64]) })
+        needed.then(|| Self { noise: Noise::new(seed), seed, mouths: Mutex::new(vec![None; 64]) })
     }
 }

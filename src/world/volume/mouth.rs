@@ -1,14 +1,24 @@
-//! Cave mouths. Each square of a coarse grid has at most one: a tunnel that enters a hillside and winds
+//! Cave mouths. Each square of a coarse grid has at most one: a tunnel that enters a crag on a hillside and winds
 //! down at a walkable slope to a great hall. It never leaves its square, so a point asks only its own.
 
-use crate::world::math::{direction, length};
-use glam::DVec3;
+use crate::world::math::{length, smoothstep};
+use crate::world::noise::solid_noise;
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 /// A whole number of chunks.
 pub const SQUARE: f64 = 384.0;
 pub const RADIUS: f64 = 3.4;
 pub const BENDS: usize = 9;
+/// The hall's radius and height.
 pub const HALL: [f64; 2] = [27.0, 15.0];
+/// Metres from one bend of a tunnel to the next, and the fall of each metre.
+pub const STRETCH: f64 = 24.0;
+pub const DESCENT: f64 = 0.31;
+/// The ground is left out, and the crag stands in for it, this far to each side of a line that runs between these
+/// distances into the hill.
+pub const CUT: [f64; 3] = [4.6, 3.0, 9.0];
+/// The crag lies within this radius of a point so far into the hill.
+pub const CRAG: [f64; 2] = [15.0, 8.0];
 
 #[derive(Clone, Copy)]
 pub struct Mouth {
@@ -16,10 +26,9 @@ pub struct Mouth {
     pub path: [DVec3; BENDS + 1],
 }
 
-/// From a point to the nearest point of a line between two others.
-pub fn off_line(point: DVec3, from: DVec3, to: DVec3) -> f64 {
-    let along = ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
-    point.distance(from.lerp(to, along))
+/// The nearest point to another of a line between two ends.
+pub fn along_line(point: DVec3, from: DVec3, to: DVec3) -> DVec3 {
+    from.lerp(to, ((point - from).dot(to - from) / from.distance_squared(to).max(1e-9)).clamp(0.0, 1.0))
 }
 
 impl Mouth {
@@ -28,41 +37,54 @@ impl Mouth {
         length(x - self.path[0].x, z - self.path[0].z)
     }
 
-    /// Whether the hole in the ground may come within `margin` of a point.
+    /// Whether the ground that is kept clear of trees comes within `margin` of a point.
     pub fn opens_within(&self, x: f64, z: f64, margin: f64) -> bool {
         let [from, to] = [self.path[0], self.path[0].lerp(self.path[1], 0.45)].map(|p| p.with_y(0.0));
-        off_line(DVec3::new(x, 0.0, z), from, to) < RADIUS + margin
+        let point = DVec3::new(x, 0.0, z);
+        point.distance(along_line(point, from, to)) < RADIUS + margin
     }
 
-    /// Whether any of the tunnel or hall is near a column.
-    pub fn passes_near(&self, x: f64, z: f64) -> bool {
-        self.path.iter().any(|p| length(x - p.x, z - p.z) < HALL[0] + 8.0)
+    /// The point on the tunnel's axis that is some metres into the hill.
+    pub fn inward(&self, metres: f64) -> DVec3 {
+        self.path[0].lerp(self.path[1], metres / STRETCH)
     }
 
-    /// From a point to the tunnel's axis.
-    pub fn off_axis(&self, point: DVec3) -> f64 {
-        self.path.windows(2).map(|ends| off_line(point, ends[0], ends[1])).fold(f64::MAX, f64::min)
+    /// The crag's column at a point whose ground is at `surface`, if it has one.
+    pub fn crag(&self, x: f64, z: f64, surface: f64) -> Option<Crag> {
+        let (at, ahead) = (DVec2::new(x, z) - self.path[0].xz(), (self.path[1] - self.path[0]).xz() / STRETCH);
+        let (into, aside) = (at.dot(ahead), at.perp_dot(ahead));
+        let edge = CRAG[0] - length(into - CRAG[1], aside);
+        let off_cut = length(into - into.clamp(CUT[1], CUT[2]), aside) - CUT[0];
+        // The skin covers the cut, and sinks out of sight beyond it.
+        let ragged = 1.0 + solid_noise(13, x / 2.6, 0.0, z / 2.6);
+        let skin = surface + 0.12 + 0.15 * ragged - 1.8 * smoothstep(0.3, 2.8, off_cut - 1.2 * ragged);
+        let brow = self.path[0].y + 4.4 - 0.3 * (into - 4.0).max(0.0) - 0.05 * aside * aside;
+        let face = into - 2.0 + 0.02 * aside * aside;
+        (edge > -2.0).then_some(Crag { x, z, skin, brow, inside: face.min(edge - 2.0) })
+    }
+}
+
+/// One column of the rock that a mouth opens in. It stands on the ground, and changes no height.
+#[derive(Clone, Copy)]
+pub struct Crag {
+    x: f64,
+    z: f64,
+    skin: f64,
+    brow: f64,
+    /// Metres behind its face.
+    inside: f64,
+}
+
+impl Crag {
+    pub fn density(&self, y: f64) -> f64 {
+        // Beds of rock that stand out from one another, and dip a little.
+        let beds = solid_noise(11, self.x / 6.0, (y + 0.15 * self.x) / 1.3, self.z / 6.0);
+        let blocks = solid_noise(12, self.x / 3.2, y / 5.0, self.z / 3.2);
+        (self.skin - y).max((self.brow + 1.3 * blocks - y).min(self.inside + 0.9 * beds + 0.8 * blocks))
     }
 
-    /// Where boulders stand in a horseshoe round the hole, open on the downhill side.
-    pub fn boulders(&self) -> impl Iterator<Item = [f64; 2]> {
-        let (start, along) = (self.path[0], (self.path[1] - self.path[0]).with_y(0.0).normalize());
-        (-5..=5).map(move |n| {
-            let [cos, sin] = direction(f64::from(n) * 0.43);
-            let at = start + along * (6.0 + 6.5 * cos) + along.cross(DVec3::Y) * 5.2 * sin;
-            [at.x, at.z]
-        })
-    }
-
-    /// How far a point is inside the tunnel or hall, and how far outside the rock that other caves must leave.
-    /// The hall's roof and floor draw together by `dripstone`.
-    pub fn hollow(&self, x: f64, y: f64, z: f64, dripstone: f64) -> (f64, f64) {
-        let end = self.path[BENDS];
-        let tunnel = RADIUS - self.off_axis(DVec3::new(x, y, z));
-        let (off_middle, above_floor) = (length(x - end.x, z - end.z), y - (end.y - RADIUS));
-        let hall = (HALL[1] - length(off_middle * HALL[1] / HALL[0], above_floor) - dripstone)
-            .min(above_floor - 0.5 * dripstone);
-        let under_hall = (above_floor + 0.5).max(-above_floor - 5.0).max(off_middle - HALL[0]);
-        (tunnel.max(hall), (-tunnel - 3.5).min(under_hall))
+    /// No part of it is higher than this.
+    pub fn top(&self) -> f64 {
+        self.skin.max(if self.inside > -1.7 { self.brow + 1.3 } else { f64::MIN })
     }
 }

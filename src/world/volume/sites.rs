@@ -1,18 +1,13 @@
 //! Which caves and islands a world has, and where its mouths and islands are.
 
-use super::Volume;
-use super::mouth::{self, BENDS, HALL, Mouth};
+use super::mouth::{self, BENDS, DESCENT, HALL, Mouth, STRETCH};
 use super::sky::{self, SkyIsland};
+use super::{Found, Volume, galleries::ROOF, way::Way};
 use crate::world::math::{Dice, direction, hash, length};
 use crate::world::zones::Built;
 use crate::world::{World, noise::Points, space::FLOOR, terrain::Terrain, terrain::continents::Continents};
 use glam::DVec3;
 
-/// Rock left between caves and the surface.
-pub const ROOF: f64 = 8.0;
-/// Metres from one bend of a tunnel to the next, and the fall of each metre.
-const STRETCH: f64 = 24.0;
-const DESCENT: f64 = 0.31;
 const TRIES: usize = 20;
 
 impl World {
@@ -44,20 +39,41 @@ impl World {
         self.spec.bands[0] - 24.0
     }
 
-    /// The mouth of the square that holds a point.
-    pub fn mouth_at(&self, x: f64, z: f64) -> Option<Mouth> {
+    /// Runs `look` on what is known of the square that holds a point.
+    fn found<T>(&self, x: f64, z: f64, look: impl FnOnce(&mut Found, u32) -> Option<T>) -> Option<T> {
         let (volume, _) = self.deep().filter(|(_, land)| land.caves)?;
         let square = [x, z].map(|v| (v / mouth::SQUARE).floor() as i32);
+        let seed = hash(volume.seed, square[0], square[1]);
         let mut recent = volume.mouths.lock().ok()?;
         let entry = &mut recent[(square[1].rem_euclid(8) * 8 + square[0].rem_euclid(8)) as usize];
         entry.take_if(|found| found.0 != square);
-        entry.get_or_insert_with(|| (square, find_mouth(self, square, hash(volume.seed, square[0], square[1])))).1
+        look(entry.get_or_insert_with(|| (square, find_mouth(self, square, seed), None)), seed)
     }
 
-    /// The mouths of the four squares around a point, which include all within half a square of it.
+    /// The mouth of the square that holds a point.
+    pub fn mouth_at(&self, x: f64, z: f64) -> Option<Mouth> {
+        self.found(x, z, |found, _| found.1)
+    }
+
+    /// The way down from that mouth.
+    pub fn way_at(&self, x: f64, z: f64) -> Option<Way> {
+        let (volume, land) = self.deep()?;
+        self.found(x, z, |(_, mouth, way), seed| {
+            let mouth = mouth.as_ref()?;
+            Some(*way.get_or_insert_with(|| Way::plan(self, volume, land, mouth, Dice(!seed))))
+        })
+    }
+
+    /// The mouths of the nine squares around a point, which include all within a square of it.
     pub fn mouths_near(&self, x: f64, z: f64) -> impl Iterator<Item = Mouth> {
-        let corners = [[-0.5, -0.5], [0.5, -0.5], [-0.5, 0.5], [0.5, 0.5]].into_iter();
-        corners.filter_map(move |[dx, dz]| self.mouth_at(x + dx * mouth::SQUARE, z + dz * mouth::SQUARE))
+        let aside = |n: i32| f64::from(n - 1) * mouth::SQUARE;
+        (0..9).filter_map(move |n| self.mouth_at(x + aside(n % 3), z + aside(n / 3)))
+    }
+
+    /// The name of the biome of the sky island over a point, if there is one.
+    pub fn sky_biome(&self, x: f64, z: f64) -> Option<&'static str> {
+        let slice = self.island_at(x, z)?.slice(&self.volume.as_ref()?.noise, x, z)?;
+        (slice.inland > 0.0).then_some(sky::BIOME)
     }
 
     /// The island of the square that holds a point.

@@ -5,6 +5,7 @@ use crate::world::noise::{Noise, solid_noise};
 
 /// A whole number of chunks.
 pub const SQUARE: f64 = 768.0;
+pub const BIOME: &str = "sky_meadow";
 /// The coast strays this many radii from the middle at most.
 pub const SPREAD: f64 = 1.25;
 
@@ -32,7 +33,8 @@ impl SkyIsland {
         let inland = 1.0 + 0.2 * noise(70.0) - radii;
         let depth = inland.clamp(0.0, 1.0);
         Some(Slice {
-            bottom: self.center[1] - 3.0 - self.radius * depth * (0.9 + 0.2 * noise(24.0)),
+            // A broad lip, and under it a cluster of spires.
+            bottom: self.center[1] - 5.0 - self.radius * (0.2 * depth.sqrt() + depth * (0.55 + 0.4 * noise(30.0))),
             top: self.center[1] + 1.5 * noise(60.0) + 5.0 * depth * (2.0 - depth),
             inland: inland * self.radius,
         })

@@ -1,0 +1,97 @@
+// Cave walls with their ore, glow-worms, crystals, fungi and rivers, and the crag that a mouth opens in.
+#include "lib/mesh.glsl"
+#include "lib/terrain.glsl"
+#include "lib/land.glsl"
+#include "lib/light.glsl"
+
+const vec3 GLOOM = vec3(0.055, 0.11, 0.2), RIVER_GLOW = vec3(0.03, 0.17, 0.19), WORMS = vec3(0.25, 1.1, 1.25);
+const vec3 QUARTZ = vec3(0.62, 0.6, 0.56), COPPER = vec3(0.16, 0.3, 0.28), GOLD = vec3(0.95, 0.58, 0.12);
+// Daylight fades between these distances from a mouth.
+const vec2 DAYLIGHT = vec2(0.0, 26.0);
+
+COORDINATE vec3 v_world;
+VARYING vec3 v_normal, v_glow;
+// Metres under the ground, or less than 0 on the outside of a crag.
+VARYING float v_buried, v_by_river, v_layer, v_on_the_way, v_is_crag;
+VARYING vec4 v_fog;
+
+#ifdef VERTEX
+void main() {
+    v_world = model_foot + position * model_scale;
+    v_normal = normal;
+    v_glow = vertex_color;
+    v_buried = vertex_uv.x;
+    v_by_river = vertex_uv.y;
+    v_layer = vertex_layer;
+    v_on_the_way = vertex_weight;
+    v_is_crag = float(vertex_uv.y < 0.0);
+    v_fog = haze(v_world);
+    bool opened = vertex_layer > DARKNESS - 0.5 && u_mouth_is_open > 0.0 && distance(v_world, u_mouth_from) < 20.0;
+    project(opened ? model_foot : v_world);
+}
+#else
+#include "lib/water.glsl"
+#include "lib/stone.glsl"
+
+// Seams of quartz, studded with copper and, deeper down, with gold. Returns how much of it is metal.
+float ore(inout vec3 albedo, inout vec3 n, vec3 at) {
+    float rich = 1.0 - smoothstep(u_bedrock, u_deep_band_top + 90.0, at.y);
+    float lode = smoothstep(0.1, 0.3, strata.g + crag.r * 0.6 + 0.4 * rich) * smoothstep(10.0, 25.0, v_buried);
+    float seam = lode * (1.0 - smoothstep(0.02, 0.09 + 0.08 * rich, abs(crag.g + 0.3 * strata.g) + 0.05 * (grain.b - 1.0)));
+    // Grains are the cells of a skewed grid, each with a face of its own.
+    vec3 cell = floor((at + 0.5 * at.yzx + 0.12 * crag.bab) * 14.0);
+    float pick = hash(cell), metal = step(1.0 - 0.55 * seam, pick);
+    albedo = mix(albedo, QUARTZ * grain.a * 0.7, 0.55 * smoothstep(0.1, 0.7, seam));
+    albedo = mix(albedo, mix(COPPER, GOLD, smoothstep(0.15, 0.4, rich + 0.4 * strata.r)) * (0.5 + 0.6 * hash(cell.zxy)), metal);
+    n = normalize(n + metal * (fract(pick * vec3(37.0, 91.0, 53.0)) - 0.5));
+    return metal;
+}
+
+// Beads on the roof of the way down, in drifts. Far ones merge into a haze.
+vec3 glow_worms(vec3 at, vec3 n, float far) {
+    vec2 cell = floor(at.xz * 3.0);
+    float pick = hash(cell.xyx), off = length(fract(at.xz * 3.0) - 0.25 - 0.5 * fract(pick * vec2(71.0, 113.0)));
+    float bead = step(0.5 - 0.6 * crag.r, pick) * (1.0 - smoothstep(0.02, 0.07 + 0.004 * far, off)) / (1.0 + 0.04 * far);
+    float pulse = 0.75 + 0.25 * sin(u_clock * 0.7 + pick * 40.0);
+    float roof = v_on_the_way * smoothstep(0.35, 0.8, -n.y) * smoothstep(6.0, 14.0, v_buried);
+    return WORMS * roof * (2.0 * bead * pulse + 0.022 * (1.0 + crag.r));
+}
+
+vec3 river(vec3 bed, float far) {
+    vec3 hit = water_hit(v_world, u_river_level), n = water_normal(hit, far);
+    float grazing = 1.0 - max(dot(normalize(u_eye - v_world), n), 0.0);
+    vec3 body = vec3(0.012, 0.12, 0.14) * (1.0 + 5.0 * (n.x + n.z)) + lamplight(hit, n) * vec3(0.005, 0.03, 0.04);
+    vec3 water = mix(body, bed, exp(-distance(hit, v_world) * vec3(0.8, 0.4, 0.35)));
+    water = mix(water, GLOOM * 0.4, 0.7 * pow(max(grazing, 0.0), 5.0));
+    return mix(bed, water, smoothstep(0.0, 0.08, u_river_level - v_world.y));
+}
+
+// A crag is of the world's own rock, with turf on its ledges.
+vec3 outside(vec3 n, float sun) {
+    vec3 albedo = u_color_alpine * (0.55 + 0.3 * strata.r + 0.18 * crag.r) * grain.a;
+    float grass = top * smoothstep(0.3, 1.2, v_world.y - u_mouth_from.y + 2.0 * crag.r + float(u_mouth_is_open < 0.5) * 1e3);
+    albedo = mix(albedo, turf(v_world.y, v_world.y, vec3(1.0), crag.g) * grain.r, grass);
+    return wetted(albedo) * lighting(v_world, n, sun);
+}
+
+void main() {
+    vec3 at = vec3(wrapped(v_world), v_world.y).xzy, smooth_n = normalize(v_normal), n = smooth_n;
+    vec3 facet = normalize(cross(dFdx(v_world), dFdy(v_world))), albedo = stone(at, facet, n);
+    float sun = sunlit(v_world + smooth_n * 0.4, 1.0), far = distance(v_world, u_eye), metal = ore(albedo, n, at);
+    if (v_is_crag < 0.5 && v_buried < 4.0 && v_world.y > ground_height(v_world.xz) - 0.3) discard;
+
+    float open = max(1.0 - smoothstep(DAYLIGHT.x, DAYLIGHT.y, distance(v_world, u_mouth_from)), step(v_buried, -0.5));
+    vec3 lamp = lamplight(v_world, n), gloom = GLOOM * (0.7 + 0.4 * n.y + 0.3 * n.x) * (1.0 - 0.8 * open);
+    vec3 light = gloom + ambient(n) * open * open * open * open * 0.4 + lamp + v_glow * (0.5 + 0.25 * n.y);
+    light = albedo * (light + RIVER_GLOW * max(v_by_river, 0.0) + WORMS * 0.035 * v_on_the_way * (1.0 - open));
+    light += metal * albedo * lamp * 3.0 * pow(max(dot(n, normalize(u_eye - v_world)), 0.0), 14.0);
+    light += glow_worms(at, smooth_n, far);
+    if (is_layer(v_layer, CRYSTAL)) light = v_glow * (0.55 + 0.4 * dot(facet, vec3(0.6, 0.5, 0.6))) + 0.1 * lamplight(v_world, facet);
+    if (is_layer(v_layer, LIVING)) light = v_glow * 0.6 * grain.b + 0.12 * lamp;
+    if (v_by_river > 0.5 && v_world.y < u_river_level) light = river(light, far);
+    light = mix(light, CAVE_DARK, smoothstep(0.25, 1.0, far / CAVE_SIGHT) * (1.0 - open));
+    light = mix(light, outside(n, sun), (1.0 - smoothstep(-3.0, 0.0, v_buried)) * v_is_crag);
+    if (is_layer(v_layer, DARKNESS)) light = CAVE_DARK;
+    pixel = shown(light, mix(vec4(0.0, 0.0, 0.0, 1.0), v_fog, max(open, v_is_crag)));
+}
+#endif

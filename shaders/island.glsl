@@ -1,0 +1,44 @@
+// A sky island, with its bushes, roots and water. The land far below lights its underside.
+#include "lib/mesh.glsl"
+#include "lib/light.glsl"
+
+COORDINATE vec3 v_world;
+VARYING vec3 v_normal, v_color, v_uv;
+VARYING vec4 v_fog;
+
+#ifdef VERTEX
+void main() {
+    v_world = model_foot + position * model_scale;
+    v_normal = normal;
+    v_color = vertex_color;
+    v_uv = uv_layer;
+    // Haze is thin this high up, so islands take more of their own. It is the colour of the sky behind them.
+    vec3 ray = v_world - u_eye;
+    float clear = 1.0 - 0.93 * smoothstep(0.25, 1.1, length(ray) / ISLAND_SIGHT);
+    v_fog = haze(v_world) * clear + vec4(mix(sky_color(normalize(ray)), u_horizon, 0.25) * (1.0 - clear), 0.0);
+    project(v_world);
+}
+#else
+#include "lib/stone.glsl"
+
+void main() {
+    vec3 at = vec3(wrapped(v_world), v_world.y).xzy, n = normalize(v_normal);
+    vec3 albedo = stone(at, normalize(cross(dFdx(v_world), dFdy(v_world))), n) * vec3(1.05, 0.72, 0.45);
+    float streaks = NOISE(vec2(v_uv.x * 2.0, v_uv.y * 3.0 - u_clock / CLOCK * 200.0), 1.0).r;
+    float moss = 1.0 - smoothstep(9.0, 20.0, v_uv.x + 26.0 * crag.r);
+    albedo = mix(albedo, vec3(0.07, 0.22, 0.035) * grain.r * (1.0 + 0.4 * crag.g), moss);
+    albedo = mix(albedo, MEADOW * (0.85 + 0.2 * crag.g) * grain.r, top);
+    if (is_layer(v_uv.z, LIVING)) {
+        albedo = v_color * grain.r * (0.8 + 0.9 * crag.g + 0.5 * crag.a);
+        n = normalize(v_normal + 0.6 * crag.bga);
+    }
+    vec3 from_below = (u_direct * vec3(0.62, 0.55, 0.36) + u_horizon * 0.2) * (0.35 - 0.35 * n.y) * (1.4 + dot(n.xz, u_key.xz));
+    vec3 light = wetted(albedo) * (lighting(v_world, n, sunlit(v_world + n * 0.3, 1.0)) + from_below);
+    if (is_layer(v_uv.z, WATER)) {
+        // It breaks into spray as it falls.
+        if (streaks * 0.6 + 1.0 < 1.25 * v_uv.y) discard;
+        light = (u_ambient + u_direct) * (1.1 + 0.5 * streaks);
+    }
+    pixel = shown(light, v_fog);
+}
+#endif
