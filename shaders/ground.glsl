@@ -1,5 +1,6 @@
 // The ground, and the water over it. NEAR adds textures, gardens and shadows, WET the shore and water,
-// and CUT the mouth of a cave. STEEP adds a texture for cliffs, LOWLAND leaves out rock and snow,
+// INLAND lakes and rivers, and CUT the mouth of a cave.
+// STEEP adds a texture for cliffs, LOWLAND leaves out rock and snow,
 // and MIRROR is for reflections.
 #include "lib/mesh.glsl"
 #include "lib/land.glsl"
@@ -17,6 +18,11 @@ VARYING vec3 v_normal, v_tint;
 COORDINATE float v_plot;
 VARYING float v_sun, v_canopy, v_earth, v_sand;
 VARYING vec3 v_lamp;
+#ifdef INLAND
+// The level is not worked out from the depth, or a lake would be as rough as the errors in its bed's height.
+VARYING float v_depth, v_level;
+VARYING vec2 v_flow;
+#endif
 VARYING vec4 v_fog;
 #ifdef NEAR
 VARYING vec4 v_broad;
@@ -33,6 +39,11 @@ void main() {
     v_plot = ground.plot;
     v_sun = cloud_shade(ground.world);
     v_lamp = lamplight(ground.world, v_normal);
+    #ifdef INLAND
+    v_depth = ground.water.x;
+    v_level = ground.world.y + v_depth;
+    v_flow = ground.water.yz;
+#endif
     v_canopy = ground.surface.z;
     v_earth = ground.surface.w;
     v_sand = ground.tint.w;
@@ -45,6 +56,7 @@ void main() {
 }
 #else
 #include "lib/water.glsl"
+#include "lib/stream.glsl"
 
 // What every step reads, set by survey(). `near` falls to 0 where textures end. `grain` is grass, sand, dirt and
 // rock, around 1, and `fringe` is the grass's alone, around 0, to fray borders with.
@@ -133,18 +145,44 @@ bool is_cut() {
     return u_mouth_is_open > 0.0 && distance(off, ahead * clamp(dot(off, ahead), MOUTH_CUT.y, MOUTH_CUT.z)) < MOUTH_CUT.x;
 }
 
+#ifdef INLAND
+// The beds and banks of lakes and rivers: pebbles, each a cell of a grid that the noise has bent.
+vec3 shingle(vec3 albedo, vec2 at) {
+    vec2 stone = at * 5.0 + 4.0 * close.rg + 0.5 * close.ba;
+    stone.x += 0.618 * floor(mod(stone.y, 70.0));
+    float pick = hash(floor(stone).xyx), dome = 1.0 - smoothstep(0.25, 0.62, length(fract(stone) - 0.5));
+    float shade = mix(1.0, (0.7 + 0.8 * pick) * (0.55 + 0.65 * dome), near / (1.0 + far * 0.04));
+    vec3 stones = mix(u_color_alpine, u_color_dirt, 0.12 + 0.2 * fine.g) * 0.72 * shade * grain.a;
+    return mix(albedo, wetted(stones), smoothstep(-0.42, -0.26, v_depth + 0.22 * fine.r + 0.12 * close.r + 0.15 * fringe));
+}
+#endif
+
 // Wet sand, water and foam. Under water, the haze is that of the surface.
 vec3 shore(vec3 light, vec2 at, inout vec4 fog) {
-    float depth = u_water_level + waves(at).x / (1.0 + far * 0.02) - height;
+    float level = u_water_level, swell = waves(at).x / (1.0 + far * 0.02), white = 0.0;
+    float depth = level - height, surf = 0.5;
+    vec2 stir = vec2(0.0);
+#ifdef INLAND
+    level = max(level, v_level);
+    depth = max(depth, v_depth);
+    float sheltered = 1.0 - 0.7 * smoothstep(0.0, 0.3, level - u_water_level);
+    swell *= sheltered;
+    surf *= sheltered;
+    vec4 ripples = carried(at, v_flow, far);
+    stir = ripples.ba * 0.13 * min(length(v_flow), 2.0);
+    white = white_water(ripples, length(v_flow));
+#endif
+    depth += swell;
     light *= 1.0 - WET_SHORE * smoothstep(-0.32, -0.1, depth + 0.06 * fine.r);
     if (depth > 0.0) {
-        vec3 hit = water_hit(v_world, u_water_level);
-        light = mix(light, open_water(light, hit, distance(hit, v_world), depth), smoothstep(0.0, 0.06, depth));
+        // A river may lie above the eye, on the hill ahead.
+        vec3 hit = u_eye.y > level + 0.1 ? water_hit(v_world, level) : vec3(v_world.x, level, v_world.z);
+        light = mix(light, open_water(light, hit, distance(hit, v_world), depth, stir), smoothstep(0.0, 0.06, depth));
         fog = haze(hit);
     }
     float foam = 1.0 - smoothstep(0.0, 0.075, depth + 0.05 * fine.b - 0.06 * (grain.b - 1.0));
-    foam *= 0.5 * smoothstep(-0.012, 0.004, depth) / (1.0 + far * 0.02);
-    return mix(light, u_ambient + u_direct * u_key.y * 0.8, foam);
+    foam *= surf * smoothstep(-0.012, 0.004, depth) / (1.0 + far * 0.02);
+    return mix(light, u_ambient + u_direct * u_key.y * 0.8, max(foam, white * smoothstep(0.0, 0.12, depth)));
 }
 
 void main() {
@@ -156,6 +194,9 @@ void main() {
     vec3 albedo = wetted(soil());
 #else
     vec3 albedo = rock_and_snow(soil(), at, n, rock, snow);
+#endif
+#ifdef INLAND
+    albedo = shingle(albedo, at);
 #endif
 #ifndef NEAR
     // Past the last trees the ground stands in for them.
@@ -178,7 +219,7 @@ void main() {
     if (is_cut()) discard;
 #endif
 #ifdef MIRROR
-    if (height < u_water_level) discard;
+    if (height < u_mirror_level) discard;
 #endif
     pixel = shown(light, fog);
 }

@@ -21,7 +21,7 @@ void main() {
     vec2 texel = texel_of(level, at, at);
     vec4 surface = filtered(surface_map, texel), tint = filtered(tint_map, texel);
     vec3 n = normal_of(surface);
-    float height = level_height(texel), depth = u_water_level - height;
+    float height = level_height(texel), depth = max(u_water_level - height, level_water(texel).x);
     vec3 color = mix(turf(height, height, tint.rgb * 2.0, 0.0), u_far_woods * 1.2, surface.z * 0.85);
     float beach = 1.0 - smoothstep(0.3, 0.9, (height - u_shore_level) / u_beach_height);
     color = mix(color, u_color_sand * 0.7, max(tint.w, beach));

@@ -73,7 +73,7 @@ void main() {
     vec3 ray = normalize(v_ray);
 #ifdef SEA
     vec3 hit = u_eye + ray * max(u_eye.y - u_water_level, 0.1) / max(-ray.y, 1e-6);
-    pixel = shown(open_water(vec3(0.0), hit, 1e3, 12.0), haze(hit));
+    pixel = shown(open_water(vec3(0.0), hit, 1e3, 12.0, vec2(0.0)), haze(hit));
 #else
     pixel = vec4(tone(heavens(vec3(ray.x, abs(ray.y), ray.z))), 1.0);
 #endif

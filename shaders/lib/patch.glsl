@@ -6,6 +6,7 @@ struct Ground {
     vec4 surface;
     vec4 tint;
     float plot;
+    vec3 water;
 };
 
 Ground patch_vertex() {
@@ -21,11 +22,13 @@ Ground patch_vertex() {
     }
     vec2 texel = texel_of(level, at, inside), relief = relief_at(texel + 0.5);
     vec4 surface = filtered(surface_map, texel), tint = filtered(tint_map, texel);
+    vec3 water = water_at(texel + 0.5);
     if (slid > 0.0) {
         texel = texel_of(level + 1, at, inside);
+        water = mix(water, level_water(texel), slid);
         relief = mix(relief, vec2(level_height(texel), 0.0), slid);
         surface = mix(surface, filtered(surface_map, texel), slid);
         tint = mix(tint, filtered(tint_map, texel), slid);
     }
-    return Ground(vec3(at.x, relief.x, at.y), surface, tint, relief.y);
+    return Ground(vec3(at.x, relief.x, at.y), surface, tint, relief.y, water);
 }

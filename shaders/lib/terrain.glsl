@@ -3,7 +3,7 @@
 #define ring_radius(level) u_rings(level).z
 #define ring_step(level) u_rings(level).w
 
-uniform sampler2D relief_map, surface_map, tint_map;
+uniform sampler2D relief_map, surface_map, tint_map, water_map;
 
 // The texel of a point at a level, in the tile that holds `inside`. Tiles repeat their shared edges, and
 // only the one under `inside` is sure to be built.
@@ -26,6 +26,20 @@ float level_height(vec2 texel) {
     float most = max(f.x, f.y), least = min(f.x, f.y);
     vec3 heights = vec3(relief_at(corner).x, relief_at(corner + side).x, relief_at(corner + 1.0).x);
     return heights.x * (1.0 - most) + heights.y * (most - least) + heights.z * least;
+}
+
+// Inland water's depth, and its flow east and south, at one vertex.
+vec3 water_at(vec2 texel) {
+    vec4 bytes = floor(texelFetch(water_map, ivec2(texel), 0) * 255.0 + 0.5);
+    return vec3((bytes.x + 256.0 * bytes.y) / DEPTH_STEPS + DRY, (bytes.zw - 128.0) * (FASTEST / 127.0));
+}
+
+// The same on a level's triangles.
+vec3 level_water(vec2 texel) {
+    vec2 corner = floor(texel), f = texel - corner;
+    vec2 side = f.x > f.y ? vec2(1.0, 0.0) : vec2(0.0, 1.0);
+    float most = max(f.x, f.y), least = min(f.x, f.y);
+    return water_at(corner) * (1.0 - most) + water_at(corner + side) * (most - least) + water_at(corner + 1.0) * least;
 }
 
 // How far a point of a level has slid onto the next level's surface.

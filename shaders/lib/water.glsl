@@ -38,12 +38,13 @@ vec3 water_normal(vec3 hit, float far) {
     return normalize(vec3(-slope.x, 1.0, -slope.y));
 }
 
-// Open water at `hit`, over a lit `bed` that is `path` metres further along the ray and `depth` down.
-vec3 open_water(vec3 bed, vec3 hit, float path, float depth) {
+// Open water at `hit`, over a lit `bed` that is `path` metres further along the ray and `depth` down. A current
+// may `stir` its slope.
+vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     vec3 ray = hit - u_eye;
     float far = length(ray) + 1e-4;
     ray /= far;
-    vec3 n = water_normal(hit, far), bounced = reflect(ray, n);
+    vec3 n = normalize(water_normal(hit, far) - vec3(stir.x, 0.0, stir.y)), bounced = reflect(ray, n);
     bounced.y = abs(bounced.y);
 
     vec3 daylight = u_ambient + u_direct * u_key.y * 0.6;
@@ -51,10 +52,13 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth) {
     vec3 below = mix(body, bed, exp(-(depth + 0.35 * path) * vec3(0.75, 0.33, 0.3)));
 
     vec3 sky = sky_color(bounced), above = sky;
-    if (u_mirrored > 0.0) {
+    float mirrored = 1.0 - smoothstep(0.3, MIRROR_SLACK, abs(hit.y - u_mirror_level));
+    // Water that has no mirror is darkened low down, where it would show its shores.
+    if (hit.y > u_water_level + 0.3) above *= mix(vec3(0.14, 0.2, 0.1), vec3(1.0), smoothstep(0.05, 0.32, bounced.y));
+    if (mirrored > 0.0) {
         vec2 wobble = clamp(n.xz * 8.6, -1.0, 1.0) * WOBBLE * min(depth, 1.0) / (1.0 + far * 0.01);
         vec2 at = vec2(1.0, 0.0) + vec2(-1.0, 1.0) * gl_FragCoord.xy * u_pixel + wobble;
-        above = untone(textureLod(mirror_map, at, 0.0).rgb);
+        above = mix(above, untone(textureLod(mirror_map, at, 0.0).rgb), mirrored);
     }
     float grazing = 1.0 - max(dot(-ray, n), 0.0), grazing2 = grazing * grazing;
     // The sun breaks up on ripples too small to bend the rest, and not where land is reflected.

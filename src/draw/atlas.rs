@@ -1,4 +1,4 @@
-//! The ground on the GPU: three textures with a texel for each vertex of every tile.
+//! The ground on the GPU: four textures with a texel for each vertex of every tile.
 //!
 //! Each level has a block, in which its tiles wrap around as the player moves. All the ground is then a few
 //! instanced draws of one small grid, and far trees and the minimap can read the very surface that is drawn.
@@ -12,20 +12,20 @@ const BLOCK: u32 = WRAP as u32 * SIDE as u32;
 /// Blocks lie four to a row.
 pub const SIZE: [u32; 2] = [4 * BLOCK, MAX_LEVELS as u32 / 4 * BLOCK];
 
-/// Relief, surface and tint, as in `Tile`.
-pub struct Atlas(pub [TextureId; 3]);
+/// Relief, surface, tint and water, as in `Tile`.
+pub struct Atlas(pub [TextureId; 4]);
 
 impl Atlas {
     pub fn new(gpu: Gpu) -> Self {
         let params = TextureParams { width: SIZE[0], height: SIZE[1], ..Default::default() };
-        Self([(); 3].map(|()| gpu.new_texture(TextureAccess::Static, TextureSource::Empty, params)))
+        Self([(); 4].map(|()| gpu.new_texture(TextureAccess::Static, TextureSource::Empty, params)))
     }
 
     pub fn put(&self, gpu: Gpu, tile: &Tile) {
         let block = [tile.level % 4, tile.level / 4];
         let side = SIDE as i32;
         let [x, y] = [0, 1].map(|axis| (block[axis] as i32 * WRAP + tile.at[axis].rem_euclid(WRAP)) * side);
-        for (&texture, texels) in self.0.iter().zip([&tile.relief, &tile.surface, &tile.tint]) {
+        for (&texture, texels) in self.0.iter().zip([&tile.relief, &tile.surface, &tile.tint, &tile.water]) {
             gpu.texture_update_part(texture, x, y, side, side, texels.as_flattened());
         }
     }

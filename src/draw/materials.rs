@@ -8,8 +8,8 @@ use miniquad::*;
 
 const SHADERS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 
-pub const TEXTURES: [&str; 7] =
-    ["skin", "noise_map", "shadow_map", "mirror_map", "relief_map", "surface_map", "tint_map"];
+pub const TEXTURES: [&str; 8] =
+    ["skin", "noise_map", "shadow_map", "mirror_map", "relief_map", "surface_map", "tint_map", "water_map"];
 
 macro_rules! materials {
     ($($name:ident: $file:literal $switches:literal $style:ident,)*) => {
@@ -28,6 +28,8 @@ materials! {
     GroundNearWet: "ground" "NEAR STEEP WET" Closed,
     GroundFar: "ground" "" Closed,
     GroundFarWet: "ground" "WET" Closed,
+    InlandNear: "ground" "NEAR STEEP WET INLAND" Closed,
+    InlandFar: "ground" "WET INLAND" Closed,
     GroundCut: "ground" "NEAR STEEP WET CUT" Closed,
     GroundMirror: "ground" "MIRROR" Closed,
     Wire: "wire" "" Lines,

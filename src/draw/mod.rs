@@ -146,9 +146,10 @@ impl Renderer {
             self.fit(gpu, MIRROR_PASS, (mirror_size, 1), ([1, 1], 1));
             self.fit(gpu, MAIN_PASS, (view.size, quality.antialiasing), (view.size, 1));
 
-            let [relief, surface, tint] = self.atlas.0;
+            let [relief, surface, tint, water] = self.atlas.0;
             let [shadows, mirror, _] = self.targets.each_ref().map(|target| target.texture);
-            self.painter.textures = [relief, self.skins[self.skins.len() - 1], shadows, mirror, relief, surface, tint];
+            self.painter.textures =
+                [relief, self.skins[self.skins.len() - 1], shadows, mirror, relief, surface, tint, water];
             self.painter.counts = Counts::default();
             let Sight { camera, mirror, shadow, .. } = &scene.sight;
             let cameras = [

@@ -6,7 +6,7 @@ use crate::scene::instances::{self, Packed};
 use crate::scene::{Scene, camera::Camera, caves, ground, islands, sprites, undergrowth::MEADOW, view::View};
 use crate::shapes::{impostors, rock_dressing, trees};
 use crate::world::stream::rings::{MAX_LEVELS, MORPH, WRAP as TILES};
-use crate::world::{FLOOR, World, spec::Colors, tile, volume::mouth};
+use crate::world::{FLOOR, World, spec::Colors, tile, volume::mouth, water};
 use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec4, vec2};
 use std::{f64::consts::TAU, mem::offset_of};
 
@@ -103,7 +103,8 @@ uniforms! {
     lamp_falloff: f32 = lamp.falloff,
     shadow_reach: f32 = view.quality.shadows,
     shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
-    mirrored: f32 = f32::from(mirrored),
+    // With no mirror, no water is at its level.
+    mirror_level: f32 = if mirrored { sight.cover.water_level } else { -1e6 },
 
     cloud: f32 = air.cloud,
     cloud_drift: Vec2 = wrapped(air.drift.into(), WRAP),
@@ -181,7 +182,8 @@ pub fn prelude() -> String {
         ("ISLAND_SIGHT", &[islands::ISLAND_SIGHT]), ("CRYSTAL", &[rock_dressing::CRYSTAL.into()]),
         ("LIVING", &[rock_dressing::LIVING.into()]), ("WATER", &[rock_dressing::WATER.into()]),
         ("DARKNESS", &[rock_dressing::DARKNESS.into()]),
-        ("HEART", &[trees::HEART.into()]), ("OUTLINES", &[impostors::OUTLINES as f64]), ("WOBBLE", &ground::WOBBLE.as_dvec2().to_array()), ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
+        ("HEART", &[trees::HEART.into()]), ("OUTLINES", &[impostors::OUTLINES as f64]), ("DRY", &[water::DRY.depth]), ("DEPTH_STEPS", &[tile::DEPTH_STEPS]), ("FASTEST", &[water::FASTEST]),
+        ("MIRROR_SLACK", &[ground::MIRROR_SLACK.into()]), ("WOBBLE", &ground::WOBBLE.as_dvec2().to_array()), ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
     ];
     constants.into_iter().for_each(|(name, values)| define(name, value(values.iter().map(f64::to_string))));
     text

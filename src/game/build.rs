@@ -46,8 +46,10 @@ impl Game {
         let taken = |zone: &Zone| zone.distance(at.x, at.y) < room(zone);
         let underground = feet.y < world.ground(feet.x, feet.z) - 1.0;
         let mouth = world.mouth_at(at.x, at.y);
+        let corners = [[-3.0, -3.0], [3.0, -3.0], [-3.0, 3.0], [3.0, 3.0], [0.0, 0.0]].map(|off| at + DVec2::from(off));
+        let damp = corners.iter().any(|at| world.inland_at(at.x, at.y, world.height(at.x, at.y)).depth > -0.3);
         let refusals = [
-            (site < world.spec.shore_level, "A cabin needs dry land"),
+            (site < world.spec.shore_level || damp, "A cabin needs dry land"),
             ((feet.y - site).abs() > 12.0 || underground, "The ground ahead is out of reach"),
             (crowded || world.zones.near(at.x, at.y).any(taken), "Too near another building"),
             (mouth.is_some_and(|mouth| mouth.distance(at.x, at.y) < 50.0), "Too near a cave's mouth"),

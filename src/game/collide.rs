@@ -37,7 +37,7 @@ impl Room {
         let surface = world.ground(feet.x, feet.z);
         world.column(feet.x, feet.z, surface, |column| {
             if column.is_plain(feet.y) {
-                let water = Some(world.spec.water_level);
+                let water = world.water(feet.x, feet.z, surface);
                 return Some(Room { floor: surface, ceiling: f64::MAX, water, surface, plain: true });
             }
             let knee = feet.y + STEP;

@@ -48,7 +48,8 @@ pub struct Cover {
     pub wanted: bool,
     pub active: bool,
     eye: Vec3,
-    water_level: f32,
+    /// That of the one plane that is a mirror.
+    pub water_level: f32,
     right: Vec2,
     /// From a direction's slopes, right and up, to cells.
     scale: Vec2,
@@ -104,8 +105,7 @@ fn below(row: f32) -> Bits {
 
 impl Cover {
     /// Begins a frame with nothing blocked. Ground hides nothing from an eye that is under it.
-    pub fn aim(&mut self, camera: &Camera, water_level: f32, above_ground: bool) {
-        self.water_level = water_level;
+    pub fn aim(&mut self, camera: &Camera, above_ground: bool) {
         let [right, up, forward] = camera.axes;
         self.eye = camera.eye;
         self.right = right.xz().normalize();

@@ -17,6 +17,8 @@ const CREST: f32 = 0.15;
 /// The farthest aside that water looks for its reflection, as a share of the view. It halves in 100 m.
 pub const WOBBLE: Vec2 = vec2(0.014, 0.035);
 
+/// Water that is farther than this from the mirror's level reflects only the sky.
+pub const MIRROR_SLACK: f32 = 1.2;
 /// A square's half diagonal, over its half side.
 const CORNER: f32 = std::f32::consts::SQRT_2;
 
@@ -64,6 +66,27 @@ pub fn block(stream: &Stream, view: &View, mouth: Option<Mouth>, sight: &mut Sig
     }
 }
 
+/// There is one mirror. It lies in whichever still water is largest and nearest, and leans to where it `was`.
+fn mirror_level(patches: &[Patch], camera: &Camera, sea: f32, was: f32) -> f32 {
+    let mut waters = [(sea, 0.0_f32); 8];
+    let mut count = 1;
+    for patch in patches {
+        let Some(level) = patch.inland.flatten().or(((patch.range[0] as f32) < sea).then_some(sea)) else { continue };
+        let known = waters[..count].iter().position(|water| (water.0 - level).abs() < 0.1);
+        let place = known.unwrap_or(count.min(waters.len() - 1));
+        if known.is_none() {
+            // With no room left, the least so far gives way.
+            waters[1..count].sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
+            (waters[place], count) = ((level, 0.0), place + 1);
+        }
+        let away = bounds(patch, camera).foot.with_y(level).distance(camera.eye) + 30.0;
+        let loyalty = if (level - was).abs() < 0.1 { 2.0 } else { 1.0 };
+        waters[place].1 +=
+            loyalty * f32::from(level < camera.eye.y) * (patch.side() as f32 / away).powi(2) / away.sqrt();
+    }
+    waters[..count].iter().fold(waters[0], |best, &water| if water.1 > best.1 { water } else { best }).0
+}
+
 /// Lists those of `patches` that show. If there is water in view to reflect in, it also sets the sight's mirror.
 pub fn list(
     world: &World,
@@ -76,7 +99,9 @@ pub fn list(
 ) {
     let (camera, cover) = (&sight.camera, &mut sight.cover);
     let eye = [view.eye.x, view.eye.z];
-    let water = world.spec.water_level as f32;
+    let sea = world.spec.water_level as f32;
+    let water = if world.has_inland_water() { mirror_level(patches, camera, sea, cover.water_level) } else { sea };
+    cover.water_level = water;
     let instance = |patch: &Patch| {
         let [x, z] = patch.at.map(|c| f64::from(c) * patch.side());
         let distance = distance_to(eye, patch.at, patch.side()) as f32;
@@ -88,8 +113,9 @@ pub fn list(
     let mut any_wet = false;
     for patch in patches {
         // Sand is dark and damp for a little way above the water.
-        let wet = (patch.range[0] as f32) < water + 0.6;
-        any_wet |= wet;
+        let wet = (patch.range[0] as f32) < sea + 0.6;
+        let may_mirror = (wet || patch.inland.is_some()) && (patch.range[0] as f32) < water + MIRROR_SLACK;
+        any_wet |= may_mirror;
         let post = bounds(patch, camera);
         if !if cover.active { cover.shows(post) } else { faces(camera, post) } {
             continue;
@@ -99,6 +125,8 @@ pub fn list(
         let gentle = patch.steepest < GENTLE && patch.range[1] < lowland;
         let row = match (far, wet) {
             _ if is_cut(patch, mouth) => Row::GroundCut,
+            (false, _) if patch.inland.is_some() => Row::InlandNear,
+            (true, _) if patch.inland.is_some() => Row::InlandFar,
             (false, false) if gentle => Row::Lowland,
             (false, true) if gentle => Row::LowlandWet,
             (false, false) if patch.steepest < CLIFF => Row::Upland,
@@ -111,14 +139,12 @@ pub fn list(
         if view.wireframe {
             lists.add(Row::Wires.list(), ground);
         }
-        if wet && mirroring && cover.active {
+        if may_mirror && mirroring && cover.active {
+            let top = water + if patch.inland.is_some() { MIRROR_SLACK } else { CREST };
             let mut flood = |foot: Vec3, radius: f32| {
                 let to_surface = ground.distance * (camera.eye.y - water) / (camera.eye.y - foot.y).max(1e-3);
-                if foot.y < water + CREST {
-                    cover.flood(
-                        Post { foot, radius, height: water + CREST - foot.y },
-                        WOBBLE / (1.0 + 0.01 * to_surface),
-                    );
+                if foot.y < top {
+                    cover.flood(Post { foot, radius, height: top - foot.y }, WOBBLE / (1.0 + 0.01 * to_surface));
                 }
             };
             match far {

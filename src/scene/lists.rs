@@ -19,6 +19,9 @@ pub enum Row {
     GroundNearWet,
     GroundFar,
     GroundFarWet,
+    /// With a lake or river.
+    InlandNear,
+    InlandFar,
     /// Around a cave's mouth.
     GroundCut,
     GroundMirrored,

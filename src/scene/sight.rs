@@ -30,7 +30,7 @@ impl Sight {
         self.depth = world.height(view.eye.x, view.eye.z) - view.eye.y;
         self.camera = Camera::new(view, -self.depth, stream.rings.horizon);
         self.mirror = None;
-        self.cover.aim(&self.camera, world.spec.water_level as f32, self.depth < 0.0 && !view.wireframe);
+        self.cover.aim(&self.camera, self.depth < 0.0 && !view.wireframe);
         self.daylight = Daylight::new(view.hour, &view.air);
         self.shadow.aim(view, &self.camera, self.daylight.key);
         (self.ring_radius, self.horizon) = (stream.rings.radius, stream.rings.horizon);
@@ -48,6 +48,7 @@ impl Sight {
     pub fn shows_and_reflects(&self, post: Post) -> [bool; 2] {
         match &self.mirror {
             None => [self.shows(post), false],
+            Some(_) if post.foot.y + post.height < self.cover.water_level => [self.shows(post), false],
             Some(_) if self.cover.active => self.cover.shows_and_reflects(post),
             Some(mirror) => [faces(&self.camera, post), faces(mirror, post)],
         }

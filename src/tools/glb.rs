@@ -14,6 +14,8 @@ const MAX_SIZE: usize = 4097;
 /// A wider region has more trees than any importer would take.
 const TREES_UP_TO: f64 = 4096.0;
 
+const WATER: Vec3 = vec3(0.05, 0.22, 0.32);
+
 /// The binary chunk, and the JSON of each of the lists that describe it.
 #[derive(Default)]
 struct Model {
@@ -66,23 +68,44 @@ impl Model {
 
     fn terrain(&mut self, world: &World, region: &Region, heights: &[f64]) {
         let size = region.size;
-        let mut vertices = Vec::new();
+        let (mut vertices, mut depths) = (Vec::new(), Vec::new());
         region.looks(world, heights, |height, look| {
             let [x, z] = region.point(vertices.len() % size, vertices.len() / size);
             let position = DVec3::new(x - region.center[0], height, z - region.center[1]);
             vertices.push([position, look.normal, look.color.into()].map(|v| v.as_vec3()));
+            depths.push(if height < world.spec.water_level { 0.0 } else { look.depth as f32 });
         });
         let corners = (0..size as u32 - 1).flat_map(|j| (0..size as u32 - 1).map(move |i| j * size as u32 + i));
         let indices: Vec<u32> =
             corners.flat_map(|c| [c, c + size as u32, c + size as u32 + 1, c, c + size as u32 + 1, c + 1]).collect();
         let mesh = self.mesh("terrain", 0, &vertices, &indices);
         self.node("terrain", mesh, [0.0; 3], 0.0, 1.0);
+        self.inland_water(&vertices, &depths, &indices);
         if heights.iter().any(|&height| height < world.spec.water_level) {
             let mut plane = Mesh::default();
-            let blue = Vertex::paint(vec3(0.05, 0.22, 0.32), 0.0);
+            let blue = Vertex::paint(WATER, 0.0);
             plane.sheet(1, 1, |u, v| blue.at(vec3(u - 0.5, 0.0, v - 0.5) * region.extent as f32, Vec3::Y, [u, v]));
             let mesh = self.shape("water", 1, &plane);
             self.node("water", mesh, [0.0, world.spec.water_level, 0.0], 0.0, 1.0);
+        }
+    }
+
+    /// The terrain's triangles that have a wet corner, lifted to the water. Their dry corners lie under the banks.
+    fn inland_water(&mut self, ground: &[[Vec3; 3]], depths: &[f32], indices: &[u32]) {
+        let mut vertices = Vec::new();
+        for corners in indices.chunks_exact(3).map(|corners| [0, 1, 2].map(|n| corners[n] as usize)) {
+            let deepest = corners.into_iter().fold(corners[0], |a, b| if depths[b] > depths[a] { b } else { a });
+            let level = |n: usize| match depths[n] > 0.0 {
+                true => ground[n][0].y + depths[n],
+                false => (ground[deepest][0].y + depths[deepest]).min(ground[n][0].y),
+            };
+            if depths[deepest] > 0.0 {
+                vertices.extend(corners.map(|n| [ground[n][0].with_y(level(n)), Vec3::Y, WATER]));
+            }
+        }
+        if !vertices.is_empty() {
+            let mesh = self.mesh("inland water", 1, &vertices, &(0..vertices.len() as u32).collect::<Vec<_>>());
+            self.node("inland water", mesh, [0.0; 3], 0.0, 1.0);
         }
     }
 

@@ -3,7 +3,8 @@
 use super::options::Options;
 use super::region::{Look, Region, output};
 use crate::game::host;
-use crate::world::{Result, math::smoothstep, place::cabins, spec::blend};
+use crate::shapes::hex;
+use crate::world::{Result, math::smoothstep, math::span, place::cabins, spec::blend};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 const FOREST: [f64; 3] = [0.035, 0.13, 0.04];
@@ -23,6 +24,18 @@ const HOUSE: [&str; 9] = [
     ".#######.",
 ];
 
+/// The `bands` style: shallow and deep water, and then each colour of land with the share of the relief where it ends.
+const WATERS: [u32; 2] = [0x2980b9, 0x1a5276];
+const BANDS: [(u32, f64); 4] = [(0xc2b280, 0.33), (0x4d7c0f, 0.58), (0x6b5344, 0.83), (0x8b7355, f64::INFINITY)];
+
+fn band(share: f64, depth: f64, shade: f64) -> [f64; 3] {
+    let color = |code: u32| hex(code).as_dvec3().to_array();
+    match BANDS.iter().find(|band| share < band.1).filter(|_| depth <= 0.0) {
+        Some(band) => color(band.0).map(|channel| channel * shade * 1.3),
+        None => blend(color(WATERS[0]), color(WATERS[1]), smoothstep(0.0, 10.0, depth)),
+    }
+}
+
 pub fn run(options: &Options) -> Result<()> {
     let (path, world) = output(options, &["png"])?;
     let region = Region::new(&world, options, 1024, f64::MAX)?;
@@ -31,11 +44,13 @@ pub fn run(options: &Options) -> Result<()> {
     // Slopes between far-apart samples are gentle, and are steepened so that they still show.
     let flatten = DVec3::new(1.0, (30.0 / region.step()).sqrt().clamp(0.3, 1.0), 1.0);
     let mut pixels = Vec::with_capacity(size * size);
-    region.looks(&world, &region.heights(&world), |height, Look { normal, color, canopy }| {
-        let depth = world.spec.water_level - height;
+    let heights = region.heights(&world);
+    let relief = span(heights.iter().copied())[1] - world.spec.water_level;
+    region.looks(&world, &heights, |height, Look { normal, color, canopy, depth }| {
         let deep = 0.75 * smoothstep(-1.0, 4.0, depth) + 0.25 * smoothstep(0.0, 60.0, depth);
         let shade = 0.18 + 0.8 * (normal * flatten).normalize().dot(light).max(0.0);
         let color = match depth > 0.0 {
+            _ if options.bands => band((height - world.spec.water_level) / relief, depth, shade),
             true => blend(SHALLOWS, world.spec.colors.deep, deep),
             false => blend(color, FOREST, 0.85 * canopy).map(|channel| channel.min(1.2) * shade),
         };

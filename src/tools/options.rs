@@ -39,7 +39,7 @@ const COMMANDS: [(&str, Command, &[&str]); 9] = [
     ("height", Command::Height, &["at"]),
     ("probe", Command::Probe, &["at"]),
     ("place", Command::Place, &["chunk"]),
-    ("map", Command::Map, &["at", "extent", "size"]),
+    ("map", Command::Map, &["at", "extent", "size", "style"]),
     ("export", Command::Export, &["at", "extent", "size", "range"]),
     ("bench", Command::Bench, VIEW),
     ("worlds", Command::Worlds, &[]),
@@ -54,6 +54,8 @@ pub struct Options {
     pub chunks: Vec<[i32; 2]>,
     pub extent: Option<f64>,
     pub range: Option<[f64; 2]>,
+    /// Whether a map is coloured by height alone.
+    pub bands: bool,
 }
 
 impl Options {
@@ -150,6 +152,7 @@ impl Options {
                 let chunk = |text| whole(text, -EDGE / CHUNK, EDGE / CHUNK);
                 self.chunks.push([chunk(i)? as i32, chunk(j)? as i32]);
             }
+            "style" => self.bands = choice(&["relief", "bands"])? == 1,
             "extent" => self.extent = Some(within(number(value)?, 1.0, MAX_EXTENT)?),
             _ => {
                 let [low, high] = numbers(value, ',', "MIN,MAX")?;

@@ -35,9 +35,10 @@ fn probe(world: &World, x: f64, z: f64, height: f64) -> String {
     let (biome, band) = (json::string(world.biome(x, z, height)), BANDS[world.spec.band(height)]);
     let zone = world.zones.core_at(x, z).map_or("null".into(), |zone| json::string(&zone.id));
     let sky = world.sky_biome(x, z).map_or("null".into(), json::string);
+    let water = world.water(x, z, height).map_or("null".into(), |level| level.to_string());
     let spans = world.column(x, z, height, |column| column.solid_spans());
     let solid = spans.iter().map(|[bottom, top]| format!("[{bottom},{top}]")).collect::<Vec<_>>().join(",");
     format!(
-        r#"{{"x":{x},"z":{z},"height":{height},"biome":{biome},"band":"{band}","flat_zone":{zone},"solid":[{solid}],"sky_biome":{sky}}}"#
+        r#"{{"x":{x},"z":{z},"height":{height},"biome":{biome},"band":"{band}","flat_zone":{zone},"solid":[{solid}],"sky_biome":{sky},"water":{water}}}"#
     ) + "\n"
 }

@@ -47,6 +47,8 @@ pub struct Look {
     pub color: Color,
     /// The share under tree crowns.
     pub canopy: f64,
+    /// Metres of water over it, or less than 0.
+    pub depth: f64,
 }
 
 impl Region {
@@ -131,8 +133,10 @@ impl Region {
                     let cliff = spec.growth.trees.slope.is_some_and(|limit| normal.y * limit.hypot(1.0) < 1.0);
                     let bare = cliff || world.zones.core_at(points.x[n], points.z[n]).is_some();
                     let canopy = if bare { 0.0 } else { tile::canopy(spec, trees[n], cover, lane[n], self.step()) };
+                    let inland = world.inland(points.x[n], points.z[n], lane[n], self.step().min(8.0)).depth;
+                    let depth = inland.max(spec.water_level - lane[n]);
                     let color = spec.ground_color(lane[n], normal.y, cover.tint, cover.sand);
-                    paint(lane[n], Look { normal, color, canopy });
+                    paint(lane[n], Look { normal, color, canopy, depth });
                 }
             }
         });

@@ -15,6 +15,7 @@ pub mod stream;
 pub mod terrain;
 pub mod tile;
 pub mod volume;
+pub mod water;
 pub mod zones;
 
 pub use error::{Error, Result};
@@ -26,6 +27,7 @@ use noise::{BLOCK, Lane, Noise, Points};
 use spec::Spec;
 use std::path::Path;
 use terrain::{Terrain, biomes::Cover};
+use water::{DRY, Inland, lakes, tarns};
 use zones::Zones;
 
 pub struct World {
@@ -40,6 +42,7 @@ pub struct World {
     pub zones: Zones,
     /// Caves and sky islands, if the world has any.
     pub volume: Option<volume::Volume>,
+    tarns: Option<tarns::Tarns>,
 }
 
 /// The noises that place things. Height sources use the seed offsets in between.
@@ -95,8 +98,9 @@ impl World {
             [1, 2, 3, 4, 5, 8, 12, 13].map(|offset| Noise::new(spec.seed.wrapping_add(offset)));
         let noises = Noises { trees, undergrowth, jitter, dirt, rocks, orbs, logs, cabins };
         let volume = volume::Volume::new(&terrain, spec.seed);
+        let tarns = matches!(&terrain, Terrain::Continents(land) if land.tarns).then(tarns::Tarns::default);
         let mut world =
-            World { name: name.into(), tree, reads, spec, terrain, noises, zones: Zones::default(), volume };
+            World { name: name.into(), tree, reads, spec, terrain, noises, zones: Zones::default(), volume, tarns };
         for zones::Planned { mut zone, above_ground, keep_dry } in planned {
             if let Some(raise) = above_ground {
                 let ground = world.natural_heights(&Points::of([zone.center]))[0];
@@ -136,6 +140,34 @@ impl World {
         self.zones.core_at(x, z).map_or(drawn, |zone| drawn.max(zone.height))
     }
 
+    /// The lake, river or tarn over a point whose ground is at `height`, as samples a `step` apart should show it.
+    #[inline]
+    pub fn inland(&self, x: f64, z: f64, height: f64, step: f64) -> Inland {
+        match (&self.terrain, &self.tarns) {
+            (Terrain::Map(map), _) => map
+                .rivers
+                .as_ref()
+                .map_or(DRY, |rivers| rivers.water(glam::DVec2::new(x, z) - map.corner(), height, step)),
+            (Terrain::Continents(land), Some(tarns)) if height > self.spec.tree_limit() && step <= tarns::COARSEST => {
+                lakes::water(tarns.level_at(land, self.spec.tree_limit(), x, z), height)
+            }
+            _ => DRY,
+        }
+    }
+
+    pub fn inland_at(&self, x: f64, z: f64, height: f64) -> Inland {
+        self.inland(x, z, height, 0.0)
+    }
+
+    pub fn has_inland_water(&self) -> bool {
+        self.tarns.is_some() || matches!(&self.terrain, Terrain::Map(map) if map.rivers.is_some())
+    }
+
+    /// The level of the water over a point whose ground is at `height`, or `None` if it is dry.
+    pub fn water(&self, x: f64, z: f64, height: f64) -> Option<f64> {
+        Some(self.spec.water_level.max(height + self.inland_at(x, z, height).depth)).filter(|&level| level > height)
+    }
+
     /// The noise that places trees, at a block of points.
     pub fn woods(&self, points: &Points) -> Lane {
         self.noises.trees.simplex(points, self.spec.growth.trees.grid.scale, 0.0)
@@ -153,7 +185,9 @@ impl World {
 
     /// The biome's name or, in a world without biomes, the altitude zone's.
     pub fn biome(&self, x: f64, z: f64, height: f64) -> &str {
-        let Terrain::Continents(continents) = &self.terrain else { return self.spec.zone(height) };
+        let Terrain::Continents(continents) = &self.terrain else {
+            return if self.water(x, z, height).is_some() { "water" } else { self.spec.zone(height) };
+        };
         continents.biomes.name(&continents.climate(&Points::of([[x, z]])), height).unwrap_or(self.spec.zone(height))
     }
 }

@@ -6,6 +6,7 @@
 use super::math::{length, mix, on_triangles, smoothstep};
 use super::noise::{BLOCK, Points, widest};
 use super::spec::{Colors, Spec};
+use super::water::{DRY, FASTEST, Inland};
 use super::{World, place::cabin_plan::Plan, place::placed::Thing, space::FLOOR, terrain::biomes::Cover};
 
 use std::array::from_fn;
@@ -20,6 +21,10 @@ pub const SIDE: usize = QUADS + 1;
 const APRON: usize = SIDE + 2;
 /// Steps of a packed height in a metre.
 pub const HEIGHT_STEPS: f64 = 1024.0;
+/// And of a packed depth, which counts from that of dry ground.
+pub const DEPTH_STEPS: f64 = 256.0;
+/// Banks are stony up to about this height over the water.
+const BANK: f64 = 1.2;
 /// Garden beds and paths fade in over this distance outside their edges.
 pub const PLOT_MARGIN: f64 = 0.6;
 
@@ -43,6 +48,10 @@ pub struct Tile {
     pub surface: Texels,
     /// Half the tint of the greens, and sand.
     pub tint: Texels,
+    /// The depth of inland water in 16 bits, and its flow east and south.
+    pub water: Texels,
+    /// For each patch that has inland water or its banks: the level of its still water, if there is any.
+    pub inland: [[Option<Option<f32>>; PATCHES]; PATCHES],
 }
 
 /// The distance between vertices at a level.
@@ -81,6 +90,8 @@ impl Tile {
         relief: [[0; 4]; _],
         surface: [[0; 4]; _],
         tint: [[0; 4]; _],
+        water: [[0, 0, 128, 128]; _],
+        inland: [[None; _]; _],
     };
 
     pub fn corner(&self) -> [f64; 2] {
@@ -148,6 +159,41 @@ impl Tile {
             );
         }
         self.steepest = from_fn(|j| from_fn(|i| self.steepest_in(i * PATCH, j * PATCH)));
+        (self.water, self.inland) = (Self::EMPTY.water, Self::EMPTY.inland);
+        if world.has_inland_water() {
+            self.flood(world);
+        }
+    }
+
+    fn flood(&mut self, world: &World) {
+        let ([west, north], step) = (self.corner(), step(self.level));
+        for (vertex, i, j) in (0..SIDE * SIDE).map(|vertex| (vertex, vertex % SIDE, vertex / SIDE)) {
+            let height = self.height(i, j);
+            let Inland { depth, flow } = world.inland(west + i as f64 * step, north + j as f64 * step, height, step);
+            if depth == DRY.depth {
+                continue;
+            }
+            let [low, high] = (((depth - DRY.depth) * DEPTH_STEPS) as u16).to_le_bytes();
+            let [east, south] = flow.map(|speed| (128.5 + 127.0 * speed / FASTEST) as u8);
+            self.water[vertex] = [low, high, east, south];
+            let shade = &mut self.surface[vertex][2];
+            *shade = (f64::from(*shade) * smoothstep(0.0, -BANK, depth)) as u8;
+            // A vertex may slide onto its neighbours' water, so it counts for their patches too.
+            let patches = |at: usize| at.saturating_sub(2) / PATCH..=((at + 1) / PATCH).min(PATCHES - 1);
+            for (row, column) in
+                patches(j).flat_map(|row| patches(i).map(move |column| (row, column))).filter(|_| depth > -BANK)
+            {
+                let still = self.inland[row][column].get_or_insert(None);
+                *still = still.or((depth > 0.0 && flow == DRY.flow).then_some((height + depth) as f32));
+            }
+        }
+    }
+
+    /// The level of inland water by a vertex. Where there is none, it is well under the ground.
+    #[inline]
+    pub fn inland_level(&self, vertex: usize) -> f64 {
+        let [low, high, ..] = self.water[vertex];
+        self.height(vertex % SIDE, vertex / SIDE) + DRY.depth + f64::from(u16::from_le_bytes([low, high])) / DEPTH_STEPS
     }
 
     /// From the normals of the patch with this first vertex.

@@ -12,8 +12,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-pub const WORLDS: [&str; 8] =
-    ["forest", "island", "continents", "hills", "mountains", "caldera", "archipelago", "canyons"];
+pub const WORLDS: [&str; 10] =
+    ["forest", "island", "continents", "hills", "mountains", "caldera", "archipelago", "canyons", "glens", "volcano"];
 pub const SIZE: [u32; 2] = [1280, 720];
 
 pub const SIX_VIEWS: [&str; 6] = [

@@ -77,7 +77,8 @@ fn site(world: &World, cell_x: f64, cell_z: f64) -> Option<Thing> {
         |zone: &Zone| !matches!(zone.built, Built::Cabin(_)) && zone.distance(x, z) < zone.blend_radius + 5.0;
     let treeless = world.cover(&footprint, &heights).is_some_and(|cover| trees + cover[8].trees < wants.tree_density);
     let over_cave = world.mouth_at(x, z).is_some_and(|mouth| mouth.opens_within(x, z, wants.clearing));
-    if steep || treeless || over_cave || world.zones.near(x, z).any(levelled) {
+    let damp = (0..9).any(|i| world.inland_at(footprint.x[i], footprint.z[i], heights[i]).depth > -2.0);
+    if steep || damp || treeless || over_cave || world.zones.near(x, z).any(levelled) {
         return None;
     }
     // The floor is at the lowest point, so the door faces that way and is not buried.

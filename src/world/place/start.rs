@@ -21,6 +21,9 @@ pub struct Start {
 /// Searches outward from the world's `start`, and settles for the best place seen if none is inviting.
 pub fn find(world: &World) -> Start {
     let spec = &world.spec;
+    if let Some(start) = riverside(world) {
+        return start;
+    }
     // The world's own view may be from a steeper bank than one that is searched for.
     if let (Some(yaw), Ok(near)) = (spec.start_yaw, survey(world, spec.start, 0.85))
         && view(world, spec.start, yaw, &near) >= INVITING
@@ -51,6 +54,21 @@ pub fn find(world: &World) -> Start {
     best.1
 }
 
+/// In a world with rivers, a walk begins beside one.
+fn riverside(world: &World) -> Option<Start> {
+    let Terrain::Map(map) = &world.terrain else { return None };
+    let near = glam::DVec2::from(world.spec.start) - map.corner();
+    let banks = map.rivers.as_ref()?.banks(near, world.spec.altitude.subalpine as f32);
+    let scored = banks.take(TRIES as usize).filter_map(|[at, look]| {
+        let start = Start {
+            at: (at + map.corner()).to_array(),
+            yaw: libm::atan2(look.x, -look.y).to_degrees().rem_euclid(360.0),
+        };
+        Some((view(world, start.at, start.yaw, &survey(world, start.at, 0.6).ok()?), start))
+    });
+    scored.take(60).reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|best| best.1)
+}
+
 /// Where the trees near a place stand, measured from it; or, if it is unfit to start on, how unfit.
 fn survey(world: &World, [x, z]: [f64; 2], steepest: f64) -> Result<Vec<[f64; 2]>, f64> {
     let spec = &world.spec;
@@ -59,7 +77,7 @@ fn survey(world: &World, [x, z]: [f64; 2], steepest: f64) -> Result<Vec<[f64; 2]
     let slope = length(rise(1, 2), rise(3, 4));
     if matches!(&world.terrain, Terrain::Map(map) if map.beyond(x, z) > 0.0) {
         return Err(2e3);
-    } else if h[0] < spec.shore_level + 0.3 {
+    } else if h[0] < spec.shore_level + 0.3 || world.inland_at(x, z, h[0]).depth > -0.4 {
         return Err(1e3);
     } else if slope > steepest {
         return Err(3.0 + slope.min(100.0));
@@ -102,7 +120,14 @@ fn view(world: &World, [x, z]: [f64; 2], yaw: f64, near: &[[f64; 2]]) -> f64 {
     let seen = (0..3).flat_map(|ray| {
         (ray * STEPS..(ray + 1) * STEPS).take_while(|&i| heights[i] < eye + 0.12 * distance(i) && !wooded(i))
     });
-    let (open, wet) = seen.fold((0, 0), |(open, wet), i| (open + 1, wet + u32::from(heights[i] < spec.water_level)));
+    let (open, wet) = seen.fold((0, 0), |(open, wet), i| {
+        (
+            open + 1,
+            wet + u32::from(
+                world.inland(sights.x[i], sights.z[i], heights[i], 6.0).depth > 0.0 || heights[i] < spec.water_level,
+            ),
+        )
+    });
     let far_side = (0..3 * STEPS).any(|i| distance(i) > 40.0 && wooded(i));
     let ahead = |&&[x, z]: &&[f64; 2]| length(x, z) < NEAR && x * rays[0][1] - z * rays[0][0] > 0.955 * length(x, z);
     let score = (f64::from(open) / 30.0).min(1.0) + (f64::from(wet) / 8.0).min(1.0) * if far_side { 1.0 } else { 0.15 };

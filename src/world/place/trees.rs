@@ -51,6 +51,9 @@ pub fn plant(bare: &Bare, large: &mut Things) {
             if too_steep.as_ref().is_some_and(|excess| excess[n] > 0.0) || bare.forbids(x, z, 1.5) {
                 continue;
             }
+            if world.inland_at(x, z, height).depth > -0.8 {
+                continue;
+            }
             let mut scale = small + (density - threshold) / (1.0 - threshold) * (big - small);
             let mut kind = TREES[((density * 30.0).floor().abs() as usize) % 3];
             if height > subalpine {

@@ -178,7 +178,12 @@ impl<'a> Sower<'a> {
         let (x, y, z) = (self.corner[0] + u, self.tile.ground(u, v), self.corner[1] + v);
         let on_crag =
             || self.bare.mouth.and_then(|mouth| mouth.crag(x, z, y)).is_some_and(|crag| crag.density(y) > -0.1);
-        (y >= low && y <= high && !self.bare.forbids(x, z, margin) && !on_crag()).then_some([x, y, z])
+        let ashore = || {
+            self.tile.water[Tile::nearest(u, v)][..2] == [0; 2]
+                || y > self.tile.inland_level(Tile::nearest(u, v)) + 0.3
+                    && self.bare.world.inland_at(x, z, y).depth < -0.3
+        };
+        (y >= low && y <= high && ashore() && !self.bare.forbids(x, z, margin) && !on_crag()).then_some([x, y, z])
     }
 
     /// Whether plants can root: not on a cliff or in a desert.

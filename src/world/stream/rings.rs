@@ -47,6 +47,7 @@ struct Slot {
     ranges: [[[f32; 2]; PATCHES]; PATCHES],
     floors: [[Floors; PATCHES]; PATCHES],
     steepest: [[f32; PATCHES]; PATCHES],
+    inland: [[Option<Option<f32>>; PATCHES]; PATCHES],
     stale: bool,
 }
 
@@ -59,6 +60,8 @@ pub struct Patch {
     pub range: [f64; 2],
     /// Its greatest rise over run.
     pub steepest: f32,
+    /// As in `Tile`.
+    pub inland: Option<Option<f32>>,
 }
 
 type Filter<'a> = &'a dyn Fn(&Patch) -> bool;
@@ -175,6 +178,7 @@ impl Rings {
                         ranges: tile.patch_ranges,
                         floors: tile.floors(),
                         steepest: tile.steepest,
+                        inland: tile.inland,
                         stale: false,
                     }
                 }
@@ -212,7 +216,7 @@ impl Rings {
         let [i, j] = at.map(|c| c as usize % PATCHES);
         let held = &self.slots[slot(level, at.map(|c| c.div_euclid(PATCHES as i32)))];
         let range = held.ranges[j][i].map(f64::from);
-        let patch = Patch { level, at, range, steepest: held.steepest[j][i] };
+        let patch = Patch { level, at, range, steepest: held.steepest[j][i], inland: held.inland[j][i] };
         let distance = distance_to(eye, at, patch.side());
         // Finer or coarser ground may stray from this level's by about a step.
         let loose = Patch { range: [range[0] - 2.0 * step(level), range[1] + 2.0 * step(level)], ..patch };

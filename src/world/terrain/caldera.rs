@@ -18,6 +18,8 @@ pub struct Caldera {
     pub ridges: u32,
     pub ridge_height: f64,
     pub ruggedness: f64,
+    /// The height at which the outer slopes settle, among mountains of their own.
+    pub outer: f64,
 }
 
 impl Caldera {
@@ -28,6 +30,7 @@ impl Caldera {
             ridges: o.maybe("ridges").map_or(8, |field| field.whole(1, 64)),
             ridge_height: o.number_or("ridge_height", 0.0, 2.0, 0.4),
             ruggedness: o.number_or("ruggedness", 0.0, 2.0, 0.3),
+            outer: o.number_or("outer", 0.0, OUTER_TOP, 0.0),
         }
     }
 
@@ -43,7 +46,7 @@ impl Caldera {
         } else if distance < outer {
             mix(RIM_TOP, OUTER_TOP, smoothstep(peak, outer, distance))
         } else {
-            OUTER_TOP * libm::exp(-2.5 * (distance - outer) / (1.0 - outer))
+            self.outer + (OUTER_TOP - self.outer) * libm::exp(-2.5 * (distance - outer) / (1.0 - outer))
         }
     }
 
@@ -62,7 +65,8 @@ impl Caldera {
             let angle = libm::atan2(p.z[i], p.x[i]) + self.ruggedness * wander[i];
             let ashore = smoothstep(self.rings[0], self.rings[1], distance);
             let ridged = self.profile(distance) * (1.0 + self.ridge_height * ashore * (self.starburst(angle) - 0.5));
-            ridged + rock[i] * self.ruggedness * mix(0.1, 1.0, ashore)
+            let mountains = 4.0 * self.outer * smoothstep(self.rings[3], 1.0, distance);
+            ridged + rock[i] * self.ruggedness * (mix(0.1, 1.0, ashore) + mountains)
         })
     }
 }

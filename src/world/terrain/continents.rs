@@ -19,6 +19,7 @@ pub struct Continents {
     pub caves: bool,
     pub underground_rivers: bool,
     pub sky_terrain: bool,
+    pub tarns: bool,
 }
 
 pub struct Formula {
@@ -70,6 +71,7 @@ impl Continents {
             caves: o.get("caves").flag(),
             underground_rivers: o.get("underground_rivers").flag(),
             sky_terrain: o.get("sky_terrain").flag(),
+            tarns: o.maybe("tarns").is_some_and(|field| field.flag()),
         }
     }
 

@@ -1,7 +1,8 @@
 //! Passes that reshape a heightmap. A `range` is a low and a high height in metres.
 
-use super::grid::Grid;
-use crate::world::math::mix;
+use super::{generators, grid::Grid};
+use crate::world::math::{length, mix, smoothstep};
+use crate::world::noise::{Fractal, Noise};
 
 /// A curve from (0, 0) to (1, 1).
 pub type Easing = fn(f64) -> f64;
@@ -44,6 +45,23 @@ pub fn edges(grid: &mut Grid, up: bool, height: f64, reach: f64, easing: Easing)
             let pulled = mix(height, f64::from(*cell), across * along) as f32;
             *cell = if up { cell.max(pulled) } else { cell.min(pulled) };
         }
+    }
+}
+
+/// Lowers all but a ragged island to `height`. Its shore takes `width` of the way from its edge to its middle.
+pub fn coast(grid: &mut Grid, noise: &Noise, height: f64, width: f64, frequency: f64) {
+    let mut land = Grid::new([grid.width, grid.depth]);
+    let [half_x, half_z] = grid.middle().map(|half| half / grid.span());
+    generators::sample(&mut land, |p| {
+        let bays = generators::fbm(noise, p, Fractal { persistence: 0.55, ..Fractal::new(frequency, 5) });
+        p.map(|i| {
+            // The noise only ever eats inland, so the map's own edge is always sea.
+            let out = length(p.x[i] / half_x, p.z[i] / half_z) * (1.0 + (0.14 + 0.6 * bays[i]).max(0.0));
+            smoothstep(1.0, 1.0 - width, out)
+        })
+    });
+    for (cell, share) in grid.cells.iter_mut().zip(land.cells) {
+        *cell = cell.min(mix(height, f64::from(*cell), share.into()) as f32);
     }
 }
 

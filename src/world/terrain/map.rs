@@ -9,7 +9,8 @@ use crate::world::error::{Error, Result};
 use crate::world::file::{Reads, reader::Field, reader::Object};
 use crate::world::math::{hash, length, mix, smoothstep};
 use crate::world::noise::{Lane, Noise, Points};
-use crate::world::{progress::report, space::EDGE, spec::Spec};
+use crate::world::{progress::report, space::EDGE, spec::Spec, water::rivers::Rivers};
+use glam::DVec2;
 use std::path::Path;
 
 const MAX_PASSES: usize = 32;
@@ -30,6 +31,7 @@ pub struct Map {
     sea_floor: f64,
     /// The height of the fine relief between samples, and its noise.
     detail: Option<(f64, Noise)>,
+    pub rivers: Option<Rivers>,
     recipe: Recipe,
 }
 
@@ -42,6 +44,8 @@ struct Recipe {
     /// The width and depth, where both are given.
     sides: Option<[f64; 2]>,
     extent: Option<f64>,
+    /// The square metres that must drain to a brook, if there are to be any.
+    catchment: Option<f64>,
 }
 
 impl Map {
@@ -59,6 +63,8 @@ impl Map {
         });
         let sides = o.maybe("extent").filter(Field::is_list).map(|field| field.numbers(1.0, 1e6));
         let extent = o.maybe("extent").filter(|field| !field.is_list()).map(|field| field.number(1.0, 1e6));
+        let catchment =
+            o.maybe("rivers").map(|field| field.object(|o| o.number_or("catchment", 100.0, 1e10, 50_000.0)));
         let detail = o.number_or("detail", 0.0, 100.0, 0.0);
         Self {
             grid: Grid::new([0, 0]),
@@ -68,12 +74,13 @@ impl Map {
             water_level: spec.water_level,
             sea_floor: spec.water_level - o.number_or("sea_depth", 1.0, 1000.0, 12.0),
             detail: (detail > 0.0).then(|| (detail, Noise::new(spec.seed))),
-            recipe: Recipe { passes, list: list.place(), size, sides, extent },
+            rivers: None,
+            recipe: Recipe { passes, list: list.place(), size, sides, extent, catchment },
         }
     }
 
     pub async fn make(&mut self, file: &str, seed: u32, reads: &mut Reads) -> Result<()> {
-        let Recipe { passes, list, size, sides, extent } = std::mem::take(&mut self.recipe);
+        let Recipe { passes, list, size, sides, extent, catchment } = std::mem::take(&mut self.recipe);
         let mistake = |place: &str, problem: &str| Error::input(format!("{file}:{place}: {problem}"));
         let bad_image = |place: &str, problem: &str| mistake(&format!("{place}.file"), problem);
         // The first image may set the size and the extent.
@@ -94,7 +101,7 @@ impl Map {
         // A pass costs something for each row as well as each cell, which counts on thin maps.
         let image_cells = measures.map_or(0, |(size, _)| size[0] * size[1]);
         let visits = passes.iter().map(|(pass, _)| pass.visits(size, image_cells)).sum::<f64>();
-        let work = ((size[0] + 64) * size[1]) as f64 * visits;
+        let work = ((size[0] + 64) * size[1]) as f64 * (visits + catchment.map_or(0.0, |_| 58.0));
         if work > MAX_WORK {
             let limit = format!("past the limit of {MAX_WORK:e}; lower size or iterations");
             return Err(mistake(&list, &format!("these need {work:.1e} visits to cells, {limit}")));
@@ -104,10 +111,21 @@ impl Map {
         }
         for (index, (pass, place)) in passes.iter().enumerate() {
             report("Shaping the land", index, passes.len()).await;
-            let ran = pass.run(&mut self.grid, size, hash(seed, index as i32, 0), self.step[0], reads).await;
+            let ran = pass
+                .run(&mut self.grid, size, hash(seed, index as i32, 0), [self.step[0], self.water_level], reads)
+                .await;
             ran.map_err(|problem| bad_image(place, &problem))?;
         }
+        if let Some(catchment) = catchment {
+            self.rivers =
+                Some(Rivers::trace(&mut self.grid, self.step, self.water_level as f32, catchment, seed).await);
+        }
         Ok(())
+    }
+
+    /// The north-west corner, from which rivers are measured.
+    pub fn corner(&self) -> DVec2 {
+        DVec2::from(self.center) - DVec2::from(self.grid.middle()) * DVec2::from(self.step)
     }
 
     /// How many metres a point lies beyond the map's edge.
@@ -129,7 +147,15 @@ impl Map {
         let cells = (0..points.len).map(|i| self.cell(points.x[i], points.z[i]));
         let cells = Points::of(cells.map(|[column, row]| [column + middle_x, row + middle_z]));
         let mut heights = cells.map(|i| self.grid.sample(cells.x[i], cells.z[i]));
-        self.roughen(&cells, &mut heights);
+        let mut still = [self.water_level; _];
+        let place = |i: usize| DVec2::new(points.x[i], points.z[i]) - self.corner();
+        if let Some(rivers) = &self.rivers {
+            still = points.map(|i| rivers.lake(place(i)).map_or(self.water_level, |lake| lake.0));
+        }
+        self.roughen(&cells, &still, &mut heights);
+        if let Some(rivers) = &self.rivers {
+            heights = points.map(|i| rivers.carve(place(i), heights[i], still[i]));
+        }
         points.map(|i| {
             let fall = 30.0 + 2.5 * (heights[i] - self.sea_floor).abs();
             mix(heights[i], self.sea_floor, smoothstep(0.0, fall, self.beyond(points.x[i], points.z[i])))
@@ -138,9 +164,9 @@ impl Map {
 
     /// Adds the fine relief. Perlin noise is 0 at whole coordinates, so every sample keeps its height. It fades
     /// towards the water, and leaves coasts where they are.
-    fn roughen(&self, cells: &Points, heights: &mut Lane) {
+    fn roughen(&self, cells: &Points, still: &Lane, heights: &mut Lane) {
         let Some((detail, noise)) = &self.detail else { return };
-        let strength = cells.map(|i| detail * smoothstep(0.0, 3.0 * detail, heights[i] - self.water_level));
+        let strength = cells.map(|i| detail * smoothstep(0.0, 3.0 * detail, heights[i] - still[i]));
         let (mut scale, mut weight) = (1.0, 1.0);
         while scale == 1.0 || scale < 300.0 && self.step[1] / scale > FINEST {
             let octave = noise.perlin(cells, scale, 37.0 * scale);

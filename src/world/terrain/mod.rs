@@ -3,6 +3,8 @@
 pub mod biomes;
 pub mod caldera;
 pub mod continents;
+pub mod drainage;
+pub mod erosion;
 pub mod field;
 pub mod filters;
 pub mod forest;
@@ -20,7 +22,7 @@ pub enum Terrain {
     Forest(forest::Forest),
     Island(island::Island),
     Continents(continents::Continents),
-    Map(map::Map),
+    Map(Box<map::Map>),
 }
 
 impl Terrain {
@@ -30,7 +32,7 @@ impl Terrain {
             "forest" => Self::Forest(forest::Forest::read(o, spec.seed)),
             "island" => Self::Island(island::Island::read(o, spec)),
             "continents" => Self::Continents(continents::Continents::read(o, spec)),
-            _ => Self::Map(map::Map::read(o, spec, folder)),
+            _ => Self::Map(map::Map::read(o, spec, folder).into()),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The passes that make a finite map. Generators add to it and filters reshape it.
 
 use super::filters::{self, EASINGS, Easing};
-use super::{caldera::Caldera, generators, grid::Grid};
+use super::{caldera::Caldera, erosion::Erosion, generators, grid::Grid};
 use crate::world::file::heightmap::{Hints, samples::WHITE};
 use crate::world::file::reader::{Field, Object};
 use crate::world::noise::{Fractal, Noise};
@@ -12,14 +12,16 @@ use std::path::{Path, PathBuf};
 const MAX_ITERATIONS: u32 = 20_000;
 
 #[rustfmt::skip]
-const PASSES: [&str; 15] = [
+const PASSES: [&str; 17] = [
     "perlin", "simplex", "fbm", "perlin_layers", "diamond_square", "faults", "hills", "caldera", "image",
-    "clamp", "stretch", "ease", "smooth", "edges", "terrace",
+    "clamp", "stretch", "ease", "smooth", "edges", "terrace", "coast", "erode",
 ];
 
 /// A `Stretch` with no range keeps the map's own.
 pub enum Pass {
-    Add { generator: Generator, amplitude: f64, frequency: f64 },
+    Add { generator: Generator, amplitude: f64, frequency: f64, offset: f64 },
+    Coast { height: Option<f64>, width: f64, frequency: f64 },
+    Erode(Erosion),
     Clamp([f64; 2]),
     Stretch(Option<[f64; 2]>, Easing),
     Smooth { weight: f64, iterations: u32 },
@@ -60,6 +62,12 @@ impl Pass {
                 return Pass::Smooth { weight: o.number_or("weight", 0.0, 100.0, 0.0), iterations: iterations(1) };
             }
             "terrace" => return Pass::Terrace(o.number("step", 0.1, 1000.0), easing()),
+            "erode" => return Pass::Erode(Erosion::read(o)),
+            "coast" => {
+                let height = o.maybe("height").map(|field| field.number(FLOOR, CEILING));
+                let width = o.number_or("width", 0.01, 1.0, 0.3);
+                return Pass::Coast { height, width, frequency: o.number_or("frequency", 0.01, 1e4, 3.0) };
+            }
             "edges" => {
                 let up = o.get("direction").choice(&["down", "up"]) == 1;
                 let (height, distance) = (o.number("height", FLOOR, CEILING), o.number("distance", 0.01, 1e6));
@@ -85,7 +93,8 @@ impl Pass {
             }),
         };
         let amplitude = o.number_or("amplitude", -1e4, 1e4, 1.0);
-        Pass::Add { generator, amplitude, frequency: o.number_or("frequency", 0.01, 1e4, 1.0) }
+        let offset = o.number_or("offset", -1e4, 1e4, 0.0);
+        Pass::Add { generator, amplitude, offset, frequency: o.number_or("frequency", 0.01, 1e4, 1.0) }
     }
 
     pub fn image(&self) -> Option<&Image> {
@@ -97,6 +106,8 @@ impl Pass {
     pub fn visits(&self, [width, depth]: [usize; 2], image_cells: usize) -> f64 {
         let oblong = width.max(depth) as f64 / width.min(depth) as f64;
         match self {
+            Pass::Coast { .. } => 6.0,
+            Pass::Erode(_) => 170.0,
             Pass::Smooth { iterations, .. } => f64::from(*iterations),
             Pass::Add { generator, frequency, .. } => match generator {
                 Generator::Fbm { fractal, .. } => f64::from(fractal.octaves),
@@ -118,7 +129,7 @@ impl Pass {
         grid: &mut Grid,
         size: [usize; 2],
         seed: u32,
-        step: f64,
+        [step, sea]: [f64; 2],
         reads: &mut Reads,
     ) -> Result<(), String> {
         // The first generator's layer becomes the map, so that a large one is not held twice.
@@ -131,10 +142,18 @@ impl Pass {
             Pass::Smooth { weight, iterations } => (0..iterations).for_each(|_| filters::smooth(grid, weight)),
             Pass::Edges { up, height, distance, easing } => filters::edges(grid, up, height, distance / step, easing),
             Pass::Terrace(step, easing) => filters::terrace(grid, step, easing),
-            Pass::Add { ref generator, amplitude, frequency } => {
+            Pass::Erode(ref erosion) => erosion.run(grid, step, sea, seed).await,
+            Pass::Coast { height, width, frequency } => {
+                filters::coast(grid, &Noise::new(seed), height.unwrap_or(sea - 12.0), width, frequency)
+            }
+            Pass::Add { ref generator, amplitude, frequency, offset } => {
                 let mut layer = generator.run(size, seed, frequency, reads).await?;
                 let below = grid.cells.iter().chain(std::iter::repeat(&0.0));
-                layer.cells.iter_mut().zip(below).for_each(|(cell, below)| *cell = below + *cell * amplitude as f32);
+                layer
+                    .cells
+                    .iter_mut()
+                    .zip(below)
+                    .for_each(|(cell, below)| *cell = below + *cell * amplitude as f32 + offset as f32);
                 *grid = layer;
             }
         }

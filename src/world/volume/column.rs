@@ -103,7 +103,7 @@ impl Column<'_> {
     /// The level of the water that someone with their feet at `y` would be in, if there is any.
     pub fn water(&self, y: f64) -> Option<f64> {
         if y > self.surface - 0.5 {
-            return Some(self.caves.world.spec.water_level);
+            return self.caves.world.water(self.caves.x, self.caves.z, self.surface);
         }
         self.caves.by_river(y).then(|| self.caves.world.river_level())
     }

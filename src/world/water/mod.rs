@@ -1,0 +1,25 @@
+//! Water that is not the sea. Lakes, rivers and tarns all answer one question, how deep it is at a point, and
+//! everything that draws, places, swims or maps asks just that. The sea is one level for the whole world.
+
+pub mod lakes;
+pub mod rivers;
+pub mod tarns;
+
+/// Inland water at one point.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Inland {
+    /// Metres of water over the ground. On a bank it is below 0, and falls to `DRY` away from the water.
+    pub depth: f64,
+    /// Metres a second, east and south.
+    pub flow: [f64; 2],
+}
+
+pub const DRY: Inland = Inland { depth: -4.0, flow: [0.0; 2] };
+/// No water runs faster than this.
+pub const FASTEST: f64 = 4.0;
+
+impl Inland {
+    pub fn deeper(self, other: Self) -> Self {
+        if other.depth > self.depth { other } else { self }
+    }
+}

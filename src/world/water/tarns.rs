@@ -1,0 +1,69 @@
+//! Tarns: the closed basins of an endless world's treeless heights. Each square of a coarse grid is flooded by
+//! itself, as if water ran off at its edges, so what it holds cannot depend on what was asked before.
+
+use super::lakes::{self, NO_LAKE};
+use crate::world::terrain::{continents::Continents, drainage::Drainage, grid::Grid};
+use crate::world::{noise::Points, progress};
+use std::sync::Mutex;
+
+const SQUARE: f64 = 2048.0;
+const SIDE: usize = 81;
+const STEP: f64 = SQUARE / (SIDE - 1) as f64;
+/// Ground that is sampled more coarsely than this shows no tarns.
+pub const COARSEST: f64 = 64.0;
+/// A tarn stays this far under its outlet, since the true rim may dip between samples.
+const FREEBOARD: f32 = 0.4;
+const SHALLOWEST: f32 = 0.6;
+/// The squares that are kept lie in a grid of this side, which wraps.
+const KEPT: i32 = 7;
+
+pub struct Tarns(Mutex<Known>);
+
+struct Known {
+    squares: Vec<Option<[i32; 2]>>,
+    levels: Vec<[f32; SIDE * SIDE]>,
+    land: Grid,
+    drainage: Drainage,
+    filled: Vec<f32>,
+    basin: Vec<usize>,
+}
+
+impl Default for Tarns {
+    fn default() -> Self {
+        let (kept, land) = ((KEPT * KEPT) as usize, Grid::new([SIDE; 2]));
+        // Routing once takes all the room that it will ever need.
+        let mut drainage = Drainage::default();
+        progress::finish(drainage.route(&land, f32::MIN, 0, [0, 1]), drop);
+        let (filled, basin) = (land.cells.clone(), Vec::with_capacity(SIDE * SIDE));
+        Self(Mutex::new(Known {
+            squares: vec![None; kept],
+            levels: vec![[NO_LAKE; _]; kept],
+            land,
+            drainage,
+            filled,
+            basin,
+        }))
+    }
+}
+
+impl Tarns {
+    /// As `lakes::level_at`. No tarn's bed reaches down to `floor`.
+    pub fn level_at(&self, continents: &Continents, floor: f64, x: f64, z: f64) -> Option<(f64, f64)> {
+        let square = [x, z].map(|v| (v / SQUARE).floor() as i32);
+        let [west, north] = square.map(|c| f64::from(c) * SQUARE);
+        let slot = (square[1].rem_euclid(KEPT) * KEPT + square[0].rem_euclid(KEPT)) as usize;
+        let Known { squares, levels, land, drainage, filled, basin } = &mut *self.0.lock().ok()?;
+        if squares[slot].replace(square) != Some(square) {
+            let blocks = Points::grid(SIDE, |i, j| [west + i as f64 * STEP, north + j as f64 * STEP]);
+            let heights = blocks.flat_map(|block| continents.heights(&block).into_iter().take(block.len));
+            land.cells.iter_mut().zip(heights).for_each(|(cell, height)| *cell = height as f32);
+            progress::finish(drainage.route(land, f32::MIN, 0, [0, 1]), drop);
+            lakes::fill(land, drainage, filled);
+            lakes::find(land, filled, basin, &mut levels[slot], |lowest, spill, _| {
+                (f64::from(lowest) > floor + 3.0 && spill - lowest > FREEBOARD + SHALLOWEST)
+                    .then_some(spill - FREEBOARD)
+            });
+        }
+        lakes::level_at(&levels[slot], SIDE, [(x - west) / STEP, (z - north) / STEP])
+    }
+}
