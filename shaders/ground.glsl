@@ -20,6 +20,7 @@ VARYING float v_sun, v_canopy, v_earth, v_sand;
 VARYING vec3 v_lamp;
 #ifdef INLAND
 // The level is not worked out from the depth, or a lake would be as rough as the errors in its bed's height.
+// It counts from the eye, since some drivers interpolate it to only three figures at a triangle's edge.
 VARYING float v_depth, v_level;
 VARYING vec2 v_flow;
 #endif
@@ -41,7 +42,7 @@ void main() {
     v_lamp = lamplight(ground.world, v_normal);
     #ifdef INLAND
     v_depth = ground.water.x;
-    v_level = ground.world.y + v_depth;
+    v_level = ground.world.y + v_depth - u_eye.y;
     v_flow = ground.water.yz;
 #endif
     v_canopy = ground.surface.z;
@@ -163,7 +164,7 @@ vec3 shore(vec3 light, vec2 at, inout vec4 fog) {
     float depth = level - height, surf = 0.5;
     vec2 stir = vec2(0.0);
 #ifdef INLAND
-    level = max(level, v_level);
+    level = max(level, u_eye.y + v_level);
     depth = max(depth, v_depth);
     float sheltered = 1.0 - 0.7 * smoothstep(0.0, 0.3, level - u_water_level);
     swell *= sheltered;

@@ -108,7 +108,7 @@ fn a_world_file_reloads_in_place_and_a_mistake_leaves_the_old_world() {
 fn it_survives_resizes_and_every_world_and_quality() {
     let window = Window::open(&folder("soak"), "");
     let mut seen = std::collections::BTreeSet::new();
-    for size in ["1 1", "300 2", "2 300", "640 400", "33 33", "1 1", "200 150", "90 500"] {
+    for size in ["1 1", "300 2", "2 300", "640 400", "33 33", "1 1", "200 150", "90 500", "64 64", "400 90"] {
         xdotool(&format!("windowsize {} {size}", window.id));
         xdotool("key g i Escape Down Right Down Down Down Down Down Right Escape");
         seen.insert(window.flag("--world"));

@@ -6,16 +6,16 @@ use crate::world::terrain::{continents::Continents, drainage::Drainage, grid::Gr
 use crate::world::{noise::Points, progress};
 use std::sync::Mutex;
 
-const SQUARE: f64 = 2048.0;
-const SIDE: usize = 81;
+const SQUARE: f64 = 2560.0;
+const SIDE: usize = 101;
 const STEP: f64 = SQUARE / (SIDE - 1) as f64;
 /// Ground that is sampled more coarsely than this shows no tarns.
 pub const COARSEST: f64 = 64.0;
 /// A tarn stays this far under its outlet, since the true rim may dip between samples.
 const FREEBOARD: f32 = 0.4;
-const SHALLOWEST: f32 = 0.6;
+const SHALLOWEST: f32 = 0.4;
 /// The squares that are kept lie in a grid of this side, which wraps.
-const KEPT: i32 = 7;
+const KEPT: i32 = 6;
 
 pub struct Tarns(Mutex<Known>);
 
@@ -57,11 +57,11 @@ impl Tarns {
             let blocks = Points::grid(SIDE, |i, j| [west + i as f64 * STEP, north + j as f64 * STEP]);
             let heights = blocks.flat_map(|block| continents.heights(&block).into_iter().take(block.len));
             land.cells.iter_mut().zip(heights).for_each(|(cell, height)| *cell = height as f32);
-            progress::finish(drainage.route(land, f32::MIN, 0, [0, 1]), drop);
+            // Water also runs off wherever it reaches the trees, so a basin above a wooded one keeps its own tarn.
+            progress::finish(drainage.route(land, floor as f32 + 3.0, 0, [0, 1]), drop);
             lakes::fill(land, drainage, filled);
             lakes::find(land, filled, basin, &mut levels[slot], |lowest, spill, _| {
-                (f64::from(lowest) > floor + 3.0 && spill - lowest > FREEBOARD + SHALLOWEST)
-                    .then_some(spill - FREEBOARD)
+                (spill - lowest > FREEBOARD + SHALLOWEST).then_some(spill - FREEBOARD)
             });
         }
         lakes::level_at(&levels[slot], SIDE, [(x - west) / STEP, (z - north) / STEP])
