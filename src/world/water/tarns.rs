@@ -12,7 +12,7 @@ const STEP: f64 = SQUARE / (SIDE - 1) as f64;
 /// Ground that is sampled more coarsely than this shows no tarns.
 pub const COARSEST: f64 = 64.0;
 /// A tarn stays this far under its outlet, since the true rim may dip between samples.
-const FREEBOARD: f32 = 0.4;
+const FREEBOARD: f32 = 0.7;
 const SHALLOWEST: f32 = 0.4;
 /// The squares that are kept lie in a grid of this side, which wraps.
 const KEPT: i32 = 6;
