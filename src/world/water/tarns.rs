@@ -11,8 +11,8 @@ const SIDE: usize = 101;
 const STEP: f64 = SQUARE / (SIDE - 1) as f64;
 /// Ground that is sampled more coarsely than this shows no tarns.
 pub const COARSEST: f64 = 64.0;
-/// A tarn stays this far under its outlet, since the true rim may dip between samples.
-const FREEBOARD: f32 = 0.7;
+/// A tarn stays this far under its outlet.
+const FREEBOARD: f32 = 0.1;
 const SHALLOWEST: f32 = 0.4;
 /// The squares that are kept lie in a grid of this side, which wraps.
 const KEPT: i32 = 6;
@@ -63,7 +63,30 @@ impl Tarns {
             lakes::find(land, filled, basin, &mut levels[slot], |lowest, spill, _| {
                 (spill - lowest > FREEBOARD + SHALLOWEST).then_some(spill - FREEBOARD)
             });
+            lower_to_rims(continents, [west, north], &mut levels[slot]);
         }
         lakes::level_at(&levels[slot], SIDE, [(x - west) / STEP, (z - north) / STEP])
+    }
+}
+
+/// The true rim may dip between samples. Each tarn sinks to the lowest point of the grid's lines that enclose it.
+fn lower_to_rims(continents: &Continents, [west, north]: [f64; 2], levels: &mut [f32]) {
+    for (along, across) in [(1, SIDE), (SIDE, 1)] {
+        for from in 0..levels.len() - SIDE - 1 {
+            let beside =
+                [from.wrapping_sub(across), from + across].into_iter().flat_map(|n| [n, n.wrapping_add(along)]);
+            let level = beside.filter_map(|n| levels.get(n).copied()).fold(NO_LAKE, f32::max);
+            if level == NO_LAKE || levels[from] != NO_LAKE || levels[from + along] != NO_LAKE {
+                continue;
+            }
+            let at =
+                |axis: fn(usize) -> usize, n: u8| (axis(from) as f64 + axis(along) as f64 * f64::from(n) / 6.0) * STEP;
+            let line =
+                Points::of((1..6).map(|n| [west + at(|cell| cell % SIDE, n), north + at(|cell| cell / SIDE, n)]));
+            let rim = continents.heights(&line).into_iter().take(line.len).fold(f64::MAX, f64::min) as f32;
+            if rim < level {
+                levels.iter_mut().filter(|other| **other == level).for_each(|other| *other = rim - FREEBOARD);
+            }
+        }
     }
 }
