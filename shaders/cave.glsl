@@ -1,6 +1,6 @@
 // Cave walls with their ore, glow-worms, crystals, fungi and rivers, and the crag that a mouth opens in.
 #include "lib/mesh.glsl"
-#include "lib/terrain.glsl"
+#include "lib/hills.glsl"
 #include "lib/land.glsl"
 #include "lib/light.glsl"
 
@@ -12,7 +12,7 @@ const vec2 DAYLIGHT = vec2(0.0, 26.0);
 COORDINATE vec3 v_world;
 VARYING vec3 v_normal, v_glow;
 // Metres under the ground, or less than 0 on the outside of a crag.
-VARYING float v_buried, v_by_river, v_layer, v_on_the_way, v_is_crag;
+VARYING float v_buried, v_by_river, v_layer, v_on_the_way, v_is_crag, v_sun;
 VARYING vec4 v_fog;
 
 #ifdef VERTEX
@@ -25,6 +25,8 @@ void main() {
     v_layer = vertex_layer;
     v_on_the_way = vertex_weight;
     v_is_crag = float(vertex_uv.y < 0.0);
+    locate(v_world, 2.0);
+    v_sun = sun_here;
     v_fog = haze(v_world);
     bool opened = vertex_layer > DARKNESS - 0.5 && u_mouth_is_open > 0.0 && distance(v_world, u_mouth_from) < 20.0;
     project(opened ? model_foot : v_world);
@@ -71,7 +73,7 @@ vec3 outside(vec3 n, float sun) {
     vec3 albedo = u_color_alpine * (0.55 + 0.3 * strata.r + 0.18 * crag.r) * grain.a;
     float grass = top * smoothstep(0.3, 1.2, v_world.y - u_mouth_from.y + 2.0 * crag.r + float(u_mouth_is_open < 0.5) * 1e3);
     albedo = mix(albedo, turf(v_world.y, v_world.y, vec3(1.0), crag.g) * grain.r, grass);
-    return wetted(albedo) * lighting(v_world, n, sun);
+    return wetted(albedo) * lighting(v_world, n, sun * v_sun);
 }
 
 void main() {
@@ -89,7 +91,7 @@ void main() {
     if (is_layer(v_layer, CRYSTAL)) light = v_glow * (0.55 + 0.4 * dot(facet, vec3(0.6, 0.5, 0.6))) + 0.1 * lamplight(v_world, facet);
     if (is_layer(v_layer, LIVING)) light = v_glow * 0.6 * grain.b + 0.12 * lamp;
     if (v_by_river > 0.5 && v_world.y < u_river_level) light = river(light, far);
-    light = mix(light, CAVE_DARK, smoothstep(0.25, 1.0, far / CAVE_SIGHT) * (1.0 - open));
+    light = mix(light * CAVE_DIMMING, CAVE_DARK, smoothstep(0.25, 1.0, far / CAVE_SIGHT) * (1.0 - open));
     light = mix(light, outside(n, sun), (1.0 - smoothstep(-3.0, 0.0, v_buried)) * v_is_crag);
     if (is_layer(v_layer, DARKNESS)) light = CAVE_DARK;
     pixel = shown(light, mix(vec4(0.0, 0.0, 0.0, 1.0), v_fog, max(open, v_is_crag)));

@@ -8,6 +8,7 @@ VARYING vec3 v_light, v_haze;
 VARYING float v_kept;
 
 #ifdef VERTEX
+#include "lib/hills.glsl"
 #include "lib/wind.glsl"
 
 // Cards on the far side of the core thin away, unless the eye looks steeply enough to see past it. So do some of
@@ -25,7 +26,9 @@ void main() {
     // A model that is giving way to another level of detail draws in, until it is hidden inside that one.
     vec3 local = mix(vec3(0.0, HEART, 0.0), position, 0.62 + 0.38 * model_grown), n = turned(normal);
     vec3 world = placed(local) + canopy_sway(position, model_foot) * model_scale;
-    float sun = mix(0.25, 1.0, sunlit(world + u_key * 0.3 * model_scale, 0.8)) * cloud_shade(model_foot);
+    locate(world, local.y * model_scale);
+    canopy_here = 0.7 - 0.7 * smoothstep(0.7, 1.7, local.y);
+    float sun = mix(0.16, 1.0, sunlit(world + u_key * 0.3 * model_scale, 0.8));
     vec4 fog = haze(world);
     v_uv = uv_layer;
     vec3 light = leaf_lighting(n, normalize(world - u_eye), sun) + lamplight(world, n);

@@ -4,10 +4,10 @@
 // and MIRROR is for reflections.
 #include "lib/mesh.glsl"
 #include "lib/land.glsl"
-#include "lib/light.glsl"
+#include "lib/water.glsl"
 
 // Periods of the three noises, in metres.
-const float BROAD = WRAP / 16.0, FINE = 64.0, CLOSE = 7.0;
+const float BROAD = WRAP / 16.0, FINE = 64.0, NEAREST = 7.0;
 // The normal's y between which turf gives way to rock, and snow comes to lie.
 const vec2 CLIFF = vec2(0.68, 0.78), SNOW_HOLDS = vec2(0.6, 0.85);
 // The share of the sun that crowns keep off the ground beyond the shadow map, and of light that wet sand loses.
@@ -16,7 +16,7 @@ const float CROWN_SHADE = 0.72, WET_SHORE = 0.42;
 COORDINATE vec3 v_world;
 VARYING vec3 v_normal, v_tint;
 COORDINATE float v_plot;
-VARYING float v_sun, v_canopy, v_earth, v_sand;
+VARYING float v_sun, v_sky, v_canopy, v_earth, v_sand;
 VARYING vec3 v_lamp;
 #ifdef INLAND
 // The level is not worked out from the depth, or a lake would be as rough as the errors in its bed's height.
@@ -30,6 +30,7 @@ VARYING vec4 v_broad;
 #endif
 
 #ifdef VERTEX
+#include "lib/hills.glsl"
 #include "lib/patch.glsl"
 
 void main() {
@@ -38,9 +39,11 @@ void main() {
     v_normal = normal_of(ground.surface);
     v_tint = ground.tint.rgb * 2.0;
     v_plot = ground.plot;
-    v_sun = cloud_shade(ground.world);
+    locate(ground.world, max(ground.water.x, 0.0));
+    v_sun = sun_here;
+    v_sky = sky_here;
     v_lamp = lamplight(ground.world, v_normal);
-    #ifdef INLAND
+#ifdef INLAND
     v_depth = ground.water.x;
     v_level = ground.world.y + v_depth - u_eye.y;
     v_flow = ground.water.yz;
@@ -48,7 +51,13 @@ void main() {
     v_canopy = ground.surface.z;
     v_earth = ground.surface.w;
     v_sand = ground.tint.w;
+    #ifdef WET
+    // Under water, the haze is that of the surface.
+    float level = max(u_water_level, ground.world.y + ground.water.x);
+    v_fog = haze(level > ground.world.y && level < u_eye.y ? water_hit(ground.world, level) : ground.world);
+#else
     v_fog = haze(ground.world);
+#endif
 #ifdef NEAR
     // Near vertices are as close as this noise's texels.
     v_broad = COARSE_NOISE(wrapped(ground.world), BROAD, 0.0);
@@ -56,7 +65,6 @@ void main() {
     project(ground.world);
 }
 #else
-#include "lib/water.glsl"
 #include "lib/stream.glsl"
 
 // What every step reads, set by survey(). `near` falls to 0 where textures end. `grain` is grass, sand, dirt and
@@ -77,7 +85,7 @@ void survey(vec2 at, vec3 n) {
     // A second, turned and scaled sample hides the repeat.
     vec2 turned = mat2(0.8775826, 0.4794255, -0.4794255, 0.8775826) * v_world.xz * (0.5 * 1.7) + u_turned_origin;
     grain = mix(grain, 2.0 * mix(texture(skin, at * 0.5, -0.6), texture(skin, turned, -0.6), 0.35), near * 1.35);
-    close = NOISE(at, CLOSE) * near / (1.0 + far * 0.03);
+    close = NOISE(at, NEAREST) * near / (1.0 + far * 0.03);
 #ifdef STEEP
     // Seen from above a cliff's texture would smear, so it takes stone from the side.
     float cliff = near * (1.0 - smoothstep(0.6, 0.75, n.y));
@@ -122,7 +130,14 @@ vec3 rock_and_snow(vec3 albedo, vec2 at, vec3 n, out float rock, out float snow)
 // The share of the ground that woods would hide, which is more from a low angle.
 float woods(vec3 n) {
     float slant = 1.9 - abs(dot(v_world - u_eye, n)) / far;
-    return smoothstep(0.1, 0.6, v_canopy * slant + 0.3 * fine.r * min(8.0 * v_canopy, 1.0));
+    return smoothstep(0.32, 0.5, v_canopy * slant + (0.45 * fine.r + 0.2 * broad.a) * min(8.0 * v_canopy, 1.0));
+}
+
+// Crowns of several greens with dark gaps between. A wood's nearer edge is the shade under it, and its farther is lit.
+vec3 far_woods(float crowns) {
+    vec4 trees = NOISE(wrapped(v_world).yx + height * 3.0, 2.0 * FINE);
+    float edge = clamp(dFdy(crowns) * 3.0, -0.25, 0.7), gaps = smoothstep(-0.5, 0.3, trees.r + 0.5 * trees.a);
+    return wetted(mix(u_far_woods, u_far_leaves, smoothstep(-0.3, 0.4, trees.g + 0.6 * broad.g))) * (0.4 + 0.95 * gaps) * (1.0 - edge);
 }
 
 vec3 relief(vec3 n, float rock, float snow, float crowns) {
@@ -137,7 +152,7 @@ vec3 illumination(vec3 n, float sun, float snow) {
     // Snow turns from the sun sooner than other ground, which keeps its relief from washing out.
     float facing = max(dot(n, u_key), 0.0);
     facing *= mix(1.0, facing * facing * 2.0, snow);
-    return ambient(n) * under_trees(v_canopy) * blue + u_direct * sun * v_sun * facing + v_lamp;
+    return ambient(n) * blue + u_direct * sun * sun_here * facing + v_lamp;
 }
 
 // Whether a mouth's crag takes the ground's place here.
@@ -158,8 +173,8 @@ vec3 shingle(vec3 albedo, vec2 at) {
 }
 #endif
 
-// Wet sand, water and foam. Under water, the haze is that of the surface.
-vec3 shore(vec3 light, vec2 at, inout vec4 fog) {
+// Wet sand, water and foam.
+vec3 shore(vec3 light, vec2 at) {
     float level = u_water_level, swell = waves(at).x / (1.0 + far * 0.02), white = 0.0;
     float depth = level - height, surf = 0.5;
     vec2 stir = vec2(0.0);
@@ -179,11 +194,10 @@ vec3 shore(vec3 light, vec2 at, inout vec4 fog) {
         // A river may lie above the eye, on the hill ahead.
         vec3 hit = u_eye.y > level + 0.1 ? water_hit(v_world, level) : vec3(v_world.x, level, v_world.z);
         light = mix(light, open_water(light, hit, distance(hit, v_world), depth, stir), smoothstep(0.0, 0.06, depth));
-        fog = haze(hit);
     }
     float foam = 1.0 - smoothstep(0.0, 0.075, depth + 0.05 * fine.b - 0.06 * (grain.b - 1.0));
     foam *= surf * smoothstep(-0.012, 0.004, depth) / (1.0 + far * 0.02);
-    return mix(light, u_ambient + u_direct * u_key.y * 0.8, max(foam, white * smoothstep(0.0, 0.12, depth)));
+    return mix(light, u_ambient + u_direct * sun_here * u_key.y * 0.8, max(foam, white * smoothstep(0.0, 0.12, depth)));
 }
 
 void main() {
@@ -203,18 +217,20 @@ void main() {
     // Past the last trees the ground stands in for them.
     stand_in = smoothstep(0.7, 0.98, distance(v_world.xz, u_eye.xz) / u_tree_reach);
     crowns = stand_in * woods(n);
-    albedo = mix(albedo, wetted(u_far_woods) * (1.0 + 0.5 * fine.g + 0.35 * fine.b + 0.25 * broad.g), crowns);
+    albedo = mix(albedo, far_woods(crowns), crowns);
 #endif
+    sun_here = v_sun;
+    sky_here = v_sky;
+    canopy_here = v_canopy * (1.0 - stand_in);
     n = relief(n, rock, snow, crowns);
-    float sun = 1.0 - CROWN_SHADE * v_canopy * (1.0 - stand_in);
+    float sun = 1.0 - CROWN_SHADE * canopy_here;
 #ifdef NEAR
     // Shadows fade out towards the water and do not fall under it.
     sun = mix(1.0, sunlit(v_world + n * 0.05, sun), smoothstep(u_water_level - 0.3, u_water_level + 0.5, height));
 #endif
     vec3 light = albedo * illumination(n, sun, snow);
-    vec4 fog = v_fog;
-#ifdef WET
-    light = shore(light, at, fog);
+    #ifdef WET
+    light = shore(light, at);
 #endif
 #ifdef CUT
     if (is_cut()) discard;
@@ -222,6 +238,6 @@ void main() {
 #ifdef MIRROR
     if (height < u_mirror_level) discard;
 #endif
-    pixel = shown(light, fog);
+    pixel = shown(light, v_fog);
 }
 #endif

@@ -11,7 +11,7 @@ COORDINATE vec4 v_uv;
 VARYING vec2 v_floor;
 #else
 VARYING vec3 v_tint, v_toward;
-VARYING float v_sun;
+VARYING vec2 v_light;
 VARYING vec4 v_fog;
 #endif
 
@@ -25,12 +25,14 @@ vec2 in_atlas(vec2 middle, vec2 place) {
 vec3 lit(vec4 facing) {
     vec3 right = normalize(vec3(v_toward.z, 0.0, -v_toward.x) + 1e-5);
     vec3 n = mat3(right, cross(v_toward, right), v_toward) * (facing.xyz * 2.0 - 1.0);
-    return wetted(mix(vec3(1.0), v_tint, facing.w)) * leaf_lighting(n, -v_toward, v_sun * (0.3 + 0.7 * facing.w));
+    sun_here = v_light.x;
+    sky_here = v_light.y;
+    return wetted(mix(vec3(1.0), v_tint, facing.w)) * leaf_lighting(n, -v_toward, 0.2 + 0.65 * facing.w);
 }
 #endif
 
 #ifdef VERTEX
-#include "lib/terrain.glsl"
+#include "lib/hills.glsl"
 #include "lib/wind.glsl"
 
 void main() {
@@ -54,7 +56,9 @@ void main() {
     v_floor = wrapped(world - toward * (world.y - foot.y) / toward.y);
 #else
     v_tint = tree_tint;
-    v_sun = 0.85 * cloud_shade(foot);
+    locate(world, max(rise * tree_scale, 0.0) + 1e3 * (1.0 - tree_grounded));
+    // The lower part of a tree is in the shade of its neighbours.
+    v_light = vec2(sun_here, sky_here) * min(0.55 + 0.28 * rise, 1.05);
     v_toward = toward;
     v_fog = haze(world);
 #endif
@@ -73,7 +77,7 @@ void main() {
 void main() {
     vec4 picture = texelFetch(skin, ivec2(in_atlas(v_uv.xy, v_uv.zw) * vec2(textureSize(skin, 0))), 0);
     // Gaps that line up along the sun's rays through every crown, so pools of light reach the floor.
-    bool gap = texelFetch(noise_map, ivec2(fract(v_floor / 7.0) * 64.0) & 63, 2).g > 0.6;
+    bool gap = texelFetch(noise_map, ivec2(fract(v_floor / 7.0) * 64.0) & 63, 2).g > 0.565;
     if (picture.a < 0.5 || (gap && picture.g > picture.r * 1.1)) discard;
     pixel = vec4(1.0);
 }

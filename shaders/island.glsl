@@ -12,6 +12,7 @@ void main() {
     v_normal = normal;
     v_color = vertex_color;
     v_uv = uv_layer;
+    rise_here = 20.0;
     // Haze is thin this high up, so islands take more of their own. It is the colour of the sky behind them.
     vec3 ray = v_world - u_eye;
     float clear = 1.0 - 0.93 * smoothstep(0.25, 1.1, length(ray) / ISLAND_SIGHT);

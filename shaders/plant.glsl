@@ -5,6 +5,7 @@
 VARYING vec3 v_color;
 
 #ifdef VERTEX
+#include "lib/hills.glsl"
 #include "lib/land.glsl"
 #include "lib/wind.glsl"
 
@@ -22,9 +23,12 @@ void main() {
     // Lighter and darker drifts, a stride or two wide.
     hue *= 1.0 + COARSE_NOISE(wrapped(model_foot + tuft), 14.0, 1.0).g * vec3(0.55, 0.36, 0.15);
 #endif
-    float sun = sunlit(world + vec3(0.0, 0.05, 0.0), 1.0) * cloud_shade(world);
+    // What grows on a sky island is far above any shade.
+    locate(world, model_tint.b < 0.0 ? 1e3 : 0.2);
+    canopy_here = model_tint.b < 0.0 ? 0.0 : canopy_at(0, world);
+    float sun = sunlit(world + vec3(0.0, 0.05, 0.0), 1.0);
     float through = max(dot(normalize(world - u_eye), u_key), 0.0);
-    vec3 light = lighting(world, n, sun) + u_direct * sun * through * through * min(position.y * 2.5, 0.5);
+    vec3 light = lighting(world, n, sun) + u_direct * sun * sun_here * through * through * min(position.y * 2.5, 0.5);
     v_color = shown(wetted(vertex_color * mix(vec3(1.0), hue, vertex_weight)) * light, haze(world)).rgb;
     project(world);
 }

@@ -1,13 +1,6 @@
-// Sky, sun, moon, stars and clouds, drawn wherever nothing else was; or the open SEA below the horizon.
+// The sky, drawn wherever nothing else was; or the open SEA below the horizon. Its CLOUDS are drawn first into a
+// small picture, to which the sun and, at NIGHT, the moon and stars are added. A MIRROR has one tile, all of it.
 #include "lib/mesh.glsl"
-#include "lib/light.glsl"
-
-// The radii between which the two discs fade, in radians.
-const vec2 SUN = vec2(0.018, 0.024), MOON = vec2(0.026, 0.029);
-// How high the clouds seem, and what is added to their noise in fair weather and in foul.
-const float CLOUD_HEIGHT = 260.0, FAIR = -0.28, FOUL = 0.9;
-
-VARYING vec3 v_ray;
 
 #ifdef VERTEX
 void main() {
@@ -19,11 +12,20 @@ void main() {
 #elif !defined(MIRROR)
     at.y = max(at.y, horizon);
 #endif
-    v_ray = u_forward + at.x * u_right + at.y * u_up;
+#ifdef CLOUDS
+    // A margin, for filtering.
+    at += position.xy * 4.0 * u_pixel;
+#endif
     gl_Position = vec4(at, 1.0, 1.0);
 }
 #else
 #include "lib/water.glsl"
+#include "lib/clouds.glsl"
+
+// The radii between which the two discs fade, in radians.
+const vec2 SUN = vec2(0.018, 0.024), MOON = vec2(0.026, 0.029);
+
+uniform sampler2D cloud_map;
 
 vec3 sun(float off) {
     float disc = 1.0 - smoothstep(SUN.x, SUN.y, off);
@@ -31,9 +33,10 @@ vec3 sun(float off) {
 }
 
 float stars(vec3 ray) {
-    vec3 at = ray * 150.0, cell = floor(at);
+    vec3 at = ray * 190.0, cell = floor(at);
     float pick = hash(cell), twinkle = 0.8 + 0.2 * sin(u_clock * 2.0 + pick * 9e3);
-    return smoothstep(0.975, 1.0, pick) * (1.0 - smoothstep(0.0, 0.5, length(at - cell - 0.5))) * twinkle;
+    float size = smoothstep(0.975 - 0.09 * in_galaxy(ray), 1.0, pick);
+    return size * size * (1.0 - smoothstep(0.0, 0.5, length(at - cell - 0.5))) * twinkle;
 }
 
 vec3 moon_and_stars(vec3 ray) {
@@ -43,39 +46,24 @@ vec3 moon_and_stars(vec3 ray) {
     return moon + stars(ray) * (1.0 - disc) * smoothstep(0.0, 0.25, ray.y) * 1.3;
 }
 
-// A flat sheet of cloud over the `sky`, lit where it thins towards the sun.
-vec3 clouded(vec3 sky, vec3 ray, float off_sun) {
-    vec2 at = ray.xz / (ray.y + 0.2) * CLOUD_HEIGHT + u_cloud_drift;
-    float lod = -0.4 - 1.1 * log2(ray.y + 0.2);
-    vec4 billow = COARSE_NOISE(at, WRAP / 4.0, max(lod - 1.0, 0.0));
-    vec4 puffs = COARSE_NOISE(at.yx + u_cloud_drift, WRAP / 14.0, lod);
-    float body = billow.r + 0.22 * puffs.r + mix(FAIR, FOUL, u_cloud) + 0.3 * u_rain;
-    float thickening = dot(0.4 * billow.ba + 0.09 * puffs.ab, u_key.xz) * (1.0 - 0.75 * u_cloud);
-    float lit = clamp(1.0 - thickening - 1.1 * body / (1.0 + 2.0 * u_cloud), 0.0, 1.0);
-    vec3 shade = mix(u_horizon, u_zenith, 0.3) * 0.4 + u_ambient * 0.6 * (1.0 - u_night * 0.85);
-    vec3 shine = u_direct * 1.1 * (1.0 - 0.8 * u_night) + u_horizon * 0.35;
-    shine += u_glow * (0.15 + 0.6 / (1.0 + 4.0 * off_sun * off_sun));
-    // Rain veils the clouds with the same haze as the land.
-    float cover = (1.0 - 0.25 * u_rain) * smoothstep(0.0, 0.2, body) * smoothstep(0.01, 0.18, ray.y);
-    return mix(sky, shade + lit * lit * shine, cover);
-}
-
-vec3 heavens(vec3 ray) {
-    float off_sun = distance(ray, u_sun);
-    vec3 lights = sun(off_sun);
+void main() {
+    vec2 at = gl_FragCoord.xy * u_pixel;
+    vec3 ray = normalize(u_forward + (2.0 * at.x - 1.0) * u_right + (2.0 * at.y - 1.0) * u_up);
+#if defined(SEA)
+    vec3 hit = u_eye + ray * max(u_eye.y - u_water_level, 0.1) / max(-ray.y, 1e-6);
+    pixel = shown(open_water(vec3(0.0), hit, 1e3, 12.0, vec2(0.0)), haze(hit));
+#elif defined(CLOUDS)
+    pixel = vec4(sky_color(ray), 0.0);
+    if (ray.y > 0.0) pixel = heavens(ray);
+    pixel.rgb = tone(pixel.rgb) + dither() / 255.0;
+#else
+vec4 sky = textureLod(cloud_map, at, 0.0);
+    vec3 lights = sun(distance(ray, u_sun));
 #ifdef NIGHT
     lights += u_night * moon_and_stars(ray);
 #endif
-    return clouded(sky_color(ray) + (1.0 - u_cloud * u_cloud) * lights, ray, off_sun);
-}
-
-void main() {
-    vec3 ray = normalize(v_ray);
-#ifdef SEA
-    vec3 hit = u_eye + ray * max(u_eye.y - u_water_level, 0.1) / max(-ray.y, 1e-6);
-    pixel = shown(open_water(vec3(0.0), hit, 1e3, 12.0, vec2(0.0)), haze(hit));
-#else
-    pixel = vec4(tone(heavens(vec3(ray.x, abs(ray.y), ray.z))), 1.0);
+    // A step of noise breaks up bands. Alpha is 0 where the sun could shine through, for glow.glsl.
+    pixel = vec4(tone(untone(sky.rgb) + lights * sky.a * sky.a) + dither() / 255.0, 1.0 - sky.a);
 #endif
 }
 #endif

@@ -5,19 +5,21 @@
 #ifndef SHADOW
 COORDINATE vec3 v_uv;
 VARYING vec3 v_world, v_normal, v_albedo;
-VARYING float v_sun;
 #ifdef TRUNK
 VARYING vec3 v_shade, v_shine;
+#else
+VARYING vec3 v_here;
 #endif
 VARYING vec4 v_fog;
 #endif
 
 // A little of the sun, scattered by leaves and ground, gives form to what stands in shade.
 vec3 in_shade(vec3 world, vec3 n) {
-    return lighting(world, n, 0.0) + u_direct * 0.1 * (dot(n, u_key) * 0.5 + 0.6);
+    return lighting(world, n, 0.0) + u_direct * sun_here * 0.08 * (dot(n, u_key) * 0.5 + 0.6);
 }
 
 #ifdef VERTEX
+#include "lib/hills.glsl"
 #include "lib/wind.glsl"
 
 void main() {
@@ -28,7 +30,8 @@ void main() {
     project(world);
 #else
     v_world = world;
-    v_sun = cloud_shade(model_foot);
+    float above = max(world.y - model_foot.y, 0.0);
+    locate(world, above);
     v_normal = turned(normal);
     v_uv = uv_layer;
     // A tree's tint is for its leaves.
@@ -36,8 +39,13 @@ void main() {
     v_fog = haze(world);
 #ifdef TRUNK
     // A trunk has vertices enough to be lit at them. Only its shadows need every pixel.
-    v_shade = v_albedo * in_shade(world, v_normal) * v_fog.a;
-    v_shine = v_albedo * u_direct * v_sun * v_fog.a;
+    canopy_here = 0.75;
+    sky_here *= min(0.6 + 0.5 * above, 1.15);
+    vec3 edge = u_direct * sun_here * moonlit_edge(v_normal, normalize(world - u_eye));
+    v_shade = v_albedo * (in_shade(world, v_normal) + 0.5 * edge) * v_fog.a;
+    v_shine = v_albedo * u_direct * sun_here * v_fog.a;
+#else
+    v_here = vec3(sun_here, sky_here, canopy_at(level_at(world.xz), world));
 #endif
     // Drawn a hair nearer than it is, so that a floor wins over the ground 2 cm below it from any distance.
     project(mix(world, u_eye, 0.002));
@@ -58,7 +66,10 @@ void main() {
 #ifdef TRUNK
     pixel = vec4(tone((v_shade + v_shine * sun) * grain + v_fog.rgb), 1.0);
 #else
-    vec3 light = v_albedo * grain * (in_shade(world, n) + u_direct * sun * v_sun);
+    sun_here = v_here.x;
+    sky_here = v_here.y;
+    canopy_here = v_here.z;
+    vec3 light = v_albedo * grain * (in_shade(world, n) + u_direct * sun * sun_here);
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));
         light = sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);

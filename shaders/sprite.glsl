@@ -13,6 +13,7 @@ void main() {
     vec3 across = normalize(cross(ray, streak ? sprite_streak : u_up));
     vec3 along = streak ? sprite_streak : cross(across, ray) * sprite_radius;
     v_at = position.xy;
+    rise_here = u_eye_rise;
     v_shape = floor(sprite_shape);
     v_phase = 10.0 * fract(sprite_shape);
     v_color = vec4(tone(sprite_light), sprite_alpha * haze(sprite_middle).a);

@@ -67,6 +67,20 @@ fn the_six_views_show_what_they_should_within_the_ceilings() {
 
 #[test]
 #[ignore = "needs a display"]
+fn little_is_black_by_day() {
+    for view in [
+        "--seed 848 --at 1385,-2998 --look 337,3 --time 05:40",
+        "--seed 181 --at 1266,745 --look 197,0 --time 15:00 --weather rainy",
+        "--seed 165 --at -998,1190 --look 140,3 --time 18:50",
+        "--world mountains --at -500,420,900 --look 70,-8 --time 18:50",
+    ] {
+        let black = shot(&folder("black"), view).0.share(WHOLE, |pixel| luma(pixel) < 20.0);
+        assert!(black < 0.03, "{view}: {black}");
+    }
+}
+
+#[test]
+#[ignore = "needs a display"]
 fn nights_are_dim_and_not_black() {
     for (weather, range) in [("sunny", 30.0..70.0), ("rainy", 22.0..55.0)] {
         let brightness = mean(&shot(&folder("night"), &format!("--time 00:00 --weather {weather}")).0);

@@ -1,35 +1,64 @@
-// The sky's colour, the haze that fades into it, and the one tone map.
+// The sky's colour, the haze and mist that fade into it, and the one tone map.
 
-vec3 sky_color(vec3 ray) {
-    float low = 1.0 - max(ray.y, 0.0);
-    low *= low;
+// What reaches the point that is being drawn, as lib/hills.glsl finds it: its shares of the sun and of the sky,
+// the share of it that is under crowns, and its rise over its valley in depths of mist.
+float sun_here = 1.0, sky_here = 1.0, canopy_here = 0.0, rise_here = 0.0;
+
+float towards_sun(vec3 ray) {
     float sunward = max(dot(ray, u_sun) * 0.5 + 0.5, 0.0);
     sunward *= sunward;
-    sunward *= sunward;
-    return mix(u_zenith, u_horizon, low * low) + u_glow * sunward * (0.15 + sunward * 0.35 + low * low * low);
+    return sunward * sunward;
 }
 
-// The haze in front of a point: its light, and the share of the point that shows through.
+vec3 mist_light(float sunward, float sun) {
+    return u_mist_shade + (u_direct * 0.16 + (u_direct * 0.4 + u_glow * 0.2) * sunward * sunward) * (0.25 + 0.75 * sun);
+}
+
+vec3 sky_color(vec3 ray) {
+    float low = 1.0 - max(ray.y, 0.0), sunward = towards_sun(ray);
+    low *= low;
+    float lowest = low * low * low;
+    vec3 sky = mix(u_zenith, u_horizon, low * low) + u_glow * sunward * (0.15 + sunward * 0.35 + lowest);
+    return mix(sky, mist_light(sunward, 1.0), u_mist_on_sky * lowest * lowest);
+}
+
+// The share of a point that shows through the mist of valleys, which thins upwards, and the dim air of a wood.
+float through_mist(vec3 ray, float far) {
+    float top = max(rise_here, min(u_eye_rise, 1.0) + 0.5 * ray.y / u_mist_depth), span = top - u_eye_rise;
+    float thickness = abs(span) > 0.01 ? (exp(-u_eye_rise) - exp(-top)) / span : exp(-top);
+    // It is thinner close by, so that whoever stands in it can still see their way.
+    float path = far * (0.2 + smoothstep(0.0, 70.0 * u_mist_depth, far)) / (1.0 + far / (90.0 * u_mist_depth));
+    float depth = u_mist * thickness * path + u_wood_haze * far / (1.0 + far * 0.01);
+    return 0.08 + 0.92 * exp(-depth);
+}
+
+// The air in front of a point: its light, and the share of the point that shows through.
 vec4 haze(vec3 world) {
     vec3 ray = world - u_eye;
-    float far = length(ray);
+    float far = length(ray), unmisted = through_mist(ray, far);
     // Air thins with height, so summits stand clear and the land shows from above.
     float thickness = 1.0 / (1.0 + max(0.5 * (world.y + u_eye.y) - u_water_level, 0.0) * u_thinning);
     float clear = exp(-far * u_haze * thickness) * (1.0 - smoothstep(0.6, 0.98, length(ray.xz) / u_ground_reach));
-    // Thin haze is bluer than the horizon that it finally becomes.
-    vec3 light = mix(sky_color(ray / far), u_zenith * 0.6 + u_horizon * 0.3, clear * 0.6);
-    return vec4(light * (1.0 - clear), clear);
+    // Thin haze is bluer than the horizon that it finally becomes, and dimmer in a hill's shadow.
+    vec3 light = (u_zenith * 0.6 + u_horizon * 0.3) * (0.55 + 0.45 * sun_here);
+#ifdef CLOSE
+    light = mix(u_horizon, light, 0.6);
+#else
+    light = mix(sky_color(ray / far), light, clear * 0.6);
+#endif
+    vec3 mist = mist_light(towards_sun(ray / far), sun_here) * u_mist_tint;
+    return vec4(light * (1.0 - clear) + mist * clear * (1.0 - unmisted), clear * unmisted);
 }
 
 // Linear light to the screen: straight in the shadows, with a soft shoulder, and a gamma of 2.
 vec3 tone(vec3 light) {
     light = max(light, 0.0);
-    return sqrt(light * inversesqrt(light * light + SHOULDER * SHOULDER));
+    return sqrt(light * inversesqrt(light * light + u_shoulder * u_shoulder));
 }
 
 vec3 untone(vec3 screen) {
-    vec3 mapped = min(screen * screen, 0.98);
-    return SHOULDER * mapped * inversesqrt(1.0 - mapped * mapped);
+    vec3 mapped = min(screen * screen, 0.995);
+    return u_shoulder * mapped * inversesqrt(1.0 - mapped * mapped);
 }
 
 vec4 shown(vec3 light, vec4 fog) {

@@ -19,7 +19,3 @@ float ragged_height(float height, float fine, float broad) {
     return height - u_ragged * mix(fine, broad + 0.3 * fine, smoothstep(2.0, 30.0, u_ragged));
 }
 
-// The sky that reaches the ground under crowns.
-vec3 under_trees(float canopy) {
-    return mix(vec3(1.0), vec3(0.78, 0.8, 0.68), canopy);
-}

@@ -1,11 +1,5 @@
-// Sun or moon, sky, ground and one lamp.
+// Sun or moon, sky, ground and lamps.
 #include "lib/fog.glsl"
-
-// The share of the sun that gets past the clouds.
-float cloud_shade(vec3 world) {
-    float cloud = COARSE_NOISE(wrapped(world) + u_cloud_drift, WRAP / 4.0, 2.5).g;
-    return 1.0 - 0.55 * smoothstep(0.3, 0.6, cloud + 0.4 * u_cloud);
-}
 
 #if SHADOWS
 uniform sampler2DShadow shadow_map;
@@ -35,31 +29,40 @@ float sunlit(vec3 world, float beyond) {
 #endif
 
 // Blue from the sky above, and warm green thrown back by the ground below. The sky is brighter on the
-// sun's side, which keeps relief in shade and at dusk.
+// sun's side, which keeps relief in shade and at dusk. Crowns let a little of it through, and that is green.
 vec3 ambient(vec3 n) {
-    vec3 bounce = u_ambient * vec3(0.55, 0.55, 0.32) + u_direct * vec3(0.07, 0.085, 0.035);
-    return mix(bounce, u_ambient, n.y * 0.5 + 0.5) * (1.0 + 0.3 * dot(n.xz, u_sun.xz));
+    vec3 bounce = u_ambient * vec3(0.5, 0.5, 0.32) + u_direct * sun_here * vec3(0.08, 0.09, 0.035);
+    vec3 open = mix(vec3(1.0), u_under_crowns, canopy_here) * sky_here * (1.0 + 0.3 * dot(n.xz, u_sun.xz));
+    return mix(bounce, u_ambient, n.y * 0.5 + 0.5) * open;
 }
 
-// A lantern underground, or the nearest cabin's at night.
+float point_light(vec3 to, vec3 n, float reach, float falloff) {
+    float far2 = dot(to, to), fall = max(1.0 - far2 / (reach * reach), 0.0);
+    return fall * fall * max(dot(n, to) * inversesqrt(far2) * 0.8 + 0.2, 0.0) / (1.0 + far2 * falloff);
+}
+
+// The nearest cabin's lamp, and the player's lantern.
 vec3 lamplight(vec3 world, vec3 n) {
-    vec3 to = u_lamp - world;
-    float far2 = dot(to, to);
-    float fall = max(1.0 - far2 / (u_lamp_reach * u_lamp_reach), 0.0);
-    float facing = max(dot(n, to) * inversesqrt(far2) * 0.8 + 0.2, 0.0);
-    return u_lamp_color * fall * fall * facing / (1.0 + far2 * u_lamp_falloff);
+    vec3 light = u_lamp_color * point_light(u_lamp - world, n, 11.0, 0.16);
+    return light + u_lantern_color * point_light(u_lantern - world, n, u_lantern_reach, u_lantern_falloff);
 }
 
 vec3 lighting(vec3 world, vec3 n, float sun) {
-    return ambient(n) + u_direct * sun * max(dot(n, u_key), 0.0) + lamplight(world, n);
+    return ambient(n) + u_direct * sun * sun_here * max(dot(n, u_key), 0.0) + lamplight(world, n);
+}
+
+// The moon silvers the edges that are turned to it.
+float moonlit_edge(vec3 n, vec3 ray) {
+    float edge = 1.0 - abs(dot(n, ray));
+    return u_night * 2.6 * edge * edge * max(dot(n, u_key) + 0.2, 0.0);
 }
 
 // Light wraps round a mass of leaves and glows through it, so both faces of a leaf are lit alike.
 vec3 leaf_lighting(vec3 n, vec3 ray, float sun) {
-    float facing = max(dot(n, u_key) * 0.72 + 0.28, 0.0);
+    float facing = max(dot(n, u_key) * 0.76 + 0.24, 0.0);
     float through = max(dot(ray, u_key), 0.0);
-    vec3 glow = vec3(0.3, 0.32, 0.08) * (0.2 + through * through * (0.3 + 0.7 * sun));
-    return ambient(n) + u_direct * (sun * facing + glow);
+    vec3 glow = vec3(0.3, 0.32, 0.08) * (0.15 + through * through * (0.2 + 1.1 * sun));
+    return ambient(n) + u_direct * sun_here * (sun * (facing + moonlit_edge(n, ray) * vec3(1.8, 1.0, 2.4)) + glow);
 }
 
 // Rain darkens a colour and cools it.

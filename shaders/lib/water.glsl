@@ -13,6 +13,12 @@ vec3 waves(vec2 at) {
     return vec3(dot(size, sin(phase)), A * slope.x + B * slope.y + C * slope.z);
 }
 
+// Where the ray to `world` meets a level plane of water.
+vec3 water_hit(vec3 world, float level) {
+    return mix(u_eye, world, clamp((u_eye.y - level) / max(u_eye.y - world.y, 1e-4), 0.0, 1.0));
+}
+
+#ifdef FRAGMENT
 // The slope of the ring that spreads from the last raindrop in each half-metre square.
 vec2 rain_rings(vec2 at) {
     vec2 square = floor(at * 2.0);
@@ -20,11 +26,6 @@ vec2 rain_rings(vec2 at) {
     vec2 off = fract(at * 2.0) - 0.3 - 0.4 * vec2(hash(vec3(square, floor(time))), hash(vec3(floor(time), square)));
     float ring = (length(off) - 0.28 * age) * 30.0;
     return normalize(off) * ring * exp(-ring * ring) * (1.0 - age);
-}
-
-// Where the ray to `world` meets a level plane of water.
-vec3 water_hit(vec3 world, float level) {
-    return mix(u_eye, world, clamp((u_eye.y - level) / max(u_eye.y - world.y, 1e-4), 0.0, 1.0));
 }
 
 vec3 water_normal(vec3 hit, float far) {
@@ -47,7 +48,7 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     vec3 n = normalize(water_normal(hit, far) - vec3(stir.x, 0.0, stir.y)), bounced = reflect(ray, n);
     bounced.y = abs(bounced.y);
 
-    vec3 daylight = u_ambient + u_direct * u_key.y * 0.6;
+    vec3 daylight = u_ambient + u_direct * sun_here * u_key.y * 0.6;
     vec3 body = mix(u_color_deep, vec3(0.04, 0.24, 0.2), 0.6 * exp(-0.25 * depth)) * daylight * 0.45;
     vec3 below = mix(body, bed, exp(-(depth + 0.35 * path) * vec3(0.75, 0.33, 0.3)));
 
@@ -67,5 +68,6 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     glitter *= 9.0 * (1.0 - u_cloud) * smoothstep(0.3, 0.7, above.b / sky.b);
     // Rings catch the sky even where the eye looks straight down.
     float reflected = min(0.04 + 0.8 * grazing2 * grazing2 + u_rain * 9.0 * max(0.99 - n.y, 0.0), 1.0);
-    return mix(below, above, reflected) + u_direct * glitter;
+    return mix(below, above, reflected) + u_direct * sun_here * glitter;
 }
+#endif

@@ -4,6 +4,7 @@
 //! instanced draws of one small grid, and far trees and the minimap can read the very surface that is drawn.
 
 use super::gl::Gpu;
+use crate::scene::hills::{self, Hills};
 use crate::world::stream::rings::{MAX_LEVELS, WRAP};
 use crate::world::tile::{SIDE, Tile};
 use miniquad::{TextureAccess, TextureId, TextureParams, TextureSource};
@@ -12,20 +13,37 @@ const BLOCK: u32 = WRAP as u32 * SIDE as u32;
 /// Blocks lie four to a row.
 pub const SIZE: [u32; 2] = [4 * BLOCK, MAX_LEVELS as u32 / 4 * BLOCK];
 
-/// Relief, surface, tint and water, as in `Tile`.
-pub struct Atlas(pub [TextureId; 4]);
+pub struct Atlas {
+    /// Relief, surface, tint and water, as in `Tile`.
+    pub tiles: [TextureId; 4],
+    /// The grids of `Hills`, one under another.
+    pub hills: TextureId,
+}
 
 impl Atlas {
     pub fn new(gpu: Gpu) -> Self {
-        let params = TextureParams { width: SIZE[0], height: SIZE[1], ..Default::default() };
-        Self([(); 4].map(|()| gpu.new_texture(TextureAccess::Static, TextureSource::Empty, params)))
+        let mut texture = |[width, height]: [u32; 2]| {
+            gpu.new_texture(
+                TextureAccess::Static,
+                TextureSource::Empty,
+                TextureParams { width, height, ..Default::default() },
+            )
+        };
+        Self { tiles: [SIZE; 4].map(&mut texture), hills: texture([1, hills::GRIDS].map(|n| (n * hills::SIDE) as u32)) }
+    }
+
+    pub fn put_hills(&self, gpu: Gpu, hills: &Hills) {
+        let side = hills::SIDE as i32;
+        for (n, grid) in (0..).zip(&hills.grids).filter(|(_, grid)| grid.fresh) {
+            gpu.texture_update_part(self.hills, 0, n * side, side, side, grid.texels.as_flattened());
+        }
     }
 
     pub fn put(&self, gpu: Gpu, tile: &Tile) {
         let block = [tile.level % 4, tile.level / 4];
         let side = SIDE as i32;
         let [x, y] = [0, 1].map(|axis| (block[axis] as i32 * WRAP + tile.at[axis].rem_euclid(WRAP)) * side);
-        for (&texture, texels) in self.0.iter().zip([&tile.relief, &tile.surface, &tile.tint, &tile.water]) {
+        for (&texture, texels) in self.tiles.iter().zip([&tile.relief, &tile.surface, &tile.tint, &tile.water]) {
             gpu.texture_update_part(texture, x, y, side, side, texels.as_flattened());
         }
     }

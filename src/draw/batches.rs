@@ -31,8 +31,12 @@ pub struct Batch {
 
 /// A square from -1 to 1 in x and y.
 pub fn quad() -> Mesh {
+    square(1)
+}
+
+fn square(quads: usize) -> Mesh {
     let mut mesh = Mesh::default();
-    mesh.sheet(1, 1, |u, v| Vertex::default().at(vec3(2.0 * u - 1.0, 2.0 * v - 1.0, 0.0), Vec3::Z, [u, v]));
+    mesh.sheet(quads, quads, |u, v| Vertex::default().at(vec3(2.0 * u - 1.0, 2.0 * v - 1.0, 0.0), Vec3::Z, [u, v]));
     mesh
 }
 
@@ -100,6 +104,8 @@ pub fn table() -> Vec<Batch> {
         (Row::NightSky, quad(), Skin::Ground, main(SkyNight)),
         (Row::SkyMirrored, quad(), Skin::Ground, [None, Some(SkyMirror), None]),
         (Row::Sea, quad(), Skin::Ground, main(Sea)),
+        (Row::TreeFeet, square(4), Skin::Ground, main(Foot)),
+        (Row::Beams, quad(), Skin::Ground, main(Beam)),
         (Row::Sprites, quad(), Skin::Ground, main(Sprite)),
     ] {
         add(row.list(), mesh, skin, materials);
@@ -115,11 +121,11 @@ pub fn costs(batches: &[Batch]) -> [Cost; LISTS] {
             cost.triangles[pass] += mesh.indices.len() as i32 / 3;
             cost.calls += 1;
         }
-        cost.room = match materials {
+        cost.room = cost.room.max(match materials {
             [.., Some(Material::Grass)] if mesh.indices.len() < 100 => 20_000,
             [Some(Material::ImpostorShadow), ..] | [.., Some(Material::Sprite | Material::Impostor)] => 10_000,
             _ => 3000,
-        };
+        });
     }
     costs
 }

@@ -60,12 +60,16 @@ pub fn texture(gpu: Gpu, texels: &[[u8; 4]], width: usize) -> TextureId {
     texture
 }
 
+/// In place of a number of samples: only colour, and only depth.
+pub const FLAT: i32 = -1;
+pub const DEPTH: i32 = 0;
+
 /// Something to draw into, and the texture that then holds the result.
 pub struct Target {
     pub pass: RenderPass,
     pub texture: TextureId,
     pub size: [u32; 2],
-    /// Samples a pixel, or 0 for a shadow map, which has only depth.
+    /// Samples a pixel, or `FLAT` or `DEPTH`.
     pub samples: i32,
     /// Whether the driver has accepted it.
     pub complete: bool,
@@ -77,15 +81,15 @@ impl Target {
             let [width, height] = size;
             gpu.new_render_texture(TextureParams { width, height, format, sample_count, ..Default::default() })
         };
-        let depth = image(TextureFormat::Depth32, samples.max(1));
-        let color = (samples > 0).then(|| image(TextureFormat::RGBA8, samples));
+        let depth = (samples != FLAT).then(|| image(TextureFormat::Depth32, samples.max(1)));
+        let color = (samples != DEPTH).then(|| image(TextureFormat::RGBA8, samples.max(1)));
         let resolved = (samples > 1).then(|| [image(TextureFormat::RGBA8, 1)]);
-        let pass = gpu.new_render_pass_mrt(color.as_slice(), resolved.as_ref().map(|list| &list[..]), Some(depth));
-        if samples == 0 {
-            gl::compare_depth(gpu, depth);
+        let pass = gpu.new_render_pass_mrt(color.as_slice(), resolved.as_ref().map(|list| &list[..]), depth);
+        let texture = resolved.map(|[texture]| texture).or(color).or(depth).expect("it has colour or depth");
+        if samples == DEPTH {
+            gl::compare_depth(gpu, texture);
         }
-        let complete = gl::is_complete(gpu, pass, samples == 0);
-        Self { pass, complete, texture: resolved.map(|[texture]| texture).or(color).unwrap_or(depth), size, samples }
+        Self { pass, complete: gl::is_complete(gpu, pass, samples == DEPTH), texture, size, samples }
     }
 
     /// Makes it anew if its size or samples are to change.

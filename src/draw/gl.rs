@@ -26,7 +26,8 @@ pub enum Style {
     /// Premultiplied alpha, which is tested against depth and does not write it.
     Blended,
     Lines,
-    /// Premultiplied alpha with no depth at all.
+    /// With no depth at all: opaque, and with premultiplied alpha.
+    Flat,
     Overlay,
 }
 

@@ -8,8 +8,13 @@ use miniquad::*;
 
 const SHADERS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 
-pub const TEXTURES: [&str; 8] =
-    ["skin", "noise_map", "shadow_map", "mirror_map", "relief_map", "surface_map", "tint_map", "water_map"];
+#[rustfmt::skip]
+pub const TEXTURES: [&str; 11] = [
+    "skin", "noise_map", "shadow_map", "mirror_map", "cloud_map", "frame_map",
+    "relief_map", "surface_map", "tint_map", "water_map", "hills_map",
+];
+
+pub const CLOUD_MAP: usize = 4;
 
 macro_rules! materials {
     ($($name:ident: $file:literal $switches:literal $style:ident,)*) => {
@@ -33,26 +38,34 @@ materials! {
     GroundCut: "ground" "NEAR STEEP WET CUT" Closed,
     GroundMirror: "ground" "MIRROR" Closed,
     Wire: "wire" "" Lines,
+    Clouds: "sky" "CLOUDS" Flat,
+    CloudsMirror: "sky" "CLOUDS MIRROR" Flat,
     Sky: "sky" "" TwoSided,
     SkyNight: "sky" "NIGHT" TwoSided,
     SkyMirror: "sky" "NIGHT MIRROR" TwoSided,
     Sea: "sky" "SEA" TwoSided,
-    Core: "crown" "CORE" Closed,
-    Leaves: "crown" "" Leafy,
+    Core: "crown" "CLOSE CORE" Closed,
+    Leaves: "crown" "CLOSE" Leafy,
     ImpostorFar: "impostor" "FAR" Leafy,
     Impostor: "impostor" "" Leafy,
     ImpostorMirror: "impostor" "MIRROR" TwoSided,
     ImpostorFarMirror: "impostor" "FAR MIRROR" TwoSided,
     ImpostorShadow: "impostor" "SHADOW" TwoSided,
-    Grass: "plant" "GRASS" TwoSided,
-    Plant: "plant" "" TwoSided,
-    Trunk: "solid" "TRUNK" Closed,
+    Grass: "plant" "CLOSE GRASS" TwoSided,
+    Plant: "plant" "CLOSE" TwoSided,
+    Trunk: "solid" "CLOSE TRUNK" Closed,
     Solid: "solid" "" Closed,
     SolidShadow: "solid" "SHADOW" TwoSided,
     Cave: "cave" "" Closed,
     Island: "island" "" Closed,
     Sprite: "sprite" "" Blended,
-    Screen: "screen" "" Overlay,
+    Foot: "shade" "FOOT" Blended,
+    Beam: "shade" "CLOSE" Blended,
+    Bright: "glow" "BRIGHT" Flat,
+    BlurAcross: "glow" "ACROSS" Flat,
+    BlurUp: "glow" "" Flat,
+    Glowing: "glow" "FINISH" Flat,
+    Screen: "screen" "" Flat,
     Minimap: "screen" "MINIMAP" Overlay,
 }
 
@@ -124,7 +137,7 @@ fn pipeline(gpu: Gpu, [vertex, fragment]: &[String; 2], style: Style) -> Result<
         cull_face: if style == Style::Closed { CullFace::Back } else { CullFace::Nothing },
         depth_test: Comparison::LessOrEqual,
         // In miniquad this switches the depth test as well.
-        depth_write: style != Style::Overlay,
+        depth_write: !matches!(style, Style::Flat | Style::Overlay),
         color_blend: matches!(style, Style::Blended | Style::Overlay).then_some(over),
         primitive_type: if style == Style::Lines { PrimitiveType::Lines } else { PrimitiveType::Triangles },
         ..Default::default()

@@ -1,12 +1,13 @@
 //! The only code that touches the GPU. It draws any world alike.
 //!
 //! `Renderer::draw` uploads a scene's lists and draws them in three passes: shadows, the reflection in the
-//! water, and the picture itself.
+//! water, and the picture itself. The clouds go into a small picture before it, and the glow is added after.
 
 mod atlas;
 pub mod batches;
 mod buffers;
 pub mod gl;
+mod glow;
 pub mod materials;
 pub mod painter;
 pub mod text_and_panels;
@@ -14,11 +15,11 @@ mod uniforms;
 
 use crate::scene::instances::{Instance, Overlay};
 use crate::scene::models::{self, Key};
-use crate::scene::{Scene, lists::LISTS, sight::Sight, view::View};
+use crate::scene::{Scene, lists::LISTS, lists::Row, sight::Sight, sky, view::View};
 use crate::shapes::{canvas, impostors, textures, trees};
 use crate::world::{Result, World, stream::Stream};
 use batches::{Batch, Skin};
-use buffers::{Buffer, MeshBuffers, Target};
+use buffers::{Buffer, DEPTH, FLAT, MeshBuffers, Target};
 use gl::Gpu;
 use glam::Vec2;
 use materials::Material;
@@ -63,6 +64,11 @@ pub struct Renderer {
     trilinear: bool,
     atlas: atlas::Atlas,
     targets: [Target; 3],
+    /// For the mirror and for the picture itself.
+    clouds: [Target; 2],
+    glow: glow::Glow,
+    /// The last frame, finished.
+    frame: TextureId,
     pub painter: Painter,
     /// For each pass, whether the driver has refused what `EXTRAS` names.
     refused: [bool; 3],
@@ -75,7 +81,7 @@ impl Renderer {
         gl::with_context(|gpu| {
             let skins: Vec<_> =
                 art.textures.iter().map(|(texels, width)| buffers::texture(gpu, texels, *width)).collect();
-            let targets = [0, 1, 1].map(|samples| Target::new(gpu, [1, 1], samples));
+            let targets = [DEPTH, 1, 1].map(|samples| Target::new(gpu, [1, 1], samples));
             let shadowed = targets[SHADOW_PASS].complete.then(|| materials::compile(gpu, true).ok()).flatten();
             let pipelines = shadowed.map_or_else(|| materials::compile(gpu, false), Ok)?;
             let meshes: Vec<_> = art.batches.iter().map(|batch| MeshBuffers::of(gpu, &batch.mesh)).collect();
@@ -90,8 +96,13 @@ impl Renderer {
                 skins,
                 trilinear: true,
                 atlas: atlas::Atlas::new(gpu),
+                clouds: [FLAT; 2].map(|flat| Target::new(gpu, [1, 1], flat)),
+                glow: glow::Glow::new(gpu),
+                frame: targets[MAIN_PASS].texture,
                 targets,
             };
+            let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 };
+            renderer.overlay.1[0].fill(gpu, BufferType::VertexBuffer, &[Instance::from(whole)]);
             for pass in [SHADOW_PASS, MIRROR_PASS] {
                 let mut needed = renderer.batches.iter().filter_map(|(batch, _)| batch.materials[pass]);
                 if needed.any(|material| renderer.painter.pipelines[material as usize].is_none()) {
@@ -123,6 +134,7 @@ impl Renderer {
     pub fn upload(&mut self, stream: &Stream, scene: &Scene) {
         gl::with_context(|gpu| {
             stream.fresh_tiles().for_each(|tile| self.atlas.put(gpu, tile));
+            self.atlas.put_hills(gpu, &scene.sight.hills);
             scene.models.fresh().for_each(|(slot, mesh)| self.models[slot].0.fill(gpu, mesh));
         });
     }
@@ -142,14 +154,14 @@ impl Renderer {
                 self.skins.iter().for_each(|&skin| gpu.texture_set_min_filter(skin, FilterMode::Linear, mipmaps));
             }
             let mirror_size = view.size.map(|side| if quality.mirror { side.div_ceil(2) } else { 1 });
-            self.fit(gpu, SHADOW_PASS, ([quality.shadow_texels; 2], 0), ([1, 1], 0));
+            self.fit(gpu, SHADOW_PASS, ([quality.shadow_texels; 2], DEPTH), ([1, 1], DEPTH));
             self.fit(gpu, MIRROR_PASS, (mirror_size, 1), ([1, 1], 1));
             self.fit(gpu, MAIN_PASS, (view.size, quality.antialiasing), (view.size, 1));
 
-            let [relief, surface, tint, water] = self.atlas.0;
-            let [shadows, mirror, _] = self.targets.each_ref().map(|target| target.texture);
-            self.painter.textures =
-                [relief, self.skins[self.skins.len() - 1], shadows, mirror, relief, surface, tint, water];
+            let atlas::Atlas { tiles: [relief, surface, tint, water], hills } = self.atlas;
+            let [shadows, mirror, frame] = self.targets.each_ref().map(|target| target.texture);
+            let noise = self.skins[self.skins.len() - 1];
+            self.painter.textures = [noise, noise, shadows, mirror, noise, frame, relief, surface, tint, water, hills];
             self.painter.counts = Counts::default();
             let Sight { camera, mirror, shadow, .. } = &scene.sight;
             let cameras = [
@@ -163,15 +175,34 @@ impl Renderer {
                 let Target { size, samples, .. } = self.targets[pass];
                 let antialiased = samples > 1;
                 let inputs = Inputs { world, scene, view, camera, projection, size, antialiased, shadowed, mirrored };
+                if pass != SHADOW_PASS {
+                    self.clouds(gpu, inputs, pass);
+                }
                 (self.painter.uniforms, self.painter.antialiased) = (Uniforms::new(inputs), antialiased);
                 self.pass(gpu, scene, pass);
             }
+            let (quad, [whole, _]) = &self.overlay;
+            let main = &self.targets[MAIN_PASS];
+            self.frame = if quality.glow { self.glow.add(gpu, &mut self.painter, main, quad, whole) } else { frame };
             self.painter.counts
         })
     }
 
+    fn clouds(&mut self, gpu: Gpu, inputs: Inputs, pass: usize) {
+        let (target, material, row) = match pass {
+            MIRROR_PASS => (&mut self.clouds[0], Material::CloudsMirror, Row::SkyMirrored),
+            _ => (&mut self.clouds[1], Material::Clouds, sky::row(&inputs.scene.sight.daylight)),
+        };
+        target.fit(gpu, inputs.size.map(|side| side.div_ceil(inputs.view.quality.cloud_pixel)), FLAT);
+        self.painter.uniforms = Uniforms::new(Inputs { size: target.size, ..inputs });
+        self.painter.textures[materials::CLOUD_MAP] = target.texture;
+        gpu.begin_pass(Some(target.pass), PassAction::clear_color(0.0, 0.0, 0.0, 0.0));
+        self.painter.draw(gpu, material, self.skins[0], &self.overlay.0, &self.lists[row.list().0]);
+        self.painter.end_pass(gpu);
+    }
+
     fn pass(&mut self, gpu: Gpu, scene: &Scene, pass: usize) {
-        let color = (pass != SHADOW_PASS).then(uniforms::background);
+        let color = (pass != SHADOW_PASS).then(|| uniforms::background(scene));
         gpu.begin_pass(Some(self.targets[pass].pass), PassAction::Clear { color, depth: Some(1.0), stencil: None });
         for shown in scene.models.shown.iter().filter(|shown| shown.passes[pass]) {
             let (material, skin) = match shown.key {
@@ -193,20 +224,20 @@ impl Renderer {
 
     /// Stretches the frame over the window.
     pub fn present(&mut self) {
-        self.overlay(0, Material::Screen, Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 });
+        self.overlay(0, Material::Screen);
     }
 
     /// Draws the ground around the eye as a disc.
     pub fn minimap(&mut self, disc: Overlay) {
-        self.overlay(1, Material::Minimap, disc);
+        gl::with_context(|gpu| self.overlay.1[1].fill(gpu, BufferType::VertexBuffer, &[Instance::from(disc)]));
+        self.overlay(1, Material::Minimap);
     }
 
-    fn overlay(&mut self, index: usize, material: Material, overlay: Overlay) {
+    fn overlay(&mut self, index: usize, material: Material) {
         gl::with_context(|gpu| {
-            let (quad, instances) = &mut self.overlay;
-            instances[index].fill(gpu, BufferType::VertexBuffer, &[Instance::from(overlay)]);
+            let (quad, instances) = &self.overlay;
             gpu.begin_default_pass(PassAction::Nothing);
-            self.painter.draw(gpu, material, self.targets[MAIN_PASS].texture, quad, &instances[index]);
+            self.painter.draw(gpu, material, self.frame, quad, &instances[index]);
             self.painter.end_pass(gpu);
             // Unbinds the frame, which the next one draws into.
             gpu.commit_frame();
@@ -216,9 +247,9 @@ impl Renderer {
     /// The frame's size, and its red, green and blue from the top row down.
     #[cfg(not(target_arch = "wasm32"))]
     pub fn pixels(&self) -> ([u32; 2], Vec<u8>) {
-        let Target { texture, size, .. } = self.targets[MAIN_PASS];
+        let size = self.targets[MAIN_PASS].size;
         let mut bytes = vec![0; 4 * size[0] as usize * size[1] as usize];
-        gl::with_context(|gpu| gpu.texture_read_pixels(texture, &mut bytes));
+        gl::with_context(|gpu| gpu.texture_read_pixels(self.frame, &mut bytes));
         let pixels = bytes.chunks(4 * size[0] as usize).rev().flat_map(|row| row.chunks(4));
         (size, pixels.flat_map(|pixel| &pixel[..3]).copied().collect())
     }

@@ -4,10 +4,11 @@
 use super::atlas;
 use crate::scene::instances::{self, Packed};
 use crate::scene::{Scene, camera::Camera, caves, ground, islands, sprites, undergrowth::MEADOW, view::View};
+use crate::scene::{daylight::ramp, eye, hills};
 use crate::shapes::{impostors, rock_dressing, trees};
 use crate::world::stream::rings::{MAX_LEVELS, MORPH, WRAP as TILES};
 use crate::world::{FLOOR, World, spec::Colors, tile, volume::mouth, water};
-use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec4, vec2};
+use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, vec2, vec3};
 use std::{f64::consts::TAU, mem::offset_of};
 
 /// Patterns on the ground repeat after this many metres, and motions after this many seconds, so the numbers
@@ -15,18 +16,21 @@ use std::{f64::consts::TAU, mem::offset_of};
 pub const WRAP: f64 = 7168.0;
 pub const CLOCK: f64 = 100.0 * TAU;
 
-/// The light at which the tone map is well into its shoulder. Lower is brighter.
-const SHOULDER: f64 = 0.72;
 /// What a cave fades to.
-const CAVE_DARK: [f64; 3] = [0.005, 0.017, 0.036];
+const CAVE_DARK: [f64; 3] = [0.0025, 0.0085, 0.018];
+/// Heaped clouds lie between these heights over the eye, repeat after this far, and curve down by this much.
+const CLOUD_LAYER: [f64; 2] = [520.0, 730.0];
+const CLOUD_PERIOD: f64 = WRAP / 2.0;
+const CLOUD_CURVE: f64 = 0.16;
 
 /// `CAVE_DARK` as the screen shows it, for where nothing is drawn.
-pub fn background() -> (f32, f32, f32, f32) {
-    let [red, green, blue] = CAVE_DARK.map(|light| (light / SHOULDER).sqrt() as f32);
+pub fn background(scene: &Scene) -> (f32, f32, f32, f32) {
+    let [red, green, blue] = CAVE_DARK.map(|light| (light as f32 / scene.sight.eye.shoulder()).sqrt());
     (red, green, blue, 1.0)
 }
 
 /// What uniforms are worked out from: the frame, and the pass that is being drawn.
+#[derive(Clone, Copy)]
 pub struct Inputs<'a> {
     pub world: &'a World,
     pub scene: &'a Scene,
@@ -55,13 +59,17 @@ macro_rules! uniforms {
 // A shader reads `rain` as `u_rain`.
 uniforms! {
     Inputs { world, scene, view, camera, projection, size, antialiased, shadowed, mirrored } => {
-        let Scene { sight, lamp, caves, .. } = scene;
+        let Scene { sight, lamps: [lamp, lantern], caves, .. } = scene;
         let spec = &world.spec;
         let day = &sight.daylight;
         let air = &view.air;
         let visibility = spec.view_distance.min(1.6 * sight.horizon) as f32;
         let origin = DVec2::from(camera.origin);
         let wrapped = |at: DVec2, period: f64| at.rem_euclid(DVec2::splat(period)).as_vec2();
+        let mist_depth = hills::mist_depth(world);
+        let eye_rise = ((view.eye.y as f32 - sight.hills.grids[0].floor_at(view.eye.xz())) / mist_depth).clamp(0.0, 30.0);
+        // A low sun's clouds would race over the land, so their shadows are cast as if from a higher one.
+        let cloud_run = day.key.xz().as_dvec2() / (f64::from(day.key.y).max(0.45) + CLOUD_CURVE);
         let mouth = |n: usize| caves.mouth.map_or(Vec3::splat(1e6 * (n + 1) as f32), |m| camera.near(m.path[n]));
     }
     view_projection: Mat4 = projection,
@@ -71,6 +79,10 @@ uniforms! {
     rings: [Vec4; MAX_LEVELS] = std::array::from_fn(|level| {
         let corner = wrapped(origin / tile::step(level), f64::from(TILES) * tile::QUADS as f64);
         corner.extend(sight.ring_radius[level].clamp(1e-6, 1e9) as f32).extend(tile::step(level) as f32)
+    }),
+    // For each grid: its corner and its step.
+    hills: [Vec4; hills::GRIDS] = std::array::from_fn(|n| {
+        (sight.hills.grids[n].corner() - origin).extend(hills::step(n)).as_vec3().extend(0.0)
     }),
     colors: [Vec3; Colors::NAMES.len()] = spec.colors.all().map(|color| DVec3::from(color).as_vec3()),
 
@@ -98,9 +110,18 @@ uniforms! {
     night: f32 = day.night,
     lamps: f32 = day.lamps,
     lamp: Vec3 = lamp.at,
-    lamp_reach: f32 = lamp.reach,
     lamp_color: Vec3 = lamp.color,
-    lamp_falloff: f32 = lamp.falloff,
+    lantern: Vec3 = lantern.at,
+    lantern_color: Vec3 = lantern.color,
+    // It ends at its reach, and dims by its falloff for each square metre of distance.
+    lantern_reach: f32 = 24.0 + 32.0 * sight.eye.in_cave,
+    lantern_falloff: f32 = 0.035 - 0.028 * sight.eye.in_cave,
+    shoulder: f32 = sight.eye.shoulder(),
+    // A night would be too dark to walk if crowns took as much of its light.
+    under_crowns: Vec3 = vec3(0.44, 0.5, 0.42).lerp(Vec3::splat(0.72), day.lamps),
+    // The depth of hill shadow, in steps of a grid, over which the sun fades.
+    penumbra: f32 = 0.06 + 0.6 * hills::slope_of(day.source).min(1.0),
+    shafts: Vec3 = (day.direct + 0.3 * day.glow) * (1.0 - day.night) * (0.12 + 0.1 * day.mist + 0.35 * sight.eye.in_wood),
     shadow_reach: f32 = view.quality.shadows,
     shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
     // With no mirror, no water is at its level.
@@ -108,6 +129,11 @@ uniforms! {
 
     cloud: f32 = air.cloud,
     cloud_drift: Vec2 = wrapped(air.drift.into(), WRAP),
+    cloud_shadow: Vec2 = wrapped(DVec2::from(air.drift) + cloud_run * CLOUD_LAYER[0], WRAP),
+    // What is added to the clouds' noise.
+    cloud_cover: f32 = -0.25 - 0.1 * day.night * (1.0 - air.cloud) + 0.68 * air.cloud + 0.32 * air.rain,
+    cloud_steps: f32 = view.quality.cloud_steps,
+    rainbow: f32 = ramp(0.2, 0.6, air.wetness) * ramp(0.7, 0.2, air.rain) * ramp(0.0, 0.1, day.sun.y),
     rain: f32 = air.rain,
     wetness: f32 = air.wetness,
     waves: f32 = air.waves,
@@ -117,6 +143,14 @@ uniforms! {
     // Haze in a metre of air, and how fast that thins with height.
     haze: f32 = 1.25 / visibility * (1.0 + air.cloud) + 0.0032 * air.rain * air.rain,
     thinning: f32 = (1.0 - air.rain) / 260.0,
+    // Mist in a metre of air on a valley's floor, and the height in which that thins by a factor of e.
+    mist: f32 = day.mist * 0.26 / mist_depth,
+    mist_depth: f32 = mist_depth,
+    eye_rise: f32 = eye_rise,
+    mist_on_sky: f32 = day.mist * (0.25 + 0.6 * (-eye_rise).exp()),
+    mist_shade: Vec3 = day.horizon * (0.36 - 0.12 * air.rain * (1.0 - day.night)) + day.ambient * (0.6 - 0.3 * day.night.max(air.rain)),
+    mist_tint: Vec3 = Vec3::ONE.lerp(vec3(0.46, 0.52, 0.4), sight.eye.in_wood * (1.0 - day.night)),
+    wood_haze: f32 = sight.eye.in_wood * (0.004 + 0.008 * air.cloud),
     ground_reach: f32 = sight.horizon as f32,
     tree_reach: f32 = sight.tree_reach.max(1.0),
 
@@ -132,7 +166,8 @@ uniforms! {
     snowline: f32 = spec.altitude.snow as f32,
     zone_blend: f32 = spec.altitude.blend as f32,
     ragged: f32 = spec.altitude.ragged as f32,
-    far_woods: Vec3 = trees::SPECIES.iter().map(trees::Species::color).sum::<Vec3>() / 3.0 * 0.55,
+    far_woods: Vec3 = trees::SPECIES[0].color() * 0.6,
+    far_leaves: Vec3 = trees::SPECIES[1].color() * 0.68,
 
     river_level: f32 = world.river_level() as f32,
     bedrock: f32 = world.bedrock() as f32,
@@ -161,7 +196,7 @@ pub fn prelude() -> String {
     let uniform = |first, count| packed(|row| format!("U[{row}]"), first, count);
     for &(name, first, count) in FIELDS {
         match name {
-            "rings" => define("u_rings(level)", format!("U[{} + (level)]", first / 4)),
+            "rings" | "hills" => define(&format!("u_{name}(n)"), format!("U[{} + (n)]", first / 4)),
             "colors" => {
                 (0..count / 3).for_each(|n| define(&format!("u_color_{}", Colors::NAMES[n]), uniform(first + 3 * n, 3)))
             }
@@ -173,7 +208,10 @@ pub fn prelude() -> String {
         .for_each(|&(name, first, count)| define(name, packed(|row| format!("I{row}"), first, count)));
     #[rustfmt::skip]
     let constants: [(&str, &[f64]); _] = [
-        ("WRAP", &[WRAP]), ("CLOCK", &[CLOCK]), ("FLOOR", &[FLOOR]), ("SHOULDER", &[SHOULDER]),
+        ("WRAP", &[WRAP]), ("CLOCK", &[CLOCK]), ("FLOOR", &[FLOOR]), ("CAVE_DIMMING", &[(eye::CAVE / eye::FIELD).into()]),
+        ("HILLS", &[hills::SIDE as f64, hills::GRIDS as f64, hills::REACH * hills::step(0)]),
+        ("SHADOW_CODE", &hills::SHADOW_CODE.map(f64::from)), ("HIGHEST_RISE", &[hills::HIGHEST_RISE.into()]),
+        ("CLOUD_LAYER", &CLOUD_LAYER), ("CLOUD_PERIOD", &[CLOUD_PERIOD]), ("CLOUD_CURVE", &[CLOUD_CURVE]),
         ("QUADS", &[tile::QUADS as f64]), ("TILES", &[TILES.into()]), ("ATLAS", &atlas::SIZE.map(f64::from)),
         ("HEIGHT_STEPS", &[tile::HEIGHT_STEPS]), ("PLOT_MARGIN", &[tile::PLOT_MARGIN]), ("MORPH_START", &[MORPH[0]]),
         ("MORPH_END", &[MORPH[1]]), ("MIDDLE", &[impostors::MIDDLE.into()]), ("HALF", &impostors::HALF.map(f64::from)),

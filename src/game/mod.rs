@@ -38,6 +38,9 @@ pub struct Game {
     pub weather: Weather,
     pub hour: f64,
     pub seconds: f64,
+    /// Whether the lantern is lit, and how far its flame has come up.
+    pub lantern: bool,
+    flame: f64,
     /// The orbs gathered and the cabins found.
     pub orbs: Collected,
     pub cabins: Collected,
@@ -54,6 +57,8 @@ impl Game {
             weather: Weather::new(0, world.spec.seed),
             hour: FIRST_HOUR,
             seconds: 0.0,
+            lantern: false,
+            flame: 0.0,
             orbs: Collected::of(&[]),
             cabins: Collected::of(&[]),
             quality,
@@ -97,11 +102,13 @@ impl Game {
     pub fn restream(&mut self) {
         self.stream.restart(self.quality.reach(&self.world));
         self.scene.models.forget();
+        self.scene.sight.hills.forget();
     }
 
     pub fn simulate(&mut self, controls: &Controls, seconds: f64) {
         self.seconds += seconds;
         self.hour = (self.hour + seconds / SECONDS_AN_HOUR).rem_euclid(24.0);
+        self.flame += (f64::from(self.lantern) - self.flame).clamp(-3.0 * seconds, 3.0 * seconds);
         self.weather.advance(seconds);
         self.player.advance(&self.world, &self.stream.chunks, controls, seconds);
 
@@ -137,6 +144,7 @@ impl Game {
             seconds,
             hour,
             air,
+            lantern: (self.flame * (1.0 + 0.03 * (7.0 * seconds).sin() * (2.3 * seconds).sin())) as f32,
             quality,
             wireframe: false,
         }

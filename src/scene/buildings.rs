@@ -1,4 +1,4 @@
-//! Chooses the cabins, stations and floors that a view needs, and the lamp that lights it.
+//! Chooses the cabins, stations and floors that a view needs, and the lamps that light it.
 
 use super::models::{Key, MAX_STATIONS, Models};
 use super::{cover::Post, daylight::ramp, instances::Model, lists::Lists, sight::Sight, view::View};
@@ -36,21 +36,24 @@ pub fn list(world: &World, view: &View, sight: &Sight, cabins: &[Thing], models:
     }
 }
 
-/// The one point light. It ends at `reach`, and dims by `falloff` for each square metre of distance.
 #[derive(Default)]
 pub struct Lamp {
     pub at: Vec3,
-    pub reach: f32,
     pub color: Vec3,
-    pub falloff: f32,
 }
 
-/// A lantern in caves. Above ground, that of the nearest cabin, which fades before another is nearer.
-pub fn lamp(world: &World, Sight { camera, daylight, depth, .. }: &Sight, cabins: &[Thing]) -> Lamp {
-    if world.is_hollow() && *depth > 0.5 {
-        let at = camera.eye + camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
-        return Lamp { at, reach: 56.0, color: vec3(0.85, 0.58, 0.32) * ramp(0.5, 7.0, *depth as f32), falloff: 0.007 };
+/// The player's, held out to the right. It lights itself in a cave.
+pub fn lantern(world: &World, view: &View, Sight { camera, depth, .. }: &Sight) -> Lamp {
+    let underground = if world.is_hollow() { ramp(0.5, 7.0, *depth as f32) } else { 0.0 };
+    let at = camera.eye + camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
+    Lamp {
+        at,
+        color: vec3(0.85, 0.58, 0.32) * underground + vec3(1.7, 0.85, 0.36) * view.lantern * (1.0 - underground),
     }
+}
+
+/// That of the nearest cabin, which fades before another is nearer.
+pub fn lamp(Sight { camera, daylight, .. }: &Sight, cabins: &[Thing]) -> Lamp {
     let (mut nearest, mut next) = ((f32::MAX, Vec3::ZERO), 90.0_f32);
     for cabin in cabins {
         // The light stands a little out from the lantern, so that it falls on the wall as well.
@@ -63,5 +66,5 @@ pub fn lamp(world: &World, Sight { camera, daylight, depth, .. }: &Sight, cabins
         nearest = if distance < nearest.0 { (distance, at) } else { nearest };
     }
     let glow = daylight.lamps * ramp(0.0, 6.0, next - nearest.0);
-    Lamp { at: nearest.1, reach: 11.0, color: vec3(1.3, 0.66, 0.2) * glow, falloff: 0.16 }
+    Lamp { at: nearest.1, color: vec3(1.3, 0.66, 0.2) * glow }
 }

@@ -12,10 +12,10 @@ const DAY: f32 = 19.5 - SUNRISE;
 const PALETTE: [(f32, [[f32; 3]; 5]); 6] = [
     (-0.30, [[0.005, 0.011, 0.036], [0.022, 0.038, 0.085], [0.0, 0.0, 0.0],    [0.080, 0.125, 0.240], [0.058, 0.092, 0.230]]),
     (-0.10, [[0.012, 0.022, 0.080], [0.085, 0.070, 0.130], [0.22, 0.06, 0.02], [0.0, 0.0, 0.0],       [0.130, 0.165, 0.350]]),
-    ( 0.00, [[0.050, 0.075, 0.240], [0.640, 0.290, 0.220], [1.40, 0.36, 0.04], [0.640, 0.200, 0.070], [0.320, 0.300, 0.440]]),
-    ( 0.14, [[0.060, 0.140, 0.500], [0.850, 0.620, 0.520], [1.10, 0.62, 0.14], [1.150, 0.600, 0.270], [0.320, 0.320, 0.450]]),
-    ( 0.38, [[0.050, 0.190, 0.720], [0.560, 0.760, 1.150], [0.46, 0.50, 0.25], [1.120, 0.900, 0.600], [0.320, 0.400, 0.540]]),
-    ( 0.85, [[0.045, 0.195, 0.780], [0.480, 0.760, 1.300], [0.22, 0.32, 0.20], [0.940, 0.820, 0.600], [0.330, 0.420, 0.560]]),
+    ( 0.00, [[0.050, 0.075, 0.240], [0.640, 0.290, 0.220], [1.40, 0.36, 0.04], [1.150, 0.340, 0.100], [0.320, 0.310, 0.470]]),
+    ( 0.14, [[0.060, 0.140, 0.500], [0.850, 0.620, 0.520], [1.10, 0.62, 0.14], [1.650, 0.840, 0.340], [0.340, 0.370, 0.520]]),
+    ( 0.38, [[0.050, 0.190, 0.720], [0.560, 0.760, 1.150], [0.46, 0.50, 0.25], [1.380, 1.080, 0.680], [0.300, 0.380, 0.540]]),
+    ( 0.85, [[0.045, 0.195, 0.780], [0.480, 0.760, 1.300], [0.22, 0.32, 0.20], [1.100, 0.940, 0.660], [0.270, 0.360, 0.530]]),
 ];
 
 #[derive(Clone, Copy, Default)]
@@ -23,6 +23,8 @@ pub struct Daylight {
     /// Unit vectors to the sun, to the moon, and to whichever of them casts the shadows.
     pub sun: Vec3,
     pub moon: Vec3,
+    pub source: Vec3,
+    /// The same, but never grazing, or the shadows of trees would have no end.
     pub key: Vec3,
     pub zenith: Vec3,
     pub horizon: Vec3,
@@ -32,6 +34,8 @@ pub struct Daylight {
     /// From 0 by day to 1: for stars and fireflies, and sooner for lamps.
     pub night: f32,
     pub lamps: f32,
+    /// From 0 to 1. It gathers through the night and burns off in the morning, and lingers after rain.
+    pub mist: f32,
 }
 
 /// 0 at `from` and 1 at `to`, which may be the lower.
@@ -46,10 +50,12 @@ impl Daylight {
         // Both rise in the east and pass through the south.
         let sun = vec3(arc.cos(), 0.85 * arc.sin(), 0.527 * arc.sin()).normalize();
         let moon = vec3(-arc.cos(), -0.62 * arc.sin(), -0.785 * arc.sin()).normalize();
-        // The palette has no direct light where one takes over from the other. A grazing light is lifted,
-        // or its shadows would have no end.
-        let key = if sun.y > PALETTE[1].0 { sun } else { moon };
-        let key = key.with_y((key.y.max(0.0).powi(2) + 0.022).sqrt()).normalize();
+        // The palette has no direct light where one takes over from the other.
+        let source = if sun.y > PALETTE[1].0 { sun } else { moon };
+        let key = source.with_y((source.y.max(0.0).powi(2) + 0.022).sqrt()).normalize();
+        let dawn = ramp(3.6, 0.8, since_dawn).powi(2)
+            + ramp(13.5, 19.0, since_dawn) * 0.2
+            + ramp(21.0, 24.0, since_dawn) * 0.8;
 
         let next = PALETTE.iter().position(|row| row.0 > sun.y).unwrap_or(PALETTE.len() - 1).max(1);
         let ((from, before), (to, after)) = (PALETTE[next - 1], PALETTE[next]);
@@ -62,18 +68,22 @@ impl Daylight {
             color.lerp(vec3(0.88, 1.0, 1.16) * color.dot(vec3(0.3, 0.55, 0.15)), share * overcast)
         };
         let clear = 1.0 - 0.85 * overcast;
+        let dark = ramp(-0.03, -0.25, sun.y);
         Self {
             sun,
             moon,
+            source,
             key,
             zenith: grey(zenith.lerp(horizon, 0.65 * overcast), 0.95) * air.light,
-            horizon: grey(horizon, 0.9) * air.light,
+            // A clouded night keeps its light, or nothing could be made out against the sky.
+            horizon: grey(horizon, 0.9) * (air.light + 1.1 * overcast * dark),
             glow: glow * clear * air.light,
             direct: direct * clear * air.light.sqrt(),
             // What the clouds take from the sun they partly give back from all over the sky.
-            ambient: grey(ambient, 0.7 * ramp(-0.3, 0.1, sun.y)) + grey(direct, 1.0) * 0.2 * overcast,
-            night: ramp(-0.03, -0.25, sun.y),
+            ambient: grey(ambient, 0.7 * ramp(-0.3, 0.1, sun.y)) + grey(direct, 1.0) * (0.12 + 0.38 * dark) * overcast,
+            night: dark,
             lamps: ramp(0.3, 0.02, sun.y).max(0.5 * air.rain),
+            mist: dawn.max(air.wetness * (0.75 - 0.4 * air.rain)),
         }
     }
 }

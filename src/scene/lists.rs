@@ -31,10 +31,12 @@ pub enum Row {
     FarTrees,
     FarTreeReflections,
     TreeShadows,
+    TreeFeet,
     DaySky,
     NightSky,
     SkyMirrored,
     Sea,
+    Beams,
     Sprites,
 }
 
@@ -84,9 +86,9 @@ impl Lists {
         let most = (0.16 * quality.trees[2].powi(2)) as usize;
         self.instances[Row::FarTrees as usize].reserve_exact(most);
         self.instances[Row::FarTreeReflections as usize].reserve_exact(if quality.mirror { most * 3 / 4 } else { 0 });
-        // One quad puts the frame in the window, and another the minimap.
-        self.spare = quality.triangles - 4;
-        self.spare_calls = quality.draw_calls - 2 - self.costs.iter().map(|cost| cost.calls).sum::<i32>();
+        // Quads put the frame in the window, and draw the minimap, the glow and the tiles of cloud.
+        self.spare = quality.triangles - 200;
+        self.spare_calls = quality.draw_calls - 8 - self.costs.iter().map(|cost| cost.calls).sum::<i32>();
         self.mirrored = false;
     }
 

@@ -8,7 +8,9 @@ pub mod camera;
 pub mod caves;
 pub mod cover;
 pub mod daylight;
+pub mod eye;
 pub mod ground;
+pub mod hills;
 pub mod instances;
 pub mod islands;
 pub mod lists;
@@ -16,7 +18,7 @@ pub mod models;
 pub mod quality;
 mod shadow;
 pub mod sight;
-mod sky;
+pub mod sky;
 pub mod sprites;
 pub mod trees;
 pub mod undergrowth;
@@ -37,7 +39,8 @@ pub struct Scene {
     pub caves: CaveView,
     /// Those within reach, nearest first.
     pub cabins: Vec<Thing>,
-    pub lamp: Lamp,
+    /// The nearest cabin's, and the player's lantern.
+    pub lamps: [Lamp; 2],
     patches: Vec<Patch>,
     island_squares: Vec<[i32; 2]>,
 }
@@ -50,7 +53,7 @@ impl Scene {
             models: Models::default(),
             caves: CaveView::default(),
             cabins: Vec::with_capacity(MAX_CABINS),
-            lamp: Lamp::default(),
+            lamps: Default::default(),
             patches: Vec::with_capacity(4096),
             island_squares: islands::squares(),
         }
@@ -74,7 +77,7 @@ impl Scene {
             sight.cover.settle();
             ground::list(world, stream, view, caves.mouth, patches, sight, lists);
             sky::list(sight, lists);
-            sprites::weather(world, stream, view, sight, lists);
+            sprites::air(world, stream, view, sight, lists);
             trees::list(stream, view, sight, cabins, lists);
             buildings::list(world, view, sight, cabins, models, lists);
             islands::list(world, view, sight, &self.island_squares, models, lists);
@@ -82,7 +85,7 @@ impl Scene {
             undergrowth::list(world, stream, view, sight, lists);
         }
         sprites::orbs(world, stream, gathered, view, sight, lists);
-        self.lamp = buildings::lamp(world, sight, cabins);
+        self.lamps = [buildings::lamp(sight, cabins), buildings::lantern(world, view, sight)];
         models.whole
     }
 }

@@ -1,9 +1,9 @@
 //! The eyes of one frame, which everything that culls reads.
 
 use super::{camera::Camera, cover::Cover, cover::Post, daylight::Daylight, shadow::Shadow, view::View};
+use super::{eye::Eye, hills::Hills};
 use crate::world::{World, stream::Stream, stream::rings::MAX_LEVELS};
-
-use glam::Vec3;
+use glam::{Vec3, Vec3Swizzles};
 
 #[derive(Default)]
 pub struct Sight {
@@ -12,7 +12,9 @@ pub struct Sight {
     pub mirror: Option<Camera>,
     pub cover: Cover,
     pub shadow: Shadow,
+    pub hills: Hills,
     pub daylight: Daylight,
+    pub eye: Eye,
     /// How far the eye is under the ground.
     pub depth: f64,
     pub ring_radius: [f64; MAX_LEVELS],
@@ -33,6 +35,8 @@ impl Sight {
         self.cover.aim(&self.camera, self.depth < 0.0 && !view.wireframe);
         self.daylight = Daylight::new(view.hour, &view.air);
         self.shadow.aim(view, &self.camera, self.daylight.key);
+        self.hills.follow(world, view.eye.xz(), self.daylight.source);
+        self.eye.adapt(world, stream, view, self.depth as f32);
         (self.ring_radius, self.horizon) = (stream.rings.radius, stream.rings.horizon);
         self.tree_reach = stream.groves.reach as f32;
     }

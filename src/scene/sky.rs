@@ -1,14 +1,18 @@
 //! Lists the sky and the open sea, as those tiles of the picture in which they may show.
 
 use super::lists::{Lists, Row};
-use super::{instances::Overlay, sight::Sight};
+use super::{daylight::Daylight, instances::Overlay, sight::Sight};
 use glam::{Vec2, vec2};
 
 const TILES: [u16; 2] = [8, 10];
 
+pub fn row(daylight: &Daylight) -> Row {
+    if daylight.night > 0.0 { Row::NightSky } else { Row::DaySky }
+}
+
 pub fn list(Sight { camera, cover, daylight, .. }: &Sight, lists: &mut Lists) {
     let [right, up, forward] = camera.axes;
-    let sky = if daylight.night > 0.0 { Row::NightSky } else { Row::DaySky };
+    let sky = row(daylight);
     // The camera never rolls, so the horizon is a level line across the picture.
     let horizon = -forward.y / up.y.max(1e-6);
     let half = 1.0 / Vec2::from(TILES.map(f32::from));

@@ -1,12 +1,12 @@
-//! Smoke, rain, snow, fireflies and orbs. None has any state: each particle's place is worked out from the
+//! Smoke, rain, snow, sunbeams, fireflies and orbs. None has any state: each particle's place is worked out from the
 //! clock and its own dice, so a shot is the same every time.
 
 use super::lists::{Lists, Row};
 use super::{camera::Camera, caves::CAVE_SIGHT, daylight::ramp, instances::Sprite, sight::Sight, view::View};
 use crate::shapes::outward;
 use crate::world::math::{Dice, hash};
+use crate::world::stream::{Stream, chunks::Chunk};
 use crate::world::{Kind, Thing, World, chunk_of, place::cabin_plan::Plan, place::collected::Collected};
-use crate::world::{stream::Stream, tile::Tile};
 use glam::{DVec3, Vec3, Vec3Swizzles, vec3};
 
 /// Shapes, as `shaders/sprite.glsl` knows them.
@@ -19,6 +19,8 @@ const PUFF_LIFE: f64 = 7.0;
 const PUFF_RISE: f32 = 2.2;
 const PUFF_SIZE: [f32; 2] = [0.4, 3.5];
 const RAIN_REACH: f64 = 25.0;
+const BEAMS: i32 = 640;
+const BEAM_REACH: f64 = 26.0;
 const FIREFLIES: u32 = 170;
 const FIREFLY_REACH: f64 = 30.0;
 
@@ -82,23 +84,57 @@ pub fn smoke(cabins: &[Thing], view: &View, Sight { camera, daylight, .. }: &Sig
     }
 }
 
-/// Rain or snow, and fireflies on dry nights.
-pub fn weather(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &mut Lists) {
-    let Sight { camera, daylight, .. } = sight;
+/// The eye's chunk and the eight round it.
+struct Nearby<'a> {
+    home: [i32; 2],
+    chunks: [Option<&'a Chunk>; 9],
+}
+
+impl Nearby<'_> {
+    /// The ground's height and the share under crowns, at a point within a chunk's side of the eye.
+    fn under(&self, at: DVec3) -> Option<[f64; 2]> {
+        let [i, j] = chunk_of(at.x, at.z);
+        Some(self.chunks[((j - self.home[1] + 1) * 3 + i - self.home[0] + 1) as usize]?.under(at.x, at.z))
+    }
+}
+
+/// All that hangs in the air round the eye.
+pub fn air(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &mut Lists) {
+    let home = chunk_of(view.eye.x, view.eye.z);
+    let chunks = [0, 1, 2, 3, 4, 5, 6, 7, 8].map(|n| stream.chunks.get([home[0] + n % 3 - 1, home[1] + n / 3 - 1]));
+    for list in [beams, rain, fireflies] {
+        list(world, &Nearby { home, chunks }, view, sight, lists);
+    }
+}
+
+/// Places on the floor of a wood where a beam may come down. The shader asks the shadow map whether one does.
+fn beams(_: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, eye, .. }: &Sight, lists: &mut Lists) {
+    let clear = (1.0 - 0.6 * daylight.night) * ramp(0.7, 0.3, view.air.cloud);
+    let strength = (0.17 + 0.14 * daylight.mist) * clear * ramp(0.0, 0.6, eye.in_wood);
+    for beam in 0..if view.quality.glow && strength > 0.0 { BEAMS } else { 0 } {
+        let mut dice = Dice(hash(3, beam, 0));
+        let home = DVec3::new(dice.unit(), 0.0, dice.unit()) * 2.0 * BEAM_REACH;
+        let at = wrap_around(home, view.eye, DVec3::splat(BEAM_REACH));
+        let Some([ground, canopy]) = nearby.under(at).filter(|&[_, canopy]| canopy > 0.4) else { continue };
+        let (foot, streak) = (camera.local(at.x, ground, at.z), daylight.key * dice.range(3.5, 5.5) as f32);
+        // One that the eye is about to pass through fades first.
+        let to_eye = camera.eye - foot;
+        let nearness =
+            ramp(1.0, 0.7, to_eye.length() / BEAM_REACH as f32) * ramp(1.5, 4.0, to_eye.cross(daylight.key).length());
+        let alpha = strength * nearness * ramp(0.4, 0.9, canopy as f32);
+        if alpha > 0.004 && camera.sees(foot + streak, 5.0) {
+            let beam = round(foot + streak, dice.range(0.2, 0.75) as f32, 0.0, Vec3::ONE, alpha);
+            lists.add(Row::Beams.list(), Sprite { streak, ..beam });
+        }
+    }
+}
+
+/// Or snow.
+fn rain(world: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, .. }: &Sight, lists: &mut Lists) {
     let air = view.air;
     let spec = &world.spec;
-    let home = chunk_of(view.eye.x, view.eye.z);
-    let nearby = [0, 1, 2, 3, 4, 5, 6, 7, 8].map(|n| stream.chunks.get([home[0] + n % 3 - 1, home[1] + n / 3 - 1]));
-    // The ground's height and the share under crowns at a point.
-    let under = |at: DVec3| {
-        let [i, j] = chunk_of(at.x, at.z);
-        let tile = &nearby[((j - home[1] + 1) * 3 + i - home[0] + 1) as usize]?.tile;
-        let (u, v) = (at.x - tile.corner()[0], at.z - tile.corner()[1]);
-        Some((tile.ground(u, v), f64::from(tile.surface[Tile::nearest(u, v)][2]) / 255.0))
-    };
-
     let snowing = view.eye.y > spec.altitude.snow;
-    let cabins = nearby.iter().flatten().flat_map(|chunk| chunk.large.cabins());
+    let cabins = nearby.chunks.iter().flatten().flat_map(|chunk| chunk.large.cabins());
     let roof = cabins.min_by_key(|cabin| (cabin.foot() - view.eye).xz().length() as u32).map(|c| (c.y, Plan::of(&c)));
     let indoors = |at: DVec3| {
         roof.is_some_and(|(floor, plan)| {
@@ -116,7 +152,7 @@ pub fn weather(world: &World, stream: &Stream, view: &View, sight: &Sight, lists
         let flutter = if snowing { 0.3 * (view.seconds * speed + start.x).sin() } else { 0.0 };
         let fallen = DVec3::new(flutter - 0.2 * air.drift[0], -speed * view.seconds, -0.2 * air.drift[1]);
         let at = wrap_around(start + fallen, view.eye, half);
-        let Some((ground, crowns)) = under(at) else { continue };
+        let Some([ground, crowns]) = nearby.under(at) else { continue };
         if at.y < ground.max(spec.water_level) || (dice.unit() < 0.7 * crowns && at.y < ground + 8.0) || indoors(at) {
             continue;
         }
@@ -128,8 +164,11 @@ pub fn weather(world: &World, stream: &Stream, view: &View, sight: &Sight, lists
         let rain = Sprite { radius: 0.003 + 0.0012 * distance, streak, light, alpha, ..flake };
         add(if snowing { flake } else { rain }, camera, lists);
     }
+}
 
-    let dark = ramp(0.06, -0.12, daylight.sun.y) * (1.0 - air.rain);
+fn fireflies(world: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, .. }: &Sight, lists: &mut Lists) {
+    let spec = &world.spec;
+    let dark = ramp(0.06, -0.12, daylight.sun.y) * (1.0 - view.air.rain);
     for fly in 0..if dark > 0.0 { FIREFLIES as i32 } else { 0 } {
         let mut dice = Dice(hash(2, fly, 0));
         let home = DVec3::new(dice.unit(), 0.0, dice.unit()) * 2.0 * FIREFLY_REACH;
@@ -137,7 +176,7 @@ pub fn weather(world: &World, stream: &Stream, view: &View, sight: &Sight, lists
         let stray = DVec3::new(wave(0.2, 0.5), 0.0, wave(0.2, 0.5)) * 1.5;
         let at = wrap_around(home + stray, view.eye, DVec3::splat(FIREFLY_REACH));
         let habitat = spec.water_level - 0.5..spec.altitude.subalpine;
-        let Some((ground, _)) = under(at).filter(|(ground, _)| habitat.contains(ground)) else { continue };
+        let Some([ground, _]) = nearby.under(at).filter(|[ground, _]| habitat.contains(ground)) else { continue };
         let at = camera.local(at.x, ground + 1.3 + 0.7 * wave(0.3, 0.8), at.z);
         let distance = at.distance(camera.eye);
         let alpha = dark * ramp(-0.3, 0.6, wave(0.8, 1.8) as f32) * ramp(1.0, 0.75, distance / FIREFLY_REACH as f32);

@@ -159,6 +159,7 @@ fn tree(mut picture: Picture, view: &View, sight: &Sight, passes: [bool; 3], lis
         return;
     }
     _ = casts && lists.add(Row::TreeShadows.list(), picture);
+    _ = shows && foot.distance(camera.eye) < 0.4 * quality.shadows && lists.add(Row::TreeFeet.list(), picture);
     _ = reflects && lists.add(if far { Row::FarTreeReflections } else { Row::TreeReflections }.list(), picture);
     if shows && distance < quality.trees[1] {
         let [(full, light_in), (light_out, picture_in)] = [0, 1].map(|level| handover(distance, quality.trees[level]));

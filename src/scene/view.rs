@@ -32,6 +32,8 @@ pub struct View {
     pub seconds: f64,
     pub hour: f64,
     pub air: Air,
+    /// How brightly the player's lantern burns, from 0 to 1.
+    pub lantern: f32,
     pub quality: &'static Quality,
     pub wireframe: bool,
 }

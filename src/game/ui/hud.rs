@@ -112,12 +112,13 @@ impl Hud {
         pen.ring(base, STICK_THROW, 2.0, faded(CREAM, 0.5));
         pen.disc(base + (thumb - base).clamp_length_max(STICK_THROW), 22.0, faded(CREAM, 0.3));
 
-        // Each button's middle, radius, label and action. The right thumb has all but the first.
+        // Each button's middle, radius, label and action. The right thumb has all but the first two.
         let corner = pen.size - MARGIN;
         let flying = game.player.flying;
         let cabin = if game.own_cabin().is_some() { ("Clear", Action::TakeDown) } else { ("Build", Action::Raise) };
         let buttons = [
             (vec2(MARGIN + 28.0, MARGIN + 68.0), 28.0, ("Menu", Action::Menu)),
+            (vec2(MARGIN + 92.0, MARGIN + 68.0), 28.0, ("Lamp", Action::Lantern)),
             (corner - vec2(40.0, 40.0), 36.0, (if flying { "Up" } else { "Jump" }, Action::Rise)),
             (corner - vec2(30.0, 114.0), 28.0, (if flying { "Walk" } else { "Fly" }, Action::Fly)),
             (corner - vec2(116.0, 30.0), 28.0, if flying { ("Down", Action::Sink) } else { cabin }),

@@ -48,6 +48,7 @@ pub const KEY_HELP: &[(&str, &str)] = &[
     ("Space", "jump, or fly up"),
     ("F, C", "fly, fly down"),
     ("B, X", "raise, clear a cabin"),
+    ("Q", "lantern"),
     ("1  2  3", "sun, cloud, rain"),
     ("[  ]", "earlier, later"),
     ("L", "link to this view"),
@@ -64,6 +65,7 @@ pub const TOUCH_HELP: &[(&str, &str)] = &[
     ("Right side", "drag to look"),
     ("Fly, Walk", "take off, land"),
     ("Up, Down", "climb, sink"),
+    ("Lamp", "light the lantern"),
     ("Build", "raise a cabin"),
     ("Clear", "take it down"),
 ];

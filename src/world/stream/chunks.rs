@@ -49,6 +49,14 @@ impl Chunk {
         sower.gardens(&mut self.plants);
     }
 
+    /// The ground's height and the share under crowns at a point of it.
+    #[inline]
+    pub fn under(&self, x: f64, z: f64) -> [f64; 2] {
+        let [west, north] = self.tile.corner();
+        let (u, v) = (x - west, z - north);
+        [self.tile.ground(u, v), f64::from(self.tile.surface[Tile::nearest(u, v)][2]) / 255.0]
+    }
+
     /// Everything placed here.
     pub fn things(&self) -> impl Iterator<Item = Thing> {
         self.large.iter().chain(self.plants.iter().take(self.wild)).chain(self.props.iter())
@@ -80,6 +88,11 @@ impl Pool {
 
     pub fn get(&self, chunk: [i32; 2]) -> Option<&Chunk> {
         self.slot_of(chunk).map(|slot| &self.slots[slot])
+    }
+
+    /// The ground's height and the share under crowns at a point, if its chunk is loaded.
+    pub fn under(&self, x: f64, z: f64) -> Option<[f64; 2]> {
+        self.get(chunk_of(x, z)).map(|chunk| chunk.under(x, z))
     }
 
     /// The loaded chunks within `radius` metres of a point, nearest first.

@@ -1,0 +1,40 @@
+// What reaches a place: sun past hills and clouds, and sky past the land and the crowns around it.
+#include "lib/fog.glsl"
+#include "lib/terrain.glsl"
+
+uniform sampler2D hills_map;
+
+// From one grid of src/scene/hills.rs: the share of the sun, the share of the sky, and the rise over the valley.
+vec3 hills_on(int grid, vec2 at, float above) {
+    vec3 frame = u_hills(grid).xyz;
+    vec2 cell = clamp((at - frame.xy) / frame.z, 0.0, HILLS.x - 1.0) + vec2(0.5, 0.5 + HILLS.x * float(grid));
+    vec3 texel = textureLod(hills_map, cell / vec2(HILLS.x, HILLS.x * HILLS.y), 0.0).rgb;
+    float buried = (texel.r * 255.0 - SHADOW_CODE.y) / SHADOW_CODE.x - above / frame.z;
+    return vec3(1.0 - smoothstep(0.0, u_penumbra, buried), texel.g * 1.25, texel.b * HIGHEST_RISE);
+}
+
+// The share of the sun that gets past the clouds of lib/clouds.glsl.
+float cloud_shade(vec3 world) {
+    float cloud = COARSE_NOISE(wrapped(world) + u_cloud_shadow, CLOUD_PERIOD, 2.0).r + u_cloud_cover;
+    return 1.0 - 0.6 * smoothstep(0.05, 0.3, cloud) * smoothstep(0.15, 0.45, u_key.y);
+}
+
+// Sets the `here` of lib/fog.glsl for a point some way `above` the ground. What is CLOSE needs only the finest grid.
+void locate(vec3 world, float above) {
+#ifdef CLOSE
+    vec3 hills = hills_on(0, world.xz, above);
+#else
+    float level = clamp(log(distance(world.xz, u_eye.xz) / HILLS.z + 1e-3) / log(3.0) + 1.0, 0.0, HILLS.y - 1.0);
+    float coarser = smoothstep(0.5, 1.0, fract(level));
+    vec3 hills = hills_on(int(level), world.xz, above);
+    if (coarser > 0.0) hills = mix(hills, hills_on(int(level) + 1, world.xz, above), coarser);
+#endif
+    sun_here = hills.x * cloud_shade(world);
+    sky_here = hills.y;
+    rise_here = hills.z + above / u_mist_depth;
+}
+
+// The share of the ground that is under crowns, from a level of it that is drawn there.
+float canopy_at(int level, vec3 world) {
+    return filtered(surface_map, texel_of(level, world.xz, world.xz)).z;
+}

@@ -1,0 +1,38 @@
+//! How the eye has adapted: it opens in a wood and wider in a cave, over a few seconds.
+
+use super::{daylight::ramp, view::View};
+use crate::world::{World, stream::Stream};
+use glam::DVec3;
+
+/// The light at which the tone map is well into its shoulder, in a field, a wood and a cave. Lower is brighter.
+pub const FIELD: f32 = 0.72;
+const WOOD: f32 = 0.5;
+pub const CAVE: f32 = 0.36;
+const SECONDS: f64 = 1.8;
+
+#[derive(Default)]
+pub struct Eye {
+    /// How far it has come to be in each, from 0 to 1.
+    pub in_wood: f32,
+    pub in_cave: f32,
+    last: (f64, DVec3),
+}
+
+impl Eye {
+    /// `depth` is how far it is under the ground. An eye that has moved in no time was put there, and has adapted.
+    pub fn adapt(&mut self, world: &World, stream: &Stream, view: &View, depth: f32) {
+        let (then, was) = std::mem::replace(&mut self.last, (view.seconds, view.eye));
+        let put = view.seconds <= then && (was != view.eye || view.seconds == 0.0);
+        let share = if put { 1.0 } else { (1.0 - ((then - view.seconds) / SECONDS).exp()) as f32 };
+        let around = [[-5.0, -5.0], [-5.0, 5.0], [5.0, -5.0], [5.0, 5.0]].into_iter();
+        let under = around.filter_map(|[east, south]| stream.chunks.under(view.eye.x + east, view.eye.z + south));
+        let canopy = ramp(0.9, 3.6, under.map(|[_, canopy]| canopy as f32).sum());
+        let cave = if world.is_hollow() { ramp(0.0, 8.0, depth) } else { 0.0 };
+        self.in_wood += (canopy * ramp(-12.0, -4.0, depth) * (1.0 - cave) - self.in_wood) * share;
+        self.in_cave += (cave - self.in_cave) * share;
+    }
+
+    pub fn shoulder(&self) -> f32 {
+        FIELD + (WOOD - FIELD) * self.in_wood + (CAVE - FIELD) * self.in_cave
+    }
+}
