@@ -1,11 +1,15 @@
-// Tree crowns: the solid CORE, or the leaves round it.
+// Tree crowns: the solid CORE, or the leaves round it. A SNOWY one is a pine in winter.
 // They are lit at their vertices, which is soft and leaves the pixels cheap.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
+#include "lib/tree.glsl"
 
 COORDINATE vec3 v_uv;
 VARYING vec3 v_light, v_haze;
 VARYING float v_kept;
+#ifdef SNOWY
+VARYING vec4 v_snow;
+#endif
 
 #ifdef VERTEX
 #include "lib/hills.glsl"
@@ -25,7 +29,13 @@ float kept() {
 void main() {
     // A model that is giving way to another level of detail draws in, until it is hidden inside that one.
     vec3 local = mix(vec3(0.0, HEART, 0.0), position, 0.62 + 0.38 * model_grown), n = turned(normal);
-    vec3 world = placed(local) + canopy_sway(position, model_foot) * model_scale;
+    vec3 stem = model_foot + (Y + tree_lean(model_turn)) * local.y * model_scale;
+    vec2 lumps = LUMPS * 0.7 * sin(vec2(4.0, 5.0) * (local.y + local.zx) + vec2(11.0, 17.0) * model_turn);
+    vec3 arm = (turned(vec3(local.x, 0.0, local.z)) * model_stretch + vec3(lumps, 0.0).xzy) * model_scale;
+    // What is in the eye's face, and not over its head, thins away: cards fade, and the core draws in to the stem.
+    vec3 off = stem + arm - u_eye;
+    float clear = smoothstep(0.3 * ELBOW_ROOM, ELBOW_ROOM, length(vec3(off.x, max(off.y * 2.4, -off.y), off.z)));
+    vec3 world = stem + arm * (vertex_layer > 0.5 ? 1.0 : 0.1 + 0.9 * clear) + canopy_sway(position, model_foot) * model_scale;
     locate(world, local.y * model_scale);
     canopy_here = 0.7 - 0.7 * smoothstep(0.7, 1.7, local.y);
     float sun = mix(0.16, 1.0, sunlit(world + u_key * 0.3 * model_scale, 0.8));
@@ -34,12 +44,25 @@ void main() {
     vec3 light = leaf_lighting(n, normalize(world - u_eye), sun) + lamplight(world, n);
     v_light = wetted(vertex_color * model_tint) * light * fog.a * 2.0;
     v_haze = fog.rgb;
-    v_kept = kept();
-    project(v_kept > 0.1 ? world : model_foot);
+    #ifdef SNOWY
+    v_snow = vec4(u_color_snow * 0.5 * light * fog.a, n.y + 0.25 * sin(9.0 * local.x + 7.0 * local.z + model_turn));
+#endif
+    float kept = kept();
+    v_kept = kept * min(1.6 * clear, 1.0);
+    project(kept > 0.1 ? world : model_foot);
 }
-#elif defined(CORE)
+#else
+vec3 shaded(float shade) {
+#ifdef SNOWY
+    return tone(mix(v_light * shade, v_snow.rgb * (0.7 + 0.6 * shade), snow_on_boughs(v_snow.a, shade)) + v_haze);
+#else
+    return tone(v_light * shade + v_haze);
+#endif
+}
+
+#ifdef CORE
 void main() {
-    pixel = vec4(tone(v_light * texture(skin, v_uv.xy).r + v_haze), 1.0);
+    pixel = vec4(shaded(texture(skin, v_uv.xy).r), 1.0);
 }
 #else
 void main() {
@@ -48,6 +71,7 @@ void main() {
     float card = clamp(v_uv.z, 0.0, 1.0);
     float cover = mix(min(6.0 * (leaves.r + 0.9 * v_uv.z) + 0.3, 1.0), leaves.a * v_kept, card);
     if (cover < u_cutoff) discard;
-    pixel = vec4(tone(v_light * mix(leaves.r, leaves.g, card) + v_haze), cover * 2.0 - 0.2);
+    pixel = vec4(shaded(mix(leaves.r, leaves.g, card)), cover * 2.0 - 0.2);
 }
+#endif
 #endif

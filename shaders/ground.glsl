@@ -98,10 +98,27 @@ void survey(vec2 at, vec3 n) {
     fringe = grain.r - 1.0;
 }
 
-// Turf, bare earth, a garden's beds and paths, and sand.
-vec3 soil() {
+// Under crowns: fallen leaves and needles, and cushions of moss where it is damp.
+vec3 litter() {
+    vec3 leaves = mix(vec3(0.42, 0.4, 0.5), vec3(0.95, 0.62, 0.42) * (0.5 + 0.5 * u_turf.r), smoothstep(0.7, 1.4, grain.b + 0.4 * close.g));
+    float moss = smoothstep(0.3, 0.6, v_earth * 0.55 + 0.55 * close.r + 0.35 * fine.g + 0.2 * fringe);
+    return mix(u_color_dirt * leaves * grain.b, vec3(0.1, 0.19, 0.035) * (0.4 + 0.6 * grain.g + 0.5 * close.b), moss);
+}
+
+// The slope of the ripples that wind leaves in dry sand, at two sizes.
+vec2 sand_ripples(vec2 at) {
+    vec2 phase = fract(vec2(dot(at, vec2(2.0, 1.0)) + 1.6 * close.r + 3.0 * fine.g, dot(at, vec2(0.125, 0.0625)) + 1.2 * fine.r));
+    vec2 slope = smoothstep(0.0, 0.7, phase) - smoothstep(0.7, 1.0, phase) - 0.5;
+    return vec2(0.9, 0.45) * dot(slope, vec2(0.62, 0.3) / (1.0 + far * far * vec2(0.002, 0.00001)));
+}
+
+// Turf, the floor of a wood, a garden's beds and paths, and sand.
+vec3 soil(vec2 at, inout vec3 n) {
     vec3 albedo = turf(height, ragged, v_tint, 0.6 * fine.g + 0.6 * broad.g + 0.35 * close.g) * grain.r;
-    albedo = mix(albedo, u_color_dirt * 0.8 * grain.b, v_earth * 0.6);
+    albedo = mix(albedo, litter(), smoothstep(0.5, 0.85, v_canopy + 0.2 * fine.r + 0.25 * close.r + 0.3 * fringe));
+#ifndef LOWLAND
+    n.xz += sand_ripples(at) * smoothstep(0.6, 0.9, v_sand);
+#endif
     float plot = v_plot + 0.12 * fine.b + 0.25 * fringe;
     float bed = smoothstep(-0.1, 0.1, plot - PLOT_MARGIN), path = smoothstep(-0.2, 0.15, -plot - PLOT_MARGIN);
     albedo = mix(albedo, u_color_dirt * 0.36 * grain.b, near * bed);
@@ -111,20 +128,24 @@ vec3 soil() {
     return mix(albedo, u_color_sand * vec3(1.0, 0.95, 0.8) * (0.52 + 0.1 * fine.r + 0.11 * close.g) * grain.g, sand);
 }
 
-// Rock shows high up and on cliffs, in strata. Snow lies on it only where it is flat enough.
-vec3 rock_and_snow(vec3 albedo, vec2 at, vec3 n, out float rock, out float snow) {
-    float upright = n.y + 0.07 * fine.g + 0.05 * broad.g;
+// Rock shows high up and on cliffs, in strata, which tilt the light into `ledges`. Snow lies where it is flat enough,
+// is scoured off crests and gathers in hollows, and at its edge is left only in the cracks.
+vec3 rock_and_snow(vec3 albedo, vec2 at, vec3 n, out float rock, out float snow, out float ledges) {
+    float upright = n.y + 0.07 * fine.g + 0.05 * broad.g, steep = smoothstep(0.03, 0.25, 1.0 - n.y);
     rock = max(zone(u_alpine, ragged), 1.0 - smoothstep(CLIFF.x, CLIFF.y, upright + 0.1 * fringe));
-    vec4 strata = NOISE(vec2(at.x + 0.5 * at.y, height * 14.0 + broad.r * 60.0 + fine.g * 9.0), WRAP / 8.0);
-    strata = mix(0.5 * (fine + broad), strata, smoothstep(0.03, 0.25, 1.0 - n.y));
-    albedo = mix(albedo, u_color_alpine * (0.56 + 0.26 * strata.r + 0.1 * strata.a + 0.1 * close.g) * grain.a, rock);
-    float scoured = 0.42 * max(fine.r + 0.6 * close.r, 0.0) / (1.0 + far * 0.004);
-    snow = zone(u_snowline, ragged) * smoothstep(SNOW_HOLDS.x, SNOW_HOLDS.y, upright - scoured);
-    snow += 0.3 * (grain.a - 1.0) + 0.12 * strata.g;
-    // Rock is dark with meltwater where snow lies close, so that it reads as standing out of it.
-    albedo *= 1.0 - 0.6 * smoothstep(0.08, 0.4, snow);
-    snow = smoothstep(0.35, 0.6, snow);
-    return mix(wetted(albedo), u_color_snow * (0.46 + 0.2 * grain.g + 0.07 * fine.b + 0.05 * close.a), snow);
+    rock = smoothstep(0.25, 0.6, rock + (0.5 * close.r + 0.3 * fine.b + 0.3 * fringe) * min(4.0 * rock, 1.0) * min(4.0 - 3.5 * rock, 1.0));
+    vec4 strata = NOISE(vec2(at.x + 0.5 * at.y, height * 7.0 + broad.r * 90.0 + fine.g * 14.0) * vec2(2.0, 1.0), WRAP / 8.0);
+    strata = mix(0.5 * (fine + broad), strata, steep);
+    ledges = strata.a * rock * steep;
+    vec3 stone = u_color_alpine * (0.52 + 0.17 * strata.r + 0.12 * close.g + vec3(0.07, 0.04, 0.0) * (fine.g + strata.g));
+    albedo = mix(albedo, stone * grain.a, rock);
+    float winter = u_winter * smoothstep(0.0, 0.6, height - u_water_level) * (1.0 - v_sand) * (1.0 - 0.42 * v_canopy);
+    winter *= 1.0 - near * smoothstep(0.3, 0.8, -v_plot);
+    float fallen = max(smoothstep(-2.5, 2.0, (ragged - u_snowline) / u_zone_blend), winter);
+    snow = fallen * smoothstep(SNOW_HOLDS.x, SNOW_HOLDS.y, upright + 0.25 * ledges) * (1.0 + 0.8 * (1.0 - v_sky));
+    snow += (0.3 * (fine.b + close.b - fine.r) + 0.25 * (strata.g - close.r) - 0.7 * (grain.a - 1.0)) * min(3.0 * snow, 1.0) * max(1.15 - snow, 0.0);
+    snow = smoothstep(0.3, 0.62, snow);
+    return mix(wetted(albedo), u_color_snow * (0.44 + 0.12 * grain.g + 0.05 * fine.b + 0.04 * close.a), snow);
 }
 
 // The share of the ground that woods would hide, which is more from a low angle.
@@ -141,8 +162,8 @@ vec3 far_woods(float crowns) {
 }
 
 vec3 relief(vec3 n, float rock, float snow, float crowns) {
-    vec2 bumps = fine.ba * (0.1 + 0.16 * rock + 0.14 * snow + 0.7 * crowns);
-    bumps += close.ba * (0.12 + 0.25 * rock - 0.19 * snow);
+    vec2 bumps = fine.ba * (0.1 + 0.3 * rock * (1.0 - snow) + 0.12 * snow + 0.14 * v_sand + 0.7 * crowns);
+    bumps += close.ba * mix(0.12 + 0.4 * rock, 0.13, snow);
     bumps += broad.ba * (0.04 + 1.2 * rock * min(1.0 - n.y, 0.2)) * smoothstep(60.0, 500.0, far);
     return normalize(n - vec3(bumps.x, 0.0, bumps.y));
 }
@@ -151,7 +172,7 @@ vec3 illumination(vec3 n, float sun, float snow) {
     vec3 blue = mix(vec3(1.0), vec3(0.62, 0.8, 1.0), snow * (1.0 - u_cloud) * (1.0 - 0.7 * u_lamps));
     // Snow turns from the sun sooner than other ground, which keeps its relief from washing out.
     float facing = max(dot(n, u_key), 0.0);
-    facing *= mix(1.0, facing * facing * 2.0, snow);
+    facing *= mix(1.0, min(facing / u_key.y, 1.2) * 0.9, snow);
     return ambient(n) * blue + u_direct * sun * sun_here * facing + v_lamp;
 }
 
@@ -204,11 +225,11 @@ void main() {
     vec2 at = wrapped(v_world);
     vec3 n = normalize(v_normal);
     survey(at, n);
-    float rock = 0.0, snow = 0.0, stand_in = 0.0, crowns = 0.0;
+    float rock = 0.0, snow = 0.0, ledges = 0.0, stand_in = 0.0, crowns = 0.0;
 #ifdef LOWLAND
-    vec3 albedo = wetted(soil());
+    vec3 albedo = wetted(soil(at, n));
 #else
-    vec3 albedo = rock_and_snow(soil(), at, n, rock, snow);
+    vec3 smooth_n = n, albedo = rock_and_snow(soil(at, n), at, smooth_n, rock, snow, ledges);
 #endif
 #ifdef INLAND
     albedo = shingle(albedo, at);
@@ -221,8 +242,8 @@ void main() {
 #endif
     sun_here = v_sun;
     sky_here = v_sky;
-    canopy_here = v_canopy * (1.0 - stand_in);
-    n = relief(n, rock, snow, crowns);
+    canopy_here = v_canopy * (1.0 - stand_in) * (1.0 - 0.5 * u_winter);
+    n = relief(n + Y * 0.9 * ledges * (1.0 - snow), rock, snow, crowns);
     float sun = 1.0 - CROWN_SHADE * canopy_here;
 #ifdef NEAR
     // Shadows fade out towards the water and do not fall under it.

@@ -2,8 +2,9 @@
 // src/shapes/impostors.rs makes the pictures and their outlines.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
+#include "lib/tree.glsl"
 
-const vec2 CELLS = vec2(8.0, 4.0), NORMALS = vec2(0.5, 0.0);
+const vec2 NORMALS = vec2(0.5, 0.0);
 
 // The middle of the picture's cell, and the place within it, from -1 to 1.
 COORDINATE vec4 v_uv;
@@ -11,7 +12,8 @@ COORDINATE vec4 v_uv;
 VARYING vec2 v_floor;
 #else
 VARYING vec3 v_tint, v_toward;
-VARYING vec2 v_light;
+// The shares of the sun and of the sky, and whether snow can lie on it.
+VARYING vec3 v_light;
 VARYING vec4 v_fog;
 #endif
 
@@ -21,13 +23,14 @@ vec2 in_atlas(vec2 middle, vec2 place) {
 }
 
 #ifndef SHADOW
-// The light on a part of the picture that is `facing` some way, with its leaves' tint.
+// The light on a part of the picture that is `facing` some way, with its leaves' tint or their snow.
 vec3 lit(vec4 facing) {
     vec3 right = normalize(vec3(v_toward.z, 0.0, -v_toward.x) + 1e-5);
     vec3 n = mat3(right, cross(v_toward, right), v_toward) * (facing.xyz * 2.0 - 1.0);
     sun_here = v_light.x;
     sky_here = v_light.y;
-    return wetted(mix(vec3(1.0), v_tint, facing.w)) * leaf_lighting(n, -v_toward, 0.2 + 0.65 * facing.w);
+    vec3 tint = mix(v_tint, SNOW_ON_PINES, v_light.z * snow_on_boughs(n.y, 0.5));
+    return wetted(mix(vec3(1.0), tint, facing.w)) * leaf_lighting(n, -v_toward, 0.2 + 0.65 * facing.w);
 }
 #endif
 
@@ -49,7 +52,7 @@ void main() {
     // The picture's foot is put on the tree's foot, whatever the angle between the view and the picture.
     vec2 corner = place * HALF * (0.62 + 0.38 * tree_grown);
     float rise = corner.y + MIDDLE * cos(view * VIEW_STEP);
-    vec3 local = right * corner.x + up * rise + toward * (MIDDLE * toward.y);
+    vec3 local = right * corner.x * tree_girth + (up + tree_lean(tree_turn)) * rise + toward * (MIDDLE * toward.y);
     vec3 world = foot + (local + canopy_sway(vec3(0.0, rise, 0.0), foot)) * tree_scale;
     v_uv = vec4((vec2(view, tree_species) + 0.5) / CELLS, place);
 #ifdef SHADOW
@@ -58,7 +61,7 @@ void main() {
     v_tint = tree_tint;
     locate(world, max(rise * tree_scale, 0.0) + 1e3 * (1.0 - tree_grounded));
     // The lower part of a tree is in the shade of its neighbours.
-    v_light = vec2(sun_here, sky_here) * min(0.55 + 0.28 * rise, 1.05);
+    v_light = vec3(vec2(sun_here, sky_here) * min(0.55 + 0.28 * rise, 1.05), tree_species < 0.5);
     v_toward = toward;
     v_fog = haze(world);
 #endif

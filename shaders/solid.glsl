@@ -1,4 +1,4 @@
-// A TRUNK; or rocks, logs, cabins and other built things, or their SHADOW. A vertex's weight is 1 in a trunk.
+// A TRUNK; or rocks, logs, cabins and other built things, or their SHADOW. A vertex's weight is 1 indoors.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
@@ -8,7 +8,7 @@ VARYING vec3 v_world, v_normal, v_albedo;
 #ifdef TRUNK
 VARYING vec3 v_shade, v_shine;
 #else
-VARYING vec3 v_here;
+VARYING vec4 v_here;
 #endif
 VARYING vec4 v_fog;
 #endif
@@ -20,12 +20,17 @@ vec3 in_shade(vec3 world, vec3 n) {
 
 #ifdef VERTEX
 #include "lib/hills.glsl"
+#include "lib/tree.glsl"
 #include "lib/wind.glsl"
 
 void main() {
+    #ifdef TRUNK
     // A trunk that is giving way to another level of detail thins, until it is hidden inside that one.
-    vec3 world = placed(position - normal * 0.025 * (1.0 - model_grown));
-    if (vertex_weight > 0.0) world += trunk_sway(position, model_foot) * model_scale;
+    vec3 local = (position - normal * 0.025 * (1.0 - model_grown)) * vec3(model_stretch, 1.0, model_stretch);
+    vec3 world = model_foot + (turned(local) + tree_lean(model_turn) * local.y + trunk_sway(position, model_foot)) * model_scale;
+#else
+    vec3 world = placed(position);
+#endif
 #ifdef SHADOW
     project(world);
 #else
@@ -34,18 +39,21 @@ void main() {
     locate(world, above);
     v_normal = turned(normal);
     v_uv = uv_layer;
-    // A tree's tint is for its leaves.
-    v_albedo = wetted(vertex_color * mix(model_tint, vec3(1.0), vertex_weight));
     v_fog = haze(world);
 #ifdef TRUNK
     // A trunk has vertices enough to be lit at them. Only its shadows need every pixel.
-    canopy_here = 0.75;
+    // A tree's tint is for its leaves. Its bark is greyer or redder by its turn.
+    v_albedo = wetted(vertex_color * (1.0 + sin(model_turn * 3.0) * vec3(0.02, 0.14, 0.24)));
+    v_albedo = mix(v_albedo, u_color_snow * 0.5, u_winter * smoothstep(0.45, 0.7, v_normal.y));
+    canopy_here = 0.75 - 0.45 * u_winter;
     sky_here *= min(0.6 + 0.5 * above, 1.15);
     vec3 edge = u_direct * sun_here * moonlit_edge(v_normal, normalize(world - u_eye));
     v_shade = v_albedo * (in_shade(world, v_normal) + 0.5 * edge) * v_fog.a;
     v_shine = v_albedo * u_direct * sun_here * v_fog.a;
 #else
-    v_here = vec3(sun_here, sky_here, canopy_at(level_at(world.xz), world));
+    v_albedo = mix(wetted(vertex_color), vertex_color, vertex_weight) * model_tint;
+    float snow = max(u_winter, smoothstep(-1.0, 1.0, (model_foot.y - u_snowline) / u_zone_blend)) * (1.0 - vertex_weight);
+    v_here = vec4(sun_here, sky_here * (1.0 - 0.62 * vertex_weight), canopy_at(level_at(world.xz), world), snow);
 #endif
     // Drawn a hair nearer than it is, so that a floor wins over the ground 2 cm below it from any distance.
     project(mix(world, u_eye, 0.002));
@@ -64,12 +72,15 @@ void main() {
     float sun = sunlit(world + (n + u_key * 0.5) * 3.2 * u_shadow_reach * u_shadow_texel, 0.7);
     sun *= max(dot(n, u_key), 0.0);
 #ifdef TRUNK
+    // The same bark, four times as fine, for an eye that is close.
+    grain *= 0.45 + 1.1 * dot(texture(skin, v_uv.xy * vec2(4.0, 5.0) + 0.1 * grain), channel);
     pixel = vec4(tone((v_shade + v_shine * sun) * grain + v_fog.rgb), 1.0);
 #else
     sun_here = v_here.x;
     sky_here = v_here.y;
     canopy_here = v_here.z;
-    vec3 light = v_albedo * grain * (in_shade(world, n) + u_direct * sun * sun_here);
+    vec3 albedo = mix(v_albedo * grain, u_color_snow * 0.5, v_here.w * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain)));
+    vec3 light = albedo * (in_shade(world, n) + u_direct * sun * sun_here);
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));
         light = sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);

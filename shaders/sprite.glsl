@@ -1,4 +1,4 @@
-// Smoke, rain, snow, fireflies and orbs.
+// Smoke, rain, snow, leaves, fireflies and orbs.
 #include "lib/mesh.glsl"
 #include "lib/fog.glsl"
 
@@ -30,6 +30,10 @@ void main() {
         float bead = 1.0 - smoothstep(0.19, 0.23, radius);
         vec3 heart = mix(vec3(1.0), v_color.rgb, smoothstep(0.04, 0.23, radius));
         pixel = vec4(heart * bead + v_color.rgb * soft * soft * soft * (1.0 - bead), bead) * v_color.a;
+    } else if (abs(v_shape - LEAF) < 0.5) {
+        vec2 at = mat2(cos(v_phase), sin(v_phase), -sin(v_phase), cos(v_phase)) * v_at;
+        float inside = (1.0 - at.x * at.x) * (0.35 + 0.25 * sin(2.0 * v_phase)) - abs(at.y);
+        pixel = vec4(v_color.rgb, 1.0) * v_color.a * smoothstep(0.0, 0.1, inside);
     } else {
         pixel = vec4(v_color.rgb, 1.0) * v_color.a * min(2.0 * soft, 1.0);
     }

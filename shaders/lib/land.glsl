@@ -9,7 +9,7 @@ float zone(float start, float height) {
 vec3 turf(float height, float ragged, vec3 tint, float mottle) {
     vec3 green = mix(u_color_low, u_color_mid, smoothstep(u_low_green, u_mid_green, height));
     green = mix(green, u_color_high, smoothstep(u_mid_green, u_high_green, height));
-    green = mix(green, u_color_subalpine, zone(u_subalpine, ragged)) * tint;
+    green = mix(green, u_color_subalpine, zone(u_subalpine, ragged)) * tint * u_turf;
     green = mix(green, u_color_treeline * 0.8, zone(u_treeline, ragged));
     return green * (vec3(0.56, 0.62, 0.55) + mottle * vec3(0.27, 0.15, -0.02));
 }

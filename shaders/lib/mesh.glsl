@@ -1,6 +1,8 @@
 // What every vertex shader is given, and what every fragment shader gives back.
 // Names in u_ and in capitals come from src/draw/uniforms.rs, and those of instances from src/scene/instances.rs.
 
+const vec3 Y = vec3(0.0, 1.0, 0.0);
+
 #ifdef VERTEX
 in vec3 position, normal, uv_layer;
 in vec4 paint, I0, I1, I2;

@@ -3,11 +3,11 @@
 
 use super::materials::Material;
 use crate::scene::lists::{Cost, LISTS, List, Row};
-use crate::scene::trees::{FULL, LIGHT};
+use crate::scene::trees::{FULL, LIGHT, list_of};
 use crate::scene::undergrowth::{Finish, LOOKS};
 use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::trees;
-use crate::world::{place::kind::TREES, tile::PATCH};
+use crate::world::tile::PATCH;
 use glam::{Vec3, vec3};
 
 /// The texture that a batch has as its own.
@@ -19,6 +19,7 @@ pub enum Skin {
     Pine,
     Oak,
     Birch,
+    Twigs,
 }
 
 pub struct Batch {
@@ -66,11 +67,12 @@ pub fn table() -> Vec<Batch> {
     let main = |material| [None, None, Some(material)];
     let mut leaves = Vec::new();
     for detail in [FULL, LIGHT] {
-        for (n, skin) in [Skin::Pine, Skin::Oak, Skin::Birch].into_iter().enumerate() {
-            let (list, [core, fringe]) = (TREES[n].list(detail), trees::core_and_leaves(n, detail == FULL));
+        for (n, snowy) in (0..trees::SPECIES.len()).map(|n| (n, false)).chain([(0, true)]) {
+            let skin = [Skin::Pine, Skin::Oak, Skin::Birch, Skin::Twigs][n.min(3)];
+            let (list, [core, fringe]) = (list_of(n, snowy, detail), trees::core_and_leaves(n, detail == FULL));
             add(list, trees::trunk(n, detail == FULL), Skin::Surfaces, main(Trunk));
-            add(list, core, skin, main(Core));
-            leaves.push((list, fringe, skin));
+            add(list, core, skin, main(if snowy { SnowyCore } else { Core }));
+            leaves.push((list, fringe, skin, if snowy { SnowyLeaves } else { Leaves }));
         }
     }
     for (kind, looks) in LOOKS.iter().filter_map(|&(kind, looks)| Some((kind, looks?))) {
@@ -81,7 +83,7 @@ pub fn table() -> Vec<Batch> {
         };
         (0..looks.models).for_each(|n| add(kind.list(n), (looks.mesh)(n), Skin::Surfaces, materials));
     }
-    leaves.into_iter().for_each(|(list, mesh, skin)| add(list, mesh, skin, main(Leaves)));
+    leaves.into_iter().for_each(|(list, mesh, skin, material)| add(list, mesh, skin, main(material)));
     for (row, mesh, skin, materials) in [
         (Row::GroundCut, patch(), Skin::Ground, main(GroundCut)),
         (Row::Lowland, patch(), Skin::Ground, main(Lowland)),
@@ -115,7 +117,7 @@ pub fn table() -> Vec<Batch> {
 
 pub fn costs(batches: &[Batch]) -> [Cost; LISTS] {
     let mut costs = [Cost::default(); LISTS];
-    for Batch { list, mesh, materials, .. } in batches {
+    for Batch { list, mesh, materials, .. } in batches.iter().filter(|batch| !batch.mesh.indices.is_empty()) {
         let cost = &mut costs[list.0];
         for pass in (0..3).filter(|&pass| materials[pass].is_some()) {
             cost.triangles[pass] += mesh.indices.len() as i32 / 3;

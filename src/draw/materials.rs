@@ -46,6 +46,8 @@ materials! {
     Sea: "sky" "SEA" TwoSided,
     Core: "crown" "CLOSE CORE" Closed,
     Leaves: "crown" "CLOSE" Leafy,
+    SnowyCore: "crown" "CLOSE CORE SNOWY" Closed,
+    SnowyLeaves: "crown" "CLOSE SNOWY" Leafy,
     ImpostorFar: "impostor" "FAR" Leafy,
     Impostor: "impostor" "" Leafy,
     ImpostorMirror: "impostor" "MIRROR" TwoSided,

@@ -43,9 +43,9 @@ pub struct Art {
 impl Default for Art {
     fn default() -> Self {
         let batches = batches::table();
-        let leaves = [0, 1, 2].map(textures::leaves);
-        let models = [0, 1, 2].map(|n| (trees::trunk(n, true), trees::crown(n, true)));
-        let pictures = impostors::atlas(&[0, 1, 2].map(|n| (&models[n].0, &models[n].1, &leaves[n])));
+        let leaves = [0, 1, 2, 3].map(textures::leaves);
+        let models = [0, 1, 2, 3, 4].map(|n| (trees::trunk(n, true), trees::crown(n, true)));
+        let pictures = impostors::atlas(&[0, 1, 2, 3, 4].map(|n| (&models[n].0, &models[n].1, &leaves[n.min(3)])));
         let squares = [textures::ground(), textures::surfaces()].into_iter().chain(leaves).chain([textures::noise()]);
         let textures =
             [(pictures, impostors::ATLAS[0])].into_iter().chain(squares.map(|t| (t, canvas::SIZE))).collect();

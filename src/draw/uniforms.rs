@@ -63,6 +63,7 @@ uniforms! {
         let spec = &world.spec;
         let day = &sight.daylight;
         let air = &view.air;
+        let season = air.season.looks();
         let visibility = spec.view_distance.min(1.6 * sight.horizon) as f32;
         let origin = DVec2::from(camera.origin);
         let wrapped = |at: DVec2, period: f64| at.rem_euclid(DVec2::splat(period)).as_vec2();
@@ -133,9 +134,9 @@ uniforms! {
     // What is added to the clouds' noise.
     cloud_cover: f32 = -0.25 - 0.1 * day.night * (1.0 - air.cloud) + 0.68 * air.cloud + 0.32 * air.rain,
     cloud_steps: f32 = view.quality.cloud_steps,
-    rainbow: f32 = ramp(0.2, 0.6, air.wetness) * ramp(0.7, 0.2, air.rain) * ramp(0.0, 0.1, day.sun.y),
+    rainbow: f32 = ramp(0.2, 0.6, air.wetness) * ramp(0.7, 0.2, air.rain) * ramp(0.0, 0.1, day.sun.y) * f32::from(!air.season.is_winter()),
     rain: f32 = air.rain,
-    wetness: f32 = air.wetness,
+    wetness: f32 = if air.season.is_winter() { 0.0 } else { air.wetness },
     waves: f32 = air.waves,
     wind: f32 = air.wind,
     downwind: Vec2 = Vec2::from_angle(air.heading),
@@ -166,8 +167,12 @@ uniforms! {
     snowline: f32 = spec.altitude.snow as f32,
     zone_blend: f32 = spec.altitude.blend as f32,
     ragged: f32 = spec.altitude.ragged as f32,
-    far_woods: Vec3 = trees::SPECIES[0].color() * 0.6,
-    far_leaves: Vec3 = trees::SPECIES[1].color() * 0.68,
+    turf: Vec3 = season.turf,
+    winter: f32 = f32::from(air.season.is_winter()),
+    // Woods from afar: of pines, and of oaks.
+    far_woods: Vec3 = trees::SPECIES[0].color() * 0.6 + if air.season.is_winter() { 0.1 } else { 0.0 },
+    far_leaves: Vec3 = trees::SPECIES[1 + trees::BARE * usize::from(air.season.is_winter())].color()
+        * (season.leaves[1].cool + season.leaves[1].warm) * 0.33,
 
     river_level: f32 = world.river_level() as f32,
     bedrock: f32 = world.bedrock() as f32,
@@ -222,6 +227,9 @@ pub fn prelude() -> String {
         ("DARKNESS", &[rock_dressing::DARKNESS.into()]),
         ("HEART", &[trees::HEART.into()]), ("OUTLINES", &[impostors::OUTLINES as f64]), ("DRY", &[water::DRY.depth]), ("DEPTH_STEPS", &[tile::DEPTH_STEPS]), ("FASTEST", &[water::FASTEST]),
         ("MIRROR_SLACK", &[ground::MIRROR_SLACK.into()]), ("WOBBLE", &ground::WOBBLE.as_dvec2().to_array()), ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
+        ("SNOW_ON_PINES", &(0.6 / trees::SPECIES[0].color()).as_dvec3().to_array()),
+        ("LEAF", &[sprites::LEAF.into()]), ("CELLS", &impostors::CELLS), ("LEAN", &[trees::LEAN.into()]),
+        ("LUMPS", &[trees::LUMPS.into()]), ("ELBOW_ROOM", &[crate::scene::trees::ELBOW_ROOM.into()]),
     ];
     constants.into_iter().for_each(|(name, values)| define(name, value(values.iter().map(f64::to_string))));
     text

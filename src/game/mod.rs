@@ -16,7 +16,7 @@ pub mod ui;
 pub mod weather;
 
 use crate::draw::batches::{Batch, costs};
-use crate::scene::{Scene, quality::Quality, view::View};
+use crate::scene::{Scene, quality::Quality, season::Season, view::Air, view::View};
 use crate::world::stream::{BUDGET, Stream};
 use crate::world::{Kind, World, place::collected::Collected, place::kind::RAISED};
 use glam::DVec3;
@@ -36,6 +36,7 @@ pub struct Game {
     pub world: World,
     pub player: Player,
     pub weather: Weather,
+    pub season: Season,
     pub hour: f64,
     pub seconds: f64,
     /// Whether the lantern is lit, and how far its flame has come up.
@@ -55,6 +56,7 @@ impl Game {
         Self {
             player: Player::at_start(&world),
             weather: Weather::new(0, world.spec.seed),
+            season: Season::default(),
             hour: FIRST_HOUR,
             seconds: 0.0,
             lantern: false,
@@ -72,6 +74,7 @@ impl Game {
     pub fn begin_in(&mut self, world: World) {
         self.player = Player::at_start(&world);
         self.weather = Weather::new(0, world.spec.seed);
+        self.season = Season::default();
         self.hour = FIRST_HOUR;
         (self.orbs, self.cabins) = (Collected::of(&[]), Collected::of(&[]));
         self.world = world;
@@ -86,6 +89,7 @@ impl Game {
         }
         (self.player.yaw, self.player.pitch) = (yaw, pitch);
         self.hour = request.hour.unwrap_or(self.hour);
+        self.season = request.season.unwrap_or(self.season);
         if let Some(state) = request.weather {
             self.weather = Weather::new(state, self.world.spec.seed);
         }
@@ -134,7 +138,7 @@ impl Game {
 
     pub fn view(&self, size: [u32; 2]) -> View {
         let Self { player: Player { yaw, pitch, .. }, seconds, hour, quality, .. } = *self;
-        let air = self.weather.air();
+        let air = Air { season: self.season, ..self.weather.air() };
         View {
             eye: self.player.eye(),
             yaw,

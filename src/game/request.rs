@@ -1,7 +1,7 @@
 //! What a player asks to see, by flags or by a link. Whatever is absent is left to the save or the world.
 
 use super::host;
-use crate::scene::quality::Quality;
+use crate::scene::{quality::Quality, season::Season};
 use crate::world::{Error, Result, World};
 
 /// A place given as `X,Z`, or as `X,Y,Z` with the eye's height.
@@ -20,6 +20,7 @@ pub struct Request {
     pub look: Option<[f64; 2]>,
     pub hour: Option<f64>,
     pub weather: Option<usize>,
+    pub season: Option<Season>,
     pub quality: Option<&'static Quality>,
     pub size: Option<[u32; 2]>,
 }

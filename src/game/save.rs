@@ -2,6 +2,7 @@
 
 use super::collide::{self, Room};
 use super::{Game, build, host, player::Player};
+use crate::scene::season::{self, SEASONS};
 use crate::world::file::reader::{self, Object};
 use crate::world::file::{self, json};
 use crate::world::place::collected::{Collected, MAX_COLLECTED};
@@ -9,7 +10,7 @@ use crate::world::{CEILING, EDGE, Error, FLOOR, Result, World, math::hash_text, 
 use nanoserde::SerJson;
 
 /// Of saves and of settings.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 #[derive(SerJson, Clone, Debug, PartialEq)]
 pub struct Save {
@@ -21,6 +22,7 @@ pub struct Save {
     pub weather: f64,
     pub weather_target: u32,
     pub wetness: f64,
+    pub season: String,
     pub orbs: Vec<[i32; 2]>,
     pub cabins: Vec<[i32; 2]>,
     pub raised: Vec<[f64; 4]>,
@@ -37,6 +39,7 @@ impl Save {
             weather: game.weather.intensity,
             weather_target: game.weather.target as u32,
             wetness: game.weather.wetness,
+            season: game.season.name().into(),
             orbs: game.orbs.keys().into(),
             cabins: game.cabins.keys().into(),
             raised: build::raised(&game.world).collect(),
@@ -57,6 +60,7 @@ impl Save {
             weather: o.number("weather", 0.0, 2.0),
             weather_target: o.get("weather_target").whole(0, 2),
             wetness: o.number("wetness", 0.0, 1.0),
+            season: o.maybe("season").map_or("summer", |field| season::NAMES[field.choice(&season::NAMES)]).into(),
             orbs: keys("orbs"),
             cabins: keys("cabins"),
             raised: o.get("raised").list(MAX_ZONES).iter().map(|cabin| cabin.numbers(-EDGE, EDGE)).collect(),
@@ -71,6 +75,7 @@ impl Save {
         game.weather.intensity = self.weather;
         game.weather.target = self.weather_target as usize;
         game.weather.wetness = self.wetness;
+        game.season = SEASONS.into_iter().find(|season| season.name() == self.season).unwrap_or_default();
         (game.orbs, game.cabins) = (Collected::of(&self.orbs), Collected::of(&self.cabins));
         for [x, y, z, turn] in self.raised {
             game.world.zones.register(build::zone([x, y.clamp(FLOOR, CEILING), z, turn]));

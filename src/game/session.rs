@@ -174,7 +174,7 @@ impl Session {
     }
 
     /// The flags that bring someone to this very view.
-    pub fn flags(&self) -> [(&'static str, String); 6] {
+    pub fn flags(&self) -> [(&'static str, String); 7] {
         let game = &self.game;
         let eye = self.game.player.eye();
         let rounded = |value: f64| (value * 100.0).round() / 100.0;
@@ -185,6 +185,7 @@ impl Session {
             ("look", format!("{},{}", rounded(game.player.yaw), rounded(game.player.pitch))),
             ("time", game.clock().to_string()),
             ("weather", game.weather.name().into()),
+            ("season", game.season.name().into()),
         ]
     }
 }

@@ -79,6 +79,7 @@ impl Weather {
         let lower = (self.intensity as usize).min(1);
         let at = |table: [f64; 3]| mix(table[lower], table[lower + 1], self.intensity - lower as f64) as f32;
         Air {
+            season: Default::default(),
             cloud: at(CLOUD),
             rain: at([0.0, 0.0, 1.0]),
             wetness: self.wetness as f32,

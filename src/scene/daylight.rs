@@ -48,7 +48,8 @@ impl Daylight {
         let since_dawn = (hour as f32 - SUNRISE).rem_euclid(24.0);
         let arc = PI * if since_dawn < DAY { since_dawn / DAY } else { 1.0 + (since_dawn - DAY) / (24.0 - DAY) };
         // Both rise in the east and pass through the south.
-        let sun = vec3(arc.cos(), 0.85 * arc.sin(), 0.527 * arc.sin()).normalize();
+        let noon = if arc < PI { air.season.looks().noon } else { 0.85 };
+        let sun = vec3(arc.cos(), noon * arc.sin(), (1.0 - noon * noon).sqrt() * arc.sin());
         let moon = vec3(-arc.cos(), -0.62 * arc.sin(), -0.785 * arc.sin()).normalize();
         // The palette has no direct light where one takes over from the other.
         let source = if sun.y > PALETTE[1].0 { sun } else { moon };
@@ -82,7 +83,7 @@ impl Daylight {
             // What the clouds take from the sun they partly give back from all over the sky.
             ambient: grey(ambient, 0.7 * ramp(-0.3, 0.1, sun.y)) + grey(direct, 1.0) * (0.12 + 0.38 * dark) * overcast,
             night: dark,
-            lamps: ramp(0.3, 0.02, sun.y).max(0.5 * air.rain),
+            lamps: ramp(0.3, 0.02, sun.y).min(ramp(0.9, 0.5, arc.sin())).max(0.5 * air.rain),
             mist: dawn.max(air.wetness * (0.75 - 0.4 * air.rain)),
         }
     }

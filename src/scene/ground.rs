@@ -122,7 +122,7 @@ pub fn list(
         }
         let ground = instance(patch);
         let far = ground.distance.hypot((view.eye.y - patch.range[1]).max(0.0) as f32) > view.quality.shadows;
-        let gentle = patch.steepest < GENTLE && patch.range[1] < lowland;
+        let gentle = patch.steepest < GENTLE && patch.range[1] < lowland && !view.air.season.is_winter();
         let row = match (far, wet) {
             _ if is_cut(patch, mouth) => Row::GroundCut,
             (false, _) if patch.inland.is_some() => Row::InlandNear,

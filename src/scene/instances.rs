@@ -38,9 +38,10 @@ macro_rules! instances {
 
 instances! {
     /// Anything with a mesh. It leans with a slope east and south, and is stretched along its own x.
+    /// A tree's `stretch` is its girth.
     Model "model" { foot: Vec3, scale: f32, turn: f32, lean: Vec2, stretch: f32, tint: Vec3, grown: f32 }
     /// A tree's picture. A `grounded` one is put on whatever coarse ground is drawn under it.
-    Picture "tree" { foot: Vec3, scale: f32, turn: f32, species: f32, grounded: f32, tint: Vec3, grown: f32 }
+    Picture "tree" { foot: Vec3, scale: f32, turn: f32, species: f32, grounded: f32, girth: f32, tint: Vec3, grown: f32 }
     Ground "patch" { distance: f32, corner: Vec2, level: f32 }
     /// `streak` is half its length, or 0 if it is round. The whole part of `shape` picks one, and the rest varies it.
     Sprite "sprite" { middle: Vec3, radius: f32, streak: Vec3, shape: f32, light: Vec3, alpha: f32 }

@@ -1,4 +1,4 @@
-//! The lists of instances that a frame draws, and the count of triangles that keeps them under its ceiling.
+//! The lists of instances that a frame draws, and the counts of triangles and draw calls that keep them under its ceilings.
 
 use super::{instances::Instance, quality::Quality};
 use crate::world::{Kind, place::kind::KIND_NAMES};
@@ -69,15 +69,16 @@ pub struct Lists {
     pub instances: [Vec<Instance>; LISTS],
     costs: [Cost; LISTS],
     pub mirrored: bool,
-    /// Triangles, and draw calls for models, left under the ceilings.
+    /// Triangles and draw calls left under the ceilings, and the calls that models may not take.
     pub spare: i32,
     pub spare_calls: i32,
+    pub kept_calls: i32,
 }
 
 impl Lists {
     pub fn new(costs: [Cost; LISTS]) -> Self {
         let instances = costs.map(|cost| Vec::with_capacity(cost.room));
-        Self { instances, costs, mirrored: false, spare: 0, spare_calls: 0 }
+        Self { instances, costs, mirrored: false, spare: 0, spare_calls: 0, kept_calls: 0 }
     }
 
     pub fn clear(&mut self, quality: &Quality) {
@@ -88,7 +89,7 @@ impl Lists {
         self.instances[Row::FarTreeReflections as usize].reserve_exact(if quality.mirror { most * 3 / 4 } else { 0 });
         // Quads put the frame in the window, and draw the minimap, the glow and the tiles of cloud.
         self.spare = quality.triangles - 200;
-        self.spare_calls = quality.draw_calls - 8 - self.costs.iter().map(|cost| cost.calls).sum::<i32>();
+        self.spare_calls = quality.draw_calls - 8;
         self.mirrored = false;
     }
 
@@ -118,13 +119,17 @@ impl Lists {
         }
     }
 
-    /// Takes the triangles for some instances, unless too few are left or the list would outgrow its room.
+    /// Takes the triangles and calls for some instances, unless too few are left or the list would outgrow its room.
     #[inline]
     fn pay(&mut self, list: List, count: usize) -> bool {
-        let [shadow, mirror, main] = self.costs[list.0].triangles;
+        let (Cost { triangles: [shadow, mirror, main], calls, .. }, held) = (self.costs[list.0], &self.instances[list.0]);
         let cost = (shadow + main + if self.mirrored { mirror } else { 0 }) * count as i32;
-        let fits = self.spare >= cost && self.instances[list.0].len() + count <= self.instances[list.0].capacity();
-        self.spare -= if fits { cost } else { 0 };
+        let calls = if held.is_empty() && count > 0 { calls } else { 0 };
+        let fits = self.spare >= cost && self.spare_calls >= calls && held.len() + count <= held.capacity();
+        if fits {
+            self.spare -= cost;
+            self.spare_calls -= calls;
+        }
         fits
     }
 }

@@ -16,6 +16,7 @@ pub mod islands;
 pub mod lists;
 pub mod models;
 pub mod quality;
+pub mod season;
 mod shadow;
 pub mod sight;
 pub mod sky;
@@ -68,7 +69,10 @@ impl Scene {
         models.clear(budget);
         cabins.clear();
 
+        // Models leave enough draw calls for what is listed after them.
+        lists.kept_calls = if sight.depth > 20.0 { 2 } else { 56 };
         caves.list(world, view, sight, models, lists);
+        lists.kept_calls = 26;
         if !caves.hide_surface {
             if sight.cover.active {
                 trees::block(stream, view, sight);

@@ -1,4 +1,4 @@
-//! Smoke, rain, snow, sunbeams, fireflies and orbs. None has any state: each particle's place is worked out from the
+//! Smoke, rain, snow, falling leaves, sunbeams, fireflies and orbs. None has any state: each particle's place is worked out from the
 //! clock and its own dice, so a shot is the same every time.
 
 use super::lists::{Lists, Row};
@@ -13,6 +13,7 @@ use glam::{DVec3, Vec3, Vec3Swizzles, vec3};
 pub const DROP: f32 = 0.0;
 pub const PUFF: f32 = 1.0;
 pub const GLOW: f32 = 2.0;
+pub const LEAF: f32 = 3.0;
 
 const PUFFS: u32 = 20;
 const PUFF_LIFE: f64 = 7.0;
@@ -102,7 +103,7 @@ impl Nearby<'_> {
 pub fn air(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &mut Lists) {
     let home = chunk_of(view.eye.x, view.eye.z);
     let chunks = [0, 1, 2, 3, 4, 5, 6, 7, 8].map(|n| stream.chunks.get([home[0] + n % 3 - 1, home[1] + n / 3 - 1]));
-    for list in [beams, rain, fireflies] {
+    for list in [beams, rain, leaves, fireflies] {
         list(world, &Nearby { home, chunks }, view, sight, lists);
     }
 }
@@ -133,7 +134,7 @@ fn beams(_: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, eye,
 fn rain(world: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, .. }: &Sight, lists: &mut Lists) {
     let air = view.air;
     let spec = &world.spec;
-    let snowing = view.eye.y > spec.altitude.snow;
+    let snowing = view.eye.y > spec.altitude.snow || air.season.is_winter();
     let cabins = nearby.chunks.iter().flatten().flat_map(|chunk| chunk.large.cabins());
     let roof = cabins.min_by_key(|cabin| (cabin.foot() - view.eye).xz().length() as u32).map(|c| (c.y, Plan::of(&c)));
     let indoors = |at: DVec3| {
@@ -166,9 +167,27 @@ fn rain(world: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, .
     }
 }
 
+/// Or petals. They tumble down under crowns and a little way downwind.
+fn leaves(_: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, .. }: &Sight, lists: &mut Lists) {
+    const HALF: DVec3 = DVec3::new(16.0, 5.0, 16.0);
+    let (color, count) = view.air.season.looks().falling;
+    for leaf in 0..count {
+        let mut dice = Dice(hash(4, leaf, 0));
+        let start = DVec3::new(dice.unit(), dice.unit(), dice.unit()) * 2.0 * HALF;
+        let spin = view.seconds * dice.range(1.5, 3.0) + start.x;
+        let blown = DVec3::new(0.3 * spin.sin() - 0.1 * view.air.drift[0], -dice.range(0.5, 0.9) * view.seconds, -0.1 * view.air.drift[1]);
+        let at = wrap_around(start + blown, view.eye, HALF);
+        let Some([ground, canopy]) = nearby.under(at) else { continue };
+        let edge = ((at - view.eye) / HALF).abs().max_element() as f32;
+        let alpha = ramp(0.05, 0.3, canopy as f32) * ramp(1.0, 0.8, edge) * ramp(9.0, 7.0, (at.y - ground) as f32);
+        let light = color * vec3(1.0, dice.range(0.5, 1.4) as f32, 1.0).max(color) * (daylight.ambient + 0.4 * daylight.direct);
+        add(round(camera.near(at), 0.06, LEAF + (spin * 0.1).rem_euclid(0.628) as f32, light, alpha), camera, lists);
+    }
+}
+
 fn fireflies(world: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, .. }: &Sight, lists: &mut Lists) {
     let spec = &world.spec;
-    let dark = ramp(0.06, -0.12, daylight.sun.y) * (1.0 - view.air.rain);
+    let dark = ramp(0.06, -0.12, daylight.sun.y) * (1.0 - view.air.rain) * f32::from(!view.air.season.is_winter());
     for fly in 0..if dark > 0.0 { FIREFLIES as i32 } else { 0 } {
         let mut dice = Dice(hash(2, fly, 0));
         let home = DVec3::new(dice.unit(), 0.0, dice.unit()) * 2.0 * FIREFLY_REACH;

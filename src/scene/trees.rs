@@ -1,20 +1,24 @@
 //! Lists trees: each as its full model, its light model or its picture, growing in with nearness.
 
 use super::instances::{Model, Picture};
-use super::lists::{Lists, Row};
+use super::lists::{List, Lists, Row};
+use super::season::{BLOSSOM, Season};
 use super::sight::{Sight, faces};
 use super::{camera::Camera, cover::Post, daylight::ramp, models::MAX_CABINS, view::View};
 use crate::shapes::impostors::{HALF, MIDDLE};
-use crate::shapes::trees::SPECIES;
+use crate::shapes::trees::{BARE, GIRTHS, LEAN, LUMPS, SPECIES};
 use crate::world::place::{cabin_plan::Plan, kind::ALOFT, kind::TREES};
-use crate::world::{CHUNK, Kind, Thing, stream::Stream, stream::groves::Grove};
+use crate::world::{CHUNK, Thing, stream::Stream, stream::groves::Grove};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
 
-/// The blossom of sky islands' trees, as a tint on an oak.
-const BLOSSOM: Vec3 = vec3(6.2, 1.45, 9.5);
+/// The share of trees that are dead, and the tint of their twigs.
+const DEAD: f32 = 0.015;
+const BLEACHED: Vec3 = vec3(1.3, 1.7, 2.0);
+/// A crown draws back from the eye within this distance of its leaves.
+pub const ELBOW_ROOM: f32 = 3.6;
 /// At scale 1, no tree or picture of one reaches farther up or out than this.
 const TALLEST: f32 = MIDDLE + HALF[1];
-const WIDEST: f32 = 1.3;
+const WIDEST: f32 = 1.5;
 /// Trees shrink away between this share of their reach and the end of it.
 const SHRINKING: f32 = 0.88;
 /// Each species' models.
@@ -27,19 +31,34 @@ const SWAY: f32 = 0.04;
 /// A picture stands on the drawn ground, which may be above its foot by this share of its distance.
 const LIFT: f32 = 0.012;
 
+/// The list of a row of `SPECIES` at a level of detail. Each kind's second two are for `winter` or for its bare form.
+pub fn list_of(species: usize, winter: bool, detail: usize) -> List {
+    match SPECIES[species].bare {
+        true => TREES[species - BARE].list(2 + detail),
+        false => TREES[species].list(2 * usize::from(winter && species == 0) + detail),
+    }
+}
+
 #[inline(always)]
-fn picture(tree: &Thing, camera: &Camera) -> Picture {
+fn picture(tree: &Thing, season: Season, camera: &Camera) -> Picture {
     let [warmth, lightness] = tree.quirks();
-    let mut hue = vec3(0.78, 0.95, 1.15) + vec3(0.52, 0.1, -0.35) * warmth;
-    // A few birches have turned gold. One test for both rarities is quicker than asking each tree its species.
-    if (tree.variant == ALOFT) | (tree.kind == Kind::Birch) & (warmth > 0.93) {
-        hue = if tree.variant == ALOFT { BLOSSOM } else { vec3(2.6, 1.15, 0.7) };
+    let (kind, leaves) = (tree.kind as usize, &season.looks().leaves[tree.kind as usize]);
+    let mut hue = leaves.cool + (leaves.warm - leaves.cool) * warmth;
+    let mut species = kind + BARE * usize::from(season.is_winter() & (kind > 0));
+    // One test for all the rarities is quicker than one for each.
+    if (tree.variant == ALOFT) | (warmth > leaves.rare_from) | (lightness < DEAD) {
+        (species, hue) = match tree.variant {
+            ALOFT => (kind, BLOSSOM),
+            _ if lightness < DEAD => (kind.max(1) + BARE, BLEACHED),
+            _ => (species, leaves.rare),
+        };
     }
     Picture {
+        girth: GIRTHS[(tree.seed & 3) as usize],
         foot: camera.local(tree.x, tree.y, tree.z),
         scale: tree.scale as f32,
         turn: tree.turn() as f32,
-        species: f32::from(tree.kind as u8),
+        species: species as u8 as f32,
         grounded: f32::from(tree.variant != ALOFT),
         tint: hue * (0.82 + 0.36 * lightness),
         grown: 1.0,
@@ -81,12 +100,18 @@ pub fn block(stream: &Stream, view: &View, Sight { camera, cover, tree_reach, ..
         for tree in grove.large.iter_from(grove.cabins) {
             let (foot, scale) = (camera.near(tree.foot()), tree.scale as f32);
             let heart = foot + Vec3::Y * MIDDLE * scale;
-            // A core cannot be seen from inside.
-            if (WIDEST * scale..reach).contains(&heart.distance(camera.eye)) && camera.sees(heart, WIDEST * scale) {
-                let turn = Vec2::from_angle(-tree.turn() as f32);
-                SPECIES[tree.kind as usize].solids(SWAY * view.air.wind, |at, radius, height| {
-                    let aside = turn.rotate(at.xz());
-                    cover.block(Post { foot: vec3(aside.x, at.y, aside.y), radius, height }.placed(foot, scale));
+            // A core cannot be seen from inside, and draws back from an eye that is close.
+            if (WIDEST * scale + ELBOW_ROOM..reach).contains(&heart.distance(camera.eye)) && camera.sees(heart, WIDEST * scale) {
+                let Picture { turn, species, girth, .. } = picture(&tree, view.air.season, camera);
+                // As in shaders/lib/tree.glsl.
+                let lean = Vec2::from_angle(turn) * LEAN * (turn * 5.0).fract().powi(2);
+                let turn = Vec2::from_angle(-turn) * girth;
+                SPECIES[species as usize].solids(SWAY * view.air.wind / girth, |at, radius, height| {
+                    let aside = turn.rotate(at.xz()) + lean * (at.y + height / 2.0);
+                    let radius = radius * girth - lean.length() * height / 2.0;
+                    if radius > 0.0 {
+                        cover.block(Post { foot: vec3(aside.x, at.y, aside.y), radius, height }.placed(foot, scale));
+                    }
                 });
             }
         }
@@ -113,7 +138,7 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
         if nearest > sight.tree_reach || !(casts || reflects || shows) {
             continue;
         }
-        let pictures = grove.large.iter_from(grove.cabins).map(|tree| picture(&tree, camera));
+        let pictures = grove.large.iter_from(grove.cabins).map(|tree| picture(&tree, view.air.season, camera));
         let shrunk = |picture: Picture| {
             let away = picture.foot.xz().distance(camera.eye.xz());
             Picture { scale: picture.scale * ramp(sight.tree_reach, SHRINKING * sight.tree_reach, away), ..picture }
@@ -133,7 +158,7 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
         }
     }
     // Near crowns go first, so that the depth test spares those behind.
-    for list in TREES.into_iter().flat_map(|species| [FULL, LIGHT].map(|detail| species.list(detail))) {
+    for list in TREES.into_iter().flat_map(|kind| [0, 1, 2, 3].map(|model| kind.list(model))) {
         lists.instances[list.0]
             .sort_unstable_by_key(|&[x, _, z, ..]| camera.eye.xz().distance_squared(Vec2::new(x, z)).to_bits());
     }
@@ -150,7 +175,7 @@ fn tree(mut picture: Picture, view: &View, sight: &Sight, passes: [bool; 3], lis
     let far = foot.xz().distance_squared(camera.eye.xz()) > FAR * FAR;
     // A picture faces the eye, and so leans back as the eye rises.
     let lean = HALF[1] * (heart.y - camera.eye.y).abs() / distance;
-    let radius = SPECIES[species as usize].width.max(lean) * scale;
+    let radius = ((SPECIES[species as usize].width * picture.girth).max(lean) + 1.7 * LEAN + LUMPS) * scale;
     let lift = LIFT * distance + 0.1 * scale;
     let post = Post { foot: foot - Vec3::Y * lift, radius, height: 2.55 * scale + 2.0 * lift };
     let casts = passes[0] && sight.casts(heart, HALF[1] * scale);
@@ -163,11 +188,11 @@ fn tree(mut picture: Picture, view: &View, sight: &Sight, passes: [bool; 3], lis
     _ = reflects && lists.add(if far { Row::FarTreeReflections } else { Row::TreeReflections }.list(), picture);
     if shows && distance < quality.trees[1] {
         let [(full, light_in), (light_out, picture_in)] = [0, 1].map(|level| handover(distance, quality.trees[level]));
-        let model = Model { tint: picture.tint, ..Model::at(foot, scale, picture.turn) };
+        let model = Model { tint: picture.tint, stretch: picture.girth, ..Model::at(foot, scale, picture.turn) };
         // Models may not take the triangles that far pictures and the undergrowth will need.
         if lists.spare > quality.triangles / 4 {
             for (detail, grown) in [(FULL, full), (LIGHT, light_in.min(light_out))] {
-                _ = grown > 0.0 && lists.add(TREES[species as usize].list(detail), Model { grown, ..model });
+                _ = grown > 0.0 && lists.add(list_of(species as usize, view.air.season.is_winter(), detail), Model { grown, ..model });
             }
             picture.grown = picture_in;
         }

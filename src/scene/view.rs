@@ -1,11 +1,12 @@
 //! What a frame is asked to show.
 
-use super::quality::Quality;
+use super::{quality::Quality, season::Season};
 use glam::DVec3;
 
 /// The weather as the picture needs it.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Air {
+    pub season: Season,
     /// From a few clouds at 0 to overcast at 1.
     pub cloud: f32,
     pub rain: f32,

@@ -7,11 +7,12 @@
 //! the corners of a tight hexagon round it, and then of a quadrilateral.
 
 use super::mesh::{Mesh, Vertex};
-use super::{canvas::SIZE, textures::Texture, trees::CARD};
+use super::{canvas::SIZE, textures::Texture, trees::CARD, trees::SPECIES};
 use glam::{Mat3, Vec2, Vec3, vec2};
 
 const CELL: usize = 128;
-pub const ATLAS: [usize; 2] = [8 * CELL, 4 * CELL];
+pub const ATLAS: [usize; 2] = [8 * CELL, (SPECIES.len() + 1) * CELL];
+pub const CELLS: [f64; 2] = [8.0, (SPECIES.len() + 1) as f64];
 /// Radians between one view and the next, of four that begin level with the tree.
 pub const VIEW_STEP: f32 = 0.48;
 /// A picture is centred this far up a tree of scale 1, and has this half width and half height.
@@ -19,7 +20,7 @@ pub const MIDDLE: f32 = 1.2;
 pub const HALF: [f32; 2] = [1.1, 1.45];
 
 /// The first row of corners, out of reach of the pictures' mipmaps.
-pub const OUTLINES: usize = 3 * CELL + CELL / 2;
+pub const OUTLINES: usize = SPECIES.len() * CELL + CELL / 2;
 
 /// Of the trunk below its foot, only this much is drawn. More would throw a shadow from under the ground.
 const ROOT: f32 = 0.04;

@@ -164,7 +164,9 @@ fn shingles(canvas: &mut Canvas, random: &mut Random) {
 }
 
 /// For each species: leaves on a tile, leaves on a card, and a leaf's length and half width.
-const LEAVES: [(usize, usize, f32, f32); 3] = [(3600, 0, 17.0, 1.1), (620, 85, 34.0, 9.5), (1300, 150, 20.0, 7.0)];
+/// The last is for any bare tree.
+const LEAVES: [(usize, usize, f32, f32); 4] =
+    [(3600, 0, 17.0, 1.1), (620, 85, 34.0, 9.5), (1300, 150, 20.0, 7.0), (0, 0, 0.0, 0.0)];
 
 /// A species' foliage: a tile of leaves in red, and a card's shade in green with its outline in alpha.
 pub fn leaves(species: usize) -> Texture {
@@ -182,11 +184,23 @@ pub fn leaves(species: usize) -> Texture {
         let along = Vec2::from_angle(angle + random.around(1.1)) * length * random.range(0.8, 1.0);
         card.leaf(at, along, width, 0.68 + 0.45 * depth + random.around(0.16));
     }
-    if on_card == 0 {
-        bough(&mut card, &mut random);
+    match (on_tile, on_card) {
+        (0, _) => twig(&mut card, &mut random, vec2(SIDE / 2.0, 4.0), Vec2::Y * 66.0, 5),
+        (_, 0) => bough(&mut card, &mut random),
+        _ => {}
     }
     let outline = card.cover.iter().map(|cover| (cover * 255.0) as u8).collect();
     pack([tile.bytes(true).collect(), card.bytes(false).collect(), vec![0; SIZE * SIZE], outline])
+}
+
+/// A twig that `forks` some times more.
+fn twig(card: &mut Canvas, random: &mut Random, from: Vec2, along: Vec2, forks: u8) {
+    card.stroke(from, from + along, 1.1 + 0.4 * f32::from(forks), random.range(0.8, 1.2), 1.0);
+    for turn in [-0.5, 0.5].into_iter().filter(|_| forks > 0) {
+        let next = Vec2::from_angle(turn + random.around(0.25)).rotate(along) * random.range(0.68, 0.82);
+        let at = from + along * random.range(0.6, 1.0);
+        twig(card, random, at, next, forks - 1);
+    }
 }
 
 /// A pine bough that points down the card: twigs off a spine, each bristling with needles.

@@ -1,4 +1,4 @@
-//! Pine, oak and birch at scale 1, as rows of one table, in a full and a light model each.
+//! Pine, oak and birch at scale 1, and the last two bare, as rows of one table, in a full and a light model each.
 //!
 //! A crown is solid lobes that stop the light, under cards of leaves that soften its outline. Normals
 //! bend outward from the crown as a whole, so it shades as one soft mass and not as facets.
@@ -27,6 +27,7 @@ enum Lobe {
     Ball(Vec3, f32, usize),
 }
 
+#[derive(Clone, Copy)]
 pub struct Species {
     top_radius: f32,
     height: f32,
@@ -46,14 +47,25 @@ pub struct Species {
     card_size: f32,
     /// Whether cards are boughs that hang along a cone, or sprays that face every way.
     boughs: bool,
+    /// Whether it has no core, but limbs that reach to its lobes, and twigs on its cards.
+    pub bare: bool,
     /// No leaf is farther than this from the trunk's foot, seen from above.
     pub width: f32,
 }
 
 const BROWN: [u32; 2] = [0x3d2510, 0x6b4828];
 
+pub const SPECIES: [Species; 5] = [LEAFY[0], LEAFY[1], LEAFY[2], LEAFY[1].stripped(0x6b5548), LEAFY[2].stripped(0x7a5a54)];
+/// Added to an oak's or a birch's place in `SPECIES`, this gives its bare form's.
+pub const BARE: usize = 2;
+/// The width of each build, as a multiple of the model's, and the most that a tree leans, as run over rise.
+pub const GIRTHS: [f32; 4] = [0.52, 0.74, 0.88, 1.0];
+pub const LEAN: f32 = 0.085;
+/// How far a crown's lumps stand in and out.
+pub const LUMPS: f32 = 0.05;
+
 #[rustfmt::skip]
-pub const SPECIES: [Species; 3] = [
+const LEAFY: [Species; 3] = [
     Species {
         top_radius: 0.06, height: 1.1, sides: 8, rings: 4, bark: BARK, bark_colors: BROWN,
         stubs: &[(0.4, 0.25), (0.6, 0.22), (0.85, 0.18)],
@@ -64,7 +76,7 @@ pub const SPECIES: [Species; 3] = [
             Lobe::Cone(vec3(0.0, 1.8, 0.0), 0.38, 0.6, 7),
             Lobe::Cone(vec3(0.0, 2.05, 0.0), 0.25, 0.4, 6),
         ],
-        leaf_color: 0x18401a, leaf_gain: 3.0, variation: 0.28, cards: 170, card_size: 0.2, boughs: true, width: 1.05,
+        leaf_color: 0x18401a, leaf_gain: 3.0, variation: 0.28, cards: 170, card_size: 0.2, boughs: true, bare: false, width: 1.05,
     },
     Species {
         top_radius: 0.09, height: 0.95, sides: 8, rings: 4, bark: BARK, bark_colors: BROWN,
@@ -77,7 +89,7 @@ pub const SPECIES: [Species; 3] = [
             Lobe::Ball(vec3(0.14, 1.85, 0.12), 0.38, 2),
             Lobe::Ball(vec3(-0.3, 1.68, -0.24), 0.35, 2),
         ],
-        leaf_color: 0x386020, leaf_gain: 2.0, variation: 0.25, cards: 200, card_size: 0.17, boughs: false, width: 1.15,
+        leaf_color: 0x386020, leaf_gain: 2.0, variation: 0.25, cards: 200, card_size: 0.17, boughs: false, bare: false, width: 1.15,
     },
     Species {
         top_radius: 0.04, height: 1.3, sides: 6, rings: 5, bark: BIRCH_BARK, bark_colors: [0xb0aa9c, 0xd4cfc0],
@@ -88,15 +100,15 @@ pub const SPECIES: [Species; 3] = [
             Lobe::Cone(vec3(0.1, 1.55, -0.06), 0.32, 0.62, 7),
             Lobe::Cone(vec3(-0.02, 1.82, 0.04), 0.22, 0.5, 6),
         ],
-        leaf_color: 0x5a9035, leaf_gain: 1.15, variation: 0.3, cards: 165, card_size: 0.16, boughs: false, width: 0.85,
+        leaf_color: 0x5a9035, leaf_gain: 1.15, variation: 0.3, cards: 165, card_size: 0.16, boughs: false, bare: false, width: 0.85,
     },
 ];
 
-/// A trunk and its stubs. It flares at the foot and carries on up into the crown.
+/// A trunk, with its roots and its stubs or limbs. It flares at the foot and carries on up into the crown.
 pub fn trunk(index: usize, full: bool) -> Mesh {
     let tree = &SPECIES[index];
     let mut mesh = Mesh::default();
-    let foot_radius = TRUNK_RADIUS[index] as f32;
+    let foot_radius = TRUNK_RADIUS[if tree.bare { index - BARE } else { index }] as f32;
     let ring = |y: f32| {
         let t = (y / tree.height).clamp(0.0, 1.0);
         let bend = (t * PI).sin() * 0.06 + (t * PI * 2.5).sin() * 0.02;
@@ -117,7 +129,25 @@ pub fn trunk(index: usize, full: bool) -> Mesh {
         ring(heights[(t * last as f32).round() as usize])
     });
     mesh.vertices.iter_mut().for_each(|vertex| vertex.uv[1] = vertex.position.y * 2.2);
-    for (n, &(height, length)) in tree.stubs.iter().enumerate().filter(|_| full) {
+    for n in (0..5).filter(|_| full) {
+        let out = outward(n as f32 * 1.3 + (n * n) as f32 * 0.37) * foot_radius;
+        let spine = |t: f32| out * (0.45 + (1.7 + 0.2 * n as f32) * t) + Vec3::Y * (0.085 * (1.0 - t).powi(3) + 0.035 - 0.09 * t * t);
+        mesh.tube([4, 3], out - Vec3::Y * 0.4 * foot_radius, [0.5, 0.6], |t| (spine(t), foot_radius * (0.38 - 0.24 * t), ring(0.1 * (1.0 - t)).2));
+    }
+    for (n, lobe) in tree.lobes.iter().enumerate().filter(|_| tree.bare) {
+        let (start, radius, paint) = ring(tree.height * (0.62 + 0.07 * n as f32));
+        let heart = lobe.surface(0.0, 0.5).0.lerp(lobe.surface(PI, 0.5).0, 0.5);
+        let mut limb = |from: Vec3, to: Vec3, radius: f32, sides: usize| {
+            let sag = |t: f32| from.lerp(to, t) - Vec3::Y * 0.25 * t * (1.0 - t) * from.distance(to);
+            mesh.tube([sides, 1 + usize::from(full)], to - from, [1.0; 2], |t| (sag(t), radius * (1.0 - 0.62 * t), paint));
+        };
+        limb(start, heart, 0.55 * radius, if full { 5 } else { 3 });
+        for branch in 0..if full { 6 } else { 3 } {
+            let tip = lobe.surface(branch as f32 * 2.4 + n as f32, 0.35 + 0.12 * (branch * 2 % 5) as f32).0;
+            limb(heart, tip, 0.22 * radius, 3);
+        }
+    }
+    for (n, &(height, length)) in tree.stubs.iter().enumerate().filter(|_| full && !tree.bare) {
         let (start, radius, paint) = ring(height);
         let along = (outward(n as f32 * 2.4 + 0.7) + Vec3::Y * if tree.boughs { 0.2 } else { 0.75 }) * length;
         let thickness = radius * if tree.boughs { 0.24 } else { 0.45 };
@@ -162,6 +192,10 @@ impl Lobe {
 }
 
 impl Species {
+    const fn stripped(self, twig_color: u32) -> Self {
+        Self { bare: true, leaf_color: twig_color, leaf_gain: 1.25, cards: self.cards * 2 / 3, card_size: self.card_size * 1.3, ..self }
+    }
+
     pub fn color(&self) -> Vec3 {
         // A little red keeps greens from turning to emerald under the tone map.
         let color = hex(self.leaf_color) * self.leaf_gain;
@@ -169,11 +203,12 @@ impl Species {
     }
 
     /// Calls `post` with the foot, radius and height of upright cylinders that lie inside both models' trunk and
-    /// core, however far they `sway`.
+    /// core, however far they `sway`. They allow for a crown's lumps, and not for its lean.
     #[inline]
     pub fn solids(&self, sway: f32, mut post: impl FnMut(Vec3, f32, f32)) {
         post(vec3(0.03, 0.0, 0.0), 0.7 * self.top_radius - 0.1 * sway, 0.8);
-        for lobe in self.lobes {
+        let sway = sway + 2.0 * LUMPS;
+        for lobe in self.lobes.iter().filter(|_| !self.bare) {
             match *lobe {
                 Lobe::Ball(center, radius, _) => {
                     let inside = 0.97 * radius - 0.05;
@@ -211,7 +246,7 @@ pub fn crown(index: usize, full: bool) -> Mesh {
         let position = position + wobble * vec3(0.05, 0.09, 0.05) * if full { 0.8 } else { 0.4 } - normal * 0.06;
         tree.leaf(position, normal, 0.72 + wobble.x * tree.variation * 0.5, LOBE, uv)
     };
-    for lobe in tree.lobes {
+    for lobe in tree.lobes.iter().filter(|_| !tree.bare) {
         match *lobe {
             Lobe::Cone(_, radius, height, sides) => {
                 let sides = if full { sides } else { sides * 3 / 4 };
@@ -278,6 +313,10 @@ fn cards(tree: &Species, full: bool, mesh: &mut Mesh) {
                 let along = (outward(angle) - Vec3::Y * random.range(0.45, 1.0)).normalize() * size * 1.15;
                 let across = (outward(angle + PI / 2.0) + normal * random.around(0.5)).normalize() * size * 0.85;
                 (along, across, spot + normal * 0.015 - along * 0.2)
+            } else if tree.bare {
+                // Twigs point out and up, from within.
+                let along = (normal + Vec3::Y * 0.7 + random.vector() * 0.3).normalize() * size;
+                (along, along.cross(random.vector()).normalize() * size, spot - along * 0.55)
             } else {
                 let facing = (normal + random.vector() * 0.9).normalize();
                 let along = facing.cross(random.vector()).normalize() * size;
@@ -285,7 +324,7 @@ fn cards(tree: &Species, full: bool, mesh: &mut Mesh) {
             };
             let shade = 1.0 + random.around(tree.variation * 0.7);
             // A card that the core can hide has its bearing from the trunk as its weight, plus whole turns.
-            let flank = spot.y > tree.height * 0.25 + 0.78 && spot.x.hypot(spot.z) > 0.22;
+            let flank = spot.y > tree.height * 0.25 + 0.78 && spot.x.hypot(spot.z) > 0.22 && !tree.bare;
             let weight = if flank { TAU * if full { 1.0 } else { 2.0 } + spot.z.atan2(spot.x) } else { 0.0 };
             mesh.sheet(1, 1, |u, v| {
                 let corner = middle + across * (2.0 * u - 1.0) + along * (2.0 * v - 1.0);

@@ -2,7 +2,7 @@
 
 use crate::game::request::{Request, Spot, seed};
 use crate::game::weather;
-use crate::scene::quality::QUALITIES;
+use crate::scene::{quality::QUALITIES, season};
 use crate::world::error::{quote, suggest};
 use crate::world::{CEILING, CHUNK, EDGE, Error, FLOOR, Result, check_coordinate, file, terrain::grid::MAX_SIZE};
 use lexopt::Arg;
@@ -27,7 +27,7 @@ pub enum Command {
     Version,
 }
 
-const VIEW: &[&str] = &["at", "look", "time", "weather", "quality", "size"];
+const VIEW: &[&str] = &["at", "look", "time", "weather", "season", "quality", "size"];
 
 /// Other words for each weather, in the order of its names.
 const WEATHER_WORDS: [&[&str]; 3] = [&["sun", "clear"], &["cloud", "clouds", "overcast"], &["rain", "storm"]];
@@ -134,6 +134,8 @@ impl Options {
                 let other = WEATHER_WORDS.iter().position(|words| words.contains(&value.to_ascii_lowercase().as_str()));
                 request.weather = Some(other.map_or_else(|| choice(&weather::NAMES), Ok)?);
             }
+            "season" if value.eq_ignore_ascii_case("fall") => request.season = Some(season::Season::Autumn),
+            "season" => request.season = Some(season::SEASONS[choice(&season::NAMES)?]),
             "quality" => request.quality = Some(&QUALITIES[choice(&QUALITIES.map(|quality| quality.name))?]),
             "size" if views => {
                 let (width, height) =

@@ -70,6 +70,25 @@ pub struct Growth {
     pub orbs: Scatter,
     pub cabins: Sites,
     pub dirt_scale: f64,
+    /// The share of each `Flora` above the subalpine line, in a world without biomes.
+    pub upland_flora: [f64; 4],
+}
+
+/// The sets of plants that may take a meadow's place.
+#[derive(Clone, Copy)]
+pub enum Flora {
+    Desert,
+    Heath,
+    Taiga,
+    Plains,
+}
+
+impl Flora {
+    /// The share of each, from a key that names one of them or a meadow.
+    pub fn read(o: &Object, key: &'static str) -> [f64; 4] {
+        let chosen = o.maybe(key).map(|field| field.choice(&["desert", "heath", "taiga", "plains", "meadow"]));
+        [0, 1, 2, 3].map(|n| f64::from(chosen == Some(n)))
+    }
 }
 
 pub struct Woods {
@@ -211,6 +230,7 @@ impl Growth {
                 tree_density: threshold(o, "tree_density"),
             }),
             dirt_scale: o.scale("dirt_scale"),
+            upland_flora: Flora::read(o, "upland_flora"),
         }
     }
 }

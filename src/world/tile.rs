@@ -44,7 +44,7 @@ pub struct Tile {
     heights: [f64; APRON * APRON],
     /// For each vertex: its height in 24 bits, and the garden plot (beds above 128, paths below).
     pub relief: Texels,
-    /// The normal's x and z, the share under tree crowns, and bare earth.
+    /// The normal's x and z, the share under tree crowns, and how mossy that is.
     pub surface: Texels,
     /// Half the tint of the greens, and sand.
     pub tint: Texels,

@@ -3,6 +3,7 @@
 use crate::game::settings::{FOV, QUALITY_NAMES, SENSITIVITY};
 use crate::game::weather::{self, Weather};
 use crate::game::{host::IS_WEB, session::Session};
+use crate::scene::season::{self, SEASONS};
 use crate::world::{file::BUILT_IN, math::hash};
 use std::fmt::Arguments;
 
@@ -14,6 +15,7 @@ pub enum Row {
     NewSeed,
     Time,
     Weather,
+    Season,
     Quality,
     Sensitivity,
     Invert,
@@ -25,13 +27,14 @@ pub enum Row {
     Open,
 }
 
-pub const ROWS: [(Row, &str); 14] = [
+pub const ROWS: [(Row, &str); 15] = [
     (Row::Resume, "Resume"),
     (Row::World, "World"),
     (Row::Seed, "Type a seed"),
     (Row::NewSeed, "Random seed"),
     (Row::Time, "Time"),
     (Row::Weather, "Weather"),
+    (Row::Season, "Season"),
     (Row::Quality, "Quality"),
     (Row::Sensitivity, "Sensitivity"),
     (Row::Invert, "Invert Y"),
@@ -79,7 +82,7 @@ fn cycle<'a>(names: impl Iterator<Item = &'a str> + Clone, current: &str, step: 
 impl Row {
     pub fn has_arrows(self) -> bool {
         use Row::*;
-        matches!(self, World | Time | Weather | Quality | Sensitivity | Invert | Fov)
+        matches!(self, World | Time | Weather | Season | Quality | Sensitivity | Invert | Fov)
     }
 
     /// Moves this row's value one `step` along, if the session holds it.
@@ -99,6 +102,7 @@ impl Row {
             Row::Weather => {
                 game.weather = Weather::new(cycle(weather::NAMES.into_iter(), game.weather.name(), step), seed)
             }
+            Row::Season => game.season = SEASONS[cycle(season::NAMES.into_iter(), game.season.name(), step)],
             Row::Quality => {
                 let current = session.quality_flag.take().map_or(settings.quality.as_str(), |quality| quality.name);
                 settings.quality = QUALITY_NAMES[cycle(QUALITY_NAMES.into_iter(), current, step)].into();
@@ -118,6 +122,7 @@ impl Row {
             Row::Seed => write(format_args!("{}", game.world.spec.seed)),
             Row::Time => write(format_args!("{}", game.clock())),
             Row::Weather => write(format_args!("{}", game.weather.name())),
+            Row::Season => write(format_args!("{}", game.season.name())),
             Row::Quality => write(format_args!("{}", session.chosen_quality().map_or("auto", |quality| quality.name))),
             Row::Sensitivity => write(format_args!("{}", settings.sensitivity)),
             Row::Invert => write(format_args!("{}", if settings.invert_y { "on" } else { "off" })),

@@ -5,7 +5,7 @@ use super::placed::{Thing, Things};
 use super::{bare::Bare, grid::cells};
 use crate::world::math::{hash, length};
 use crate::world::spec::{Scatter, Woods};
-use crate::world::terrain::biomes::{Cover, MAX_TREE_BONUS};
+use crate::world::terrain::biomes::{Cover, Flora, MAX_TREE_BONUS};
 use crate::world::{World, noise::Points, terrain::Terrain};
 
 /// Trees and cabins in one chunk, at the closest spacing that a world file allows.
@@ -41,7 +41,7 @@ pub fn plant(bare: &Bare, large: &mut Things) {
             let cover = covers.as_ref().map_or(&Cover::PLAIN, |covers| &covers[n]);
             if let Some(top) = bare.island.filter(|_| seed.is_multiple_of(9)).and_then(|isle| world.meadow(&isle, x, z))
             {
-                large.push(Thing::new(Kind::Oak, ALOFT, [x, top - PLANTING_DEPTH, z], 3.2 + density[i], seed));
+                large.push(Thing::new(Kind::Oak, ALOFT, [x, top - PLANTING_DEPTH, z], 3.2 + density[i], seed | 3));
                 continue;
             }
             let density = (density[i] + cover.trees).min(1.0);
@@ -62,7 +62,10 @@ pub fn plant(bare: &Bare, large: &mut Things) {
             if height > subalpine || f64::from(seed >> 8 & 255) < cover.pines * 256.0 - 0.5 {
                 kind = Kind::Pine;
             }
-            large.push(Thing::new(kind, 0, [x, height - PLANTING_DEPTH, z], scale, seed));
+            // The two lowest bits pick its build. The first is the spire of the far north.
+            let spire = kind == Kind::Pine && f64::from(seed >> 16 & 255) < cover.flora[Flora::Taiga as usize] * 280.0;
+            let build = if spire { 0 } else { 1 + (seed >> 2) % 3 };
+            large.push(Thing::new(kind, 0, [x, height - PLANTING_DEPTH, z], scale, seed & !3 | build));
         }
     }
 }

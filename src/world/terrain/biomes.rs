@@ -5,6 +5,7 @@ use crate::world::file::reader::Object;
 use crate::world::math::{smoothstep, span};
 use crate::world::noise::{BLOCK, Lane, Points};
 use crate::world::space::{CEILING, FLOOR};
+pub use crate::world::spec::Flora;
 use crate::world::spec::{BANDS, Spec};
 
 const MAX_BIOMES: usize = 32;
@@ -23,11 +24,13 @@ pub struct Cover {
     pub trees: f64,
     /// The share of trees that become pines.
     pub pines: f64,
+    /// The share of each `Flora`.
+    pub flora: [f64; 4],
 }
 
 impl Cover {
     /// That of a world without biomes.
-    pub const PLAIN: Cover = Cover { tint: [1.0; 3], sand: 0.0, trees: 0.0, pines: 0.0 };
+    pub const PLAIN: Cover = Cover { tint: [1.0; 3], sand: 0.0, trees: 0.0, pines: 0.0, flora: [0.0; 4] };
 }
 
 struct Biome {
@@ -36,7 +39,7 @@ struct Biome {
     /// The heights that it may cover.
     heights: [f64; 2],
     /// The numbers of a `Cover`, in its order.
-    cover: [f64; 6],
+    cover: [f64; 10],
 }
 
 pub struct Biomes {
@@ -55,6 +58,7 @@ impl Biome {
         let [low, high] = o.maybe("above_sea").map_or([-span, span], |field| field.rising(-span, span));
         let [red, green, blue] = o.maybe("tint").map_or([1.0; 3], |field| field.numbers(0.0, 2.0));
         let [sand, pines] = ["sand", "pines"].map(|key| o.number_or(key, 0.0, 1.0, 0.0));
+        let [desert, heath, taiga, plains] = Flora::read(o, "flora");
         Self {
             name: o.get("name").text().to_string(),
             climate: CLIMATE.map(|key| o.number_or(key, -1.0, 1.0, 0.0)),
@@ -62,7 +66,7 @@ impl Biome {
                 edges[*bands.first().unwrap_or(&0)].max(spec.water_level + low),
                 edges[bands.last().unwrap_or(&0) + 1].min(spec.water_level + high),
             ],
-            cover: [red, green, blue, sand, o.number_or("trees", -2.0, MAX_TREE_BONUS, 0.0), pines],
+            cover: [red, green, blue, sand, o.number_or("trees", -2.0, MAX_TREE_BONUS, 0.0), pines, desert, heath, taiga, plains],
         }
     }
 
@@ -86,7 +90,7 @@ impl Biomes {
     pub fn cover(&self, p: &Points, climate: &[Lane; 5], heights: &Lane) -> [Cover; BLOCK] {
         // A trace of plain cover stands in where no biome is allowed.
         let mut total = [1e-12; BLOCK];
-        let mut sums = [total, total, total, [0.0; BLOCK], [0.0; BLOCK], [0.0; BLOCK]];
+        let mut sums: [Lane; 10] = std::array::from_fn(|n| if n < 3 { total } else { [0.0; BLOCK] });
         let [lowest, highest] = span(heights[..p.len].iter().copied());
         for biome in &self.all {
             // A limit in height is soft by a fifth of its distance from the sea: sharp on a beach, wide up high.
@@ -102,12 +106,12 @@ impl Biomes {
                 let steep = (nearness * nearness) * (nearness * nearness) * allowed;
                 steep * steep
             });
-            for (sums, value) in sums.iter_mut().zip(biome.cover).chain([(&mut total, 1.0)]) {
+            for (sums, value) in sums.iter_mut().zip(biome.cover).chain([(&mut total, 1.0)]).filter(|sum| sum.1 != 0.0) {
                 sums.iter_mut().zip(&weight[..p.len]).for_each(|(sum, weight)| *sum += weight * value);
             }
         }
         sums.iter_mut().for_each(|sums| sums.iter_mut().zip(&total[..p.len]).for_each(|(sum, total)| *sum /= total));
-        let [r, g, b, sand, trees, pines] = &sums;
-        std::array::from_fn(|i| Cover { tint: [r[i], g[i], b[i]], sand: sand[i], trees: trees[i], pines: pines[i] })
+        let [r, g, b, sand, trees, pines, flora @ ..] = &sums;
+        std::array::from_fn(|i| Cover { tint: [r[i], g[i], b[i]], sand: sand[i], trees: trees[i], pines: pines[i], flora: flora.each_ref().map(|shares| shares[i]) })
     }
 }

@@ -1,0 +1,12 @@
+// What makes one tree unlike the next, and what winter does to it. Models and pictures agree on both.
+
+// How far a tree is moved aside for each metre up. Few lean much, and none by more than LEAN.
+vec3 tree_lean(float turn) {
+    float share = fract(turn * 5.0);
+    return vec3(cos(turn), 0.0, sin(turn)) * LEAN * share * share;
+}
+
+// The share of a bough that snow covers, given which way it faces and a shade of its leaves around 0.5.
+float snow_on_boughs(float up, float shade) {
+    return u_winter * smoothstep(0.42, 0.62, up * 0.62 + shade * 0.4);
+}
