@@ -16,7 +16,7 @@ const float CROWN_SHADE = 0.72, WET_SHORE = 0.42;
 COORDINATE vec3 v_world;
 VARYING vec3 v_normal, v_tint;
 COORDINATE float v_plot;
-VARYING float v_sun, v_sky, v_canopy, v_earth, v_sand;
+VARYING float v_sun, v_sky, v_canopy, v_moss, v_sand;
 VARYING vec3 v_lamp;
 #ifdef INLAND
 // The level is not worked out from the depth, or a lake would be as rough as the errors in its bed's height.
@@ -49,7 +49,7 @@ void main() {
     v_flow = ground.water.yz;
 #endif
     v_canopy = ground.surface.z;
-    v_earth = ground.surface.w;
+    v_moss = ground.surface.w;
     v_sand = ground.tint.w;
     #ifdef WET
     // Under water, the haze is that of the surface.
@@ -100,25 +100,25 @@ void survey(vec2 at, vec3 n) {
 
 // Under crowns: fallen leaves and needles, and cushions of moss where it is damp.
 vec3 litter() {
-    vec3 leaves = mix(vec3(0.42, 0.4, 0.5), vec3(0.95, 0.62, 0.42) * (0.5 + 0.5 * u_turf.r), smoothstep(0.7, 1.4, grain.b + 0.4 * close.g));
-    float moss = smoothstep(0.3, 0.6, v_earth * 0.55 + 0.55 * close.r + 0.35 * fine.g + 0.2 * fringe);
-    return mix(u_color_dirt * leaves * grain.b, vec3(0.1, 0.19, 0.035) * (0.4 + 0.6 * grain.g + 0.5 * close.b), moss);
+    vec3 leaves = mix(vec3(0.44, 0.46, 0.58), vec3(0.35 + 0.42 * u_turf.r, 0.66, 0.56), smoothstep(0.7, 1.4, grain.b + 0.4 * close.g));
+    float moss = smoothstep(0.36, 0.55, v_moss * 0.45 + 0.6 * close.r + 0.2 * close.b + 0.35 * fine.g + 0.25 * fringe);
+    return mix(u_color_dirt * 1.15 * leaves * grain.b, vec3(0.16, 0.27 - 0.1 * u_winter, 0.05) * (0.4 + 0.6 * grain.g + 0.5 * close.b), moss);
 }
 
 // The slope of the ripples that wind leaves in dry sand, at two sizes.
 vec2 sand_ripples(vec2 at) {
-    vec2 phase = fract(vec2(dot(at, vec2(2.0, 1.0)) + 1.6 * close.r + 3.0 * fine.g, dot(at, vec2(0.125, 0.0625)) + 1.2 * fine.r));
+    vec2 phase = fract(vec2(dot(at, vec2(2.0, 1.0)) + 0.8 * close.r + 3.0 * fine.g, dot(at, vec2(0.125, 0.0625)) + 1.2 * fine.r));
     vec2 slope = smoothstep(0.0, 0.7, phase) - smoothstep(0.7, 1.0, phase) - 0.5;
-    return vec2(0.9, 0.45) * dot(slope, vec2(0.62, 0.3) / (1.0 + far * far * vec2(0.002, 0.00001)));
+    return vec2(0.9, 0.45) * dot(slope, vec2(0.62, 0.2) / (1.0 + far * far * vec2(0.002, 0.00001)));
 }
 
 // Turf, the floor of a wood, a garden's beds and paths, and sand.
 vec3 soil(vec2 at, inout vec3 n) {
     vec3 albedo = turf(height, ragged, v_tint, 0.6 * fine.g + 0.6 * broad.g + 0.35 * close.g) * grain.r;
+    float heather = v_moss * (1.0 - v_canopy) * smoothstep(-0.5, 0.2, fine.r + 0.5 * fine.b + 0.4 * close.r);
+    albedo = mix(albedo, (u_heather + 0.06) * (0.38 + 0.2 * fine.a) * grain.r, heather * (0.9 - 0.35 * near));
     albedo = mix(albedo, litter(), smoothstep(0.5, 0.85, v_canopy + 0.2 * fine.r + 0.25 * close.r + 0.3 * fringe));
-#ifndef LOWLAND
-    n.xz += sand_ripples(at) * smoothstep(0.6, 0.9, v_sand);
-#endif
+if (v_sand > 0.6) n.xz += sand_ripples(at) * smoothstep(0.6, 0.9, v_sand);
     float plot = v_plot + 0.12 * fine.b + 0.25 * fringe;
     float bed = smoothstep(-0.1, 0.1, plot - PLOT_MARGIN), path = smoothstep(-0.2, 0.15, -plot - PLOT_MARGIN);
     albedo = mix(albedo, u_color_dirt * 0.36 * grain.b, near * bed);
@@ -139,7 +139,7 @@ vec3 rock_and_snow(vec3 albedo, vec2 at, vec3 n, out float rock, out float snow,
     ledges = strata.a * rock * steep;
     vec3 stone = u_color_alpine * (0.52 + 0.17 * strata.r + 0.12 * close.g + vec3(0.07, 0.04, 0.0) * (fine.g + strata.g));
     albedo = mix(albedo, stone * grain.a, rock);
-    float winter = u_winter * smoothstep(0.0, 0.6, height - u_water_level) * (1.0 - v_sand) * (1.0 - 0.42 * v_canopy);
+    float winter = u_winter * smoothstep(0.0, 0.6, height - u_water_level) * (1.0 - v_sand) * (1.0 - 0.3 * v_canopy);
     winter *= 1.0 - near * smoothstep(0.3, 0.8, -v_plot);
     float fallen = max(smoothstep(-2.5, 2.0, (ragged - u_snowline) / u_zone_blend), winter);
     snow = fallen * smoothstep(SNOW_HOLDS.x, SNOW_HOLDS.y, upright + 0.25 * ledges) * (1.0 + 0.8 * (1.0 - v_sky));
@@ -169,7 +169,7 @@ vec3 relief(vec3 n, float rock, float snow, float crowns) {
 }
 
 vec3 illumination(vec3 n, float sun, float snow) {
-    vec3 blue = mix(vec3(1.0), vec3(0.62, 0.8, 1.0), snow * (1.0 - u_cloud) * (1.0 - 0.7 * u_lamps));
+    vec3 blue = mix(vec3(1.0), vec3(0.95, 1.08, 1.22), snow * (1.0 - u_cloud) * (1.0 - 0.7 * u_lamps));
     // Snow turns from the sun sooner than other ground, which keeps its relief from washing out.
     float facing = max(dot(n, u_key), 0.0);
     facing *= mix(1.0, min(facing / u_key.y, 1.2) * 0.9, snow);

@@ -1,4 +1,4 @@
-// Ferns, flowers and GRASS, lit at their vertices. Grass takes the colour of the ground under it.
+// GRASS and other plants, lit at their vertices. Grass takes the colour of the ground under it.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
@@ -25,11 +25,14 @@ void main() {
 #endif
     // What grows on a sky island is far above any shade.
     locate(world, model_tint.b < 0.0 ? 1e3 : 0.2);
-    canopy_here = model_tint.b < 0.0 ? 0.0 : canopy_at(0, world);
+    canopy_here = model_tint.b < 0.0 ? 0.0 : canopy_at(0, world) * (1.0 - 0.5 * u_winter);
     float sun = sunlit(world + vec3(0.0, 0.05, 0.0), 1.0);
     float through = max(dot(normalize(world - u_eye), u_key), 0.0);
     vec3 light = lighting(world, n, sun) + u_direct * sun * sun_here * through * through * min(position.y * 2.5, 0.5);
-    v_color = shown(wetted(vertex_color * mix(vec3(1.0), hue, vertex_weight)) * light, haze(world)).rgb;
+    vec3 albedo = wetted(vertex_color * mix(vec3(1.0), hue, vertex_weight));
+    // Winter withers what is green, and frosts it.
+    albedo = mix(albedo, albedo.ggg * vec3(1.0, 0.8, 0.55) + 0.1, 0.7 * u_winter);
+    v_color = shown(albedo * light, haze(world)).rgb;
     project(world);
 }
 #else

@@ -14,7 +14,7 @@ void main() {
     vec3 world = tree_foot + vec3(position.x, 0.0, position.y) * 0.42 * tree_scale;
     world.y = ground_height(world.xz) + 0.05;
     float near = 1.0 - smoothstep(0.2, 0.4, distance(tree_foot, u_eye) / u_shadow_reach);
-    v_color = vec4(0.0, 0.0, 0.0, 0.5 * near * tree_grounded * (1.0 - 0.5 * u_mist_on_sky));
+    v_color = vec4(0.0, 0.0, 0.0, 0.36 * near * tree_grounded * (1.0 - 0.5 * u_mist_on_sky));
     project(v_color.a > 0.0 ? world : tree_foot);
 #else
     // A beam shows where the sun reaches its foot, and more when the eye looks up along it.

@@ -8,6 +8,7 @@ VARYING vec3 v_world, v_normal, v_albedo;
 #ifdef TRUNK
 VARYING vec3 v_shade, v_shine;
 #else
+// Sun, sky, crowns, and snow, which is -1 indoors.
 VARYING vec4 v_here;
 #endif
 VARYING vec4 v_fog;
@@ -28,6 +29,11 @@ void main() {
     // A trunk that is giving way to another level of detail thins, until it is hidden inside that one.
     vec3 local = (position - normal * 0.025 * (1.0 - model_grown)) * vec3(model_stretch, 1.0, model_stretch);
     vec3 world = model_foot + (turned(local) + tree_lean(model_turn) * local.y + trunk_sway(position, model_foot)) * model_scale;
+    if (position.y < 0.14) {
+        // Roots follow the ground, unless that is far below a sky island.
+        float rise = ground_height(world.xz) - 0.15 - model_foot.y;
+        world.y += rise * step(-3.0, rise) * smoothstep(0.08, 0.2, length(position.xz));
+    }
 #else
     vec3 world = placed(position);
 #endif
@@ -44,7 +50,7 @@ void main() {
     // A trunk has vertices enough to be lit at them. Only its shadows need every pixel.
     // A tree's tint is for its leaves. Its bark is greyer or redder by its turn.
     v_albedo = wetted(vertex_color * (1.0 + sin(model_turn * 3.0) * vec3(0.02, 0.14, 0.24)));
-    v_albedo = mix(v_albedo, u_color_snow * 0.5, u_winter * smoothstep(0.45, 0.7, v_normal.y));
+    v_albedo = mix(v_albedo, u_color_snow * 0.5, u_winter * smoothstep(0.45, 0.7, v_normal.y) * step(0.2, position.y));
     canopy_here = 0.75 - 0.45 * u_winter;
     sky_here *= min(0.6 + 0.5 * above, 1.15);
     vec3 edge = u_direct * sun_here * moonlit_edge(v_normal, normalize(world - u_eye));
@@ -52,8 +58,8 @@ void main() {
     v_shine = v_albedo * u_direct * sun_here * v_fog.a;
 #else
     v_albedo = mix(wetted(vertex_color), vertex_color, vertex_weight) * model_tint;
-    float snow = max(u_winter, smoothstep(-1.0, 1.0, (model_foot.y - u_snowline) / u_zone_blend)) * (1.0 - vertex_weight);
-    v_here = vec4(sun_here, sky_here * (1.0 - 0.62 * vertex_weight), canopy_at(level_at(world.xz), world), snow);
+    float snow = max(u_winter, smoothstep(-1.0, 1.0, (model_foot.y - u_snowline) / u_zone_blend));
+    v_here = vec4(sun_here, sky_here * (1.0 - 0.62 * vertex_weight), canopy_at(level_at(world.xz), world), mix(snow, -1.0, vertex_weight));
 #endif
     // Drawn a hair nearer than it is, so that a floor wins over the ground 2 cm below it from any distance.
     project(mix(world, u_eye, 0.002));
@@ -79,11 +85,12 @@ void main() {
     sun_here = v_here.x;
     sky_here = v_here.y;
     canopy_here = v_here.z;
-    vec3 albedo = mix(v_albedo * grain, u_color_snow * 0.5, v_here.w * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain)));
+    vec3 albedo = mix(v_albedo * grain, u_color_snow * 0.5, max(v_here.w, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain)));
     vec3 light = albedo * (in_shade(world, n) + u_direct * sun * sun_here);
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));
-        light = sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);
+        // From indoors a pane shows the day, and from outside the fire.
+        light = v_here.w < 0.0 ? u_horizon + u_ambient : sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);
     }
     pixel = shown(light, v_fog);
 #endif

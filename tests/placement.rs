@@ -74,7 +74,11 @@ fn every_rule_holds() {
         for (n, thing) in all.iter().enumerate() {
             let Thing { kind, x, y, z, scale, variant, .. } = *thing;
             seen.insert((kind, variant));
-            let ground = if kind.is_tree() { y + 0.15 } else { y - if kind == Kind::Orb { 0.8 } else { 0.0 } };
+            let ground = y + match kind {
+                Kind::Orb => -0.8,
+                Kind::Outcrop => 0.45,
+                _ => 0.15 * f64::from(kind.is_tree()),
+            };
             let holds = match kind {
                 Kind::Pine => {
                     ground <= 18.0 && scale <= 6.0 * (1.0 - (ground - 10.0) / 8.0).clamp(0.3, 1.0) && scale >= 0.75
@@ -90,6 +94,7 @@ fn every_rule_holds() {
                 Kind::Cabin => {
                     (-2.8..=16.0).contains(&world.height(x, z)) && (0.0..=0.6).contains(&(world.height(x, z) - y))
                 }
+                Kind::Outcrop => true,
                 _ => ground <= 24.0,
             };
             assert!(holds, "{thing:?}");
@@ -105,8 +110,8 @@ fn every_rule_holds() {
             }
         }
     }
-    // Three ferns and rocks, three flowers in six colours, and one of each of the other eight kinds.
-    assert_eq!(seen.len(), 3 + 3 + 18 + 8);
+    // Three ferns, rocks and toadstools, three flowers in six colours, two outcrops, and one of each of 15 other kinds.
+    assert_eq!(seen.len(), 3 * 3 + 18 + 2 + 15);
 }
 
 #[test]
@@ -121,7 +126,7 @@ fn a_clearing_holds_only_its_lawn_and_beds() {
 
 #[test]
 fn small_things_stand_in_just_the_cells_that_pass_their_thresholds() {
-    let flat = r#"{ "growth": { "cabins": { "threshold": 1 } }, "terrain": { "base": { "height": 0 },
+    let flat = r#"{ "growth": { "cabins": { "threshold": 1 }, "trees": { "threshold": 1 } }, "terrain": { "base": { "height": 0 },
         "streams": { "depth": 0 }, "mountains": { "height": 0, "foothill_height": 0, "valley_dip": 0 } } }"#;
     let (world, mut chunk, mut totals) = (world_of(flat), Chunk::default(), [0; 4]);
     let noises = [2, 5, 8, 12].map(|offset| Noise::new(42 + offset));

@@ -61,7 +61,9 @@ fn assert_kept(released: &[u8], written: &str) {
 #[test]
 fn a_released_save_opens_whole() {
     let (released, mut game) = (include_bytes!("release/forest-42.json"), game(world("forest"), LOW, ""));
+    go(&mut game, "--season winter");
     parse("save", released, Save::read).unwrap().restore(&mut game);
+    assert_eq!(game.season.name(), "summer");
     assert_kept(released, &Save::of(&game).serialize_json());
     assert_eq!(game.world.height(20.0, -32.0), 1.548748316630139, "the raised cabin's ground");
 }

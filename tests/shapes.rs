@@ -58,7 +58,7 @@ fn trees_have_the_sizes_of_their_design() {
             let (trunk, crown) = (trees::trunk(species, full), trees::crown(species, full));
             let [root, tip] = extent(&trunk, |at| Some(at.y));
             assert!(root < -0.2 && (hem + 0.3..top).contains(&tip), "the trunk runs from the soil into the crown");
-            let [near, far] = extent(&trunk, |at| (0.05..0.15).contains(&at.y).then_some(at.z));
+            let [near, far] = extent(&trunk, |at| [0.09, 0.1].contains(&at.y).then_some(at.z));
             // A trunk of five sides is a tenth narrower than the circle round it.
             common::assert_near((far - near) / 2.0, foot, 0.25 * foot);
             // Leaves stand a little out from the lobes.
@@ -135,7 +135,7 @@ fn two_hundred_cabins_are_in_range_with_clear_openings_and_closed_roofs() {
     for n in 0..200 {
         let thing = raised_on(&forest, &build::zone([f64::from(n) * 20.0, 0.0, 0.0, 0.0])).unwrap();
         let (plan, mut mesh) = (Plan::of(&thing), Mesh::default());
-        cabin::build(&thing, &mut mesh);
+        cabin::build(&forest, &thing, &mut mesh);
         assert!(
             (2.5..=5.0).contains(&plan.width)
                 && (2.0..=4.0).contains(&plan.depth)

@@ -69,7 +69,7 @@ fn killing_the_game_while_it_saves_loses_nothing() {
 fn a_damaged_or_newer_save_is_kept_aside_and_a_failed_save_is_told() {
     let here = folder("damaged");
     fs::create_dir(here.join("farwood")).unwrap();
-    for (n, text) in [(1, r#"{"version":1,"feet":[1,"#), (2, r#"{"version":2}"#)] {
+    for (n, text) in [(1, r#"{"version":1,"feet":[1,"#), (2, r#"{"version":3}"#)] {
         fs::write(here.join("farwood/forest-42.json"), text).unwrap();
         let window = Window::open(&here, "");
         assert!(window.err.recv_timeout(PATIENCE).unwrap().contains(&format!("kept-{n}")));
@@ -110,7 +110,7 @@ fn it_survives_resizes_and_every_world_and_quality() {
     let mut seen = std::collections::BTreeSet::new();
     for size in ["1 1", "300 2", "2 300", "640 400", "33 33", "1 1", "200 150", "90 500", "64 64", "400 90"] {
         xdotool(&format!("windowsize {} {size}", window.id));
-        xdotool("key g i Escape Down Right Down Down Down Down Down Right Escape");
+        xdotool("key g i Escape Down Right Down Down Down Down Down Right Down Right Escape");
         seen.insert(window.flag("--world"));
     }
     assert_eq!(seen.len(), WORLDS.len());
@@ -163,7 +163,7 @@ fn fullscreen_comes_and_goes_by_either_key_and_the_window_has_an_icon() {
     let _manager = Manager::start();
     let window = Window::open(&folder("fullscreen"), "");
     let screen = xdotool("getdisplaygeometry").trim().replace(' ', "x");
-    let by_menu = format!("Escape {}Return", "Down ".repeat(10));
+    let by_menu = format!("Escape {}Return", "Down ".repeat(11));
     for (keys, size) in [("F11", &*screen), ("alt+Return", "400x300"), (&*by_menu, &screen)] {
         xdotool(&format!("key {keys}"));
         wait_for(|| window.size() == size);

@@ -22,5 +22,7 @@ vec3 canopy_sway(vec3 v, vec3 foot) {
 
 vec3 plant_sway(vec3 v, vec3 foot) {
     float t = u_clock, phase = wind_phase(foot);
-    return gust(sin(t * 2.5 + phase) * 0.025, sin(t * 5.0 + phase * 3.0) * 0.008) * smoothstep(0.0, 0.15, v.y);
+    // What is tall also bows to waves that roll over the land.
+    float bow = v.y * v.y * (0.07 + 0.1 * sin(t * 1.6 - phase * 4.0)) / (0.5 + 0.5 * u_wind);
+    return gust(sin(t * 2.5 + phase) * 0.025 + bow, sin(t * 5.0 + phase * 3.0) * 0.008) * smoothstep(0.0, 0.15, v.y);
 }

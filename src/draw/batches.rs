@@ -79,6 +79,7 @@ pub fn table() -> Vec<Batch> {
         let materials = match looks.finish {
             Finish::Grass => main(Grass),
             Finish::Plant => main(Plant),
+            Finish::Stone => main(Solid),
             Finish::Solid => [Some(SolidShadow), None, Some(Solid)],
         };
         (0..looks.models).for_each(|n| add(kind.list(n), (looks.mesh)(n), Skin::Surfaces, materials));

@@ -4,10 +4,10 @@
 use super::atlas;
 use crate::scene::instances::{self, Packed};
 use crate::scene::{Scene, camera::Camera, caves, ground, islands, sprites, undergrowth::MEADOW, view::View};
-use crate::scene::{daylight::ramp, eye, hills};
+use crate::scene::{daylight::ramp, eye, hills, undergrowth};
 use crate::shapes::{impostors, rock_dressing, trees};
 use crate::world::stream::rings::{MAX_LEVELS, MORPH, WRAP as TILES};
-use crate::world::{FLOOR, World, spec::Colors, tile, volume::mouth, water};
+use crate::world::{FLOOR, Kind, World, spec::Colors, tile, volume::mouth, water};
 use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, vec2, vec3};
 use std::{f64::consts::TAU, mem::offset_of};
 
@@ -117,9 +117,9 @@ uniforms! {
     // It ends at its reach, and dims by its falloff for each square metre of distance.
     lantern_reach: f32 = 24.0 + 32.0 * sight.eye.in_cave,
     lantern_falloff: f32 = 0.035 - 0.028 * sight.eye.in_cave,
-    shoulder: f32 = sight.eye.shoulder(),
+    shoulder: f32 = sight.eye.shoulder() / (view.awake.powi(3) + 1e-3).min(1.0),
     // A night would be too dark to walk if crowns took as much of its light.
-    under_crowns: Vec3 = vec3(0.44, 0.5, 0.42).lerp(Vec3::splat(0.72), day.lamps),
+    under_crowns: Vec3 = vec3(0.52, 0.57, 0.47).lerp(Vec3::splat(0.72), day.lamps),
     // The depth of hill shadow, in steps of a grid, over which the sun fades.
     penumbra: f32 = 0.06 + 0.6 * hills::slope_of(day.source).min(1.0),
     shafts: Vec3 = (day.direct + 0.3 * day.glow) * (1.0 - day.night) * (0.12 + 0.1 * day.mist + 0.35 * sight.eye.in_wood),
@@ -168,6 +168,7 @@ uniforms! {
     zone_blend: f32 = spec.altitude.blend as f32,
     ragged: f32 = spec.altitude.ragged as f32,
     turf: Vec3 = season.turf,
+    heather: Vec3 = undergrowth::tint(Kind::Heather, air.season),
     winter: f32 = f32::from(air.season.is_winter()),
     // Woods from afar: of pines, and of oaks.
     far_woods: Vec3 = trees::SPECIES[0].color() * 0.6 + if air.season.is_winter() { 0.1 } else { 0.0 },

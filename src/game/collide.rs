@@ -146,8 +146,9 @@ fn nearest_on([from, to]: [DVec2; 2], point: DVec2) -> DVec2 {
 
 /// Calls `solid` with the ends and radius of each upright slab or post near a body, at its height.
 fn each_solid(world: &World, chunks: &Pool, feet: DVec3, mut solid: impl FnMut([DVec2; 2], f64)) {
-    let near =
-        |thing: &Thing| (thing.x - feet.x).abs().max((thing.z - feet.z).abs()) < 5.0 && feet.y + HEIGHT > thing.y - 1.0;
+    let near = |thing: &Thing| {
+        (thing.x - feet.x).abs().max((thing.z - feet.z).abs()) < 5.0 && feet.y + HEIGHT > thing.y - thing.scale.max(1.0)
+    };
     for zone in world.zones.near(feet.x, feet.z).filter(|zone| (feet.y - zone.height).abs() < 2.0) {
         let center = DVec2::from(zone.center);
         let mut corner_posts = |half: DVec2, radius: f64| {
@@ -176,6 +177,13 @@ fn each_solid(world: &World, chunks: &Pool, feet: DVec3, mut solid: impl FnMut([
                     if above < top {
                         solid([plan.to_world([x, z]).into(); 2], 0.27);
                     }
+                    let (([x, z], length), hand) = (plan.bed(), plan.door.signum());
+                    let [fire, across] = plan.hearth();
+                    let bed = [-0.5, 0.5].map(|end| [x + end * (length - 0.6), z]);
+                    let hearth = [-0.2, 0.2].map(|end| [fire - 0.1 * hand, across + end]);
+                    for ends in [bed, hearth, [plan.table(); 2]].into_iter().filter(|_| above < 1.2) {
+                        solid(ends.map(|end| plan.to_world(end).into()), 0.3);
+                    }
                     walls.for_each(|ends| solid(ends.map(|end| plan.to_world(end).into()), plan.log_radius));
                 }
                 Kind::Rock => {
@@ -185,6 +193,8 @@ fn each_solid(world: &World, chunks: &Pool, feet: DVec3, mut solid: impl FnMut([
                         solid(post, 0.8 * radius);
                     }
                 }
+                Kind::Outcrop if above < 0.4 * thing.scale => solid(post, 0.85 * thing.scale),
+                Kind::Cactus if above < 2.0 * thing.scale => solid(post, 0.2 * thing.scale),
                 // The extra takes in the trunk's bend.
                 kind if kind.is_tree() && above < 1.5 * thing.scale => {
                     solid(post, (TRUNK_RADIUS[kind as usize] + 0.02) * thing.scale)

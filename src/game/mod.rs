@@ -12,6 +12,7 @@ pub mod request;
 pub mod save;
 pub mod session;
 pub mod settings;
+mod sleep;
 pub mod ui;
 pub mod weather;
 
@@ -42,6 +43,8 @@ pub struct Game {
     /// Whether the lantern is lit, and how far its flame has come up.
     pub lantern: bool,
     flame: f64,
+    /// Seconds since the eyes were shut, from a little before then to a little after.
+    asleep: Option<f64>,
     /// The orbs gathered and the cabins found.
     pub orbs: Collected,
     pub cabins: Collected,
@@ -61,6 +64,7 @@ impl Game {
             seconds: 0.0,
             lantern: false,
             flame: 0.0,
+            asleep: None,
             orbs: Collected::of(&[]),
             cabins: Collected::of(&[]),
             quality,
@@ -113,6 +117,7 @@ impl Game {
         self.seconds += seconds;
         self.hour = (self.hour + seconds / SECONDS_AN_HOUR).rem_euclid(24.0);
         self.flame += (f64::from(self.lantern) - self.flame).clamp(-3.0 * seconds, 3.0 * seconds);
+        self.dream(seconds);
         self.weather.advance(seconds);
         self.player.advance(&self.world, &self.stream.chunks, controls, seconds);
 
@@ -148,6 +153,7 @@ impl Game {
             seconds,
             hour,
             air,
+            awake: self.wakefulness(),
             lantern: (self.flame * (1.0 + 0.03 * (7.0 * seconds).sin() * (2.3 * seconds).sin())) as f32,
             quality,
             wireframe: false,

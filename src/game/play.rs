@@ -156,6 +156,7 @@ impl Play {
                     .tell(game.raise_cabin().err().unwrap_or(pick("Cabin raised: X takes it down", "Cabin raised"))),
                 Action::TakeDown => session.notices.tell(game.take_down_cabin().err().unwrap_or("Cabin taken down")),
                 Action::Weather(state) => game.weather.ask(state),
+                Action::Sleep => game.sleep(),
                 Action::Lantern => game.lantern ^= true,
                 Action::Hud => self.hud.hidden ^= true,
                 Action::Statistics => self.hud.statistics ^= true,

@@ -5,7 +5,7 @@ use super::{cover::Post, daylight::ramp, instances::Model, lists::Lists, sight::
 use crate::shapes::{cabin, mesh::Mesh, stations};
 use crate::world::zones::{Built, Zone};
 use crate::world::{Thing, World, place::cabin_plan::Plan};
-use glam::{Vec3, vec3};
+use glam::{DVec3, Vec3, vec3};
 
 pub fn list(world: &World, view: &View, sight: &Sight, cabins: &[Thing], models: &mut Models, lists: &mut Lists) {
     let camera = &sight.camera;
@@ -31,7 +31,7 @@ pub fn list(world: &World, view: &View, sight: &Sight, cabins: &[Thing], models:
     }
     for thing in cabins {
         building(Key::Cabin(thing.seed), camera.near(thing.foot()), thing.turn(), 7.0, &|mesh| {
-            cabin::build(thing, mesh)
+            cabin::build(world, thing, mesh)
         });
     }
 }
@@ -52,8 +52,22 @@ pub fn lantern(world: &World, view: &View, Sight { camera, depth, .. }: &Sight) 
     }
 }
 
-/// That of the nearest cabin, which fades before another is nearer.
-pub fn lamp(Sight { camera, daylight, .. }: &Sight, cabins: &[Thing]) -> Lamp {
+/// Where a cabin's fire burns.
+pub fn fire(world: &World, cabin: &Thing) -> DVec3 {
+    let plan = Plan::of(cabin);
+    let [x, z] = plan.to_world(plan.hearth());
+    DVec3::new(x, world.ground(x, z) + 0.2, z)
+}
+
+/// That of the nearest cabin, which fades before another is nearer. Once the eye is indoors, it is the fire.
+pub fn lamp(world: &World, view: &View, Sight { camera, daylight, .. }: &Sight, cabins: &[Thing]) -> Lamp {
+    let inside = |cabin: &Thing| Plan::of(cabin).indoors(view.eye.x, view.eye.y - cabin.y - 1.0, view.eye.z) as f32;
+    let home = cabins.iter().take(8).map(|cabin| (cabin, inside(cabin))).max_by(|a, b| a.1.total_cmp(&b.1));
+    if let Some((cabin, inside)) = home.filter(|home| home.1 > -1.0) {
+        let flicker = 1.0 + 0.07 * ((view.seconds * 9.0).sin() * (view.seconds * 3.7).sin()) as f32;
+        let at = camera.near(fire(world, cabin).lerp(cabin.foot().with_y(view.eye.y), 0.3));
+        return Lamp { at, color: vec3(1.1, 0.58, 0.24) * flicker * ramp(-1.0, 0.2, inside) };
+    }
     let (mut nearest, mut next) = ((f32::MAX, Vec3::ZERO), 90.0_f32);
     for cabin in cabins {
         // The light stands a little out from the lantern, so that it falls on the wall as well.
@@ -65,6 +79,6 @@ pub fn lamp(Sight { camera, daylight, .. }: &Sight, cabins: &[Thing]) -> Lamp {
         next = next.min(distance.max(nearest.0));
         nearest = if distance < nearest.0 { (distance, at) } else { nearest };
     }
-    let glow = daylight.lamps * ramp(0.0, 6.0, next - nearest.0);
+    let glow = daylight.lamps * ramp(0.0, 6.0, next - nearest.0) * home.map_or(1.0, |home| ramp(-1.0, -2.0, home.1));
     Lamp { at: nearest.1, color: vec3(1.3, 0.66, 0.2) * glow }
 }

@@ -163,7 +163,7 @@ impl Grid {
                 _ => 0.75 * around.into_iter().fold(height, |a, b| if b < a { b } else { a }) + 0.25 * mean,
             };
             self.floors[cell] = floor.min(height);
-            self.texels[cell][1] = (255.0 * (0.8 - 1.1 * self.hollows[cell]).max(0.42)) as u8;
+            self.texels[cell][1] = (255.0 * (0.8 - 1.1 * self.hollows[cell]).max(0.54)) as u8;
             self.texels[cell][2] = (255.0 / HIGHEST_RISE * (height - floor) / mist_depth) as u8;
         }
     }

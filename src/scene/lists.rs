@@ -122,7 +122,8 @@ impl Lists {
     /// Takes the triangles and calls for some instances, unless too few are left or the list would outgrow its room.
     #[inline]
     fn pay(&mut self, list: List, count: usize) -> bool {
-        let (Cost { triangles: [shadow, mirror, main], calls, .. }, held) = (self.costs[list.0], &self.instances[list.0]);
+        let (Cost { triangles: [shadow, mirror, main], calls, .. }, held) =
+            (self.costs[list.0], &self.instances[list.0]);
         let cost = (shadow + main + if self.mirrored { mirror } else { 0 }) * count as i32;
         let calls = if held.is_empty() && count > 0 { calls } else { 0 };
         let fits = self.spare >= cost && self.spare_calls >= calls && held.len() + count <= held.capacity();

@@ -3,7 +3,7 @@
 //! Hills and near trees first mark what they hide. The ground is listed first, then trees and buildings, then what is small, each nearest first. So when the
 //! quality's ceiling on triangles is reached, it is far undergrowth that is left out.
 
-mod buildings;
+pub mod buildings;
 pub mod camera;
 pub mod caves;
 pub mod cover;
@@ -86,10 +86,11 @@ impl Scene {
             buildings::list(world, view, sight, cabins, models, lists);
             islands::list(world, view, sight, &self.island_squares, models, lists);
             sprites::smoke(cabins, view, sight, lists);
+            sprites::fires(world, cabins, view, sight, lists);
             undergrowth::list(world, stream, view, sight, lists);
         }
         sprites::orbs(world, stream, gathered, view, sight, lists);
-        self.lamps = [buildings::lamp(sight, cabins), buildings::lantern(world, view, sight)];
+        self.lamps = [buildings::lamp(world, view, sight, cabins), buildings::lantern(world, view, sight)];
         models.whole
     }
 }

@@ -123,7 +123,8 @@ impl Models {
     pub fn show(&mut self, key: Key, model: Model, passes: [bool; 3], lists: &mut Lists) {
         let slot = self.slot_of[&key];
         let calls = passes.into_iter().map(i32::from).sum::<i32>();
-        if (1..=lists.spare).contains(&(calls * self.triangles[slot])) && calls + lists.kept_calls <= lists.spare_calls {
+        if (1..=lists.spare).contains(&(calls * self.triangles[slot])) && calls + lists.kept_calls <= lists.spare_calls
+        {
             lists.spare -= calls * self.triangles[slot];
             lists.spare_calls -= calls;
             self.shown.push(Shown { key, slot, instance: model.into(), passes });

@@ -1,4 +1,4 @@
-//! Smoke, rain, snow, falling leaves, sunbeams, fireflies and orbs. None has any state: each particle's place is worked out from the
+//! Fire, smoke, rain, snow, falling leaves, sunbeams, fireflies and orbs. None has any state: each particle's place is worked out from the
 //! clock and its own dice, so a shot is the same every time.
 
 use super::lists::{Lists, Row};
@@ -81,6 +81,27 @@ pub fn smoke(cabins: &[Thing], view: &View, Sight { camera, daylight, .. }: &Sig
             let alpha =
                 0.4 * ramp(0.85, 0.3, view.air.rain) * nearness * ramp(0.0, 0.02, age) * (1.0 - age) * (1.6 - age);
             add(round(at, radius, PUFF + dice.range(0.0, 0.9) as f32, light, alpha), camera, lists);
+        }
+    }
+}
+
+/// Flames rise, shrink and redden in each hearth that is near.
+pub fn fires(world: &World, cabins: &[Thing], view: &View, Sight { camera, .. }: &Sight, lists: &mut Lists) {
+    for cabin in cabins.iter().filter(|cabin| cabin.foot().distance(view.eye) < 30.0) {
+        let hearth = camera.near(super::buildings::fire(world, cabin));
+        for flame in 0..22 {
+            let lives = view.seconds * 1.5 + f64::from(flame) / 22.0;
+            let (mut dice, age) = (Dice(hash(5, flame, lives as i32)), lives.fract() as f32);
+            let stray = vec3(dice.range(-0.11, 0.11) as f32, 0.0, dice.range(-0.11, 0.11) as f32) * (1.0 - 0.6 * age);
+            let light = vec3(3.0, 0.45, 0.04).lerp(vec3(1.0, 0.04, 0.0), age);
+            let flame = round(
+                hearth + stray + Vec3::Y * 0.4 * age,
+                0.07 * (1.1 - age),
+                DROP,
+                light,
+                ramp(0.0, 0.15, age) * (1.0 - age),
+            );
+            add(Sprite { streak: Vec3::Y * 0.12, ..flame }, camera, lists);
         }
     }
 }
@@ -175,12 +196,17 @@ fn leaves(_: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, .. 
         let mut dice = Dice(hash(4, leaf, 0));
         let start = DVec3::new(dice.unit(), dice.unit(), dice.unit()) * 2.0 * HALF;
         let spin = view.seconds * dice.range(1.5, 3.0) + start.x;
-        let blown = DVec3::new(0.3 * spin.sin() - 0.1 * view.air.drift[0], -dice.range(0.5, 0.9) * view.seconds, -0.1 * view.air.drift[1]);
+        let blown = DVec3::new(
+            0.3 * spin.sin() - 0.1 * view.air.drift[0],
+            -dice.range(0.5, 0.9) * view.seconds,
+            -0.1 * view.air.drift[1],
+        );
         let at = wrap_around(start + blown, view.eye, HALF);
         let Some([ground, canopy]) = nearby.under(at) else { continue };
         let edge = ((at - view.eye) / HALF).abs().max_element() as f32;
         let alpha = ramp(0.05, 0.3, canopy as f32) * ramp(1.0, 0.8, edge) * ramp(9.0, 7.0, (at.y - ground) as f32);
-        let light = color * vec3(1.0, dice.range(0.5, 1.4) as f32, 1.0).max(color) * (daylight.ambient + 0.4 * daylight.direct);
+        let light =
+            color * vec3(1.0, dice.range(0.5, 1.4) as f32, 1.0).max(color) * (daylight.ambient + 0.4 * daylight.direct);
         add(round(camera.near(at), 0.06, LEAF + (spin * 0.1).rem_euclid(0.628) as f32, light, alpha), camera, lists);
     }
 }

@@ -101,7 +101,9 @@ pub fn block(stream: &Stream, view: &View, Sight { camera, cover, tree_reach, ..
             let (foot, scale) = (camera.near(tree.foot()), tree.scale as f32);
             let heart = foot + Vec3::Y * MIDDLE * scale;
             // A core cannot be seen from inside, and draws back from an eye that is close.
-            if (WIDEST * scale + ELBOW_ROOM..reach).contains(&heart.distance(camera.eye)) && camera.sees(heart, WIDEST * scale) {
+            if (WIDEST * scale + ELBOW_ROOM..reach).contains(&heart.distance(camera.eye))
+                && camera.sees(heart, WIDEST * scale)
+            {
                 let Picture { turn, species, girth, .. } = picture(&tree, view.air.season, camera);
                 // As in shaders/lib/tree.glsl.
                 let lean = Vec2::from_angle(turn) * LEAN * (turn * 5.0).fract().powi(2);
@@ -192,7 +194,9 @@ fn tree(mut picture: Picture, view: &View, sight: &Sight, passes: [bool; 3], lis
         // Models may not take the triangles that far pictures and the undergrowth will need.
         if lists.spare > quality.triangles / 4 {
             for (detail, grown) in [(FULL, full), (LIGHT, light_in.min(light_out))] {
-                _ = grown > 0.0 && lists.add(list_of(species as usize, view.air.season.is_winter(), detail), Model { grown, ..model });
+                _ = grown > 0.0
+                    && lists
+                        .add(list_of(species as usize, view.air.season.is_winter(), detail), Model { grown, ..model });
             }
             picture.grown = picture_in;
         }

@@ -1,8 +1,10 @@
 //! Lists small plants and props, as their rows of `src/kinds.rs` say. Each shrinks away at the end of its sight.
 
+use super::season::Season;
 use super::{cover::Post, daylight::ramp, instances::Model, lists::Lists, quality::Quality, sight::Sight, view::View};
-use crate::shapes::{hex, mesh::Mesh, plants, props};
-use crate::world::{CHUNK, Kind, World, place::kind::FLOWER_COLORS, place::placed::Things, stream::Stream};
+use crate::shapes::{flora, hex, mesh::Mesh, plants, props};
+use crate::world::math::hash;
+use crate::world::{CHUNK, Kind, Thing, World, place::kind::FLOWER_COLORS, place::placed::Things, stream::Stream};
 use crate::world::{stream::chunks::Chunk, tile::PATCHES, tile::Tile};
 use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
@@ -13,11 +15,12 @@ pub const MEADOW: Vec3 = vec3(0.4, 0.42, 0.1);
 const SQUARE: f64 = 4.0;
 const SQUARES: usize = (CHUNK / SQUARE) as usize;
 
-/// A `Plant` sways, and `Grass` also takes the ground's colour. A `Solid` is textured and casts a shadow.
+/// A `Plant` sways, and `Grass` also takes the ground's colour. A `Stone` is textured, and a `Solid` also casts a shadow.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Finish {
     Grass,
     Plant,
+    Stone,
     Solid,
 }
 
@@ -30,12 +33,28 @@ pub struct Looks {
     pub finish: Finish,
     /// How far it is seen. Plants end with the grass at the latest.
     sight: fn(&Quality) -> f32,
-    /// Adjusts an instance that leans with the ground and has no tint, and picks its model.
+    /// Its tint in each season, or `GONE`.
+    tints: [[f32; 3]; 4],
+    /// Adjusts an instance that leans with the ground and has that tint, and picks its model.
     dress: fn(&Site, &mut Model) -> usize,
 }
 
-const PLANT: Looks =
-    Looks { mesh: plants::fern, models: 1, finish: Finish::Plant, sight: |q| q.plants, dress: |site, _| site.variant };
+const PLAIN: [f32; 3] = [1.0; 3];
+const GONE: [f32; 3] = [0.0; 3];
+const FRESH: [f32; 3] = [1.5, 1.2, 0.9];
+const STRAW: [f32; 3] = [0.72, 0.58, 0.28];
+const PALE: [f32; 3] = [0.46, 0.53, 0.42];
+
+const PLANT: Looks = Looks {
+    mesh: plants::fern,
+    models: 1,
+    finish: Finish::Plant,
+    sight: |q| q.plants,
+    tints: [PLAIN; 4],
+    dress: varied,
+};
+const SMALL: Looks = Looks { sight: |q| 0.55 * q.plants, ..PLANT };
+const TALL: Looks = Looks { sight: |q| q.grass[1], ..PLANT };
 const PROP: Looks = Looks { finish: Finish::Solid, sight: Quality::props, ..PLANT };
 
 macro_rules! kinds {
@@ -45,15 +64,20 @@ macro_rules! kinds {
 }
 include!("../kinds.rs");
 
+pub fn tint(kind: Kind, season: Season) -> Vec3 {
+    LOOKS[kind as usize].1.map_or(PLAIN, |looks| looks.tints[season as usize]).into()
+}
+
 /// One thing and where it stands.
 struct Site<'a> {
+    thing: Thing,
     variant: usize,
     quirks: [f32; 2],
+    winter: bool,
     distance: f32,
     aloft: bool,
-    /// The biome's tint, and the share of the ground under crowns.
+    /// The biome's.
     tint: Vec3,
-    canopy: f32,
     quality: &'a Quality,
     palette: &'a Palette,
 }
@@ -70,8 +94,58 @@ impl Site<'_> {
     }
 }
 
+/// Lighter or darker, and warmer or cooler.
+fn varied(&Site { quirks: [a, b], .. }: &Site, model: &mut Model) -> usize {
+    model.tint *= vec3(0.8 + 0.4 * b, 1.0, 1.15 - 0.3 * b) * (0.8 + 0.4 * a);
+    0
+}
+
+fn upright(site: &Site, model: &mut Model) -> usize {
+    model.lean = Vec2::ZERO;
+    site.variant
+}
+
+fn afloat(_: &Site, model: &mut Model) -> usize {
+    model.lean = Vec2::ZERO;
+    0
+}
+
+fn toadstool(site: &Site, model: &mut Model) -> usize {
+    model.tint = [vec3(0.75, 0.05, 0.02), vec3(0.42, 0.2, 0.07), vec3(0.85, 0.5, 0.1)][site.variant];
+    0
+}
+
+/// One colour holds for a stretch of meadow, and mingles with the next.
+fn drift(&Site { thing, quirks: [a, b], .. }: &Site, model: &mut Model) -> usize {
+    const COLORS: [[f32; 3]; 5] =
+        [[1.1, 1.1, 1.0], [1.1, 0.8, 0.04], [0.25, 0.22, 1.0], [0.95, 0.06, 0.03], [0.8, 0.3, 0.85]];
+    let [i, j] = [(thing.x, a), (thing.z, b)].map(|(at, stray)| (at / 24.0 + 0.25 * f64::from(stray)).floor() as i32);
+    model.tint = COLORS[hash(0, i, j) as usize % COLORS.len()].into();
+    0
+}
+
+fn stones(site: &Site, model: &mut Model) -> usize {
+    model.tint *= site.palette.stones[(site.quirks[0] * 3.99) as usize];
+    0
+}
+
+/// It is of the ground's own colour, and its beds dip a little with the slope.
+fn outcrop(site: &Site, model: &mut Model) -> usize {
+    model.tint = site.palette.stones[0] * (0.76 + 0.12 * site.quirks[0]);
+    model.stretch = 0.85 + 0.25 * site.quirks[1];
+    model.lean *= 0.3;
+    // Only someone who was set down in it is this near.
+    model.scale *= f32::from(site.distance > 0.85 * model.scale + 0.2);
+    site.variant
+}
+
 fn grass(site: &Site, model: &mut Model) -> usize {
-    let tint = if site.aloft { MEADOW * vec3(1.0, 1.0, -1.0) } else { site.tint * (1.0 - 0.2 * site.canopy) };
+    if site.winter && !site.aloft {
+        // A few single tufts stand out of the snow.
+        model.scale *= f32::from(site.quirks[1] < 0.1);
+        return 2;
+    }
+    let tint = if site.aloft { MEADOW * vec3(1.0, 1.0, -1.0) } else { site.tint };
     model.tint = tint * (0.92 + 0.16 * site.quirks[0]);
     model.grown = ramp(site.quality.grass[0], 0.6 * site.quality.grass[0], site.distance);
     if model.grown == 0.0 { 2 } else { usize::from(site.is_small(5.5)) }
@@ -80,17 +154,17 @@ fn grass(site: &Site, model: &mut Model) -> usize {
 fn fern(site @ &Site { variant, quirks: [a, b], tint, .. }: &Site, model: &mut Model) -> usize {
     model.lean = 0.5 * model.lean + 0.4 * (vec2(a, b) - 0.5);
     model.stretch = 0.75 + 0.5 * (a + b).fract();
-    model.tint = tint * (0.75 + 0.25 * a);
+    model.tint *= tint * vec3(1.0 + 0.8 * b, 1.0, 0.8) * (0.75 + 0.25 * a);
     variant + 3 * usize::from(site.is_small(10.0))
 }
 
 fn flower(site: &Site, model: &mut Model) -> usize {
-    model.tint = site.palette.petals[site.variant % usize::from(FLOWER_COLORS)] * 1.15;
+    model.tint *= site.palette.petals[site.variant % usize::from(FLOWER_COLORS)] * 1.15;
     site.variant / usize::from(FLOWER_COLORS) + 3 * usize::from(site.is_small(8.0))
 }
 
 fn rock(site: &Site, model: &mut Model) -> usize {
-    model.tint = site.palette.stones[(site.quirks[0] * 3.99) as usize];
+    stones(site, model);
     site.variant
 }
 
@@ -120,7 +194,7 @@ pub fn list(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &
                 let radius = 0.71 * SQUARE as f32 + margin;
                 let foot = camera.local(x, y - f64::from(rise), z);
                 foot.xz().distance(camera.eye.xz()) < reach + radius
-                    && sight.shows(Post { foot, radius, height: 2.0 * rise + 0.3 })
+                    && sight.shows(Post { foot, radius, height: 2.0 * rise + 0.6 * margin })
             })
         };
         for (i, ((&x, &y), &z)) in things.x.iter().zip(&things.y).zip(&things.z).enumerate() {
@@ -136,16 +210,20 @@ pub fn list(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &
             }
             let thing = things.get(i);
             let Some(looks) = &LOOKS[thing.kind as usize].1 else { continue };
-            let end = (looks.sight)(quality).min(reach);
+            let (end, of_season) = ((looks.sight)(quality).min(reach), looks.tints[view.air.season as usize]);
+            if distance >= end || of_season == GONE {
+                continue;
+            }
             let vertex = Tile::nearest(x - west, z - north);
             let tint = Vec3::from_slice(&tile.tint[vertex].map(f32::from)) / 127.5;
-            let canopy = f32::from(tile.surface[vertex][2]) / 255.0;
             let lean = if aloft { Vec2::ZERO } else { DVec2::from(tile.slope(vertex)).as_vec2() };
-            let mut model = Model { lean, ..Model::at(foot, thing.scale as f32, thing.turn() as f32) };
+            let mut model =
+                Model { lean, tint: of_season.into(), ..Model::at(foot, thing.scale as f32, thing.turn() as f32) };
             let (variant, quirks) = (thing.variant.into(), thing.quirks());
-            let n =
-                (looks.dress)(&Site { variant, quirks, distance, aloft, tint, canopy, quality, palette }, &mut model);
-            if distance < end {
+            let winter = view.air.season.is_winter();
+            let site = Site { thing, variant, quirks, winter, distance, aloft, tint, quality, palette };
+            let n = (looks.dress)(&site, &mut model);
+            if model.scale > 0.0 {
                 lists.add(thing.kind.list(n), Model { scale: model.scale * ramp(end, 0.7 * end, distance), ..model });
             }
         }
@@ -157,9 +235,9 @@ pub fn list(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &
     for Chunk { tile, plants, .. } in stream.chunks.around(eye, quality.grass[1].into()) {
         let (middle, half) = camera.chunk_box(tile.at, tile.range);
         // Anything this high over a chunk may be on a sky island.
-        let post = Post { foot: middle - Vec3::Y * half.y, radius: 0.75 * CHUNK as f32, height: 2.0 * half.y + 1.5 };
+        let post = Post { foot: middle - Vec3::Y * half.y, radius: 0.75 * CHUNK as f32, height: 2.0 * half.y + 2.5 };
         if view.eye.y > tile.range[1] + 100.0 || sight.shows(post) {
-            scatter(tile, plants, quality.grass[1], 1.0);
+            scatter(tile, plants, quality.grass[1], 1.8);
         }
     }
 }

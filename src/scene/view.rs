@@ -35,6 +35,8 @@ pub struct View {
     pub air: Air,
     /// How brightly the player's lantern burns, from 0 to 1.
     pub lantern: f32,
+    /// How far the eyes are open.
+    pub awake: f32,
     pub quality: &'static Quality,
     pub wireframe: bool,
 }

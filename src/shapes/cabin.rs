@@ -2,8 +2,8 @@
 
 use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
 use super::{Random, props::cut_wood};
-use crate::world::Thing;
 use crate::world::place::cabin_plan::{self, DOOR_WIDTH, Plan};
+use crate::world::{Thing, World};
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::PI;
 
@@ -59,7 +59,7 @@ struct Builder<'a> {
     radius: f32,
 }
 
-pub fn build(cabin: &Thing, mesh: &mut Mesh) {
+pub fn build(world: &World, cabin: &Thing, mesh: &mut Mesh) {
     let plan = Plan::of(cabin);
     let mut random = Random::new(cabin.seed);
     let timber = vec3(0.42, 0.24, 0.11).lerp(vec3(0.36, 0.27, 0.18), random.range(0.0, 1.0));
@@ -70,11 +70,21 @@ pub fn build(cabin: &Thing, mesh: &mut Mesh) {
     }
     builder.roof();
     builder.chimney();
-    // Indoors is dim, which no shadow map could show: it is the sky's light that is missing.
-    let inside = vec3(plan.width as f32 / 2.0 + 0.4, plan.wall_height() as f32, plan.depth as f32 / 2.0 + 0.4);
-    let faces_in = |v: &Vertex| v.position.abs().cmplt(inside).all() && v.normal.dot(v.position.with_y(0.0)) < -0.3;
-    let indoors = |vertex: &&mut Vertex| faces_in(vertex) && vertex.layer != AMBER_GLASS.layer;
-    mesh.vertices.iter_mut().filter(indoors).for_each(|vertex| vertex.color *= 0.45);
+    // Indoors has a weight of 1, for less of the sky's light and no snow.
+    let inside = vec3(plan.width as f32 / 2.0 + 0.4, plan.ridge_height() as f32, plan.depth as f32 / 2.0 + 0.4);
+    let faces_in = |v: &Vertex| {
+        let to_middle = (Vec3::Y * v.position.y.min(1.5) - v.position).normalize();
+        let lantern = v.layer == AMBER_GLASS.layer && v.position.y > 2.0;
+        !lantern && v.position.abs().cmplt(inside).all() && v.normal.dot(to_middle) > -0.05
+    };
+    mesh.vertices.iter_mut().for_each(|vertex| vertex.weight = faces_in(vertex).into());
+    let bare = mesh.vertices.len();
+    let ground = |at| {
+        let [x, z] = plan.to_world(at);
+        (world.ground(x, z) - cabin.y) as f32
+    };
+    super::furniture::furnish(&plan, cabin.seed, &ground, mesh);
+    mesh.vertices[bare..].iter_mut().for_each(|vertex| vertex.weight = 1.0);
     let lantern = Vec3::from(plan.lantern().map(|v| v as f32));
     mesh.upright(lantern, vec3(0.055, 0.075, 0.055), AMBER_GLASS);
     mesh.upright(lantern + vec3(0.0, 0.09, -0.05), vec3(0.08, 0.018, 0.14), Vertex::paint(timber * 0.2, BARK));

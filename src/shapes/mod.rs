@@ -3,7 +3,9 @@
 
 pub mod cabin;
 pub mod canvas;
+pub mod flora;
 pub mod font;
+mod furniture;
 pub mod icon;
 pub mod impostors;
 pub mod mesh;

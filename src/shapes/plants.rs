@@ -14,7 +14,7 @@ pub const PETAL_COLORS: [u32; 6] = [0xff4da6, 0xffe040, 0x8b6cf7, 0xff80b0, 0xff
 const LEAF_GREEN: Vec3 = vec3(0.13, 0.33, 0.06);
 
 /// Paint that takes its instance's tint.
-fn tinted(color: Vec3, layer: f32) -> Vertex {
+pub fn tinted(color: Vec3, layer: f32) -> Vertex {
     Vertex { weight: 1.0, ..Vertex::paint(color, layer) }
 }
 

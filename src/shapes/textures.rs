@@ -103,6 +103,7 @@ fn dirt(canvas: &mut Canvas, random: &mut Random) {
         canvas.stroke(at, at + heading(r, 0.0, 3.0), r.range(2.0, 5.0), r.range(0.6, 0.95), 0.6)
     });
     strew(random, 50, |at, r| canvas.pebble(at, heading(r, 0.0, 3.0), r.range(2.0, 4.0), r.range(0.9, 1.35)));
+    strew(random, 420, |at, r| canvas.leaf(at, heading(r, 9.0, 15.0), r.range(2.5, 4.0), r.range(0.6, 1.6)));
     strew(random, 20, |at, r| canvas.curve(at, heading(r, 15.0, 30.0), r.around(1.5), 0.8, 0.3, r.range(0.3, 0.5)));
     strew(random, 800, |at, r| canvas.stroke(at, at, 0.5, r.range(0.4, 1.6), 0.8));
 }

@@ -55,7 +55,8 @@ pub struct Species {
 
 const BROWN: [u32; 2] = [0x3d2510, 0x6b4828];
 
-pub const SPECIES: [Species; 5] = [LEAFY[0], LEAFY[1], LEAFY[2], LEAFY[1].stripped(0x6b5548), LEAFY[2].stripped(0x7a5a54)];
+pub const SPECIES: [Species; 5] =
+    [LEAFY[0], LEAFY[1], LEAFY[2], LEAFY[1].stripped(0x564c44), LEAFY[2].stripped(0x665650)];
 /// Added to an oak's or a birch's place in `SPECIES`, this gives its bare form's.
 pub const BARE: usize = 2;
 /// The width of each build, as a multiple of the model's, and the most that a tree leans, as run over rise.
@@ -131,15 +132,21 @@ pub fn trunk(index: usize, full: bool) -> Mesh {
     mesh.vertices.iter_mut().for_each(|vertex| vertex.uv[1] = vertex.position.y * 2.2);
     for n in (0..5).filter(|_| full) {
         let out = outward(n as f32 * 1.3 + (n * n) as f32 * 0.37) * foot_radius;
-        let spine = |t: f32| out * (0.45 + (1.7 + 0.2 * n as f32) * t) + Vec3::Y * (0.085 * (1.0 - t).powi(3) + 0.035 - 0.09 * t * t);
-        mesh.tube([4, 3], out - Vec3::Y * 0.4 * foot_radius, [0.5, 0.6], |t| (spine(t), foot_radius * (0.38 - 0.24 * t), ring(0.1 * (1.0 - t)).2));
+        let spine = |t: f32| {
+            out * (0.45 + (1.5 + 0.2 * n as f32) * t) + Vec3::Y * (0.085 * (1.0 - t).powi(3) + 0.035 - 0.06 * t.powi(3))
+        };
+        mesh.tube([5, 3], out - Vec3::Y * 0.4 * foot_radius, [0.5, 0.6], |t| {
+            (spine(t), foot_radius * (0.38 - 0.24 * t), ring(0.1 * (1.0 - t)).2)
+        });
     }
     for (n, lobe) in tree.lobes.iter().enumerate().filter(|_| tree.bare) {
         let (start, radius, paint) = ring(tree.height * (0.62 + 0.07 * n as f32));
         let heart = lobe.surface(0.0, 0.5).0.lerp(lobe.surface(PI, 0.5).0, 0.5);
         let mut limb = |from: Vec3, to: Vec3, radius: f32, sides: usize| {
             let sag = |t: f32| from.lerp(to, t) - Vec3::Y * 0.25 * t * (1.0 - t) * from.distance(to);
-            mesh.tube([sides, 1 + usize::from(full)], to - from, [1.0; 2], |t| (sag(t), radius * (1.0 - 0.62 * t), paint));
+            mesh.tube([sides, 1 + usize::from(full)], to - from, [1.0; 2], |t| {
+                (sag(t), radius * (1.0 - 0.62 * t), paint)
+            });
         };
         limb(start, heart, 0.55 * radius, if full { 5 } else { 3 });
         for branch in 0..if full { 6 } else { 3 } {
@@ -193,7 +200,14 @@ impl Lobe {
 
 impl Species {
     const fn stripped(self, twig_color: u32) -> Self {
-        Self { bare: true, leaf_color: twig_color, leaf_gain: 1.25, cards: self.cards * 2 / 3, card_size: self.card_size * 1.3, ..self }
+        Self {
+            bare: true,
+            leaf_color: twig_color,
+            leaf_gain: 1.25,
+            cards: self.cards * 2 / 3,
+            card_size: self.card_size * 1.3,
+            ..self
+        }
     }
 
     pub fn color(&self) -> Vec3 {

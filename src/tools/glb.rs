@@ -122,7 +122,7 @@ impl Model {
                     *species[thing.kind as usize]
                         .get_or_insert_with(|| self.shape(name, 0, &solid_tree(thing.kind as usize)))
                 } else {
-                    cabin::build(&thing, &mut shape);
+                    cabin::build(world, &thing, &mut shape);
                     self.shape(name, 0, &shape)
                 };
                 let at =

@@ -5,7 +5,7 @@
 
 use super::math::{length, mix, on_triangles, smoothstep};
 use super::noise::{BLOCK, Points, widest};
-use super::spec::{Colors, Spec};
+use super::spec::{Colors, Flora, Spec};
 use super::water::{DRY, FASTEST, Inland};
 use super::{World, place::cabin_plan::Plan, place::placed::Thing, space::FLOOR, terrain::biomes::Cover};
 
@@ -44,10 +44,12 @@ pub struct Tile {
     heights: [f64; APRON * APRON],
     /// For each vertex: its height in 24 bits, and the garden plot (beds above 128, paths below).
     pub relief: Texels,
-    /// The normal's x and z, the share under tree crowns, and how mossy that is.
+    /// The normal's x and z, the share under tree crowns, and moss there or heather in the open.
     pub surface: Texels,
     /// Half the tint of the greens, and sand.
     pub tint: Texels,
+    /// The share of each `Flora`. Shaders have no use for it.
+    pub flora: Texels,
     /// The depth of inland water in 16 bits, and its flow east and south.
     pub water: Texels,
     /// For each patch that has inland water or its banks: the level of its still water, if there is any.
@@ -90,6 +92,7 @@ impl Tile {
         relief: [[0; 4]; _],
         surface: [[0; 4]; _],
         tint: [[0; 4]; _],
+        flora: [[0; 4]; _],
         water: [[0, 0, 128, 128]; _],
         inland: [[None; _]; _],
     };
@@ -218,6 +221,14 @@ impl Tile {
             Some(covers) => row.map(|i| canopy(spec, trees[i], &covers[i], heights[i], step)),
             None => row.map(|i| canopy(spec, trees[i], &Cover::PLAIN, heights[i], step)),
         };
+        for (i, texel) in self.flora[j * SIDE..][..SIDE].iter_mut().enumerate() {
+            let upland = || ((heights[i] - spec.altitude.subalpine) / spec.altitude.blend).clamp(0.0, 1.0);
+            *texel = match &covers {
+                Some(covers) => bytes(covers[i].flora),
+                None if spec.growth.upland_flora == [0.0; 4] => [0; 4],
+                None => bytes(spec.growth.upland_flora.map(|share| share * upland())),
+            };
+        }
         let [above, here, below] = [0, 1, 2].map(|n| &self.heights[(j + n) * APRON..][..APRON]);
         let steepest = spec.growth.trees.slope.unwrap_or(1e3);
         let texels = self.surface[j * SIDE..][..SIDE].iter_mut().zip(&mut self.relief[j * SIDE..]);
@@ -226,8 +237,9 @@ impl Tile {
             let steepness = east * east + south * south;
             let half_up = 0.5 / (1.0 + steepness).sqrt();
             let shade = shade[i] * (3.0 * (steepest * steepest - steepness)).clamp(0.0, 1.0);
-            let earth = smoothstep(0.3, 0.7, shade) * smoothstep(0.2, 0.5, dirt[i]);
-            *surface = bytes([0.5 - east * half_up, 0.5 - south * half_up, shade, earth]);
+            let heather = f64::from(self.flora[j * SIDE + i][Flora::Heath as usize]) / 255.0;
+            let moss = mix(heather, smoothstep(0.0, 0.5, dirt[i]), smoothstep(0.6, 0.9, shade));
+            *surface = bytes([0.5 - east * half_up, 0.5 - south * half_up, shade, moss]);
             let packed = ((heights[i] - FLOOR) * HEIGHT_STEPS + ROUND).to_bits() as u32;
             *relief = (packed | 128 << 24).to_le_bytes();
         }

@@ -86,6 +86,7 @@ impl Hud {
         let look = if input.grab_refused { "Drag to look around" } else { "Click to look around" };
         let fading = self.hint / 2.0;
         let (lines, alpha): (&[&str], _) = match (self.hint > 0.0, touch) {
+            (_, false) if session.game.is_by_a_bed() => (&["E sleeps until morning"], 0.8),
             (true, true) => (&["Left thumb walks, right thumb looks"], fading),
             (true, false) if !input.is_grabbed() => (&[look, "W A S D walk, Shift sprints, Esc for more"], fading),
             (true, false) => (&["W A S D walk, the mouse looks", "Shift sprints, Space jumps, Esc for more"], fading),
@@ -115,7 +116,13 @@ impl Hud {
         // Each button's middle, radius, label and action. The right thumb has all but the first two.
         let corner = pen.size - MARGIN;
         let flying = game.player.flying;
-        let cabin = if game.own_cabin().is_some() { ("Clear", Action::TakeDown) } else { ("Build", Action::Raise) };
+        let cabin = if game.is_by_a_bed() {
+            ("Sleep", Action::Sleep)
+        } else if game.own_cabin().is_some() {
+            ("Clear", Action::TakeDown)
+        } else {
+            ("Build", Action::Raise)
+        };
         let buttons = [
             (vec2(MARGIN + 28.0, MARGIN + 68.0), 28.0, ("Menu", Action::Menu)),
             (vec2(MARGIN + 92.0, MARGIN + 68.0), 28.0, ("Lamp", Action::Lantern)),

@@ -6,5 +6,5 @@ pub mod layout;
 pub mod menu;
 mod minimap;
 pub mod notices;
-mod rows;
+pub mod rows;
 pub mod style;

@@ -51,7 +51,7 @@ pub const KEY_HELP: &[(&str, &str)] = &[
     ("Space", "jump, or fly up"),
     ("F, C", "fly, fly down"),
     ("B, X", "raise, clear a cabin"),
-    ("Q", "lantern"),
+    ("Q, E", "lantern, sleep in a bed"),
     ("1  2  3", "sun, cloud, rain"),
     ("[  ]", "earlier, later"),
     ("L", "link to this view"),

@@ -58,6 +58,26 @@ impl Plan {
         [-self.door.signum() * (self.width / 2.0 - 0.5), self.ridge_height() + 0.85, -0.3]
     }
 
+    /// The fire, at the foot of the chimney; the bed's middle and length; and the table. All are in the cabin's axes.
+    pub fn hearth(&self) -> [f64; 2] {
+        [self.chimney()[0] + 0.42 * self.door.signum(), self.chimney()[2]]
+    }
+
+    pub fn bed(&self) -> ([f64; 2], f64) {
+        let length = (self.width - 1.4).min(1.9);
+        ([self.door.signum() * (self.width - length - 0.36) / 2.0, 0.52 - self.depth / 2.0], length)
+    }
+
+    pub fn table(&self) -> [f64; 2] {
+        [-self.door.signum() * (self.width / 2.0 - 0.58), self.depth / 2.0 - 0.42]
+    }
+
+    /// How far a point, this high `above` the floor, is inside the walls and the roof.
+    pub fn indoors(&self, x: f64, above: f64, z: f64) -> f64 {
+        let [u, v] = self.to_local(x, z);
+        (self.width / 2.0 - u.abs()).min(self.depth / 2.0 - v.abs()).min(self.wall_height() - above).min(above + 1.0)
+    }
+
     /// The lantern over the door, in the cabin's axes.
     pub fn lantern(&self) -> [f64; 3] {
         [self.door, 2.22, self.depth / 2.0 + self.log_radius + 0.16]

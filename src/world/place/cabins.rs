@@ -42,6 +42,19 @@ pub fn each_near(world: &World, chunk: [i32; 2], mut found: impl FnMut(Thing, bo
     }
 }
 
+/// The wild cabins of a chunk and of those up to two away.
+pub fn around(world: &World, chunk: [i32; 2]) -> impl Iterator<Item = Thing> {
+    let (grid, [west, north]) = (world.spec.growth.cabins.grid, corner_of(chunk));
+    let side = cells_per_side(&grid);
+    let along = move |n: usize| (n / side) as f64 * CHUNK - 2.0 * CHUNK + ((n % side) as f64 + 0.5) * grid.spacing;
+    Points::grid(5 * side, move |i, j| [west + along(i), north + along(j)]).flat_map(move |cells| {
+        let density = world.noises.cabins.simplex(&cells, grid.scale, 0.0);
+        (0..cells.len)
+            .filter(move |&i| density[i] > grid.threshold)
+            .filter_map(move |i| site(world, cells.x[i], cells.z[i]))
+    })
+}
+
 /// The cabin that a player raised on a zone.
 pub fn raised_on(world: &World, zone: &Zone) -> Option<Thing> {
     let Built::Cabin(turn) = zone.built else { return None };

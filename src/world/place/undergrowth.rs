@@ -1,18 +1,30 @@
-//! Places what is small: grass, ferns, flowers, rocks, logs, stumps and orbs, and a garden's plants.
+//! Places what is small, as the rows of `src/kinds.rs` say.
 //!
 //! Each stays inside its chunk and stands on that chunk's triangles. Each cell throws its own dice, so a
 //! change to one spot moves nothing anywhere else.
 
-use super::kind::{ALOFT, FLOWER_COLORS, Kind};
+use super::kind::{ALOFT, Kind};
 use super::placed::{Thing, Things};
-use super::{bare::Bare, grid::cells};
-use crate::world::math::{Dice, hash, length, mix, smoothstep};
-use crate::world::space::CHUNK;
-use crate::world::spec::{Altitude, Growth, Scatter, Sites, Spec};
+use super::{bare::Bare, grid::cells, soil::Soil};
+use crate::world::math::{Dice, hash, mix, smoothstep};
+use crate::world::space::{CEILING, CHUNK, FLOOR};
+use crate::world::spec::{Altitude, Flora::*, Growth, Scatter, Spec};
 use crate::world::{Noises, noise::Noise, tile::Tile};
+use Layer::*;
 
 /// Steeper ground than this is bare rock.
 const MAX_SLOPE: f64 = 0.78;
+
+/// `Turf` needs soil, and what is `Loose` or a `Prop` any dry ground. Props are large, and seen from farther. The last two
+/// lie below the shore level, where they only dress the water's edge and are no part of the world's placement.
+#[derive(Clone, Copy, PartialEq)]
+enum Layer {
+    Turf,
+    Loose,
+    Prop,
+    Shore,
+    Afloat,
+}
 
 /// Where a kind grows.
 struct Habitat {
@@ -21,14 +33,15 @@ struct Habitat {
     noise: fn(&Noises) -> &Noise,
     slack: f64,
     shift: f64,
-    /// A plant keeps to turf below the treeline. A prop lies on any dry ground below the snow.
-    plant: bool,
-    /// The range of the tree noise that it keeps to. Woods begin at about 0.15.
-    woods: [f64; 2],
-    /// The fewest and most in a cell, how far from its middle, and how high above the ground.
+    layer: Layer,
+    /// The greatest height at which it is found, and the share of such cells that hold it.
+    top: fn(&Altitude) -> f64,
+    chance: fn(&Soil) -> f64,
+    /// The fewest and most in a cell, how far from its middle, how high above the ground, and how far from anything built.
     count: [u8; 2],
     spread: f64,
     lift: f64,
+    margin: f64,
     size: [f64; 2],
     variants: u8,
     /// Fills one cell. `clump` does so by the fields above.
@@ -37,10 +50,16 @@ struct Habitat {
 
 #[rustfmt::skip]
 const PLANT: Habitat = Habitat {
-    grid: |growth| growth.flowers, noise: |noises| &noises.undergrowth, slack: 0.0, shift: 0.0, plant: true,
-    woods: [-2.0, 2.0], count: [1, 1], spread: 0.8, lift: 0.0, size: [0.9, 1.4], variants: 1, sow: clump,
+    grid: |growth| growth.flowers, noise: |noises| &noises.undergrowth, slack: 0.0, shift: 0.0, layer: Turf, top: |zones| zones.treeline,
+    chance: |_| 1.0, count: [1, 1], spread: 0.8, lift: 0.0, margin: 0.5, size: [0.9, 1.4], variants: 1, sow: clump,
 };
-const PROP: Habitat = Habitat { plant: false, spread: 3.0, size: [1.0, 1.0], ..PLANT };
+const PROP: Habitat = Habitat { layer: Prop, top: |zones| zones.snow, spread: 3.0, size: [1.0, 1.0], ..PLANT };
+const SHORE: Habitat = Habitat { layer: Shore, spread: 0.5, ..PLANT };
+
+/// Cells this far apart, in patches some strides wide that cover less as the threshold rises.
+const fn patches(spacing: f64, threshold: f64) -> Scatter {
+    Scatter { spacing, scale: 0.07, threshold }
+}
 
 macro_rules! kinds {
     ($($kind:ident $name:literal { $(grows: $habitat:expr,)? $(looks: $looks:expr,)? })*) => {
@@ -59,10 +78,11 @@ struct Cell {
 
 /// One chunk being sown.
 pub struct Sower<'a> {
-    bare: &'a Bare<'a>,
-    tile: &'a Tile,
-    spec: &'a Spec,
-    corner: [f64; 2],
+    pub(super) bare: &'a Bare<'a>,
+    pub(super) tile: &'a Tile,
+    pub(super) spec: &'a Spec,
+    pub(super) corner: [f64; 2],
+    best: [Soil; 25],
 }
 
 /// A point within `spread` of another, mirrored back into the chunk.
@@ -73,17 +93,25 @@ fn near([u, v]: [f64; 2], spread: f64, dice: &mut Dice) -> [f64; 2] {
 }
 
 fn clump(sower: &Sower, habitat: &Habitat, Cell { kind, middle, mut dice, .. }: Cell, out: &mut Things) {
-    let &Habitat { count: [fewest, most], size: [small, big], woods: [thinnest, thickest], .. } = habitat;
+    let &Habitat { count: [fewest, most], size: [small, big], layer, .. } = habitat;
+    // This throw is apart from the cell's own dice, which place orbs that saves remember.
+    if Dice(!dice.0).unit() >= (habitat.chance)(&sower.soil(middle)) {
+        return;
+    }
     let variant = if habitat.variants > 1 { dice.below(habitat.variants) } else { 0 };
     let count = if most > fewest { fewest + dice.below(most - fewest + 1) } else { most };
-    let Altitude { treeline, snow, .. } = sower.spec.altitude;
-    let heights = if habitat.plant { sower.turf(treeline) } else { sower.dry(snow) };
-    for _ in 0..if habitat.plant && !sower.fertile(middle) { 0 } else { count } {
-        if let Some([x, y, z]) = sower.spot(near(middle, habitat.spread, &mut dice), heights, 0.5)
-            && (thinnest..=thickest).contains(&sower.bare.world.woods_at(x, z))
-        {
-            let scale = if big > small { dice.range(small, big) } else { big };
-            out.push(Thing::new(kind, variant, [x, y + habitat.lift, z], scale, dice.bits()));
+    let (top, water) = ((habitat.top)(&sower.spec.altitude), sower.spec.water_level);
+    let heights = match layer {
+        Turf => sower.turf(top),
+        Loose | Prop => sower.dry(top),
+        Shore => [water, top],
+        Afloat => [FLOOR, water - 0.25],
+    };
+    for _ in 0..if layer == Turf && !sower.fertile(middle) { 0 } else { count } {
+        if let Some([x, y, z]) = sower.spot(near(middle, habitat.spread, &mut dice), heights, habitat.margin) {
+            let scale = if big > small { mix(small, big, dice.unit() * dice.unit().sqrt()) } else { big };
+            let y = if layer == Afloat { water + 0.02 } else { y + habitat.lift };
+            out.push(Thing::new(kind, variant, [x, y, z], scale, dice.bits()));
         }
     }
 }
@@ -98,12 +126,14 @@ fn grass_and_ferns(sower: &Sower, _: &Habitat, Cell { middle, density, mut dice,
     let tufts = if density > grass.grid.threshold { 3 + dice.below(3) } else { 3 };
     // It thins from the subalpine zone up: slowly at first, and to nothing at the alpine.
     let top = mix(altitude.subalpine, altitude.alpine, dice.unit().sqrt().sqrt());
-    for _ in 0..tufts {
+    // It gives way under crowns, and to any biome's own plants.
+    let room = 1.25 * sower.soil(middle).meadow() + 0.03;
+    for _ in 0..if dice.unit() < room { tufts } else { 0 } {
         if let Some(at) = sower.spot(near(middle, 0.6 * grass.grid.spacing, &mut dice), sower.turf(top), 0.8) {
             out.push(Thing::new(Kind::Grass, 0, at, grass.size * (1.5 + 0.85 * lush), dice.bits()));
         }
     }
-    if density > grass.fern_threshold
+    if density > grass.fern_threshold + sower.soil(middle).flora.iter().sum::<f64>()
         && let Some(at @ [x, _, z]) = sower.spot(near(middle, 0.5, &mut dice), sower.turf(altitude.treeline), 1.0)
         && (density > grass.fern_threshold + 0.25 || sower.bare.world.woods_at(x, z) > 0.1)
     {
@@ -127,7 +157,7 @@ fn rock(sower: &Sower, _: &Habitat, Cell { middle, density, mut dice, .. }: Cell
     let Some(at) = sower.spot(near(middle, 2.0, &mut dice), sower.dry(altitude.snow), 1.5) else { return };
     let stony = 0.1 * f64::from(u8::from(at[1] > altitude.treeline) + u8::from(at[1] > altitude.alpine));
     let excess = density - growth.rocks.threshold;
-    if excess + stony > 0.0 {
+    if excess + stony > 0.0 && sower.soil(middle).slope < MAX_SLOPE {
         let size = u8::from(excess > 0.15) + u8::from(excess > 0.3);
         out.push(Thing::new(Kind::Rock, size, at, dice.range(1.0, 2.2), dice.bits()));
     }
@@ -145,13 +175,13 @@ fn log_or_stump(sower: &Sower, habitat: &Habitat, Cell { middle, mut dice, .. }:
 
 impl<'a> Sower<'a> {
     pub fn new(bare: &'a Bare, tile: &'a Tile) -> Self {
-        Self { bare, tile, spec: &bare.world.spec, corner: tile.corner() }
+        Self { bare, tile, spec: &bare.world.spec, corner: tile.corner(), best: Soil::samples(bare.world, tile) }
     }
 
     /// Sows all that grows by itself.
     pub fn wild(&self, plants: &mut Things, props: &mut Things) {
-        for (kind, habitat) in HABITATS {
-            self.sow(*kind, habitat, if habitat.plant { plants } else { props });
+        for (kind, habitat) in HABITATS.iter().filter(|row| !matches!(row.1.layer, Shore | Afloat)) {
+            self.sow(*kind, habitat, if habitat.layer == Prop { props } else { plants });
         }
         if self.bare.island.is_some() {
             // The kind only picks the dice, which must differ from those of the grass below.
@@ -159,7 +189,22 @@ impl<'a> Sower<'a> {
         }
     }
 
+    pub fn shores(&self, plants: &mut Things) {
+        for (kind, habitat) in HABITATS.iter().filter(|row| matches!(row.1.layer, Shore | Afloat)) {
+            self.sow(*kind, habitat, plants);
+        }
+    }
+
+    #[inline]
+    fn soil(&self, [u, v]: [f64; 2]) -> Soil {
+        Soil::at(self.bare.world, self.tile, Tile::nearest(u, v))
+    }
+
     fn sow(&self, kind: Kind, habitat: &Habitat, out: &mut Things) {
+        // Most kinds have no chance in most chunks, which a few of the best soils in it will show.
+        if self.best.iter().all(|soil| (habitat.chance)(soil) <= 0.0) {
+            return;
+        }
         let grid = (habitat.grid)(&self.spec.growth);
         let blocks = cells(self.bare.chunk, &grid, (habitat.noise)(&self.bare.world.noises), habitat.shift);
         let chunk_seed = hash(self.spec.seed, self.bare.chunk[0], self.bare.chunk[1]);
@@ -183,11 +228,13 @@ impl<'a> Sower<'a> {
                 || y > self.tile.inland_level(Tile::nearest(u, v)) + 0.3
                     && self.bare.world.inland_at(x, z, y).depth < -0.3
         };
-        (y >= low && y <= high && ashore() && !self.bare.forbids(x, z, margin) && !on_crag()).then_some([x, y, z])
+        let trodden = self.tile.relief[Tile::nearest(u, v)][3] < 100 && margin < 1.5 && high < self.spec.altitude.snow;
+        (y >= low && y <= high && !trodden && ashore() && !self.bare.forbids(x, z, margin) && !on_crag())
+            .then_some([x, y, z])
     }
 
     /// Whether plants can root: not on a cliff or in a desert.
-    fn fertile(&self, [u, v]: [f64; 2]) -> bool {
+    pub(super) fn fertile(&self, [u, v]: [f64; 2]) -> bool {
         let vertex = Tile::nearest(u, v);
         let [east, south] = self.tile.slope(vertex);
         east * east + south * south < MAX_SLOPE * MAX_SLOPE && self.tile.tint[vertex][3] < 110
@@ -200,42 +247,5 @@ impl<'a> Sower<'a> {
 
     fn dry(&self, top: f64) -> [f64; 2] {
         [self.spec.shore_level, top]
-    }
-
-    /// A short lawn over each clearing, and rows of flowers and greens in the beds.
-    pub fn gardens(&self, out: &mut Things) {
-        let Growth { cabins: Sites { clearing, .. }, ref grass, .. } = self.spec.growth;
-        for (cabin, plan) in self.bare.cabins() {
-            let mut plant = |kind, variant, [x, z]: [f64; 2], scale, seed| {
-                let (u, v) = (x - self.corner[0], z - self.corner[1]);
-                if (0.0..CHUNK).contains(&u) && (0.0..CHUNK).contains(&v) && !self.bare.built_over(x, z, 0.3) {
-                    let y = self.tile.ground(u, v);
-                    if y > self.spec.shore_level + self.spec.beach && self.fertile([u, v]) {
-                        out.push(Thing::new(kind, variant, [x, y, z], scale, seed));
-                    }
-                }
-            };
-            let mut dice = Dice(cabin.seed);
-            for (middle, half) in plan.beds() {
-                for row in [-0.6, 0.0, 0.6] {
-                    let (kind, variant) =
-                        if row == 0.0 { (Kind::Fern, 1) } else { (Kind::Flower, dice.below(3 * FLOWER_COLORS)) };
-                    for n in 0..10 {
-                        let along = (half[0] - 0.3) * (f64::from(n) / 4.5 - 1.0);
-                        let at = plan.to_world([middle[0] + along, middle[1] + row + dice.range(-0.06, 0.06)]);
-                        plant(kind, variant, at, dice.range(1.1, 1.6), dice.bits());
-                    }
-                }
-            }
-            for _ in 0..(10.0 * clearing * clearing) as u32 {
-                let [x, z] = [cabin.x, cabin.z].map(|middle| middle + dice.range(-clearing, clearing));
-                let (bed, path) = plan.garden(x, z);
-                let wild = length(x - cabin.x, z - cabin.z) / clearing;
-                let seed = dice.bits();
-                if wild < 1.0 && bed.max(path) < -0.4 {
-                    plant(Kind::Grass, 0, [x, z], grass.size * (0.85 + 0.7 * wild * wild), seed);
-                }
-            }
-        }
     }
 }

@@ -4,7 +4,7 @@
 use crate::world::place::placed::{Thing, Things};
 use crate::world::place::trees::{self, MAX_LARGE};
 use crate::world::space::{CHUNK, chunk_of, distance_to, spiral, touches};
-use crate::world::{World, place::bare::Bare, place::undergrowth::Sower, tile::Tile};
+use crate::world::{World, place::bare::Bare, place::gardens, place::undergrowth::Sower, tile::Tile};
 
 pub const LOAD_RADIUS: i32 = 5;
 pub const UNLOAD_RADIUS: i32 = 7;
@@ -20,10 +20,10 @@ pub struct Chunk {
     pub tile: Tile,
     /// Cabins and trees.
     pub large: Things,
-    /// Rocks, logs, stumps and orbs.
+    /// What is small but solid, and orbs.
     pub props: Things,
-    /// Grass, ferns and flowers: the `wild` ones first, and then those of lawns and beds, which dress a cabin
-    /// and are no part of the world's placement.
+    /// Plants and loose stones: the `wild` ones first, and then those of shores, lawns and beds, which are dressing
+    /// and no part of the world's placement.
     pub plants: Things,
     pub wild: usize,
 }
@@ -41,11 +41,13 @@ impl Chunk {
         trees::plant(&bare, &mut self.large);
         self.tile.build(world, 0, at);
         bare.cabins().for_each(|(cabin, plan)| self.tile.paint_garden(&world.spec, &cabin, &plan));
+        gardens::tread(world, &mut self.tile);
         self.props.clear();
         self.plants.clear();
         let sower = Sower::new(&bare, &self.tile);
         sower.wild(&mut self.plants, &mut self.props);
         self.wild = self.plants.x.len();
+        sower.shores(&mut self.plants);
         sower.gardens(&mut self.plants);
     }
 

@@ -66,7 +66,18 @@ impl Biome {
                 edges[*bands.first().unwrap_or(&0)].max(spec.water_level + low),
                 edges[bands.last().unwrap_or(&0) + 1].min(spec.water_level + high),
             ],
-            cover: [red, green, blue, sand, o.number_or("trees", -2.0, MAX_TREE_BONUS, 0.0), pines, desert, heath, taiga, plains],
+            cover: [
+                red,
+                green,
+                blue,
+                sand,
+                o.number_or("trees", -2.0, MAX_TREE_BONUS, 0.0),
+                pines,
+                desert,
+                heath,
+                taiga,
+                plains,
+            ],
         }
     }
 
@@ -106,12 +117,19 @@ impl Biomes {
                 let steep = (nearness * nearness) * (nearness * nearness) * allowed;
                 steep * steep
             });
-            for (sums, value) in sums.iter_mut().zip(biome.cover).chain([(&mut total, 1.0)]).filter(|sum| sum.1 != 0.0) {
+            for (sums, value) in sums.iter_mut().zip(biome.cover).chain([(&mut total, 1.0)]).filter(|sum| sum.1 != 0.0)
+            {
                 sums.iter_mut().zip(&weight[..p.len]).for_each(|(sum, weight)| *sum += weight * value);
             }
         }
         sums.iter_mut().for_each(|sums| sums.iter_mut().zip(&total[..p.len]).for_each(|(sum, total)| *sum /= total));
         let [r, g, b, sand, trees, pines, flora @ ..] = &sums;
-        std::array::from_fn(|i| Cover { tint: [r[i], g[i], b[i]], sand: sand[i], trees: trees[i], pines: pines[i], flora: flora.each_ref().map(|shares| shares[i]) })
+        std::array::from_fn(|i| Cover {
+            tint: [r[i], g[i], b[i]],
+            sand: sand[i],
+            trees: trees[i],
+            pines: pines[i],
+            flora: flora.each_ref().map(|shares| shares[i]),
+        })
     }
 }

@@ -1,0 +1,45 @@
+//! What stands inside a cabin, where its `Plan` says: a hearth, a bed, and a table with a stool and a bowl.
+
+use super::mesh::{BARK, BOARDS, Mesh, STONE, Vertex};
+use crate::world::place::cabin_plan::Plan;
+use glam::{Vec3, vec3};
+
+const WOOD: Vertex = Vertex::paint(vec3(0.5, 0.3, 0.14), BARK);
+const MASONRY: Vertex = Vertex::paint(vec3(0.4, 0.37, 0.34), STONE);
+const SOOT: Vertex = Vertex::paint(vec3(0.025, 0.02, 0.02), STONE);
+const LINEN: Vertex = Vertex::paint(vec3(0.85, 0.8, 0.68), BOARDS);
+const BLANKETS: [Vec3; 3] = [vec3(0.5, 0.07, 0.05), vec3(0.08, 0.17, 0.36), vec3(0.55, 0.36, 0.07)];
+
+/// `ground` gives the height of the earth floor at a point, all in the cabin's axes.
+pub fn furnish(plan: &Plan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, mesh: &mut Mesh) {
+    // Each piece is boxes: a middle and half size, with x towards the door's end of the room.
+    let hand = vec3(plan.door.signum() as f32, 1.0, 1.0);
+    let mut piece = |at: [f64; 2], boxes: &[([f32; 3], [f32; 3], Vertex)]| {
+        let foot = vec3(at[0] as f32, ground(at), at[1] as f32);
+        boxes
+            .iter()
+            .for_each(|&(middle, half, paint)| mesh.upright(foot + Vec3::from(middle) * hand, half.into(), paint));
+    };
+    #[rustfmt::skip]
+    piece(plan.hearth(), &[
+        ([-0.15, -0.1, 0.0], [0.42, 0.17, 0.5], MASONRY), ([-0.4, 0.4, 0.0], [0.25, 0.4, 0.3], SOOT),
+        ([-0.25, 0.4, 0.38], [0.42, 0.5, 0.1], MASONRY), ([-0.25, 0.4, -0.38], [0.42, 0.5, 0.1], MASONRY),
+        ([-0.25, 0.92, 0.0], [0.43, 0.15, 0.49], MASONRY), ([-0.22, 1.1, 0.0], [0.46, 0.035, 0.54], WOOD),
+        ([0.02, 0.11, 0.0], [0.045, 0.04, 0.22], SOOT), ([0.0, 0.17, 0.04], [0.13, 0.035, 0.04], SOOT),
+    ]);
+    let (bed, length) = plan.bed();
+    let (half, blanket) = (length as f32 / 2.0, Vertex::paint(BLANKETS[seed as usize / 7 % 3], BOARDS));
+    #[rustfmt::skip]
+    piece(bed, &[
+        ([half, 0.1, 0.0], [0.03, 0.7, 0.35], WOOD), ([-half, -0.05, 0.0], [0.03, 0.6, 0.35], WOOD),
+        ([0.0, 0.26, 0.0], [half, 0.05, 0.34], WOOD), ([0.0, 0.37, 0.0], [half - 0.04, 0.06, 0.32], LINEN),
+        ([-0.22, 0.37, 0.0], [half - 0.27, 0.085, 0.35], blanket), ([half - 0.22, 0.47, 0.0], [0.15, 0.05, 0.24], LINEN),
+    ]);
+    #[rustfmt::skip]
+    piece(plan.table(), &[
+        ([0.0, 0.72, 0.0], [0.38, 0.025, 0.25], WOOD), ([0.0, 0.3, 0.0], [0.3, 0.025, 0.03], WOOD),
+        ([0.3, 0.15, 0.0], [0.025, 0.55, 0.17], WOOD), ([-0.3, 0.15, 0.0], [0.025, 0.55, 0.17], WOOD),
+        ([0.12, 0.77, 0.02], [0.09, 0.025, 0.09], blanket), ([-0.18, 0.82, 0.05], [0.018, 0.08, 0.018], LINEN),
+        ([0.0, 0.4, -0.2], [0.14, 0.025, 0.13], WOOD), ([0.0, 0.0, -0.2], [0.05, 0.4, 0.05], WOOD),
+    ]);
+}

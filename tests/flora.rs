@@ -1,0 +1,180 @@
+//! Each plant's habitat, the seasons, rock that stops a walker, and what a cabin holds.
+
+mod common;
+
+use common::*;
+use farwood::internals::game::{Game, player::Controls, player::Player, save};
+use farwood::internals::scene::quality::{LOW, QUALITIES};
+use farwood::internals::scene::season::NAMES;
+use farwood::internals::world::place::{cabin_plan::Plan, gardens};
+use farwood::internals::world::{World, chunk_of, math::Dice, stream::chunks::Chunk, tile::Tile};
+use farwood::{Kind, Thing};
+use glam::{DVec2, Vec3Swizzles};
+use nanoserde::SerJson;
+use std::collections::BTreeMap;
+
+/// All that is drawn in a chunk but its trees and cabins.
+fn small(world: &World, at: [i32; 2]) -> Vec<Thing> {
+    let mut chunk = Chunk::default();
+    chunk.build(world, at);
+    chunk.plants.iter().chain(chunk.props.iter()).collect()
+}
+
+#[test]
+fn every_kind_keeps_to_its_habitat() {
+    // For each kind: how many were seen, and how many of them were at home. Borders are soft, so a few may stray.
+    let (mut tally, mut dice) = (BTreeMap::<Kind, [usize; 2]>::new(), Dice(18));
+    for (name, chunks, reach) in [("forest", 120, 900.0), ("continents", 500, 12_000.0), ("canyons", 20, 700.0)] {
+        let world = world(name);
+        for _ in 0..chunks {
+            let at = chunk_of(dice.range(-reach, reach), dice.range(-reach, reach));
+            for Thing { kind, x, z, .. } in
+                small(&world, at).into_iter().filter(|thing| thing.kind > Kind::Orb).step_by(5)
+            {
+                let (height, zones) = (world.ground(x, z), &world.spec.altitude);
+                let (biome, over_water) = (world.biome(x, z, height), height - world.spec.water_level);
+                let slope = (world.height(x + 1.0, z) - world.height(x - 1.0, z))
+                    .hypot(world.height(x, z + 1.0) - world.height(x, z - 1.0))
+                    / 2.0;
+                let wooded = world.woods_at(x, z) + if name == "continents" { 0.2 } else { 0.0 } > -0.1;
+                let home = match kind {
+                    Kind::Toadstool | Kind::Sapling | Kind::Shrub | Kind::Leaves => wooded && height < zones.treeline,
+                    Kind::SeedHeads | Kind::Drift => height < zones.treeline && biome != "desert",
+                    Kind::Reed | Kind::Pebbles => over_water < 1.6 || world.inland_at(x, z, height).depth > -1.6,
+                    Kind::Lily => name == "forest" && (-2.0..0.0).contains(&over_water),
+                    Kind::Outcrop | Kind::Scree => slope > 0.6 || height > zones.alpine - zones.blend,
+                    Kind::Cushion => height > zones.treeline - 1.0,
+                    Kind::Cactus | Kind::Scrub => biome == "desert" || name == "canyons" && height > zones.subalpine,
+                    Kind::Heather => biome == "heath",
+                    Kind::Lichen => biome == "taiga",
+                    Kind::TallGrass => biome == "plains",
+                    _ => panic!("{kind:?} has no habitat here"),
+                };
+                assert_eq!(world.water(x, z, height).is_some(), kind == Kind::Lily, "{kind:?} at {x},{z} in {name}");
+                let counts = tally.entry(kind).or_default();
+                *counts = [counts[0] + 1, counts[1] + usize::from(home)];
+            }
+        }
+    }
+    assert_eq!(tally.len(), 17, "{tally:?}");
+    for (kind, [seen, home]) in &tally {
+        let of_a_biome = *kind >= Kind::Cactus;
+        assert!(100 * home >= seen * if of_a_biome { 60 } else { 93 }, "{kind:?}: {tally:?}");
+    }
+}
+
+#[test]
+fn nothing_small_stands_on_a_flat_zone_and_a_world_file_picks_its_flora() {
+    let zone = r#"{ "id": "a", "center": [16, 16], "width": 14, "depth": 14, "height": 12 }"#;
+    for (flora, kind) in
+        [("desert", Kind::Scrub), ("heath", Kind::Heather), ("taiga", Kind::Lichen), ("plains", Kind::TallGrass)]
+    {
+        let growth = format!(r#""growth": {{ "upland_flora": "{flora}" }}, "altitude": {{ "subalpine": -9 }}"#);
+        let things = small(&world_of(&format!(r#"{{ {growth}, "flat_zones": [{zone}] }}"#)), [0, 0]);
+        assert!(things.iter().any(|thing| thing.kind == kind), "{flora}");
+        assert!(things.iter().all(|thing| (thing.x - 16.0).abs().max((thing.z - 16.0).abs()) > 7.0));
+    }
+}
+
+#[test]
+fn seasons_are_saved_move_nothing_and_keep_the_ceilings_in_every_biome() {
+    let placed = |game: &Game| {
+        let chunks = game.stream.chunks.around(game.player.feet.xz().into(), 40.0);
+        chunks.flat_map(|chunk| chunk.things()).collect::<Vec<_>>()
+    };
+    let mut game = game(world("continents"), LOW, "");
+    for (at, quality) in ["-1,332", "8556,-1107", "7653,5549", "10630,-5549", "8803,-7032", "-7891,-3727"]
+        .into_iter()
+        .zip(QUALITIES.iter().cycle())
+    {
+        game.set_quality(quality);
+        let seen = NAMES.map(|season| {
+            game.restream();
+            go(&mut game, &format!("--at {at} --season {season}"));
+            assert!(game.scene.lists.spare > 0 && game.scene.lists.spare_calls > 0, "{at} {season}");
+            let saved = save::parse("save", save::Save::of(&game).serialize_json().as_bytes(), save::Save::read);
+            assert_eq!(saved.unwrap().season, season);
+            (game.player.feet, placed(&game))
+        });
+        assert!(seen.iter().all(|other| *other == seen[0]));
+    }
+}
+
+/// Walks towards a point for some seconds, and returns how near that came.
+fn walk_to(game: &mut Game, goal: DVec2, seconds: u32) -> f64 {
+    let step = |_| {
+        let way = goal - game.player.feet.xz();
+        game.player.yaw = way.x.atan2(-way.y).to_degrees();
+        game.simulate(&Controls { walk: DVec2::Y * way.length().min(1.0), ..Controls::default() }, 0.05);
+        game.player.feet.xz().distance(goal)
+    };
+    (0..20 * seconds).map(step).fold(f64::MAX, f64::min)
+}
+
+#[test]
+fn an_outcrop_is_solid() {
+    let mut game = game(world("forest"), LOW, "--at -142,-57");
+    let props = game.stream.chunks.around([-142.0, -57.0], 60.0).flat_map(|chunk| chunk.props.iter());
+    let rocks: Vec<_> = props.filter(|thing| thing.kind == Kind::Outcrop && thing.scale > 2.0).collect();
+    assert!(!rocks.is_empty());
+    for rock in rocks.into_iter().take(5) {
+        let starts = (0..8).map(|n| rock.foot_xz() + DVec2::from_angle(f64::from(n) * 0.785) * (rock.scale + 1.0));
+        let lowest = starts.min_by(|a, b| game.world.height(a.x, a.y).total_cmp(&game.world.height(b.x, b.y))).unwrap();
+        game.player = Player::set_down(&game.world, lowest.x, None, lowest.y);
+        assert!(walk_to(&mut game, rock.foot_xz(), 2) > 0.6 * rock.scale);
+    }
+}
+
+trait Foot {
+    fn foot_xz(&self) -> DVec2;
+}
+
+impl Foot for Thing {
+    fn foot_xz(&self) -> DVec2 {
+        DVec2::new(self.x, self.z)
+    }
+}
+
+fn cabins(world: &World) -> Vec<Thing> {
+    let mut chunk = Chunk::default();
+    let of_row = |row: Vec<&str>| {
+        chunk.build(world, [0, 1].map(|n| number(row[n]) as i32));
+        chunk.large.cabins().next().unwrap()
+    };
+    rows(include_str!("vectors/cabins.csv")).into_iter().map(of_row).collect()
+}
+
+#[test]
+fn every_cabin_s_bed_can_be_reached_and_brings_the_morning() {
+    let mut game = game(world("forest"), LOW, "");
+    for cabin in cabins(&game.world) {
+        let plan = Plan::of(&cabin);
+        let [x, z] = plan.to_world([plan.door, plan.depth / 2.0 + 1.5]);
+        go(&mut game, &format!("--at {x},{z} --time 22"));
+        game.sleep();
+        game.simulate(&Controls::default(), 4.0);
+        assert!(game.hour > 22.0, "slept out of doors");
+        walk_to(&mut game, plan.to_world([plan.door, plan.bed().0[1]]).into(), 2);
+        game.sleep();
+        game.simulate(&Controls::default(), 1.4);
+        assert!(game.view(SIZE).awake < 0.1, "{cabin:?}");
+        (0..20).for_each(|_| game.simulate(&Controls::default(), 0.1));
+        assert!((6.0..6.1).contains(&game.hour) && game.view(SIZE).awake == 1.0);
+    }
+}
+
+#[test]
+fn trails_lead_from_cabins_to_water() {
+    let (forest, mut chunk) = (world("forest"), Chunk::default());
+    let trails: Vec<_> = cabins(&forest).iter().filter_map(|cabin| gardens::trail(&forest, cabin)).collect();
+    assert!(trails.len() >= 2, "{}", trails.len());
+    for [from, to] in trails {
+        assert!(forest.height(to.x, to.y) < -3.5);
+        let mut trodden = |at: DVec2| {
+            chunk.build(&forest, chunk_of(at.x, at.y));
+            chunk.tile.relief[Tile::nearest(at.x.rem_euclid(32.0), at.y.rem_euclid(32.0))][3] < 110
+        };
+        let across = (to - from).normalize().perp();
+        assert!((-4..=4).any(|n| trodden(from.lerp(to, 0.8) + across * 0.4 * f64::from(n))), "{from} to {to}");
+    }
+}
