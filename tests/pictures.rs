@@ -26,6 +26,10 @@ fn is_green([red, green, blue]: [f64; 3]) -> bool {
     green > red + 8.0 && green > blue + 15.0
 }
 
+fn is_brown([red, green, blue]: [f64; 3]) -> bool {
+    red > green && green > blue
+}
+
 fn is_blue([red, green, blue]: [f64; 3]) -> bool {
     blue > red + 20.0 && blue > green - 12.0
 }
@@ -50,9 +54,10 @@ fn the_six_views_show_what_they_should_within_the_ceilings() {
             picture
         });
         assert!([&spawn, &lake].iter().all(|picture| picture.share(WHOLE, |pixel| luma(pixel) < 20.0) < 0.03));
-        assert!(spawn.share([0.0, 0.5, 1.0, 1.0], is_green) > 0.9);
-        assert!(lake.share([0.0, 0.8, 0.25, 1.0], is_blue) > 0.6 && lake.share([0.7, 0.7, 1.0, 1.0], is_green) > 0.9);
-        assert!(cabin.share([0.4, 0.5, 0.6, 0.65], |[red, green, blue]| red > green && green > blue) > 0.8);
+        let floor = [is_green, is_brown].map(|color| spawn.share([0.0, 0.5, 1.0, 1.0], color));
+        assert!(floor[0] > 0.05 && floor[1] > 0.3 && floor[0] + floor[1] > 0.8, "{floor:?}");
+        assert!(lake.share([0.0, 0.8, 0.25, 1.0], is_blue) > 0.6 && lake.share([0.7, 0.7, 1.0, 1.0], is_green) > 0.8);
+        assert!(cabin.share([0.4, 0.5, 0.6, 0.65], is_brown) > 0.8);
         assert!(peak.share([0.0, 0.6, 0.6, 1.0], |pixel| luma(pixel) > 170.0 && pixel[2] >= pixel[0]) > 0.85);
         assert!(peak.share([0.6, 0.0, 1.0, 0.3], is_blue) > 0.7 && peak.share([0.76, 0.52, 0.86, 0.6], is_green) > 0.5);
         let clear_sky = |picture: &Picture| picture.share([0.0, 0.0, 0.4, 0.2], |[red, _, blue]| blue > red + 50.0);

@@ -4,7 +4,7 @@ mod common;
 
 use common::*;
 use farwood::internals::scene::lists::Row;
-use farwood::internals::scene::quality::{LOW, MEDIUM, QUALITIES};
+use farwood::internals::scene::quality::{LOW, MEDIUM, QUALITIES, Quality};
 use farwood::internals::scene::view::View;
 use farwood::internals::world::stream::chunks::{Chunk, Pool};
 use farwood::internals::world::stream::rings::{MORPH, Patch};
@@ -160,11 +160,12 @@ fn the_ceilings_are_met_without_thinning_the_six_views() {
 fn a_world_too_dense_for_the_ceiling_loses_undergrowth_and_no_trees() {
     let growth = r#"{ "growth": { "trees": { "threshold": -1 }, "flowers": { "threshold": -1 }, "rocks": { "threshold": -1, "spacing": 4 },
         "logs": { "threshold": -1, "spacing": 4 }, "grass": { "threshold": -1, "fern_threshold": -1 } } }"#;
-    let mut game = game(world_of(growth), LOW, "--at 5,-12 --look 0,0");
+    const TIGHT: Quality = Quality { triangles: 210_000, ..*LOW };
+    let mut game = game(world_of(growth), &TIGHT, "--at 5,-12 --look 0,0");
     // With nothing hidden and a very wide view, the whole of it is asked for.
     game.scene.sight.cover.wanted = false;
     game.prepare(&View { fov: 130.0, ..game.view(SIZE) });
-    assert!((0..1000).contains(&game.scene.lists.spare));
+    assert!((0..1000).contains(&game.scene.lists.spare), "{}", game.scene.lists.spare);
     assert!(game.scene.lists.instances[Row::FarTrees as usize].iter().any(|&[_, _, z, ..]| z < -200.0));
 }
 

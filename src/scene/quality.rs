@@ -6,9 +6,9 @@ use crate::world::{World, stream::rings::Reach};
 pub struct Quality {
     pub name: &'static str,
     /// Times the world's view distance.
-    view: f64,
+    pub view: f64,
     /// Steps that each ring of ground reaches.
-    detail: f64,
+    pub detail: f64,
     /// Where full tree models end, then light models, then pictures.
     pub trees: [f32; 3],
     pub buildings: f32,
