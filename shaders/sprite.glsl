@@ -1,4 +1,4 @@
-// Smoke, rain, snow, leaves, fireflies and orbs.
+// Smoke, rain, snow, leaves, fireflies, orbs, and rings on the water.
 #include "lib/mesh.glsl"
 #include "lib/fog.glsl"
 
@@ -17,7 +17,9 @@ void main() {
     v_shape = floor(sprite_shape);
     v_phase = 10.0 * fract(sprite_shape);
     v_color = vec4(tone(sprite_light), sprite_alpha * haze(sprite_middle).a);
-    project(sprite_middle + across * position.x * sprite_radius + along * position.y);
+    vec3 upright = sprite_middle + across * position.x * sprite_radius + along * position.y;
+    // A ring lies flat. It is drawn nearer than it is, which lifts it clear of the waves.
+    project(v_shape == RING ? mix(sprite_middle + position.xzy * sprite_radius, u_eye, 0.06) : upright);
 }
 #else
 void main() {
@@ -34,6 +36,8 @@ void main() {
         vec2 at = mat2(cos(v_phase), sin(v_phase), -sin(v_phase), cos(v_phase)) * v_at;
         float inside = (1.0 - at.x * at.x) * (0.35 + 0.25 * sin(2.0 * v_phase)) - abs(at.y);
         pixel = vec4(v_color.rgb, 1.0) * v_color.a * smoothstep(0.0, 0.1, inside);
+    } else if (abs(v_shape - RING) < 0.5) {
+        pixel = vec4(v_color.rgb, 1.0) * v_color.a * smoothstep(0.1, 1.0, -cos(soft * 26.0)) * radius * min(12.0 * soft, 1.0);
     } else {
         pixel = vec4(v_color.rgb, 1.0) * v_color.a * min(2.0 * soft, 1.0);
     }

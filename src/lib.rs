@@ -18,11 +18,12 @@
 // A browser has no files, so what only the tools use is idle there.
 #![cfg_attr(target_arch = "wasm32", allow(dead_code))]
 
-// Imports point one way: tools, game, draw, scene, shapes, world.
+// Imports point one way: tools, game, draw, scene, sound, shapes, world.
 mod draw;
 mod game;
 mod scene;
 mod shapes;
+mod sound;
 mod tools;
 mod world;
 
@@ -43,7 +44,7 @@ pub mod internals {
     macro_rules! open {
         ($($name:ident)*) => { $(pub mod $name { pub use crate::$name::*; })* };
     }
-    open!(draw game scene shapes tools world);
+    open!(draw game scene shapes sound tools world);
 }
 
 /// A world and its seed. Coordinates are valid to 10,000 km from the origin, and refused beyond.

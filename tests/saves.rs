@@ -28,7 +28,10 @@ fn version_1_opens_whole() {
         Save::of(&game).serialize_json(),
         renewed(VERSION_1).replace(r#""orbs""#, r#""season":"summer","orbs""#)
     );
-    assert_eq!(parse("settings", SETTINGS_1.as_bytes(), Settings::read).unwrap().serialize_json(), renewed(SETTINGS_1));
+    assert_eq!(
+        parse("settings", SETTINGS_1.as_bytes(), Settings::read).unwrap().serialize_json(),
+        renewed(SETTINGS_1).replace(r#""seen_hint""#, r#""volume":1.0,"muted":false,"seen_hint""#)
+    );
 }
 
 #[test]

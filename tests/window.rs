@@ -163,11 +163,34 @@ fn fullscreen_comes_and_goes_by_either_key_and_the_window_has_an_icon() {
     let _manager = Manager::start();
     let window = Window::open(&folder("fullscreen"), "");
     let screen = xdotool("getdisplaygeometry").trim().replace(' ', "x");
-    let by_menu = format!("Escape {}Return", "Down ".repeat(11));
+    let by_menu = format!("Escape {}Return", "Down ".repeat(12));
     for (keys, size) in [("F11", &*screen), ("alt+Return", "400x300"), (&*by_menu, &screen)] {
         xdotool(&format!("key {keys}"));
         wait_for(|| window.size() == size);
     }
     let icon = Command::new("xprop").args(["-id", &window.id, "_NET_WM_ICON"]).output().unwrap().stdout;
     assert!(String::from_utf8_lossy(&icon).contains("64 x 64"));
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn sound_reaches_the_device_until_it_is_muted_or_paused() {
+    let here = folder("heard");
+    let (config, heard) = (here.join("alsa.conf"), here.join("heard.raw"));
+    std::fs::write(&config, format!("pcm.default {{ type file file {heard:?} slave.pcm {{ type null }} }}")).unwrap();
+    let mut program = command(&here, "--size 160x120 --weather rainy");
+    program.env("ALSA_CONFIG_PATH", config);
+    let window = Window::of(program);
+    // The loudest of the last half second.
+    let peak = || {
+        let bytes = std::fs::read(&heard).unwrap_or_default();
+        let sides = bytes.chunks_exact(2).rev().take(48_000);
+        sides.map(|side| i16::from_le_bytes([side[0], side[1]]).unsigned_abs()).max().unwrap_or(0)
+    };
+    for (key, sounds) in [("h", true), ("m", false), ("m", true), ("Escape", false), ("Escape", true), ("m", false)] {
+        xdotool(&format!("key {key}"));
+        wait_for(|| if sounds { (1500..23_000).contains(&peak()) } else { peak() == 0 });
+    }
+    window.quit();
+    assert!(std::fs::read_to_string(here.join("farwood/settings.json")).unwrap().contains(r#""muted":true"#));
 }

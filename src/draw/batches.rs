@@ -2,11 +2,12 @@
 //! drawn for. Rows are in drawing order, near and opaque first, so that the depth test spares work behind.
 
 use super::materials::Material;
+use crate::scene::creatures::{self, SLOTS};
 use crate::scene::lists::{Cost, LISTS, List, Row};
 use crate::scene::trees::{FULL, LIGHT, list_of};
 use crate::scene::undergrowth::{Finish, LOOKS};
 use crate::shapes::mesh::{Mesh, Vertex};
-use crate::shapes::trees;
+use crate::shapes::{animals, trees};
 use crate::world::tile::PATCH;
 use glam::{Vec3, vec3};
 
@@ -84,6 +85,11 @@ pub fn table() -> Vec<Batch> {
         };
         (0..looks.models).for_each(|n| add(kind.list(n), (looks.mesh)(n), Skin::Surfaces, materials));
     }
+    for (species, &(row, ..)) in creatures::SPECIES.iter().enumerate() {
+        let shadow = matches!(row, Row::Deer | Row::Hares).then_some(AnimalShadow);
+        let mirror = matches!(row, Row::Ducks).then_some(Animal);
+        add(row.list(), animals::mesh(species), Skin::Surfaces, [shadow, mirror, Some(Animal)]);
+    }
     leaves.into_iter().for_each(|(list, mesh, skin, material)| add(list, mesh, skin, main(material)));
     for (row, mesh, skin, materials) in [
         (Row::GroundCut, patch(), Skin::Ground, main(GroundCut)),
@@ -127,6 +133,7 @@ pub fn costs(batches: &[Batch]) -> [Cost; LISTS] {
         cost.room = cost.room.max(match materials {
             [.., Some(Material::Grass)] if mesh.indices.len() < 100 => 20_000,
             [Some(Material::ImpostorShadow), ..] | [.., Some(Material::Sprite | Material::Impostor)] => 10_000,
+            [.., Some(Material::Animal)] => SLOTS,
             _ => 3000,
         });
     }

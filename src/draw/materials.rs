@@ -58,6 +58,8 @@ materials! {
     Trunk: "solid" "CLOSE TRUNK" Closed,
     Solid: "solid" "" Closed,
     SolidShadow: "solid" "SHADOW" TwoSided,
+    Animal: "animal" "" Closed,
+    AnimalShadow: "animal" "SHADOW" TwoSided,
     Cave: "cave" "" Closed,
     Island: "island" "" Closed,
     Sprite: "sprite" "" Blended,

@@ -5,7 +5,7 @@ use super::atlas;
 use crate::scene::instances::{self, Packed};
 use crate::scene::{Scene, camera::Camera, caves, ground, islands, sprites, undergrowth::MEADOW, view::View};
 use crate::scene::{daylight::ramp, eye, hills, undergrowth};
-use crate::shapes::{impostors, rock_dressing, trees};
+use crate::shapes::{animals, impostors, rock_dressing, trees};
 use crate::world::stream::rings::{MAX_LEVELS, MORPH, WRAP as TILES};
 use crate::world::{FLOOR, Kind, World, spec::Colors, tile, volume::mouth, water};
 use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, vec2, vec3};
@@ -138,7 +138,7 @@ uniforms! {
     rain: f32 = air.rain,
     wetness: f32 = if air.season.is_winter() { 0.0 } else { air.wetness },
     waves: f32 = air.waves,
-    wind: f32 = air.wind,
+    wind: f32 = air.wind * air.gust,
     downwind: Vec2 = Vec2::from_angle(air.heading),
     origin_wind_phase: f32 = (0.07 * origin.x + 0.09 * origin.y).rem_euclid(TAU) as f32,
     // Haze in a metre of air, and how fast that thins with height.
@@ -230,6 +230,8 @@ pub fn prelude() -> String {
         ("MIRROR_SLACK", &[ground::MIRROR_SLACK.into()]), ("WOBBLE", &ground::WOBBLE.as_dvec2().to_array()), ("PUFF", &[sprites::PUFF.into()]), ("GLOW", &[sprites::GLOW.into()]),
         ("SNOW_ON_PINES", &(0.6 / trees::SPECIES[0].color()).as_dvec3().to_array()),
         ("LEAF", &[sprites::LEAF.into()]), ("CELLS", &impostors::CELLS), ("LEAN", &[trees::LEAN.into()]),
+        ("HEAD", &[animals::HEAD.into()]), ("ANTLER", &[animals::ANTLER.into()]), ("LEG", &[animals::LEG.into()]),
+        ("WING", &[animals::WING.into()]), ("PAINTED", &[animals::PAINTED.into()]), ("RING", &[sprites::RING.into()]),
         ("LUMPS", &[trees::LUMPS.into()]), ("ELBOW_ROOM", &[crate::scene::trees::ELBOW_ROOM.into()]),
     ];
     constants.into_iter().for_each(|(name, values)| define(name, value(values.iter().map(f64::to_string))));

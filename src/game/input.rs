@@ -34,6 +34,7 @@ pub enum Action {
     Later,
     Share,
     Screenshot,
+    Mute,
     Hud,
     Statistics,
     Wireframe,
@@ -49,7 +50,7 @@ const KEYS: &[(Action, &[KeyCode])] = {
     &[
         (Do::Forward, &[W, Up]), (Do::Back, &[S, Down]), (Do::Left, &[A, Left]), (Do::Right, &[D, Right]),
         (Do::Sprint, &[LeftShift, RightShift]), (Do::Rise, &[Space]), (Do::Sink, &[C]), (Do::Fly, &[F]),
-        (Do::Raise, &[B]), (Do::TakeDown, &[X]), (Do::Lantern, &[Q]), (Do::Sleep, &[E]),
+        (Do::Raise, &[B]), (Do::TakeDown, &[X]), (Do::Lantern, &[Q]), (Do::Sleep, &[E]), (Do::Mute, &[M]),
         (Do::Weather(0), &[Key1]), (Do::Weather(1), &[Key2]), (Do::Weather(2), &[Key3]),
         (Do::Earlier, &[LeftBracket, Comma]), (Do::Later, &[RightBracket, Period]),
         (Do::Share, &[L]), (Do::Screenshot, &[P, F2]), (Do::Hud, &[H, F1]), (Do::Statistics, &[I, F3]), (Do::Wireframe, &[G]),

@@ -3,8 +3,10 @@
 pub mod build;
 pub mod collide;
 pub mod governor;
+pub mod hearing;
 pub mod host;
 pub mod input;
+pub mod life;
 pub mod loading;
 pub mod play;
 pub mod player;
@@ -13,14 +15,16 @@ pub mod save;
 pub mod session;
 pub mod settings;
 mod sleep;
+pub mod surroundings;
 pub mod ui;
 pub mod weather;
 
 use crate::draw::batches::{Batch, costs};
-use crate::scene::{Scene, quality::Quality, season::Season, view::Air, view::View};
+use crate::scene::{Scene, daylight::Daylight, quality::Quality, season::Season, view::Air, view::View};
 use crate::world::stream::{BUDGET, Stream};
 use crate::world::{Kind, World, place::collected::Collected, place::kind::RAISED};
 use glam::DVec3;
+use life::{Life, Outside, habits::Times};
 use player::{Controls, Player};
 use request::{Request, Spot};
 use weather::Weather;
@@ -48,6 +52,9 @@ pub struct Game {
     /// The orbs gathered and the cabins found.
     pub orbs: Collected,
     pub cabins: Collected,
+    /// Since the game began.
+    pub orbs_gathered: u32,
+    life: Life,
     pub quality: &'static Quality,
     pub stream: Stream,
     pub scene: Scene,
@@ -67,6 +74,8 @@ impl Game {
             asleep: None,
             orbs: Collected::of(&[]),
             cabins: Collected::of(&[]),
+            orbs_gathered: 0,
+            life: Life::default(),
             quality,
             stream: Stream::new(quality.reach(&world)),
             scene: Scene::new(costs(batches)),
@@ -92,6 +101,7 @@ impl Game {
             self.player = Player::set_down(&self.world, x, y, z);
         }
         (self.player.yaw, self.player.pitch) = (yaw, pitch);
+        self.life.season = None;
         self.hour = request.hour.unwrap_or(self.hour);
         self.season = request.season.unwrap_or(self.season);
         if let Some(state) = request.weather {
@@ -109,6 +119,7 @@ impl Game {
     /// Starts streaming afresh, after the world has changed.
     pub fn restream(&mut self) {
         self.stream.restart(self.quality.reach(&self.world));
+        self.life.season = None;
         self.scene.models.forget();
         self.scene.sight.hills.forget();
     }
@@ -121,7 +132,14 @@ impl Game {
         self.weather.advance(seconds);
         self.player.advance(&self.world, &self.stream.chunks, controls, seconds);
 
-        let chest = self.player.feet + DVec3::Y;
+        self.gather();
+        let outside = Outside::of(&self.world, &self.stream.chunks, &self.player, self.times());
+        self.life.advance(&outside, &self.scene.sight, &mut self.scene.creatures, seconds);
+    }
+
+    /// Takes the orbs and notes the cabins that are within reach.
+    fn gather(&mut self) {
+        let (chest, held) = (self.player.feet + DVec3::Y, self.orbs.keys().len());
         for chunk in self.stream.chunks.around([chest.x, chest.z], CABIN_REACH + 3.0) {
             for thing in chunk.props.iter().chain(chunk.large.cabins()) {
                 match (thing.kind, chest.distance(thing.foot())) {
@@ -133,6 +151,16 @@ impl Game {
         }
         let deep = self.world.way_at(chest.x, chest.z).into_iter().flat_map(|way| way.orbs());
         deep.filter(|orb| chest.distance(orb.foot()) < ORB_REACH).for_each(|orb| self.orbs.add(&orb));
+        self.orbs_gathered += (self.orbs.keys().len() - held) as u32;
+    }
+
+    pub fn air(&self) -> Air {
+        Air { season: self.season, ..self.weather.air() }
+    }
+
+    fn times(&self) -> Times {
+        let air = self.air();
+        Times { season: self.season, sun: Daylight::new(self.hour, &air).sun.y, rain: air.rain }
     }
 
     /// The time as HH:MM.
@@ -143,7 +171,6 @@ impl Game {
 
     pub fn view(&self, size: [u32; 2]) -> View {
         let Self { player: Player { yaw, pitch, .. }, seconds, hour, quality, .. } = *self;
-        let air = Air { season: self.season, ..self.weather.air() };
         View {
             eye: self.player.eye(),
             yaw,
@@ -152,7 +179,7 @@ impl Game {
             size,
             seconds,
             hour,
-            air,
+            air: self.air(),
             awake: self.wakefulness(),
             lantern: (self.flame * (1.0 + 0.03 * (7.0 * seconds).sin() * (2.3 * seconds).sin())) as f32,
             quality,
@@ -168,6 +195,10 @@ impl Game {
         let surface = self.world.height(view.eye.x, view.eye.z).max(self.world.spec.water_level);
         self.stream.rings.look_from(view.eye.y - surface);
         let streamed = self.stream.step(&self.world, [view.eye.x, view.eye.z], &mut budget);
+        if self.life.season != Some(self.season) {
+            let outside = Outside::of(&self.world, &self.stream.chunks, &self.player, self.times());
+            self.life.people(&outside, &mut self.scene.creatures);
+        }
         self.scene.gather(&self.world, &self.stream, view, &self.orbs, budget + kept) && streamed
     }
 

@@ -2,7 +2,9 @@
 
 use super::input::{Action, Input};
 use super::session::{Session, default_quality};
-use super::{governor::Governor, host, loading::Loading, request::Request, ui::hud::Hud, ui::menu::Menu};
+use super::{
+    governor::Governor, hearing::Hearing, host, loading::Loading, request::Request, ui::hud::Hud, ui::menu::Menu,
+};
 use crate::draw::{Art, Renderer};
 use crate::scene::view::View;
 use crate::world::Result;
@@ -20,6 +22,8 @@ struct Play {
     session: Session,
     window: host::Window,
     renderer: Renderer,
+    hearing: Hearing,
+    speaker: host::Speaker,
     input: Input,
     hud: Hud,
     menu: Menu,
@@ -45,6 +49,8 @@ pub fn play(request: Request) -> Result<()> {
         let mut play = Play {
             input: Input::listen(&window),
             renderer: Renderer::new(art)?,
+            hearing: Hearing::new(&session.game),
+            speaker: host::Speaker::open(),
             hud: Hud::new(!session.settings.seen_hint),
             menu: Menu::default(),
             governor: Governor::new(default_quality()),
@@ -78,6 +84,7 @@ impl Play {
         self.menu.update(&mut self.session, &mut self.input, &self.hud.pen, seconds);
         self.obey_host();
         if self.window.is_hidden() {
+            self.sound(elapsed);
             return self.window.rest(HIDDEN_REST);
         }
 
@@ -91,6 +98,8 @@ impl Play {
         let chosen = self.session.chosen_quality();
         self.governor.watch(elapsed, chosen.is_none() && !self.menu.open && !was_paused && !waiting);
         self.session.game.set_quality(chosen.unwrap_or(self.governor.quality()));
+
+        self.sound(elapsed);
 
         // Stream, cull and draw. While paused the last frame serves, until the menu changes the view.
         let mut view = self.session.game.view(self.scene_size());
@@ -119,6 +128,13 @@ impl Play {
         }
         self.hud.draw(&mut self.session, &mut self.renderer, &mut self.input, &self.menu, seconds);
         host::frame_shown();
+    }
+
+    fn sound(&mut self, elapsed: f64) {
+        let Session { game, settings, loading, .. } = &self.session;
+        let silent = settings.muted || self.menu.open || loading.is_some();
+        self.hearing.follow(game, elapsed.min(LONGEST_FRAME), if silent { 0.0 } else { settings.volume as f32 });
+        self.hearing.feed(&mut self.speaker, elapsed);
     }
 
     /// What works whether or not the game is paused.
@@ -158,6 +174,10 @@ impl Play {
                 Action::Weather(state) => game.weather.ask(state),
                 Action::Sleep => game.sleep(),
                 Action::Lantern => game.lantern ^= true,
+                Action::Mute => {
+                    session.settings.muted ^= true;
+                    session.notices.tell(if session.settings.muted { "Sound off" } else { "Sound on" });
+                }
                 Action::Hud => self.hud.hidden ^= true,
                 Action::Statistics => self.hud.statistics ^= true,
                 Action::Wireframe => self.wireframe ^= true,

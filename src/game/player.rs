@@ -83,6 +83,15 @@ impl Player {
         self.before.lerp(self.feet, self.owed / TICK) + DVec3::Y * EYE
     }
 
+    /// Metres a second over the ground or through the water, or `None` in the air.
+    pub fn pace(&self) -> Option<f64> {
+        (self.grounded && !self.flying).then(|| self.feet.xz().distance(self.before.xz()) / TICK)
+    }
+
+    pub fn is_rushing(&self) -> bool {
+        self.velocity.xz().length() > (WALK + SPRINT) / 2.0
+    }
+
     pub fn look(&mut self, right: f64, up: f64) {
         (self.yaw, self.pitch) = ((self.yaw + right).rem_euclid(360.0), (self.pitch + up).clamp(-89.0, 89.0));
     }

@@ -17,6 +17,9 @@ pub struct Settings {
     pub sensitivity: f64,
     pub invert_y: bool,
     pub fov: f64,
+    /// From 0 to 1.
+    pub volume: f64,
+    pub muted: bool,
     pub seen_hint: bool,
     /// The built-in world and the seed last picked in the menu.
     pub world: String,
@@ -33,6 +36,8 @@ impl Default for Settings {
             sensitivity: 1.0,
             invert_y: false,
             fov: DEFAULT_FOV,
+            volume: 1.0,
+            muted: false,
             seen_hint: false,
             world: BUILT_IN[0].0.into(),
             seed: None,
@@ -49,6 +54,8 @@ impl Settings {
             sensitivity: o.number("sensitivity", SENSITIVITY[0], SENSITIVITY[1]),
             invert_y: o.get("invert_y").flag(),
             fov: o.number("fov", FOV[0], FOV[1]),
+            volume: o.maybe("volume").map_or(1.0, |volume| volume.number(0.0, 1.0)),
+            muted: o.maybe("muted").is_some_and(|muted| muted.flag()),
             seen_hint: o.get("seen_hint").flag(),
             world: file::built_in(world).map_or(BUILT_IN[0].0, |_| world).into(),
             seed: o.maybe("seed").map(|seed| seed.whole(0, u32::MAX)),

@@ -12,6 +12,9 @@ const WAVES: [f64; 3] = [1.0, 1.15, 1.8];
 const LIGHT_LOST: [f64; 3] = [0.0, 0.35, 0.5];
 const CLOUD: [f64; 3] = [0.0, 0.62, 1.0];
 
+/// Radians a second and sizes of the waves that make gusts. They never fall into step.
+const GUSTS: [[f64; 2]; 3] = [[0.173, 0.15], [0.409, 0.17], [0.971, 0.08]];
+
 const HOLD_SECONDS: [f64; 2] = [180.0, 480.0];
 /// All a second: the change of weather by itself and when the player asks, and of wetness.
 const DRIFT: f64 = 0.0083;
@@ -84,6 +87,7 @@ impl Weather {
             rain: at([0.0, 0.0, 1.0]),
             wetness: self.wetness as f32,
             wind: at(WIND),
+            gust: GUSTS.iter().fold(1.0, |gust, [pace, size]| gust + size * (pace * self.seconds).sin()) as f32,
             waves: at(WAVES),
             light: 1.0 - at(LIGHT_LOST),
             heading: (0.6 + 0.7 * (self.seconds * 0.013).sin() + 0.25 * (self.seconds * 0.047).sin()) as f32,

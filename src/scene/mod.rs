@@ -7,6 +7,7 @@ pub mod buildings;
 pub mod camera;
 pub mod caves;
 pub mod cover;
+pub mod creatures;
 pub mod daylight;
 pub mod eye;
 pub mod ground;
@@ -38,6 +39,7 @@ pub struct Scene {
     pub lists: Lists,
     pub models: Models,
     pub caves: CaveView,
+    pub creatures: creatures::Creatures,
     /// Those within reach, nearest first.
     pub cabins: Vec<Thing>,
     /// The nearest cabin's, and the player's lantern.
@@ -53,6 +55,7 @@ impl Scene {
             lists: Lists::new(costs),
             models: Models::default(),
             caves: CaveView::default(),
+            creatures: Default::default(),
             cabins: Vec::with_capacity(MAX_CABINS),
             lamps: Default::default(),
             patches: Vec::with_capacity(4096),
@@ -85,6 +88,7 @@ impl Scene {
             trees::list(stream, view, sight, cabins, lists);
             buildings::list(world, view, sight, cabins, models, lists);
             islands::list(world, view, sight, &self.island_squares, models, lists);
+            self.creatures.list(sight, lists);
             sprites::smoke(cabins, view, sight, lists);
             sprites::fires(world, cabins, view, sight, lists);
             undergrowth::list(world, stream, view, sight, lists);

@@ -1,5 +1,5 @@
-//! Fire, smoke, rain, snow, falling leaves, sunbeams, fireflies and orbs. None has any state: each particle's place is worked out from the
-//! clock and its own dice, so a shot is the same every time.
+//! Fire, smoke, rain, snow, falling leaves, sunbeams, fireflies, the rings of fish, and orbs. None has any state: each
+//! particle's place is worked out from the clock and its own dice, so a shot is the same every time.
 
 use super::lists::{Lists, Row};
 use super::{camera::Camera, caves::CAVE_SIGHT, daylight::ramp, instances::Sprite, sight::Sight, view::View};
@@ -14,6 +14,7 @@ pub const DROP: f32 = 0.0;
 pub const PUFF: f32 = 1.0;
 pub const GLOW: f32 = 2.0;
 pub const LEAF: f32 = 3.0;
+pub const RING: f32 = 4.0;
 
 const PUFFS: u32 = 20;
 const PUFF_LIFE: f64 = 7.0;
@@ -124,7 +125,7 @@ impl Nearby<'_> {
 pub fn air(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &mut Lists) {
     let home = chunk_of(view.eye.x, view.eye.z);
     let chunks = [0, 1, 2, 3, 4, 5, 6, 7, 8].map(|n| stream.chunks.get([home[0] + n % 3 - 1, home[1] + n / 3 - 1]));
-    for list in [beams, rain, leaves, fireflies] {
+    for list in [beams, rain, leaves, fireflies, rings] {
         list(world, &Nearby { home, chunks }, view, sight, lists);
     }
 }
@@ -208,6 +209,26 @@ fn leaves(_: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, .. 
         let light =
             color * vec3(1.0, dice.range(0.5, 1.4) as f32, 1.0).max(color) * (daylight.ambient + 0.4 * daylight.direct);
         add(round(camera.near(at), 0.06, LEAF + (spin * 0.1).rem_euclid(0.628) as f32, light, alpha), camera, lists);
+    }
+}
+
+/// Where a fish has risen in still water. They rise most when the sun is low.
+fn rings(world: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, .. }: &Sight, lists: &mut Lists) {
+    const REACH: f64 = 30.0;
+    let rising = (1.0 - view.air.rain) * (0.35 + 0.65 * daylight.lamps) * f32::from(!view.air.season.is_winter());
+    for fish in 0..24 {
+        let lives = view.seconds / 5.0 + f64::from(fish) / 24.0;
+        let (mut dice, age) = (Dice(hash(6, fish, lives as i32)), lives.fract() as f32);
+        let at = wrap_around(DVec3::new(dice.unit(), 0.0, dice.unit()) * 2.0 * REACH, view.eye, DVec3::splat(REACH));
+        let Some([ground, _]) = nearby.under(at) else { continue };
+        let Some(level) = world.water(at.x, at.z, ground).filter(|level| level - ground > 0.7) else { continue };
+        let middle = camera.local(at.x, level, at.z);
+        let still = f32::from(world.inland_at(at.x, at.z, ground).flow == [0.0; 2]);
+        let alpha = still
+            * ramp(0.0, 0.1, rising - dice.unit() as f32)
+            * ramp(1.0, 0.8, middle.distance(camera.eye) / REACH as f32);
+        let alpha = alpha * 0.4 * ramp(0.0, 0.03, age) * (1.0 - age);
+        add(round(middle, 0.1 + 1.5 * age.sqrt(), RING, daylight.horizon + daylight.ambient, alpha), camera, lists);
     }
 }
 

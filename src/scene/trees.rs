@@ -108,7 +108,7 @@ pub fn block(stream: &Stream, view: &View, Sight { camera, cover, tree_reach, ..
                 // As in shaders/lib/tree.glsl.
                 let lean = Vec2::from_angle(turn) * LEAN * (turn * 5.0).fract().powi(2);
                 let turn = Vec2::from_angle(-turn) * girth;
-                SPECIES[species as usize].solids(SWAY * view.air.wind / girth, |at, radius, height| {
+                SPECIES[species as usize].solids(SWAY * view.air.wind * view.air.gust / girth, |at, radius, height| {
                     let aside = turn.rotate(at.xz()) + lean * (at.y + height / 2.0);
                     let radius = radius * girth - lean.length() * height / 2.0;
                     if radius > 0.0 {

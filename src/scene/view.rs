@@ -15,6 +15,8 @@ pub struct Air {
     pub wind: f32,
     pub waves: f32,
     pub light: f32,
+    /// What the wind is multiplied by just now, in the trees and in the ear.
+    pub gust: f32,
     /// The way the wind blows, in radians, and how far it has carried the clouds.
     pub heading: f32,
     pub drift: [f64; 2],

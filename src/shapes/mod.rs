@@ -1,6 +1,7 @@
 //! What things look like: meshes and textures as plain arrays, made at start-up with no display.
 //! Colours are linear. Textures hold brightness only and modulate around 1.
 
+pub mod animals;
 pub mod cabin;
 pub mod canvas;
 pub mod flora;

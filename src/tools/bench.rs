@@ -3,8 +3,9 @@
 use super::{heap, options::Options, region::Region, shot::SMALL_WINDOW};
 use crate::draw::{Art, Renderer, gl, materials, painter::Spent};
 use crate::game::player::{Controls, Player};
-use crate::game::{Game, host};
+use crate::game::{Game, hearing::Hearing, host};
 use crate::scene::quality::MEDIUM;
+use crate::sound::{RATE, Sample};
 use crate::world::file::json;
 use crate::world::zones::{Built, Zone};
 use crate::world::{Result, World, volume::mouth::Mouth};
@@ -45,6 +46,8 @@ struct Report {
 struct Route {
     name: String,
     cpu_ms: Spread,
+    /// The part of that which is sound, over the whole route, as a percentage of one core.
+    sound_percent: f64,
     chunks_built: u64,
     allocations: usize,
 }
@@ -183,6 +186,7 @@ fn time_route(game: &mut Game, size: [u32; 2], name: &str, frames: usize, place:
     place(game, 0);
     game.load(&game.view(size), false, |_, _| {});
     let mut times = Vec::with_capacity(frames);
+    let (mut hearing, mut sound_ms) = (Hearing::new(game), 0.0);
     let built = game.stream.chunks.built;
     let calls = heap::calls();
     for n in 0..frames {
@@ -190,10 +194,16 @@ fn time_route(game: &mut Game, size: [u32; 2], name: &str, frames: usize, place:
         times.push(milliseconds(|| {
             game.simulate(&Controls::default(), FRAME);
             game.prepare(&game.view(size));
+            sound_ms += milliseconds(|| {
+                hearing.follow(game, FRAME, 1.0);
+                hearing.fill(black_box(&mut [Sample::ZERO; (FRAME * RATE as f64) as usize]));
+            });
         }));
     }
     let allocations = heap::calls() - calls;
-    Route { name: name.into(), cpu_ms: spread(times), chunks_built: game.stream.chunks.built - built, allocations }
+    let sound_percent = rounded(sound_ms / (10.0 * FRAME * frames as f64));
+    let chunks_built = game.stream.chunks.built - built;
+    Route { name: name.into(), cpu_ms: spread(times), sound_percent, chunks_built, allocations }
 }
 
 fn ratios(options: &Options) -> Result<[f64; 3]> {

@@ -16,6 +16,7 @@ pub enum Command {
     #[default]
     Play,
     Shot,
+    Listen,
     Height,
     Probe,
     Place,
@@ -27,15 +28,17 @@ pub enum Command {
     Version,
 }
 
-const VIEW: &[&str] = &["at", "look", "time", "weather", "season", "quality", "size"];
+const LISTEN: &[&str] = &["seconds", "at", "look", "time", "weather", "season", "quality", "size"];
+const VIEW: &[&str] = LISTEN.split_at(1).1;
 
 /// Other words for each weather, in the order of its names.
 const WEATHER_WORDS: [&[&str]; 3] = [&["sun", "clear"], &["cloud", "clouds", "overcast"], &["rain", "storm"]];
 
 /// Each command's name, and the flags that it takes besides `--world` and `--seed`.
-const COMMANDS: [(&str, Command, &[&str]); 9] = [
+const COMMANDS: [(&str, Command, &[&str]); 10] = [
     ("play", Command::Play, VIEW),
     ("shot", Command::Shot, VIEW),
+    ("listen", Command::Listen, LISTEN),
     ("height", Command::Height, &["at"]),
     ("probe", Command::Probe, &["at"]),
     ("place", Command::Place, &["chunk"]),
@@ -54,6 +57,7 @@ pub struct Options {
     pub chunks: Vec<[i32; 2]>,
     pub extent: Option<f64>,
     pub range: Option<[f64; 2]>,
+    pub seconds: Option<f64>,
     /// Whether a map is coloured by height alone.
     pub bands: bool,
 }
@@ -98,19 +102,20 @@ impl Options {
                 value.to_str().ok_or_else(|| Error::input(format!("--{flag}: the value is not valid Unicode")))?;
             options.set(&flag, value).map_err(|e| Error::input(format!("--{flag} {}: {e}", quote(value))))?;
         }
-        let writes = matches!(command, Command::Shot | Command::Map | Command::Export);
+        let writes = matches!(command, Command::Shot | Command::Listen | Command::Map | Command::Export);
         options.target = if writes || command == Command::Worlds { words.next() } else { None };
         match words.next() {
             Some(extra) => Err(Error::input(format!("{name} does not expect {}", quote(&extra.to_string_lossy())))),
             None if writes && options.target.is_none() => {
-                Err(Error::input(format!("{name} needs a file to write, such as out.png")))
+                let example = if command == Command::Listen { "out.wav" } else { "out.png" };
+                Err(Error::input(format!("{name} needs a file to write, such as {example}")))
             }
             None => Ok(options),
         }
     }
 
     fn set(&mut self, flag: &str, value: &str) -> Result<()> {
-        let views = matches!(self.command, Command::Play | Command::Shot | Command::Bench);
+        let views = matches!(self.command, Command::Play | Command::Shot | Command::Listen | Command::Bench);
         let choice = |names: &[&str]| {
             let found = names.iter().position(|name| value.eq_ignore_ascii_case(name));
             found.ok_or_else(|| Error::input(suggest(value, names)))
@@ -155,6 +160,7 @@ impl Options {
                 self.chunks.push([chunk(i)? as i32, chunk(j)? as i32]);
             }
             "style" => self.bands = choice(&["relief", "bands"])? == 1,
+            "seconds" => self.seconds = Some(within(number(value)?, 0.1, 3600.0)?),
             "extent" => self.extent = Some(within(number(value)?, 1.0, MAX_EXTENT)?),
             _ => {
                 let [low, high] = numbers(value, ',', "MIN,MAX")?;

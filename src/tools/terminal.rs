@@ -1,7 +1,7 @@
 //! The native entry: runs one command and turns its outcome into an exit code.
 
 use super::options::{Command, Options};
-use super::{bench, export, map, points, query, shot};
+use super::{bench, export, listen, map, points, query, shot};
 use crate::game::host::{self, print};
 use crate::game::play;
 use crate::world::Result;
@@ -24,6 +24,7 @@ fn run(options: Options) -> Result<()> {
         Command::Shot => shot::run(options),
         Command::Height | Command::Probe if options.request.at.is_empty() => points::answer_stdin(&options),
         Command::Height | Command::Probe | Command::Place => query::run(&options, print),
+        Command::Listen => listen::run(options),
         Command::Map => map::run(&options),
         Command::Export => export::run(&options),
         Command::Bench => bench::run(options),

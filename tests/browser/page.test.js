@@ -138,6 +138,32 @@ async function finger(page, ...points) {
 
 const saved = (page, name = "forest-42") => page.evaluate((key) => JSON.parse(localStorage.getItem(key)), `farwood/${name}.json`);
 
+test("sound begins at the first click, follows on without overlap, and M mutes it", async (t) => {
+  const prepare = (page) =>
+    page.addInitScript(() => {
+      const start = AudioBufferSourceNode.prototype.start;
+      window.pieces = [];
+      AudioBufferSourceNode.prototype.start = function (when) {
+        const peak = Math.max(...this.buffer.getChannelData(0).map(Math.abs));
+        window.pieces.push({ from: Math.round(when * 48_000), length: this.buffer.length, peak });
+        start.call(this, when);
+      };
+    });
+  const { page, faults } = await play(t, "?size=96x64&weather=rainy", { prepare });
+  await frames(page, 5);
+  assert.equal(await page.evaluate(() => window.pieces.length), 0);
+  await page.mouse.click(40, 30);
+  await page.waitForFunction(() => window.pieces.at(-1)?.peak > 0.04);
+  await page.keyboard.press("m");
+  await page.waitForFunction(() => window.pieces.at(-1).peak === 0);
+  const pieces = await page.evaluate(() => window.pieces);
+  const gaps = pieces.slice(1).map((piece, n) => piece.from - pieces[n].from - pieces[n].length);
+  // A busy machine may leave a gap between frames, but not within one.
+  assert.ok(gaps.every((gap) => gap >= 0) && gaps.filter((gap) => gap === 0).length > 0.7 * gaps.length);
+  assert.ok(pieces.every((piece) => piece.peak < 0.7));
+  assert.deepEqual(faults, []);
+});
+
 test("on a phone, the left thumb walks and the right one looks", async (t) => {
   const { page, faults } = await play(t, "?at=52,63&look=0,0", PHONE);
   await finger(page, [90, 550], [90, 500]);
@@ -160,7 +186,7 @@ test("a phone builds, flies, and changes the time, weather and seed, clear of it
   const save = await saved(page);
   assert.ok(save.raised.length === 1 && save.flying && save.feet[1] > Number(native("height", "--at=-16,-7")) + 0.3);
 
-  const row = (n) => [320, top + 45 + 36 * n];
+  const row = (n) => [320, top + 29 + 33.4 * n];
   await finger(page, row(4));
   await finger(page, row(5));
   const { searchParams } = await link(page);

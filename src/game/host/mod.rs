@@ -6,15 +6,19 @@ pub use common::IS_WEB;
 
 #[cfg(not(target_arch = "wasm32"))]
 mod files;
+#[cfg(all(unix, not(target_os = "macos")))]
+mod library;
 #[cfg(not(target_arch = "wasm32"))]
 mod native;
+#[cfg(not(target_arch = "wasm32"))]
+mod speaker;
 #[cfg(not(target_arch = "wasm32"))]
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 #[cfg_attr(not(any(windows, target_os = "macos")), path = "x11/mod.rs")]
 mod system;
 #[cfg(not(target_arch = "wasm32"))]
-pub use {common::DEFAULT_SIZE, files::*, native::*};
+pub use {common::DEFAULT_SIZE, files::*, native::*, speaker::Speaker};
 
 #[cfg(target_arch = "wasm32")]
 mod web;

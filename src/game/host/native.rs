@@ -6,7 +6,8 @@ use crate::world::{Error, Result, progress};
 use std::io::{self, IsTerminal, Write};
 use std::{cell::Cell, env, panic, path::Path, rc::Rc, time::Duration};
 
-const NO_DISPLAY: &str = "height, probe, place, map, export and worlds work without one, and `xvfb-run` lends one";
+const NO_DISPLAY: &str =
+    "height, probe, place, map, export, listen and worlds work without one, and `xvfb-run` lends one";
 
 /// Opens the window and runs `main` in it, to its end.
 pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>> + 'static) -> Result<()> {

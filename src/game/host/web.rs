@@ -2,6 +2,7 @@
 
 use super::common::Event;
 use crate::draw::Renderer;
+use crate::sound::Sample;
 use crate::world::{Result, file::source, progress};
 
 pub type Stamp = ();
@@ -16,6 +17,9 @@ unsafe extern "C" {
     safe fn farwood_news() -> u32;
     /// Logical pixels that a notch takes from the left, top, right or bottom of the canvas.
     safe fn farwood_inset(side: u32) -> f32;
+    /// How many samples the page has yet to play, or -1 while it may not play any.
+    safe fn farwood_queued() -> isize;
+    fn farwood_play(samples: *const Sample, count: usize);
     /// From `gl.js`.
     safe fn dpi_scale() -> f32;
 }
@@ -134,6 +138,24 @@ impl Window {
 
     /// The browser paces the frames.
     pub fn rest(&self, _: f64) {}
+}
+
+/// The page's Web Audio, which starts at the first click, touch or key.
+pub struct Speaker;
+
+impl Speaker {
+    pub fn open() -> Self {
+        Self
+    }
+
+    pub fn queued(&mut self) -> Option<usize> {
+        farwood_queued().try_into().ok()
+    }
+
+    pub fn play(&mut self, samples: &[Sample]) {
+        // SAFETY: host boundary. The page copies just these samples.
+        unsafe { farwood_play(samples.as_ptr(), samples.len()) }
+    }
 }
 
 pub fn grab_mouse(grab: bool) {

@@ -17,6 +17,7 @@ pub enum Row {
     Weather,
     Season,
     Quality,
+    Volume,
     Sensitivity,
     Invert,
     Fov,
@@ -27,7 +28,7 @@ pub enum Row {
     Open,
 }
 
-pub const ROWS: [(Row, &str); 15] = [
+pub const ROWS: [(Row, &str); 16] = [
     (Row::Resume, "Resume"),
     (Row::World, "World"),
     (Row::Seed, "Type a seed"),
@@ -36,6 +37,7 @@ pub const ROWS: [(Row, &str); 15] = [
     (Row::Weather, "Weather"),
     (Row::Season, "Season"),
     (Row::Quality, "Quality"),
+    (Row::Volume, "Volume"),
     (Row::Sensitivity, "Sensitivity"),
     (Row::Invert, "Invert Y"),
     (Row::Fov, "Field of view"),
@@ -55,7 +57,7 @@ pub const KEY_HELP: &[(&str, &str)] = &[
     ("1  2  3", "sun, cloud, rain"),
     ("[  ]", "earlier, later"),
     ("L", "link to this view"),
-    ("P", "screenshot"),
+    ("P, M", "screenshot, mute"),
     ("H, I", "hide HUD, statistics"),
     ("G", "wireframe"),
     ("F11", "fullscreen"),
@@ -82,7 +84,7 @@ fn cycle<'a>(names: impl Iterator<Item = &'a str> + Clone, current: &str, step: 
 impl Row {
     pub fn has_arrows(self) -> bool {
         use Row::*;
-        matches!(self, World | Time | Weather | Season | Quality | Sensitivity | Invert | Fov)
+        matches!(self, World | Time | Weather | Season | Quality | Volume | Sensitivity | Invert | Fov)
     }
 
     /// Moves this row's value one `step` along, if the session holds it.
@@ -107,6 +109,8 @@ impl Row {
                 let current = session.quality_flag.take().map_or(settings.quality.as_str(), |quality| quality.name);
                 settings.quality = QUALITY_NAMES[cycle(QUALITY_NAMES.into_iter(), current, step)].into();
             }
+            Row::Volume if settings.muted => settings.muted = false,
+            Row::Volume => settings.volume = stepped(settings.volume, 0.1, [0.0, 1.0]),
             Row::Sensitivity => settings.sensitivity = stepped(settings.sensitivity, 0.1, SENSITIVITY),
             Row::Invert => settings.invert_y ^= true,
             Row::Fov => settings.fov = stepped(settings.fov, 5.0, FOV),
@@ -124,6 +128,8 @@ impl Row {
             Row::Weather => write(format_args!("{}", game.weather.name())),
             Row::Season => write(format_args!("{}", game.season.name())),
             Row::Quality => write(format_args!("{}", session.chosen_quality().map_or("auto", |quality| quality.name))),
+            Row::Volume if settings.muted => write(format_args!("muted")),
+            Row::Volume => write(format_args!("{}%", (100.0 * settings.volume).round())),
             Row::Sensitivity => write(format_args!("{}", settings.sensitivity)),
             Row::Invert => write(format_args!("{}", if settings.invert_y { "on" } else { "off" })),
             Row::Fov => write(format_args!("{}", settings.fov)),

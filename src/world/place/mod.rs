@@ -8,7 +8,7 @@ pub mod gardens;
 pub mod grid;
 pub mod kind;
 pub mod placed;
-mod soil;
+pub mod soil;
 pub mod start;
 pub mod trees;
 pub mod undergrowth;

@@ -4,7 +4,9 @@
 use crate::world::place::placed::{Thing, Things};
 use crate::world::place::trees::{self, MAX_LARGE};
 use crate::world::space::{CHUNK, chunk_of, distance_to, spiral, touches};
-use crate::world::{World, place::bare::Bare, place::gardens, place::undergrowth::Sower, tile::Tile};
+use crate::world::{
+    World, place::bare::Bare, place::gardens, place::soil::Soil, place::undergrowth::Sower, tile::Tile,
+};
 
 pub const LOAD_RADIUS: i32 = 5;
 pub const UNLOAD_RADIUS: i32 = 7;
@@ -95,6 +97,12 @@ impl Pool {
     /// The ground's height and the share under crowns at a point, if its chunk is loaded.
     pub fn under(&self, x: f64, z: f64) -> Option<[f64; 2]> {
         self.get(chunk_of(x, z)).map(|chunk| chunk.under(x, z))
+    }
+
+    pub fn soil(&self, world: &World, x: f64, z: f64) -> Option<Soil> {
+        let tile = &self.get(chunk_of(x, z))?.tile;
+        let [west, north] = tile.corner();
+        Some(Soil::at(world, tile, Tile::nearest(x - west, z - north)))
     }
 
     /// The loaded chunks within `radius` metres of a point, nearest first.

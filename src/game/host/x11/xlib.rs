@@ -1,5 +1,6 @@
 //! The little of Xlib that is needed, from the libraries that miniquad has loaded.
 
+use crate::game::host::library::functions;
 use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_ulong, c_void};
 
 pub const CLIENT_MESSAGE: c_int = 33;
@@ -77,30 +78,6 @@ pub struct EventMask {
     pub device: c_int,
     pub length: c_int,
     pub bits: *const u8,
-}
-
-unsafe extern "C" {
-    fn dlopen(name: *const c_char, flags: c_int) -> *mut c_void;
-    fn dlsym(library: *mut c_void, name: *const c_char) -> *mut c_void;
-}
-
-/// Declares a struct of functions, and `load`, which finds them.
-macro_rules! functions {
-    ($($library:literal { $($name:ident: $type:ty,)* })*) => {
-        #[allow(non_snake_case)]
-        pub struct Functions { $($(pub $name: $type,)*)* }
-
-        pub fn load() -> Option<Functions> {
-            Some(Functions { $($(
-                // SAFETY: host boundary. Both names end in a zero, and the type is the one in the library's header.
-                $name: unsafe {
-                    let library = Some(dlopen($library.as_ptr(), 1)).filter(|library| !library.is_null())?;
-                    let function = dlsym(library, concat!(stringify!($name), "\0").as_ptr().cast());
-                    std::mem::transmute::<*mut c_void, Option<$type>>(function)?
-                },
-            )*)* })
-        }
-    };
 }
 
 pub type ErrorHandler = Option<extern "C" fn(Display, *mut c_void) -> c_int>;

@@ -1,0 +1,167 @@
+//! Works out from the game what there is to hear, and what is underfoot.
+
+use super::{Game, collide::Room};
+use crate::scene::creatures::Species;
+use crate::scene::{buildings, daylight::ramp, season::Season};
+use crate::sound::{Ear, Source, Surroundings, steps::Ground, voices::Voice};
+use crate::world::place::{cabin_plan::Plan, soil::Soil};
+use crate::world::spec::Flora;
+use crate::world::tile::{QUADS, SIDE};
+use crate::world::{Kind, Thing, water::FASTEST, zones::Built};
+use glam::{DVec3, Vec2, Vec3Swizzles, vec2};
+
+/// Metres from which trees and water are heard.
+const TREES: f64 = 28.0;
+const WATER: f64 = 56.0;
+
+/// How much birds sing in each season, and how much crickets and frogs.
+const SONG: [f32; 4] = [1.7, 1.0, 0.5, 0.2];
+const CRICKETS: [f32; 4] = [0.4, 1.0, 0.6, 0.0];
+const FROGS: [f32; 4] = [1.3, 0.8, 0.2, 0.0];
+
+/// What lies about the player. It is looked at a few times a second.
+#[derive(Default)]
+pub struct Survey {
+    /// Each from 0 to 1.
+    pines: f32,
+    broadleaves: f32,
+    /// The nearest still water, and the nearest running water with its speed.
+    shore: Option<DVec3>,
+    river: Option<(DVec3, f32)>,
+    cabin: Option<Thing>,
+    fire: Option<DVec3>,
+}
+
+impl Survey {
+    pub fn of(game: &Game) -> Self {
+        let (world, eye) = (&game.world, game.player.eye());
+        let mut survey = Self::default();
+        let nearer = |at: DVec3, than: Option<DVec3>| at.distance(eye) < than.map_or(WATER, |than| than.distance(eye));
+        for chunk in game.stream.chunks.around(eye.xz().into(), WATER) {
+            for thing in chunk.large.iter() {
+                let nearness = 0.05 * (1.0 - thing.foot().distance(eye) / TREES).max(0.0) as f32;
+                match thing.kind {
+                    Kind::Cabin if nearer(thing.foot(), survey.cabin.map(|cabin| cabin.foot())) => {
+                        survey.cabin = Some(thing)
+                    }
+                    Kind::Cabin => {}
+                    Kind::Pine => survey.pines += nearness * (1.0 - survey.pines),
+                    _ => survey.broadleaves += nearness * (1.0 - survey.broadleaves),
+                }
+            }
+            let (tile, [west, north]) = (&chunk.tile, chunk.tile.corner());
+            for (i, j) in (0..QUADS).step_by(2).flat_map(|j| (0..QUADS).step_by(2).map(move |i| (i, j))) {
+                let level = tile.inland_level(j * SIDE + i).max(world.spec.water_level);
+                let (at, depth) = (DVec3::new(west + i as f64, level, north + j as f64), level - tile.height(i, j));
+                if depth <= 0.0 {
+                    continue;
+                }
+                let [.., east, south] = tile.water[j * SIDE + i].map(|byte| (f32::from(byte) - 128.0) / 127.0);
+                let speed = vec2(east, south).length() * FASTEST as f32;
+                if speed > 0.1 && nearer(at, survey.river.map(|river| river.0)) {
+                    survey.river = Some((at, speed));
+                } else if speed <= 0.1 && nearer(at, survey.shore) {
+                    survey.shore = Some(at);
+                }
+            }
+        }
+        if game.scene.sight.eye.in_cave > 0.5 {
+            // The river is heard where it is under the player or a few strides off.
+            let level = world.river_level();
+            let spots = [Vec2::ZERO, Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y].map(|way| eye.xz() + way.as_dvec2() * 9.0);
+            let wet = |at: &DVec3| Room::at(world, *at).is_some_and(|room| room.water.is_some());
+            survey.river = spots.into_iter().map(|at| DVec3::new(at.x, level, at.y)).find(wet).map(|at| (at, 0.6));
+        }
+        survey.fire = survey.cabin.map(|cabin| buildings::fire(world, &cabin));
+        survey
+    }
+
+    /// How far inside a cabin a point is.
+    fn indoors(&self, at: DVec3) -> f32 {
+        self.cabin.map_or(-99.0, |cabin| Plan::of(&cabin).indoors(at.x, at.y - cabin.y, at.z) as f32)
+    }
+}
+
+pub fn surroundings(game: &Game, survey: &Survey, volume: f32) -> Surroundings {
+    let (spec, sight, air, eye) = (&game.world.spec, &game.scene.sight, game.air(), game.player.eye());
+    let (season, sun) = (air.season as usize, sight.daylight.sun.y);
+    let indoors = ramp(-0.4, 0.5, survey.indoors(eye - DVec3::Y));
+    let in_cave = sight.eye.in_cave;
+    let ear = Ear { at: eye, ahead: game.player.heading().as_vec2(), indoors, in_cave };
+    let mut around = Surroundings { ear, volume, ..Default::default() };
+
+    let open = (1.0 - in_cave).powi(2) * ramp(0.0, 0.05, 1.0 - in_cave);
+    let aloft = ramp(10.0, 70.0, -sight.depth as f32);
+    let high = ramp(spec.altitude.treeline as f32, spec.altitude.snow as f32, eye.y as f32);
+    let wind = air.wind.sqrt() * air.gust.powi(2) * open;
+    let snows = air.season == Season::Winter || eye.y > spec.altitude.snow;
+    let rain = if snows { 0.0 } else { air.rain * open };
+    let leaves = if air.season == Season::Winter { 0.25 } else { 1.0 } * survey.broadleaves;
+    let wood = ramp(0.0, 0.35, survey.pines + survey.broadleaves);
+
+    let lively = (1.0 - 0.9 * air.rain) * (1.0 - aloft) * (1.0 - high) * open;
+    let dawn = ramp(8.5, 6.0, game.hour as f32);
+    let song = SONG[season] * ramp(-0.14, 0.0, sun) * (1.0 + 2.5 * dawn) * lively;
+    let night = ramp(0.03, -0.1, sun) * lively;
+    let fading = |at: DVec3| ramp(1.0, 0.6, (at.distance(eye) / WATER) as f32);
+    let by_water = survey.shore.map_or(0.0, fading) * open;
+
+    let mut hear =
+        |voice: Voice, amount: f32, at: Option<DVec3>| around.sources[voice as usize] = Source { amount, at };
+    hear(Voice::Wind, wind / air.gust * (1.0 + 0.7 * high.max(aloft)), None);
+    hear(Voice::Pines, 1.15 * wind * survey.pines, None);
+    hear(Voice::Leaves, 1.15 * wind * leaves, None);
+    hear(Voice::Whistle, wind * high, None);
+    hear(Voice::Shore, by_water * air.waves, survey.shore);
+    if let Some((at, speed)) = survey.river {
+        hear(Voice::River, fading(at) * (0.35 + 0.4 * speed).min(1.3), Some(at));
+    }
+    hear(Voice::Rain, rain, None);
+    hear(Voice::RainOnLeaves, rain * (0.25 + leaves + survey.pines) * (1.0 - aloft), None);
+    hear(Voice::RainOnWater, rain * by_water, survey.shore);
+    hear(Voice::RainOnRoof, rain * ramp(-2.5, 0.3, survey.indoors(eye - DVec3::Y)), None);
+    hear(Voice::Thunder, ramp(0.6, 1.0, rain), None);
+    hear(Voice::Hearth, ramp(-4.0, 0.3, survey.indoors(eye - DVec3::Y)).powi(2), survey.fire);
+    hear(Voice::Cave, ramp(0.05, 1.0, in_cave), None);
+    for bird in [Voice::Blackbird, Voice::Chaffinch, Voice::Tit, Voice::Wren] {
+        hear(bird, song * (0.15 + 0.85 * wood), None);
+    }
+    hear(Voice::Dove, song * wood, None);
+    hear(Voice::Lark, song * (1.0 - wood) * f32::from(!snows), None);
+    hear(Voice::Owl, night * (0.3 + 0.7 * wood), None);
+    hear(Voice::Cricket, night * CRICKETS[season], None);
+    hear(Voice::TreeCricket, night * CRICKETS[season] * wood, None);
+    hear(Voice::Frogs, night * FROGS[season] * by_water, survey.shore);
+    for (voice, species) in [(Voice::Duck, Species::Duck), (Voice::Hawk, Species::Hawk)] {
+        let nearest = game.scene.creatures.all(species).min_by_key(|at| at.distance(eye) as u32);
+        hear(voice, f32::from(nearest.is_some()) * open, nearest);
+    }
+    around
+}
+
+pub fn underfoot(game: &Game, survey: &Survey) -> Ground {
+    let (world, feet) = (&game.world, game.player.feet);
+    let (spec, room) = (&world.spec, Room::at(world, feet));
+    let soil = game.stream.chunks.soil(world, feet.x, feet.z);
+    let depth = room.and_then(|room| room.water).map_or(0.0, |level| level - feet.y);
+    let on_cabin =
+        survey.cabin.is_some_and(|cabin| Plan::of(&cabin).roof(Plan::of(&cabin).to_local(feet.x, feet.z)).is_some());
+    let on_floor = world.zones.core_at(feet.x, feet.z).is_some_and(|zone| matches!(zone.built, Built::Floor(_)));
+    let is = |test: fn(&Soil) -> bool| soil.as_ref().is_some_and(test);
+    match () {
+        _ if depth > 1.1 => Ground::Swimming,
+        _ if depth > 0.03 => Ground::Water,
+        _ if game.scene.sight.eye.in_cave > 0.2 || is(|soil| soil.slope > 0.8) => Ground::Rock,
+        _ if on_floor
+            || survey.indoors(feet) > 0.0
+            || on_cabin && room.is_some_and(|room| feet.y > room.floor + 1.0) =>
+        {
+            Ground::Boards
+        }
+        _ if game.season == Season::Winter || feet.y > spec.altitude.snow => Ground::Snow,
+        _ if feet.y > spec.altitude.alpine => Ground::Rock,
+        _ if feet.y < spec.shore_level + spec.beach / 2.0 || is(|soil| soil.flora(Flora::Desert) > 0.5) => Ground::Sand,
+        _ if is(|soil| soil.wood() > 0.5) => Ground::Litter,
+        _ => Ground::Grass,
+    }
+}

@@ -1,0 +1,80 @@
+//! What goes on and on: bands of noise whose level and pitch wander, so that none is a drone.
+
+use super::filter::{Band, Outlet, White, dulled, gain};
+use super::{BLOCK_SECONDS, Block, Sample, Surroundings, voices::VOICES};
+use crate::shapes::Random;
+
+/// A bed takes about this long to follow a change in its source.
+const LAG: f32 = 0.35;
+const COUNT: usize = VOICES.len();
+
+#[derive(Clone, Copy)]
+pub struct Bed {
+    /// The middle of the band in hertz, that over its width, and its RMS in decibels at an amount of 1.
+    pub pitch: f32,
+    pub sharpness: f32,
+    pub level: f32,
+    /// About how many seconds one swell takes, and by how many decibels it rises and falls.
+    pub swell: [f32; 2],
+    /// Octaves that the pitch rises for each doubling of the gain.
+    pub bend: f32,
+}
+
+/// A number that drifts between -1 and 1.
+#[derive(Clone, Copy, Default)]
+struct Wander {
+    ends: [f32; 2],
+    along: f32,
+    pace: f32,
+}
+
+impl Wander {
+    fn advance(&mut self, seconds: f32, random: &mut Random) -> f32 {
+        self.along += self.pace;
+        if self.along >= 1.0 || self.pace == 0.0 {
+            let pace = BLOCK_SECONDS / (seconds * random.range(0.4, 1.6));
+            *self = Self { ends: [self.ends[1], random.around(1.0)], along: 0.0, pace };
+        }
+        self.ends[0] + (self.ends[1] - self.ends[0]) * self.along * self.along * (3.0 - 2.0 * self.along)
+    }
+}
+
+#[derive(Default)]
+pub struct Beds {
+    /// What each source asks for, a little late: its amount, its gains, and where it is dulled.
+    amount: [f32; COUNT],
+    gains: [Sample; COUNT],
+    cutoff: [f32; COUNT],
+    wander: [Wander; COUNT],
+    band: [Band; COUNT],
+    outlet: [Outlet; COUNT],
+    white: White,
+}
+
+impl Beds {
+    pub fn new(seed: u32) -> Self {
+        Self { white: White(seed.into()), ..Self::default() }
+    }
+
+    pub fn mix(&mut self, around: &Surroundings, random: &mut Random, block: &mut Block) {
+        for (n, (voice, source)) in VOICES.iter().zip(&around.sources).enumerate() {
+            let Some(Bed { pitch, sharpness, level, swell, bend }) = voice.bed else { continue };
+            let silent = source.amount == 0.0 && self.amount[n] < 1e-3;
+            if silent && self.outlet[n].is_shut() {
+                continue;
+            }
+            let (gains, cutoff) = around.ear.hears(source.at, voice.carry);
+            let follow = BLOCK_SECONDS / LAG;
+            self.amount[n] += (source.amount - self.amount[n]) * follow;
+            self.gains[n] = self.gains[n].lerp(gains, 4.0 * follow);
+            self.cutoff[n] += (cutoff - self.cutoff[n]) * follow;
+
+            let strength = self.amount[n] * gain(swell[1] * self.wander[n].advance(swell[0], random));
+            let pitch = pitch * strength.clamp(0.2, 4.0).powf(bend);
+            let gains = if silent { Sample::ZERO } else { self.gains[n] * strength * gain(level) };
+            let band = &mut self.band[n];
+            band.tune(pitch, sharpness);
+            self.outlet[n].mix(gains, dulled(self.cutoff[n], pitch), block, || band.pass(self.white.next()));
+        }
+    }
+}

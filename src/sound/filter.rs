@@ -1,0 +1,79 @@
+//! The parts that beds and notes are both made of: noise, a band of it, and dulling.
+
+use super::{RATE, Sample};
+use std::f32::consts::{PI, TAU};
+
+/// The gain of a level in decibels under full scale.
+pub fn gain(level: f32) -> f32 {
+    (level / 6.0206).exp2()
+}
+
+/// White noise, unrelated left and right. It does not come round again in a lifetime.
+#[derive(Default)]
+pub struct White(pub u64);
+
+impl White {
+    #[inline(always)]
+    pub fn next(&mut self) -> Sample {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        Sample::new(f32::from((self.0 >> 48) as i16), f32::from((self.0 >> 32) as i16)) / 32768.0
+    }
+}
+
+/// A band-pass filter of two integrators, which stays calm while its pitch moves.
+#[derive(Clone, Copy, Default)]
+pub struct Band {
+    state: [Sample; 2],
+    slope: f32,
+    feedback: f32,
+    boost: f32,
+}
+
+impl Band {
+    /// `sharpness` is the pitch over the band's width. White noise comes out with an RMS of about 1.
+    pub fn tune(&mut self, pitch: f32, sharpness: f32) {
+        let share = pitch / RATE as f32;
+        self.slope = PI * share;
+        self.feedback = 1.0 / (1.0 + self.slope * (self.slope + 1.0 / sharpness));
+        self.boost = (3.0 / (PI * share * sharpness)).sqrt();
+    }
+
+    #[inline(always)]
+    pub fn pass(&mut self, input: Sample) -> Sample {
+        let [band, low] = self.state;
+        let out = (band + (input - low) * self.slope) * self.feedback;
+        self.state = [2.0 * out - band, low + out * (2.0 * self.slope)];
+        out * self.boost
+    }
+}
+
+/// The cutoff for a band of noise at a `pitch`. Its upper skirt would hiss even close by.
+pub fn dulled(cutoff: f32, pitch: f32) -> f32 {
+    1.0 / (1.0 / cutoff + 1.0 / (3.2 * pitch))
+}
+
+/// Takes the highs off, and glides from one pair of gains to the next over a block.
+#[derive(Clone, Copy, Default)]
+pub struct Outlet {
+    dulled: Sample,
+    gains: Sample,
+}
+
+impl Outlet {
+    pub fn is_shut(&self) -> bool {
+        self.gains == Sample::ZERO
+    }
+
+    #[inline(always)]
+    pub fn mix(&mut self, gains: Sample, cutoff: f32, block: &mut [Sample], mut next: impl FnMut() -> Sample) {
+        let follow = 1.0 - (-TAU * cutoff / RATE as f32).exp();
+        let (mut gain, mut dulled) = (self.gains, self.dulled);
+        let glide = (gains - gain) / block.len() as f32;
+        for sample in block {
+            dulled += (next() - dulled) * follow;
+            gain += glide;
+            *sample += dulled * gain;
+        }
+        *self = Self { dulled, gains };
+    }
+}

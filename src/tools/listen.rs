@@ -1,0 +1,49 @@
+//! `listen`: what a player who stood still would hear, as a WAV file. It is the same on every run.
+
+use super::{options::Options, region::output};
+use crate::draw::batches;
+use crate::game::{Game, hearing::Hearing, host, player::Controls};
+use crate::scene::quality::LOW;
+use crate::sound::{RATE, Sample};
+use crate::world::Result;
+use std::io::{self, Write};
+
+/// Samples in one step of the game.
+const STEP: usize = RATE / 20;
+/// Left and right, of 16 bits each.
+const SAMPLE_BYTES: u32 = 4;
+
+pub fn run(options: Options) -> Result<()> {
+    let (path, world) = output(&options, &["wav"])?;
+    let mut game = Game::new(world, LOW, &batches::table());
+    game.obey(&options.request);
+    let size = options.request.size.unwrap_or(host::DEFAULT_SIZE);
+    game.load(&game.view(size), false, |_, _| {});
+    let mut hearing = Hearing::new(&game);
+    let samples = (options.seconds.unwrap_or(30.0) * RATE as f64).round() as usize;
+    host::write_file(&path, |out| {
+        header(out, samples as u32)?;
+        let (mut step, seconds) = ([Sample::ZERO; STEP], STEP as f64 / RATE as f64);
+        for first in (0..samples).step_by(STEP) {
+            game.simulate(&Controls::default(), seconds);
+            game.prepare(&game.view(size));
+            hearing.follow(&game, seconds, 1.0);
+            hearing.fill(&mut step);
+            let sides = step.iter().take(samples - first).flat_map(|sample| sample.to_array());
+            sides.into_iter().try_for_each(|side| out.write_all(&((side * 32767.0).round() as i16).to_le_bytes()))?;
+        }
+        Ok(())
+    })
+}
+
+fn header(out: &mut dyn Write, samples: u32) -> io::Result<()> {
+    let pair = |first: u32, second: u32| first | second << 16;
+    let (whole_numbers, channels, bits) = (1, 2, 16);
+    let format = [16, pair(whole_numbers, channels), RATE as u32, RATE as u32 * SAMPLE_BYTES, pair(SAMPLE_BYTES, bits)];
+    let length = samples * SAMPLE_BYTES;
+    for (tag, numbers) in [("RIFF", &[36 + length][..]), ("WAVEfmt ", &format), ("data", &[length])] {
+        out.write_all(tag.as_bytes())?;
+        numbers.iter().try_for_each(|number| out.write_all(&number.to_le_bytes()))?;
+    }
+    Ok(())
+}
