@@ -5,11 +5,13 @@ use std::{env, fs};
 
 fn main() {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    let shaders = table("shaders", "glsl", |path| expand(path, &mut Vec::new()));
+    // A shader is a list of pieces, so that what many of them include is in the binary only once.
+    let shaders = table("shaders", "glsl", |path| format!("&{:?}", expand(path, &mut Vec::new())));
     fs::write(out.join("shaders.rs"), shaders).expect("OUT_DIR is writable");
     // Only the `worlds` command shows a world's comments, and a page does not have it.
     let for_page = env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|name| name == "wasm32");
-    let world = |path: &Path| if for_page { expand(path, &mut Vec::new()) } else { read(path) };
+    let world =
+        |path: &Path| format!("{:?}", if for_page { expand(path, &mut Vec::new()).concat() } else { read(path) });
     fs::write(out.join("worlds.rs"), table("assets/worlds", "json", world)).expect("OUT_DIR is writable");
 }
 
@@ -17,31 +19,33 @@ fn read(path: &Path) -> String {
     fs::read_to_string(path).unwrap_or_else(|e| panic!("cannot read {}: {e}", path.display()))
 }
 
-/// Rust source for a list of each file's name and `text`, by name but with the forest first.
-fn table(folder: &str, extension: &str, text: impl Fn(&Path) -> String) -> String {
+/// Rust source for a list of each file's name and `source`, by name but with the forest first.
+fn table(folder: &str, extension: &str, source: impl Fn(&Path) -> String) -> String {
     println!("cargo::rerun-if-changed={folder}");
     let files = fs::read_dir(folder).unwrap_or_else(|e| panic!("cannot list {folder}: {e}"));
     let mut rows: Vec<(String, String)> = files
         .filter_map(|entry| Some(entry.ok()?.path()).filter(|path| path.extension().is_some_and(|e| e == extension)))
-        .map(|path| (path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), text(&path)))
+        .map(|path| (path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), source(&path)))
         .collect();
     rows.sort_by_key(|(name, _)| (name != "forest", name.clone()));
-    format!("&{rows:?}")
+    format!("&[{}]", rows.iter().map(|(name, source)| format!("({name:?}, {source})")).collect::<Vec<_>>().join(", "))
 }
 
-/// A file without its comments, and with each `#include "file"` replaced by that file the first time.
-fn expand(path: &Path, included: &mut Vec<String>) -> String {
-    let mut text = String::new();
+/// The pieces of a file without its comments, with each `#include "file"` replaced by that file's the first time.
+fn expand(path: &Path, included: &mut Vec<String>) -> Vec<String> {
+    let (mut pieces, mut text) = (Vec::new(), String::new());
     for line in read(path).lines().map(|line| line.split("//").next().unwrap_or_default().trim()) {
         match line.strip_prefix("#include ").map(|name| name.trim_matches('"').to_string()) {
-            Some(name) if included.contains(&name) => {}
             Some(name) => {
-                included.push(name.clone());
-                text += &expand(&Path::new("shaders").join(name), included);
+                pieces.push(std::mem::take(&mut text));
+                if !included.contains(&name) {
+                    included.push(name.clone());
+                    pieces.extend(expand(&Path::new("shaders").join(name), included));
+                }
             }
             None if line.is_empty() => {}
             None => text += &format!("{line}\n"),
         }
     }
-    text
+    pieces.into_iter().chain([text]).filter(|piece| !piece.is_empty()).collect()
 }

@@ -6,7 +6,7 @@ use super::uniforms;
 use crate::world::{Error, Result};
 use miniquad::*;
 
-const SHADERS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+const SHADERS: &[(&str, &[&str])] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 
 #[rustfmt::skip]
 pub const TEXTURES: [&str; 11] = [
@@ -91,7 +91,10 @@ pub const DIALECTS: [&str; 4] = [
 pub fn sources(dialect: &str, shadows: bool) -> impl Iterator<Item = (String, [String; 2])> {
     let prelude = format!("#version {dialect}\n#define SHADOWS {}\n{}", u8::from(shadows), uniforms::prelude());
     TABLE.iter().map(move |&(file, switches, _)| {
-        let body = SHADERS.iter().find(|shader| shader.0 == file).map_or("#error no such file", |shader| shader.1);
+        let body = SHADERS
+            .iter()
+            .find(|shader| shader.0 == file)
+            .map_or("#error no such file".into(), |shader| shader.1.concat());
         let head =
             switches.split_whitespace().fold(prelude.clone(), |head, switch| format!("{head}#define {switch}\n"));
         // A VARYING is never read beyond its triangle at an antialiased edge. That would spoil the derivatives

@@ -4,6 +4,7 @@
 use super::models::{Key, Models};
 use super::{daylight::ramp, lists::Lists, sight::Sight, view::View};
 use crate::shapes::rock_mesher::{CAVE_CELL, Cell};
+use crate::world::math::sort_by;
 use crate::world::{World, volume::mouth::Mouth};
 use glam::{DVec3, IVec3};
 
@@ -29,7 +30,7 @@ impl CaveView {
     pub fn list(&mut self, world: &World, view: &View, sight: &Sight, models: &mut Models, lists: &mut Lists) {
         if self.cells.is_empty() {
             self.cells.extend((0..9 * 9 * 9).map(|n| [n % 9 - 4, n / 9 % 9 - 4, n / 81 - 4]));
-            self.cells.sort_unstable_by_key(|&[i, j, k]| (i * i + j * j + k * k, i, j, k));
+            sort_by(&mut self.cells, |&[i, j, k]| (i * i + j * j + k * k, i, j, k));
         }
         let distance = |mouth: &Mouth| mouth.path[0].distance(view.eye);
         let underground = world.is_hollow() && sight.depth > 0.0;

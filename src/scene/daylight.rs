@@ -39,6 +39,7 @@ pub struct Daylight {
 }
 
 /// 0 at `from` and 1 at `to`, which may be the lower.
+#[inline]
 pub fn ramp(from: f32, to: f32, x: f32) -> f32 {
     ((x - from) / (to - from)).clamp(0.0, 1.0)
 }

@@ -3,6 +3,7 @@
 use super::lists::{Lists, Row};
 use super::sight::{Sight, faces};
 use super::{camera::Camera, cover::Post, instances::Ground, view::View};
+use crate::world::math::sort_by;
 use crate::world::stream::{Stream, rings::Patch};
 use crate::world::tile::{CELLS, Floors};
 use crate::world::{World, space::distance_to, volume::mouth::Mouth};
@@ -76,7 +77,7 @@ fn mirror_level(patches: &[Patch], camera: &Camera, sea: f32, was: f32) -> f32 {
         let place = known.unwrap_or(count.min(waters.len() - 1));
         if known.is_none() {
             // With no room left, the least so far gives way.
-            waters[1..count].sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
+            sort_by(&mut waters[1..count], |water| -water.1);
             (waters[place], count) = ((level, 0.0), place + 1);
         }
         let away = bounds(patch, camera).foot.with_y(level).distance(camera.eye) + 30.0;
@@ -162,6 +163,6 @@ pub fn list(
         stream.rings.patches(eye, &shows, &mut |patch| _ = lists.add(Row::GroundMirrored.list(), instance(&patch)));
     }
     for patches in &mut lists.instances[..Row::Wires as usize] {
-        patches.sort_unstable_by_key(|&[distance, ..]| distance.to_bits());
+        sort_by(patches, |&[distance, ..]| distance);
     }
 }

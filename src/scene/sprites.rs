@@ -2,7 +2,9 @@
 //! particle's place is worked out from the clock and its own dice, so a shot is the same every time.
 
 use super::lists::{Lists, Row};
-use super::{camera::Camera, caves::CAVE_SIGHT, daylight::ramp, instances::Sprite, sight::Sight, view::View};
+use super::{
+    camera::Camera, caves::CAVE_SIGHT, cover::Post, daylight::ramp, instances::Sprite, sight::Sight, view::View,
+};
 use crate::shapes::outward;
 use crate::world::math::{Dice, hash};
 use crate::world::stream::{Stream, chunks::Chunk};
@@ -131,13 +133,22 @@ pub fn air(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &m
 }
 
 /// Places on the floor of a wood where a beam may come down. The shader asks the shadow map whether one does.
-fn beams(_: &World, nearby: &Nearby, view: &View, Sight { camera, daylight, eye, .. }: &Sight, lists: &mut Lists) {
+fn beams(
+    _: &World,
+    nearby: &Nearby,
+    view: &View,
+    Sight { camera, cover, daylight, eye, .. }: &Sight,
+    lists: &mut Lists,
+) {
     let clear = (1.0 - 0.6 * daylight.night) * ramp(0.7, 0.3, view.air.cloud);
     let strength = (0.17 + 0.14 * daylight.mist) * clear * ramp(0.0, 0.6, eye.in_wood);
     for beam in 0..if view.quality.glow && strength > 0.0 { BEAMS } else { 0 } {
         let mut dice = Dice(hash(3, beam, 0));
         let home = DVec3::new(dice.unit(), 0.0, dice.unit()) * 2.0 * BEAM_REACH;
         let at = wrap_around(home, view.eye, DVec3::splat(BEAM_REACH));
+        if !cover.is_ahead(Post { foot: camera.near(at) + daylight.key * 4.5, radius: 6.0, height: 0.0 }) {
+            continue;
+        }
         let Some([ground, canopy]) = nearby.under(at).filter(|&[_, canopy]| canopy > 0.4) else { continue };
         let (foot, streak) = (camera.local(at.x, ground, at.z), daylight.key * dice.range(3.5, 5.5) as f32);
         // One that the eye is about to pass through fades first.

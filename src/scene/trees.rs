@@ -1,12 +1,13 @@
 //! Lists trees: each as its full model, its light model or its picture, growing in with nearness.
 
-use super::instances::{Model, Picture};
+use super::instances::{Instance, Model, Picture};
 use super::lists::{List, Lists, Row};
 use super::season::{BLOSSOM, Season};
 use super::sight::{Sight, faces};
 use super::{camera::Camera, cover::Post, daylight::ramp, models::MAX_CABINS, view::View};
 use crate::shapes::impostors::{HALF, MIDDLE};
 use crate::shapes::trees::{BARE, GIRTHS, LEAN, LUMPS, SPECIES};
+use crate::world::math::sort_by;
 use crate::world::place::{cabin_plan::Plan, kind::ALOFT, kind::TREES};
 use crate::world::{CHUNK, Thing, stream::Stream, stream::groves::Grove};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
@@ -19,6 +20,12 @@ pub const ELBOW_ROOM: f32 = 3.6;
 /// At scale 1, no tree or picture of one reaches farther up or out than this.
 const TALLEST: f32 = MIDDLE + HALF[1];
 const WIDEST: f32 = 1.5;
+/// Each kind's width, in leaf or bare.
+const CROWNS: [f32; 3] = [
+    SPECIES[0].width.max(SPECIES[1 + BARE].width),
+    SPECIES[1].width.max(SPECIES[1 + BARE].width),
+    SPECIES[2].width.max(SPECIES[2 + BARE].width),
+];
 /// Trees shrink away between this share of their reach and the end of it.
 const SHRINKING: f32 = 0.88;
 /// Each species' models.
@@ -140,15 +147,18 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
         if nearest > sight.tree_reach || !(casts || reflects || shows) {
             continue;
         }
-        let pictures = grove.large.iter_from(grove.cabins).map(|tree| picture(&tree, view.air.season, camera));
-        let shrunk = |picture: Picture| {
-            let away = picture.foot.xz().distance(camera.eye.xz());
-            Picture { scale: picture.scale * ramp(sight.tree_reach, SHRINKING * sight.tree_reach, away), ..picture }
-        };
+        let trees = grove.large.iter_from(grove.cabins);
         if casts || nearest < FAR - CHUNK as f32 {
-            pictures.for_each(|picture| tree(shrunk(picture), view, sight, [casts, reflects, shows], lists));
+            for thing in trees {
+                tree(&thing, view, sight, [casts, reflects || shows], lists);
+            }
             continue;
         }
+        let pictures = trees.map(
+            #[inline(always)]
+            |tree| picture(&tree, view.air.season, camera),
+        );
+        let shrunk = |picture: Picture| Picture { scale: picture.scale * shrinking(picture.foot, sight), ..picture };
         let [land, water] = [Row::FarTrees, Row::FarTreeReflections].map(Row::list);
         let (list, count) = (if shows { land } else { water }, pictures.len());
         let added = match nearest + 2.0 * CHUNK as f32 > SHRINKING * sight.tree_reach {
@@ -161,30 +171,42 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
     }
     // Near crowns go first, so that the depth test spares those behind.
     for list in TREES.into_iter().flat_map(|kind| [0, 1, 2, 3].map(|model| kind.list(model))) {
-        lists.instances[list.0]
-            .sort_unstable_by_key(|&[x, _, z, ..]| camera.eye.xz().distance_squared(Vec2::new(x, z)).to_bits());
+        let away = |&[x, _, z, ..]: &Instance| camera.eye.xz().distance_squared(Vec2::new(x, z));
+        sort_by(&mut lists.instances[list.0], away);
     }
 }
 
+/// What a tree's scale is multiplied by as it nears the end of sight.
+#[inline(always)]
+fn shrinking(foot: Vec3, Sight { camera, tree_reach, .. }: &Sight) -> f32 {
+    ramp(*tree_reach, SHRINKING * tree_reach, foot.xz().distance(camera.eye.xz()))
+}
+
 /// Lists one tree as whichever of its shadow, its reflection, its models and its picture may show. Its grove
-/// has ruled out some of the three `passes`.
-#[inline]
-fn tree(mut picture: Picture, view: &View, sight: &Sight, passes: [bool; 3], lists: &mut Lists) {
+/// may have ruled out the shadow, or all the rest.
+#[inline(always)]
+fn tree(thing: &Thing, view: &View, sight: &Sight, [may_cast, may_show]: [bool; 2], lists: &mut Lists) {
     let (quality, camera) = (view.quality, &sight.camera);
-    let Picture { foot, scale, species, .. } = picture;
+    let (foot, scale) = (camera.near(thing.foot()), thing.scale as f32);
     let heart = foot + Vec3::Y * MIDDLE * scale;
-    let distance = heart.distance(camera.eye);
-    let far = foot.xz().distance_squared(camera.eye.xz()) > FAR * FAR;
-    // A picture faces the eye, and so leans back as the eye rises.
-    let lean = HALF[1] * (heart.y - camera.eye.y).abs() / distance;
-    let radius = ((SPECIES[species as usize].width * picture.girth).max(lean) + 1.7 * LEAN + LUMPS) * scale;
-    let lift = LIFT * distance + 0.1 * scale;
-    let post = Post { foot: foot - Vec3::Y * lift, radius, height: 2.55 * scale + 2.0 * lift };
-    let casts = passes[0] && sight.casts(heart, HALF[1] * scale);
-    let [shows, reflects] = if passes[1] || passes[2] { sight.shows_and_reflects(post) } else { [false; 2] };
-    if scale == 0.0 || !(casts || reflects || shows) {
+    let casts = may_cast && sight.casts(heart, HALF[1] * scale);
+    if !(casts || may_show) {
         return;
     }
+    let distance = heart.distance(camera.eye);
+    // A picture faces the eye, and so leans back as the eye rises.
+    let lean = HALF[1] * (heart.y - camera.eye.y).abs() / distance;
+    let width = CROWNS[thing.kind as usize] * GIRTHS[(thing.seed & 3) as usize];
+    let radius = (if lean > width { lean } else { width } + 1.7 * LEAN + LUMPS) * scale;
+    let lift = LIFT * distance + 0.1 * scale;
+    let post = Post { foot: foot - Vec3::Y * lift, radius, height: 2.55 * scale + 2.0 * lift };
+    let [shows, reflects] = if may_show { sight.shows_and_reflects(post) } else { [false; 2] };
+    if !(casts || reflects || shows) {
+        return;
+    }
+    let scale = scale * shrinking(foot, sight);
+    let mut picture @ Picture { species, .. } = Picture { scale, ..picture(thing, view.air.season, camera) };
+    let far = foot.xz().distance_squared(camera.eye.xz()) > FAR * FAR;
     _ = casts && lists.add(Row::TreeShadows.list(), picture);
     _ = shows && foot.distance(camera.eye) < 0.4 * quality.shadows && lists.add(Row::TreeFeet.list(), picture);
     _ = reflects && lists.add(if far { Row::FarTreeReflections } else { Row::TreeReflections }.list(), picture);

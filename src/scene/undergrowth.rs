@@ -139,6 +139,7 @@ fn outcrop(site: &Site, model: &mut Model) -> usize {
     site.variant
 }
 
+#[inline(always)]
 fn grass(site: &Site, model: &mut Model) -> usize {
     if site.winter && !site.aloft {
         // A few single tufts stand out of the snow.
@@ -182,6 +183,9 @@ pub fn list(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &
     // Loose stones are of the world's own rock.
     let stones = props::STONE_COLORS.map(|code| hex(code) * DVec3::from(world.spec.colors.alpine).as_vec3() * 2.3);
     let palette = &Palette { petals: plants::PETAL_COLORS.map(hex), stones };
+    let in_season = |looks: &Looks| looks.tints[view.air.season as usize] != GONE;
+    let ends: [f32; LOOKS.len()] =
+        std::array::from_fn(|kind| LOOKS[kind].1.filter(in_season).map_or(0.0, |looks| (looks.sight)(quality)));
     let mut scatter = |tile: &Tile, things: &Things, reach: f32, margin: f32| {
         let [west, north] = tile.corner();
         // Whether anything on each square of the chunk may show, once that has been asked.
@@ -197,23 +201,21 @@ pub fn list(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &
                     && sight.shows(Post { foot, radius, height: 2.0 * rise + 0.6 * margin })
             })
         };
-        for (i, ((&x, &y), &z)) in things.x.iter().zip(&things.y).zip(&things.z).enumerate() {
-            let aloft = y > tile.range[1] + 50.0;
-            if !aloft && !shows(y, x - west, z - north) {
+        // Most things are passed over here, for their kind or their distance, before anything else is asked.
+        let places = things.x.iter().zip(&things.y).zip(&things.z).zip(&things.kind);
+        for (i, (((&x, &y), &z), &(kind, _))) in places.enumerate() {
+            let (foot, end) = (camera.local(x, y, z), ends[kind as usize]);
+            let (end, aloft) = (if end < reach { end } else { reach }, y > tile.range[1] + 50.0);
+            let squared = foot.distance_squared(camera.eye);
+            if squared >= end * end || !aloft && !shows(y, x - west, z - north) {
                 continue;
             }
-            let foot = camera.local(x, y, z);
-            let distance = foot.distance(camera.eye);
             // Near the eye, much of a square may be out of view.
-            if distance > reach || (aloft || distance < 16.0) && !camera.sees(foot, margin) {
+            if (aloft || squared < 256.0) && !camera.sees(foot, margin) {
                 continue;
             }
-            let thing = things.get(i);
-            let Some(looks) = &LOOKS[thing.kind as usize].1 else { continue };
-            let (end, of_season) = ((looks.sight)(quality).min(reach), looks.tints[view.air.season as usize]);
-            if distance >= end || of_season == GONE {
-                continue;
-            }
+            let Some(looks) = &LOOKS[kind as usize].1 else { continue };
+            let (thing, distance, of_season) = (things.get(i), squared.sqrt(), looks.tints[view.air.season as usize]);
             let vertex = Tile::nearest(x - west, z - north);
             let tint = Vec3::from_slice(&tile.tint[vertex].map(f32::from)) / 127.5;
             let lean = if aloft { Vec2::ZERO } else { DVec2::from(tile.slope(vertex)).as_vec2() };
@@ -222,7 +224,8 @@ pub fn list(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &
             let (variant, quirks) = (thing.variant.into(), thing.quirks());
             let winter = view.air.season.is_winter();
             let site = Site { thing, variant, quirks, winter, distance, aloft, tint, quality, palette };
-            let n = (looks.dress)(&site, &mut model);
+            // Grass is most of all there is, and is worth a call that can be inlined.
+            let n = if kind == Kind::Grass { grass(&site, &mut model) } else { (looks.dress)(&site, &mut model) };
             if model.scale > 0.0 {
                 lists.add(thing.kind.list(n), Model { scale: model.scale * ramp(end, 0.7 * end, distance), ..model });
             }

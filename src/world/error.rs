@@ -47,7 +47,7 @@ pub fn quote(text: &str) -> String {
 
 /// Ends a message about an unknown `word`: the nearest of `known` if one is close, or else all of them.
 pub fn suggest(word: &str, known: &[&str]) -> String {
-    let word: Vec<char> = word.to_lowercase().chars().take(64).collect();
+    let word: Vec<char> = word.to_ascii_lowercase().chars().take(64).collect();
     match known.iter().map(|name| (edit_distance(&word, name), name)).min() {
         Some((edits, name)) if edits <= 2.max(name.len() / 3) => format!("did you mean \"{name}\"?"),
         _ => format!("expected one of: {}", known.join(", ")),

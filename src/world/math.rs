@@ -27,6 +27,22 @@ pub fn span(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     values.into_iter().fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }
 
+/// Shell's sort, least first. It needs no room, and adds a tenth of what the standard one does to the page.
+pub fn sort_by<T: Copy, K: PartialOrd>(items: &mut [T], key: impl Fn(&T) -> K) {
+    let mut gap = items.len();
+    while gap > 1 {
+        gap = (gap * 3 / 8) | 1;
+        for n in gap..items.len() {
+            let (item, own, mut place) = (items[n], key(&items[n]), n);
+            while place >= gap && own < key(&items[place - gap]) {
+                items[place] = items[place - gap];
+                place -= gap;
+            }
+            items[place] = item;
+        }
+    }
+}
+
 /// The unit vector `[cos, sin]` of an angle in radians.
 pub fn direction(angle: f64) -> [f64; 2] {
     let (sin, cos) = libm::sincos(angle);

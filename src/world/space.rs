@@ -1,7 +1,7 @@
 //! The bounds of the world, and the grids of squares that it is cut into.
 
 use super::error::{Error, Result};
-use super::math::length;
+use super::math::{length, sort_by};
 
 /// The side of a chunk.
 pub const CHUNK: f64 = 32.0;
@@ -12,6 +12,7 @@ pub const FLOOR: f64 = -4000.0;
 pub const CEILING: f64 = 12_000.0;
 
 /// The chunk that holds a point.
+#[inline]
 pub fn chunk_of(x: f64, z: f64) -> [i32; 2] {
     [x, z].map(|v| (v / CHUNK).floor() as i32)
 }
@@ -31,6 +32,7 @@ pub fn check_coordinate(value: f64) -> Result<f64> {
 }
 
 /// From a point to the nearest part of a square of a grid.
+#[inline]
 pub fn distance_to([x, z]: [f64; 2], square: [i32; 2], side: f64) -> f64 {
     let gap = |v: f64, c: i32| ((v - (f64::from(c) + 0.5) * side).abs() - side / 2.0).max(0.0);
     length(gap(x, square[0]), gap(z, square[1]))
@@ -46,6 +48,6 @@ pub fn touches([low, high]: [[f64; 2]; 2], square: [i32; 2], side: f64, margin: 
 pub fn spiral(radius: i32, keep: impl Fn([i32; 2]) -> bool) -> Vec<[i32; 2]> {
     let mut offsets: Vec<_> = (-radius..=radius).flat_map(|j| (-radius..=radius).map(move |i| [i, j])).collect();
     offsets.retain(|&offset| keep(offset));
-    offsets.sort_unstable_by_key(|&[i, j]| (i * i + j * j, i, j));
+    sort_by(&mut offsets, |&[i, j]| (i * i + j * j, i, j));
     offsets
 }

@@ -57,6 +57,7 @@ pub struct Tile {
 }
 
 /// The distance between vertices at a level.
+#[inline]
 pub fn step(level: usize) -> f64 {
     f64::from(1 << level)
 }

@@ -154,12 +154,13 @@ pub struct Planned {
 
 /// Reads `flat_zones`, `stations` and `floors`.
 pub fn read(o: &Object) -> Vec<Planned> {
-    let mut ids = std::collections::BTreeSet::new();
+    let mut ids = Vec::new();
     let mut plan = |o: &Object, size: [f64; 2], built: Built, raise: f64| {
         let id = o.get("id");
-        if !ids.insert(id.text().to_string()) {
+        if ids.iter().any(|other| other == id.text()) {
             id.refuse("another zone has this id");
         }
+        ids.push(id.text().to_string());
         let height = o.maybe("height").map(|field| field.number(FLOOR, CEILING));
         let zone = Zone {
             id: id.text().to_string(),

@@ -2,6 +2,7 @@
 
 use super::heightmap::{Heightmap, samples::WHITE};
 use super::json;
+use crate::world::math::sort_by;
 use crate::world::space::{CEILING, FLOOR, spiral};
 use crate::world::terrain::grid::Grid;
 use std::path::Path;
@@ -121,7 +122,7 @@ fn quantiles(grid: &Grid) -> impl Fn(f64) -> f64 + use<> {
         .map(|n| grid.cells[(n * 2_654_435_761_u64 % grid.cells.len() as u64) as usize])
         .map(|v| (v * 100.0) as i32)
         .collect();
-    some.sort_unstable();
+    sort_by(&mut some, |&one| one);
     move |share| f64::from(some[(share * some.len() as f64) as usize]) / 100.0
 }
 

@@ -56,7 +56,7 @@ pub struct Things {
     pub z: Vec<f64>,
     scale: Vec<f64>,
     seed: Vec<u32>,
-    kind: Vec<(Kind, u8)>,
+    pub kind: Vec<(Kind, u8)>,
 }
 
 impl Things {

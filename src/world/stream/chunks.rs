@@ -118,18 +118,20 @@ impl Pool {
         for at in &mut self.at {
             at.take_if(|[a, b]| (*a - i).abs() + (*b - j).abs() > UNLOAD_RADIUS);
         }
-        let mut allowed = PER_FRAME;
+        let (mut allowed, cost) = (PER_FRAME, COST * world.terrain.cost());
         for at in self.wanted.iter().map(|[di, dj]| [i + di, j + dj]) {
             let slot = match self.slot_of(at) {
                 Some(slot) if !self.stale[slot] => continue,
                 slot => slot.or_else(|| self.at.iter().position(Option::is_none)),
             };
-            let Some(slot) = slot.filter(|_| allowed == PER_FRAME || allowed > 0 && *budget > 0) else { return false };
+            let Some(slot) = slot.filter(|_| allowed == PER_FRAME || allowed > 0 && *budget >= cost) else {
+                return false;
+            };
             self.slots[slot].build(world, at);
             self.at[slot] = Some(at);
             self.stale[slot] = false;
             self.built += 1;
-            *budget -= COST * world.terrain.cost();
+            *budget -= cost;
             allowed -= 1;
         }
         true

@@ -14,7 +14,14 @@ use rings::{Reach, Rings};
 /// run the same.
 pub const BUDGET: i32 = 80;
 
+/// While the land is keeping up, a frame does only this much, in the world's own units of cost.
+const EASY: i32 = 10;
+/// It works harder the longer it has been behind, and after this many frames as hard as it may.
+const PATIENCE: i32 = 48;
+
 pub struct Stream {
+    /// Frames since all was last built.
+    behind: i32,
     pub chunks: Pool,
     pub groves: Groves,
     pub rings: Rings,
@@ -22,7 +29,7 @@ pub struct Stream {
 
 impl Stream {
     pub fn new(reach: Reach) -> Self {
-        Self { chunks: Pool::default(), groves: Groves::new(reach.trees), rings: Rings::new(reach) }
+        Self { behind: PATIENCE, chunks: Pool::default(), groves: Groves::new(reach.trees), rings: Rings::new(reach) }
     }
 
     /// Reaches farther or less far, keeping what is built.
@@ -33,6 +40,7 @@ impl Stream {
 
     /// Forgets everything, for another world.
     pub fn restart(&mut self, reach: Reach) {
+        self.behind = PATIENCE;
         self.chunks.at.fill(None);
         // The old groves are freed before the new are made, so that the two are never held at once.
         self.groves = Groves::default();
@@ -43,14 +51,18 @@ impl Stream {
     /// Does one frame's building around a point, and returns whether all of it is now built. What is left of
     /// the budget stays in it.
     pub fn step(&mut self, world: &World, [x, z]: [f64; 2], budget: &mut i32) -> bool {
-        let chunks = self.chunks.step(world, [x, z], budget);
-        // Trees go before and after the ground, so that neither waits long for the other.
-        let mut share = *budget / 4;
-        *budget -= share;
+        let allowed = (EASY * world.terrain.cost() + BUDGET * self.behind.pow(2) / PATIENCE.pow(2)).min(*budget);
+        // Trees have a share before the ground and what is left after it, so that neither waits long for the other.
+        let mut share = allowed / 4;
+        let mut left = allowed - share;
         self.groves.step(world, [x, z], &mut share);
-        *budget += share;
-        let rings = self.rings.step(world, &self.chunks, [x, z], budget);
-        self.groves.step(world, [x, z], budget) && chunks && rings
+        left += share;
+        let chunks = self.chunks.step(world, [x, z], &mut left);
+        let rings = self.rings.step(world, &self.chunks, [x, z], &mut left);
+        let whole = self.groves.step(world, [x, z], &mut left) && chunks && rings;
+        *budget -= allowed - left;
+        self.behind = if whole { 0 } else { (self.behind + 1).min(PATIENCE) };
+        whole
     }
 
     /// The tiles that the last `step` made ready to draw.

@@ -10,6 +10,7 @@
 
 use super::chunks::Pool;
 use crate::world::World;
+use crate::world::math::sort_by;
 use crate::world::space::{distance_to, touches};
 use crate::world::tile::{Floors, PATCH, PATCHES, QUADS, Tile, step};
 
@@ -152,7 +153,7 @@ impl Rings {
             }
         }
         let order = |&(steps, level, _): &(f64, usize, _)| steps - if steps < CORE { CORE * level as f64 } else { 0.0 };
-        self.missing.sort_unstable_by(|a, b| order(a).total_cmp(&order(b)));
+        sort_by(&mut self.missing, order);
 
         self.fresh_tiles = 0;
         self.fresh_chunks.clear();

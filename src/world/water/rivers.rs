@@ -4,7 +4,7 @@
 
 use super::lakes::{self, NO_LAKE};
 use super::{DRY, FASTEST, Inland};
-use crate::world::math::{mix, smoothstep};
+use crate::world::math::{mix, smoothstep, sort_by};
 use crate::world::noise::{Noise, solid_noise};
 use crate::world::progress::report;
 use crate::world::terrain::{drainage::Drainage, grid::Grid};
@@ -103,7 +103,7 @@ impl Rivers {
                 );
             }
         }
-        pairs.sort_unstable();
+        sort_by(&mut pairs, |&pair| pair);
         self.starts = (0..=(self.squares[0] * self.squares[1]) as u64)
             .map(|square| pairs.partition_point(|pair| pair >> 32 < square) as u32)
             .collect();
@@ -187,7 +187,7 @@ impl Rivers {
             (reach.from.xz().distance(near.as_vec2()) + 900.0 * flaws) as u64
         };
         let mut ranked: Vec<u64> = self.reaches.iter().zip(0..).map(|(reach, n)| cost(reach) << 32 | n).collect();
-        ranked.sort_unstable();
+        sort_by(&mut ranked, |&one| one);
         ranked.into_iter().flat_map(|rank| {
             let Reach { from, to, half_width } = self.reaches[rank as u32 as usize];
             let upstream = (from - to).xz().as_dvec2().normalize_or(DVec2::X);
