@@ -44,7 +44,7 @@ void main() {
     vec3 light = leaf_lighting(n, normalize(world - u_eye), sun) + lamplight(world, n);
     v_light = wetted(vertex_color * model_tint) * light * fog.a * 2.0;
     v_haze = fog.rgb;
-    #ifdef SNOWY
+#ifdef SNOWY
     v_snow = vec4(u_color_snow * 0.5 * light * fog.a, n.y + 0.25 * sin(9.0 * local.x + 7.0 * local.z + model_turn));
 #endif
     float kept = kept();

@@ -39,6 +39,8 @@ void main() {
     v_normal = normal_of(ground.surface);
     v_tint = ground.tint.rgb * 2.0;
     v_plot = ground.plot;
+    // On a cliff the edge of a hill's shadow would show each step of its grid.
+    softness_here = 1.0 + 14.0 * (1.0 - v_normal.y) * (1.0 - v_normal.y);
     locate(ground.world, max(ground.water.x, 0.0));
     v_sun = sun_here;
     v_sky = sky_here;
@@ -51,7 +53,7 @@ void main() {
     v_canopy = ground.surface.z;
     v_moss = ground.surface.w;
     v_sand = ground.tint.w;
-    #ifdef WET
+#ifdef WET
     // Under water, the haze is that of the surface.
     float level = max(u_water_level, ground.world.y + ground.water.x);
     v_fog = haze(level > ground.world.y && level < u_eye.y ? water_hit(ground.world, level) : ground.world);
@@ -90,7 +92,8 @@ void survey(vec2 at, vec3 n) {
     // Seen from above a cliff's texture would smear, so it takes stone from the side.
     float cliff = near * (1.0 - smoothstep(0.6, 0.75, n.y));
     vec2 side = vec2(abs(n.x) > abs(n.z) ? at.y : at.x, height) / 4.0;
-    grain = mix(grain, 2.0 * textureLod(skin, side, log2(far * 0.1)).aaaa, cliff);
+    float lod = log2(far * 0.1), chips = 0.2 + 1.6 * textureLod(skin, side.yx * 5.0, lod + 2.3).a;
+    grain = mix(grain, 2.0 * chips * textureLod(skin, side, lod).aaaa, cliff);
     close *= 1.0 - cliff;
 #endif
 #endif
@@ -118,18 +121,21 @@ vec3 soil(vec2 at, inout vec3 n) {
     float heather = v_moss * (1.0 - v_canopy) * smoothstep(-0.5, 0.2, fine.r + 0.5 * fine.b + 0.4 * close.r);
     albedo = mix(albedo, (u_heather + 0.06) * (0.38 + 0.2 * fine.a) * grain.r, heather * (0.9 - 0.35 * near));
     albedo = mix(albedo, litter(), smoothstep(0.5, 0.85, v_canopy + 0.2 * fine.r + 0.25 * close.r + 0.3 * fringe));
-if (v_sand > 0.6) n.xz += sand_ripples(at) * smoothstep(0.6, 0.9, v_sand);
+    if (v_sand > 0.6) n.xz += sand_ripples(at) * smoothstep(0.6, 0.9, v_sand);
     float plot = v_plot + 0.12 * fine.b + 0.25 * fringe;
     float bed = smoothstep(-0.1, 0.1, plot - PLOT_MARGIN), path = smoothstep(-0.2, 0.15, -plot - PLOT_MARGIN);
     albedo = mix(albedo, u_color_dirt * 0.36 * grain.b, near * bed);
     albedo = mix(albedo, u_color_garden * vec3(1.05, 0.88, 1.3) * grain.b, near * path);
     float ashore = (height - u_shore_level) / u_beach_height + 0.14 * fine.g + 0.12 * close.r + 0.3 * fringe;
-    float sand = max(1.0 - smoothstep(0.68, 0.8, ashore), smoothstep(0.3, 0.7, v_sand + 0.25 * fine.r + 0.2 * fringe));
+    // A desert begins in patches, among turf that has withered.
+    albedo *= 1.0 + vec3(0.25, -0.2, 0.7) * min(2.0 * v_sand, 1.0);
+    float desert = v_sand + (0.35 * fine.r + 0.3 * close.r + 0.3 * fringe) * min(4.0 * v_sand, 1.0);
+    float sand = max(1.0 - smoothstep(0.68, 0.8, ashore), smoothstep(0.36, 0.52, desert));
     return mix(albedo, u_color_sand * vec3(1.0, 0.95, 0.8) * (0.52 + 0.1 * fine.r + 0.11 * close.g) * grain.g, sand);
 }
 
 // Rock shows high up and on cliffs, in strata, which tilt the light into `ledges`. Snow lies where it is flat enough,
-// is scoured off crests and gathers in hollows, and at its edge is left only in the cracks.
+// is scoured off crests and gathers in hollows, and ends in ragged patches.
 vec3 rock_and_snow(vec3 albedo, vec2 at, vec3 n, out float rock, out float snow, out float ledges) {
     float upright = n.y + 0.07 * fine.g + 0.05 * broad.g, steep = smoothstep(0.03, 0.25, 1.0 - n.y);
     rock = max(zone(u_alpine, ragged), 1.0 - smoothstep(CLIFF.x, CLIFF.y, upright + 0.1 * fringe));
@@ -143,8 +149,8 @@ vec3 rock_and_snow(vec3 albedo, vec2 at, vec3 n, out float rock, out float snow,
     winter *= 1.0 - near * smoothstep(0.3, 0.8, -v_plot);
     float fallen = max(smoothstep(-2.5, 2.0, (ragged - u_snowline) / u_zone_blend), winter);
     snow = fallen * smoothstep(SNOW_HOLDS.x, SNOW_HOLDS.y, upright + 0.25 * ledges) * (1.0 + 0.8 * (1.0 - v_sky));
-    snow += (0.3 * (fine.b + close.b - fine.r) + 0.25 * (strata.g - close.r) - 0.7 * (grain.a - 1.0)) * min(3.0 * snow, 1.0) * max(1.15 - snow, 0.0);
-    snow = smoothstep(0.3, 0.62, snow);
+    snow += (0.3 * (fine.b + close.b - fine.r) + 0.25 * (strata.g - close.r) - 0.2 * (grain.a - 1.0)) * min(3.0 * snow, 1.0) * max(1.15 - snow, 0.0);
+    snow = smoothstep(0.42 - 0.1 * (1.0 - near), 0.5 + 0.12 * (1.0 - near), snow + 0.12 * fringe * min(3.0 * snow, 1.0));
     return mix(wetted(albedo), u_color_snow * (0.44 + 0.12 * grain.g + 0.05 * fine.b + 0.04 * close.a), snow);
 }
 
@@ -250,7 +256,7 @@ void main() {
     sun = mix(1.0, sunlit(v_world + n * 0.05, sun), smoothstep(u_water_level - 0.3, u_water_level + 0.5, height));
 #endif
     vec3 light = albedo * illumination(n, sun, snow);
-    #ifdef WET
+#ifdef WET
     light = shore(light, at);
 #endif
 #ifdef CUT

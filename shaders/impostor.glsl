@@ -70,7 +70,7 @@ void main() {
     vec2 part = in_atlas(v_uv.xy, vec2(0.0, 0.15) + normalize(place) * 0.4);
     v_tint = lit(textureLod(skin, part + NORMALS, 5.0) / max(textureLod(skin, part, 5.0).a, 0.01));
 #endif
-    #ifdef MIRROR
+#ifdef MIRROR
     // A tree on the slope below a high lake has no reflection in it.
     if (foot.y < u_mirror_level - MIRROR_SLACK) world = foot;
 #endif

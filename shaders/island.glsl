@@ -24,7 +24,7 @@ void main() {
 
 void main() {
     vec3 at = vec3(wrapped(v_world), v_world.y).xzy, n = normalize(v_normal);
-    vec3 albedo = stone(at, normalize(cross(dFdx(v_world), dFdy(v_world))), n) * vec3(1.05, 0.72, 0.45);
+    vec3 albedo = stone(at, normalize(cross(dFdx(v_world), dFdy(v_world))), n) * vec3(0.72, 0.62, 0.42);
     float streaks = NOISE(vec2(v_uv.x * 2.0, v_uv.y * 3.0 - u_clock / CLOCK * 200.0), 1.0).r;
     float moss = 1.0 - smoothstep(9.0, 20.0, v_uv.x + 26.0 * crag.r);
     albedo = mix(albedo, vec3(0.07, 0.22, 0.035) * grain.r * (1.0 + 0.4 * crag.g), moss);
@@ -36,9 +36,10 @@ void main() {
     vec3 from_below = (u_direct * vec3(0.62, 0.55, 0.36) + u_horizon * 0.2) * (0.35 - 0.35 * n.y) * (1.4 + dot(n.xz, u_key.xz));
     vec3 light = wetted(albedo) * (lighting(v_world, n, sunlit(v_world + n * 0.3, 1.0)) + from_below);
     if (is_layer(v_uv.z, WATER)) {
-        // It breaks into spray as it falls.
-        if (streaks * 0.6 + 1.0 < 1.25 * v_uv.y) discard;
-        light = (u_ambient + u_direct) * (1.1 + 0.5 * streaks);
+        // It breaks into spray as it falls, and from afar that is lost against the sky.
+        float far = smoothstep(150.0, 600.0, distance(v_world, u_eye));
+        if (streaks * 0.6 + 1.0 < (1.25 + 1.5 * far) * v_uv.y) discard;
+        light = mix((u_ambient + u_direct) * (1.1 + 0.5 * streaks), u_horizon, 0.8 * far);
     }
     pixel = shown(light, v_fog);
 }

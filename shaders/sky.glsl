@@ -57,7 +57,7 @@ void main() {
     if (ray.y > 0.0) pixel = heavens(ray);
     pixel.rgb = tone(pixel.rgb) + dither() / 255.0;
 #else
-vec4 sky = textureLod(cloud_map, at, 0.0);
+    vec4 sky = textureLod(cloud_map, at, 0.0);
     vec3 lights = sun(distance(ray, u_sun));
 #ifdef NIGHT
     lights += u_night * moon_and_stars(ray);

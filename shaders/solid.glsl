@@ -25,7 +25,7 @@ vec3 in_shade(vec3 world, vec3 n) {
 #include "lib/wind.glsl"
 
 void main() {
-    #ifdef TRUNK
+#ifdef TRUNK
     // A trunk that is giving way to another level of detail thins, until it is hidden inside that one.
     vec3 local = (position - normal * 0.025 * (1.0 - model_grown)) * vec3(model_stretch, 1.0, model_stretch);
     vec3 world = model_foot + (turned(local) + tree_lean(model_turn) * local.y + trunk_sway(position, model_foot)) * model_scale;
@@ -58,7 +58,7 @@ void main() {
     v_shine = v_albedo * u_direct * sun_here * v_fog.a;
 #else
     v_albedo = mix(wetted(vertex_color), vertex_color, vertex_weight) * model_tint;
-    float snow = max(u_winter, smoothstep(-1.0, 1.0, (model_foot.y - u_snowline) / u_zone_blend));
+    float snow = max(u_winter, smoothstep(-0.8, 0.6, (model_foot.y - u_snowline) / u_zone_blend));
     v_here = vec4(sun_here, sky_here * (1.0 - 0.62 * vertex_weight), canopy_at(level_at(world.xz), world), mix(snow, -1.0, vertex_weight));
 #endif
     // Drawn a hair nearer than it is, so that a floor wins over the ground 2 cm below it from any distance.
@@ -82,6 +82,8 @@ void main() {
     grain *= 0.45 + 1.1 * dot(texture(skin, v_uv.xy * vec2(4.0, 5.0) + 0.1 * grain), channel);
     pixel = vec4(tone((v_shade + v_shine * sun) * grain + v_fog.rgb), 1.0);
 #else
+    // A boulder may be metres wide and an arm's length away.
+    grain *= 1.0 + 1.6 * channel.z * (texture(skin, v_uv.xy * 4.3 + 0.05 * grain).b - 0.5);
     sun_here = v_here.x;
     sky_here = v_here.y;
     canopy_here = v_here.z;

@@ -45,7 +45,7 @@ kinds! {
     }
     Shrub "shrub" {
         grows: Habitat { grid: |_| patches(2.5, 0.2), shift: 500.0, chance: |soil| 0.8 * soil.canopy, size: [0.8, 1.7], ..PLANT },
-        looks: Looks { mesh: |_| flora::SHRUB.mesh(), tints: [[0.14, 0.34, 0.07], [0.08, 0.23, 0.06], [0.45, 0.08, 0.04], [0.2; 3]], ..PLANT },
+        looks: Looks { mesh: |_| flora::SHRUB.mesh(), tints: [[0.14, 0.34, 0.07], [0.08, 0.23, 0.06], [0.38, 0.17, 0.04], GONE], ..PLANT },
     }
     Leaves "leaves" {
         grows: Habitat { grid: |_| patches(1.6, -0.5), shift: 600.0, chance: |soil| soil.wood() - soil.flora(Taiga), size: [0.8, 1.2], ..PLANT },
@@ -99,7 +99,7 @@ kinds! {
     }
     Heather "heather" {
         grows: Habitat { grid: |_| patches(1.15, -0.6), shift: 1400.0, chance: |soil| 1.3 * soil.flora(Heath) - soil.canopy, top: |zones| zones.alpine, spread: 0.5, size: [1.0, 1.7], ..PLANT },
-        looks: Looks { mesh: |_| flora::HEATHER.mesh(), tints: [[0.3, 0.16, 0.28], [0.36, 0.14, 0.42], [0.4, 0.15, 0.22], [0.3; 3]], ..TALL },
+        looks: Looks { mesh: |_| flora::HEATHER.mesh(), tints: [[0.32, 0.2, 0.28], [0.44, 0.2, 0.42], [0.4, 0.15, 0.22], [0.3; 3]], ..TALL },
     }
     Lichen "lichen" {
         grows: Habitat { grid: |_| patches(1.6, -0.1), shift: 1500.0, chance: |soil| soil.flora(Taiga), size: [0.8, 1.8], ..PLANT },

@@ -4,13 +4,16 @@
 
 uniform sampler2D hills_map;
 
+// What the width of the penumbra is multiplied by.
+float softness_here = 1.0;
+
 // From one grid of src/scene/hills.rs: the share of the sun, the share of the sky, and the rise over the valley.
 vec3 hills_on(int grid, vec2 at, float above) {
     vec3 frame = u_hills(grid).xyz;
     vec2 cell = clamp((at - frame.xy) / frame.z, 0.0, HILLS.x - 1.0) + vec2(0.5, 0.5 + HILLS.x * float(grid));
     vec3 texel = textureLod(hills_map, cell / vec2(HILLS.x, HILLS.x * HILLS.y), 0.0).rgb;
     float buried = (texel.r * 255.0 - SHADOW_CODE.y) / SHADOW_CODE.x - above / frame.z;
-    return vec3(1.0 - smoothstep(0.0, u_penumbra, buried), texel.g * 1.25, texel.b * HIGHEST_RISE);
+    return vec3(1.0 - smoothstep(0.0, min(u_penumbra * softness_here, 4.0), buried), texel.g * 1.25, texel.b * HIGHEST_RISE);
 }
 
 // The share of the sun that gets past the clouds of lib/clouds.glsl.

@@ -1,4 +1,4 @@
-//! How the eye has adapted: it opens in a wood and wider in a cave, over a few seconds.
+//! How the eye has adapted: it opens in a hill's shade or a dull dusk, in a wood, and wider in a cave, over a few seconds.
 
 use super::{daylight::ramp, view::View};
 use crate::world::{World, stream::Stream};
@@ -8,6 +8,9 @@ use glam::DVec3;
 pub const FIELD: f32 = 0.72;
 const WOOD: f32 = 0.5;
 pub const CAVE: f32 = 0.36;
+/// By day, it begins to open when level ground gets less light than this, and does so by at most this share.
+const DULL: f32 = 0.62;
+const MOST_OPEN: f32 = 0.3;
 const SECONDS: f64 = 1.8;
 
 #[derive(Default)]
@@ -15,12 +18,14 @@ pub struct Eye {
     /// How far it has come to be in each, from 0 to 1.
     pub in_wood: f32,
     pub in_cave: f32,
+    in_gloom: f32,
     last: (f64, DVec3),
 }
 
 impl Eye {
-    /// `depth` is how far it is under the ground. An eye that has moved in no time was put there, and has adapted.
-    pub fn adapt(&mut self, world: &World, stream: &Stream, view: &View, depth: f32) {
+    /// `depth` is how far it is under the ground, and `light` what falls on level ground there by day. An eye that
+    /// has moved in no time was put there, and has adapted.
+    pub fn adapt(&mut self, world: &World, stream: &Stream, view: &View, depth: f32, light: Option<f32>) {
         let (then, was) = std::mem::replace(&mut self.last, (view.seconds, view.eye));
         let put = view.seconds <= then && (was != view.eye || view.seconds == 0.0);
         let share = if put { 1.0 } else { (1.0 - ((then - view.seconds) / SECONDS).exp()) as f32 };
@@ -29,10 +34,13 @@ impl Eye {
         let canopy = ramp(0.9, 3.6, under.map(|[_, canopy]| canopy as f32).sum());
         let cave = if world.is_hollow() { ramp(0.0, 8.0, depth) } else { 0.0 };
         self.in_wood += (canopy * ramp(-12.0, -4.0, depth) * (1.0 - cave) - self.in_wood) * share;
+        self.in_gloom += (light.map_or(0.0, |light| ramp(DULL, 0.55 * DULL, light)) - self.in_gloom) * share;
         self.in_cave += (cave - self.in_cave) * share;
     }
 
     pub fn shoulder(&self) -> f32 {
-        FIELD + (WOOD - FIELD) * self.in_wood + (CAVE - FIELD) * self.in_cave
+        let open = FIELD * (1.0 - MOST_OPEN * self.in_gloom);
+        let outside = open + (WOOD * (1.0 - 0.4 * MOST_OPEN * self.in_gloom) - open) * self.in_wood;
+        outside + (CAVE - outside) * self.in_cave
     }
 }

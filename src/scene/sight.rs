@@ -36,7 +36,10 @@ impl Sight {
         self.daylight = Daylight::new(view.hour, &view.air);
         self.shadow.aim(view, &self.camera, self.daylight.key);
         self.hills.follow(world, view.eye.xz(), self.daylight.source);
-        self.eye.adapt(world, stream, view, self.depth as f32);
+        let Daylight { sun, key, direct, ambient, .. } = self.daylight;
+        let sunlit = self.hills.grids[0].shadow_at(view.eye.xz()) < view.eye.y as f32;
+        let light = (sun.y > -0.05).then(|| ambient.y + direct.y * key.y * f32::from(sunlit));
+        self.eye.adapt(world, stream, view, self.depth as f32, light);
         (self.ring_radius, self.horizon) = (stream.rings.radius, stream.rings.horizon);
         self.tree_reach = stream.groves.reach as f32;
     }
@@ -59,7 +62,7 @@ impl Sight {
     }
 
     /// Whether a sphere's shadow may fall in view.
-    #[inline]
+    #[inline(always)]
     pub fn casts(&self, center: Vec3, radius: f32) -> bool {
         self.shadow.covers(center, radius) && self.camera.sees_along(center, radius + 1.0, -self.daylight.key)
     }

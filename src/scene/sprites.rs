@@ -134,14 +134,14 @@ pub fn air(world: &World, stream: &Stream, view: &View, sight: &Sight, lists: &m
 
 /// Places on the floor of a wood where a beam may come down. The shader asks the shadow map whether one does.
 fn beams(
-    _: &World,
+    world: &World,
     nearby: &Nearby,
     view: &View,
     Sight { camera, cover, daylight, eye, .. }: &Sight,
     lists: &mut Lists,
 ) {
     let clear = (1.0 - 0.6 * daylight.night) * ramp(0.7, 0.3, view.air.cloud);
-    let strength = (0.17 + 0.14 * daylight.mist) * clear * ramp(0.0, 0.6, eye.in_wood);
+    let strength = (0.17 + 0.14 * daylight.mist) * clear * ramp(0.15, 0.7, eye.in_wood);
     for beam in 0..if view.quality.glow && strength > 0.0 { BEAMS } else { 0 } {
         let mut dice = Dice(hash(3, beam, 0));
         let home = DVec3::new(dice.unit(), 0.0, dice.unit()) * 2.0 * BEAM_REACH;
@@ -149,13 +149,16 @@ fn beams(
         if !cover.is_ahead(Post { foot: camera.near(at) + daylight.key * 4.5, radius: 6.0, height: 0.0 }) {
             continue;
         }
-        let Some([ground, canopy]) = nearby.under(at).filter(|&[_, canopy]| canopy > 0.4) else { continue };
+        let Some([ground, canopy]) = nearby.under(at).filter(|&[_, canopy]| canopy > 0.6) else { continue };
         let (foot, streak) = (camera.local(at.x, ground, at.z), daylight.key * dice.range(3.5, 5.5) as f32);
         // One that the eye is about to pass through fades first.
         let to_eye = camera.eye - foot;
         let nearness =
             ramp(1.0, 0.7, to_eye.length() / BEAM_REACH as f32) * ramp(1.5, 4.0, to_eye.cross(daylight.key).length());
-        let alpha = strength * nearness * ramp(0.4, 0.9, canopy as f32);
+        // Above the subalpine line the trees are too short and sparse to make any.
+        let zones = &world.spec.altitude;
+        let tall = ramp((zones.subalpine + zones.treeline) as f32 / 2.0, zones.subalpine as f32, ground as f32);
+        let alpha = strength * nearness * tall * ramp(0.6, 0.95, canopy as f32);
         if alpha > 0.004 && camera.sees(foot + streak, 5.0) {
             let beam = round(foot + streak, dice.range(0.2, 0.75) as f32, 0.0, Vec3::ONE, alpha);
             lists.add(Row::Beams.list(), Sprite { streak, ..beam });

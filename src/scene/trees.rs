@@ -150,7 +150,7 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
         let trees = grove.large.iter_from(grove.cabins);
         if casts || nearest < FAR - CHUNK as f32 {
             for thing in trees {
-                tree(&thing, view, sight, [casts, reflects || shows], lists);
+                tree(&thing, view, sight, [casts, reflects, reflects || shows], lists);
             }
             continue;
         }
@@ -183,9 +183,9 @@ fn shrinking(foot: Vec3, Sight { camera, tree_reach, .. }: &Sight) -> f32 {
 }
 
 /// Lists one tree as whichever of its shadow, its reflection, its models and its picture may show. Its grove
-/// may have ruled out the shadow, or all the rest.
+/// may have ruled some of them out.
 #[inline(always)]
-fn tree(thing: &Thing, view: &View, sight: &Sight, [may_cast, may_show]: [bool; 2], lists: &mut Lists) {
+fn tree(thing: &Thing, view: &View, sight: &Sight, [may_cast, may_reflect, may_show]: [bool; 3], lists: &mut Lists) {
     let (quality, camera) = (view.quality, &sight.camera);
     let (foot, scale) = (camera.near(thing.foot()), thing.scale as f32);
     let heart = foot + Vec3::Y * MIDDLE * scale;
@@ -200,7 +200,8 @@ fn tree(thing: &Thing, view: &View, sight: &Sight, [may_cast, may_show]: [bool; 
     let radius = (if lean > width { lean } else { width } + 1.7 * LEAN + LUMPS) * scale;
     let lift = LIFT * distance + 0.1 * scale;
     let post = Post { foot: foot - Vec3::Y * lift, radius, height: 2.55 * scale + 2.0 * lift };
-    let [shows, reflects] = if may_show { sight.shows_and_reflects(post) } else { [false; 2] };
+    let [shows, reflects] =
+        if may_reflect { sight.shows_and_reflects(post) } else { [may_show && sight.shows(post), false] };
     if !(casts || reflects || shows) {
         return;
     }

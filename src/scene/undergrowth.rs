@@ -43,7 +43,7 @@ const PLAIN: [f32; 3] = [1.0; 3];
 const GONE: [f32; 3] = [0.0; 3];
 const FRESH: [f32; 3] = [1.5, 1.2, 0.9];
 const STRAW: [f32; 3] = [0.72, 0.58, 0.28];
-const PALE: [f32; 3] = [0.46, 0.53, 0.42];
+const PALE: [f32; 3] = [0.27, 0.33, 0.19];
 
 const PLANT: Looks = Looks {
     mesh: plants::fern,
@@ -129,11 +129,11 @@ fn stones(site: &Site, model: &mut Model) -> usize {
     0
 }
 
-/// It is of the ground's own colour, and its beds dip a little with the slope.
+/// It is of the ground's own colour, and lies nearly along the slope.
 fn outcrop(site: &Site, model: &mut Model) -> usize {
     model.tint = site.palette.stones[0] * (0.76 + 0.12 * site.quirks[0]);
     model.stretch = 0.85 + 0.25 * site.quirks[1];
-    model.lean *= 0.3;
+    model.lean = (0.65 * model.lean).clamp_length_max(1.1);
     // Only someone who was set down in it is this near.
     model.scale *= f32::from(site.distance > 0.85 * model.scale + 0.2);
     site.variant

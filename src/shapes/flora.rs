@@ -35,7 +35,7 @@ mod rows {
     pub const SEED_HEADS: Tuft = Tuft { stems: 7, radius: 0.3, height: 0.62, splay: 0.25, thickness: 0.004, stem: vec3(0.3, 0.36, 0.1), head: (1, 0.011, 0.11) };
     pub const DRIFT: Tuft = Tuft { stems: 12, radius: 0.65, height: 0.4, splay: 0.15, thickness: 0.004, stem: vec3(0.12, 0.3, 0.06), head: (1, 0.024, 0.048) };
     pub const REED: Tuft = Tuft { stems: 18, radius: 0.35, height: 1.15, splay: 0.22, thickness: 0.017, stem: vec3(0.2, 0.3, 0.08), head: (4, 0.018, 0.2) };
-    pub const HEATHER: Tuft = Tuft { stems: 44, radius: 0.42, height: 0.24, splay: 0.8, thickness: 0.03, stem: vec3(0.13, 0.13, 0.08), head: (1, 0.014, 0.14) };
+    pub const HEATHER: Tuft = Tuft { stems: 54, radius: 0.4, height: 0.2, splay: 0.7, thickness: 0.03, stem: vec3(0.17, 0.2, 0.1), head: (1, 0.022, 0.12) };
     pub const TALL_GRASS: Tuft = Tuft { stems: 22, radius: 0.7, height: 0.85, splay: 0.25, thickness: 0.011, stem: vec3(0.42, 0.42, 0.12), head: (2, 0.014, 0.2) };
     pub const SCRUB: Tuft = Tuft { stems: 30, radius: 0.08, height: 0.42, splay: 1.3, thickness: 0.008, stem: vec3(0.26, 0.18, 0.11), head: (1, 0.02, 0.15) };
     pub const SHRUB: Bush = Bush { leaves: 76, radius: 0.42, height: 0.42, lift: 0.0, leaf: 0.15, fruit: (14, vec3(0.55, 0.03, 0.03)) };

@@ -3,7 +3,7 @@
 use super::mesh::{BARK, Mesh, STONE, Vertex, icosphere};
 use super::{Random, hex, jitter, outward};
 use crate::world::place::kind::ROCK_RADIUS;
-use glam::{Quat, Vec3, vec3};
+use glam::{Vec3, vec3};
 use std::f32::consts::TAU;
 
 /// Each rock takes one of these as its tint.
@@ -75,40 +75,35 @@ pub fn stones() -> Mesh {
     mesh
 }
 
-/// Broken beds of rock of radius 1, each set back from the one below, for a slope to bury in part. The second model is
-/// tilted into a boulder.
+/// A weathered mass of radius 1 with two lesser ones against it, for a slope to bury in part.
 pub fn outcrop(model: usize) -> Mesh {
-    const SIDES: usize = 7;
-    let (mut mesh, mut random) = (Mesh::default(), Random::new(model as u32));
-    let tilt = Quat::from_rotation_x([0.08, 0.5][model]);
-    for (bed, [low, high, radius]) in [[-1.0, -0.2, 1.0], [-0.25, 0.2, 0.86], [0.15, 0.5, 0.58]].into_iter().enumerate()
-    {
-        let (middle, shade) = (random.vector().with_y(0.0) * 0.16, random.range(0.85, 1.15));
-        let corner = |k: usize, ring: usize| {
-            let wobble = jitter((bed + 3 * model) as u32, vec3((k % SIDES) as f32, 0.0, 0.0));
-            let [y, inset] = [[low, 0.9], [high - 0.1, 1.0], [high, 0.84]][ring];
-            let out =
-                outward((k as f32 + 0.35 * wobble.x) * TAU / SIDES as f32) * radius * inset * (0.88 + 0.22 * wobble.y);
-            tilt * (middle + out + Vec3::Y * (y + 0.05 * wobble.z))
-        };
-        for k in 0..SIDES {
-            for (ring, light) in [(0, 0.8), (1, 1.15)] {
-                let paint = Vertex::paint(Vec3::splat(shade * light), STONE);
-                facet(&mut mesh, paint, [corner(k, ring), corner(k, ring + 1), corner(k + 1, ring + 1)]);
-                facet(&mut mesh, paint, [corner(k, ring), corner(k + 1, ring + 1), corner(k + 1, ring)]);
-            }
-            let top = tilt * (middle + Vec3::Y * (high + 0.04));
-            facet(&mut mesh, Vertex::paint(Vec3::splat(shade * 1.1), STONE), [top, corner(k + 1, 2), corner(k, 2)]);
-        }
+    let (mut mesh, mut random) = (Mesh::default(), Random::new(model as u32 + 3));
+    let tall = [0.72, 0.95][model];
+    boulder(&mut mesh, &mut random, 2, Vec3::ZERO, vec3(0.88, tall, 0.8));
+    for size in [0.5, 0.34] {
+        let middle = outward(random.angle()) * (0.98 - size) + Vec3::Y * 0.05;
+        boulder(&mut mesh, &mut random, usize::from(size > 0.4), middle, Vec3::splat(size));
     }
     mesh
 }
 
-/// A flat triangle of stone, which faces the side from which its corners run anticlockwise.
-fn facet(mesh: &mut Mesh, paint: Vertex, corners: [Vec3; 3]) {
-    let normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]).normalize();
-    let uv = |p: Vec3| {
-        if normal.y > 0.7 { [p.x, p.z] } else { [if normal.x.abs() > normal.z.abs() { p.z } else { p.x }, 1.6 * p.y] }
+/// A ball with flats split off it, and dents. It has no underside.
+fn boulder(mesh: &mut Mesh, random: &mut Random, detail: usize, middle: Vec3, half: Vec3) {
+    let splits = [(); 14].map(|()| ((random.vector() + Vec3::Y * 0.3).normalize(), random.range(0.66, 0.92)));
+    let surface = |out: Vec3| {
+        let reach = splits.iter().fold(1.05_f32, |reach, (way, depth)| reach.min(depth / out.dot(*way).max(0.01)));
+        middle + (out * reach + jitter(2, out) * 0.055) * half
     };
-    mesh.fan(corners.map(|p| paint.at(p, normal, uv(p))));
+    for face in icosphere(detail).into_iter().filter(|face| face.iter().any(|out| out.y > -0.6)) {
+        let corners = face.map(surface);
+        let flat = (corners[1] - corners[0]).cross(corners[2] - corners[0]).normalize();
+        // Each face takes the texture from the side that it faces most, so none is stretched.
+        let [u, v] = if flat.y > 0.65 { [0, 2] } else { [if flat.x.abs() > flat.z.abs() { 2 } else { 0 }, 1] };
+        mesh.fan([0, 1, 2].map(|n| {
+            let (at, stain) = (corners[n], jitter(7, face[n]));
+            let lichen = Vec3::ONE.lerp(vec3(1.05, 1.1, 0.8), stain.y.max(0.0).powi(2));
+            let paint = Vertex::paint(lichen * (0.92 + 0.16 * stain.x + 0.3 * face[n].y), STONE);
+            paint.at(at, (flat + face[n] * 0.45).normalize(), [at[u] * 1.5, at[v] * 1.5])
+        }));
+    }
 }

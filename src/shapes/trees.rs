@@ -119,7 +119,8 @@ pub fn trunk(index: usize, full: bool) -> Mesh {
         // Brown bark is lifted towards grey, or it would be black under a crown.
         let color = if tree.bark == BARK { color * 1.3 + vec3(0.1, 0.075, 0.055) } else { color * 1.35 };
         // Moss creeps up from the ground, and the crown shades the top.
-        let color = color.lerp(MOSS, (0.75 - 4.0 * y).clamp(0.0, 0.6)) * (1.0 - 0.4 * t * t * t);
+        let color =
+            color.lerp(MOSS, (0.75 - 4.0 * y).clamp(0.0, 0.6)) * (1.0 - if tree.bare { 0.3 } else { 0.62 } * t * t * t);
         (vec3(bend, y, 0.0), radius * 0.85, Vertex { weight: 1.0, ..Vertex::paint(color, tree.bark) })
     };
     let rings = if full { tree.rings } else { 2 };

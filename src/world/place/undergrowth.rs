@@ -12,8 +12,9 @@ use crate::world::spec::{Altitude, Flora::*, Growth, Scatter, Spec};
 use crate::world::{Noises, noise::Noise, tile::Tile};
 use Layer::*;
 
-/// Steeper ground than this is bare rock.
+/// Stones roll off steeper ground than the first, and that past the second is bare rock.
 const MAX_SLOPE: f64 = 0.78;
+const STEEPEST_TURF: f64 = 0.95;
 
 /// `Turf` needs soil, and what is `Loose` or a `Prop` any dry ground. Props are large, and seen from farther. The last two
 /// lie below the shore level, where they only dress the water's edge and are no part of the world's placement.
@@ -166,7 +167,7 @@ fn rock(sower: &Sower, _: &Habitat, Cell { middle, density, mut dice, .. }: Cell
 fn log_or_stump(sower: &Sower, habitat: &Habitat, Cell { middle, mut dice, .. }: Cell, out: &mut Things) {
     let point = near(middle, habitat.spread, &mut dice);
     let Some(at @ [x, _, z]) = sower.spot(point, sower.dry(sower.spec.altitude.treeline), 2.2) else { return };
-    if sower.bare.world.woods_at(x, z) > 0.0 && sower.fertile(point) {
+    if sower.bare.world.woods_at(x, z) > 0.0 && sower.fertile(point) && sower.soil(point).slope < MAX_SLOPE {
         let (kind, [small, big]) =
             if dice.unit() < 0.6 { (Kind::Log, [1.5, 4.0]) } else { (Kind::Stump, [0.15, 0.25]) };
         out.push(Thing::new(kind, 0, at, dice.range(small, big), dice.bits()));
@@ -237,7 +238,7 @@ impl<'a> Sower<'a> {
     pub(super) fn fertile(&self, [u, v]: [f64; 2]) -> bool {
         let vertex = Tile::nearest(u, v);
         let [east, south] = self.tile.slope(vertex);
-        east * east + south * south < MAX_SLOPE * MAX_SLOPE && self.tile.tint[vertex][3] < 110
+        east * east + south * south < STEEPEST_TURF * STEEPEST_TURF && self.tile.tint[vertex][3] < 110
     }
 
     /// From clear of the sand up to `top`.

@@ -5,7 +5,7 @@ pub mod chunks;
 pub mod groves;
 pub mod rings;
 
-use super::{World, tile::Tile};
+use super::{World, math::length, tile::Tile};
 use chunks::Pool;
 use groves::Groves;
 use rings::{Reach, Rings};
@@ -14,14 +14,17 @@ use rings::{Reach, Rings};
 /// run the same.
 pub const BUDGET: i32 = 80;
 
-/// While the land is keeping up, a frame does only this much, in the world's own units of cost.
-const EASY: i32 = 10;
+/// While the land is keeping up, a frame does only this much in the world's own units of cost, and this much more
+/// for each metre that the eye has moved.
+const EASY: f64 = 10.0;
+const EACH_METRE: f64 = 18.0;
 /// It works harder the longer it has been behind, and after this many frames as hard as it may.
 const PATIENCE: i32 = 48;
 
 pub struct Stream {
     /// Frames since all was last built.
     behind: i32,
+    last: [f64; 2],
     pub chunks: Pool,
     pub groves: Groves,
     pub rings: Rings,
@@ -29,7 +32,13 @@ pub struct Stream {
 
 impl Stream {
     pub fn new(reach: Reach) -> Self {
-        Self { behind: PATIENCE, chunks: Pool::default(), groves: Groves::new(reach.trees), rings: Rings::new(reach) }
+        Self {
+            behind: PATIENCE,
+            last: [0.0; 2],
+            chunks: Pool::default(),
+            groves: Groves::new(reach.trees),
+            rings: Rings::new(reach),
+        }
     }
 
     /// Reaches farther or less far, keeping what is built.
@@ -51,7 +60,9 @@ impl Stream {
     /// Does one frame's building around a point, and returns whether all of it is now built. What is left of
     /// the budget stays in it.
     pub fn step(&mut self, world: &World, [x, z]: [f64; 2], budget: &mut i32) -> bool {
-        let allowed = (EASY * world.terrain.cost() + BUDGET * self.behind.pow(2) / PATIENCE.pow(2)).min(*budget);
+        let [from_x, from_z] = std::mem::replace(&mut self.last, [x, z]);
+        let easy = (EASY + EACH_METRE * length(x - from_x, z - from_z)).min(BUDGET.into()) as i32;
+        let allowed = (easy * world.terrain.cost() + BUDGET * self.behind.pow(2) / PATIENCE.pow(2)).min(*budget);
         // Trees have a share before the ground and what is left after it, so that neither waits long for the other.
         let mut share = allowed / 4;
         let mut left = allowed - share;
