@@ -8,7 +8,9 @@ pub mod format;
 mod geotiff;
 #[cfg(not(target_arch = "wasm32"))]
 mod openexr;
+#[cfg(not(target_arch = "wasm32"))]
 mod pictures;
+pub mod png;
 mod raw;
 pub mod samples;
 mod voids;
@@ -69,7 +71,7 @@ async fn decode(path: &Path, hints: &Hints) -> Outcome<Samples> {
     file.rewind()?;
     match Format::of(path, &start) {
         _ if length == 0 => Err("the file is empty".into()),
-        Format::Png => pictures::png(file).await,
+        Format::Png => png::read(file).await,
         Format::Ascii => ascii::read(file, length).await,
         Format::Srtm => raw::srtm(file, length, path).await,
         Format::Raw | Format::Text => raw::read(file, length, path, hints.layout, hints.width).await,
@@ -80,7 +82,7 @@ async fn decode(path: &Path, hints: &Hints) -> Outcome<Samples> {
         #[cfg(not(target_arch = "wasm32"))]
         Format::Exr => openexr::read(file).await,
         #[cfg(not(target_arch = "wasm32"))]
-        Format::Picture(kind) => pictures::other(file, kind),
+        Format::Picture(kind) => pictures::read(file, kind),
         #[cfg(target_arch = "wasm32")]
         _ => Err("only the desktop program reads TIFF, EXR, JPEG, BMP and TGA; save it as a 16-bit PNG".into()),
     }
