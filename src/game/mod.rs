@@ -83,11 +83,10 @@ impl Game {
         }
     }
 
-    /// Begins a new walk in another world, with the same pools.
+    /// Begins a new walk in another world, with the same pools and in the same season.
     pub fn begin_in(&mut self, world: World) {
         self.player = Player::at_start(&world);
         self.weather = Weather::new(0, world.spec.seed);
-        self.season = Season::default();
         self.hour = FIRST_HOUR;
         (self.orbs, self.cabins) = (Collected::of(&[]), Collected::of(&[]));
         self.world = world;

@@ -144,20 +144,14 @@ pub fn underfoot(game: &Game, survey: &Survey) -> Ground {
     let (spec, room) = (&world.spec, Room::at(world, feet));
     let soil = game.stream.chunks.soil(world, feet.x, feet.z);
     let depth = room.and_then(|room| room.water).map_or(0.0, |level| level - feet.y);
-    let on_cabin =
-        survey.cabin.is_some_and(|cabin| Plan::of(&cabin).roof(Plan::of(&cabin).to_local(feet.x, feet.z)).is_some());
+    let on_roof = room.is_some_and(|room| feet.y > room.floor + 1.0);
     let on_floor = world.zones.core_at(feet.x, feet.z).is_some_and(|zone| matches!(zone.built, Built::Floor(_)));
     let is = |test: fn(&Soil) -> bool| soil.as_ref().is_some_and(test);
     match () {
         _ if depth > 1.1 => Ground::Swimming,
         _ if depth > 0.03 => Ground::Water,
         _ if game.scene.sight.eye.in_cave > 0.2 || is(|soil| soil.slope > 0.8) => Ground::Rock,
-        _ if on_floor
-            || survey.indoors(feet) > 0.0
-            || on_cabin && room.is_some_and(|room| feet.y > room.floor + 1.0) =>
-        {
-            Ground::Boards
-        }
+        _ if on_floor || survey.indoors(feet) > 0.0 || on_roof => Ground::Boards,
         _ if game.season == Season::Winter || feet.y > spec.altitude.snow => Ground::Snow,
         _ if feet.y > spec.altitude.alpine => Ground::Rock,
         _ if feet.y < spec.shore_level + spec.beach / 2.0 || is(|soil| soil.flora(Flora::Desert) > 0.5) => Ground::Sand,

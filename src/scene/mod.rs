@@ -1,7 +1,8 @@
 //! What is in view. It culls the streamed world into flat lists of instances, with no GPU and no allocation.
 //!
-//! Hills and near trees first mark what they hide. The ground is listed first, then trees and buildings, then what is small, each nearest first. So when the
-//! quality's ceiling on triangles is reached, it is far undergrowth that is left out.
+//! Hills and near trees first mark what they hide. The ground is listed first, then trees, buildings and animals,
+//! then what is small, each nearest first. So when the quality's ceiling on triangles is reached, it is far
+//! undergrowth that is left out.
 
 pub mod buildings;
 pub mod camera;
@@ -16,6 +17,7 @@ pub mod instances;
 pub mod islands;
 pub mod lists;
 pub mod models;
+mod motes;
 pub mod quality;
 pub mod season;
 mod shadow;
@@ -84,7 +86,7 @@ impl Scene {
             sight.cover.settle();
             ground::list(world, stream, view, caves.mouth, patches, sight, lists);
             sky::list(sight, lists);
-            sprites::air(world, stream, view, sight, lists);
+            motes::list(world, stream, view, sight, lists);
             trees::list(stream, view, sight, cabins, lists);
             buildings::list(world, view, sight, cabins, models, lists);
             islands::list(world, view, sight, &self.island_squares, models, lists);

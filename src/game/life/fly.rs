@@ -23,6 +23,25 @@ pub struct Wings {
     pub shy: f64,
 }
 
+impl Wings {
+    /// Turns a pose along its way, banks it, and beats or folds its wings.
+    fn carry(&self, pose: &mut Creature, velocity: Vec3, [settled, gliding]: [bool; 2], seconds: f32) {
+        let turning = if settled { 0.0 } else { swing(pose.turn, velocity.x.atan2(velocity.z)) };
+        pose.turn += turning * (10.0 * seconds).min(1.0);
+        ease(&mut pose.roll, (-9.0 * turning).clamp(-0.7, 0.7), 3.0, seconds);
+        // One that has settled pecks.
+        let pitch = if settled {
+            0.3 - 0.9 * (pose.phase.sin() - 0.4).max(0.0)
+        } else {
+            0.6 * velocity.y.atan2(velocity.xz().length() + 0.5 * self.speed)
+        };
+        ease(&mut pose.pitch, pitch, 12.0, seconds);
+        ease(&mut pose.bow, f32::from(settled), 9.0, seconds);
+        ease(&mut pose.effort, f32::from(!settled && !gliding), 6.0, seconds);
+        pose.phase = (pose.phase + TAU * seconds * if settled { 0.5 + pose.coat } else { self.beats }) % TAU;
+    }
+}
+
 impl Life {
     fn place_aloft(&self, group: usize, slot: usize, wings: &Wings) -> DVec3 {
         let home = self.home[group];
@@ -89,31 +108,17 @@ impl Life {
             let wanted = if resting {
                 (to_goal * 0.9).clamp_length_max(wings.speed)
             } else {
-                (to_goal * wings.agility).clamp_length(0.6 * wings.speed, 1.2 * wings.speed)
+                to_goal.normalize_or_zero()
+                    * (to_goal.length() * wings.agility).clamp(0.6 * wings.speed, 1.2 * wings.speed)
             };
             let velocity = &mut self.velocity[slot];
             *velocity = velocity.lerp(wanted, (seconds * wings.agility * if resting { 2.0 } else { 1.0 }).min(1.0));
-            if !velocity.is_finite() {
-                *velocity = Vec3::ZERO;
-            }
             *at += (*velocity * seconds).as_dvec3();
             at.y = at.y.max(floor);
 
             let settled = resting && to_goal.length() < 0.25;
-            let turning = if settled { 0.0 } else { swing(pose.turn, velocity.x.atan2(velocity.z)) };
-            pose.turn += turning * (10.0 * seconds).min(1.0);
-            ease(&mut pose.roll, (-9.0 * turning).clamp(-0.7, 0.7), 3.0, seconds);
-            // One that has settled pecks.
-            let pitch = if settled {
-                0.3 - 0.9 * (pose.phase.sin() - 0.4).max(0.0)
-            } else {
-                0.6 * velocity.y.atan2(velocity.xz().length() + 0.5 * wings.speed)
-            };
-            ease(&mut pose.pitch, pitch, 12.0, seconds);
-            ease(&mut pose.bow, f32::from(settled), 9.0, seconds);
             let gliding = !resting && self.stray[slot].x.abs() < wings.glides && velocity.y < 1.5;
-            ease(&mut pose.effort, f32::from(!settled && !gliding), 6.0, seconds);
-            pose.phase = (pose.phase + TAU * seconds * if settled { 0.5 + pose.coat } else { wings.beats }) % TAU;
+            wings.carry(pose, *velocity, [settled, gliding], seconds);
         }
     }
 }

@@ -5,7 +5,7 @@ use super::{grid::cells_per_side, placed::Thing};
 use crate::world::math::{hash, length, span};
 use crate::world::space::{CHUNK, chunk_of, corner_of};
 use crate::world::zones::{Built, Zone};
-use crate::world::{World, noise::Points, spec::Sites};
+use crate::world::{World, noise::Points};
 use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4};
 
 /// Sites are checked on a ring of this radius.
@@ -17,42 +17,30 @@ const RING: [[f64; 2]; 8] = [
     [-1.0, 0.0], [-DIAGONAL, -DIAGONAL], [0.0, -1.0], [DIAGONAL, -DIAGONAL],
 ];
 
+/// The wild cabins that may be within `reach` of a chunk's middle along both axes, each with the chunk of its cell.
+pub fn wild(world: &World, chunk: [i32; 2], reach: f64) -> impl Iterator<Item = (Thing, [i32; 2])> {
+    let (grid, [west, north]) = (world.spec.growth.cabins.grid, corner_of(chunk));
+    let (side, away) = (cells_per_side(&grid), ((reach + JITTER) / CHUNK - 0.5).ceil());
+    let along = move |n: usize| (n / side) as f64 * CHUNK - away * CHUNK + ((n % side) as f64 + 0.5) * grid.spacing;
+    let across = (2 * away as usize + 1) * side;
+    let near = move || (0..across).map(along).filter(move |at| (at - CHUNK / 2.0).abs() < reach + JITTER);
+    Points::blocks(near().flat_map(move |v| near().map(move |u| [west + u, north + v]))).flat_map(move |cells| {
+        let density = world.noises.cabins.simplex(&cells, grid.scale, 0.0);
+        let chosen = (0..cells.len).filter(move |&i| density[i] > grid.threshold);
+        chosen.filter_map(move |i| Some((site(world, cells.x[i], cells.z[i])?, chunk_of(cells.x[i], cells.z[i]))))
+    })
+}
+
 /// Calls `found` with every cabin whose clearing may reach a chunk, and whether it belongs to that chunk.
 pub fn each_near(world: &World, chunk: [i32; 2], mut found: impl FnMut(Thing, bool)) {
-    let Sites { grid, clearing, .. } = world.spec.growth.cabins;
-    let [west, north] = corner_of(chunk);
+    let (clearing, [west, north]) = (world.spec.growth.cabins.clearing, corner_of(chunk));
     let reach = CHUNK / 2.0 + clearing + world.spec.growth.trees.jitter;
-    let in_reach = |x: f64, z: f64, slack: f64| {
-        (x - west - CHUNK / 2.0).abs().max((z - north - CHUNK / 2.0).abs()) < reach + slack
-    };
-    let side = cells_per_side(&grid);
-    let along = |n: usize| (n / side) as f64 * CHUNK - CHUNK + ((n % side) as f64 + 0.5) * grid.spacing;
-    let cells = (0..9 * side * side).map(|n| [west + along(n % (3 * side)), north + along(n / (3 * side))]);
-    let cells = Points::of(cells.filter(|&[x, z]| in_reach(x, z, JITTER)));
-    let density = world.noises.cabins.simplex(&cells, grid.scale, 0.0);
-    for i in (0..cells.len).filter(|&i| density[i] > grid.threshold) {
-        if let Some(cabin) = site(world, cells.x[i], cells.z[i]) {
-            found(cabin, chunk_of(cells.x[i], cells.z[i]) == chunk);
-        }
-    }
+    wild(world, chunk, reach).for_each(|(cabin, home)| found(cabin, home == chunk));
     for cabin in world.zones.near(west, north).filter_map(|zone| raised_on(world, zone)) {
-        if in_reach(cabin.x, cabin.z, 0.0) {
+        if (cabin.x - west - CHUNK / 2.0).abs().max((cabin.z - north - CHUNK / 2.0).abs()) < reach {
             found(cabin, chunk_of(cabin.x, cabin.z) == chunk);
         }
     }
-}
-
-/// The wild cabins of a chunk and of those up to two away.
-pub fn around(world: &World, chunk: [i32; 2]) -> impl Iterator<Item = Thing> {
-    let (grid, [west, north]) = (world.spec.growth.cabins.grid, corner_of(chunk));
-    let side = cells_per_side(&grid);
-    let along = move |n: usize| (n / side) as f64 * CHUNK - 2.0 * CHUNK + ((n % side) as f64 + 0.5) * grid.spacing;
-    Points::grid(5 * side, move |i, j| [west + along(i), north + along(j)]).flat_map(move |cells| {
-        let density = world.noises.cabins.simplex(&cells, grid.scale, 0.0);
-        (0..cells.len)
-            .filter(move |&i| density[i] > grid.threshold)
-            .filter_map(move |i| site(world, cells.x[i], cells.z[i]))
-    })
 }
 
 /// The cabin that a player raised on a zone.

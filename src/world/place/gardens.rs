@@ -4,7 +4,7 @@ use super::kind::{FLOWER_COLORS, Kind};
 use super::placed::{Thing, Things};
 use super::{cabin_plan::Plan, cabins, undergrowth::Sower};
 use crate::world::math::{Dice, direction, length};
-use crate::world::space::{CHUNK, corner_of, distance_to};
+use crate::world::space::{CHUNK, corner_of};
 use crate::world::spec::{Growth, Sites};
 use crate::world::tile::{PLOT_MARGIN, SIDE, Tile};
 use crate::world::{World, noise::Points};
@@ -33,9 +33,7 @@ pub fn trail(world: &World, cabin: &Thing) -> Option<[DVec2; 2]> {
 /// Treads the trails that cross a chunk into its tile.
 pub fn tread(world: &World, tile: &mut Tile) {
     let corner = DVec2::from(corner_of(tile.at));
-    for cabin in
-        cabins::around(world, tile.at).filter(|cabin| distance_to([cabin.x, cabin.z], tile.at, CHUNK) < 2.0 * CHUNK)
-    {
+    for (cabin, _) in cabins::wild(world, tile.at, 2.4 * CHUNK) {
         let Some([from, to]) = trail(world, &cabin) else { continue };
         let (way, far) = ((to - from).normalize(), from.distance(to));
         for (vertex, relief) in tile.relief.iter_mut().enumerate() {
@@ -43,9 +41,9 @@ pub fn tread(world: &World, tile: &mut Tile) {
             let (along, aside) = (at.dot(way), at.perp_dot(way));
             if aside.abs() < 3.0 && (0.0..far).contains(&along) {
                 let inside = TRAIL_WIDTH - (aside - 1.2 * libm::sin(along * 0.3)).abs();
-                relief[3] = relief[3]
-                    .min((128.0 - 64.0 * (inside + PLOT_MARGIN).clamp(0.0, 0.75)) as u8)
-                    .max(relief[3] * u8::from(relief[3] > 128));
+                // Beds lie above 128, and are not trodden on.
+                let trodden = (128.0 - 64.0 * (inside + PLOT_MARGIN).clamp(0.0, 0.75)) as u8;
+                relief[3] = if relief[3] > 128 { relief[3] } else { relief[3].min(trodden) };
             }
         }
     }
