@@ -1,4 +1,4 @@
-//! What stands inside a cabin, where its `Plan` says: a hearth, a bed, and a table with a stool and a bowl.
+//! What stands inside a cabin, where its `Plan` says: floorboards, a hearth, a bed, and a table with a stool and a bowl.
 
 use super::mesh::{BARK, BOARDS, Mesh, STONE, Vertex};
 use crate::world::place::cabin_plan::Plan;
@@ -10,8 +10,22 @@ const SOOT: Vertex = Vertex::paint(vec3(0.025, 0.02, 0.02), STONE);
 const LINEN: Vertex = Vertex::paint(vec3(0.85, 0.8, 0.68), BOARDS);
 const BLANKETS: [Vec3; 3] = [vec3(0.5, 0.07, 0.05), vec3(0.08, 0.17, 0.36), vec3(0.55, 0.36, 0.07)];
 
-/// `ground` gives the height of the earth floor at a point, all in the cabin's axes.
+/// `ground` gives the height of the earth at a point, all in the cabin's axes.
 pub fn furnish(plan: &Plan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, mesh: &mut Mesh) {
+    // The boards are laid on the earth, which is what feet stand on.
+    let boards = (plan.depth / 0.22) as u32;
+    for board in 0..boards {
+        let paint = Vertex { color: WOOD.color * (0.62 + 0.09 * (board * 7 % 5) as f32), ..WOOD };
+        mesh.sheet(5, 1, |u, v| {
+            let across = (f64::from(board) + 0.96 * f64::from(v)) / f64::from(boards);
+            let [x, z] = [plan.width * (f64::from(u) - 0.5), plan.depth * (across - 0.5)];
+            paint.at(
+                vec3(x as f32, ground([x, z]) + 0.03, z as f32),
+                Vec3::Y,
+                [z as f32 * 1.5, x as f32 * 0.4 + paint.color.x * 40.0],
+            )
+        });
+    }
     // Each piece is boxes: a middle and half size, with x towards the door's end of the room.
     let hand = vec3(plan.door.signum() as f32, 1.0, 1.0);
     let mut piece = |at: [f64; 2], boxes: &[([f32; 3], [f32; 3], Vertex)]| {
