@@ -155,6 +155,13 @@ fn every_world_and_its_caves_keep_the_medium_ceilings() {
 
 #[test]
 #[ignore = "needs a display"]
+fn a_tunnel_ends_in_darkness_and_not_in_the_sea() {
+    let (tunnel, _) = shot(&folder("tunnel"), "--world continents --quality low --at -200.1,69.5,-161.6 --look 38,-15");
+    assert_eq!(tunnel.share(WHOLE, |[_, green, blue]| blue > 170.0 && blue > green + 25.0), 0.0);
+}
+
+#[test]
+#[ignore = "needs a display"]
 fn the_map_and_the_screen_colour_each_height_alike() {
     let here = folder("colours");
     let colors = r#""sand": [0, 0, 1], "low": [1, 0, 0], "mid": [0, 1, 0], "high": [0, 0, 1], "subalpine": [1, 1, 0],

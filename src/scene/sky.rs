@@ -10,7 +10,7 @@ pub fn row(daylight: &Daylight) -> Row {
     if daylight.night > 0.0 { Row::NightSky } else { Row::DaySky }
 }
 
-pub fn list(Sight { camera, cover, daylight, .. }: &Sight, lists: &mut Lists) {
+pub fn list(Sight { camera, cover, daylight, depth, .. }: &Sight, lists: &mut Lists) {
     let [right, up, forward] = camera.axes;
     let sky = row(daylight);
     // The camera never rolls, so the horizon is a level line across the picture.
@@ -21,7 +21,12 @@ pub fn list(Sight { camera, cover, daylight, .. }: &Sight, lists: &mut Lists) {
         let [bottom, top] = [corner.y, corner.y + 2.0 * half.y];
         for (row, low, high) in [(sky, bottom.max(horizon), top), (Row::Sea, bottom, top.min(horizon))] {
             let way = |across: f32, y: f32| forward + right * (corner.x + across * half.x) + up * y;
-            if low < high && cover.shows_beyond([way(0.0, low), way(2.0, low), way(0.0, high), way(2.0, high)]) {
+            // From a cave the sea is a strip at the horizon. Lower down, it would show where a tunnel is lost in the dark.
+            let down_a_tunnel = *depth > 0.0 && way(1.0, high).normalize().y < -0.08;
+            if low < high
+                && !down_a_tunnel
+                && cover.shows_beyond([way(0.0, low), way(2.0, low), way(0.0, high), way(2.0, high)])
+            {
                 let tile = Overlay { middle: corner + half, half, metres: 0.0 };
                 lists.add(row.list(), tile);
             }

@@ -86,7 +86,7 @@ const HARE: &[Limb] = &[
 
 #[rustfmt::skip]
 const DUCK: &[Limb] = &[
-    body([GREY, GREY, RUSSET], 8, &[[0, 13, -29, 0, 0], [0, 9, -22, 5, 3], [0, 4, -12, 10, 8], [0, 3, 0, 12, 10], [0, 3, 11, 10, 9], [0, 4, 19, 6, 7], [0, 5, 22, 0, 0]]),
+    body([GREY, GREY, RUSSET], 8, &[[0, 13, -29, 0, 0], [0, 8, -22, 5, 4], [0, 3, -12, 10, 9], [0, 2, 0, 12, 11], [0, 2, 11, 10, 10], [0, 3, 19, 6, 8], [0, 4, 22, 0, 0]]),
     body([DUN, UMBER, BLACK], 5, &[[7, 8, 11, 0, 0], [8, 9, 4, 4, 5], [7, 10, -9, 4, 4], [3, 13, -24, 0, 0]]),
     Limb { follows: [0.2, 0.8], ..limb(HEAD, [5, 13], [TEAL; 3], 6, &[[0, 13, 15, 4, 4], [0, 17, 16, 3, 3], [0, 22, 17, 3, 3]]) },
     Limb { follows: [0.0, 0.2], ..limb(HEAD, [5, 13], [RUSSET, RUSSET, WHITE], 6, &[[0, 7, 14, 6, 6], [0, 11, 15, 4, 4], [0, 13, 15, 4, 4]]) },
@@ -120,17 +120,22 @@ const BAT: &[Limb] = &[
     wing(WING, [BLACK, UMBER, BLACK], &[[10, 0, -15, 50, 3], [55, 0, 10, 32, 3], [100, 0, 10, 58, 3], [140, 0, 25, 28, 2], [175, 0, 5, 36, 2], [235, 0, -10, 0, 0]]),
 ];
 
-/// In the order of `Species`, each with the metres in its unit.
-const ANIMALS: [(&[Limb], f32); 7] =
-    [(DEER, 0.01), (HARE, 0.011), (DUCK, 0.01), (BIRD, 0.01), (HAWK, 0.01), (BUTTERFLY, 0.001), (BAT, 0.001)];
+/// In the order of `Species`, each with the metres in its unit and the height under which nothing of it shows.
+/// Water hides nothing that is drawn in it, so a duck ends at its waterline.
+#[rustfmt::skip]
+const ANIMALS: [(&[Limb], f32, f32); 7] = [
+    (DEER, 0.01, -1.0), (HARE, 0.011, -1.0), (DUCK, 0.01, 0.0), (BIRD, 0.01, -1.0), (HAWK, 0.01, -1.0),
+    (BUTTERFLY, 0.001, -1.0), (BAT, 0.001, -1.0),
+];
 
 pub fn mesh(species: usize) -> Mesh {
-    let ((limbs, unit), mut mesh) = (ANIMALS[species], Mesh::default());
+    let ((limbs, unit, lowest), mut mesh) = (ANIMALS[species], Mesh::default());
     for limb in limbs {
         [1.0, -1.0][..1 + usize::from(limb.rings[0][0] != 0)]
             .iter()
             .for_each(|&side| limb.add_to(&mut mesh, unit, side));
     }
+    mesh.vertices.iter_mut().for_each(|vertex| vertex.position.y = vertex.position.y.max(lowest));
     mesh
 }
 
