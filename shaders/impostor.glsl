@@ -40,11 +40,12 @@ vec3 lit(vec4 facing) {
 
 void main() {
     vec3 foot = tree_foot;
+    float scale = tree_scale * clamp((1.0 - distance(foot.xz, u_eye.xz) / u_tree_reach) / (1.0 - SHRINKING), 0.0, 1.0);
 #ifdef SHADOW
     vec3 toward = u_key;
 #else
     if (tree_grounded > 0.0) foot.y = ground_height(foot.xz) - 0.15;
-    vec3 toward = normalize(u_eye - foot - vec3(0.0, MIDDLE * tree_scale, 0.0));
+    vec3 toward = normalize(u_eye - foot - vec3(0.0, MIDDLE * scale, 0.0));
 #endif
     vec3 right = normalize(vec3(toward.z, 0.0, -toward.x) + 1e-5), up = cross(toward, right);
     float view = clamp(floor(asin(toward.y) / VIEW_STEP + 0.3 + 0.4 * fract(tree_turn * 7.0)), 0.0, 3.0);
@@ -53,13 +54,13 @@ void main() {
     vec2 corner = place * HALF * (0.62 + 0.38 * tree_grown);
     float rise = corner.y + MIDDLE * cos(view * VIEW_STEP);
     vec3 local = right * corner.x * tree_girth + (up + tree_lean(tree_turn)) * rise + toward * (MIDDLE * toward.y);
-    vec3 world = foot + (local + canopy_sway(vec3(0.0, rise, 0.0), foot)) * tree_scale;
+    vec3 world = foot + (local + canopy_sway(vec3(0.0, rise, 0.0), foot)) * scale;
     v_uv = vec4((vec2(view, tree_species) + 0.5) / CELLS, place);
 #ifdef SHADOW
     v_floor = wrapped(world - toward * (world.y - foot.y) / toward.y);
 #else
     v_tint = tree_tint;
-    locate(world, max(rise * tree_scale, 0.0) + 1e3 * (1.0 - tree_grounded));
+    locate(world, max(rise * scale, 0.0) + 1e3 * (1.0 - tree_grounded));
     // The lower part of a tree is in the shade of its neighbours.
     v_light = vec3(vec2(sun_here, sky_here) * min(0.55 + 0.28 * rise, 1.05), tree_species < 0.5);
     v_toward = toward;

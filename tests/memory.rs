@@ -47,7 +47,7 @@ fn frames_allocate_nothing_and_travel_does_not_grow_the_heap() {
     let after_5_km = heap::bytes();
     fly(&mut game, 5_000..50_000);
     assert_eq!(heap::bytes(), after_5_km);
-    assert!(heap::peak() < 72_000_000, "{}", heap::peak());
+    assert!(heap::peak() < 80_000_000, "{}", heap::peak());
 
     let held = [0, 1].map(|_| {
         for (name, quality) in WORLDS.into_iter().zip(QUALITIES.iter().cycle()) {

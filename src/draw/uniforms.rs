@@ -232,7 +232,7 @@ pub fn prelude() -> String {
         ("LEAF", &[sprites::LEAF.into()]), ("CELLS", &impostors::CELLS), ("LEAN", &[trees::LEAN.into()]),
         ("HEAD", &[animals::HEAD.into()]), ("ANTLER", &[animals::ANTLER.into()]), ("LEG", &[animals::LEG.into()]),
         ("WING", &[animals::WING.into()]), ("PAINTED", &[animals::PAINTED.into()]), ("RING", &[sprites::RING.into()]),
-        ("LUMPS", &[trees::LUMPS.into()]), ("ELBOW_ROOM", &[crate::scene::trees::ELBOW_ROOM.into()]),
+        ("SHRINKING", &[crate::scene::trees::SHRINKING.into()]), ("LUMPS", &[trees::LUMPS.into()]), ("ELBOW_ROOM", &[crate::scene::trees::ELBOW_ROOM.into()]),
     ];
     constants.into_iter().for_each(|(name, values)| define(name, value(values.iter().map(f64::to_string))));
     text

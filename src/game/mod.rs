@@ -37,6 +37,9 @@ const FIRST_HOUR: f64 = 9.0;
 const ORB_REACH: f64 = 1.4;
 const CABIN_REACH: f64 = 12.0;
 
+/// Plants are sown this many metres before they can be seen.
+const SOWN_AHEAD: f64 = 14.0;
+
 pub struct Game {
     pub world: World,
     pub player: Player,
@@ -193,6 +196,8 @@ impl Game {
         let mut budget = BUDGET - kept;
         let surface = self.world.height(view.eye.x, view.eye.z).max(self.world.spec.water_level);
         self.stream.rings.look_from(view.eye.y - surface);
+        self.stream.chunks.eye_height = view.eye.y;
+        self.stream.chunks.plants_reach = f64::from(view.quality.grass[1]) + SOWN_AHEAD;
         let streamed = self.stream.step(&self.world, [view.eye.x, view.eye.z], &mut budget);
         if self.life.season != Some(self.season) {
             let outside = Outside::of(&self.world, &self.stream.chunks, &self.player, self.times());

@@ -27,7 +27,7 @@ const CROWNS: [f32; 3] = [
     SPECIES[2].width.max(SPECIES[2 + BARE].width),
 ];
 /// Trees shrink away between this share of their reach and the end of it.
-const SHRINKING: f32 = 0.88;
+pub const SHRINKING: f32 = 0.88;
 /// Each species' models.
 pub const FULL: usize = 0;
 pub const LIGHT: usize = 1;
@@ -158,14 +158,9 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
             #[inline(always)]
             |tree| picture(&tree, view.air.season, camera),
         );
-        let shrunk = |picture: Picture| Picture { scale: picture.scale * shrinking(picture.foot, sight), ..picture };
         let [land, water] = [Row::FarTrees, Row::FarTreeReflections].map(Row::list);
         let (list, count) = (if shows { land } else { water }, pictures.len());
-        let added = match nearest + 2.0 * CHUNK as f32 > SHRINKING * sight.tree_reach {
-            true => lists.add_all(list, pictures.map(shrunk)),
-            false => lists.add_all(list, pictures),
-        };
-        if added && shows && reflects {
+        if lists.add_all(list, pictures) && shows && reflects {
             lists.copy(land, water, count);
         }
     }
@@ -174,12 +169,6 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
         let away = |&[x, _, z, ..]: &Instance| camera.eye.xz().distance_squared(Vec2::new(x, z));
         sort_by(&mut lists.instances[list.0], away);
     }
-}
-
-/// What a tree's scale is multiplied by as it nears the end of sight.
-#[inline(always)]
-fn shrinking(foot: Vec3, Sight { camera, tree_reach, .. }: &Sight) -> f32 {
-    ramp(*tree_reach, SHRINKING * tree_reach, foot.xz().distance(camera.eye.xz()))
 }
 
 /// Lists one tree as whichever of its shadow, its reflection, its models and its picture may show. Its grove
@@ -205,14 +194,15 @@ fn tree(thing: &Thing, view: &View, sight: &Sight, [may_cast, may_reflect, may_s
     if !(casts || reflects || shows) {
         return;
     }
-    let scale = scale * shrinking(foot, sight);
-    let mut picture @ Picture { species, .. } = Picture { scale, ..picture(thing, view.air.season, camera) };
+    let mut picture @ Picture { species, .. } = picture(thing, view.air.season, camera);
     let far = foot.xz().distance_squared(camera.eye.xz()) > FAR * FAR;
     _ = casts && lists.add(Row::TreeShadows.list(), picture);
     _ = shows && foot.distance(camera.eye) < 0.4 * quality.shadows && lists.add(Row::TreeFeet.list(), picture);
     _ = reflects && lists.add(if far { Row::FarTreeReflections } else { Row::TreeReflections }.list(), picture);
     if shows && distance < quality.trees[1] {
         let [(full, light_in), (light_out, picture_in)] = [0, 1].map(|level| handover(distance, quality.trees[level]));
+        // A picture's shader does this for itself.
+        let scale = scale * ramp(sight.tree_reach, SHRINKING * sight.tree_reach, foot.xz().distance(camera.eye.xz()));
         let model = Model { tint: picture.tint, stretch: picture.girth, ..Model::at(foot, scale, picture.turn) };
         // Models may not take the triangles that far pictures and the undergrowth will need.
         if lists.spare > quality.triangles / 4 {

@@ -18,12 +18,15 @@ impl Canvas {
     /// Paints a shape along a line. `profile` gives its half width and shade at each share of the way,
     /// and no half width is over `width`.
     pub fn shape(&mut self, from: Vec2, to: Vec2, width: f32, opacity: f32, profile: impl Fn(f32, f32) -> (f32, f32)) {
-        let low = from.min(to) - width - 1.0;
-        let high = from.max(to) + width + 1.0;
+        let [top, bottom] = [from.y.min(to.y) - width - 1.0, from.y.max(to.y) + width + 1.0];
         let along = to - from;
         let per_length = 1.0 / along.length_squared().max(1e-6);
-        for y in low.y as i32 - 1..=high.y as i32 {
-            for x in low.x as i32 - 1..=high.x as i32 {
+        for y in top as i32 - 1..=bottom as i32 {
+            // Only the part of the line that is within its width of this row can reach it.
+            let [above, below] = [-1.0, 1.0].map(|side| y as f32 + 0.5 + side * (width + 1.0) - from.y);
+            let across = |rise: f32| from.x + along.x * (rise / along.y).clamp(0.0, 1.0);
+            let [a, b] = if along.y.abs() > 1.0 { [across(above), across(below)] } else { [from.x, to.x] };
+            for x in (a.min(b) - width - 1.0).floor() as i32..=(a.max(b) + width + 1.0) as i32 {
                 let point = vec2(x as f32 + 0.5, y as f32 + 0.5) - from;
                 let t = (point.dot(along) * per_length).clamp(0.0, 1.0);
                 let off = (point - along * t).length_squared();

@@ -179,10 +179,16 @@ impl<'a> Sower<'a> {
         Self { bare, tile, spec: &bare.world.spec, corner: tile.corner(), best: Soil::samples(bare.world, tile) }
     }
 
-    /// Sows all that grows by itself.
-    pub fn wild(&self, plants: &mut Things, props: &mut Things) {
-        for (kind, habitat) in HABITATS.iter().filter(|row| !matches!(row.1.layer, Shore | Afloat)) {
-            self.sow(*kind, habitat, if habitat.layer == Prop { props } else { plants });
+    pub fn props(&self, props: &mut Things) {
+        for (kind, habitat) in HABITATS.iter().filter(|row| row.1.layer == Prop) {
+            self.sow(*kind, habitat, props);
+        }
+    }
+
+    /// Sows the plants and loose stones that come by themselves.
+    pub fn wild(&self, plants: &mut Things) {
+        for (kind, habitat) in HABITATS.iter().filter(|row| matches!(row.1.layer, Turf | Loose)) {
+            self.sow(*kind, habitat, plants);
         }
         if self.bare.island.is_some() {
             // The kind only picks the dice, which must differ from those of the grass below.

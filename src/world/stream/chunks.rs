@@ -1,6 +1,7 @@
 //! The chunk pool: full detail around the player, in slots that are made once and reused.
 //! Both radii are Manhattan, so at most 113 chunks are live and the pool never runs out.
 
+use crate::world::math::length;
 use crate::world::place::placed::{Thing, Things};
 use crate::world::place::trees::{self, MAX_LARGE};
 use crate::world::space::{CHUNK, chunk_of, distance_to, spiral, touches};
@@ -12,7 +13,9 @@ pub const LOAD_RADIUS: i32 = 5;
 pub const UNLOAD_RADIUS: i32 = 7;
 pub const SLOTS: usize = 121;
 pub const PER_FRAME: usize = 2;
-const COST: i32 = 10;
+/// Of a chunk's ground and large things, and of its plants.
+const COST: i32 = 6;
+const PLANTS_COST: i32 = 4;
 
 /// Room made in each slot. The built-in worlds never need more; a denser one grows its lists once.
 const MAX_PLANTS: usize = 5000;
@@ -28,27 +31,43 @@ pub struct Chunk {
     /// and no part of the world's placement.
     pub plants: Things,
     pub wild: usize,
+    /// Whether it has its plants. They are sown only once the eye is nearly close enough to see them.
+    sown: bool,
 }
 
 impl Default for Chunk {
     fn default() -> Self {
         let [large, props, plants] = [MAX_LARGE, MAX_PROPS, MAX_PLANTS].map(Things::with_capacity);
-        Self { tile: Tile::EMPTY, large, props, plants, wild: 0 }
+        Self { tile: Tile::EMPTY, large, props, plants, wild: 0, sown: false }
     }
 }
 
 impl Chunk {
     pub fn build(&mut self, world: &World, at: [i32; 2]) {
+        self.lay(world, at);
+        self.sow(world);
+    }
+
+    /// All but the plants.
+    fn lay(&mut self, world: &World, at: [i32; 2]) {
         let bare = Bare::find(world, at, &mut self.large);
         trees::plant(&bare, &mut self.large);
         self.tile.build(world, 0, at);
         bare.cabins().for_each(|(cabin, plan)| self.tile.paint_garden(&world.spec, &cabin, &plan));
         gardens::tread(world, &mut self.tile);
         self.props.clear();
+        Sower::new(&bare, &self.tile).props(&mut self.props);
+        self.plants.clear();
+        (self.wild, self.sown) = (0, false);
+    }
+
+    fn sow(&mut self, world: &World) {
+        // The cabins are in `large` already, so the empty list of plants lends its room.
+        let bare = Bare::find(world, self.tile.at, &mut self.plants);
         self.plants.clear();
         let sower = Sower::new(&bare, &self.tile);
-        sower.wild(&mut self.plants, &mut self.props);
-        self.wild = self.plants.x.len();
+        sower.wild(&mut self.plants);
+        (self.wild, self.sown) = (self.plants.x.len(), true);
         sower.shores(&mut self.plants);
         sower.gardens(&mut self.plants);
     }
@@ -74,6 +93,9 @@ pub struct Pool {
     pub slots: Vec<Chunk>,
     /// Chunks built since the pool was made.
     pub built: u64,
+    /// The eye's height, and the metres from it within which chunks need their plants.
+    pub eye_height: f64,
+    pub plants_reach: f64,
     wanted: Vec<[i32; 2]>,
 }
 
@@ -81,7 +103,15 @@ impl Default for Pool {
     fn default() -> Self {
         let wanted = spiral(LOAD_RADIUS, |[i, j]| i.abs() + j.abs() <= LOAD_RADIUS);
         let slots = (0..SLOTS).map(|_| Chunk::default()).collect();
-        Self { at: [None; SLOTS], stale: [false; SLOTS], slots, built: 0, wanted }
+        Self {
+            at: [None; SLOTS],
+            stale: [false; SLOTS],
+            slots,
+            built: 0,
+            eye_height: 0.0,
+            plants_reach: f64::MAX,
+            wanted,
+        }
     }
 }
 
@@ -112,27 +142,41 @@ impl Pool {
         near.filter(move |&at| distance_to([x, z], at, CHUNK) <= radius).filter_map(|at| self.get(at))
     }
 
-    /// Frees far chunks and builds the nearest missing ones, one even with no budget. Returns whether all are there.
+    /// Frees far chunks, and builds or sows the nearest that need it, one even with no budget. Returns whether all
+    /// are done.
     pub fn step(&mut self, world: &World, [x, z]: [f64; 2], budget: &mut i32) -> bool {
         let [i, j] = chunk_of(x, z);
         for at in &mut self.at {
             at.take_if(|[a, b]| (*a - i).abs() + (*b - j).abs() > UNLOAD_RADIUS);
         }
         let (mut allowed, cost) = (PER_FRAME, COST * world.terrain.cost());
+        // What is high over the land may be on a sky island.
+        let drop = |chunk: &Chunk| (self.eye_height - chunk.tile.range[1]).max(0.0) * f64::from(!world.has_islands());
+        let wants_plants = |chunk: &Chunk| {
+            !chunk.sown && length(distance_to([x, z], chunk.tile.at, CHUNK), drop(chunk)) < self.plants_reach
+        };
         for at in self.wanted.iter().map(|[di, dj]| [i + di, j + dj]) {
-            let slot = match self.slot_of(at) {
-                Some(slot) if !self.stale[slot] => continue,
-                slot => slot.or_else(|| self.at.iter().position(Option::is_none)),
-            };
-            let Some(slot) = slot.filter(|_| allowed == PER_FRAME || allowed > 0 && *budget >= cost) else {
+            let held = self.at.iter().position(|&other| other == Some(at));
+            let laid = held.is_some_and(|slot| !self.stale[slot]);
+            let Some(slot) = held.or_else(|| self.at.iter().position(Option::is_none)) else { return false };
+            let chunk = &mut self.slots[slot];
+            if laid && !wants_plants(chunk) {
+                continue;
+            }
+            if allowed == 0 || allowed < PER_FRAME && *budget < cost {
                 return false;
-            };
-            self.slots[slot].build(world, at);
-            self.at[slot] = Some(at);
-            self.stale[slot] = false;
-            self.built += 1;
-            *budget -= cost;
+            }
             allowed -= 1;
+            if !laid {
+                chunk.lay(world, at);
+                (self.at[slot], self.stale[slot]) = (Some(at), false);
+                self.built += 1;
+                *budget -= cost;
+            }
+            if wants_plants(chunk) {
+                chunk.sow(world);
+                *budget -= PLANTS_COST;
+            }
         }
         true
     }

@@ -17,7 +17,7 @@ pub const BUDGET: i32 = 80;
 /// While the land is keeping up, a frame does only this much in the world's own units of cost, and this much more
 /// for each metre that the eye has moved.
 const EASY: f64 = 10.0;
-const EACH_METRE: f64 = 18.0;
+const EACH_METRE: f64 = 22.0;
 /// It works harder the longer it has been behind, and after this many frames as hard as it may.
 const PATIENCE: i32 = 48;
 
