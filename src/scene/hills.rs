@@ -77,7 +77,7 @@ impl Hills {
 
     /// Brings the grids up to date with the eye, and with the direction to the `light`.
     pub fn follow(&mut self, world: &World, eye: DVec2, light: Vec3) {
-        self.turn = (self.turn + 1) % (2 * GRIDS);
+        self.turn = (self.turn + 1) % GRIDS;
         let mut moved = false;
         for n in (0..GRIDS).rev() {
             let [grid, coarser @ ..] = &mut self.grids[n..] else { continue };
@@ -85,7 +85,7 @@ impl Hills {
                 grid.survey(n, coarser.first(), mist_depth(world));
                 moved = true;
             }
-            grid.fresh = moved || grid.light.distance(light) > if 2 * n == self.turn { 0.0 } else { PATIENCE };
+            grid.fresh = moved || grid.light.distance(light) > if n == self.turn { 0.0 } else { PATIENCE };
             if grid.fresh {
                 grid.sweep(light, coarser.first());
             }
