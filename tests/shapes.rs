@@ -131,9 +131,11 @@ fn first_hit(mesh: &Mesh, from: Vec3, way: Vec3, reach: f32) -> Option<f32> {
 fn two_hundred_cabins_are_in_range_with_clear_openings_and_closed_roofs() {
     const SHINGLES: Option<f32> = Some(3.0);
     const GLASS: Option<f32> = Some(4.0);
-    let (forest, mut widths) = (common::world("forest"), std::collections::BTreeSet::new());
+    let (mut forest, mut widths) = (common::world("forest"), std::collections::BTreeSet::new());
     for n in 0..200 {
-        let thing = raised_on(&forest, &build::zone([f64::from(n) * 20.0, 0.0, 0.0, 0.0])).unwrap();
+        let zone = build::zone([f64::from(n) * 20.0, 0.0, 0.0, 0.0]);
+        let thing = raised_on(&forest, &zone).unwrap();
+        forest.zones.register(zone);
         let (plan, mut mesh) = (Plan::of(&thing), Mesh::default());
         cabin::build(&forest, &thing, &mut mesh);
         assert!(

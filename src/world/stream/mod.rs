@@ -45,6 +45,7 @@ impl Stream {
     pub fn set_reach(&mut self, reach: Reach) {
         self.groves.set_reach(reach.trees);
         self.rings.set_reach(reach);
+        self.behind = PATIENCE;
     }
 
     /// Forgets everything, for another world.

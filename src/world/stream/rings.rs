@@ -184,7 +184,8 @@ impl Rings {
                     }
                 }
                 None if held.at == Some(at) => whole = false,
-                None => built_within[level] = built_within[level].min(steps * step(level)),
+                // A patch's distance is rounded differently from its tile's, and may come out a hair less.
+                None => built_within[level] = built_within[level].min(steps * step(level) - 1e-6),
             }
         }
 
