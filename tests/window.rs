@@ -110,7 +110,10 @@ fn it_survives_resizes_and_every_world_and_quality() {
     let mut seen = std::collections::BTreeSet::new();
     for size in ["1 1", "300 2", "2 300", "640 400", "33 33", "1 1", "200 150", "90 500", "64 64", "400 90"] {
         xdotool(&format!("windowsize {} {size}", window.id));
+        let left = window.flag("--world");
         xdotool("key g i Escape Down Right Down Down Down Down Down Right Down Right Escape");
+        // An eroded world takes some frames to make.
+        wait_for(|| window.flag("--world") != left);
         seen.insert(window.flag("--world"));
     }
     assert_eq!(seen.len(), WORLDS.len());

@@ -1,4 +1,4 @@
-//! How the eye has adapted: it opens in a hill's shade or a dull dusk, in a wood, and wider in a cave, over a few seconds.
+//! How the eye has adapted: it opens in a hill's shade, more in a wood, and wider in a cave, over a few seconds.
 
 use super::{daylight::ramp, view::View};
 use crate::world::{World, stream::Stream};

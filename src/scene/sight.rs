@@ -38,7 +38,9 @@ impl Sight {
         self.hills.follow(world, view.eye.xz(), self.daylight.source);
         let Daylight { sun, key, direct, ambient, .. } = self.daylight;
         let sunlit = self.hills.grids[0].shadow_at(view.eye.xz()) < view.eye.y as f32;
-        let light = (sun.y > -0.05).then(|| ambient.y + direct.y * key.y * f32::from(sunlit));
+        // The eye makes up only part of what clouds take, and none of sunset, so that both still look dim.
+        let level = (ambient.y + direct.y * key.y * f32::from(sunlit)) / view.air.light.sqrt();
+        let light = (sun.y > 0.04).then_some(level);
         self.eye.adapt(world, stream, view, self.depth as f32, light);
         (self.ring_radius, self.horizon) = (stream.rings.radius, stream.rings.horizon);
         self.tree_reach = stream.groves.reach as f32;
