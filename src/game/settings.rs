@@ -54,7 +54,7 @@ impl Settings {
             sensitivity: o.number("sensitivity", SENSITIVITY[0], SENSITIVITY[1]),
             invert_y: o.get("invert_y").flag(),
             fov: o.number("fov", FOV[0], FOV[1]),
-            volume: o.maybe("volume").map_or(1.0, |volume| volume.number(0.0, 1.0)),
+            volume: o.number_or("volume", 0.0, 1.0, 1.0),
             muted: o.maybe("muted").is_some_and(|muted| muted.flag()),
             seen_hint: o.get("seen_hint").flag(),
             world: file::built_in(world).map_or(BUILT_IN[0].0, |_| world).into(),

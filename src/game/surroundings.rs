@@ -85,7 +85,8 @@ impl Survey {
 pub fn surroundings(game: &Game, survey: &Survey, volume: f32) -> Surroundings {
     let (spec, sight, air, eye) = (&game.world.spec, &game.scene.sight, game.air(), game.player.eye());
     let (season, sun) = (air.season as usize, sight.daylight.sun.y);
-    let indoors = ramp(-0.4, 0.5, survey.indoors(eye - DVec3::Y));
+    let past_walls = survey.indoors(eye - DVec3::Y);
+    let indoors = ramp(-0.4, 0.5, past_walls);
     let in_cave = sight.eye.in_cave;
     let ear = Ear { at: eye, ahead: game.player.heading().as_vec2(), indoors, in_cave };
     let mut around = Surroundings { ear, volume, ..Default::default() };
@@ -119,9 +120,9 @@ pub fn surroundings(game: &Game, survey: &Survey, volume: f32) -> Surroundings {
     hear(Voice::Rain, rain, None);
     hear(Voice::RainOnLeaves, rain * (0.25 + leaves + survey.pines) * (1.0 - aloft), None);
     hear(Voice::RainOnWater, rain * by_water, survey.shore);
-    hear(Voice::RainOnRoof, rain * ramp(-2.5, 0.3, survey.indoors(eye - DVec3::Y)), None);
+    hear(Voice::RainOnRoof, rain * ramp(-2.5, 0.3, past_walls), None);
     hear(Voice::Thunder, ramp(0.6, 1.0, rain), None);
-    hear(Voice::Hearth, ramp(-4.0, 0.3, survey.indoors(eye - DVec3::Y)).powi(2), survey.fire);
+    hear(Voice::Hearth, ramp(-4.0, 0.3, past_walls).powi(2), survey.fire);
     hear(Voice::Cave, ramp(0.05, 1.0, in_cave), None);
     for bird in [Voice::Blackbird, Voice::Chaffinch, Voice::Tit, Voice::Wren] {
         hear(bird, song * (0.15 + 0.85 * wood), None);

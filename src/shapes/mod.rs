@@ -32,6 +32,11 @@ impl Random {
         low + (high - low) * self.0.f32()
     }
 
+    /// From the fewest to the most, both included.
+    pub fn count(&mut self, [fewest, most]: [u8; 2]) -> u8 {
+        self.range(fewest.into(), f32::from(most) + 0.999) as u8
+    }
+
     /// Within `reach` of 0.
     pub fn around(&mut self, reach: f32) -> f32 {
         self.range(-reach, reach)

@@ -127,7 +127,7 @@ impl Notes {
 /// Lays out notes one after another, from a place or from the listener's own body.
 pub struct Singer<'a> {
     notes: &'a mut Notes,
-    pub random: &'a mut Random,
+    random: &'a mut Random,
     from: Option<(DVec3, Carry)>,
     /// Multiplies every pitch, and is added to every level.
     pub key: f32,
@@ -146,7 +146,7 @@ impl<'a> Singer<'a> {
     }
 
     pub fn count(&mut self, fewest: u8, most: u8) -> u8 {
-        self.range(fewest.into(), f32::from(most) + 0.999) as u8
+        self.random.count([fewest, most])
     }
 
     /// Begins a note, without waiting for it.

@@ -120,7 +120,7 @@ impl Chorus {
             if self.left[n] == 0 {
                 let offset = outward(random.angle()) * random.range(call.away[0], call.away[1]) + Vec3::Y * call.up;
                 self.perch[n] = source.at.unwrap_or(around.ear.at) + offset.as_dvec3();
-                self.left[n] = random.range(call.bout[0].into(), f32::from(call.bout[1]) + 0.999) as u8;
+                self.left[n] = random.count(call.bout);
                 self.key[n] = random.range(0.93, 1.07);
             }
             let mut singer = Singer::new(notes, random, Some((self.perch[n], voice.carry)));

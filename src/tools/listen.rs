@@ -29,8 +29,8 @@ pub fn run(options: Options) -> Result<()> {
             game.prepare(&game.view(size));
             hearing.follow(&game, seconds, 1.0);
             hearing.fill(&mut step);
-            let sides = step.iter().take(samples - first).flat_map(|sample| sample.to_array());
-            sides.into_iter().try_for_each(|side| out.write_all(&((side * 32767.0).round() as i16).to_le_bytes()))?;
+            let mut sides = step.iter().take(samples - first).flat_map(|sample| sample.to_array());
+            sides.try_for_each(|side| out.write_all(&((side * 32767.0).round() as i16).to_le_bytes()))?;
         }
         Ok(())
     })

@@ -163,9 +163,14 @@ impl World {
         self.tarns.is_some() || matches!(&self.terrain, Terrain::Map(map) if map.rivers.is_some())
     }
 
+    /// The level of the sea or of inland water at a point whose ground is at `height`. On dry land it is no higher.
+    pub(crate) fn water_table(&self, x: f64, z: f64, height: f64) -> f64 {
+        self.spec.water_level.max(height + self.inland_at(x, z, height).depth)
+    }
+
     /// The level of the water over a point whose ground is at `height`, or `None` if it is dry.
     pub fn water(&self, x: f64, z: f64, height: f64) -> Option<f64> {
-        Some(self.spec.water_level.max(height + self.inland_at(x, z, height).depth)).filter(|&level| level > height)
+        Some(self.water_table(x, z, height)).filter(|&level| level > height)
     }
 
     /// The noise that places trees, at a block of points.

@@ -141,7 +141,7 @@ impl Life {
             return;
         }
         (self.home[group], self.flight[group], self.rest[group]) = (home, 0.0, 0.0);
-        let members = random.range(habits.members[0].into(), f32::from(habits.members[1]) + 0.999) as usize;
+        let members = usize::from(random.count(habits.members));
         for (n, slot) in (group * MEMBERS..).take(members).enumerate() {
             self.stray[slot] = self.random.vector();
             (self.whim[slot], self.velocity[slot]) = (self.random.range(0.0, 5.0), Vec3::ZERO);

@@ -47,7 +47,7 @@ impl Gait {
     /// `footing` in the loaded chunks. Beyond them nothing moves.
     fn footing_at(&self, Outside { world, chunks, .. }: &Outside, at: DVec2) -> Option<f64> {
         let ([ground, _], soil) = (chunks.under(at.x, at.y)?, chunks.soil(world, at.x, at.y)?);
-        let water = if soil.over_water > 2.0 { f64::MIN } else { water_level(world, at, ground) };
+        let water = if soil.over_water > 2.0 { f64::MIN } else { world.water_table(at.x, at.y, ground) };
         self.footing(ground, water).filter(|_| self.swims || soil.slope < STEEPEST)
     }
 
@@ -64,10 +64,6 @@ impl Gait {
     }
 }
 
-fn water_level(world: &World, at: DVec2, ground: f64) -> f64 {
-    world.spec.water_level.max(ground + world.inland_at(at.x, at.y, ground).depth)
-}
-
 /// Where the `n`th of a group stands when it comes.
 pub(super) fn first_place(gait: &Gait, world: &World, home: DVec3, n: usize, pose: &mut Creature) -> Option<DVec3> {
     let at = home.xz() + way_of(2.4 * n as f32) * gait.spacing * (n as f64).sqrt();
@@ -76,7 +72,7 @@ pub(super) fn first_place(gait: &Gait, world: &World, home: DVec3, n: usize, pos
         pose.pitch = (2.0 * (ahead - ground)).atan() as f32;
         pose.bow = f32::from(pose.phase > 2.5);
     }
-    gait.footing(ground, water_level(world, at, ground)).map(|y| DVec3::new(at.x, y, at.y))
+    gait.footing(ground, world.water_table(at.x, at.y, ground)).map(|y| DVec3::new(at.x, y, at.y))
 }
 
 impl Life {

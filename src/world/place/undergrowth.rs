@@ -180,16 +180,12 @@ impl<'a> Sower<'a> {
     }
 
     pub fn props(&self, props: &mut Things) {
-        for (kind, habitat) in HABITATS.iter().filter(|row| row.1.layer == Prop) {
-            self.sow(*kind, habitat, props);
-        }
+        self.sow_layers(&[Prop], props);
     }
 
     /// Sows the plants and loose stones that come by themselves.
     pub fn wild(&self, plants: &mut Things) {
-        for (kind, habitat) in HABITATS.iter().filter(|row| matches!(row.1.layer, Turf | Loose)) {
-            self.sow(*kind, habitat, plants);
-        }
+        self.sow_layers(&[Turf, Loose], plants);
         if self.bare.island.is_some() {
             // The kind only picks the dice, which must differ from those of the grass below.
             self.sow(Kind::Pine, &Habitat { sow: sky_meadow, ..HABITATS[0].1 }, plants);
@@ -197,8 +193,12 @@ impl<'a> Sower<'a> {
     }
 
     pub fn shores(&self, plants: &mut Things) {
-        for (kind, habitat) in HABITATS.iter().filter(|row| matches!(row.1.layer, Shore | Afloat)) {
-            self.sow(*kind, habitat, plants);
+        self.sow_layers(&[Shore, Afloat], plants);
+    }
+
+    fn sow_layers(&self, layers: &[Layer], out: &mut Things) {
+        for (kind, habitat) in HABITATS.iter().filter(|row| layers.contains(&row.1.layer)) {
+            self.sow(*kind, habitat, out);
         }
     }
 
