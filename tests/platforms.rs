@@ -94,7 +94,10 @@ fn a_double_clicked_game_that_fails_shows_why() {
     let mut child = wine(&folder("wine-fail"), &["start", "/wait", "/unix"], "--world nowhere").spawn().unwrap();
     wait_for(|| !xdotool("search --onlyvisible --name Farwood.has.stopped").is_empty());
     wait_for(|| {
-        (xdotool("search --name Farwood.has.stopped windowactivate key Return"), child.try_wait().unwrap()).1.is_some()
+        xdotool("search --name Farwood.has.stopped windowactivate");
+        // A key that is aimed at a window never comes up if it closes that window, and the next test's press is lost.
+        xdotool("key Return");
+        child.try_wait().unwrap().is_some()
     });
     assert_eq!(child.wait().unwrap().code(), Some(2));
 }
