@@ -151,10 +151,8 @@ fn the_menu_takes_a_typed_seed_and_sets_the_time_and_weather() {
     let window = Window::open(&folder("typed"), "--time 09:00");
     xdotool("key Escape Down Down");
     window.flag("--seed");
-    xdotool("key 2 0 2 9");
-    thread::sleep(Duration::from_secs(1));
-    xdotool("key BackSpace");
-    xdotool("key Return");
+    // With no delay, these come within one frame.
+    xdotool("key --delay 0 2 0 9 BackSpace 2 Return");
     wait_for(|| (xdotool("key l"), window.out.recv_timeout(Duration::from_secs(2)).is_ok()).1);
     xdotool("key Down Down Right Right Down Left");
     assert_eq!(["--seed", "--time", "--weather"].map(|name| window.flag(name)), ["202", "11:00", "rainy"]);

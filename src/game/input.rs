@@ -14,6 +14,9 @@ const DRAG_TURN: f32 = 0.3;
 pub const STICK_THROW: f32 = 48.0;
 /// A finger that lifts within this many logical pixels of where it came down has tapped.
 const TAP: f32 = 14.0;
+/// Backspace and Enter stand among the typed letters as these, so that a slow frame keeps their order.
+pub const ERASE: char = '\u{8}';
+pub const ENTER: char = '\n';
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Action {
@@ -41,7 +44,6 @@ pub enum Action {
     Fullscreen,
     Menu,
     Confirm,
-    Erase,
 }
 
 #[rustfmt::skip]
@@ -54,7 +56,7 @@ const KEYS: &[(Action, &[KeyCode])] = {
         (Do::Weather(0), &[Key1]), (Do::Weather(1), &[Key2]), (Do::Weather(2), &[Key3]),
         (Do::Earlier, &[LeftBracket, Comma]), (Do::Later, &[RightBracket, Period]),
         (Do::Share, &[L]), (Do::Screenshot, &[P, F2]), (Do::Hud, &[H, F1]), (Do::Statistics, &[I, F3]), (Do::Wireframe, &[G]),
-        (Do::Fullscreen, &[F11]), (Do::Menu, &[Escape]), (Do::Confirm, &[Enter, KpEnter]), (Do::Erase, &[Backspace]),
+        (Do::Fullscreen, &[F11]), (Do::Menu, &[Escape]), (Do::Confirm, &[Enter, KpEnter]),
     ]
 };
 
@@ -169,7 +171,9 @@ impl Input {
     }
 
     fn press(&mut self, key: KeyCode, mods: KeyMods) {
-        if self.held.contains(&key) && !mods.logo {
+        if key == KeyCode::Backspace {
+            self.typed.push(ERASE);
+        } else if self.held.contains(&key) && !mods.logo {
             self.repeated.extend(action_of(key).filter(|_| !mods.alt));
         } else if mods.alt && action_of(key) == Some(Action::Confirm) {
             self.pressed.push(Action::Fullscreen);
@@ -181,6 +185,7 @@ impl Input {
             self.held.retain(|_| !mods.logo);
         } else {
             self.pressed.extend(action_of(key));
+            self.typed.extend((action_of(key) == Some(Action::Confirm)).then_some(ENTER));
             self.held.push(key);
         }
     }

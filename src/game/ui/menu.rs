@@ -4,7 +4,7 @@ use super::layout::Layout;
 use super::rows::{KEY_HELP, ROWS, Row, TOUCH_HELP};
 use super::style::{AMBER, CREAM, SHADE, faded, small};
 use crate::draw::text_and_panels::{Ink, LARGE, Pen, SMALL};
-use crate::game::input::{Action, Input};
+use crate::game::input::{Action, ENTER, ERASE, Input};
 use crate::game::{host, request, session::Session};
 use glam::{Vec2, vec2};
 
@@ -137,15 +137,16 @@ impl Menu {
 
     /// While a seed is typed, keys are letters and do nothing else.
     fn type_seed(&mut self, session: &mut Session, input: &mut Input) {
-        let Some(text) = &mut self.typing else { return };
-        text.extend(input.typed.chars().take(LONGEST_SEED - text.chars().count()));
-        for _ in input.pressed.iter().chain(&input.repeated).filter(|&&action| action == Action::Erase) {
-            text.pop();
+        for letter in input.typed.chars() {
+            let Some(text) = &mut self.typing else { break };
+            match letter {
+                ENTER => enter_seed(session, &self.typing.take().unwrap_or_default()),
+                ERASE => _ = text.pop(),
+                _ if text.chars().count() < LONGEST_SEED => text.push(letter),
+                _ => {}
+            }
         }
-        if input.pressed.contains(&Action::Confirm) {
-            enter_seed(session, text);
-        }
-        self.typing.take_if(|_| input.pressed.contains(&Action::Confirm) || input.pressed.contains(&Action::Menu));
+        self.typing.take_if(|_| input.pressed.contains(&Action::Menu));
         input.pressed.retain(|&action| action == Action::Fullscreen);
     }
 
