@@ -5,6 +5,7 @@
 //! is taken level, whatever the pitch, so that what lies under a ridge is a run of bits down one column.
 
 use super::camera::Camera;
+use crate::world::math::{max, min, whole};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 use std::ops::Range;
 
@@ -65,23 +66,6 @@ impl Default for Cover {
         let blocked = vec![[0; _]; SLICES];
         Self { wanted: true, active: false, eye, water_level, right, scale, offset, blocked, water: [0; _] }
     }
-}
-
-// The standard ones also look out for NaN, which costs twice as much.
-#[inline(always)]
-fn min(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-fn max(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
-}
-
-/// The cell that a place lies in, from 0 to `count`. Adding 2^23 leaves a whole number in the low bits.
-#[inline(always)]
-fn whole(at: f32, count: usize) -> usize {
-    ((min(max(at - 0.5, 0.0), count as f32) + 8_388_608.0).to_bits() & 255) as usize
 }
 
 #[inline(always)]

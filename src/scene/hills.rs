@@ -4,6 +4,7 @@
 //! time away from the sun, carrying the height at which shadow ends, and its coarser neighbour says what shadow
 //! comes in over its edge. Samples stay put in the world, so nothing crawls as the eye moves.
 
+use crate::world::math::{max, min, whole};
 use crate::world::{World, noise::Points};
 use glam::{DVec2, IVec2, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
@@ -160,7 +161,7 @@ impl Grid {
             self.hollows[cell] = (mean - height) / run + 0.75 * wider;
             let floor = match coarser {
                 Some(grid) if n < VALLEY_GRID => grid.floor_at(at),
-                _ => 0.75 * around.into_iter().fold(height, |a, b| if b < a { b } else { a }) + 0.25 * mean,
+                _ => 0.75 * around.into_iter().fold(height, min) + 0.25 * mean,
             };
             self.floors[cell] = floor.min(height);
             self.texels[cell][1] = (255.0 * (0.8 - 1.1 * self.hollows[cell]).max(0.54)) as u8;
@@ -177,20 +178,26 @@ impl Grid {
         let line = |n: usize| between_lines * if way.x > 0.0 { SIDE - 1 - n } else { n };
         let (aside, drop) = (way.y / way.x.abs(), self.step as f32 / way.x.abs() * slope_of(light));
         let [before, after] = [(-aside).max(0.0), aside.max(0.0)];
-        let (mut tops, per_metre) = ([0.0; SIDE], SHADOW_CODE[0] / self.step as f32);
+        let [mut shadows, mut tops] = [[0.0; SIDE]; 2];
         for n in 0..SIDE {
-            let last = tops;
-            for (i, top) in tops.iter_mut().enumerate() {
-                let cell = line(n) + i * along_line;
-                let height = self.heights[cell];
-                let shadow = match n == 0 || i == 0 || i == SIDE - 1 {
-                    true => coarser.map_or(height - drop, |grid| grid.shadow_at(self.place(cell))),
-                    false => last[i] + (last[i - 1] - last[i]) * before + (last[i + 1] - last[i]) * after - drop,
-                };
-                self.shadows[cell] = shadow;
-                self.texels[cell][0] = ((shadow - height) * per_metre + SHADOW_CODE[1] + 0.5) as u8;
-                *top = if shadow > height { shadow } else { height };
+            let cell = |i: usize| line(n) + i * along_line;
+            for (shadow, [left, middle, right]) in shadows[1..].iter_mut().zip(tops.array_windows()) {
+                *shadow = middle + (left - middle) * before + (right - middle) * after - drop;
             }
+            // The first line, and the ends of the rest, lie on the grid's edge.
+            for i in (0..SIDE).step_by(if n == 0 { 1 } else { SIDE - 1 }) {
+                shadows[i] = coarser.map_or(self.heights[cell(i)] - drop, |grid| grid.shadow_at(self.place(cell(i))));
+            }
+            for i in 0..SIDE {
+                self.shadows[cell(i)] = shadows[i];
+                tops[i] = max(shadows[i], self.heights[cell(i)]);
+            }
+        }
+        let per_metre = SHADOW_CODE[0] / self.step as f32;
+        for (texel, (shadow, height)) in self.texels.iter_mut().zip(self.shadows.iter().zip(&self.heights)) {
+            let code = whole((shadow - height) * per_metre + SHADOW_CODE[1] + 0.5, 255);
+            // Whole texels are written several at a time, which single bytes cannot be.
+            *texel = (u32::from_le_bytes(*texel) & !255 | code as u32).to_le_bytes();
         }
     }
 }

@@ -129,7 +129,7 @@ pub fn block(stream: &Stream, view: &View, Sight { camera, cover, tree_reach, ..
 
 /// Lists trees, their shadows and their reflections, and notes the `cabins` among them.
 pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>, lists: &mut Lists) {
-    let (quality, camera) = (view.quality, &sight.camera);
+    let (quality, season, camera) = (view.quality, view.air.season, &sight.camera);
     // Behind the eye, only shadows and cabins matter.
     let wanted = |at| {
         let foot = camera.chunk_box(at, [0.0; 2]).0;
@@ -156,7 +156,7 @@ pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>
         }
         let pictures = trees.map(
             #[inline(always)]
-            |tree| picture(&tree, view.air.season, camera),
+            move |tree| picture(&tree, season, camera),
         );
         let [land, water] = [Row::FarTrees, Row::FarTreeReflections].map(Row::list);
         let (list, count) = (if shows { land } else { water }, pictures.len());

@@ -27,6 +27,23 @@ pub fn span(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     values.into_iter().fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }
 
+/// Unlike the standard ones, these two do not look out for NaN, which costs twice as much.
+#[inline(always)]
+pub fn min(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+pub fn max(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// The cell that a place lies in, from 0 to a `count` under 256. Adding 2^23 leaves a whole number in the low bits.
+#[inline(always)]
+pub fn whole(at: f32, count: usize) -> usize {
+    ((min(max(at - 0.5, 0.0), count as f32) + 8_388_608.0).to_bits() & 255) as usize
+}
+
 /// Shell's sort, least first. It needs no room, and adds a tenth of what the standard one does to the page.
 pub fn sort_by<T: Copy, K: PartialOrd>(items: &mut [T], key: impl Fn(&T) -> K) {
     let mut gap = items.len();
