@@ -58,7 +58,7 @@ void move_wing() {
 
 vec3 coat() {
     if (!is(PAINTED)) return vertex_color * (0.85 + 0.4 * creature_coat);
-    float pick = fract(creature_scale * 97.0);
+    float pick = creature_coat;
     return vertex_color * (pick < 0.35 ? vec3(1.3, 0.4, 0.03) : pick < 0.6 ? vec3(1.3, 1.15, 0.2) : pick < 0.8 ? vec3(0.25, 0.5, 1.4) : vec3(1.3));
 }
 

@@ -43,7 +43,7 @@ instances! {
     /// A tree's picture. A `grounded` one is put on whatever coarse ground is drawn under it.
     Picture "tree" { foot: Vec3, scale: f32, turn: f32, species: f32, grounded: f32, girth: f32, tint: Vec3, grown: f32 }
     /// An animal. `effort` is 1 at a walk or a full wingbeat and 2 at a bound, `bow` lowers its head or folds its
-    /// wings, `gaze` turns its head, and `coat` is 0 for the leader of a group.
+    /// wings, `gaze` turns its head, and `coat` picks its colour: 0 for the leader of a herd.
     Creature "creature" { foot: Vec3, scale: f32, turn: f32, pitch: f32, roll: f32, phase: f32, effort: f32, bow: f32, gaze: f32, coat: f32 }
     Ground "patch" { distance: f32, corner: Vec2, level: f32 }
     /// `streak` is half its length, or 0 if it is round. The whole part of `shape` picks one, and the rest varies it.

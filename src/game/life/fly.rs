@@ -57,7 +57,7 @@ impl Life {
         self.whim[slot] = self.whim[slot].min(wings.fickle);
         let angle = (self.seconds * f64::from(0.7 * wings.speed / wings.circle) + group as f64) as f32;
         self.velocity[slot] = vec3(-angle.sin(), 0.0, angle.cos()) * wings.speed * 0.7;
-        (pose.turn, pose.effort) = (-angle, 1.0 - wings.glides);
+        (pose.turn, pose.effort, pose.coat) = (-angle, 1.0 - wings.glides, pose.phase / TAU);
         self.place_aloft(group, slot, wings)
     }
 
