@@ -119,6 +119,8 @@ impl Region {
                 .zip(within(row, south))
                 .map_or_else(|| world.height(x, z), |(i, j)| heights[j * size + i])
         };
+        // Rivers show however far apart the samples are. Tarns do not: each sample would flood a square of its own.
+        let water_step = if matches!(world.terrain, Terrain::Map(_)) { self.step().min(8.0) } else { self.step() };
         with_progress("Colouring", size, |row| {
             for (block, points) in Points::blocks((0..size).map(|i| self.point(i, row))).enumerate() {
                 let lane = points.map(|n| heights[row * size + block * BLOCK + n]);
@@ -133,7 +135,7 @@ impl Region {
                     let cliff = spec.growth.trees.slope.is_some_and(|limit| normal.y * limit.hypot(1.0) < 1.0);
                     let bare = cliff || world.zones.core_at(points.x[n], points.z[n]).is_some();
                     let canopy = if bare { 0.0 } else { tile::canopy(spec, trees[n], cover, lane[n], self.step()) };
-                    let inland = world.inland(points.x[n], points.z[n], lane[n], self.step().min(8.0)).depth;
+                    let inland = world.inland(points.x[n], points.z[n], lane[n], water_step).depth;
                     let depth = inland.max(spec.water_level - lane[n]);
                     let color = spec.ground_color(lane[n], normal.y, cover.tint, cover.sand);
                     paint(lane[n], Look { normal, color, canopy, depth });

@@ -27,7 +27,7 @@ use noise::{BLOCK, Lane, Noise, Points};
 use spec::Spec;
 use std::path::Path;
 use terrain::{Terrain, biomes::Cover};
-use water::{DRY, Inland, lakes, tarns};
+use water::{DRY, Inland, tarns};
 use zones::Zones;
 
 pub struct World {
@@ -148,9 +148,7 @@ impl World {
                 .rivers
                 .as_ref()
                 .map_or(DRY, |rivers| rivers.water(glam::DVec2::new(x, z) - map.corner(), height, step)),
-            (Terrain::Continents(land), Some(tarns)) if height > self.spec.tree_limit() && step <= tarns::COARSEST => {
-                lakes::water(tarns.level_at(land, self.spec.tree_limit(), x, z), height)
-            }
+            (Terrain::Continents(land), Some(tarns)) => tarns.water(land, self.spec.tree_limit(), [x, z], height, step),
             _ => DRY,
         }
     }

@@ -1,21 +1,23 @@
-//! Tarns: the closed basins of an endless world's treeless heights. Each square of a coarse grid is flooded by
-//! itself, as if water ran off at its edges, so what it holds cannot depend on what was asked before.
+//! Tarns: the closed basins of an endless world's treeless heights. Each square of a grid is flooded by itself, as if
+//! water ran off at its edges, so what it holds cannot depend on what was asked before. A coarse grid finds the wide
+//! tarns, which show from far off, and a fine one adds the small ones.
 
 use super::lakes::{self, NO_LAKE};
+use super::{DRY, Inland};
 use crate::world::terrain::{continents::Continents, drainage::Drainage, grid::Grid};
 use crate::world::{noise::Points, progress};
 use std::sync::Mutex;
 
-const SQUARE: f64 = 2560.0;
+/// For each grid: the metres between its samples, and the coarsest sampling of the ground that shows its tarns.
+const GRIDS: [(f64, f64); 2] = [(25.6, 64.0), (12.8, 16.0)];
+/// Samples along a square's side.
 const SIDE: usize = 101;
-const STEP: f64 = SQUARE / (SIDE - 1) as f64;
-/// Ground that is sampled more coarsely than this shows no tarns.
-pub const COARSEST: f64 = 64.0;
 /// A tarn stays this far under its outlet.
 const FREEBOARD: f32 = 0.1;
 const SHALLOWEST: f32 = 0.4;
-/// The squares that are kept lie in a grid of this side, which wraps.
-const KEPT: i32 = 6;
+/// A grid keeps a block of squares with this side, or as many in a row.
+const BLOCK: i32 = 6;
+const KEPT: usize = (BLOCK * BLOCK) as usize;
 
 pub struct Tarns(Mutex<Known>);
 
@@ -30,7 +32,7 @@ struct Known {
 
 impl Default for Tarns {
     fn default() -> Self {
-        let (kept, land) = ((KEPT * KEPT) as usize, Grid::new([SIDE; 2]));
+        let (kept, land) = (GRIDS.len() * KEPT, Grid::new([SIDE; 2]));
         // Routing once takes all the room that it will ever need.
         let mut drainage = Drainage::default();
         progress::finish(drainage.route(&land, f32::MIN, 0, [0, 1]), drop);
@@ -47,14 +49,22 @@ impl Default for Tarns {
 }
 
 impl Tarns {
-    /// As `lakes::level_at`. No tarn's bed reaches down to `floor`.
-    pub fn level_at(&self, continents: &Continents, floor: f64, x: f64, z: f64) -> Option<(f64, f64)> {
-        let square = [x, z].map(|v| (v / SQUARE).floor() as i32);
-        let [west, north] = square.map(|c| f64::from(c) * SQUARE);
-        let slot = (square[1].rem_euclid(KEPT) * KEPT + square[0].rem_euclid(KEPT)) as usize;
+    /// The water over ground of some height, as samples a `step` apart show it. No tarn's bed reaches down to `floor`.
+    pub fn water(&self, continents: &Continents, floor: f64, at: [f64; 2], height: f64, step: f64) -> Inland {
+        let grids = (0..GRIDS.len()).filter(|&grid| height > floor && step <= GRIDS[grid].1);
+        grids.map(|grid| lakes::water(self.level_at(grid, continents, floor, at), height)).fold(DRY, Inland::deeper)
+    }
+
+    /// As `lakes::level_at`.
+    fn level_at(&self, grid: usize, continents: &Continents, floor: f64, [x, z]: [f64; 2]) -> Option<(f64, f64)> {
+        let step = GRIDS[grid].0;
+        let side = step * (SIDE - 1) as f64;
+        let square = [x, z].map(|v| (v / side).floor() as i32);
+        let [west, north] = square.map(|c| f64::from(c) * side);
+        let slot = grid * KEPT + (square[1] * BLOCK + square[0]).rem_euclid(KEPT as i32) as usize;
         let Known { squares, levels, land, drainage, filled, basin } = &mut *self.0.lock().ok()?;
         if squares[slot].replace(square) != Some(square) {
-            let blocks = Points::grid(SIDE, |i, j| [west + i as f64 * STEP, north + j as f64 * STEP]);
+            let blocks = Points::grid(SIDE, |i, j| [west + i as f64 * step, north + j as f64 * step]);
             let heights = blocks.flat_map(|block| continents.heights(&block).into_iter().take(block.len));
             land.cells.iter_mut().zip(heights).for_each(|(cell, height)| *cell = height as f32);
             // Water also runs off wherever it reaches the trees, so a basin above a wooded one keeps its own tarn.
@@ -63,14 +73,14 @@ impl Tarns {
             lakes::find(land, filled, basin, &mut levels[slot], |lowest, spill, _| {
                 (spill - lowest > FREEBOARD + SHALLOWEST).then_some(spill - FREEBOARD)
             });
-            lower_to_rims(continents, [west, north], &mut levels[slot]);
+            lower_to_rims(continents, [west, north], step, &mut levels[slot]);
         }
-        lakes::level_at(&levels[slot], SIDE, [(x - west) / STEP, (z - north) / STEP])
+        lakes::level_at(&levels[slot], SIDE, [(x - west) / step, (z - north) / step])
     }
 }
 
 /// The true rim may dip between samples. Each tarn sinks to the lowest point of the grid's lines that enclose it.
-fn lower_to_rims(continents: &Continents, [west, north]: [f64; 2], levels: &mut [f32]) {
+fn lower_to_rims(continents: &Continents, [west, north]: [f64; 2], step: f64, levels: &mut [f32]) {
     for (along, across) in [(1, SIDE), (SIDE, 1)] {
         for from in 0..levels.len() - SIDE - 1 {
             let beside =
@@ -80,7 +90,7 @@ fn lower_to_rims(continents: &Continents, [west, north]: [f64; 2], levels: &mut 
                 continue;
             }
             let at =
-                |axis: fn(usize) -> usize, n: u8| (axis(from) as f64 + axis(along) as f64 * f64::from(n) / 6.0) * STEP;
+                |axis: fn(usize) -> usize, n: u8| (axis(from) as f64 + axis(along) as f64 * f64::from(n) / 6.0) * step;
             let line =
                 Points::of((1..6).map(|n| [west + at(|cell| cell % SIDE, n), north + at(|cell| cell / SIDE, n)]));
             let rim = continents.heights(&line).into_iter().take(line.len).fold(f64::MAX, f64::min) as f32;
