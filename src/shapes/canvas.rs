@@ -29,14 +29,11 @@ impl Canvas {
             for x in (a.min(b) - width - 1.0).floor() as i32..=(a.max(b) + width + 1.0) as i32 {
                 let point = vec2(x as f32 + 0.5, y as f32 + 0.5) - from;
                 let t = (point.dot(along) * per_length).clamp(0.0, 1.0);
-                let off = (point - along * t).length_squared();
-                if off < (width + 0.5) * (width + 0.5) {
-                    let (half_width, shade) = profile(t, along.perp_dot(point).signum());
-                    let share = (half_width + 0.5 - off.sqrt()).clamp(0.0, 1.0) * opacity;
-                    let texel = y as usize % SIZE * SIZE + x as usize % SIZE;
-                    self.shade[texel] += (shade - self.shade[texel]) * share;
-                    self.cover[texel] += (1.0 - self.cover[texel]) * share;
-                }
+                let (half_width, shade) = profile(t, 1.0_f32.copysign(along.perp_dot(point)));
+                let share = (half_width + 0.5 - (point - along * t).length()).clamp(0.0, 1.0) * opacity;
+                let texel = y as usize % SIZE * SIZE + x as usize % SIZE;
+                self.shade[texel] += (shade - self.shade[texel]) * share;
+                self.cover[texel] += (1.0 - self.cover[texel]) * share;
             }
         }
     }

@@ -8,6 +8,7 @@
 
 use super::mesh::{Mesh, Vertex};
 use super::{canvas::SIZE, textures::Texture, trees::CARD, trees::SPECIES};
+use crate::world::math::{max, min, sort_by};
 use glam::{Mat3, Vec2, Vec3, vec2};
 
 const CELL: usize = 128;
@@ -32,7 +33,12 @@ pub fn atlas(trees: &[(&Mesh, &Mesh, &Texture)]) -> Texture {
         trees.iter().enumerate().flat_map(|tree| (0..4).map(move |view| (tree, view)))
     {
         let (turn, mut depths) = (Mat3::from_rotation_x(view as f32 * VIEW_STEP), vec![f32::MIN; CELL * CELL]);
-        for (corners, leafy) in crown.triangles().map(|t| (t, true)).chain(trunk.triangles().map(|t| (t, false))) {
+        let mut triangles: Vec<_> = crown.triangles().map(|t| (t, true)).collect();
+        triangles.extend(trunk.triangles().map(|t| (t, false)));
+        // With the nearest first, few texels are shaded twice.
+        let mut order: Vec<_> = triangles.iter().map(|face| (-(turn * face.0[0].position).z, face)).collect();
+        sort_by(&mut order, |face| face.0);
+        for (_, &(corners, leafy)) in order {
             let seen = corners.map(|vertex| turn * (vertex.position - Vec3::Y * MIDDLE));
             rasterise(seen.map(|p| (vec2(p.x / HALF[0], p.y / HALF[1]) * 0.5 + 0.5) * CELL as f32), |x, y, weights| {
                 let depth = weights.dot(Vec3::from(seen.map(|p| p.z)));
@@ -115,16 +121,22 @@ fn drop_a_side(corners: &mut Vec<Vec2>) {
 /// Calls `plot` with each texel of a cell inside a triangle, and the corners' weights there.
 fn rasterise([a, b, c]: [Vec2; 3], mut plot: impl FnMut(usize, usize, Vec3)) {
     let per_area = 1.0 / (b - a).perp_dot(c - a);
-    let low = a.min(b).min(c);
-    let high = a.max(b).max(c);
-    for y in low.y as usize..(high.y as usize + 1).min(CELL) {
-        for x in low.x as usize..(high.x as usize + 1).min(CELL) {
-            let p = vec2(x as f32 + 0.5, y as f32 + 0.5);
-            let weights =
-                Vec3::new((b - p).perp_dot(c - p), (c - p).perp_dot(a - p), (a - p).perp_dot(b - p)) * per_area;
-            if weights.min_element() >= 0.0 && weights.is_finite() {
-                plot(x, y, weights);
+    let (low, high) = (a.min(b).min(c), a.max(b).max(c));
+    // Each weight changes evenly along a row, so the row is cut where any of them would fall below 0.
+    let slopes = Vec3::new(b.y - c.y, c.y - a.y, a.y - b.y) * per_area;
+    for y in (low.y as usize..(high.y as usize + 1).min(CELL)).filter(|_| slopes.is_finite()) {
+        let p = vec2(0.5, y as f32 + 0.5);
+        let first = Vec3::new((b - p).perp_dot(c - p), (c - p).perp_dot(a - p), (a - p).perp_dot(b - p)) * per_area;
+        let [mut left, mut right] = [low.x - 0.5, high.x - 0.5];
+        for (weight, slope) in first.to_array().into_iter().zip(slopes.to_array()) {
+            if slope >= 0.0 {
+                left = max(-weight / slope.abs(), left);
+            } else {
+                right = min(-weight / slope, right);
             }
+        }
+        for x in (left + 0.999) as usize..((right + 1.001) as usize).min(CELL) {
+            plot(x, y, first + slopes * x as f32);
         }
     }
 }
