@@ -130,7 +130,7 @@ pub fn block(stream: &Stream, view: &View, Sight { camera, cover, tree_reach, ..
 /// Lists trees, their shadows and their reflections, and notes the `cabins` among them.
 pub fn list(stream: &Stream, view: &View, sight: &Sight, cabins: &mut Vec<Thing>, lists: &mut Lists) {
     let (quality, season, camera) = (view.quality, view.air.season, &sight.camera);
-    // Behind the eye, only shadows and cabins matter.
+    // Behind the eye, only shadows and the nearest cabins matter.
     let wanted = |at| {
         let foot = camera.chunk_box(at, [0.0; 2]).0;
         let near = foot.xz().distance_squared(camera.eye.xz()) < (2.0 * quality.shadows + CHUNK as f32).powi(2);

@@ -5,13 +5,15 @@ use super::style::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
 use crate::draw::{Renderer, text_and_panels::Pen};
 use crate::game::Game;
 use crate::scene::instances::Overlay;
-use crate::world::Kind;
+use crate::world::{CHUNK, Kind, space::distance_to};
 use glam::{Vec2, vec2};
 use macroquad::color::Color;
 use macroquad::math::Rect;
 
 /// From the player to the rim, in metres. Loaded chunks, which know the orbs, are sure to reach this far.
 const REACH: f32 = 90.0;
+/// Cabins and caves within this many times the reach wait on the rim, to point the way.
+const BEYOND: f32 = 2.3;
 
 pub fn draw(pen: &mut Pen, renderer: &mut Renderer, cave_map: &mut CaveMap, game: &Game) {
     let radius = (pen.size.min_element() * 0.13).clamp(52.0, 84.0);
@@ -41,9 +43,11 @@ fn marks(pen: &Pen, game: &Game, center: Vec2, radius: f32) {
             pen.disc(center + offset(orb.x, orb.z), 1.8, ORB_BLUE);
         }
     }
-    // Cabins and caves a little beyond the rim wait on it, to point the way.
-    let pinned = |at: Vec2| (at.length() < 2.3 * radius).then(|| center + at.clamp_length_max(radius - 2.0));
-    for at in game.scene.cabins.iter().filter_map(|cabin| pinned(offset(cabin.x, cabin.z))) {
+    let pinned = |at: Vec2| (at.length() < BEYOND * radius).then(|| center + at.clamp_length_max(radius - 2.0));
+    let in_reach = |at| distance_to([eye.x, eye.z], at, CHUNK) < f64::from(BEYOND * REACH) + CHUNK;
+    let cabins =
+        game.stream.groves.iter().take_while(|(at, _)| in_reach(*at)).flat_map(|(_, grove)| grove.large.cabins());
+    for at in cabins.filter_map(|cabin| pinned(offset(cabin.x, cabin.z))) {
         house(pen, at, 7.5, SHADE);
         house(pen, at, 5.5, AMBER);
     }
