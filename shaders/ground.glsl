@@ -151,7 +151,7 @@ vec3 rock_and_snow(vec3 albedo, vec2 at, vec3 n, out float rock, out float snow,
     snow = fallen * smoothstep(SNOW_HOLDS.x, SNOW_HOLDS.y, upright + 0.25 * ledges) * (1.0 + 0.8 * (1.0 - v_sky));
     snow += (0.3 * (fine.b + close.b - fine.r) + 0.25 * (strata.g - close.r) - 0.2 * (grain.a - 1.0)) * min(3.0 * snow, 1.0) * max(1.15 - snow, 0.0);
     snow = smoothstep(0.42 - 0.1 * (1.0 - near), 0.5 + 0.12 * (1.0 - near), snow + 0.12 * fringe * min(3.0 * snow, 1.0));
-    return mix(wetted(albedo), u_color_snow * (0.44 + 0.12 * grain.g + 0.05 * fine.b + 0.04 * close.a), snow);
+    return mix(wetted(albedo), u_color_snow * (0.4 + 0.16 * grain.g + 0.05 * fine.b + vec3(0.1, 0.085, 0.055) * close.a), snow);
 }
 
 // The share of the ground that woods would hide, which is more from a low angle.
@@ -169,16 +169,21 @@ vec3 far_woods(float crowns) {
 
 vec3 relief(vec3 n, float rock, float snow, float crowns) {
     vec2 bumps = fine.ba * (0.1 + 0.3 * rock * (1.0 - snow) + 0.12 * snow + 0.14 * v_sand + 0.7 * crowns);
-    bumps += close.ba * mix(0.12 + 0.4 * rock, 0.13, snow);
+    // Wind cuts snow into ridges, by folding each noise over where it crosses 0.
+    vec2 folds = clamp(vec2(close.r * (1.0 + far * 0.03), fine.r) * vec2(14.0, 30.0), -1.0, 1.0);
+    bumps += mix(close.ba * (0.12 + 0.4 * rock), close.ba * 0.2 * folds.x + fine.ba * 0.14 * folds.y, snow);
     bumps += broad.ba * (0.04 + 1.2 * rock * min(1.0 - n.y, 0.2)) * smoothstep(60.0, 500.0, far);
     return normalize(n - vec3(bumps.x, 0.0, bumps.y));
 }
 
 vec3 illumination(vec3 n, float sun, float snow) {
     vec3 blue = mix(vec3(1.0), vec3(0.95, 1.08, 1.22), snow * (1.0 - u_cloud) * (1.0 - 0.7 * u_lamps));
-    // Snow turns from the sun sooner than other ground, which keeps its relief from washing out.
-    float facing = max(dot(n, u_key), 0.0);
-    facing *= mix(1.0, min(facing / u_key.y, 1.2) * 0.9, snow);
+    // So that snow does not wash out, its slopes turn from the sun sooner, and the ridges on those that face it count for more.
+    float facing = dot(n, u_key), slope = max(dot(v_normal, u_key), 0.0);
+    float snowy = 0.68 * slope * min(slope / u_key.y, 1.0) + (facing - slope) * (1.0 + 2.3 * slope);
+    facing = max(mix(facing, snowy, snow), 0.0);
+    // An eye that has opened to the gloom is not dazzled by it.
+    facing *= mix(1.0, 1.3 * u_shoulder, snow);
     return ambient(n) * blue + u_direct * sun * sun_here * facing + v_lamp;
 }
 

@@ -62,7 +62,9 @@ vec3 leaf_lighting(vec3 n, vec3 ray, float sun) {
     float facing = max(dot(n, u_key) * 0.76 + 0.24, 0.0);
     float through = max(dot(ray, u_key), 0.0);
     vec3 glow = vec3(0.3, 0.32, 0.08) * (0.15 + through * through * (0.2 + 1.1 * sun));
-    return ambient(n) + u_direct * sun_here * (sun * (facing + moonlit_edge(n, ray) * vec3(1.8, 1.0, 2.4)) + glow);
+    // It takes this tint to turn green leaves silver. Snow needs none.
+    vec3 silver = moonlit_edge(n, ray) * mix(vec3(1.8, 1.0, 2.4), vec3(0.5), u_winter);
+    return ambient(n) + u_direct * sun_here * (sun * (facing + silver) + glow);
 }
 
 // Rain darkens a colour and cools it.
