@@ -33,8 +33,10 @@ void main() {
     vec2 lumps = LUMPS * 0.7 * sin(vec2(4.0, 5.0) * (local.y + local.zx) + vec2(11.0, 17.0) * model_turn);
     vec3 arm = (turned(vec3(local.x, 0.0, local.z)) * model_stretch + vec3(lumps, 0.0).xzy) * model_scale;
     // What is in the eye's face, and not over its head, thins away: cards fade, and the core draws in to the stem.
+    // A small tree gives less room, or nothing would be left of it but a spike.
     vec3 off = stem + arm - u_eye;
-    float clear = smoothstep(0.3 * ELBOW_ROOM, ELBOW_ROOM, length(vec3(off.x, max(off.y * 2.4, -off.y), off.z)));
+    float room = min(ELBOW_ROOM, 1.1 * model_scale);
+    float clear = smoothstep(0.3 * room, room, length(vec3(off.x, max(off.y * 2.4, -off.y), off.z)));
     vec3 world = stem + arm * (vertex_layer > 0.5 ? 1.0 : 0.1 + 0.9 * clear) + canopy_sway(position, model_foot) * model_scale;
     locate(world, local.y * model_scale);
     canopy_here = 0.7 - 0.7 * smoothstep(0.7, 1.7, local.y);
