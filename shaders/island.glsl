@@ -13,14 +13,13 @@ void main() {
     v_color = vertex_color;
     v_uv = uv_layer;
     rise_here = 20.0;
-    // Haze is thin this high up, so islands take more of their own. It is the colour of the sky behind them.
-    vec3 ray = v_world - u_eye;
-    float clear = 1.0 - 0.93 * smoothstep(0.25, 1.1, length(ray) / ISLAND_SIGHT);
-    v_fog = haze(v_world) * clear + vec4(mix(sky_color(normalize(ray)), u_horizon, 0.25) * (1.0 - clear), 0.0);
+    v_fog = haze(v_world);
     project(v_world);
 }
 #else
 #include "lib/stone.glsl"
+
+uniform sampler2D cloud_map;
 
 void main() {
     vec3 at = vec3(wrapped(v_world), v_world.y).xzy, n = normalize(v_normal);
@@ -41,6 +40,9 @@ void main() {
         if (streaks * 0.6 + 1.0 < (1.25 + 1.5 * far) * v_uv.y) discard;
         light = mix((u_ambient + u_direct) * (1.1 + 0.5 * streaks), u_horizon, 0.8 * far);
     }
+    // Haze is thin this high up, so a far island also fades into the sky and clouds behind it.
+    float lost = smoothstep(0.5, 1.0, distance(v_world, u_eye) / ISLAND_SIGHT);
     pixel = shown(light, v_fog);
+    pixel.rgb = mix(pixel.rgb, textureLod(cloud_map, gl_FragCoord.xy * u_pixel, 0.0).rgb, lost);
 }
 #endif
