@@ -44,6 +44,10 @@ void main() {
     float above = max(world.y - model_foot.y, 0.0);
     locate(world, above);
     v_normal = turned(normal);
+#ifndef TRUNK
+    // What is sheared to lie along a slope faces down it.
+    v_normal.xz -= model_lean * v_normal.y;
+#endif
     v_uv = uv_layer;
     v_fog = haze(world);
 #ifdef TRUNK
@@ -87,7 +91,7 @@ void main() {
     sun_here = v_here.x;
     sky_here = v_here.y;
     canopy_here = v_here.z;
-    vec3 albedo = mix(v_albedo * grain, u_color_snow * 0.5, max(v_here.w, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain)));
+    vec3 albedo = mix(v_albedo * grain, u_color_snow * (0.41 + 0.08 * grain), max(v_here.w, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain)));
     vec3 light = albedo * (in_shade(world, n) + u_direct * sun * sun_here);
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));

@@ -131,7 +131,7 @@ fn stones(site: &Site, model: &mut Model) -> usize {
 
 /// It is of the ground's own colour, and lies nearly along the slope.
 fn outcrop(site: &Site, model: &mut Model) -> usize {
-    model.tint = site.palette.stones[0] * (0.76 + 0.12 * site.quirks[0]);
+    model.tint = site.palette.stones[1] * (0.9 + 0.14 * site.quirks[0]);
     model.stretch = 0.85 + 0.25 * site.quirks[1];
     model.lean = (0.65 * model.lean).clamp_length_max(1.1);
     // Only someone who was set down in it is this near.

@@ -89,10 +89,12 @@ pub fn outcrop(model: usize) -> Mesh {
 
 /// A ball with flats split off it, and dents. It has no underside.
 fn boulder(mesh: &mut Mesh, random: &mut Random, detail: usize, middle: Vec3, half: Vec3) {
-    let splits = [(); 14].map(|()| ((random.vector() + Vec3::Y * 0.3).normalize(), random.range(0.66, 0.92)));
+    // Rock parts along its bed, and along upright joints.
+    let splits = [3.0, 2.0, 0.9, 0.2, 0.0, 0.1, -0.1, 0.3, 0.0, 0.7]
+        .map(|up| ((outward(random.angle()) + Vec3::Y * up).normalize(), random.range(0.6, 0.85)));
     let surface = |out: Vec3| {
-        let reach = splits.iter().fold(1.05_f32, |reach, (way, depth)| reach.min(depth / out.dot(*way).max(0.01)));
-        middle + (out * reach + jitter(2, out) * 0.055) * half
+        let reach = splits.iter().fold(1.15_f32, |reach, (way, depth)| reach.min(depth / out.dot(*way).max(0.01)));
+        middle + (out * reach + jitter(2, out) * 0.035) * half
     };
     for face in icosphere(detail).into_iter().filter(|face| face.iter().any(|out| out.y > -0.6)) {
         let corners = face.map(surface);
@@ -103,7 +105,7 @@ fn boulder(mesh: &mut Mesh, random: &mut Random, detail: usize, middle: Vec3, ha
             let (at, stain) = (corners[n], jitter(7, face[n]));
             let lichen = Vec3::ONE.lerp(vec3(1.05, 1.1, 0.8), stain.y.max(0.0).powi(2));
             let paint = Vertex::paint(lichen * (0.92 + 0.16 * stain.x + 0.3 * face[n].y), STONE);
-            paint.at(at, (flat + face[n] * 0.45).normalize(), [at[u] * 1.5, at[v] * 1.5])
+            paint.at(at, (flat + face[n] * 0.2).normalize(), [at[u] * 1.5, at[v] * 1.5])
         }));
     }
 }
