@@ -59,7 +59,7 @@ kinds! {
     }
     Drift "drift" {
         grows: Habitat { grid: |_| Scatter { scale: 0.035, ..patches(1.4, 0.42) }, shift: 800.0, chance: Soil::meadow, ..PLANT },
-        looks: Looks { mesh: |_| flora::DRIFT.mesh(), dress: drift, tints: [PLAIN, PLAIN, GONE, GONE], ..TALL },
+        looks: Looks { mesh: |model| flora::DRIFT.with_petals([5, 0][model]), models: 2, dress: drift, tints: [PLAIN, PLAIN, GONE, GONE], ..TALL },
     }
     Reed "reed" {
         grows: Habitat { grid: |_| patches(1.0, 0.15), shift: 900.0, chance: |soil| soil.fresh(0.0..0.45), count: [1, 3], ..SHORE },

@@ -116,12 +116,12 @@ fn toadstool(site: &Site, model: &mut Model) -> usize {
 }
 
 /// One colour holds for a stretch of meadow, and mingles with the next.
-fn drift(&Site { thing, quirks: [a, b], .. }: &Site, model: &mut Model) -> usize {
+fn drift(site @ &Site { thing, quirks: [a, b], .. }: &Site, model: &mut Model) -> usize {
     const COLORS: [[f32; 3]; 5] =
         [[1.1, 1.1, 1.0], [1.1, 0.8, 0.04], [0.25, 0.22, 1.0], [0.95, 0.06, 0.03], [0.8, 0.3, 0.85]];
     let [i, j] = [(thing.x, a), (thing.z, b)].map(|(at, stray)| (at / 24.0 + 0.25 * f64::from(stray)).floor() as i32);
     model.tint = COLORS[hash(0, i, j) as usize % COLORS.len()].into();
-    0
+    usize::from(site.is_small(8.0))
 }
 
 fn stones(site: &Site, model: &mut Model) -> usize {

@@ -61,6 +61,11 @@ fn sunflower(count: usize) -> impl Iterator<Item = (usize, Vec3, f32)> {
 
 impl Tuft {
     pub fn mesh(&self) -> Mesh {
+        self.with_petals(0)
+    }
+
+    /// With no petals, each head is one diamond.
+    pub fn with_petals(&self, petals: usize) -> Mesh {
         let (mut mesh, mut random) = (Mesh::default(), Random::new(self.stems as u32));
         let (every, width, length) = self.head;
         for (n, out, far) in sunflower(self.stems) {
@@ -74,7 +79,13 @@ impl Tuft {
                 if length > 2.5 * width { way } else { (side.cross(Vec3::Y) + Vec3::Y * 0.8).normalize() } * length;
             if n % every == 0 {
                 let paint = tinted(Vec3::splat(random.range(0.7, 1.25)), 0.0);
-                diamond(&mut mesh, paint, tip - along * 0.6, along, side * width, normal);
+                if petals == 0 {
+                    diamond(&mut mesh, paint, tip - along * 0.6, along, side * width, normal);
+                }
+                for turn in (0..petals).map(|petal| outward(TAU * petal as f32 / petals as f32)) {
+                    let [out, across] = [turn, turn.cross(Vec3::Y)].map(|way| along * way.x + side * length * way.z);
+                    diamond(&mut mesh, paint, tip + 0.6 * out, -0.6 * out, 0.2 * across, normal);
+                }
             }
         }
         mesh
