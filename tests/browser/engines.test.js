@@ -1,7 +1,7 @@
 // The built site in Firefox and in WebKit, with a real mouse and keyboard. It needs a display.
 import assert from "node:assert/strict";
 import { execFileSync, execSync, spawn } from "node:child_process";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import test from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { scratch } from "./native.js";
@@ -38,7 +38,7 @@ for (const [engine, command] of Object.entries(ENGINES)) {
     rmSync(home, { recursive: true, force: true });
     mkdirSync(home);
     const start = ([program, ...args]) => spawn(program, args, { detached: true, stdio: "ignore", env: { ...process.env, HOME: home } });
-    const running = [start(["openbox"]), start([...command(home), `${site}?at=52,63&look=0,0&size=400x300`])];
+    const running = [start(["openbox", "--replace", "--startup", `touch '${home}/managed'`])];
     t.after(async () => {
       xdotool("keyup w");
       running.forEach((child) => process.kill(-child.pid));
@@ -54,6 +54,9 @@ for (const [engine, command] of Object.entries(ENGINES)) {
     }
     const copied = (name, axis) => Number(page.copied && new URL(page.copied).searchParams.get(name).split(",")[axis]);
 
+    // The manager may never show a window that opens while it is starting.
+    await until("", () => existsSync(`${home}/managed`));
+    running.push(start([...command(home), `${site}?at=52,63&look=0,0&size=400x300`]));
     await until("", () => page.ready);
     await until("search --onlyvisible --name ^Farwood windowactivate mousemove --window %1 200 220 click 1", () => page.locked);
     xdotool("keydown w");
