@@ -4,6 +4,10 @@
 #include "lib/light.glsl"
 #include "lib/tree.glsl"
 
+// The heights between which a crown lies at scale 1, and the metres by which its boughs clear an eye under them.
+const vec2 CROWN = vec2(0.8, 2.45);
+const float HEADROOM = 0.5;
+
 COORDINATE vec3 v_uv;
 VARYING vec3 v_light, v_haze;
 VARYING float v_kept;
@@ -26,9 +30,17 @@ float kept() {
     return vertex_weight > 0.0 ? (1.0 - smoothstep(0.1, 0.35, behind)) * (1.0 - smoothstep(0.0, 0.12, spare)) : 1.0;
 }
 
+// A height in the crown, which lifts its boughs over an eye that has come in under them.
+float lifted(float y) {
+    vec3 eye = (u_eye + Y * HEADROOM - model_foot) / model_scale;
+    float under = (1.0 - smoothstep(0.7, 1.7, length(eye.xz))) * (1.0 - smoothstep(1.7, 2.3, eye.y));
+    return y + under * clamp(eye.y - CROWN.x, 0.0, 0.7) * (CROWN.y - y) / (CROWN.y - CROWN.x);
+}
+
 void main() {
     // A model that is giving way to another level of detail draws in, until it is hidden inside that one.
     vec3 local = mix(vec3(0.0, HEART, 0.0), position, 0.62 + 0.38 * model_grown), n = turned(normal);
+    if (vertex_weight >= 0.0) local.y = lifted(local.y);
     vec3 stem = model_foot + (Y + tree_lean(model_turn)) * local.y * model_scale;
     vec2 lumps = LUMPS * 0.7 * sin(vec2(4.0, 5.0) * (local.y + local.zx) + vec2(11.0, 17.0) * model_turn);
     vec3 arm = (turned(vec3(local.x, 0.0, local.z)) * model_stretch + vec3(lumps, 0.0).xzy) * model_scale;

@@ -339,8 +339,10 @@ fn cards(tree: &Species, full: bool, mesh: &mut Mesh) {
             };
             let shade = 1.0 + random.around(tree.variation * 0.7);
             // A card that the core can hide has its bearing from the trunk as its weight, plus whole turns.
-            let flank = spot.y > tree.height * 0.25 + 0.78 && spot.x.hypot(spot.z) > 0.22 && !tree.bare;
-            let weight = if flank { TAU * if full { 1.0 } else { 2.0 } + spot.z.atan2(spot.x) } else { 0.0 };
+            // Twigs have -1, and stay on their limbs when leaves would lift over the eye.
+            let flank = spot.y > tree.height * 0.25 + 0.78 && spot.x.hypot(spot.z) > 0.22;
+            let bearing = TAU * if full { 1.0 } else { 2.0 } + spot.z.atan2(spot.x);
+            let weight = if tree.bare { -1.0 } else { bearing * f32::from(flank) };
             mesh.sheet(1, 1, |u, v| {
                 let corner = middle + across * (2.0 * u - 1.0) + along * (2.0 * v - 1.0);
                 Vertex { weight, ..tree.leaf(corner, normal, shade, CARD, [u, v]) }
