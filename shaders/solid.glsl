@@ -32,7 +32,7 @@ void main() {
     if (position.y < 0.14) {
         // Roots follow the ground, unless that is far below a sky island.
         float rise = ground_height(world.xz) - 0.15 - model_foot.y;
-        world.y += rise * step(-3.0, rise) * smoothstep(0.08, 0.2, length(position.xz));
+        world.y += rise * step(-3.0, rise) * (1.0 - smoothstep(0.07, 0.14, position.y));
     }
 #else
     vec3 world = placed(position);
