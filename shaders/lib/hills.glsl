@@ -4,16 +4,19 @@
 
 uniform sampler2D hills_map;
 
+// Ground that is this many depths of mist over its valley has as little as any.
+const float CLEAR_OF_MIST = 6.0;
+
 // What the width of the penumbra is multiplied by.
 float softness_here = 1.0;
 
-// From one grid of src/scene/hills.rs: the share of the sun, the share of the sky, and the rise over the valley.
+// From one grid of src/scene/hills.rs: the share of the sun, the share of the sky, and the valley's floor.
 vec3 hills_on(int grid, vec2 at, float above) {
     vec3 frame = u_hills(grid).xyz;
     vec2 cell = clamp((at - frame.xy) / frame.z, 0.0, HILLS.x - 1.0) + vec2(0.5, 0.5 + HILLS.x * float(grid));
     vec3 texel = textureLod(hills_map, cell / vec2(HILLS.x, HILLS.x * HILLS.y), 0.0).rgb;
     float buried = (texel.r * 255.0 - SHADOW_CODE.y) / SHADOW_CODE.x - above / frame.z;
-    return vec3(1.0 - smoothstep(0.0, min(u_penumbra * softness_here, 4.0), buried), texel.g * 1.25, texel.b * HIGHEST_RISE);
+    return vec3(1.0 - smoothstep(0.0, min(u_penumbra * softness_here, 4.0), buried), texel.g * 1.25, texel.b);
 }
 
 // The share of the sun that gets past the clouds of lib/clouds.glsl.
@@ -34,7 +37,8 @@ void locate(vec3 world, float above) {
 #endif
     sun_here = hills.x * cloud_shade(world);
     sky_here = hills.y;
-    rise_here = hills.z + above / u_mist_depth;
+    float rise = (world.y - above - u_water_level) / u_mist_depth - hills.z * hills.z * HIGHEST_FLOOR;
+    rise_here = clamp(rise, 0.0, CLEAR_OF_MIST) + above / u_mist_depth;
 }
 
 // The share of the ground that is under crowns, from a level of it that is drawn there.

@@ -216,7 +216,7 @@ pub fn prelude() -> String {
     let constants: [(&str, &[f64]); _] = [
         ("WRAP", &[WRAP]), ("CLOCK", &[CLOCK]), ("FLOOR", &[FLOOR]), ("CAVE_DIMMING", &[(eye::CAVE / eye::FIELD).into()]),
         ("HILLS", &[hills::SIDE as f64, hills::GRIDS as f64, hills::REACH * hills::step(0)]),
-        ("SHADOW_CODE", &hills::SHADOW_CODE.map(f64::from)), ("HIGHEST_RISE", &[hills::HIGHEST_RISE.into()]),
+        ("SHADOW_CODE", &hills::SHADOW_CODE.map(f64::from)), ("HIGHEST_FLOOR", &[hills::HIGHEST_FLOOR.into()]),
         ("CLOUD_LAYER", &CLOUD_LAYER), ("CLOUD_PERIOD", &[CLOUD_PERIOD]), ("CLOUD_CURVE", &[CLOUD_CURVE]),
         ("QUADS", &[tile::QUADS as f64]), ("TILES", &[TILES.into()]), ("ATLAS", &atlas::SIZE.map(f64::from)),
         ("HEIGHT_STEPS", &[tile::HEIGHT_STEPS]), ("PLOT_MARGIN", &[tile::PLOT_MARGIN]), ("MORPH_START", &[MORPH[0]]),

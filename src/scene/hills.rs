@@ -15,8 +15,8 @@ const SLACK: i32 = 4;
 pub const REACH: f64 = (SIDE / 2) as f64 - SLACK as f64 - 2.0;
 /// A texel holds the depth of shadow in these parts of a step, counted from this byte.
 pub const SHADOW_CODE: [f32; 2] = [32.0, 64.0];
-/// It holds the ground's rise over its valley up to this many depths of mist.
-pub const HIGHEST_RISE: f32 = 6.0;
+/// It holds the valley's floor up to this many depths of mist over the sea, as a square root, which favours the lowland.
+pub const HIGHEST_FLOOR: f32 = 40.0;
 /// Valleys are found on this grid, and finer ones take its word.
 const VALLEY_GRID: usize = 3;
 /// While the light has turned less than this, in radians, grids take turns to follow it.
@@ -51,7 +51,7 @@ pub struct Grid {
     floors: Field,
     /// Above 0 in a hollow, and below it on a crest.
     hollows: Field,
-    /// The depth of shadow, the share of the sky, and the rise over the valley.
+    /// The depth of shadow, the share of the sky, and the valley's floor.
     pub texels: [[u8; 4]; SIDE * SIDE],
     /// Whether the texels changed in the last `follow`.
     pub fresh: bool,
@@ -83,7 +83,7 @@ impl Hills {
         for n in (0..GRIDS).rev() {
             let [grid, coarser @ ..] = &mut self.grids[n..] else { continue };
             if grid.center_on(world, eye) {
-                grid.survey(n, coarser.first(), mist_depth(world));
+                grid.survey(n, coarser.first(), world);
                 moved = true;
             }
             grid.fresh = moved || grid.light.distance(light) > if n == self.turn { 0.0 } else { PATIENCE };
@@ -150,7 +150,8 @@ impl Grid {
     }
 
     /// Finds hollows and valleys, neither of which depends on the light.
-    fn survey(&mut self, n: usize, coarser: Option<&Grid>, mist_depth: f32) {
+    fn survey(&mut self, n: usize, coarser: Option<&Grid>, world: &World) {
+        let (sea, highest) = (world.spec.water_level as f32, HIGHEST_FLOOR * mist_depth(world));
         let run = 2.0 * self.step as f32;
         for cell in 0..SIDE * SIDE {
             let [[west, east], [north, south]] =
@@ -165,7 +166,7 @@ impl Grid {
             };
             self.floors[cell] = floor.min(height);
             self.texels[cell][1] = (255.0 * (0.8 - 1.1 * self.hollows[cell]).max(0.54)) as u8;
-            self.texels[cell][2] = (255.0 / HIGHEST_RISE * (height - floor) / mist_depth) as u8;
+            self.texels[cell][2] = (255.0 * ((floor - sea) / highest).sqrt() + 0.5) as u8;
         }
     }
 
