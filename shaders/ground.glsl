@@ -8,8 +8,8 @@
 
 // Periods of the three noises, in metres.
 const float BROAD = WRAP / 16.0, FINE = 64.0, NEAREST = 7.0;
-// The normal's y between which turf gives way to rock, and snow comes to lie.
-const vec2 CLIFF = vec2(0.68, 0.78), SNOW_HOLDS = vec2(0.6, 0.85);
+// The normal's y between which snow comes to lie.
+const vec2 SNOW_HOLDS = vec2(0.6, 0.85);
 // The share of the sun that crowns keep off the ground beyond the shadow map, and of light that wet sand loses.
 const float CROWN_SHADE = 0.72, WET_SHORE = 0.42;
 
@@ -74,6 +74,12 @@ void main() {
 vec4 broad, fine, close = vec4(0.0), grain = vec4(1.0);
 float height, far, near = 0.0, ragged, fringe;
 
+// Stone seen from the side. Light comes from above, so each slab's top edge is bright and there is shade under it.
+float slabs(vec2 side, float lod) {
+    float stone = textureLod(skin, side, lod).a, higher = textureLod(skin, side + vec2(0.0, 0.007), lod).a;
+    return max(stone + 1.4 * (stone - higher) * (1.0 - smoothstep(0.0, 2.2, lod)), 0.1);
+}
+
 void survey(vec2 at, vec3 n) {
     height = v_world.y;
     far = distance(v_world, u_eye);
@@ -92,8 +98,8 @@ void survey(vec2 at, vec3 n) {
     // Seen from above a cliff's texture would smear, so it takes stone from the side.
     float cliff = near * (1.0 - smoothstep(0.6, 0.75, n.y));
     vec2 side = vec2(abs(n.x) > abs(n.z) ? at.y : at.x, height) / 4.0;
-    float lod = log2(far * 0.1), chips = 0.2 + 1.6 * textureLod(skin, side.yx * 5.0, lod + 2.3).a;
-    grain = mix(grain, 2.0 * chips * textureLod(skin, side, lod).aaaa, cliff);
+    float lod = log2(far * 0.1);
+    grain = mix(grain, vec4(2.0 * slabs(side, lod) * (0.2 + 1.6 * slabs(side * 5.0, lod + 2.3))), cliff);
     close *= 1.0 - cliff;
 #endif
 #endif
@@ -137,8 +143,8 @@ vec3 soil(vec2 at, inout vec3 n) {
 // Rock shows high up and on cliffs, in strata, which tilt the light into `ledges`. Snow lies where it is flat enough,
 // is scoured off crests and gathers in hollows, and ends in ragged patches.
 vec3 rock_and_snow(vec3 albedo, vec2 at, vec3 n, out float rock, out float snow, out float ledges) {
-    float upright = n.y + 0.07 * fine.g + 0.05 * broad.g, steep = smoothstep(0.03, 0.25, 1.0 - n.y);
-    rock = max(zone(u_alpine, ragged), 1.0 - smoothstep(CLIFF.x, CLIFF.y, upright + 0.1 * fringe));
+    float upright = ragged_upright(n.y, fine, broad), steep = smoothstep(0.03, 0.25, 1.0 - n.y);
+    rock = bareness(ragged, upright + 0.1 * fringe);
     rock = smoothstep(0.25, 0.6, rock + (0.5 * close.r + 0.3 * fine.b + 0.3 * fringe) * min(4.0 * rock, 1.0) * min(4.0 - 3.5 * rock, 1.0));
     vec4 strata = NOISE(vec2(at.x + 0.5 * at.y, height * 7.0 + broad.r * 90.0 + fine.g * 14.0) * vec2(2.0, 1.0), WRAP / 8.0);
     strata = mix(0.5 * (fine + broad), strata, steep);

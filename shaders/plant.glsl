@@ -9,20 +9,32 @@ VARYING vec3 v_color;
 #include "lib/land.glsl"
 #include "lib/wind.glsl"
 
+// The colour of the grass that is rooted at a point, and how tall it grows there.
+vec4 sward(vec3 root) {
+    vec2 at = wrapped(root);
+    vec4 fine = COARSE_NOISE(at, 64.0, 0.0), broad = COARSE_NOISE(at, WRAP / 16.0, 0.0);
+    // Drifts a stride or two wide are lighter or darker, and taller or shorter.
+    vec4 drift = COARSE_NOISE(at, 14.0, 1.0);
+    vec4 varied = vec4(1.0 + drift.g * vec3(0.7, 0.4, 0.15), 1.0 + 0.45 * drift.r);
+    // A negative blue marks grass on a sky island, which brings its own colour.
+    if (model_tint.b < 0.0) return vec4(abs(model_tint), 1.0) * varied;
+    float ragged = ragged_height(root.y, fine.r, broad.r);
+    float upright = ragged_upright(inversesqrt(1.0 + dot(model_lean, model_lean)), fine, broad);
+    float soil = 1.0 - smoothstep(0.15, 0.5, bareness(ragged, upright) + 0.2 * fine.b);
+    return vec4(turf(root.y, ragged, model_tint, 0.6 * fine.g + 0.6 * broad.g), soil) * varied;
+}
+
 void main() {
     // The uv is the place of a tuft within its clump. The outer tufts, in layer 1, grow in as the eye nears.
     vec3 tuft = turned(vec3(vertex_uv.x, 0.0, vertex_uv.y)), local = position * mix(1.0, model_grown, vertex_layer);
     tuft.y = dot(model_lean, tuft.xz);
-    vec3 world = placed(local) + tuft + plant_sway(local, model_foot + tuft * 9.0) * model_scale;
     vec3 n = normalize(turned(normal) - vec3(model_lean.x, 0.0, model_lean.y)), hue = model_tint;
 #ifdef GRASS
-    vec4 fine = COARSE_NOISE(wrapped(world), 64.0, 0.0), broad = COARSE_NOISE(wrapped(world), WRAP / 16.0, 0.0);
-    // A negative blue marks grass on a sky island, which brings its own colour.
-    float ragged = ragged_height(model_foot.y, fine.r, broad.r);
-    hue = hue.b < 0.0 ? abs(hue) : turf(model_foot.y, ragged, hue, 0.6 * fine.g + 0.6 * broad.g);
-    // Lighter and darker drifts, a stride or two wide.
-    hue *= 1.0 + COARSE_NOISE(wrapped(model_foot + tuft), 14.0, 1.0).g * vec3(0.55, 0.36, 0.15);
+    vec4 grass = sward(model_foot + tuft);
+    hue = grass.rgb;
+    local *= vec2(min(grass.a, 1.0), grass.a).xyx;
 #endif
+    vec3 world = placed(local) + tuft + plant_sway(local, model_foot + tuft * 9.0) * model_scale;
     // What grows on a sky island is far above any shade.
     locate(world, model_tint.b < 0.0 ? 1e3 : 0.2);
     canopy_here = model_tint.b < 0.0 ? 0.0 : canopy_at(0, world) * (1.0 - 0.5 * u_winter);

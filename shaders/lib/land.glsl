@@ -1,5 +1,8 @@
 // The colours of the land by height. Spec::ground_color follows them for maps, and a test compares the two.
 
+// The normal's y between which rock gives way to turf.
+const vec2 CLIFF = vec2(0.68, 0.78);
+
 // How far into an altitude zone a height is.
 float zone(float start, float height) {
     return smoothstep(start - u_zone_blend, start + u_zone_blend, height);
@@ -12,6 +15,16 @@ vec3 turf(float height, float ragged, vec3 tint, float mottle) {
     green = mix(green, u_color_subalpine, zone(u_subalpine, ragged)) * tint * u_turf;
     green = mix(green, u_color_treeline * 0.8, zone(u_treeline, ragged));
     return green * (vec3(0.56, 0.62, 0.55) + mottle * vec3(0.27, 0.15, -0.02));
+}
+
+// The ground's normal's y, as the borders of cliffs and snow see it.
+float ragged_upright(float upright, vec4 fine, vec4 broad) {
+    return upright + 0.07 * fine.g + 0.05 * broad.g;
+}
+
+// How bare the ground is, high up and on cliffs. Rock shows from about 0.4.
+float bareness(float ragged, float upright) {
+    return max(zone(u_alpine, ragged), 1.0 - smoothstep(CLIFF.x, CLIFF.y, upright));
 }
 
 // Tall worlds take their ragged borders from the broader noise.

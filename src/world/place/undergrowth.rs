@@ -14,7 +14,7 @@ use Layer::*;
 
 /// Stones roll off steeper ground than the first, and that past the second is bare rock.
 const MAX_SLOPE: f64 = 0.78;
-const STEEPEST_TURF: f64 = 0.95;
+const STEEPEST_TURF: f64 = 0.9;
 
 /// `Turf` needs soil, and what is `Loose` or a `Prop` any dry ground. Props are large, and seen from farther. The last two
 /// lie below the shore level, where they only dress the water's edge and are no part of the world's placement.
