@@ -10,6 +10,7 @@ use farwood::internals::world::stream::chunks::{Chunk, Pool};
 use farwood::internals::world::stream::rings::{MORPH, Patch};
 use farwood::internals::world::stream::{BUDGET, Stream};
 use farwood::internals::world::{chunk_of, math::Dice, space::distance_to, tile::Tile};
+use glam::Vec3;
 use std::collections::BTreeMap;
 
 /// A walk that now and then flies at 100 m/s or jumps a long way.
@@ -137,6 +138,27 @@ fn the_first_frame_does_not_wait_for_everything() {
     let view = game.view(SIZE);
     game.load(&view, true, |_, _| {});
     assert!(game.stream.rings.radius[0] > 0.0 && game.stream.rings.radius[5] < 64.0 * 32.0 && !game.prepare(&view));
+}
+
+#[test]
+fn the_first_frame_has_the_cabin_cave_or_island_that_the_player_is_at() {
+    // A mesh is placed by its corner, which for an island is far from whoever is at it.
+    for (name, flags, reach) in [
+        ("forest", "--at 48,60 --look 54,0", 75.0),
+        ("continents", "--at -214,-147 --look 33,6", 75.0),
+        ("continents", "--at -204,13.3,-332 --look 330,5", 75.0),
+        ("continents", "--at -380,960,1235 --look 318,-4", 400.0),
+    ] {
+        let mut game = game(world(name), MEDIUM, flags);
+        let eye = game.scene.sight.camera.eye;
+        let near =
+            game.scene.models.shown.iter().filter(|shown| eye.distance(Vec3::from_slice(&shown.instance)) < reach);
+        let near: Vec<_> = near.map(|shown| shown.key).collect();
+        game.restream();
+        game.load(&game.view(SIZE), true, |_, _| {});
+        let missing = near.iter().filter(|&&key| game.scene.models.shown.iter().all(|shown| shown.key != key)).count();
+        assert!(!near.is_empty() && missing == 0, "{flags}: {missing} of {}", near.len());
+    }
 }
 
 #[test]

@@ -191,8 +191,8 @@ impl Game {
 
     /// Streams for one frame and culls. Returns whether all that the view needs is built.
     pub fn prepare(&mut self, view: &View) -> bool {
-        // Meshes take what the land leaves. Underground they are all there is to see, and go first.
-        let kept = if self.scene.caves.hide_surface { BUDGET * 3 / 4 } else { 0 };
+        // Meshes take what the land leaves. They go first close by, and underground, where they are all there is to see.
+        let kept = if self.scene.caves.hide_surface || self.scene.models.is_pressed() { BUDGET * 3 / 4 } else { 0 };
         let mut budget = BUDGET - kept;
         let surface = self.world.height(view.eye.x, view.eye.z).max(self.world.spec.water_level);
         self.stream.rings.look_from(view.eye.y - surface);
@@ -211,7 +211,8 @@ impl Game {
         loop {
             let whole = self.prepare(view);
             upload(&self.stream, &self.scene);
-            if whole || near && self.stream.rings.radius[0] > 30.0 && self.stream.groves.reach > 100.0 {
+            let land_is_near = self.stream.rings.radius[0] > 30.0 && self.stream.groves.reach > 100.0;
+            if whole || near && land_is_near && !self.scene.models.is_pressed() {
                 return;
             }
         }

@@ -11,8 +11,9 @@ pub fn list(world: &World, view: &View, sight: &Sight, cabins: &[Thing], models:
     let camera = &sight.camera;
     let reach = view.quality.buildings;
     let mut building = |key, foot: Vec3, turn: f64, radius: f32, build: &dyn Fn(&mut Mesh)| {
-        let grown = ramp(reach, 0.85 * reach, foot.distance(camera.eye) - radius);
-        if grown > 0.0 && models.want(key, |_, mesh| build(mesh)).is_some() {
+        let far = foot.distance(camera.eye) - radius;
+        let grown = ramp(reach, 0.85 * reach, far);
+        if grown > 0.0 && models.want(key, far, |_, mesh| build(mesh)).is_some() {
             // Nothing that is built stands over 9 m high.
             let post = Post { foot: foot - Vec3::Y * 1.5, radius, height: 10.5 };
             let [shows, reflects] = sight.shows_and_reflects(post);

@@ -97,6 +97,6 @@ impl Scene {
         }
         sprites::orbs(world, stream, gathered, view, sight, lists);
         self.lamps = [buildings::lamp(world, view, sight, cabins), buildings::lantern(world, view, sight)];
-        models.whole
+        models.missing.is_none()
     }
 }

@@ -18,6 +18,7 @@ pub const MAX_STATIONS: usize = 30;
 const BUILDING_SLOTS: usize = MAX_CABINS + MAX_STATIONS;
 pub const SLOTS: usize = BUILDING_SLOTS + 320;
 const MAX_FRESH: usize = 4;
+const CLOSE_BY: f32 = 80.0;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Key {
@@ -40,8 +41,8 @@ pub struct Shown {
 
 pub struct Models {
     pub shown: Vec<Shown>,
-    /// Whether every model that was wanted this frame is built.
-    pub whole: bool,
+    /// How far off the nearest model is that was wanted this frame and is not yet built.
+    pub missing: Option<f32>,
     slot_of: HashMap<Key, usize>,
     /// For each slot: what it holds, the frame that last wanted it, and its triangles.
     keys: [Option<Key>; SLOTS],
@@ -59,7 +60,7 @@ impl Default for Models {
         let roomy = || Mesh { vertices: Vec::with_capacity(8400), indices: Vec::with_capacity(49_152) };
         Self {
             shown: Vec::with_capacity(SLOTS),
-            whole: true,
+            missing: None,
             slot_of: HashMap::with_capacity(4 * SLOTS),
             keys: [None; _],
             wanted: [0; _],
@@ -90,11 +91,16 @@ impl Models {
         self.frame += 1;
         self.budget = budget;
         self.fresh_count = 0;
-        self.whole = true;
+        self.missing = None;
     }
 
-    /// The slot of a model, which `build` makes if it is missing and the budget has anything left.
-    pub fn want(&mut self, key: Key, build: impl FnOnce(&mut Mesher, &mut Mesh)) -> Option<usize> {
+    /// Whether one is missing so close by that it matters more than the far land.
+    pub fn is_pressed(&self) -> bool {
+        self.missing.is_some_and(|far| far < CLOSE_BY)
+    }
+
+    /// The slot of a model that is so `far` off, which `build` makes if it is missing and the budget has anything left.
+    pub fn want(&mut self, key: Key, far: f32, build: impl FnOnce(&mut Mesher, &mut Mesh)) -> Option<usize> {
         let slot = self.slot_of.get(&key).copied().or_else(|| {
             let (slots, cost) = match key {
                 Key::Cabin(_) | Key::Station(_) => (0..BUILDING_SLOTS, 12),
@@ -102,7 +108,7 @@ impl Models {
             };
             let slot = slots.min_by_key(|&slot| self.wanted[slot]).filter(|&slot| self.wanted[slot] < self.frame)?;
             let Some(fresh) = self.fresh.get_mut(self.fresh_count).filter(|_| self.budget > 0) else {
-                self.whole = false;
+                self.missing = Some(self.missing.map_or(far, |other| other.min(far)));
                 return None;
             };
             fresh.1.clear();
@@ -133,9 +139,10 @@ impl Models {
 
     /// Wants a cell of rock, and shows it if it is in view, `grown` from its middle. Returns whether it is built.
     pub fn rock(&mut self, key: Key, cell: Cell, grown: f32, world: &World, sight: &Sight, lists: &mut Lists) -> bool {
-        let built = self.want(key, |mesher, mesh| mesher.build(world, &cell, mesh)).is_some();
         let half = Vec3::splat(cell.side() as f32 / 2.0);
-        let corner = sight.camera.near(cell.corner);
+        let (corner, eye) = (sight.camera.near(cell.corner), sight.camera.eye);
+        let far = eye.distance(eye.clamp(corner, corner + 2.0 * half));
+        let built = self.want(key, far, |mesher, mesh| mesher.build(world, &cell, mesh)).is_some();
         // Water falls a long way below an island.
         let hanging = Vec3::Y * if matches!(key, Key::Island(_)) { 160.0 } else { 0.0 };
         let shows = sight.camera.sees_box(corner + half - hanging, half + hanging + 3.0);
