@@ -13,6 +13,7 @@ type Exports = {
 };
 
 declare var importObject: { env: Imports };
+declare var GL: { shaders: WebGLShader[]; programs: WebGLProgram[]; populateUniformTable(program: number): void };
 declare var wasm_memory: WebAssembly.Memory;
 declare var wasm_exports: Exports;
 declare function UTF8ToString(pointer: number): string;

@@ -105,12 +105,59 @@
     insets = [style.borderLeftWidth, style.borderTopWidth, style.borderRightWidth, style.borderBottomWidth].map(parseFloat);
   }
 
+  /** Shaders by their text, with their programs, which were begun before miniquad asked for them.
+   * @type {Map<string | null, { shader: WebGLShader, program: WebGLProgram }>} */
+  const begun = new Map();
+
+  /** miniquad waits for each program before it starts the next. Begun all at once, they are compiled on
+   * as many cores as the browser will use, while the game paints its textures.
+   * @param {string[]} texts The vertex shader's and the fragment shader's. */
+  function beginProgram(...texts) {
+    const context = /** @type {WebGL2RenderingContext} */ (screen.getContext("webgl2"));
+    context.getExtension("KHR_parallel_shader_compile");
+    const program = context.createProgram();
+    for (const [stage, kind] of [context.VERTEX_SHADER, context.FRAGMENT_SHADER].entries()) {
+      const shader = /** @type {WebGLShader} */ (context.createShader(kind));
+      context.shaderSource(shader, texts[stage]);
+      context.compileShader(shader);
+      context.attachShader(program, shader);
+      begun.set(texts[stage], { shader, program });
+    }
+    context.linkProgram(program);
+    context.flush();
+  }
+
+  /** Hands miniquad those shaders and programs, in place of the new ones that it would compile.
+   * @param {Imports} env
+   * @param {WebGL2RenderingContext} context */
+  function adoptPrograms(env, context) {
+    const { glCompileShader, glLinkProgram } = env;
+    /** @type {WebGLProgram | undefined} */
+    let adopted;
+    env.glCompileShader = (id) => {
+      const text = context.getShaderSource(GL.shaders[id]);
+      const early = begun.get(text);
+      begun.delete(text);
+      adopted = early?.program;
+      if (!early) return glCompileShader(id);
+      context.deleteShader(GL.shaders[id]);
+      GL.shaders[id] = early.shader;
+    };
+    env.glLinkProgram = (id) => {
+      if (!adopted) return glLinkProgram(id);
+      context.deleteProgram(GL.programs[id]);
+      GL.programs[id] = adopted;
+      GL.populateUniformTable(id);
+    };
+  }
+
   /** What the game may ask for. Each answers with text or bytes, or with nothing.
    * @type {Record<string, (...words: string[]) => string | Uint8Array<ArrayBuffer> | null | void>} */
   const verbs = {
     arguments: () => args.map((arg) => `${arg}\0`).join(""),
     fail,
     log: (message) => console.info(`farwood: ${message}`),
+    program: beginProgram,
     grab: (wanted) => lockPointer(wanted === "true"),
     news: () => news.shift(),
     file: () => dropped.shift(),
@@ -315,6 +362,7 @@
     answerRequests(importObject.env);
     playSound(importObject.env);
     mendGraphics(importObject.env, context);
+    adoptPrograms(importObject.env, context);
     // gl.js would ask for the pointer a frame late, and again in every frame, which undoes Esc.
     importObject.env.sapp_set_cursor_grab = () => {};
     measureInsets();

@@ -80,12 +80,8 @@ impl Material {
 }
 
 /// What follows `#version` for OpenGL 3.1, 3.2 and 3.3, and for WebGL2.
-pub const DIALECTS: [&str; 4] = [
-    "140",
-    "150",
-    "330 core",
-    "300 es\nprecision highp float;\nprecision highp sampler2D;\nprecision highp sampler2DShadow;",
-];
+pub const DIALECTS: [&str; 4] = ["140", "150", "330 core", WEBGL2];
+pub const WEBGL2: &str = "300 es\nprecision highp float;\nprecision highp sampler2D;\nprecision highp sampler2DShadow;";
 
 /// Each material's name, and the text of its vertex and fragment shaders.
 pub fn sources(dialect: &str, shadows: bool) -> impl Iterator<Item = (String, [String; 2])> {

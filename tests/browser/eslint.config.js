@@ -1,7 +1,7 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-const loader = { importObject: "readonly", UTF8ToString: "readonly", wasm_memory: "writable", wasm_exports: "writable" };
+const loader = { GL: "readonly", importObject: "readonly", UTF8ToString: "readonly", wasm_memory: "writable", wasm_exports: "writable" };
 
 export default [
   js.configs.recommended,

@@ -258,6 +258,26 @@ test("paused, it draws no more of the world until the menu changes it", async (t
   await page.waitForFunction(() => window.instanced > 0);
 });
 
+test("every material is linked once, and all are begun before any is waited for", async (t) => {
+  const watch = (gl, { linkProgram, getProgramParameter } = gl) => {
+    window.events = "";
+    const isOurs = (context, program) => context.getAttachedShaders(program).some((shader) => context.getShaderSource(shader).includes("#define SHADOWS"));
+    const ours = new Set();
+    gl.linkProgram = function (program) {
+      if (isOurs(this, program)) window.events += ours.add(program) && "L";
+      linkProgram.call(this, program);
+    };
+    gl.getProgramParameter = function (program, name) {
+      if (ours.delete(program)) window.events += "W";
+      return getProgramParameter.call(this, program, name);
+    };
+  };
+  const { page, faults } = await play(t, "?quality=low", { prepare: (page) => page.addInitScript(`(${watch})(WebGL2RenderingContext.prototype)`) });
+  const [, linked, waited] = (await page.evaluate(() => window.events)).match(/^(L+)(W+)$/);
+  assert.ok(linked.length > 20);
+  assert.deepEqual([waited.length, faults], [linked.length, []]);
+});
+
 for (const [extra, refuse] of Object.entries({
   antialiasing: (gl) => (gl.renderbufferStorageMultisample = () => {}),
   // As Direct3D does with a vertex shader that it dislikes.

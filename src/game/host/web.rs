@@ -1,7 +1,7 @@
 //! A browser: the page's canvas, `localStorage` and the clipboard, all through `assets/web/host.js`.
 
 use super::common::Event;
-use crate::draw::Renderer;
+use crate::draw::{Renderer, materials};
 use crate::sound::Sample;
 use crate::world::{Result, file::source, progress};
 
@@ -66,6 +66,10 @@ pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>
     macroquad::Window::from_config(super::common::window_config(size), async {
         // miniquad has set a hook of its own by now.
         catch_panics();
+        // The browser compiles these while the game gets ready, and `Renderer::new` finds them done.
+        for (_, [vertex, fragment]) in materials::sources(materials::WEBGL2, true) {
+            ask(&["program", &vertex, &fragment]);
+        }
         if let Err(error) = main.await {
             fail(&error.to_string());
         }
