@@ -168,7 +168,8 @@ float woods(vec3 n) {
 
 // Crowns of several greens with dark gaps between. A wood's nearer edge is the shade under it, and its farther is lit.
 vec3 far_woods(float crowns) {
-    vec4 trees = NOISE(wrapped(v_world).yx + height * 3.0, 2.0 * FINE);
+    // The broad noise bends the finer, whose repeat would show from the air.
+    vec4 trees = NOISE(wrapped(v_world).yx + height * 3.0 + 110.0 * broad.rg, 2.0 * FINE) / (1.0 + far * 0.0002);
     float edge = clamp(dFdy(crowns) * 3.0, -0.25, 0.7), gaps = smoothstep(-0.5, 0.3, trees.r + 0.5 * trees.a);
     return wetted(mix(u_far_woods, u_far_leaves, smoothstep(-0.3, 0.4, trees.g + 0.6 * broad.g))) * (0.4 + 0.95 * gaps) * (1.0 - edge);
 }
