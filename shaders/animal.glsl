@@ -33,7 +33,8 @@ void move_leg(float bounding) {
     float fore = sign(vertex_uv.y), side = sign(position.x);
     float phase = creature_phase + mix(1.57 * side + 0.8 * fore, 1.57 - 1.3 * fore + 0.15 * side, bounding);
     float effort = min(creature_effort, 1.0), knee = 0.48 * vertex_uv.x;
-    float bend = effort * (0.7 + 0.7 * bounding) * max(-cos(phase), 0.0) * (1.0 - smoothstep(0.8, 1.15, position.y / knee));
+    float below_knee = 1.0 - smoothstep(0.8, 1.15, position.y / knee);
+    float bend = effort * (0.7 + 0.7 * bounding) * max(-cos(phase), 0.0) * below_knee;
     nod(vec2(knee, position.z), bend * (0.3 + 0.7 * fore));
     nod(vertex_uv, effort * (0.3 + 0.45 * bounding) * sin(phase));
 }
@@ -50,7 +51,8 @@ void move_head() {
 
 // A flier's bow folds its wings.
 void move_wing() {
-    float beat = creature_effort * sin(creature_phase - vertex_weight) * (is(PAINTED) ? 0.9 : 0.45 + 0.4 * vertex_weight);
+    float sweep = is(PAINTED) ? 0.9 : 0.45 + 0.4 * vertex_weight;
+    float beat = creature_effort * sin(creature_phase - vertex_weight) * sweep;
     point.z -= creature_bow * abs(point.x) * 0.5;
     point.x *= 1.0 - 0.85 * creature_bow;
     roll(vertex_uv.x, sign(position.x) * (beat + (is(PAINTED) ? 0.5 : 0.12)));
@@ -59,7 +61,8 @@ void move_wing() {
 vec3 coat() {
     if (!is(PAINTED)) return vertex_color * (0.85 + 0.4 * creature_coat);
     float pick = creature_coat;
-    return vertex_color * (pick < 0.35 ? vec3(1.3, 0.4, 0.03) : pick < 0.6 ? vec3(1.3, 1.15, 0.2) : pick < 0.8 ? vec3(0.25, 0.5, 1.4) : vec3(1.3));
+    const vec3 ORANGE = vec3(1.3, 0.4, 0.03), YELLOW = vec3(1.3, 1.15, 0.2), BLUE = vec3(0.25, 0.5, 1.4);
+    return vertex_color * (pick < 0.35 ? ORANGE : pick < 0.6 ? YELLOW : pick < 0.8 ? BLUE : vec3(1.3));
 }
 
 void main() {

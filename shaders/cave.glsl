@@ -39,12 +39,14 @@ void main() {
 float ore(inout vec3 albedo, inout vec3 n, vec3 at) {
     float rich = 1.0 - smoothstep(u_bedrock, u_deep_band_top + 90.0, at.y);
     float lode = smoothstep(0.1, 0.3, strata.g + crag.r * 0.6 + 0.4 * rich) * smoothstep(10.0, 25.0, v_buried);
-    float seam = lode * (1.0 - smoothstep(0.02, 0.09 + 0.08 * rich, abs(crag.g + 0.3 * strata.g) + 0.05 * (grain.b - 1.0)));
+    float off_seam = abs(crag.g + 0.3 * strata.g) + 0.05 * (grain.b - 1.0);
+    float seam = lode * (1.0 - smoothstep(0.02, 0.09 + 0.08 * rich, off_seam));
     // Grains are the cells of a skewed grid, each with a face of its own.
     vec3 cell = floor((at + 0.5 * at.yzx + 0.12 * crag.bab) * 14.0);
     float pick = hash(cell), metal = step(1.0 - 0.55 * seam, pick);
     albedo = mix(albedo, QUARTZ * grain.a * 0.7, 0.55 * smoothstep(0.1, 0.7, seam));
-    albedo = mix(albedo, mix(COPPER, GOLD, smoothstep(0.15, 0.4, rich + 0.4 * strata.r)) * (0.5 + 0.6 * hash(cell.zxy)), metal);
+    vec3 alloy = mix(COPPER, GOLD, smoothstep(0.15, 0.4, rich + 0.4 * strata.r));
+    albedo = mix(albedo, alloy * (0.5 + 0.6 * hash(cell.zxy)), metal);
     n = normalize(n + metal * (fract(pick * vec3(37.0, 91.0, 53.0)) - 0.5));
     return metal;
 }
@@ -53,7 +55,8 @@ float ore(inout vec3 albedo, inout vec3 n, vec3 at) {
 vec3 glow_worms(vec3 at, vec3 n, float far) {
     vec2 cell = floor(at.xz * 3.0);
     float pick = hash(cell.xyx), off = length(fract(at.xz * 3.0) - 0.25 - 0.5 * fract(pick * vec2(71.0, 113.0)));
-    float bead = step(0.5 - 0.6 * crag.r, pick) * (1.0 - smoothstep(0.02, 0.07 + 0.004 * far, off)) / (1.0 + 0.04 * far);
+    float spot = 1.0 - smoothstep(0.02, 0.07 + 0.004 * far, off);
+    float bead = step(0.5 - 0.6 * crag.r, pick) * spot / (1.0 + 0.04 * far);
     float pulse = 0.75 + 0.25 * sin(u_clock * 0.7 + pick * 40.0);
     float roof = v_on_the_way * smoothstep(0.35, 0.8, -n.y) * smoothstep(6.0, 14.0, v_buried);
     return WORMS * roof * (2.0 * bead * pulse + 0.022 * (1.0 + crag.r));
@@ -71,7 +74,8 @@ vec3 river(vec3 bed, float far) {
 // A crag is of the world's own rock, with turf on its ledges.
 vec3 outside(vec3 n, float sun) {
     vec3 albedo = u_color_alpine * (0.55 + 0.3 * strata.r + 0.18 * crag.r) * grain.a;
-    float grass = top * smoothstep(0.3, 1.2, v_world.y - u_mouth_from.y + 2.0 * crag.r + float(u_mouth_is_open < 0.5) * 1e3);
+    float over_mouth = v_world.y - u_mouth_from.y + float(u_mouth_is_open < 0.5) * 1e3;
+    float grass = top * smoothstep(0.3, 1.2, over_mouth + 2.0 * crag.r);
     albedo = mix(albedo, turf(v_world.y, v_world.y, vec3(1.0), crag.g) * grain.r, grass);
     return wetted(albedo) * lighting(v_world, n, sun * v_sun);
 }
@@ -88,7 +92,9 @@ void main() {
     light = albedo * (light + RIVER_GLOW * max(v_by_river, 0.0) + WORMS * 0.035 * v_on_the_way * (1.0 - open));
     light += metal * albedo * lamp * 3.0 * pow(max(dot(n, normalize(u_eye - v_world)), 0.0), 14.0);
     light += glow_worms(at, smooth_n, far);
-    if (is_layer(v_layer, CRYSTAL)) light = v_glow * (0.55 + 0.4 * dot(facet, vec3(0.6, 0.5, 0.6))) + 0.1 * lamplight(v_world, facet);
+    if (is_layer(v_layer, CRYSTAL)) {
+        light = v_glow * (0.55 + 0.4 * dot(facet, vec3(0.6, 0.5, 0.6))) + 0.1 * lamplight(v_world, facet);
+    }
     if (is_layer(v_layer, LIVING)) light = v_glow * 0.6 * grain.b + 0.12 * lamp;
     if (v_by_river > 0.5 && v_world.y < u_river_level) light = river(light, far);
     light = mix(light * CAVE_DIMMING, CAVE_DARK, smoothstep(0.25, 1.0, far / CAVE_SIGHT) * (1.0 - open));

@@ -49,7 +49,8 @@ void main() {
     vec3 off = stem + arm - u_eye;
     float room = min(ELBOW_ROOM, 1.1 * model_scale);
     float clear = smoothstep(0.3 * room, room, length(vec3(off.x, max(off.y * 2.4, -off.y), off.z)));
-    vec3 world = stem + arm * (vertex_layer > 0.5 ? 1.0 : 0.1 + 0.9 * clear) + canopy_sway(position, model_foot) * model_scale;
+    if (vertex_layer <= 0.5) arm *= 0.1 + 0.9 * clear;
+    vec3 world = stem + arm + canopy_sway(position, model_foot) * model_scale;
     locate(world, local.y * model_scale);
     canopy_here = 0.7 - 0.7 * smoothstep(0.7, 1.7, local.y);
     float sun = mix(0.16, 1.0, sunlit(world + u_key * 0.3 * model_scale, 0.8));

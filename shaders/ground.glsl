@@ -109,14 +109,18 @@ void survey(vec2 at, vec3 n) {
 
 // Under crowns: fallen leaves and needles, and cushions of moss where it is damp.
 vec3 litter() {
-    vec3 leaves = mix(vec3(0.44, 0.46, 0.58), vec3(0.35 + 0.42 * u_turf.r, 0.66, 0.56), smoothstep(0.7, 1.4, grain.b + 0.4 * close.g));
+    vec3 rotted = vec3(0.44, 0.46, 0.58), fresh = vec3(0.35 + 0.42 * u_turf.r, 0.66, 0.56);
+    vec3 leaves = mix(rotted, fresh, smoothstep(0.7, 1.4, grain.b + 0.4 * close.g));
     float moss = smoothstep(0.36, 0.55, v_moss * 0.45 + 0.6 * close.r + 0.2 * close.b + 0.35 * fine.g + 0.25 * fringe);
-    return mix(u_color_dirt * 1.15 * leaves * grain.b, vec3(0.16, 0.27 - 0.1 * u_winter, 0.05) * (0.4 + 0.6 * grain.g + 0.5 * close.b), moss);
+    vec3 cushions = vec3(0.16, 0.27 - 0.1 * u_winter, 0.05) * (0.4 + 0.6 * grain.g + 0.5 * close.b);
+    return mix(u_color_dirt * 1.15 * leaves * grain.b, cushions, moss);
 }
 
 // The slope of the ripples that wind leaves in dry sand, at two sizes.
 vec2 sand_ripples(vec2 at) {
-    vec2 phase = fract(vec2(dot(at, vec2(2.0, 1.0)) + 0.8 * close.r + 3.0 * fine.g, dot(at, vec2(0.125, 0.0625)) + 1.2 * fine.r));
+    float ripple = dot(at, vec2(2.0, 1.0)) + 0.8 * close.r + 3.0 * fine.g;
+    float dune = dot(at, vec2(0.125, 0.0625)) + 1.2 * fine.r;
+    vec2 phase = fract(vec2(ripple, dune));
     vec2 slope = smoothstep(0.0, 0.7, phase) - smoothstep(0.7, 1.0, phase) - 0.5;
     return vec2(0.9, 0.45) * dot(slope, vec2(0.62, 0.2) / (1.0 + far * far * vec2(0.002, 0.00001)));
 }
@@ -145,19 +149,25 @@ vec3 soil(vec2 at, inout vec3 n) {
 vec3 rock_and_snow(vec3 albedo, vec2 at, vec3 n, out float rock, out float snow, out float ledges) {
     float upright = ragged_upright(n.y, fine, broad), steep = smoothstep(0.03, 0.25, 1.0 - n.y);
     rock = bareness(ragged, upright + 0.1 * fringe);
-    rock = smoothstep(0.25, 0.6, rock + (0.5 * close.r + 0.3 * fine.b + 0.3 * fringe) * min(4.0 * rock, 1.0) * min(4.0 - 3.5 * rock, 1.0));
-    vec4 strata = NOISE(vec2(at.x + 0.5 * at.y, height * 7.0 + broad.r * 90.0 + fine.g * 14.0) * vec2(2.0, 1.0), WRAP / 8.0);
+    float at_edge = min(4.0 * rock, 1.0) * min(4.0 - 3.5 * rock, 1.0);
+    rock = smoothstep(0.25, 0.6, rock + (0.5 * close.r + 0.3 * fine.b + 0.3 * fringe) * at_edge);
+    float bed = height * 7.0 + broad.r * 90.0 + fine.g * 14.0;
+    vec4 strata = NOISE(vec2(2.0 * at.x + at.y, bed), WRAP / 8.0);
     strata = mix(0.5 * (fine + broad), strata, steep);
     ledges = strata.a * rock * steep;
-    vec3 stone = u_color_alpine * (0.52 + 0.17 * strata.r + 0.12 * close.g + vec3(0.07, 0.04, 0.0) * (fine.g + strata.g));
+    vec3 rust = vec3(0.07, 0.04, 0.0) * (fine.g + strata.g);
+    vec3 stone = u_color_alpine * (0.52 + 0.17 * strata.r + 0.12 * close.g + rust);
     albedo = mix(albedo, stone * grain.a, rock);
     float winter = u_winter * smoothstep(0.0, 0.6, height - u_water_level) * (1.0 - v_sand) * (1.0 - 0.3 * v_canopy);
     winter *= 1.0 - near * smoothstep(0.3, 0.8, -v_plot);
     float fallen = max(smoothstep(-2.5, 2.0, (ragged - u_snowline) / u_zone_blend), winter);
     snow = fallen * smoothstep(SNOW_HOLDS.x, SNOW_HOLDS.y, upright + 0.25 * ledges) * (1.0 + 0.8 * (1.0 - v_sky));
-    snow += (0.3 * (fine.b + close.b - fine.r) + 0.25 * (strata.g - close.r) - 0.2 * (grain.a - 1.0)) * min(3.0 * snow, 1.0) * max(1.15 - snow, 0.0);
-    snow = smoothstep(0.42 - 0.1 * (1.0 - near), 0.5 + 0.12 * (1.0 - near), snow + 0.12 * fringe * min(3.0 * snow, 1.0));
-    return mix(wetted(albedo), u_color_snow * (0.4 + 0.16 * grain.g + 0.05 * fine.b + vec3(0.1, 0.085, 0.055) * close.a), snow);
+    float drifted = 0.3 * (fine.b + close.b - fine.r) + 0.25 * (strata.g - close.r) - 0.2 * (grain.a - 1.0);
+    snow += drifted * min(3.0 * snow, 1.0) * max(1.15 - snow, 0.0);
+    float blur = 1.0 - near;
+    snow = smoothstep(0.42 - 0.1 * blur, 0.5 + 0.12 * blur, snow + 0.12 * fringe * min(3.0 * snow, 1.0));
+    vec3 white = u_color_snow * (0.4 + 0.16 * grain.g + 0.05 * fine.b + vec3(0.1, 0.085, 0.055) * close.a);
+    return mix(wetted(albedo), white, snow);
 }
 
 // The share of the ground that woods would hide, which is more from a low angle.
@@ -171,7 +181,8 @@ vec3 far_woods(float crowns) {
     // The broad noise bends the finer, whose repeat would show from the air.
     vec4 trees = NOISE(wrapped(v_world).yx + height * 3.0 + 110.0 * broad.rg, 2.0 * FINE) / (1.0 + far * 0.0002);
     float edge = clamp(dFdy(crowns) * 3.0, -0.25, 0.7), gaps = smoothstep(-0.5, 0.3, trees.r + 0.5 * trees.a);
-    return wetted(mix(u_far_woods, u_far_leaves, smoothstep(-0.3, 0.4, trees.g + 0.6 * broad.g))) * (0.4 + 0.95 * gaps) * (1.0 - edge);
+    vec3 leaves = mix(u_far_woods, u_far_leaves, smoothstep(-0.3, 0.4, trees.g + 0.6 * broad.g));
+    return wetted(leaves) * (0.4 + 0.95 * gaps) * (1.0 - edge);
 }
 
 vec3 relief(vec3 n, float rock, float snow, float crowns) {
@@ -185,7 +196,7 @@ vec3 relief(vec3 n, float rock, float snow, float crowns) {
 
 vec3 illumination(vec3 n, float sun, float snow) {
     vec3 blue = mix(vec3(1.0), vec3(0.95, 1.08, 1.22), snow * (1.0 - u_cloud) * (1.0 - 0.7 * u_lamps));
-    // So that snow does not wash out, its slopes turn from the sun sooner, and the ridges on those that face it count for more.
+    // So that snow does not wash out, its slopes turn from the sun sooner, and sunlit ridges count for more.
     float facing = dot(n, u_key), slope = max(dot(v_normal, u_key), 0.0);
     float snowy = 0.68 * slope * min(slope / u_key.y, 1.0) + (facing - slope) * (1.0 + 2.3 * slope);
     facing = max(mix(facing, snowy, snow), 0.0);
@@ -197,7 +208,8 @@ vec3 illumination(vec3 n, float sun, float snow) {
 // Whether a mouth's crag takes the ground's place here.
 bool is_cut() {
     vec2 ahead = normalize(u_mouth_to.xz - u_mouth_from.xz), off = v_world.xz - u_mouth_from.xz;
-    return u_mouth_is_open > 0.0 && distance(off, ahead * clamp(dot(off, ahead), MOUTH_CUT.y, MOUTH_CUT.z)) < MOUTH_CUT.x;
+    vec2 on_axis = ahead * clamp(dot(off, ahead), MOUTH_CUT.y, MOUTH_CUT.z);
+    return u_mouth_is_open > 0.0 && distance(off, on_axis) < MOUTH_CUT.x;
 }
 
 #ifdef INLAND
@@ -208,7 +220,8 @@ vec3 shingle(vec3 albedo, vec2 at) {
     float pick = hash(floor(stone).xyx), dome = 1.0 - smoothstep(0.25, 0.62, length(fract(stone) - 0.5));
     float shade = mix(1.0, (0.7 + 0.8 * pick) * (0.55 + 0.65 * dome), near / (1.0 + far * 0.04));
     vec3 stones = mix(u_color_alpine, u_color_dirt, 0.12 + 0.2 * fine.g) * 0.72 * shade * grain.a;
-    return mix(albedo, wetted(stones), smoothstep(-0.42, -0.26, v_depth + 0.22 * fine.r + 0.12 * close.r + 0.15 * fringe));
+    float ragged_depth = v_depth + 0.22 * fine.r + 0.12 * close.r + 0.15 * fringe;
+    return mix(albedo, wetted(stones), smoothstep(-0.42, -0.26, ragged_depth));
 }
 #endif
 

@@ -32,7 +32,8 @@ void main() {
         albedo = v_color * grain.r * (0.8 + 0.9 * crag.g + 0.5 * crag.a);
         n = normalize(v_normal + 0.6 * crag.bga);
     }
-    vec3 from_below = (u_direct * vec3(0.62, 0.55, 0.36) + u_horizon * 0.2) * (0.35 - 0.35 * n.y) * (1.4 + dot(n.xz, u_key.xz));
+    vec3 land_light = u_direct * vec3(0.62, 0.55, 0.36) + u_horizon * 0.2;
+    vec3 from_below = land_light * (0.35 - 0.35 * n.y) * (1.4 + dot(n.xz, u_key.xz));
     vec3 light = wetted(albedo) * (lighting(v_world, n, sunlit(v_world + n * 0.3, 1.0)) + from_below);
     if (is_layer(v_uv.z, WATER)) {
         // It breaks into spray as it falls, and from afar that is lost against the sky.

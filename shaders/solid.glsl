@@ -28,7 +28,8 @@ void main() {
 #ifdef TRUNK
     // A trunk that is giving way to another level of detail thins, until it is hidden inside that one.
     vec3 local = (position - normal * 0.025 * (1.0 - model_grown)) * vec3(model_stretch, 1.0, model_stretch);
-    vec3 world = model_foot + (turned(local) + tree_lean(model_turn) * local.y + trunk_sway(position, model_foot)) * model_scale;
+    vec3 bent = turned(local) + tree_lean(model_turn) * local.y + trunk_sway(position, model_foot);
+    vec3 world = model_foot + bent * model_scale;
     if (position.y < 0.14) {
         // Roots follow the ground, unless that is far below a sky island.
         float rise = ground_height(world.xz) - 0.15 - model_foot.y;
@@ -63,7 +64,8 @@ void main() {
 #else
     v_albedo = mix(wetted(vertex_color), vertex_color, vertex_weight) * model_tint;
     float snow = max(u_winter, smoothstep(-0.8, 0.6, (model_foot.y - u_snowline) / u_zone_blend));
-    v_here = vec4(sun_here, sky_here * (1.0 - 0.62 * vertex_weight), canopy_at(level_at(world.xz), world), mix(snow, -1.0, vertex_weight));
+    float sky = sky_here * (1.0 - 0.62 * vertex_weight);
+    v_here = vec4(sun_here, sky, canopy_at(level_at(world.xz), world), mix(snow, -1.0, vertex_weight));
 #endif
     // Drawn a hair nearer than it is, so that a floor wins over the ground 2 cm below it from any distance.
     project(mix(world, u_eye, 0.002));
@@ -91,7 +93,8 @@ void main() {
     sun_here = v_here.x;
     sky_here = v_here.y;
     canopy_here = v_here.z;
-    vec3 albedo = mix(v_albedo * grain, u_color_snow * (0.41 + 0.08 * grain), max(v_here.w, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain)));
+    float snow = max(v_here.w, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
+    vec3 albedo = mix(v_albedo * grain, u_color_snow * (0.41 + 0.08 * grain), snow);
     vec3 light = albedo * (in_shade(world, n) + u_direct * sun * sun_here);
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));

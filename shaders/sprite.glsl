@@ -37,7 +37,8 @@ void main() {
         float inside = (1.0 - at.x * at.x) * (0.35 + 0.25 * sin(2.0 * v_phase)) - abs(at.y);
         pixel = vec4(v_color.rgb, 1.0) * v_color.a * smoothstep(0.0, 0.1, inside);
     } else if (abs(v_shape - RING) < 0.5) {
-        pixel = vec4(v_color.rgb, 1.0) * v_color.a * smoothstep(0.1, 1.0, -cos(soft * 26.0)) * radius * min(12.0 * soft, 1.0);
+        float crests = smoothstep(0.1, 1.0, -cos(soft * 26.0));
+        pixel = vec4(v_color.rgb, 1.0) * v_color.a * crests * radius * min(12.0 * soft, 1.0);
     } else {
         pixel = vec4(v_color.rgb, 1.0) * v_color.a * min(2.0 * soft, 1.0);
     }

@@ -25,7 +25,8 @@ vec3 milky_way(vec3 ray) {
 vec3 rainbow(vec3 ray) {
     float inward = (dot(ray, -u_sun) - 0.7431) / 0.03;
     vec3 off = (inward - vec3(0.1, 0.42, 0.75)) * vec3(3.6, 4.2, 3.4);
-    return u_direct * u_rainbow * (exp(-off * off) * vec3(0.3, 0.22, 0.4) + 0.05 * smoothstep(0.6, 1.2, inward) * exp(-0.1 * abs(inward)));
+    float pale = 0.05 * smoothstep(0.6, 1.2, inward) * exp(-0.1 * abs(inward));
+    return u_direct * u_rainbow * (exp(-off * off) * vec3(0.3, 0.22, 0.4) + pale);
 }
 
 // The layers curve down to the horizon. This is where a ray meets one, for each metre of its height.
@@ -54,11 +55,14 @@ vec4 cumulus(vec3 ray, vec3 shade, vec3 shine) {
         vec2 at = overhead + run * mix(CLOUD_LAYER.x, CLOUD_LAYER.y, up);
         vec4 heap = COARSE_NOISE(at, CLOUD_PERIOD, lod);
         vec4 puffs = COARSE_NOISE(at.yx + up * vec2(90.0, 50.0), CLOUD_PERIOD / 4.0, lod + 0.8);
-        float body = heap.r + (0.2 + 0.14 * up) * puffs.r + u_cloud_cover - (0.24 + 0.26 * up) * up - 0.07 * exp(-14.0 * up);
+        float taper = (0.24 + 0.26 * up) * up + 0.07 * exp(-14.0 * up);
+        float body = heap.r + (0.2 + 0.14 * up) * puffs.r + u_cloud_cover - taper;
         // How much cloud lies between here and the sun.
-        float behind = body + dot(0.5 * heap.ba + 0.2 * puffs.ab, u_key.xz) + (0.25 - 0.55 * up) * (0.4 + 0.6 * u_key.y);
+        float sunward = dot(0.5 * heap.ba + 0.2 * puffs.ab, u_key.xz);
+        float behind = body + sunward + (0.25 - 0.55 * up) * (0.4 + 0.6 * u_key.y);
         float lit = exp(-5.5 * max(behind, 0.0)), opacity = 1.0 - exp(-max(body, 0.0) * thickness);
-        vec3 light = shade * (0.42 + 0.7 * exp(-2.4 * max(body - 0.45 * u_rain, 0.0)) + 0.3 * up) + shine * lit * mix(1.0, rim, lit);
+        float skylit = 0.42 + 0.7 * exp(-2.4 * max(body - 0.45 * u_rain, 0.0)) + 0.3 * up;
+        vec3 light = shade * skylit + shine * lit * mix(1.0, rim, lit);
         sum = vec4(sum.rgb + light * opacity * sum.a, sum.a * (1.0 - opacity));
     }
     return sum;
@@ -77,7 +81,8 @@ vec4 heavens(vec3 ray) {
     if (u_rain > 0.0) {
         vec2 bearing = normalize(ray.xz + 1e-5) + ray.y * 0.3 * u_downwind;
         float curtain = COARSE_NOISE(bearing + u_cloud_drift / 896.0, 4.0, 0.0).r;
-        sky = mix(sky, shade * 0.62, u_rain * 0.75 * smoothstep(-0.1, 0.4, curtain) * (1.0 - smoothstep(0.12, 0.36, ray.y)));
+        float low = 1.0 - smoothstep(0.12, 0.36, ray.y);
+        sky = mix(sky, shade * 0.62, u_rain * 0.75 * smoothstep(-0.1, 0.4, curtain) * low);
     }
     // Far clouds sink into the same haze as the land.
     float near = smoothstep(0.0, 0.2, ray.y);

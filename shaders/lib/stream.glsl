@@ -7,7 +7,8 @@ vec4 carried(vec2 at, vec2 flow, float far) {
     // A whole number of turns fits in the time that the clock takes to wrap.
     float turn = fract(u_clock / CLOCK * 420.0), lod = log2(1.0 + far * 0.2);
     vec2 travel = flow * (CLOCK / 420.0);
-    vec4 first = COARSE_NOISE(at - travel * turn, 3.5, lod), second = COARSE_NOISE(at - travel * fract(turn + 0.5) + 1.3, 3.5, lod);
+    vec4 first = COARSE_NOISE(at - travel * turn, 3.5, lod);
+    vec4 second = COARSE_NOISE(at - travel * fract(turn + 0.5) + 1.3, 3.5, lod);
     return mix(first, second, abs(2.0 * turn - 1.0));
 }
 
