@@ -188,7 +188,7 @@ fn tarns_are_held_above_the_trees_whatever_the_order_of_asking() {
     let high: Vec<_> = places.filter(|at| land.height(at.x, at.y) > land.spec.tree_limit()).take(2500).collect();
     let levels: Vec<_> = high.iter().map(|&at| surface(&land, at)).collect();
     let other = world("continents");
-    assert!(high[..800].iter().rev().map(|&at| surface(&other, at)).eq(levels[..800].iter().rev().copied()));
+    assert!(high.iter().rev().map(|&at| surface(&other, at)).eq(levels.iter().rev().copied()));
     let wet: Vec<_> = high.iter().zip(&levels).filter(|(_, level)| level.is_some()).collect();
     // Closed basins hold 5 to 15% of high ground.
     assert!((0.05..0.15).contains(&(wet.len() as f64 / high.len() as f64)), "{} of {}", wet.len(), high.len());
