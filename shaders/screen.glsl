@@ -25,7 +25,7 @@ void main() {
     vec3 color = mix(turf(height, height, tint.rgb * 2.0, 0.0), (u_far_woods + u_far_leaves) * 0.6, surface.z * 0.85);
     float beach = 1.0 - smoothstep(0.3, 0.9, (height - u_shore_level) / u_beach_height);
     color = mix(color, u_color_sand * 0.7, max(tint.w, beach));
-    color = mix(color, u_color_alpine * 0.7, max(zone(u_alpine, height), 1.0 - smoothstep(0.68, 0.78, n.y)));
+    color = mix(color, u_color_alpine * 0.7, bareness(height, n.y));
     float snow = max(zone(u_snowline, height), u_winter * (1.0 - tint.w) * (1.0 - 0.7 * surface.z));
     color = mix(color, u_color_snow * 0.7, snow * smoothstep(0.6, 0.85, n.y));
     color *= max(0.15 + 1.1 * dot(n, vec3(-0.55, 0.6, -0.55)), 0.15);
