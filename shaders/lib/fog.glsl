@@ -45,6 +45,8 @@ vec4 haze(vec3 world) {
     light = mix(u_horizon, light, 0.6);
 #else
     light = mix(sky_color(ray / far), light, clear * 0.6);
+    // Under a storm it darkens above the horizon as the clouds do, or a far peak would be paler than they are.
+    light *= 1.0 - 0.5 * u_rain * smoothstep(0.0, 0.2, ray.y / far) * (1.0 - clear);
 #endif
     vec3 mist = mist_light(towards_sun(ray / far), sun_here) * u_mist_tint;
     return vec4(light * (1.0 - clear) + mist * clear * (1.0 - unmisted), clear * unmisted);
