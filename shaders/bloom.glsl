@@ -31,10 +31,10 @@ void main() {
     frag_color = vec4(sum.rgb, sum.a * exp(-5.0 * off * off) * mix(0.6, 0.2 + 0.8 * rays, smoothstep(0.03, 0.15, off)));
 }
 #elif defined(FINISH)
-uniform sampler2D frame_map;
+uniform sampler2D picture_map;
 
 void main() {
-    vec4 frame = textureLod(frame_map, v_at, 0.0), glow = textureLod(material_map, v_at, 0.0);
+    vec4 frame = textureLod(picture_map, v_at, 0.0), glow = textureLod(material_map, v_at, 0.0);
     vec3 light = glow.rgb * (0.16 + 0.5 * u_lamps) + u_god_rays * glow.a * glow.a * (0.1 + 0.9 * frame.a);
     vec3 base = frame.rgb * frame.rgb;
     frag_color = vec4(sqrt(base + min(light, 1.0) * (1.0 - base)), 1.0);

@@ -27,7 +27,7 @@ void main() {
     v_is_crag = float(vertex_layer > CRAG_ROCK - 0.5);
     sample_terrain_light(v_world, 2.0);
     v_sun = sun_visibility;
-    v_fog = haze(v_world);
+    v_fog = aerial_perspective(v_world);
     bool opened = vertex_layer > DARKNESS - 0.5 && u_mouth_is_open > 0.0 && distance(v_world, u_mouth_from) < 20.0;
     project(opened ? model_foot : v_world);
 }
@@ -76,7 +76,7 @@ vec3 outside(vec3 n, float sun) {
     vec3 albedo = u_color_alpine * (0.55 + 0.3 * strata.r + 0.18 * crag.r) * grain.a;
     float over_mouth = v_world.y - u_mouth_from.y + float(u_mouth_is_open < 0.5) * 1e3;
     float grass = top * smoothstep(0.3, 1.2, over_mouth + 2.0 * crag.r);
-    albedo = mix(albedo, turf(v_world.y, v_world.y, vec3(1.0), crag.g) * grain.r, grass);
+    albedo = mix(albedo, turf(v_world.y, v_world.y, vec3(1.0)) * withered(crag.g) * grain.r, grass);
     return wetted(albedo) * lighting(v_world, n, sun * v_sun);
 }
 

@@ -75,6 +75,10 @@ void main() {
     // The mean normal of this corner's part of the crown.
     vec2 part = in_atlas(v_uv.xy, vec2(0.0, 0.15) + normalize(place) * 0.4);
     v_tint = lit(textureLod(material_map, part + NORMALS, 5.0) / max(textureLod(material_map, part, 5.0).a, 0.01));
+    // The tone map nearly undoes the atlas's square root, so a straight line through two albedos can stand in for it.
+    vec3 dark = fog_and_tone_map(0.15 * 0.15 * v_tint, v_fog).rgb;
+    v_tint = (fog_and_tone_map(0.45 * 0.45 * v_tint, v_fog).rgb - dark) / (0.45 - 0.15);
+    v_fog.rgb = dark - 0.15 * v_tint;
 #endif
     // A tree on the slope below a high lake has no reflection in it.
     if (u_is_reflection > 0.0 && foot.y < u_reflection_level - REFLECTION_TOLERANCE) world = foot;
@@ -94,13 +98,14 @@ void main() {
 void main() {
     vec2 uv = in_atlas(v_uv.xy, v_uv.zw);
     vec4 texel = texture(material_map, uv);
+    vec3 albedo = texel.rgb / max(texel.a, 0.01);
 #ifdef FAR
-    vec3 light = v_tint;
+    vec3 color = v_fog.rgb + v_tint * albedo;
 #else
     vec3 light = lit(texture(material_map, uv + NORMALS) / max(texel.a, 0.01));
+    vec3 color = fog_and_tone_map(albedo * albedo * light, v_fog).rgb;
 #endif
     if (texel.a < u_alpha_cutoff || max(abs(v_uv.z), abs(v_uv.w)) > 0.94) discard;
-    vec3 albedo = texel.rgb / texel.a;
-    frag_color = vec4(fog_and_tone_map(albedo * albedo * light, v_fog).rgb, texel.a * 2.0 - 0.2);
+    frag_color = vec4(color, texel.a * 2.0 - 0.2);
 }
 #endif

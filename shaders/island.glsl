@@ -13,13 +13,11 @@ void main() {
     v_color = vertex_color;
     v_uv = uv_layer;
     mist_height = 20.0;
-    v_fog = haze(v_world);
+    v_fog = aerial_perspective(v_world);
     project(v_world);
 }
 #else
 #include "lib/stone.glsl"
-
-uniform sampler2D cloud_map;
 
 void main() {
     vec3 at = vec3(wrapped(v_world), v_world.y).xzy, n = normalize(v_normal);
@@ -43,7 +41,9 @@ void main() {
     }
     // Haze is thin this high up, so a far island also fades into the sky and clouds behind it.
     float lost = smoothstep(0.5, 1.0, distance(v_world, u_eye) / ISLAND_DRAW_DISTANCE);
-    frag_color = fog_and_tone_map(light, v_fog);
-    frag_color.rgb = mix(frag_color.rgb, textureLod(cloud_map, gl_FragCoord.xy * u_pixel, 0.0).rgb, lost);
+    vec2 screen = gl_FragCoord.xy * u_pixel;
+    vec3 ray = normalize(v_world - u_eye), sky = sky_color(ray);
+    vec4 clouds = clouds_at(screen), behind = vec4(sky * (1.0 - clouds.a) + cloud_light(clouds, ray, sky), 0.0);
+    frag_color = fog_and_tone_map(light, mix(through_clouds(v_fog, v_world, screen), behind, lost));
 }
 #endif

@@ -15,13 +15,13 @@ vec4 sward(vec3 root) {
     vec4 fine = COARSE_NOISE(at, 64.0, 0.0), broad = COARSE_NOISE(at, WRAP / 16.0, 0.0);
     // Drifts a stride or two wide are lighter or darker, and taller or shorter.
     vec4 drift = COARSE_NOISE(at, 14.0, 1.0);
-    vec4 varied = vec4(1.0 + drift.g * vec3(0.7, 0.4, 0.15), 1.0 + 0.45 * drift.r);
+    vec4 varied = vec4(1.0 + drift.g * vec3(0.3, 0.25, 0.15), 1.0 + 0.45 * drift.r);
     // Grass on a sky island brings its own colour.
     if (grass_aloft > 0.0) return vec4(model_tint, 1.0) * varied;
     float ragged = ragged_height(root.y, fine.r, broad.r);
-    float upright = ragged_upright(inversesqrt(1.0 + dot(model_lean, model_lean)), fine, broad);
+    float upright = ragged_upright(inversesqrt(1.0 + dot(model_lean, model_lean)), fine.g, broad.g);
     float soil = 1.0 - smoothstep(0.15, 0.5, bareness(ragged, upright) + 0.2 * fine.b);
-    return vec4(turf(root.y, ragged, model_tint, 0.6 * fine.g + 0.6 * broad.g), soil) * varied;
+    return vec4(turf(root.y, ragged, model_tint) * withered(dryness(broad.g, fine, drift.g)), soil) * varied;
 }
 
 void main() {

@@ -1,5 +1,6 @@
-// The sky, drawn wherever nothing else was; or the open SEA below the horizon. Its CLOUDS are drawn first into a
-// low-resolution target, to which the sun and, at NIGHT, the moon and stars are added. A reflection is one whole quad.
+// The sky, drawn wherever nothing else was; or the open SEA below the horizon. It has the sun and, at NIGHT, the
+// moon and stars. Its CLOUDS are marched first, into a low-resolution target.
+// A reflection is one whole quad.
 #include "lib/mesh.glsl"
 
 #ifdef VERTEX
@@ -9,23 +10,22 @@ void main() {
     vec2 at = overlay_middle + position.xy * overlay_half;
 #if defined(SEA)
     at.y = min(at.y, horizon);
-#else
-    if (u_is_reflection == 0.0) at.y = max(at.y, horizon);
-#endif
-#ifdef CLOUDS
+#elif defined(CLOUDS)
+    if (u_is_reflection == 0.0 && u_eye.y < u_cloud_base) at.y = max(at.y, horizon);
     // A margin, for filtering.
     at += position.xy * 4.0 * u_pixel;
+#else
+    if (u_is_reflection == 0.0) at.y = max(at.y, horizon);
 #endif
     gl_Position = vec4(at, 1.0, 1.0);
 }
 #else
 #include "lib/water.glsl"
-#include "lib/clouds.glsl"
+#include "lib/heavens.glsl"
+#include "lib/cumulus.glsl"
 
 // The radii between which the two discs fade, in radians.
 const vec2 SUN = vec2(0.018, 0.024), MOON = vec2(0.026, 0.029);
-
-uniform sampler2D cloud_map;
 
 vec3 sun(float off) {
     float disc = 1.0 - smoothstep(SUN.x, SUN.y, off);
@@ -42,7 +42,12 @@ float stars(vec3 ray) {
 vec3 moon_and_stars(vec3 ray) {
     float off = distance(ray, u_moon), disc = 1.0 - smoothstep(MOON.x, MOON.y, off);
     float seas = COARSE_NOISE(ray.xy + ray.zz, 0.5, 1.0).r;
-    vec3 moon = vec3(1.0, 1.0, 0.92) * disc * (1.5 + seas) + vec3(0.5, 0.65, 1.0) * 0.0012 / (0.006 + off * off);
+    // It is a sphere, which the sun goes round once a month. Earthshine shows the rest.
+    float east = dot(ray - u_moon, normalize(vec3(-u_moon.z, -0.4, u_moon.x))) / MOON.y;
+    float nearer = sqrt(max(1.0 - off * off / (MOON.y * MOON.y), 0.0));
+    float lit = 0.012 + smoothstep(-0.03, 0.22, east * sin(u_moon_phase) - nearer * cos(u_moon_phase));
+    vec3 halo = vec3(0.5, 0.65, 1.0) * (0.0007 - 0.0005 * cos(u_moon_phase)) / (0.006 + off * off);
+    vec3 moon = vec3(1.0, 1.0, 0.92) * disc * lit * (1.5 + seas) + halo;
     return moon + stars(ray) * (1.0 - disc) * smoothstep(0.0, 0.25, ray.y) * 1.3;
 }
 
@@ -51,19 +56,27 @@ void main() {
     vec3 ray = normalize(u_forward + (2.0 * at.x - 1.0) * u_right + (2.0 * at.y - 1.0) * u_up);
 #if defined(SEA)
     vec3 hit = u_eye + ray * max(u_eye.y - u_water_level, 0.1) / max(-ray.y, 1e-6);
-    frag_color = fog_and_tone_map(open_water(vec3(0.0), hit, 1e3, 12.0, vec2(0.0)), haze(hit));
+    vec4 fog = through_clouds(aerial_perspective(hit), hit, at);
+    frag_color = fog_and_tone_map(open_water(vec3(0.0), hit, 1e3, 12.0, vec2(0.0)), fog);
 #elif defined(CLOUDS)
-    frag_color = vec4(sky_color(ray), 0.0);
-    if (ray.y > 0.0) frag_color = sky_and_clouds(ray);
-    frag_color.rgb = tone_map(frag_color.rgb) + dither() / 255.0;
+    frag_color = cumulus(ray);
 #else
-    vec4 sky = textureLod(cloud_map, at, 0.0);
-    vec3 lights = sun(distance(ray, u_sun));
+    vec4 clouds = clouds_at(at);
+    vec3 bare = sky_color(ray), lights = sun(distance(ray, u_sun));
+    vec3 sky = mix(bare, u_cloud_shade + u_cloud_shine, cirrus(ray) * (1.0 - 0.7 * u_night));
 #ifdef NIGHT
+    sky += u_night * milky_way(ray);
     lights += u_night * moon_and_stars(ray);
 #endif
+    // Past the last cloud that is marched, an overcast still hides the sun.
+    float clear = (1.0 - clouds.a) * (1.0 - u_cloud * (1.0 - smoothstep(0.0, 0.12, ray.y)));
+    sky = sky * (1.0 - clouds.a) + cloud_light(clouds, ray, bare) + lights * clear * clear;
+    if (u_wetness + u_rain > 0.0) {
+        sky = mix(sky, u_cloud_shade * 0.62, far_rain(ray)) + rainbow(ray) * smoothstep(0.0, 0.06, ray.y);
+        sky += lightning(ray) * clouds.g * clouds.g;
+    }
     // Dither hides banding. Alpha is 0 where the sun could shine through, for the god rays of bloom.glsl.
-    frag_color = vec4(tone_map(inverse_tone_map(sky.rgb) + lights * sky.a * sky.a) + dither() / 255.0, 1.0 - sky.a);
+    frag_color = vec4(tone_map(sky) + dither() / 255.0, 1.0 - clear);
 #endif
 }
 #endif

@@ -1,10 +1,11 @@
-// A TRUNK; or rocks, logs, cabins and other built things, or their SHADOW. A vertex's weight is 1 indoors.
+// A TRUNK; bare ROCK; or stones, logs, cabins and other built things, or their SHADOW. A vertex's weight is 1 indoors.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
 #ifndef SHADOW
 COORDINATE vec3 v_uv;
-VARYING vec3 v_world, v_normal, v_albedo;
+COORDINATE vec3 v_world;
+VARYING vec3 v_normal, v_albedo;
 #ifdef TRUNK
 VARYING vec3 v_shade, v_shine;
 VARYING vec4 v_shadow;
@@ -19,6 +20,8 @@ VARYING vec4 v_fog;
 // The share of the sun that reaches it beyond the shadow map. A tall forest's trunks stand in deep shade.
 #ifdef TRUNK
 #define SUN_BEYOND (0.7 - 0.45 * u_is_mixed * (1.0 - u_winter))
+#elif defined(ROCK)
+#define SUN_BEYOND 1.0
 #else
 #define SUN_BEYOND 0.7
 #endif
@@ -103,24 +106,44 @@ void main() {
     frag_color = vec4(tone_map((v_shade + v_shine * shadow_at(v_shadow, SUN_BEYOND)) * grain + v_fog.rgb), 1.0);
 }
 #else
+#include "lib/rock.glsl"
+
 void main() {
     vec3 n = normalize(v_normal), world = v_world;
+    float sun = shadow_factor(off_surface(world, n), SUN_BEYOND);
+#ifdef ROCK
+    vec4 stains = NOISE(wrapped(world) + world.y, 64.0);
+    Projection side = projection(wrapped(world), world.y, n, 0.0);
+    vec3 relief = fractures(side.uv, 3.5, 0.7) + fractures(side.uv, 0.875, 0.5);
+    vec3 albedo = v_albedo * fractured(n, side, relief, world.y, stains.g + stains.b);
+    n = normalize(n);
+    // Wind scours it, so snow lies only in patches.
+    float grain = 1.0 + 0.5 * relief.z + (1.0 - u_winter) * (2.2 - 4.0 * stains.r);
+#else
     vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
     float grain = 2.0 * dot(texture(material_map, v_uv.xy), channel);
-    float sun = shadow_factor(off_surface(world, n), SUN_BEYOND) * max(dot(n, u_key), 0.0);
     // A boulder may be metres wide and an arm's length away.
     grain *= 1.0 + 1.6 * channel.z * (texture(material_map, v_uv.xy * 4.3 + 0.05 * grain).b - 0.5);
+    vec3 albedo = v_albedo * grain;
+#endif
+    sun *= max(dot(n, u_key), 0.0);
     sun_visibility = v_visibility.x;
     sky_visibility = v_visibility.y;
     canopy_cover = v_visibility.z;
     float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
-    vec3 albedo = mix(v_albedo * grain, u_color_snow * (0.41 + 0.08 * grain), snow);
+    albedo = mix(albedo, u_color_snow * (0.38 + 0.08 * min(grain, 1.0)), snow);
+#ifdef ROCK
+    // The ground round it throws light onto its sides.
+    sky_visibility *= 1.35 - 0.35 * n.y;
+#endif
     vec3 light = albedo * (in_shade(world, n) + u_direct * sun * sun_visibility);
+#ifndef ROCK
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));
         // From indoors a pane shows the day, and from outside the fire.
         light = v_indoors > 0.5 ? u_horizon + u_ambient : sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);
     }
+#endif
     frag_color = fog_and_tone_map(light, v_fog);
 }
 #endif

@@ -1,21 +1,46 @@
-// Billboard particles, with premultiplied alpha: smoke, rain, snow, leaves, fireflies, orbs, and rings on the water.
+// Billboard particles, with premultiplied alpha: smoke, rain, snow, leaves, fireflies, orbs, and on water its rings,
+// wakes and falls.
 #include "lib/mesh.glsl"
 #include "lib/fog.glsl"
 
-VARYING vec2 v_at;
+// The place within it, from -1 to 1 and in metres.
+VARYING vec2 v_at, v_metres;
 VARYING float v_shape, v_phase;
 VARYING vec4 v_color;
 
 #ifdef VERTEX
+#include "lib/terrain_light.glsl"
+
+// A wake lies flat. A fall lies on the ground as that is drawn, which far away is not where the true ground is.
+void white_water() {
+    bool is_fall = v_shape == FALL;
+    vec3 across = normalize(cross(sprite_streak, is_fall ? sprite_middle - u_eye : Y));
+    vec3 world = sprite_middle + across * position.x * sprite_radius + sprite_streak * position.y;
+    float dist = distance(world, u_eye);
+    vec3 axis = sprite_middle + sprite_streak * position.y;
+    if (is_fall) world.y += (ground_height(axis.xz) - axis.y) * smoothstep(60.0, 160.0, dist);
+    sample_terrain_light(world, 1.0);
+    vec3 light = 0.75 * (u_ambient * 1.2 + u_direct * sun_visibility * (0.25 + 0.5 * u_key.y));
+    v_color = vec4(fog_and_tone_map(light, haze(world)).rgb, sprite_alpha);
+    v_metres = position.xy * vec2(sprite_radius, length(sprite_streak));
+    // A depth bias lifts it clear of the bed.
+    project(mix(world, u_eye, is_fall ? min(0.012 + 1.5 / dist, 0.3) : 0.03));
+}
+
 void main() {
+    v_at = position.xy;
+    v_shape = floor(sprite_shape);
+    v_phase = 10.0 * fract(sprite_shape);
+    v_metres = vec2(0.0);
+    if (v_shape >= WAKE) {
+        white_water();
+        return;
+    }
     vec3 ray = normalize(sprite_middle - u_eye);
     bool streak = sprite_streak.y > 0.0;
     vec3 across = normalize(cross(ray, streak ? sprite_streak : u_up));
     vec3 along = streak ? sprite_streak : cross(across, ray) * sprite_radius;
-    v_at = position.xy;
     mist_height = u_eye_rise;
-    v_shape = floor(sprite_shape);
-    v_phase = 10.0 * fract(sprite_shape);
     v_color = vec4(tone_map(sprite_light), sprite_alpha * haze(sprite_middle).a);
     vec3 upright = sprite_middle + across * position.x * sprite_radius + along * position.y;
     // A ring lies flat. It is drawn nearer than it is, which lifts it clear of the waves.
@@ -24,7 +49,16 @@ void main() {
 #else
 void main() {
     float radius = length(v_at), soft = max(1.0 - radius, 0.0);
-    if (abs(v_shape - PUFF) < 0.5) {
+    if (v_shape > WAKE - 0.5) {
+        // Streaks of foam run down a fall, and away from a stone.
+        bool is_fall = v_shape > FALL - 0.5;
+        vec2 at = v_metres * (is_fall ? vec2(0.14, 0.018) : vec2(0.45, -0.14)) + v_phase;
+        at.y += u_clock / CLOCK * (is_fall ? 130.0 : 70.0);
+        float foam = COARSE_NOISE(at, 1.0, 0.0).g + 0.6 * COARSE_NOISE(at, 1.0 / 3.0, 0.0).r;
+        float fall = smoothstep(0.05, 1.2, (1.0 - abs(v_at.x)) * (0.9 + 2.0 * foam)) * min(1.4 - 1.4 * abs(v_at.y), 1.0);
+        float wake = smoothstep(0.15, 0.9, soft * (0.55 - 0.6 * v_at.y + 2.2 * foam)) * 0.75;
+        frag_color = vec4(v_color.rgb, 1.0) * v_color.a * (is_fall ? fall : wake);
+    } else if (abs(v_shape - PUFF) < 0.5) {
         float wisps = COARSE_NOISE(v_at + v_phase, 9.0, 1.0).r;
         frag_color = vec4(v_color.rgb, 1.0) * v_color.a * smoothstep(0.0, 1.0, soft * (1.2 + wisps));
     } else if (abs(v_shape - GLOW) < 0.5) {

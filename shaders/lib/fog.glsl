@@ -36,24 +36,32 @@ float through_mist(vec3 ray, float dist) {
     return 0.08 + 0.92 * exp(-depth);
 }
 
-// The air in front of a point: its in-scattered light, and its transmittance.
-vec4 haze(vec3 world) {
+// The clear air in front of a point: its in-scattered light, and its transmittance.
+vec4 aerial_perspective(vec3 world) {
     vec3 ray = world - u_eye;
     float dist = length(ray), unmisted = through_mist(ray, dist);
     // Air thins with height, so summits stand clear and the land shows from above.
     float thickness = 1.0 / (1.0 + max(0.5 * (world.y + u_eye.y) - u_water_level, 0.0) * u_thinning);
     float clear = exp(-dist * u_haze * thickness) * (1.0 - smoothstep(0.6, 0.98, length(ray.xz) / u_ground_reach));
     // Thin haze is bluer than the horizon that it finally becomes, and dimmer in a hill's shadow.
-    vec3 light = (u_zenith * 0.6 + u_horizon * 0.3) * (0.55 + 0.45 * sun_visibility);
+    vec3 light = (u_zenith * 0.6 + u_horizon * 0.3) * (0.5 + 0.5 * sun_visibility);
 #ifdef CLOSE
     light = mix(u_horizon, light, 0.6);
 #else
-    light = mix(sky_color(ray / dist), light, clear * 0.6);
+    light = mix(sky_color(ray / dist), light, clear * (0.6 + 0.4 * clear * (1.0 - sun_visibility)));
     // Under a storm it darkens above the horizon as the clouds do, or a far peak would be paler than they are.
     light *= 1.0 - 0.5 * u_rain * smoothstep(0.0, 0.2, ray.y / dist) * (1.0 - clear);
 #endif
     vec3 mist = mist_light(towards_sun(ray / dist), sun_visibility) * u_mist_tint;
     return vec4(light * (1.0 - clear) + mist * clear * (1.0 - unmisted), clear * unmisted);
+}
+
+#include "lib/clouds.glsl"
+
+// The same with the clouds, for a vertex.
+vec4 haze(vec3 world) {
+    vec4 clip = u_view_projection * vec4(world, 1.0);
+    return through_clouds(aerial_perspective(world), world, clip.xy / max(clip.w, 0.01) * 0.5 + 0.5);
 }
 
 // Linear light to the screen: straight in the shadows, with a soft shoulder that sets the exposure, and a gamma of 2.

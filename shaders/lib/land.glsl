@@ -5,21 +5,43 @@ const vec2 CLIFF = vec2(0.68, 0.78);
 
 // How far into an altitude zone a height is.
 float zone(float start, float height) {
-    return smoothstep(start - u_zone_blend, start + u_zone_blend, height);
+    return smoothstep(-1.0, 1.0, (height - start) * u_per_zone_blend);
 }
 
-// Living ground. `ragged` is the height as the zones' borders see it, and `mottle` a noise.
-vec3 turf(float height, float ragged, vec3 tint, float mottle) {
+// How dry the grass is, from -1 to 1, by three sizes of noise.
+float dryness(float broad, vec4 fine, float close) {
+    return 0.8 * broad + 0.9 * fine.g + 0.5 * fine.b + 0.5 * close;
+}
+
+// The tint of turf: a deep green where it is damp, and olive where it is `dry`.
+vec3 withered(float dry) {
+    return mix(vec3(0.34, 0.39, 0.5), vec3(0.84, 0.6, 0.8), smoothstep(-0.9, 1.0, dry));
+}
+
+vec3 sand_color(float mottle) {
+    return u_color_sand * vec3(1.0, 0.95, 0.8) * (0.52 + mottle);
+}
+
+vec3 shingle_color(float mottle) {
+    return mix(u_color_alpine, u_color_dirt, 0.15 + 0.25 * mottle) * 0.8;
+}
+
+// From 0 among the blades of grass to 1 well beyond them.
+float far_share(float dist) {
+    return clamp(dist / 180.0 - 0.15, 0.0, 1.0);
+}
+
+// Living ground. `ragged` is the height as the zones' borders see it.
+vec3 turf(float height, float ragged, vec3 tint) {
     vec3 green = mix(u_color_low, u_color_mid, smoothstep(u_low_green, u_mid_green, height));
     green = mix(green, u_color_high, smoothstep(u_mid_green, u_high_green, height));
     green = mix(green, u_color_subalpine, zone(u_subalpine, ragged)) * tint * u_turf;
-    green = mix(green, u_color_treeline * 0.8, zone(u_treeline, ragged));
-    return green * (vec3(0.56, 0.62, 0.55) + mottle * vec3(0.27, 0.15, -0.02));
+    return mix(green, u_color_treeline * vec3(0.72, 0.85, 0.72), zone(u_treeline, ragged));
 }
 
 // The ground's normal's y, as the borders of cliffs and snow see it.
-float ragged_upright(float upright, vec4 fine, vec4 broad) {
-    return upright + 0.07 * fine.g + 0.05 * broad.g;
+float ragged_upright(float upright, float fine, float broad) {
+    return upright + 0.07 * fine + 0.04 * broad;
 }
 
 // How bare the ground is, high up and on cliffs. Rock shows from about 0.4.

@@ -43,7 +43,8 @@ float shadow_factor(vec3 world, float beyond) {
 vec3 ambient(vec3 n) {
     vec3 bounce = u_ambient * vec3(0.5, 0.5, 0.32) + u_direct * sun_visibility * vec3(0.08, 0.09, 0.035);
     vec3 open = mix(vec3(1.0), u_under_crowns, canopy_cover) * sky_visibility * (1.0 + 0.3 * dot(n.xz, u_sun.xz));
-    return mix(bounce, u_ambient, n.y * 0.5 + 0.5) * open;
+    // What hides the sun hides the brightest of the sky too.
+    return mix(bounce, u_ambient, n.y * 0.5 + 0.5) * open * (1.0 - u_shade_loss * (1.0 - sun_visibility) * max(n.y, 0.0));
 }
 
 float point_light(vec3 to, vec3 n, float reach, float falloff) {
@@ -81,5 +82,5 @@ vec3 leaf_lighting(vec3 n, vec3 ray, float sun) {
 
 // Rain darkens a colour and cools it.
 vec3 wetted(vec3 albedo) {
-    return albedo * mix(vec3(1.0), 0.6 * vec3(0.955, 0.985, 1.03), u_wetness);
+    return albedo * u_wet_tint;
 }

@@ -23,9 +23,7 @@ vec3 model_to_world(vec3 v, float stretch) {
     return model_foot + v + vec3(0.0, dot(model_lean, v.xz), 0.0);
 }
 
-void project(vec3 world) {
-    gl_Position = u_view_projection * vec4(world, 1.0);
-}
+#define project(world) gl_Position = u_view_projection * vec4(world, 1.0)
 #else
 out vec4 frag_color;
 #endif

@@ -16,13 +16,18 @@ vec3 sample_cascade(int cascade, vec2 at, float above) {
     vec2 cell = clamp((at - frame.xy) / frame.z, 0.0, CASCADES.x - 1.0) + vec2(0.5, 0.5 + CASCADES.x * float(cascade));
     vec3 texel = textureLod(terrain_shadow_map, cell / vec2(CASCADES.x, CASCADES.x * CASCADES.y), 0.0).rgb;
     float buried = (texel.r * 255.0 - SHADOW_CODE.y) / SHADOW_CODE.x - above / frame.z;
-    return vec3(1.0 - smoothstep(0.0, min(u_penumbra * penumbra_scale, 4.0), buried), texel.g * 1.25, texel.b);
+    // The penumbra is wider on a coarser cascade. Centred on the shadow's edge, it does not move that.
+    float sun = 1.0 - smoothstep(-u_penumbra, min(u_penumbra * penumbra_scale, 4.0), buried);
+    return vec3(sun, texel.g * 1.25, texel.b);
 }
 
-// The share of the sun that gets past the clouds of lib/clouds.glsl.
+// The share of the sun that gets past the clouds of lib/cumulus.glsl.
 float cloud_shade(vec3 world) {
-    float cloud = COARSE_NOISE(wrapped(world) + u_cloud_shadow, CLOUD_PERIOD, 2.0).r + u_cloud_cover;
-    return 1.0 - 0.6 * smoothstep(0.05, 0.3, cloud) * smoothstep(0.15, 0.45, u_key.y);
+    float under = u_cloud_base + 0.25 * u_cloud_depth - world.y;
+    vec2 at = (world.xz + u_cloud_run * under) / u_cloud_period + u_cloud_origin;
+    float cloud = COARSE_NOISE(at, 1.0, 1.0).r + u_cloud_cover;
+    float below = clamp(1.0 + 2.0 * under / u_cloud_depth, 0.0, 1.0);
+    return 1.0 - (0.75 - 0.3 * u_cloud) * smoothstep(0.03, 0.2, cloud) * smoothstep(0.15, 0.4, u_key.y) * below;
 }
 
 // Sets the globals of lib/fog.glsl for a point some metres `above` the ground. What is CLOSE needs only the finest

@@ -4,7 +4,7 @@
 // water cannot z-fight with the land, and it is never drawn through a cave.
 #include "lib/light.glsl"
 
-uniform sampler2D reflection_map;
+uniform sampler2D picture_map;
 
 // The waves' height, and their slope east and south. Each fits a whole number of times into 256 m.
 vec3 waves(vec2 at) {
@@ -24,10 +24,10 @@ vec3 water_hit(vec3 world, float level) {
 // The slope of the ring that spreads from the last raindrop in each half-metre square.
 vec2 rain_rings(vec2 at) {
     vec2 square = floor(at * 2.0);
-    float time = u_clock * (5.0 / 3.14159265) + hash(square.xyx), age = fract(time);
-    vec2 off = fract(at * 2.0) - 0.3 - 0.4 * vec2(hash(vec3(square, floor(time))), hash(vec3(floor(time), square)));
+    float time = u_clock * (5.0 / 3.14159265) + 9.0 * textureLod(noise_map, square * 0.371, 0.0).b, age = fract(time);
+    vec2 off = fract(at * 2.0) - textureLod(noise_map, (square + floor(time)) * 0.371, 0.0).ba;
     float ring = (length(off) - 0.28 * age) * 30.0;
-    return normalize(off) * ring * exp(-ring * ring) * (1.0 - age);
+    return off * (6.0 * ring * exp2(-ring * ring) * (1.0 - age));
 }
 
 vec3 water_normal(vec3 hit, float dist) {
@@ -52,16 +52,17 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
 
     vec3 daylight = u_ambient + u_direct * sun_visibility * u_key.y * 0.6;
     vec3 body = mix(u_color_deep, vec3(0.04, 0.24, 0.2), 0.6 * exp(-0.25 * depth)) * daylight * 0.45;
-    vec3 below = mix(body, bed, exp(-(depth + 0.35 * path) * vec3(0.75, 0.33, 0.3)));
+    // A bed is brighter than a wet shore, which loses its light to a film of water.
+    vec3 below = mix(body, bed * vec3(1.5, 1.5, 1.15), exp(-(depth + 0.2 * path) * vec3(0.75, 0.33, 0.34)));
 
     vec3 sky = sky_color(bounced), above = sky;
     float planar = 1.0 - smoothstep(0.3, REFLECTION_TOLERANCE, abs(hit.y - u_reflection_level));
     // Water that has no planar reflection is darkened low down, where it would show its shores.
-    if (hit.y > u_water_level + 0.3) above *= mix(vec3(0.14, 0.2, 0.1), vec3(1.0), smoothstep(0.05, 0.32, bounced.y));
+    if (hit.y > u_water_level + 0.3) above *= mix(vec3(0.16, 0.17, 0.07), vec3(1.0), smoothstep(0.08, 0.5, bounced.y));
     if (planar > 0.0) {
         vec2 wobble = clamp(n.xz * 8.6, -1.0, 1.0) * WOBBLE * min(depth, 1.0) / (1.0 + dist * 0.01);
         vec2 at = vec2(1.0, 0.0) + vec2(-1.0, 1.0) * gl_FragCoord.xy * u_pixel + wobble;
-        above = mix(above, inverse_tone_map(textureLod(reflection_map, at, 0.0).rgb), planar);
+        above = mix(above, inverse_tone_map(textureLod(picture_map, at, 0.0).rgb), planar);
     }
     float grazing = 1.0 - max(dot(-ray, n), 0.0), grazing2 = grazing * grazing;
     // The sun breaks up on ripples too small to bend the rest, and not where land is reflected.
@@ -93,5 +94,5 @@ vec4 flow_map(vec2 at, vec2 flow, float dist) {
 float white_water(vec4 ripples, float speed) {
     float broken = smoothstep(RAPIDS.x, RAPIDS.y, speed);
     float froth = smoothstep(-0.1, 0.9, 0.7 * ripples.g + 0.35 * ripples.a + 0.3 * ripples.b + broken - 0.35);
-    return froth * min(speed, 0.35 + 0.45 * broken);
+    return froth * min(0.25 * speed * speed, 0.4 + 0.45 * broken);
 }

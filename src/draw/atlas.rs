@@ -4,8 +4,11 @@
 //! instanced draws of one small grid, and impostors and the minimap can read the very surface that is drawn.
 
 use super::gl::Gpu;
-use crate::scene::terrain_shadow::{self, TerrainShadow};
+use crate::scene::terrain_shadow;
+use crate::scene::terrain_shadow::TerrainShadow;
 use crate::world::stream::clipmap::{MAX_LEVELS, WRAP};
+use crate::world::stream::normal_map;
+use crate::world::stream::normal_map::NormalTile;
 use crate::world::tile::{SIDE, Tile};
 use miniquad::{TextureAccess, TextureId, TextureParams, TextureSource};
 
@@ -13,11 +16,21 @@ const BLOCK: u32 = WRAP as u32 * SIDE as u32;
 /// Blocks lie four to a row.
 pub const SIZE: [u32; 2] = [4 * BLOCK, MAX_LEVELS as u32 / 4 * BLOCK];
 
+/// The same for the normal map, whose blocks lie two to a row.
+const NORMAL_BLOCK: u32 = normal_map::WRAP as u32 * SIDE as u32;
+pub const NORMAL_SIZE: u32 = 2 * NORMAL_BLOCK;
+
 pub struct Atlas {
     /// Relief, surface, tint and water, as in `Tile`.
     pub tiles: [TextureId; 4],
+    pub normals: TextureId,
     /// The cascades of `TerrainShadow`, one under another.
     pub terrain_shadow: TextureId,
+}
+
+/// The first texel of a tile, in a block that is `wrap` tiles wide.
+fn corner(block: [usize; 2], wrap: i32, at: [i32; 2]) -> [i32; 2] {
+    [0, 1].map(|axis| (block[axis] as i32 * wrap + at[axis].rem_euclid(wrap)) * SIDE as i32)
 }
 
 impl Atlas {
@@ -31,6 +44,7 @@ impl Atlas {
         };
         Self {
             tiles: [SIZE; 4].map(&mut texture),
+            normals: texture([NORMAL_SIZE; 2]),
             terrain_shadow: texture([1, terrain_shadow::CASCADES].map(|n| (n * terrain_shadow::SIDE) as u32)),
         }
     }
@@ -42,10 +56,14 @@ impl Atlas {
         }
     }
 
+    pub fn put_normals(&self, gpu: Gpu, tile: &NormalTile) {
+        let [x, y] = corner([tile.level % 2, tile.level / 2], normal_map::WRAP, tile.at);
+        gpu.texture_update_part(self.normals, x, y, SIDE as i32, SIDE as i32, tile.texels.as_flattened());
+    }
+
     pub fn put(&self, gpu: Gpu, tile: &Tile) {
-        let block = [tile.level % 4, tile.level / 4];
         let side = SIDE as i32;
-        let [x, y] = [0, 1].map(|axis| (block[axis] as i32 * WRAP + tile.at[axis].rem_euclid(WRAP)) * side);
+        let [x, y] = corner([tile.level % 4, tile.level / 4], WRAP, tile.at);
         for (&texture, texels) in self.tiles.iter().zip([&tile.relief, &tile.surface, &tile.tint, &tile.water]) {
             gpu.texture_update_part(texture, x, y, side, side, texels.as_flattened());
         }

@@ -2,10 +2,10 @@
 //! are in drawing order, near and opaque first, so that the depth test spares work behind.
 
 use super::materials::Material;
-use crate::scene::animals;
 use crate::scene::animals::{SLOTS, SpeciesDrawing};
 use crate::scene::appearance::{Shading, appearance};
 use crate::scene::lists::{Drawable, LISTS, ListCost, ListId, PASSES, PerPass};
+use crate::scene::{animals, sky};
 use crate::shapes;
 use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::trees::{TreeMeshes, TreeModel};
@@ -111,7 +111,8 @@ pub fn table(trees: Vec<TreeModel>) -> Vec<Batch> {
         let materials = match appearance.shading {
             Shading::Grass => main(Grass),
             Shading::Plant => main(Plant),
-            Shading::Stone => main(Solid),
+            Shading::Stone => main(Rock),
+            Shading::Rock => PerPass { shadow: Some(SolidShadow), ..main(Rock) },
             Shading::Solid => PerPass { shadow: Some(SolidShadow), ..main(Solid) },
         };
         (0..appearance.models).for_each(|n| add(kind.list(n), (appearance.mesh)(n), Texture::Surfaces, materials));
@@ -128,10 +129,13 @@ pub fn table(trees: Vec<TreeModel>) -> Vec<Batch> {
     for (drawable, mesh, texture, materials) in [
         (Drawable::GroundCut, patch(), Texture::Ground, main(GroundCut)),
         (Drawable::GroundNear, patch(), Texture::Ground, main(GroundNear)),
+        (Drawable::Lowland, patch(), Texture::Ground, main(Lowland)),
+        (Drawable::Highland, patch(), Texture::Ground, main(Highland)),
         (Drawable::GroundNearWet, patch(), Texture::Ground, main(GroundNearWet)),
         (Drawable::LowlandWet, patch(), Texture::Ground, main(LowlandWet)),
         (Drawable::LakeBed, patch(), Texture::Ground, main(LakeBed)),
         (Drawable::InlandNear, patch(), Texture::Ground, main(InlandNear)),
+        (Drawable::InlandLowland, patch(), Texture::Ground, main(InlandLowland)),
         (Drawable::ImpostorShadows, outline(0..6), Texture::Impostors, shadow(ImpostorShadow)),
         (Drawable::Impostors, outline(0..6), Texture::Impostors, main(Impostor)),
         (Drawable::ImpostorsReflected, outline(0..6), Texture::Impostors, reflection(Impostor)),
@@ -147,6 +151,7 @@ pub fn table(trees: Vec<TreeModel>) -> Vec<Batch> {
         (Drawable::DaySkyReflected, quad(), Texture::Ground, reflection(Sky)),
         (Drawable::NightSkyReflected, quad(), Texture::Ground, reflection(SkyNight)),
         (Drawable::Sea, quad(), Texture::Ground, main(Sea)),
+        (Drawable::GroundClouded, patch(), Texture::Ground, main(GroundClouded)),
         (Drawable::ContactShadows, square(4), Texture::Ground, main(ContactShadow)),
         (Drawable::Sunbeams, quad(), Texture::Ground, main(Sunbeam)),
         (Drawable::Sprites, quad(), Texture::Ground, main(Sprite)),
@@ -158,6 +163,7 @@ pub fn table(trees: Vec<TreeModel>) -> Vec<Batch> {
 
 pub fn costs(batches: &[Batch]) -> [ListCost; LISTS] {
     let mut costs = [ListCost::default(); LISTS];
+    costs[Drawable::Clouds as usize].capacity = sky::TILE_COUNT.into();
     for Batch { list, mesh, materials, .. } in batches {
         let cost = &mut costs[list.0];
         for pass in PASSES.into_iter().filter(|&pass| materials[pass].is_some()) {

@@ -6,7 +6,7 @@
 
 use super::buffers::{Attachments, Buffer, MeshBuffers, RenderTarget};
 use super::gl::Gpu;
-use super::materials::Material;
+use super::materials::{Material, PICTURE_MAP};
 use super::painter::Painter;
 use miniquad::{PassAction, TextureId};
 
@@ -30,6 +30,7 @@ impl Bloom {
         quad: &MeshBuffers,
         whole: &Buffer,
     ) -> TextureId {
+        painter.textures[PICTURE_MAP] = frame.texture;
         let mut last = frame.texture;
         for (target, (material, shrink)) in self.0.iter_mut().zip(STEPS) {
             target.fit(gpu, frame.size.map(|side| side.div_ceil(shrink)), Attachments::Color);

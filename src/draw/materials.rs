@@ -11,13 +11,16 @@ use std::sync::LazyLock;
 
 const SHADERS: &[(&str, &[&str])] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 
+/// miniquad has no room for more. `picture_map` is what an earlier pass drew: the planar reflection or, for bloom, the
+/// frame.
 #[rustfmt::skip]
-pub const TEXTURES: [&str; 11] = [
-    "material_map", "noise_map", "shadow_map", "reflection_map", "cloud_map", "frame_map",
-    "relief_map", "surface_map", "tint_map", "water_map", "terrain_shadow_map",
+pub const TEXTURES: [&str; 12] = [
+    "material_map", "noise_map", "detail_map", "shadow_map", "picture_map", "cloud_map",
+    "normal_map", "relief_map", "surface_map", "tint_map", "water_map", "terrain_shadow_map",
 ];
 
-pub const CLOUD_MAP: usize = 4;
+pub const PICTURE_MAP: usize = 4;
+pub const CLOUD_MAP: usize = 5;
 
 struct Definition {
     file: &'static str,
@@ -39,14 +42,18 @@ macro_rules! materials {
 materials! {
     GroundNear: "ground" "NEAR" Closed,
     GroundNearWet: "ground" "NEAR WET" Closed,
+    Lowland: "ground" "NEAR LOWLAND" Closed,
+    Highland: "ground" "NEAR HIGHLAND" Closed,
     LowlandWet: "ground" "NEAR WET LOWLAND" Closed,
     GroundFar: "ground" "" Closed,
     GroundFarWet: "ground" "WET" Closed,
     InlandNear: "ground" "NEAR WET INLAND" Closed,
+    InlandLowland: "ground" "NEAR WET INLAND LOWLAND" Closed,
     InlandFar: "ground" "WET INLAND" Closed,
-    LakeBed: "ground" "NEAR WET INLAND LAKE_BED" Closed,
+    LakeBed: "ground" "NEAR WET LAKE_BED" Closed,
     GroundCut: "ground" "NEAR WET CUT" Closed,
     GroundReflected: "ground" "REFLECTION" Closed,
+    GroundClouded: "ground" "CLOUDED" Blended,
     Wire: "wire" "" Lines,
     Clouds: "sky" "CLOUDS" Flat,
     Sky: "sky" "" TwoSided,
@@ -63,6 +70,7 @@ materials! {
     Plant: "plant" "CLOSE" TwoSided,
     Trunk: "solid" "CLOSE TRUNK" Closed,
     Solid: "solid" "" Closed,
+    Rock: "solid" "ROCK" Closed,
     SolidShadow: "solid" "SHADOW" TwoSided,
     Animal: "animal" "" Closed,
     AnimalShadow: "animal" "SHADOW" TwoSided,

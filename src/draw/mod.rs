@@ -22,11 +22,11 @@ mod uniforms;
 use crate::error::Result;
 use crate::scene::camera::{Camera, View};
 use crate::scene::instances::{Instance, Overlay};
-use crate::scene::lists::{LISTS, PASSES, Pass, PerPass};
+use crate::scene::lists::{Drawable, LISTS, PASSES, Pass, PerPass};
 use crate::scene::mesh_cache::MeshKey;
-use crate::scene::{Scene, mesh_cache, sky};
+use crate::scene::{Scene, mesh_cache};
 use crate::shapes::trees::TreeSet;
-use crate::shapes::{canvas, impostors, textures};
+use crate::shapes::{canvas, detail_map, impostors, textures};
 use crate::world::World;
 use crate::world::stream::Stream;
 use batches::{Batch, Texture};
@@ -63,7 +63,7 @@ fn single_draw_style(key: MeshKey, pass: Pass) -> (Material, Texture) {
 pub struct Assets {
     pub trees: TreeSet,
     pub batches: Vec<Batch>,
-    /// In the order of `Texture`, and then the noise; each with its width.
+    /// In the order of `Texture`, and then the detail map and the noise; each with its width.
     textures: Vec<(textures::Bitmap, usize)>,
 }
 
@@ -74,7 +74,7 @@ impl Assets {
         let atlas = impostors::atlas(trees, &models, &foliage);
         let mut all = vec![atlas, (textures::ground(), canvas::SIZE), (textures::surfaces(), canvas::SIZE)];
         all.extend(foliage);
-        all.push((textures::noise(), canvas::SIZE));
+        all.extend([(detail_map::bitmap(), canvas::SIZE), (textures::noise(), canvas::SIZE)]);
         Self { trees, batches: batches::table(models), textures: all }
     }
 }
@@ -216,6 +216,7 @@ impl Renderer {
     pub fn upload(&mut self, stream: &Stream, scene: &Scene) {
         gl::with_context(|gpu| {
             stream.fresh_tiles().for_each(|tile| self.atlas.put(gpu, tile));
+            stream.normal_map.fresh.iter().for_each(|tile| self.atlas.put_normals(gpu, tile));
             self.atlas.upload_terrain_shadow(gpu, &scene.culler.terrain_shadow);
             scene.models.fresh().for_each(|(slot, mesh)| self.models[slot].mesh.fill(gpu, mesh));
         });
@@ -247,11 +248,24 @@ impl Renderer {
             self.fit(gpu, Pass::Reflection, reflection_size, SINGLE_SAMPLED);
             self.fit(gpu, Pass::Main, view.size, Attachments::ColorAndDepth { samples: quality.antialiasing });
 
-            let atlas::Atlas { tiles: [relief, surface, tint, water], terrain_shadow } = self.atlas;
+            let atlas::Atlas { tiles: [relief, surface, tint, water], normals, terrain_shadow } = self.atlas;
             let [shadows, reflection, frame] = PASSES.map(|pass| self.targets[pass].texture);
-            let noise = self.material_textures[self.material_textures.len() - 1];
-            self.painter.textures =
-                [noise, noise, shadows, reflection, noise, frame, relief, surface, tint, water, terrain_shadow];
+            let [detail, noise] =
+                [2, 1].map(|from_end| self.material_textures[self.material_textures.len() - from_end]);
+            self.painter.textures = [
+                noise,
+                noise,
+                detail,
+                shadows,
+                reflection,
+                noise,
+                normals,
+                relief,
+                surface,
+                tint,
+                water,
+                terrain_shadow,
+            ];
             self.painter.counts = DrawCounts::default();
             let [shadowed, reflected, _] = PASSES.map(|pass| self.camera_for(scene, pass).is_some());
             let anisotropic = self.anisotropic;
@@ -308,12 +322,13 @@ impl Renderer {
 
     fn clouds(&mut self, gpu: Gpu, inputs: Inputs, pass: Pass) {
         let target = if pass == Pass::Reflection { &mut self.reflected_clouds } else { &mut self.clouds };
-        let tiles = &self.lists[sky::drawable(&inputs.scene.culler.daylight, pass) as usize];
+        let tiles =
+            if pass == Pass::Reflection { &self.whole } else { self.lists[Drawable::Clouds as usize].current() };
         target.fit(gpu, inputs.size.map(|side| side.div_ceil(inputs.view.quality.cloud_pixel)), Attachments::Color);
         self.painter.uniforms = Uniforms::new(Inputs { size: target.size, ..inputs });
         self.painter.textures[materials::CLOUD_MAP] = target.texture;
         gpu.begin_pass(Some(target.pass), PassAction::clear_color(0.0, 0.0, 0.0, 0.0));
-        self.painter.draw(gpu, Material::Clouds, self.material_textures[0], &self.quad, tiles.current());
+        self.painter.draw(gpu, Material::Clouds, self.material_textures[0], &self.quad, tiles);
         self.painter.end_pass(gpu);
     }
 

@@ -4,13 +4,13 @@
 use super::{atlas, uniforms};
 use crate::scene;
 use crate::scene::instances::PackedField;
-use crate::scene::{appearance, caves, exposure, ground, instances, sprites, terrain_shadow};
+use crate::scene::{appearance, caves, clouds, exposure, ground, instances, sprites, terrain_shadow};
 use crate::shapes::trees::{lobed, meshes};
 use crate::shapes::{animals, impostors, rock_dressing};
 use crate::world::caves::mouth;
 use crate::world::spec::Colors;
-use crate::world::stream::clipmap;
 use crate::world::stream::clipmap::MAX_LEVELS;
+use crate::world::stream::{clipmap, normal_map};
 use crate::world::tile::texels;
 use crate::world::{FLOOR, tile, water};
 
@@ -20,7 +20,7 @@ pub fn prelude() -> String {
     let uniform = |first, count| unpacked(|row| format!("U[{row}]"), first, count);
     for &PackedField { name, first, count } in uniforms::FIELDS {
         match name {
-            "clipmap" | "cascades" => define(&format!("u_{name}(n)"), format!("U[{} + (n)]", first / 4)),
+            "clipmap" | "cascades" | "normals" => define(&format!("u_{name}(n)"), format!("U[{} + (n)]", first / 4)),
             "colors" => {
                 for (n, color) in Colors::NAMES.iter().enumerate() {
                     define(&format!("u_color_{color}"), uniform(first + 3 * n, 3));
@@ -60,6 +60,9 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
         ("GEOMORPH_START", &[clipmap::GEOMORPH[0]]),
         ("GEOMORPH_END", &[clipmap::GEOMORPH[1]]),
         ("ATLAS", &atlas::SIZE.map(f64::from)),
+        ("NORMAL_TILES", &[normal_map::WRAP.into()]),
+        ("NORMAL_ATLAS", &[atlas::NORMAL_SIZE.into()]),
+        ("TALLEST_WOODS", &[ground::TALLEST_WOODS.into()]),
         // Its shadows, and the clouds. `CASCADES` is their side, their number, and the reach of the first in metres.
         (
             "CASCADES",
@@ -71,9 +74,7 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
         ),
         ("SHADOW_CODE", &terrain_shadow::SHADOW_CODE.map(f64::from)),
         ("HIGHEST_FLOOR", &[terrain_shadow::HIGHEST_FLOOR.into()]),
-        ("CLOUD_LAYER", &uniforms::CLOUD_LAYER),
-        ("CLOUD_PERIOD", &[uniforms::CLOUD_PERIOD]),
-        ("CLOUD_CURVE", &[uniforms::CLOUD_CURVE]),
+        ("CLOUD_FRINGE", &[clouds::CLOUD_FRINGE.into()]),
         // Water.
         ("DRY", &[water::DRY.depth]),
         ("DEPTH_STEPS", &[texels::DEPTH_STEPS]),
@@ -118,6 +119,8 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
         ("GLOW", &[sprites::GLOW.into()]),
         ("LEAF", &[sprites::LEAF.into()]),
         ("RING", &[sprites::RING.into()]),
+        ("WAKE", &[sprites::WAKE.into()]),
+        ("FALL", &[sprites::FALL.into()]),
     ];
     for (name, values) in constants {
         define(name, value(values.iter().map(f64::to_string)));

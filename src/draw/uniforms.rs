@@ -4,12 +4,13 @@ use crate::math::ramp;
 use crate::scene::camera::{Camera, View};
 use crate::scene::instances::PackedField;
 use crate::scene::lists::Pass;
-use crate::scene::{Scene, appearance, terrain_shadow};
+use crate::scene::{Scene, appearance, terrain_shadow, trees};
 use crate::shapes::impostors;
 use crate::shapes::trees::species::SPECIES;
 use crate::shapes::trees::{lobed, species};
 use crate::world::spec::Colors;
 use crate::world::stream::clipmap::{MAX_LEVELS, WRAP as TILES};
+use crate::world::stream::normal_map;
 use crate::world::{Kind, World, tile};
 use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, vec2, vec3};
 use std::f64::consts::TAU;
@@ -22,10 +23,6 @@ pub const CLOCK: f64 = 100.0 * TAU;
 
 /// The linear colour that a cave fades to.
 pub const CAVE_DARK: [f64; 3] = [0.0025, 0.0085, 0.018];
-/// Cumulus lies between these heights over the eye, repeats after this many metres, and curves down by this much.
-pub const CLOUD_LAYER: [f64; 2] = [520.0, 730.0];
-pub const CLOUD_PERIOD: f64 = WRAP / 2.0;
-pub const CLOUD_CURVE: f64 = 0.16;
 
 /// `CAVE_DARK` as the screen shows it, for where nothing is drawn.
 pub fn background(scene: &Scene) -> (f32, f32, f32, f32) {
@@ -80,8 +77,8 @@ uniforms! {
         let mist_depth = terrain_shadow::mist_depth(world);
         let valley_floor = culler.terrain_shadow.cascades[0].floor_at(view.eye.xz());
         let eye_rise = ((view.eye.y as f32 - valley_floor) / mist_depth).clamp(0.0, 30.0);
-        // A low sun's clouds would race over the land, so their shadows are cast as if from a higher one.
-        let cloud_run = day.key.xz().as_dvec2() / (f64::from(day.key.y).max(0.45) + CLOUD_CURVE);
+        let wetness = if air.season.is_winter() { 0.0 } else { air.wetness };
+        let clouds = culler.clouds;
         let mouth = |n: usize| caves.mouth.map_or(Vec3::splat(1e6 * (n + 1) as f32), |m| camera.near(m.path[n]));
     }
     view_projection: Mat4 = projection,
@@ -95,6 +92,12 @@ uniforms! {
     // For each cascade of the terrain's shadow: its corner and its step.
     cascades: [Vec4; terrain_shadow::CASCADES] = std::array::from_fn(|n| {
         (culler.terrain_shadow.cascades[n].corner() - origin).extend(terrain_shadow::step(n)).as_vec3().extend(0.0)
+    }),
+    // For each level of the normal map: the origin in its texels, its radius, and its step.
+    normals: [Vec4; normal_map::STEPS.len()] = std::array::from_fn(|level| {
+        let step = normal_map::STEPS[level];
+        let corner = wrapped(origin / step, f64::from(normal_map::WRAP) * tile::QUADS as f64);
+        corner.extend(culler.normal_radius[level].max(1e-3) as f32).extend(step as f32)
     }),
     colors: [Vec3; Colors::NAMES.len()] = spec.colors.all().map(|color| DVec3::from(color).as_vec3()),
 
@@ -118,7 +121,7 @@ uniforms! {
     moon: Vec3 = day.moon,
     key: Vec3 = day.key,
     direct: Vec3 = day.direct,
-    ambient: Vec3 = day.ambient,
+    ambient: Vec3 = day.ambient + air.lightning.length() * vec3(0.05, 0.055, 0.08),
     zenith: Vec3 = day.zenith,
     horizon: Vec3 = day.horizon,
     glow: Vec3 = day.glow,
@@ -134,8 +137,10 @@ uniforms! {
     shoulder: f32 = culler.exposure.shoulder() / (view.awake.powi(3) + 1e-3).min(1.0),
     // A night would be too dark to walk if crowns took as much of its light.
     under_crowns: Vec3 = vec3(0.52, 0.57, 0.47).lerp(Vec3::splat(0.72), day.lamps),
-    // The depth of terrain shadow, in steps of a cascade, over which the sun fades.
-    penumbra: f32 = 0.06 + 0.6 * terrain_shadow::slope_of(day.source).min(1.0),
+    // The share of the sky's light that is lost in the shadow of a hill or a cloud.
+    shade_loss: f32 = 0.24 * ramp(0.05, 0.3, day.sun.y) * (1.0 - air.cloud),
+    // The sun fades over this many steps of a cascade, each side of the top of a terrain shadow.
+    penumbra: f32 = 0.02 + 0.4 * terrain_shadow::slope_of(day.source).min(1.0),
     god_rays: Vec3 = (day.direct + 0.3 * day.glow) * (1.0 - day.night)
         * (0.12 + 0.1 * day.mist + 0.35 * culler.exposure.in_wood),
     shadow_reach: f32 = view.quality.shadows,
@@ -145,15 +150,28 @@ uniforms! {
 
     cloud: f32 = air.cloud,
     cloud_drift: Vec2 = wrapped(air.drift.into(), WRAP),
-    cloud_shadow: Vec2 = wrapped(DVec2::from(air.drift) + cloud_run * CLOUD_LAYER[0], WRAP),
+    cloud_base: f32 = clouds.base,
+    cloud_depth: f32 = clouds.depth,
+    cloud_period: f32 = clouds.period,
+    // The origin in the clouds' own plane, in periods.
+    cloud_origin: Vec2 = wrapped((origin + DVec2::from(air.drift)) / f64::from(clouds.period), 4.0),
+    // How far shadows move for each metre that they fall. A low sun's would race, so they are cast from a higher one.
+    cloud_run: Vec2 = day.key.xz() / day.key.y.max(0.4),
     // What is added to the clouds' noise.
-    cloud_cover: f32 = -0.25 - 0.1 * day.night * (1.0 - air.cloud) + 0.68 * air.cloud + 0.32 * air.rain,
+    cloud_cover: f32 = -0.3 - 0.08 * day.night * (1.0 - air.cover) + 1.05 * air.cover,
+    // The light of a cloud where only the sky lights it, and what the sun adds.
+    cloud_shade: Vec3 = day.horizon.lerp(day.zenith, 0.3) * 0.3 + day.ambient * 0.5 * (1.0 - 0.8 * day.night),
+    cloud_shine: Vec3 = day.direct * (0.28 + 0.65 * day.key.y) * (1.0 - 0.3 * day.night)
+        + day.horizon * 0.16 + day.glow * 0.14,
+    lightning: Vec2 = air.lightning,
+    moon_phase: f32 = view.moon_phase * TAU as f32,
     cloud_steps: f32 = view.quality.cloud_steps,
     rainbow: f32 = if air.season.is_winter() { 0.0 } else {
         ramp(0.2, 0.6, air.wetness) * ramp(0.7, 0.2, air.rain) * ramp(0.0, 0.1, day.sun.y)
     },
     rain: f32 = air.rain,
-    wetness: f32 = if air.season.is_winter() { 0.0 } else { air.wetness },
+    wetness: f32 = wetness,
+    wet_tint: Vec3 = Vec3::ONE.lerp(vec3(0.573, 0.591, 0.618), wetness),
     waves: f32 = air.waves,
     wind: f32 = air.wind * air.gust,
     downwind: Vec2 = Vec2::from_angle(air.heading),
@@ -184,20 +202,28 @@ uniforms! {
     alpine: f32 = spec.altitude.alpine as f32,
     snowline: f32 = spec.altitude.snow as f32,
     zone_blend: f32 = spec.altitude.blend as f32,
+    per_zone_blend: f32 = 1.0 / spec.altitude.blend as f32,
+    // On high mountains, snow holds to faces whose normal's y is lower by this.
+    snow_clings: f32 = 0.17 * ramp(200.0, 800.0, spec.altitude.snow as f32),
+    // What snow adds to the sky's light.
+    snow_blue: Vec3 = vec3(-0.05, 0.08, 0.22) * (1.0 - air.cloud) * (1.0 - 0.7 * day.lamps),
     ragged: f32 = spec.altitude.ragged as f32,
     turf: Vec3 = season.turf,
     heather: Vec3 = appearance::tint(Kind::Heather, air.season),
     winter: f32 = f32::from(air.season.is_winter()),
     // Woods from afar: of conifers, and of broadleaves.
-far_woods: Vec3 = crate::scene::trees::color_from_afar(view, true),
-far_leaves: Vec3 = crate::scene::trees::color_from_afar(view, false),
-is_branching: f32 = f32::from(view.trees.branching),
-is_mixed: f32 = f32::from(spec.growth.trees.mixed),
-tree_lean: f32 = crate::scene::trees::lean(view.trees),
-impostor_cell: Vec2 = impostors::cell_share(view.trees),
-// The models below this number hold snow. It is the tint that turns them white.
-evergreens: f32 = if view.trees.branching { species::EVERGREENS as f32 } else { 1.0 },
-snow_on_conifers: Vec3 = 0.6 / if view.trees.branching { 1.3 * Vec3::from(SPECIES[Kind::Spruce.species()].leaf) } else { lobed::SPECIES[0].color() },
+    far_woods: Vec3 = trees::color_from_afar(view, true),
+    far_leaves: Vec3 = trees::color_from_afar(view, false),
+    is_branching: f32 = f32::from(view.trees.branching),
+    is_mixed: f32 = f32::from(spec.growth.trees.mixed),
+    tree_lean: f32 = trees::lean(view.trees),
+    impostor_cell: Vec2 = impostors::cell_share(view.trees),
+    // The models below this number hold snow. It is the tint that turns them white.
+    evergreens: f32 = if view.trees.branching { species::EVERGREENS as f32 } else { 1.0 },
+    snow_on_conifers: Vec3 = 0.6 / match view.trees.branching {
+        true => 1.3 * Vec3::from(SPECIES[Kind::Spruce.species()].leaf),
+        false => lobed::SPECIES[0].color(),
+    },
 
     river_level: f32 = world.river_level() as f32,
     bedrock: f32 = world.bedrock() as f32,

@@ -127,7 +127,7 @@ impl Game {
     pub(super) fn update_sleep(&mut self, seconds: f64) {
         let Some(before) = self.asleep else { return };
         if before < 0.0 && before + seconds >= 0.0 {
-            self.hour = MORNING;
+            self.pass_time((MORNING - self.hour).rem_euclid(24.0));
         }
         self.asleep = Some(before + seconds).filter(|&now| now < BLINK);
     }

@@ -4,7 +4,7 @@
 //! are tested against their density field.
 
 use crate::world::place::cabin_plan::CabinPlan;
-use crate::world::place::kind::ROCK_RADIUS;
+use crate::world::place::kind::{OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use crate::world::stream::chunks::ChunkPool;
 use crate::world::zones::{LAMP_INSET, LAMP_POST, STATIONS, Structure};
 use crate::world::{CEILING, Kind, Thing, World};
@@ -16,6 +16,8 @@ pub const HEIGHT: f64 = 1.8;
 /// The highest ledge that is stepped onto, and the steepest rock that is climbed, as rise over run.
 const STEP: f64 = 0.55;
 const CLIMB: f64 = 2.2;
+/// The highest stone that is scrambled onto.
+const SCRAMBLE: f64 = 1.15;
 /// How far a floor or ceiling is looked for.
 const SEARCH: f64 = 8.0;
 /// Things are looked for this far away: more than any cabin or trunk reaches from its own chunk.
@@ -127,6 +129,42 @@ pub fn along_rock(world: &World, feet: DVec3, clearance: Clearance, wanted: DVec
     (feet, clearance)
 }
 
+/// A stone, as a capsule in plan view with a level top. A low one can be stood on.
+struct Perch {
+    ends: [DVec2; 2],
+    radius: f64,
+    top: f64,
+}
+
+impl Perch {
+    fn of(thing: &Thing) -> Option<Self> {
+        let [top, half_length, radius] = match thing.kind {
+            Kind::Outcrop => OUTCROPS[usize::from(thing.variant)],
+            Kind::RiverStone => [0.9 * RIVER_STONE_TOP, 0.0, 0.7],
+            Kind::Rock => [0.65, 0.0, 0.75].map(|share| share * ROCK_RADIUS[usize::from(thing.variant)]),
+            _ => return None,
+        }
+        .map(|share| share * thing.scale);
+        let along = DVec2::from_angle(-thing.rotation()) * half_length;
+        // Stones below the shin are stepped over.
+        (top > 0.2).then(|| Self {
+            ends: [-along, along].map(|end| thing.foot().xz() + end),
+            radius,
+            top: thing.y + top,
+        })
+    }
+}
+
+/// The top of the highest stone that a body is on, or is low enough to scramble onto from where it is.
+pub fn foothold(chunks: &ChunkPool, feet: DVec3) -> f64 {
+    let things = chunks.around([feet.x, feet.z], REACH).flat_map(|chunk| chunk.props.iter());
+    let perches = things
+        .filter(|thing| thing.foot().xz().distance_squared(feet.xz()) < 36.0)
+        .filter_map(|thing| Perch::of(&thing));
+    let is_under = |perch: &Perch| feet.xz().distance(nearest_on(perch.ends, feet.xz())) < perch.radius + 0.8 * RADIUS;
+    perches.filter(is_under).map(|perch| perch.top).filter(|&top| top <= feet.y + SCRAMBLE).fold(f64::MIN, f64::max)
+}
+
 /// Where feet that want to move to `wanted` end up among trunks, boulders and walls.
 pub fn around_things(world: &World, chunks: &ChunkPool, feet: DVec3, wanted: DVec2) -> DVec2 {
     let mut at = wanted;
@@ -177,14 +215,11 @@ fn each_solid(world: &World, chunks: &ChunkPool, feet: DVec3, mut solid: impl Fn
             let above = feet.y - thing.y;
             match thing.kind {
                 Kind::Cabin => cabin_solids(&CabinPlan::of(&thing), feet, above, &mut solid),
-                Kind::Rock => {
-                    // Stones below the knee are stepped over.
-                    let radius = ROCK_RADIUS[usize::from(thing.variant)] * thing.scale;
-                    if radius > 0.45 && above < 0.6 * radius {
-                        solid(post, 0.8 * radius);
+                _ if let Some(perch) = Perch::of(&thing) => {
+                    if perch.top > feet.y + SCRAMBLE {
+                        solid(perch.ends, perch.radius);
                     }
                 }
-                Kind::Outcrop if above < 0.4 * thing.scale => solid(post, 0.85 * thing.scale),
                 Kind::Cactus if above < 2.0 * thing.scale => solid(post, 0.2 * thing.scale),
                 // The extra takes in the trunk's bend.
                 kind if kind.is_tree() && above < 1.5 * thing.scale => {

@@ -22,6 +22,7 @@ use crate::draw::Assets;
 use crate::draw::batches::{Batch, costs};
 use crate::scene::Scene;
 use crate::scene::camera::{Air, View};
+use crate::scene::clouds::CloudLayer;
 use crate::scene::daylight::Daylight;
 use crate::scene::lists::DrawLists;
 use crate::scene::quality::Quality;
@@ -31,7 +32,7 @@ use crate::world::place::kind::RAISED;
 use crate::world::place::things::Collected;
 use crate::world::stream::{BUDGET, Stream};
 use crate::world::{Kind, World};
-use glam::{DVec3, Vec3Swizzles};
+use glam::{DVec3, Vec2, Vec3Swizzles};
 use player::{Controls, Player};
 use request::{Position, Request};
 use weather::Weather;
@@ -42,6 +43,9 @@ pub const DEFAULT_FOV: f64 = 70.0;
 /// A day lasts 24 minutes.
 const SECONDS_AN_HOUR: f64 = 60.0;
 const FIRST_HOUR: f64 = 9.0;
+/// The moon goes through its phases in this many days, and begins a little before full.
+const DAYS_A_MONTH: f64 = 8.0;
+const FIRST_MOON: f64 = 0.27;
 /// An orb is gathered, and a cabin found, from this many metres.
 const ORB_REACH: f64 = 1.4;
 const CABIN_REACH: f64 = 12.0;
@@ -55,7 +59,11 @@ pub struct Game {
     pub weather: Weather,
     pub season: Season,
     pub hour: f64,
+    /// Midnights that have passed in this world, by which the moon waxes and wanes.
+    pub day: u32,
     pub seconds: f64,
+    /// Whether storms have lightning.
+    pub lightning: bool,
     /// Whether the lantern is lit, and how far its flame has come up.
     pub lantern: bool,
     flame: f64,
@@ -80,7 +88,9 @@ impl Game {
             weather: Weather::new(0, world.spec.seed),
             season: Season::default(),
             hour: FIRST_HOUR,
+            day: 0,
             seconds: 0.0,
+            lightning: true,
             lantern: false,
             flame: 0.0,
             asleep: None,
@@ -100,6 +110,7 @@ impl Game {
         self.player = Player::at_start(&world);
         self.weather = Weather::new(0, world.spec.seed);
         self.hour = FIRST_HOUR;
+        self.day = 0;
         self.orbs = Collected::of(&[]);
         self.cabins = Collected::of(&[]);
         self.world = world;
@@ -157,7 +168,7 @@ impl Game {
 
     pub fn simulate(&mut self, controls: &Controls, seconds: f64) {
         self.seconds += seconds;
-        self.hour = (self.hour + seconds / SECONDS_AN_HOUR).rem_euclid(24.0);
+        self.pass_time(seconds / SECONDS_AN_HOUR);
         self.flame += (f64::from(self.lantern) - self.flame).clamp(-3.0 * seconds, 3.0 * seconds);
         self.update_sleep(seconds);
         self.weather.advance(seconds);
@@ -166,6 +177,12 @@ impl Game {
         self.gather();
         let environment = Environment::of(&self.world, &self.stream.chunks, &self.player, self.conditions());
         self.wildlife.advance(&environment, &self.scene.culler, &mut self.scene.animals, seconds);
+    }
+
+    /// Moves the clock on, or back.
+    pub fn pass_time(&mut self, hours: f64) {
+        self.day = self.day.saturating_add_signed((self.hour + hours).div_euclid(24.0) as i32);
+        self.hour = (self.hour + hours).rem_euclid(24.0);
     }
 
     /// Takes the orbs and notes the cabins that are within reach.
@@ -187,7 +204,11 @@ impl Game {
     }
 
     pub fn air(&self) -> Air {
-        Air { season: self.season, ..self.weather.air() }
+        let mut air = Air { season: self.season, ..self.weather.air() };
+        if !self.lightning {
+            air.lightning = Vec2::ZERO;
+        }
+        CloudLayer::of(&self.world.spec, air.cover).air_at(self.player.eye().y as f32, air)
     }
 
     fn conditions(&self) -> Conditions {
@@ -211,6 +232,7 @@ impl Game {
             size,
             seconds,
             hour,
+            moon_phase: (FIRST_MOON + (f64::from(self.day) + hour / 24.0) / DAYS_A_MONTH).fract() as f32,
             air: self.air(),
             awake: self.wakefulness(),
             lantern: (self.flame * (1.0 + 0.03 * (7.0 * seconds).sin() * (2.3 * seconds).sin())) as f32,

@@ -165,6 +165,7 @@ impl Play {
             self.session.game.simulate(&self.input.controls(), seconds);
         }
         self.session.update(seconds);
+        self.session.game.lightning = self.session.settings.lightning;
         let chosen = self.session.chosen_quality();
         let gpu = self.renderer.gpu_seconds();
         if chosen.is_some() || self.menu.open || was_paused || waiting {
@@ -233,7 +234,7 @@ impl Play {
         let input = &self.input;
         let turn = input.turn.as_dvec2() * session.settings.sensitivity;
         session.game.player.look(turn.x, if session.settings.invert_y { turn.y } else { -turn.y });
-        session.game.hour += (input.amount(Action::Later) - input.amount(Action::Earlier)) * SCRUB * seconds;
+        session.game.pass_time((input.amount(Action::Later) - input.amount(Action::Earlier)) * SCRUB * seconds);
         let pick = |by_keys, by_touch| if input.touching { by_touch } else { by_keys };
         for &action in &input.pressed {
             let game = &mut session.game;

@@ -18,6 +18,7 @@ pub const TICK: f64 = 1.0 / 120.0;
 const WALK: f64 = 3.0;
 const SPRINT: f64 = 7.0;
 const SWIM: f64 = 1.8;
+const SCRAMBLING: f64 = 3.2;
 const JUMP: f64 = 4.0;
 const GRAVITY: f64 = 9.8;
 const FASTEST_FALL: f64 = 55.0;
@@ -154,7 +155,8 @@ impl Player {
             let wanted = if roof.blocks(self.feet, wanted) { self.feet.xz() } else { wanted };
             (self.feet, clearance) = collide::along_rock(world, self.feet, clearance, wanted);
             let clearance = roof.divide(clearance, self.feet);
-            let lowest = support(&clearance);
+            let scrambled = collide::foothold(chunks, self.feet).min(self.feet.y + SCRAMBLING * TICK / steps);
+            let lowest = support(&clearance).max(scrambled);
             let y = self.feet.y + step.y;
             // Walking down a slope, the feet keep to it.
             self.grounded = y <= lowest || !self.flying && self.grounded && step.y <= 0.0 && y - lowest < 0.25;

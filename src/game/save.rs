@@ -22,6 +22,7 @@ pub struct Save {
     pub look: [f64; 2],
     pub flying: bool,
     pub hour: f64,
+    pub day: u32,
     pub weather: f64,
     pub weather_target: u32,
     pub wetness: f64,
@@ -39,6 +40,7 @@ impl Save {
             look: [game.player.yaw, game.player.pitch],
             flying: game.player.flying,
             hour: game.hour,
+            day: game.day,
             weather: game.weather.intensity,
             weather_target: game.weather.target as u32,
             wetness: game.weather.wetness,
@@ -60,6 +62,7 @@ impl Save {
             look: o.get("look").numbers(-360.0, 360.0),
             flying: o.get("flying").flag(),
             hour: o.number("hour", 0.0, 24.0),
+            day: o.maybe("day").map_or(0, |field| field.whole(0, u32::MAX)),
             weather: o.number("weather", 0.0, 2.0),
             weather_target: o.get("weather_target").whole(0, 2),
             wetness: o.number("wetness", 0.0, 1.0),
@@ -104,6 +107,7 @@ impl Save {
         let [yaw, pitch] = self.look;
         game.player = Player::new([x, y.clamp(FLOOR, CEILING), z].into(), yaw, pitch.clamp(-90.0, 90.0), self.flying);
         game.hour = self.hour;
+        game.day = self.day;
         game.weather.intensity = self.weather;
         game.weather.target = self.weather_target as usize;
         game.weather.wetness = self.wetness;

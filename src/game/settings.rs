@@ -21,6 +21,7 @@ pub struct Settings {
     /// From 0 to 1.
     pub volume: f64,
     pub muted: bool,
+    pub lightning: bool,
     pub seen_hint: bool,
     /// The built-in world and the seed last picked in the menu.
     pub world: String,
@@ -39,6 +40,7 @@ impl Default for Settings {
             fov: DEFAULT_FOV,
             volume: 1.0,
             muted: false,
+            lightning: true,
             seen_hint: false,
             world: file::DEFAULT.into(),
             seed: None,
@@ -57,6 +59,7 @@ impl Settings {
             fov: o.number("fov", FOV[0], FOV[1]),
             volume: o.number_or("volume", 0.0, 1.0, 1.0),
             muted: o.maybe("muted").is_some_and(|muted| muted.flag()),
+            lightning: o.maybe("lightning").is_none_or(|lightning| lightning.flag()),
             seen_hint: o.get("seen_hint").flag(),
             world: if file::built_in(world).is_some() { world } else { file::DEFAULT }.into(),
             seed: o.maybe("seed").map(|seed| seed.whole(0, u32::MAX)),
@@ -86,6 +89,7 @@ impl Saved for Settings {
         take(&mut self.fov, &base.fov, theirs.fov);
         take(&mut self.volume, &base.volume, theirs.volume);
         take(&mut self.muted, &base.muted, theirs.muted);
+        take(&mut self.lightning, &base.lightning, theirs.lightning);
         take(&mut self.seen_hint, &base.seen_hint, theirs.seen_hint);
         take(&mut self.world, &base.world, theirs.world);
         take(&mut self.seed, &base.seed, theirs.seed);

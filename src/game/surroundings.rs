@@ -18,9 +18,10 @@ use crate::world::zones::Structure;
 use crate::world::{Kind, Thing};
 use glam::{DVec3, Vec2, Vec3Swizzles, vec2};
 
-/// Metres from which trees and water are heard.
+/// Metres from which trees, water and waterfalls are heard.
 const TREES_REACH: f64 = 28.0;
 const WATER_REACH: f64 = 56.0;
+const ROAR_REACH: f64 = 350.0;
 
 /// How much birds sing in each season, and how much crickets and frogs.
 const SONG: [f32; 4] = [1.7, 1.0, 0.5, 0.2];
@@ -36,6 +37,8 @@ pub struct Survey {
     /// The nearest still water, and the nearest running water with its speed.
     shore: Option<DVec3>,
     river: Option<(DVec3, f32)>,
+    /// The foot of the nearest waterfall.
+    waterfall: Option<DVec3>,
     cabin: Option<Thing>,
     fire: Option<DVec3>,
 }
@@ -84,6 +87,11 @@ impl Survey {
             let wet = |at: &DVec3| Clearance::at(world, *at).is_some_and(|clearance| clearance.water.is_some());
             survey.river = spots.into_iter().map(|at| DVec3::new(at.x, level, at.y)).find(wet).map(|at| (at, 0.6));
         }
+        world.each_waterfall(|fall| {
+            if fall.foot().distance(eye) < survey.waterfall.map_or(ROAR_REACH, |known| known.distance(eye)) {
+                survey.waterfall = Some(fall.foot());
+            }
+        });
         survey.fire = survey.cabin.map(|cabin| buildings::fire(world, &cabin));
         survey
     }
@@ -132,6 +140,9 @@ pub fn surroundings(game: &Game, survey: &Survey, volume: f32) -> Surroundings {
     hear(Voice::Shore, by_water * air.waves, survey.shore);
     if let Some((at, speed)) = survey.river {
         hear(Voice::River, fading(at) * (0.35 + 0.4 * speed).min(1.3), Some(at));
+    }
+    if let Some(at) = survey.waterfall {
+        hear(Voice::Waterfall, open * ramp(1.0, 0.5, (at.distance(eye) / ROAR_REACH) as f32), Some(at));
     }
     hear(Voice::Rain, rain, None);
     hear(Voice::RainOnLeaves, rain * (0.25 + leaves + survey.pines) * (1.0 - aloft), None);

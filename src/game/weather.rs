@@ -1,8 +1,9 @@
 //! Weather is one number: 0 sunny, 1 cloudy, 2 rainy. It holds for some minutes, then drifts to a
 //! neighbouring state. Wind, waves, cloud, light and rain all follow from it; only wetness lags behind.
 
-use crate::math::{Rng, mix};
+use crate::math::{Rng, hash, mix, smoothstep};
 use crate::scene::camera::Air;
+use glam::Vec2;
 
 pub const NAMES: [&str; 3] = ["sunny", "cloudy", "rainy"];
 const SUNNY: usize = 0;
@@ -14,6 +15,13 @@ const WIND: [f64; 3] = [1.0, 1.3, 2.5];
 const WAVES: [f64; 3] = [1.0, 1.15, 1.8];
 const LIGHT_LOST: [f64; 3] = [0.0, 0.35, 0.5];
 const CLOUD: [f64; 3] = [0.0, 0.62, 1.0];
+const COVER: [f64; 3] = [0.0, 0.48, 1.0];
+
+/// A storm has at most one flash in each stretch of this many seconds. It swells and dies over the second figure, which
+/// is
+/// too slow to strobe.
+const FLASH_EVERY: f64 = 24.0;
+const FLASH_SECONDS: f64 = 1.1;
 
 /// Radians a second and sizes of the waves that make gusts. They never fall into step.
 const GUSTS: [[f64; 2]; 3] = [[0.173, 0.15], [0.409, 0.17], [0.971, 0.08]];
@@ -87,6 +95,13 @@ impl Weather {
         self.seconds += seconds;
     }
 
+    fn lightning(&self) -> Vec2 {
+        let mut rng = Rng(hash(7, (self.seconds / FLASH_EVERY) as i32, 0));
+        let age = (self.seconds % FLASH_EVERY - rng.range(2.0, FLASH_EVERY - 2.0)) / FLASH_SECONDS;
+        let brightness = smoothstep(0.0, 0.15, age) * smoothstep(1.0, 0.1, age) * rng.range(-0.4, 1.0).max(0.0);
+        Vec2::from_angle(rng.range(0.0, std::f64::consts::TAU) as f32) * brightness as f32
+    }
+
     pub fn air(&self) -> Air {
         let lower = (self.intensity as usize).min(1);
         let at = |table: [f64; 3]| mix(table[lower], table[lower + 1], self.intensity - lower as f64) as f32;
@@ -94,6 +109,8 @@ impl Weather {
             season: Default::default(),
             cloud: at(CLOUD),
             rain: at([0.0, 0.0, 1.0]),
+            cover: at(COVER),
+            lightning: self.lightning() * at([0.0, 0.0, 1.0]),
             wetness: self.wetness as f32,
             wind: at(WIND),
             gust: GUSTS.iter().fold(1.0, |gust, [pace, size]| gust + size * (pace * self.seconds).sin()) as f32,

@@ -5,8 +5,8 @@ use super::quality::Quality;
 use super::season::Season;
 use crate::math::{hash, ramp};
 use crate::shapes::mesh::Mesh;
-use crate::shapes::{flora, hex, plants, props};
-use crate::world::place::kind::FLOWER_COLORS;
+use crate::shapes::{flora, hex, plants, props, rocks};
+use crate::world::place::kind::{FLOWER_COLORS, OUTCROPS};
 use crate::world::{Kind, Thing, World};
 use glam::{DVec3, Vec2, Vec3, vec2, vec3};
 
@@ -20,10 +20,12 @@ pub enum Shading {
     Grass,
     /// Sways.
     Plant,
-    /// Is textured.
+    /// Is fractured like the bare ground.
     Stone,
     /// Is textured, and casts a shadow.
     Solid,
+    /// Is a stone, and casts a shadow.
+    Rock,
 }
 
 #[derive(Clone, Copy)]
@@ -113,21 +115,20 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             ..TALL
         },
         Kind::Reed => Appearance { mesh: |_| flora::REED.mesh(), tints: [[0.16, 0.08, 0.04]; 4], ..TALL },
-        Kind::Pebbles => Appearance {
-            mesh: |_| props::stones(),
-            shading: Shading::Stone,
-            adjust: stones,
-            tints: [[1.5; 3]; 4],
-            ..FOLIAGE
-        },
+        Kind::Pebbles => Appearance { mesh: |_| props::stones(), shading: Shading::Stone, adjust: stones, ..FOLIAGE },
         Kind::Lily => {
             Appearance { mesh: |_| flora::lilies(), adjust: afloat, tints: [PLAIN, PLAIN, PLAIN, GONE], ..TALL }
         }
-        Kind::Outcrop => Appearance { mesh: props::outcrop, models: 2, adjust: outcrop, ..SOLID },
-        Kind::Scree => Appearance { mesh: |_| props::stones(), shading: Shading::Stone, adjust: stones, ..TALL },
+        Kind::Outcrop => {
+            Appearance { mesh: rocks::outcrop, models: 4, shading: Shading::Rock, adjust: outcrop, ..SOLID }
+        }
+        Kind::RiverStone => {
+            Appearance { mesh: |_| rocks::river_stone(), shading: Shading::Rock, adjust: river_stone, ..SOLID }
+        }
+        Kind::Scree => Appearance { mesh: |_| rocks::rubble(), shading: Shading::Stone, adjust: rubble, ..TALL },
         Kind::Cushion => Appearance {
             mesh: |_| flora::CUSHION.mesh(),
-            tints: [[0.2, 0.36, 0.08], [0.17, 0.3, 0.07], [0.4, 0.24, 0.06], GONE],
+            tints: [[0.2, 0.27, 0.1], [0.19, 0.24, 0.1], [0.34, 0.22, 0.08], GONE],
             ..TALL
         },
         Kind::Cactus => Appearance { mesh: flora::cactus, models: 2, adjust: upright, ..SOLID },
@@ -164,8 +165,9 @@ pub struct Specimen<'a> {
     pub variant: usize,
     pub variation: [f32; 2],
     pub winter: bool,
-    /// From the eye, in metres.
+    /// In metres: the eye's distance, and its height over the thing's foot.
     pub distance: f32,
+    pub over: f32,
     /// Whether it is on a sky island.
     pub aloft: bool,
     /// The biome's tint.
@@ -224,21 +226,36 @@ fn drift(specimen @ &Specimen { thing, variation: [a, b], .. }: &Specimen, model
     specimen.lod(8.0)
 }
 
-fn stones(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint *= specimen.palette.stones[(specimen.variation[0] * 3.99) as usize];
+fn rubble(specimen: &Specimen, model: &mut ModelInstance) -> usize {
+    model.tint *= 0.95 + 0.2 * specimen.variation[0];
+    model.lean *= 0.55;
+    model.stretch = 0.8 + 0.8 * specimen.variation[1];
     0
 }
 
-/// It has the ground's own colour, and lies nearly along the slope.
+fn stones(specimen: &Specimen, model: &mut ModelInstance) -> usize {
+    model.tint *= 1.3 + 0.6 * specimen.variation[0];
+    0
+}
+
+/// Its beds lie nearly level, whatever the slope. Each variant has two models.
 fn outcrop(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint = specimen.palette.stones[1] * (0.9 + 0.14 * specimen.variation[0]);
-    model.stretch = 0.85 + 0.25 * specimen.variation[1];
-    model.lean = (0.65 * model.lean).clamp_length_max(1.1);
+    model.tint = Vec3::splat(0.94 + 0.14 * specimen.variation[0]);
+    model.lean = (0.1 * model.lean).clamp_length_max(0.12);
     // The eye can be inside one only after a jump to that place.
-    if specimen.distance <= 0.85 * model.scale + 0.2 {
+    let [top, half_length, half_width] = OUTCROPS[specimen.variant].map(|share| share as f32 * model.scale);
+    if specimen.distance < half_length + half_width && specimen.over < top {
         model.scale = 0.0;
     }
-    specimen.variant
+    2 * specimen.variant + usize::from(specimen.variation[1] > 0.5)
+}
+
+fn river_stone(&Specimen { variation: [a, b], .. }: &Specimen, model: &mut ModelInstance) -> usize {
+    model.tint = Vec3::splat(0.8 + 0.4 * a);
+    model.lean = Vec2::ZERO;
+    model.rotation += 6.0 * b;
+    model.stretch = 0.8 + 0.4 * a;
+    0
 }
 
 /// Models 0 and 1 are the two LODs of a clump.
@@ -271,7 +288,7 @@ fn flower(specimen: &Specimen, model: &mut ModelInstance) -> usize {
 }
 
 fn rock(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    stones(specimen, model);
+    model.tint *= specimen.palette.stones[(specimen.variation[0] * 3.99) as usize];
     specimen.variant
 }
 

@@ -7,7 +7,7 @@ use super::quality::Quality;
 use super::season::Season;
 use crate::shapes::trees::TreeSet;
 use crate::world::{CHUNK, corner_of};
-use glam::{DVec3, Mat4, Vec3, Vec4, vec3};
+use glam::{DVec3, Mat4, Vec2, Vec3, Vec4, vec3};
 
 #[derive(Clone, Copy, Default)]
 pub struct Camera {
@@ -110,6 +110,10 @@ pub struct Air {
     /// From a few clouds at 0 to overcast at 1.
     pub cloud: f32,
     pub rain: f32,
+    /// How much of the cloud layer is filled, from 0 to 1. Unlike those two, it holds above the clouds too.
+    pub cover: f32,
+    /// Towards a flash of lightning, east and south. Its length is the brightness, from 0 to 1.
+    pub lightning: Vec2,
     pub wetness: f32,
     /// Multiples of a sunny day's.
     pub wind: f32,
@@ -134,6 +138,8 @@ pub struct View {
     /// Since play began, for what moves.
     pub seconds: f64,
     pub hour: f64,
+    /// From 0 at new moon, through a half at full, to 1.
+    pub moon_phase: f32,
     pub air: Air,
     /// How brightly the player's lantern burns, from 0 to 1.
     pub lantern: f32,

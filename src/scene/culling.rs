@@ -4,14 +4,15 @@
 //! shadow can fall in view.
 
 use super::camera::{Camera, View};
+use super::clouds::CloudLayer;
 use super::daylight::Daylight;
 use super::exposure::Exposure;
 use super::occlusion::{Cylinder, OcclusionBuffer, Visibility};
 use super::shadow_map::ShadowMap;
 use super::terrain_shadow::TerrainShadow;
 use crate::world::World;
-use crate::world::stream::Stream;
 use crate::world::stream::clipmap::MAX_LEVELS;
+use crate::world::stream::{Stream, normal_map};
 use glam::{Vec3, Vec3Swizzles};
 
 #[derive(Default)]
@@ -23,11 +24,14 @@ pub struct Culler {
     pub shadow: ShadowMap,
     pub terrain_shadow: TerrainShadow,
     pub daylight: Daylight,
+    pub clouds: CloudLayer,
     pub exposure: Exposure,
     /// Metres that the eye is under the ground. It is negative above.
     pub depth: f64,
-    /// In metres: the radius of each clipmap level, and where the ground and the trees end.
+    /// In metres: the radius of each level of the clipmap and of the normal map, and where the ground and the trees
+    /// end.
     pub level_radius: [f64; MAX_LEVELS],
+    pub normal_radius: [f64; normal_map::STEPS.len()],
     pub horizon: f64,
     pub tree_reach: f32,
 }
@@ -44,6 +48,7 @@ impl Culler {
         self.reflection = None;
         self.occlusion.aim(&self.camera, self.depth < 0.0 && !view.wireframe);
         self.daylight = Daylight::new(view.hour, &view.air);
+        self.clouds = CloudLayer::of(&world.spec, view.air.cover);
         self.shadow.aim(view, &self.camera, self.daylight.key);
         self.terrain_shadow.follow(world, view.eye.xz(), self.daylight.source);
         let Daylight { sun, key, direct, ambient, .. } = self.daylight;
@@ -53,6 +58,7 @@ impl Culler {
         let light = (sun.y > 0.04).then_some((ambient.y + sunlight) / view.air.light.sqrt());
         self.exposure.adapt(world, stream, view, self.depth as f32, light);
         self.level_radius = stream.clipmap.radius;
+        self.normal_radius = stream.normal_map.radius;
         self.horizon = stream.clipmap.horizon;
         self.tree_reach = stream.far_trees.reach as f32;
     }

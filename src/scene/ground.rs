@@ -2,6 +2,7 @@
 //! listed for the cheapest material that can draw it.
 
 use super::camera::{Camera, View};
+use super::clouds::CLOUD_FRINGE;
 use super::culling::{Culler, in_frustum};
 use super::instances::PatchInstance;
 use super::lists::{DrawLists, Drawable};
@@ -16,11 +17,11 @@ use crate::world::tile::{CELLS, Floors};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
 /// No rock shows on a slope of less than this rise over run.
-const GENTLE: f32 = 0.6;
+const GENTLE: f32 = 0.55;
 /// No wave is higher than this, in metres.
 const CREST: f32 = 0.15;
-/// Under this many metres of water there is no foam.
-const SUBMERGED: f32 = 0.15;
+/// Under this many metres of water, pebbles and shadows no longer show.
+const SUBMERGED: f32 = 0.7;
 /// Sand is dark and damp for this many metres above the sea.
 const DAMP: f32 = 0.6;
 /// The most that ripples distort a reflection, as a share of the image. It halves in 100 m.
@@ -28,6 +29,10 @@ pub const WOBBLE: Vec2 = vec2(0.014, 0.035);
 
 /// Water that is more metres than this from the level of the planar reflection reflects only the sky.
 pub const REFLECTION_TOLERANCE: f32 = 1.2;
+/// Past the last impostors, from this level of the clipmap on, the ground rises by up to so many metres to be the
+/// woods.
+const FIRST_WOODED_LEVEL: usize = 3;
+pub const TALLEST_WOODS: f32 = 18.0;
 /// A square's half diagonal, over its half side.
 const CORNER: f32 = std::f32::consts::SQRT_2;
 
@@ -36,7 +41,8 @@ fn bounds(patch: &Patch, camera: &Camera) -> Cylinder {
     let [low, high] = patch.range;
     let middle = |axis: usize| (f64::from(patch.at[axis]) + 0.5) * patch.side();
     let radius = CORNER * patch.side() as f32 / 2.0;
-    Cylinder { foot: camera.local(middle(0), low, middle(1)), radius, height: (high - low) as f32 }
+    let woods = if patch.level >= FIRST_WOODED_LEVEL { TALLEST_WOODS } else { 0.0 };
+    Cylinder { foot: camera.local(middle(0), low, middle(1)), radius, height: (high - low) as f32 + woods }
 }
 
 /// Calls `each` with the middle of every cell of a patch at its lowest height, and half its side. With a `stride`
@@ -147,6 +153,7 @@ pub fn list(
 
     let zones = &world.spec.altitude;
     let lowland = zones.alpine - zones.blend - 1.3 * zones.ragged;
+    let highland = zones.alpine + 0.3 * zones.blend + 0.8 * zones.ragged;
     let reflecting = view.quality.reflection && camera.eye.y > water;
     let mut any_wet = false;
     for patch in patches {
@@ -164,13 +171,18 @@ pub fn list(
         let gentle = patch.steepest < GENTLE && patch.range[1] < lowland && !view.air.season.is_winter();
         // A large patch may geomorph up a little, towards the next level's ground.
         let top = patch.range[1] as f32 + SUBMERGED + 0.02 * patch.side() as f32;
-        let in_lake = matches!(patch.water, PatchWater::Still { level } if top < level && level + 0.1 < camera.eye.y);
+        let level = if let PatchWater::Still { level } = patch.water { level } else { sea };
+        let is_clouded = far && (patch.range[1] as f32).max(camera.eye.y) > culler.clouds.base - CLOUD_FRINGE;
+        let in_lake = top < level && level + 0.1 < camera.eye.y && !is_clouded;
         let drawable = match (far, wet || inland) {
             _ if is_cut(patch, mouth) => Drawable::GroundCut,
             _ if in_lake => Drawable::LakeBed,
+            (false, false) if gentle => Drawable::Lowland,
+            (false, false) if patch.range[0] > highland => Drawable::Highland,
             (false, false) => Drawable::GroundNear,
             (true, false) => Drawable::GroundFar,
             // The materials for lakes and rivers draw the sea too, so no world needs both sorts.
+            (false, true) if world.has_inland_water() && gentle => Drawable::InlandLowland,
             (false, true) if world.has_inland_water() => Drawable::InlandNear,
             (true, true) if world.has_inland_water() => Drawable::InlandFar,
             (false, true) if gentle => Drawable::LowlandWet,
@@ -178,6 +190,9 @@ pub fn list(
             (true, true) => Drawable::GroundFarWet,
         };
         lists.add(drawable.list(), ground);
+        if is_clouded {
+            lists.add(Drawable::GroundClouded.list(), ground);
+        }
         if view.wireframe {
             lists.add(Drawable::Wires.list(), ground);
         }

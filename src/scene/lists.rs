@@ -54,22 +54,28 @@ impl<T> IndexMut<Pass> for PerPass<T> {
 }
 
 /// The lists that belong to no kind of thing.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Drawable {
     GroundNear,
     GroundNearWet,
     /// With no rock or snow.
+    Lowland,
     LowlandWet,
+    /// With no soil.
+    Highland,
     GroundFar,
     GroundFarWet,
     /// With a lake or river.
     InlandNear,
+    InlandLowland,
     InlandFar,
-    /// Wholly under a lake.
+    /// Wholly under a lake or the sea.
     LakeBed,
     /// Around a cave's mouth.
     GroundCut,
     GroundReflected,
+    /// Far ground again, where clouds may be in front of it.
+    GroundClouded,
     Wires,
     Impostors,
     ImpostorsReflected,
@@ -84,6 +90,8 @@ pub enum Drawable {
     Hawks,
     Butterflies,
     Bats,
+    /// The parts of the screen in which clouds are ray-marched.
+    Clouds,
     DaySky,
     NightSky,
     DaySkyReflected,

@@ -8,6 +8,7 @@ pub mod appearance;
 pub mod buildings;
 pub mod camera;
 pub mod caves;
+pub mod clouds;
 pub mod culling;
 pub mod daylight;
 pub mod exposure;
@@ -25,11 +26,12 @@ pub mod sprites;
 pub mod terrain_shadow;
 pub mod trees;
 pub mod undergrowth;
+pub mod waterfalls;
 
 use crate::world::place::things::Collected;
 use crate::world::stream::Stream;
 use crate::world::stream::clipmap::Patch;
-use crate::world::{Thing, World};
+use crate::world::{CEILING, FLOOR, Thing, World};
 use buildings::PointLight;
 use camera::View;
 use caves::CaveView;
@@ -93,12 +95,18 @@ impl Scene {
             ground::add_occluders(stream, view, caves.mouth, culler, patches);
             culler.occlusion.accumulate();
             ground::list(world, stream, view, caves.mouth, patches, culler, lists);
-            sky::list(culler, lists);
+            let highest = if world.has_islands() {
+                CEILING
+            } else {
+                patches.iter().map(|patch| patch.range[1]).fold(FLOOR, f64::max)
+            };
+            sky::list(culler, highest as f32, lists);
             particles::list(world, stream, view, culler, lists);
             trees::list(world, stream, view, culler, cabins, lists);
             buildings::list(world, view, culler, cabins, models, lists);
             caves::list_islands(world, view, culler, &self.island_squares, models, lists);
             self.animals.list(culler, lists);
+            waterfalls::list(world, stream, view, culler, lists);
             sprites::smoke(cabins, view, culler, lists);
             sprites::fires(world, cabins, view, culler, lists);
             undergrowth::list(world, stream, view, culler, lists);

@@ -1,5 +1,6 @@
-//! Lists the sky and the open sea, as those tiles of the screen in which they may be seen.
+//! Lists the sky, the clouds and the open sea, as those tiles of the screen in which each may be seen.
 
+use super::clouds::CLOUD_FRINGE;
 use super::culling::Culler;
 use super::daylight::Daylight;
 use super::instances::Overlay;
@@ -9,7 +10,9 @@ use glam::{Vec2, vec2};
 /// Across and down.
 const TILES: [u16; 2] = [8, 10];
 
-pub fn drawable(daylight: &Daylight, pass: Pass) -> Drawable {
+pub const TILE_COUNT: u16 = TILES[0] * TILES[1];
+
+fn drawable(daylight: &Daylight, pass: Pass) -> Drawable {
     match (daylight.night > 0.0, pass) {
         (true, Pass::Reflection) => Drawable::NightSkyReflected,
         (false, Pass::Reflection) => Drawable::DaySkyReflected,
@@ -18,13 +21,19 @@ pub fn drawable(daylight: &Daylight, pass: Pass) -> Drawable {
     }
 }
 
-pub fn list(Culler { camera, occlusion, daylight, depth, .. }: &Culler, lists: &mut DrawLists) {
+/// `highest` is the top of all that is in view, in metres. If that reaches the clouds, they may be in front of it.
+pub fn list(Culler { camera, occlusion, daylight, depth, clouds, .. }: &Culler, highest: f32, lists: &mut DrawLists) {
+    let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 };
+    let is_among_clouds = highest.max(camera.eye.y) > clouds.base - CLOUD_FRINGE;
+    if is_among_clouds {
+        lists.add(Drawable::Clouds.list(), whole);
+    }
     let [right, up, forward] = camera.axes;
     let sky = drawable(daylight, Pass::Main);
     // The camera never rolls, so the horizon is a level line across the picture.
     let horizon = -forward.y / up.y.max(1e-6);
     let half = 1.0 / Vec2::from(TILES.map(f32::from));
-    for n in 0..TILES[0] * TILES[1] {
+    for n in 0..TILE_COUNT {
         let corner = 2.0 * half * vec2((n % TILES[0]).into(), (n / TILES[0]).into()) - 1.0;
         let [bottom, top] = [corner.y, corner.y + 2.0 * half.y];
         for (listed, low, high) in [(sky, bottom.max(horizon), top), (Drawable::Sea, bottom, top.min(horizon))] {
@@ -38,9 +47,11 @@ pub fn list(Culler { camera, occlusion, daylight, depth, .. }: &Culler, lists: &
             {
                 let tile = Overlay { middle: corner + half, half, metres: 0.0 };
                 lists.add(listed.list(), tile);
+                if !is_among_clouds && listed == sky {
+                    lists.add(Drawable::Clouds.list(), tile);
+                }
             }
         }
     }
-    lists
-        .add(drawable(daylight, Pass::Reflection).list(), Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 });
+    lists.add(drawable(daylight, Pass::Reflection).list(), whole);
 }

@@ -57,7 +57,7 @@ pub fn color_from_afar(view: &View, conifers: bool) -> Vec3 {
     snow + match (view.trees.branching, conifers) {
         (false, true) => 0.6 * SPECIES[0].color(),
         (false, false) => 0.66 * SPECIES[if winter { 1 + BARE } else { 1 }].color() * mean(&palette.leaves[1]),
-        (true, true) => 0.62 * Vec3::from(species::SPECIES[Kind::Spruce.species()].leaf),
+        (true, true) => vec3(0.66, 0.54, 0.5) * Vec3::from(species::SPECIES[Kind::Spruce.species()].leaf),
         (true, false) if winter => vec3(0.2, 0.18, 0.18),
         (true, false) => 0.45 * Vec3::from(species::SPECIES[beech].leaf) * mean(&palette.branching[beech]),
     }

@@ -107,6 +107,7 @@ impl Lister<'_> {
             variation: thing.variation(),
             winter: season.is_winter(),
             distance,
+            over: (self.view.eye.y - thing.y) as f32,
             aloft,
             tint: Vec3::from_slice(&tile.tint[vertex].map(f32::from)) / 127.5,
             quality: self.view.quality,

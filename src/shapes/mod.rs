@@ -4,6 +4,7 @@
 pub mod animals;
 pub mod cabin;
 pub mod canvas;
+pub mod detail_map;
 pub mod flora;
 pub mod font;
 pub mod impostors;
@@ -11,6 +12,7 @@ pub mod mesh;
 pub mod plants;
 pub mod props;
 pub mod rock_dressing;
+pub mod rocks;
 pub mod stations;
 pub mod surface_nets;
 pub mod textures;

@@ -1,4 +1,4 @@
-//! Rocks, outcrops, loose stones, fallen logs and stumps.
+//! Rocks, loose stones, fallen logs and stumps.
 
 use super::mesh::{BARK, Mesh, STONE, Vertex, icosphere};
 use super::{Random, hex, jitter, outward};
@@ -86,42 +86,4 @@ pub fn stones() -> Mesh {
         });
     }
     mesh
-}
-
-/// A weathered mass of radius 1 with two lesser ones against it, for a slope to bury in part.
-pub fn outcrop(model: usize) -> Mesh {
-    let mut mesh = Mesh::default();
-    let mut random = Random::new(model as u32 + 3);
-    let tall = [0.72, 0.95][model];
-    boulder(&mut mesh, &mut random, 2, Vec3::ZERO, vec3(0.88, tall, 0.8));
-    for size in [0.5, 0.34] {
-        let middle = outward(random.angle()) * (0.98 - size) + Vec3::Y * 0.05;
-        boulder(&mut mesh, &mut random, usize::from(size > 0.4), middle, Vec3::splat(size));
-    }
-    mesh
-}
-
-/// A ball with flats split off it, and dents. It has no underside.
-fn boulder(mesh: &mut Mesh, random: &mut Random, detail: usize, middle: Vec3, half: Vec3) {
-    // Rock parts along its bed, and along upright joints.
-    let splits = [3.0, 2.0, 0.9, 0.2, 0.0, 0.1, -0.1, 0.3, 0.0, 0.7]
-        .map(|up| ((outward(random.angle()) + Vec3::Y * up).normalize(), random.range(0.6, 0.85)));
-    let surface = |out: Vec3| {
-        let reach =
-            splits.iter().fold(1.15_f32, |reach, (direction, depth)| reach.min(depth / out.dot(*direction).max(0.01)));
-        middle + (out * reach + jitter(2, out) * 0.035) * half
-    };
-    for face in icosphere(detail).into_iter().filter(|face| face.iter().any(|out| out.y > -0.6)) {
-        let corners = face.map(surface);
-        let flat = (corners[1] - corners[0]).cross(corners[2] - corners[0]).normalize();
-        // Each face takes the texture from the side that it faces most, so none is stretched.
-        let [u, v] = if flat.y > 0.65 { [0, 2] } else { [if flat.x.abs() > flat.z.abs() { 2 } else { 0 }, 1] };
-        mesh.fan([0, 1, 2].map(|n| {
-            let at = corners[n];
-            let stain = jitter(7, face[n]);
-            let lichen = Vec3::ONE.lerp(vec3(1.05, 1.1, 0.8), stain.y.max(0.0).powi(2));
-            let paint = Vertex::paint(lichen * (0.92 + 0.16 * stain.x + 0.3 * face[n].y), STONE);
-            paint.at(at, (flat + face[n] * 0.2).normalize(), [at[u] * 1.5, at[v] * 1.5])
-        }));
-    }
 }

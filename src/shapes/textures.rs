@@ -32,7 +32,7 @@ fn heading(random: &mut Random, shortest: f32, longest: f32) -> Vec2 {
 }
 
 /// Tiling fractal value noise in about [-1, 1], with `cells` across its coarsest octave.
-fn fractal(seed: u32, cells: usize, octaves: usize) -> Vec<f32> {
+pub fn fractal(seed: u32, cells: usize, octaves: usize) -> Vec<f32> {
     let mut sum = vec![0.0; SIZE * SIZE];
     for (cells, weight) in (0..octaves).map(|octave| (cells << octave, 0.68 * 0.55_f32.powi(octave as i32))) {
         let lattice: Vec<f32> =

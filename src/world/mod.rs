@@ -29,6 +29,7 @@ use std::path::Path;
 use terrain::Terrain;
 use terrain::biomes::BiomeBlend;
 use terrain::wilds::Resolution;
+use water::waterfalls::Waterfall;
 use water::{DRY, InlandWater, tarns};
 use zones::Zones;
 
@@ -213,6 +214,15 @@ impl World {
 
     pub fn inland_at(&self, x: f64, z: f64, height: f64) -> InlandWater {
         self.inland(x, z, height, 0.0)
+    }
+
+    /// Calls `each` with at least those waterfalls whose land has been streamed. It must not ask the world anything.
+    pub fn each_waterfall(&self, each: impl FnMut(&Waterfall)) {
+        match &self.terrain {
+            Terrain::Map(map) => map.waterfalls.iter().for_each(each),
+            Terrain::Wilds(wilds) => wilds.each_waterfall(each),
+            _ => {}
+        }
     }
 
     pub fn has_inland_water(&self) -> bool {

@@ -50,3 +50,10 @@ pub fn spiral(radius: i32) -> Vec<[i32; 2]> {
     offsets.sort_unstable_by_key(|&[i, j]| (i * i + j * j, i, j));
     offsets
 }
+
+/// The squares of a grid that come within `radius` of a point, each with its distance.
+pub fn squares(eye: [f64; 2], radius: f64, side: f64) -> impl Iterator<Item = ([i32; 2], f64)> {
+    let span = move |v: f64| ((v - radius) / side).floor() as i32..=((v + radius) / side).floor() as i32;
+    let all = span(eye[1]).flat_map(move |j| span(eye[0]).map(move |i| [i, j]));
+    all.map(move |at| (at, distance_to(eye, at, side))).filter(move |&(_, distance)| distance < radius)
+}

@@ -49,6 +49,8 @@ pub struct Altitude {
     pub treeline: f64,
     pub alpine: f64,
     pub snow: f64,
+    /// The base of fair-weather clouds, if the file gives it.
+    pub clouds: Option<f64>,
     /// In metres: half the width of a zone's border, and how far noise moves it up and down.
     pub blend: f64,
     pub ragged: f64,
@@ -143,6 +145,12 @@ impl Spec {
         self.altitude.treeline + self.altitude.blend
     }
 
+    /// Unless the file says otherwise, clouds lie a little above the snowline, and well above a low land.
+    pub fn cloud_base(&self) -> f64 {
+        let over_sea = (1.15 * (self.altitude.snow - self.water_level)).clamp(520.0, 3000.0);
+        self.altitude.clouds.unwrap_or(self.water_level + over_sea)
+    }
+
     pub fn band(&self, height: f64) -> usize {
         self.bands.iter().filter(|&&start| height >= start).count()
     }
@@ -193,7 +201,17 @@ impl Altitude {
         let [subalpine, treeline, alpine, snow] = heights_in_order(o, ["subalpine", "treeline", "alpine", "snow"]);
         let blend = o.number("blend", 0.1, 500.0);
         let ragged = o.number("ragged", 0.0, 500.0);
-        Self { greens: o.get("greens").rising(FLOOR, CEILING), subalpine, treeline, alpine, snow, blend, ragged }
+        let clouds = o.maybe("clouds").map(|field| field.number(FLOOR, CEILING));
+        Self {
+            clouds,
+            greens: o.get("greens").rising(FLOOR, CEILING),
+            subalpine,
+            treeline,
+            alpine,
+            snow,
+            blend,
+            ragged,
+        }
     }
 }
 

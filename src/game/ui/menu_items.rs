@@ -23,6 +23,7 @@ pub enum MenuItem {
     Sensitivity,
     Invert,
     Fov,
+    Lightning,
     Fullscreen,
     Share,
     Controls,
@@ -30,7 +31,7 @@ pub enum MenuItem {
     Open,
 }
 
-pub const ITEMS: [(MenuItem, &str); 16] = [
+pub const ITEMS: [(MenuItem, &str); 17] = [
     (MenuItem::Resume, "Resume"),
     (MenuItem::World, "World"),
     (MenuItem::Seed, "Type a seed"),
@@ -43,6 +44,7 @@ pub const ITEMS: [(MenuItem, &str); 16] = [
     (MenuItem::Sensitivity, "Sensitivity"),
     (MenuItem::Invert, "Invert Y"),
     (MenuItem::Fov, "Field of view"),
+    (MenuItem::Lightning, "Lightning"),
     (MenuItem::Fullscreen, "Fullscreen"),
     (MenuItem::Share, "Link to this view"),
     (MenuItem::Controls, "Controls"),
@@ -86,7 +88,7 @@ fn cycle<'a>(names: impl Iterator<Item = &'a str> + Clone, current: &str, step: 
 impl MenuItem {
     pub fn has_arrows(self) -> bool {
         use MenuItem::*;
-        matches!(self, World | Time | Weather | Season | Quality | Volume | Sensitivity | Invert | Fov)
+        matches!(self, World | Time | Weather | Season | Quality | Volume | Sensitivity | Invert | Fov | Lightning)
     }
 
     /// Moves this row's value one `step` along, if the session holds it.
@@ -118,6 +120,7 @@ impl MenuItem {
             MenuItem::Volume => settings.volume = stepped(settings.volume, 0.1, [0.0, 1.0]),
             MenuItem::Sensitivity => settings.sensitivity = stepped(settings.sensitivity, 0.1, SENSITIVITY),
             MenuItem::Invert => settings.invert_y ^= true,
+            MenuItem::Lightning => settings.lightning ^= true,
             MenuItem::Fov => settings.fov = stepped(settings.fov, 5.0, FOV),
             _ => {}
         }
@@ -142,6 +145,7 @@ impl MenuItem {
             MenuItem::Volume => write(format_args!("{}%", (100.0 * settings.volume).round())),
             MenuItem::Sensitivity => write(format_args!("{}", settings.sensitivity)),
             MenuItem::Invert => write(format_args!("{}", if settings.invert_y { "on" } else { "off" })),
+            MenuItem::Lightning => write(format_args!("{}", if settings.lightning { "on" } else { "off" })),
             MenuItem::Fov => write(format_args!("{}", settings.fov)),
             _ => {}
         }

@@ -30,6 +30,8 @@ pub enum Rule {
     SkyMeadow,
     Rock,
     LogOrStump,
+    Outcrop,
+    RiverStone,
 }
 
 pub struct Habitat {
@@ -171,30 +173,29 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             ..ON_SHORE
         },
         Kind::Outcrop => Habitat {
-            grid: |_| patches(4.0, 0.0),
+            grid: |_| patches(3.2, -0.65),
             chance: Soil::craggy,
             top: |_| CEILING,
-            lift: -0.45,
             margin: 5.0,
-            variants: 2,
-            size: [1.4, 4.2],
+            size: [0.6, 3.4],
+            rule: Rule::Outcrop,
             ..AS_PROP
         },
         Kind::Scree => Habitat {
-            grid: |_| patches(1.8, -0.2),
+            grid: |_| patches(1.5, -0.6),
             shift: 1100.0,
-            chance: |soil| if soil.slope < 1.0 { 1.5 * soil.craggy() } else { 0.0 },
-            top: |zones| zones.snow,
+            chance: |soil| if soil.slope < 1.2 { (2.2 * soil.craggy()).min(0.6) } else { 0.0 },
+            top: |_| CEILING,
             layer: Layer::Loose,
-            size: [1.0, 2.4],
+            size: [0.5, 2.0],
             ..ON_TURF
         },
         Kind::Cushion => Habitat {
             grid: |_| patches(2.2, -0.15),
             shift: 1200.0,
-            chance: |soil| soil.high * (1.0 - soil.flora(Desert)),
+            chance: |soil| soil.high * (0.5 - soil.flora(Desert) - 0.7 * soil.slope),
             top: |zones| zones.snow,
-            size: [0.8, 2.2],
+            size: [0.5, 1.2],
             ..ON_TURF
         },
         Kind::Cactus => Habitat {
@@ -246,6 +247,15 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             margin: 6.0,
             spread: 5.0,
             size: [6.0, 13.0],
+            ..AS_PROP
+        },
+        Kind::RiverStone => Habitat {
+            grid: |_| patches(2.2, -0.35),
+            shift: 1900.0,
+            chance: |soil| soil.fresh(-1.2..0.3),
+            spread: 1.3,
+            size: [0.22, 0.85],
+            rule: Rule::RiverStone,
             ..AS_PROP
         },
         Kind::TallGrass => Habitat {

@@ -42,6 +42,7 @@ pub enum Kind {
     Beech,
     Bilberry,
     FallenTrunk,
+    RiverStone,
 }
 
 /// A list of kinds that does not compile unless it names every one.
@@ -89,7 +90,8 @@ impl Kind {
         Larch,
         Beech,
         Bilberry,
-        FallenTrunk
+        FallenTrunk,
+        RiverStone
     );
 
     /// The lower-case name, as `farwood place` prints it.
@@ -128,6 +130,7 @@ impl Kind {
             Kind::Beech => "beech",
             Kind::Bilberry => "bilberry",
             Kind::FallenTrunk => "fallen_trunk",
+            Kind::RiverStone => "river_stone",
         }
     }
 
@@ -188,6 +191,11 @@ pub const LOBED_RADIUS: [f64; 3] = [0.13, 0.17, 0.07];
 pub const BRANCHING_RADIUS: [f64; TREES.len()] = [0.028, 0.044, 0.021, 0.028, 0.028, 0.031];
 /// The same, of a small, medium and large rock.
 pub const ROCK_RADIUS: [f64; 3] = [0.12, 0.25, 0.5];
+/// In metres at scale 1, for a ledge and a bedded boulder: the top, and half the length and width of a capsule round
+/// it.
+pub const OUTCROPS: [[f64; 3]; 2] = [[0.32, 0.75, 0.62], [0.5, 0.1, 0.75]];
+/// A river stone's top over the water, likewise. Its radius is its scale.
+pub const RIVER_STONE_TOP: f64 = 0.55;
 /// The variant of trees and grass that grow on a sky island.
 pub const ALOFT: u8 = 1;
 /// The variant of a cabin that a player raised.

@@ -40,7 +40,7 @@ impl Soil {
             flora: tile.flora[vertex].map(|share| f64::from(share) / 255.0),
             slope: length(east, south),
             high: ((height - zones.treeline) / zones.blend).clamp(0.0, 1.0),
-            alpine: ((height - zones.alpine) / zones.blend + 1.0).clamp(0.0, 1.0),
+            alpine: ((height - zones.alpine) / zones.blend + 1.4).clamp(0.0, 1.0),
             over_water: height - water_level,
             mixed: spec.growth.trees.mixed,
             by_fresh_water: inland || matches!(world.terrain, Terrain::Forest(_)),
@@ -84,7 +84,7 @@ impl Soil {
 
     /// How likely bare rock is to break through: on cliffs, and less so on any high ground.
     pub fn craggy(&self) -> f64 {
-        0.75 * smoothstep(0.72, 1.0, self.slope) + 0.12 * self.alpine * smoothstep(0.0, 0.5, self.slope + 0.15)
+        0.75 * smoothstep(0.72, 1.0, self.slope) + 0.3 * self.alpine * smoothstep(0.0, 0.8, self.slope + 0.1)
     }
 
     /// 1 by fresh water, at these `levels` in metres over its surface, and 0 elsewhere.

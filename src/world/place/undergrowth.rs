@@ -9,11 +9,13 @@ use super::habitats::{Habitat, Layer, Rule, SKY_MEADOW, habitat};
 use super::kind::{ALOFT, Kind};
 use super::soil::Soil;
 use super::things::{Thing, Things};
-use crate::math::{Rng, hash, mix, smoothstep};
-use crate::world::space::{CHUNK, FLOOR};
+use crate::math::{Rng, hash, length, mix, smoothstep};
+use crate::world::space::{CEILING, CHUNK, FLOOR};
 use crate::world::spec::{Growth, Spec};
 use crate::world::tile::Tile;
 use crate::world::tile::texels::{PLOT, SAND};
+use crate::world::water::InlandWater;
+use std::f64::consts::PI;
 
 /// As rise over run: stones roll off steeper ground than the first, and past the second there is only bare rock.
 const MAX_SLOPE: f64 = 0.78;
@@ -138,6 +140,39 @@ fn log_or_stump(sower: &Sower, habitat: &Habitat, Candidate { middle, mut rng, .
     }
 }
 
+/// A ledge, which lies along the contour, or on gentler ground a bedded boulder.
+fn outcrop(sower: &Sower, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
+    let point = near(middle, habitat.spread, &mut rng);
+    let soil = sower.soil(point);
+    if rng.unit() >= (habitat.chance)(&soil) {
+        return;
+    }
+    let Some(at) = sower.spot(point, sower.dry(CEILING), habitat.margin) else { return };
+    let [east, south] = sower.tile.slope(Tile::nearest(point[0], point[1]));
+    let is_boulder = soil.slope < rng.range(0.3, 1.0);
+    let scale = mix(habitat.size[0], habitat.size[1], rng.unit() * rng.unit().sqrt());
+    let scale = if is_boulder || soil.slope < 0.6 { 0.55 * scale } else { scale };
+    // The sign of a ledge's rotation is free, which doubles its looks.
+    let uphill = libm::atan2(east, south) + rng.range(-0.25, 0.25) + PI * f64::from(rng.below(2));
+    out.push(Thing::new(Kind::Outcrop, is_boulder.into(), at, scale, rng.bits()).rotated(uphill));
+}
+
+/// It stands at the level of running water, and faces downstream. There are more in rapids.
+fn river_stone(sower: &Sower, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
+    let [u, v] = near(middle, habitat.spread, &mut rng);
+    if (habitat.chance)(&sower.soil([u, v])) == 0.0 {
+        return;
+    }
+    let [x, ground, z] = [sower.corner[0] + u, sower.tile.ground(u, v), sower.corner[1] + v];
+    let InlandWater { depth, flow: [east, south] } = sower.mask.world.inland_at(x, z, ground);
+    let speed = length(east, south);
+    if depth > 0.05 && rng.unit() < 0.1 + 0.2 * speed && !sower.mask.forbids(x, z, habitat.margin) {
+        let scale = mix(habitat.size[0], habitat.size[1], rng.unit() * rng.unit());
+        let stone = Thing::new(Kind::RiverStone, 0, [x, ground + depth, z], scale, rng.bits());
+        out.push(stone.rotated(libm::atan2(east, south)));
+    }
+}
+
 impl<'a> Sower<'a> {
     pub fn new(mask: &'a ExclusionMask, tile: &'a Tile) -> Self {
         Self {
@@ -193,6 +228,8 @@ impl<'a> Sower<'a> {
             Rule::SkyMeadow => sky_meadow,
             Rule::Rock => rock,
             Rule::LogOrStump => log_or_stump,
+            Rule::Outcrop => outcrop,
+            Rule::RiverStone => river_stone,
         };
         let blocks = grid.candidates(self.mask.chunk, (habitat.noise)(&self.mask.world.noises), habitat.shift);
         let chunk_seed = hash(self.spec.seed, self.mask.chunk[0], self.mask.chunk[1]);

@@ -13,6 +13,7 @@ use crate::world::noise::{BLOCK, Lane, Noise, Points};
 use crate::world::space::CHUNK;
 use crate::world::spec::Spec;
 use crate::world::terrain::wilds::Resolution;
+use crate::world::water::MAX_FLOW_SPEED;
 
 /// Cells along a chunk's side, and the least metres between grown trees.
 pub const CELLS: usize = 7;
@@ -24,6 +25,8 @@ const SURVEY: f64 = 9.0;
 const PLANTING_DEPTH: f64 = 0.15;
 const MARGIN: f64 = 2.0;
 const ABOVE_WATER: f64 = 0.55;
+/// A torrent scours its banks, which also lets a waterfall be seen.
+const ABOVE_TORRENT: f64 = 3.5;
 /// Metres across a stand of one species.
 const STAND: f64 = 210.0;
 /// The chances that a tree is a giant and a snag, and that a cell of a meadow has a lone tree.
@@ -121,8 +124,9 @@ pub fn plant(mask: &ExclusionMask, large: &mut Things) {
         let height = heights[n];
         let rise = [east[n] - west[n], south[n] - north[n]].map(|rise| rise / (2.0 * SURVEY));
         let slope = length(rise[0], rise[1]);
+        let is_torrent = length(waters[n].flow[0], waters[n].flow[1]) > 0.9 * MAX_FLOW_SPEED;
         let is_rooted = (spec.shore_level + 0.5 * spec.beach..spec.tree_limit()).contains(&height)
-            && waters[n].depth < -ABOVE_WATER;
+            && waters[n].depth < -if is_torrent { ABOVE_TORRENT } else { ABOVE_WATER };
         if !is_rooted || spec.growth.trees.slope.is_some_and(|limit| slope > limit) || mask.forbids(x, z, MARGIN) {
             continue;
         }

@@ -26,7 +26,7 @@ const PLANTS_COST: i32 = 4;
 
 /// The capacity of a slot. The built-in worlds never need more; a denser one widens the pool.
 const MAX_PLANTS: usize = 5000;
-const MAX_PROPS: usize = 160;
+const MAX_PROPS: usize = 200;
 
 /// One chunk on its own, for tools and tests. The pool builds into the same lists, and copies them to its columns.
 pub struct Chunk {

@@ -12,7 +12,7 @@
 
 use super::chunks::ChunkPool;
 use crate::world::World;
-use crate::world::space::{distance_to, touches};
+use crate::world::space::{distance_to, squares, touches};
 use crate::world::tile::texels::PatchWater;
 use crate::world::tile::{Floors, PATCH, PATCHES, PerPatch, QUADS, Tile, step};
 
@@ -95,7 +95,7 @@ pub struct Clipmap {
     pub radius: [f64; MAX_LEVELS],
     /// Metres to where the ground ends now.
     pub horizon: f64,
-    reach: DrawDistances,
+    pub reach: DrawDistances,
 
     at: Vec<Option<[i32; 2]>>,
     stale: Vec<bool>,
@@ -131,13 +131,6 @@ fn top_level(reach: &DrawDistances) -> usize {
 
 fn slot(level: usize, at: [i32; 2]) -> usize {
     ((level as i32 * WRAP + at[1].rem_euclid(WRAP)) * WRAP + at[0].rem_euclid(WRAP)) as usize
-}
-
-/// The squares of a grid that come within `radius` of a point, each with its distance.
-fn squares(eye: [f64; 2], radius: f64, side: f64) -> impl Iterator<Item = ([i32; 2], f64)> {
-    let span = move |v: f64| ((v - radius) / side).floor() as i32..=((v + radius) / side).floor() as i32;
-    let all = span(eye[1]).flat_map(move |j| span(eye[0]).map(move |i| [i, j]));
-    all.map(move |at| (at, distance_to(eye, at, side))).filter(move |&(_, distance)| distance < radius)
 }
 
 impl Clipmap {

@@ -4,6 +4,7 @@
 pub mod chunks;
 pub mod clipmap;
 pub mod far_trees;
+pub mod normal_map;
 
 use super::World;
 use super::tile::Tile;
@@ -11,6 +12,7 @@ use crate::math::length;
 use chunks::ChunkPool;
 use clipmap::{Clipmap, DrawDistances};
 use far_trees::FarTrees;
+use normal_map::NormalMap;
 
 /// Work for one frame. A unit is a tenth of a forest chunk; counting work and not time keeps every
 /// run the same.
@@ -30,6 +32,7 @@ pub struct Stream {
     pub chunks: ChunkPool,
     pub far_trees: FarTrees,
     pub clipmap: Clipmap,
+    pub normal_map: NormalMap,
 }
 
 impl Stream {
@@ -40,6 +43,7 @@ impl Stream {
             chunks: ChunkPool::default(),
             far_trees: FarTrees::new(reach.trees, reach.large_things),
             clipmap: Clipmap::new(reach),
+            normal_map: NormalMap::default(),
         }
     }
 
@@ -58,6 +62,7 @@ impl Stream {
         self.far_trees = FarTrees::default();
         self.far_trees = FarTrees::new(reach.trees, reach.large_things);
         self.clipmap = Clipmap::new(reach);
+        self.normal_map = NormalMap::default();
     }
 
     /// Does one frame's building around a point, and returns whether all of it is now built. What is left of
@@ -75,7 +80,9 @@ impl Stream {
         left += share;
         let chunks = self.chunks.step(world, [x, z], &mut left);
         let clipmap = self.clipmap.step(world, &self.chunks, [x, z], &mut left);
-        let complete = self.far_trees.step(world, [x, z], &mut left) && chunks && clipmap;
+        let trees = self.far_trees.step(world, [x, z], &mut left);
+        let normals = self.normal_map.step(world, [x, z], self.clipmap.reach.detail, self.clipmap.horizon, &mut left);
+        let complete = chunks && clipmap && trees && normals;
         *budget -= allowed - left;
         self.behind = if complete { 0 } else { (self.behind + 1).min(RAMP_FRAMES) };
         complete
@@ -91,5 +98,6 @@ impl Stream {
         self.chunks.rebuild(bounds);
         self.far_trees.rebuild(bounds);
         self.clipmap.rebuild(bounds);
+        self.normal_map.rebuild(bounds);
     }
 }

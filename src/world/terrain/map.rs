@@ -14,9 +14,12 @@ use crate::world::noise::{Lane, Noise, Points};
 use crate::world::space::EDGE;
 use crate::world::spec::Spec;
 use crate::world::water::rivers::Rivers;
+use crate::world::water::waterfalls;
+use crate::world::water::waterfalls::Waterfall;
 use glam::DVec2;
 use std::path::Path;
 
+const MAX_WATERFALLS: usize = 96;
 const MAX_PASSES: usize = 32;
 /// The limit on visits to cells, over all passes: some tens of seconds.
 const MAX_WORK: f64 = 4e9;
@@ -38,6 +41,7 @@ pub struct Map {
     /// The height of the fine relief between samples, and its noise.
     detail: Option<(f64, Noise)>,
     pub rivers: Option<Rivers>,
+    pub waterfalls: Vec<Waterfall>,
     recipe: Recipe,
 }
 
@@ -81,6 +85,7 @@ impl Map {
             sea_floor: spec.water_level - o.number_or("sea_depth", 1.0, 1000.0, 12.0),
             detail: (detail > 0.0).then(|| (detail, Noise::new(spec.seed))),
             rivers: None,
+            waterfalls: Vec::with_capacity(MAX_WATERFALLS),
             recipe: Recipe { passes, list: list.place(), size, sides, extent, catchment },
         }
     }
@@ -128,8 +133,9 @@ impl Map {
             ran.map_err(|problem| bad_image(place, &problem))?;
         }
         if let Some(catchment) = catchment {
-            self.rivers =
-                Some(Rivers::trace(&mut self.grid, self.step, self.water_level as f32, catchment, seed).await);
+            let rivers = Rivers::trace(&mut self.grid, self.step, self.water_level as f32, catchment, seed).await;
+            waterfalls::find(&rivers.channels, self.corner(), &mut self.waterfalls);
+            self.rivers = Some(rivers);
         }
         Ok(())
     }

@@ -82,7 +82,7 @@ pub fn canopy_on(spec: &Spec, density: f64, biome: &BiomeBlend, height: f64, slo
 }
 
 #[inline(always)]
-fn unorm8(shares: [f64; 4]) -> [u8; 4] {
+pub fn unorm8(shares: [f64; 4]) -> [u8; 4] {
     shares.map(|share| (share.clamp(0.0, 1.0) * 255.0 + ROUND).to_bits() as u8)
 }
 

@@ -1,13 +1,16 @@
 //! River channels: the bed and banks that running water cuts, and a spatial index of the reaches that they follow.
 
 use super::{DRY, InlandWater, MAX_FLOW_SPEED};
-use crate::math::smoothstep;
+use crate::math::{mix, smoothstep};
 use crate::world::noise::value_noise_3d;
 use glam::{DVec2, Vec3, Vec3Swizzles};
 
 /// A river's banks rise at this slope, and meet the land within this many metres.
 const BANK_SLOPE: f64 = 0.3;
 pub const BANKS: f64 = 9.0;
+/// In metres: from a pool to the next riffle, and how much depth a gravel bar takes.
+const SHOALS: f64 = 17.0;
+const TALLEST_BAR: f64 = 0.65;
 
 /// A straight piece of river. The y of each end is the water's level.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +23,8 @@ pub struct Reach {
 /// The river nearest a point.
 #[derive(Clone, Copy)]
 pub struct Channel {
+    /// The point itself.
+    pub at: DVec2,
     pub level: f64,
     /// Metres from its centre line.
     pub off: f64,
@@ -38,7 +43,7 @@ impl Channel {
     pub fn new(at: DVec2, level: f64, outside: f64, half_width: f64, flow: DVec2) -> Self {
         let noise = value_noise_3d(1, at.x / 7.0, 0.0, at.y / 7.0);
         let wander = 1.0 + 0.3 * noise * (1.0 - outside / BANKS).min(1.0) / (1.0 + 0.15 * half_width);
-        Self { level, off: (outside + half_width) * wander, half_width, flow }
+        Self { at, level, off: (outside + half_width) * wander, half_width, flow }
     }
 
     /// The water's depth for a channel of this `half_width`. On the bank it is negative.
@@ -71,7 +76,13 @@ impl Channel {
         } else {
             (self.level - height).min(self.depth(self.half_width))
         };
-        InlandWater { depth: depth.max(DRY.depth), flow: self.flow.to_array() }
+        // A gravel bar rises from the side of a gentle stream, and a riffle runs past it.
+        let shoal = smoothstep(-0.2, 0.6, value_noise_3d(2, self.at.x / SHOALS, 0.0, self.at.y / SHOALS));
+        let gentle = smoothstep(2.6, 1.2, self.flow.length());
+        let bar = TALLEST_BAR * shoal * gentle * smoothstep(0.1, 0.85, self.off / self.half_width.max(0.8 * step));
+        let depth = (depth - bar).max(depth.min(-0.1));
+        let flow = (self.flow * mix(1.0, mix(0.5, 1.9, shoal), gentle)).clamp_length_max(MAX_FLOW_SPEED);
+        InlandWater { depth: depth.max(DRY.depth), flow: flow.to_array() }
     }
 }
 
@@ -123,18 +134,27 @@ impl Channels {
         }
     }
 
+    /// The reaches whose banks may touch a point.
+    #[inline]
+    pub fn reaches_near(&self, at: DVec2) -> impl Iterator<Item = &Reach> {
+        let [i, j] = (at / self.square).floor().to_array().map(|c| c as isize as usize);
+        let mut run = 0..0;
+        if i < self.squares[0] && j < self.squares[1] {
+            let square = j * self.squares[0] + i;
+            run = self.starts[square] as usize..self.starts[square + 1] as usize;
+        }
+        self.near[run].iter().map(|&n| &self.reaches[n as usize])
+    }
+
     /// Nearby reaches are blended by inverse distance weighting, so that bends and forks have no creases.
     pub fn nearest(&self, at: DVec2) -> Option<Channel> {
-        let [i, j] = (at / self.square).floor().to_array().map(|c| c as isize as usize);
-        let square = (i < self.squares[0] && j < self.squares[1]).then(|| j * self.squares[0] + i)?;
         let mut level = 0.0;
         let mut flow = DVec2::ZERO;
         let mut total = 0.0;
         // Of the nearest reach: metres beyond its edge, and its half width.
         let mut nearest_outside = BANKS;
         let mut nearest_half_width = 1.0;
-        for &n in &self.near[self.starts[square] as usize..self.starts[square + 1] as usize] {
-            let Reach { from, to, half_width } = self.reaches[n as usize];
+        for &Reach { from, to, half_width } in self.reaches_near(at) {
             let along = (to - from).as_dvec3();
             let from = from.as_dvec3();
             let run = along.xz().length_squared().max(1e-6);

@@ -2,12 +2,13 @@
 //! enough land. Each brook ends on a valley's river.
 
 use super::lattice::Segment;
-use super::massif::{FineRelief, INDEX_SQUARE, MAX_REACHES, MAX_TARNS, Massif};
+use super::massif::{FineRelief, MAX_REACHES, MAX_TARNS, Massif};
 use super::network::{Basin, FREEBOARD, Network};
 use super::uplift::Uplift;
 use crate::math::{Rng, hash};
 use crate::world::water::channels::Reach;
-use glam::{DVec2, Vec3};
+use crate::world::water::waterfalls;
+use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 
 /// In metres: a brook's half width at its spring, and how far its surface lies under the land.
 const HALF_WIDTH: f64 = 0.75;
@@ -18,6 +19,8 @@ const TARN_INSET: f64 = 520.0;
 const TARNS_APART: f64 = 900.0;
 /// A cirque is dug out to this many metres past its tarn.
 const CIRQUE: f64 = 220.0;
+/// A plunge pool's radius is this many metres more than its brook's half width.
+const POOL: f32 = 2.6;
 /// Each node makes this many reaches.
 const PIECES: usize = 2;
 
@@ -174,8 +177,23 @@ impl Brooks {
             let reaches = ends.array_windows().map(|&[from, to]| Reach { from, to, half_width: half_width as f32 });
             massif.brooks.reaches.extend(reaches);
         }
-        massif
-            .brooks
-            .index(INDEX_SQUARE, massif.size.map(|side| (side as f64 * massif.step / INDEX_SQUARE) as usize + 1));
+        massif.index_brooks();
     }
+}
+
+/// Finds the waterfalls, and digs a plunge pool under each.
+pub fn find_waterfalls(network: &Network, massif: &mut Massif) {
+    waterfalls::find(&massif.brooks, massif.corner, &mut massif.waterfalls);
+    for fall in &mut massif.waterfalls {
+        let foot = (fall.foot() - DVec3::new(massif.corner.x, 0.0, massif.corner.y)).as_vec3();
+        let onward = (fall.foot() - fall.course[0]).with_y(0.0).normalize_or_zero().as_vec3();
+        let half_width = POOL + fall.half_width as f32;
+        massif.brooks.reaches.push(Reach { from: foot + onward, to: foot + onward * half_width, half_width });
+        let mut guess = fall.course[0].xz();
+        for point in &mut fall.course {
+            guess = network.lattice.unwarp_from(guess, point.xz());
+            *point = DVec3::new(guess.x, point.y, guess.y);
+        }
+    }
+    massif.index_brooks();
 }

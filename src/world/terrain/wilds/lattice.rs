@@ -180,7 +180,19 @@ impl Lattice {
 
     /// From the lattice's plane to the world, by Newton's method with short steps.
     pub fn unwarp(&self, target: DVec2) -> DVec2 {
-        (0..14).fold(target, |at, _| at + self.pull_back(at, |warped| target - warped).clamp_length_max(300.0))
+        self.unwarp_from(target, target)
+    }
+
+    /// The same, from a first guess. A good one saves most of the steps.
+    pub fn unwarp_from(&self, mut at: DVec2, target: DVec2) -> DVec2 {
+        for _ in 0..16 {
+            let step = self.pull_back(at, |warped| target - warped);
+            at += step.clamp_length_max(300.0);
+            if step.length_squared() < 0.01 {
+                break;
+            }
+        }
+        at
     }
 
     pub fn position(&self, junction: IVec2) -> DVec2 {

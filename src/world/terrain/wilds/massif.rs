@@ -3,19 +3,22 @@
 //! A height is the eroded grid by spline, plus fine relief. Towards a valley's river it blends to the valley's own
 //! formula, so the two massifs there agree and there is no seam. Lakes are then sunk into it, and channels cut.
 
-use super::lattice::{self, CORNERS, JITTER, Location, Outline, ROW, SPACING};
+use super::lattice;
+use super::lattice::{CORNERS, JITTER, Location, Outline, ROW, SPACING};
 use super::network::{Basin, CrossSection, FREEBOARD, MEANDER, Network, Valley};
 use crate::math::{mix, smoothstep};
 use crate::world::water::channels::{BANKS, Channel, Channels, flow_speed};
+use crate::world::water::waterfalls::Waterfall;
 use crate::world::water::{DRY, InlandWater};
 use glam::{DVec2, IVec2, Vec4};
 
 /// Metres between the samples of each stage of erosion. The grid reaches one of the first past the outline.
 pub const STEPS: [f64; 4] = [160.0, 80.0, 40.0, 20.0];
 /// The side of a square of the brooks' index, in metres, and the most reaches that a massif has.
-pub const INDEX_SQUARE: f64 = 60.0;
+const INDEX_SQUARE: f64 = 60.0;
 pub const MAX_REACHES: usize = 9000;
 pub const MAX_TARNS: usize = 4;
+pub const MAX_WATERFALLS: usize = 14;
 /// Within this many metres of a river's edge, the ground blends to the valley's formula.
 const SEAM: f64 = 26.0;
 /// Farther than this from its axis, a lake's rim is under the ground.
@@ -41,6 +44,8 @@ pub struct Massif {
     pub heights: Vec<f32>,
     /// Their positions count from `corner`.
     pub brooks: Channels,
+    /// These are in the world, and not in the lattice's plane.
+    pub waterfalls: Vec<Waterfall>,
 }
 
 /// The lakes at a point.
@@ -73,8 +78,9 @@ impl Massif {
             step: 0.0,
             size: [0; 2],
             heights: Vec::with_capacity(capacity(stage)),
+            waterfalls: Vec::with_capacity(if has_brooks { MAX_WATERFALLS } else { 0 }),
             brooks: if has_brooks {
-                Channels::with_capacity(MAX_REACHES, capacity(stage) / 8)
+                Channels::with_capacity(MAX_REACHES + MAX_WATERFALLS, capacity(stage) / 8)
             } else {
                 Channels::with_capacity(0, 0)
             },
@@ -96,8 +102,13 @@ impl Massif {
         self.corner = corners.into_iter().fold(DVec2::MAX, DVec2::min) - self.step;
         let extent = corners.into_iter().fold(DVec2::MIN, DVec2::max) - self.corner;
         self.size = (extent / self.step).to_array().map(|steps| steps as usize + 3);
+        self.waterfalls.clear();
         self.brooks.reaches.clear();
         self.brooks.index(INDEX_SQUARE, [0; 2]);
+    }
+
+    pub fn index_brooks(&mut self) {
+        self.brooks.index(INDEX_SQUARE, self.size.map(|side| (side as f64 * self.step / INDEX_SQUARE) as usize + 1));
     }
 
     pub fn position(&self, sample: usize) -> DVec2 {

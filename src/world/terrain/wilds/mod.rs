@@ -15,6 +15,7 @@ use crate::formats::reader::Object;
 use crate::math::{mix, smoothstep};
 use crate::world::noise::{BLOCK, Lane, Points};
 use crate::world::spec::Spec;
+use crate::world::water::waterfalls::Waterfall;
 use crate::world::water::{DRY, InlandWater};
 use glam::{DVec2, IVec2};
 use massif::{FineRelief, Massif};
@@ -85,6 +86,11 @@ impl Wilds {
     #[cfg(feature = "internals")]
     pub fn with_massif<T>(&self, cell: IVec2, read: impl FnOnce(&Massif) -> T) -> T {
         read(self.pool().get(&self.network, cell, true))
+    }
+
+    /// Calls `each` with the waterfalls of the massifs that have been built.
+    pub fn each_waterfall(&self, each: impl FnMut(&Waterfall)) {
+        self.pool().resident().flat_map(|massif| &massif.waterfalls).for_each(each);
     }
 
     pub fn heights(&self, points: &Points, resolution: Resolution) -> Lane {

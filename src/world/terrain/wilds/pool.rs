@@ -37,6 +37,7 @@ enum Job {
     TraceBrooks,
     LevelBrooks,
     LayBrooks,
+    FindWaterfalls,
 }
 
 fn jobs(last_stage: usize) -> Vec<Job> {
@@ -50,6 +51,7 @@ fn jobs(last_stage: usize) -> Vec<Job> {
     jobs.push(Job::CollapseFaces);
     if last_stage + 1 == STEPS.len() {
         jobs.extend([Job::DigTarns, Job::Diffuse, Job::Diffuse, Job::TraceBrooks, Job::LevelBrooks, Job::LayBrooks]);
+        jobs.push(Job::FindWaterfalls);
     }
     jobs
 }
@@ -127,6 +129,12 @@ impl MassifPool {
         }
     }
 
+    /// The full massifs that are there now.
+    pub fn resident(&self) -> impl Iterator<Item = &Massif> {
+        let Shelf { cells, massifs, .. } = &self.shelves[1];
+        massifs.iter().zip(cells).filter(|(_, cell)| cell.is_some()).map(|(massif, _)| massif)
+    }
+
     /// Builds towards a cell while the budget lasts, and returns whether it is there.
     pub fn prepare(&mut self, network: &Network, cell: IVec2, full: bool, budget: &mut i32) -> bool {
         while self.find(cell, full).is_none() {
@@ -167,6 +175,7 @@ impl MassifPool {
             Job::TraceBrooks => brooks.trace(network, uplift, massif),
             Job::LevelBrooks => brooks.level(network, massif),
             Job::LayBrooks => brooks.lay(network, uplift, massif),
+            Job::FindWaterfalls => brooks::find_waterfalls(network, massif),
         }
         if jobs_done + 1 == jobs.len() {
             self.clock += 1;
