@@ -76,7 +76,7 @@ vec3 outside(vec3 n, float sun) {
     vec3 albedo = u_color_alpine * (0.55 + 0.3 * strata.r + 0.18 * crag.r) * grain.a;
     float over_mouth = v_world.y - u_mouth_from.y + float(u_mouth_is_open < 0.5) * 1e3;
     float grass = top * smoothstep(0.3, 1.2, over_mouth + 2.0 * crag.r);
-    albedo = mix(albedo, turf(v_world.y, v_world.y, vec3(1.0)) * withered(crag.g) * grain.r, grass);
+    albedo = mix(albedo, withered(turf(v_world.y, v_world.y, vec3(1.0)), crag.g) * grain.r, grass);
     return wetted(albedo) * lighting(v_world, n, sun * v_sun);
 }
 

@@ -21,7 +21,7 @@ vec4 sward(vec3 root) {
     float ragged = ragged_height(root.y, fine.r, broad.r);
     float upright = ragged_upright(inversesqrt(1.0 + dot(model_lean, model_lean)), fine.g, broad.g);
     float soil = 1.0 - smoothstep(0.15, 0.5, bareness(ragged, upright) + 0.2 * fine.b);
-    return vec4(turf(root.y, ragged, model_tint) * withered(dryness(broad.g, fine, drift.g)), soil) * varied;
+    return vec4(withered(turf(root.y, ragged, model_tint), dryness(broad.g, fine, drift.g)), soil) * varied;
 }
 
 void main() {

@@ -22,7 +22,7 @@ void main() {
     vec4 surface = bilinear(surface_map, texel), tint = bilinear(tint_map, texel);
     vec3 n = normal_of(surface);
     float height = level_height(texel), depth = max(u_water_level - height, level_water(texel).x);
-    vec3 grass = turf(height, height, tint.rgb * 2.0) * withered(0.0);
+    vec3 grass = withered(turf(height, height, tint.rgb * 2.0), 0.0);
     vec3 color = mix(grass, (u_far_woods + u_far_leaves) * 0.6, surface.z * 0.85);
     float beach = 1.0 - smoothstep(0.3, 0.9, (height - u_shore_level) / u_beach_height);
     color = mix(color, u_color_sand * 0.7, max(tint.w, beach));

@@ -13,7 +13,7 @@ void main() {
 #elif defined(CLOUDS)
     if (u_is_reflection == 0.0 && u_eye.y < u_cloud_base) at.y = max(at.y, horizon);
     // A margin, for filtering.
-    at += position.xy * 4.0 * u_pixel;
+    at += position.xy * 6.0 * u_pixel;
 #else
     if (u_is_reflection == 0.0) at.y = max(at.y, horizon);
 #endif

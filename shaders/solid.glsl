@@ -133,10 +133,12 @@ void main() {
     float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
     albedo = mix(albedo, u_color_snow * (0.38 + 0.08 * min(grain, 1.0)), snow);
 #ifdef ROCK
-    // The ground round it throws light onto its sides.
-    sky_visibility *= 1.35 - 0.35 * n.y;
+    // In shade it must match the ground round it.
+    vec3 shade = ambient(Y) * (0.75 + 0.25 * n.y) + lamplight(world, n);
+#else
+    vec3 shade = in_shade(world, n);
 #endif
-    vec3 light = albedo * (in_shade(world, n) + u_direct * sun * sun_visibility);
+    vec3 light = albedo * (shade + u_direct * sun * sun_visibility);
 #ifndef ROCK
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));

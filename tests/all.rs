@@ -9,6 +9,7 @@ mod flora;
 mod formats;
 mod heightmaps;
 mod heights;
+mod landscape;
 mod light;
 mod menu;
 mod occlusion;

@@ -79,7 +79,6 @@ fn every_rule_holds() {
             seen.insert((kind, variant));
             let ground = y + match kind {
                 Kind::Orb => -0.8,
-                Kind::Outcrop => 0.45,
                 _ => 0.15 * f64::from(kind.is_tree()),
             };
             let holds = match kind {
@@ -97,7 +96,7 @@ fn every_rule_holds() {
                 Kind::Cabin => {
                     (-2.8..=16.0).contains(&world.height(x, z)) && (0.0..=0.6).contains(&(world.height(x, z) - y))
                 }
-                Kind::Outcrop => true,
+                Kind::Outcrop | Kind::Scree => true,
                 _ => ground <= 24.0,
             };
             assert!(holds, "{thing:?}");

@@ -162,7 +162,11 @@ fn nothing_grows_in_rivers_or_lakes() {
     for at in reaches(&world).step_by(150).map(|(_, [from, _])| from).chain(lakes(&world, 2500.0, 300)) {
         chunk.build(&world, chunk_of(at.x, at.y));
         for thing in chunk.things() {
-            assert_eq!(surface(&world, DVec2::new(thing.x, thing.z)), None, "{thing:?}");
+            // A river stone stands at the water's surface.
+            let expected = (thing.kind == farwood::Kind::RiverStone).then_some(thing.y);
+            let found = surface(&world, DVec2::new(thing.x, thing.z));
+            assert!(found.is_some() == expected.is_some(), "{thing:?}");
+            assert_near(found.unwrap_or(0.0), expected.unwrap_or(0.0), 0.3);
             things += 1;
         }
     }

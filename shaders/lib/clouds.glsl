@@ -23,7 +23,7 @@ vec3 cloud_light(vec4 clouds, vec3 ray, vec3 sky) {
     // Thin edges are silver against the sun.
     vec3 shine = (u_cloud_shine + u_glow * 0.4 * rim) * (1.0 + 2.5 * rim * rim * clouds.r / (clouds.a + 0.01));
     vec3 light = u_cloud_shade * 1.5 * clouds.g + shine * clouds.r;
-    return mix(sky * clouds.a, light, exp(-cloud_distance(clouds) / u_cloud_period * (0.3 + 0.3 * u_cloud)));
+    return mix(sky * clouds.a, light, exp(-cloud_distance(clouds) / u_cloud_period * (0.4 + 0.2 * u_cloud)));
 }
 
 // Adds to the `fog` in front of a point whatever part of the clouds is nearer than it, as soft particles do.
@@ -31,11 +31,21 @@ vec4 through_clouds(vec4 fog, vec3 world, vec2 screen) {
     if (max(world.y, u_eye.y) < u_cloud_base - CLOUD_FRINGE) return fog;
     vec4 clouds = clouds_at(screen);
     float dist = distance(world, u_eye) + 1e-3;
-    float share = 1.0 - exp2(-pow(min(dist / cloud_distance(clouds), 8.0), 1.2 + 11.0 * clouds.b * clouds.b));
+    float share = 1.0 - exp2(-pow(clamp(dist / cloud_distance(clouds), 0.0, 8.0), 1.2 + 11.0 * clouds.b * clouds.b));
     // All of the cloud is behind a point under the layer if the eye is under it too, and otherwise all is in front.
     vec2 within = smoothstep(-CLOUD_FRINGE, 2.0 * CLOUD_FRINGE, vec2(world.y, u_eye.y) - u_cloud_base);
     share = mix(within.y, share, within.x);
     vec3 ray = (world - u_eye) / dist;
     vec3 light = cloud_light(clouds, ray, u_horizon + u_glow * 1.2 * towards_sun(ray));
+    return fog * (1.0 - share * clouds.a) + vec4(light * share, 0.0);
+}
+
+// The same, roughly, for a vertex. Most shaders have this, so it must be quick to compile.
+vec4 through_near_clouds(vec4 fog, vec3 world) {
+    vec4 clip = u_view_projection * vec4(world, 1.0);
+    vec4 clouds = textureLod(cloud_map, clip.xy / max(clip.w, 0.01) * 0.5 + 0.5, 0.0);
+    float share = 1.0 + (clip.w / cloud_distance(clouds) - 1.1) * (0.9 + 5.0 * clouds.b * clouds.b);
+    share = clamp(min(share, (max(world.y, u_eye.y) - u_cloud_base) / CLOUD_FRINGE + 1.0), 0.0, 1.0);
+    vec3 light = u_cloud_shade * 1.5 * clouds.g + u_cloud_shine * clouds.r;
     return fog * (1.0 - share * clouds.a) + vec4(light * share, 0.0);
 }

@@ -60,8 +60,7 @@ vec4 aerial_perspective(vec3 world) {
 
 // The same with the clouds, for a vertex.
 vec4 haze(vec3 world) {
-    vec4 clip = u_view_projection * vec4(world, 1.0);
-    return through_clouds(aerial_perspective(world), world, clip.xy / max(clip.w, 0.01) * 0.5 + 0.5);
+    return through_near_clouds(aerial_perspective(world), world);
 }
 
 // Linear light to the screen: straight in the shadows, with a soft shoulder that sets the exposure, and a gamma of 2.

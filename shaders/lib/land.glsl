@@ -13,9 +13,10 @@ float dryness(float broad, vec4 fine, float close) {
     return 0.8 * broad + 0.9 * fine.g + 0.5 * fine.b + 0.5 * close;
 }
 
-// The tint of turf: a deep green where it is damp, and olive where it is `dry`.
-vec3 withered(float dry) {
-    return mix(vec3(0.34, 0.39, 0.5), vec3(0.84, 0.6, 0.8), smoothstep(-0.9, 1.0, dry));
+// Turf is a deep green where it is damp, and olive where it is `dry`. What is already straw stays as it is.
+vec3 withered(vec3 turf, float dry) {
+    vec3 olive = vec3(clamp(0.39 * turf.g, 0.6 * turf.r, 0.9 * turf.r), 0.58 * turf.g, min(0.8 * turf.b, 0.6 * turf.b + 0.02));
+    return mix(turf * vec3(0.38, 0.41, 0.5), olive, smoothstep(-0.9, 1.0, dry));
 }
 
 vec3 sand_color(float mottle) {

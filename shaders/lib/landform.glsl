@@ -17,7 +17,7 @@ vec3 in_normal_map(int level, vec2 at, vec2 inside) {
     vec2 tile = floor((inside / frame.w + frame.xy) / QUADS);
     vec2 block = vec2(level % 2, level / 2) * NORMAL_TILES + mod(tile, NORMAL_TILES);
     vec2 texel = block * (QUADS + 1.0) + (at / frame.w + frame.xy - tile * QUADS);
-    return vec3((texel + 0.5) / NORMAL_ATLAS, clamp(3.0 - 3.0 * distance(at, u_eye.xz) / frame.z, 0.0, 1.0));
+    return vec3((texel + 0.5) / NORMAL_ATLAS, clamp(4.0 - 4.0 * distance(at, u_eye.xz) / frame.z, 0.0, 1.0));
 }
 
 // Lays one level over the `sum` of the coarser ones. Every size of hollow counts.
@@ -44,7 +44,8 @@ struct Cover {
 // gullies and on faces that the sun misses. `far` is from 0 where there are blades of grass, which know none of this.
 Cover cover_of(Landform form, float ragged, float upright, float far) {
     float bare = bareness(ragged - 2.0 * u_zone_blend * far * form.hollow, upright + 0.1 * far * form.hollow);
-    float scree = clamp(4.5 * (form.rise + 0.5 * form.hollow - 0.78), 0.0, 1.0) * zone(u_subalpine, ragged);
+    float scree = clamp(4.5 * (form.rise + 0.5 * form.hollow - 0.78), 0.0, 1.0);
+    scree *= zone(mix(u_subalpine, u_alpine, 0.4), ragged);
     scree *= clamp(min(0.3 + 7.0 * form.hollow, 1.6 - 13.0 * abs(upright - 0.82)), 0.0, 1.0);
     float above = (ragged - u_snowline) * u_per_zone_blend + clamp(3.5 * form.hollow, -1.0, 2.5) - 1.6 * form.normal.z;
     // Far above the snowline it clings to steeper faces.

@@ -64,8 +64,8 @@ vec2 sand_ripples(vec2 at) {
 // Turf, the floor of a wood, a garden's beds and paths, and sand.
 vec3 soil(vec2 at, inout vec3 n) {
     // Green follows the damp.
-    float dry = dryness(broad.g, fine, close.g) - 2.2 * form.hollow * far_share(v_dist);
-    vec3 albedo = v_turf * withered(dry);
+    float dry = dryness(broad.g * max(1.0 - v_dist * 0.0004, 0.25), fine, close.g) - 2.2 * form.hollow * far_share(v_dist);
+    vec3 albedo = withered(v_turf, dry);
     float heather = v_moss * (1.0 - v_canopy) * smoothstep(-0.5, 0.2, fine.r + 0.5 * fine.b + 0.4 * close.r);
     albedo = mix(albedo, (u_heather + 0.06) * (0.38 + 0.2 * fine.a), heather * (0.9 - 0.35 * near)) * grain.r;
     float frayed = 0.2 * fine.r + 0.25 * close.r + 0.3 * fringe;
@@ -124,9 +124,9 @@ float snow_cover(vec3 n) {
 #ifdef INLAND
     fallen *= clamp(-6.0 * v_depth - 0.3, 0.0, 1.0);
 #endif
-    float upright = mix(form.normal.y, n.y * inversesqrt(dot(n, n)), 0.35 - 0.2 * near) + cover.snow_grip;
+    float upright = mix(form.normal.y, n.y * inversesqrt(dot(n, n)), 0.24 - 0.1 * near) + cover.snow_grip;
     float snow = 1.1 * fallen * smoothstep(SNOW_HOLDS.x, SNOW_HOLDS.y, upright);
-    float drifted = 0.3 * (fine.b + close.b - fine.r) - 0.25 * close.r + 0.15 * fringe;
+    float drifted = 0.3 * (0.4 * fine.b + close.b - fine.r) - 0.25 * close.r + 0.15 * fringe;
     snow += drifted * min(3.0 * snow, 1.0) * max(1.15 - snow, 0.0);
     return clamp((snow - 0.46) * (5.5 + 9.0 * near) + 0.5, 0.0, 1.0);
 }

@@ -27,7 +27,7 @@ float cloud_shade(vec3 world) {
     vec2 at = (world.xz + u_cloud_run * under) / u_cloud_period + u_cloud_origin;
     float cloud = COARSE_NOISE(at, 1.0, 1.0).r + u_cloud_cover;
     float below = clamp(1.0 + 2.0 * under / u_cloud_depth, 0.0, 1.0);
-    return 1.0 - (0.75 - 0.3 * u_cloud) * smoothstep(0.03, 0.2, cloud) * smoothstep(0.15, 0.4, u_key.y) * below;
+    return 1.0 - (0.66 - 0.2 * u_cloud) * smoothstep(0.03, 0.2, cloud) * smoothstep(0.15, 0.4, u_key.y) * below;
 }
 
 // Sets the globals of lib/fog.glsl for a point some metres `above` the ground. What is CLOSE needs only the finest

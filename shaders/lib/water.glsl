@@ -53,7 +53,7 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     vec3 daylight = u_ambient + u_direct * sun_visibility * u_key.y * 0.6;
     vec3 body = mix(u_color_deep, vec3(0.04, 0.24, 0.2), 0.6 * exp(-0.25 * depth)) * daylight * 0.45;
     // A bed is brighter than a wet shore, which loses its light to a film of water.
-    vec3 below = mix(body, bed * vec3(1.5, 1.5, 1.15), exp(-(depth + 0.2 * path) * vec3(0.75, 0.33, 0.34)));
+    vec3 below = mix(body, bed * vec3(1.4, 1.3, 1.2), exp(-(depth + 0.28 * path) * vec3(0.75, 0.34, 0.3)));
 
     vec3 sky = sky_color(bounced), above = sky;
     float planar = 1.0 - smoothstep(0.3, REFLECTION_TOLERANCE, abs(hit.y - u_reflection_level));

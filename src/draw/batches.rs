@@ -129,10 +129,8 @@ pub fn table(trees: Vec<TreeModel>) -> Vec<Batch> {
     for (drawable, mesh, texture, materials) in [
         (Drawable::GroundCut, patch(), Texture::Ground, main(GroundCut)),
         (Drawable::GroundNear, patch(), Texture::Ground, main(GroundNear)),
-        (Drawable::Lowland, patch(), Texture::Ground, main(Lowland)),
         (Drawable::Highland, patch(), Texture::Ground, main(Highland)),
         (Drawable::GroundNearWet, patch(), Texture::Ground, main(GroundNearWet)),
-        (Drawable::LowlandWet, patch(), Texture::Ground, main(LowlandWet)),
         (Drawable::LakeBed, patch(), Texture::Ground, main(LakeBed)),
         (Drawable::InlandNear, patch(), Texture::Ground, main(InlandNear)),
         (Drawable::InlandLowland, patch(), Texture::Ground, main(InlandLowland)),

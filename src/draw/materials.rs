@@ -42,9 +42,7 @@ macro_rules! materials {
 materials! {
     GroundNear: "ground" "NEAR" Closed,
     GroundNearWet: "ground" "NEAR WET" Closed,
-    Lowland: "ground" "NEAR LOWLAND" Closed,
     Highland: "ground" "NEAR HIGHLAND" Closed,
-    LowlandWet: "ground" "NEAR WET LOWLAND" Closed,
     GroundFar: "ground" "" Closed,
     GroundFarWet: "ground" "WET" Closed,
     InlandNear: "ground" "NEAR WET INLAND" Closed,

@@ -158,7 +158,7 @@ uniforms! {
     // How far shadows move for each metre that they fall. A low sun's would race, so they are cast from a higher one.
     cloud_run: Vec2 = day.key.xz() / day.key.y.max(0.4),
     // What is added to the clouds' noise.
-    cloud_cover: f32 = -0.3 - 0.08 * day.night * (1.0 - air.cover) + 1.05 * air.cover,
+    cloud_cover: f32 = -0.34 - 0.08 * day.night * (1.0 - air.cover) + 1.1 * air.cover,
     // The light of a cloud where only the sky lights it, and what the sun adds.
     cloud_shade: Vec3 = day.horizon.lerp(day.zenith, 0.3) * 0.3 + day.ambient * 0.5 * (1.0 - 0.8 * day.night),
     cloud_shine: Vec3 = day.direct * (0.28 + 0.65 * day.key.y) * (1.0 - 0.3 * day.night)

@@ -10,7 +10,7 @@ use crate::platform;
 use nanoserde::SerJson;
 
 /// Of saves and of settings.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 pub trait Saved: SerJson + Clone + PartialEq {
     /// Reads every key but the version.

@@ -229,7 +229,7 @@ fn drift(specimen @ &Specimen { thing, variation: [a, b], .. }: &Specimen, model
 fn rubble(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.tint *= 0.95 + 0.2 * specimen.variation[0];
     model.lean *= 0.55;
-    model.stretch = 0.8 + 0.8 * specimen.variation[1];
+    model.stretch = 0.8 + 0.45 * specimen.variation[1];
     0
 }
 
@@ -247,6 +247,9 @@ fn outcrop(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     if specimen.distance < half_length + half_width && specimen.over < top {
         model.scale = 0.0;
     }
+    // The smaller it is, the sooner it goes.
+    let end = specimen.quality.plants * (0.35 + 0.7 * model.scale);
+    model.scale *= ramp(end, 0.7 * end, specimen.distance);
     2 * specimen.variant + usize::from(specimen.variation[1] > 0.5)
 }
 

@@ -177,7 +177,6 @@ pub fn list(
         let drawable = match (far, wet || inland) {
             _ if is_cut(patch, mouth) => Drawable::GroundCut,
             _ if in_lake => Drawable::LakeBed,
-            (false, false) if gentle => Drawable::Lowland,
             (false, false) if patch.range[0] > highland => Drawable::Highland,
             (false, false) => Drawable::GroundNear,
             (true, false) => Drawable::GroundFar,
@@ -185,7 +184,6 @@ pub fn list(
             (false, true) if world.has_inland_water() && gentle => Drawable::InlandLowland,
             (false, true) if world.has_inland_water() => Drawable::InlandNear,
             (true, true) if world.has_inland_water() => Drawable::InlandFar,
-            (false, true) if gentle => Drawable::LowlandWet,
             (false, true) => Drawable::GroundNearWet,
             (true, true) => Drawable::GroundFarWet,
         };

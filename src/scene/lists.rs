@@ -58,15 +58,13 @@ impl<T> IndexMut<Pass> for PerPass<T> {
 pub enum Drawable {
     GroundNear,
     GroundNearWet,
-    /// With no rock or snow.
-    Lowland,
-    LowlandWet,
     /// With no soil.
     Highland,
     GroundFar,
     GroundFarWet,
     /// With a lake or river.
     InlandNear,
+    /// With no rock or snow.
     InlandLowland,
     InlandFar,
     /// Wholly under a lake or the sea.

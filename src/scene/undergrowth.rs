@@ -69,7 +69,9 @@ impl Lister<'_> {
         let mut square_is_visible = |y: f64, east: f64, south: f64| {
             let [i, j] = [east, south].map(|metres| ((metres / SQUARE) as u32 as usize).min(SQUARES - 1));
             *visible_squares[j][i].get_or_insert_with(|| {
-                let rise = 1.0 + 1.42 * SQUARE as f32 * tile.steepest[j * PATCHES / SQUARES][i * PATCHES / SQUARES];
+                let rise = 1.0
+                    + 0.3 * margin
+                    + 1.42 * SQUARE as f32 * tile.steepest[j * PATCHES / SQUARES][i * PATCHES / SQUARES];
                 let [x, z] = [west + (i as f64 + 0.5) * SQUARE, north + (j as f64 + 0.5) * SQUARE];
                 let radius = 0.71 * SQUARE as f32 + margin;
                 let foot = camera.local(x, y - f64::from(rise), z);

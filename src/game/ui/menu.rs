@@ -209,7 +209,7 @@ fn enter_seed(session: &mut Session, text: &str) {
     }
 }
 
-const PADDING: f32 = 12.0;
+const PADDING: f32 = 7.0;
 const GAP: f32 = 8.0;
 /// The widest and tallest that a row gets, and the least height that a finger can hit.
 const ROW: Vec2 = vec2(312.0, 36.0);

@@ -80,7 +80,8 @@ impl Channel {
         let shoal = smoothstep(-0.2, 0.6, value_noise_3d(2, self.at.x / SHOALS, 0.0, self.at.y / SHOALS));
         let gentle = smoothstep(2.6, 1.2, self.flow.length());
         let bar = TALLEST_BAR * shoal * gentle * smoothstep(0.1, 0.85, self.off / self.half_width.max(0.8 * step));
-        let depth = (depth - bar).max(depth.min(-0.1));
+        // Meshes shoal smoothly up to it. The water's true level stays as it is.
+        let depth = if step == 0.0 && depth > bar { depth } else { (depth - bar).max(depth.min(-0.1)) };
         let flow = (self.flow * mix(1.0, mix(0.5, 1.9, shoal), gentle)).clamp_length_max(MAX_FLOW_SPEED);
         InlandWater { depth: depth.max(DRY.depth), flow: flow.to_array() }
     }

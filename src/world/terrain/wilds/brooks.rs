@@ -184,11 +184,20 @@ impl Brooks {
 /// Finds the waterfalls, and digs a plunge pool under each.
 pub fn find_waterfalls(network: &Network, massif: &mut Massif) {
     waterfalls::find(&massif.brooks, massif.corner, &mut massif.waterfalls);
-    for fall in &mut massif.waterfalls {
+    for n in 0..massif.waterfalls.len() {
+        let fall = massif.waterfalls[n];
         let foot = (fall.foot() - DVec3::new(massif.corner.x, 0.0, massif.corner.y)).as_vec3();
-        let onward = (fall.foot() - fall.course[0]).with_y(0.0).normalize_or_zero().as_vec3();
         let half_width = POOL + fall.half_width as f32;
-        massif.brooks.reaches.push(Reach { from: foot + onward, to: foot + onward * half_width, half_width });
+        // One that falls into a valley's river needs none.
+        let ends_in_river =
+            massif.valley_at(fall.foot().xz(), 300.0).is_some_and(|river| river.off < river.half_width + 20.0);
+        let next = massif.brooks.reaches_near(foot.xz().as_dvec2()).find(|reach| reach.from.distance(foot) < 0.1);
+        if let Some(next) = next.filter(|_| !ends_in_river) {
+            let to = foot + (next.to - foot).clamp_length_max(half_width);
+            massif.brooks.reaches.push(Reach { from: foot, to, half_width });
+        }
+    }
+    for fall in &mut massif.waterfalls {
         let mut guess = fall.course[0].xz();
         for point in &mut fall.course {
             guess = network.lattice.unwarp_from(guess, point.xz());
