@@ -201,11 +201,18 @@ void main() {
 #ifdef INLAND
     albedo = shingle(albedo, at);
 #endif
+#ifdef NEAR
+    albedo = trodden(albedo, n);
+#endif
     albedo = wetted(albedo);
 #ifndef LOWLAND
     snow = snow_cover(n);
     albedo = mix(albedo, u_color_snow * (0.4 + 0.16 * grain.g + 0.05 * fine.b + 0.08 * close.a), snow);
     n = mix(n, smooth_n, 0.85 * snow);
+#ifdef NEAR
+    // Trampled snow is grey and pitted.
+    albedo *= 1.0 - snow * near * clamp(-2.0 * v_plot - 0.7 + close.r, 0.0, 1.0) * (0.75 - 0.45 * grain.a);
+#endif
 #endif
     float crown_shade = CROWN_SHADE * (1.0 - 0.5 * u_winter) * v_canopy;
 #ifdef NEAR

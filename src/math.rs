@@ -3,6 +3,11 @@
 //! `world` uses only IEEE arithmetic, `sqrt` and the `libm` crate. The standard library's `sin`, `powf` and
 //! `exp` call the platform's own, which differ in the last bit between native and wasm.
 
+use glam::DVec2;
+
+/// In radians. Points that each turn by it make a sunflower spiral, which covers a disc evenly.
+pub const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
+
 pub fn mix(a: f64, b: f64, t: f64) -> f64 {
     a + (b - a) * t
 }
@@ -21,6 +26,12 @@ pub fn ramp(from: f32, to: f32, x: f32) -> f32 {
 
 pub fn length(x: f64, z: f64) -> f64 {
     (x * x + z * z).sqrt()
+}
+
+/// How far along a segment its nearest point to `at` is, from 0 to 1.
+#[inline]
+pub fn nearest_share([from, to]: [DVec2; 2], at: DVec2) -> f64 {
+    ((at - from).dot(to - from) / from.distance_squared(to).max(1e-9)).clamp(0.0, 1.0)
 }
 
 /// Interpolates over the two triangles of a quad whose corners are in row order. The diagonal joins the first and the

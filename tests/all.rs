@@ -27,6 +27,7 @@ mod streaming;
 mod structure;
 mod surveys;
 mod toolbox;
+mod trails;
 mod walking;
 mod water;
 mod wildlife;

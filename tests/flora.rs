@@ -174,7 +174,7 @@ fn every_cabin_s_bed_can_be_reached_and_brings_the_morning() {
 fn trails_lead_from_cabins_to_water() {
     let forest = world("forest");
     let mut chunk = Chunk::default();
-    let trails: Vec<_> = cabins(&forest).iter().filter_map(|cabin| gardens::trail(&forest, cabin)).collect();
+    let trails: Vec<_> = cabins(&forest).iter().filter_map(|cabin| gardens::path_to_water(&forest, cabin)).collect();
     assert!(trails.len() >= 2, "{}", trails.len());
     for [from, to] in trails {
         assert!(forest.height(to.x, to.y) < -3.5);

@@ -61,7 +61,7 @@ vec2 sand_ripples(vec2 at) {
     return vec2(0.9, 0.45) * (0.7 * near * near * slope.x + 0.22 * slope.y / (1.0 + v_dist * 0.004));
 }
 
-// Turf, the floor of a wood, a garden's beds and paths, and sand.
+// Turf, the floor of a wood, a garden's beds, and sand.
 vec3 soil(vec2 at, inout vec3 n) {
     // Green follows the damp.
     float dry = dryness(broad.g * max(1.0 - v_dist * 0.0004, 0.25), fine, close.g) - 2.2 * form.hollow * far_share(v_dist);
@@ -71,10 +71,9 @@ vec3 soil(vec2 at, inout vec3 n) {
     float frayed = 0.2 * fine.r + 0.25 * close.r + 0.3 * fringe;
     albedo = mix(albedo, litter(), smoothstep(0.5, 0.85, v_canopy + frayed));
 #ifdef NEAR
-    // A plot is a bed above 0, and a path below it.
-    float plot = v_plot + 0.12 * fine.b + 0.25 * fringe;
-    vec3 earth = plot > 0.0 ? u_color_dirt * 0.36 : u_color_garden * vec3(1.05, 0.88, 1.3);
-    albedo = mix(albedo, earth * grain.b, near * smoothstep(-0.17, 0.13, abs(plot) - PLOT_MARGIN));
+        // A plot is a bed above 0, and a path below it.
+    float bed = smoothstep(-0.17, 0.13, v_plot + 0.12 * fine.b + 0.25 * fringe - PLOT_MARGIN);
+    albedo = mix(albedo, u_color_dirt * 0.36 * grain.b, near * bed);
 #endif
     float ashore = (v_world.y - u_shore_level) / u_beach_height + 0.14 * fine.g + 0.12 * close.r + 0.3 * fringe;
     // A desert begins in patches.
@@ -114,12 +113,28 @@ vec3 bare_rock(vec3 albedo, vec2 at, inout vec3 n) {
     return mix(albedo, stone, max(rock, scree));
 }
 
+#ifdef NEAR
+// Lays a path over an albedo. Its edges are frayed, its middle is worn pale, and it is gravel where the land is bare.
+vec3 trodden(vec3 albedo, inout vec3 n) {
+    float inside = 0.12 * fine.b + 0.4 * close.r + 0.2 * close.b + 0.3 * fringe - v_plot - PLOT_MARGIN;
+    float path = near * smoothstep(-0.15, 0.15, inside), worn = smoothstep(0.1, 0.7, inside - 0.5 * close.g);
+    vec3 earth = u_color_garden * vec3(1.05, 0.88, 1.3) * (1.0 - 0.5 * v_canopy * u_is_mixed);
+    earth = mix(earth, vec3(0.36, 0.33, 0.29), min(cover.bare + cover.scree, 0.8));
+    // Stones show through it.
+    float stones = smoothstep(1.12, 1.3, grain.a + 0.5 * close.b) * worn;
+    earth = mix(earth * grain.b * (0.72 + 0.3 * worn + 0.35 * close.g), vec3(0.26, 0.25, 0.23) * grain.g, 0.7 * stones);
+    n = mix(n, form.normal, path);
+    return mix(albedo, earth, path);
+}
+#endif
+
 // Snow lies where it is flat enough, and on ledges, and ends in ragged patches. `n` has the rock's tilt.
 float snow_cover(vec3 n) {
     float fallen = max(cover.snowfall, v_winter);
 #ifdef NEAR
-    // Paths are trodden clear.
-    fallen *= 1.0 - near * clamp(-2.0 * v_plot - 0.6, 0.0, 0.85);
+    // A path is trampled, and worn through in patches.
+    float wear = clamp(-2.0 * v_plot - 0.9, 0.0, 1.0);
+    fallen *= 1.0 - near * wear * clamp(0.6 + 0.9 * close.g + 0.4 * fine.b + 0.35 * (grain.a - 1.0), 0.0, 0.85);
 #endif
 #ifdef INLAND
     fallen *= clamp(-6.0 * v_depth - 0.3, 0.0, 1.0);

@@ -74,8 +74,27 @@ impl Pen {
         text.chars().map(|letter| font.advances[glyph(letter)]).sum::<f32>() / self.density
     }
 
-    /// Writes one line with its top at `at`, over a soft shadow. Each texel lands on one pixel.
+    /// The corners of the whole window, notches and all.
+    pub fn whole(&self) -> [Vec2; 2] {
+        [Vec2::ZERO, miniquad::window::screen_size().into()].map(|corner| self.to_logical(corner))
+    }
+
+    /// Writes one line with its top at `at`, over a soft shadow.
     pub fn write(&mut self, at: Vec2, ink: TextStyle, text: fmt::Arguments) {
+        self.write_over(&[Vec2::ONE], Color::new(0.0, 0.03, 0.02, 0.55 * ink.color.a), at, ink, text);
+    }
+
+    /// The same over a halo of some colour, and over nothing.
+    pub fn write_on(&mut self, halo: Color, at: Vec2, ink: TextStyle, text: fmt::Arguments) {
+        self.write_over(&[Vec2::ONE, Vec2::NEG_ONE, vec2(1.0, -1.0), vec2(-1.0, 1.0)], halo, at, ink, text);
+    }
+
+    pub fn write_plain(&mut self, at: Vec2, ink: TextStyle, text: fmt::Arguments) {
+        self.write_over(&[], ink.color, at, ink, text);
+    }
+
+    /// Writes a line in a colour at each of some offsets, and then in its ink. Each texel lands on one pixel.
+    fn write_over(&mut self, offsets: &[Vec2], under: Color, at: Vec2, ink: TextStyle, text: fmt::Arguments) {
         self.line.clear();
         _ = self.line.write_fmt(text);
         let font = &self.fonts[usize::from(ink.size > SMALL)];
@@ -83,9 +102,8 @@ impl Pen {
         let start = ((at - Vec2::X * ink.anchor * self.width(ink.size, &self.line)) * self.density).round();
         let cell = font.cell as f32;
         let pixel = self.zoom / self.density;
-        let shadow = Color::new(0.0, 0.03, 0.02, 0.55 * ink.color.a);
-        for (offset, color) in [(self.density.round().max(1.0), shadow), (0.0, ink.color)] {
-            let mut pen = self.corner + start + vec2(offset - font.inset, offset);
+        for (offset, color) in offsets.iter().map(|&offset| (offset, under)).chain([(Vec2::ZERO, ink.color)]) {
+            let mut pen = self.corner + start + offset * self.density.round().max(1.0) - Vec2::X * font.inset;
             for index in self.line.chars().map(glyph) {
                 let source =
                     Some(Rect::new((index % COLUMNS) as f32 * cell, (index / COLUMNS) as f32 * cell, cell, cell));
@@ -95,6 +113,14 @@ impl Pen {
                 pen.x += font.advances[index];
             }
         }
+    }
+
+    /// Draws part of a texture over an area.
+    pub fn picture(&self, texture: &Texture2D, source: Rect, area: Rect) {
+        let at = (area.point() + self.corner / self.density) * self.zoom;
+        let params =
+            DrawTextureParams { source: Some(source), dest_size: Some(area.size() * self.zoom), ..Default::default() };
+        draw_texture_ex(texture, at.x, at.y, macroquad::color::WHITE, params);
     }
 
     pub fn triangle(&self, corners: [Vec2; 3], color: Color) {

@@ -22,6 +22,7 @@ pub struct Audio {
     stride: f64,
     airborne: f64,
     orbs: u32,
+    arrivals: u32,
     longest_frame: f64,
 }
 
@@ -35,6 +36,7 @@ impl Audio {
             stride: 0.0,
             airborne: 0.0,
             orbs: game.orbs_gathered,
+            arrivals: game.journey.arrivals,
             longest_frame: 0.1,
         }
     }
@@ -50,6 +52,12 @@ impl Audio {
         if self.orbs != game.orbs_gathered {
             self.orbs = game.orbs_gathered;
             self.sound.chime(self.orbs - 1);
+        }
+        if self.arrivals != game.journey.arrivals {
+            self.arrivals = game.journey.arrivals;
+            // An open fifth, which is not an orb's single note.
+            self.sound.chime(0);
+            self.sound.chime(3);
         }
         let Some(speed) = game.player.pace() else {
             self.airborne += seconds;

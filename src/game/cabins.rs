@@ -56,6 +56,7 @@ impl Game {
             (site < world.spec.shore_level || damp, "A cabin needs dry land"),
             ((feet.y - site).abs() > 12.0 || underground, "The ground ahead is out of reach"),
             (crowded || world.zones.near(at.x, at.y).any(taken), "Too near another building"),
+            (world.nearest_stretch(at, CORE / 2.0 + BLEND + 1.0).is_some(), "Too near a trail"),
             (mouth.is_some_and(|mouth| mouth.distance(at.x, at.y) < 50.0), "Too near a cave's mouth"),
             (raised(world).count() >= MAX_ZONES, "This world has all the cabins it can hold"),
         ];

@@ -3,9 +3,12 @@
 //! Trunks, boulders, posts and walls are capsules in plan view, out of which the body is pushed. Caves and sky islands
 //! are tested against their density field.
 
+use crate::math::nearest_share;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::place::kind::{OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use crate::world::stream::chunks::ChunkPool;
+use crate::world::trails::lookout::{self, LookoutPlan};
+use crate::world::trails::{FixtureKind, HALF_DECK, Tread};
 use crate::world::zones::{LAMP_INSET, LAMP_POST, STATIONS, Structure};
 use crate::world::{CEILING, Kind, Thing, World};
 use glam::{DVec2, DVec3, IVec3, Vec3Swizzles};
@@ -46,7 +49,8 @@ impl Clearance {
         world.column(feet.x, feet.z, surface, |column| {
             if column.is_plain(feet.y) {
                 let water = world.water(feet.x, feet.z, surface);
-                return Some(Clearance { floor: surface, ceiling: f64::MAX, water, surface, plain: true });
+                let floor = surface.max(built_floor(world, feet.xz(), feet.y + STEP));
+                return Some(Clearance { floor, ceiling: f64::MAX, water, surface, plain: true });
             }
             let knee = feet.y + STEP;
             if column.density(knee) > 0.0 {
@@ -58,6 +62,47 @@ impl Clearance {
             (ceiling - floor >= HEIGHT).then_some(Clearance { floor, ceiling, water, surface, plain: false })
         })
     }
+}
+
+/// The lookout that a point is within or beside.
+fn lookout_at(world: &World, at: DVec2) -> Option<LookoutPlan> {
+    let mut found = None;
+    world.each_fixture(at, lookout::PLATFORM + 1.0, |fixture| found = found.or(LookoutPlan::of(&fixture)));
+    found
+}
+
+/// The level of a bridge, a stepping stone or a lookout's floor at a point, if that is no higher than `highest`. Or else
+/// it is very low.
+fn built_floor(world: &World, at: DVec2, highest: f64) -> f64 {
+    let deck = world.deck(at).filter(|&deck| deck <= highest);
+    deck.or_else(|| lookout_at(world, at)?.floor(at, highest)).unwrap_or(f64::MIN)
+}
+
+/// Where feet that want to move to `wanted` end up within the rails of a bridge or a lookout.
+pub fn within_rails(world: &World, feet: DVec3, wanted: DVec2) -> DVec2 {
+    /// A body that is more metres than this over a floor is clear of its rails.
+    const RAIL: f64 = 1.1;
+    let is_on = |floor: f64| (-0.1..RAIL).contains(&(feet.y - floor));
+    // One that is already past a rail is only kept from going farther.
+    let confine = |middle: DVec2, rail: f64| {
+        middle + (wanted - middle).clamp_length_max((rail - RADIUS).max(feet.xz().distance(middle)))
+    };
+    if let Some(stretch) = world.nearest_stretch(feet.xz(), HALF_DECK)
+        && stretch.tread == Tread::Bridge
+        && is_on(stretch.nearest(feet.xz()).y)
+        && let Some(next) = world.nearest_stretch(wanted, 2.0 * HALF_DECK)
+    {
+        let middle = next.nearest(wanted).xz();
+        return middle + (wanted - middle).clamp_length_max((HALF_DECK - RADIUS).max(stretch.distance(feet.xz())));
+    }
+    let Some(plan) = lookout_at(world, feet.xz()) else { return wanted };
+    let Some(floor) = plan.floor(feet.xz(), feet.y + STEP).filter(|&floor| is_on(floor) && floor > plan.foot.y + 0.9)
+    else {
+        return wanted;
+    };
+    let wanted = confine(plan.foot.xz(), if floor == plan.top() { lookout::PLATFORM } else { lookout::STAIR });
+    let is_level = plan.floor(wanted, floor + STEP).is_some_and(|next| next > floor - STEP);
+    if is_level { wanted } else { feet.xz() }
 }
 
 /// The roof of the cabin nearest a body, as the height of its floor and its plan. No other can be within a step.
@@ -184,8 +229,8 @@ pub fn around_things(world: &World, chunks: &ChunkPool, feet: DVec3, wanted: DVe
     if inside { wanted } else { feet.xz() }
 }
 
-fn nearest_on([from, to]: [DVec2; 2], point: DVec2) -> DVec2 {
-    from.lerp(to, ((point - from).dot(to - from) / from.distance_squared(to).max(1e-12)).clamp(0.0, 1.0))
+fn nearest_on(ends @ [from, to]: [DVec2; 2], point: DVec2) -> DVec2 {
+    from.lerp(to, nearest_share(ends, point))
 }
 
 /// Calls `solid` with the ends and radius of each capsule near a body, at its height. A post's two ends are the same.
@@ -209,16 +254,25 @@ fn each_solid(world: &World, chunks: &ChunkPool, feet: DVec3, mut solid: impl Fn
             Structure::Nothing | Structure::Cabin(_) => {}
         }
     }
+    world.each_fixture(feet.xz(), 4.0, |fixture| {
+        let (radius, height) = match fixture.kind {
+            FixtureKind::Signpost => (0.07, 2.5),
+            FixtureKind::SummitCairn => (0.6, 1.3),
+            FixtureKind::Lookout(turns) => (lookout::MAST, lookout::PITCH * f64::from(turns + 1)),
+            _ => return,
+        };
+        if feet.y < fixture.at.y + height {
+            solid([fixture.at.xz(); 2], radius);
+        }
+    });
     for chunk in chunks.around([feet.x, feet.z], REACH) {
         for thing in chunk.large.iter().chain(chunk.props.iter()).filter(near) {
             let post = [DVec2::new(thing.x, thing.z); 2];
             let above = feet.y - thing.y;
             match thing.kind {
                 Kind::Cabin => cabin_solids(&CabinPlan::of(&thing), feet, above, &mut solid),
-                _ if let Some(perch) = Perch::of(&thing) => {
-                    if perch.top > feet.y + SCRAMBLE {
-                        solid(perch.ends, perch.radius);
-                    }
+                _ if let Some(perch) = Perch::of(&thing).filter(|perch| perch.top > feet.y + SCRAMBLE) => {
+                    solid(perch.ends, perch.radius)
                 }
                 Kind::Cactus if above < 2.0 * thing.scale => solid(post, 0.2 * thing.scale),
                 // The extra takes in the trunk's bend.

@@ -16,6 +16,10 @@ const DRAG_TURN: f32 = 0.3;
 pub const STICK_THROW: f32 = 48.0;
 /// A finger that lifts within this many logical pixels of where it came down has tapped.
 const TAP: f32 = 14.0;
+/// Doublings for a notch of the wheel.
+const WHEEL: f32 = 0.35;
+/// The mouse stands among the fingers as this.
+const MOUSE: u64 = u64::MAX;
 /// Backspace and Enter stand among the typed letters as these, so that a slow frame keeps their order.
 pub const ERASE: char = '\u{8}';
 pub const ENTER: char = '\n';
@@ -30,6 +34,12 @@ pub enum Action {
     Rise,
     Sink,
     Fly,
+    Map,
+    AutoWalk,
+    ZoomIn,
+    ZoomOut,
+    Recenter,
+    Travel,
     Lantern,
     Sleep,
     Raise,
@@ -54,6 +64,8 @@ const KEYS: &[(Action, &[KeyCode])] = {
     &[
         (Do::Forward, &[W, Up]), (Do::Back, &[S, Down]), (Do::Left, &[A, Left]), (Do::Right, &[D, Right]),
         (Do::Sprint, &[LeftShift, RightShift]), (Do::Rise, &[Space]), (Do::Sink, &[C]), (Do::Fly, &[F]),
+        (Do::Map, &[Tab]), (Do::AutoWalk, &[R]), (Do::ZoomIn, &[Equal, KpAdd, PageUp]), (Do::ZoomOut, &[Minus, KpSubtract, PageDown]),
+        (Do::Recenter, &[Home]), (Do::Travel, &[T]),
         (Do::Raise, &[B]), (Do::TakeDown, &[X]), (Do::Lantern, &[Q]), (Do::Sleep, &[E]), (Do::Mute, &[M]),
         (Do::Weather(0), &[Key1]), (Do::Weather(1), &[Key2]), (Do::Weather(2), &[Key3]),
         (Do::Earlier, &[LeftBracket, Comma]), (Do::Later, &[RightBracket, Period]),
@@ -87,6 +99,13 @@ pub struct Input {
     pub click: Option<Vec2>,
     /// Degrees right and down, this frame.
     pub turn: Vec2,
+    /// Whether fingers pan and pinch a sheet, in place of walking and looking.
+    pub on_sheet: bool,
+    /// This frame: the physical pixels dragged, the doublings of the wheel or a pinch, and where the mouse or a finger
+    /// came up without having dragged.
+    pub dragged: Vec2,
+    pub pinch: f32,
+    pub tap: Option<Vec2>,
     pub lost_focus: bool,
     /// Whether the last thing to come down was a finger.
     pub touching: bool,
@@ -99,7 +118,8 @@ pub struct Input {
     drag: Option<Finger>,
     pushed: Vec<(u64, Action)>,
     held: Vec<KeyCode>,
-    mouse_down: bool,
+    /// Where the mouse came down, while it is.
+    mouse_down: Option<Vec2>,
     grabbed: bool,
     /// False until the mouse has moved once since it was grabbed or freed, when its position may jump.
     tracking: bool,
@@ -120,6 +140,9 @@ impl Input {
         self.typed.clear();
         self.click = None;
         self.turn = Vec2::ZERO;
+        self.dragged = Vec2::ZERO;
+        self.pinch = 0.0;
+        self.tap = None;
         self.lost_focus = false;
         window.poll(|event| match event {
             Event::KeyDown(key, mods) => self.press(key, mods),
@@ -161,7 +184,10 @@ impl Input {
     }
 
     pub fn controls(&self) -> Controls {
-        let stick = self.stick.map_or(Vec2::ZERO, |f| (f.at - f.from) / (STICK_THROW * platform::pixel_ratio()));
+        let stick = self
+            .stick
+            .filter(|_| !self.on_sheet)
+            .map_or(Vec2::ZERO, |f| (f.at - f.from) / (STICK_THROW * platform::pixel_ratio()));
         let keys = DVec2::new(
             self.amount(Action::Right) - self.amount(Action::Left),
             self.amount(Action::Forward) - self.amount(Action::Back),
@@ -199,6 +225,29 @@ impl Input {
         }
     }
 
+    /// Presses the button at a point, if there is one, until a finger lifts.
+    fn push(&mut self, finger: u64, at: Vec2) -> bool {
+        let Some(&(_, action)) = self.buttons.iter().find(|(area, _)| area.contains(at)) else { return false };
+        self.pressed.push(action);
+        self.pushed.push((finger, action));
+        true
+    }
+
+    /// One finger drags, and two pinch about the point between them.
+    fn move_on_sheet(&mut self, id: u64, at: Vec2) {
+        let fingers = [self.drag, self.stick];
+        let Some(moved) = fingers.iter().flatten().find(|finger| finger.id == id) else { return };
+        let Some(other) = fingers.iter().flatten().find(|finger| finger.id != id) else {
+            self.dragged += at - moved.at;
+            return;
+        };
+        self.dragged += (at - moved.at) / 2.0;
+        self.pinch += ((at.distance(other.at) + 1.0) / (moved.at.distance(other.at) + 1.0)).log2();
+        self.pointer = at.midpoint(other.at);
+        // Neither of them will have tapped.
+        [&mut self.drag, &mut self.stick].into_iter().flatten().for_each(|finger| finger.from = Vec2::MAX);
+    }
+
     fn release(&mut self, key: KeyCode) {
         self.held.retain(|&held| held != key);
     }
@@ -207,6 +256,10 @@ impl Input {
     fn comes_from_host(&self, key: KeyCode) -> bool {
         self.from_host && (0x21..0x7F).contains(&(key as u16))
     }
+}
+
+fn is_tap(from: Vec2, to: Vec2) -> bool {
+    from.distance(to) < TAP * platform::pixel_ratio()
 }
 
 fn action_of(key: KeyCode) -> Option<Action> {
@@ -245,21 +298,33 @@ impl EventHandler for Input {
             self.tracking = true;
         } else if self.grabbed && !self.from_host {
             self.turn += moved * MOUSE_TURN;
-        } else if !self.grabbed && self.mouse_down {
+        } else if !self.grabbed && self.mouse_down.is_some() {
+            self.dragged += moved;
             self.turn += moved * (DRAG_TURN / platform::pixel_ratio());
         }
     }
 
     fn mouse_button_down_event(&mut self, button: MouseButton, x: f32, y: f32) {
         if button == MouseButton::Left {
-            self.click = Some(vec2(x, y));
-            self.mouse_down = true;
             self.touching = false;
+            if self.grabbed || !self.push(MOUSE, vec2(x, y)) {
+                self.click = Some(vec2(x, y));
+                self.mouse_down = self.click;
+            }
         }
     }
 
-    fn mouse_button_up_event(&mut self, button: MouseButton, _: f32, _: f32) {
-        self.mouse_down &= button != MouseButton::Left;
+    fn mouse_button_up_event(&mut self, button: MouseButton, x: f32, y: f32) {
+        if button == MouseButton::Left {
+            self.pushed.retain(|&(finger, _)| finger != MOUSE);
+            self.tap = self.mouse_down.take().filter(|&from| is_tap(from, vec2(x, y)));
+        }
+    }
+
+    /// Systems count a notch as anything from 1 to 120, and a touchpad sends many small turns.
+    fn mouse_wheel_event(&mut self, _: f32, y: f32) {
+        let notches = if y.abs() == 1.0 { y } else { (y / 100.0).clamp(-1.0, 1.0) };
+        self.pinch += WHEEL * notches;
     }
 
     fn touch_event(&mut self, phase: TouchPhase, id: u64, x: f32, y: f32) {
@@ -268,13 +333,9 @@ impl EventHandler for Input {
         if phase == TouchPhase::Started {
             self.touching = true;
             let (width, _) = miniquad::window::screen_size();
-            match self.buttons.iter().find(|(area, _)| area.contains(at)) {
-                Some(&(_, action)) => {
-                    self.pressed.push(action);
-                    self.pushed.push((id, action));
-                }
-                None if x < width / 2.0 => self.stick = Some(Finger { id, from: at, at }),
-                None => self.drag = Some(Finger { id, from: at, at }),
+            let is_stick = if self.on_sheet { self.drag.is_some() } else { x < width / 2.0 };
+            if !self.push(id, at) {
+                *if is_stick { &mut self.stick } else { &mut self.drag } = Some(Finger { id, from: at, at });
             }
         }
         if lifted {
@@ -283,12 +344,16 @@ impl EventHandler for Input {
         if let Some(finger) = self.drag.filter(|finger| finger.id == id) {
             self.turn += (at - finger.at) * DRAG_TURN / platform::pixel_ratio();
         }
+        if self.on_sheet {
+            self.move_on_sheet(id, at);
+        }
         for role in [&mut self.stick, &mut self.drag] {
             let Some(finger) = role.filter(|finger| finger.id == id) else { continue };
             *role = (!lifted).then_some(Finger { at, ..finger });
             // A browser counts a touch as the player's own act only once it ends.
-            if phase == TouchPhase::Ended && at.distance(finger.from) < TAP * platform::pixel_ratio() {
+            if phase == TouchPhase::Ended && is_tap(finger.from, at) {
                 self.click = Some(at);
+                self.tap = Some(at);
             }
         }
     }
@@ -303,7 +368,7 @@ impl EventHandler for Input {
         self.pushed.clear();
         self.stick = None;
         self.drag = None;
-        self.mouse_down = false;
+        self.mouse_down = None;
         self.lost_focus = true;
     }
 }

@@ -2,9 +2,11 @@
 
 pub mod adaptive_quality;
 pub mod audio;
+pub mod auto_walk;
 pub mod cabins;
 pub mod collide;
 pub mod input;
+pub mod journey;
 pub mod loading;
 pub mod play;
 pub mod player;
@@ -32,7 +34,9 @@ use crate::world::place::kind::RAISED;
 use crate::world::place::things::Collected;
 use crate::world::stream::{BUDGET, Stream};
 use crate::world::{Kind, World};
+use auto_walk::AutoWalk;
 use glam::{DVec3, Vec2, Vec3Swizzles};
+use journey::Journey;
 use player::{Controls, Player};
 use request::{Position, Request};
 use weather::Weather;
@@ -74,6 +78,10 @@ pub struct Game {
     pub cabins: Collected,
     /// Since the game began.
     pub orbs_gathered: u32,
+    pub journey: Journey,
+    pub auto_walk: Option<AutoWalk>,
+    /// It goes up whenever the world is swapped for another.
+    pub land_version: u32,
     wildlife: Wildlife,
     pub quality: &'static Quality,
     pub stream: Stream,
@@ -97,6 +105,9 @@ impl Game {
             orbs: Collected::of(&[]),
             cabins: Collected::of(&[]),
             orbs_gathered: 0,
+            journey: Journey::default(),
+            auto_walk: None,
+            land_version: 0,
             wildlife: Wildlife::default(),
             quality,
             stream: Stream::new(quality.reach(&world)),
@@ -113,6 +124,7 @@ impl Game {
         self.day = 0;
         self.orbs = Collected::of(&[]);
         self.cabins = Collected::of(&[]);
+        self.journey.restart();
         self.world = world;
         self.restream();
     }
@@ -162,6 +174,9 @@ impl Game {
     pub fn restream(&mut self) {
         self.stream.restart(self.quality.reach(&self.world));
         self.wildlife.season = None;
+        self.journey.forget_landmarks();
+        self.auto_walk = None;
+        self.land_version += 1;
         self.scene.models.reset();
         self.scene.culler.terrain_shadow.reset();
     }
@@ -172,11 +187,30 @@ impl Game {
         self.flame += (f64::from(self.lantern) - self.flame).clamp(-3.0 * seconds, 3.0 * seconds);
         self.update_sleep(seconds);
         self.weather.advance(seconds);
-        self.player.advance(&self.world, &self.stream.chunks, controls, seconds);
+        let controls = self.steer(*controls, seconds);
+        self.player.advance(&self.world, &self.stream.chunks, &controls, seconds);
+        self.journey.advance(&self.world, &self.player, seconds);
 
         self.gather();
         let environment = Environment::of(&self.world, &self.stream.chunks, &self.player, self.conditions());
         self.wildlife.advance(&environment, &self.scene.culler, &mut self.scene.animals, seconds);
+    }
+
+    pub fn toggle_auto_walk(&mut self) {
+        self.auto_walk = self.auto_walk.is_none().then(|| AutoWalk::new(&self.player));
+        self.player.flying &= self.auto_walk.is_none();
+    }
+
+    /// The player's controls, or auto-walk's. Any step takes over from that, but it may be hurried.
+    fn steer(&mut self, own: Controls, seconds: f64) -> Controls {
+        let is_left_alone = own.walk.length() < 0.2 && own.rise == 0.0 && !self.player.flying;
+        let steered = self.auto_walk.as_mut().filter(|_| is_left_alone).and_then(|auto_walk| {
+            auto_walk.steer(&self.world, &self.stream.chunks, &mut self.player, self.journey.waypoint, seconds)
+        });
+        if steered.is_none() {
+            self.auto_walk = None;
+        }
+        steered.map_or(own, |steered| Controls { sprint: own.sprint, ..steered })
     }
 
     /// Moves the clock on, or back.

@@ -120,6 +120,10 @@ impl Play {
         Ok(())
     }
 
+    fn is_paused(&self) -> bool {
+        self.menu.open || self.hud.map.open
+    }
+
     fn view(&self) -> View {
         View { fov: self.session.settings.fov, wireframe: self.wireframe, ..self.session.game.view(self.scene_size()) }
     }
@@ -148,9 +152,19 @@ impl Play {
 
         // Input
         self.input.poll(&mut self.window);
-        let was_paused = self.menu.open;
+        let was_paused = self.is_paused();
         self.input.lost_focus |= self.window.is_hidden() && !was_paused;
-        self.menu.update(&mut self.session, &mut self.input, &self.hud.pen, seconds);
+        if self.hud.map.open {
+            self.hud.map.update(&mut self.session, &mut self.input, &self.hud.pen, seconds);
+        } else {
+            self.menu.update(&mut self.session, &mut self.input, &self.hud.pen, seconds);
+        }
+        if self.input.pressed.contains(&Action::Map) && !self.is_paused() && self.session.loading.is_none() {
+            self.hud.map.show(&self.session.game, &mut self.input);
+            self.session.save();
+        }
+        self.hud.map.open &= self.session.loading.is_none();
+        self.input.on_sheet = self.hud.map.open;
         self.handle_host_events();
         if self.window.is_hidden() {
             self.sound(elapsed);
@@ -160,7 +174,7 @@ impl Play {
 
         // Simulate
         let waiting = self.session.loading.is_some();
-        if !self.menu.open && !waiting {
+        if !self.is_paused() && !waiting && !self.session.unloaded {
             self.handle_keys(seconds);
             self.session.game.simulate(&self.input.controls(), seconds);
         }
@@ -168,7 +182,7 @@ impl Play {
         self.session.game.lightning = self.session.settings.lightning;
         let chosen = self.session.chosen_quality();
         let gpu = self.renderer.gpu_seconds();
-        if chosen.is_some() || self.menu.open || was_paused || waiting {
+        if chosen.is_some() || self.is_paused() || was_paused || waiting {
             self.adaptive.skip();
         } else if !self.linked_last_frame {
             self.adaptive.watch(elapsed, gpu);
@@ -183,8 +197,8 @@ impl Play {
         }
         let view = self.view();
         let stale = self.drawn != Some(view) && self.session.loading.is_none();
-        if self.session.unloaded || (self.menu.open || waiting) && !stale {
-            self.window.rest(if waiting { 0.0 } else { MENU_REST });
+        if self.session.unloaded || self.hud.map.open || (self.menu.open || waiting) && !stale {
+            self.window.rest(if waiting || self.hud.map.is_busy() { 0.0 } else { MENU_REST });
         } else {
             let game = &mut self.session.game;
             self.drawn = game.prepare(&view).then_some(view);
@@ -234,6 +248,9 @@ impl Play {
         let input = &self.input;
         let turn = input.turn.as_dvec2() * session.settings.sensitivity;
         session.game.player.look(turn.x, if session.settings.invert_y { turn.y } else { -turn.y });
+        if let Some(auto_walk) = session.game.auto_walk.as_mut().filter(|_| turn != glam::DVec2::ZERO) {
+            auto_walk.idle = 0.0;
+        }
         session.game.pass_time((input.amount(Action::Later) - input.amount(Action::Earlier)) * SCRUB * seconds);
         let pick = |by_keys, by_touch| if input.touching { by_touch } else { by_keys };
         for &action in &input.pressed {
@@ -243,6 +260,14 @@ impl Play {
                     game.player.flying ^= true;
                     let flying = pick("Flying: Space rises, C sinks", "Flying");
                     session.notices.tell(if game.player.flying { flying } else { "Walking" });
+                }
+                Action::AutoWalk => {
+                    game.toggle_auto_walk();
+                    session.notices.tell(if game.auto_walk.is_some() {
+                        "Auto-walk: any step takes over"
+                    } else {
+                        "Auto-walk off"
+                    });
                 }
                 Action::Raise => session
                     .notices

@@ -84,7 +84,7 @@ impl Player {
 
     /// The height of the feet of someone standing, or afloat, at a point on the surface.
     pub fn standing(world: &World, x: f64, z: f64) -> f64 {
-        let ground = world.ground(x, z);
+        let ground = world.ground(x, z).max(world.deck(DVec2::new(x, z)).unwrap_or(f64::MIN));
         Clearance::at(world, DVec3::new(x, ground, z)).map_or(ground, |clearance| support(&clearance).max(ground - 8.0))
     }
 
@@ -152,6 +152,7 @@ impl Player {
             let step = self.velocity * TICK / steps;
             let wanted = (self.feet.xz() + step.xz()).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
             let wanted = collide::around_things(world, chunks, self.feet, wanted);
+            let wanted = if self.flying { wanted } else { collide::within_rails(world, self.feet, wanted) };
             let wanted = if roof.blocks(self.feet, wanted) { self.feet.xz() } else { wanted };
             (self.feet, clearance) = collide::along_rock(world, self.feet, clearance, wanted);
             let clearance = roof.divide(clearance, self.feet);

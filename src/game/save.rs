@@ -30,6 +30,9 @@ pub struct Save {
     pub orbs: Vec<[i32; 2]>,
     pub cabins: Vec<[i32; 2]>,
     pub raised: Vec<[f64; 4]>,
+    pub landmarks: Vec<[i32; 2]>,
+    pub waypoint: Option<[f64; 2]>,
+    pub walked: f64,
 }
 
 impl Save {
@@ -48,6 +51,9 @@ impl Save {
             orbs: game.orbs.keys().into(),
             cabins: game.cabins.keys().into(),
             raised: cabins::raised(&game.world).collect(),
+            landmarks: game.journey.visited.keys().into(),
+            waypoint: game.journey.waypoint.map(Into::into),
+            walked: game.journey.walked,
         }
     }
 
@@ -70,13 +76,18 @@ impl Save {
             orbs: keys("orbs"),
             cabins: keys("cabins"),
             raised: o.get("raised").list(MAX_ZONES).iter().map(|cabin| cabin.numbers(-EDGE, EDGE)).collect(),
+            landmarks: o.maybe("landmarks").map_or(Vec::new(), |_| keys("landmarks")),
+            waypoint: o.maybe("waypoint").map(|field| field.numbers(-EDGE, EDGE)),
+            walked: o.number_or("walked", 0.0, 1e15, 0.0),
         }
     }
 
-    /// Gives a game these orbs and cabins, in place of its own.
+    /// Gives a game these orbs, cabins, landmarks and metres walked, in place of its own.
     pub fn restore_finds(&self, game: &mut Game) {
         game.orbs = Collected::of(&self.orbs);
         game.cabins = Collected::of(&self.cabins);
+        game.journey.visited = Collected::of(&self.landmarks);
+        game.journey.walked = self.walked;
         game.set_raised(&self.raised);
     }
 
@@ -108,6 +119,7 @@ impl Save {
         game.player = Player::new([x, y.clamp(FLOOR, CEILING), z].into(), yaw, pitch.clamp(-90.0, 90.0), self.flying);
         game.hour = self.hour;
         game.day = self.day;
+        game.journey.waypoint = self.waypoint.map(Into::into);
         game.weather.intensity = self.weather;
         game.weather.target = self.weather_target as usize;
         game.weather.wetness = self.wetness;
@@ -141,11 +153,14 @@ impl Saved for Save {
         Self::read(o)
     }
 
-    /// Finds and cabins are joined. The place, the time and the weather are ours.
+    /// Finds and cabins are joined, and distances added. The place, the waypoint, the time and the weather are ours.
     fn merge(&mut self, base: &Self, theirs: Self) {
-        for (ours, theirs) in [(&mut self.orbs, theirs.orbs), (&mut self.cabins, theirs.cabins)] {
+        for (ours, theirs) in
+            [(&mut self.orbs, theirs.orbs), (&mut self.cabins, theirs.cabins), (&mut self.landmarks, theirs.landmarks)]
+        {
             *ours = Collected::of(&[&ours[..], &theirs].concat()).keys().into();
         }
+        self.walked += (theirs.walked - base.walked).max(0.0);
         let was_taken_down = |cabin: &[f64; 4]| base.raised.contains(cabin) && !theirs.raised.contains(cabin);
         self.raised.retain(|cabin| !was_taken_down(cabin));
         for cabin in theirs.raised.into_iter().filter(|cabin| !base.raised.contains(cabin)) {

@@ -13,6 +13,7 @@ use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::place::soil::Soil;
 use crate::world::spec::Flora;
 use crate::world::tile::{QUADS, SIDE};
+use crate::world::trails::{HALF_WIDTH, Tread};
 use crate::world::water::MAX_FLOW_SPEED;
 use crate::world::zones::Structure;
 use crate::world::{Kind, Thing};
@@ -176,20 +177,29 @@ pub fn underfoot(game: &Game, survey: &Survey) -> Surface {
     let depth = clearance.and_then(|clearance| clearance.water).map_or(0.0, |level| level - feet.y);
     let on_roof = clearance.is_some_and(|clearance| feet.y > clearance.floor + 1.0);
     let on_floor = world.zones.core_at(feet.x, feet.z).is_some_and(|zone| matches!(zone.built, Structure::Floor(_)));
+    let tread = world.nearest_stretch(feet.xz(), HALF_WIDTH).map(|stretch| stretch.tread);
+    let is_aloft = clearance.is_some_and(|clearance| clearance.plain && clearance.floor > clearance.surface + 0.1);
+    let is_on_timber = tread.map_or(is_aloft, |tread| tread == Tread::Bridge);
     let is = |test: fn(&Soil) -> bool| soil.as_ref().is_some_and(test);
     if depth > 1.1 {
         Surface::Swimming
     } else if depth > 0.03 {
         Surface::Water
-    } else if game.scene.culler.exposure.in_cave > 0.2 || is(|soil| soil.slope > 0.8) {
+    } else if game.scene.culler.exposure.in_cave > 0.2
+        || tread == Some(Tread::SteppingStones)
+        || tread.is_none() && is(|soil| soil.slope > 0.8)
+    {
         Surface::Rock
-    } else if on_floor || survey.indoors(feet) > 0.0 || on_roof {
+    } else if on_floor || survey.indoors(feet) > 0.0 || on_roof || is_on_timber {
         Surface::Boards
     } else if game.season == Season::Winter || feet.y > spec.altitude.snow {
         Surface::Snow
     } else if feet.y > spec.altitude.alpine {
         Surface::Rock
-    } else if feet.y < spec.shore_level + spec.beach / 2.0 || is(|soil| soil.flora(Flora::Desert) > 0.5) {
+    } else if tread.is_some()
+        || feet.y < spec.shore_level + spec.beach / 2.0
+        || is(|soil| soil.flora(Flora::Desert) > 0.5)
+    {
         Surface::Sand
     } else if is(|soil| soil.wood() > 0.5) {
         Surface::Litter

@@ -1,38 +1,68 @@
-//! Culls and lists cabins, stations and floors, and places the two point lights.
+//! Culls and lists cabins, stations, floors and the fixtures of trails, and places the two point lights.
 
 use super::camera::View;
 use super::culling::Culler;
 use super::instances::ModelInstance;
 use super::lists::{DrawLists, PerPass};
-use super::mesh_cache::{MAX_STATIONS, MeshCache, MeshKey};
+use super::mesh_cache::{MAX_FIXTURES, MAX_STATIONS, MeshCache, MeshKey};
 use super::occlusion::Cylinder;
 use crate::math::ramp;
 use crate::shapes::mesh::Mesh;
-use crate::shapes::{cabin, stations};
+use crate::shapes::{cabin, fixtures, stations};
 use crate::world::place::cabin_plan::CabinPlan;
+use crate::world::trails::{Fixture, FixtureKind};
 use crate::world::zones::{Structure, Zone};
 use crate::world::{Thing, World};
-use glam::{DVec3, Vec3, vec3};
+use glam::{DVec3, Vec3, Vec3Swizzles, vec3};
+
+/// Metres from which a fixture is drawn. A lookout is something to make for, and shows from afar.
+fn draw_distance(kind: FixtureKind, view: &View) -> f32 {
+    match kind {
+        FixtureKind::Lookout(_) => 4.0 * view.quality.buildings,
+        FixtureKind::Crossing | FixtureKind::SummitCairn => (0.7 * view.quality.buildings).max(120.0),
+        FixtureKind::Signpost | FixtureKind::Cairn => 90.0,
+        FixtureKind::Hut | FixtureKind::GiantTree(_) | FixtureKind::Viewpoint => 0.0,
+    }
+}
+
+/// Fills `found` with the nearest fixtures that are within their draw distance, nearest first.
+pub fn find_fixtures(world: &World, view: &View, found: &mut Vec<Fixture>) {
+    let distance = |fixture: &Fixture| fixture.at.distance_squared(view.eye);
+    found.clear();
+    world.each_resident_trails(|trails| {
+        for fixture in trails.fixtures.iter().filter(|f| distance(f) < f64::from(draw_distance(f.kind, view)).powi(2)) {
+            let place = found.partition_point(|other| distance(other) <= distance(fixture));
+            if place < MAX_FIXTURES {
+                found.truncate(MAX_FIXTURES - 1);
+                found.insert(place, *fixture);
+            }
+        }
+    });
+}
 
 pub fn list(
     world: &World,
     view: &View,
     culler: &Culler,
     cabins: &[Thing],
+    fixtures: &[Fixture],
     models: &mut MeshCache,
     lists: &mut DrawLists,
 ) {
     let camera = &culler.camera;
     let reach = view.quality.buildings;
-    let mut building = |key, foot: Vec3, rotation: f64, radius: f32, build: &dyn Fn(&mut Mesh)| {
+    // Each stands within some `bounds`, whose foot is its origin, and is drawn from `reach` metres.
+    let mut building = |key, bounds: Cylinder, rotation: f64, reach: f32, build: &dyn Fn(&mut Mesh)| {
+        /// Metres that footings go down.
+        const FOOTINGS: f32 = 1.5;
+        let Cylinder { foot, radius, height } = bounds;
         let distance = foot.distance(camera.eye) - radius;
         let grown = ramp(reach, 0.85 * reach, distance);
         if grown > 0.0 && models.want(key, distance, |_, mesh| build(mesh)) {
-            // Nothing that is built stands over 9 m high.
-            let cylinder = Cylinder { foot: foot - Vec3::Y * 1.5, radius, height: 10.5 };
-            let visible = culler.visibility(cylinder);
+            let visible =
+                culler.visibility(Cylinder { foot: foot - Vec3::Y * FOOTINGS, radius, height: height + FOOTINGS });
             let passes = PerPass {
-                shadow: culler.casts_visible_shadow(foot, radius),
+                shadow: culler.casts_visible_shadow(foot, radius.max(height - 9.0)),
                 reflection: visible.reflected,
                 main: visible.direct,
             };
@@ -45,13 +75,20 @@ pub fn list(
     };
     for (index, zone) in world.zones.all.iter().enumerate().filter(wanted).take(MAX_STATIONS) {
         let foot = camera.local(zone.center[0], zone.height, zone.center[1]);
-        let radius = zone.size[0].hypot(zone.size[1]) as f32 / 2.0 + 3.0;
-        building(MeshKey::Station(index), foot, 0.0, radius, &|mesh| stations::build(zone, mesh));
+        let bounds = Cylinder { foot, radius: zone.size[0].hypot(zone.size[1]) as f32 / 2.0 + 3.0, height: 9.0 };
+        building(MeshKey::Station(index), bounds, 0.0, reach, &|mesh| stations::build(zone, mesh));
     }
     for thing in cabins {
-        building(MeshKey::Cabin(thing.seed), camera.near(thing.foot()), thing.rotation(), 7.0, &|mesh| {
-            cabin::build(world, thing, mesh)
-        });
+        let bounds = Cylinder { foot: camera.near(thing.foot()), radius: 7.0, height: 9.0 };
+        building(MeshKey::Cabin(thing.seed), bounds, thing.rotation(), reach, &|mesh| cabin::build(world, thing, mesh));
+    }
+    for fixture in fixtures {
+        let [radius, height] = fixtures::size(fixture);
+        // The halves of a bridge stand on one point, and are told apart by their massifs.
+        let key = MeshKey::Fixture(((fixture.at.xz() * 10.0).as_ivec2() + (fixture.cell & 1)).into());
+        let bounds = Cylinder { foot: camera.near(fixture.at), radius, height };
+        let reach = draw_distance(fixture.kind, view) - radius;
+        building(key, bounds, 0.0, reach, &|mesh| fixtures::build(world, fixture, mesh));
     }
 }
 

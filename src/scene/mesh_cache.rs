@@ -1,4 +1,4 @@
-//! An LRU cache of meshes that are each one of a kind: cabins, stations and floors, cave cells and sky islands.
+//! An LRU cache of meshes that are each one of a kind: cabins, stations, floors and fixtures, cave cells and sky islands.
 //!
 //! One that is wanted and missing is built if the frame's budget allows, in the slot that has gone unused the longest.
 
@@ -14,6 +14,7 @@ use std::collections::HashMap;
 /// The most that are drawn at once.
 pub const MAX_CABINS: usize = 50;
 pub const MAX_STATIONS: usize = 30;
+pub const MAX_FIXTURES: usize = 24;
 /// Buildings have the first slots and cells the rest, so that neither crowds the other out.
 const BUILDING_SLOTS: usize = MAX_CABINS + MAX_STATIONS;
 pub const SLOTS: usize = BUILDING_SLOTS + 320;
@@ -31,6 +32,8 @@ pub enum MeshKey {
     Cabin(u32),
     /// The zone's place in the world's list, which a player's zones come after.
     Station(usize),
+    /// The decimetre in which it stands.
+    Fixture([i32; 2]),
     Cave([i32; 3]),
     /// The metre in which its mouth lies.
     Crag([i32; 2]),
@@ -116,7 +119,7 @@ impl MeshCache {
             return true;
         }
         let (slots, cost) = match key {
-            MeshKey::Cabin(_) | MeshKey::Station(_) => (0..BUILDING_SLOTS, BUILDING_COST),
+            MeshKey::Cabin(_) | MeshKey::Station(_) | MeshKey::Fixture(_) => (0..BUILDING_SLOTS, BUILDING_COST),
             MeshKey::Cave(_) | MeshKey::Crag(_) | MeshKey::Island(_) => (BUILDING_SLOTS..SLOTS, VOXEL_COST),
         };
         let oldest = slots.min_by_key(|&slot| self.wanted[slot]);

@@ -24,6 +24,7 @@ pub mod shadow_map;
 pub mod sky;
 pub mod sprites;
 pub mod terrain_shadow;
+pub mod topo;
 pub mod trees;
 pub mod undergrowth;
 pub mod waterfalls;
@@ -31,13 +32,14 @@ pub mod waterfalls;
 use crate::world::place::things::Collected;
 use crate::world::stream::Stream;
 use crate::world::stream::clipmap::Patch;
+use crate::world::trails::Fixture;
 use crate::world::{CEILING, FLOOR, Thing, World};
 use buildings::PointLight;
 use camera::View;
 use caves::CaveView;
 use culling::Culler;
 use lists::{DrawLists, LISTS, ListCost};
-use mesh_cache::{MAX_CABINS, MeshCache};
+use mesh_cache::{MAX_CABINS, MAX_FIXTURES, MeshCache};
 
 /// Draw calls that cave cells must leave for all that is above ground, and for the sprites alone when the eye is `DEEP`
 /// metres down.
@@ -57,6 +59,7 @@ pub struct Scene {
     pub cabins: Vec<Thing>,
     /// The nearest cabin's lamp, and the player's lantern.
     pub lamps: [PointLight; 2],
+    fixtures: Vec<Fixture>,
     patches: Vec<Patch>,
     island_squares: Vec<[i32; 2]>,
 }
@@ -70,6 +73,7 @@ impl Scene {
             caves: CaveView::default(),
             animals: Default::default(),
             cabins: Vec::with_capacity(MAX_CABINS),
+            fixtures: Vec::with_capacity(MAX_FIXTURES),
             lamps: Default::default(),
             patches: Vec::with_capacity(4096),
             island_squares: caves::island_squares(),
@@ -103,7 +107,8 @@ impl Scene {
             sky::list(culler, highest as f32, lists);
             particles::list(world, stream, view, culler, lists);
             trees::list(world, stream, view, culler, cabins, lists);
-            buildings::list(world, view, culler, cabins, models, lists);
+            buildings::find_fixtures(world, view, &mut self.fixtures);
+            buildings::list(world, view, culler, cabins, &self.fixtures, models, lists);
             caves::list_islands(world, view, culler, &self.island_squares, models, lists);
             self.animals.list(culler, lists);
             waterfalls::list(world, stream, view, culler, lists);

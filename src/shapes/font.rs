@@ -5,6 +5,7 @@
 //! `A x y rx ry from to` draws on round an ellipse between two angles in degrees. `O` is `A` with the pen
 //! lifted to the start.
 
+use crate::world::landmarks::{LANDMARK_KINDS, LandmarkKind};
 use glam::{Vec2, vec2};
 
 /// A line of text is this many grid units tall, with its baseline this far down.
@@ -13,9 +14,12 @@ const BASELINE: f32 = 17.5;
 /// Between one glyph's ink and the next's.
 const GAP: f32 = 3.2;
 pub const COLUMNS: usize = 16;
+/// The printable characters, which the symbols of landmarks follow.
+const ASCII: usize = 95;
+const FIRST_SYMBOL: u32 = 0xE000;
 
 #[rustfmt::skip]
-const GLYPHS: [&str; 95] = [
+const GLYPHS: [&str; ASCII + LANDMARK_KINDS] = [
     "3", "0 M 0 14 L 0 4.5 M 0 .2 L 0 0", "3 M 0 14 L 0 10 M 3 14 L 3 10",
     "9 M 2 1 L 3.5 13 M 5.5 1 L 7 13 M 0 4.5 L 8.5 4.5 M .5 9.5 L 9 9.5",
     "8 O 4 10 3.6 3 30 270 A 4 4 4 3 90 -150 M 4 15.5 L 4 -1.5", "12 O 2.5 11 2.5 3 0 360 O 9.5 3 2.5 3 0 360 M 2 0 L 10 14",
@@ -50,6 +54,12 @@ const GLYPHS: [&str; 95] = [
     "8 M 0 0 L 8 10 M 0 10 L 8 0", "8 M 0 10 L 4.1 0 M 8 10 L 2.9 -3 L 1 -4", "7 M 0 10 L 7 10 L 0 0 L 7 0",
     "4 M 4 15 L 2 14 L 2 7.5 L 0 6 L 2 4.5 L 2 -2 L 4 -3", "0 M 0 15 L 0 -3", "4 M 0 15 L 2 14 L 2 7.5 L 4 6 L 2 4.5 L 2 -2 L 0 -3",
     "8 O 2 5.5 2 1.6 170 10 A 6 6.1 2 1.6 190 350",
+    // The symbols, in the order of `LandmarkKind`.
+    "14 M 0 2 L 7 14 L 14 2 L 0 2 M 2 3 L 7 12 L 12 3 L 2 3 M 4 4 L 7 10 L 10 4 L 4 4 M 5.5 5 L 7 8 L 8.5 5 L 5.5 5",
+    "14 O -1 7 5.5 7 60 -60 O 15 7 5.5 7 120 240", "14 M 1 12 L 3 12 A 3 8 3 4 90 0 L 6 1 M 6 13 A 6 8 3.5 5 90 0 L 9.5 1 M 13 7 L 13 1",
+    "14 O 4 8.5 3 2 170 10 A 10 9.2 3 2 190 350 O 4 3.5 3 2 170 10 A 10 4.2 3 2 190 350", "14 M 2 2 L 2 7 A 7 7 5 6 180 0 L 12 2 M 0 2 L 14 2",
+    "14 M 4 0 L 6 9 M 10 0 L 8 9 M 3 9 L 11 9 M 3 11.5 L 7 14 L 11 11.5 M 5 4 L 9 4", "14 M 1 7 L 7 13 L 13 7 M 3 8.5 L 3 2 L 11 2 L 11 8.5",
+    "14 M 7 0 L 7 7 O 7 9.2 5 4.6 0 360",
 ];
 
 /// The glyphs at one size, in square cells of `COLUMNS` a row.
@@ -64,7 +74,20 @@ pub struct Font {
 
 /// A character's place among the glyphs. Any that has none shows as a question mark.
 pub fn glyph(letter: char) -> usize {
-    (if (' '..='~').contains(&letter) { letter } else { '?' }) as usize - 32
+    match (letter as u32).checked_sub(FIRST_SYMBOL) {
+        Some(symbol) if (symbol as usize) < LANDMARK_KINDS => ASCII + symbol as usize,
+        _ => (if (' '..='~').contains(&letter) { letter } else { '?' }) as usize - 32,
+    }
+}
+
+/// The character, of the private use area, that is drawn as a landmark's symbol.
+pub fn symbol(kind: LandmarkKind) -> char {
+    char::from_u32(FIRST_SYMBOL + kind as u32).unwrap_or('?')
+}
+
+/// Calls `line` along a letter's strokes, with so many segments to an arc. Returns its advance, in grid units.
+pub fn strokes(letter: char, segments: u8, line: impl FnMut(Vec2, Vec2)) -> f32 {
+    trace(GLYPHS[glyph(letter)], segments, line) + GAP
 }
 
 impl Font {
@@ -73,13 +96,17 @@ impl Font {
         let unit = cell as f32 / LINE;
         let inset = (2.0 * unit).ceil();
         let half_width = (0.8 * unit).max(0.6);
-        let mut font =
-            Self { cell, inset, texels: vec![[255, 255, 255, 0]; COLUMNS * 6 * cell * cell], advances: [0.0; _] };
+        let mut font = Self {
+            cell,
+            inset,
+            texels: vec![[255, 255, 255, 0]; GLYPHS.len().next_multiple_of(COLUMNS) * cell * cell],
+            advances: [0.0; _],
+        };
         for (index, glyph) in GLYPHS.iter().enumerate() {
             // Stems and the baseline fall on the middles of pixels.
             let corner = vec2((index % COLUMNS * cell) as f32, (index / COLUMNS * cell) as f32);
             let place = |at: Vec2| corner + vec2(inset, (BASELINE * unit).floor()) + 0.5 + at * vec2(unit, -unit);
-            let width = trace(glyph, |from, to| font.line(place(from), place(to), half_width));
+            let width = trace(glyph, 24, |from, to| font.line(place(from), place(to), half_width));
             font.advances[index] = ((width + GAP) * unit).round();
         }
         font
@@ -100,7 +127,7 @@ impl Font {
 }
 
 /// Calls `line` along a glyph's strokes, and returns its width.
-fn trace(glyph: &str, mut line: impl FnMut(Vec2, Vec2)) -> f32 {
+fn trace(glyph: &str, segments: u8, mut line: impl FnMut(Vec2, Vec2)) -> f32 {
     let mut words = glyph.split(' ');
     let number = |words: &mut std::str::Split<char>| {
         words.next().and_then(|word| word.parse::<f64>().ok()).unwrap_or(0.0) as f32
@@ -112,10 +139,12 @@ fn trace(glyph: &str, mut line: impl FnMut(Vec2, Vec2)) -> f32 {
         let point = pair();
         let curved = matches!(command, "A" | "O");
         let (radii, angles) = if curved { (pair(), pair()) } else { (Vec2::ZERO, Vec2::ZERO) };
-        let points = if curved { 25 } else { 1 };
+        let points = if curved { segments + 1 } else { 1 };
         for n in 0..points {
-            let to =
-                point + Vec2::from_angle((angles.x + (angles.y - angles.x) * n as f32 / 24.0).to_radians()) * radii;
+            let to = point
+                + Vec2::from_angle(
+                    (angles.x + (angles.y - angles.x) * f32::from(n) / f32::from(segments)).to_radians(),
+                ) * radii;
             if n > 0 || matches!(command, "L" | "A") {
                 line(pen, to);
             }

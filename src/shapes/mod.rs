@@ -5,6 +5,7 @@ pub mod animals;
 pub mod cabin;
 pub mod canvas;
 pub mod detail_map;
+pub mod fixtures;
 pub mod flora;
 pub mod font;
 pub mod impostors;

@@ -2,7 +2,6 @@
 
 use super::heap;
 use super::options::Options;
-use super::region::Region;
 use super::shot::SMALL_WINDOW;
 use crate::draw::painter::{DrawCounts, MaterialCost};
 use crate::draw::{Assets, Renderer, gl, materials};
@@ -16,6 +15,8 @@ use crate::scene::quality::MEDIUM;
 use crate::sound::{RATE, Sample};
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
+use crate::world::region::Region;
+use crate::world::terrain::wilds::Resolution;
 use crate::world::zones::{Structure, Zone};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use nanoserde::SerJson;
@@ -233,7 +234,7 @@ fn ratios(options: &Options) -> Result<[f64; 3]> {
         worlds[1].zones.register(zone);
     }
     let sample = |world: &World, size| {
-        black_box(Region { center: [0.0; 2], extent: 512.0, size }.heights(world));
+        black_box(Region { center: [0.0; 2], extent: 512.0, size, resolution: Resolution::Full }.heights(world));
     };
     let toolbox = |size: usize| {
         let passes = r#"[{ "pass": "faults", "iterations": 1000 }, { "pass": "hills", "iterations": 200 }]"#;

@@ -2,12 +2,13 @@
 
 use super::glb;
 use super::options::Options;
-use super::region::{Region, output, spare_sources};
+use super::region::{output, spare_sources};
 use crate::error::{Error, Result};
 use crate::formats::json::{self, Node, Value};
 use crate::formats::source;
 use crate::math::{hash_text, min_max};
 use crate::platform;
+use crate::world::region::Region;
 use crate::world::{CEILING, World, file};
 use std::path::Path;
 
@@ -49,7 +50,7 @@ pub fn run(options: &Options) -> Result<()> {
 
 /// The world's own settings, with the heightmap for its terrain. Flat zones are in the heights already.
 fn world_file(world: &World, region: &Region, image: &Path, [low, high]: [f64; 2]) -> Result<String> {
-    let Region { center: [x, z], extent, size } = region;
+    let Region { center: [x, z], extent, size, .. } = region;
     let seed = world.spec.seed;
     let name = json::string(&image.file_name().unwrap_or_default().to_string_lossy());
     let layout = if source::extension(image) == "png" {

@@ -2,7 +2,7 @@
 //! cabin. Trees share their meshes. The region's centre is the model's origin; heights stay as they are.
 
 use super::options::Options;
-use super::region::Region;
+use super::region::with_progress;
 use crate::error::{Error, Result};
 use crate::formats::gltf::{ColoredVertex, Gltf, GltfMaterial};
 use crate::platform;
@@ -16,6 +16,7 @@ use crate::world::place::exclusion::ExclusionMask;
 use crate::world::place::kind::ALOFT;
 use crate::world::place::things::Things;
 use crate::world::place::trees::place_large;
+use crate::world::region::{Region, RowSampler, SurfaceSample};
 use glam::{DVec3, Vec3, vec3};
 use std::path::Path;
 
@@ -42,14 +43,16 @@ fn add_terrain(gltf: &mut Gltf, world: &World, region: &Region, heights: &[f64])
     let size = region.size;
     let mut vertices = Vec::new();
     let mut depths = Vec::new();
-    region.surface_samples(world, |sample| {
+    let mut add = |sample: SurfaceSample| {
         let height = sample.height;
         let [x, z] = region.point(vertices.len() % size, vertices.len() / size);
         let position = DVec3::new(x - region.center[0], height, z - region.center[1]);
         let [position, normal, color] = [position, sample.normal, sample.color.into()].map(|v| v.as_vec3());
         vertices.push(ColoredVertex { position, normal, color });
         depths.push(if height < world.spec.water_level { 0.0 } else { sample.depth as f32 });
-    });
+    };
+    let mut sampler = RowSampler::default();
+    with_progress("Sampling", size, |row| sampler.sample(world, region, row, &mut add));
     let corners = (0..size as u32 - 1).flat_map(|j| (0..size as u32 - 1).map(move |i| j * size as u32 + i));
     let indices: Vec<u32> =
         corners.flat_map(|c| [c, c + size as u32, c + size as u32 + 1, c, c + size as u32 + 1, c + 1]).collect();

@@ -17,6 +17,8 @@ mod glb;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod heap;
 #[cfg(not(target_arch = "wasm32"))]
+mod landmarks;
+#[cfg(not(target_arch = "wasm32"))]
 mod listen;
 #[cfg(not(target_arch = "wasm32"))]
 mod map;

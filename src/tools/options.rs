@@ -23,6 +23,7 @@ pub enum Command {
     Probe,
     Place,
     Map,
+    Landmarks,
     Export,
     Bench,
     Worlds,
@@ -37,7 +38,7 @@ const VIEW: &[&str] = LISTEN.split_at(1).1;
 const WEATHER_WORDS: [&[&str]; 3] = [&["sun", "clear"], &["cloud", "clouds", "overcast"], &["rain", "storm"]];
 
 /// Each command's name, and the flags that it takes besides `--world` and `--seed`.
-const COMMANDS: [(&str, Command, &[&str]); 10] = [
+const COMMANDS: [(&str, Command, &[&str]); 11] = [
     ("play", Command::Play, VIEW),
     ("shot", Command::Shot, VIEW),
     ("listen", Command::Listen, LISTEN),
@@ -45,6 +46,7 @@ const COMMANDS: [(&str, Command, &[&str]); 10] = [
     ("probe", Command::Probe, &["at"]),
     ("place", Command::Place, &["chunk"]),
     ("map", Command::Map, &["at", "extent", "size", "style"]),
+    ("landmarks", Command::Landmarks, &["at", "extent", "size"]),
     ("export", Command::Export, &["at", "extent", "size", "range"]),
     ("bench", Command::Bench, VIEW),
     ("worlds", Command::Worlds, &[]),

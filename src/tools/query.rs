@@ -49,9 +49,10 @@ fn probe(world: &World, x: f64, z: f64, height: f64) -> String {
     let [east, south] = inland.flow;
     let runs = inland.depth > (world.spec.water_level - height).max(0.0) && inland.flow != DRY.flow;
     let flow = if runs { format!("[{east},{south}]") } else { "null".into() };
+    let trail = world.is_trail(x, z);
     let spans = world.column(x, z, height, |column| column.solid_spans());
     let solid = spans.iter().map(|[bottom, top]| format!("[{bottom},{top}]")).collect::<Vec<_>>().join(",");
     format!(
-        r#"{{"x":{x},"z":{z},"height":{height},"biome":{biome},"band":"{band}","flat_zone":{zone},"solid":[{solid}],"sky_biome":{sky},"water":{water},"flow":{flow}}}"#
+        r#"{{"x":{x},"z":{z},"height":{height},"biome":{biome},"band":"{band}","flat_zone":{zone},"solid":[{solid}],"sky_biome":{sky},"water":{water},"flow":{flow},"trail":{trail}}}"#
     ) + "\n"
 }

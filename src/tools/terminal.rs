@@ -1,7 +1,7 @@
 //! The native entry: runs one command and turns its outcome into an exit code.
 
 use super::options::{Command, Options};
-use super::{bench, export, listen, map, points, query, shot};
+use super::{bench, export, landmarks, listen, map, points, query, shot};
 use crate::error::Result;
 use crate::formats::json::Value;
 use crate::game::play;
@@ -28,6 +28,7 @@ fn run(options: Options) -> Result<()> {
         Command::Height | Command::Probe | Command::Place => query::run(&options, print),
         Command::Listen => listen::run(options),
         Command::Map => map::run(&options),
+        Command::Landmarks => landmarks::run(&options),
         Command::Export => export::run(&options),
         Command::Bench => bench::run(options),
         Command::Worlds => worlds(&options),

@@ -5,13 +5,17 @@
 
 pub mod caves;
 pub mod file;
+pub mod landmarks;
 pub mod noise;
 pub mod place;
+pub mod region;
+pub mod segment_grid;
 pub mod space;
 pub mod spec;
 pub mod stream;
 pub mod terrain;
 pub mod tile;
+pub mod trails;
 pub mod water;
 pub mod zones;
 
@@ -147,8 +151,12 @@ impl World {
     /// budget.
     /// Returns whether none is left.
     pub fn prepare(&self, corner: [f64; 2], side: f64, step: f64, budget: &mut i32) -> bool {
+        self.prepare_at(corner, side, Resolution::for_step(step), budget)
+    }
+
+    pub fn prepare_at(&self, corner: [f64; 2], side: f64, resolution: Resolution, budget: &mut i32) -> bool {
         let Terrain::Wilds(wilds) = &self.terrain else { return true };
-        wilds.prepare(corner.into(), side, Resolution::for_step(step), budget)
+        wilds.prepare(corner.into(), side, resolution, budget)
     }
 
     /// The indices of some points, in the order in which it is cheapest to ask about them.

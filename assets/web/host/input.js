@@ -41,8 +41,8 @@ export function mendInput() {
   screen.addEventListener("mousedown", () => document.pointerLockElement || frame());
   screen.addEventListener("touchend", frame);
   screen.addEventListener("keydown", (event) => {
-    if (event.code === "F11") event.preventDefault();
-    if (!event.repeat && ["KeyL", "F11", "Enter", "NumpadEnter"].includes(event.code)) frame();
+    if (event.code === "F11" || (event.code === "Tab" && !event.shiftKey)) event.preventDefault();
+    if (!event.repeat && ["KeyL", "F11", "Tab", "Enter", "NumpadEnter"].includes(event.code)) frame();
   });
   // gl.js passes a Cmd chord as the bare key. The game is told of Cmd alone, which lets go of every key.
   const [LEFT_SUPER, SUPER_HELD] = [343, 8];

@@ -1,11 +1,12 @@
 //! The counts, the first-run hint, frame statistics and the touch controls.
 
 use super::cave_map::CaveMap;
+use super::map::Map;
 use super::menu::Menu;
-use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, minimap, small};
+use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, small};
 use crate::draw::Renderer;
 use crate::draw::painter::DrawCounts;
-use crate::draw::pen::{Pen, SMALL};
+use crate::draw::pen::{LARGE, Pen, SMALL, TextStyle};
 use crate::game::Game;
 use crate::game::input::{Action, Input, STICK_THROW};
 use crate::game::session::Session;
@@ -15,6 +16,7 @@ use glam::{Vec2, vec2};
 use macroquad::math::Rect;
 
 const HINT_SECONDS: f64 = 14.0;
+const ARRIVAL_SECONDS: f64 = 7.0;
 
 /// In seconds: a whole frame, our share of it before drawing, and the GPU's if it has a timer.
 #[derive(Default)]
@@ -29,6 +31,7 @@ pub struct Hud {
     pub hidden: bool,
     pub statistics: bool,
     pub pen: Pen,
+    pub map: Map,
     cave_map: CaveMap,
     hint: f64,
     /// Smoothed.
@@ -61,7 +64,10 @@ impl Hud {
             loading.draw(&mut self.pen);
         } else if menu.open {
             menu.draw(&mut self.pen, session);
+        } else if self.map.open {
+            self.map.draw(&mut self.pen, &session.game, input);
         } else if !self.hidden {
+            self.arrival(&session.game);
             minimap::draw(&mut self.pen, renderer, &mut self.cave_map, &session.game);
             self.tallies(session);
             if self.statistics {
@@ -73,6 +79,23 @@ impl Hud {
             }
         }
         session.notices.draw(&mut self.pen, time);
+    }
+
+    /// The name of the landmark that has just been come to.
+    fn arrival(&mut self, game: &Game) {
+        let Some((landmark, since)) = game.journey.here else { return };
+        let alpha = (since / 1.2).min((ARRIVAL_SECONDS - since) / 2.0).min(1.0) as f32;
+        if alpha > 0.0 {
+            let at = self.pen.size * vec2(0.5, if self.pen.size.x < self.pen.size.y { 0.36 } else { 0.22 });
+            let title = TextStyle { size: LARGE, color: faded(CREAM, alpha), anchor: 0.5 };
+            self.pen.write(at, title, format_args!("{}", landmark.name));
+            let altitude = (landmark.at.y - game.world.spec.water_level).round() as i32;
+            self.pen.write(
+                at + Vec2::Y * LARGE,
+                small(title.color, 0.5),
+                format_args!("{}, {altitude} m", landmark.kind.label()),
+            );
+        }
     }
 
     fn tallies(&mut self, session: &Session) {
@@ -145,7 +168,7 @@ impl Hud {
         pen.ring(base, STICK_THROW, 2.0, faded(CREAM, 0.5));
         pen.disc(base + (thumb - base).clamp_length_max(STICK_THROW), 22.0, faded(CREAM, 0.3));
 
-        // Each button's middle, radius, label and action. The right thumb has all but the first two.
+        // Each button's middle, radius, label and action. The right thumb has all but the first three.
         let corner = pen.size - MARGIN;
         let flying = game.player.flying;
         let cabin = if game.is_by_a_bed() {
@@ -158,17 +181,25 @@ impl Hud {
         let buttons = [
             (vec2(MARGIN + 28.0, MARGIN + 68.0), 28.0, ("Menu", Action::Menu)),
             (vec2(MARGIN + 92.0, MARGIN + 68.0), 28.0, ("Lamp", Action::Lantern)),
+            (vec2(MARGIN + 156.0, MARGIN + 68.0), 28.0, ("Map", Action::Map)),
+            (
+                corner - vec2(100.0, 98.0),
+                28.0,
+                (if game.auto_walk.is_some() { "Stop" } else { "Auto" }, Action::AutoWalk),
+            ),
             (corner - vec2(40.0, 40.0), 36.0, (if flying { "Up" } else { "Jump" }, Action::Rise)),
             (corner - vec2(30.0, 114.0), 28.0, (if flying { "Walk" } else { "Fly" }, Action::Fly)),
             (corner - vec2(116.0, 30.0), 28.0, if flying { ("Down", Action::Sink) } else { cabin }),
         ];
         for (middle, radius, (label, action)) in buttons {
-            pen.disc(middle, radius, faded(SHADE, 0.5 + 0.4 * input.amount(action) as f32));
+            button(
+                pen,
+                input,
+                Rect::new(middle.x - radius, middle.y - radius, 2.0 * radius, 2.0 * radius),
+                label,
+                action,
+            );
             pen.ring(middle, radius, 2.0, faded(CREAM, 0.5));
-            pen.write(middle - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("{label}"));
-            let reach = radius + 4.0;
-            let area = Rect::new(middle.x - reach, middle.y - reach, 2.0 * reach, 2.0 * reach);
-            input.buttons.push((pen.to_physical(area), action));
         }
     }
 }

@@ -6,9 +6,11 @@ use crate::draw::Renderer;
 use crate::draw::pen::Pen;
 use crate::game::Game;
 use crate::scene::instances::Overlay;
+use crate::world::landmarks::distance_text;
 use crate::world::space::distance_to;
+use crate::world::trails::HALF_WIDTH;
 use crate::world::{CHUNK, Kind};
-use glam::{Vec2, vec2};
+use glam::{DVec2, Vec2, Vec3Swizzles, vec2};
 use macroquad::color::Color;
 use macroquad::math::Rect;
 
@@ -16,6 +18,8 @@ use macroquad::math::Rect;
 const REACH: f32 = 90.0;
 /// Cabins and caves within this many times the reach wait on the rim, to point the way.
 const BEYOND: f32 = 2.3;
+const TRAIL: Color = Color::new(0.93, 0.82, 0.6, 0.9);
+const WAYPOINT: Color = Color::new(1.0, 0.3, 0.55, 1.0);
 
 pub fn draw(pen: &mut Pen, renderer: &mut Renderer, cave_map: &mut CaveMap, game: &Game) {
     let radius = (pen.size.min_element() * 0.13).clamp(52.0, 84.0);
@@ -32,12 +36,21 @@ pub fn draw(pen: &mut Pen, renderer: &mut Renderer, cave_map: &mut CaveMap, game
         marks(pen, game, center, radius);
     }
     compass(pen, game, center, radius);
+    if let Some(at) = game.journey.waypoint {
+        waypoint(pen, at - eye.xz(), center, radius);
+    }
 }
 
-/// Orbs, cabins and caves' mouths.
+/// Trails, orbs, cabins and caves' mouths.
 fn marks(pen: &Pen, game: &Game, center: Vec2, radius: f32) {
     let eye = game.player.eye();
     let offset = |x: f64, z: f64| vec2((x - eye.x) as f32, (z - eye.z) as f32) * radius / REACH;
+    game.world.each_stretch(eye.xz(), f64::from(REACH) - 6.0, |stretch| {
+        let [from, to] = [stretch.from, stretch.to].map(|end| center + offset(end.x, end.z));
+        let across = (to - from).normalize_or_zero().perp() * 1.3 * HALF_WIDTH as f32;
+        pen.triangle([from - across, from + across, to + across], TRAIL);
+        pen.triangle([from - across, to + across, to - across], TRAIL);
+    });
     let orbs = game.stream.chunks.around([eye.x, eye.z], REACH.into()).flat_map(|chunk| chunk.props.iter());
     for orb in orbs.filter(|thing| thing.kind == Kind::Orb && !game.orbs.holds(thing)) {
         if offset(orb.x, orb.z).length() < radius - 4.0 {
@@ -64,15 +77,45 @@ fn marks(pen: &Pen, game: &Game, center: Vec2, radius: f32) {
 
 /// The player's arrow, and north.
 fn compass(pen: &mut Pen, game: &Game, center: Vec2, radius: f32) {
-    let ahead = game.player.heading().as_vec2();
+    arrow(pen, center, game.player.heading().as_vec2());
+    pen.disc(center - Vec2::Y * radius, 10.0, Color { a: 0.9, ..SHADE });
+    pen.write(center - vec2(-1.0, radius + 9.0), small(CREAM, 0.5), format_args!("N"));
+}
+
+/// The waypoint, or a pointer on the rim towards it, and how far it is.
+fn waypoint(pen: &mut Pen, offset: DVec2, center: Vec2, radius: f32) {
+    let at = offset.as_vec2() * radius / REACH;
+    if at.length() < radius - 6.0 {
+        flag(pen, center + at, 1.0);
+    } else {
+        let out = at.normalize();
+        for (size, color) in [(1.45, SHADE), (1.0, WAYPOINT)] {
+            let corners = [out * 8.0, out.perp() * 6.0 - out * 4.0, -out.perp() * 6.0 - out * 4.0];
+            pen.triangle(corners.map(|corner| center + out * radius + corner * size), color);
+        }
+    }
+    pen.write(center + Vec2::Y * (radius + 9.0), small(CREAM, 0.5), format_args!("{}", distance_text(offset.length())));
+}
+
+/// A pennant on a staff, which stands at a point.
+pub fn flag(pen: &Pen, at: Vec2, size: f32) {
+    pen.disc(at, 2.2 * size, SHADE);
+    pen.panel(
+        Rect::new(at.x - 0.7 * size, at.y - 17.0 * size, 1.4 * size, 17.0 * size),
+        0.0,
+        Color { a: 1.0, ..SHADE },
+    );
+    pen.triangle([vec2(0.0, -17.0), vec2(12.0, -13.0), vec2(0.0, -8.5)].map(|corner| at + corner * size), WAYPOINT);
+}
+
+/// The player, who faces `ahead`. Its length scales the arrow.
+pub fn arrow(pen: &Pen, at: Vec2, ahead: Vec2) {
     for (size, color) in [(1.4, SHADE), (1.0, CREAM)] {
         for side in [-4.5, 4.5] {
             let corners = [ahead * 7.0, ahead.perp() * side - ahead * 5.0, ahead * -2.5];
-            pen.triangle(corners.map(|corner| center + corner * size), color);
+            pen.triangle(corners.map(|corner| at + corner * size), color);
         }
     }
-    pen.disc(center - Vec2::Y * radius, 10.0, Color { a: 0.9, ..SHADE });
-    pen.write(center - vec2(-1.0, radius + 9.0), small(CREAM, 0.5), format_args!("N"));
 }
 
 pub fn house(pen: &Pen, at: Vec2, size: f32, color: Color) {

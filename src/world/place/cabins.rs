@@ -6,8 +6,10 @@ use crate::math::{hash, length, min_max};
 use crate::world::World;
 use crate::world::noise::Points;
 use crate::world::space::{CHUNK, chunk_of, corner_of};
+use crate::world::trails::{Fixture, FixtureKind};
 use crate::world::zones::{Structure, Zone};
-use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4};
+use glam::{DVec2, Vec3Swizzles};
+use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4, SQRT_2};
 
 /// A site is checked on a ring of this radius, and jittered by up to this much, in metres.
 const FOOTPRINT: f64 = 2.5;
@@ -40,6 +42,12 @@ pub fn each_near(world: &World, chunk: [i32; 2], mut found: impl FnMut(Thing, bo
     let [west, north] = corner_of(chunk);
     let reach = CHUNK / 2.0 + clearing + world.spec.growth.trees.jitter;
     wild(world, chunk, reach).for_each(|(cabin, home)| found(cabin, home == chunk));
+    let middle = DVec2::new(west, north) + CHUNK / 2.0;
+    world.each_fixture(middle, SQRT_2 * reach, |Fixture { kind, at, facing, .. }| {
+        if kind == FixtureKind::Hut && (at.xz() - middle).abs().max_element() < reach {
+            found(cabin_at(world, at.into(), libm::atan2(facing.x, facing.y)), chunk_of(at.x, at.z) == chunk);
+        }
+    });
     for cabin in world.zones.near(west, north).filter_map(|zone| raised_on(world, zone)) {
         if (cabin.x - west - CHUNK / 2.0).abs().max((cabin.z - north - CHUNK / 2.0).abs()) < reach {
             found(cabin, chunk_of(cabin.x, cabin.z) == chunk);
@@ -85,7 +93,8 @@ fn site(world: &World, cell_x: f64, cell_z: f64) -> Option<Thing> {
         world.biome_blends(&footprint, &heights).is_some_and(|biome| trees + biome[8].trees < wants.tree_density);
     let over_cave = world.mouth_at(x, z).is_some_and(|mouth| mouth.opens_within(x, z, wants.clearing));
     let damp = (0..9).any(|i| world.inland_at(footprint.x[i], footprint.z[i], heights[i]).depth > -2.0);
-    if steep || damp || treeless || over_cave || world.zones.near(x, z).any(levelled) {
+    let by_trail = world.nearest_stretch(DVec2::new(x, z), 2.0 * wants.clearing).is_some();
+    if by_trail || steep || damp || treeless || over_cave || world.zones.near(x, z).any(levelled) {
         return None;
     }
     // The floor is at the lowest point, so the door faces that way and is not buried.

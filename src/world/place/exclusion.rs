@@ -1,16 +1,25 @@
 //! The exclusion mask: where nothing may be placed, in and around one chunk. That is cabins' clearings, the cores of
-//! flat zones and a cave's mouth.
+//! flat zones, a cave's mouth, and trails and their fixtures.
 
 use super::cabin_plan::CabinPlan;
 use super::cabins;
 use super::things::Thing;
-use crate::math::length;
+use crate::math::{length, nearest_share};
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
 use crate::world::caves::sky_islands::SkyIsland;
 use crate::world::space::{CHUNK, corner_of};
+use crate::world::trails::{Fixture, HALF_WIDTH, Stretch};
+use glam::{DVec2, Vec2, Vec3Swizzles};
 
 const MAX_CLEARINGS: usize = 48;
+const MAX_FIXTURES: usize = 12;
+const MAX_STRETCHES: usize = 160;
+/// Trails and fixtures are looked for this many metres from a chunk's middle: half its diagonal, and the widest margin.
+const TRAIL_REACH: f64 = 30.0;
+const FIXTURE_REACH: f64 = 40.0;
+/// Things with a margin under this many metres are small, and come right up to a trail's edge.
+const SMALL: f64 = 1.5;
 
 pub struct ExclusionMask<'a> {
     pub world: &'a World,
@@ -21,6 +30,11 @@ pub struct ExclusionMask<'a> {
     pub mouth: Option<Mouth>,
     /// The sky island that may be overhead.
     pub island: Option<SkyIsland>,
+    fixtures: [Option<Fixture>; MAX_FIXTURES],
+    /// The first `stretch_count` are segments of trail, which count from the chunk's `middle`.
+    stretches: [[Vec2; 2]; MAX_STRETCHES],
+    stretch_count: usize,
+    middle: DVec2,
     /// Whether there is anything to exclude. Most chunks have nothing, and skip the tests.
     any: bool,
 }
@@ -37,8 +51,42 @@ impl<'a> ExclusionMask<'a> {
         });
         let [x, z] = corner_of(chunk).map(|v| v + CHUNK / 2.0);
         let mouth = world.mouth_at(x, z).filter(|mouth| mouth.opens_within(x, z, CHUNK));
-        let any = count > 0 || mouth.is_some() || world.zones.near(x, z).next().is_some();
-        Self { world, chunk, cabins, own, mouth, island: world.island_at(x, z), any }
+        let middle = DVec2::new(x, z);
+        let mut fixtures = [None; MAX_FIXTURES];
+        let mut free = fixtures.iter_mut();
+        world.each_fixture(middle, FIXTURE_REACH, |fixture| {
+            if fixture.kind.clearing() > 0.0
+                && let Some(slot) = free.next()
+            {
+                *slot = Some(fixture);
+            }
+        });
+        let mut stretches = [[Vec2::ZERO; 2]; MAX_STRETCHES];
+        let mut stretch_count = 0;
+        world.each_stretch(middle, TRAIL_REACH, |Stretch { from, to, .. }| {
+            if let Some(slot) = stretches.get_mut(stretch_count) {
+                *slot = [from, to].map(|end| (end.xz() - middle).as_vec2());
+                stretch_count += 1;
+            }
+        });
+        let is_built_on = mouth.is_some() || world.zones.near(x, z).next().is_some();
+        let any = count > 0 || is_built_on || fixtures[0].is_some();
+        let island = world.island_at(x, z);
+        Self { world, chunk, cabins, own, mouth, island, fixtures, stretches, stretch_count, middle, any }
+    }
+
+    pub fn fixtures(&self) -> impl Iterator<Item = &Fixture> {
+        self.fixtures.iter().map_while(Option::as_ref)
+    }
+
+    /// Whether a thing of radius `margin` would be in the way of a trail.
+    pub fn is_on_trail(&self, x: f64, z: f64, margin: f64) -> bool {
+        let at = DVec2::new(x, z) - self.middle;
+        let reach = HALF_WIDTH + if margin < SMALL { (margin - 0.8).max(0.0) } else { margin };
+        self.stretches[..self.stretch_count].iter().any(|ends| {
+            let ends @ [from, to] = ends.map(|end| end.as_dvec2());
+            from.lerp(to, nearest_share(ends, at)).distance_squared(at) < reach * reach
+        })
     }
 
     pub fn own_cabins(&self) -> impl Iterator<Item = Thing> {
@@ -50,12 +98,17 @@ impl<'a> ExclusionMask<'a> {
         self.cabins.iter().map_while(|cabin| cabin.map(|cabin| (cabin, CabinPlan::of(&cabin))))
     }
 
-    /// Whether a thing of radius `margin` is excluded from a point.
+    /// Whether a thing of radius `margin` is excluded from a point. A small one must ask `is_on_trail` too.
     #[inline]
     pub fn forbids(&self, x: f64, z: f64, margin: f64) -> bool {
         let clearing = self.world.spec.growth.cabins.clearing;
         let cleared = |cabin: Thing| length(x - cabin.x, z - cabin.z) < clearing;
-        self.any && (self.cabins.iter().map_while(|cabin| *cabin).any(cleared) || self.built_over(x, z, margin))
+        let clears = |fixture: &Fixture| {
+            let radius = if margin < SMALL { fixture.kind.footprint() } else { fixture.kind.clearing() };
+            length(x - fixture.at.x, z - fixture.at.z) < radius
+        };
+        let is_cleared = || self.cabins.iter().map_while(|cabin| *cabin).any(cleared) || self.fixtures().any(clears);
+        self.any && (is_cleared() || self.built_over(x, z, margin)) || margin >= SMALL && self.is_on_trail(x, z, margin)
     }
 
     /// As `forbids`, but for the clearings.

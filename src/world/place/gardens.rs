@@ -1,4 +1,4 @@
-//! A cabin's ground: a lawn, beds of flowers, and a faint trail to any water that is near.
+//! A cabin's ground: a lawn, beds of flowers, and a faint path to any water that is near.
 
 use super::cabin_plan::CabinPlan;
 use super::cabins;
@@ -14,13 +14,13 @@ use crate::world::tile::texels::{CANOPY, NO_PLOT, PLOT, PLOT_MARGIN, PLOT_STEPS}
 use crate::world::tile::{SIDE, Tile};
 use glam::{DVec2, Vec3Swizzles};
 
-/// A trail looks for water on this many bearings, at these distances in metres.
+/// A path looks for water on this many bearings, at these distances in metres.
 const BEARINGS: u8 = 16;
 const DISTANCES: [f64; 4] = [12.0, 25.0, 39.0, 55.0];
-const TRAIL_HALF_WIDTH: f64 = 0.45;
+const PATH_HALF_WIDTH: f64 = 0.45;
 
 /// From the end of a cabin's own path to the nearest water that is not behind the cabin.
-pub fn trail(world: &World, cabin: &Thing) -> Option<[DVec2; 2]> {
+pub fn path_to_water(world: &World, cabin: &Thing) -> Option<[DVec2; 2]> {
     let plan = CabinPlan::of(cabin);
     let from = DVec2::from(plan.to_world([plan.door + 0.5, plan.depth / 2.0 + 5.5]));
     let home = (cabin.foot().xz() - from).normalize();
@@ -33,11 +33,11 @@ pub fn trail(world: &World, cabin: &Thing) -> Option<[DVec2; 2]> {
     Some([from, DVec2::new(ends.x[wet], ends.z[wet])])
 }
 
-/// Paints the trails that cross a chunk into its tile.
-pub fn paint_trails(world: &World, tile: &mut Tile) {
+/// Paints those paths that cross a chunk into its tile.
+pub fn paint_paths(world: &World, tile: &mut Tile) {
     let corner = DVec2::from(corner_of(tile.at));
     for (cabin, _) in cabins::wild(world, tile.at, 2.4 * CHUNK) {
-        let Some([from, to]) = trail(world, &cabin) else { continue };
+        let Some([from, to]) = path_to_water(world, &cabin) else { continue };
         let heading = (to - from).normalize();
         let length = from.distance(to);
         for (vertex, relief) in tile.relief.iter_mut().enumerate() {
@@ -46,7 +46,7 @@ pub fn paint_trails(world: &World, tile: &mut Tile) {
             let aside = at.perp_dot(heading);
             let in_bed = relief[PLOT] > NO_PLOT;
             if aside.abs() < 3.0 && (0.0..length).contains(&along) && !in_bed {
-                let inside = TRAIL_HALF_WIDTH - (aside - 1.2 * libm::sin(along * 0.3)).abs();
+                let inside = PATH_HALF_WIDTH - (aside - 1.2 * libm::sin(along * 0.3)).abs();
                 let trodden = f64::from(NO_PLOT) - PLOT_STEPS * (inside + PLOT_MARGIN).clamp(0.0, 0.75);
                 relief[PLOT] = relief[PLOT].min(trodden as u8);
             }
@@ -86,7 +86,11 @@ impl Sower<'_> {
             let mut plant = |kind, variant, [x, z]: [f64; 2], scale, seed| {
                 let u = x - self.corner[0];
                 let v = z - self.corner[1];
-                if (0.0..CHUNK).contains(&u) && (0.0..CHUNK).contains(&v) && !self.mask.built_over(x, z, 0.3) {
+                if (0.0..CHUNK).contains(&u)
+                    && (0.0..CHUNK).contains(&v)
+                    && !self.mask.built_over(x, z, 0.3)
+                    && !self.mask.is_on_trail(x, z, 0.3)
+                {
                     let y = self.tile.ground(u, v);
                     if y > self.spec.shore_level + self.spec.beach && self.fertile([u, v]) {
                         out.push(Thing::new(kind, variant, [x, y, z], scale, seed));

@@ -30,9 +30,8 @@ const WORTH_KEEPING: f64 = 2.8;
 pub struct Overlook {
     /// At the water's edge.
     pub at: DVec2,
-    /// The unit vectors towards the peak, and away from the water.
+    /// The unit vector towards the peak.
     pub look: DVec2,
-    pub inland: DVec2,
     score: f64,
 }
 
@@ -104,7 +103,7 @@ fn overlook(world: &World, wilds: &Wilds, valley: &Valley, share: f64) -> Option
     let at = middle + inland * stride * shore as f64;
     let views = (0..BEARINGS).map(|n| {
         let look = DVec2::from(direction(TAU * f64::from(n) / f64::from(BEARINGS)));
-        Overlook { at, look, inland, score: score(world, at, level, look) }
+        Overlook { at, look, score: score(world, at, level, look) }
     });
     views.max_by(|a, b| a.score.total_cmp(&b.score))
 }

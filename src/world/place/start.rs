@@ -5,19 +5,19 @@ use super::overlook;
 use super::overlook::Overlook;
 use super::things::{Thing, Things};
 use super::trees::place_large;
-use crate::math::{direction, length};
+use crate::math::{GOLDEN_ANGLE, direction, length};
 use crate::world::World;
 use crate::world::noise::Points;
 use crate::world::space::{EDGE, chunk_of};
 use crate::world::terrain::Terrain;
 use crate::world::terrain::biomes::BiomeBlend;
 use crate::world::tile::texels;
+use crate::world::trails::Tread;
+use glam::Vec3Swizzles;
 
 /// Half a chunk: four chunks hold every tree this near.
 const NEAR: f64 = 16.0;
 const TRIES: u32 = 1500;
-/// Candidates lie on a sunflower spiral, which covers a disc evenly.
-const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 /// The steepest start, as rise over run: one that is searched for, on a river's bank, and a world's own.
 const SEARCHED_SLOPE: f64 = 0.4;
 const BANK_SLOPE: f64 = 0.6;
@@ -69,16 +69,26 @@ pub fn find(world: &World) -> Start {
     best
 }
 
-/// In the wilds, a walk begins on the first open ground behind the best overlook.
+/// In the wilds, a walk begins on the trail nearest the best overlook, where no tree is in the way.
 fn below_a_peak(world: &World) -> Option<Start> {
     let Terrain::Wilds(wilds) = &world.terrain else { return None };
-    overlook::find(world, wilds).into_iter().find_map(|Overlook { at, look, inland, .. }| {
+    let overlooks = overlook::find(world, wilds);
+    let on_trail = |&Overlook { at, look, .. }: &Overlook, reach: f64| {
         let yaw = libm::atan2(look.x, -look.y).to_degrees().rem_euclid(360.0);
         let is_clear = |&[x, z]: &[f64; 2]| look.dot([x, z].into()) < 0.45 * length(x, z) || length(x, z) > NEAR;
-        let mut spots = (-12..10).map(|n| (at + inland * 2.0 * f64::from(n)).to_array());
+        let mut spots = Vec::new();
+        world.each_stretch(at, reach, |stretch| {
+            spots.extend((stretch.tread == Tread::Earth).then_some(stretch.from.xz()))
+        });
+        spots.sort_by(|a, b| a.distance(at).total_cmp(&b.distance(at)));
+        let mut spots = spots.into_iter().take(24).map(|spot| spot.to_array());
         spots
             .find(|&at| survey(world, at, SEARCHED_SLOPE).is_ok_and(|near| near.iter().all(is_clear)))
             .map(|at| Start { at, yaw })
+    };
+    // Each overlook that is tried may cost a massif, so the best few get a second chance before the rest get a first.
+    overlooks.chunks(6).find_map(|best| {
+        [45.0, 130.0].into_iter().find_map(|reach| best.iter().find_map(|overlook| on_trail(overlook, reach)))
     })
 }
 

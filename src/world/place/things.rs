@@ -241,14 +241,18 @@ impl Collected {
     }
 
     pub fn holds(&self, thing: &Thing) -> bool {
-        self.0.binary_search(&key(thing)).is_ok()
+        self.contains(key(thing))
+    }
+
+    pub fn contains(&self, key: [i32; 2]) -> bool {
+        self.0.binary_search(&key).is_ok()
     }
 
     pub fn add(&mut self, thing: &Thing) {
         self.insert(key(thing));
     }
 
-    fn insert(&mut self, key: [i32; 2]) {
+    pub fn insert(&mut self, key: [i32; 2]) {
         if let Err(place) = self.0.binary_search(&key)
             && self.0.len() < MAX_COLLECTED
         {

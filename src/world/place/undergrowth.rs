@@ -13,7 +13,7 @@ use crate::math::{Rng, hash, length, mix, smoothstep};
 use crate::world::space::{CEILING, CHUNK, FLOOR};
 use crate::world::spec::{Growth, Spec};
 use crate::world::tile::Tile;
-use crate::world::tile::texels::{PLOT, SAND};
+use crate::world::tile::texels::{NO_PLOT, PLOT, SAND};
 use crate::world::water::InlandWater;
 use std::f64::consts::PI;
 
@@ -257,7 +257,8 @@ impl<'a> Sower<'a> {
         };
         // Paths keep off plants, but not rocks, logs or orbs, which have a wide margin or reach the snow.
         let trodden = self.tile.relief[vertex][PLOT] < TRODDEN && margin < 1.5 && high < self.spec.altitude.snow;
-        (y >= low && y <= high && !trodden && ashore() && !self.mask.forbids(x, z, margin) && !on_crag())
+        let on_trail = || self.tile.relief[vertex][PLOT] < NO_PLOT && self.mask.is_on_trail(x, z, margin);
+        (y >= low && y <= high && !trodden && !on_trail() && ashore() && !self.mask.forbids(x, z, margin) && !on_crag())
             .then_some([x, y, z])
     }
 

@@ -10,9 +10,10 @@ use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
 use crate::world::World;
 use crate::world::noise::{BLOCK, Lane, Noise, Points};
-use crate::world::space::CHUNK;
+use crate::world::space::{CHUNK, chunk_of};
 use crate::world::spec::Spec;
 use crate::world::terrain::wilds::Resolution;
+use crate::world::trails::{Fixture, FixtureKind};
 use crate::world::water::MAX_FLOW_SPEED;
 
 /// Cells along a chunk's side, and the least metres between grown trees.
@@ -33,6 +34,9 @@ const STAND: f64 = 210.0;
 const GIANT: f64 = 0.002;
 const SNAG: f64 = 0.025;
 const LONE: f64 = 0.006;
+
+/// A giant that is a landmark is this many times as tall as a grown tree.
+const NAMED_GIANT: f64 = 1.6;
 
 /// What the land is like at a tree.
 struct Site {
@@ -89,6 +93,15 @@ fn candidate(seed: u32, [i, j]: [i32; 2]) -> ([f64; 2], u32) {
 /// Adds a chunk's trees to `large`.
 pub fn plant(mask: &ExclusionMask, large: &mut Things) {
     let world @ World { spec, .. } = mask.world;
+    for &Fixture { kind, at, .. } in
+        mask.fixtures().filter(|fixture| chunk_of(fixture.at.x, fixture.at.z) == mask.chunk)
+    {
+        if let FixtureKind::GiantTree(kind) = kind {
+            let scale = NAMED_GIANT * GROWN[kind.species()] / HEIGHT;
+            let seed = hash(spec.seed, at.x as i32, at.z as i32);
+            large.push(Thing::new(kind, Form::Open as u8, [at.x, at.y - PLANTING_DEPTH, at.z], scale, seed));
+        }
+    }
     // The chunk's candidates, with a border of their neighbours.
     const SIDE: usize = CELLS + 2;
     let cell = |n: usize| {

@@ -67,7 +67,7 @@ fn build_ground(world: &World, at: [i32; 2], tile: &mut Tile, large: &mut Things
     for (cabin, plan) in mask.cabins() {
         gardens::paint_garden(&world.spec, &cabin, &plan, tile);
     }
-    gardens::paint_trails(world, tile);
+    gardens::paint_paths(world, tile);
     props.clear();
     Sower::new(&mask, tile).props(props);
 }

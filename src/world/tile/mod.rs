@@ -5,6 +5,7 @@
 //! file holds the heights and their bounds; `texels.rs` packs what shaders read.
 
 pub mod texels;
+mod tread;
 
 use super::World;
 use super::noise::{BLOCK, Points};
@@ -93,6 +94,7 @@ impl Tile {
         });
         self.range = self.patch_ranges.into_iter().flatten().fold([f32::MAX, f32::MIN], union).map(f64::from);
         self.pack_texels(world);
+        self.paint_trails(world);
     }
 
     /// The north-west corner, in metres.

@@ -1,8 +1,9 @@
-//! River channels: the bed and banks that running water cuts, and a spatial index of the reaches that they follow.
+//! River channels: the bed and banks that running water cuts, and the reaches that they follow.
 
 use super::{DRY, InlandWater, MAX_FLOW_SPEED};
 use crate::math::{mix, smoothstep};
 use crate::world::noise::value_noise_3d;
+use crate::world::segment_grid::SegmentGrid;
 use glam::{DVec2, Vec3, Vec3Swizzles};
 
 /// A river's banks rise at this slope, and meet the land within this many metres.
@@ -87,64 +88,31 @@ impl Channel {
     }
 }
 
-/// Reaches, and a uniform grid of squares that indexes them. Positions count from that grid's north-west corner.
+/// Reaches, and their index. Positions count from the index's north-west corner.
 #[derive(Default)]
 pub struct Channels {
     pub reaches: Vec<Reach>,
-    /// The side of a square in metres, and the squares each way.
-    square: f64,
-    squares: [usize; 2],
-    /// For each square, the start of its run in `near`, which lists the reaches that may touch it.
-    starts: Vec<u32>,
-    near: Vec<u32>,
+    grid: SegmentGrid,
 }
 
 impl Channels {
     /// With room for so many reaches and squares, so that indexing allocates nothing.
     pub fn with_capacity(reaches: usize, squares: usize) -> Self {
-        let starts = Vec::with_capacity(squares + 2);
-        Self { reaches: Vec::with_capacity(reaches), starts, near: Vec::with_capacity(4 * reaches), ..Self::default() }
+        Self { reaches: Vec::with_capacity(reaches), grid: SegmentGrid::with_capacity(squares, 4 * reaches) }
     }
 
-    /// Indexes the reaches, by a counting sort.
     pub fn index(&mut self, square: f64, squares: [usize; 2]) {
-        self.square = square;
-        self.squares = squares;
-        let touched = |reach: &Reach| {
-            let ends = [reach.from, reach.to].map(|end| end.xz().as_dvec2());
-            let margin = f64::from(reach.half_width) + BANKS;
-            let [low, high] =
-                [ends[0].min(ends[1]) - margin, ends[0].max(ends[1]) + margin].map(|at| (at / square).as_uvec2());
-            let span = move |axis: usize| low[axis] as usize..(high[axis] as usize + 1).min(squares[axis]);
-            span(1).flat_map(move |j| span(0).map(move |i| j * squares[0] + i))
-        };
-        self.starts.clear();
-        self.starts.resize(squares[0] * squares[1] + 1, 0);
-        self.reaches.iter().flat_map(touched).for_each(|square| self.starts[square] += 1);
-        let mut total = 0;
-        for start in &mut self.starts {
-            total += *start;
-            *start = total;
-        }
-        self.near.resize(total as usize, 0);
-        for (n, reach) in self.reaches.iter().enumerate().rev() {
-            for square in touched(reach) {
-                self.starts[square] -= 1;
-                self.near[self.starts[square] as usize] = n as u32;
-            }
-        }
+        self.grid.fill(square, squares, self.reaches.len(), |n| {
+            let Reach { from, to, half_width } = self.reaches[n];
+            let margin = f64::from(half_width) + BANKS;
+            [from.min(to).xz().as_dvec2() - margin, from.max(to).xz().as_dvec2() + margin]
+        });
     }
 
     /// The reaches whose banks may touch a point.
     #[inline]
     pub fn reaches_near(&self, at: DVec2) -> impl Iterator<Item = &Reach> {
-        let [i, j] = (at / self.square).floor().to_array().map(|c| c as isize as usize);
-        let mut run = 0..0;
-        if i < self.squares[0] && j < self.squares[1] {
-            let square = j * self.squares[0] + i;
-            run = self.starts[square] as usize..self.starts[square + 1] as usize;
-        }
-        self.near[run].iter().map(|&n| &self.reaches[n as usize])
+        self.grid.at(at).iter().map(|&n| &self.reaches[n as usize])
     }
 
     /// Nearby reaches are blended by inverse distance weighting, so that bends and forks have no creases.

@@ -164,6 +164,11 @@ impl Lattice {
         points
     }
 
+    pub fn warp_one(&self, at: DVec2) -> DVec2 {
+        let warped = self.warp(&Points::of([at.into()]));
+        DVec2::new(warped.x[0], warped.z[0])
+    }
+
     /// The world's vector at `at` that warps to a vector of the lattice's plane, by the inverse of the Jacobian.
     /// `vector` is told where `at` itself warps to.
     fn pull_back(&self, at: DVec2, vector: impl Fn(DVec2) -> DVec2) -> DVec2 {
@@ -193,6 +198,21 @@ impl Lattice {
             }
         }
         at
+    }
+
+    /// The same for a block of points, by damped fixed-point iteration. `shift` is about how far they will move.
+    pub fn unwarp_all(&self, targets: &Points, shift: DVec2) -> Points {
+        let mut points = targets.moved(&[shift.x; _], &[shift.y; _], 1.0);
+        for _ in 0..60 {
+            let warped = self.warp(&points);
+            let east = targets.map(|i| targets.x[i] - warped.x[i]);
+            let south = targets.map(|i| targets.z[i] - warped.z[i]);
+            points = points.moved(&east, &south, 0.7);
+            if east.iter().chain(&south).all(|miss| miss.abs() < 0.05) {
+                break;
+            }
+        }
+        points
     }
 
     pub fn position(&self, junction: IVec2) -> DVec2 {

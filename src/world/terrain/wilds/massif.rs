@@ -1,12 +1,14 @@
 //! One massif, once it is built, and the ground and water at any point of it.
 //!
 //! A height is the eroded grid by spline, plus fine relief. Towards a valley's river it blends to the valley's own
-//! formula, so the two massifs there agree and there is no seam. Lakes are then sunk into it, and channels cut.
+//! formula, so the two massifs there agree and there is no seam. Lakes are then sunk into it, channels cut, and trails benched.
 
 use super::lattice;
 use super::lattice::{CORNERS, JITTER, Location, Outline, ROW, SPACING};
 use super::network::{Basin, CrossSection, FREEBOARD, MEANDER, Network, Valley};
 use crate::math::{mix, smoothstep};
+use crate::world::noise::{BLOCK, Lane, Points};
+use crate::world::trails::Trails;
 use crate::world::water::channels::{BANKS, Channel, Channels, flow_speed};
 use crate::world::water::waterfalls::Waterfall;
 use crate::world::water::{DRY, InlandWater};
@@ -46,6 +48,7 @@ pub struct Massif {
     pub brooks: Channels,
     /// These are in the world, and not in the lattice's plane.
     pub waterfalls: Vec<Waterfall>,
+    pub trails: Trails,
 }
 
 /// The lakes at a point.
@@ -65,6 +68,27 @@ pub struct FineRelief {
     pub crags: f64,
 }
 
+impl FineRelief {
+    /// At points of the world.
+    pub fn of(network: &Network, points: &Points) -> [Self; BLOCK] {
+        let [wide, middle, narrow] = [97.0, 29.0, 8.3].map(|scale| network.noise.simplex(points, 1.0 / scale, scale));
+        let mut fine = [Self::default(); BLOCK];
+        for (i, fine) in fine.iter_mut().enumerate().take(points.len) {
+            fine.hummocks = 1.1 * wide[i] + 0.42 * middle[i] + 0.1 * narrow[i];
+            // Ridged noise, for ribs and buttresses.
+            fine.crags = 7.0 * (0.4 - wide[i].abs()) + 3.2 * (0.4 - middle[i].abs()) + 0.55 * narrow[i];
+        }
+        fine
+    }
+}
+
+/// The ground before trails are benched into it, in metres.
+struct NaturalGround {
+    height: f64,
+    /// From the edge of the nearest river or brook, up to `BANKS`.
+    ashore: f64,
+}
+
 impl Massif {
     /// An empty slot, with room for a stage.
     pub fn with_capacity(network: &Network, stage: usize) -> Self {
@@ -79,6 +103,7 @@ impl Massif {
             size: [0; 2],
             heights: Vec::with_capacity(capacity(stage)),
             waterfalls: Vec::with_capacity(if has_brooks { MAX_WATERFALLS } else { 0 }),
+            trails: if has_brooks { Trails::with_capacity() } else { Trails::default() },
             brooks: if has_brooks {
                 Channels::with_capacity(MAX_REACHES + MAX_WATERFALLS, capacity(stage) / 8)
             } else {
@@ -103,6 +128,7 @@ impl Massif {
         let extent = corners.into_iter().fold(DVec2::MIN, DVec2::max) - self.corner;
         self.size = (extent / self.step).to_array().map(|steps| steps as usize + 3);
         self.waterfalls.clear();
+        self.trails.clear();
         self.brooks.reaches.clear();
         self.brooks.index(INDEX_SQUARE, [0; 2]);
     }
@@ -115,13 +141,40 @@ impl Massif {
         self.corner + DVec2::new((sample % self.size[0]) as f64, (sample / self.size[0]) as f64) * self.step
     }
 
+    pub fn tarns(&self) -> impl Iterator<Item = &Basin> {
+        self.lakes
+            .iter()
+            .filter(|lake| lake.axis.length == 0.0 && self.outline.locate(lake.axis.from).distance > lake.radius)
+    }
+
+    /// Whether a side's valley has this massif on its left.
+    pub fn runs_with_side(&self, side: usize) -> bool {
+        self.valleys[side].axis.direction.dot(self.outline.sides[side].direction) > 0.0
+    }
+
+    /// Metres from the edge of one side's river, if that is near. It is negative in the river and beyond it.
+    pub fn inland_from(&self, side: usize, at: DVec2) -> Option<f64> {
+        let valley = &self.valleys[side];
+        let local = valley.axis.local(at);
+        if local.y.abs() > VALLEY_REACH || !(0.0..valley.axis.length).contains(&local.x) {
+            return None;
+        }
+        let river = valley.cross_section(at);
+        let is_ours = (river.left > 0.0) == self.runs_with_side(side);
+        Some(if is_ours { river.off } else { -river.off } - river.half_width)
+    }
+
+    /// The same from the nearest of the six, up to `VALLEY_REACH`.
+    pub fn inland(&self, at: DVec2) -> f64 {
+        (0..6).filter_map(|side| self.inland_from(side, at)).fold(VALLEY_REACH, f64::min)
+    }
+
     /// Whether a point near a side lies across that valley's river, which is where the next massif begins.
     pub fn is_across_river(&self, at: DVec2, location: Location) -> bool {
         let valley = &self.valleys[location.side];
-        let runs_with_side = valley.axis.direction.dot(self.outline.sides[location.side].direction) > 0.0;
         let is_abreast = (0.0..valley.axis.length).contains(&valley.axis.local(at).x);
         if location.distance.abs() < MEANDER && is_abreast {
-            return (valley.cross_section(at).left > 0.0) != runs_with_side;
+            return (valley.cross_section(at).left > 0.0) != self.runs_with_side(location.side);
         }
         location.distance < 0.0
     }
@@ -233,7 +286,8 @@ impl Massif {
     }
 
     #[inline]
-    pub fn height(&self, network: &Network, at: DVec2, fine: FineRelief) -> f64 {
+    fn natural(&self, network: &Network, at: DVec2, fine: FineRelief) -> NaturalGround {
+        let mut ashore = BANKS;
         let (mut height, valley, bed) = self.uncut(network, at, fine);
         let mut still = bed.level.max(network.sea);
         let mut clear_of_seam = 1.0;
@@ -241,6 +295,7 @@ impl Massif {
             clear_of_seam = smoothstep(0.0, valley.half_width.max(1.0), valley.off);
             if let Some(river) = Self::river(at, valley, &bed, BANKS) {
                 height = river.carve(height, still);
+                ashore = river.off - river.half_width;
                 still = mix(
                     still.max(river.level - 3.0),
                     river.level,
@@ -248,10 +303,25 @@ impl Massif {
                 );
             }
         }
-        match self.brooks.nearest(at - self.corner) {
-            Some(brook) => mix(height, brook.carve(height, still), clear_of_seam),
-            None => height,
+        if let Some(brook) = self.brooks.nearest(at - self.corner) {
+            height = mix(height, brook.carve(height, still), clear_of_seam);
+            ashore = ashore.min(brook.off - brook.half_width);
         }
+        NaturalGround { height, ashore }
+    }
+
+    /// At points of the world, before trails.
+    pub fn natural_heights(&self, network: &Network, points: &Points) -> Lane {
+        let warped = network.lattice.warp(points);
+        let fine = FineRelief::of(network, points);
+        points.map(|i| self.natural(network, DVec2::new(warped.x[i], warped.z[i]), fine[i]).height)
+    }
+
+    /// At a point of the world, which warps to `at`. A trail's bench stops short of running water, which it bridges.
+    #[inline]
+    pub fn height(&self, network: &Network, in_world: DVec2, at: DVec2, fine: FineRelief) -> f64 {
+        let NaturalGround { height, ashore } = self.natural(network, at, fine);
+        mix(height, self.trails.bench(in_world, height), smoothstep(0.0, 0.9, ashore))
     }
 
     /// The water over ground of some height, as samples a `step` apart show it. Its flow is in the lattice's plane.

@@ -2,19 +2,22 @@
 //!
 //! Noise is endless but has no drainage, and erosion has drainage but needs a finite map. Here the main valleys are a
 //! pure function of position (`lattice`, `network`). They cut the land into massifs, and each of those is eroded by
-//! itself (`uplift`, `brooks`), kept in a pool (`pool`) and sampled by spline (`massif`). docs/worlds.md has a diagram.
+//! itself (`uplift`, `brooks`), given trails (`trailblazer`), kept in a pool (`pool`) and sampled by spline (`massif`).
+//! docs/worlds.md has a diagram.
 
 mod brooks;
 pub mod lattice;
 pub mod massif;
 pub mod network;
 mod pool;
+mod trailblazer;
 mod uplift;
 
 use crate::formats::reader::Object;
 use crate::math::{mix, smoothstep};
 use crate::world::noise::{BLOCK, Lane, Points};
 use crate::world::spec::Spec;
+use crate::world::trails::Trails;
 use crate::world::water::waterfalls::Waterfall;
 use crate::world::water::{DRY, InlandWater};
 use glam::{DVec2, IVec2};
@@ -56,7 +59,7 @@ fn point(points: &Points, i: usize) -> DVec2 {
 impl Wilds {
     pub fn read(o: &Object, spec: &Spec) -> Self {
         let network = Network::read(o, spec.seed, spec.water_level);
-        Self { pool: MassifPool::new(&network).into(), network }
+        Self { pool: MassifPool::new(&network, spec.altitude.treeline).into(), network }
     }
 
     fn pool(&self) -> MutexGuard<'_, MassifPool> {
@@ -88,6 +91,54 @@ impl Wilds {
         read(self.pool().get(&self.network, cell, true))
     }
 
+    /// Lends out the trails of a cell.
+    pub fn with_trails<T>(&self, cell: IVec2, read: impl FnOnce(&Trails) -> T) -> T {
+        read(&self.pool().get(&self.network, cell, true).trails)
+    }
+
+    /// Whether a cell's trails can be had without waiting.
+    pub fn is_built(&self, cell: IVec2) -> bool {
+        self.prepare_cell(cell, &mut 0)
+    }
+
+    /// Builds a cell in full while the budget lasts, and returns whether it is there.
+    pub fn prepare_cell(&self, cell: IVec2, budget: &mut i32) -> bool {
+        self.pool().prepare(&self.network, cell, true, budget)
+    }
+
+    /// Calls `each` with the trails of every massif that may come within `radius` metres of a point.
+    pub fn each_trails_near(&self, at: DVec2, radius: f64, mut each: impl FnMut(&Trails)) {
+        let network = &self.network;
+        let at = network.lattice.warp_one(at);
+        // The warp stretches nothing by more than this.
+        let reach = network::MEANDER + 10.0 + 1.7 * radius;
+        let mut pool = self.pool();
+        let cell = pool.outlines.locate(&network.lattice, at).cell;
+        let massif = pool.get(network, cell, true);
+        let sides = massif.outline.sides;
+        each(&massif.trails);
+        for side in (0..6).filter(|&side| sides[side].distance_squared(at) < reach * reach) {
+            each(&pool.get(network, lattice::neighbour(cell, side), true).trails);
+        }
+    }
+
+    pub fn each_resident_trails(&self, each: impl FnMut(&Trails)) {
+        self.pool().resident().map(|massif| &massif.trails).for_each(each);
+    }
+
+    pub fn cell_at(&self, at: DVec2) -> IVec2 {
+        self.cells(&Points::of([at.into()]))[0]
+    }
+
+    /// The cells that may own any of a rectangle, each perhaps many times.
+    pub fn cells_under(&self, low: DVec2, high: DVec2) -> impl Iterator<Item = IVec2> {
+        /// Metres between probes, and past the edge.
+        const GAP: f64 = 300.0;
+        let probes = ((high - low) / GAP).ceil().as_ivec2() + 1;
+        let row = move |j| (-1..=probes.x).map(move |i| (low + IVec2::new(i, j).as_dvec2() * GAP).into());
+        Points::blocks((-1..=probes.y).flat_map(row)).flat_map(|block| self.cells(&block).into_iter().take(block.len))
+    }
+
     /// Calls `each` with the waterfalls of the massifs that have been built.
     pub fn each_waterfall(&self, each: impl FnMut(&Waterfall)) {
         self.pool().resident().flat_map(|massif| &massif.waterfalls).for_each(each);
@@ -98,19 +149,11 @@ impl Wilds {
         if resolution == Resolution::Sketch {
             return self.sketch(&warped);
         }
-        let mut fine = [FineRelief::default(); BLOCK];
-        if resolution == Resolution::Full {
-            let [wide, middle, narrow] =
-                [97.0, 29.0, 8.3].map(|scale| self.network.noise.simplex(points, 1.0 / scale, scale));
-            for (i, fine) in fine.iter_mut().enumerate().take(points.len) {
-                fine.hummocks = 1.1 * wide[i] + 0.42 * middle[i] + 0.1 * narrow[i];
-                // Ridged noise, for ribs and buttresses.
-                fine.crags = 7.0 * (0.4 - wide[i].abs()) + 3.2 * (0.4 - middle[i].abs()) + 0.55 * narrow[i];
-            }
-        }
+        let is_full = resolution == Resolution::Full;
+        let fine = if is_full { FineRelief::of(&self.network, points) } else { [FineRelief::default(); BLOCK] };
         let mut heights = [0.0; BLOCK];
         self.with_massifs(&warped, resolution, |i, massif| {
-            heights[i] = massif.height(&self.network, point(&warped, i), fine[i])
+            heights[i] = massif.height(&self.network, point(points, i), point(&warped, i), fine[i])
         });
         heights
     }

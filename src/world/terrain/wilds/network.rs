@@ -94,6 +94,12 @@ impl Valley {
         self.meander * size * bend * smoothstep(100.0, 420.0, from_junction)
     }
 
+    /// Its pass, if that rises at least so many metres over both its ends.
+    pub fn pass(&self, rise: f64) -> Option<CrossSection> {
+        let is_pass = !self.is_trunk && self.levels[1] > self.levels[0] + rise;
+        is_pass.then(|| self.cross_section(self.axis.point(self.middle[0], 0.0)))
+    }
+
     pub fn cross_section(&self, at: DVec2) -> CrossSection {
         let local = self.axis.local(at);
         let along = local.x.clamp(0.0, self.axis.length);

@@ -8,6 +8,7 @@ use super::brooks::Brooks;
 use super::lattice::OutlineCache;
 use super::massif::{Massif, STEPS};
 use super::network::Network;
+use super::trailblazer::{MAX_ERRANDS, Trailblazer};
 use super::uplift::Uplift;
 use crate::math::hash;
 use glam::IVec2;
@@ -17,6 +18,8 @@ const ROUNDS: [usize; STEPS.len()] = [22, 12, 6, 3];
 /// The last stage of a coarse massif and of a full one, and the slots for each.
 const LAST_STAGES: [usize; 2] = [1, 3];
 const SLOTS: [usize; 2] = [120, 16];
+/// The grid that trails are routed on is surveyed in this many bands.
+const ROUTE_BANDS: usize = 3;
 /// A job is worth a unit of streaming's budget for so many samples of its grid.
 const SAMPLES_A_UNIT: usize = 4000;
 
@@ -38,6 +41,11 @@ enum Job {
     LevelBrooks,
     LayBrooks,
     FindWaterfalls,
+    SurveyRoutes(usize),
+    PlanTrails,
+    RouteTrail(usize),
+    LayTrail(usize),
+    FurnishTrails,
 }
 
 fn jobs(last_stage: usize) -> Vec<Job> {
@@ -52,6 +60,10 @@ fn jobs(last_stage: usize) -> Vec<Job> {
     if last_stage + 1 == STEPS.len() {
         jobs.extend([Job::DigTarns, Job::Diffuse, Job::Diffuse, Job::TraceBrooks, Job::LevelBrooks, Job::LayBrooks]);
         jobs.push(Job::FindWaterfalls);
+        jobs.extend((0..ROUTE_BANDS).map(Job::SurveyRoutes));
+        jobs.push(Job::PlanTrails);
+        jobs.extend((0..MAX_ERRANDS).flat_map(|errand| [Job::RouteTrail(errand), Job::LayTrail(errand)]));
+        jobs.push(Job::FurnishTrails);
     }
     jobs
 }
@@ -81,13 +93,14 @@ pub struct MassifPool {
     building: Option<Building>,
     uplift: Uplift,
     brooks: Brooks,
+    trailblazer: Trailblazer,
     pub outlines: OutlineCache,
     /// How many massifs have been built in full.
     pub built: u64,
 }
 
 impl MassifPool {
-    pub fn new(network: &Network) -> Self {
+    pub fn new(network: &Network, treeline: f64) -> Self {
         let shelf = |n: usize| Shelf {
             cells: vec![None; SLOTS[n]],
             used: vec![0; SLOTS[n]],
@@ -102,6 +115,7 @@ impl MassifPool {
             building: None,
             uplift: Uplift::default(),
             brooks: Brooks::default(),
+            trailblazer: Trailblazer::new(treeline),
             outlines,
             built: 0,
         }
@@ -159,11 +173,13 @@ impl MassifPool {
         self.building = Some(Building { shelf, slot, jobs_done: jobs_done + 1 });
         let Shelf { cells, used, massifs, jobs, .. } = &mut self.shelves[shelf];
         let massif = &mut massifs[slot];
-        let Self { uplift, brooks, .. } = self;
+        let Self { uplift, brooks, trailblazer, .. } = self;
+        let mut weight = 1;
         let cell = massif.outline.cell;
         match jobs[jobs_done] {
             Job::BeginStage(stage) => uplift.begin_stage(massif, stage),
             Job::Survey { band, of } => {
+                weight = 16 / of;
                 uplift.survey(network, massif, massif.size[1] * band / of..massif.size[1] * (band + 1) / of)
             }
             Job::Route => uplift.route(massif, hash(network.lattice.seed ^ massif.step as u32, cell.x, cell.y)),
@@ -176,6 +192,11 @@ impl MassifPool {
             Job::LevelBrooks => brooks.level(network, massif),
             Job::LayBrooks => brooks.lay(network, uplift, massif),
             Job::FindWaterfalls => brooks::find_waterfalls(network, massif),
+            Job::SurveyRoutes(band) => trailblazer.survey(network, massif, band, ROUTE_BANDS),
+            Job::PlanTrails => trailblazer.plan(network, massif),
+            Job::RouteTrail(errand) => weight = trailblazer.route(massif, errand).into(),
+            Job::LayTrail(errand) => weight = trailblazer.lay(network, massif, errand).into(),
+            Job::FurnishTrails => trailblazer.furnish(network, massif),
         }
         if jobs_done + 1 == jobs.len() {
             self.clock += 1;
@@ -184,7 +205,6 @@ impl MassifPool {
             self.building = None;
             self.built += shelf as u64;
         }
-        let weight = if let Job::Survey { of, .. } = jobs[jobs_done] { 16 / of } else { 1 };
         (1 + weight * massif.heights.len() / SAMPLES_A_UNIT) as i32
     }
 }

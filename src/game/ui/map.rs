@@ -1,0 +1,310 @@
+//! The map that fills the window: panning, zooming and picking, and the marks over its tiles. North is up.
+
+use super::map_tiles::MapTiles;
+use super::{AMBER, CREAM, MARGIN, SHADE, button, faded, minimap, small};
+use crate::draw::pen::{Pen, SMALL};
+use crate::game::input::{Action, Input};
+use crate::game::session::Session;
+use crate::game::{Game, cabins};
+use crate::platform::IS_WEB;
+use crate::scene::topo::{self, INK, Labels, MARK, PAPER};
+use crate::shapes::font;
+use crate::world::landmarks::{Landmark, LandmarkKind, distance_text};
+use crate::world::{EDGE, World};
+use glam::{DVec2, DVec3, IVec2, Vec2, Vec3Swizzles, vec2};
+use macroquad::color::Color;
+use macroquad::math::Rect;
+use std::fmt::Write;
+
+/// The least and most metres along the window's longer side.
+const SPANS: [f64; 2] = [500.0, 30_000.0];
+/// Seconds of each frame that go to filling the map in.
+const SLICE: f64 = 0.007;
+/// Keys pan by this many logical pixels a second, and zoom by this many doublings.
+const PAN: f64 = 520.0;
+const ZOOM: f64 = 1.8;
+/// A mark is picked from this many logical pixels.
+const PICK: f32 = 20.0;
+/// The landmarks are forgotten, and found again, once there are this many districts.
+const MAX_DISTRICTS: usize = 2500;
+
+#[derive(Default)]
+pub struct Map {
+    pub open: bool,
+    /// The point in the middle of the window, and the metres along its longer side.
+    center: DVec2,
+    span: f64,
+    /// These are kept until the land changes.
+    tiles: Option<MapTiles>,
+    land_version: u32,
+    is_whole: bool,
+    is_moving: bool,
+    /// Sorted by their coordinates, and by rank.
+    districts: Vec<[i32; 2]>,
+    landmarks: Vec<Landmark>,
+    /// The landmarks that found room in the last frame, and the one that has been picked.
+    shown: Vec<Landmark>,
+    picked: Option<Landmark>,
+    /// Whether keys moved it last, so that its middle is what is picked.
+    has_crosshair: bool,
+    labels: Labels,
+    text: String,
+}
+
+fn color(srgb: DVec3) -> Color {
+    Color::from_vec((srgb.as_vec3() / 255.0).extend(1.0))
+}
+
+impl Map {
+    pub fn show(&mut self, game: &Game, input: &mut Input) {
+        if self.land_version != game.land_version || self.tiles.is_none() {
+            let span = (0.9 * game.world.district_side()).clamp(2.0 * SPANS[0], SPANS[1]);
+            *self = Self { tiles: Some(MapTiles::default()), land_version: game.land_version, span, ..Self::default() };
+        }
+        self.open = true;
+        self.center = game.player.feet.xz();
+        input.grab(false);
+    }
+
+    /// Whether it is still filling in, or moving.
+    pub fn is_busy(&self) -> bool {
+        self.open && (!self.is_whole || self.is_moving)
+    }
+
+    fn close(&mut self, input: &mut Input) {
+        self.open = false;
+        // A browser gives the mouse back only for a click, or a key other than Esc.
+        let would_be_refused = IS_WEB && input.pressed.contains(&Action::Menu);
+        input.grab(!(input.touching || would_be_refused));
+    }
+
+    /// Metres to a logical pixel.
+    fn scale(&self, pen: &Pen) -> f64 {
+        self.span / f64::from(pen.size.max_element())
+    }
+
+    fn to_screen(&self, pen: &Pen, at: DVec2) -> Vec2 {
+        pen.size / 2.0 + ((at - self.center) / self.scale(pen)).as_vec2()
+    }
+
+    fn to_world(&self, pen: &Pen, at: Vec2) -> DVec2 {
+        self.center + (at - pen.size / 2.0).as_dvec2() * self.scale(pen)
+    }
+
+    /// The level of tiles that suits the scale. A window has about the same number of them, whatever its size.
+    fn level(&self, pen: &Pen) -> i32 {
+        let texel = (f64::from(pen.size.element_product()) / 1.6e6).sqrt().max(0.45);
+        (texel * self.scale(pen)).log2().ceil() as i32
+    }
+
+    pub fn update(&mut self, session: &mut Session, input: &mut Input, pen: &Pen, seconds: f64) {
+        let walk = input.controls().walk.clamp_length_max(1.0) * DVec2::new(1.0, -1.0);
+        let dragged = pen.to_logical(input.dragged) - pen.to_logical(Vec2::ZERO);
+        self.has_crosshair =
+            (self.has_crosshair || walk != DVec2::ZERO) && dragged == Vec2::ZERO && input.tap.is_none();
+        self.center += (walk * PAN * seconds - dragged.as_dvec2()) * self.scale(pen);
+
+        // What is under the pointer stays there.
+        let pivot = if input.pinch == 0.0 { pen.size / 2.0 } else { pen.to_logical(input.pointer) };
+        let under = self.to_world(pen, pivot);
+        let held = input.amount(Action::ZoomIn) - input.amount(Action::ZoomOut);
+        let tapped =
+            f64::from(input.pressed.contains(&Action::ZoomIn)) - f64::from(input.pressed.contains(&Action::ZoomOut));
+        let doublings = f64::from(input.pinch) + held * ZOOM * seconds + 0.3 * tapped;
+        self.is_moving = doublings != 0.0 || walk != DVec2::ZERO || dragged != Vec2::ZERO;
+        self.span = (self.span / doublings.exp2()).clamp(SPANS[0], SPANS[1]);
+        self.center = (self.center + under - self.to_world(pen, pivot)).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
+
+        let game = &mut session.game;
+        let confirmed = input.pressed.contains(&Action::Confirm).then_some(pen.size / 2.0);
+        if let Some(at) = input.tap.map(|at| pen.to_logical(at)).or(confirmed) {
+            self.pick(game, pen, at);
+        }
+        if input.pressed.contains(&Action::Recenter) {
+            self.center = game.player.feet.xz();
+        }
+        if input.pressed.contains(&Action::Travel)
+            && let Some(landmark) = self.destination(game)
+        {
+            game.travel_to(&landmark);
+            session.unloaded = true;
+            self.close(input);
+        } else if input.pressed.iter().any(|action| matches!(action, Action::Map | Action::Menu | Action::AutoWalk)) {
+            self.close(input);
+        } else {
+            self.fill_in(game, pen);
+        }
+        input.pressed.retain(|action| !matches!(action, Action::Map | Action::Menu));
+        input.turn = Vec2::ZERO;
+    }
+
+    /// Sets the waypoint on a landmark or a place. Picking the waypoint again takes it off.
+    fn pick(&mut self, game: &mut Game, pen: &Pen, at: Vec2) {
+        let distance = |place: DVec2| self.to_screen(pen, place).distance(at);
+        let near = self.shown.iter().filter(|landmark| distance(landmark.at.xz()) < PICK);
+        let picked = near.min_by_key(|landmark| distance(landmark.at.xz()) as u32).copied();
+        let place = picked.map_or(self.to_world(pen, at), |landmark| landmark.approach);
+        let is_again =
+            game.journey.waypoint.is_some_and(|old| if picked.is_some() { old == place } else { distance(old) < PICK });
+        game.journey.waypoint = (!is_again).then_some(place.clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE)));
+        self.picked = picked.filter(|_| !is_again);
+    }
+
+    /// The picked landmark, if it can be travelled to.
+    fn destination(&self, game: &Game) -> Option<Landmark> {
+        self.picked.filter(|landmark| game.journey.visited.contains(landmark.key()))
+    }
+
+    fn fill_in(&mut self, game: &Game, pen: &Pen) {
+        let world = &game.world;
+        // Asking after the massif underfoot keeps it in the pool.
+        world.prepare(game.player.feet.xz().into(), 0.0, 1.0, &mut 0);
+        let until = miniquad::date::now() + SLICE;
+        let bounds = pen.whole().map(|corner| self.to_world(pen, corner));
+        let level = self.level(pen);
+        let Some(tiles) = &mut self.tiles else { return };
+        self.is_whole = false;
+        // Some of the slice is left for landmarks.
+        while !self.is_whole && miniquad::date::now() < until - SLICE / 4.0 {
+            self.is_whole = tiles.work(world, bounds, level);
+        }
+        if topo::is_marked(world, LandmarkKind::Summit, self.scale(pen)) {
+            self.find_landmarks(world, bounds, until.max(miniquad::date::now() + SLICE / 4.0));
+        }
+    }
+
+    /// Takes in the districts that the tiles have had built anyway, until a time.
+    fn find_landmarks(&mut self, world: &World, bounds: [DVec2; 2], until: f64) {
+        if self.districts.len() > MAX_DISTRICTS {
+            self.districts.clear();
+            self.landmarks.clear();
+        }
+        let known = self.landmarks.len();
+        let mut last = IVec2::MAX;
+        world.each_district(bounds, |district| {
+            if std::mem::replace(&mut last, district) != district
+                && let Err(place) = self.districts.binary_search(&district.into())
+                && miniquad::date::now() < until
+                && world.prepare_district(district, &mut 0)
+            {
+                self.districts.insert(place, district.into());
+                world.landmarks_in(district, &mut self.landmarks);
+            }
+        });
+        if self.landmarks.len() != known {
+            topo::rank(&mut self.landmarks);
+        }
+    }
+
+    pub(super) fn draw(&mut self, pen: &mut Pen, game: &Game, input: &mut Input) {
+        let [low, high] = pen.whole();
+        pen.panel(Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), 0.0, color(PAPER));
+        self.tiles.iter().for_each(|tiles| tiles.draw(pen, self.level(pen), |at| self.to_screen(pen, at)));
+        for [x, _, z, _] in cabins::raised(&game.world) {
+            minimap::house(pen, self.to_screen(pen, DVec2::new(x, z)), 7.5, SHADE);
+            minimap::house(pen, self.to_screen(pen, DVec2::new(x, z)), 5.5, AMBER);
+        }
+        self.draw_landmarks(pen, game);
+        if let Some(waypoint) = game.journey.waypoint {
+            minimap::flag(pen, self.to_screen(pen, waypoint), 1.5);
+        }
+        let player = self.to_screen(pen, game.player.feet.xz());
+        pen.disc(player, 15.0, Color::new(0.1, 0.35, 0.9, 0.55));
+        minimap::arrow(pen, player, game.player.heading().as_vec2() * 1.3);
+        if self.has_crosshair {
+            pen.ring(pen.size / 2.0, 12.0, 1.5, color(INK));
+            pen.disc(pen.size / 2.0, 1.5, color(INK));
+        }
+        self.draw_scale(pen, game);
+        self.draw_controls(pen, game, input);
+    }
+
+    /// A visited one is a filled mark with its name, and any other an open mark with none.
+    fn draw_landmarks(&mut self, pen: &mut Pen, game: &Game) {
+        let is_visited = |landmark: &Landmark| game.journey.visited.contains(landmark.key());
+        self.labels.clear();
+        self.shown.clear();
+        for visited in [true, false] {
+            for landmark in self.landmarks.iter().filter(|landmark| is_visited(landmark) == visited) {
+                let at = self.to_screen(pen, landmark.at.xz());
+                let is_in_view = at.min_element() > -MARK && (at - pen.size).max_element() < MARK;
+                if is_in_view
+                    && (visited || topo::is_marked(&game.world, landmark.kind, self.scale(pen)))
+                    && self.labels.claim_mark(at)
+                {
+                    self.shown.push(*landmark);
+                }
+            }
+        }
+        for landmark in &self.shown {
+            let ink = color(topo::mark_color(landmark.kind));
+            let at = self.to_screen(pen, landmark.at.xz());
+            pen.disc(at, MARK + 1.0, ink);
+            if !is_visited(landmark) {
+                pen.disc(at, MARK - 0.3, color(PAPER));
+            }
+        }
+        // Text is drawn after all the discs, so that each is one batch.
+        for landmark in &self.shown {
+            let ink = color(topo::mark_color(landmark.kind));
+            let at = self.to_screen(pen, landmark.at.xz());
+            let symbol = small(if is_visited(landmark) { color(PAPER) } else { ink }, 0.0);
+            pen.write_plain(at - vec2(6.0, 8.8), symbol, format_args!("{}", font::symbol(landmark.kind)));
+            if !is_visited(landmark) {
+                continue;
+            }
+            self.text.clear();
+            _ = write!(self.text, "{}", landmark.name);
+            if let Some(corner) = self.labels.claim_name(at, pen.width(SMALL, &self.text), pen.size) {
+                pen.write_on(color(PAPER), corner, small(ink, 0.0), format_args!("{}", self.text));
+            }
+        }
+    }
+
+    fn draw_scale(&self, pen: &mut Pen, game: &Game) {
+        let metres = topo::round_number(55.0 * self.scale(pen));
+        let length = (metres / self.scale(pen)) as f32;
+        let interval = topo::contour_interval(&game.world, f64::from(self.level(pen)).exp2());
+        pen.panel(Rect::new(MARGIN, MARGIN, 208.0, 66.0), 10.0, faded(color(PAPER), 0.9));
+        let corner = Vec2::splat(MARGIN) + vec2(10.0, 6.0);
+        let ink = small(color(INK), 0.0);
+        for quarter in 0..4_u8 {
+            let share = if quarter % 2 == 0 { 1.0 } else { 0.3 };
+            pen.panel(
+                Rect::new(corner.x + f32::from(quarter) * length / 4.0, corner.y + 7.0, length / 4.0, 5.0),
+                0.0,
+                faded(ink.color, share),
+            );
+        }
+        pen.write_plain(corner + Vec2::X * (length + 6.0), ink, format_args!("{}", distance_text(metres)));
+        pen.write_plain(corner + Vec2::Y * 18.0, ink, format_args!("Contours every {interval} m"));
+        pen.write_plain(corner + Vec2::Y * 36.0, ink, format_args!("Walked {}", distance_text(game.journey.walked)));
+    }
+
+    fn draw_controls(&mut self, pen: &mut Pen, game: &Game, input: &mut Input) {
+        let buttons = [("X", Action::Map), ("+", Action::ZoomIn), ("-", Action::ZoomOut), ("Me", Action::Recenter)];
+        for (n, (label, action)) in buttons.into_iter().enumerate() {
+            let at = vec2(pen.size.x - MARGIN - 44.0, MARGIN + 52.0 * n as f32);
+            button(pen, input, Rect::new(at.x, at.y, 44.0, 44.0), label, action);
+        }
+
+        self.text.clear();
+        let away = |at: DVec2| distance_text(at.distance(game.player.feet.xz()));
+        _ = match (self.picked, self.destination(game), game.journey.waypoint) {
+            (_, Some(Landmark { name, approach, .. }), _) => write!(self.text, "{name}, {} away", away(approach)),
+            (Some(Landmark { kind, approach, .. }), ..) => {
+                write!(self.text, "{}, not yet visited, {} away", kind.label(), away(approach))
+            }
+            (.., Some(waypoint)) => write!(self.text, "Waypoint, {} away", away(waypoint)),
+            _ => write!(self.text, "Pick a place to set a waypoint"),
+        };
+        let width = pen.width(SMALL, &self.text) + 28.0;
+        let top = pen.size.y - MARGIN - 36.0;
+        pen.panel(Rect::new((pen.size.x - width) / 2.0, top, width, 36.0), 18.0, SHADE);
+        pen.write(vec2(pen.size.x / 2.0, top + 9.0), small(CREAM, 0.5), format_args!("{}", self.text));
+        if self.destination(game).is_some() {
+            let label = if input.touching { "Travel there" } else { "Travel there (T)" };
+            button(pen, input, Rect::new(pen.size.x / 2.0 - 80.0, top - 52.0, 160.0, 44.0), label, Action::Travel);
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! What is built beside a trail: signposts, cairns, bridges, stepping stones and lookouts. Each mesh counts from its
+//! fixture's own position, along the world's axes. Lengths are metres.
+
+use super::mesh::{BARK, BOARDS, Mesh, STONE, Vertex};
+use super::{Random, font, jitter, outward};
+use crate::world::World;
+use crate::world::landmarks::distance_text;
+use crate::world::terrain::Terrain;
+use crate::world::trails::graph::{Board, boards};
+use crate::world::trails::lookout::{self, LookoutPlan};
+use crate::world::trails::{Fixture, FixtureKind, HALF_DECK, Tread};
+use glam::{Mat3, Quat, Vec2, Vec3, Vec3Swizzles, vec3};
+use std::fmt::Write;
+
+const POLE: Vertex = Vertex::paint(vec3(0.33, 0.23, 0.14), BARK);
+const PLANK: Vertex = Vertex::paint(vec3(0.36, 0.27, 0.18), BOARDS);
+const RAIL_HEIGHT: f32 = 1.0;
+/// A letter's grid unit, which makes capitals 8 cm tall.
+const LETTER_UNIT: f32 = 0.0058;
+/// A crossing is never longer than this many nodes.
+const LONGEST_CROSSING: usize = 14;
+
+/// The radius and the height of a cylinder round a fixture.
+pub fn size(fixture: &Fixture) -> [f32; 2] {
+    match LookoutPlan::of(fixture) {
+        Some(plan) => [4.5, (plan.top() - plan.foot.y) as f32 + 5.0],
+        None if fixture.kind == FixtureKind::Crossing => [26.0, 5.0],
+        None => [2.0, 3.0],
+    }
+}
+
+pub fn build(world: &World, fixture: &Fixture, mesh: &mut Mesh) {
+    let Terrain::Wilds(wilds) = &world.terrain else { return };
+    let mut random = Random::new(fixture.node as u32);
+    let ground =
+        |at: Vec3| (world.ground(fixture.at.x + f64::from(at.x), fixture.at.z + f64::from(at.z)) - fixture.at.y) as f32;
+    let foot = Vec3::Y * ground(Vec3::ZERO);
+    match fixture.kind {
+        FixtureKind::Signpost => signpost(mesh, foot, boards(wilds, fixture)),
+        FixtureKind::Cairn => cairn(mesh, foot, 0.34, 5, &mut random),
+        FixtureKind::SummitCairn => {
+            cairn(mesh, foot, 0.75, 7, &mut random);
+            pole(mesh, [foot, foot + vec3(0.04, 2.7, 0.0)], 0.03);
+            pennant(mesh, foot + vec3(0.04, 2.45, 0.0));
+        }
+        FixtureKind::Crossing => {
+            let stretches: [_; LONGEST_CROSSING] = wilds.with_trails(fixture.cell, |trails| {
+                std::array::from_fn(|n| trails.stretch((fixture.node + n).min(trails.nodes.len() - 1)))
+            });
+            for stretch in stretches.iter().take_while(|stretch| stretch.tread == stretches[0].tread) {
+                let ends = [stretch.from, stretch.to].map(|end| (end - fixture.at).as_vec3());
+                let build = if stretch.tread == Tread::Bridge { bridge } else { stepping_stones };
+                build(mesh, ends, &ground, &mut random);
+            }
+        }
+        _ => LookoutPlan::of(fixture).into_iter().for_each(|plan| tower(mesh, &plan, &mut random)),
+    }
+}
+
+fn pole(mesh: &mut Mesh, [from, to]: [Vec3; 2], radius: f32) {
+    let sides = if radius < 0.06 { 4 } else { 7 };
+    mesh.tube([sides, 1], to - from, [1.0, from.distance(to)], |t| (from.lerp(to, t), radius, POLE));
+    if radius >= 0.06 {
+        mesh.cap(sides, to - from, 1.0, (to, radius, PLANK));
+    }
+}
+
+fn weathered(random: &mut Random) -> Vertex {
+    Vertex { color: PLANK.color * random.range(0.75, 1.2), ..PLANK }
+}
+
+/// A rounded stone with a flattish top, whose radii are `half`.
+fn stone(mesh: &mut Mesh, middle: Vec3, half: Vec3, random: &mut Random) {
+    let paint = Vertex::paint(vec3(0.3, 0.29, 0.27) * random.range(0.65, 1.25), STONE);
+    let turn = random.angle();
+    mesh.sheet(6, 3, |u, t| {
+        let [radius, rise] = [[0.7, -1.0], [1.0, -0.2], [0.8, 0.85], [0.0, 1.0]][(3.0 * t).round() as usize];
+        let out = outward(turn + u.fract() * std::f32::consts::TAU) * radius + Vec3::Y * rise;
+        let at = middle + (out + jitter(turn.to_bits(), out) * vec3(0.2, 0.1, 0.2)) * half;
+        paint.at(at, out.normalize(), [at.x + at.y, at.z + at.y])
+    });
+}
+
+/// Courses of stones, each narrower than the last.
+fn cairn(mesh: &mut Mesh, foot: Vec3, radius: f32, courses: u8, random: &mut Random) {
+    let half = vec3(1.0, 0.55, 1.0) * (0.1 + 0.2 * radius);
+    for course in 0..courses {
+        let ring = (radius - half.x) * (1.0 - f32::from(course) / f32::from(courses - 1));
+        let count = 1 + (3.6 * ring / half.x) as u8;
+        for n in 0..count {
+            let around = outward(std::f32::consts::TAU * f32::from(n) / f32::from(count) + f32::from(course));
+            let middle = foot + around * ring + Vec3::Y * 1.65 * half.y * f32::from(course);
+            stone(mesh, middle, half * random.range(0.85, 1.25), random);
+        }
+    }
+}
+
+fn pennant(mesh: &mut Mesh, hoist: Vec3) {
+    for side in [-1.0, 1.0] {
+        mesh.sheet(6, 1, |u, t| {
+            let at = hoist + vec3(0.85 * u, (0.44 * t - 0.22) * (1.0 - u) - 0.14 * u * u, 0.06 * (8.0 * u).sin());
+            Vertex::paint(vec3(0.62, 0.07, 0.04), STONE).at(at, vec3(-0.4 * (8.0 * u).cos(), 0.0, 1.0) * side, [0.5; 2])
+        });
+    }
+}
+
+/// Text that is kept on the stack.
+struct Lettering([char; 40], usize);
+
+impl Write for Lettering {
+    fn write_str(&mut self, text: &str) -> std::fmt::Result {
+        for (slot, letter) in self.0[self.1..].iter_mut().zip(text.chars()) {
+            *slot = letter;
+            self.1 += 1;
+        }
+        Ok(())
+    }
+}
+
+/// Finger boards that are lettered on both faces.
+fn signpost(mesh: &mut Mesh, foot: Vec3, boards: impl Iterator<Item = Board>) {
+    const HALF_HEIGHT: f32 = 0.075;
+    const HALF_THICKNESS: f32 = 0.015;
+    /// From the post's middle to the first letter.
+    const INSET: f32 = 0.13;
+    let paint = Vertex::paint(vec3(0.8, 0.62, 0.3), STONE);
+    let ink = Vertex::paint(vec3(0.02, 0.012, 0.008), STONE);
+    pole(mesh, [foot - Vec3::Y * 0.4, foot + Vec3::Y * 2.5], 0.065);
+    for (n, Board { pointing, landmark, metres }) in boards.enumerate() {
+        let mut text = Lettering([' '; _], 0);
+        _ = write!(text, "{}  {}", landmark.name, distance_text(metres));
+        let letters = &text.0[..text.1];
+        let width = LETTER_UNIT * letters.iter().map(|&letter| font::strokes(letter, 1, |_, _| ())).sum::<f32>();
+        let root = foot + Vec3::Y * (2.33 - 0.17 * n as f32);
+        let along = vec3(pointing.x as f32, 0.0, pointing.y as f32);
+        let end = INSET + width;
+        let outline = [[0.0, 1.0], [end, 1.0], [end + 0.11, 0.0], [end, -1.0], [0.0, -1.0]];
+        let outline = outline.map(|[out, up]| root + along * out + Vec3::Y * up * HALF_HEIGHT);
+        for &[from, to] in outline.array_windows() {
+            let normal = (to - from).cross(Vec3::Y.cross(along)).normalize();
+            let across = along.cross(Vec3::Y) * HALF_THICKNESS;
+            mesh.fan(
+                [from - across, to - across, to + across, from + across].map(|at| PLANK.at(at, -normal, [0.5; 2])),
+            );
+        }
+        for (rightward, first) in [(along, INSET), (-along, end)] {
+            let normal = rightward.cross(Vec3::Y);
+            mesh.fan(outline.map(|at| paint.at(at + normal * HALF_THICKNESS, normal, [0.02 * at.x, 0.1 * at.y])));
+            let mut pen = root + along * first + normal * (HALF_THICKNESS + 0.004) - Vec3::Y * 6.0 * LETTER_UNIT;
+            for &letter in letters {
+                let advance =
+                    font::strokes(letter, 6, |from, to| {
+                        let ahead = (to - from).normalize_or(Vec2::Y);
+                        let side = ahead.perp();
+                        let corners = [
+                            from - ahead * 0.7 + side,
+                            to + ahead * 0.7 + side,
+                            to + ahead * 0.7 - side,
+                            from - ahead * 0.7 - side,
+                        ];
+                        mesh.fan(corners.map(|at| {
+                            ink.at(pen + (rightward * at.x + Vec3::Y * at.y) * LETTER_UNIT, normal, [0.5; 2])
+                        }));
+                    });
+                pen += rightward * advance * LETTER_UNIT;
+            }
+        }
+    }
+}
+
+/// One span: planks on two logs, with rails, on piles that go down to the `ground`.
+fn bridge(mesh: &mut Mesh, [from, to]: [Vec3; 2], ground: &dyn Fn(Vec3) -> f32, random: &mut Random) {
+    let along = (to - from).normalize();
+    let across = along.cross(Vec3::Y).normalize();
+    let rotation = Quat::from_mat3(&Mat3::from_cols(across, across.cross(along), -along));
+    let planks = (from.distance(to) / 0.24).ceil();
+    for n in 0..planks as u32 {
+        let middle =
+            from.lerp(to, (n as f32 + 0.5) / planks) + across * random.around(0.03) + Vec3::Y * random.around(0.006);
+        mesh.block(
+            middle,
+            vec3(HALF_DECK as f32, 0.03, from.distance(to) / planks * 0.47),
+            rotation,
+            weathered(random),
+        );
+    }
+    let posts = (from.distance(to) / 2.6).ceil();
+    for side in [across, -across].map(|side| side * (HALF_DECK as f32 - 0.03)) {
+        pole(mesh, [from, to].map(|end| end + 0.7 * side - Vec3::Y * 0.16), 0.13);
+        for height in [0.5, 0.95] {
+            pole(mesh, [from, to].map(|end| end + side + Vec3::Y * height * RAIL_HEIGHT), 0.025 + 0.025 * height);
+        }
+        for at in (0..=posts as u32).map(|n| from.lerp(to, n as f32 / posts) + side) {
+            pole(mesh, [at.with_y(ground(at).min(at.y) - 0.3), at + Vec3::Y * (RAIL_HEIGHT + 0.08)], 0.065);
+        }
+    }
+}
+
+fn stepping_stones(mesh: &mut Mesh, [from, to]: [Vec3; 2], ground: &dyn Fn(Vec3) -> f32, random: &mut Random) {
+    let count = (from.xz().distance(to.xz()) / 1.15).round().max(1.0);
+    for n in 0..count as u32 {
+        let top = from.lerp(to, (n as f32 + 0.5) / count) + random.vector() * vec3(0.1, 0.02, 0.1) + Vec3::Y * 0.04;
+        let half_height = (0.5 * (top.y - ground(top)) + 0.08).max(0.12);
+        stone(
+            mesh,
+            top - Vec3::Y * half_height,
+            vec3(random.range(0.4, 0.52), half_height, random.range(0.4, 0.52)),
+            random,
+        );
+    }
+}
+
+/// A spiral stair round a mast, within four braced legs, up to a platform with a roof.
+fn tower(mesh: &mut Mesh, plan: &LookoutPlan, random: &mut Random) {
+    const STEPS_A_TURN: u32 = 18;
+    const RAIL_POSTS: u32 = 12;
+    const ROOF: f64 = 2.5;
+    let top = plan.top() - plan.foot.y;
+    let point = |turns: f64, radius: f64, height: f64| {
+        let offset = plan.point(turns, radius) - plan.foot.xz();
+        vec3(offset.x as f32, height as f32, offset.y as f32)
+    };
+    // A sector of floor, with an underside and a riser.
+    let mut sector = |mesh: &mut Mesh, [first, last]: [f64; 2], [inner, outer]: [f64; 2], height: f64| {
+        let paint = weathered(random);
+        let corners = [(first, inner), (first, outer), (last, outer), (last, inner)]
+            .map(|(turns, radius)| point(turns, radius, height));
+        let under = Vec3::Y * 0.07;
+        mesh.fan(corners.map(|at| paint.at(at, Vec3::Y, at.xz().into())));
+        mesh.fan(corners.map(|at| paint.at(at - under, Vec3::NEG_Y, at.xz().into())));
+        let riser = [corners[0], corners[1], corners[1] - under, corners[0] - under];
+        mesh.fan(riser.map(|at| paint.at(at, (corners[1] - corners[2]).normalize(), at.xz().into())));
+    };
+    pole(mesh, [point(0.0, 0.0, -0.5), point(0.0, 0.0, top + ROOF + 0.9)], lookout::MAST as f32);
+
+    let turn_of = |step: u32| f64::from(step) / f64::from(STEPS_A_TURN);
+    let on_rail =
+        |step: u32, over: f32| point(turn_of(step), lookout::STAIR, lookout::PITCH * turn_of(step)) + Vec3::Y * over;
+    for step in 0..plan.turns as u32 * STEPS_A_TURN {
+        sector(
+            mesh,
+            [turn_of(step), turn_of(step + 1) + 0.008],
+            [0.0, lookout::STAIR],
+            lookout::PITCH * (turn_of(step) + turn_of(1) / 2.0),
+        );
+        // The first few are open, as the way in.
+        if step >= 4 && step % 2 == 0 {
+            pole(mesh, [on_rail(step, -0.1), on_rail(step, RAIL_HEIGHT)], 0.025);
+            pole(mesh, [step, step + 2].map(|step| on_rail(step, RAIL_HEIGHT)), 0.035);
+        }
+    }
+
+    let leg = |n: u32, height: f64| {
+        point(0.18 + f64::from(n) / 4.0, 3.9 - (3.9 - lookout::PLATFORM) * (height / top).min(1.0), height)
+    };
+    for n in 0..4 {
+        pole(mesh, [leg(n, -1.0), leg(n, top)], 0.15);
+        pole(mesh, [leg(n, top), leg(n, top + ROOF)], 0.07);
+        for storey in (1..plan.turns as u32).map(|storey| lookout::PITCH * f64::from(storey)) {
+            pole(mesh, [leg(n, storey), leg(n + 1, storey)], 0.059);
+            pole(mesh, [leg(n, storey), leg(n + 1, storey + lookout::PITCH - 0.2)], 0.059);
+        }
+    }
+
+    let rail = Vec3::Y * RAIL_HEIGHT;
+    for n in 0..2 * RAIL_POSTS {
+        let turns = [n, n + 1].map(|n| f64::from(n) / f64::from(2 * RAIL_POSTS));
+        let is_landing = turns[0] < lookout::LANDING;
+        sector(mesh, turns, [if is_landing { 0.0 } else { lookout::STAIR }, lookout::PLATFORM], top);
+        let rims = [Some(lookout::PLATFORM), (!is_landing && turns[1] < 0.95).then_some(lookout::STAIR)];
+        for [from, to] in rims.into_iter().flatten().map(|radius| turns.map(|turns| point(turns, radius, top))) {
+            pole(mesh, [from + rail, to + rail], 0.04);
+            pole(mesh, [from, from + rail], 0.022);
+        }
+        let paint = Vertex { color: 0.55 * PLANK.color, ..PLANK };
+        let [left, right] = turns.map(|turns| point(turns, lookout::PLATFORM + 0.5, top + ROOF - 0.1));
+        let apex = point(0.0, 0.0, top + ROOF + 1.3);
+        let normal = (left - apex).cross(right - apex).normalize();
+        for normal in [normal, -normal] {
+            mesh.fan([apex, left, right].map(|at| paint.at(at, normal, at.xz().into())));
+        }
+    }
+}

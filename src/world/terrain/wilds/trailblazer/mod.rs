@@ -1,0 +1,101 @@
+//! Lays the trails of one massif, once its ground is final.
+//!
+//! Each river is crossed near both its ends, at gates. Trails link the gates in a ring, and spurs climb from that to
+//! summits, falls and tarns. Each of those errands is found roughly by A* (`router`), walked at a steady gradient
+//! (`walker`) and given its levels (`profile`). Last, `fixtures` puts up what stands beside them.
+
+mod errands;
+mod fixtures;
+mod profile;
+mod router;
+mod walker;
+
+use super::massif::Massif;
+use super::network::Network;
+use crate::world::landmarks::names::Namer;
+use crate::world::trails::MAX_NODES;
+use errands::{End, Errand};
+use glam::{DVec2, IVec2};
+use profile::Profile;
+use router::Router;
+
+/// A link from each gate, and the spurs.
+pub const MAX_ERRANDS: usize = 12 + errands::MAX_SPURS;
+/// The gradient that a trail is laid out at, in the lattice's plane. The warp may add a quarter to it.
+const GRADE: f64 = 0.22;
+/// The most points in a guide, and in one path.
+const MAX_GUIDE: usize = 1200;
+const MAX_PATH: usize = 3000;
+/// Nodes that are kept back for pads.
+const SPARE_NODES: usize = 64;
+
+pub struct Trailblazer {
+    /// In metres.
+    treeline: f64,
+    router: Router,
+    errands: Vec<Errand>,
+    namer: Namer,
+    /// The errand in hand, in the lattice's plane: its rough line, and then its nodes.
+    guide: Vec<DVec2>,
+    path: Vec<DVec2>,
+    profile: Profile,
+}
+
+impl Trailblazer {
+    pub fn new(treeline: f64) -> Self {
+        Self {
+            treeline,
+            router: Router::default(),
+            errands: Vec::with_capacity(MAX_ERRANDS),
+            namer: Namer::new(0, IVec2::ZERO),
+            guide: Vec::with_capacity(MAX_GUIDE),
+            path: Vec::with_capacity(MAX_PATH),
+            profile: Profile::default(),
+        }
+    }
+
+    /// Surveys one of so many bands of rows of the router's grid.
+    pub fn survey(&mut self, network: &Network, massif: &Massif, band: usize, of: usize) {
+        self.router.survey(network, massif, band, of);
+    }
+
+    /// Lays the crossings at the gates, and lists the errands.
+    pub fn plan(&mut self, network: &Network, massif: &mut Massif) {
+        /// The warp moves no point farther than this, in metres.
+        const WARP_REACH: f64 = 2400.0;
+        massif.trails.origin = (massif.corner - WARP_REACH).floor();
+        self.namer = Namer::new(network.lattice.seed, massif.outline.cell);
+        self.errands.clear();
+        errands::cross_rivers(network, massif, &mut self.errands);
+        errands::add_spurs(network, massif, &self.router, &mut self.errands);
+    }
+
+    /// Finds an errand's guide. Returns whether there was any work in it.
+    pub fn route(&mut self, massif: &Massif, errand: usize) -> bool {
+        self.guide.clear();
+        let Some(errand) = self.errands.get_mut(errand) else { return false };
+        errand.to = self.router.route(massif, errand.from.at, errand.to, &mut self.guide);
+        true
+    }
+
+    /// Walks along the guide, and adds the path to the trails. Returns whether there was any work in it.
+    pub fn lay(&mut self, network: &Network, massif: &mut Massif, errand: usize) -> bool {
+        let Some(&Errand { from, to: Some(to), goal }) = self.errands.get(errand) else { return false };
+        let has_arrived = walker::walk(network, massif, &mut self.guide, &mut self.path);
+        let first = massif.trails.nodes.len();
+        if has_arrived && first + self.path.len() + SPARE_NODES <= MAX_NODES {
+            self.profile.lay(network, massif, &self.path, [from.node, to.node]);
+            for (n, &at) in self.path.iter().enumerate() {
+                self.router.mark(massif, End { at, node: Some(first + n) });
+            }
+            if let Some(goal) = goal {
+                fixtures::name(&mut massif.trails, &mut self.namer, goal, first);
+            }
+        }
+        true
+    }
+
+    pub fn furnish(&mut self, network: &Network, massif: &mut Massif) {
+        fixtures::furnish(network, massif, &mut self.namer, self.treeline);
+    }
+}
