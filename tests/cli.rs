@@ -87,7 +87,7 @@ fn place_and_probe_print_their_formats() {
     assert_eq!(placed.lines().filter(|line| line.starts_with("cabin,0,55.162730")).count(), 1);
     let zone = r#"{ "flat_zones": [{ "id": "a \"camp\"", "center": [0, 0], "width": 9, "depth": 9, "height": 4.5 }] }"#;
     std::fs::write(here.join("camp.json"), zone).unwrap();
-    let expected = r#"{"x":1,"z":-2.5,"height":4.5,"biome":"forest","band":"core_surface","flat_zone":"a \"camp\"","solid":[[-4000,4.5]],"sky_biome":null,"water":null,"flow":null}"#;
+    let expected = r#"{"x":1,"z":-2.5,"height":4.5,"biome":"forest","band":"core_surface","flat_zone":"a \"camp\"","solid":[[-4000,4.5]],"sky_biome":null,"water":null,"flow":null,"trail":false}"#;
     assert_eq!(run(&here, "probe --world camp.json --at 1,-2.5").trim(), expected);
     assert!(run(&here, "probe --world continents --at -265,-41.5").contains(r#""flat_zone":null,"solid":[[-256,"#));
 }
@@ -100,7 +100,10 @@ fn a_map_shows_water_forest_snow_and_cabins_where_they_are() {
     let at = |x: i32, z: i32| <[u8; 3]>::try_from(&map.bytes[3 * ((z + 200) * 401 + x + 200) as usize..][..3]).unwrap();
     let [red, _, blue] = at(-12, 10);
     let [r, g, b] = at(27, 11);
-    assert!(blue > red + 40 && g > r && g > b && g < 140 && at(-142, -57).iter().all(|&c| c > 190));
+    assert!(blue > red + 40 && g > r + 15 && g > b + 20, "{:?}", [r, g, b]);
+    // The very top has a summit's mark on it.
+    let [red, green, blue] = at(-156, -57);
+    assert!(blue >= green && green >= red && blue > 190, "{:?}", [red, green, blue]);
     assert_eq!(at(55, 55), [255, 150, 40]);
 }
 

@@ -30,6 +30,7 @@ fn version_1_opens_whole() {
         renewed(VERSION_1)
             .replace(r#""orbs""#, r#""season":"summer","orbs""#)
             .replace(r#""weather":"#, r#""day":0,"weather":"#)
+            .replace("]]}", r#"]],"landmarks":[],"walked":0.0}"#)
     );
     assert_eq!(
         parse("settings", SETTINGS_1.as_bytes(), Settings::read).unwrap().serialize_json(),
@@ -43,6 +44,8 @@ fn a_save_round_trips_at_its_largest() {
     (0..99).for_each(|_| game.simulate(&Controls { walk: glam::DVec2::ONE, ..Controls::default() }, 0.0137));
     (game.orbs, game.cabins) =
         [(); 2].map(|()| Collected::of(&(0..20_000).map(|n| [n - 10_000_000, -10_000_000]).collect::<Vec<_>>())).into();
+    game.journey.visited = Collected::of(&game.orbs.keys()[..8000]);
+    game.journey.waypoint = Some([0.1, -9_999_999.9].into());
     let save = Save { raised: vec![[-9_999_999.0, 1.0 / 3.0, -9_999_999.0, -2.0 / 3.0]; 2048], ..Save::of(&game) };
     assert_eq!(parse("save", save.serialize_json().as_bytes(), Save::read).unwrap(), save);
     let plain = Settings::default();
@@ -82,6 +85,10 @@ fn two_windows_changes_are_merged() {
         (ours.raised, ours.orbs, ours.hour),
         ([40.0, 60.0, 80.0].map(cabin).into(), vec![[-12, -24], [0, 5], [1, 1]], 3.0)
     );
+
+    let mut ours = Save { landmarks: vec![[1, 1]], walked: 130.0, ..base.clone() };
+    ours.merge(&Save { walked: 100.0, ..base.clone() }, Save { landmarks: vec![[2, 2]], walked: 107.0, ..base });
+    assert_eq!((ours.landmarks, ours.walked), (vec![[1, 1], [2, 2]], 137.0));
 
     let [base, mut ours, mut theirs] = [(); 3].map(|()| Settings::default());
     ours.fov = 90.0;

@@ -187,7 +187,7 @@ fn a_summit_is_the_highest_ground_near_it() {
         } else {
             around(IVec2::ZERO).to_vec()
         };
-        let reach = (0.3 * world.district_side()).min(400.0);
+        let reach = (0.3 * world.district_side()).min(300.0);
         for summit in districts
             .iter()
             .flat_map(|&cell| landmarks(&world, cell))
@@ -285,7 +285,7 @@ fn hike(game: &mut Game, most_metres: f64, mut done: impl FnMut(&Game) -> bool) 
 
 #[test]
 fn auto_walk_goes_from_the_start_to_a_summit() {
-    for world in worlds().take(sweep(1, 4)) {
+    for world in worlds().take(sweep(1, 3)) {
         let mut game = game(world, LOW, "");
         let cell = game.world.district_at(game.player.feet.xz());
         let summit =

@@ -255,7 +255,7 @@ fn probe_gives_the_flow_of_running_water_and_wide_maps_say_that_they_are_coarse(
         .map(|along| wilds(&world).network.lattice.unwarp(trunk.cross_section(trunk.axis.point(along, 0.0)).abreast));
     let line = run(&here, &format!("probe --world wilds --at {},{}", a.x, a.y));
     let flow: Vec<_> =
-        line.split("\"flow\":[").nth(1).unwrap().trim_end_matches([']', '}', '\n']).split(',').map(number).collect();
+        line.split("\"flow\":[").nth(1).unwrap().split(']').next().unwrap().split(',').map(number).collect();
     assert!(DVec2::new(flow[0], flow[1]).normalize().dot((b - a).normalize()) > 0.95, "{line}");
     assert!(run(&here, "probe --at 0,0").contains("\"flow\":null"));
     let ran = finish(command(&here, "map a.png --world wilds --extent 900000 --size 64"), b"");

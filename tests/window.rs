@@ -286,3 +286,31 @@ fn sound_reaches_the_device_until_it_is_muted_or_paused() {
     window.quit();
     assert!(std::fs::read_to_string(here.join("farwood/settings.json")).unwrap().contains(r#""muted":true"#));
 }
+
+#[test]
+#[ignore = "needs a display"]
+fn the_map_sets_a_waypoint_and_travels_to_a_visited_place_and_r_walks() {
+    let here = folder("map-window");
+    // This is the doorstep of the cabin at 55, 55.
+    let window = Window::open(&here, "--at 52,63 --look 180,0");
+    xdotool("key Escape");
+    wait_for(|| here.join("farwood/forest-42.json").exists());
+    xdotool("key Escape");
+    wait_for(|| window.flag("--time") != "09:00");
+    window.quit();
+    assert!(saved(&here).landmarks.contains(&[55, 54]));
+
+    // The map is 1 km wide, so the cabin is 20 pixels west of the middle.
+    let window = Window::open(&here, "--at 105,55 --look 0,0");
+    wait_for(|| {
+        xdotool(&format!("key Tab sleep 1 mousemove --window {} 180 150 click 1 sleep 0.5 key t Escape", window.id));
+        let [x, _, z] = window.numbers("--at")[..] else { panic!() };
+        (x - 55.0).hypot(z - 55.0) < 9.0
+    });
+    xdotool(&format!("key Escape Tab sleep 1 mousemove --window {} 280 150 click 1 sleep 0.5 key Tab r", window.id));
+    let from = window.numbers("--at");
+    wait_for(|| window.numbers("--at") != from && window.flag("--time").as_str() > "09:04");
+    window.quit();
+    let Save { waypoint, walked, .. } = saved(&here);
+    assert!(walked > 1.0 && waypoint.is_some_and(|[x, _]| (x - from[0] - 200.0).abs() < 15.0), "{waypoint:?}");
+}

@@ -11,6 +11,8 @@ use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 /// In metres: districts are looked for this far each way, and a landmark is left this far past where it is reached.
 const NEARBY: f64 = 110.0;
 const LEAVING: f64 = 40.0;
+/// The most that are remembered, so that a save with everything at its limit can still be read.
+pub const MAX_VISITED: usize = 8000;
 /// A waypoint is reached from this many metres.
 const WAYPOINT_REACH: f64 = 6.0;
 
@@ -75,11 +77,14 @@ impl Journey {
 
         self.here = self.here.filter(|(landmark, _)| landmark.shortfall(feet) < LEAVING);
         self.here.iter_mut().for_each(|(_, since)| *since += seconds);
+        let has_room = self.visited.keys().len() < MAX_VISITED;
         // A second landmark takes over only if it is new, so that two that overlap do not take turns.
-        let is_news = |landmark: &&Landmark| self.here.is_none() || !self.visited.contains(landmark.key());
+        let is_news = |landmark: &&Landmark| self.here.is_none() || has_room && !self.visited.contains(landmark.key());
         let reached = self.landmarks.iter().flatten().filter(|landmark| landmark.shortfall(feet) < 0.0).find(is_news);
         if let Some(&landmark) = reached {
-            self.visited.insert(landmark.key());
+            if has_room {
+                self.visited.insert(landmark.key());
+            }
             self.here = Some((landmark, 0.0));
             // A walk that begins at one begins in silence.
             self.arrivals += u32::from(self.frames > 4);

@@ -211,7 +211,9 @@ impl Play {
         }
 
         // Show
-        self.renderer.present();
+        if !self.hud.map.open {
+            self.renderer.present();
+        }
         if self.input.pressed.contains(&Action::Screenshot) {
             let told = platform::screenshot(&self.renderer);
             self.session.notices.report(told);

@@ -1,6 +1,7 @@
 //! The save of one world and seed. docs/saves.md has the format.
 
 use super::collide::Clearance;
+use super::journey::MAX_VISITED;
 use super::player::Player;
 use super::save_file::{Saved, VERSION};
 use super::{Game, cabins, collide};
@@ -160,6 +161,7 @@ impl Saved for Save {
         {
             *ours = Collected::of(&[&ours[..], &theirs].concat()).keys().into();
         }
+        self.landmarks.truncate(MAX_VISITED);
         self.walked += (theirs.walked - base.walked).max(0.0);
         let was_taken_down = |cabin: &[f64; 4]| base.raised.contains(cabin) && !theirs.raised.contains(cabin);
         self.raised.retain(|cabin| !was_taken_down(cabin));

@@ -39,8 +39,8 @@ pub fn contour_interval(world: &World, step: f64) -> f64 {
     round_number((ruggedness * step).max(1.0))
 }
 
-/// The colour of one sample.
-pub fn land(world: &World, step: f64, interval: f64, sample: &SurfaceSample) -> [u8; 3] {
+/// The colour of one sample, with contours if they have an `interval`.
+pub fn land(world: &World, step: f64, interval: Option<f64>, sample: &SurfaceSample) -> [u8; 3] {
     let &SurfaceSample { height, normal, color, canopy, depth } = sample;
     let zones = &world.spec.altitude;
     let slope = normal.xz().length() / normal.y;
@@ -56,17 +56,22 @@ pub fn land(world: &World, step: f64, interval: f64, sample: &SurfaceSample) -> 
     let shaded =
         (flat * SHADOW).lerp(flat, smoothstep(-0.25, 0.85, lit)).lerp(PAPER, 0.45 * smoothstep(0.72, 1.0, lit));
 
-    // The pixels to the nearest contour come from the slope. Contours fade where they would crowd together.
-    let nearest = (height / interval).round();
-    let apart = interval / (slope * step).max(1e-6);
-    let off = (height / interval - nearest).abs() * apart;
-    let is_index = nearest.rem_euclid(INDEX_CONTOURS) == 0.0;
-    let strength = if is_index { 0.6 * smoothstep(0.5, 1.6, apart) } else { 0.36 * smoothstep(2.0, 4.5, apart) };
-    let line = smoothstep(if is_index { 1.15 } else { 0.9 }, 0.1, off) * strength;
+    let line = interval.map_or(0.0, |interval| contour(height / interval, interval / (slope * step).max(1e-6)));
     let dry = shaded.lerp(CONTOUR.lerp(SHORE, snowy), line);
 
     let water = SHORE.lerp(SHALLOWS, smoothstep(0.1, 1.6, depth)).lerp(DEEPS, smoothstep(2.0, 40.0, depth));
     dry.lerp(water, smoothstep(-0.12, 0.06, depth)).to_array().map(|channel| channel as u8)
+}
+
+/// The strength of contour line at a height of so many intervals, where the lines are so many pixels `apart`. They fade
+/// where they would crowd together.
+fn contour(intervals: f64, apart: f64) -> f64 {
+    let off = (intervals - intervals.round()).abs() * apart;
+    if intervals.round().rem_euclid(INDEX_CONTOURS) == 0.0 {
+        0.6 * smoothstep(0.5, 1.6, apart) * smoothstep(1.15, 0.1, off)
+    } else {
+        0.36 * smoothstep(2.0, 4.5, apart) * smoothstep(0.9, 0.1, off)
+    }
 }
 
 /// Mixes a share of a colour into a pixel.

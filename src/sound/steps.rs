@@ -7,7 +7,7 @@ use super::songs::ring;
 const HEEL_TO_TOE: f32 = 0.065;
 
 /// What one foot does to a ground. Each part has its hertz and decibels.
-struct Tread {
+struct Footfall {
     thud: [f32; 2],
     scuff: [f32; 2],
     /// How long the scuff lasts, and how many grains or bubbles come in that time.
@@ -23,8 +23,8 @@ macro_rules! grounds {
         pub enum Surface { $($name,)* }
         #[cfg(feature = "internals")]
         pub const SURFACES: &[Surface] = &[$(Surface::$name,)*];
-        const TREADS: &[Tread] =
-            &[$(Tread { thud: $thud, scuff: $scuff, seconds: $seconds, grains: $grains, grain: $grain, wet: $wet },)*];
+        const FOOTFALLS: &[Footfall] =
+            &[$(Footfall { thud: $thud, scuff: $scuff, seconds: $seconds, grains: $grains, grain: $grain, wet: $wet },)*];
     };
 }
 
@@ -41,7 +41,7 @@ grounds! {
 
 /// A walker's `force` is 1.
 pub(super) fn step(singer: &mut Singer, ground: Surface, force: f32) {
-    let Tread { thud, scuff, seconds, grains, grain, wet } = TREADS[ground as usize];
+    let Footfall { thud, scuff, seconds, grains, grain, wet } = FOOTFALLS[ground as usize];
     let toe = HEEL_TO_TOE * singer.range(0.88, 1.12);
     for (time, softer) in [(0.0, 0.0), (toe, 2.5)] {
         singer.time = time;

@@ -79,7 +79,7 @@ pub fn run(options: &Options) -> Result<()> {
             pixels.push(if options.bands {
                 band(&sample, share, step)
             } else {
-                topo::land(&world, step, interval, &sample)
+                topo::land(&world, step, Some(interval), &sample)
             });
         });
         // Each massif is asked while it is still in the pool, so that none is built twice.

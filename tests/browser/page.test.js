@@ -198,6 +198,27 @@ test("a phone builds, flies, and changes the time, weather and seed, clear of it
   assert.deepEqual(faults, []);
 });
 
+test("on a phone, the map pans and pinches, a tap sets a waypoint, and auto-walk sets off", async (t) => {
+  const { page, faults } = await play(t, "?at=0,-20&look=0,0&quality=low", PHONE);
+  await finger(page, [172, 84]);
+  // The map is 1 km tall. It is dragged 64 pixels up, which is 100 m south, and then enlarged twice about its middle.
+  await finger(page, [180, 400], [180, 336]);
+  const touches = await page.context().newCDPSession(page);
+  for (const [type, half] of [["touchStart", 50], ["touchMove", 100], ["touchEnd"]]) {
+    await touches.send("Input.dispatchTouchEvent", { type, touchPoints: half ? [-1, 1].map((side) => ({ x: 180 + side * half, y: 320 })) : [] });
+    await frames(page, 4);
+  }
+  await finger(page, [180, 448]);
+  await frames(page, 60);
+  await page.screenshot({ path: `${scratch}phone-map.png` });
+  for (const button of [[322, 38], [244, 526]]) await finger(page, button);
+  await frames(page, 20);
+  await finger(page, [44, 84]);
+  const { waypoint, walked } = await saved(page);
+  assert.ok(Math.hypot(waypoint[0], waypoint[1] - 180) < 45 && walked > 0.5, `${waypoint} ${walked}`);
+  assert.deepEqual(faults, []);
+});
+
 test("where an embedding page refuses the pointer, dragging looks", async (t) => {
   files.set("embed.html", '<body style="margin:0"><iframe sandbox="allow-scripts allow-same-origin" src=".?look=90,0" style="border:0;width:400px;height:300px">');
   t.after(() => files.delete("embed.html"));

@@ -1,7 +1,7 @@
 //! The counts, the first-run hint, frame statistics and the touch controls.
 
 use super::cave_map::CaveMap;
-use super::map::Map;
+use super::map::MapScreen;
 use super::menu::Menu;
 use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, small};
 use crate::draw::Renderer;
@@ -31,7 +31,7 @@ pub struct Hud {
     pub hidden: bool,
     pub statistics: bool,
     pub pen: Pen,
-    pub map: Map,
+    pub map: MapScreen,
     cave_map: CaveMap,
     hint: f64,
     /// Smoothed.

@@ -18,8 +18,8 @@ use std::fmt::Write;
 
 /// The least and most metres along the window's longer side.
 const SPANS: [f64; 2] = [500.0, 30_000.0];
-/// Seconds of each frame that go to filling the map in.
-const SLICE: f64 = 0.007;
+/// The least and most seconds of each frame that go to filling the map in. Between them it is half of the last frame.
+const SLICE: [f64; 2] = [0.007, 0.03];
 /// Keys pan by this many logical pixels a second, and zoom by this many doublings.
 const PAN: f64 = 520.0;
 const ZOOM: f64 = 1.8;
@@ -29,7 +29,7 @@ const PICK: f32 = 20.0;
 const MAX_DISTRICTS: usize = 2500;
 
 #[derive(Default)]
-pub struct Map {
+pub struct MapScreen {
     pub open: bool,
     /// The point in the middle of the window, and the metres along its longer side.
     center: DVec2,
@@ -55,7 +55,7 @@ fn color(srgb: DVec3) -> Color {
     Color::from_vec((srgb.as_vec3() / 255.0).extend(1.0))
 }
 
-impl Map {
+impl MapScreen {
     pub fn show(&mut self, game: &Game, input: &mut Input) {
         if self.land_version != game.land_version || self.tiles.is_none() {
             let span = (0.9 * game.world.district_side()).clamp(2.0 * SPANS[0], SPANS[1]);
@@ -93,7 +93,7 @@ impl Map {
 
     /// The level of tiles that suits the scale. A window has about the same number of them, whatever its size.
     fn level(&self, pen: &Pen) -> i32 {
-        let texel = (f64::from(pen.size.element_product()) / 1.6e6).sqrt().max(0.45);
+        let texel = (f64::from(pen.size.element_product()) / 1.2e6).sqrt().max(0.45);
         (texel * self.scale(pen)).log2().ceil() as i32
     }
 
@@ -132,7 +132,7 @@ impl Map {
         } else if input.pressed.iter().any(|action| matches!(action, Action::Map | Action::Menu | Action::AutoWalk)) {
             self.close(input);
         } else {
-            self.fill_in(game, pen);
+            self.fill_in(game, pen, (seconds / 2.0).clamp(SLICE[0], SLICE[1]));
         }
         input.pressed.retain(|action| !matches!(action, Action::Map | Action::Menu));
         input.turn = Vec2::ZERO;
@@ -155,21 +155,21 @@ impl Map {
         self.picked.filter(|landmark| game.journey.visited.contains(landmark.key()))
     }
 
-    fn fill_in(&mut self, game: &Game, pen: &Pen) {
+    fn fill_in(&mut self, game: &Game, pen: &Pen, slice: f64) {
         let world = &game.world;
         // Asking after the massif underfoot keeps it in the pool.
         world.prepare(game.player.feet.xz().into(), 0.0, 1.0, &mut 0);
-        let until = miniquad::date::now() + SLICE;
+        let until = miniquad::date::now() + slice;
         let bounds = pen.whole().map(|corner| self.to_world(pen, corner));
         let level = self.level(pen);
         let Some(tiles) = &mut self.tiles else { return };
         self.is_whole = false;
         // Some of the slice is left for landmarks.
-        while !self.is_whole && miniquad::date::now() < until - SLICE / 4.0 {
+        while !self.is_whole && miniquad::date::now() < until - slice / 4.0 {
             self.is_whole = tiles.work(world, bounds, level);
         }
         if topo::is_marked(world, LandmarkKind::Summit, self.scale(pen)) {
-            self.find_landmarks(world, bounds, until.max(miniquad::date::now() + SLICE / 4.0));
+            self.find_landmarks(world, bounds, until.max(miniquad::date::now() + slice / 4.0));
         }
     }
 

@@ -84,7 +84,7 @@ impl MapTiles {
         if row == 0 && !world.prepare_at(key.corner().into(), region.extent, region.resolution, &mut { BUDGET }) {
             return false;
         }
-        let interval = topo::contour_interval(world, step);
+        let interval = (!key.is_draft).then(|| topo::contour_interval(world, step));
         let mut texels = self.image.bytes[4 * SIDE * row..].chunks_mut(4);
         self.sampler.sample(world, &region, row, |sample| {
             if let Some(texel) = texels.next() {

@@ -23,10 +23,10 @@ use x11_dl::xlib;
 const ROWS: [(c_uint, &[KeyCode]); 4] = {
     use KeyCode::*;
     [
-        (10, &[Key1, Key2, Key3, Key4, Key5, Key6, Key7, Key8, Key9, Key0]),
+        (10, &[Key1, Key2, Key3, Key4, Key5, Key6, Key7, Key8, Key9, Key0, Minus, Equal]),
         (24, &[Q, W, E, R, T, Y, U, I, O, P, LeftBracket, RightBracket]),
-        (38, &[A, S, D, F, G, H, J, K, L]),
-        (52, &[Z, X, C, V, B, N, M, Comma, Period]),
+        (38, &[A, S, D, F, G, H, J, K, L, Semicolon, Apostrophe]),
+        (52, &[Z, X, C, V, B, N, M, Comma, Period, Slash]),
     ]
 };
 

@@ -21,7 +21,7 @@ const FAR: f64 = 99.0;
 
 /// One segment of a tunnel.
 #[derive(Clone, Copy, Default)]
-struct Stretch {
+struct Bore {
     /// Its ends, relative to the column and scaled so that the tunnel is round.
     from: DVec3,
     to: DVec3,
@@ -40,7 +40,7 @@ struct Dome {
 
 #[derive(Clone, Copy)]
 pub struct Passage {
-    stretches: [Stretch; MAX_STRETCHES],
+    stretches: [Bore; MAX_STRETCHES],
     count: usize,
     domes: [Dome; 2],
     half_height: f64,
@@ -92,7 +92,7 @@ impl Passage {
                 _ => PARAPET,
             };
             let [from, to] = [ends[0], ends[1]].map(|end| (end - column) / DVec3::new(width, 1.0, width));
-            passage.stretches[passage.count] = Stretch { from, to, kept };
+            passage.stretches[passage.count] = Bore { from, to, kept };
             passage.count += 1;
         }
         Some(passage)

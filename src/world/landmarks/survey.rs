@@ -57,7 +57,7 @@ pub fn search(world: &World, district: IVec2, out: &mut Vec<Landmark>) {
     if let Some(top) = summit(world, highest, step) {
         add(LandmarkKind::Summit, top, top.xz(), 0.0);
     }
-    if let Some(Lake { middle, shore, radius }) = lake(world, deepest.1, step).filter(|_| deepest.0 > 0.0) {
+    if let Some(Flood { middle, shore, radius }) = lake(world, deepest.1, step).filter(|_| deepest.0 > 0.0) {
         add(LandmarkKind::Lake, middle, shore, radius);
     }
 
@@ -115,7 +115,7 @@ fn summit(world: &World, mut top: DVec3, step: f64) -> Option<DVec3> {
     (top.y - lowest.max(world.spec.water_level) > PROMINENCE * world.district_side()).then_some(top)
 }
 
-struct Lake {
+struct Flood {
     middle: DVec3,
     shore: DVec2,
     radius: f64,
@@ -123,7 +123,7 @@ struct Lake {
 
 /// The lake round a point of the lattice. There is none if the water is open, or is deeper anywhere else, so no lake is
 /// found twice.
-fn lake(world: &World, deepest: IVec2, step: f64) -> Option<Lake> {
+fn lake(world: &World, deepest: IVec2, step: f64) -> Option<Flood> {
     let position = |cell: usize| {
         (deepest + IVec2::new((cell % WINDOW) as i32, (cell / WINDOW) as i32) - LAKE_REACH).as_dvec2() * step
     };
@@ -132,7 +132,7 @@ fn lake(world: &World, deepest: IVec2, step: f64) -> Option<Lake> {
     let mut queue = [first as u16; WINDOW * WINDOW];
     let mut pending = 0..1;
     seen[first] = true;
-    let mut lake = Lake { middle: DVec3::ZERO, shore: DVec2::MAX, radius: 0.0 };
+    let mut lake = Flood { middle: DVec3::ZERO, shore: DVec2::MAX, radius: 0.0 };
     let mut greatest_depth = 0.0;
     let mut wet = 0;
     while !pending.is_empty() {

@@ -85,7 +85,7 @@ impl FineRelief {
 /// The ground before trails are benched into it, in metres.
 struct NaturalGround {
     height: f64,
-    /// From the edge of the nearest river or brook, up to `BANKS`.
+    /// From the edge of the nearest river or brook, if that is near.
     ashore: f64,
 }
 
@@ -292,10 +292,12 @@ impl Massif {
         let mut still = bed.level.max(network.sea);
         let mut clear_of_seam = 1.0;
         if let Some(valley) = &valley {
+            // Above a spring there is no river, but the seam is still there.
+            ashore = 0.45 * valley.off;
             clear_of_seam = smoothstep(0.0, valley.half_width.max(1.0), valley.off);
             if let Some(river) = Self::river(at, valley, &bed, BANKS) {
                 height = river.carve(height, still);
-                ashore = river.off - river.half_width;
+                ashore = ashore.min(river.off - river.half_width);
                 still = mix(
                     still.max(river.level - 3.0),
                     river.level,

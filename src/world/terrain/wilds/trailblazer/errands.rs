@@ -1,6 +1,6 @@
 //! Where a massif's trails must go: over its rivers, from gate to gate, and out to its summits, falls and tarns.
 
-use super::router::Router;
+use super::router::{End, Router};
 use super::walker::{brook_beside, ground};
 use crate::math::{direction, hash};
 use crate::world::landmarks::LandmarkKind;
@@ -22,15 +22,6 @@ const ABUTMENT: f64 = 2.2;
 const LANDING: f64 = 10.5;
 /// A river up to this half width, in metres, may have stepping stones.
 const FORDABLE: f64 = 4.0;
-
-/// One end of an errand.
-#[derive(Clone, Copy)]
-pub struct End {
-    /// In the lattice's plane.
-    pub at: DVec2,
-    /// The node that is there already.
-    pub node: Option<usize>,
-}
 
 /// A landmark that has no name yet.
 #[derive(Clone, Copy)]
@@ -125,9 +116,31 @@ pub fn cross_rivers(network: &Network, massif: &mut Massif, errands: &mut Vec<Er
     }
 }
 
-/// Climbs from a point of the world to the true top of its hill.
-fn summit(network: &Network, massif: &Massif, near: DVec2) -> DVec3 {
-    [20.0, 7.0, 1.8, 0.45].into_iter().fold(DVec3::new(near.x, f64::MIN, near.y), |top, stride| {
+/// The true top near a peak of the router's. Fine relief may lift any of the grid's tops that are nearly the highest.
+fn summit(network: &Network, massif: &Massif, peak: DVec2) -> Option<DVec3> {
+    /// In samples each way, and in metres.
+    const REACH: isize = 18;
+    const NEARLY: f32 = 12.0;
+    let width = massif.size[0];
+    let middle = ((peak - massif.corner) / massif.step).round().as_uvec2();
+    let around = |sample: usize, reach: isize| {
+        (-reach..=reach)
+            .flat_map(move |j| (-reach..=reach).map(move |i| sample.wrapping_add_signed(j * width as isize + i)))
+    };
+    let samples = around(middle.y as usize * width + middle.x as usize, REACH);
+    let highest = samples.clone().map(|sample| massif.heights[sample]).fold(f32::MIN, f32::max);
+    let is_top = |&sample: &usize| {
+        let height = massif.heights[sample];
+        height > highest - NEARLY && around(sample, 1).all(|other| massif.heights[other] <= height)
+    };
+    let tops =
+        samples.filter(is_top).map(|sample| climb(network, massif, network.lattice.unwarp(massif.position(sample))));
+    tops.max_by(|a, b| a.y.total_cmp(&b.y))
+}
+
+/// Climbs from a point of the world to the top of its hill.
+fn climb(network: &Network, massif: &Massif, near: DVec2) -> DVec3 {
+    [9.0, 3.0, 0.8].into_iter().fold(DVec3::new(near.x, f64::MIN, near.y), |top, stride| {
         let around = |n: u8| top.xz() + (DVec2::new((n % 8).into(), (n / 8).into()) - 4.0) * stride;
         let points = Points::of((0..64).map(|n| around(n).into()));
         let heights = massif.natural_heights(network, &points);
@@ -149,8 +162,7 @@ pub fn add_spurs(network: &Network, massif: &Massif, router: &Router, errands: &
     let mut add =
         |at: DVec2, goal: Goal| errands.push(Errand { from: End { at, node: None }, to: None, goal: Some(goal) });
 
-    for peak in router.peaks::<MAX_SUMMITS>(massif).into_iter().flatten() {
-        let top = summit(network, massif, lattice.unwarp(peak));
+    for top in router.peaks::<MAX_SUMMITS>(massif).into_iter().filter_map(|peak| summit(network, massif, peak?)) {
         add(lattice.warp_one(top.xz()), Goal { kind: LandmarkKind::Summit, at: top, radius: 0.0 });
     }
 

@@ -14,10 +14,10 @@ use super::massif::Massif;
 use super::network::Network;
 use crate::world::landmarks::names::Namer;
 use crate::world::trails::MAX_NODES;
-use errands::{End, Errand};
+use errands::Errand;
 use glam::{DVec2, IVec2};
 use profile::Profile;
-use router::Router;
+use router::{End, Router};
 
 /// A link from each gate, and the spurs.
 pub const MAX_ERRANDS: usize = 12 + errands::MAX_SPURS;

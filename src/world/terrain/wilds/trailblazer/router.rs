@@ -3,7 +3,6 @@
 //!
 //! A climb costs the length of the switchbacks that it needs. The route itself goes straight up, as a guide to them.
 
-use super::errands::End;
 use super::walker::ground;
 use super::{GRADE, MAX_GUIDE};
 use crate::math::smoothstep;
@@ -23,6 +22,15 @@ const SUMMIT_RISE: f32 = 25.0;
 const STRAYING: f32 = 220.0;
 const NONE: u16 = u16::MAX;
 const NEIGHBOURS: [[i32; 2]; 8] = [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];
+
+/// One end of a route.
+#[derive(Clone, Copy)]
+pub struct End {
+    /// In the lattice's plane.
+    pub at: DVec2,
+    /// The node that is there already.
+    pub node: Option<usize>,
+}
 
 /// A struct-of-arrays of cells, row by row.
 pub struct Router {
