@@ -5,6 +5,7 @@ mod common;
 mod cave_routes;
 mod caves;
 mod cli;
+mod controls;
 mod flora;
 mod formats;
 mod heightmaps;

@@ -1,4 +1,4 @@
-//! Older OpenGL, and the Windows program under Wine. These need a display and `.ci/windows` to have run:
+//! Older OpenGL, and the Windows program under Wine, and the downloads. These need a display and `.ci/package` to have run:
 //! `.ci/run` has the command.
 
 use crate::common::window::*;
@@ -11,6 +11,11 @@ const SHOT: &str = "shot shot.png --size 320x180 --at 0,0 --look 245,0 --time 12
 
 /// Wine, on the OpenGL 3.1 that miniquad asks Windows for.
 fn wine(folder: &Path, before: &[&str], args: &str) -> Command {
+    wine_from(Path::new(WINDOWS), folder, before, args)
+}
+
+/// The same, for the program in some `home`.
+fn wine_from(home: &Path, folder: &Path, before: &[&str], args: &str) -> Command {
     let wine = || {
         let mut command = Command::new("/usr/lib/wine/wine64");
         command.env("WINEPREFIX", format!("{WINDOWS}/prefix")).env("WINEDLLOVERRIDES", "mscoree=;mshtml=");
@@ -20,7 +25,7 @@ fn wine(folder: &Path, before: &[&str], args: &str) -> Command {
     // Wine's services outlive whatever starts them, and would hold that program's pipes open.
     assert!(wine().args(["cmd", "/c", "exit"]).stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success());
     let mut command = wine();
-    command.args(before).arg(format!("{WINDOWS}/farwood.exe")).args(args.split_whitespace()).current_dir(folder);
+    command.args(before).arg(home.join("farwood.exe")).args(args.split_whitespace()).current_dir(folder);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command
 }
@@ -130,4 +135,41 @@ fn a_gpu_s_filtering_gives_the_same_view_and_a_shot_links_only_what_it_draws() {
         is_linked("GRASS")
             && !["INLAND", "CUT", "SNOWY", "NIGHT", "REFLECTION", "BRIGHT", "MINIMAP"].into_iter().any(is_linked)
     );
+}
+
+#[test]
+#[ignore = "needs the downloads and Wine"]
+fn each_download_has_the_licences_and_draws_from_an_empty_folder() {
+    let unpack = |tool: &[&str], name: &str, inner: &str| {
+        let here = folder(name);
+        let archive = format!("{}/target/dist/{name}", env!("CARGO_MANIFEST_DIR"));
+        assert!(Command::new(tool[0]).args(&tool[1..]).arg(archive).current_dir(&here).status().unwrap().success());
+        let home = here.join(inner);
+        let others = std::fs::read_to_string(home.join("LICENSES-THIRD-PARTY.txt")).unwrap();
+        assert!(
+            others.contains("== miniquad v")
+                && others.contains("Permission is hereby granted")
+                && !others.contains("fastnoise")
+        );
+        assert!(home.join("LICENSE-MIT").exists() && home.join("LICENSE-APACHE").exists());
+        home
+    };
+    let linux = unpack(&["tar", "xf"], "farwood-linux.tar.gz", "farwood");
+    let expected = picture(&linux, command(&linux, SHOT));
+    let mut program = Command::new(linux.join("farwood"));
+    program
+        .args(SHOT.split(' '))
+        .current_dir(&linux)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+
+    let windows = unpack(&["unzip", "-q"], "farwood-windows.zip", "");
+    // Windows has this library, and Wine 8 does not.
+    std::fs::copy(format!("{WINDOWS}/bcryptprimitives.dll"), windows.join("bcryptprimitives.dll")).unwrap();
+    for drawn in [picture(&linux, program), picture(&windows, wine_from(&windows, &windows, &[], SHOT))] {
+        let unlike = expected.iter().zip(&drawn).filter(|(a, b)| a.abs_diff(**b) > 1).count();
+        assert!(drawn.len() == expected.len() && unlike < expected.len() / 1000, "{unlike}");
+    }
+    assert!(unpack(&["unzip", "-q"], "farwood-web.zip", "").join("index.html").exists());
 }

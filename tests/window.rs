@@ -198,10 +198,16 @@ fn it_survives_resizes_and_every_world_and_quality() {
     let window = Window::open(&folder("soak"), "");
     let mut seen = std::collections::BTreeSet::new();
     let sizes = ["1 1", "300 2", "2 300", "640 400", "33 33", "1 1", "200 150", "90 500", "64 64", "400 90"];
-    for size in sizes.iter().cycle().take(WORLDS.len()) {
+    for (card, size) in sizes.iter().cycle().take(WORLDS.len()).enumerate() {
         xdotool(&format!("windowsize {} {size}", window.id));
         let left = window.flag("--world");
-        xdotool("key g i Escape Down Right Down Down Down Down Down Right Down Right Escape");
+        // This turns the season and the quality.
+        xdotool("key g i Escape Down Down Down Return Down Down Right Escape Down Return Right Escape Up Up Return");
+        window.flag("--world");
+        // At this size the gallery has three rows over two columns of cards.
+        xdotool(&format!("windowsize --sync {} 400 300", window.id));
+        window.flag("--world");
+        xdotool(&format!("key {}{}Return", "Down ".repeat(3 + card / 2), "Right ".repeat(card % 2)));
         // An eroded world takes some frames to make.
         wait_for(|| window.flag("--world") != left);
         seen.insert(window.flag("--world"));
@@ -239,12 +245,12 @@ fn a_hundred_counts_of_the_mouse_turn_ten_degrees_and_the_wheel_none() {
 #[ignore = "needs a display"]
 fn the_menu_takes_a_typed_seed_and_sets_the_time_and_weather() {
     let window = Window::open(&folder("typed"), "--time 09:00");
-    xdotool("key Escape Down Down");
+    xdotool("key Escape Down Down Return");
     window.flag("--seed");
     // With no delay, these come within one frame.
     xdotool("key --delay 0 2 0 9 BackSpace 2 Return");
     wait_for(|| (xdotool("key l"), window.out.recv_timeout(Duration::from_secs(2)).is_ok()).1);
-    xdotool("key Down Down Right Right Down Left");
+    xdotool("key Escape Down Return Right Right Down Left");
     assert_eq!(["--seed", "--time", "--weather"].map(|name| window.flag(name)), ["202", "11:00", "rainy"]);
 }
 
@@ -254,8 +260,8 @@ fn fullscreen_comes_and_goes_by_either_key_and_the_window_has_an_icon() {
     let _manager = Manager::start();
     let window = Window::open(&folder("fullscreen"), "");
     let screen = xdotool("getdisplaygeometry").trim().replace(' ', "x");
-    let by_menu = format!("Escape {}Return", "Down ".repeat(12));
-    for (keys, size) in [("F11", &*screen), ("alt+Return", "400x300"), (&*by_menu, &screen)] {
+    let by_menu = "Escape Down Down Down Down Return Up Return";
+    for (keys, size) in [("F11", &*screen), ("alt+Return", "400x300"), (by_menu, &screen)] {
         xdotool(&format!("key {keys}"));
         wait_for(|| window.size() == size);
     }
@@ -313,4 +319,65 @@ fn the_map_sets_a_waypoint_and_travels_to_a_visited_place_and_r_walks() {
     window.quit();
     let Save { waypoint, walked, .. } = saved(&here);
     assert!(walked > 1.0 && waypoint.is_some_and(|[x, _]| (x - from[0] - 200.0).abs() < 15.0), "{waypoint:?}");
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn only_a_first_launch_opens_in_the_wilds() {
+    let here = folder("first-launch");
+    let launch = |folder: &Path| {
+        let window = Window::of(command(folder, ""));
+        let world = window.flag("--world");
+        window.quit();
+        world
+    };
+    assert_eq!([launch(&here), launch(&here)], ["wilds"; 2]);
+    let returning = folder("returning");
+    Window::open(&returning, "").quit();
+    assert_eq!(launch(&returning), "forest");
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_key_is_rebound_kept_and_reset() {
+    let here = folder("rebind");
+    let window = Window::open(&here, "--at 52,63 --look 0,0");
+    for keys in ["Escape Up Up Return Down Down Down Return", "k", "Escape Escape"] {
+        xdotool(&format!("key {keys} sleep 1"));
+    }
+    window.hold("k", |at| at[2] < 62.0);
+    window.quit();
+    let settings = || fs::read_to_string(here.join("farwood/settings.json")).unwrap();
+    assert!(settings().contains(r#""keys":{"forward":"K"}"#));
+    let window = Window::open(&here, "");
+    xdotool("key Escape Up Up Return Up Return Escape Escape");
+    window.quit();
+    assert!(settings().contains(r#""keys":{}"#));
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_postcard_is_the_view_at_high_quality_and_leads_back_there() {
+    let here = folder("postcard");
+    let window = Window::open(&here, "--world hills --seed 5 --at 30,-40 --look 140,-3 --season autumn --quality low");
+    xdotool("key Escape p");
+    wait_for(|| here.join("farwood-1.png").exists());
+    let view = ["--world", "--seed", "--at", "--look", "--time", "--season"]
+        .map(|name| format!("{name} {}", window.flag(name)));
+    drop(window);
+    let card = Picture::open(&here.join("farwood-1.png"));
+    let [low, high] = ["low", "high"].map(|quality| {
+        run(&here, &format!("shot shot.png --size 400x300 --quality {quality} {}", view.join(" ")));
+        let shot = Picture::open(&here.join("shot.png"));
+        shot.bytes.iter().zip(&card.bytes).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>()
+            / shot.bytes.len() as f64
+    });
+    assert!(high < 6.0 && high < 0.7 * low, "{low} {high}");
+
+    fs::remove_dir_all(here.join("farwood")).unwrap();
+    let window = Window::open(&here, "farwood-1.png");
+    for flag in view.iter().filter(|flag| !flag.starts_with("--time")) {
+        let (name, value) = flag.split_once(' ').unwrap();
+        assert_eq!(window.flag(name), value);
+    }
 }

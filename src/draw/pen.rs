@@ -10,6 +10,10 @@ use std::fmt::{self, Write};
 pub const SMALL: f32 = 19.0;
 pub const LARGE: f32 = 34.0;
 
+/// The logical pixels that the HUD likes to have, and the least that it can do with.
+const LANDSCAPE: [Vec2; 2] = [vec2(546.0, 336.0), vec2(480.0, 290.0)];
+const PORTRAIT: [Vec2; 2] = [vec2(360.0, 480.0), vec2(318.0, 420.0)];
+
 #[derive(Clone, Copy)]
 pub struct TextStyle {
     pub size: f32,
@@ -36,12 +40,14 @@ pub struct Pen {
 
 impl Pen {
     /// Follows the window's size, and draws the font again if its pixels have changed size.
-    pub fn begin(&mut self, ratio: f32, [left, top, right, bottom]: [f32; 4]) {
+    pub fn begin(&mut self, ratio: f32, [left, top, right, bottom]: [f32; 4], text_size: f32) {
         let window = Vec2::from(miniquad::window::screen_size());
         let logical = (window / ratio - vec2(left + right, top + bottom)).max(Vec2::ONE);
         self.corner = (vec2(left, top) * ratio).round();
-        let least = if logical.x > logical.y { vec2(546.0, 336.0) } else { vec2(360.0, 480.0) };
-        let zoom = (logical / least).min_element().clamp(0.5, 1.0) * (logical.min_element() / 900.0).max(1.0);
+        // It is enlarged for a large window and by the player's `text_size`, while the HUD still fits.
+        let [usual, least] = if logical.x > logical.y { LANDSCAPE } else { PORTRAIT };
+        let fitted = (logical / usual).min_element().clamp(0.5, 1.0) * (logical.min_element() / 900.0).max(1.0);
+        let zoom = (fitted * text_size).min((logical / least).min_element().max(fitted));
         self.density = ratio * zoom;
         self.size = logical / zoom;
         self.zoom = self.density / miniquad::window::dpi_scale();
@@ -116,11 +122,20 @@ impl Pen {
     }
 
     /// Draws part of a texture over an area.
-    pub fn picture(&self, texture: &Texture2D, source: Rect, area: Rect) {
+    pub fn picture(&self, texture: &Texture2D, source: Rect, area: Rect, tint: Color) {
         let at = (area.point() + self.corner / self.density) * self.zoom;
         let params =
             DrawTextureParams { source: Some(source), dest_size: Some(area.size() * self.zoom), ..Default::default() };
-        draw_texture_ex(texture, at.x, at.y, macroquad::color::WHITE, params);
+        draw_texture_ex(texture, at.x, at.y, tint, params);
+    }
+
+    /// Keeps all drawing within an area, until it is called with none.
+    pub fn clip(&self, area: Option<Rect>) {
+        let scissor = area
+            .map(|area| self.to_physical(area))
+            .map(|Rect { x, y, w, h }| (x as i32, y as i32, w.ceil() as i32, h.ceil() as i32));
+        // SAFETY: GL boundary. The context is borrowed for this one call, on the only thread.
+        unsafe { macroquad::window::get_internal_gl() }.quad_gl.scissor(scissor);
     }
 
     pub fn triangle(&self, corners: [Vec2; 3], color: Color) {

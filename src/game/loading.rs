@@ -55,7 +55,7 @@ impl Loading {
 /// A frame of nothing but progress. A page shows it on its loading screen, which covers the canvas until play begins.
 pub async fn show_alone(pen: &mut Pen, stage: Stage) {
     macroquad::window::clear_background(faded(SHADE, 2.0));
-    pen.begin(platform::pixel_ratio(), platform::insets());
+    pen.begin(platform::pixel_ratio(), platform::insets(), 1.0);
     draw_progress(pen, stage);
     platform::show_progress(stage);
     macroquad::window::next_frame().await;

@@ -10,6 +10,7 @@ pub mod journey;
 pub mod loading;
 pub mod play;
 pub mod player;
+pub mod postcard;
 pub mod request;
 pub mod save;
 pub mod save_file;

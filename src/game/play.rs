@@ -2,19 +2,23 @@
 
 use super::adaptive_quality::AdaptiveQuality;
 use super::audio::Audio;
-use super::input::{Action, Input};
+use super::input::{Action, Input, Screen};
 use super::loading;
 use super::loading::Loading;
+use super::postcard;
 use super::request::Request;
 use super::session::{Session, default_quality};
-use super::ui::hud::{FrameTimes, Hud};
+use super::ui::hud::{FrameTimes, Hud, cabin_action};
 use super::ui::menu::Menu;
 use crate::draw::Renderer;
 use crate::error::Result;
 use crate::platform;
+use crate::platform::gamepad::Gamepads;
 use crate::scene::camera::View;
+use crate::scene::quality::HIGH;
 use macroquad::prelude::{is_quit_requested, next_frame, prevent_quit};
 
+const FIRST_WORLD: &str = "wilds";
 /// A longer frame counts as this long, so that a hidden tab or a stall does not make the world jump.
 const LONGEST_FRAME: f64 = 0.25;
 /// Hours a second, while a key scrubs the time.
@@ -30,6 +34,7 @@ struct Play {
     audio: Audio,
     speaker: platform::Speaker,
     input: Input,
+    gamepads: Gamepads,
     hud: Hud,
     menu: Menu,
     adaptive: AdaptiveQuality,
@@ -42,7 +47,12 @@ struct Play {
 }
 
 /// Plays until the player quits. In a browser it returns at once, and the page runs the loop.
-pub fn play(request: Request) -> Result<()> {
+pub fn play(mut request: Request) -> Result<()> {
+    if request.is_empty() && !platform::has_saved() {
+        request = Request { world: Some(FIRST_WORLD.into()), is_first_launch: true, ..request };
+    } else if let Some(view) = postcard::read(request.world_name()) {
+        request = Request { quality: request.quality, size: request.size, ..view? };
+    }
     // Most worlds are made, or found to have a mistake, before there is any window.
     let mut loading = Loading::new(request.world_name(), request.seed);
     let made = loading.advance().transpose()?;
@@ -58,10 +68,11 @@ pub fn play(request: Request) -> Result<()> {
         let assets = session.game.make_assets();
         let mut play = Play {
             input,
+            gamepads: Gamepads::default(),
             renderer: Renderer::new(assets, platform::renderer_name())?,
             audio: Audio::new(&session.game),
             speaker: platform::Speaker::open(),
-            hud: Hud::new(!session.settings.seen_hint),
+            hud: Hud::new(request.is_first_launch),
             menu: Menu::default(),
             adaptive: AdaptiveQuality::new(default_quality()),
             wireframe: false,
@@ -115,6 +126,11 @@ impl Play {
             let now = platform::frame_time();
             self.frame((now - last).max(0.0))?;
             last = now;
+            if self.input.pressed.contains(&Action::Screenshot) && self.session.loading.is_none() {
+                self.take_postcard().await?;
+                last = platform::frame_time();
+            }
+            self.window.pace(self.session.settings.frame_interval());
             next_frame().await;
         }
         Ok(())
@@ -146,12 +162,49 @@ impl Play {
         self.drawn = None;
     }
 
+    /// Draws the view whole, at high quality and the window's full size, and saves it.
+    async fn take_postcard(&mut self) -> Result<()> {
+        self.session.game.set_quality(HIGH);
+        let (width, height) = miniquad::window::screen_size();
+        let view = View { size: [width, height].map(|side| (side as u32).clamp(1, 8192)), ..self.view() };
+        let mut next_showing = miniquad::date::now() + loading::FIRST_SLICE;
+        loop {
+            let game = &mut self.session.game;
+            let (share, is_whole) = game.load_step(&view, |stream, scene| self.renderer.upload(stream, scene));
+            if is_whole {
+                break;
+            } else if miniquad::date::now() > next_showing {
+                loading::show_alone(&mut self.hud.pen, ("Taking a postcard", 0.9 * share)).await;
+                next_showing = miniquad::date::now() + loading::SLICE;
+            }
+        }
+        // The HUD of this frame must have gone to the screen, and not into the picture.
+        next_frame().await;
+        let game = &self.session.game;
+        self.renderer.draw(&game.world, &game.scene, &view)?;
+        self.renderer.present();
+        let text = postcard::text(&self.session.flags());
+        let told = platform::screenshot(&self.renderer, text.as_deref().map(|text| [postcard::KEYWORD, text]));
+        self.session.notices.report(told);
+        self.drawn = None;
+        self.linked_last_frame = true;
+        Ok(())
+    }
+
     fn frame(&mut self, elapsed: f64) -> Result<()> {
         let began = miniquad::date::now();
         let seconds = elapsed.min(LONGEST_FRAME);
 
         // Input
+        self.input.bindings = self.session.settings.keys;
+        self.input.sprint_toggles = self.session.settings.sprint_toggles;
         self.input.poll(&mut self.window);
+        // A pad is heard by every program, whichever has the focus.
+        let pad = self.gamepads.poll();
+        self.input.follow_pad(
+            if pad == Default::default() || self.window.has_focus() { pad } else { Default::default() },
+            seconds,
+        );
         let was_paused = self.is_paused();
         self.input.lost_focus |= self.window.is_hidden() && !was_paused;
         if self.hud.map.open {
@@ -164,7 +217,11 @@ impl Play {
             self.session.save();
         }
         self.hud.map.open &= self.session.loading.is_none();
-        self.input.on_sheet = self.hud.map.open;
+        self.input.screen = match [self.menu.open, self.hud.map.open] {
+            [true, _] => Screen::Menu,
+            [_, true] => Screen::Map,
+            _ => Screen::World,
+        };
         self.handle_host_events();
         if self.window.is_hidden() {
             self.sound(elapsed);
@@ -185,7 +242,8 @@ impl Play {
         if chosen.is_some() || self.is_paused() || was_paused || waiting {
             self.adaptive.skip();
         } else if !self.linked_last_frame {
-            self.adaptive.watch(elapsed, gpu);
+            // Under a cap of 30, a frame that keeps to it is as good as one at 60.
+            self.adaptive.watch(elapsed / (60.0 * self.session.settings.frame_interval()).max(1.0), gpu);
         }
         self.session.game.set_quality(chosen.unwrap_or(self.adaptive.quality()));
 
@@ -214,11 +272,7 @@ impl Play {
         if !self.hud.map.open {
             self.renderer.present();
         }
-        if self.input.pressed.contains(&Action::Screenshot) {
-            let told = platform::screenshot(&self.renderer);
-            self.session.notices.report(told);
-        }
-        self.hud.draw(&mut self.session, &mut self.renderer, &mut self.input, &self.menu, seconds);
+        self.hud.draw(&mut self.session, &mut self.renderer, &mut self.input, &mut self.menu, seconds);
         platform::frame_shown();
         Ok(())
     }
@@ -254,14 +308,15 @@ impl Play {
             auto_walk.idle = 0.0;
         }
         session.game.pass_time((input.amount(Action::Later) - input.amount(Action::Earlier)) * SCRUB * seconds);
-        let pick = |by_keys, by_touch| if input.touching { by_touch } else { by_keys };
         for &action in &input.pressed {
             let game = &mut session.game;
-            match action {
+            match if action == Action::Cabin { cabin_action(game) } else { action } {
                 Action::Fly => {
                     game.player.flying ^= true;
-                    let flying = pick("Flying: Space rises, C sinks", "Flying");
-                    session.notices.tell(if game.player.flying { flying } else { "Walking" });
+                    let [up, down] = [Action::Rise, Action::Sink].map(|action| input.prompt(action));
+                    let flying =
+                        if input.is_touch() { "Flying".into() } else { format!("Flying: {up} rises, {down} sinks") };
+                    session.notices.tell(if game.player.flying { &flying } else { "Walking" });
                 }
                 Action::AutoWalk => {
                     game.toggle_auto_walk();
@@ -271,9 +326,10 @@ impl Play {
                         "Auto-walk off"
                     });
                 }
-                Action::Raise => session
-                    .notices
-                    .tell(game.raise_cabin().err().unwrap_or(pick("Cabin raised: X takes it down", "Cabin raised"))),
+                Action::Raise => {
+                    let raised = format!("Cabin raised: {} takes it down", input.prompt(Action::TakeDown));
+                    session.notices.tell(game.raise_cabin().err().unwrap_or(&raised));
+                }
                 Action::TakeDown => session.notices.tell(game.take_down_cabin().err().unwrap_or("Cabin taken down")),
                 Action::Weather(state) => game.weather.ask(state),
                 Action::Sleep => game.sleep(),

@@ -1,11 +1,16 @@
 //! What a player asks to see, by flags or by a link. Whatever is absent is left to the save or the world.
 
-use crate::error::{Error, Result};
+use super::weather;
+use crate::error::{Error, Result, quote, suggest};
 use crate::platform;
-use crate::scene::quality::Quality;
-use crate::scene::season::Season;
-use crate::world::World;
-use crate::world::file;
+use crate::scene::quality::{QUALITIES, Quality};
+use crate::scene::season::{self, Season};
+use crate::world::{CEILING, FLOOR, World, check_coordinate, file};
+
+/// In pixels a side.
+const MAX_PICTURE: f64 = 8192.0;
+/// Other words for each weather, in the order of its names.
+const WEATHER_WORDS: [&[&str]; 3] = [&["sun", "clear"], &["cloud", "clouds", "overcast"], &["rain", "storm"]];
 
 /// A place given as `X,Z`, or as `X,Y,Z` with the eye's height.
 #[derive(Clone, Copy)]
@@ -26,9 +31,56 @@ pub struct Request {
     pub season: Option<Season>,
     pub quality: Option<&'static Quality>,
     pub size: Option<[u32; 2]>,
+    /// Whether there were no flags, and nothing has ever been saved.
+    pub is_first_launch: bool,
 }
 
 impl Request {
+    /// Takes in one flag.
+    pub fn set(&mut self, flag: &str, value: &str) -> Result<()> {
+        match flag {
+            "world" => self.world = Some(value.into()),
+            "seed" => self.seed = Some(seed(value)?),
+            "at" if value.split(',').count() == 3 => {
+                let [x, y, z] = numbers(value, ',', "X,Y,Z")?;
+                let y = Some(within(y, FLOOR, CEILING)?);
+                self.at.push(Position { x: check_coordinate(x)?, y, z: check_coordinate(z)? });
+            }
+            "at" => self.at.push(point(value).map(|[x, z]| Position { x, y: None, z })?),
+            "look" => {
+                let [yaw, pitch] = numbers(value, ',', "YAW,PITCH")?;
+                self.look = Some([yaw.rem_euclid(360.0), within(pitch, -90.0, 90.0)?]);
+            }
+            "time" => self.hour = Some(hour(value)?),
+            "weather" => {
+                let other = WEATHER_WORDS.iter().position(|words| words.contains(&value.to_ascii_lowercase().as_str()));
+                self.weather = Some(other.map_or_else(|| choice(value, &weather::NAMES), Ok)?);
+            }
+            "season" if value.eq_ignore_ascii_case("fall") => self.season = Some(Season::Autumn),
+            "season" => self.season = Some(season::SEASONS[choice(value, &season::NAMES)?]),
+            "quality" => self.quality = Some(&QUALITIES[choice(value, &QUALITIES.map(|quality| quality.name))?]),
+            "size" => {
+                let (width, height) =
+                    value.split_once(['x', 'X']).ok_or_else(|| Error::input("expected WxH, such as 1280x720"))?;
+                self.size = Some([whole(width, 1.0, MAX_PICTURE)? as u32, whole(height, 1.0, MAX_PICTURE)? as u32]);
+            }
+            _ => return Err(Error::input("it is no part of a view")),
+        }
+        Ok(())
+    }
+
+    /// Whether no flag was given.
+    pub fn is_empty(&self) -> bool {
+        let Self { world, seed, at, look, hour, weather, season, quality, size, is_first_launch: _ } = self;
+        let names_a_place = world.is_some() || seed.is_some() || !at.is_empty() || look.is_some();
+        !(names_a_place
+            || hour.is_some()
+            || weather.is_some()
+            || season.is_some()
+            || quality.is_some()
+            || size.is_some())
+    }
+
     pub fn world_name(&self) -> &str {
         self.world.as_deref().unwrap_or(file::DEFAULT)
     }
@@ -55,4 +107,54 @@ pub fn seed(text: &str) -> Result<u32> {
         }
         _ => Err(Error::input(format!("expected a word, or a whole number from 0 to {}", u32::MAX))),
     }
+}
+
+/// The place of a value among some names, in any case.
+pub fn choice(value: &str, names: &[&str]) -> Result<usize> {
+    let found = names.iter().position(|name| value.eq_ignore_ascii_case(name));
+    found.ok_or_else(|| Error::input(suggest(value, names)))
+}
+
+/// Reads 19, 19:30, 7pm or 7:30pm as hours.
+fn hour(text: &str) -> Result<f64> {
+    let text = text.trim().to_ascii_lowercase();
+    let half = [("am", 0.0), ("pm", 12.0)].into_iter().find_map(|(end, from)| Some((text.strip_suffix(end)?, from)));
+    let clock = half.map_or(text.as_str(), |(clock, _)| clock);
+    let (hours, minutes) = clock.split_once(':').unwrap_or((clock, "0"));
+    let hours = match half {
+        Some((_, from)) => whole(hours, 1.0, 12.0).map(|hours| hours % 12.0 + from),
+        None => whole(hours, 0.0, 23.0),
+    };
+    let time = hours.and_then(|hours| Ok(hours + whole(minutes, 0.0, 59.0)? / 60.0));
+    time.map_err(|_| Error::input("expected HH:MM from 00:00 to 23:59, or a time such as 19, 7pm or 7:30pm"))
+}
+
+/// Reads `X,Z`.
+pub fn point(text: &str) -> Result<[f64; 2]> {
+    let [x, z] = numbers(text, ',', "X,Z")?;
+    Ok([check_coordinate(x)?, check_coordinate(z)?])
+}
+
+pub fn number(text: &str) -> Result<f64> {
+    let finite = text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
+    finite.ok_or_else(|| Error::input(format!("{} is not a finite number", quote(text.trim()))))
+}
+
+pub fn numbers<const N: usize>(text: &str, separator: char, form: &str) -> Result<[f64; N]> {
+    if text.split(separator).count() != N {
+        return Err(Error::input(format!("expected {form}")));
+    }
+    let mut numbers = [0.0; N];
+    numbers.iter_mut().zip(text.split(separator)).try_for_each(|(out, part)| number(part).map(|value| *out = value))?;
+    Ok(numbers)
+}
+
+pub fn within(value: f64, low: f64, high: f64) -> Result<f64> {
+    let fits = (low..=high).contains(&value).then_some(value);
+    fits.ok_or_else(|| Error::input(format!("expected a number from {low} to {high}")))
+}
+
+pub fn whole(text: &str, low: f64, high: f64) -> Result<f64> {
+    let value = number(text).ok().filter(|value| value.fract() == 0.0 && (low..=high).contains(value));
+    value.ok_or_else(|| Error::input(format!("expected a whole number from {low} to {high}")))
 }

@@ -6,7 +6,7 @@ use super::save::Save;
 use super::save_file::SaveFile;
 use super::settings::Settings;
 use super::ui::notices::Notices;
-use super::{Game, cabins, save};
+use super::{Game, cabins, postcard, save};
 use crate::draw::driver;
 use crate::error::{Error, Result};
 use crate::platform;
@@ -19,7 +19,8 @@ const WATCH_EVERY: f64 = 0.4;
 
 /// Why a world is being made.
 enum LoadReason {
-    Travel(Option<u32>),
+    /// To a view, of which only the world and the seed may be given.
+    Travel(Request),
     Reload,
 }
 
@@ -34,7 +35,8 @@ pub struct Session {
     /// The world that is to take this one's place.
     pub loading: Option<Loading>,
     load_reason: LoadReason,
-    seed_flag: Option<u32>,
+    /// The seed that the player asked for, if it is not the world's own.
+    pub seed_flag: Option<u32>,
     save_file: SaveFile<Save>,
     settings_file: SaveFile<Settings>,
     saving_fails: bool,
@@ -54,11 +56,15 @@ impl Session {
     pub async fn open(mut world: World, request: &Request) -> Result<Self> {
         let mut notices = Notices::default();
         let (settings_file, settings) = SaveFile::open("settings.json", Settings::default());
-        let settings = notices.unwrap(settings).flatten().unwrap_or_default();
+        let mut settings = notices.unwrap(settings).flatten().unwrap_or_default();
+        if request.is_first_launch {
+            settings.world = world.name.clone();
+        }
         let unnamed = request.world.is_none() && request.seed.is_none() && request.at.is_empty();
         if unnamed && (settings.world != world.name || settings.seed.is_some()) {
             world = Loading::new(&settings.world, settings.seed).watch().await?;
         }
+        let seed_flag = if unnamed { settings.seed } else { request.seed };
         world.reads.notes.iter().for_each(|note| notices.warn(note));
         let mut game = Game::new(world, request.quality.or(settings.chosen_quality()).unwrap_or(default_quality()));
         let save_file = resume(&mut game, &mut notices);
@@ -73,7 +79,7 @@ impl Session {
             unloaded: true,
             loading: None,
             load_reason: LoadReason::Reload,
-            seed_flag: request.seed,
+            seed_flag,
             save_file,
             settings_file,
             saving_fails: false,
@@ -88,18 +94,26 @@ impl Session {
 
     /// Sets out for another world or seed. This walk goes on if that cannot be made.
     pub fn travel(&mut self, name: &str, seed: Option<u32>) {
-        self.loading = Some(Loading::new(name, seed));
-        self.load_reason = LoadReason::Travel(seed);
+        self.travel_to(Request { world: Some(name.into()), seed, ..Request::default() });
     }
 
-    /// Opens the world that some dropped files make.
+    fn travel_to(&mut self, request: Request) {
+        self.loading = Some(Loading::new(request.world_name(), request.seed));
+        self.load_reason = LoadReason::Travel(request);
+    }
+
+    /// Goes to the view on a dropped postcard, or opens the world that some dropped files make.
     pub fn open_dropped(&mut self, names: &[String]) {
-        if !names.is_empty() {
-            self.travel(&file::name_of(names), None);
+        match names.iter().find_map(|name| postcard::read(name)) {
+            Some(Ok(view)) => self.travel_to(view),
+            Some(Err(mistake)) => self.notices.warn(&mistake.to_string()),
+            None if names.is_empty() => {}
+            None => self.travel(&file::name_of(names), None),
         }
     }
 
-    fn arrive(&mut self, world: World, seed: Option<u32>) {
+    fn arrive(&mut self, world: World, request: &Request) {
+        let seed = request.seed;
         self.save();
         self.notices.pin(None);
         world.reads.notes.iter().for_each(|note| self.notices.warn(note));
@@ -109,6 +123,7 @@ impl Session {
         }
         self.game.begin_in(world);
         self.save_file = resume(&mut self.game, &mut self.notices);
+        self.game.apply(request);
         self.seed_flag = seed;
         self.world_stamp = platform::stamp(&self.game.world.name);
         self.unloaded = true;
@@ -167,8 +182,8 @@ impl Session {
         }
         let Some(made) = self.loading.as_mut().and_then(Loading::advance) else { return };
         self.loading = None;
-        match (made, &self.load_reason) {
-            (Ok(world), &LoadReason::Travel(seed)) => self.arrive(world, seed),
+        match (made, std::mem::replace(&mut self.load_reason, LoadReason::Reload)) {
+            (Ok(world), LoadReason::Travel(request)) => self.arrive(world, &request),
             (Ok(world), LoadReason::Reload) => self.reload(world),
             (Err(mistake), LoadReason::Travel(_)) => self.notices.warn(&mistake.to_string()),
             (Err(mistake), LoadReason::Reload) => self.notices.pin(Some(mistake.to_string())),

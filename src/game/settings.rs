@@ -1,6 +1,7 @@
 //! What the player has set in the menu, kept for all worlds.
 
 use super::DEFAULT_FOV;
+use super::input::bindings::Bindings;
 use super::save_file::{Saved, VERSION};
 use crate::formats::reader::Object;
 use crate::scene::quality::{QUALITIES, Quality};
@@ -9,6 +10,21 @@ use nanoserde::SerJson;
 
 pub const SENSITIVITY: [f64; 2] = [0.1, 4.0];
 pub const FOV: [f64; 2] = [40.0, 110.0];
+pub const TEXT_SIZE: [f64; 2] = [0.8, 1.8];
+/// In frames a second, where 0 is no cap.
+pub const FRAME_CAPS: [u32; 3] = [0, 60, 30];
+pub const HINT_NAMES: [&str; 6] = ["sprint", "map", "auto_walk", "lantern", "postcard", "menu"];
+
+/// Whether each of `HINT_NAMES` has been given. It is saved as a list of those that have.
+#[derive(Clone, Copy, PartialEq, Default)]
+pub struct HintsSeen(pub [bool; HINT_NAMES.len()]);
+
+impl SerJson for HintsSeen {
+    fn ser_json(&self, depth: usize, state: &mut nanoserde::SerJsonState) {
+        let seen = HINT_NAMES.into_iter().zip(self.0).filter(|&(_, seen)| seen);
+        seen.map(|(name, _)| name.to_string()).collect::<Vec<_>>().ser_json(depth, state);
+    }
+}
 
 #[derive(SerJson, Clone, PartialEq)]
 pub struct Settings {
@@ -22,6 +38,12 @@ pub struct Settings {
     pub volume: f64,
     pub muted: bool,
     pub lightning: bool,
+    pub text_size: f64,
+    pub frame_cap: u32,
+    pub sprint_toggles: bool,
+    pub keys: Bindings,
+    pub hints: HintsSeen,
+    /// Whether the player has been told how to walk.
     pub seen_hint: bool,
     /// The built-in world and the seed last picked in the menu.
     pub world: String,
@@ -41,6 +63,11 @@ impl Default for Settings {
             volume: 1.0,
             muted: false,
             lightning: true,
+            text_size: 1.0,
+            frame_cap: 0,
+            sprint_toggles: false,
+            keys: Bindings::default(),
+            hints: HintsSeen::default(),
             seen_hint: false,
             world: file::DEFAULT.into(),
             seed: None,
@@ -51,6 +78,7 @@ impl Default for Settings {
 impl Settings {
     pub fn read(o: &Object) -> Self {
         let world = o.get("world").text();
+        let hints = o.maybe("hints").map_or(Vec::new(), |hints| hints.list(64));
         Self {
             version: VERSION,
             quality: QUALITY_NAMES[o.get("quality").choice(&QUALITY_NAMES)].into(),
@@ -60,10 +88,20 @@ impl Settings {
             volume: o.number_or("volume", 0.0, 1.0, 1.0),
             muted: o.maybe("muted").is_some_and(|muted| muted.flag()),
             lightning: o.maybe("lightning").is_none_or(|lightning| lightning.flag()),
+            text_size: o.number_or("text_size", TEXT_SIZE[0], TEXT_SIZE[1], 1.0),
+            frame_cap: o.maybe("frame_cap").map_or(0, |cap| cap.whole(0, 1000)),
+            sprint_toggles: o.maybe("sprint_toggles").is_some_and(|toggles| toggles.flag()),
+            keys: o.maybe("keys").map_or_else(Bindings::default, |keys| keys.object(Bindings::read)),
+            hints: HintsSeen(HINT_NAMES.map(|name| hints.iter().any(|hint| hint.text() == name))),
             seen_hint: o.get("seen_hint").flag(),
             world: if file::built_in(world).is_some() { world } else { file::DEFAULT }.into(),
             seed: o.maybe("seed").map(|seed| seed.whole(0, u32::MAX)),
         }
+    }
+
+    /// The least seconds between frames. A cap under 10 frames a second counts as that.
+    pub fn frame_interval(&self) -> f64 {
+        if self.frame_cap == 0 { 0.0 } else { 1.0 / f64::from(self.frame_cap.max(10)) }
     }
 
     pub fn chosen_quality(&self) -> Option<&'static Quality> {
@@ -90,6 +128,11 @@ impl Saved for Settings {
         take(&mut self.volume, &base.volume, theirs.volume);
         take(&mut self.muted, &base.muted, theirs.muted);
         take(&mut self.lightning, &base.lightning, theirs.lightning);
+        take(&mut self.text_size, &base.text_size, theirs.text_size);
+        take(&mut self.frame_cap, &base.frame_cap, theirs.frame_cap);
+        take(&mut self.sprint_toggles, &base.sprint_toggles, theirs.sprint_toggles);
+        take(&mut self.keys, &base.keys, theirs.keys);
+        take(&mut self.hints, &base.hints, theirs.hints);
         take(&mut self.seen_hint, &base.seen_hint, theirs.seen_hint);
         take(&mut self.world, &base.world, theirs.world);
         take(&mut self.seed, &base.seed, theirs.seed);

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 pub type Stamp = (std::time::SystemTime, u64);
 
 pub fn write_png(path: &Path, size: [u32; 2], bytes: &[u8]) -> Result<()> {
-    write_file(path, |out| heightmap::png::write(out, size, bytes))
+    write_file(path, |out| heightmap::png::write(out, size, bytes, None))
 }
 
 /// Writes beside `path` and then renames, so that `path` is always the whole old file or the whole new one.
@@ -71,6 +71,12 @@ pub fn load(name: &str) -> std::result::Result<Option<Vec<u8>>, String> {
         Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => Ok(None),
         other => other.map(Some).map_err(|cause| cause.to_string()),
     }
+}
+
+/// Whether any settings or save have ever been written.
+pub fn has_saved() -> bool {
+    let files = data_file("").ok().and_then(|folder| fs::read_dir(folder).ok());
+    files.is_some_and(|files| files.flatten().any(|file| file.file_name().to_string_lossy().contains(".json")))
 }
 
 pub fn store(name: &str, text: &str) -> std::result::Result<(), String> {

@@ -1,6 +1,7 @@
 //! The host boundary: what differs between a desktop and a browser. Both offer the same functions.
 //! On a desktop, `system` mends what miniquad gets wrong on that one system.
 
+pub mod gamepad;
 pub mod window;
 pub use window::IS_WEB;
 

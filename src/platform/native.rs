@@ -1,10 +1,11 @@
 //! A desktop: a window and a terminal.
 
-use super::files::write_png;
+use super::files::write_file;
 use super::system;
 use super::window::Event;
 use crate::draw::Renderer;
 use crate::error::{Error, Result};
+use crate::formats::heightmap::png;
 use crate::progress;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::cell::Cell;
@@ -139,11 +140,13 @@ pub fn fail(message: &str) {
 pub struct Window {
     system: system::Window,
     fullscreen: bool,
+    /// When the next frame is due under a cap, by `frame_time`.
+    due: f64,
 }
 
 impl Window {
     pub fn attach() -> Self {
-        Self { system: system::Window::attach(), fullscreen: false }
+        Self { system: system::Window::attach(), fullscreen: false, due: 0.0 }
     }
 
     /// Whether `poll` gives the typing keys and the grabbed mouse, because miniquad's are not to be trusted.
@@ -169,6 +172,16 @@ impl Window {
         self.system.toggle_fullscreen(self.fullscreen);
     }
 
+    /// Keeps frames at least so many seconds apart, on average.
+    pub fn pace(&mut self, interval: f64) {
+        let now = frame_time();
+        // The lead lets a screen of just that rate do the pacing itself.
+        self.due = (self.due + 0.98 * interval).clamp(now, now + interval);
+        if self.due > now {
+            self.rest(self.due - now);
+        }
+    }
+
     /// Gives the processor back, for a frame with nothing new to show.
     pub fn rest(&self, seconds: f64) {
         std::thread::sleep(Duration::from_secs_f64(seconds));
@@ -189,8 +202,19 @@ pub fn prompt(_question: &str) -> bool {
     false
 }
 
-/// A desktop has its own file manager to drop files from.
-pub fn pick_files() {}
+/// A desktop has its own file manager to drop files from. Returns what to tell the player.
+pub fn pick_files() -> &'static str {
+    "Drop a heightmap or a world file on this window: PNG, GeoTIFF, .hgt and more"
+}
+
+/// The RGBA pixels of the menu's gallery.
+pub fn gallery() -> Option<Vec<u8>> {
+    let sheet = image::load_from_memory_with_format(
+        include_bytes!("../../assets/gallery/gallery.jpg"),
+        image::ImageFormat::Jpeg,
+    );
+    Some(sheet.ok()?.into_rgba8().into_raw())
+}
 
 /// Gives the player the command line for a view, and returns what to tell them.
 pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {
@@ -214,10 +238,10 @@ pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {
     Some(if copied { "Command for this view copied" } else { "The clipboard refused the command for this view" })
 }
 
-/// Writes the frame to the first free `farwood-N.png` in the current folder.
-pub fn screenshot(renderer: &Renderer) -> Result<String> {
+/// Writes the frame to the first free `farwood-N.png` in the current folder, with any keyword and text.
+pub fn screenshot(renderer: &Renderer, note: Option<[&str; 2]>) -> Result<String> {
     let name = (1..).map(|n| format!("farwood-{n}.png")).find(|name| !Path::new(name).exists()).unwrap_or_default();
     let (size, pixels) = renderer.pixels();
-    write_png(Path::new(&name), size, &pixels)?;
+    write_file(Path::new(&name), |out| png::write(out, size, &pixels, note))?;
     Ok(format!("Saved {name}"))
 }

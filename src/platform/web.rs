@@ -132,11 +132,14 @@ pub fn with_meter<T>(work: impl Future<Output = T>) -> T {
 }
 
 /// The canvas, for what macroquad leaves out.
-pub struct Window;
+pub struct Window {
+    /// The cap on frames that the page was last told.
+    interval: f64,
+}
 
 impl Window {
     pub fn attach() -> Self {
-        Self
+        Self { interval: 0.0 }
     }
 
     pub fn has_own_input(&self) -> bool {
@@ -168,6 +171,13 @@ impl Window {
 
     pub fn toggle_fullscreen(&mut self) {
         ask(&["fullscreen"]);
+    }
+
+    /// Has the page leave out animation frames, to keep them at least so many seconds apart.
+    pub fn pace(&mut self, interval: f64) {
+        if std::mem::replace(&mut self.interval, interval) != interval {
+            ask(&["pace", &interval.to_string()]);
+        }
     }
 
     /// The browser paces the frames.
@@ -209,8 +219,14 @@ pub fn prompt(question: &str) -> bool {
 }
 
 /// Shows the browser's file picker. Each file comes as an `Event::Dropped`.
-pub fn pick_files() {
+pub fn pick_files() -> &'static str {
     ask(&["pick"]);
+    "Pick a heightmap or a world file, or drop one on the page"
+}
+
+/// The RGBA pixels of the menu's gallery, once the browser has fetched and decoded them.
+pub fn gallery() -> Option<Vec<u8>> {
+    ask_for_bytes(&["gallery"])
 }
 
 /// Copies a link to a view. Whether that worked is known only later, and comes as an `Event::Notice`.
@@ -220,9 +236,11 @@ pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {
     None
 }
 
-pub fn screenshot(_: &Renderer) -> Result<String> {
-    ask(&["screenshot"]);
-    Ok("Screenshot downloaded".into())
+/// Downloads the canvas, with any keyword and text.
+pub fn screenshot(_: &Renderer, note: Option<[&str; 2]>) -> Result<String> {
+    let [keyword, text] = note.unwrap_or_default();
+    ask(&["screenshot", keyword, text]);
+    Ok("Postcard downloaded".into())
 }
 
 pub fn full_path(name: &str) -> std::path::PathBuf {
@@ -235,6 +253,10 @@ pub fn stamp(_: &str) -> Option<Stamp> {
 
 pub fn load(name: &str) -> std::result::Result<Option<Vec<u8>>, String> {
     Ok(storage(&["load", name])?.map(String::into_bytes))
+}
+
+pub fn has_saved() -> bool {
+    ask(&["saved"]).is_some()
 }
 
 pub fn store(name: &str, text: &str) -> std::result::Result<(), String> {

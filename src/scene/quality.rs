@@ -124,6 +124,7 @@ pub const QUALITIES: [Quality; 3] = [
 ];
 
 pub const LOW: &Quality = &QUALITIES[0];
+pub const HIGH: &Quality = &QUALITIES[2];
 pub const MEDIUM: &Quality = &QUALITIES[1];
 
 impl Quality {

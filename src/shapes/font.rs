@@ -90,6 +90,22 @@ pub fn strokes(letter: char, segments: u8, line: impl FnMut(Vec2, Vec2)) -> f32 
     trace(GLYPHS[glyph(letter)], segments, line) + GAP
 }
 
+/// A word in thin, widely spaced letters, on one line `cell` pixels tall. It returns its width and its texels.
+pub fn banner(word: &str, cell: usize) -> (usize, Vec<[u8; 4]>) {
+    /// Grid units added between letters.
+    const TRACKING: f32 = 2.0;
+    let unit = cell as f32 / LINE;
+    let mut font =
+        Font { cell, inset: 0.0, texels: vec![[255, 255, 255, 0]; COLUMNS * cell * cell], advances: [0.0; _] };
+    let mut left = GAP + TRACKING;
+    for letter in word.chars() {
+        let place = |at: Vec2| vec2(left + at.x, BASELINE - at.y) * unit;
+        left += TRACKING + strokes(letter, 48, |from, to| font.line(place(from), place(to), 0.62 * unit));
+    }
+    let width = (left * unit) as usize;
+    (width, font.texels.chunks(COLUMNS * cell).flat_map(|row| &row[..width]).copied().collect())
+}
+
 impl Font {
     /// Draws the font with lines `cell` pixels apart.
     pub fn new(cell: usize) -> Self {

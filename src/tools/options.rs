@@ -2,15 +2,11 @@
 
 use crate::error::{Error, Result, quote, suggest};
 use crate::formats::grid::MAX_SIZE;
-use crate::game::request::{Position, Request, seed};
-use crate::game::weather;
-use crate::scene::quality::QUALITIES;
-use crate::scene::season;
-use crate::world::{CEILING, CHUNK, EDGE, FLOOR, check_coordinate, file};
+use crate::game::request::{Position, Request, choice, number, numbers, point, whole, within};
+use crate::world::{CEILING, CHUNK, EDGE, FLOOR, file};
 use lexopt::Arg;
 use std::ffi::OsString;
 
-const MAX_PICTURE: f64 = 8192.0;
 const MAX_EXTENT: f64 = 1e6;
 
 #[derive(Clone, Copy, PartialEq, Default, Debug)]
@@ -33,9 +29,6 @@ pub enum Command {
 
 const LISTEN: &[&str] = &["seconds", "at", "look", "time", "weather", "season", "quality", "size"];
 const VIEW: &[&str] = LISTEN.split_at(1).1;
-
-/// Other words for each weather, in the order of its names.
-const WEATHER_WORDS: [&[&str]; 3] = [&["sun", "clear"], &["cloud", "clouds", "overcast"], &["rain", "storm"]];
 
 /// Each command's name, and the flags that it takes besides `--world` and `--seed`.
 const COMMANDS: [(&str, Command, &[&str]); 11] = [
@@ -125,38 +118,10 @@ impl Options {
 
     fn set(&mut self, flag: &str, value: &str) -> Result<()> {
         let views = matches!(self.command, Command::Play | Command::Shot | Command::Listen | Command::Bench);
-        let choice = |names: &[&str]| {
-            let found = names.iter().position(|name| value.eq_ignore_ascii_case(name));
-            found.ok_or_else(|| Error::input(suggest(value, names)))
-        };
         let request = &mut self.request;
         match flag {
-            "world" => request.world = Some(value.into()),
-            "seed" => request.seed = Some(seed(value)?),
-            "at" if views && value.split(',').count() == 3 => {
-                let [x, y, z] = numbers(value, ',', "X,Y,Z")?;
-                let y = Some(within(y, FLOOR, CEILING)?);
-                request.at.push(Position { x: check_coordinate(x)?, y, z: check_coordinate(z)? });
-            }
-            "at" => request.at.push(point(value).map(|[x, z]| Position { x, y: None, z })?),
-            "look" => {
-                let [yaw, pitch] = numbers(value, ',', "YAW,PITCH")?;
-                request.look = Some([yaw.rem_euclid(360.0), within(pitch, -90.0, 90.0)?]);
-            }
-            "time" => request.hour = Some(hour(value)?),
-            "weather" => {
-                let other = WEATHER_WORDS.iter().position(|words| words.contains(&value.to_ascii_lowercase().as_str()));
-                request.weather = Some(other.map_or_else(|| choice(&weather::NAMES), Ok)?);
-            }
-            "season" if value.eq_ignore_ascii_case("fall") => request.season = Some(season::Season::Autumn),
-            "season" => request.season = Some(season::SEASONS[choice(&season::NAMES)?]),
-            "quality" => request.quality = Some(&QUALITIES[choice(&QUALITIES.map(|quality| quality.name))?]),
-            "size" if views => {
-                let (width, height) =
-                    value.split_once(['x', 'X']).ok_or_else(|| Error::input("expected WxH, such as 1280x720"))?;
-                request.size = Some([whole(width, 1.0, MAX_PICTURE)? as u32, whole(height, 1.0, MAX_PICTURE)? as u32]);
-            }
-            "size" => {
+            "at" if !views => request.at.push(point(value).map(|[x, z]| Position { x, y: None, z })?),
+            "size" if !views => {
                 let (width, depth) = value.split_once(['x', 'X']).unwrap_or((value, value));
                 if width.trim() != depth.trim() {
                     return Err(Error::input("a region is square, so both sides must be the same"));
@@ -168,16 +133,17 @@ impl Options {
                 let chunk = |text| whole(text, -EDGE / CHUNK, EDGE / CHUNK);
                 self.chunks.push([chunk(i)? as i32, chunk(j)? as i32]);
             }
-            "style" => self.bands = choice(&["relief", "bands"])? == 1,
+            "style" => self.bands = choice(value, &["relief", "bands"])? == 1,
             "seconds" => self.seconds = Some(within(number(value)?, 0.1, 3600.0)?),
             "extent" => self.extent = Some(within(number(value)?, 1.0, MAX_EXTENT)?),
-            _ => {
+            "range" => {
                 let [low, high] = numbers(value, ',', "MIN,MAX")?;
                 if within(low, FLOOR, CEILING)? >= within(high, FLOOR, CEILING)? {
                     return Err(Error::input("MIN must be less than MAX"));
                 }
                 self.range = Some([low, high]);
             }
+            _ => request.set(flag, value)?,
         }
         Ok(())
     }
@@ -190,48 +156,4 @@ fn is_path(word: &str) -> bool {
 
 fn names_a_world(word: &str) -> bool {
     is_path(word) || file::built_in(word).is_some()
-}
-
-/// Reads 19, 19:30, 7pm or 7:30pm as hours.
-fn hour(text: &str) -> Result<f64> {
-    let text = text.trim().to_ascii_lowercase();
-    let half = [("am", 0.0), ("pm", 12.0)].into_iter().find_map(|(end, from)| Some((text.strip_suffix(end)?, from)));
-    let clock = half.map_or(text.as_str(), |(clock, _)| clock);
-    let (hours, minutes) = clock.split_once(':').unwrap_or((clock, "0"));
-    let hours = match half {
-        Some((_, from)) => whole(hours, 1.0, 12.0).map(|hours| hours % 12.0 + from),
-        None => whole(hours, 0.0, 23.0),
-    };
-    let time = hours.and_then(|hours| Ok(hours + whole(minutes, 0.0, 59.0)? / 60.0));
-    time.map_err(|_| Error::input("expected HH:MM from 00:00 to 23:59, or a time such as 19, 7pm or 7:30pm"))
-}
-
-/// Reads `X,Z`.
-pub fn point(text: &str) -> Result<[f64; 2]> {
-    let [x, z] = numbers(text, ',', "X,Z")?;
-    Ok([check_coordinate(x)?, check_coordinate(z)?])
-}
-
-fn number(text: &str) -> Result<f64> {
-    let finite = text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
-    finite.ok_or_else(|| Error::input(format!("{} is not a finite number", quote(text.trim()))))
-}
-
-fn numbers<const N: usize>(text: &str, separator: char, form: &str) -> Result<[f64; N]> {
-    if text.split(separator).count() != N {
-        return Err(Error::input(format!("expected {form}")));
-    }
-    let mut numbers = [0.0; N];
-    numbers.iter_mut().zip(text.split(separator)).try_for_each(|(out, part)| number(part).map(|value| *out = value))?;
-    Ok(numbers)
-}
-
-fn within(value: f64, low: f64, high: f64) -> Result<f64> {
-    let fits = (low..=high).contains(&value).then_some(value);
-    fits.ok_or_else(|| Error::input(format!("expected a number from {low} to {high}")))
-}
-
-fn whole(text: &str, low: f64, high: f64) -> Result<f64> {
-    let value = number(text).ok().filter(|value| value.fract() == 0.0 && (low..=high).contains(value));
-    value.ok_or_else(|| Error::input(format!("expected a whole number from {low} to {high}")))
 }

@@ -1,9 +1,10 @@
 //! Points on stdin, as people type them and spreadsheets save them.
 
 use super::options::Options;
-use super::{options, query};
+use super::query;
 use crate::error::{Error, Result, quote};
 use crate::formats::source::{decode, utf16};
+use crate::game::request;
 use crate::platform;
 use crate::platform::print;
 use crate::world::check_coordinate;
@@ -121,7 +122,7 @@ impl CsvColumns {
         });
         match numbers {
             Some((x, z)) => Ok([check_coordinate(x)?, check_coordinate(z)?]),
-            None if self.count == 2 => options::point(line),
+            None if self.count == 2 => request::point(line),
             None => Err(Error::input(format!("expected the header's {} fields, with numbers for x and z", self.count))),
         }
     }

@@ -6,5 +6,6 @@ const loader = { GL: "readonly", importObject: "readonly", UTF8ToString: "readon
 export default [
   js.configs.recommended,
   { files: ["assets/web/host/*.js"], languageOptions: { globals: { ...globals.browser, ...loader } } },
+  { files: ["assets/web/worker/*.js"], languageOptions: { globals: globals.serviceworker } },
   { files: ["tests/browser/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -1,65 +1,12 @@
 // The built site in real Chromium. The native shot needs a display.
 import assert from "node:assert/strict";
-import { execSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import test, { after, before } from "node:test";
+import test from "node:test";
 import { gzipSync } from "node:zlib";
-import { chromium } from "playwright-core";
 import { PNG } from "pngjs";
+import { PHONE, drop, finger, frames, link, locked, message, numbers, play, saved, site, visit } from "./chromium.js";
 import { native, scratch } from "./native.js";
-import { files, serve } from "./site.js";
-
-let browser, site, close;
-
-before(async () => {
-  ({ site, close } = await serve());
-  browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? execSync("command -v chromium", { encoding: "utf8" }).trim(),
-    args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"],
-  });
-});
-after(async () => {
-  await browser.close();
-  close();
-});
-
-/** Opens the page for one test. `faults` gathers errors, warnings and requests to anywhere else. */
-async function visit(t, query, { prepare, ...options } = {}) {
-  const context = await browser.newContext({ viewport: { width: 400, height: 300 }, permissions: ["clipboard-read", "clipboard-write"], ...options });
-  t.after(() => context.close());
-  const page = await context.newPage();
-  const faults = [];
-  page.setDefaultTimeout(120_000);
-  // Taking a screenshot makes the driver remark on its own speed.
-  page.on("console", (line) => ["error", "warning"].includes(line.type()) && !/GPU stall/.test(line.text()) && faults.push(line.text()));
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => request.url().startsWith(site) || faults.push(request.url()));
-  await prepare?.(page);
-  await page.goto(site + query);
-  return { page, faults };
-}
-
-async function play(t, query, options) {
-  const visited = await visit(t, query, options);
-  await visited.page.waitForSelector("#cover", { state: "hidden" });
-  return visited;
-}
-
-const frames = (page, count) =>
-  page.evaluate(async (left) => {
-    while (left--) await new Promise(requestAnimationFrame);
-  }, count);
-
-/** The link that the L key copies. */
-async function link(page) {
-  await page.keyboard.press("l");
-  await frames(page, 3);
-  return new URL(await page.evaluate(() => navigator.clipboard.readText()));
-}
-
-const numbers = async (page, name) => (await link(page)).searchParams.get(name).split(",").map(Number);
-const locked = (page, wanted) => page.waitForFunction((is) => Boolean(document.pointerLockElement) === is, wanted);
-const message = async (page) => (await page.waitForSelector("#ways"), page.textContent("#message"));
+import { files } from "./site.js";
 
 test("the whole site is at most 700 kB gzipped", () => {
   const bytes = [...files.values()].reduce((sum, file) => sum + gzipSync(file).length, 0);
@@ -123,21 +70,6 @@ test("keys move the player, Esc frees the pointer for good, and play resumes", a
   assert.deepEqual(faults, []);
 });
 
-const PHONE = { viewport: { width: 360, height: 640 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true };
-
-/** Puts a finger on the page, moves it through some points, and lifts it. */
-async function finger(page, ...points) {
-  const touches = await page.context().newCDPSession(page);
-  for (const [n, [x, y]] of points.entries()) {
-    await touches.send("Input.dispatchTouchEvent", { type: n ? "touchMove" : "touchStart", touchPoints: [{ x, y }] });
-    await frames(page, 6);
-  }
-  await touches.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
-  await frames(page, 2);
-}
-
-const saved = (page, name = "forest-42") => page.evaluate((key) => JSON.parse(localStorage.getItem(key)), `farwood/${name}.json`);
-
 test("sound begins at the first click, follows on without overlap, and M mutes it", async (t) => {
   const prepare = (page) =>
     page.addInitScript(() => {
@@ -186,13 +118,13 @@ test("a phone builds, flies, and changes the time, weather and seed, clear of it
   const save = await saved(page);
   assert.ok(save.raised.length === 1 && save.flying && save.feet[1] > Number(native("height", "--at=-16,-7")) + 0.3);
 
-  const row = (n) => [320, top + 29 + 33.4 * n];
-  await finger(page, row(4));
-  await finger(page, row(5));
+    // A page of the menu stands at the foot of the screen. Its header is row -1.
+  const row = (n, of) => [320, 640 - bottom + 42 * (n - of)];
+  for (const place of [row(3, 6), row(0, 5), row(1, 5)]) await finger(page, place);
   const { searchParams } = await link(page);
   assert.deepEqual([searchParams.get("time"), searchParams.get("weather")], ["10:00", "cloudy"]);
   page.on("dialog", (dialog) => dialog.accept("2026"));
-  await finger(page, row(2));
+  for (const place of [row(-1, 5), row(2, 6), [320, top + 94]]) await finger(page, place);
   await frames(page, 5);
   assert.equal((await link(page)).searchParams.get("seed"), "2026");
   assert.deepEqual(faults, []);
@@ -477,19 +409,13 @@ test("dropped and picked files open, with the native heights", async (t) => {
     const height = await page.evaluate((world) => window.farwood.run("height", "--at=9,9", `--world=${world}`), name);
     assert.equal(height, native("height", "--at=9,9", `--world=${scratch}${name}`));
   };
-  const drop = (named) =>
-    page.evaluate((all) => {
-      const dataTransfer = new DataTransfer();
-      for (const [name, bytes] of all) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-      document.querySelector("canvas").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    }, named);
-  await drop(["land.png", "land.json"].map((name) => [name, [...readFileSync(scratch + name)]]));
+  await drop(page, ["land.png", "land.json"].map((name) => [name, [...readFileSync(scratch + name)]]));
   await arrived("land.json");
-  await drop([["cut.png", [137, 80, 78, 71]]]);
+  await drop(page, [["cut.png", [137, 80, 78, 71]]]);
   await arrived("land.json");
 
   const chooser = page.waitForEvent("filechooser");
-  for (const key of ["Escape", "ArrowUp", "Enter"]) await frames(page, 3).then(() => page.keyboard.press(key));
+  for (const key of ["Escape", "ArrowDown", "ArrowDown", "Enter", "ArrowDown", "ArrowDown", "Enter"]) await frames(page, 3).then(() => page.keyboard.press(key));
   await (await chooser).setFiles(`${scratch}peak.raw`);
   await arrived("peak.raw");
   assert.deepEqual(faults, []);
@@ -511,7 +437,7 @@ test("a bad parameter is shown as text", async (t) => {
 test("no WebGL2, a failed download, a lost context and a panic each get a message", async (t) => {
   const failing = [
     [(page) => page.addInitScript(() => (HTMLCanvasElement.prototype.getContext = () => null)), /WebGL2/],
-    ...["farwood.wasm", "gl.js"].map((name) => [(page) => page.route(`**/${name}`, (route) => route.fulfill({ status: 404 })), /download failed/]),
+    ...["farwood.wasm", "gl.js"].map((name) => [(page) => page.route(`**/${name}*`, (route) => route.fulfill({ status: 404 })), /download failed/]),
     // macroquad panics if its own shaders do not compile.
     [(page) => page.addInitScript(() => (WebGL2RenderingContext.prototype.getShaderParameter = () => false)), /fault of its own: panic/i],
   ];

@@ -1,5 +1,5 @@
 // Pointer lock, the keys and gestures that browsers treat specially, and pausing when the player leaves.
-import { measureInsets, news, screen } from "./page.js";
+import { frameNow, measureInsets, news, screen } from "./page.js";
 
 /** Opens the menu, lets go of every key, and saves. */
 const pause = () => wasm_exports.focus(false);
@@ -37,12 +37,12 @@ export function lockPointer(wanted) {
 export function mendInput() {
   // WebKit grants the pointer, the clipboard and fullscreen only inside the handler of the player's own
   // act. These run after gl.js has passed the event on, and give the game a frame there to ask in.
-  const frame = () => wasm_exports.frame();
-  screen.addEventListener("mousedown", () => document.pointerLockElement || frame());
-  screen.addEventListener("touchend", frame);
+  screen.addEventListener("mousedown", () => document.pointerLockElement || frameNow());
+  screen.addEventListener("touchend", frameNow);
   screen.addEventListener("keydown", (event) => {
     if (event.code === "F11" || (event.code === "Tab" && !event.shiftKey)) event.preventDefault();
-    if (!event.repeat && ["KeyL", "F11", "Tab", "Enter", "NumpadEnter"].includes(event.code)) frame();
+    // Any key may have been given to the link or the map.
+    if (!event.repeat) frameNow();
   });
   // gl.js passes a Cmd chord as the bare key. The game is told of Cmd alone, which lets go of every key.
   const [LEFT_SUPER, SUPER_HELD] = [343, 8];
@@ -69,6 +69,6 @@ export function pauseWhenLeft() {
   document.addEventListener("visibilitychange", () => {
     if (!document.hidden) return;
     pause();
-    wasm_exports.frame();
+    frameNow();
   });
 }

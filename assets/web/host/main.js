@@ -1,7 +1,8 @@
 // Downloads the game and starts it. miniquad's gl.js supplies WebGL and input, and the modules here do the rest.
+import { readGamepads } from "./gamepads.js";
 import { addExtensions, linkInBackground, mendGraphics } from "./graphics.js";
 import { mendInput, pauseWhenLeft } from "./input.js";
-import { element, fail, failed, measureInsets, screen, stop } from "./page.js";
+import { element, fail, failed, measureInsets, pacing, screen, stop, versioned } from "./page.js";
 import { answerRequests, runCommand } from "./requests.js";
 import { playSound } from "./sound.js";
 import { takeFiles } from "./storage.js";
@@ -11,7 +12,7 @@ const moduleBytes = Number(document.currentScript?.dataset.bytes);
 
 /** Fetches the module, moving the progress bar as it comes. */
 async function download() {
-  const response = await fetch(MODULE);
+  const response = await fetch(versioned(MODULE));
   if (!response.ok || !response.body) throw new Error(`the server answered ${response.status}`);
   const reader = response.body.getReader();
   const parts = [];
@@ -47,6 +48,19 @@ function keepTime(env) {
   env.now = () => (performance.timeOrigin + performance.now()) / 1000;
 }
 
+/** Leaves out the animation frames that come too soon for the player's cap. The canvas keeps its last picture.
+ * @param {() => void} frame */
+const paced = (frame) => () => {
+  const now = performance.now();
+  // A frame that is a little early is on time, or a cap of 60 would halve a screen of 60.
+  if (now < pacing.due - 0.25 * pacing.interval) return;
+  pacing.due = Math.max(pacing.due, now - 0.5 * pacing.interval) + pacing.interval;
+  frame();
+};
+
+/** It fails where there are no service workers: over plain HTTP, and in some embedded pages. */
+const keepOffline = async () => navigator.serviceWorker.register("sw.js");
+
 async function start() {
   if (typeof importObject === "undefined") return fail("The download failed: gl.js. Reload to try again.");
   // Made before gl.js asks, so that these choices hold. The scene has antialiasing and depth of its own.
@@ -68,6 +82,7 @@ async function start() {
   linkInBackground(importObject.env, context);
   addExtensions(importObject.env, context);
   keepTime(importObject.env);
+  readGamepads(importObject.env);
   // gl.js would ask for the pointer a frame late, and again in every frame, which undoes Esc.
   importObject.env.sapp_set_cursor_grab = () => {};
   measureInsets();
@@ -76,11 +91,13 @@ async function start() {
   wasm_memory = game.memory;
   const guardedCalls = Object.entries(game).map(([name, call]) => [name, typeof call === "function" ? guarded(call) : call]);
   wasm_exports = Object.fromEntries(guardedCalls);
+  wasm_exports.frame = paced(wasm_exports.frame);
   window.farwood = { run: (...command) => runCommand(command, game.farwood_query) };
   game.main();
   pauseWhenLeft();
   mendInput();
   takeFiles();
+  keepOffline().catch(() => console.debug("farwood: this page will not work offline"));
 }
 
 start().catch(stop);

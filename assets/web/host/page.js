@@ -5,6 +5,19 @@ export const element = (id) => /** @type {HTMLElement} */ (document.getElementBy
 export const screen = /** @type {HTMLCanvasElement} */ (element("glcanvas"));
 export let failed = false;
 
+/** The address of one of this build's files.
+ * @param {string} name */
+export const versioned = (name) => `${name}?v=${document.documentElement.dataset.build}`;
+
+/** The cap on frames, and when the next is due, in milliseconds. */
+export const pacing = { interval: 0, due: 0 };
+
+/** Runs a frame at once, whatever the cap. */
+export function frameNow() {
+  pacing.due = 0;
+  wasm_exports.frame();
+}
+
 /** Covers the canvas with a message, as plain text. The first failure is the cause, so it stays.
  * @param {string} message */
 export function fail(message) {

@@ -1,7 +1,8 @@
 // Answers the requests of src/platform/web.rs.
 import { lockPointer } from "./input.js";
-import { element, fail, failed, insets, news, screen, tell } from "./page.js";
-import { dropped, load, setAside, store } from "./storage.js";
+import { element, fail, failed, insets, news, pacing, screen, tell } from "./page.js";
+import { gallery, screenshot } from "./pictures.js";
+import { dropped, hasSaved, load, setAside, store } from "./storage.js";
 
 /** Parameters that other sites add to links. */
 const TRACKING = /^(utm_.*|fbclid|gclid|ref)$/;
@@ -65,6 +66,9 @@ const verbs = {
   },
   ready: () => void (element("cover").hidden = !failed),
   size: (width, height) => void Object.assign(screen.style, { width: `${width}px`, height: `${height}px` }),
+  pace: (seconds) => void (pacing.interval = 1000 * Number(seconds)),
+  gallery,
+  saved: () => (hasSaved() ? "yes" : null),
   load,
   store,
   aside: setAside,
@@ -72,13 +76,7 @@ const verbs = {
   fullscreen: () => void toggleFullscreen().catch(() => tell("This browser does not allow fullscreen here")),
   // The dialogue waits for the game's frame to end, because events may arrive while it is open.
   prompt: (question) => void setTimeout(() => news.push(`answer\0${prompt(question) ?? ""}`)),
-  screenshot: () =>
-    screen.toBlob((picture) => {
-      if (!picture) return;
-      const href = URL.createObjectURL(picture);
-      Object.assign(document.createElement("a"), { href, download: "farwood.png" }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    }),
+  screenshot,
 };
 
 /** @param {Imports} env */

@@ -21,6 +21,8 @@ export const load = (name) => stored(() => localStorage.getItem(STORAGE_PREFIX +
  * @param {string} text */
 export const store = (name, text) => stored(() => localStorage.setItem(STORAGE_PREFIX + name, text) ?? "");
 
+export const hasSaved = () => stored(() => Object.keys(localStorage).find((key) => key.startsWith(STORAGE_PREFIX)) ?? null)?.startsWith("+");
+
 /** Moves a save to a name that is free.
  * @param {string} name */
 export const setAside = (name) =>

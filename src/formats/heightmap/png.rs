@@ -75,13 +75,24 @@ pub async fn read(file: Source, sidecars: &Sidecars, out: &mut Mosaic) -> ReadRe
 
 /// Three bytes a pixel are red, green and blue, and two are 16-bit grey.
 #[cfg(not(target_arch = "wasm32"))]
-pub fn write(out: &mut dyn io::Write, size: [u32; 2], bytes: &[u8]) -> io::Result<()> {
+pub fn write(out: &mut dyn io::Write, size: [u32; 2], bytes: &[u8], note: Option<[&str; 2]>) -> io::Result<()> {
     let grey = bytes.len() == 2 * size[0] as usize * size[1] as usize;
     let mut encoder = png::Encoder::new(out, size[0], size[1]);
     encoder.set_color(if grey { ColorType::Grayscale } else { ColorType::Rgb });
     encoder.set_depth(if grey { BitDepth::Sixteen } else { BitDepth::Eight });
     encoder.set_adaptive_filter(png::AdaptiveFilterType::Adaptive);
+    if let Some([keyword, text]) = note {
+        encoder.add_text_chunk(keyword.into(), text.into())?;
+    }
     let mut writer = encoder.write_header()?;
     writer.write_image_data(bytes)?;
     Ok(writer.finish()?)
+}
+
+/// The text of a keyword's `tEXt` chunk, if there is one before the pixels.
+pub fn text(file: Source, keyword: &str) -> Option<String> {
+    let mut decoder = png::Decoder::new(file.chain(&[][..]));
+    decoder.set_ignore_iccp_chunk(true);
+    let reader = decoder.read_info().ok()?;
+    reader.info().uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == keyword).map(|chunk| chunk.text.clone())
 }

@@ -1,6 +1,7 @@
-//! The counts, the first-run hint, frame statistics and the touch controls.
+//! The counts, the name of a landmark, frame statistics and the touch controls.
 
 use super::cave_map::CaveMap;
+use super::hints::Prompter;
 use super::map::MapScreen;
 use super::menu::Menu;
 use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, small};
@@ -8,14 +9,14 @@ use crate::draw::Renderer;
 use crate::draw::painter::DrawCounts;
 use crate::draw::pen::{LARGE, Pen, SMALL, TextStyle};
 use crate::game::Game;
-use crate::game::input::{Action, Input, STICK_THROW};
+use crate::game::input::{Action, Input, InputDevice, STICK_THROW, touch_label};
 use crate::game::session::Session;
 use crate::math::mix;
 use crate::platform;
 use glam::{Vec2, vec2};
 use macroquad::math::Rect;
+use std::fmt::Write;
 
-const HINT_SECONDS: f64 = 14.0;
 const ARRIVAL_SECONDS: f64 = 7.0;
 
 /// In seconds: a whole frame, our share of it before drawing, and the GPU's if it has a timer.
@@ -33,16 +34,28 @@ pub struct Hud {
     pub pen: Pen,
     pub map: MapScreen,
     cave_map: CaveMap,
-    hint: f64,
+    hints: Prompter,
+    text: String,
     /// Smoothed.
     times: FrameTimes,
     counts: DrawCounts,
     scene_size: [u32; 2],
 }
 
+/// What there is to do with a cabin just here.
+pub fn cabin_action(game: &Game) -> Action {
+    if game.is_by_a_bed() {
+        Action::Sleep
+    } else if game.own_cabin().is_some() {
+        Action::TakeDown
+    } else {
+        Action::Raise
+    }
+}
+
 impl Hud {
-    pub fn new(first_run: bool) -> Self {
-        Self { hint: if first_run { HINT_SECONDS } else { 0.0 }, ..Self::default() }
+    pub fn new(is_first_launch: bool) -> Self {
+        Self { hints: Prompter::new(is_first_launch), ..Self::default() }
     }
 
     pub fn measure(&mut self, times: FrameTimes, counts: DrawCounts, scene_size: [u32; 2]) {
@@ -56,14 +69,24 @@ impl Hud {
         self.scene_size = scene_size;
     }
 
-    pub fn draw(&mut self, session: &mut Session, renderer: &mut Renderer, input: &mut Input, menu: &Menu, time: f64) {
-        self.pen.begin(platform::pixel_ratio(), platform::insets());
+    pub fn draw(
+        &mut self,
+        session: &mut Session,
+        renderer: &mut Renderer,
+        input: &mut Input,
+        menu: &mut Menu,
+        time: f64,
+    ) {
+        self.pen.begin(platform::pixel_ratio(), platform::insets(), session.settings.text_size as f32);
+        Prompter::note(&mut session.settings, input);
         input.buttons.clear();
-        let touch = input.touching || platform::is_phone();
+        // A phone keeps its buttons when a keyboard is used with it.
+        let touch = input.is_touch() || platform::is_phone() && input.device == InputDevice::Keys;
         if let Some(loading) = &session.loading {
             loading.draw(&mut self.pen);
         } else if menu.open {
-            menu.draw(&mut self.pen, session);
+            menu.arrange(input, &self.pen);
+            menu.draw(&mut self.pen, session, input);
         } else if self.map.open {
             self.map.draw(&mut self.pen, &session.game, input);
         } else if !self.hidden {
@@ -73,7 +96,7 @@ impl Hud {
             if self.statistics {
                 self.draw_statistics(&session.game, &renderer.name);
             }
-            self.hint(session, input, touch, time);
+            self.hints.draw(&mut self.pen, session, input, time);
             if touch {
                 self.touch_controls(&session.game, input);
             }
@@ -87,8 +110,16 @@ impl Hud {
         let alpha = (since / 1.2).min((ARRIVAL_SECONDS - since) / 2.0).min(1.0) as f32;
         if alpha > 0.0 {
             let at = self.pen.size * vec2(0.5, if self.pen.size.x < self.pen.size.y { 0.36 } else { 0.22 });
+            self.text.clear();
+            _ = write!(self.text, "{}", landmark.name);
+            let width = self.pen.width(LARGE, &self.text).max(150.0) + 44.0;
+            self.pen.panel(
+                Rect::new(at.x - width / 2.0, at.y - 8.0, width, LARGE + SMALL + 20.0),
+                18.0,
+                faded(SHADE, 0.5 * alpha),
+            );
             let title = TextStyle { size: LARGE, color: faded(CREAM, alpha), anchor: 0.5 };
-            self.pen.write(at, title, format_args!("{}", landmark.name));
+            self.pen.write(at, title, format_args!("{}", self.text));
             let altitude = (landmark.at.y - game.world.spec.water_level).round() as i32;
             self.pen.write(
                 at + Vec2::Y * LARGE,
@@ -135,31 +166,6 @@ impl Hud {
         line(4.0, format_args!("{}, {}, {} at {}", eye.x, eye.y, eye.z, game.clock()));
     }
 
-    fn hint(&mut self, session: &mut Session, input: &Input, touch: bool, seconds: f64) {
-        self.hint -= seconds;
-        session.settings.seen_hint |= self.hint < HINT_SECONDS / 2.0;
-        let look = if input.grab_refused { "Drag to look around" } else { "Click to look around" };
-        let fading = self.hint / 2.0;
-        let (lines, alpha): (&[&str], _) = match (self.hint > 0.0, touch) {
-            (_, false) if session.game.is_by_a_bed() => (&["E sleeps until morning"], 0.8),
-            (true, true) => (&["Left thumb walks, right thumb looks"], fading),
-            (true, false) if !input.is_grabbed() => (&[look, "W A S D walk, Shift sprints, Esc for more"], fading),
-            (true, false) => (&["W A S D walk, the mouse looks", "Shift sprints, Space jumps, Esc for more"], fading),
-            (false, false) if !input.is_grabbed() && !input.grab_refused => (&[look], 0.7),
-            _ => return,
-        };
-        let pen = &mut self.pen;
-        let alpha = alpha.min(1.0) as f32;
-        let height = lines.len() as f32 * (SMALL + 2.0) + 16.0;
-        let width = lines.iter().map(|line| pen.width(SMALL, line)).fold(0.0, f32::max) + 32.0;
-        let top = pen.size.y - height - if touch && pen.size.x < pen.size.y { 210.0 } else { 36.0 };
-        pen.panel(Rect::new((pen.size.x - width) / 2.0, top, width, height), 14.0, faded(SHADE, 0.8 * alpha));
-        for (n, line) in lines.iter().enumerate() {
-            let at = vec2(pen.size.x / 2.0, top + 9.0 + n as f32 * (SMALL + 2.0));
-            pen.write(at, small(faded(CREAM, alpha), 0.5), format_args!("{line}"));
-        }
-    }
-
     fn touch_controls(&mut self, game: &Game, input: &mut Input) {
         let pen = &mut self.pen;
         let resting = vec2(MARGIN + 1.5 * STICK_THROW, pen.size.y - MARGIN - 1.5 * STICK_THROW);
@@ -168,30 +174,25 @@ impl Hud {
         pen.ring(base, STICK_THROW, 2.0, faded(CREAM, 0.5));
         pen.disc(base + (thumb - base).clamp_length_max(STICK_THROW), 22.0, faded(CREAM, 0.3));
 
-        // Each button's middle, radius, label and action. The right thumb has all but the first three.
+        // Each button's middle, radius and action. The right thumb has all but the first three.
         let corner = pen.size - MARGIN;
         let flying = game.player.flying;
-        let cabin = if game.is_by_a_bed() {
-            ("Sleep", Action::Sleep)
-        } else if game.own_cabin().is_some() {
-            ("Clear", Action::TakeDown)
-        } else {
-            ("Build", Action::Raise)
-        };
         let buttons = [
-            (vec2(MARGIN + 28.0, MARGIN + 68.0), 28.0, ("Menu", Action::Menu)),
-            (vec2(MARGIN + 92.0, MARGIN + 68.0), 28.0, ("Lamp", Action::Lantern)),
-            (vec2(MARGIN + 156.0, MARGIN + 68.0), 28.0, ("Map", Action::Map)),
-            (
-                corner - vec2(100.0, 98.0),
-                28.0,
-                (if game.auto_walk.is_some() { "Stop" } else { "Auto" }, Action::AutoWalk),
-            ),
-            (corner - vec2(40.0, 40.0), 36.0, (if flying { "Up" } else { "Jump" }, Action::Rise)),
-            (corner - vec2(30.0, 114.0), 28.0, (if flying { "Walk" } else { "Fly" }, Action::Fly)),
-            (corner - vec2(116.0, 30.0), 28.0, if flying { ("Down", Action::Sink) } else { cabin }),
+            (vec2(MARGIN + 28.0, MARGIN + 68.0), 28.0, Action::Menu),
+            (vec2(MARGIN + 92.0, MARGIN + 68.0), 28.0, Action::Lantern),
+            (vec2(MARGIN + 156.0, MARGIN + 68.0), 28.0, Action::Map),
+            (corner - vec2(100.0, 98.0), 28.0, Action::AutoWalk),
+            (corner - vec2(40.0, 40.0), 36.0, Action::Rise),
+            (corner - vec2(30.0, 114.0), 28.0, Action::Fly),
+            (corner - vec2(116.0, 30.0), 28.0, if flying { Action::Sink } else { cabin_action(game) }),
         ];
-        for (middle, radius, (label, action)) in buttons {
+        for (middle, radius, action) in buttons {
+            let label = match action {
+                Action::Rise if flying => "Up",
+                Action::Fly if flying => "Walk",
+                Action::AutoWalk if game.auto_walk.is_some() => "Stop",
+                _ => touch_label(action),
+            };
             button(
                 pen,
                 input,

@@ -3,7 +3,7 @@
 use super::map_tiles::MapTiles;
 use super::{AMBER, CREAM, MARGIN, SHADE, button, faded, minimap, small};
 use crate::draw::pen::{Pen, SMALL};
-use crate::game::input::{Action, Input};
+use crate::game::input::{Action, Input, InputDevice};
 use crate::game::session::Session;
 use crate::game::{Game, cabins};
 use crate::platform::IS_WEB;
@@ -23,6 +23,8 @@ const SLICE: [f64; 2] = [0.007, 0.03];
 /// Keys pan by this many logical pixels a second, and zoom by this many doublings.
 const PAN: f64 = 520.0;
 const ZOOM: f64 = 1.8;
+/// Doublings for a notch of the wheel.
+const NOTCH: f32 = 0.35;
 /// A mark is picked from this many logical pixels.
 const PICK: f32 = 20.0;
 /// The landmarks are forgotten, and found again, once there are this many districts.
@@ -64,6 +66,7 @@ impl MapScreen {
         self.open = true;
         self.center = game.player.feet.xz();
         input.grab(false);
+        input.cancel_tap();
     }
 
     /// Whether it is still filling in, or moving.
@@ -75,7 +78,7 @@ impl MapScreen {
         self.open = false;
         // A browser gives the mouse back only for a click, or a key other than Esc.
         let would_be_refused = IS_WEB && input.pressed.contains(&Action::Menu);
-        input.grab(!(input.touching || would_be_refused));
+        input.grab(input.device == InputDevice::Keys && !would_be_refused);
     }
 
     /// Metres to a logical pixel.
@@ -100,17 +103,20 @@ impl MapScreen {
     pub fn update(&mut self, session: &mut Session, input: &mut Input, pen: &Pen, seconds: f64) {
         let walk = input.controls().walk.clamp_length_max(1.0) * DVec2::new(1.0, -1.0);
         let dragged = pen.to_logical(input.dragged) - pen.to_logical(Vec2::ZERO);
-        self.has_crosshair =
-            (self.has_crosshair || walk != DVec2::ZERO) && dragged == Vec2::ZERO && input.tap.is_none();
+        self.has_crosshair = (self.has_crosshair || input.device == InputDevice::Gamepad || walk != DVec2::ZERO)
+            && dragged == Vec2::ZERO
+            && input.tap.is_none();
         self.center += (walk * PAN * seconds - dragged.as_dvec2()) * self.scale(pen);
 
         // What is under the pointer stays there.
-        let pivot = if input.pinch == 0.0 { pen.size / 2.0 } else { pen.to_logical(input.pointer) };
+        let pivot =
+            if input.pinch == 0.0 && input.wheel == 0.0 { pen.size / 2.0 } else { pen.to_logical(input.pointer) };
         let under = self.to_world(pen, pivot);
         let held = input.amount(Action::ZoomIn) - input.amount(Action::ZoomOut);
         let tapped =
             f64::from(input.pressed.contains(&Action::ZoomIn)) - f64::from(input.pressed.contains(&Action::ZoomOut));
-        let doublings = f64::from(input.pinch) + held * ZOOM * seconds + 0.3 * tapped;
+        let doublings =
+            f64::from(input.pinch + NOTCH * input.wheel) + (held + input.pad_zoom) * ZOOM * seconds + 0.3 * tapped;
         self.is_moving = doublings != 0.0 || walk != DVec2::ZERO || dragged != Vec2::ZERO;
         self.span = (self.span / doublings.exp2()).clamp(SPANS[0], SPANS[1]);
         self.center = (self.center + under - self.to_world(pen, pivot)).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
@@ -296,6 +302,7 @@ impl MapScreen {
                 write!(self.text, "{}, not yet visited, {} away", kind.label(), away(approach))
             }
             (.., Some(waypoint)) => write!(self.text, "Waypoint, {} away", away(waypoint)),
+            _ if input.device == InputDevice::Gamepad => write!(self.text, "A sets a waypoint, LT and RT zoom"),
             _ => write!(self.text, "Pick a place to set a waypoint"),
         };
         let width = pen.width(SMALL, &self.text) + 28.0;
@@ -303,8 +310,12 @@ impl MapScreen {
         pen.panel(Rect::new((pen.size.x - width) / 2.0, top, width, 36.0), 18.0, SHADE);
         pen.write(vec2(pen.size.x / 2.0, top + 9.0), small(CREAM, 0.5), format_args!("{}", self.text));
         if self.destination(game).is_some() {
-            let label = if input.touching { "Travel there" } else { "Travel there (T)" };
-            button(pen, input, Rect::new(pen.size.x / 2.0 - 80.0, top - 52.0, 160.0, 44.0), label, Action::Travel);
+            self.text.clear();
+            _ = write!(self.text, "Travel there");
+            if !input.is_touch() {
+                _ = write!(self.text, " ({})", input.prompt(Action::Travel));
+            }
+            button(pen, input, Rect::new(pen.size.x / 2.0 - 80.0, top - 52.0, 160.0, 44.0), &self.text, Action::Travel);
         }
     }
 }

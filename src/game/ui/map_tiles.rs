@@ -7,7 +7,7 @@ use crate::world::region::{Region, RowSampler};
 use crate::world::terrain::wilds::Resolution;
 use crate::world::{EDGE, World};
 use glam::{DVec2, IVec2, Vec2};
-use macroquad::prelude::{Image, Rect, Texture2D};
+use macroquad::prelude::{Image, Rect, Texture2D, WHITE};
 
 /// Texels along a tile, with both its edges, and tiles along the atlas.
 const SIDE: usize = 128;
@@ -147,7 +147,7 @@ impl MapTiles {
                 // Neighbours share their edge texels, so filtering never reaches another slot.
                 let corner = slot_corner(slot) + 0.5;
                 let source = Rect::new(corner.x, corner.y, (SIDE - 1) as f32, (SIDE - 1) as f32);
-                pen.picture(&self.atlas, source, Rect::new(low.x, low.y, high.x - low.x, high.y - low.y));
+                pen.picture(&self.atlas, source, Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), WHITE);
             }
         }
     }

@@ -7,11 +7,11 @@ use macroquad::color::Color;
 use macroquad::math::Rect;
 
 mod cave_map;
+pub mod hints;
 pub mod hud;
 pub mod map;
 mod map_tiles;
 pub mod menu;
-pub mod menu_items;
 mod minimap;
 pub mod notices;
 
@@ -37,4 +37,24 @@ pub fn button(pen: &mut Pen, input: &mut Input, area: Rect, label: &str, action:
     pen.write(area.center() - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("{label}"));
     let reach = Rect::new(area.x - SLOP, area.y - SLOP, area.w + 2.0 * SLOP, area.h + 2.0 * SLOP);
     input.buttons.push((pen.to_physical(reach), action));
+}
+
+/// Breaks a text into lines no wider than `width`. It returns the first eight, and how many of them there are.
+pub fn wrap<'a>(pen: &Pen, mut text: &'a str, width: f32) -> ([&'a str; 8], usize) {
+    let mut lines = [""; 8];
+    let mut count = 0;
+    while !text.is_empty() && count < lines.len() {
+        (lines[count], text) = break_line(pen, text, width);
+        count += 1;
+    }
+    (lines, count)
+}
+
+/// As much of `text` as fits in `width`, ending at a space if there is one, and the rest.
+fn break_line<'a>(pen: &Pen, text: &'a str, width: f32) -> (&'a str, &'a str) {
+    let Some((full, _)) = text.char_indices().skip(1).find(|&(end, _)| pen.width(SMALL, &text[..end]) > width) else {
+        return (text, "");
+    };
+    let end = text[..full].rfind(' ').filter(|&space| space > 0).unwrap_or(full);
+    (&text[..end], text[end..].trim_start())
 }

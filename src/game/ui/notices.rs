@@ -1,6 +1,6 @@
 //! Lines of text that appear at the top of the window and go away again.
 
-use super::{AMBER, CREAM, MARGIN, SHADE, faded, small};
+use super::{AMBER, CREAM, MARGIN, SHADE, faded, small, wrap};
 use crate::draw::pen::{Pen, SMALL};
 use crate::error::Result;
 use crate::platform;
@@ -60,15 +60,8 @@ impl Notices {
         for (text, color, alpha) in
             pinned.chain(self.passing.iter().map(|(text, left)| (text, CREAM, left.min(1.0) as f32)))
         {
-            let mut rest = text.as_str();
-            let mut lines = [""; 8];
-            let mut count = 0;
-            let mut widest = 0.0_f32;
-            while !rest.is_empty() && count < lines.len() {
-                (lines[count], rest) = break_line(pen, rest, width);
-                widest = widest.max(pen.width(SMALL, lines[count]));
-                count += 1;
-            }
+            let (lines, count) = wrap(pen, text, width);
+            let widest = lines.iter().map(|line| pen.width(SMALL, line)).fold(0.0, f32::max);
             let height = count as f32 * SMALL + 14.0;
             let left = (pen.size.x - widest) / 2.0 - 14.0;
             pen.panel(Rect::new(left, top, widest + 28.0, height), 10.0, faded(SHADE, alpha));
@@ -79,13 +72,4 @@ impl Notices {
             top += height + 6.0;
         }
     }
-}
-
-/// As much of `text` as fits in `width`, ending at a space if there is one, and the rest.
-fn break_line<'a>(pen: &Pen, text: &'a str, width: f32) -> (&'a str, &'a str) {
-    let Some((full, _)) = text.char_indices().skip(1).find(|&(end, _)| pen.width(SMALL, &text[..end]) > width) else {
-        return (text, "");
-    };
-    let end = text[..full].rfind(' ').filter(|&space| space > 0).unwrap_or(full);
-    (&text[..end], text[end..].trim_start())
 }

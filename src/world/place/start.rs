@@ -12,8 +12,8 @@ use crate::world::space::{EDGE, chunk_of};
 use crate::world::terrain::Terrain;
 use crate::world::terrain::biomes::BiomeBlend;
 use crate::world::tile::texels;
-use crate::world::trails::Tread;
-use glam::Vec3Swizzles;
+use crate::world::trails::{Fixture, FixtureKind, Tread};
+use glam::{DVec2, Vec3Swizzles};
 
 /// Half a chunk: four chunks hold every tree this near.
 const NEAR: f64 = 16.0;
@@ -80,6 +80,14 @@ fn below_a_peak(world: &World) -> Option<Start> {
         world.each_stretch(at, reach, |stretch| {
             spots.extend((stretch.tread == Tread::Earth).then_some(stretch.from.xz()))
         });
+        // Nothing that is built may stand in the first view, and no landmark's name show over it.
+        let is_landmark = |kind| !matches!(kind, FixtureKind::Signpost | FixtureKind::Cairn | FixtureKind::Crossing);
+        world.each_fixture(at, 130.0, |Fixture { kind, at, .. }| {
+            let is_in_view = |spot: &DVec2| (at.xz() - *spot).normalize_or_zero().dot(look) > 0.6;
+            spots.retain(|spot| {
+                !is_landmark(kind) || spot.distance(at.xz()) > if is_in_view(spot) { 70.0 } else { 40.0 }
+            });
+        });
         spots.sort_by(|a, b| a.distance(at).total_cmp(&b.distance(at)));
         let mut spots = spots.into_iter().take(24).map(|spot| spot.to_array());
         spots
@@ -95,7 +103,7 @@ fn below_a_peak(world: &World) -> Option<Start> {
 /// In a world with rivers, a walk begins beside one.
 fn riverside(world: &World) -> Option<Start> {
     let Terrain::Map(map) = &world.terrain else { return None };
-    let near = glam::DVec2::from(world.spec.start) - map.corner();
+    let near = DVec2::from(world.spec.start) - map.corner();
     let banks = map.rivers.as_ref()?.banks(near, world.spec.altitude.subalpine as f32);
     let scored = banks.take(TRIES as usize).filter_map(|[at, look]| {
         let start = Start {

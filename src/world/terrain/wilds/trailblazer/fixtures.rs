@@ -2,7 +2,7 @@
 //! otherwise be long without one.
 
 use super::errands::{Goal, owns_valley};
-use super::walker::brook_beside;
+use super::walker::{brook_beside, ground};
 use crate::math::{Rng, direction, hash};
 use crate::world::Kind;
 use crate::world::landmarks::names::Namer;
@@ -164,7 +164,10 @@ fn site(network: &Network, massif: &Massif, node: usize, filler: &Filler) -> Opt
         let height = massif.natural_heights(network, &Points::of([at.into()]))[0];
         let is_dry = massif.inland(warped) > 14.0
             && brook_beside(massif, warped).is_none_or(|brook| brook.outside > 8.5)
-            && height > massif.lake_bed(network, warped).level.max(network.sea + 2.0) + 0.6;
+            && [0.0, 7.0].into_iter().all(|farther| {
+                let warped = network.lattice.warp_one(at + outward * farther);
+                ground(network, massif, warped) > massif.lake_bed(network, warped).level.max(network.sea + 2.0) + 0.6
+            });
         // A lookout must not be in a ravine.
         let around = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|way| massif.spline(warped + way * 160.0)[0]);
         let has_view = filler.kind != LandmarkKind::Lookout || around.iter().sum::<f64>() / 4.0 < height + 30.0;

@@ -1,0 +1,187 @@
+//! What the menu's pages list: their rows, the value of each, and how that changes.
+
+use crate::game::input::bindings::BINDABLE;
+use crate::game::input::{Action, Input, InputDevice};
+use crate::game::session::Session;
+use crate::game::settings::{FOV, FRAME_CAPS, QUALITY_NAMES, SENSITIVITY, TEXT_SIZE};
+use crate::game::weather::{self, Weather};
+use crate::platform::window::IS_WEB;
+use crate::scene::season::{self, SEASONS};
+use crate::world::file::BUILT_IN;
+use std::fmt::Arguments;
+
+#[derive(Clone, Copy, PartialEq, Default, Debug)]
+pub enum Page {
+    #[default]
+    Main,
+    Worlds,
+    Sky,
+    Settings,
+    Controls,
+}
+
+/// Something that is stepped through its values.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Dial {
+    Time,
+    Weather,
+    Season,
+    Quality,
+    FrameCap,
+    Volume,
+    TextSize,
+    Fov,
+    Lightning,
+    Sensitivity,
+    Invert,
+    Sprint,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum MenuItem {
+    Resume,
+    Open(Page),
+    /// It does what a key would.
+    Press(Action),
+    Quit,
+    Dial(Dial),
+    Seed,
+    NewSeed,
+    OwnMap,
+    /// A card of the gallery.
+    World(usize),
+    /// A row of `BINDABLE`.
+    Key(usize),
+    ResetKeys,
+    /// A control that is only shown.
+    Legend(&'static str),
+}
+
+pub type MenuRow = (MenuItem, &'static str);
+
+const MAIN: &[MenuRow] = &[
+    (MenuItem::Resume, "Resume"),
+    (MenuItem::Press(Action::Map), "Map"),
+    (MenuItem::Open(Page::Worlds), "Worlds"),
+    (MenuItem::Open(Page::Sky), "Sky"),
+    (MenuItem::Open(Page::Settings), "Settings"),
+    (MenuItem::Open(Page::Controls), "Controls"),
+];
+const WORLDS: &[MenuRow] =
+    &[(MenuItem::Seed, "Seed"), (MenuItem::NewSeed, "Random seed"), (MenuItem::OwnMap, "Walk your own map")];
+const SKY: &[MenuRow] = &[
+    (MenuItem::Dial(Dial::Time), "Time"),
+    (MenuItem::Dial(Dial::Weather), "Weather"),
+    (MenuItem::Dial(Dial::Season), "Season"),
+    (MenuItem::Press(Action::Screenshot), "Take a postcard"),
+    (MenuItem::Press(Action::Share), "Link to this view"),
+];
+const SETTINGS: &[MenuRow] = &[
+    (MenuItem::Dial(Dial::Quality), "Quality"),
+    (MenuItem::Dial(Dial::FrameCap), "Frame rate"),
+    (MenuItem::Dial(Dial::Volume), "Volume"),
+    (MenuItem::Dial(Dial::TextSize), "Text size"),
+    (MenuItem::Dial(Dial::Fov), "Field of view"),
+    (MenuItem::Dial(Dial::Lightning), "Lightning"),
+    (MenuItem::Press(Action::Fullscreen), "Fullscreen"),
+];
+const CONTROLS: &[MenuRow] = &[
+    (MenuItem::Dial(Dial::Sensitivity), "Sensitivity"),
+    (MenuItem::Dial(Dial::Invert), "Invert Y"),
+    (MenuItem::Dial(Dial::Sprint), "Sprint"),
+];
+const TOUCH_LEGEND: &[MenuRow] = &[
+    (MenuItem::Legend("Drag on the left"), "Walk"),
+    (MenuItem::Legend("Drag farther"), "Sprint"),
+    (MenuItem::Legend("Drag on the right"), "Look"),
+    (MenuItem::Legend("Auto"), "Follow the trail"),
+    (MenuItem::Legend("Build, Clear"), "A cabin"),
+];
+const PAD_LEGEND: &[MenuRow] = &[(MenuItem::Legend("Left stick"), "Walk"), (MenuItem::Legend("Right stick"), "Look")];
+
+impl Page {
+    pub fn title(self) -> &'static str {
+        MAIN.iter().find(|&&(item, _)| item == MenuItem::Open(self)).map_or("Farwood", |&(_, label)| label)
+    }
+
+    /// Fills `rows`. The controls are those of the device in use.
+    pub fn list(self, input: &Input, rows: &mut Vec<MenuRow>) {
+        rows.clear();
+        rows.extend([MAIN, WORLDS, SKY, SETTINGS, CONTROLS][self as usize]);
+        match (self, input.device) {
+            (Page::Main, _) if !IS_WEB => rows.push((MenuItem::Quit, "Save and quit")),
+            (Page::Worlds, _) => rows.extend((0..BUILT_IN.len()).map(|n| (MenuItem::World(n), ""))),
+            (Page::Controls, InputDevice::Keys) => {
+                rows.extend(BINDABLE.iter().enumerate().map(|(n, row)| (MenuItem::Key(n), row.label)));
+                rows.push((MenuItem::ResetKeys, "Reset the keys"));
+            }
+            (Page::Controls, InputDevice::Touch) => rows.extend(TOUCH_LEGEND),
+            (Page::Controls, InputDevice::Gamepad) => {
+                rows.extend(PAD_LEGEND);
+                // The sticks do the first four.
+                let buttons = BINDABLE[4..].iter().filter(|row| !input.prompt(row.action).is_empty());
+                rows.extend(buttons.map(|row| (MenuItem::Legend(input.prompt(row.action)), row.label)));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The place of the value `step` along from `current`, going round.
+fn cycle<T: PartialEq>(values: &[T], current: T, step: i32) -> usize {
+    let at = values.iter().position(|value| *value == current).map_or(0, |at| at as i32 + step);
+    at.rem_euclid(values.len() as i32) as usize
+}
+
+impl Dial {
+    /// Moves its value one `step` along.
+    pub fn turn(self, session: &mut Session, step: i32) {
+        let Session { settings, game, quality_flag, .. } = session;
+        let stepped = |value: f64, by: f64, [low, high]: [f64; 2]| {
+            (((value + f64::from(step) * by) * 10.0).round() / 10.0).clamp(low, high)
+        };
+        match self {
+            Dial::Time => game.hour = (game.hour.round() + f64::from(step)).rem_euclid(24.0),
+            Dial::Weather => {
+                game.weather = Weather::new(cycle(&weather::NAMES, game.weather.name(), step), game.world.spec.seed)
+            }
+            Dial::Season => game.season = SEASONS[cycle(&season::NAMES, game.season.name(), step)],
+            Dial::Quality => {
+                let current = quality_flag.take().map_or(settings.quality.as_str(), |quality| quality.name);
+                settings.quality = QUALITY_NAMES[cycle(&QUALITY_NAMES, current, step)].into();
+            }
+            Dial::FrameCap => settings.frame_cap = FRAME_CAPS[cycle(&FRAME_CAPS, settings.frame_cap, step)],
+            Dial::Volume if settings.muted => settings.muted = false,
+            Dial::Volume => settings.volume = stepped(settings.volume, 0.1, [0.0, 1.0]),
+            Dial::TextSize => settings.text_size = stepped(settings.text_size, 0.2, TEXT_SIZE),
+            Dial::Fov => settings.fov = stepped(settings.fov, 5.0, FOV),
+            Dial::Lightning => settings.lightning ^= true,
+            Dial::Sensitivity => settings.sensitivity = stepped(settings.sensitivity, 0.1, SENSITIVITY),
+            Dial::Invert => settings.invert_y ^= true,
+            Dial::Sprint => settings.sprint_toggles ^= true,
+        }
+    }
+
+    /// Calls `write` with its value.
+    pub fn value(self, session: &Session, write: impl FnOnce(Arguments)) {
+        let Session { settings, game, .. } = session;
+        let switch = |on: bool| if on { "on" } else { "off" };
+        let percent = |share: f64| (100.0 * share).round();
+        match self {
+            Dial::Time => write(format_args!("{}", game.clock())),
+            Dial::Weather => write(format_args!("{}", game.weather.name())),
+            Dial::Season => write(format_args!("{}", game.season.name())),
+            Dial::Quality => write(format_args!("{}", session.chosen_quality().map_or("auto", |quality| quality.name))),
+            Dial::FrameCap if settings.frame_cap == 0 => write(format_args!("full")),
+            Dial::FrameCap => write(format_args!("{} fps", settings.frame_cap)),
+            Dial::Volume if settings.muted => write(format_args!("muted")),
+            Dial::Volume => write(format_args!("{}%", percent(settings.volume))),
+            Dial::TextSize => write(format_args!("{}%", percent(settings.text_size))),
+            Dial::Fov => write(format_args!("{}", settings.fov)),
+            Dial::Lightning => write(format_args!("{}", switch(settings.lightning))),
+            Dial::Sensitivity => write(format_args!("{}", settings.sensitivity)),
+            Dial::Invert => write(format_args!("{}", switch(settings.invert_y))),
+            Dial::Sprint => write(format_args!("{}", if settings.sprint_toggles { "toggle" } else { "hold" })),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+// Real Chromium, and the ways in which the tests work a page in it.
+import { execSync } from "node:child_process";
+import { after, before } from "node:test";
+import { chromium } from "playwright-core";
+import { serve } from "./site.js";
+
+let browser, close;
+export let site;
+
+before(async () => {
+  ({ site, close } = await serve());
+  browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM ?? execSync("command -v chromium", { encoding: "utf8" }).trim(),
+    args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"],
+  });
+});
+after(async () => {
+  await browser.close();
+  close();
+});
+
+/** Opens the page for one test. `faults` gathers errors, warnings and requests to anywhere else. */
+export async function visit(t, query, { prepare, from = site, ...options } = {}) {
+  const context = await browser.newContext({ viewport: { width: 400, height: 300 }, permissions: ["clipboard-read", "clipboard-write"], ...options });
+  t.after(() => context.close());
+  const page = await context.newPage();
+  const faults = [];
+  page.setDefaultTimeout(120_000);
+  // Taking a screenshot makes the driver remark on its own speed.
+  page.on("console", (line) => ["error", "warning"].includes(line.type()) && !/GPU stall/.test(line.text()) && faults.push(line.text()));
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("request", (request) => request.url().replace(/^blob:/, "").startsWith(new URL(from).origin) || faults.push(request.url()));
+  await prepare?.(page);
+  await page.goto(from + query);
+  return { page, faults };
+}
+
+export async function play(t, query, options) {
+  const visited = await visit(t, query, options);
+  await visited.page.waitForSelector("#cover", { state: "hidden" });
+  return visited;
+}
+
+export const frames = (page, count) =>
+  page.evaluate(async (left) => {
+    while (left--) await new Promise(requestAnimationFrame);
+  }, count);
+
+/** The link that the L key copies. */
+export async function link(page) {
+  await page.keyboard.press("l");
+  await frames(page, 3);
+  return new URL(await page.evaluate(() => navigator.clipboard.readText()));
+}
+
+export const numbers = async (page, name) => (await link(page)).searchParams.get(name).split(",").map(Number);
+export const locked = (page, wanted) => page.waitForFunction((is) => Boolean(document.pointerLockElement) === is, wanted);
+export const message = async (page) => (await page.waitForSelector("#ways"), page.textContent("#message"));
+
+export const PHONE = { viewport: { width: 360, height: 640 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true };
+
+/** Puts a finger on the page, moves it through some points, and lifts it. */
+export async function finger(page, ...points) {
+  const touches = await page.context().newCDPSession(page);
+  for (const [n, [x, y]] of points.entries()) {
+    await touches.send("Input.dispatchTouchEvent", { type: n ? "touchMove" : "touchStart", touchPoints: [{ x, y }] });
+    await frames(page, 6);
+  }
+  await touches.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  await frames(page, 2);
+}
+
+export const saved = (page, name = "forest-42") => page.evaluate((key) => JSON.parse(localStorage.getItem(key)), `farwood/${name}.json`);
+
+/** Drops files on the canvas. Each is a name and an array of bytes. */
+export const drop = (page, named) =>
+  page.evaluate((all) => {
+    const dataTransfer = new DataTransfer();
+    for (const [name, bytes] of all) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+    document.querySelector("canvas").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  }, named);

@@ -1,0 +1,151 @@
+//! Key bindings, gamepads by made-up events, and the text of postcards.
+
+use crate::common::*;
+use farwood::internals::game::input::bindings::{BINDABLE, Bindings};
+use farwood::internals::game::input::{Action, Input, InputDevice, Screen};
+use farwood::internals::game::postcard;
+use farwood::internals::game::save_file::parse;
+use farwood::internals::game::settings::Settings;
+use farwood::internals::math::Rng;
+use farwood::internals::platform::gamepad::{Button, PadState};
+use glam::{Vec2, vec2};
+use miniquad::KeyCode;
+use nanoserde::SerJson;
+
+#[test]
+fn rebinding_leaves_every_action_a_key_of_its_own_and_is_saved() {
+    let mut settings = Settings::default();
+    settings.keys.bind(0, KeyCode::S);
+    assert_eq!(
+        [KeyCode::S, KeyCode::W].map(|key| settings.keys.action_of(key)),
+        [Some(Action::Forward), Some(Action::Back)]
+    );
+    assert!(settings.serialize_json().contains(r#""keys":{"forward":"S","back":"W"}"#));
+
+    let keys = [
+        KeyCode::W,
+        KeyCode::Tab,
+        KeyCode::Comma,
+        KeyCode::Apostrophe,
+        KeyCode::F3,
+        KeyCode::Kp4,
+        KeyCode::LeftShift,
+        KeyCode::Key1,
+    ];
+    let mut rng = Rng(1);
+    for _ in 0..300 {
+        let row = usize::from(rng.below(BINDABLE.len() as u8));
+        let key = keys[usize::from(rng.below(8))];
+        settings.keys.bind(row, key);
+        assert_eq!(settings.keys.action_of(key), Some(BINDABLE[row].action));
+        let names: std::collections::BTreeSet<_> =
+            BINDABLE.iter().map(|row| settings.keys.name_of(row.action)).collect();
+        assert!(names.len() == BINDABLE.len() && !names.contains(""));
+        assert!(parse("settings", settings.serialize_json().as_bytes(), Settings::read).unwrap() == settings);
+    }
+    assert_eq!(Bindings::default().action_of(KeyCode::Up), Some(Action::Forward));
+}
+
+fn frame(input: &mut Input, sticks: [Vec2; 2], buttons: &[Button]) {
+    let mut pad = PadState { sticks, buttons: 0 };
+    buttons.iter().for_each(|&button| pad.set(button, true));
+    input.begin_frame();
+    input.follow_pad(pad, 0.1);
+}
+
+#[test]
+fn a_stick_has_a_dead_zone_and_then_gives_any_speed() {
+    let mut input = Input::default();
+    frame(&mut input, [vec2(0.1, -0.12); 2], &[]);
+    assert!(input.controls().walk.length() == 0.0 && input.turn == Vec2::ZERO && input.device == InputDevice::Keys);
+    let speeds = [0.2, 0.5, 0.8, 1.0]
+        .map(|tilt| (frame(&mut input, [vec2(0.0, -tilt), vec2(tilt, 0.0)], &[]), input.controls().walk.y).1);
+    assert!(
+        speeds[0] < 0.05 && speeds.is_sorted() && (0.3..0.5).contains(&speeds[1]) && speeds[3] == 1.0,
+        "{speeds:?}"
+    );
+    assert_near(input.turn.x.into(), 17.0, 0.01);
+    assert_eq!([Action::Map, Action::Sleep].map(|action| input.prompt(action)), ["Select", "D-pad up"]);
+    // It is unplugged.
+    frame(&mut input, [Vec2::NAN; 2], &[]);
+    assert!(input.controls().walk.length() == 0.0);
+}
+
+#[test]
+fn a_button_suits_its_screen_and_sprint_can_be_a_toggle() {
+    let mut input = Input::default();
+    input.screen = Screen::Menu;
+    frame(&mut input, [Vec2::Y, Vec2::ZERO], &[Button::South]);
+    assert_eq!(input.pressed, [Action::Confirm, Action::Back]);
+    let repeats: usize = (0..10)
+        .map(|_| {
+            (frame(&mut input, [Vec2::Y, Vec2::ZERO], &[Button::South]), input.repeated.contains(&Action::Back)).1
+                as usize
+        })
+        .sum();
+    assert!((2..6).contains(&repeats));
+    // The press that left the menu is no jump.
+    input.screen = Screen::World;
+    let mut rises = |buttons: &[Button]| (frame(&mut input, [Vec2::ZERO; 2], buttons), input.controls().rise).1;
+    assert_eq!([&[Button::South][..], &[], &[Button::South]].map(&mut rises), [0.0, 0.0, 1.0]);
+
+    for (toggles, expected) in [(false, [true, false, true, false]), (true, [true, true, false, false])] {
+        input.sprint_toggles = toggles;
+        let presses = [&[Button::LeftStick][..], &[], &[Button::LeftStick], &[]];
+        assert_eq!(
+            presses.map(|buttons| (frame(&mut input, [Vec2::ZERO; 2], buttons), input.controls().sprint).1),
+            expected
+        );
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn three_kinds_of_linux_driver_give_the_standard_layout() {
+    use evdev::{AbsoluteAxisCode, InputEvent};
+    use farwood::internals::platform::gamepad::linux::PadMapping;
+    const KEY: u16 = 1;
+    const ABS: u16 = 3;
+    // Each has its left stick up, its right stick right, and its right trigger, west button and d-pad's left down.
+    let wide = [-32768, 32767];
+    let xbox = (
+        0x045E,
+        vec![(1, wide, -32768), (3, wide, 32767), (5, [0, 1023], 1023), (2, [0, 1023], 20), (16, [-1, 1], -1)],
+        vec![0x133],
+    );
+    let bluetooth =
+        (0x045E, vec![(1, [0, 65535], 0), (2, [0, 65535], 65535), (9, [0, 1023], 900), (16, [-1, 1], -1)], vec![0x133]);
+    let sony = (0x054C, vec![(1, [0, 255], 0), (3, [0, 255], 255)], vec![0x134, 0x139, 0x222]);
+    for (vendor, axes, keys) in [xbox, bluetooth, sony] {
+        let ranges = axes.iter().map(|&(axis, range, _)| (AbsoluteAxisCode(axis), range)).collect();
+        let mut pad = PadMapping { vendor, axes: ranges, state: PadState::default() };
+        axes.iter().for_each(|&(axis, _, value)| pad.apply(InputEvent::new(ABS, axis, value)));
+        keys.iter().for_each(|&key| pad.apply(InputEvent::new(KEY, key, 1)));
+        assert_eq!(pad.state, PadState { sticks: [Vec2::NEG_Y, Vec2::X], buttons: 1 << 2 | 1 << 7 | 1 << 14 });
+    }
+}
+
+#[test]
+fn a_postcard_names_only_a_view_of_a_built_in_world() {
+    let view =
+        postcard::parse("world=glens&seed=7&at=1,2.5,-3&look=90,-5&time=19:30&weather=rainy&season=winter").unwrap();
+    assert!(
+        view.world.as_deref() == Some("glens")
+            && view.seed == Some(7)
+            && view.hour == Some(19.5)
+            && view.at[0].y == Some(2.5)
+    );
+    for (text, cause) in [
+        ("world=mine.json", "not a built-in world"),
+        ("world=forest&world=../forest", "not a built-in world"),
+        ("seed=1", "not a built-in world"),
+        ("world=forest&size=8192x8192", "no part of a view"),
+        ("world=forest&at=nan,0", "nan"),
+        ("world=forest&time=25", "HH:MM"),
+        ("", "no part of a view"),
+        (&"world=forest&".repeat(40), "longer"),
+    ] {
+        assert!(postcard::parse(text).err().unwrap().to_string().contains(cause), "{text}");
+    }
+    assert_eq!(postcard::text(&[("world", "mine.json".into())]), None);
+}
