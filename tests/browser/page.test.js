@@ -118,7 +118,7 @@ test("a phone builds, flies, and changes the time, weather and seed, clear of it
   const save = await saved(page);
   assert.ok(save.raised.length === 1 && save.flying && save.feet[1] > Number(native("height", "--at=-16,-7")) + 0.3);
 
-    // A page of the menu stands at the foot of the screen. Its header is row -1.
+  // A page of the menu stands at the foot of the screen. Its header is row -1.
   const row = (n, of) => [320, 640 - bottom + 42 * (n - of)];
   for (const place of [row(3, 6), row(0, 5), row(1, 5)]) await finger(page, place);
   const { searchParams } = await link(page);

@@ -56,7 +56,7 @@ impl MenuLayout {
             |n: usize| Rect::new((n / length) as f32 * pitch, (n % length) as f32 * ROW.y, pitch - GAP, ROW.y - 2.0);
         self.cells.extend((0..plain).map(row));
         let first_card = Vec2::Y * (length as f32 * ROW.y + GAP);
-        let card_height = column * 9.0 / 16.0 + SMALL * (1.0 + (LONGEST_ABOUT / (column - 16.0)).ceil()) + 14.0;
+        let card_height = column * 9.0 / 16.0 + SMALL * (1.0 + (LONGEST_ABOUT / (column - 22.0)).ceil()) + 14.0;
         for n in 0..cards {
             let place = vec2((n % columns as usize) as f32, (n / columns as usize) as f32);
             let corner = first_card + place * (vec2(column, card_height) + GAP);

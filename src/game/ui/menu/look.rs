@@ -112,7 +112,7 @@ impl Menu {
         let initial = char::from(initial.as_bytes()[0].to_ascii_uppercase());
         let here = if card.name == session.game.world.name { " (here)" } else { "" };
         pen.write(corner, small(AMBER, 0.0), format_args!("{initial}{rest}{here}"));
-        let (lines, count) = wrap(pen, &card.about, area.w - 16.0);
+        let (lines, count) = wrap(pen, &card.about, area.w - 22.0);
         for (n, line) in lines[..count].iter().enumerate() {
             pen.write(
                 corner + Vec2::Y * SMALL * (n + 1) as f32,
