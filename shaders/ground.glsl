@@ -34,7 +34,8 @@ VARYING vec2 v_flow;
 VARYING vec4 v_cover;
 VARYING float v_hollow;
 #else
-VARYING vec3 v_fine_place, v_middle_place, v_coarse_place;
+// Centroid sampling is too coarse for these on some drivers, and would draw every edge of the mesh.
+COORDINATE vec3 v_fine_place, v_middle_place, v_coarse_place;
 #endif
 #ifdef NEAR
 COORDINATE float v_plot;
@@ -131,7 +132,7 @@ void main() {
 #endif
     v_ambient = ambient(v_normal) + lamplight(world, v_normal);
     v_world = world;
-project(world);
+    project(world);
 }
 #elif defined(CLOUDED)
 void main() {

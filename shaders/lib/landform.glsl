@@ -23,13 +23,16 @@ vec3 in_normal_map(int level, vec2 at, vec2 inside) {
 // Lays one level over the `sum` of the coarser ones. Every size of hollow counts.
 vec4 refined(vec4 sum, vec3 place, float hollow_weight) {
     vec4 texel = textureLod(normal_map, place.xy, 0.0);
-    return mix(sum, vec4(texel.xy, 0.7 * sum.z + (texel.z - 0.5) * hollow_weight, max(texel.w, 0.9 * sum.w)), place.z);
+    float weight = clamp(place.z, 0.0, 1.0);
+    return mix(sum, vec4(texel.xy, 0.7 * sum.z + (texel.z - 0.5) * hollow_weight, max(texel.w, 0.9 * sum.w)), weight);
 }
 
 Landform landform(vec3 mesh_normal, vec3 fine, vec3 middle, vec3 coarse) {
     vec4 sum = refined(refined(refined(vec4(mesh_normal.xz * 0.5 + 0.5, 0.0, 0.0), coarse, 5.2), middle, 5.2), fine, 3.2);
     vec2 level = sum.xy * 2.0 - 1.0;
-    return Landform(vec3(level.x, sqrt(max(1.0 - dot(level, level), 0.0)), level.y), sum.z, 2.0 * sum.w);
+    float up = sqrt(max(1.0 - dot(level, level), 0.0));
+    // On a cliff a texel is stretched into a stripe, so its hollow counts for less.
+    return Landform(vec3(level.x, up, level.y), sum.z * min(3.0 * up * up, 1.0), 2.0 * sum.w);
 }
 
 // What the land's form asks of the ground, before any fine noise frays the borders.
