@@ -26,6 +26,8 @@ VARYING vec4 v_fog;
 #define SUN_BEYOND 0.7
 #endif
 
+const vec3 MOSS = vec3(0.085, 0.14, 0.035);
+
 // A normal offset of a texel and a half prevents shadow acne.
 vec3 off_surface(vec3 world, vec3 n) {
     return world + (n + u_key * 0.5) * 3.2 * u_shadow_reach * u_shadow_texel;
@@ -74,8 +76,12 @@ void main() {
     // A tree's tint is for its leaves. Its bark is greyer or redder by its rotation.
     v_albedo = wetted(vertex_color * (1.0 + sin(model_rotation * 3.0) * vec3(0.02, 0.14, 0.24)));
     v_albedo = mix(v_albedo, u_color_snow * 0.5, u_winter * smoothstep(0.45, 0.7, v_normal.y) * step(0.2, position.y));
-    canopy_cover = 0.75 - 0.45 * u_winter;
-    sky_visibility *= min(0.6 + 0.5 * above, 1.15);
+    // It is mottled with lichen, and moss climbs its foot, highest on the north side.
+    vec4 mottle = COARSE_NOISE(vec2(above, 2.0 * normal.x) + 9.0 * model_rotation, 28.0, 1.0);
+    float moss = clamp(0.9 - 0.6 * v_normal.z + 1.2 * mottle.g - 0.9 * above, 0.0, 0.85) * u_is_branching;
+    v_albedo = mix(v_albedo * (0.92 + 0.55 * mottle.r), MOSS, moss * (1.0 - u_winter));
+    canopy_cover = 0.75 + 0.2 * u_is_mixed - 0.45 * u_winter;
+    sky_visibility *= min(0.6 + 0.5 * above, 1.1);
     vec3 edge = u_direct * sun_visibility * moonlit_edge(v_normal, normalize(world - u_eye));
     v_shade = v_albedo * (in_shade(world, v_normal) + 0.5 * edge) * v_fog.a;
     v_shine = v_albedo * u_direct * sun_visibility * v_fog.a * max(dot(v_normal, u_key), 0.0);
@@ -124,7 +130,9 @@ void main() {
     float grain = 2.0 * dot(texture(material_map, v_uv.xy), channel);
     // A boulder may be metres wide and an arm's length away.
     grain *= 1.0 + 1.6 * channel.z * (texture(material_map, v_uv.xy * 4.3 + 0.05 * grain).b - 0.5);
-    vec3 albedo = v_albedo * grain;
+    // In a wood, moss caps the stones.
+    float moss = channel.z * v_visibility.z * (1.0 - v_indoors) * smoothstep(0.5, 0.8, n.y + 1.1 * (1.0 - grain));
+    vec3 albedo = mix(v_albedo * (1.0 - 0.35 * channel.z * v_visibility.z), MOSS * 1.3, moss) * grain;
 #endif
     sun *= max(dot(n, u_key), 0.0);
     sun_visibility = v_visibility.x;

@@ -7,6 +7,8 @@
 // What reaches the point that is being drawn, as lib/terrain_light.glsl finds it: the visibility of the sun and of the
 // sky, the canopy's cover, and its height over its valley in mist depths.
 float sun_visibility = 1.0, sky_visibility = 1.0, canopy_cover = 0.0, mist_height = 0.0;
+// What the sky's light under crowns is multiplied by, for their gaps and thickets.
+float canopy_gap = 1.0;
 
 float towards_sun(vec3 ray) {
     float sunward = max(dot(ray, u_sun) * 0.5 + 0.5, 0.0);
@@ -32,7 +34,7 @@ float through_mist(vec3 ray, float dist) {
     float thickness = abs(span) > 0.01 ? (exp(-u_eye_rise) - exp(-top)) / span : exp(-top);
     // It is thinner close by, so that whoever stands in it can still see their way.
     float path = dist * (0.2 + smoothstep(0.0, 70.0 * u_mist_depth, dist)) / (1.0 + dist / (90.0 * u_mist_depth));
-    float depth = u_mist * thickness * path + u_wood_haze * dist / (1.0 + dist * 0.01);
+    float depth = (u_mist * thickness * path + u_wood_haze * dist / (1.0 + dist * 0.01)) * dist / (dist + u_clear_air);
     return 0.08 + 0.92 * exp(-depth);
 }
 

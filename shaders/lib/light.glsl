@@ -42,7 +42,8 @@ float shadow_factor(vec3 world, float beyond) {
 // sun's side, which keeps relief in shade and at dusk. Crowns let a little of it through, and that is green.
 vec3 ambient(vec3 n) {
     vec3 bounce = u_ambient * vec3(0.5, 0.5, 0.32) + u_direct * sun_visibility * vec3(0.08, 0.09, 0.035);
-    vec3 open = mix(vec3(1.0), u_under_crowns, canopy_cover) * sky_visibility * (1.0 + 0.3 * dot(n.xz, u_sun.xz));
+    vec3 open = mix(vec3(1.0), u_under_crowns * canopy_gap, canopy_cover) * sky_visibility;
+    open *= 1.0 + (0.3 + 0.3 * canopy_cover) * dot(n.xz, u_sun.xz);
     // What hides the sun hides the brightest of the sky too.
     return mix(bounce, u_ambient, n.y * 0.5 + 0.5) * open * (1.0 - u_shade_loss * (1.0 - sun_visibility) * max(n.y, 0.0));
 }

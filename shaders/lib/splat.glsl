@@ -20,9 +20,10 @@ void sample_ground(vec2 at) {
     near = v_near;
     // A second sample, rotated and scaled, hides the tiling.
     vec2 rotated = mat2(0.8775826, 0.4794255, -0.4794255, 0.8775826) * v_world.xz * (0.5 * 1.7) + u_rotated_origin;
-    vec4 both = mix(texture(material_map, at * 0.5, u_lod_bias), texture(material_map, rotated, u_lod_bias), 0.35);
-    grain += (both - 0.5) * (2.7 * near);
     close = NOISE(at, NEAREST) * (near / (1.0 + v_dist * 0.03));
+    float second = clamp(0.35 + 2.0 * close.r, 0.0, 0.8);
+    vec4 both = mix(texture(material_map, at * 0.5, u_lod_bias), texture(material_map, rotated, u_lod_bias), second);
+    grain += (both - 0.5) * (2.4 * near);
 #else
     // It fades with distance, before its repeat can be seen.
     fine /= 1.0 + v_dist * 0.0009;
@@ -45,12 +46,14 @@ void sample_ground(vec2 at) {
 vec3 litter() {
     vec3 rotted = vec3(0.44, 0.46, 0.58), fresh = vec3(0.35 + 0.42 * u_turf.r, 0.66, 0.56);
     vec3 leaves = mix(rotted, fresh, smoothstep(0.7, 1.4, grain.b + 0.4 * close.g));
-    float damp = v_moss * (0.45 + 0.15 * u_is_mixed);
-    float moss = smoothstep(0.36, 0.55, damp + 0.6 * close.r + 0.2 * close.b + 0.35 * fine.g + 0.25 * fringe);
-    vec3 cushions = vec3(0.16, 0.27 - 0.1 * u_winter, 0.05) * (0.4 + 0.6 * grain.g + 0.5 * close.b);
-    // A mixed forest's floor is darker, and from afar it is the green of the plants that are no longer drawn.
-    moss = max(moss, u_is_mixed * clamp(0.024 * v_dist - 0.36, 0.0, 0.85));
-    return mix(u_color_dirt * leaves * (1.15 * grain.b), cushions, moss) * (1.0 - 0.3 * u_is_mixed);
+    float damp = v_moss * (0.45 + 0.15 * u_is_branching) + 0.6 * close.r + 0.2 * close.b + 0.35 * fine.g;
+    // The palest leaves are those on top, which lie over the moss.
+    float moss = smoothstep(0.4, 0.55, damp + 0.3 * fringe - 0.55 * max(grain.b - 1.1, 0.0));
+    vec3 cushions = mix(vec3(0.07, 0.15, 0.05), vec3(0.22, 0.3 - 0.1 * u_winter, 0.06), clamp(0.5 + close.g, 0.0, 1.0));
+    cushions *= grain.r * (0.3 + 0.7 * grain.g) + 0.5 * close.b;
+    // Under tall trees the floor is darker, and from afar it is the green of the plants that are no longer drawn.
+    moss = max(moss, u_is_branching * clamp(0.024 * v_dist - 0.36, 0.0, 0.6 + 0.25 * u_is_mixed));
+    return mix(u_color_dirt * leaves * (1.15 * grain.b), cushions, moss) * (1.0 - 0.35 * u_is_branching);
 }
 
 // The slope of the ripples that wind leaves in dry sand, at two sizes.
@@ -71,7 +74,7 @@ vec3 soil(vec2 at, inout vec3 n) {
     float frayed = 0.2 * fine.r + 0.25 * close.r + 0.3 * fringe;
     albedo = mix(albedo, litter(), smoothstep(0.5, 0.85, v_canopy + frayed));
 #ifdef NEAR
-        // A plot is a bed above 0, and a path below it.
+    // A plot is a bed above 0, and a path below it.
     float bed = smoothstep(-0.17, 0.13, v_plot + 0.12 * fine.b + 0.25 * fringe - PLOT_MARGIN);
     albedo = mix(albedo, u_color_dirt * 0.36 * grain.b, near * bed);
 #endif

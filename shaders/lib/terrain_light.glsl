@@ -43,6 +43,7 @@ void sample_terrain_light(vec3 world, float above) {
 #endif
     sun_visibility = terrain.x * cloud_shade(world);
     sky_visibility = terrain.y;
+    canopy_gap = exp2(u_dapple * COARSE_NOISE(wrapped(world), 56.0, 2.0).g);
     float rise = (world.y - above - u_water_level) / u_mist_depth - terrain.z * terrain.z * HIGHEST_FLOOR;
     mist_height = clamp(rise, 0.0, CLEAR_OF_MIST) + above / u_mist_depth;
 }

@@ -137,6 +137,8 @@ uniforms! {
     shoulder: f32 = culler.exposure.shoulder() / (view.awake.powi(3) + 1e-3).min(1.0),
     // A night would be too dark to walk if crowns took as much of its light.
     under_crowns: Vec3 = vec3(0.52, 0.57, 0.47).lerp(Vec3::splat(0.72), day.lamps),
+    // Stops by which the light under crowns varies from gap to thicket.
+    dapple: f32 = if view.trees.branching { 1.7 - 0.9 * day.night } else { 0.6 },
     // The share of the sky's light that is lost in the shadow of a hill or a cloud.
     shade_loss: f32 = 0.24 * ramp(0.05, 0.3, day.sun.y) * (1.0 - air.cloud),
     // The sun fades over this many steps of a cascade, each side of the top of a terrain shadow.
@@ -171,7 +173,7 @@ uniforms! {
     },
     rain: f32 = air.rain,
     wetness: f32 = wetness,
-    wet_tint: Vec3 = Vec3::ONE.lerp(vec3(0.573, 0.591, 0.618), wetness),
+    wet_tint: Vec3 = Vec3::ONE.lerp(vec3(0.68, 0.71, 0.73), wetness),
     waves: f32 = air.waves,
     wind: f32 = air.wind * air.gust,
     downwind: Vec2 = Vec2::from_angle(air.heading),
@@ -186,8 +188,10 @@ uniforms! {
     mist_on_sky: f32 = day.mist * (0.25 + 0.6 * (-eye_rise).exp()),
     mist_shade: Vec3 = day.horizon * (0.36 - 0.12 * air.rain * (1.0 - day.night))
         + day.ambient * (0.6 - 0.3 * day.night.max(air.rain)),
-    mist_tint: Vec3 = Vec3::ONE.lerp(vec3(0.46, 0.52, 0.4), culler.exposure.in_wood * (1.0 - day.night)),
-    wood_haze: f32 = culler.exposure.in_wood * (0.004 + 0.008 * air.cloud),
+    mist_tint: Vec3 = Vec3::ONE.lerp(vec3(0.4, 0.52, 0.48), culler.exposure.in_wood * (1.0 - day.night)),
+    wood_haze: f32 = culler.exposure.in_wood * (0.006 + 0.01 * air.cloud),
+    // Mist and haze count for half at this many metres, so that what is near in a wood keeps its depth of shade.
+    clear_air: f32 = 0.1 + 28.0 * culler.exposure.in_wood,
     ground_reach: f32 = culler.horizon as f32,
     tree_reach: f32 = culler.tree_reach.max(1.0),
 

@@ -46,7 +46,7 @@ const PLAIN: [f32; 3] = [1.0; 3];
 pub const GONE: [f32; 3] = [0.0; 3];
 const FRESH: [f32; 3] = [1.5, 1.2, 0.9];
 const STRAW: [f32; 3] = [0.72, 0.58, 0.28];
-const PALE: [f32; 3] = [0.27, 0.33, 0.19];
+const PALE: [f32; 3] = [0.3, 0.36, 0.25];
 
 const FOLIAGE: Appearance = Appearance {
     mesh: plants::fern,
@@ -93,13 +93,13 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             ..FOLIAGE
         },
         Kind::Shrub => Appearance {
-            mesh: |_| flora::SHRUB.mesh(),
+            mesh: |_| flora::shrub(),
             tints: [[0.14, 0.34, 0.07], [0.08, 0.23, 0.06], [0.38, 0.17, 0.04], GONE],
             ..FOLIAGE
         },
         Kind::Leaves => Appearance {
             mesh: |_| flora::FALLEN.mesh(),
-            tints: [[0.32, 0.18, 0.08], [0.4, 0.22, 0.08], [0.8, 0.22, 0.04], GONE],
+            tints: [[0.25, 0.15, 0.07], [0.28, 0.17, 0.07], [0.8, 0.22, 0.04], GONE],
             ..SMALL
         },
         Kind::SeedHeads => Appearance {

@@ -6,7 +6,7 @@
 use super::camera::{Camera, View};
 use super::clouds::CloudLayer;
 use super::daylight::Daylight;
-use super::exposure::Exposure;
+use super::exposure::{Exposure, dullness};
 use super::occlusion::{Cylinder, OcclusionBuffer, Visibility};
 use super::shadow_map::ShadowMap;
 use super::terrain_shadow::TerrainShadow;
@@ -53,10 +53,10 @@ impl Culler {
         self.terrain_shadow.follow(world, view.eye.xz(), self.daylight.source);
         let Daylight { sun, key, direct, ambient, .. } = self.daylight;
         let sunlit = self.terrain_shadow.cascades[0].shadow_at(view.eye.xz()) < view.eye.y as f32;
-        // Exposure makes up only part of what clouds take, and none of sunset, so that both still look dim.
+        // Exposure makes up only part of what clouds take, and less of sunset, so that both still look dim.
         let sunlight = if sunlit { direct.y * key.y } else { 0.0 };
-        let light = (sun.y > 0.04).then_some((ambient.y + sunlight) / view.air.light.sqrt());
-        self.exposure.adapt(world, stream, view, self.depth as f32, light);
+        let light = (ambient.y + sunlight) / view.air.light.sqrt();
+        self.exposure.adapt(world, stream, view, self.depth as f32, dullness(light, sun.y));
         self.level_radius = stream.clipmap.radius;
         self.normal_radius = stream.normal_map.radius;
         self.horizon = stream.clipmap.horizon;

@@ -14,9 +14,9 @@ use glam::DVec3;
 pub const FIELD: f32 = 0.72;
 const WOOD: f32 = 0.5;
 pub const CAVE: f32 = 0.36;
-/// By day, exposure rises when level ground gets less light than the first, by at most the share that the second says.
+/// Until dusk, exposure rises when level ground gets less light than the first, by at most the share that the second says.
 const DULL: f32 = 0.62;
-const MOST_OPEN: f32 = 0.3;
+const MOST_OPEN: f32 = 0.42;
 /// The time constant of adaptation.
 const SECONDS: f64 = 1.8;
 
@@ -30,9 +30,14 @@ pub struct Exposure {
     last_eye: DVec3,
 }
 
+/// From 0 to 1: how far exposure should rise, for the light on level ground and the sine of the sun's elevation.
+pub fn dullness(light: f32, sun_height: f32) -> f32 {
+    ramp(DULL, 0.4 * DULL, light) * (0.6 * ramp(-0.2, -0.02, sun_height) + 0.4 * ramp(0.0, 0.1, sun_height))
+}
+
 impl Exposure {
-    /// `depth` is the eye's metres under the ground, and `light` what falls on level ground there by day.
-    pub fn adapt(&mut self, world: &World, stream: &Stream, view: &View, depth: f32, light: Option<f32>) {
+    /// `depth` is the eye's metres under the ground, and `dull` is from `dullness`.
+    pub fn adapt(&mut self, world: &World, stream: &Stream, view: &View, depth: f32, dull: f32) {
         let elapsed = view.seconds - self.last_seconds;
         // An eye that has moved in no time was teleported, and adapts at once.
         let teleported = elapsed <= 0.0 && (self.last_eye != view.eye || view.seconds == 0.0);
@@ -43,11 +48,10 @@ impl Exposure {
         let under = around.filter_map(|[east, south]| stream.chunks.under(view.eye.x + east, view.eye.z + south));
         let canopy = ramp(0.9, 3.6, under.map(|ground| ground.canopy as f32).sum());
         let cave = if world.is_hollow() { ramp(0.0, 8.0, depth) } else { 0.0 };
-        self.in_wood +=
-            (canopy * ramp(-12.0, -4.0, depth / if world.spec.growth.trees.mixed { 2.5 } else { 1.0 }) * (1.0 - cave)
-                - self.in_wood)
-                * share;
-        self.in_shade += (light.map_or(0.0, |light| ramp(DULL, 0.55 * DULL, light)) - self.in_shade) * share;
+        let crown_height = if world.spec.growth.trees.mixed { 30.0 } else { 12.0 };
+        let under_crowns = canopy * ramp(-crown_height, -crown_height / 3.0, depth) * (1.0 - cave);
+        self.in_wood += (under_crowns - self.in_wood) * share;
+        self.in_shade += (dull - self.in_shade) * share;
         self.in_cave += (cave - self.in_cave) * share;
     }
 

@@ -33,10 +33,12 @@ pub fn grass(model: usize) -> Mesh {
             let height = random.range(0.12, 0.36);
             let bend = random.range(0.1, 0.6);
             let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * 0.011;
-            let tone = vec3(1.0 + random.around(0.2), 1.0, 1.0) * random.range(0.8, 1.2);
+            let is_straw = (blade + 4 * tuft) % 13 == 12;
+            let hue = if is_straw { vec3(1.7, 1.2, 1.3) } else { vec3(1.0 + random.around(0.25), 1.0, 1.0) };
+            let tone = hue * random.range(0.68, 1.3);
             let vertex = |t: f32, width: f32| {
                 let position = root + (Vec3::Y * t + lean * bend * t * t) * height + side * width - Vec3::Y * 0.02;
-                let color = vec3(0.5, 0.6, 0.55).lerp(vec3(1.75, 1.55, 1.2), t) * tone;
+                let color = vec3(0.3, 0.38, 0.4).lerp(vec3(1.85, 1.65, 1.3), t) * tone;
                 tinted(color, f32::from(tuft > 0)).at(
                     position,
                     (Vec3::Y + lean * 0.35 * t).normalize(),
@@ -72,13 +74,15 @@ pub fn fern(model: usize) -> Mesh {
                 + Vec3::Y * (length * lift * t * (1.9 - 1.15 * t) - droop * 0.7 * t * t * t - curl)
         };
         let normal = |t: f32| (side.cross(spine(t + 0.01) - spine(t)).normalize() + Vec3::Y).normalize();
-        let green = |t: f32, shade: f32| tinted(vec3(0.035, 0.17, 0.05).lerp(vec3(0.13, 0.42, 0.11), t) * shade, 0.0);
+        let green = |t: f32| vec3(0.015, 0.07, 0.025).lerp(vec3(0.17, 0.46, 0.11), t);
         if lod0 {
             mesh.sheet(1, SEGMENTS, |u, t| {
-                green(t, 0.7).at(spine(t) + side * (u - 0.5) * 0.005 * (1.1 - t), normal(t), [0.0; 2])
+                tinted(green(t) * 0.7, 0.0).at(spine(t) + side * (u - 0.5) * 0.005 * (1.1 - t), normal(t), [0.0; 2])
             });
         }
         let mut leaflets = Random::new(frond as u32);
+        // Older fronds are yellower.
+        let age = vec3(leaflets.range(0.8, 1.5), 1.0, 1.0) * leaflets.range(0.75, 1.2);
         for (pair, hand) in (0..pairs).flat_map(|pair| [(pair, -1.0), (pair, 1.0)]) {
             // Longest two fifths of the way up, and dwindling to the tip.
             let share = (pair as f32 + 0.5) / pairs as f32;
@@ -93,7 +97,9 @@ pub fn fern(model: usize) -> Mesh {
                 [(base, 0.75), (widest - ahead * 0.45, 0.85), (base + tip, 1.25), (widest + ahead * 0.45, 1.0)];
             // At LOD 1 a leaflet is a triangle.
             let corners = corners.into_iter().skip(if lod0 { 0 } else { 1 });
-            mesh.fan(corners.map(|(position, shade)| green(t, shade).at(position, normal(t), [0.0; 2])));
+            mesh.fan(
+                corners.map(|(position, shade)| tinted(green(t) * age * shade, 0.0).at(position, normal(t), [0.0; 2])),
+            );
         }
     }
     mesh

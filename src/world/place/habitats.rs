@@ -235,7 +235,7 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         Kind::Bilberry => Habitat {
             grid: |_| Scatter { scale: 0.045, ..patches(1.1, -0.1) },
             shift: 1700.0,
-            chance: Soil::tall_wood,
+            chance: |soil| soil.tall_wood().max(0.55 * soil.wood() - soil.flora(Desert)),
             spread: 0.6,
             size: [1.0, 1.9],
             ..ON_TURF
