@@ -130,7 +130,7 @@ impl Things {
 }
 
 /// The same range of each column.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct ThingSlice<'a> {
     pub x: &'a [f64],
     pub y: &'a [f64],

@@ -18,6 +18,8 @@ use crate::world::tile::Tile;
 pub const LOAD_RADIUS: i32 = 5;
 pub const UNLOAD_RADIUS: i32 = 7;
 pub const SLOTS: usize = 121;
+/// Plants take most of the memory and are needed only nearby, so they have fewer slots: one for each chunk that loads.
+const PLANT_SLOTS: usize = (2 * LOAD_RADIUS * (LOAD_RADIUS + 1) + 1) as usize;
 /// The most chunks worked on in one frame.
 pub const PER_FRAME: usize = 2;
 /// The budget that a chunk's ground and large things take, and that its plants do.
@@ -115,8 +117,8 @@ pub struct ChunkPool {
     pub at: [Option<[i32; 2]>; SLOTS],
     /// Whether it must be built again.
     pub stale: [bool; SLOTS],
-    /// Whether it has its plants. They are sown only once the eye is nearly close enough to see them.
-    sown: [bool; SLOTS],
+    /// Its slot of `plants`. They are sown only once the eye is nearly close enough to see them.
+    plant_slot: [Option<usize>; SLOTS],
     pub tiles: Vec<Tile>,
     large: ThingPool,
     props: ThingPool,
@@ -139,11 +141,11 @@ impl Default for ChunkPool {
         Self {
             at: [None; _],
             stale: [false; _],
-            sown: [false; _],
+            plant_slot: [None; _],
             tiles: (0..SLOTS).map(|_| Tile::EMPTY).collect(),
             large: ThingPool::new(SLOTS, MAX_LARGE),
             props: ThingPool::new(SLOTS, MAX_PROPS),
-            plants: ThingPool::new(SLOTS, MAX_PLANTS),
+            plants: ThingPool::new(PLANT_SLOTS, MAX_PLANTS),
             built: 0,
             eye_height: 0.0,
             plants_reach: f64::MAX,
@@ -165,7 +167,7 @@ impl ChunkPool {
             tile: &self.tiles[slot],
             large: self.large.get(slot),
             props: self.props.get(slot),
-            plants: self.plants.get(slot),
+            plants: self.plant_slot[slot].map_or(ThingSlice::default(), |slot| self.plants.get(slot)),
         })
     }
 
@@ -191,8 +193,14 @@ impl ChunkPool {
     /// done.
     pub fn step(&mut self, world: &World, eye: [f64; 2], budget: &mut i32) -> bool {
         let [i, j] = chunk_of(eye[0], eye[1]);
-        for at in &mut self.at {
-            at.take_if(|[a, b]| (*a - i).abs() + (*b - j).abs() > UNLOAD_RADIUS);
+        for (at, plant_slot) in self.at.iter_mut().zip(&mut self.plant_slot) {
+            let distance = at.map_or(i32::MAX, |[a, b]| (a - i).abs() + (b - j).abs());
+            if distance > LOAD_RADIUS {
+                *plant_slot = None;
+            }
+            if distance > UNLOAD_RADIUS {
+                *at = None;
+            }
         }
         let cost = COST * world.terrain.cost();
         let mut worked_on = 0;
@@ -214,8 +222,9 @@ impl ChunkPool {
             }
             if self.needs_plants(world, slot, eye) {
                 sow(world, &self.tiles[slot], &mut self.scratch.plants);
-                self.plants.set(slot, self.scratch.plants.as_slice());
-                self.sown[slot] = true;
+                let free = (0..PLANT_SLOTS).find(|&n| !self.plant_slot.contains(&Some(n))).unwrap_or(0);
+                self.plants.set(free, self.scratch.plants.as_slice());
+                self.plant_slot[slot] = Some(free);
                 *budget -= PLANTS_COST;
             }
         }
@@ -223,20 +232,18 @@ impl ChunkPool {
     }
 
     fn build(&mut self, world: &World, slot: usize, at: [i32; 2]) {
-        let Chunk { large, props, plants, .. } = &mut self.scratch;
+        let Chunk { large, props, .. } = &mut self.scratch;
         build_ground(world, at, &mut self.tiles[slot], large, props);
-        plants.clear();
         self.large.set(slot, large.as_slice());
         self.props.set(slot, props.as_slice());
-        self.plants.set(slot, plants.as_slice());
         self.at[slot] = Some(at);
         self.stale[slot] = false;
-        self.sown[slot] = false;
+        self.plant_slot[slot] = None;
         self.built += 1;
     }
 
     fn needs_plants(&self, world: &World, slot: usize, eye: [f64; 2]) -> bool {
-        if self.sown[slot] {
+        if self.plant_slot[slot].is_some() {
             return false;
         }
         let tile = &self.tiles[slot];
