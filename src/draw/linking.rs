@@ -51,6 +51,11 @@ impl Renderer {
         Ok(needed.clone().filter(|&material| programs.is_finished(material)).count() as f64 / needed.count() as f64)
     }
 
+    /// Whether every material for the ground is ready. They are the first of the rest.
+    pub fn has_linked_ground(&self) -> bool {
+        MATERIALS[..=Material::LakeBed as usize].iter().all(|&material| self.painter.programs.is_finished(material))
+    }
+
     /// Links whatever a frame needs and lacks. That blocks, which is better than leaving something out.
     pub(super) fn link_needed(&mut self, gpu: Gpu, scene: &Scene, view: &View) -> Result<()> {
         for material in self.needed(scene, view) {

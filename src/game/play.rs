@@ -141,7 +141,12 @@ impl Play {
     }
 
     fn view(&self) -> View {
-        View { fov: self.session.settings.fov, wireframe: self.wireframe, ..self.session.game.view(self.scene_size()) }
+        View {
+            fov: self.session.settings.fov,
+            wireframe: self.wireframe,
+            general_ground: !self.renderer.has_linked_ground(),
+            ..self.session.game.view(self.scene_size())
+        }
     }
 
     /// Streams the land round a place that the player has jumped to, under a progress bar if that is slow.

@@ -147,5 +147,7 @@ pub struct View {
     pub awake: f32,
     pub quality: &'static Quality,
     pub wireframe: bool,
+    /// Whether the ground is drawn by its two general materials alone, as it is until the cheaper ones are linked.
+    pub general_ground: bool,
     pub trees: TreeSet,
 }
