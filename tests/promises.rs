@@ -1,5 +1,6 @@
 //! What a release gave, every later one gives: the same land, and its files opened whole.
-//! Each folder of `release/` was written by one released program; `release/record` says how.
+//! Each folder of `release/` was written by one released program; `release/record` says how. `release/record-wilds`
+//! does the same for the wilds.
 
 use crate::common::*;
 use farwood::internals::formats::json;
@@ -31,6 +32,41 @@ fn cksum(bytes: &[u8]) -> u32 {
     !bytes.iter().chain(&count[..digits]).fold(0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte) << 24, shift))
 }
 
+/// How many trees and cabins `place` has printed, and the checksum of their lines.
+fn trees_and_cabins(placed: &str) -> [String; 3] {
+    let kinds = ["pine,", "oak,", "birch,", "spruce,", "larch,", "beech,", "cabin,"];
+    let large: String =
+        placed.split_inclusive('\n').filter(|line| kinds.iter().any(|kind| line.starts_with(kind))).collect();
+    let cabins = large.matches("cabin").count();
+    [large.lines().count() - cabins, cabins, cksum(large.as_bytes()) as usize].map(|count| count.to_string())
+}
+
+#[test]
+fn the_wilds_keep_their_heights_trees_cabins_and_landmarks() {
+    let [heights, landmarks, placements] =
+        ["heights.csv", "landmarks.csv", "placements.csv"].map(|file| text("wilds", file));
+    assert_eq!(rows(&placements).len(), 3);
+    for placement in rows(&placements) {
+        let seed = placement[0];
+        let ask = |command: &str| run(&recorded("wilds"), &format!("{command} --world wilds --seed {seed}"));
+        let [heights, landmarks] =
+            [&heights, &landmarks].map(|text| rows(text).into_iter().filter(|row| row[0] == seed).collect::<Vec<_>>());
+        assert!(heights.len() > 100 && landmarks.len() > 40);
+
+        let points: String = heights.iter().map(|row| format!(" --at {},{}", row[1], row[2])).collect();
+        let expected: Vec<_> = heights.iter().map(|row| row[3]).collect();
+        assert_eq!(ask(&format!("height{points}")).lines().collect::<Vec<_>>(), expected);
+
+        let expected: Vec<_> = landmarks.iter().map(|row| &row[1..]).collect();
+        assert_eq!(rows(&ask("landmarks --at 20000,20000 --extent 10000")), expected);
+
+        let chunk = |metres: &str| (number(metres) / 32.0).floor();
+        let chunks: String =
+            landmarks.iter().map(|row| format!(" --chunk={},{}", chunk(row[3]), chunk(row[5]))).collect();
+        assert_eq!(trees_and_cabins(&ask(&format!("place{chunks}"))), placement[1..]);
+    }
+}
+
 #[test]
 fn every_world_and_imported_map_keeps_its_heights() {
     for (commit, worlds, _) in RELEASES {
@@ -56,12 +92,7 @@ fn every_world_and_imported_map_keeps_its_trees_and_cabins() {
         assert_eq!(rows.len(), worlds * 2);
         for row in rows.into_iter().step_by(sweep(9, 1)) {
             let placed = run(&recorded(commit), &format!("place --world {} --seed {}{chunks}", row[0], row[1]));
-            let is_large =
-                |line: &&str| ["pine,", "oak,", "birch,", "cabin,"].iter().any(|kind| line.starts_with(kind));
-            let large: String = placed.split_inclusive('\n').filter(is_large).collect();
-            let cabins = large.matches("cabin").count();
-            let found = [large.lines().count() - cabins, cabins, cksum(large.as_bytes()) as usize];
-            assert_eq!(found.map(|count| count.to_string()), row[2..], "{commit} {row:?}");
+            assert_eq!(trees_and_cabins(&placed), row[2..], "{commit} {row:?}");
         }
     }
 }

@@ -18,7 +18,7 @@ declare var wasm_memory: WebAssembly.Memory;
 declare var wasm_exports: Exports;
 declare function UTF8ToString(pointer: number): string;
 
-/** Runs `height`, `probe` or `place`, as in `farwood.run("height", "--at", "1,2")`, and returns its output. */
+/** Runs `height`, `probe`, `place` or `landmarks`, as in `farwood.run("height", "--at", "1,2")`, and returns its output. */
 declare var farwood: { run(...command: string[]): string };
 
 /** Safari's. */

@@ -2,7 +2,7 @@
 
 use super::glb;
 use super::options::Options;
-use super::region::{output, spare_sources};
+use super::output::{output, spare_sources};
 use crate::error::{Error, Result};
 use crate::formats::json::{self, Node, Value};
 use crate::formats::source;

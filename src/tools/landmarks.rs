@@ -3,7 +3,6 @@
 use super::options::Options;
 use super::region::with_progress;
 use crate::error::{Error, Result};
-use crate::platform::print;
 use crate::world::World;
 use crate::world::landmarks::Landmark;
 use crate::world::region::Region;
@@ -22,7 +21,7 @@ pub fn districts(world: &World, region: &Region) -> Vec<IVec2> {
     districts
 }
 
-pub fn run(options: &Options) -> Result<()> {
+pub fn run(options: &Options, print: impl FnOnce(&str) -> Result<()>) -> Result<()> {
     if options.extent.is_some_and(|extent| extent > WIDEST) {
         return Err(Error::input(format!("--extent: landmarks are listed for up to {WIDEST} m at a time")));
     }

@@ -1,7 +1,7 @@
 //! `listen`: what a player who stood still would hear, as a WAV file. It is the same on every run.
 
 use super::options::Options;
-use super::region::output;
+use super::output::output;
 use crate::error::Result;
 use crate::formats::wav;
 use crate::game::Game;

@@ -2,7 +2,8 @@
 
 use super::landmarks::districts;
 use super::options::Options;
-use super::region::{output, with_progress};
+use super::output::output;
+use super::region::with_progress;
 use crate::error::Result;
 use crate::math::{min_max, smoothstep};
 use crate::scene::topo::{self, INK, Labels, MARK, NAME_HEIGHT, PAPER};

@@ -1,7 +1,9 @@
-//! The commands. `query` runs anywhere; the rest need files or a terminal, and are native only.
+//! The commands. `query` and `landmarks` run anywhere; the rest need files or a terminal, and are native only.
 
+mod landmarks;
 pub mod options;
 pub mod query;
+mod region;
 
 #[cfg(target_arch = "wasm32")]
 mod page;
@@ -17,15 +19,13 @@ mod glb;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod heap;
 #[cfg(not(target_arch = "wasm32"))]
-mod landmarks;
-#[cfg(not(target_arch = "wasm32"))]
 mod listen;
 #[cfg(not(target_arch = "wasm32"))]
 mod map;
 #[cfg(not(target_arch = "wasm32"))]
-mod points;
+mod output;
 #[cfg(not(target_arch = "wasm32"))]
-mod region;
+mod points;
 #[cfg(not(target_arch = "wasm32"))]
 mod shot;
 #[cfg(not(target_arch = "wasm32"))]

@@ -1,7 +1,7 @@
 //! The browser's entry. URL parameters arrive as the flags of play.
 
 use super::options::{Command, Options};
-use super::query;
+use super::{landmarks, query};
 use crate::error::{Error, Result};
 use crate::game::play;
 use crate::platform;
@@ -20,16 +20,18 @@ pub fn main() -> ExitCode {
     ExitCode::SUCCESS
 }
 
-/// Behind the page's `farwood.run(...)`: answers `height`, `probe` and `place` as the native program does.
+/// Behind the page's `farwood.run(...)`: answers `height`, `probe`, `place` and `landmarks` as the native program does.
 // SAFETY: host boundary. Nothing else in the module has this name.
 #[unsafe(no_mangle)]
 extern "C" fn farwood_query() {
+    let print = |text: &str| {
+        platform::ask(&["print", text]);
+        Ok(())
+    };
     let answered = options().and_then(|options| match options.command {
-        Command::Height | Command::Probe | Command::Place => query::run(&options, |text| {
-            platform::ask(&["print", text]);
-            Ok(())
-        }),
-        _ => Err(Error::input("only height, probe and place run in a page")),
+        Command::Height | Command::Probe | Command::Place => query::run(&options, print),
+        Command::Landmarks => landmarks::run(&options, print),
+        _ => Err(Error::input("only height, probe, place and landmarks run in a page")),
     });
     if let Err(error) = answered {
         platform::ask(&["refuse", &error.to_string()]);

@@ -1,43 +1,17 @@
-//! What `map`, `landmarks` and `export` share: the region that their flags name, and a file to write it to.
+//! What `map`, `landmarks` and `export` share: the region that their flags name.
 
 use super::options::Options;
 use crate::error::{Error, Result};
-use crate::formats::source;
 use crate::platform;
 use crate::progress::report;
 use crate::world::region::Region;
 use crate::world::terrain::Terrain;
 use crate::world::terrain::wilds::Resolution;
 use crate::world::{EDGE, World};
-use std::path::{Path, PathBuf};
 
 /// In metres. The wilds are built a massif at a time, so wider regions than these take cheaper stages.
 const WIDEST_IN_FULL: f64 = 40_000.0;
 const WIDEST_ERODED: f64 = 200_000.0;
-
-/// The file that the options name, and their world. The file must have one of `extensions` and a folder that
-/// can be written to. That is checked first, so that a long run does not fail at its end.
-pub fn output(options: &Options, extensions: &[&str]) -> Result<(PathBuf, World)> {
-    let path = PathBuf::from(options.target.clone().unwrap_or_default());
-    if !extensions.contains(&source::extension(&path).as_str()) {
-        return Err(Error::input(format!("{}: the name must end in .{}", path.display(), extensions.join(" or ."))));
-    }
-    platform::check_writable(&path)?;
-    let world = options.request.open_world()?;
-    spare_sources(&world, &path).map(|()| (path, world))
-}
-
-/// Refuses to write over a file that the world is made from, by whatever path or link.
-pub fn spare_sources(world: &World, path: &Path) -> Result<()> {
-    let real = path.canonicalize().ok();
-    if real.is_some() && world.reads.paths.iter().any(|read| read.canonicalize().ok() == real) {
-        return Err(Error::input(format!(
-            "{} is read by this world, and would be lost; choose another name",
-            path.display()
-        )));
-    }
-    Ok(())
-}
 
 impl Region {
     /// Flags that are not given default to all of a finite world, but to no more than `widest` metres.
@@ -69,6 +43,7 @@ impl Region {
         Ok(Self { center, extent, size, resolution })
     }
 
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn heights(&self, world: &World) -> Vec<f64> {
         let mut heights = Vec::with_capacity(self.size * self.size);
         with_progress("Sampling", self.size, |row| heights.extend(self.row(world, row as f64, 0)));

@@ -1,7 +1,7 @@
 //! `shot`: one fully loaded frame, drawn off screen. It is the same picture on every run.
 
 use super::options::Options;
-use super::region::output;
+use super::output::output;
 use crate::draw::Renderer;
 use crate::draw::painter::DrawCounts;
 use crate::error::Result;

@@ -28,7 +28,7 @@ fn run(options: Options) -> Result<()> {
         Command::Height | Command::Probe | Command::Place => query::run(&options, print),
         Command::Listen => listen::run(options),
         Command::Map => map::run(&options),
-        Command::Landmarks => landmarks::run(&options),
+        Command::Landmarks => landmarks::run(&options, print),
         Command::Export => export::run(&options),
         Command::Bench => bench::run(options),
         Command::Worlds => worlds(&options),

@@ -1,5 +1,6 @@
 // The built site in real Chromium. The native shot needs a display.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import test from "node:test";
 import { gzipSync } from "node:zlib";
@@ -22,6 +23,23 @@ test("heights, placements and probes are the native ones, bit for bit", async (t
       const args = [...command, `--world=${world}`];
       assert.ok((await page.evaluate((words) => window.farwood.run(...words), args)) === native(...args), `${command[0]} in ${world}`);
     }
+  }
+});
+
+test("the wilds keep their heights, trees, cabins and landmarks", async (t) => {
+  const { page } = await play(t, "?size=64x64");
+  const rows = (text) => text.trim().split("\n").slice(1).map((line) => line.split(","));
+  const recorded = (name, seed) =>
+    rows(readFileSync(new URL(`../release/wilds/${name}.csv`, import.meta.url), "utf8")).flatMap(([first, ...rest]) => (first === seed ? [rest] : []));
+  for (const seed of ["42", "927", "2026"]) {
+    const ask = (...args) => page.evaluate((words) => window.farwood.run(...words), [...args, "--world=wilds", `--seed=${seed}`]);
+    const heights = recorded("heights", seed);
+    const landmarks = recorded("landmarks", seed);
+    assert.equal(await ask("height", ...heights.map(([x, z]) => `--at=${x},${z}`)), heights.map((row) => `${row[2]}\n`).join(""));
+    assert.deepEqual(rows(await ask("landmarks", "--at=20000,20000", "--extent=10000")), landmarks);
+    const placed = await ask("place", ...landmarks.map(([, , x, , z]) => `--chunk=${Math.floor(x / 32)},${Math.floor(z / 32)}`));
+    const input = placed.match(/^(pine|oak|birch|spruce|larch|beech|cabin),.*\n/gm).join("");
+    assert.equal(execFileSync("cksum", { input, encoding: "utf8" }).split(" ")[0], recorded("placements", seed)[0][2]);
   }
 });
 
