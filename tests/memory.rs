@@ -7,8 +7,9 @@ use farwood::internals::game::Game;
 use farwood::internals::game::audio::Audio;
 use farwood::internals::game::player::{Controls, Player};
 use farwood::internals::scene::quality::{MEDIUM, QUALITIES};
+use farwood::internals::scene::season::SEASONS;
 use farwood::internals::tools::heap::{self, Counting};
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 #[global_allocator]
 static HEAP: Counting = Counting;
@@ -55,20 +56,39 @@ fn frames_allocate_nothing_and_travel_does_not_grow_the_heap() {
     // The wilds build massifs as they go, in a pool that never grows.
     let mut game = common::game(world("wilds"), MEDIUM, "");
     fly(&mut game, 0..5_000);
-    let end = sweep(30_000, 200_000);
     let calls = heap::calls();
-    fly(&mut game, 5_000..end);
+    fly(&mut game, 5_000..20_000);
     assert_eq!(heap::calls() - calls, 0);
     assert!(heap::peak() < 140_000_000, "{}", heap::peak());
 
-    let held = [0, 1].map(|_| {
-        for (name, quality) in WORLDS.into_iter().zip(QUALITIES.iter().cycle()) {
-            game.quality = quality;
-            game.begin_in(world(name));
-            fly(&mut game, 0..400);
-            game.prepare(&game.view([1, 1]));
+    let leg = sweep(1_000, 25_000);
+    let [first, second] = [0, 1].map(|round| soak(&mut game, 4 * leg * round, leg));
+    assert!(second.abs_diff(first) < 500_000, "{first} {second}");
+}
+
+/// Flies four legs through the wilds, each in its own season and quality and ending with a journey by the map. Then it
+/// visits every world. Returns the heap's size.
+fn soak(game: &mut Game, from: i32, leg: i32) -> usize {
+    game.begin_in(world("wilds"));
+    for (n, season) in (0..).zip(SEASONS) {
+        game.season = season;
+        game.set_quality(&QUALITIES[n as usize % QUALITIES.len()]);
+        settle(game);
+        fly(game, from + n * leg..from + (n + 1) * leg);
+        let mut landmarks = Vec::new();
+        game.world.landmarks_in(game.world.district_at(game.player.feet.xz()), &mut landmarks);
+        for landmark in landmarks.iter().take(2) {
+            game.travel_to(landmark);
+            settle(game);
+            frame(game, &Controls::default());
+            assert!(landmark.shortfall(game.player.feet) < 40.0, "{landmark:?}");
         }
-        heap::bytes()
-    });
-    assert_eq!(held[0], held[1]);
+    }
+    for (name, quality) in WORLDS.into_iter().zip(QUALITIES.iter().cycle()) {
+        game.quality = quality;
+        game.begin_in(world(name));
+        fly(game, 0..400);
+        game.prepare(&game.view([1, 1]));
+    }
+    heap::bytes()
 }

@@ -20,6 +20,10 @@ impl SegmentGrid {
         Self { starts: Vec::with_capacity(squares + 2), near: Vec::with_capacity(entries), ..Self::default() }
     }
 
+    pub fn clear(&mut self) {
+        self.squares = [0; 2];
+    }
+
     /// Indexes `count` segments. `bounds` gives the low and the high corner of a box round each.
     pub fn fill(&mut self, square: f64, squares: [usize; 2], count: usize, bounds: impl Fn(usize) -> [DVec2; 2]) {
         self.square = square;

@@ -181,7 +181,7 @@ impl Trails {
         self.gates.clear();
         self.fixtures.clear();
         self.landmarks.clear();
-        self.grid.fill(1.0, [0; 2], 0, |_| [DVec2::ZERO; 2]);
+        self.grid.clear();
     }
 
     /// Adds a node at a point of the world.
