@@ -66,6 +66,7 @@ impl Journey {
         self.waypoint = self.waypoint.filter(|waypoint| waypoint.distance(feet.xz()) > WAYPOINT_REACH);
 
         self.frames = self.frames.saturating_add(1);
+        // Each frame looks to one corner of a square round the player, in turn.
         let corner = DVec2::new((self.frames & 1).into(), (self.frames >> 1 & 1).into()) * 2.0 - 1.0;
         let district = world.district_at(feet.xz() + corner * NEARBY);
         let slot = (district.x & 1) as usize + 2 * (district.y & 1) as usize;
@@ -87,7 +88,9 @@ impl Journey {
             }
             self.here = Some((landmark, 0.0));
             // A walk that begins at one begins in silence.
-            self.arrivals += u32::from(self.frames > 4);
+            if self.frames > self.districts.len() as u32 {
+                self.arrivals += 1;
+            }
         }
     }
 }

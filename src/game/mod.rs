@@ -205,13 +205,15 @@ impl Game {
     /// The player's controls, or auto-walk's. Any step takes over from that, but it may be hurried.
     fn steer(&mut self, own: Controls, seconds: f64) -> Controls {
         let is_left_alone = own.walk.length() < 0.2 && own.rise == 0.0 && !self.player.flying;
-        let steered = self.auto_walk.as_mut().filter(|_| is_left_alone).and_then(|auto_walk| {
-            auto_walk.steer(&self.world, &self.stream.chunks, &mut self.player, self.journey.waypoint, seconds)
-        });
-        if steered.is_none() {
-            self.auto_walk = None;
+        if is_left_alone
+            && let Some(auto_walk) = &mut self.auto_walk
+            && let Some(steered) =
+                auto_walk.steer(&self.world, &self.stream.chunks, &mut self.player, self.journey.waypoint, seconds)
+        {
+            return Controls { sprint: own.sprint, ..steered };
         }
-        steered.map_or(own, |steered| Controls { sprint: own.sprint, ..steered })
+        self.auto_walk = None;
+        own
     }
 
     /// Moves the clock on, or back.

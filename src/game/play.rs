@@ -309,7 +309,9 @@ impl Play {
         let input = &self.input;
         let turn = input.turn.as_dvec2() * session.settings.sensitivity;
         session.game.player.look(turn.x, if session.settings.invert_y { turn.y } else { -turn.y });
-        if let Some(auto_walk) = session.game.auto_walk.as_mut().filter(|_| turn != glam::DVec2::ZERO) {
+        if turn != glam::DVec2::ZERO
+            && let Some(auto_walk) = &mut session.game.auto_walk
+        {
             auto_walk.idle = 0.0;
         }
         session.game.pass_time((input.amount(Action::Later) - input.amount(Action::Earlier)) * SCRUB * seconds);

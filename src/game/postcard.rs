@@ -38,7 +38,10 @@ pub fn parse(text: &str) -> Result<Request> {
 /// The view that a file carries, if it is a postcard.
 pub fn read(name: &str) -> Option<Result<Request>> {
     let path = Path::new(name);
-    let file = source::open(path).ok().filter(|_| source::extension(path) == "png")?;
+    if source::extension(path) != "png" {
+        return None;
+    }
+    let file = source::open(path).ok()?;
     let text = png::text(file, KEYWORD)?;
     Some(parse(&text).map_err(|cause| Error::input(format!("{name} is a postcard with a mistake in it: {cause}"))))
 }

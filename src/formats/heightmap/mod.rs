@@ -114,7 +114,7 @@ async fn read(paths: &[PathBuf], hints: &Hints) -> ReadResult<Heightmap> {
     let mut map = Heightmap {
         grid: mosaic.into_grid(),
         in_metres: encoding != Encoding::Shades,
-        spacing: header.spacing().or(tile_spacing.filter(|_| encoding.is_tile())),
+        spacing: if encoding.is_tile() { header.spacing().or(tile_spacing) } else { header.spacing() },
         has_sea: false,
         paths: inputs.into_iter().map(|input| input.path).collect(),
         notes: std::mem::take(&mut header.notes),
@@ -137,7 +137,8 @@ async fn decode(input: &MapFile, hints: &Hints, out: &mut Mosaic) -> ReadResult<
     file.rewind()?;
     let sidecars = &Sidecars::of(input)?;
     let is_laid_out = hints.layout.is_some() || hints.width.is_some();
-    match Format::of(path, &start).beside(sidecars.esri_header.as_deref().filter(|_| !is_laid_out), path) {
+    let esri_header = if is_laid_out { None } else { sidecars.esri_header.as_deref() };
+    match Format::of(path, &start).beside(esri_header, path) {
         _ if length == 0 => Err("the file is empty".into()),
         Format::Png => png::read(file, sidecars, out).await,
         Format::Ascii => ascii::read(file, length, sidecars, out).await,
@@ -185,7 +186,9 @@ async fn fill_voids(map: &mut Heightmap, header: &Header) -> ReadResult<()> {
         return Err("it holds nothing but voids".into());
     }
     report("Filling voids", 0, 1).await;
-    if let (true, Some([step, _])) = (map.in_metres, map.spacing) {
+    if map.in_metres
+        && let Some([step, _]) = map.spacing
+    {
         if header.place.is_some() && voids::clear_zero_border(grid, step) {
             map.notes.push("a border of zeros round high ground is taken as void".into());
         }

@@ -191,7 +191,7 @@ impl Input {
 
     /// It is asked once a frame, because it works the sprint's toggle.
     pub fn controls(&mut self) -> Controls {
-        let thumb = self.stick.filter(|_| self.screen == Screen::World);
+        let thumb = if self.screen == Screen::World { self.stick } else { None };
         let thumb = thumb.map_or(Vec2::ZERO, |f| (f.at - f.from) / (STICK_THROW * platform::pixel_ratio()));
         let keys = DVec2::new(
             self.amount(Action::Right) - self.amount(Action::Left),

@@ -153,7 +153,7 @@ impl MapScreen {
         let is_again =
             game.journey.waypoint.is_some_and(|old| if picked.is_some() { old == place } else { distance(old) < PICK });
         game.journey.waypoint = (!is_again).then_some(place.clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE)));
-        self.picked = picked.filter(|_| !is_again);
+        self.picked = if is_again { None } else { picked };
     }
 
     /// The picked landmark, if it can be travelled to.

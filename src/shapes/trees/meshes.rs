@@ -182,9 +182,9 @@ fn cards(model: &Model, skeleton: &Skeleton, lod: usize, is_bare: bool) -> Mesh 
                 0.55.lerp(1.12, exposed) * 0.42.lerp(1.1, skylight) * (0.8 + 0.3 * v) * shade
             };
             let from_axis = position.with_y(0.0).normalize_or_zero() * out.min(1.0) + Vec3::Y * (0.15 + 0.7 * up * up);
-            let normal = (from_axis + (position - spray.clump).normalize_or_zero()
-                - Vec3::Y * f32::from(is_bare) * 0.7)
-                .normalize_or(Vec3::Y);
+            let from_clump = (position - spray.clump).normalize_or_zero();
+            let droop = if is_bare { 0.7 } else { 0.0 };
+            let normal = (from_axis + from_clump - Vec3::Y * droop).normalize_or(Vec3::Y);
             let uv = [((cell % COLUMNS) as f32 + u) / COLUMNS as f32, ((cell / COLUMNS) as f32 + v) / ROWS as f32];
             Vertex { weight, ..Vertex::paint(color * light, SPRAY + 0.9 * v) }.at(position, normal, uv)
         });

@@ -173,7 +173,7 @@ fn summit(grid: &Grid, step: f64) -> usize {
         let next_highest = square.filter(|&other| other != at).map(|other| grid.cells[other]).fold(f32::MIN, f32::max);
         f64::from(grid.cells[at] - next_highest) > (100.0 + step).min(TALLEST_SUMMIT)
     };
-    let start = usize::from(is_spike(0));
+    let start = if is_spike(0) { 1 } else { 0 };
     (start..grid.cells.len())
         .fold(start, |top, at| if grid.cells[at] > grid.cells[top] && !is_spike(at) { at } else { top })
 }

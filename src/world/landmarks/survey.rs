@@ -40,7 +40,8 @@ pub fn search(world: &World, district: IVec2, out: &mut Vec<Landmark>) {
     let step = side / f64::from(LATTICE);
     let lattice_point = |n: usize| district * LATTICE + IVec2::new(n as i32 % LATTICE, n as i32 / LATTICE);
     let mut highest = DVec3::MIN;
-    let mut deepest = (0.0, IVec2::ZERO);
+    let mut deepest = IVec2::ZERO;
+    let mut greatest_depth = 0.0;
     for first in (0..(LATTICE * LATTICE) as usize).step_by(BLOCK) {
         let points = Points::of((first..).map(|n| (lattice_point(n).as_dvec2() * step).into()));
         let heights = world.natural_heights(&points);
@@ -49,15 +50,18 @@ pub fn search(world: &World, district: IVec2, out: &mut Vec<Landmark>) {
             if heights[i] > highest.y {
                 highest = DVec3::new(points.x[i], heights[i], points.z[i]);
             }
-            if depths[i] > deepest.0 {
-                deepest = (depths[i], lattice_point(first + i));
+            if depths[i] > greatest_depth {
+                greatest_depth = depths[i];
+                deepest = lattice_point(first + i);
             }
         }
     }
     if let Some(top) = summit(world, highest, step) {
         add(LandmarkKind::Summit, top, top.xz(), 0.0);
     }
-    if let Some(Flood { middle, shore, radius }) = lake(world, deepest.1, step).filter(|_| deepest.0 > 0.0) {
+    if greatest_depth > 0.0
+        && let Some(Flood { middle, shore, radius }) = lake(world, deepest, step)
+    {
         add(LandmarkKind::Lake, middle, shore, radius);
     }
 

@@ -65,17 +65,14 @@ fn promising_valleys(world: &World, wilds: &Wilds) -> Vec<Valley> {
         for junction in [3 * cell + CORNERS[0], 3 * cell + CORNERS[1]] {
             let at = lattice::regular(junction);
             let is_inhabitable = (network.sea + 8.0..world.spec.altitude.subalpine).contains(&network.level(junction));
-            if let Some(receiver) =
-                network.receiver(junction).filter(|_| is_inhabitable && at.abs().max_element() < EDGE - 2e4)
-            {
-                let valley = network.valley(junction, receiver);
-                let has_lake = f64::from(valley.lake.is_some());
-                ranked.push((
-                    3.0 * network.relief(at) + 1.6 * has_lake + network.level(junction) / 400.0
-                        - at.distance(home) / 60_000.0,
-                    valley,
-                ));
+            if !is_inhabitable || at.abs().max_element() >= EDGE - 2e4 {
+                continue;
             }
+            let Some(receiver) = network.receiver(junction) else { continue };
+            let valley = network.valley(junction, receiver);
+            let lake_bonus = if valley.lake.is_some() { 1.6 } else { 0.0 };
+            let promise = 3.0 * network.relief(at) + lake_bonus + network.level(junction) / 400.0;
+            ranked.push((promise - at.distance(home) / 60_000.0, valley));
         }
     }
     ranked.sort_by(|(a, _), (b, _)| b.total_cmp(a));

@@ -38,6 +38,15 @@ const LONE: f64 = 0.006;
 /// A giant that is a landmark is this many times as tall as a grown tree.
 const NAMED_GIANT: f64 = 1.6;
 
+/// A candidate that the thinning has left.
+#[derive(Clone, Copy, Default)]
+struct Survivor {
+    at: [f64; 2],
+    seed: u32,
+    /// Metres to the nearest candidate that outranks it.
+    room: f64,
+}
+
 /// What the land is like at a tree.
 struct Site {
     /// From 0 at the water to 1 at the treeline.
@@ -90,9 +99,9 @@ fn candidate(seed: u32, [i, j]: [i32; 2]) -> ([f64; 2], u32) {
     ([within(i, bits), within(j, bits >> 16)], hash(seed ^ 0x78, i, j))
 }
 
-/// Adds a chunk's trees to `large`.
-pub fn plant(mask: &ExclusionMask, large: &mut Things) {
-    let world @ World { spec, .. } = mask.world;
+/// Adds the giants that are landmarks.
+fn plant_named_giants(mask: &ExclusionMask, large: &mut Things) {
+    let spec = &mask.world.spec;
     for &Fixture { kind, at, .. } in
         mask.fixtures().filter(|fixture| chunk_of(fixture.at.x, fixture.at.z) == mask.chunk)
     {
@@ -102,14 +111,19 @@ pub fn plant(mask: &ExclusionMask, large: &mut Things) {
             large.push(Thing::new(kind, Form::Open as u8, [at.x, at.y - PLANTING_DEPTH, at.z], scale, seed));
         }
     }
+}
+
+/// Adds a chunk's trees to `large`.
+pub fn plant(mask: &ExclusionMask, large: &mut Things) {
+    let world @ World { spec, .. } = mask.world;
+    plant_named_giants(mask, large);
     // The chunk's candidates, with a border of their neighbours.
     const SIDE: usize = CELLS + 2;
     let cell = |n: usize| {
         [mask.chunk[0] * CELLS as i32 + (n % SIDE) as i32 - 1, mask.chunk[1] * CELLS as i32 + (n / SIDE) as i32 - 1]
     };
     let candidates: [_; SIDE * SIDE] = std::array::from_fn(|n| candidate(spec.seed, cell(n)));
-    // Each is where it stands, its seed, and the metres to the nearest that outranks it.
-    let mut chosen = [([0.0; 2], 0, 0.0); BLOCK];
+    let mut chosen = [Survivor::default(); BLOCK];
     let mut count = 0;
     for own in (0..CELLS * CELLS).map(|n| (n / CELLS + 1) * SIDE + n % CELLS + 1) {
         let ([x, z], rank) = candidates[own];
@@ -117,12 +131,12 @@ pub fn plant(mask: &ExclusionMask, large: &mut Things) {
             (0..9).map(|n| candidates[own + n / 3 * SIDE + n % 3 - SIDE - 1]).filter(|&(_, other)| other > rank);
         let room = neighbours.map(|([east, south], _)| length(east - x, south - z)).fold(CELL, f64::min);
         if room > 0.45 * APART {
-            chosen[count] = ([x, z], hash(rank, 1, 2), room);
+            chosen[count] = Survivor { at: [x, z], seed: hash(rank, 1, 2), room };
             count += 1;
         }
     }
 
-    let spots = Points::of(chosen[..count].iter().map(|&(at, ..)| at));
+    let spots = Points::of(chosen[..count].iter().map(|survivor| survivor.at));
     let heights = world.heights(&spots);
     if heights[..count].iter().all(|height| !(spec.shore_level..spec.tree_limit()).contains(height)) {
         return;
@@ -133,13 +147,14 @@ pub fn plant(mask: &ExclusionMask, large: &mut Things) {
     let waters = world.inland_waters(&spots, &heights, Resolution::Full, 0.0);
     let stands: [Lane; TREES.len()] =
         std::array::from_fn(|n| world.noises.jitter.simplex(&spots, 1.0 / STAND, 31.0 * n as f64));
-    for (n, &([x, z], seed, room)) in chosen[..count].iter().enumerate() {
+    for (n, &Survivor { at: [x, z], seed, room }) in chosen[..count].iter().enumerate() {
         let height = heights[n];
         let rise = [east[n] - west[n], south[n] - north[n]].map(|rise| rise / (2.0 * SURVEY));
         let slope = length(rise[0], rise[1]);
         let is_torrent = length(waters[n].flow[0], waters[n].flow[1]) > 0.9 * MAX_FLOW_SPEED;
-        let is_rooted = (spec.shore_level + 0.5 * spec.beach..spec.tree_limit()).contains(&height)
-            && waters[n].depth < -if is_torrent { ABOVE_TORRENT } else { ABOVE_WATER };
+        let freeboard = if is_torrent { ABOVE_TORRENT } else { ABOVE_WATER };
+        let is_rooted =
+            (spec.shore_level + 0.5 * spec.beach..spec.tree_limit()).contains(&height) && waters[n].depth < -freeboard;
         if !is_rooted || spec.growth.trees.slope.is_some_and(|limit| slope > limit) || mask.forbids(x, z, MARGIN) {
             continue;
         }
@@ -154,22 +169,16 @@ pub fn plant(mask: &ExclusionMask, large: &mut Things) {
         let mut rng = Rng(seed);
         let species = pick_species(&site, stands.each_ref().map(|stand| stand[n]), rng.unit());
         let exposure = smoothstep(spec.altitude.subalpine, spec.tree_limit(), height);
-        if let Some((form, share)) = pick_form(density, exposure, room >= APART, stands[0][n] + stands[3][n], &mut rng)
-        {
-            // Only conifers stand the wind at the treeline, or stay standing when dead.
-            let kind = match form {
-                Form::Windswept => Kind::Pine,
-                Form::Snag => Kind::Spruce,
-                _ => TREES[species],
-            };
-            large.push(Thing::new(
-                kind,
-                form as u8,
-                [x, height - PLANTING_DEPTH, z],
-                GROWN[species] * share / HEIGHT,
-                rng.bits(),
-            ));
-        }
+        let regrowth = stands[0][n] + stands[3][n];
+        let Some((form, share)) = pick_form(density, exposure, room >= APART, regrowth, &mut rng) else { continue };
+        // Only conifers stand the wind at the treeline, or stay standing when dead.
+        let kind = match form {
+            Form::Windswept => Kind::Pine,
+            Form::Snag => Kind::Spruce,
+            _ => TREES[species],
+        };
+        let scale = GROWN[species] * share / HEIGHT;
+        large.push(Thing::new(kind, form as u8, [x, height - PLANTING_DEPTH, z], scale, rng.bits()));
     }
 }
 

@@ -39,7 +39,9 @@ fn climb(channels: &Channels, last: &Reach, corner: DVec2) -> Waterfall {
     let mut points = [last.to; MAX_REACHES + 1];
     let mut count = 0;
     let mut next = Some(last);
-    while let Some(reach) = next.filter(|_| count < MAX_REACHES) {
+    while count < MAX_REACHES
+        && let Some(reach) = next
+    {
         count += 1;
         points[count] = reach.from;
         let feeds = channels.reaches_near(reach.from.xz().as_dvec2()).filter(|other| joins(other, reach));

@@ -160,7 +160,9 @@ impl Menu {
         let Some(at) = click.or(hover).map(|at| pen.to_logical(at)) else { return };
         let scrolled = at + Vec2::Y * self.scroll;
         let under = self.layout.cells.iter().position(|cell| cell.contains(scrolled));
-        if let Some(n) = under.filter(|_| self.layout.window.contains(at)) {
+        if self.layout.window.contains(at)
+            && let Some(n) = under
+        {
             self.selected = n;
             self.typing = None;
             self.is_listening = false;

@@ -2,7 +2,7 @@
 //! enough land. Each brook ends on a valley's river.
 
 use super::lattice::Segment;
-use super::massif::{FineRelief, MAX_REACHES, MAX_TARNS, Massif};
+use super::massif::{FineRelief, MAX_REACHES, MAX_TARNS, Massif, UncutGround};
 use super::network::{Basin, FREEBOARD, Network};
 use super::uplift::Uplift;
 use crate::math::{Rng, hash};
@@ -137,7 +137,7 @@ impl Brooks {
         let nodes = &mut self.0;
         for own in (0..nodes.len()).rev() {
             let BrookNode { at, level, downstream, .. } = nodes[own];
-            let (ground, valley, bed) = massif.uncut(network, at, FineRelief::default());
+            let UncutGround { height: ground, valley, bed } = massif.uncut(network, at, FineRelief::default());
             // It keeps a lake's level until it is through the rim.
             let near =
                 massif.lakes.iter().filter(|basin| basin.axis.distance_squared(at).sqrt() < basin.radius + massif.step);
@@ -192,7 +192,7 @@ pub fn find_waterfalls(network: &Network, massif: &mut Massif) {
         let ends_in_river =
             massif.valley_at(fall.foot().xz(), 300.0).is_some_and(|river| river.off < river.half_width + 20.0);
         let next = massif.brooks.reaches_near(foot.xz().as_dvec2()).find(|reach| reach.from.distance(foot) < 0.1);
-        if let Some(next) = next.filter(|_| !ends_in_river) {
+        if !ends_in_river && let Some(next) = next {
             let to = foot + (next.to - foot).clamp_length_max(half_width);
             massif.brooks.reaches.push(Reach { from: foot, to, half_width });
         }

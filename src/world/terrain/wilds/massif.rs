@@ -82,6 +82,19 @@ impl FineRelief {
     }
 }
 
+/// The eroded grid at a point: its height in metres, and its slope as rise over run.
+pub struct GridSample {
+    pub height: f64,
+    pub slope: f64,
+}
+
+/// The ground before any channel is cut, and the valley and lakes that shaped it.
+pub struct UncutGround {
+    pub height: f64,
+    pub valley: Option<CrossSection>,
+    pub bed: LakeBed,
+}
+
 /// The ground before trails are benched into it, in metres.
 struct NaturalGround {
     height: f64,
@@ -238,12 +251,13 @@ impl Massif {
         bed
     }
 
-    /// The grid by a Catmull-Rom spline: its height, and its slope as rise over run.
+    /// The grid by a Catmull-Rom spline.
     #[inline]
-    pub fn spline(&self, at: DVec2) -> [f64; 2] {
+    pub fn spline(&self, at: DVec2) -> GridSample {
         let [width, depth] = self.size;
         let place = ((at - self.corner) / self.step).clamp(DVec2::ONE, DVec2::new(width as f64, depth as f64) - 2.001);
         let [i, j] = place.to_array().map(|along| along as usize);
+        // The four samples' weights for the value, and for its derivative.
         let weights = |t: f32| {
             let [cubic, square] = [Vec4::new(-0.5, 1.5, -1.5, 0.5), Vec4::new(1.0, -2.5, 2.0, -0.5)];
             let linear = Vec4::new(-0.5, 0.0, 0.5, 0.0);
@@ -258,7 +272,7 @@ impl Massif {
         // glam's own dot product adds in an order that depends on the processor.
         let dot = |a: Vec4, b: Vec4| (a * b).to_array().into_iter().map(f64::from).sum::<f64>();
         let slope = DVec2::new(dot(blend(down), across_slope), dot(blend(down_slope), across)).length() / self.step;
-        [f64::from(middle) + dot(blend(down), across), slope]
+        GridSample { height: f64::from(middle) + dot(blend(down), across), slope }
     }
 
     /// The valley's river as a channel. Where it runs into a lake, it is lowered with the ground.
@@ -267,14 +281,17 @@ impl Massif {
         let outside = valley.off - valley.half_width + banks * smoothstep(0.7, 0.0, valley.half_width);
         let level = (valley.level - bed.lowering).max(bed.level.min(valley.level));
         let flow = valley.downstream * flow_speed(valley.fall);
-        let channel = || Channel::new(at, level, outside.min(BANKS), valley.half_width.max(0.5), flow);
-        (outside < banks).then(|| Channel { off: channel().off + (outside - BANKS).max(0.0), ..channel() })
+        if outside >= banks {
+            return None;
+        }
+        let mut channel = Channel::new(at, level, outside.min(BANKS), valley.half_width.max(0.5), flow);
+        channel.off += (outside - BANKS).max(0.0);
+        Some(channel)
     }
 
-    /// The ground before any channel is cut, and the valley and lakes that shaped it.
     #[inline]
-    pub fn uncut(&self, network: &Network, at: DVec2, fine: FineRelief) -> (f64, Option<CrossSection>, LakeBed) {
-        let [mut height, slope] = self.spline(at);
+    pub fn uncut(&self, network: &Network, at: DVec2, fine: FineRelief) -> UncutGround {
+        let GridSample { mut height, slope } = self.spline(at);
         let valley = self.valley_at(at, VALLEY_REACH);
         let bed = self.lake_bed(network, at);
         let rugged = smoothstep(0.02, 0.3, slope);
@@ -282,13 +299,13 @@ impl Massif {
         if let Some(valley) = &valley {
             height = mix(valley.level + FREEBOARD, height, smoothstep(0.0, valley.half_width + SEAM, valley.off));
         }
-        (height.max(bed.rim) - bed.lowering, valley, bed)
+        UncutGround { height: height.max(bed.rim) - bed.lowering, valley, bed }
     }
 
     #[inline]
     fn natural(&self, network: &Network, at: DVec2, fine: FineRelief) -> NaturalGround {
         let mut ashore = BANKS;
-        let (mut height, valley, bed) = self.uncut(network, at, fine);
+        let UncutGround { mut height, valley, bed } = self.uncut(network, at, fine);
         let mut still = bed.level.max(network.sea);
         let mut clear_of_seam = 1.0;
         if let Some(valley) = &valley {

@@ -23,7 +23,7 @@ use crate::world::water::{DRY, InlandWater};
 use glam::{DVec2, IVec2};
 use massif::{FineRelief, Massif};
 use network::Network;
-use pool::MassifPool;
+use pool::{Detail, MassifPool};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// How finely the land is worked out. Only `Full` is the world's own answer. The others serve for what is far away.
@@ -44,6 +44,10 @@ impl Resolution {
             ..400.0 => Self::Coarse,
             _ => Self::Sketch,
         }
+    }
+
+    fn detail(self) -> Detail {
+        if self == Self::Full { Detail::Full } else { Detail::Coarse }
     }
 }
 
@@ -75,25 +79,25 @@ impl Wilds {
     /// Calls `each` with the index of every point of the lattice's plane, and the massif that owns it.
     fn with_massifs(&self, warped: &Points, resolution: Resolution, mut each: impl FnMut(usize, &Massif)) {
         let network = &self.network;
-        let full = resolution == Resolution::Full;
+        let detail = resolution.detail();
         let mut pool = self.pool();
         for i in 0..warped.len {
             let at = point(warped, i);
             let location = pool.outlines.locate(&network.lattice, at);
-            let owner = pool.get(network, location.cell, full).owner(at, location);
-            each(i, pool.get(network, owner, full));
+            let owner = pool.get(network, location.cell, detail).owner(at, location);
+            each(i, pool.get(network, owner, detail));
         }
     }
 
     /// Lends out the whole massif of a cell.
     #[cfg(feature = "internals")]
     pub fn with_massif<T>(&self, cell: IVec2, read: impl FnOnce(&Massif) -> T) -> T {
-        read(self.pool().get(&self.network, cell, true))
+        read(self.pool().get(&self.network, cell, Detail::Full))
     }
 
     /// Lends out the trails of a cell.
     pub fn with_trails<T>(&self, cell: IVec2, read: impl FnOnce(&Trails) -> T) -> T {
-        read(&self.pool().get(&self.network, cell, true).trails)
+        read(&self.pool().get(&self.network, cell, Detail::Full).trails)
     }
 
     /// Whether a cell's trails can be had without waiting.
@@ -103,7 +107,7 @@ impl Wilds {
 
     /// Builds a cell in full while the budget lasts, and returns whether it is there.
     pub fn prepare_cell(&self, cell: IVec2, budget: &mut i32) -> bool {
-        self.pool().prepare(&self.network, cell, true, budget)
+        self.pool().prepare(&self.network, cell, Detail::Full, budget)
     }
 
     /// Calls `each` with the trails of every massif that may come within `radius` metres of a point.
@@ -114,11 +118,11 @@ impl Wilds {
         let reach = network::MEANDER + 10.0 + 1.7 * radius;
         let mut pool = self.pool();
         let cell = pool.outlines.locate(&network.lattice, at).cell;
-        let massif = pool.get(network, cell, true);
+        let massif = pool.get(network, cell, Detail::Full);
         let sides = massif.outline.sides;
         each(&massif.trails);
         for side in (0..6).filter(|&side| sides[side].distance_squared(at) < reach * reach) {
-            each(&pool.get(network, lattice::neighbour(cell, side), true).trails);
+            each(&pool.get(network, lattice::neighbour(cell, side), Detail::Full).trails);
         }
     }
 
@@ -213,14 +217,14 @@ impl Wilds {
         if resolution == Resolution::Sketch {
             return true;
         }
-        let full = resolution == Resolution::Full;
+        let detail = resolution.detail();
         let side = side + 2.0 * MARGIN;
-        let gaps = (side / if full { MARGIN } else { 3.0 * MARGIN }).ceil();
+        let gaps = (side / if detail == Detail::Full { MARGIN } else { 3.0 * MARGIN }).ceil();
         let probe = |i: usize, j: usize| (corner - MARGIN + DVec2::new(i as f64, j as f64) * side / gaps).into();
         Points::grid(gaps as usize + 1, probe).all(|probes| {
             let cells = self.cells(&probes);
             let mut pool = self.pool();
-            cells[..probes.len].iter().all(|&cell| pool.prepare(&self.network, cell, full, budget))
+            cells[..probes.len].iter().all(|&cell| pool.prepare(&self.network, cell, detail, budget))
         })
     }
 }

@@ -1,4 +1,4 @@
-//! The massif pool: a fixed number of slots at each of two resolutions, evicted least recently used first.
+//! The massif pool: a fixed number of slots at each of two levels of detail, evicted least recently used first.
 //!
 //! A massif is built by a fixed list of jobs, each of which takes under a millisecond or so. Streaming runs a few in
 //! each frame. A question about a massif that is not there runs them all at once, so no answer depends on the pool.
@@ -8,20 +8,29 @@ use super::brooks::Brooks;
 use super::lattice::OutlineCache;
 use super::massif::{Massif, STEPS};
 use super::network::Network;
-use super::trailblazer::{MAX_ERRANDS, Trailblazer};
+use super::trailblazer::{MAX_ROUTES, Trailblazer};
 use super::uplift::Uplift;
 use crate::math::hash;
 use glam::IVec2;
 
 /// Rounds of routing and solving at each stage.
 const ROUNDS: [usize; STEPS.len()] = [22, 12, 6, 3];
-/// The last stage of a coarse massif and of a full one, and the slots for each.
+/// For each `Detail`: its last stage of erosion, and its slots.
 const LAST_STAGES: [usize; 2] = [1, 3];
 const SLOTS: [usize; 2] = [120, 16];
 /// The grid that trails are routed on is surveyed in this many bands.
 const ROUTE_BANDS: usize = 3;
 /// A job is worth a unit of streaming's budget for so many samples of its grid.
 const SAMPLES_A_UNIT: usize = 4000;
+/// The units that it takes to work out a massif's valleys.
+const PLANNING_COST: i32 = 4;
+
+/// How far a massif is built. A coarse one has no brooks, tarns or trails.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    Coarse,
+    Full,
+}
 
 #[derive(Clone, Copy)]
 enum Job {
@@ -62,14 +71,14 @@ fn jobs(last_stage: usize) -> Vec<Job> {
         jobs.push(Job::FindWaterfalls);
         jobs.extend((0..ROUTE_BANDS).map(Job::SurveyRoutes));
         jobs.push(Job::PlanTrails);
-        jobs.extend((0..MAX_ERRANDS).flat_map(|errand| [Job::RouteTrail(errand), Job::LayTrail(errand)]));
+        jobs.extend((0..MAX_ROUTES).flat_map(|route| [Job::RouteTrail(route), Job::LayTrail(route)]));
         jobs.push(Job::FurnishTrails);
     }
     jobs
 }
 
-/// The slots of one resolution.
-struct Shelf {
+/// The slots of one `Detail`, as a struct-of-arrays.
+struct Slots {
     /// The cell in each slot, once it is whole, and when that was last used.
     cells: Vec<Option<IVec2>>,
     used: Vec<u64>,
@@ -82,13 +91,13 @@ struct Shelf {
 /// A massif that is part built.
 #[derive(Clone, Copy)]
 struct Building {
-    shelf: usize,
+    detail: Detail,
     slot: usize,
     jobs_done: usize,
 }
 
 pub struct MassifPool {
-    shelves: [Shelf; 2],
+    slots: [Slots; 2],
     clock: u64,
     building: Option<Building>,
     uplift: Uplift,
@@ -101,85 +110,86 @@ pub struct MassifPool {
 
 impl MassifPool {
     pub fn new(network: &Network, treeline: f64) -> Self {
-        let shelf = |n: usize| Shelf {
+        let slots = |n: usize| Slots {
             cells: vec![None; SLOTS[n]],
             used: vec![0; SLOTS[n]],
             massifs: (0..SLOTS[n]).map(|_| Massif::with_capacity(network, LAST_STAGES[n])).collect(),
             jobs: jobs(LAST_STAGES[n]),
             last: 0,
         };
-        let outlines = OutlineCache::EMPTY;
         Self {
-            shelves: [0, 1].map(shelf),
+            slots: [0, 1].map(slots),
             clock: 0,
             building: None,
             uplift: Uplift::default(),
             brooks: Brooks::default(),
             trailblazer: Trailblazer::new(treeline),
-            outlines,
+            outlines: OutlineCache::EMPTY,
             built: 0,
         }
     }
 
     #[inline]
-    fn find(&mut self, cell: IVec2, full: bool) -> Option<usize> {
-        let shelf = &mut self.shelves[usize::from(full)];
-        if shelf.cells[shelf.last] != Some(cell) {
-            shelf.last = shelf.cells.iter().position(|&held| held == Some(cell))?;
+    fn find(&mut self, cell: IVec2, detail: Detail) -> Option<usize> {
+        let slots = &mut self.slots[detail as usize];
+        if slots.cells[slots.last] != Some(cell) {
+            slots.last = slots.cells.iter().position(|&held| held == Some(cell))?;
             self.clock += 1;
-            shelf.used[shelf.last] = self.clock;
+            slots.used[slots.last] = self.clock;
         }
-        Some(shelf.last)
+        Some(slots.last)
     }
 
     /// The massif of a cell, built now if need be.
     #[inline]
-    pub fn get(&mut self, network: &Network, cell: IVec2, full: bool) -> &Massif {
+    pub fn get(&mut self, network: &Network, cell: IVec2, detail: Detail) -> &Massif {
         loop {
-            if let Some(slot) = self.find(cell, full) {
-                return &self.shelves[usize::from(full)].massifs[slot];
+            if let Some(slot) = self.find(cell, detail) {
+                return &self.slots[detail as usize].massifs[slot];
             }
-            self.work_on(network, cell, full);
+            self.work_on(network, cell, detail);
         }
     }
 
     /// The full massifs that are there now.
     pub fn resident(&self) -> impl Iterator<Item = &Massif> {
-        let Shelf { cells, massifs, .. } = &self.shelves[1];
+        let Slots { cells, massifs, .. } = &self.slots[Detail::Full as usize];
         massifs.iter().zip(cells).filter(|(_, cell)| cell.is_some()).map(|(massif, _)| massif)
     }
 
     /// Builds towards a cell while the budget lasts, and returns whether it is there.
-    pub fn prepare(&mut self, network: &Network, cell: IVec2, full: bool, budget: &mut i32) -> bool {
-        while self.find(cell, full).is_none() {
+    pub fn prepare(&mut self, network: &Network, cell: IVec2, detail: Detail, budget: &mut i32) -> bool {
+        while self.find(cell, detail).is_none() {
             if *budget <= 0 {
                 return false;
             }
-            *budget -= self.work_on(network, cell, full);
+            *budget -= self.work_on(network, cell, detail);
         }
         true
     }
 
     /// Does the next job of the massif in hand, or else begins this one. Returns the job's cost.
-    fn work_on(&mut self, network: &Network, cell: IVec2, full: bool) -> i32 {
-        let Some(Building { shelf, slot, jobs_done }) = self.building else {
-            let shelf = &mut self.shelves[usize::from(full)];
-            let slot = (0..shelf.used.len()).min_by_key(|&slot| shelf.used[slot]).unwrap_or(0);
-            shelf.cells[slot] = None;
-            shelf.massifs[slot].plan(network, cell);
-            self.building = Some(Building { shelf: usize::from(full), slot, jobs_done: 0 });
-            return 4;
+    fn work_on(&mut self, network: &Network, cell: IVec2, detail: Detail) -> i32 {
+        let Some(building) = self.building else {
+            let slots = &mut self.slots[detail as usize];
+            let slot = (0..slots.used.len()).min_by_key(|&slot| slots.used[slot]).unwrap_or(0);
+            slots.cells[slot] = None;
+            slots.massifs[slot].plan(network, cell);
+            self.building = Some(Building { detail, slot, jobs_done: 0 });
+            return PLANNING_COST;
         };
-        self.building = Some(Building { shelf, slot, jobs_done: jobs_done + 1 });
-        let Shelf { cells, used, massifs, jobs, .. } = &mut self.shelves[shelf];
+        let Building { detail, slot, jobs_done } = building;
+        self.building = Some(Building { jobs_done: jobs_done + 1, ..building });
+        let Slots { cells, used, massifs, jobs, .. } = &mut self.slots[detail as usize];
         let massif = &mut massifs[slot];
         let Self { uplift, brooks, trailblazer, .. } = self;
-        let mut weight = 1;
+        // The job's cost, in passes over the grid.
+        let mut passes = 1;
         let cell = massif.outline.cell;
         match jobs[jobs_done] {
             Job::BeginStage(stage) => uplift.begin_stage(massif, stage),
             Job::Survey { band, of } => {
-                weight = 16 / of;
+                passes = 16 / of;
                 uplift.survey(network, massif, massif.size[1] * band / of..massif.size[1] * (band + 1) / of)
             }
             Job::Route => uplift.route(massif, hash(network.lattice.seed ^ massif.step as u32, cell.x, cell.y)),
@@ -194,8 +204,9 @@ impl MassifPool {
             Job::FindWaterfalls => brooks::find_waterfalls(network, massif),
             Job::SurveyRoutes(band) => trailblazer.survey(network, massif, band, ROUTE_BANDS),
             Job::PlanTrails => trailblazer.plan(network, massif),
-            Job::RouteTrail(errand) => weight = trailblazer.route(massif, errand).into(),
-            Job::LayTrail(errand) => weight = trailblazer.lay(network, massif, errand).into(),
+            Job::RouteTrail(route) | Job::LayTrail(route) if !trailblazer.has_route(route) => passes = 0,
+            Job::RouteTrail(route) => trailblazer.route(massif, route),
+            Job::LayTrail(route) => trailblazer.lay(network, massif, route),
             Job::FurnishTrails => trailblazer.furnish(network, massif),
         }
         if jobs_done + 1 == jobs.len() {
@@ -203,8 +214,10 @@ impl MassifPool {
             cells[slot] = Some(cell);
             used[slot] = self.clock;
             self.building = None;
-            self.built += shelf as u64;
+            if detail == Detail::Full {
+                self.built += 1;
+            }
         }
-        (1 + weight * massif.heights.len() / SAMPLES_A_UNIT) as i32
+        (1 + passes * massif.heights.len() / SAMPLES_A_UNIT) as i32
     }
 }

@@ -52,6 +52,14 @@ pub struct Uplift {
     scratch: Vec<f32>,
 }
 
+/// The noises at a sample: the network's two, and two from -1 to 1 that vary the rock.
+struct Noises {
+    base_level: f64,
+    ruggedness: f64,
+    broad: f64,
+    fine: f64,
+}
+
 fn refill<T: Clone>(list: &mut Vec<T>, count: usize, value: T) {
     list.clear();
     list.resize(count, value);
@@ -129,7 +137,8 @@ impl Uplift {
             let broad = network.noise.simplex(&points, 1.0 / 1300.0, 29.5);
             let fine = network.noise.simplex(&points, 1.0 / 310.0, 63.1);
             for i in 0..points.len {
-                let noises = [base_levels[i], ruggedness[i], broad[i], fine[i]];
+                let noises =
+                    Noises { base_level: base_levels[i], ruggedness: ruggedness[i], broad: broad[i], fine: fine[i] };
                 self.survey_sample(network, massif, first + i, noises);
             }
         }
@@ -140,7 +149,7 @@ impl Uplift {
         network: &Network,
         massif: &mut Massif,
         sample: usize,
-        [base_level, ruggedness, broad, fine]: [f64; 4],
+        Noises { base_level, ruggedness, broad, fine }: Noises,
     ) {
         let at = massif.position(sample);
         let location = massif.outline.locate(at);
@@ -201,7 +210,9 @@ impl Uplift {
             let mut receiver = cell;
             for (n, offset) in offsets.into_iter().enumerate() {
                 let other = (cell as usize).wrapping_add_signed(offset);
-                let weight = ((random_bits >> (4 * n) & 15) + 5) * if n < 4 { 10 } else { 7 };
+                // A diagonal neighbour is farther, by about 10 to 7.
+                let nearness = if n < 4 { 10 } else { 7 };
+                let weight = ((random_bits >> (4 * n) & 15) + 5) * nearness;
                 let fall = (heights[cell as usize] - heights[other]) * weight as f32;
                 if fall > steepest {
                     steepest = fall;

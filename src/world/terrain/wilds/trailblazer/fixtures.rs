@@ -1,7 +1,7 @@
 //! What stands beside a massif's trails: signposts, cairns and crossings, and landmarks wherever the way would
 //! otherwise be long without one.
 
-use super::errands::{Goal, owns_valley};
+use super::plan::{Goal, owns_valley};
 use super::walker::{brook_beside, ground};
 use crate::math::{Rng, direction, hash};
 use crate::world::Kind;
@@ -123,20 +123,26 @@ pub fn furnish(network: &Network, massif: &mut Massif, namer: &mut Namer, treeli
 fn name_valleys(network: &Network, massif: &mut Massif, namer: &mut Namer) {
     let cell = massif.outline.cell;
     let terminal_lakes = CORNERS.map(|corner| network.terminal_lake(3 * cell + corner));
-    let lake =
-        |basin: Basin| (LandmarkKind::Lake, basin.axis.point(basin.axis.length / 2.0, 0.0), basin.level, basin.radius);
-    let places: [_; 8] = std::array::from_fn(|n| {
-        // Each junction is the first or second corner of just one massif.
-        let Some(side) = n.checked_sub(2) else { return terminal_lakes[n].map(lake) };
+    let goal = |kind, middle: DVec2, level: f64, radius: f64| {
+        let middle = network.lattice.unwarp(middle);
+        Goal { kind, at: DVec3::new(middle.x, level, middle.y), radius }
+    };
+    let lake = |basin: Basin| {
+        goal(LandmarkKind::Lake, basin.axis.point(basin.axis.length / 2.0, 0.0), basin.level, basin.radius)
+    };
+    // Each junction is the first or second corner of just one massif.
+    let at_junctions = [terminal_lakes[0].map(lake), terminal_lakes[1].map(lake)];
+    let in_valleys: [Option<Goal>; 6] = std::array::from_fn(|side| {
+        if !owns_valley(network, massif, side) {
+            return None;
+        }
         let valley = &massif.valleys[side];
         let is_arm = |basin: &Basin| terminal_lakes.iter().flatten().any(|terminal| terminal.level == basin.level);
-        let pass = valley.pass(LOWEST_PASS).map(|pass| (LandmarkKind::Pass, pass.abreast, pass.level, 0.0));
-        valley.lake.filter(|basin| !is_arm(basin)).map(lake).or(pass).filter(|_| owns_valley(network, massif, side))
+        let pass = valley.pass(LOWEST_PASS).map(|pass| goal(LandmarkKind::Pass, pass.abreast, pass.level, 0.0));
+        valley.lake.filter(|basin| !is_arm(basin)).map(lake).or(pass)
     });
     let trails = &mut massif.trails;
-    for (kind, middle, level, radius) in places.into_iter().flatten() {
-        let middle = network.lattice.unwarp(middle);
-        let at = DVec3::new(middle.x, level, middle.y);
+    for Goal { kind, at, radius } in at_junctions.into_iter().chain(in_valleys).flatten() {
         // Height counts for more than distance, so that a lake is visited at its shore.
         let remoteness = |node: usize| ((trails.position(node) - at) * DVec3::new(1.0, 12.0, 1.0)).length();
         let nodes = (0..trails.nodes.len())
@@ -169,7 +175,8 @@ fn site(network: &Network, massif: &Massif, node: usize, filler: &Filler) -> Opt
                 ground(network, massif, warped) > massif.lake_bed(network, warped).level.max(network.sea + 2.0) + 0.6
             });
         // A lookout must not be in a ravine.
-        let around = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|way| massif.spline(warped + way * 160.0)[0]);
+        let around =
+            [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|way| massif.spline(warped + way * 160.0).height);
         let has_view = filler.kind != LandmarkKind::Lookout || around.iter().sum::<f64>() / 4.0 < height + 30.0;
         let level = if filler.kind == LandmarkKind::GiantTree { height } else { from.y.midpoint(height) };
         (is_dry && has_view && (height - from.y).abs() < filler.unevenness).then_some(DVec3::new(at.x, level, at.y))

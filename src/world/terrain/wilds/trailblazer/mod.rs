@@ -1,11 +1,11 @@
 //! Lays the trails of one massif, once its ground is final.
 //!
 //! Each river is crossed near both its ends, at gates. Trails link the gates in a ring, and spurs climb from that to
-//! summits, falls and tarns. Each of those errands is found roughly by A* (`router`), walked at a steady gradient
-//! (`walker`) and given its levels (`profile`). Last, `fixtures` puts up what stands beside them.
+//! summits, falls and tarns. `plan` lists those routes. Each is found roughly by A* (`router`), walked at a steady
+//! gradient (`walker`) and given its levels (`profile`). Last, `fixtures` puts up what stands beside them.
 
-mod errands;
 mod fixtures;
+mod plan;
 mod profile;
 mod router;
 mod walker;
@@ -14,13 +14,13 @@ use super::massif::Massif;
 use super::network::Network;
 use crate::world::landmarks::names::Namer;
 use crate::world::trails::MAX_NODES;
-use errands::Errand;
 use glam::{DVec2, IVec2};
+use plan::Route;
 use profile::Profile;
-use router::{End, Router};
+use router::Router;
 
 /// A link from each gate, and the spurs.
-pub const MAX_ERRANDS: usize = 12 + errands::MAX_SPURS;
+pub const MAX_ROUTES: usize = 12 + plan::MAX_SPURS;
 /// The gradient that a trail is laid out at, in the lattice's plane. The warp may add a quarter to it.
 const GRADE: f64 = 0.22;
 /// The most points in a guide, and in one path.
@@ -33,9 +33,9 @@ pub struct Trailblazer {
     /// In metres.
     treeline: f64,
     router: Router,
-    errands: Vec<Errand>,
+    routes: Vec<Route>,
     namer: Namer,
-    /// The errand in hand, in the lattice's plane: its rough line, and then its nodes.
+    /// The route in hand, in the lattice's plane: its rough line, and then its nodes.
     guide: Vec<DVec2>,
     path: Vec<DVec2>,
     profile: Profile,
@@ -46,7 +46,7 @@ impl Trailblazer {
         Self {
             treeline,
             router: Router::default(),
-            errands: Vec::with_capacity(MAX_ERRANDS),
+            routes: Vec::with_capacity(MAX_ROUTES),
             namer: Namer::new(0, IVec2::ZERO),
             guide: Vec::with_capacity(MAX_GUIDE),
             path: Vec::with_capacity(MAX_PATH),
@@ -59,40 +59,43 @@ impl Trailblazer {
         self.router.survey(network, massif, band, of);
     }
 
-    /// Lays the crossings at the gates, and lists the errands.
+    /// Lays the crossings at the gates, and lists the routes.
     pub fn plan(&mut self, network: &Network, massif: &mut Massif) {
         /// The warp moves no point farther than this, in metres.
         const WARP_REACH: f64 = 2400.0;
         massif.trails.origin = (massif.corner - WARP_REACH).floor();
         self.namer = Namer::new(network.lattice.seed, massif.outline.cell);
-        self.errands.clear();
-        errands::cross_rivers(network, massif, &mut self.errands);
-        errands::add_spurs(network, massif, &self.router, &mut self.errands);
+        self.routes.clear();
+        plan::cross_rivers(network, massif, &mut self.routes);
+        plan::add_spurs(network, massif, &self.router, &mut self.routes);
     }
 
-    /// Finds an errand's guide. Returns whether there was any work in it.
-    pub fn route(&mut self, massif: &Massif, errand: usize) -> bool {
+    pub fn has_route(&self, index: usize) -> bool {
+        index < self.routes.len()
+    }
+
+    /// Finds a route's guide.
+    pub fn route(&mut self, massif: &Massif, index: usize) {
         self.guide.clear();
-        let Some(errand) = self.errands.get_mut(errand) else { return false };
-        errand.to = self.router.route(massif, errand.from.at, errand.to, &mut self.guide);
-        true
+        let route = &mut self.routes[index];
+        route.to = self.router.route(massif, route.from.at, route.to, &mut self.guide);
     }
 
-    /// Walks along the guide, and adds the path to the trails. Returns whether there was any work in it.
-    pub fn lay(&mut self, network: &Network, massif: &mut Massif, errand: usize) -> bool {
-        let Some(&Errand { from, to: Some(to), goal }) = self.errands.get(errand) else { return false };
+    /// Walks along the guide, if one was found, and adds the path to the trails.
+    pub fn lay(&mut self, network: &Network, massif: &mut Massif, index: usize) {
+        let Route { from, to: Some(to), goal } = self.routes[index] else { return };
         let has_arrived = walker::walk(network, massif, &mut self.guide, &mut self.path);
         let first = massif.trails.nodes.len();
-        if has_arrived && first + self.path.len() + SPARE_NODES <= MAX_NODES {
-            self.profile.lay(network, massif, &self.path, [from.node, to.node]);
-            for (n, &at) in self.path.iter().enumerate() {
-                self.router.mark(massif, End { at, node: Some(first + n) });
-            }
-            if let Some(goal) = goal {
-                fixtures::name(&mut massif.trails, &mut self.namer, goal, first);
-            }
+        if !has_arrived || first + self.path.len() + SPARE_NODES > MAX_NODES {
+            return;
         }
-        true
+        self.profile.lay(network, massif, &self.path, [from.node, to.node]);
+        for (n, &at) in self.path.iter().enumerate() {
+            self.router.mark(massif, at, first + n);
+        }
+        if let Some(goal) = goal {
+            fixtures::name(&mut massif.trails, &mut self.namer, goal, first);
+        }
     }
 
     pub fn furnish(&mut self, network: &Network, massif: &mut Massif) {

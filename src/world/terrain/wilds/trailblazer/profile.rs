@@ -54,9 +54,11 @@ impl Profile {
         let stations = &mut self.0;
         let last = stations.len() - 1;
         let trails = &mut massif.trails;
+        // The levels that the two ends must keep.
         let mut pins = [stations[0].upper, stations[last].upper];
-        for (end, node) in joins.into_iter().enumerate().filter_map(|(end, node)| Some((end, node?))) {
-            stations[end * last].at = trails.position(node).xz();
+        for (end, station) in [0, last].into_iter().enumerate() {
+            let Some(node) = joins[end] else { continue };
+            stations[station].at = trails.position(node).xz();
             pins[end] = trails.position(node).y;
             trails.nodes[node].is_stop = true;
         }

@@ -37,13 +37,13 @@ pub struct Router {
     size: IVec2,
     heights: Vec<f32>,
     /// What a metre there costs. It is infinite in water, and on another massif.
-    tolls: Vec<f32>,
+    weights: Vec<f32>,
     /// Metres from the outline.
     insets: Vec<f32>,
     /// A node of any trail that passes, and its offset from the cell in the lattice's plane.
     nodes: Vec<u16>,
     offsets: Vec<[f32; 2]>,
-    /// Of the search in hand.
+    /// Of the search in hand: the least cost so far from its start, and the cell before.
     costs: Vec<f32>,
     parents: Vec<u16>,
     /// By the bits of an estimate, which sort as it does.
@@ -56,7 +56,7 @@ impl Default for Router {
         Self {
             size: IVec2::ZERO,
             heights: vec![0.0; cells],
-            tolls: vec![0.0; cells],
+            weights: vec![0.0; cells],
             insets: vec![0.0; cells],
             nodes: vec![NONE; cells],
             offsets: vec![[0.0; 2]; cells],
@@ -89,7 +89,7 @@ impl Router {
     fn nearest(&self, massif: &Massif, at: DVec2) -> Option<usize> {
         let open = self
             .around(((at - massif.corner) / STEP).round().as_ivec2(), 2)
-            .filter(|&cell| self.tolls[cell].is_finite());
+            .filter(|&cell| self.weights[cell].is_finite());
         open.min_by_key(|&cell| self.position(massif, cell).distance_squared(at) as u32)
     }
 
@@ -100,7 +100,7 @@ impl Router {
             let at = self.position(massif, cell);
             let location = massif.outline.locate(at);
             self.nodes[cell] = NONE;
-            self.tolls[cell] = f32::INFINITY;
+            self.weights[cell] = f32::INFINITY;
             self.heights[cell] = f32::MIN;
             self.insets[cell] = location.distance.max(0.0) as f32;
             if massif.is_across_river(at, location) {
@@ -109,11 +109,11 @@ impl Router {
             let height = ground(network, massif, at);
             self.heights[cell] = height as f32;
             if height > (massif.lake_bed(network, at).level + 0.3).max(network.sea + 1.5) {
-                let [_, slope] = massif.spline(at);
+                let slope = massif.spline(at).slope;
                 let cliff = 4.0 * smoothstep(0.55, 1.3, slope);
                 let gully = if massif.brooks.reaches_near(at - massif.corner).next().is_some() { 0.7 } else { 0.0 };
-                let whim = 0.35 * network.noise.simplex_at(at.x / 330.0, at.y / 330.0);
-                self.tolls[cell] = (1.35 + cliff + gully + whim) as f32;
+                let jitter = 0.35 * network.noise.simplex_at(at.x / 330.0, at.y / 330.0);
+                self.weights[cell] = (1.35 + cliff + gully + jitter) as f32;
             }
         }
     }
@@ -126,7 +126,7 @@ impl Router {
             let around = |reach: i32| self.around(self.place(cell), reach).map(|other| self.heights[other]);
             let reach = (ISOLATION / STEP) as i32;
             if self.insets[cell] > SUMMIT_INSET
-                && self.tolls[cell].is_finite()
+                && self.weights[cell].is_finite()
                 && let Some(rank) = peaks.iter().position(|peak| peak.is_none_or(|peak| height > self.heights[peak]))
                 && [1, reach].into_iter().all(|reach| around(reach).all(|other| other <= height))
                 && around(reach).any(|other| other > f32::MIN && other < height - SUMMIT_RISE)
@@ -139,10 +139,10 @@ impl Router {
     }
 
     /// Notes a node of a trail, for spurs to join and for links to avoid.
-    pub fn mark(&mut self, massif: &Massif, End { at, node }: End) {
+    pub fn mark(&mut self, massif: &Massif, at: DVec2, node: usize) {
         let cell = self.cell(((at - massif.corner) / STEP).round().as_ivec2());
         let is_dry = massif.brooks.nearest(at - massif.corner).is_none();
-        if let (Some(cell), Some(node), true) = (cell, node, is_dry) {
+        if is_dry && let Some(cell) = cell {
             let offset = (at - self.position(massif, cell)).as_vec2();
             if self.nodes[cell] == NONE || offset.length() < glam::Vec2::from(self.offsets[cell]).length() {
                 self.nodes[cell] = node as u16;
@@ -190,15 +190,17 @@ impl Router {
                 continue;
             }
             for step in NEIGHBOURS.map(IVec2::from) {
-                let Some(next) = self.cell(place + step).filter(|&next| self.tolls[next].is_finite()) else { continue };
+                let Some(next) = self.cell(place + step).filter(|&next| self.weights[next].is_finite()) else {
+                    continue;
+                };
                 let climb = (self.heights[next] - self.heights[cell]).abs();
                 let run = STEP as f32 * step.as_vec2().length();
-                let mut toll = self.tolls[next];
+                let mut weight = self.weights[next];
                 if goal.is_some() {
-                    toll *= self.insets[next] / STRAYING + if self.nodes[next] == NONE { 1.0 } else { 4.0 };
+                    weight *= self.insets[next] / STRAYING + if self.nodes[next] == NONE { 1.0 } else { 4.0 };
                 }
                 // Climbing costs a little even where it needs no switchback, so that trails contour.
-                let cost = self.costs[cell] + toll * (run.max(climb / GRADE as f32) + 1.5 * climb);
+                let cost = self.costs[cell] + weight * (run.max(climb / GRADE as f32) + 1.5 * climb);
                 if cost < self.costs[next] {
                     self.costs[next] = cost;
                     self.parents[next] = cell as u16;

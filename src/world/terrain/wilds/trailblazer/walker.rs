@@ -24,7 +24,7 @@ const PATIENCE: u32 = 60;
 
 /// With no fine relief and no channels.
 pub fn ground(network: &Network, massif: &Massif, at: DVec2) -> f64 {
-    massif.uncut(network, at, FineRelief::default()).0
+    massif.uncut(network, at, FineRelief::default()).height
 }
 
 pub struct BrookBeside {
