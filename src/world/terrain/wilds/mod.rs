@@ -81,11 +81,18 @@ impl Wilds {
         let network = &self.network;
         let detail = resolution.detail();
         let mut pool = self.pool();
-        for i in 0..warped.len {
+        let mut i = 0;
+        while i < warped.len {
             let at = point(warped, i);
             let location = pool.outlines.locate(&network.lattice, at);
             let owner = pool.get(network, location.cell, detail).owner(at, location);
-            each(i, pool.get(network, owner, detail));
+            let massif = pool.get(network, owner, detail);
+            // The points that follow have the same owner for as long as they are nearer to this one than any river is.
+            let clearance = (location.distance - network::MEANDER - 1.0).max(0.0);
+            let is_near = |&next: &usize| point(warped, next).distance_squared(at) < clearance * clearance;
+            let end = i + 1 + (i + 1..warped.len).take_while(is_near).count();
+            (i..end).for_each(|i| each(i, massif));
+            i = end;
         }
     }
 
