@@ -54,7 +54,11 @@ impl SegmentGrid {
     #[inline]
     pub fn at(&self, at: DVec2) -> &[u32] {
         let [i, j] = (at / self.square).to_array().map(|c| c as i32 as usize);
-        if at.x >= 0.0 && at.y >= 0.0 && i < self.squares[0] && j < self.squares[1] { self.list(j * self.squares[0] + i) } else { &[] }
+        if at.x >= 0.0 && at.y >= 0.0 && i < self.squares[0] && j < self.squares[1] {
+            self.list(j * self.squares[0] + i)
+        } else {
+            &[]
+        }
     }
 
     /// The segments whose `anchor`, a point in their own box, is in any square that a box touches. Each comes once.

@@ -19,9 +19,10 @@ use normal_map::NormalMap;
 pub const BUDGET: i32 = 80;
 
 /// While streaming keeps up, a frame spends only `IDLE_BUDGET` times the terrain's cost, plus `BUDGET_PER_METRE` for
-/// each metre that the eye has moved. That spreads the work evenly over frames.
+/// each metre that the eye has moved, up to `MAX_STEADY`. That spreads the work evenly over frames.
 const IDLE_BUDGET: f64 = 10.0;
 const BUDGET_PER_METRE: f64 = 22.0;
+const MAX_STEADY: f64 = 52.0;
 /// The spending ramps up to the whole `BUDGET` over this many frames of being behind.
 const RAMP_FRAMES: i32 = 48;
 
@@ -70,8 +71,9 @@ impl Stream {
     pub fn step(&mut self, world: &World, [x, z]: [f64; 2], budget: &mut i32) -> bool {
         let [from_x, from_z] = self.last;
         self.last = [x, z];
-        let steady = (IDLE_BUDGET + BUDGET_PER_METRE * length(x - from_x, z - from_z)).min(BUDGET.into()) as i32;
-        let allowed = (steady * world.terrain.cost() + BUDGET * self.behind.pow(2) / RAMP_FRAMES.pow(2)).min(*budget);
+        let steady =
+            (IDLE_BUDGET + BUDGET_PER_METRE * length(x - from_x, z - from_z)) * f64::from(world.terrain.cost());
+        let allowed = (steady.min(MAX_STEADY) as i32 + BUDGET * self.behind.pow(2) / RAMP_FRAMES.pow(2)).min(*budget);
         // Trees get a quarter of the budget before the ground and whatever it leaves, so that neither starves the
         // other.
         let mut share = allowed / 4;

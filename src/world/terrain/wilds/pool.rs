@@ -22,6 +22,8 @@ const SLOTS: [usize; 2] = [120, 16];
 const ROUTE_BANDS: usize = 3;
 /// A job is worth a unit of streaming's budget for so many samples of its grid.
 const SAMPLES_A_UNIT: usize = 4000;
+/// A whole survey costs as much as this many passes of erosion.
+const SURVEY_PASSES: usize = 32;
 /// The units that it takes to work out a massif's valleys.
 const PLANNING_COST: i32 = 4;
 
@@ -60,7 +62,8 @@ enum Job {
 fn jobs(last_stage: usize) -> Vec<Job> {
     let mut jobs = Vec::new();
     for (stage, &rounds) in ROUNDS.iter().enumerate().take(last_stage + 1) {
-        let of = (1_usize << (2 * stage)).div_ceil(4);
+        // Each stage has four times the samples of the last.
+        let of = 4_usize.pow(stage as u32).div_ceil(2);
         jobs.push(Job::BeginStage(stage));
         jobs.extend((0..of).map(|band| Job::Survey { band, of }));
         jobs.extend([Job::Route, Job::Accumulate, Job::Solve].repeat(rounds));
@@ -189,7 +192,7 @@ impl MassifPool {
         match jobs[jobs_done] {
             Job::BeginStage(stage) => uplift.begin_stage(massif, stage),
             Job::Survey { band, of } => {
-                passes = 16 / of;
+                passes = SURVEY_PASSES / of;
                 uplift.survey(network, massif, massif.size[1] * band / of..massif.size[1] * (band + 1) / of)
             }
             Job::Route => uplift.route(massif, hash(network.lattice.seed ^ massif.step as u32, cell.x, cell.y)),
