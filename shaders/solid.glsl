@@ -14,6 +14,10 @@ VARYING vec4 v_shadow;
 VARYING vec4 v_visibility;
 VARYING float v_indoors;
 #endif
+#ifdef ROCK
+// In metres.
+VARYING float v_over_ground;
+#endif
 VARYING vec4 v_fog;
 #endif
 
@@ -88,10 +92,13 @@ void main() {
     v_shadow = in_shadow_map(off_surface(world, v_normal));
 #else
     v_albedo = mix(wetted(vertex_color), vertex_color, vertex_weight) * model_tint;
-    float snow = max(u_winter, smoothstep(-0.8, 0.6, (model_foot.y - u_snowline) / u_zone_blend));
+    float snow = max(u_winter, smoothstep(-1.0, 0.5, (model_foot.y - u_snowline) / u_zone_blend));
     float sky = sky_visibility * (1.0 - 0.62 * vertex_weight);
     v_visibility = vec4(sun_visibility, sky, canopy_at(level_at(world.xz), world), snow * (1.0 - vertex_weight));
     v_indoors = vertex_weight;
+#endif
+#ifdef ROCK
+    v_over_ground = world.y - ground_height(world.xz);
 #endif
     // A depth bias, so that a floor does not z-fight with the ground 2 cm below it.
     project(mix(world, u_eye, 0.002));
@@ -123,8 +130,9 @@ void main() {
     vec3 relief = fractures(side.uv, 3.5, 0.7) + fractures(side.uv, 0.875, 0.5);
     vec3 albedo = v_albedo * fractured(n, side, relief, world.y, stains.g + stains.b);
     n = normalize(n);
-    // Wind scours it, so snow lies only in patches.
-    float grain = 1.0 + 0.5 * relief.z + (1.0 - u_winter) * (2.2 - 4.0 * stains.r);
+    // Wind scours it, so snow lies in patches, and drifts against its foot.
+    float drift = clamp(1.0 - abs(2.2 * v_over_ground), 0.0, 1.0);
+    float grain = 0.5 + 0.5 * relief.z + (1.0 - u_winter) * (1.5 - 3.0 * stains.r) - 2.6 * drift;
 #else
     vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
     float grain = 2.0 * dot(texture(material_map, v_uv.xy), channel);
