@@ -19,8 +19,27 @@ after(async () => {
   close();
 });
 
-/** Opens the page for one test. `faults` gathers errors, warnings and requests to anywhere else. */
-export async function visit(t, query, { prepare, from = site, ...options } = {}) {
+/** Runs in the page, and drops the draws of the world but not of the HUD. A software renderer spends most of a test on them. */
+function skipWorld() {
+  const gl = WebGL2RenderingContext.prototype;
+  const { linkProgram, useProgram, drawElementsInstanced } = gl;
+  const ofWorld = new WeakSet();
+  let isSkipped = false;
+  gl.linkProgram = function (program) {
+    if (this.getAttachedShaders(program).some((shader) => this.getShaderSource(shader).includes("#define SHADOWS"))) ofWorld.add(program);
+    linkProgram.call(this, program);
+  };
+  gl.useProgram = function (program) {
+    isSkipped = ofWorld.has(program);
+    useProgram.call(this, program);
+  };
+  gl.drawElementsInstanced = function (...args) {
+    if (!isSkipped) drawElementsInstanced.apply(this, args);
+  };
+}
+
+/** Opens the page for one test, which sees the world only if it is `drawn`. `faults` gathers errors, warnings and requests to anywhere else. */
+export async function visit(t, query, { prepare, drawn = false, from = site, ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 400, height: 300 }, permissions: ["clipboard-read", "clipboard-write"], ...options });
   t.after(() => context.close());
   const page = await context.newPage();
@@ -30,6 +49,7 @@ export async function visit(t, query, { prepare, from = site, ...options } = {})
   page.on("console", (line) => ["error", "warning"].includes(line.type()) && !/GPU stall/.test(line.text()) && faults.push(line.text()));
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("request", (request) => request.url().replace(/^blob:/, "").startsWith(new URL(from).origin) || faults.push(request.url()));
+  if (!drawn) await context.addInitScript(skipWorld);
   await prepare?.(page);
   await page.goto(from + query);
   return { page, faults };

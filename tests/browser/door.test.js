@@ -60,7 +60,7 @@ test("a gamepad that is plugged in later walks, looks, and works the menu and th
 });
 
 test("a postcard is a true PNG, and dropping it leads back to its view", async (t) => {
-  const { page, faults } = await play(t, "?world=hills&seed=5&at=30,-40&look=140,-3&season=winter&quality=low", SMALL);
+  const { page, faults } = await play(t, "?world=hills&seed=5&at=30,-40&look=140,-3&season=winter&quality=low", { ...SMALL, drawn: true });
   const download = page.waitForEvent("download");
   await page.keyboard.press("p");
   const bytes = readFileSync(await (await download).path());
@@ -106,7 +106,7 @@ test("the site's zip plays, can be installed, and reloads with its server stoppe
   execFileSync("unzip", ["-q", `${target}dist/farwood-web.zip`, "-d", `${scratch}unzipped`]);
   const { site: from, close } = await serve(null, filesIn(`${scratch}unzipped`));
   t.after(close);
-  const { page, faults } = await play(t, "?quality=low", { from, ...SMALL });
+  const { page, faults } = await play(t, "?quality=low", { from, ...SMALL, drawn: true });
   await isKept(page);
   const { installabilityErrors } = await (await page.context().newCDPSession(page)).send("Page.getInstallabilityErrors");
   assert.deepEqual(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito"), []);

@@ -19,7 +19,9 @@ test("heights, placements and probes are the native ones, bit for bit", async (t
   const points = Array.from({ length: 300 }, (_, n) => `--at=${Math.sin(n) * 10 ** (2 + (n % 6))},${Math.cos(n * 3) * 10 ** (2 + (n % 6))}`);
   const chunks = ["0,0", "1,1", "-7,-5", "-9,8", "4,6", "31250,-31250"].map((chunk) => `--chunk=${chunk}`);
   for (const world of native("worlds").trim().split("\n").map((line) => line.split(" ")[0])) {
-    for (const command of [["height", ...points], ["place", ...chunks], ["probe", "--seed=7", ...points.slice(0, 30)]]) {
+    // In the wilds, each far point builds a massif.
+    const some = world === "wilds" ? points.slice(0, 60) : points;
+    for (const command of [["height", ...some], ["place", ...chunks], ["probe", "--seed=7", ...points.slice(0, 30)]]) {
       const args = [...command, `--world=${world}`];
       assert.ok((await page.evaluate((words) => window.farwood.run(...words), args)) === native(...args), `${command[0]} in ${world}`);
     }
@@ -45,7 +47,7 @@ test("the wilds keep their heights, trees, cabins and landmarks", async (t) => {
 
 for (const view of ["at=0,0&look=245,0&time=12:00&quality=medium", "at=48,60&look=54,0&time=19:00&weather=rainy&quality=low", "world=continents&at=-265,-22.4,-41.5&look=300,0&quality=low"]) {
   test(`the picture is close to the native shot, with no errors: ${view}`, async (t) => {
-    const { page, faults } = await play(t, `?${view}&utm_source=mail`);
+    const { page, faults } = await play(t, `?${view}&utm_source=mail`, { drawn: true });
     await page.keyboard.press("h");
     await frames(page, 30);
     native("shot", `${scratch}shot.png`, "--size=400x300", ...view.split("&").map((pair) => `--${pair}`));
@@ -248,7 +250,7 @@ test("the first frame's programs are linked under a progress bar, and the rest a
     };
   };
   const prepare = (page) => page.addInitScript(`(${watch})(WebGL2RenderingContext.prototype)`);
-  const { page, faults } = await play(t, "?quality=low&size=96x64", { prepare });
+  const { page, faults } = await play(t, "?quality=low&size=96x64", { prepare, drawn: true });
   await page.waitForFunction(() => window.seen.linked.some(({ text }) => text.includes("#define UPSCALE")));
   await page.waitForFunction(() => window.seen.linked.every(({ program }) => window.seen.drawn.has(program)));
   const { all, distinct, early, shares } = await page.evaluate(({ linked, shares } = window.seen) => ({
@@ -407,7 +409,7 @@ for (const [extra, refuse] of Object.entries({
       page.on("console", (line) => line.type() === "info" && said.push(line.text()));
       await page.addInitScript(`(${refuse})(WebGL2RenderingContext.prototype)`);
     };
-    const { page } = await play(t, "?at=0,0&look=245,0&time=12:00&quality=medium", { prepare });
+    const { page } = await play(t, "?at=0,0&look=245,0&time=12:00&quality=medium", { prepare, drawn: true });
     await frames(page, 8);
     assert.deepEqual(said, [`farwood: The graphics driver refused ${extra}, so there will be none`]);
     const { data } = PNG.sync.read(await page.screenshot());
