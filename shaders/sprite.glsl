@@ -55,7 +55,8 @@ void main() {
         vec2 at = v_metres * (is_fall ? vec2(0.14, 0.018) : vec2(0.45, -0.14)) + v_phase;
         at.y += u_clock / CLOCK * (is_fall ? 130.0 : 70.0);
         float foam = COARSE_NOISE(at, 1.0, 0.0).g + 0.6 * COARSE_NOISE(at, 1.0 / 3.0, 0.0).r;
-        float fall = smoothstep(0.05, 1.2, (1.0 - abs(v_at.x)) * (0.9 + 2.0 * foam)) * min(1.4 - 1.4 * abs(v_at.y), 1.0);
+        float fall = smoothstep(0.05, 1.2, (1.0 - abs(v_at.x)) * (0.9 + 2.0 * foam));
+        fall *= min(1.4 - 1.4 * abs(v_at.y), 1.0);
         float wake = smoothstep(0.15, 0.9, soft * (0.55 - 0.6 * v_at.y + 2.2 * foam)) * 0.75;
         frag_color = vec4(v_color.rgb, 1.0) * v_color.a * (is_fall ? fall : wake);
     } else if (abs(v_shape - PUFF) < 0.5) {

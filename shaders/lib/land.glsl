@@ -15,7 +15,8 @@ float dryness(float broad, vec4 fine, float close) {
 
 // Turf is a deep green where it is damp, and olive where it is `dry`. What is already straw stays as it is.
 vec3 withered(vec3 turf, float dry) {
-    vec3 olive = vec3(clamp(0.39 * turf.g, 0.6 * turf.r, 0.9 * turf.r), 0.58 * turf.g, min(0.8 * turf.b, 0.6 * turf.b + 0.02));
+    float red = clamp(0.39 * turf.g, 0.6 * turf.r, 0.9 * turf.r);
+    vec3 olive = vec3(red, 0.58 * turf.g, min(0.8 * turf.b, 0.6 * turf.b + 0.02));
     return mix(turf * vec3(0.38, 0.41, 0.5), olive, smoothstep(-0.9, 1.0, dry));
 }
 

@@ -28,7 +28,8 @@ vec4 refined(vec4 sum, vec3 place, float hollow_weight) {
 }
 
 Landform landform(vec3 mesh_normal, vec3 fine, vec3 middle, vec3 coarse) {
-    vec4 sum = refined(refined(refined(vec4(mesh_normal.xz * 0.5 + 0.5, 0.0, 0.0), coarse, 5.2), middle, 5.2), fine, 3.2);
+    vec4 sum = vec4(mesh_normal.xz * 0.5 + 0.5, 0.0, 0.0);
+    sum = refined(refined(refined(sum, coarse, 5.2), middle, 5.2), fine, 3.2);
     vec2 level = sum.xy * 2.0 - 1.0;
     float up = sqrt(max(1.0 - dot(level, level), 0.0));
     // On a cliff a texel is stretched into a stripe, so its hollow counts for less.
@@ -53,5 +54,6 @@ Cover cover_of(Landform form, float ragged, float upright, float far) {
     float above = (ragged - u_snowline) * u_per_zone_blend + clamp(3.5 * form.hollow, -1.0, 2.5) - 1.6 * form.normal.z;
     // Far above the snowline it clings to steeper faces.
     float clings = u_snow_clings * clamp(0.25 * above, 0.0, 1.0);
-    return Cover(bare, scree, smoothstep(-2.5, 2.0, above), upright - form.normal.y + clings + 0.3 * max(form.hollow, -0.35));
+    float grip = upright - form.normal.y + clings + 0.3 * max(form.hollow, -0.35);
+    return Cover(bare, scree, smoothstep(-2.5, 2.0, above), grip);
 }

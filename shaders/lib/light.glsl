@@ -45,7 +45,8 @@ vec3 ambient(vec3 n) {
     vec3 open = mix(vec3(1.0), u_under_crowns * canopy_gap, canopy_cover) * sky_visibility;
     open *= 1.0 + (0.3 + 0.3 * canopy_cover) * dot(n.xz, u_sun.xz);
     // What hides the sun hides the brightest of the sky too.
-    return mix(bounce, u_ambient, n.y * 0.5 + 0.5) * open * (1.0 - u_shade_loss * (1.0 - sun_visibility) * max(n.y, 0.0));
+    float loss = u_shade_loss * (1.0 - sun_visibility) * max(n.y, 0.0);
+    return mix(bounce, u_ambient, n.y * 0.5 + 0.5) * open * (1.0 - loss);
 }
 
 float point_light(vec3 to, vec3 n, float reach, float falloff) {

@@ -47,7 +47,8 @@ vec3 shore(vec3 light, vec2 at) {
         light = mix(light, open_water(light, hit, distance(hit, v_world), depth, stir), min(depth / 0.08, 1.0));
     }
     float foam = 1.0 - smoothstep(0.0, 0.075, depth + 0.05 * fine.b - 0.06 * (grain.b - 1.0));
-    foam = max(foam * surf / (1.0 + v_dist * 0.02), white * min(depth / 0.12, 1.0)) * clamp(60.0 * depth + 0.7, 0.0, 1.0);
+    foam = max(foam * surf / (1.0 + v_dist * 0.02), white * min(depth / 0.12, 1.0));
+    foam *= clamp(60.0 * depth + 0.7, 0.0, 1.0);
     return mix(light, u_ambient + u_direct * (v_sun * u_key.y * 0.8), foam);
 }
 #endif

@@ -66,8 +66,9 @@ vec2 sand_ripples(vec2 at) {
 
 // Turf, the floor of a wood, a garden's beds, and sand.
 vec3 soil(vec2 at, inout vec3 n) {
+    float dry = dryness(broad.g * max(1.0 - v_dist * 0.0004, 0.25), fine, close.g);
     // Green follows the damp.
-    float dry = dryness(broad.g * max(1.0 - v_dist * 0.0004, 0.25), fine, close.g) - 2.2 * form.hollow * far_share(v_dist);
+    dry -= 2.2 * form.hollow * far_share(v_dist);
     vec3 albedo = withered(v_turf, dry);
     float heather = v_moss * (1.0 - v_canopy) * smoothstep(-0.5, 0.2, fine.r + 0.5 * fine.b + 0.4 * close.r);
     albedo = mix(albedo, (u_heather + 0.06) * (0.38 + 0.2 * fine.a), heather * (0.9 - 0.35 * near)) * grain.r;
@@ -166,7 +167,8 @@ vec3 far_woods(vec2 at, float crowns) {
     // with WRAP, and keeps it still as the eye moves.
     vec2 away = v_world.xz - u_eye.xz;
     away = floor(away * (2.0 / max(abs(away.x), abs(away.y))) + 0.5);
-    vec2 uv = vec2(at.x * away.y - at.y * away.x, 2.0 * v_world.y + 0.25 * dot(at, away)) / mix(224.0, 448.0, u_is_mixed);
+    vec2 uv = vec2(at.x * away.y - at.y * away.x, 2.0 * v_world.y + 0.25 * dot(at, away));
+    uv /= mix(224.0, 448.0, u_is_mixed);
     float tops = textureLod(detail_map, uv, log2(v_dist * u_pixel.y)).a;
     float edge = clamp(dFdy(crowns) * 3.0, -0.25, 0.7);
     return v_woods.rgb * ((0.25 + 2.0 * tops) * (1.0 + 0.5 * fine.g + 0.4 * broad.r) * (1.0 - edge));
