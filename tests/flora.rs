@@ -44,7 +44,9 @@ fn every_kind_keeps_to_its_habitat() {
                     / 2.0;
                 let wooded = world.tree_noise_at(x, z) + if name == "continents" { 0.2 } else { 0.0 } > -0.1;
                 let home = match kind {
-                    Kind::Toadstool | Kind::Sapling | Kind::Shrub | Kind::Leaves => wooded && height < zones.treeline,
+                    Kind::Toadstool | Kind::Sapling | Kind::Shrub | Kind::Leaves | Kind::Bilberry => {
+                        wooded && height < zones.treeline
+                    }
                     Kind::SeedHeads | Kind::Drift => height < zones.treeline && biome != "desert",
                     Kind::Reed | Kind::Pebbles => over_water < 1.6 || world.inland_at(x, z, height).depth > -1.6,
                     Kind::Lily => name == "forest" && (-2.0..0.0).contains(&over_water),
@@ -62,7 +64,7 @@ fn every_kind_keeps_to_its_habitat() {
             }
         }
     }
-    assert_eq!(tally.len(), 17, "{tally:?}");
+    assert_eq!(tally.len(), 18, "{tally:?}");
     for (kind, [seen, home]) in &tally {
         let of_a_biome = *kind >= Kind::Cactus;
         assert!(100 * home >= seen * if of_a_biome { 60 } else { 93 }, "{kind:?}: {tally:?}");

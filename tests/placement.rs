@@ -112,8 +112,8 @@ fn every_rule_holds() {
             }
         }
     }
-    // Three ferns, rocks and toadstools, three flowers in six colours, two outcrops, and one of each of 15 other kinds.
-    assert_eq!(seen.len(), 3 * 3 + 18 + 2 + 15);
+    // Three ferns, rocks and toadstools, three flowers in six colours, two outcrops, and one of each of 16 other kinds.
+    assert_eq!(seen.len(), 3 * 3 + 18 + 2 + 16);
 }
 
 #[test]

@@ -15,7 +15,7 @@ use super::network::Network;
 use crate::world::landmarks::names::Namer;
 use crate::world::trails::MAX_NODES;
 use glam::{DVec2, IVec2};
-use plan::Route;
+use plan::PlannedRoute;
 use profile::Profile;
 use router::Router;
 
@@ -33,7 +33,7 @@ pub struct Trailblazer {
     /// In metres.
     treeline: f64,
     router: Router,
-    routes: Vec<Route>,
+    routes: Vec<PlannedRoute>,
     namer: Namer,
     /// The route in hand, in the lattice's plane: its rough line, and then its nodes.
     guide: Vec<DVec2>,
@@ -83,7 +83,7 @@ impl Trailblazer {
 
     /// Walks along the guide, if one was found, and adds the path to the trails.
     pub fn lay(&mut self, network: &Network, massif: &mut Massif, index: usize) {
-        let Route { from, to: Some(to), goal } = self.routes[index] else { return };
+        let PlannedRoute { from, to: Some(to), goal } = self.routes[index] else { return };
         let has_arrived = walker::walk(network, massif, &mut self.guide, &mut self.path);
         let first = massif.trails.nodes.len();
         if !has_arrived || first + self.path.len() + SPARE_NODES > MAX_NODES {

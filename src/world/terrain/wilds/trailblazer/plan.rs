@@ -33,7 +33,7 @@ pub struct Goal {
 
 /// A link joins two landings. A spur runs from its goal to whichever trail is nearest, which the router finds.
 #[derive(Clone, Copy)]
-pub struct Route {
+pub struct PlannedRoute {
     pub from: End,
     pub to: Option<End>,
     pub goal: Option<Goal>,
@@ -101,7 +101,7 @@ fn cross(network: &Network, massif: &mut Massif, side: usize, river: &CrossSecti
 
 /// Crosses the rivers, and lists a link from each landing to the next. A valley needs a trail on one bank only, unless
 /// it holds a lake.
-pub fn cross_rivers(network: &Network, massif: &mut Massif, routes: &mut Vec<Route>) {
+pub fn cross_rivers(network: &Network, massif: &mut Massif, routes: &mut Vec<PlannedRoute>) {
     let landings: [Option<(usize, End)>; 12] = std::array::from_fn(|n| {
         let side = n / 2;
         let river = gate(network, massif, side, (n % 2 == 0) == massif.runs_with_side(side))?;
@@ -111,7 +111,7 @@ pub fn cross_rivers(network: &Network, massif: &mut Massif, routes: &mut Vec<Rou
     for (&(side, from), &(next_side, to)) in ring.clone().zip(ring.cycle().skip(1)) {
         let is_wanted = side != next_side || owns_valley(network, massif, side) || massif.valleys[side].lake.is_some();
         if is_wanted && from.node != to.node {
-            routes.push(Route { from, to: Some(to), goal: None });
+            routes.push(PlannedRoute { from, to: Some(to), goal: None });
         }
     }
 }
@@ -157,10 +157,10 @@ fn best_around(massif: &Massif, place: impl Fn(DVec2) -> DVec2, badness: impl Fn
     places.filter(is_fit).min_by(|&a, &b| badness(a).total_cmp(&badness(b)))
 }
 
-pub fn add_spurs(network: &Network, massif: &Massif, router: &Router, routes: &mut Vec<Route>) {
+pub fn add_spurs(network: &Network, massif: &Massif, router: &Router, routes: &mut Vec<PlannedRoute>) {
     let lattice = &network.lattice;
     let mut add =
-        |at: DVec2, goal: Goal| routes.push(Route { from: End { at, node: None }, to: None, goal: Some(goal) });
+        |at: DVec2, goal: Goal| routes.push(PlannedRoute { from: End { at, node: None }, to: None, goal: Some(goal) });
 
     for top in router.peaks::<MAX_SUMMITS>(massif).into_iter().filter_map(|peak| summit(network, massif, peak?)) {
         add(lattice.warp_one(top.xz()), Goal { kind: LandmarkKind::Summit, at: top, radius: 0.0 });
