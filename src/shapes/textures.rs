@@ -102,18 +102,20 @@ fn sand(canvas: &mut Canvas, random: &mut Random) {
 
 fn dirt(canvas: &mut Canvas, random: &mut Random) {
     canvas.shade.fill(0.68);
-    strew(random, 50, |at, r| canvas.pebble(at, heading(r, 0.0, 3.0), r.range(2.0, 4.0), r.range(0.9, 1.35)));
+    strew(random, 50, |at, r| canvas.pebble(at, heading(r, 0.0, 3.0), r.range(2.0, 4.0), r.range(0.8, 1.05)));
     // Layers of leaves and twigs, each paler than the last, and each with a shadow on what it covers.
-    for shade in [0.75, 1.0, 1.3] {
+    for shade in [0.75, 0.9, 1.05] {
         strew(random, 380, |at, r| {
             let along = heading(r, 8.0, 14.0);
             let width = r.range(2.0, 3.6);
             canvas.stroke(at + 0.3 * along + 1.0, at + 0.7 * along + 1.0, width + 0.6, 0.3, 0.5);
-            canvas.leaf(at, along, width, shade * r.range(0.7, 1.35));
+            canvas.leaf(at, along, width, shade * r.range(0.7, 1.2));
         });
-        strew(random, 10, |at, r| canvas.curve(at, heading(r, 15.0, 45.0), r.around(1.2), 0.7, r.range(0.3, 1.5), 0.9));
+        strew(random, 10, |at, r| {
+            canvas.curve(at, heading(r, 15.0, 45.0), r.around(1.2), 0.7, r.range(0.3, 1.25), 0.9)
+        });
     }
-    strew(random, 500, |at, r| canvas.stroke(at, at + heading(r, 3.0, 6.0), 0.35, r.range(0.4, 1.7), 0.8));
+    strew(random, 500, |at, r| canvas.stroke(at, at + heading(r, 3.0, 6.0), 0.35, r.range(0.4, 1.35), 0.8));
 }
 
 /// Slabs from Worley (cellular) noise, each lit from one side, with seams that open and close.

@@ -53,7 +53,7 @@ pub struct Uplift {
 }
 
 /// The noises at a sample: the network's two, and two from -1 to 1 that vary the rock.
-struct Noises {
+struct RockNoises {
     base_level: f64,
     ruggedness: f64,
     broad: f64,
@@ -137,8 +137,12 @@ impl Uplift {
             let broad = network.noise.simplex(&points, 1.0 / 1300.0, 29.5);
             let fine = network.noise.simplex(&points, 1.0 / 310.0, 63.1);
             for i in 0..points.len {
-                let noises =
-                    Noises { base_level: base_levels[i], ruggedness: ruggedness[i], broad: broad[i], fine: fine[i] };
+                let noises = RockNoises {
+                    base_level: base_levels[i],
+                    ruggedness: ruggedness[i],
+                    broad: broad[i],
+                    fine: fine[i],
+                };
                 self.survey_sample(network, massif, first + i, noises);
             }
         }
@@ -149,7 +153,7 @@ impl Uplift {
         network: &Network,
         massif: &mut Massif,
         sample: usize,
-        Noises { base_level, ruggedness, broad, fine }: Noises,
+        RockNoises { base_level, ruggedness, broad, fine }: RockNoises,
     ) {
         let at = massif.position(sample);
         let location = massif.outline.locate(at);
