@@ -37,6 +37,8 @@ fn wander(frames: usize) -> impl Iterator<Item = [f64; 2]> {
 fn the_pool_never_grows_and_builds_two_chunks_a_frame_nearest_first() {
     let forest = world("forest");
     let mut pool = ChunkPool::default();
+    // Sowing plants would take turns with the building that this counts.
+    pool.plants_reach = 0.0;
     for at in wander(4000) {
         let before = pool.at;
         let built = pool.built;

@@ -290,13 +290,18 @@ impl Game {
         self.stream.clipmap.look_from(view.eye.y - surface);
         self.stream.chunks.eye_height = view.eye.y;
         self.stream.chunks.plants_reach = f64::from(view.quality.grass_tufts) + SOWN_AHEAD;
-        let lit = self.scene.culler.terrain_shadow.prepare(&self.world, view.eye.xz(), &mut budget);
-        let streamed = self.stream.step(&self.world, [view.eye.x, view.eye.z], &mut budget) && lit;
+        // Terrain shadows go first if they are missing. If they only lag, they take what the land leaves.
+        let shadow = &mut self.scene.culler.terrain_shadow;
+        if shadow.is_missing(view.eye.xz()) {
+            shadow.prepare(&self.world, view.eye.xz(), &mut budget);
+        }
+        let streamed = self.stream.step(&self.world, [view.eye.x, view.eye.z], &mut budget);
+        let lit = shadow.prepare(&self.world, view.eye.xz(), &mut budget);
         if self.wildlife.season != Some(self.season) {
             let environment = Environment::of(&self.world, &self.stream.chunks, &self.player, self.conditions());
             self.wildlife.populate(&environment, &mut self.scene.animals);
         }
-        self.scene.cull(&self.world, &self.stream, view, &self.orbs, budget + kept) && streamed
+        self.scene.cull(&self.world, &self.stream, view, &self.orbs, budget + kept) && streamed && lit
     }
 
     /// One step of loading a view. Returns the share that is done of what is near, and whether the view is whole.

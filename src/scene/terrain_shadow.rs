@@ -93,13 +93,18 @@ impl TerrainShadow {
         self.cascades.iter_mut().for_each(|cascade| cascade.first = None);
     }
 
+    /// Whether any cascade does not cover the eye at all, as at the start and after a jump.
+    pub fn is_missing(&self, eye: DVec2) -> bool {
+        self.cascades.iter().any(|cascade| cascade.has_strayed(cascade.first_for(eye), SIDE as i32 / 2))
+    }
+
     /// Has the world prepare the land that the cascades will move onto. Returns whether all of that is ready.
     pub fn prepare(&mut self, world: &World, eye: DVec2, budget: &mut i32) -> bool {
         for cascade in &mut self.cascades {
             let first = cascade.first_for(eye);
             let corner = (first.as_dvec2() * cascade.step).into();
-            cascade.is_waiting =
-                cascade.has_strayed(first) && !world.prepare(corner, SIDE as f64 * cascade.step, cascade.step, budget);
+            cascade.is_waiting = cascade.has_strayed(first, SLACK)
+                && !world.prepare(corner, SIDE as f64 * cascade.step, cascade.step, budget);
         }
         self.cascades.iter().all(|cascade| !cascade.is_waiting)
     }
@@ -157,8 +162,8 @@ impl Cascade {
         (eye / self.step).round().as_ivec2() - SIDE as i32 / 2
     }
 
-    fn has_strayed(&self, first: IVec2) -> bool {
-        self.first.is_none_or(|old| (first - old).abs().max_element() > SLACK)
+    fn has_strayed(&self, first: IVec2, steps: i32) -> bool {
+        self.first.is_none_or(|old| (first - old).abs().max_element() > steps)
     }
 
     /// Moves if the eye has strayed, sampling only the heights that it lacks. Returns whether it moved.
@@ -166,7 +171,7 @@ impl Cascade {
         let side = SIDE as i32;
         let first = self.first_for(eye);
         let shift = self.first.map_or(IVec2::splat(side), |old| first - old);
-        if self.is_waiting || !self.has_strayed(first) {
+        if self.is_waiting || !self.has_strayed(first, SLACK) {
             return false;
         }
         self.first = Some(first);

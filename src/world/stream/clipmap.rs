@@ -116,7 +116,8 @@ fn tile_side(level: usize) -> f64 {
     QUADS as f64 * step(level)
 }
 
-fn is_prepared(world: &World, level: usize, at: [i32; 2], budget: &mut i32) -> bool {
+/// Works on the land under a tile while the budget lasts, and returns whether that is ready.
+fn prepare_land(world: &World, level: usize, at: [i32; 2], budget: &mut i32) -> bool {
     let corner = at.map(|c| f64::from(c) * tile_side(level) - step(level));
     world.prepare(corner, tile_side(level) + 2.0 * step(level), step(level), budget)
 }
@@ -175,21 +176,26 @@ impl Clipmap {
         // For each level, metres to its nearest unbuilt tile.
         let mut built_within = [f64::MAX; MAX_LEVELS];
         let mut complete = true;
+        // Preparing a tile's land takes many frames. Outside the cores, it waits for what the other tiles leave.
+        let mut waiting = None;
         for &MissingTile { level, at, distance } in &self.missing {
+            if distance < CORE && (1..self.top).contains(&level) && *budget > 0 {
+                prepare_land(world, level, at, budget);
+            }
             let tile = if level == 0 {
                 let ready = chunks.slot_of(at).filter(|&slot| !chunks.stale[slot]);
                 self.fresh_chunks.extend(ready);
                 ready.map(|slot| &chunks.tiles[slot])
-            } else if (*budget > 0 || level == self.top)
-                && self.fresh_tiles < MAX_FRESH
-                && (level == self.top || is_prepared(world, level, at, budget))
-            {
+            } else if self.fresh_tiles == MAX_FRESH || *budget <= 0 && level < self.top {
+                None
+            } else if level < self.top && !prepare_land(world, level, at, &mut 0) {
+                waiting.get_or_insert((level, at));
+                None
+            } else {
                 *budget -= COST * world.terrain.cost();
                 self.tiles[self.fresh_tiles].build(world, level, at);
                 self.fresh_tiles += 1;
                 Some(&self.tiles[self.fresh_tiles - 1])
-            } else {
-                None
             };
             let slot = slot(level, at);
             if let Some(tile) = tile {
@@ -209,6 +215,9 @@ impl Clipmap {
                 // A patch's distance is rounded differently from its tile's, and may come out slightly less.
                 built_within[level] = built_within[level].min(distance * step(level) - 1e-6);
             }
+        }
+        if let Some((level, at)) = waiting {
+            prepare_land(world, level, at, budget);
         }
         self.grow_levels(&built_within) && complete
     }
