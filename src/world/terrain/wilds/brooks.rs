@@ -2,8 +2,8 @@
 //! enough land. Each brook ends on a valley's river.
 
 use super::lattice::Segment;
-use super::massif::{FineRelief, MAX_REACHES, MAX_TARNS, Massif, UncutGround};
-use super::network::{Basin, FREEBOARD, Network};
+use super::massif::{FineRelief, MAX_REACHES, MAX_TARNS, Massif, RIM_REACH, UncutGround};
+use super::network::{Basin, FREEBOARD, MEANDER, Network};
 use super::uplift::Uplift;
 use crate::math::{Rng, hash};
 use crate::world::water::channels::Reach;
@@ -46,6 +46,19 @@ impl Default for Brooks {
     }
 }
 
+/// Whether a tarn's rim is under the ground, outside its cirque. On too steep a mountain it would fill the gullies, and
+/// end in a step at the valley, because the next massif knows nothing of it.
+fn is_rim_buried(massif: &Massif, tarn: &Basin) -> bool {
+    /// Metres between probes. The rim is taken to be this much wider, which covers the ground between them.
+    const GAP: f64 = 50.0;
+    let reach = (RIM_REACH / GAP) as i32;
+    let offsets = (-reach..=reach).flat_map(|j| (-reach..=reach).map(move |i| DVec2::new(i.into(), j.into()) * GAP));
+    offsets.filter(|offset| offset.length() > TARN_INSET - MEANDER - GAP).all(|offset| {
+        let at = tarn.axis.from + offset;
+        tarn.rim(offset.length() - GAP) < massif.spline(at).height || massif.outline.locate(at).distance < -MEANDER
+    })
+}
+
 /// Digs cirques where a high stream is gentle, and puts a tarn in each.
 pub fn dig_tarns(network: &Network, uplift: &Uplift, massif: &mut Massif) {
     let first = massif.lakes.len();
@@ -66,7 +79,11 @@ pub fn dig_tarns(network: &Network, uplift: &Uplift, massif: &mut Massif) {
             continue;
         }
         let level = f64::from(massif.heights[outlet]) + 3.0;
-        massif.lakes.push(Basin { axis: Segment::new(at, at), radius, level, depth: 7.0 });
+        let tarn = Basin { axis: Segment::new(at, at), radius, level, depth: 7.0 };
+        if !is_rim_buried(massif, &tarn) {
+            continue;
+        }
+        massif.lakes.push(tarn);
         let reach = ((radius + CIRQUE) / massif.step) as isize;
         for offset in (-reach..=reach).flat_map(|j| (-reach..=reach).map(move |i| [i, j])) {
             let other = sample.wrapping_add_signed(offset[1] * massif.size[0] as isize + offset[0]);

@@ -24,7 +24,7 @@ pub const MAX_WATERFALLS: usize = 14;
 /// Within this many metres of a river's edge, the ground blends to the valley's formula.
 const SEAM: f64 = 26.0;
 /// Farther than this from its axis, a lake's rim is under the ground.
-const RIM_REACH: f64 = 1100.0;
+pub const RIM_REACH: f64 = 1100.0;
 /// No river or seam is farther than this from a side of the outline.
 const VALLEY_REACH: f64 = MEANDER + 110.0;
 

@@ -13,6 +13,8 @@ use glam::{DVec2, Vec3Swizzles};
 
 /// As rise over run.
 const STEEPEST: f64 = 0.29;
+/// Rather than be cut or filled by more than this many metres, a trail grows steeper.
+const DEEPEST_CUT: f64 = 7.0;
 /// A trail is at least this many metres over still water, and over a brook that it crosses.
 const OVER_LAKES: f64 = 0.45;
 const OVER_BROOKS: f64 = 0.2;
@@ -24,6 +26,8 @@ struct Station {
     /// In the world, and the metres from the path's start.
     at: DVec2,
     along: f64,
+    /// The ground, or any still water over it.
+    ground: f64,
     /// The envelopes over and under the ground, and the one over the water.
     upper: f64,
     lower: f64,
@@ -77,10 +81,13 @@ impl Profile {
 
         let length = stations[last].along;
         let steepest = STEEPEST.max((pins[1] - pins[0]).abs() / length.max(0.1));
+        let deepest =
+            DEEPEST_CUT.max((pins[0] - stations[0].ground).abs()).max((pins[1] - stations[last].ground).abs());
         let level = |station: &Station| {
             let free = station.upper.midpoint(station.lower).max(station.floor);
             let within = |level: f64, pin: f64, run: f64| level.clamp(pin - steepest * run, pin + steepest * run);
-            within(within(free, pins[0], station.along), pins[1], length - station.along)
+            let pinned = within(within(free, pins[0], station.along), pins[1], length - station.along);
+            pinned.clamp(station.ground - deepest, station.ground + deepest)
         };
         let first = trails.nodes.len();
         for (n, station) in stations.iter().enumerate() {
@@ -110,7 +117,15 @@ impl Profile {
                 let at = DVec2::new(points.x[i], points.z[i]);
                 let floor = massif.lake_bed(network, warped).level.max(network.sea) + OVER_LAKES;
                 let height = heights[i].max(floor);
-                stations.push(Station { at, along: 0.0, upper: height, lower: height, floor, brook: None });
+                stations.push(Station {
+                    at,
+                    along: 0.0,
+                    ground: height,
+                    upper: height,
+                    lower: height,
+                    floor,
+                    brook: None,
+                });
                 shift = at - warped;
             }
         }
