@@ -58,7 +58,9 @@ fn a_batch_gives_the_bits_of_single_points() {
     let points: Vec<_> = (0..600).map(|n| [(); 2].map(|()| rng.range(-1.0, 1.0) * [400.0, 1e7][n % 2])).collect();
     for name in WORLDS {
         let world = farwood::World::open(name, None).unwrap();
-        for (height, [x, z]) in world.heights(&points).unwrap().into_iter().zip(&points) {
+        // In the wilds, each far point builds a massif.
+        let points = if name == "wilds" { &points[..60] } else { &points };
+        for (height, [x, z]) in world.heights(points).unwrap().into_iter().zip(points) {
             assert_eq!(height.to_bits(), world.height(*x, *z).unwrap().to_bits(), "{name} at {x},{z}");
         }
     }

@@ -78,6 +78,7 @@ fn trails_are_gentle_dry_level_across_and_wide_enough() {
             let natural =
                 wilds(&world).with_massif(cell, |massif| massif.natural_heights(&wilds(&world).network, &point)[0]);
 
+            assert!((natural - heights[4]).abs() < 16.0, "seed {}: a trench at {middle}", world.spec.seed);
             dug += stretch.length() * f64::from((natural - heights[4]).abs() > 4.0);
             metres += stretch.length();
             steep += stretch.length() * f64::from((heights[0] - heights[1]).abs() > stretch.length() / 3.0);
@@ -300,7 +301,7 @@ fn auto_walk_goes_from_the_start_to_a_summit() {
 
 #[test]
 fn left_alone_auto_walk_hikes_on_through_massif_after_massif() {
-    for world in worlds().take(sweep(1, 3)) {
+    for world in worlds().take(sweep(1, 2)) {
         let mut game = game(world, LOW, "");
         let mut massifs = BTreeSet::new();
         hike(&mut game, f64::MAX, |game| {

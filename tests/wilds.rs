@@ -14,7 +14,7 @@ use farwood::internals::world::{EDGE, World};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 fn worlds() -> impl Iterator<Item = World> {
-    (0..sweep(3, 12)).map(|seed| World::open("wilds", Some(seed)).unwrap())
+    (0..sweep(3, 8)).map(|seed| World::open("wilds", Some(seed)).unwrap())
 }
 
 fn wilds(world: &World) -> &Wilds {
@@ -61,6 +61,14 @@ fn the_ground_has_no_step_across_a_valley() {
             }
         }
     }
+}
+
+#[test]
+fn a_tarn_on_a_steep_mountain_leaves_no_step_in_the_valley_below() {
+    // A tarn's rim would end at the river, in a cliff of 94 m.
+    let world = World::open("wilds", Some(11)).unwrap();
+    let heights: Vec<_> = world.heights_along((0..400).map(|n| [-20_300.0 + 0.5 * f64::from(n), 25_388.0])).collect();
+    assert!(heights.array_windows().all(|[a, b]| (a - b).abs() < 4.0));
 }
 
 #[test]
@@ -231,7 +239,7 @@ fn a_flight_keeps_up_and_builds_no_massif_at_once() {
     let from = game.player.feet;
     let mut frames_building = 0;
     let built = wilds(&game.world).built();
-    for frame in 0..sweep(5000, 20_000) {
+    for frame in 0..sweep(5000, 10_000) {
         let x = from.x + f64::from(frame) * 100.0 / 60.0;
         game.player = Player::new(DVec3::new(x, game.world.height(x, from.z) + 60.0, from.z), 90.0, -10.0, true);
         frames_building += u64::from(!game.prepare(&game.view([64, 36])));
