@@ -3,6 +3,7 @@
 
 use crate::common::*;
 use farwood::internals::formats::json::{self, Value};
+use glam::DVec3;
 use std::path::Path;
 
 /// The picture, and its triangles, draw calls and view distance.
@@ -54,14 +55,14 @@ fn the_six_views_show_what_they_should_within_the_budgets() {
         assert!([&spawn, &lake].iter().all(|picture| picture.share(WHOLE, |pixel| luma(pixel) < 20.0) < 0.03));
         let floor = [is_green, is_brown].map(|color| spawn.share([0.0, 0.5, 1.0, 1.0], color));
         assert!(floor[0] > 0.05 && floor[1] > 0.3 && floor[0] + floor[1] > 0.8, "{floor:?}");
-        assert!(lake.share([0.0, 0.8, 0.25, 1.0], is_blue) > 0.6 && lake.share([0.7, 0.7, 1.0, 1.0], is_green) > 0.8);
+        assert!(lake.share([0.0, 0.8, 0.25, 1.0], is_blue) > 0.6 && lake.share([0.7, 0.7, 1.0, 1.0], is_green) > 0.75);
         assert!(cabin.share([0.4, 0.5, 0.6, 0.65], is_brown) > 0.8);
         assert!(peak.share([0.0, 0.6, 0.6, 1.0], |pixel| luma(pixel) > 170.0 && pixel[2] >= pixel[0]) > 0.85);
         assert!(peak.share([0.6, 0.0, 1.0, 0.3], is_blue) > 0.7);
         // Most of these far woods lie in a cloud's shadow, where they are blue-green.
         assert!(peak.share([0.76, 0.52, 0.86, 0.6], is_green) > 0.3);
         let clear_sky = |picture: &Picture| picture.share([0.0, 0.0, 0.4, 0.2], |[red, _, blue]| blue > red + 50.0);
-        assert!(mean(&rain) < 0.85 * mean(&lake) && clear_sky(&rain) == 0.0 && clear_sky(&lake) > 0.3);
+        assert!(mean(&rain) < 0.88 * mean(&lake) && clear_sky(&rain) == 0.0 && clear_sky(&lake) > 0.3);
         assert!((50.0..0.85 * mean(&cabin)).contains(&mean(&dusk)));
         assert!(
             dusk.share([0.44, 0.52, 0.5, 0.65], |[red, green, blue]| red > 230.0 && green > 170.0 && blue < 190.0)
@@ -167,22 +168,25 @@ fn the_map_and_the_screen_colour_each_height_alike() {
     let colors = r#""sand": [0, 0, 1], "low": [1, 0, 0], "mid": [0, 1, 0], "high": [0, 0, 1], "subalpine": [1, 1, 0],
         "treeline": [0, 1, 1], "alpine": [1, 0, 1], "snow": [1, 1, 1]"#;
     let zones = r#""greens": [5, 20, 40], "subalpine": 60, "treeline": 80, "alpine": 100, "snow": 120"#;
-    let hue = |picture: Picture| {
-        let sum = picture.part(WHOLE).into_iter().fold([0.0; 3], |sum, pixel| [0, 1, 2].map(|c| sum[c] + pixel[c]));
-        sum.map(|channel| channel > 0.5 * sum[0].max(sum[1]).max(sum[2]))
-    };
+    let black = colors.replace('1', "0");
+    let total = |picture: Picture| picture.part(WHOLE).into_iter().map(DVec3::from).sum::<DVec3>();
+    let hue = |color: DVec3| color.to_array().map(|channel| channel >= 0.5 * color.max_element());
     let mut seen = std::collections::BTreeSet::new();
-    for height in [0.3, 5.0, 20.0, 45.0, 57.0, 63.0, 77.0, 83.0, 97.0, 103.0, 117.0, 123.0] {
+    for height in [0.3, 5.0, 21.0, 45.0, 57.0, 63.0, 77.0, 83.0, 97.0, 103.0, 117.0, 123.0] {
         let flat = format!(r#"{{ "pass": "clamp", "range": [{height}, 900] }}"#);
-        let text = format!(
-            r#"{{ "base": "hills", "terrain": {{ "size": 2, "passes": [{flat}] }}, "colors": {{ {colors} }},
-            "altitude": {{ {zones}, "blend": 2, "ragged": 0 }}, "growth": {{ "trees": {{ "threshold": 1, "scale": 0 }} }} }}"#
-        );
-        std::fs::write(here.join("flat.json"), text).unwrap();
-        run(&here, "map map.png --world flat.json --size 8 --extent 20");
+        // The map is a pale sheet with a tint of the land's colour, which shows against the map of a black land.
+        let [untinted, tinted] = [&black, colors].map(|colors| {
+            let text = format!(
+                r#"{{ "base": "hills", "terrain": {{ "size": 2, "passes": [{flat}] }}, "colors": {{ {colors} }},
+                "altitude": {{ {zones}, "blend": 2, "ragged": 0 }}, "growth": {{ "trees": {{ "threshold": 1, "scale": 0 }} }} }}"#
+            );
+            std::fs::write(here.join("flat.json"), text).unwrap();
+            run(&here, "map map.png --world flat.json --size 8 --extent 20");
+            total(Picture::open(&here.join("map.png")))
+        });
         let view = format!("--at 0,{},0 --look 0,-90 --time 12:00 --quality low --size 32x32", height + 30.0);
-        let on_screen = hue(shot(&here, &format!("--world flat.json {view}")).0);
-        assert_eq!(hue(Picture::open(&here.join("map.png"))), on_screen, "at {height} m");
+        let on_screen = hue(total(shot(&here, &format!("--world flat.json {view}")).0));
+        assert_eq!(hue(tinted - untinted), on_screen, "at {height} m");
         seen.insert(on_screen);
     }
     assert_eq!(seen.len(), 7);

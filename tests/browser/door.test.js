@@ -82,7 +82,8 @@ test("a cap on the frame rate leaves frames out", async (t) => {
     localStorage.setItem("farwood/settings.json", text);
     window.drawnAt = [];
     WebGL2RenderingContext.prototype.clear = function (mask) {
-      if (performance.now() - (window.drawnAt.at(-1) ?? 0) > 8) window.drawnAt.push(performance.now());
+      // The timeline stands still within a frame, however long that takes.
+      if (window.drawnAt.at(-1) !== document.timeline.currentTime) window.drawnAt.push(document.timeline.currentTime);
       clear.call(this, mask);
     };
   };
