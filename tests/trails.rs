@@ -304,13 +304,12 @@ fn left_alone_auto_walk_hikes_on_through_massif_after_massif() {
     for world in worlds().take(sweep(1, 2)) {
         let mut game = game(world, LOW, "");
         let mut massifs = BTreeSet::new();
-        hike(&mut game, f64::MAX, |game| {
+        hike(&mut game, sweep(20_000.0, 30_100.0), |game| {
             let feet = game.player.feet.xz();
             massifs.insert(game.world.district_at(feet).to_array());
             assert!(game.world.nearest_stretch(feet, 1.2).is_some(), "seed {} strayed to {feet}", game.world.spec.seed);
-            game.journey.walked > sweep(6000.0, 30_000.0)
+            game.journey.walked > sweep(6000.0, 30_000.0) && massifs.len() >= sweep(2, 3)
         });
-        assert!(massifs.len() >= sweep(2, 3), "{massifs:?}");
     }
 }
 
