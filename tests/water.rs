@@ -197,9 +197,13 @@ fn tarns_are_held_above_the_trees_whatever_the_order_of_asking() {
     let mut rng = Rng(2);
     let places = (0..60_000).map(|_| DVec2::new(rng.range(-3e4, 3e4), rng.range(-3e4, 3e4)));
     let high: Vec<_> = places.filter(|at| land.height(at.x, at.y) > land.spec.tree_limit()).take(2500).collect();
-    let levels: Vec<_> = high.iter().map(|&at| surface(&land, at)).collect();
+    // Neighbours are asked together, so that each square is flooded once on the way there and once on the way back.
+    let mut order: Vec<_> = (0..high.len()).collect();
+    order.sort_by_key(|&n| (high[n] / 2560.0).floor().as_ivec2().to_array());
+    let mut levels = vec![None; high.len()];
+    order.iter().for_each(|&n| levels[n] = surface(&land, high[n]));
     let other = world("continents");
-    assert!(high.iter().rev().map(|&at| surface(&other, at)).eq(levels.iter().rev().copied()));
+    assert!(order.iter().rev().all(|&n| surface(&other, high[n]) == levels[n]));
     let wet: Vec<_> = high.iter().zip(&levels).filter(|(_, level)| level.is_some()).collect();
     // Closed basins hold 5 to 15% of high ground.
     assert!((0.05..0.15).contains(&(wet.len() as f64 / high.len() as f64)), "{} of {}", wet.len(), high.len());

@@ -24,7 +24,7 @@ fn wilds(world: &World) -> &Wilds {
 
 /// The cell of the start, which is in a range and by a lake, and one far off.
 fn cells(world: &World) -> [IVec2; 2] {
-    [cell_near(start::find(world).at.into()), IVec2::new(-900, 1300)]
+    [cell_near(start_of(world).into()), IVec2::new(-900, 1300)]
 }
 
 fn valleys(world: &World) -> Vec<Valley> {
@@ -190,7 +190,7 @@ fn the_land_has_snow_peaks_some_sea_and_slopes_that_can_be_walked() {
         let heights = wide.flat_map(|block| world.heights_at(&block, Resolution::Sketch).into_iter().take(block.len));
         sea += heights.filter(|&height| height < 0.0).count() as f64 / 1e4;
         count += 1.0;
-        let [x, z] = start::find(&world).at;
+        let [x, z] = start_of(&world);
         let mut top = 0.0_f64;
         for [x, z] in (0..6400).map(|n| [x + f64::from(n % 80 - 40) * 150.0, z + f64::from(n / 80 - 40) * 150.0]) {
             let h = world.heights(&Points::of([[x, z], [x + 5.0, z], [x, z + 5.0]]));

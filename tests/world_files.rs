@@ -97,7 +97,7 @@ fn mutated_files_never_panic_or_hang() {
     let mut rng = Rng(2);
     let mut outcomes = [0; 2];
     let mut chunk = farwood::internals::world::stream::chunks::Chunk::default();
-    for (_, text) in BUILT_IN.iter().cycle().take(1600) {
+    for (_, text) in BUILT_IN.iter().cycle().take(sweep(400, 1600)) {
         // Small maps, to be quick.
         let mut text =
             ["513", "641", "769", "1025"].iter().fold(text.to_string(), |text, size| text.replace(size, "17"));
@@ -126,5 +126,5 @@ fn mutated_files_never_panic_or_hang() {
             Err(message) => assert!(message.starts_with("test.json:") && !message.contains('\n'), "{message}"),
         }
     }
-    assert!(outcomes.iter().all(|&count| count > 300), "{outcomes:?}");
+    assert!(outcomes.iter().all(|&count| count > sweep(75, 300)), "{outcomes:?}");
 }

@@ -43,6 +43,17 @@ pub fn sweep<T>(sample: T, whole: T) -> T {
     if std::env::var_os("FARWOOD_SWEEPS").is_some_and(|value| value == "whole") { whole } else { sample }
 }
 
+/// Where a walk begins in the built-in wilds. Finding that takes a second, so each seed's is found once.
+pub fn start_of(wilds: &World) -> [f64; 2] {
+    static FOUND: std::sync::Mutex<Vec<(u32, [f64; 2])>> = std::sync::Mutex::new(Vec::new());
+    let known = FOUND.lock().unwrap().iter().find(|(seed, _)| *seed == wilds.spec.seed).map(|&(_, at)| at);
+    known.unwrap_or_else(|| {
+        let at = farwood::internals::world::place::start::find(wilds).at;
+        FOUND.lock().unwrap().push((wilds.spec.seed, at));
+        at
+    })
+}
+
 pub fn things_of(chunk: ChunkView<'_>) -> impl Iterator<Item = farwood::Thing> {
     chunk.large.iter().chain(chunk.plants.iter()).chain(chunk.props.iter())
 }
