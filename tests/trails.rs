@@ -7,7 +7,6 @@ use farwood::internals::game::player::Controls;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::world::landmarks::{Landmark, LandmarkKind};
 use farwood::internals::world::noise::Points;
-use farwood::internals::world::place::start;
 use farwood::internals::world::stream::chunks::Chunk;
 use farwood::internals::world::terrain::Terrain;
 use farwood::internals::world::terrain::wilds::Wilds;
@@ -29,7 +28,7 @@ fn wilds(world: &World) -> &Wilds {
 
 /// The massif of the start, which is in a range, and one that is anywhere.
 fn cells(world: &World) -> [IVec2; 2] {
-    [world.district_at(start::find(world).at.into()), IVec2::new(-900, 1300)]
+    [world.district_at(start_of(world).into()), IVec2::new(-900, 1300)]
 }
 
 fn stretches(world: &World, cell: IVec2) -> Vec<Stretch> {
@@ -57,7 +56,7 @@ fn trails_are_gentle_dry_level_across_and_wide_enough() {
     let [mut metres, mut steep, mut tilted, mut dug] = [0.0; 4];
 
     for world in worlds() {
-        let [x, z] = start::find(&world).at;
+        let [x, z] = start_of(&world);
         assert!(world.is_trail(x, z), "seed {} starts off the trail", world.spec.seed);
         for (cell, stretch) in cells(&world)
             .into_iter()
@@ -88,6 +87,17 @@ fn trails_are_gentle_dry_level_across_and_wide_enough() {
 
     assert!(dug < 0.02 * metres, "{dug} of {metres} m is deep in a cut or high on a fill");
     assert!(metres > 60_000.0 && steep < 0.01 * metres && tilted < 0.02 * metres, "{steep}, {tilted} of {metres} m");
+}
+
+#[test]
+fn no_trail_doubles_back_over_itself() {
+    for world in worlds() {
+        for legs in cells(&world).into_iter().map(|cell| stretches(&world, cell)) {
+            for [first, _, third] in legs.array_windows().filter(|[a, b, c]| a.to == b.from && b.to == c.from) {
+                assert!(first.distance(third.to.xz()) > 1.0, "seed {} at {}", world.spec.seed, first.from);
+            }
+        }
+    }
 }
 
 #[test]
@@ -133,7 +143,7 @@ fn distances(world: &World, cells: &[IVec2], from: DVec2) -> HashMap<[u64; 2], f
 #[test]
 fn trails_join_across_massifs_and_reach_every_landmark() {
     for world in worlds() {
-        let start = DVec2::from(start::find(&world).at);
+        let start = DVec2::from(start_of(&world));
         let cell = world.district_at(start);
         let gates = wilds(&world).with_trails(cell, |trails| trails.gates.clone());
         assert!(gates.len() >= 6);
@@ -219,6 +229,26 @@ fn landmarks_are_of_every_kind_and_no_name_repeats_near_by() {
     assert!(kinds.keys().copied().eq(["giant_tree", "hut", "lake", "lookout", "pass", "summit", "waterfall"]));
     // Five minutes at 3 m/s.
     assert_near(metres / kinds.values().sum::<f64>(), 900.0, 250.0);
+}
+
+#[test]
+fn a_summit_s_name_suits_its_height_and_its_word_is_not_used_again_near_by() {
+    let world = world("wilds");
+    // From a coast to a range.
+    let cells = (0..16).map(|n| IVec2::new(n % 4 - 1, n / 4 - 3));
+    let all = cells.flat_map(|cell| landmarks(&world, cell));
+    let summits: Vec<_> = all.filter(|landmark| landmark.kind == LandmarkKind::Summit).collect();
+    let mut words = BTreeSet::new();
+    let mut hills = 0;
+    for summit in &summits {
+        let name = summit.name.to_string();
+        let is_hill = [" Hill", " Knoll", " Down", " Top"].iter().any(|form| name.ends_with(form));
+        assert!(is_hill == (summit.at.y < 820.0) && summit.at.y > 30.0, "{name} is {} m high", summit.at.y);
+        let word = name.trim_start_matches("Mount ").split(' ').next().unwrap().to_string();
+        assert!(words.insert(word), "{name}");
+        hills += usize::from(is_hill);
+    }
+    assert!(hills > 2 && summits.len() > hills + 2, "{hills} of {}", summits.len());
 }
 
 #[test]

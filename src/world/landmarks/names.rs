@@ -1,8 +1,8 @@
 //! Names for landmarks: a word that suits the kind, in one of four forms.
 //!
-//! Districts are coloured like a chessboard of four colours, and each colour draws on its own quarter of every list. So
-//! no word is used twice in a district or its neighbours. The form changes every second district, so a whole name comes
-//! back no nearer than four districts away. Changing a list renames places that players know.
+//! Districts are coloured in a pattern that repeats, and each colour draws on its own share of every list. So no word
+//! comes back within a period of the pattern. The form changes with each period, so a whole name comes back no nearer
+//! than two. Changing a list renames places that players know.
 
 use super::{LANDMARK_KINDS, LandmarkKind};
 use crate::math::hash;
@@ -10,8 +10,10 @@ use crate::world::Kind;
 use glam::IVec2;
 use std::fmt;
 
-/// In a form, `#` stands for the word and `$` for a tree's species. The words come in fours.
+/// In a form, `#` stands for the word and `$` for a tree's species.
 struct Lexicon {
+    /// In districts. There are as many colours as its square.
+    period: i32,
     forms: [&'static str; 4],
     words: &'static str,
 }
@@ -20,34 +22,42 @@ struct Lexicon {
 const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
     // Summit
     Lexicon {
+        period: 4,
         forms: ["# Peak", "# Horn", "Mount #", "# Fell"],
         words: "Storm Eagle Raven Thunder Frost Iron Winter Silver Dawn Hawk Wolf Ghost Flint Glass Ember Crow Grey \
-            Spindle Anvil Lantern Ptarmigan Chough Sleet Hoar Aurora Ibex Quartz Gable Comet Tempest Sentinel \
+            Spindle Anvil Talon Ptarmigan Chough Sleet Hoar Aurora Ibex Quartz Gable Comet Tempest Sentinel \
             Rime",
     },
     // Pass
     Lexicon {
+        period: 3,
         forms: ["# Pass", "# Gap", "# Saddle", "# Col"],
-        words: "Drover Windy Pedlar Pilgrim Shepherd Marmot Whistling Goat Smuggler Mule Swallow Lonely Echo Salt \
-            Tinker Chamois Gale Farewell Weary Crooked Snowdrift Herder Misty Packhorse Narrow Wayfarer \
-            Bellwether Cloud Hare Threshold Drift Homeward",
+        words: "Drover Windy Pedlar Pilgrim Shepherd Whistling Goat Smuggler Mule Swallow Lonely Echo Salt Tinker \
+            Gale Farewell Weary Crooked Herder Misty Packhorse Narrow Wayfarer Bellwether Hare Threshold Homeward \
+            Courier Halfway Stirrup Bridle Lantern Toll Wool Cobbler Rambler Satchel Wagon Boot Clog Fleece \
+            Heifer Journeyman Milestone Outlaw Parson Pony Poacher Reeve Rover Stile Vagabond Whinny Yoke",
     },
     // Waterfall
     Lexicon {
+        period: 3,
         forms: ["# Falls", "# Cascade", "# Spout", "# Force"],
         words: "Veil Ribbon Roaring Dipper Milk Rainbow Thread Tumbling Harp Lace Foam Singing Ladder Horsetail \
             Pearl Drum Plume Wagtail Spinning Kettle Tinsel Laughing Skein Mill Feather Leaping Gossamer Tassel \
-            Fiddler Churn Braid Sparkling",
+            Fiddler Churn Braid Sparkling Bobbin Cymbal Shawl Tress",
     },
     // Lake
     Lexicon {
+        period: 3,
         forms: ["# Lake", "# Water", "Lake #", "Loch #"],
         words: "Otter Heron Mirror Swan Willow Reed Trout Still Moon Lily Loon Teal Sapphire Pike Grebe Dragonfly \
             Sedge Tranquil Minnow Crane Opal Kingfisher Drowsy Beaver Indigo Rush Mallard Newt Pewter Osprey \
-            Char Jade",
+            Char Jade Alder Bittern Coot Dabchick Eider Frog Gadwall Glimmer Goldeneye Grayling Iris Lapwing Mayfly \
+            Merganser Midge Mussel Perch Pintail Placid Redshank Ripple Roach Rudd Sallow Sandpiper Shingle Smew \
+            Snipe Stickleback Tadpole Tench Turquoise Vole Wigeon Whooper Azure Beryl Cress Dimple Elver",
     },
     // Cave mouth
     Lexicon {
+        period: 2,
         forms: ["# Cave", "# Cavern", "# Grotto", "# Hole"],
         words: "Bat Hollow Goblin Murmur Dripping Badger Crystal Shadow Bear Candle Toad Sighing Hermit Cinder \
             Yawning Spider Onyx Whisper Troll Dusk Salamander Rumble Inky Mole Glowworm Chalk Gloom Hidden \
@@ -57,6 +67,7 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
     },
     // Lookout
     Lexicon {
+        period: 2,
         forms: ["# Lookout", "# Tower", "# Watch", "# Perch"],
         words: "Kestrel Buzzard Kite Merlin Falcon Lark Swift Jackdaw Rook Goshawk Harrier Curlew Plover Pipit \
             Linnet Siskin Sunrise Sunset Noon Evening Morning Starlight Twilight Daybreak Ranger Warden Forester \
@@ -66,6 +77,7 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
     },
     // Hut
     Lexicon {
+        period: 2,
         forms: ["# Hut", "# Cabin", "# Lodge", "# Bothy"],
         words: "Bramble Clover Juniper Sorrel Thistle Heather Foxglove Primrose Bluebell Yarrow Campion Gentian \
             Harebell Tansy Burdock Comfrey Woodcutter Cooper Weaver Beekeeper Charcoal Potter Carter Tanner Wren \
@@ -75,6 +87,7 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
     },
     // Giant tree
     Lexicon {
+        period: 2,
         forms: ["# $", "The # $", "Old # $", "Great # $"],
         words: "King Queen Duke Abbot Bishop Baron Knight Squire Elder Grandfather Grandmother Uncle Widow Maiden \
             Judge Captain Owl Woodpecker Cuckoo Nightjar Stag Boar Lynx Fox Wishing Meeting Trysting Parting \
@@ -86,24 +99,52 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
     },
 ];
 
-/// The forms of a lake whose radius is under this many metres.
-const TARN_FORMS: [&str; 4] = ["# Tarn", "# Pool", "# Mere", "# Pond"];
+/// A summit below the treeline. It has as many words as a peak, and the same period.
+const HILL: Lexicon = Lexicon {
+    period: 4,
+    forms: ["# Hill", "# Knoll", "# Down", "# Top"],
+    words: "Beacon Barrow Holly Rowan Gorse Broom Maypole Haystack Sugarloaf Beehive Brock Coney Partridge Pheasant \
+        Woodcock Yew Hawthorn Sloe Crab Elm Linden Maple Shearing Fallow Lammas Midday Pudding Bonnet Thimble Cowbell \
+        Windmill Dewpond",
+};
+/// A lake whose radius is under `LARGEST_TARN` metres.
+const TARN: Lexicon =
+    Lexicon { forms: ["# Tarn", "# Pool", "# Mere", "# Pond"], ..LEXICONS[LandmarkKind::Lake as usize] };
 const LARGEST_TARN: f64 = 100.0;
+
+impl Lexicon {
+    fn of(kind: LandmarkKind, is_minor: bool) -> &'static Self {
+        match kind {
+            LandmarkKind::Summit if is_minor => &HILL,
+            LandmarkKind::Lake if is_minor => &TARN,
+            _ => &LEXICONS[kind as usize],
+        }
+    }
+
+    fn colors(&self) -> u32 {
+        self.period.pow(2) as u32
+    }
+
+    /// How many words each colour has.
+    fn share(&self) -> u32 {
+        self.words.split(' ').count() as u32 / self.colors()
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Name {
     kind: LandmarkKind,
+    /// Whether it is a hill or a tarn.
+    is_minor: bool,
     word: u8,
     form: u8,
-    is_tarn: bool,
     pub species: Kind,
 }
 
 impl fmt::Display for Name {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Lexicon { forms, words } = &LEXICONS[self.kind as usize];
+        let Lexicon { forms, words, .. } = Lexicon::of(self.kind, self.is_minor);
         let (initial, rest) = self.species.name().split_at(1);
-        let forms = if self.is_tarn { &TARN_FORMS } else { forms };
         forms[usize::from(self.form)].chars().try_for_each(|letter| match letter {
             '#' => out.write_str(words.split(' ').nth(self.word.into()).unwrap_or_default()),
             '$' => write!(out, "{}{rest}", char::from(initial.as_bytes()[0].to_ascii_uppercase())),
@@ -116,38 +157,36 @@ impl fmt::Display for Name {
 pub struct Namer {
     seed: u32,
     district: IVec2,
+    /// In metres.
+    treeline: f64,
     given: [u32; LANDMARK_KINDS],
 }
 
 impl Namer {
-    pub fn new(seed: u32, district: IVec2) -> Self {
-        Self { seed, district, given: [0; _] }
-    }
-
-    fn quarter(kind: LandmarkKind) -> u32 {
-        LEXICONS[kind as usize].words.split(' ').count() as u32 / 4
+    pub fn new(seed: u32, district: IVec2, treeline: f64) -> Self {
+        Self { seed, district, treeline, given: [0; _] }
     }
 
     pub fn has_name_for(&self, kind: LandmarkKind) -> bool {
-        self.given[kind as usize] < Self::quarter(kind)
+        self.given[kind as usize] < LEXICONS[kind as usize].share()
     }
 
-    /// A name that the district has not used, while there is one. `radius` is a lake's, in metres.
-    pub fn next(&mut self, kind: LandmarkKind, radius: f64) -> Option<Name> {
+    /// A name that the district has not used, while there is one. Its `altitude` and a lake's `radius` are metres.
+    pub fn next(&mut self, kind: LandmarkKind, altitude: f64, radius: f64) -> Option<Name> {
         if !self.has_name_for(kind) {
             return None;
         }
-        let color_of = |at: IVec2| (at.x & 1) as u32 + 2 * (at.y & 1) as u32;
+        let is_minor = if kind == LandmarkKind::Summit { altitude < self.treeline } else { radius < LARGEST_TARN };
+        let lexicon = Lexicon::of(kind, is_minor);
+        let color_of = |at: IVec2, period: i32| (at.x.rem_euclid(period) + period * at.y.rem_euclid(period)) as u32;
         let first = hash(self.seed ^ kind as u32, self.district.x, self.district.y) >> 8;
-        let place = (first + self.given[kind as usize]) % Self::quarter(kind);
+        let place = (first + self.given[kind as usize]) % lexicon.share();
         self.given[kind as usize] += 1;
         let shuffle = hash(self.seed, place as i32, kind as i32) >> 8;
-        Some(Name {
-            kind,
-            word: (4 * place + (color_of(self.district) + shuffle) % 4) as u8,
-            form: ((color_of(self.district >> 1) + shuffle / 4) % 4) as u8,
-            is_tarn: kind == LandmarkKind::Lake && radius < LARGEST_TARN,
-            species: Kind::Oak,
-        })
+        let word = lexicon.colors() * place + (color_of(self.district, lexicon.period) + shuffle) % lexicon.colors();
+        let repeat = self.district.div_euclid(IVec2::splat(lexicon.period));
+        // The word shifts the form too, or all of a region's names would have the same.
+        let form = (color_of(repeat, 2) + word + shuffle / 16) % 4;
+        Some(Name { kind, is_minor, word: word as u8, form: form as u8, species: Kind::Oak })
     }
 }

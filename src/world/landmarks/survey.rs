@@ -28,12 +28,12 @@ const DOORSTEP: f64 = 7.0;
 
 pub fn search(world: &World, district: IVec2, out: &mut Vec<Landmark>) {
     let side = world.district_side();
-    let mut namer = Namer::new(world.spec.seed, district);
+    let mut namer = Namer::new(world.spec.seed, district, world.spec.altitude.treeline);
     let mut add = |kind, at: DVec3, approach: DVec2, radius: f64| {
         let is_ours = world.district_at(at.xz()) == district && at.xz().abs().max_element() < EDGE - side;
         let is_on_map = !matches!(&world.terrain, Terrain::Map(map) if map.beyond(at.x, at.z) > 0.0);
         if is_ours && is_on_map {
-            out.extend(namer.next(kind, radius).map(|name| Landmark { kind, name, at, approach, radius }));
+            out.extend(namer.next(kind, at.y, radius).map(|name| Landmark { kind, name, at, approach, radius }));
         }
     };
 

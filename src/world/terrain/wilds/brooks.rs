@@ -185,9 +185,9 @@ impl Brooks {
                 let at = from.at.lerp(to.at, share);
                 // One domain warp moves every point but the mouth, so brooks never come apart.
                 let wander =
-                    DVec2::from([0.0, 50.0].map(|shift| network.noise.simplex_at(at.x / 46.0 + shift, at.y / 46.0)));
+                    DVec2::from([0.0, 50.0].map(|shift| network.noise.simplex_at(at.x / 38.0 + shift, at.y / 38.0)));
                 let is_mouth = piece == PIECES && to.downstream == from.downstream;
-                let at = at - massif.corner + wander * if is_mouth { 0.0 } else { 2.5 };
+                let at = at - massif.corner + wander * if is_mouth { 0.0 } else { 4.0 };
                 Vec3::new(at.x as f32, (from.level + (to.level - from.level) * share) as f32, at.y as f32)
             };
             let ends: [Vec3; PIECES + 1] = std::array::from_fn(end);

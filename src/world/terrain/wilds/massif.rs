@@ -6,7 +6,7 @@
 use super::lattice;
 use super::lattice::{CORNERS, JITTER, Location, Outline, ROW, SPACING};
 use super::network::{Basin, CrossSection, FREEBOARD, MEANDER, Network, Valley};
-use crate::math::{mix, smoothstep};
+use crate::math::{Rng, hash, mix, smoothstep};
 use crate::world::noise::{BLOCK, Lane, Points};
 use crate::world::trails::Trails;
 use crate::world::water::channels::{BANKS, Channel, Channels, flow_speed};
@@ -23,6 +23,9 @@ pub const MAX_TARNS: usize = 4;
 pub const MAX_WATERFALLS: usize = 14;
 /// Within this many metres of a river's edge, the ground blends to the valley's formula.
 const SEAM: f64 = 26.0;
+/// Between these slopes, as rise over run, ground breaks into ledges. Its beds are this many metres thick.
+const LEDGED: [f64; 2] = [0.72, 1.1];
+const BED: f64 = 34.0;
 /// Farther than this from its axis, a lake's rim is under the ground.
 pub const RIM_REACH: f64 = 1100.0;
 /// No river or seam is farther than this from a side of the outline.
@@ -61,11 +64,15 @@ pub struct LakeBed {
     within: f64,
 }
 
-/// The fine relief at a point, in metres: on gentle ground, and on crags.
+/// The fine relief at a point.
 #[derive(Clone, Copy, Default)]
 pub struct FineRelief {
+    /// In metres: on gentle ground, and on crags.
     pub hummocks: f64,
     pub crags: f64,
+    /// The share of a cliff that is cut into ledges, and the metres by which its beds are lifted.
+    pub ledges: f64,
+    pub folding: f64,
 }
 
 impl FineRelief {
@@ -77,6 +84,8 @@ impl FineRelief {
             fine.hummocks = 1.1 * wide[i] + 0.42 * middle[i] + 0.1 * narrow[i];
             // Ridged noise, for ribs and buttresses.
             fine.crags = 7.0 * (0.4 - wide[i].abs()) + 3.2 * (0.4 - middle[i].abs()) + 0.55 * narrow[i];
+            fine.ledges = smoothstep(-0.7, 0.3, wide[i]) * (0.7 + 0.2 * middle[i]);
+            fine.folding = 6.0 * wide[i] + 2.2 * middle[i];
         }
         fine
     }
@@ -296,6 +305,14 @@ impl Massif {
         let bed = self.lake_bed(network, at);
         let rugged = smoothstep(0.02, 0.3, slope);
         height += fine.hummocks * mix(0.22, 1.0, rugged) + fine.crags * smoothstep(0.55, 1.15, slope);
+        if slope > LEDGED[0] {
+            // Terracing: within each bed, the rise is gathered into one riser, and more so in a hard bed.
+            let bed = (height + fine.folding) / BED;
+            let within = bed - bed.floor();
+            let hardness = Rng(hash(network.lattice.seed, bed.floor() as i32, 0)).range(0.15, 1.0);
+            let terraced = BED * hardness * (smoothstep(0.3, 0.7, within) - within);
+            height += terraced * fine.ledges * smoothstep(LEDGED[0], LEDGED[1], slope);
+        }
         if let Some(valley) = &valley {
             height = mix(valley.level + FREEBOARD, height, smoothstep(0.0, valley.half_width + SEAM, valley.off));
         }

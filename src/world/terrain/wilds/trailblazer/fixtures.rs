@@ -43,7 +43,7 @@ pub fn name(trails: &mut Trails, namer: &mut Namer, Goal { kind, at, radius }: G
     let approach = trails.position(node).xz();
     let is_free =
         trails.landmarks.len() < MAX_LANDMARKS && trails.landmarks.iter().all(|other| other.approach != approach);
-    let Some(name) = is_free.then(|| namer.next(kind, radius)).flatten() else { return false };
+    let Some(name) = is_free.then(|| namer.next(kind, at.y, radius)).flatten() else { return false };
     trails.nodes[node].is_stop = true;
     trails.landmarks.push(Landmark { kind, name, at, approach, radius });
     true

@@ -47,7 +47,7 @@ impl Trailblazer {
             treeline,
             router: Router::default(),
             routes: Vec::with_capacity(MAX_ROUTES),
-            namer: Namer::new(0, IVec2::ZERO),
+            namer: Namer::new(0, IVec2::ZERO, treeline),
             guide: Vec::with_capacity(MAX_GUIDE),
             path: Vec::with_capacity(MAX_PATH),
             profile: Profile::default(),
@@ -64,7 +64,7 @@ impl Trailblazer {
         /// The warp moves no point farther than this, in metres.
         const WARP_REACH: f64 = 2400.0;
         massif.trails.origin = (massif.corner - WARP_REACH).floor();
-        self.namer = Namer::new(network.lattice.seed, massif.outline.cell);
+        self.namer = Namer::new(network.lattice.seed, massif.outline.cell, self.treeline);
         self.routes.clear();
         plan::cross_rivers(network, massif, &mut self.routes);
         plan::add_spurs(network, massif, &self.router, &mut self.routes);

@@ -13,6 +13,8 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::f64::consts::TAU;
 
 const MAX_SUMMITS: usize = 2;
+/// In metres over the sea.
+const LOWEST_SUMMIT: f64 = 40.0;
 const MAX_FALLS: usize = 3;
 pub const MAX_SPURS: usize = MAX_SUMMITS + MAX_FALLS + MAX_TARNS;
 /// Two falls with trails are at least this many metres apart.
@@ -162,7 +164,8 @@ pub fn add_spurs(network: &Network, massif: &Massif, router: &Router, routes: &m
     let mut add =
         |at: DVec2, goal: Goal| routes.push(PlannedRoute { from: End { at, node: None }, to: None, goal: Some(goal) });
 
-    for top in router.peaks::<MAX_SUMMITS>(massif).into_iter().filter_map(|peak| summit(network, massif, peak?)) {
+    let tops = router.peaks::<MAX_SUMMITS>(massif).into_iter().filter_map(|peak| summit(network, massif, peak?));
+    for top in tops.filter(|top| top.y > network.sea + LOWEST_SUMMIT) {
         add(lattice.warp_one(top.xz()), Goal { kind: LandmarkKind::Summit, at: top, radius: 0.0 });
     }
 

@@ -19,6 +19,9 @@ const TRAVERSE: f64 = 38.0;
 const RIVER_BANK: f64 = 8.5;
 const BROOK_BANK: f64 = 6.0;
 const LAKE_BANK: f64 = 0.62;
+/// A trail keeps this many metres from its own last so many nodes.
+const LEGS_APART: f64 = 1.7;
+const LONGEST_LOOP: usize = 16;
 /// After this many steps that neither pass a point of the guide nor near its height, it goes straight on.
 const PATIENCE: u32 = 60;
 
@@ -93,6 +96,19 @@ fn to_bank(massif: &Massif, mut at: DVec2) -> DVec2 {
     at
 }
 
+/// Loop erasure: if the `next` node would lie on a recent stretch, drops all that was walked since. Hemmed in by water,
+/// the walker may go to and fro on one spot, which would stack the trail on itself.
+fn erase_loop(path: &mut Vec<DVec2>, next: DVec2) {
+    let is_under = |&n: &usize| {
+        let ends = [path[n], path[n + 1]];
+        ends[0].lerp(ends[1], nearest_share(ends, next)).distance(next) < LEGS_APART
+    };
+    if let Some(first) = (path.len().saturating_sub(LONGEST_LOOP)..path.len().saturating_sub(1)).find(is_under) {
+        let is_too_close = first > 0 && path[first].distance(next) < LEGS_APART;
+        path.truncate(if is_too_close { first } else { first + 1 });
+    }
+}
+
 /// Fills `path`, and returns whether it came to the guide's end.
 pub fn walk(network: &Network, massif: &Massif, guide: &mut Vec<DVec2>, path: &mut Vec<DVec2>) -> bool {
     cut_corners(guide);
@@ -107,11 +123,13 @@ pub fn walk(network: &Network, massif: &Massif, guide: &mut Vec<DVec2>, path: &m
     let mut idle_steps = 0;
     let mut least_climb = f64::MAX;
     path.clear();
-    while path.len() + 2 <= MAX_PATH {
+    for _ in 0..MAX_PATH - 1 {
+        erase_loop(path, walker.at);
         path.push(walker.at);
         let left = walker.at.distance(guide[last]);
         let is_level = || idle_steps > PATIENCE || (ground(network, massif, guide[last]) - walker.level).abs() < 3.0;
         if left < 1.6 * STRIDE && is_level() {
+            erase_loop(path, guide[last]);
             path.push(guide[last]);
             return true;
         }
