@@ -63,7 +63,7 @@ vec3 glow_worms(vec3 at, vec3 n, float dist) {
 }
 
 vec3 river(vec3 bed, float dist) {
-    vec3 hit = water_hit(v_world, u_river_level), n = water_normal(hit, dist);
+    vec3 hit = water_hit(v_world, u_river_level), n = water_normal(hit, dist, vec2(0.0));
     float grazing = 1.0 - max(dot(normalize(u_eye - v_world), n), 0.0);
     vec3 body = vec3(0.012, 0.12, 0.14) * (1.0 + 5.0 * (n.x + n.z)) + lamplight(hit, n) * vec3(0.005, 0.03, 0.04);
     vec3 water = mix(body, bed, exp(-distance(hit, v_world) * vec3(0.8, 0.4, 0.35)));

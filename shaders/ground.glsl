@@ -100,6 +100,12 @@ void main() {
     sample_terrain_light(world, max(ground.water.x, 0.0));
     v_sun = sun_visibility;
     canopy_cover = v_canopy * (1.0 - 0.5 * u_winter);
+#ifdef INLAND
+    // A vertex high on a steep shore does not know the water's level. It is most likely that of the reflection.
+    float over_lake = world.y - u_reflection_level;
+    bool is_steep_shore = ground.water.x < -1.0 && over_lake < 4.0 * level_step(int(patch_level));
+    if (is_steep_shore) ground.water.x = min(ground.water.x, -over_lake);
+#endif
     float level = max(u_water_level, world.y + ground.water.x);
 #ifdef WET
     v_level = level - u_eye.y;
@@ -168,8 +174,8 @@ vec3 bump_normal(vec3 n, float snow) {
 }
 
 vec3 illumination(vec3 n, float sun, float snow) {
-    // The sky's light was worked out for the mesh's normal.
-    float sky = max(1.0 + 0.55 * (n.y - v_normal.y) - 0.35 * form.hollow * (1.0 - near), 0.4);
+    // The sky's light was worked out for the mesh's normal. It is brightest overhead and on the sun's side.
+    float sky = max(1.0 + 0.55 * dot(n - v_normal, vec3(u_sun.x, 1.0, u_sun.z)) - 0.35 * form.hollow * (1.0 - near), 0.4);
     // So that snow does not wash out, its slopes turn from the sun sooner, and sunlit ridges count for more.
     float facing = dot(n, u_key), slope = max(dot(form.normal, u_key), 0.0);
     float snowy = 0.68 * slope * min(slope / u_key.y, 1.0) + (facing - slope) * (1.0 + 2.3 * slope);

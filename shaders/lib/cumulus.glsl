@@ -5,11 +5,19 @@
 // In metres: the farthest cloud, and the most of a level ray that is marched.
 const float FARTHEST_CLOUD = 36000.0, LONGEST_MARCH = 14000.0;
 
+// 3D noise from the 2D map: each level slice is another part of it, and two slices are blended.
+float sliced_noise(vec2 at, float slice, float lod) {
+    const vec2 SHIFT = vec2(0.37, 0.61);
+    at += floor(slice) * SHIFT;
+    float below = textureLod(noise_map, at, lod).g, above = textureLod(noise_map, at + SHIFT, lod).g;
+    return mix(below, above, fract(slice)) * 2.0 - 1.0;
+}
+
 // Above 0 in cloud. `at` is in periods and `up` is the share of the way through the layer.
 float cloud_body(vec2 at, float up, float lod) {
-    float heap = COARSE_NOISE(at, 1.0, lod).r;
+    float heap = COARSE_NOISE(at, 1.0, lod + 1.5).r;
     // Two noises take turns on the way up, which stands in for a 3D one.
-    vec2 both = COARSE_NOISE(at.yx + up * 0.013, 4.0 / 15.0, lod + 1.0).rg;
+    vec2 both = COARSE_NOISE(at.yx + up * 0.013, 4.0 / 15.0, lod + 2.6).rg;
     float puffs = dot(both, vec2(cos(7.0 * up), sin(7.0 * up)));
     // The base is flat. Even a full sky has a top that billows.
     float taper = (0.14 + 0.42 * up) * up + 0.2 * exp(-22.0 * up) + max(u_cloud_cover + 0.2, 0.0) * up * up * 1.3;
@@ -40,9 +48,9 @@ vec4 cumulus(vec3 ray) {
         float up = (world.y - u_cloud_base) / u_cloud_depth;
         float code = log2(max(dist / NEAREST_CLOUD, 1.0)), lod = max(code + log2(NEAREST_CLOUD / u_cloud_period), 0.0);
         // Billows, from folded noise, fray its edge.
-        vec2 billows = abs(COARSE_NOISE(at + up * vec2(0.006, 0.004), 1.0 / 13.0, lod + 3.2).rg);
+        float billows = abs(sliced_noise(at * 11.0, 7.0 * up, lod + 2.6));
         float smooth_body = cloud_body(at, up, lod);
-        float body = smooth_body + 0.24 * (mix(billows.x, billows.y, abs(fract(3.0 * up) * 2.0 - 1.0)) - 0.25);
+        float body = smooth_body + 0.35 * (billows - 0.19);
         // A wisp near the eye thins out, so that flying in is soft.
         float density = max(body, 0.0) * min(body * 12.0 + dist * 0.0005, 1.0) * min(8.0 - 8.0 * up, 1.0);
         float opacity = through * (1.0 - exp(-density * stride * 34.0 / u_cloud_depth));

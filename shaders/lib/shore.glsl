@@ -37,7 +37,8 @@ vec3 shore(vec3 light, vec2 at) {
 #else
     vec4 ripples = fine;
 #endif
-    white = white_water(ripples, speed);
+    // A torrent is a stair of white steps and dark pools.
+    white = white_water(ripples, speed * clamp(0.68 + 1.3 * fine.a, 0.35, 1.0));
 #endif
     depth += v_swell;
     light *= 1.0 - WET_SHORE * smoothstep(-0.2, -0.03, depth + 0.06 * fine.r);

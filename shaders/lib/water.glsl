@@ -30,24 +30,28 @@ vec2 rain_rings(vec2 at) {
     return off * (6.0 * ring * exp2(-ring * ring) * (1.0 - age));
 }
 
-vec3 water_normal(vec3 hit, float dist) {
+float ripple_lod(float dist) {
+    return log2(1.0 + dist * 0.05);
+}
+
+// A current may `stir` its slope.
+vec3 water_normal(vec3 hit, float dist, vec2 stir) {
     vec2 at = wrapped(hit);
     // Drifts that cover whole periods in the time that the clock takes to wrap.
-    float drift = u_clock / CLOCK, lod = log2(1.0 + dist * 0.05);
+    float drift = u_clock / CLOCK, lod = ripple_lod(dist);
     vec2 ripples = COARSE_NOISE(at + drift * vec2(112.0, 56.0), 14.0, lod + 0.7).ba;
     ripples += COARSE_NOISE(at.yx - drift * vec2(128.0, 64.0), 32.0, lod).ab;
-    vec2 slope = (waves(at).yz * 0.6 / (1.0 + dist * 0.02) + ripples * 0.06 * u_waves);
+    vec2 slope = (waves(at).yz * 0.6 / (1.0 + dist * 0.02) + ripples * 0.06 * u_waves) + stir;
     if (u_rain > u_winter) slope += rain_rings(at) * u_rain * max(1.0 - dist / 30.0, 0.0);
     return normalize(vec3(-slope.x, 1.0, -slope.y));
 }
 
-// Open water at `hit`, over a lit `bed` that is `path` metres further along the ray and `depth` down. A current
-// may `stir` its slope.
+// Open water at `hit`, over a lit `bed` that is `path` metres further along the ray and `depth` down.
 vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     vec3 ray = hit - u_eye;
     float dist = length(ray) + 1e-4;
     ray /= dist;
-    vec3 n = normalize(water_normal(hit, dist) - vec3(stir.x, 0.0, stir.y)), bounced = reflect(ray, n);
+    vec3 n = water_normal(hit, dist, stir), bounced = reflect(ray, n);
     bounced.y = abs(bounced.y);
 
     vec3 daylight = u_ambient + u_direct * sun_visibility * u_key.y * 0.6;
@@ -66,8 +70,9 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     }
     float grazing = 1.0 - max(dot(-ray, n), 0.0), grazing2 = grazing * grazing;
     // The sun breaks up on ripples too small to bend the rest, and not where land is reflected.
-    vec2 facets = COARSE_NOISE(wrapped(hit) + u_clock / CLOCK * vec2(70.0, -112.0), 3.5, log2(1.0 + dist * 0.15)).ba;
-    float specular = pow(max(dot(normalize(bounced + 0.4 * facets.xyy * vec3(1.0, 0.6, -1.0)), u_key), 0.0), 1200.0);
+    vec2 facets = COARSE_NOISE(wrapped(hit) + u_clock / CLOCK * vec2(70.0, -112.0), 3.5, 1.35 * ripple_lod(dist)).ba;
+    vec3 miss = cross(bounced + facets.xyy * vec3(0.4, 0.24, -0.4), u_key);
+    float specular = exp2(-865.0 * dot(miss, miss));
     specular *= 9.0 * (1.0 - u_cloud) * smoothstep(0.3, 0.7, above.b / sky.b);
     // Rings catch the sky even where the eye looks straight down.
     float fresnel = min(0.04 + 0.8 * grazing2 * grazing2 + u_rain * 9.0 * max(0.99 - n.y, 0.0), 1.0);

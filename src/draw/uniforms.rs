@@ -144,7 +144,7 @@ uniforms! {
     // The sun fades over this many steps of a cascade, each side of the top of a terrain shadow.
     penumbra: f32 = 0.02 + 0.4 * terrain_shadow::slope_of(day.source).min(1.0),
     god_rays: Vec3 = (day.direct + 0.3 * day.glow) * (1.0 - day.night)
-        * (0.12 + 0.1 * day.mist + 0.35 * culler.exposure.in_wood),
+        * (0.12 + 0.1 * day.mist + 0.35 * culler.exposure.deep_in_wood),
     shadow_reach: f32 = view.quality.shadows,
     shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
     // With no planar reflection, no water is at its level.
@@ -178,9 +178,9 @@ uniforms! {
     wind: f32 = air.wind * air.gust,
     downwind: Vec2 = Vec2::from_angle(air.heading),
     origin_wind_phase: f32 = (0.07 * origin.x + 0.09 * origin.y).rem_euclid(TAU) as f32,
-    // Haze in a metre of air, and how fast that thins with height.
+    // Haze in a metre of air, and how fast that thins with height. A tall world has deeper air.
     haze: f32 = 1.25 / visibility * (1.0 + air.cloud) + 0.0032 * air.rain * air.rain,
-    thinning: f32 = (1.0 - air.rain) / 260.0,
+    thinning: f32 = (1.0 - air.rain) / (0.9 * spec.altitude.treeline as f32).max(260.0),
     // Mist in a metre of air on a valley's floor, and the height in which that thins by a factor of e.
     mist: f32 = day.mist * 0.26 / mist_depth,
     mist_depth: f32 = mist_depth,
@@ -188,11 +188,12 @@ uniforms! {
     mist_on_sky: f32 = day.mist * (0.25 + 0.6 * (-eye_rise).exp()),
     mist_shade: Vec3 = day.horizon * (0.36 - 0.12 * air.rain * (1.0 - day.night))
         + day.ambient * (0.6 - 0.3 * day.night.max(air.rain)),
-    mist_tint: Vec3 = Vec3::ONE.lerp(vec3(0.4, 0.52, 0.48), culler.exposure.in_wood * (1.0 - day.night)),
-    wood_haze: f32 = culler.exposure.in_wood * (0.006 + 0.01 * air.cloud),
+    mist_tint: Vec3 = Vec3::ONE.lerp(vec3(0.4, 0.52, 0.48), culler.exposure.deep_in_wood * (1.0 - day.night)),
+    wood_haze: f32 = culler.exposure.deep_in_wood * (0.006 + 0.01 * air.cloud),
     // Mist and haze count for half at this many metres, so that what is near in a wood keeps its depth of shade.
     clear_air: f32 = 0.1 + 28.0 * culler.exposure.in_wood,
     ground_reach: f32 = culler.horizon as f32,
+    grass_reach: f32 = view.quality.grass_tufts,
     tree_reach: f32 = culler.tree_reach.max(1.0),
 
     water_level: f32 = spec.water_level as f32,

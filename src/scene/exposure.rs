@@ -5,10 +5,11 @@
 //! never flickers.
 
 use super::camera::View;
-use crate::math::ramp;
+use crate::math::{direction, ramp};
 use crate::world::World;
 use crate::world::stream::Stream;
 use glam::DVec3;
+use std::f64::consts::TAU;
 
 /// The light at which the tone map is well into its shoulder, in a field, a wood and a cave. Lower is brighter.
 pub const FIELD: f32 = 0.72;
@@ -24,6 +25,8 @@ const SECONDS: f64 = 1.8;
 pub struct Exposure {
     /// How far it has adapted to each, from 0 to 1.
     pub in_wood: f32,
+    /// The same for a wood that goes on in every direction. At its edge, the view out must stay clear.
+    pub deep_in_wood: f32,
     pub in_cave: f32,
     in_shade: f32,
     last_seconds: f64,
@@ -35,6 +38,15 @@ pub fn dullness(light: f32, sun_height: f32) -> f32 {
     ramp(DULL, 0.4 * DULL, light) * (0.6 * ramp(-0.2, -0.02, sun_height) + 0.4 * ramp(0.0, 0.1, sun_height))
 }
 
+/// The share of a circle round the eye that is under crowns. Its radius is in metres.
+fn canopy_around(stream: &Stream, eye: DVec3, radius: f64) -> f32 {
+    const SAMPLES: u8 = 8;
+    let bearings = (0..SAMPLES).map(|n| direction(TAU * f64::from(n) / f64::from(SAMPLES)));
+    let grounds =
+        bearings.filter_map(|[east, south]| stream.chunks.under(eye.x + radius * east, eye.z + radius * south));
+    grounds.map(|ground| ground.canopy as f32).sum::<f32>() / f32::from(SAMPLES)
+}
+
 impl Exposure {
     /// `depth` is the eye's metres under the ground, and `dull` is from `dullness`.
     pub fn adapt(&mut self, world: &World, stream: &Stream, view: &View, depth: f32, dull: f32) {
@@ -44,13 +56,13 @@ impl Exposure {
         let share = if teleported { 1.0 } else { (1.0 - (-elapsed / SECONDS).exp()) as f32 };
         self.last_seconds = view.seconds;
         self.last_eye = view.eye;
-        let around = [[-5.0, -5.0], [-5.0, 5.0], [5.0, -5.0], [5.0, 5.0]].into_iter();
-        let under = around.filter_map(|[east, south]| stream.chunks.under(view.eye.x + east, view.eye.z + south));
-        let canopy = ramp(0.9, 3.6, under.map(|ground| ground.canopy as f32).sum());
+        let canopy = ramp(0.22, 0.9, canopy_around(stream, view.eye, 7.0));
         let cave = if world.is_hollow() { ramp(0.0, 8.0, depth) } else { 0.0 };
         let crown_height = if world.spec.growth.trees.mixed { 30.0 } else { 12.0 };
         let under_crowns = canopy * ramp(-crown_height, -crown_height / 3.0, depth) * (1.0 - cave);
         self.in_wood += (under_crowns - self.in_wood) * share;
+        let deep = under_crowns * ramp(0.62, 0.92, canopy_around(stream, view.eye, 30.0));
+        self.deep_in_wood += (deep - self.deep_in_wood) * share;
         self.in_shade += (dull - self.in_shade) * share;
         self.in_cave += (cave - self.in_cave) * share;
     }
