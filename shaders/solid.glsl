@@ -17,6 +17,8 @@ VARYING float v_indoors;
 #ifdef ROCK
 // In metres.
 VARYING float v_over_ground;
+// The broad noise that colours the ground's own rock.
+VARYING float v_stain;
 #endif
 VARYING vec4 v_fog;
 #endif
@@ -79,7 +81,7 @@ void main() {
     // A trunk has vertices enough to be lit per vertex. Only its shadows need every pixel.
     // A tree's tint is for its leaves. Its bark is greyer or redder by its rotation.
     v_albedo = wetted(vertex_color * (1.0 + sin(model_rotation * 3.0) * vec3(0.02, 0.14, 0.24)));
-    v_albedo = mix(v_albedo, u_color_snow * 0.5, u_winter * smoothstep(0.45, 0.7, v_normal.y) * step(0.2, position.y));
+    v_albedo = mix(v_albedo, u_color_snow * 0.5, u_winter * smoothstep(0.45, 0.7, v_normal.y));
     // It is mottled with lichen, and moss climbs its foot, highest on the north side.
     vec4 mottle = COARSE_NOISE(vec2(above, 2.0 * normal.x) + 9.0 * model_rotation, 28.0, 1.0);
     float moss = clamp(0.9 - 0.6 * v_normal.z + 1.2 * mottle.g - 0.9 * above, 0.0, 0.85) * u_is_branching;
@@ -99,6 +101,7 @@ void main() {
 #endif
 #ifdef ROCK
     v_over_ground = world.y - ground_height(world.xz);
+    v_stain = 1.2 * COARSE_NOISE(wrapped(world), WRAP / 16.0, 0.0).g;
 #endif
     // A depth bias, so that a floor does not z-fight with the ground 2 cm below it.
     project(mix(world, u_eye, 0.002));
@@ -128,7 +131,11 @@ void main() {
     vec4 stains = NOISE(wrapped(world) + world.y, 64.0);
     Projection side = projection(wrapped(world), world.y, n, 0.0);
     vec3 relief = fractures(side.uv, 3.5, 0.7) + fractures(side.uv, 0.875, 0.5);
-    vec3 albedo = v_albedo * fractured(n, side, relief, world.y, stains.g + stains.b);
+    vec3 albedo = v_albedo * fractured(n, side, relief, world.y, stains.g + v_stain);
+    albedo = lichened(albedo, 0.6 * stains.b + 0.25 * relief.z + 0.2 * relief.x);
+    albedo *= 0.3 + 1.4 * texture(material_map, side.uv * 2.0).b;
+    // Ambient occlusion, where it meets the ground.
+    albedo *= clamp(0.72 + 2.2 * v_over_ground, 0.72, 1.05);
     n = normalize(n);
     // Wind scours it, so snow lies in patches, and drifts against its foot.
     float drift = clamp(1.0 - abs(2.2 * v_over_ground), 0.0, 1.0);
@@ -149,8 +156,9 @@ void main() {
     float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
     albedo = mix(albedo, u_color_snow * (0.38 + 0.08 * min(grain, 1.0)), snow);
 #ifdef ROCK
-    // In shade it must match the ground round it.
-    vec3 shade = ambient(Y) * (0.75 + 0.25 * n.y) + lamplight(world, n);
+    // In shade it must match the ground round it, which throws the sun back on to its sides.
+    vec3 bounce = u_direct * sun_visibility * u_key.y * 0.2 * (1.0 - n.y) * (1.0 - canopy_cover);
+    vec3 shade = ambient(Y) * (0.78 + 0.3 * dot(n, vec3(u_sun.x, 0.85, u_sun.z))) + bounce + lamplight(world, n);
 #else
     vec3 shade = in_shade(world, n);
 #endif

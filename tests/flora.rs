@@ -51,6 +51,7 @@ fn every_kind_keeps_to_its_habitat() {
                     Kind::Reed | Kind::Pebbles => over_water < 1.6 || world.inland_at(x, z, height).depth > -1.6,
                     Kind::Lily => name == "forest" && (-2.0..0.0).contains(&over_water),
                     Kind::Outcrop | Kind::Scree => slope > 0.6 || height > zones.alpine - zones.blend,
+                    Kind::Talus => height > zones.alpine - zones.blend && slope < 1.2,
                     Kind::Cushion => height > zones.treeline - 1.0,
                     Kind::Cactus | Kind::Scrub => biome == "desert" || name == "canyons" && height > zones.subalpine,
                     Kind::Heather => biome == "heath",
@@ -64,9 +65,9 @@ fn every_kind_keeps_to_its_habitat() {
             }
         }
     }
-    assert_eq!(tally.len(), 18, "{tally:?}");
+    assert_eq!(tally.len(), 19, "{tally:?}");
     for (kind, [seen, home]) in &tally {
-        let of_a_biome = *kind >= Kind::Cactus;
+        let of_a_biome = (Kind::Cactus..Kind::Talus).contains(kind);
         assert!(100 * home >= seen * if of_a_biome { 60 } else { 93 }, "{kind:?}: {tally:?}");
     }
 }

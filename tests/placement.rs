@@ -96,7 +96,7 @@ fn every_rule_holds() {
                 Kind::Cabin => {
                     (-2.8..=16.0).contains(&world.height(x, z)) && (0.0..=0.6).contains(&(world.height(x, z) - y))
                 }
-                Kind::Outcrop | Kind::Scree => true,
+                Kind::Outcrop | Kind::Scree | Kind::Talus => true,
                 _ => ground <= 24.0,
             };
             assert!(holds, "{thing:?}");
@@ -112,8 +112,8 @@ fn every_rule_holds() {
             }
         }
     }
-    // Three ferns, rocks and toadstools, three flowers in six colours, two outcrops, and one of each of 16 other kinds.
-    assert_eq!(seen.len(), 3 * 3 + 18 + 2 + 16);
+    // Three ferns, rocks and toadstools, three flowers in six colours, two outcrops, and one of each of 17 other kinds.
+    assert_eq!(seen.len(), 3 * 3 + 18 + 2 + 17);
 }
 
 #[test]

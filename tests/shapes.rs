@@ -95,15 +95,15 @@ fn a_crown_stops_the_light_from_above_and_a_pine_has_no_floor() {
 #[test]
 fn models_have_their_parts() {
     assert_eq!([0, 1, 2].map(|detail| icosphere(detail).len()), [20, 80, 180]);
-    assert_eq!([0, 1, 2].map(|model| plants::grass(model).triangles().count()), [11 * 9 * 2, 11 * 9, 9]);
+    assert_eq!([0, 1, 2].map(|model| plants::grass(model).triangles().count()), [16 * 9 * 2, 11 * 9, 9]);
     for full in 0..3 {
         assert!(8 * plants::fern(full + 3).triangles().count() < plants::fern(full).triangles().count());
         assert!(3 * plants::flower(full + 3).triangles().count() < plants::flower(full).triangles().count());
     }
-    // A frond is six quads of stem and thirty pairs of two-triangle leaflets.
+    // A frond is six quads of stem and 26 pairs of two-triangle leaflets.
     assert_eq!(
         [0, 1, 2].map(|variant| plants::fern(variant).triangles().count()),
-        [5, 7, 4].map(|fronds| fronds * (12 + 120))
+        [8, 10, 7].map(|fronds| fronds * (12 + 104))
     );
 }
 

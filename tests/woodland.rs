@@ -9,9 +9,9 @@ use farwood::internals::shapes::trees::species::MODELS;
 use farwood::internals::shapes::trees::{TreeMeshes, TreeSet};
 use farwood::internals::world::place::exclusion::ExclusionMask;
 use farwood::internals::world::place::kind::Form;
-use farwood::internals::world::place::start;
 use farwood::internals::world::place::things::Things;
 use farwood::internals::world::place::trees::place_large;
+use farwood::internals::world::stream::chunks::Chunk;
 use farwood::internals::world::{World, chunk_of};
 use farwood::{Kind, Thing};
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
@@ -33,7 +33,7 @@ fn is_grown(tree: &Thing) -> bool {
 fn species_keep_to_their_habitats_and_most_of_the_land_is_wooded() {
     let world = world("wilds");
     // From the start, which is in a range, to the lowland round the origin.
-    let [i, j] = start::find(&world).at.map(|at| (at / 32.0) as i32);
+    let [i, j] = start_of(&world).map(|at| (at / 32.0) as i32);
     let round = |[i, j]: [i32; 2]| (0..50 * 50).map(move |n| [i + (n % 50 - 25) * 5, j + (n / 50 - 25) * 5]);
     let chunks: Vec<_> = round([i, j]).chain(round([-300, -300])).collect();
     let stands: Vec<_> = chunks.iter().map(|&chunk| large(&world, chunk)).collect();
@@ -99,6 +99,16 @@ fn any_world_can_be_planted_and_its_trees_keep_apart_in_no_rows_and_out_of_clear
     // In rows, the nearest tree would nearly always lie along an axis. At random, half do, within 22.5 degrees.
     let along_an_axis = gaps.iter().filter(|gap| gap.abs().min_element() < 0.414 * gap.abs().max_element()).count();
     assert!((0.4..0.62).contains(&(along_an_axis as f64 / gaps.len() as f64)), "{along_an_axis} of {}", gaps.len());
+}
+
+#[test]
+fn the_floor_of_a_close_stand_is_deep_in_plants() {
+    const OF_THE_FLOOR: [Kind; 5] = [Kind::Fern, Kind::Bilberry, Kind::Ramsons, Kind::Sedge, Kind::Sticks];
+    let mut chunk = Chunk::default();
+    chunk.build(&World::open("wilds", Some(745)).unwrap(), chunk_of(15_959.0, 11_768.0));
+    let counts = OF_THE_FLOOR.map(|kind| chunk.things().filter(|thing| thing.kind == kind).count());
+    // More than one to a square metre.
+    assert!(counts.iter().all(|&count| count > 40) && counts.iter().sum::<usize>() > 32 * 32, "{counts:?}");
 }
 
 #[test]

@@ -29,6 +29,11 @@ vec3 fractures(vec2 uv, float period, float weight) {
 vec3 fractured(inout vec3 n, Projection side, vec3 relief, float height, float stain) {
     n -= side.across * relief.x + side.up * relief.y;
     // Among the trees it is darker with damp and lichen.
-    float weathered = mix(0.4, 0.49, clamp((height - u_subalpine) * 0.2 * u_per_zone_blend, 0.0, 1.0));
+    float weathered = mix(0.44, 0.49, clamp((height - u_subalpine) * 0.2 * u_per_zone_blend, 0.0, 1.0));
     return u_color_alpine * (weathered + vec3(0.14, 0.09, 0.035) * stain) * max(1.0 + 0.66 * relief.z, 0.25);
+}
+
+// Crusts of pale lichen, where a `noise` is high.
+vec3 lichened(vec3 stone, float noise) {
+    return mix(stone, (0.6 * stone + 0.08) * vec3(1.05, 1.1, 0.9), clamp(9.0 * noise - 3.2, 0.0, 0.7));
 }

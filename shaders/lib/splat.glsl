@@ -44,13 +44,13 @@ void sample_ground(vec2 at) {
 
 // Under crowns: fallen leaves and needles, and cushions of moss where it is damp.
 vec3 litter() {
-    vec3 rotted = vec3(0.44, 0.46, 0.58), fresh = vec3(0.35 + 0.42 * u_turf.r, 0.66, 0.56);
+    vec3 rotted = vec3(0.44, 0.46, 0.58), fresh = vec3(0.28 + 0.42 * u_turf.r, 0.64, 0.62);
     vec3 leaves = mix(rotted, fresh, smoothstep(0.7, 1.4, grain.b + 0.4 * close.g));
     float damp = v_moss * (0.45 + 0.15 * u_is_branching) + 0.6 * close.r + 0.2 * close.b + 0.35 * fine.g;
     // The palest leaves are those on top, which lie over the moss.
     float moss = smoothstep(0.4, 0.55, damp + 0.3 * fringe - 0.55 * max(grain.b - 1.1, 0.0));
-    vec3 cushions = mix(vec3(0.07, 0.15, 0.05), vec3(0.22, 0.3 - 0.1 * u_winter, 0.06), clamp(0.5 + close.g, 0.0, 1.0));
-    cushions *= grain.r * (0.3 + 0.7 * grain.g) + 0.5 * close.b;
+    vec3 cushions = mix(vec3(0.06, 0.13, 0.05), vec3(0.18, 0.26 - 0.1 * u_winter, 0.07), clamp(0.5 + close.g, 0.0, 1.0));
+    cushions *= grain.r * grain.g * (0.3 + 0.7 * grain.a) + 0.8 * close.b;
     // Under tall trees the floor is darker, and from afar it is the green of the plants that are no longer drawn.
     moss = max(moss, u_is_branching * clamp(0.024 * v_dist - 0.36, 0.0, 0.6 + 0.25 * u_is_mixed));
     return mix(u_color_dirt * leaves * (1.15 * grain.b), cushions, moss) * (1.0 - 0.35 * u_is_branching);
@@ -70,6 +70,9 @@ vec3 soil(vec2 at, inout vec3 n) {
     // Green follows the damp.
     dry -= 2.2 * form.hollow * far_share(v_dist);
     vec3 albedo = withered(v_turf, dry);
+    // Among the blades the ground is their shade and dead thatch. Beyond them, tussocks mottle it.
+    float blades = clamp(1.15 - v_dist / u_grass_reach, 0.0, 1.0);
+    albedo *= mix(vec3(1.0 + 0.6 * fine.a + 0.4 * close.b), vec3(0.7, 0.68, 0.66) + 0.5 * fringe, blades);
     float heather = v_moss * (1.0 - v_canopy) * smoothstep(-0.5, 0.2, fine.r + 0.5 * fine.b + 0.4 * close.r);
     albedo = mix(albedo, (u_heather + 0.06) * (0.38 + 0.2 * fine.a), heather * (0.9 - 0.35 * near)) * grain.r;
     float frayed = 0.2 * fine.r + 0.25 * close.r + 0.3 * fringe;
@@ -97,8 +100,10 @@ vec3 bare_rock(vec3 albedo, vec2 at, inout vec3 n) {
     // Each size fades out where its texels would be large enough to blur.
     vec3 relief = vec3(0.0);
 #if defined(NEAR)
-    relief = fractures(side.uv, 14.0, clamp(0.25 + 0.04 * v_dist, 0.0, 0.85));
-    relief += fractures(side.uv, 3.5, 0.8 * near) + fractures(side.uv, 0.875, 0.3 * near);
+    // The grain crumbles the edges of the largest.
+    vec3 weights = clamp(vec3(0.12, 0.4, 0.8) + vec3(0.05, 0.13, -0.09) * v_dist, 0.2, 0.85);
+    relief = fractures(side.uv + 0.1 * close.ba, 14.0, weights.x);
+    relief += fractures(side.uv, 3.5, weights.y * near) + fractures(side.uv, 0.875, weights.z * near);
 #elif !defined(REFLECTION)
     vec2 shares = clamp((v_dist - vec2(u_shadow_reach, 300.0)) / vec2(150.0, 700.0), 0.0, 0.8);
     relief = fractures(side.uv, 14.0, 0.85) + fractures(side.uv, 64.0, shares.x);
@@ -112,8 +117,15 @@ vec3 bare_rock(vec3 albedo, vec2 at, inout vec3 n) {
     float rock = smoothstep(0.3, 0.55, cover.bare + frayed * at_edge);
 #endif
     float scree = smoothstep(0.35, 0.6, cover.scree * (1.0 - v_canopy) * (1.0 + 0.7 * (close.r + fine.r)));
+#ifdef NEAR
+    // Grit gathers wherever rock is nearly level.
+    scree = max(scree, rock * near * clamp(22.0 * form.normal.y - 19.0 + 5.0 * (fine.g + close.r) - relief.z, 0.0, 0.9));
+#endif
     vec3 stone = fractured(n, side, relief * (rock * (1.0 - 0.85 * scree)), v_world.y, fine.g + 1.2 * broad.g);
     stone *= mix(1.0 - 0.45 * clamp(form.hollow, -0.4, 0.7), 1.2 * grain.b, scree);
+#ifdef NEAR
+    stone = lichened(stone * grain.g, close.g + 0.5 * (grain.b - 1.0) + 0.2 * relief.x);
+#endif
     return mix(albedo, stone, max(rock, scree));
 }
 

@@ -5,7 +5,7 @@ use super::quality::Quality;
 use super::season::Season;
 use crate::math::{hash, ramp};
 use crate::shapes::mesh::Mesh;
-use crate::shapes::{flora, hex, plants, props, rocks};
+use crate::shapes::{deadwood, flora, hex, leafy, plants, props, rocks};
 use crate::world::place::kind::{FLOWER_COLORS, OUTCROPS};
 use crate::world::{Kind, Thing, World};
 use glam::{DVec3, Vec2, Vec3, vec2, vec3};
@@ -82,8 +82,8 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             ..FOLIAGE
         },
         Kind::Rock => Appearance { mesh: props::rock, models: 3, adjust: rock, ..SOLID },
-        Kind::Log => Appearance { mesh: |_| props::log(), adjust: log, ..SOLID },
-        Kind::Stump => Appearance { mesh: |_| props::stump(), ..SOLID },
+        Kind::Log => Appearance { mesh: |_| deadwood::log(), adjust: log, ..SOLID },
+        Kind::Stump => Appearance { mesh: |_| deadwood::stump(), ..SOLID },
         Kind::Toadstool => {
             Appearance { mesh: |_| flora::toadstools(), adjust: toadstool, tints: [PLAIN, PLAIN, PLAIN, GONE], ..SMALL }
         }
@@ -93,7 +93,9 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             ..FOLIAGE
         },
         Kind::Shrub => Appearance {
-            mesh: |_| flora::shrub(),
+            mesh: |lod| leafy::SHRUB.mesh(lod),
+            models: 2,
+            adjust: leafy,
             tints: [[0.14, 0.34, 0.07], [0.08, 0.23, 0.06], [0.38, 0.17, 0.04], GONE],
             ..FOLIAGE
         },
@@ -144,11 +146,35 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         },
         Kind::Lichen => Appearance { mesh: |_| flora::LICHEN.mesh(), tints: [PALE, PALE, PALE, GONE], ..FOLIAGE },
         Kind::Bilberry => Appearance {
-            mesh: |_| flora::BILBERRY.mesh(),
-            tints: [[0.22, 0.38, 0.07], [0.14, 0.28, 0.06], [0.45, 0.1, 0.04], GONE],
+            mesh: |lod| leafy::BILBERRY.mesh(lod),
+            models: 2,
+            adjust: leafy,
+            tints: [[0.17, 0.32, 0.06], [0.105, 0.22, 0.055], [0.34, 0.08, 0.035], GONE],
             ..FOLIAGE
         },
-        Kind::FallenTrunk => Appearance { mesh: |_| props::fallen_trunk(), adjust: fallen_trunk, ..SOLID },
+        Kind::Ramsons => Appearance {
+            mesh: |lod| leafy::RAMSONS.mesh(lod),
+            models: 2,
+            adjust: leafy,
+            tints: [[0.12, 0.28, 0.06], [0.1, 0.21, 0.055], [0.3, 0.26, 0.06], GONE],
+            ..FOLIAGE
+        },
+        Kind::Sedge => Appearance {
+            mesh: |lod| leafy::SEDGE.mesh(lod),
+            models: 2,
+            adjust: leafy,
+            tints: [[0.2, 0.34, 0.08], [0.17, 0.23, 0.08], [0.36, 0.27, 0.09], GONE],
+            ..FOLIAGE
+        },
+        Kind::Sticks => Appearance { mesh: |_| deadwood::sticks(), tints: [PLAIN, PLAIN, PLAIN, GONE], ..SMALL },
+        Kind::Talus => Appearance {
+            mesh: |_| rocks::talus(),
+            shading: Shading::Stone,
+            adjust: talus,
+            tints: [PLAIN, PLAIN, PLAIN, GONE],
+            ..FOLIAGE
+        },
+        Kind::FallenTrunk => Appearance { mesh: |_| deadwood::fallen_trunk(), adjust: fallen_trunk, ..SOLID },
         Kind::TallGrass => {
             Appearance { mesh: |_| flora::TALL_GRASS.mesh(), tints: [[0.5, 0.6, 0.22], STRAW, STRAW, STRAW], ..TALL }
         }
@@ -202,6 +228,11 @@ fn varied(&Specimen { variation: [a, b], .. }: &Specimen, model: &mut ModelInsta
     0
 }
 
+fn leafy(specimen: &Specimen, model: &mut ModelInstance) -> usize {
+    varied(specimen, model);
+    specimen.lod(7.0 * model.scale)
+}
+
 fn upright(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.lean = Vec2::ZERO;
     specimen.variant
@@ -229,6 +260,11 @@ fn drift(specimen @ &Specimen { thing, variation: [a, b], .. }: &Specimen, model
 fn rubble(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.tint *= 0.95 + 0.2 * specimen.variation[0];
     model.lean *= 0.55;
+    model.stretch = 0.8 + 0.45 * specimen.variation[1];
+    0
+}
+
+fn talus(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.stretch = 0.8 + 0.45 * specimen.variation[1];
     0
 }
@@ -305,7 +341,7 @@ fn log(&Specimen { variation: [a, b], .. }: &Specimen, model: &mut ModelInstance
 }
 
 fn fallen_trunk(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.stretch = 1.0 / (0.027 + 0.008 * specimen.variation[0]);
+    model.stretch = deadwood::SLENDERNESS * (0.9 + 0.25 * specimen.variation[0]);
     model.scale /= model.stretch;
     0
 }

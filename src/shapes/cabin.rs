@@ -1,8 +1,8 @@
 //! A ramshackle log cabin, different for every seed, in the axes of its `CabinPlan`.
 
 use super::Random;
+use super::deadwood::cut_wood;
 use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
-use super::props::cut_wood;
 use crate::world::place::cabin_plan;
 use crate::world::place::cabin_plan::{CabinPlan, DOOR_WIDTH};
 use crate::world::{Thing, World};

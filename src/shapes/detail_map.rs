@@ -9,7 +9,7 @@ use super::textures::{Bitmap, fractal};
 use glam::{IVec2, Vec2, vec2};
 
 /// Of each size of slab: how many there are, and half their length in texels.
-const SLABS: [(usize, f32); 3] = [(36, 52.0), (90, 24.0), (150, 10.0)];
+const SLABS: [(usize, f32); 4] = [(30, 50.0), (80, 24.0), (220, 11.0), (500, 5.0)];
 const CROWNS: usize = 900;
 
 /// In texels.
@@ -48,10 +48,10 @@ impl HeightField {
 fn rock(random: &mut Random) -> HeightField {
     let mut field = HeightField::flat(-4.0);
     for size in SLABS.into_iter().flat_map(|(count, size)| std::iter::repeat_n(size, count)) {
-        let half = vec2(size * random.range(0.6, 1.0), size * random.range(0.3, 0.75));
-        let bed = vec2(random.around(0.22), 1.0);
+        let half = vec2(size * random.range(0.6, 1.0), size * random.range(0.45, 0.95));
+        let bed = vec2(random.around(0.35), 1.0);
         let joints = [0; 2].map(|_| vec2(1.0, random.around(0.7)));
-        let tilt = vec2(random.around(0.3), random.around(0.35) - 0.08);
+        let tilt = vec2(random.around(0.42), random.around(0.45) - 0.08);
         // One corner has split off.
         let split = Vec2::from_angle(random.angle());
         let base = random.range(0.0, 9.0);
@@ -59,7 +59,7 @@ fn rock(random: &mut Random) -> HeightField {
         field.splat(random, half * 1.5, tone, |off| {
             let inside = (half.y - off.dot(bed).abs()).min(half.x - off.dot(joints[0]).max(-off.dot(joints[1])));
             let face = base + off.dot(tilt) - 0.6 * (off.dot(split) - 0.2 * half.y).max(0.0);
-            (inside > 0.0).then_some(face - 1.2 * (2.5 - inside).max(0.0))
+            (inside > 0.0).then_some(face - 1.0 * (1.8 - inside).max(0.0))
         });
     }
     field
@@ -89,12 +89,12 @@ pub fn bitmap() -> Bitmap {
     let texel = |n: usize| {
         let at = IVec2::new((n % SIZE) as i32, (n / SIZE) as i32) + SIZE as i32;
         let rise = |x: i32, y: i32| rock.heights[index(at + IVec2::new(x, y))] - rock.heights[n];
-        let slope = (vec2(rise(1, 0) - rise(-1, 0), rise(0, 1) - rise(0, -1)) / 2.0).clamp_length_max(1.4);
+        let slope = (vec2(rise(1, 0) - rise(-1, 0), rise(0, 1) - rise(0, -1)) / 2.0).clamp_length_max(1.0);
         // Light comes from above, so what overhangs a texel shades it most.
-        let around = [(0, 2), (0, 4), (1, 7), (2, 0), (-2, 0), (0, -2)];
+        let around = [(0, 1), (0, 3), (1, 5), (1, 0), (-1, 0), (0, -1)];
         let occlusion: f32 =
-            around.iter().map(|&(x, y)| (rise(x, y) / (x.abs() + y.abs()) as f32 - 0.3).clamp(0.0, 1.0)).sum();
-        let shade = rock.tones[n] * (1.0 + 0.14 * rough[n]) / (1.0 + 0.45 * occlusion);
+            around.iter().map(|&(x, y)| (rise(x, y) / (x.abs() + y.abs()) as f32 - 0.5).clamp(0.0, 1.0)).sum();
+        let shade = rock.tones[n] * (1.0 + 0.14 * rough[n]) / (1.0 + 0.36 * occlusion);
         let crown = crowns.heights[n] * crowns.tones[n];
         [0.5 + slope.x / 3.0, 0.5 + slope.y / 3.0, 0.56 * shade, crown].map(|share| (255.0 * share) as u8)
     };

@@ -92,16 +92,6 @@ pub const SCRUB: Tuft = Tuft {
     head_every: 1,
     head_size: [0.02, 0.15],
 };
-pub const BILBERRY: Tuft = Tuft {
-    stems: 84,
-    radius: 0.42,
-    height: 0.15,
-    splay: 0.9,
-    thickness: 0.012,
-    stem: vec3(0.08, 0.16, 0.04),
-    head_every: 1,
-    head_size: [0.019, 0.05],
-};
 pub const SAPLING: Bush =
     Bush { leaves: 44, radius: 0.26, height: 0.7, lift: 0.45, leaf: 0.12, fruit_every: 99, fruit: Vec3::ZERO };
 pub const CUSHION: Bush =
@@ -127,7 +117,7 @@ pub const FALLEN: Bush = Bush {
 };
 
 /// A leaf, petal or head: a diamond that is widest a little before its middle.
-fn diamond(mesh: &mut Mesh, paint: Vertex, root: Vec3, along: Vec3, side: Vec3, normal: Vec3) {
+pub fn diamond(mesh: &mut Mesh, paint: Vertex, root: Vec3, along: Vec3, side: Vec3, normal: Vec3) {
     let corners = [(Vec3::ZERO, 0.7), (along * 0.42 + side, 0.95), (along, 1.2), (along * 0.42 - side, 0.85)];
     mesh.fan(
         corners.map(|(off, shade)| Vertex { color: paint.color * shade, ..paint }.at(root + off, normal, [0.0; 2])),
@@ -135,7 +125,7 @@ fn diamond(mesh: &mut Mesh, paint: Vertex, root: Vec3, along: Vec3, side: Vec3, 
 }
 
 /// A sunflower spiral, which spreads `count` points evenly over the unit disc: each one's number, direction and radius.
-fn sunflower(count: usize) -> impl Iterator<Item = (usize, Vec3, f32)> {
+pub fn sunflower(count: usize) -> impl Iterator<Item = (usize, Vec3, f32)> {
     (0..count).map(move |n| (n, outward(n as f32 * 2.4), ((n as f32 + 0.5) / count as f32).sqrt()))
 }
 
@@ -212,31 +202,6 @@ impl Bush {
         }
         mesh
     }
-}
-
-/// Shoots that arch out from one root, with leaves to either side by turns. It is darker inside.
-pub fn shrub() -> Mesh {
-    const SHOOTS: usize = 13;
-    const LEAVES: usize = 10;
-    let mut mesh = Mesh::default();
-    let mut random = Random::new(4);
-    for (_, out, radial) in sunflower(SHOOTS) {
-        let length = random.range(0.45, 0.85);
-        let shoot = |t: f32| (out * radial * t * (0.4 + 0.5 * t) + Vec3::Y * t * (1.0 - 0.5 * radial * t)) * length;
-        let across = out.cross(Vec3::Y);
-        let bark = Vertex::paint(vec3(0.07, 0.05, 0.03), 0.0);
-        mesh.fan([across * 0.008, shoot(0.7), across * -0.008].map(|at| bark.at(at - 0.04 * Vec3::Y, out, [0.0; 2])));
-        for n in 0..LEAVES {
-            let t = 0.25 + 0.75 * n as f32 / (LEAVES - 1) as f32;
-            let hand = if n % 2 == 0 { 1.0 } else { -1.0 };
-            let normal = (Vec3::Y + out * radial * 0.7 + random.vector() * 0.55).normalize();
-            let along = (across * hand + out * 0.6).reject_from(normal).normalize() * random.range(0.1, 0.15);
-            let warmth = vec3(1.0 + 0.7 * t * t, 1.0, 1.0);
-            let paint = tinted(warmth * (0.25 + 0.95 * t) * random.range(0.75, 1.2), 0.0);
-            diamond(&mut mesh, paint, shoot(t), along, along.cross(normal) * 0.32, normal);
-        }
-    }
-    mesh
 }
 
 /// Three of them. Their caps take the instance's tint.

@@ -4,11 +4,13 @@
 pub mod animals;
 pub mod cabin;
 pub mod canvas;
+pub mod deadwood;
 pub mod detail_map;
 pub mod fixtures;
 pub mod flora;
 pub mod font;
 pub mod impostors;
+pub mod leafy;
 pub mod mesh;
 pub mod plants;
 pub mod props;

@@ -6,7 +6,7 @@ use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};
 
 /// Fronds, their length, and how far their tips droop.
-const FERNS: [(usize, f32, f32); 3] = [(5, 0.18, 0.08), (7, 0.24, 0.14), (4, 0.28, 0.18)];
+const FERNS: [(usize, f32, f32); 3] = [(8, 0.18, 0.08), (10, 0.22, 0.14), (7, 0.25, 0.18)];
 /// Petals, stem height and petal length.
 const FLOWERS: [(usize, f32, f32); 3] = [(5, 0.15, 0.08), (4, 0.10, 0.06), (6, 0.18, 0.10)];
 pub const PETAL_COLORS: [u32; 6] = [0xff4da6, 0xffe040, 0x8b6cf7, 0xff80b0, 0xffee55, 0xff6060];
@@ -18,27 +18,27 @@ pub fn tinted(color: Vec3, layer: f32) -> Vertex {
     Vertex { weight: 1.0, ..Vertex::paint(color, layer) }
 }
 
-/// Tufts of nine blades: one in the middle, and in models 0 and 1 ten more around it. Only model 0's blades bend.
+/// Tufts of nine blades: one in the middle, and in models 0 and 1 more around it. Only model 0's blades bend.
 /// A vertex's `uv` is its tuft's place in metres, and its `layer` is 1 in those around. The colour
 /// multiplies that of the ground.
 pub fn grass(model: usize) -> Mesh {
-    let tufts = [11, 11, 1][model];
+    let tufts = [16, 11, 1][model];
     let mut mesh = Mesh::default();
     let mut random = Random::new(9);
     for tuft in 0..tufts {
-        let place = outward(tuft as f32 * 2.4) * 0.62 * (tuft as f32 / tufts as f32).sqrt();
+        let place = outward(tuft as f32 * 1.7) * 0.62 * (tuft as f32 * 0.382).fract().sqrt();
         for blade in 0..9 {
             let lean = outward(blade as f32 * 2.4 + random.around(0.5));
             let root = lean * random.range(0.02, 0.17);
             let height = random.range(0.12, 0.36);
-            let bend = random.range(0.1, 0.6);
-            let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * 0.011;
-            let is_straw = (blade + 4 * tuft) % 13 == 12;
+            let bend = random.range(0.1, 0.95);
+            let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * 0.0075;
+            let is_straw = (blade + 4 * tuft) % 11 == 10;
             let hue = if is_straw { vec3(1.7, 1.2, 1.3) } else { vec3(1.0 + random.around(0.25), 1.0, 1.0) };
             let tone = hue * random.range(0.68, 1.3);
             let vertex = |t: f32, width: f32| {
                 let position = root + (Vec3::Y * t + lean * bend * t * t) * height + side * width - Vec3::Y * 0.02;
-                let color = vec3(0.3, 0.38, 0.4).lerp(vec3(1.85, 1.65, 1.3), t) * tone;
+                let color = vec3(0.22, 0.28, 0.32).lerp(vec3(1.85, 1.7, 1.45), t) * tone;
                 tinted(color, f32::from(tuft > 0)).at(
                     position,
                     (Vec3::Y + lean * 0.35 * t).normalize(),
@@ -47,34 +47,35 @@ pub fn grass(model: usize) -> Mesh {
             };
             match model {
                 0 => mesh.fan([vertex(0.0, 0.0), vertex(0.42, 1.15), vertex(1.0, 0.0), vertex(0.42, -1.15)]),
-                _ => mesh.fan([vertex(0.1, -1.4), vertex(0.1, 1.4), vertex(1.0, 0.0)]),
+                _ => mesh.fan([vertex(0.1, -2.0), vertex(0.1, 2.0), vertex(1.0, 0.0)]),
             }
         }
     }
     mesh
 }
 
-/// Fronds that rise, arch over and curl. Each has thirty pairs of leaflets, or seven in LOD 1: the last three models.
+/// Fronds that rise, arch over and curl. Each has 26 pairs of leaflets, or six in LOD 1: the last three models.
 pub fn fern(model: usize) -> Mesh {
     const SEGMENTS: usize = 6;
     let variant = model % FERNS.len();
     let lod0 = model < FERNS.len();
-    let pairs = if lod0 { 30 } else { 7 };
+    let pairs = if lod0 { 26 } else { 6 };
     let (fronds, length, droop) = FERNS[variant];
     let mut mesh = Mesh::default();
     let mut random = Random::new(variant as u32);
     for frond in 0..fronds {
         let out = outward(TAU * (frond as f32 + random.around(0.25)) / fronds as f32);
         let side = out.cross(Vec3::Y);
-        let length = length * random.range(1.15, 1.45);
-        let lift = random.range(0.85, 1.3);
+        let length = length * random.range(1.0, 1.45);
+        // Fronds stand and sprawl by turns.
+        let lift = if frond % 2 == 0 { random.range(0.95, 1.3) } else { random.range(0.6, 0.85) };
         let spine = |t: f32| {
             let curl = ((t - 0.8) / 0.2).max(0.0).powi(2) * 0.05 * length;
             out * (length * t * (0.45 + 0.55 * t) - curl)
                 + Vec3::Y * (length * lift * t * (1.9 - 1.15 * t) - droop * 0.7 * t * t * t - curl)
         };
         let normal = |t: f32| (side.cross(spine(t + 0.01) - spine(t)).normalize() + Vec3::Y).normalize();
-        let green = |t: f32| vec3(0.015, 0.07, 0.025).lerp(vec3(0.17, 0.46, 0.11), t);
+        let green = |t: f32| vec3(0.03, 0.085, 0.025).lerp(vec3(0.17, 0.42, 0.1), t);
         if lod0 {
             mesh.sheet(1, SEGMENTS, |u, t| {
                 tinted(green(t) * 0.7, 0.0).at(spine(t) + side * (u - 0.5) * 0.005 * (1.1 - t), normal(t), [0.0; 2])
@@ -86,10 +87,10 @@ pub fn fern(model: usize) -> Mesh {
         for (pair, hand) in (0..pairs).flat_map(|pair| [(pair, -1.0), (pair, 1.0)]) {
             // Longest two fifths of the way up, and dwindling to the tip.
             let share = (pair as f32 + 0.5) / pairs as f32;
-            let t = 0.14 + 0.86 * share;
-            let reach = length * 0.21 * (PI * share.powf(0.6)).sin().powf(0.9);
+            let t = 0.1 + 0.9 * share;
+            let reach = length * 0.17 * (PI * share.powf(0.6)).sin().powf(0.9);
             let base = spine(t);
-            let ahead = (spine(t + 0.01) - spine(t)) * (86.0 / pairs as f32);
+            let ahead = (spine(t + 0.01) - spine(t)) * (90.0 / pairs as f32);
             let tip =
                 side * hand * reach + ahead.normalize() * reach * 0.35 - Vec3::Y * reach * leaflets.range(0.1, 0.35);
             let widest = base + tip * if lod0 { 0.3 } else { 0.0 };

@@ -1,16 +1,13 @@
-//! Rocks, loose stones, fallen logs and stumps.
+//! Rocks and loose stones.
 
-use super::mesh::{BARK, Mesh, STONE, Vertex, icosphere};
-use super::{Random, hex, jitter, outward};
+use super::mesh::{Mesh, STONE, Vertex, icosphere};
+use super::{Random, jitter, outward};
 use crate::world::place::kind::ROCK_RADIUS;
 use glam::{Vec3, vec3};
 use std::f32::consts::TAU;
 
 /// Each rock takes one of these as its tint.
 pub const STONE_COLORS: [u32; 4] = [0x9a968e, 0x8a8d90, 0xa39a8a, 0x7f8078];
-pub const CUT_WOOD: u32 = 0x8b6b4a;
-pub const MOSS: Vec3 = vec3(0.13, 0.22, 0.05);
-const OLD_BARK: Vec3 = vec3(0.22, 0.15, 0.09);
 
 /// A jagged, squashed icosahedron with flat faces.
 pub fn rock(size: usize) -> Mesh {
@@ -29,46 +26,6 @@ pub fn rock(size: usize) -> Mesh {
         }));
     }
     mesh
-}
-
-/// A log of radius 1 and length 1 along x, sunk a little. Its instance stretches it.
-pub fn log() -> Mesh {
-    log_of([6, 3], 3.0)
-}
-
-/// The same, for one that is many times as long as it is thick.
-pub fn fallen_trunk() -> Mesh {
-    log_of([9, 8], 11.0)
-}
-
-/// It has so many sides and rings, and its bark repeats so many times along it.
-fn log_of(shape @ [sides, _]: [usize; 2], repeat: f32) -> Mesh {
-    let mut mesh = Mesh::default();
-    let ring = |t: f32| (vec3(t - 0.5, 0.65, 0.25 * (5.0 * t).sin()), 1.05 - 0.15 * t, Vertex::paint(OLD_BARK, BARK));
-    mesh.tube(shape, Vec3::X, [2.0, repeat], ring);
-    let mossy = |v: &Vertex| (v.normal.y + jitter(1, v.position).x * 0.6).clamp(0.0, 0.8);
-    mesh.vertices.iter_mut().for_each(|vertex| vertex.color = vertex.color.lerp(MOSS, mossy(vertex)));
-    for (t, facing) in [(0.0, -1.0), (1.0, 1.0)] {
-        let (center, radius, _) = ring(t);
-        mesh.cap(sides, Vec3::X, facing, (center, radius, cut_wood()));
-    }
-    mesh
-}
-
-/// A stump of radius 1, tapered, with roots.
-pub fn stump() -> Mesh {
-    let mut mesh = Mesh::default();
-    let rings = [(-1.0, 1.7, MOSS), (0.05, 1.3, MOSS), (0.45, 1.0, OLD_BARK), (1.5, 0.85, OLD_BARK)];
-    mesh.tube([9, 3], Vec3::Y, [2.0, 0.8], |t| {
-        let (y, radius, color) = rings[(t * 3.0).round() as usize];
-        (Vec3::Y * y, radius, Vertex::paint(color, BARK))
-    });
-    mesh.cap(9, Vec3::Y, 1.0, (Vec3::Y * 1.5, 0.85, cut_wood()));
-    mesh
-}
-
-pub fn cut_wood() -> Vertex {
-    Vertex::paint(hex(CUT_WOOD) * 2.0, STONE)
 }
 
 /// A scatter of small stones, about a metre across.

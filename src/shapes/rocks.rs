@@ -1,6 +1,7 @@
 //! Bedrock that stands out of the ground: ledges, bedded boulders and rubble, made of jointed blocks, and river stones.
 //! Their material gives them the colour and the fractures of the bare ground.
 
+use super::flora::sunflower;
 use super::mesh::{Mesh, STONE, Vertex, icosphere};
 use super::{Random, jitter, outward};
 use crate::world::place::kind::{OUTCROPS, RIVER_STONE_TOP};
@@ -44,6 +45,37 @@ pub fn rubble() -> Mesh {
     mesh
 }
 
+/// Angular stones of many sizes, strewn over about two metres. Each is a skewed box that is half buried.
+pub fn talus() -> Mesh {
+    let mut mesh = Mesh::default();
+    let mut random = Random::new(4);
+    for (_, out, radial) in sunflower(44) {
+        let size = 0.02 + 0.09 * random.range(0.0, 1.0).powi(4);
+        let middle = out * radial * 0.85 + random.vector().with_y(0.0) * 0.1;
+        let tone = random.range(0.85, 1.4);
+        let first = random.angle();
+        let tilt = random.vector() * 0.45;
+        let [foot, top] = [1.25, 0.75].map(|spread| {
+            [0.0, 1.0, 2.0, 3.0].map(|n| outward(first + n * TAU / 4.0 + random.around(0.4)) * size * spread)
+        });
+        let foot = foot.map(|out| (middle + out - Vec3::Y * 0.3 * size, 0.85 * tone));
+        let top = top.map(|out| (middle + out + Vec3::Y * (0.6 * size + out.dot(tilt)), tone));
+        face(&mut mesh, middle, &top);
+        for n in 0..4 {
+            face(&mut mesh, middle, &[top[n], top[(n + 1) % 4], foot[(n + 1) % 4], foot[n]]);
+        }
+    }
+    mesh
+}
+
+/// A flat-shaded polygon of four or more corners, each with its shade, that faces away from `inside`.
+fn face(mesh: &mut Mesh, inside: Vec3, corners: &[(Vec3, f32)]) {
+    let [a, b, c, d] = [0, 1, 2, 3].map(|n| corners[n].0);
+    let normal = (c - a).cross(d - b).normalize();
+    let normal = normal * normal.dot(a - inside).signum();
+    mesh.fan(corners.iter().map(|&(at, shade)| Vertex::paint(Vec3::splat(shade), STONE).at(at, normal, [0.0; 2])));
+}
+
 /// A prism with an uneven outline, a chamfered top and an undercut foot. `top` is the middle of its top face.
 fn block(mesh: &mut Mesh, random: &mut Random, top: Vec3, radius: f32, thickness: f32) {
     let first = random.angle();
@@ -60,18 +92,12 @@ fn block(mesh: &mut Mesh, random: &mut Random, top: Vec3, radius: f32, thickness
             })
         });
     let middle = top - Vec3::Y * thickness / 2.0;
-    let mut face = |corners: &[(Vec3, f32)]| {
-        let [a, b, c, d] = [0, 1, 2, 3].map(|n| corners[n].0);
-        let normal = (c - a).cross(d - b).normalize();
-        let normal = normal * normal.dot(a - middle).signum();
-        mesh.fan(corners.iter().map(|&(at, shade)| Vertex::paint(Vec3::splat(shade), STONE).at(at, normal, [0.0; 2])));
-    };
-    face(&rings[0]);
-    face(&rings[2]);
+    face(mesh, middle, &rings[0]);
+    face(mesh, middle, &rings[2]);
     for [upper, lower] in rings.array_windows() {
         for n in 0..CORNERS {
             let next = (n + 1) % CORNERS;
-            face(&[upper[n], upper[next], lower[next], lower[n]]);
+            face(mesh, middle, &[upper[n], upper[next], lower[next], lower[n]]);
         }
     }
 }

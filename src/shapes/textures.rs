@@ -118,45 +118,77 @@ fn dirt(canvas: &mut Canvas, random: &mut Random) {
     strew(random, 500, |at, r| canvas.stroke(at, at + heading(r, 3.0, 6.0), 0.35, r.range(0.4, 1.35), 0.8));
 }
 
-/// Slabs from Worley (cellular) noise, each lit from one side, with seams that open and close.
-fn stone(canvas: &mut Canvas, random: &mut Random) {
-    const SLABS: usize = 4;
-    let rough = fractal(3, 8, 5);
-    let width = SIDE / SLABS as f32;
-    let slabs: Vec<_> = (0..SLABS * SLABS).map(|_| random.vector()).collect();
-    for (n, shade) in canvas.shade.iter_mut().enumerate() {
-        let at = vec2((n % SIZE) as f32, (n / SIZE) as f32) / width + SLABS as f32 + 0.12 * rough[n];
+/// Where a texel lies among the cells of Worley noise. Lengths are in cells.
+struct WorleyCell {
+    /// From the middle of its cell.
+    offset: Vec2,
+    /// 0 on the border with the next cell, and rising inward.
+    border: f32,
+    /// From -1 to 1, and the same throughout the cell.
+    pick: f32,
+}
+
+/// Calls `each` for every texel of tiling Worley (cellular) noise, with so many cells across and down. `warp` moves a
+/// texel first.
+fn worley(
+    random: &mut Random,
+    [across, down]: [usize; 2],
+    warp: impl Fn(usize) -> Vec2,
+    mut each: impl FnMut(usize, WorleyCell),
+) {
+    let cells = vec2(across as f32, down as f32);
+    let points: Vec<_> = (0..across * down).map(|_| random.vector()).collect();
+    // With a border of two cells that repeats the far side, so that no lookup need wrap.
+    let width = across + 4;
+    let point = |n: usize| points[(n / width + 2 * down - 2) % down * across + (n % width + 2 * across - 2) % across];
+    let bordered: Vec<_> = (0..width * (down + 4)).map(point).collect();
+    for n in 0..SIZE * SIZE {
+        let at = vec2((n % SIZE) as f32, (n / SIZE) as f32) / SIDE * cells + 2.0 + warp(n);
+        let mut cell = WorleyCell { offset: Vec2::ZERO, border: 0.0, pick: 0.0 };
         let mut nearest = 9.0_f32;
         let mut next = 9.0_f32;
-        let mut tone = 0.0;
-        for cell in (0..9).map(|k| [at.x as usize + k % 3 - 1, at.y as usize + k / 3 - 1]) {
-            let slab = slabs[cell[1] % SLABS * SLABS + cell[0] % SLABS];
-            let off = at - vec2(cell[0] as f32, cell[1] as f32) - 0.5 - 0.42 * slab.truncate();
-            next = next.min(off.length_squared().max(nearest));
-            if off.length_squared() < nearest {
-                nearest = off.length_squared();
-                tone = 0.1 * slab.z + 0.16 * off.y;
+        for [i, j] in (0..9).map(|k| [at.x as usize + k % 3 - 1, at.y as usize + k / 3 - 1]) {
+            let point = bordered[j * width + i];
+            let offset = at - vec2(i as f32, j as f32) - 0.5 - 0.42 * point.truncate();
+            next = next.min(offset.length_squared().max(nearest));
+            if offset.length_squared() < nearest {
+                nearest = offset.length_squared();
+                cell = WorleyCell { offset, border: 0.0, pick: point.z };
             }
         }
-        let seam = (1.0 - (next - nearest) * 16.0).max(0.0) * (0.5 + rough[n]).clamp(0.0, 1.0);
-        *shade = 1.0 + 0.22 * rough[n] + tone - 0.55 * seam;
+        each(n, WorleyCell { border: next - nearest, ..cell });
     }
+}
+
+/// Slabs, each lit from one side, with seams that open and close.
+fn stone(canvas: &mut Canvas, random: &mut Random) {
+    let rough = fractal(3, 8, 5);
+    worley(
+        random,
+        [4, 4],
+        |n| Vec2::splat(0.12 * rough[n]),
+        |n, cell| {
+            let seam = (1.0 - cell.border * 16.0).max(0.0) * (0.5 + rough[n]).clamp(0.0, 1.0);
+            canvas.shade[n] = 1.0 + 0.22 * rough[n] + 0.1 * cell.pick + 0.16 * cell.offset.y - 0.55 * seam;
+        },
+    );
     strew(random, 1800, |at, r| canvas.stroke(at, at, r.range(0.4, 1.0), r.range(0.65, 1.35), 0.5));
 }
 
+/// Long plates between furrows, from Worley noise that is stretched upright. Each is lit from one side, and flakes.
 fn bark(canvas: &mut Canvas, random: &mut Random) {
-    strew(random, 160, |at, r| {
-        canvas.leaf(at, vec2(r.around(5.0), r.range(40.0, 90.0)), r.range(3.0, 6.0), r.range(0.85, 1.35))
-    });
-    strew(random, 130, |at, r| {
-        canvas.curve(at, vec2(r.around(6.0), r.range(40.0, 110.0)), r.around(0.5), r.range(0.6, 1.8), 0.4, 0.7)
-    });
-    let knot = [(9.0, 0.55), (6.5, 1.2), (3.5, 0.45)];
-    strew(random, 3, |at, _| {
-        for (radius, shade) in knot {
-            canvas.stroke(at, at + Vec2::Y * 9.0, radius, shade, 0.8);
-        }
-    });
+    let rough = fractal(5, 8, 5);
+    worley(
+        random,
+        [11, 3],
+        |n| vec2(0.55 * rough[n], 0.15 * rough[SIZE * SIZE - 1 - n]),
+        |n, cell| {
+            let ridge = (cell.border * 3.0).min(1.0).sqrt();
+            canvas.shade[n] = (0.28 + 0.85 * ridge) * (1.0 + 0.16 * cell.pick + 0.3 * cell.offset.x + 0.2 * rough[n]);
+        },
+    );
+    strew(random, 520, |at, r| canvas.stroke(at, at + vec2(r.around(2.0), r.range(5.0, 22.0)), 0.4, 0.4, 0.45));
+    strew(random, 260, |at, r| canvas.stroke(at, at + vec2(r.range(3.0, 9.0), r.around(2.0)), 0.4, 0.4, 0.5));
 }
 
 fn birch_bark(canvas: &mut Canvas, random: &mut Random) {

@@ -8,8 +8,8 @@ use super::species::Model;
 use super::sprays::{COLUMNS, DEAD_TWIGS, ROWS, TWIGS};
 use super::{LOD0, LOD1, TreeMeshes, TreeModel};
 use crate::math::ramp;
+use crate::shapes::deadwood::MOSS;
 use crate::shapes::mesh::{Mesh, Vertex};
-use crate::shapes::props::MOSS;
 use crate::shapes::{Random, outward};
 use crate::world::place::kind::{Form, HEIGHT};
 use glam::{FloatExt, Vec3, Vec3Swizzles, vec3};
@@ -21,11 +21,14 @@ pub const SPRAY: f32 = 5.0;
 const THINNING: usize = 4;
 /// The heights of a trunk's rings at each LOD, as shares of it. The first is underground, so that none hovers.
 const RINGS: [&[f32]; 2] = [
-    &[-0.05, 0.004, 0.012, 0.024, 0.05, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1.0],
+    &[-0.05, 0.004, 0.01, 0.018, 0.03, 0.06, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1.0],
     &[-0.05, 0.008, 0.05, 0.25, 0.5, 0.75, 1.0],
 ];
+/// A trunk has this many roots, and flares into them below this share of its height.
+const BUTTRESSES: usize = 5;
+const FLARE: f32 = 0.075;
 /// Bark repeats this many times up the tree.
-const BARK_REPEAT: f32 = 15.0;
+const BARK_REPEAT: f32 = 21.0;
 /// Linear colours: of bare twigs, and of dead wood.
 const TWIG_COLOR: Vec3 = vec3(0.15, 0.11, 0.09);
 const DEAD_COLOR: Vec3 = vec3(0.27, 0.25, 0.22);
@@ -89,24 +92,26 @@ fn wood(model: &Model, skeleton: &Skeleton, lod: usize) -> Mesh {
 /// It flares into buttresses at the foot, where moss climbs one side. A vertex's weight is the radius there.
 fn trunk(model: &Model, stem: &Stem, lod: usize, mesh: &mut Mesh) {
     let rings = RINGS[lod];
-    mesh.sheet([12, 5][lod], rings.len() - 1, |around, along| {
+    mesh.sheet([4 * BUTTRESSES, 5][lod], rings.len() - 1, |around, along| {
         let share = rings[(along * (rings.len() - 1) as f32).round() as usize];
         let angle = TAU * around.fract();
-        let flare = ramp(0.065, 0.004, share).powi(3);
-        let buttress = if lod == LOD0 { (4.0 * angle).cos() * (0.75 + 0.25 * (angle + 1.0).sin()) } else { 0.0 };
+        let flare = (1.0 - share.max(0.0) / FLARE).max(0.0).powi(4);
+        // From 0 between the roots to about 1 on each. Some are stouter than others, and they twist a little.
+        let (turning, ridge) = (BUTTRESSES as f32 * angle).sin_cos();
+        let stoutness = 0.8 + 0.3 * (2.0 * angle + model.seed as f32).sin();
+        let root = if lod == LOD0 { (0.5 + 0.5 * ridge).powi(2) * stoutness } else { 0.25 };
+        let out = outward(angle + 0.22 * flare * (3.0 * angle).sin());
         // A snag ends in a broken top.
         let taper = if stem.is_dead && share < 1.0 { 0.75 * share } else { share };
-        let radius = stem.radius_at(taper) * (1.0 + flare * (0.75 + 0.55 * buttress));
-        let position = stem.point(share) + Vec3::Y * share.min(0.0) + outward(angle) * radius;
+        let radius = stem.radius_at(taper) * (1.0 + flare * (0.35 + 2.3 * root));
+        let position = stem.point(share) + Vec3::Y * share.min(0.0) + out * radius;
         let paint = bark(model, stem, share);
-        let mossy = ramp(0.05 + 0.035 * angle.cos(), 0.0, share) * (0.62 + 0.25 * buttress);
-        let color = paint.color.lerp(MOSS, mossy) * (1.0 + 0.22 * buttress * flare);
-        let normal = (outward(angle) + Vec3::Y * 0.8 * flare).normalize();
-        Vertex { color, weight: 0.3 * radius * HEIGHT as f32, ..paint }.at(
-            position,
-            normal,
-            [2.0 * around, BARK_REPEAT * share],
-        )
+        let mossy = ramp(0.045 + 0.03 * angle.cos(), 0.0, share) * (0.4 + 0.5 * root);
+        let color = paint.color.lerp(MOSS, mossy) * (1.0 + (root - 0.7) * flare.sqrt() * 0.8);
+        let flank = if lod == LOD0 { Vec3::Y.cross(out) * -turning } else { Vec3::ZERO };
+        let normal = (out + (Vec3::Y * (0.4 + 1.6 * root) + flank) * flare.sqrt()).normalize();
+        let uv = [3.0 * around, BARK_REPEAT * share];
+        Vertex { color, weight: 0.3 * radius * HEIGHT as f32, ..paint }.at(position, normal, uv)
     });
 }
 

@@ -133,7 +133,7 @@ impl Grower<'_> {
         let openness = self.model.openness();
         let is_small = matches!(form, Form::Young | Form::Windswept);
         let base = species.crown_base[0].lerp(species.crown_base[1], openness) * if is_small { 0.55 } else { 1.0 };
-        let radius = species.crown_radius[0].lerp(species.crown_radius[1], openness);
+        let radius = self.model.crown_radius();
         let top = trunk.point(1.0).y;
         let count = (species.limbs as f32 * if is_small { 0.85 } else { 1.0 + 0.15 * openness }) as usize;
         let whorls = count / species.whorl;

@@ -278,12 +278,18 @@ impl Model {
         }
     }
 
+    /// As a share of its height. A young conifer is a broader cone than an old one.
+    pub const fn crown_radius(&self) -> f32 {
+        let [close, open] = self.species.crown_radius;
+        let is_young_conifer = matches!(self.form, Form::Young) && self.species.branches == 0;
+        (close + (open - close) * self.openness()) * if is_young_conifer { 1.55 } else { 1.0 }
+    }
+
     /// At scale 1, with its sprays.
     #[inline]
     pub const fn half_width(&self) -> f32 {
-        let [close, open] = self.species.crown_radius;
         let spread = if matches!(self.form, Form::Windswept) { 2.4 } else { 1.0 };
-        HEIGHT as f32 * (spread * (close + (open - close) * self.openness()) + 0.6 * self.spray())
+        HEIGHT as f32 * (spread * self.crown_radius() + 0.6 * self.spray())
     }
 
     /// A spray is about as long on a small tree as on a tall one, and so a greater share of it.

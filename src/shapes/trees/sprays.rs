@@ -39,7 +39,7 @@ const PATTERNS: [TwigPattern; COLUMNS * ROWS] = [
     TwigPattern { forks: [8, 3], angle: 0.7, thickness: 2.0, leaf: [21.0, 1.3], spacing: 0.7, splay: 1.05, bare: 0.55 },
     TwigPattern { forks: [8, 3], angle: 0.8, thickness: 1.8, leaf: [19.0, 6.0], spacing: 4.6, splay: 1.7, bare: 0.45 },
     TwigPattern { forks: [8, 2], angle: 0.55, thickness: 1.1, leaf: [12.0, 4.6], spacing: 6.0, splay: 1.6, bare: 0.15 },
-    TwigPattern { forks: [12, 3], angle: 0.72, thickness: 2.0, leaf: [7.0, 1.3], spacing: 1.1, splay: 1.0, bare: 0.0 },
+    TwigPattern { forks: [12, 3], angle: 0.72, thickness: 2.0, leaf: [8.5, 0.8], spacing: 1.1, splay: 1.1, bare: 0.0 },
     TwigPattern { forks: [11, 2], angle: 0.7, thickness: 1.3, leaf: [7.0, 1.2], spacing: 1.2, splay: 2.6, bare: 0.05 },
     TwigPattern { forks: [8, 2], angle: 0.85, thickness: 1.5, leaf: [18.0, 5.8], spacing: 7.0, splay: 1.2, bare: 0.12 },
     BARE,

@@ -240,6 +240,39 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             size: [1.0, 1.9],
             ..ON_TURF
         },
+        Kind::Ramsons => Habitat {
+            grid: |_| Scatter { scale: 0.045, ..patches(1.0, 0.05) },
+            shift: 2000.0,
+            chance: |soil| soil.tall_wood() * (1.2 - soil.slope),
+            top: |zones| zones.subalpine,
+            spread: 0.5,
+            size: [0.9, 1.5],
+            ..ON_TURF
+        },
+        Kind::Sedge => Habitat {
+            grid: |_| patches(1.4, -0.45),
+            shift: 2100.0,
+            chance: |soil| 0.75 * soil.tall_wood(),
+            size: [0.6, 1.5],
+            ..ON_TURF
+        },
+        Kind::Sticks => Habitat {
+            grid: |_| patches(2.2, -0.6),
+            shift: 2200.0,
+            chance: |soil| 0.7 * soil.tall_wood(),
+            spread: 1.1,
+            size: [0.6, 2.0],
+            ..ON_TURF
+        },
+        Kind::Talus => Habitat {
+            grid: |_| patches(1.3, -0.55),
+            shift: 2300.0,
+            chance: Soil::stony,
+            top: |zones| zones.snow,
+            layer: Layer::Loose,
+            size: [0.7, 1.7],
+            ..ON_TURF
+        },
         Kind::FallenTrunk => Habitat {
             grid: |_| patches(14.0, -0.25),
             shift: 1800.0,

@@ -43,6 +43,10 @@ pub enum Kind {
     Bilberry,
     FallenTrunk,
     RiverStone,
+    Ramsons,
+    Sedge,
+    Sticks,
+    Talus,
 }
 
 /// A list of kinds that does not compile unless it names every one.
@@ -91,7 +95,11 @@ impl Kind {
         Beech,
         Bilberry,
         FallenTrunk,
-        RiverStone
+        RiverStone,
+        Ramsons,
+        Sedge,
+        Sticks,
+        Talus
     );
 
     /// The lower-case name, as `farwood place` prints it.
@@ -131,6 +139,10 @@ impl Kind {
             Kind::Bilberry => "bilberry",
             Kind::FallenTrunk => "fallen_trunk",
             Kind::RiverStone => "river_stone",
+            Kind::Ramsons => "ramsons",
+            Kind::Sedge => "sedge",
+            Kind::Sticks => "sticks",
+            Kind::Talus => "talus",
         }
     }
 

@@ -87,6 +87,11 @@ impl Soil {
         0.75 * smoothstep(0.72, 1.0, self.slope) + 0.3 * self.alpine * smoothstep(0.0, 0.8, self.slope + 0.1)
     }
 
+    /// How likely loose stones are to lie: on bare high ground that is not too steep to hold them.
+    pub fn stony(&self) -> f64 {
+        smoothstep(0.6, 1.0, self.alpine) * smoothstep(1.0, 0.75, self.slope)
+    }
+
     /// 1 by fresh water, at these `levels` in metres over its surface, and 0 elsewhere.
     pub fn fresh(&self, levels: Range<f64>) -> f64 {
         if self.by_fresh_water && levels.contains(&self.over_water) { 1.0 } else { 0.0 }
