@@ -124,11 +124,6 @@ impl Lexicon {
     fn colors(&self) -> u32 {
         self.period.pow(2) as u32
     }
-
-    /// How many words each colour has.
-    fn share(&self) -> u32 {
-        self.words.split(' ').count() as u32 / self.colors()
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -159,16 +154,19 @@ pub struct Namer {
     district: IVec2,
     /// In metres.
     treeline: f64,
+    /// For each kind: how many words the district has, and how many it has used.
+    shares: [u32; LANDMARK_KINDS],
     given: [u32; LANDMARK_KINDS],
 }
 
 impl Namer {
     pub fn new(seed: u32, district: IVec2, treeline: f64) -> Self {
-        Self { seed, district, treeline, given: [0; _] }
+        let shares = LEXICONS.map(|lexicon| lexicon.words.split(' ').count() as u32 / lexicon.colors());
+        Self { seed, district, treeline, shares, given: [0; _] }
     }
 
     pub fn has_name_for(&self, kind: LandmarkKind) -> bool {
-        self.given[kind as usize] < LEXICONS[kind as usize].share()
+        self.given[kind as usize] < self.shares[kind as usize]
     }
 
     /// A name that the district has not used, while there is one. Its `altitude` and a lake's `radius` are metres.
@@ -180,7 +178,7 @@ impl Namer {
         let lexicon = Lexicon::of(kind, is_minor);
         let color_of = |at: IVec2, period: i32| (at.x.rem_euclid(period) + period * at.y.rem_euclid(period)) as u32;
         let first = hash(self.seed ^ kind as u32, self.district.x, self.district.y) >> 8;
-        let place = (first + self.given[kind as usize]) % lexicon.share();
+        let place = (first + self.given[kind as usize]) % self.shares[kind as usize];
         self.given[kind as usize] += 1;
         let shuffle = hash(self.seed, place as i32, kind as i32) >> 8;
         let word = lexicon.colors() * place + (color_of(self.district, lexicon.period) + shuffle) % lexicon.colors();

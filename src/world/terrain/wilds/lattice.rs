@@ -20,8 +20,12 @@ pub const CORNERS: [IVec2; 6] =
 /// Each warp's noise scale and its displacement, in metres. They are applied one after another, and each is too gentle
 /// to fold the plane, so the whole never does.
 const WARPS: [[f64; 2]; 4] = [[30_000.0, 1700.0], [7500.0, 400.0], [2100.0, 125.0], [520.0, 22.0]];
-/// Where in the noise the second axis's displacement is sampled.
-const SECOND_AXIS: f64 = 91.7;
+
+/// Where in the noise a warp's displacement along each axis is sampled.
+fn shifts(warp: usize) -> [f64; 2] {
+    let first = 17.3 * (warp + 1) as f64;
+    [first, first + 91.7]
+}
 
 pub struct Lattice {
     pub seed: u32,
@@ -153,9 +157,7 @@ impl Lattice {
     pub fn warp(&self, points: &Points) -> Points {
         let mut points = points.clone();
         for (n, [scale, amount]) in WARPS.into_iter().enumerate() {
-            let shift = 17.3 * (n + 1) as f64;
-            let [east, south] =
-                [shift, shift + SECOND_AXIS].map(|shift| self.warp.simplex(&points, 1.0 / scale, shift));
+            let [east, south] = shifts(n).map(|shift| self.warp.simplex(&points, 1.0 / scale, shift));
             for i in 0..points.len {
                 points.x[i] += east[i] * amount;
                 points.z[i] += south[i] * amount;
@@ -164,16 +166,18 @@ impl Lattice {
         points
     }
 
+    /// The same to the bit, for one point.
     pub fn warp_one(&self, at: DVec2) -> DVec2 {
-        let warped = self.warp(&Points::of([at.into()]));
-        DVec2::new(warped.x[0], warped.z[0])
+        WARPS.into_iter().enumerate().fold(at, |at, (n, [scale, amount])| {
+            let scaled = at * (1.0 / scale);
+            at + DVec2::from(shifts(n).map(|shift| self.warp.simplex_at(scaled.x + shift, scaled.y + shift))) * amount
+        })
     }
 
     /// The world's vector at `at` that warps to a vector of the lattice's plane, by the inverse of the Jacobian.
     /// `vector` is told where `at` itself warps to.
     fn pull_back(&self, at: DVec2, vector: impl Fn(DVec2) -> DVec2) -> DVec2 {
-        let warped = self.warp(&Points::of([at, at + DVec2::X, at + DVec2::Y].map(Into::into)));
-        let [here, east, south] = [0, 1, 2].map(|i| DVec2::new(warped.x[i], warped.z[i]));
+        let [here, east, south] = [at, at + DVec2::X, at + DVec2::Y].map(|at| self.warp_one(at));
         let vector = vector(here);
         DVec2::new(vector.perp_dot(south - here), (east - here).perp_dot(vector)) / (east - here).perp_dot(south - here)
     }

@@ -1,6 +1,6 @@
 //! The massif pool: a fixed number of slots at each of two levels of detail, evicted least recently used first.
 //!
-//! A massif is built by a fixed list of jobs, each of which takes under a millisecond or so. Streaming runs a few in
+//! A massif is built by a fixed list of jobs, most of which take about a millisecond. Streaming runs a few in
 //! each frame. A question about a massif that is not there runs them all at once, so no answer depends on the pool.
 
 use super::brooks;
@@ -55,8 +55,11 @@ enum Job {
     SurveyRoutes(usize),
     PlanTrails,
     RouteTrail(usize),
+    WalkTrail(usize),
     LayTrail(usize),
-    FurnishTrails,
+    FurnishStops,
+    FillGaps,
+    FinishTrails,
 }
 
 fn jobs(last_stage: usize) -> Vec<Job> {
@@ -74,8 +77,10 @@ fn jobs(last_stage: usize) -> Vec<Job> {
         jobs.push(Job::FindWaterfalls);
         jobs.extend((0..ROUTE_BANDS).map(Job::SurveyRoutes));
         jobs.push(Job::PlanTrails);
-        jobs.extend((0..MAX_ROUTES).flat_map(|route| [Job::RouteTrail(route), Job::LayTrail(route)]));
-        jobs.push(Job::FurnishTrails);
+        jobs.extend(
+            (0..MAX_ROUTES).flat_map(|route| [Job::RouteTrail(route), Job::WalkTrail(route), Job::LayTrail(route)]),
+        );
+        jobs.extend([Job::FurnishStops, Job::FillGaps, Job::FinishTrails]);
     }
     jobs
 }
@@ -207,10 +212,15 @@ impl MassifPool {
             Job::FindWaterfalls => brooks::find_waterfalls(network, massif),
             Job::SurveyRoutes(band) => trailblazer.survey(network, massif, band, ROUTE_BANDS),
             Job::PlanTrails => trailblazer.plan(network, massif),
-            Job::RouteTrail(route) | Job::LayTrail(route) if !trailblazer.has_route(route) => passes = 0,
+            Job::RouteTrail(route) | Job::WalkTrail(route) | Job::LayTrail(route) if !trailblazer.has_route(route) => {
+                passes = 0
+            }
             Job::RouteTrail(route) => trailblazer.route(massif, route),
+            Job::WalkTrail(route) => trailblazer.walk(network, massif, route),
             Job::LayTrail(route) => trailblazer.lay(network, massif, route),
-            Job::FurnishTrails => trailblazer.furnish(network, massif),
+            Job::FurnishStops => trailblazer.furnish_stops(network, massif),
+            Job::FillGaps => trailblazer.fill_gaps(network, massif),
+            Job::FinishTrails => trailblazer.finish(massif),
         }
         if jobs_done + 1 == jobs.len() {
             self.clock += 1;

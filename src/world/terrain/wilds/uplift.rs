@@ -10,7 +10,7 @@ use super::massif;
 use super::massif::{Massif, STEPS};
 use super::network::{FREEBOARD, Network};
 use crate::math::{hash, max, min, mix, ramp, smoothstep};
-use crate::world::noise::{BLOCK, Points};
+use crate::world::noise::{BLOCK, Points, simd_dispatch};
 use std::f32::consts::SQRT_2;
 use std::ops::Range;
 
@@ -264,29 +264,42 @@ impl Uplift {
             let around = neighbours(width).map(|offset| heights[cell.wrapping_add_signed(offset)]);
             heights[cell] = around.into_iter().fold(f32::MIN, max) + FLOODPLAIN * step;
         }
+        self.find_slopes(heights, sea);
         for cell in self.order.iter().rev().map(|&cell| cell as usize) {
             let receiver = self.receivers[cell] as usize;
             let run = if [1, width].contains(&cell.abs_diff(receiver)) { step } else { SQRT_2 * step };
-            // Its last round's height serves for its altitude, so that no slope waits for the one before.
-            let slope = self.slope(cell, heights[cell] - sea);
-            heights[cell] = max(heights[receiver] + slope * run, self.base[cell]);
+            heights[cell] = max(heights[receiver] + self.scratch[cell] * run, self.base[cell]);
         }
     }
 
-    /// The law itself: the rise over run from its receiver up to a sample at some `altitude`.
-    #[inline]
-    fn slope(&self, cell: usize, altitude: f32) -> f32 {
-        let catchment = self.catchment[cell] / HILLSIDE;
-        let hardness = self.hardness[cell];
-        let glaciated = ramp(GLACIATED[0], GLACIATED[1], altitude + 120.0 * hardness);
-        let cirque_floor = glaciated * ramp(2.0, 5.0, catchment);
-        let stream = self.steepness[cell] / (0.25 + catchment).sqrt() * (1.0 - 0.45 * cirque_floor);
-        // Hillsides slide before they are as steep as the law would have them.
-        let repose = self.repose[cell] + (0.47 + 0.25 * hardness) * glaciated;
-        let band = (altitude + 70.0 * hardness) / STRATA;
-        let cliff = ramp(0.74, 0.82, band - (band as i32) as f32) * ramp(0.1, 0.45, hardness + 0.3 * glaciated);
-        let eased = stream * repose / (stream * stream + repose * repose).sqrt();
-        0.4 * FLOODPLAIN + self.wall[cell] + eased * (1.0 + 1.6 * cliff * min(self.steepness[cell], 1.0))
+    /// The law itself. It fills `scratch` with the rise over run from each sample's receiver up to it. The last round's
+    /// `heights` serve for altitudes, so that no slope waits for the one before and the loop vectorises.
+    fn find_slopes(&mut self, heights: &[f32], sea: f32) {
+        self.scratch.resize(heights.len(), 0.0);
+        let slopes = &mut self.scratch[..heights.len()];
+        let [catchments, hardnesses, steepnesses, reposes, walls] =
+            [&self.catchment, &self.hardness, &self.steepness, &self.repose, &self.wall]
+                .map(|column| &column[..heights.len()]);
+        simd_dispatch(
+            #[inline(always)]
+            || {
+                for cell in 0..heights.len() {
+                    let altitude = heights[cell] - sea;
+                    let catchment = catchments[cell] / HILLSIDE;
+                    let hardness = hardnesses[cell];
+                    let glaciated = ramp(GLACIATED[0], GLACIATED[1], altitude + 120.0 * hardness);
+                    let cirque_floor = glaciated * ramp(2.0, 5.0, catchment);
+                    let stream = steepnesses[cell] / (0.25 + catchment).sqrt() * (1.0 - 0.45 * cirque_floor);
+                    // Hillsides slide before they are as steep as the law would have them.
+                    let repose = reposes[cell] + (0.47 + 0.25 * hardness) * glaciated;
+                    let band = (altitude + 70.0 * hardness) / STRATA;
+                    let cliff = ramp(0.74, 0.82, band - band.trunc()) * ramp(0.1, 0.45, hardness + 0.3 * glaciated);
+                    let eased = stream * repose / (stream * stream + repose * repose).sqrt();
+                    slopes[cell] =
+                        0.4 * FLOODPLAIN + walls[cell] + eased * (1.0 + 1.6 * cliff * min(steepnesses[cell], 1.0));
+                }
+            },
+        );
     }
 
     /// Cuts back any face that is more than `SHEER`, where the two sides of a divide still disagree.

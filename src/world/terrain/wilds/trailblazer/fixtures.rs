@@ -69,7 +69,8 @@ fn beside(trails: &Trails, node: usize, metres: f64) -> DVec3 {
     spots.max_by_key(|spot| (room(trails, spot.xz(), metres) * 100.0) as u32).unwrap_or(from)
 }
 
-pub fn furnish(network: &Network, massif: &mut Massif, namer: &mut Namer, treeline: f64) {
+/// Names the valleys, and puts up the crossings and what stands at forks and landmarks.
+pub fn furnish_stops(network: &Network, massif: &mut Massif, namer: &mut Namer) {
     let cell = massif.outline.cell;
     massif.trails.index();
     name_valleys(network, massif, namer);
@@ -97,9 +98,11 @@ pub fn furnish(network: &Network, massif: &mut Massif, namer: &mut Namer, treeli
             put(trails, cell, FixtureKind::Viewpoint, at, node);
         }
     }
+}
 
-    fill_gaps(network, massif, namer, treeline);
-
+/// Puts up the cairns above the trees, and indexes the finished trails.
+pub fn finish(massif: &mut Massif, treeline: f64) {
+    let cell = massif.outline.cell;
     let trails = &mut massif.trails;
     let mut walked = 0.0;
     for node in 0..trails.nodes.len() {
@@ -163,11 +166,11 @@ fn site(network: &Network, massif: &Massif, node: usize, filler: &Filler) -> Opt
     let across = (trails.position(node + 1) - trails.position(node - 1)).xz().normalize_or_zero().perp();
     [across, -across].into_iter().find_map(|outward| {
         let at = from.xz() + outward * filler.offset;
-        if room(trails, at, filler.offset) < 0.9 * filler.offset {
+        let height = massif.natural_heights(network, &Points::of([at.into()]))[0];
+        if (height - from.y).abs() >= filler.unevenness || room(trails, at, filler.offset) < 0.9 * filler.offset {
             return None;
         }
         let warped = network.lattice.warp_one(at);
-        let height = massif.natural_heights(network, &Points::of([at.into()]))[0];
         let is_dry = massif.inland(warped) > 14.0
             && brook_beside(massif, warped).is_none_or(|brook| brook.outside > 8.5)
             && [0.0, 7.0].into_iter().all(|farther| {
@@ -179,15 +182,17 @@ fn site(network: &Network, massif: &Massif, node: usize, filler: &Filler) -> Opt
             [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|way| massif.spline(warped + way * 160.0).height);
         let has_view = filler.kind != LandmarkKind::Lookout || around.iter().sum::<f64>() / 4.0 < height + 30.0;
         let level = if filler.kind == LandmarkKind::GiantTree { height } else { from.y.midpoint(height) };
-        (is_dry && has_view && (height - from.y).abs() < filler.unevenness).then_some(DVec3::new(at.x, level, at.y))
+        (is_dry && has_view).then_some(DVec3::new(at.x, level, at.y))
     })
 }
 
 /// Puts a giant tree, a hut or a lookout wherever a path has gone far with no landmark. The kind that has just been
 /// put is tried last.
-fn fill_gaps(network: &Network, massif: &mut Massif, namer: &mut Namer, treeline: f64) {
+pub fn fill_gaps(network: &Network, massif: &mut Massif, namer: &mut Namer, treeline: f64) {
     /// Metres for which each is tried before the next may be.
     const TURN: f64 = 110.0;
+    /// A mountainside may have no site for kilometres, and trying at every node there would stall a frame.
+    const NODES_A_TRY: usize = 4;
     let cell = massif.outline.cell;
     let mut rng = Rng(hash(network.lattice.seed ^ 5, cell.x, cell.y));
     let mut turn = usize::from(rng.below(3));
@@ -204,7 +209,8 @@ fn fill_gaps(network: &Network, massif: &mut Massif, namer: &mut Namer, treeline
             walked = 0.0;
         }
         let is_plain = stretch.tread == Tread::Earth && !trails.nodes[node].is_stop;
-        if walked < INTERVAL || !is_plain || trails.landmarks.iter().any(|other| other.approach.distance(at) < APART) {
+        let is_tried = is_plain && node.is_multiple_of(NODES_A_TRY);
+        if walked < INTERVAL || !is_tried || trails.landmarks.iter().any(|other| other.approach.distance(at) < APART) {
             continue;
         }
         let over_treeline = stretch.from.y - treeline;

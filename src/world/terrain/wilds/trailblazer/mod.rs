@@ -81,12 +81,19 @@ impl Trailblazer {
         route.to = self.router.route(massif, route.from.at, route.to, &mut self.guide);
     }
 
-    /// Walks along the guide, if one was found, and adds the path to the trails.
+    /// Walks along the guide, if one was found. A route that does not arrive is given up.
+    pub fn walk(&mut self, network: &Network, massif: &Massif, index: usize) {
+        let route = &mut self.routes[index];
+        if route.to.is_some() && !walker::walk(network, massif, &mut self.guide, &mut self.path) {
+            route.to = None;
+        }
+    }
+
+    /// Adds the path that was walked to the trails.
     pub fn lay(&mut self, network: &Network, massif: &mut Massif, index: usize) {
         let PlannedRoute { from, to: Some(to), goal } = self.routes[index] else { return };
-        let has_arrived = walker::walk(network, massif, &mut self.guide, &mut self.path);
         let first = massif.trails.nodes.len();
-        if !has_arrived || first + self.path.len() + SPARE_NODES > MAX_NODES {
+        if first + self.path.len() + SPARE_NODES > MAX_NODES {
             return;
         }
         self.profile.lay(network, massif, &self.path, [from.node, to.node]);
@@ -98,7 +105,15 @@ impl Trailblazer {
         }
     }
 
-    pub fn furnish(&mut self, network: &Network, massif: &mut Massif) {
-        fixtures::furnish(network, massif, &mut self.namer, self.treeline);
+    pub fn furnish_stops(&mut self, network: &Network, massif: &mut Massif) {
+        fixtures::furnish_stops(network, massif, &mut self.namer);
+    }
+
+    pub fn fill_gaps(&mut self, network: &Network, massif: &mut Massif) {
+        fixtures::fill_gaps(network, massif, &mut self.namer, self.treeline);
+    }
+
+    pub fn finish(&self, massif: &mut Massif) {
+        fixtures::finish(massif, self.treeline);
     }
 }
