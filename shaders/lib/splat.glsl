@@ -134,7 +134,7 @@ vec3 bare_rock(vec3 albedo, vec2 at, inout vec3 n) {
 vec3 trodden(vec3 albedo, inout vec3 n) {
     float inside = 0.12 * fine.b + 0.4 * close.r + 0.2 * close.b + 0.3 * fringe - v_plot - PLOT_MARGIN;
     float path = near * smoothstep(-0.15, 0.15, inside), worn = smoothstep(0.1, 0.7, inside - 0.5 * close.g);
-    vec3 earth = u_color_garden * vec3(1.05, 0.88, 1.3) * (1.0 - 0.5 * v_canopy * u_is_mixed);
+    vec3 earth = u_color_garden * vec3(1.05, 0.88, 1.3) * (1.0 - 0.32 * v_canopy * u_is_mixed);
     earth = mix(earth, vec3(0.36, 0.33, 0.29), min(cover.bare + cover.scree, 0.8));
     // Stones show through it.
     float stones = smoothstep(1.12, 1.3, grain.a + 0.5 * close.b) * worn;

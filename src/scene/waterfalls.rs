@@ -6,6 +6,7 @@ use super::instances::Sprite;
 use super::lists::{DrawLists, Drawable};
 use super::sprites::{FALL, PUFF, WAKE, add, round};
 use crate::math::{Rng, hash, ramp};
+use crate::world::place::kind::IN_STILL_WATER;
 use crate::world::stream::Stream;
 use crate::world::water::waterfalls::{POINTS, Waterfall};
 use crate::world::{Kind, World};
@@ -25,7 +26,9 @@ pub fn list(world: &World, stream: &Stream, view: &View, culler: &Culler, lists:
     }
     let camera = &culler.camera;
     for chunk in stream.chunks.around([view.eye.x, view.eye.z], WAKES.into()) {
-        for stone in chunk.props.iter().filter(|thing| thing.kind == Kind::RiverStone) {
+        for stone in
+            chunk.props.iter().filter(|thing| thing.kind == Kind::RiverStone && thing.variant != IN_STILL_WATER)
+        {
             // A river stone faces downstream.
             let (sin, cos) = (stone.rotation() as f32).sin_cos();
             let streak = vec3(sin, 0.0, cos) * 3.0 * stone.scale as f32;

@@ -210,6 +210,8 @@ pub const OUTCROPS: [[f64; 3]; 2] = [[0.32, 0.75, 0.62], [0.5, 0.1, 0.75]];
 pub const RIVER_STONE_TOP: f64 = 0.55;
 /// The variant of trees and grass that grow on a sky island.
 pub const ALOFT: u8 = 1;
+/// The variant of a river stone in a lake, which has no wake.
+pub const IN_STILL_WATER: u8 = 1;
 /// The variant of a cabin that a player raised.
 pub const RAISED: u8 = 1;
 /// A flower's variant is its shape times this, plus its colour.

@@ -2,6 +2,7 @@
 //!
 //! Valleys are ranked by what is known before any erosion. Only the best few are then looked at, on coarse ground.
 
+use super::woodland;
 use crate::math::{direction, smoothstep};
 use crate::world::World;
 use crate::world::noise::{BLOCK, Points};
@@ -46,7 +47,10 @@ pub fn find(world: &World, wilds: &Wilds) -> Vec<Overlook> {
             break;
         }
     }
-    overlooks.sort_by(|a, b| b.score.total_cmp(&a.score));
+    // Each valley that is tried costs its massifs, so the runners-up near the best come before any elsewhere.
+    let best = overlooks.iter().max_by(|a, b| a.score.total_cmp(&b.score)).map_or(DVec2::ZERO, |best| best.at);
+    let worth = |overlook: &Overlook| overlook.score - 0.6 * smoothstep(800.0, 3000.0, overlook.at.distance(best));
+    overlooks.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
     overlooks
 }
 
@@ -98,9 +102,13 @@ fn overlook(world: &World, wilds: &Wilds, valley: &Valley, share: f64) -> Option
         return None;
     }
     let at = middle + inland * stride * shore as f64;
+    // A glade is better than the edge of a wood, whose trees would crowd the view.
+    let slope = (heights[shore + 2] - heights[shore]) / (2.0 * stride);
+    let density = woodland::density(&world.spec, world.tree_noise_at(at.x, at.y), level, slope);
+    let openness = 0.35 * smoothstep(0.15, -0.1, density);
     let views = (0..BEARINGS).map(|n| {
         let look = DVec2::from(direction(TAU * f64::from(n) / f64::from(BEARINGS)));
-        Overlook { at, look, score: score(world, at, level, look) }
+        Overlook { at, look, score: openness + score(world, at, level, look) }
     });
     views.max_by(|a, b| a.score.total_cmp(&b.score))
 }
@@ -130,5 +138,5 @@ fn score(world: &World, at: DVec2, water_level: f64, look: DVec2) -> f64 {
         skyline = angle.max(skyline);
     }
     // A walk begins in the morning, when the sun lights what is to the west.
-    smoothstep(25.0, 700.0, open_water) + 2.5 * peak - 0.12 * look.x
+    smoothstep(25.0, 700.0, open_water) + 2.5 * peak - 0.25 * look.x
 }

@@ -89,7 +89,10 @@ fn below_a_peak(world: &World) -> Option<Start> {
             });
         });
         spots.sort_by(|a, b| a.distance(at).total_cmp(&b.distance(at)));
-        let mut spots = spots.into_iter().take(24).map(|spot| spot.to_array());
+        // The water must be close, or there would be room for a belt of trees before it.
+        let is_wet = |at: DVec2| world.water(at.x, at.y, world.height(at.x, at.y)).is_some();
+        let faces_water = |spot: &DVec2| (1..=5).any(|n| is_wet(*spot + look * 6.0 * f64::from(n)));
+        let mut spots = spots.into_iter().take(24).filter(faces_water).map(|spot| spot.to_array());
         spots
             .find(|&at| survey(world, at, SEARCHED_SLOPE).is_ok_and(|near| near.iter().all(is_clear)))
             .map(|at| Start { at, yaw })

@@ -6,7 +6,7 @@
 use super::exclusion::ExclusionMask;
 use super::habitats::Layer::{Afloat, Loose, Prop, Shore, Turf};
 use super::habitats::{Habitat, Layer, Rule, SKY_MEADOW, habitat};
-use super::kind::{ALOFT, Kind};
+use super::kind::{ALOFT, IN_STILL_WATER, Kind};
 use super::soil::Soil;
 use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
@@ -168,7 +168,13 @@ fn river_stone(sower: &Sower, habitat: &Habitat, Candidate { middle, mut rng, ..
     let speed = length(east, south);
     if depth > 0.05 && rng.unit() < 0.1 + 0.2 * speed && !sower.mask.forbids(x, z, habitat.margin) {
         let scale = mix(habitat.size[0], habitat.size[1], rng.unit() * rng.unit());
-        let stone = Thing::new(Kind::RiverStone, 0, [x, ground + depth, z], scale, rng.bits());
+        let stone = Thing::new(
+            Kind::RiverStone,
+            if speed > 0.0 { 0 } else { IN_STILL_WATER },
+            [x, ground + depth, z],
+            scale,
+            rng.bits(),
+        );
         out.push(stone.rotated(libm::atan2(east, south)));
     }
 }
