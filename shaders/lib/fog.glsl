@@ -17,14 +17,15 @@ float towards_sun(vec3 ray) {
 }
 
 vec3 mist_light(float sunward, float sun) {
-    return u_mist_shade + (u_direct * 0.16 + (u_direct * 0.4 + u_glow * 0.2) * sunward * sunward) * (0.25 + 0.75 * sun);
+    float lit = 0.25 + 0.75 * sun, glare = 0.2 * lit * sunward * sunward;
+    return u_mist_shade + u_direct * (0.16 * lit + 2.0 * glare) + u_glow * glare;
 }
 
 vec3 sky_color(vec3 ray) {
     float low = 1.0 - max(ray.y, 0.0), sunward = towards_sun(ray);
     low *= low;
     float lowest = low * low * low;
-    vec3 sky = mix(u_zenith, u_horizon, low * low) + u_glow * sunward * (0.15 + sunward * 0.35 + lowest);
+    vec3 sky = mix(u_zenith, u_horizon, low * low) + u_glow * (sunward * (0.15 + sunward * 0.35 + lowest));
     return mix(sky, mist_light(sunward, 1.0), u_mist_on_sky * lowest * lowest);
 }
 

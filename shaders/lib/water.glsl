@@ -41,30 +41,30 @@ vec3 water_normal(vec3 hit, float dist, vec2 stir) {
     float drift = u_clock / CLOCK, lod = ripple_lod(dist);
     vec2 ripples = COARSE_NOISE(at + drift * vec2(112.0, 56.0), 14.0, lod + 0.7).ba;
     ripples += COARSE_NOISE(at.yx - drift * vec2(128.0, 64.0), 32.0, lod).ab;
-    vec2 slope = (waves(at).yz * 0.6 / (1.0 + dist * 0.02) + ripples * 0.06 * u_waves) + stir;
-    if (u_rain > u_winter) slope += rain_rings(at) * u_rain * max(1.0 - dist / 30.0, 0.0);
+    vec2 slope = waves(at).yz * (0.6 / (1.0 + dist * 0.02)) + ripples * (0.06 * u_waves) + stir;
+    if (u_rain > u_winter) slope += rain_rings(at) * (u_rain * max(1.0 - dist / 30.0, 0.0));
     return normalize(vec3(-slope.x, 1.0, -slope.y));
 }
 
 // Open water at `hit`, over a lit `bed` that is `path` metres further along the ray and `depth` down.
 vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     vec3 ray = hit - u_eye;
-    float dist = length(ray) + 1e-4;
-    ray /= dist;
+    float squared = dot(ray, ray) + 1e-8, per_metre = inversesqrt(squared), dist = squared * per_metre;
+    ray *= per_metre;
     vec3 n = water_normal(hit, dist, stir), bounced = reflect(ray, n);
     bounced.y = abs(bounced.y);
 
-    vec3 daylight = u_ambient + u_direct * sun_visibility * u_key.y * 0.6;
-    vec3 body = mix(u_color_deep, vec3(0.04, 0.24, 0.2), 0.6 * exp(-0.25 * depth)) * daylight * 0.45;
+    vec3 daylight = u_ambient + u_direct * (sun_visibility * u_key.y * 0.6);
+    vec3 body = mix(u_color_deep * 0.45, vec3(0.018, 0.108, 0.09), 0.6 * exp(-0.25 * depth)) * daylight;
     // A bed is brighter than a wet shore, which loses its light to a film of water.
     vec3 below = mix(body, bed * vec3(1.4, 1.3, 1.2), exp(-(depth + 0.28 * path) * vec3(0.75, 0.34, 0.3)));
 
     vec3 sky = sky_color(bounced), above = sky;
-    float planar = 1.0 - smoothstep(0.3, REFLECTION_TOLERANCE, abs(hit.y - u_reflection_level));
+    float planar = clamp(1.4 - abs(hit.y - u_reflection_level) * (1.4 / REFLECTION_TOLERANCE), 0.0, 1.0);
     // Water that has no planar reflection is darkened low down, where it would show its shores.
-    if (hit.y > u_water_level + 0.3) above *= mix(vec3(0.16, 0.17, 0.07), vec3(1.0), smoothstep(0.08, 0.5, bounced.y));
+    if (hit.y > u_water_level + 0.3) above *= max(vec3(0.16, 0.17, 0.07), min(2.4 * bounced.y - 0.15, 1.0));
     if (planar > 0.0) {
-        vec2 wobble = clamp(n.xz * 8.6, -1.0, 1.0) * WOBBLE * min(depth, 1.0) / (1.0 + dist * 0.01);
+        vec2 wobble = clamp(n.xz * 8.6, -1.0, 1.0) * WOBBLE * (min(depth, 1.0) / (1.0 + dist * 0.01));
         vec2 at = vec2(1.0, 0.0) + vec2(-1.0, 1.0) * gl_FragCoord.xy * u_pixel + wobble;
         above = mix(above, inverse_tone_map(textureLod(picture_map, at, 0.0).rgb), planar);
     }
@@ -73,10 +73,10 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     vec2 facets = COARSE_NOISE(wrapped(hit) + u_clock / CLOCK * vec2(70.0, -112.0), 3.5, 1.35 * ripple_lod(dist)).ba;
     vec3 miss = cross(bounced + facets.xyy * vec3(0.4, 0.24, -0.4), u_key);
     float specular = exp2(-865.0 * dot(miss, miss));
-    specular *= 9.0 * (1.0 - u_cloud) * smoothstep(0.3, 0.7, above.b / sky.b);
+    specular *= 9.0 * (1.0 - u_cloud) * clamp(2.5 * above.b / sky.b - 0.75, 0.0, 1.0);
     // Rings catch the sky even where the eye looks straight down.
     float fresnel = min(0.04 + 0.8 * grazing2 * grazing2 + u_rain * 9.0 * max(0.99 - n.y, 0.0), 1.0);
-    return mix(below, above, fresnel) + u_direct * sun_visibility * specular;
+    return mix(below, above, fresnel) + u_direct * (sun_visibility * specular);
 }
 #endif
 

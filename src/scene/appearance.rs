@@ -230,7 +230,7 @@ fn varied(&Specimen { variation: [a, b], .. }: &Specimen, model: &mut ModelInsta
 
 fn leafy(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     varied(specimen, model);
-    specimen.lod(7.0 * model.scale)
+    specimen.lod(6.5 * model.scale)
 }
 
 fn upright(specimen: &Specimen, model: &mut ModelInstance) -> usize {

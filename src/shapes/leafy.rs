@@ -8,8 +8,8 @@ use super::{Random, outward};
 use glam::{Vec3, vec3};
 use std::f32::consts::PI;
 
-/// LOD 1 keeps one leaf in this many, enlarged so that together they cover as much.
-const THINNING: usize = 4;
+/// LOD 1 keeps one of a shoot's leaves in this many, enlarged so that together they cover as much.
+const THINNING: usize = 6;
 
 /// Twigs that arch out of a disc, with leaves to either side by turns. Lengths are metres.
 pub struct Shoots {
@@ -87,11 +87,15 @@ impl Rosettes {
                 let arch = self.arch * random.range(0.5, 1.2);
                 let side = (out.cross(Vec3::Y) + Vec3::Y * random.around(0.4)) * self.half_width * size;
                 let tone = vec3(random.range(0.8, 1.3), 1.0, 1.0) * random.range(0.75, 1.2);
+                // LOD 1 has half the leaves, each twice as wide.
+                if lod == 1 && leaf % 2 == 1 {
+                    continue;
+                }
                 // The midrib is an arc of a circle, and one half of the blade is paler than the other.
                 mesh.sheet(1, segments, |u, t| {
                     let (sin, cos) = (arch * t).sin_cos();
                     let rib = root + (out * (1.0 - cos + 0.25 * t) + Vec3::Y * sin) * length / arch;
-                    let width = (PI * t * t.sqrt()).sin().max(0.0).sqrt() * [1.0, 1.4][lod];
+                    let width = (PI * t * t.sqrt()).sin().max(0.0).sqrt() * [1.0, 2.4][lod];
                     let normal = (Vec3::Y - out * 0.5 * (cos - 0.5)).normalize();
                     let paint = tinted(tone * (0.2 + 1.05 * t) * (0.82 + 0.36 * u), 0.0);
                     paint.at(rib + side * width * (2.0 * u - 1.0), normal, [0.0; 2])
