@@ -19,7 +19,10 @@ impl Renderer {
     /// The materials that `draw` would use.
     fn needed(&self, scene: &Scene, view: &View) -> impl Iterator<Item = Material> + Clone + use<> {
         let mut needed = [false; MATERIALS.len()];
-        let mut need = |material: Material| needed[material as usize] = true;
+        let mut need = |material: Material| {
+            let material = if view.general_materials { material.general() } else { material };
+            needed[material as usize] = true;
+        };
         need(Material::Clouds);
         if view.quality.bloom {
             bloom::STEPS.iter().for_each(|&(material, _)| need(material));
@@ -51,9 +54,9 @@ impl Renderer {
         Ok(needed.clone().filter(|&material| programs.is_finished(material)).count() as f64 / needed.count() as f64)
     }
 
-    /// Whether every material for the ground is ready. They are the first of the rest.
-    pub fn has_linked_ground(&self) -> bool {
-        MATERIALS[..=Material::LakeBed as usize].iter().all(|&material| self.painter.programs.is_finished(material))
+    /// Whether all the cheaper variants of the general materials are ready. They are among the first of the rest.
+    pub fn has_linked_variants(&self) -> bool {
+        MATERIALS[..=Material::ImpostorFar as usize].iter().all(|&material| self.painter.programs.is_finished(material))
     }
 
     /// Links whatever a frame needs and lacks. That blocks, which is better than leaving something out.

@@ -95,6 +95,17 @@ impl Material {
         TABLE[self as usize].state
     }
 
+    /// The material that draws the same at greater cost, and serves until this one is linked. Most have only
+    /// themselves.
+    pub fn general(self) -> Self {
+        match self {
+            Self::Core => Self::Leaves,
+            Self::SnowyCore => Self::SnowyLeaves,
+            Self::ImpostorFar => Self::Impostor,
+            _ => self,
+        }
+    }
+
     pub fn has_switch(self, name: &str) -> bool {
         TABLE[self as usize].switches.split(' ').any(|switch| switch == name)
     }

@@ -71,8 +71,8 @@ fn lookout_at(world: &World, at: DVec2) -> Option<LookoutPlan> {
     found
 }
 
-/// The level of a bridge, a stepping stone or a lookout's floor at a point, if that is no higher than `highest`. Or else
-/// it is very low.
+/// The level of a bridge, a stepping stone or a lookout's floor at a point, if that is no higher than `highest`. Or
+/// else it is very low.
 fn built_floor(world: &World, at: DVec2, highest: f64) -> f64 {
     let deck = world.deck(at).filter(|&deck| deck <= highest);
     deck.or_else(|| lookout_at(world, at)?.floor(at, highest)).unwrap_or(f64::MIN)

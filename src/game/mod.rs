@@ -275,7 +275,7 @@ impl Game {
             lantern: (self.flame * (1.0 + 0.03 * (7.0 * seconds).sin() * (2.3 * seconds).sin())) as f32,
             quality,
             wireframe: false,
-            general_ground: false,
+            general_materials: false,
             trees: TreeSet { branching: self.world.has_branching_trees(), winter: self.season.is_winter() },
         }
     }

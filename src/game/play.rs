@@ -144,7 +144,7 @@ impl Play {
         View {
             fov: self.session.settings.fov,
             wireframe: self.wireframe,
-            general_ground: !self.renderer.has_linked_ground(),
+            general_materials: !self.renderer.has_linked_variants(),
             ..self.session.game.view(self.scene_size())
         }
     }

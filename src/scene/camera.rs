@@ -147,7 +147,7 @@ pub struct View {
     pub awake: f32,
     pub quality: &'static Quality,
     pub wireframe: bool,
-    /// Whether the ground is drawn by its two general materials alone, as it is until the cheaper ones are linked.
-    pub general_ground: bool,
+    /// Whether only the general materials are linked as yet, and not their cheaper variants.
+    pub general_materials: bool,
     pub trees: TreeSet,
 }

@@ -168,14 +168,16 @@ pub fn list(
         }
         let ground = instance(patch);
         let far = ground.distance.hypot((view.eye.y - patch.range[1]).max(0.0) as f32) > view.quality.shadows;
-        let gentle =
-            !view.general_ground && patch.steepest < GENTLE && patch.range[1] < lowland && !view.air.season.is_winter();
+        let gentle = !view.general_materials
+            && patch.steepest < GENTLE
+            && patch.range[1] < lowland
+            && !view.air.season.is_winter();
         // A large patch may geomorph up a little, towards the next level's ground.
         let top = patch.range[1] as f32 + SUBMERGED + 0.02 * patch.side() as f32;
         let level = if let PatchWater::Still { level } = patch.water { level } else { sea };
         let is_clouded = far && (patch.range[1] as f32).max(camera.eye.y) > culler.clouds.base - CLOUD_FRINGE;
-        let in_lake = top < level && level + 0.1 < camera.eye.y && !is_clouded && !view.general_ground;
-        let drawable = match (far, wet || inland || view.general_ground) {
+        let in_lake = top < level && level + 0.1 < camera.eye.y && !is_clouded && !view.general_materials;
+        let drawable = match (far, wet || inland || view.general_materials) {
             _ if is_cut(patch, mouth) => Drawable::GroundCut,
             _ if in_lake => Drawable::LakeBed,
             (false, false) if patch.range[0] > highland => Drawable::Highland,

@@ -9,7 +9,8 @@ use glam::Vec2;
 const DEAD_ZONE: [f32; 2] = [0.18, 0.95];
 /// Degrees a second, right and down, with the stick fully over.
 const TURN: Vec2 = Vec2::new(170.0, 110.0);
-/// In a menu the left stick stands for the d-pad from this far over. Held, that repeats after and every so many seconds.
+/// In a menu the left stick stands for the d-pad from this far over. Held, that repeats after and every so many
+/// seconds.
 const FLICK: f32 = 0.55;
 const REPEAT: [f64; 2] = [0.4, 0.11];
 /// Buttons stand among the fingers as this, plus their number.

@@ -1,4 +1,5 @@
-//! What is drawn over the world: the HUD, the minimap, the map, the pause menu and notices, and the style that they share.
+//! What is drawn over the world: the HUD, the minimap, the map, the pause menu and notices, and the style that they
+//! share.
 
 use crate::draw::pen::{Pen, SMALL, TextStyle};
 use crate::game::input::{Action, Input};

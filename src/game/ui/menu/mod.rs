@@ -133,8 +133,8 @@ impl Menu {
             Action::Menu if fresh && !self.open => self.pause(session, input),
             _ if !self.open => {}
             Action::Menu if fresh && self.page != Page::Main => self.turn_to(Page::Main),
-            // A browser may report the Esc that freed the mouse just after it has done so. And there, only a click takes
-            // the mouse back.
+            // A browser may report the Esc that freed the mouse just after it has done so. And there, only a click
+            // takes the mouse back.
             Action::Menu if fresh && (self.age > 0.3 || !platform::IS_WEB) => self.close(input, !platform::IS_WEB),
             Action::Forward | Action::Back if is_grid => self.selected = beside(Vec2::Y),
             Action::Forward | Action::Back => {
