@@ -30,7 +30,7 @@ VARYING vec2 v_flow;
 #endif
 #if defined(NEAR) || defined(REFLECTION)
 #define FORM_PER_VERTEX
-// The fields of a Cover.
+// The fields of a GroundCover.
 VARYING vec4 v_cover;
 VARYING float v_hollow;
 #else
@@ -86,7 +86,7 @@ void main() {
 #ifdef FORM_PER_VERTEX
     Landform form = landform(v_normal, fine_place, middle_place, coarse_place);
     form.normal = v_normal;
-    Cover cover = cover_of(form, ragged, ragged_upright(v_normal.y, fine.g, broad.g), far_share(v_dist));
+    GroundCover cover = cover_of(form, ragged, ragged_upright(v_normal.y, fine.g, broad.g), far_share(v_dist));
     v_cover = vec4(cover.bare, cover.scree, cover.snowfall, cover.snow_grip);
     v_hollow = form.hollow;
 #else
@@ -175,7 +175,8 @@ vec3 bump_normal(vec3 n, float snow) {
 
 vec3 illumination(vec3 n, float sun, float snow) {
     // The sky's light was worked out for the mesh's normal. It is brightest overhead and on the sun's side.
-    float sky = max(1.0 + 0.55 * dot(n - v_normal, vec3(u_sun.x, 1.0, u_sun.z)) - 0.35 * form.hollow * (1.0 - near), 0.4);
+    float tilt = dot(n - v_normal, vec3(u_sun.x, 1.0, u_sun.z));
+    float sky = max(1.0 + 0.55 * tilt - 0.35 * form.hollow * (1.0 - near), 0.4);
     // So that snow does not wash out, its slopes turn from the sun sooner, and sunlit ridges count for more.
     float facing = dot(n, u_key), slope = max(dot(form.normal, u_key), 0.0);
     float snowy = 0.68 * slope * min(slope / u_key.y, 1.0) + (facing - slope) * (1.0 + 2.3 * slope);

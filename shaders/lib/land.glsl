@@ -13,7 +13,8 @@ float dryness(float broad, vec4 fine, float close) {
     return 0.8 * broad + 0.9 * fine.g + 0.5 * fine.b + 0.5 * close;
 }
 
-// Turf is a deep green where it is damp, and olive and then hay where it is `dry`. What is already straw stays as it is.
+// Turf is a deep green where it is damp, and olive and then hay where it is `dry`. What is already straw stays as it
+// is.
 vec3 withered(vec3 turf, float dry) {
     float red = clamp(0.39 * turf.g, 0.6 * turf.r, 0.9 * turf.r);
     vec3 olive = vec3(red, 0.58 * turf.g, min(0.8 * turf.b, 0.6 * turf.b + 0.02));

@@ -37,7 +37,7 @@ Landform landform(vec3 mesh_normal, vec3 fine, vec3 middle, vec3 coarse) {
 }
 
 // What the land's form asks of the ground, before any fine noise frays the borders.
-struct Cover {
+struct GroundCover {
     // From 0 to 1.
     float bare, scree, snowfall;
     // What is added to the normal's y when snow asks whether it can lie.
@@ -46,7 +46,7 @@ struct Cover {
 
 // Rock shows high up and on cliffs, more on ribs than in gullies, and scree fans out under it. Snow comes lower in
 // gullies and on faces that the sun misses. `far` is from 0 where there are blades of grass, which know none of this.
-Cover cover_of(Landform form, float ragged, float upright, float far) {
+GroundCover cover_of(Landform form, float ragged, float upright, float far) {
     float bare = bareness(ragged - 2.0 * u_zone_blend * far * form.hollow, upright + 0.1 * far * form.hollow);
     float scree = clamp(4.5 * (form.rise + 0.5 * form.hollow - 0.78), 0.0, 1.0);
     scree *= zone(mix(u_subalpine, u_alpine, 0.4), ragged);
@@ -55,5 +55,5 @@ Cover cover_of(Landform form, float ragged, float upright, float far) {
     // Far above the snowline it clings to steeper faces.
     float clings = u_snow_clings * clamp(0.25 * above, 0.0, 1.0);
     float grip = upright - form.normal.y + clings + 0.3 * max(form.hollow, -0.35);
-    return Cover(bare, scree, smoothstep(-2.5, 2.0, above), grip);
+    return GroundCover(bare, scree, smoothstep(-2.5, 2.0, above), grip);
 }

@@ -11,7 +11,7 @@ vec4 fine, close = vec4(0.0), grain = vec4(1.0);
 vec2 broad;
 float near = 0.0, fringe;
 Landform form;
-Cover cover;
+GroundCover cover;
 
 void sample_ground(vec2 at) {
     fine = NOISE(at, FINE);
@@ -31,7 +31,7 @@ void sample_ground(vec2 at) {
 #endif
 #ifdef FORM_PER_VERTEX
     form = Landform(v_normal, v_hollow, 0.0);
-    cover = Cover(v_cover.x, v_cover.y, v_cover.z, v_cover.w);
+    cover = GroundCover(v_cover.x, v_cover.y, v_cover.z, v_cover.w);
 #else
     form = landform(v_normal, v_fine_place, v_middle_place, v_coarse_place);
     // Until the mesh is coarser than the map, its own normal is the finer.
@@ -49,7 +49,8 @@ vec3 litter() {
     float damp = v_moss * (0.45 + 0.15 * u_is_branching) + 0.6 * close.r + 0.2 * close.b + 0.35 * fine.g;
     // The palest leaves are those on top, which lie over the moss.
     float moss = smoothstep(0.4, 0.55, damp + 0.3 * fringe - 0.55 * max(grain.b - 1.1, 0.0));
-    vec3 cushions = mix(vec3(0.06, 0.13, 0.05), vec3(0.18, 0.26 - 0.1 * u_winter, 0.07), clamp(0.5 + close.g, 0.0, 1.0));
+    vec3 tips = vec3(0.18, 0.26 - 0.1 * u_winter, 0.07);
+    vec3 cushions = mix(vec3(0.06, 0.13, 0.05), tips, clamp(0.5 + close.g, 0.0, 1.0));
     cushions *= grain.r * grain.g * (0.3 + 0.7 * grain.a) + 0.8 * close.b;
     // Under tall trees the floor is darker, and from afar it is the green of the plants that are no longer drawn.
     moss = max(moss, u_is_branching * clamp(0.024 * v_dist - 0.36, 0.0, 0.6 + 0.25 * u_is_mixed));
@@ -119,7 +120,8 @@ vec3 bare_rock(vec3 albedo, vec2 at, inout vec3 n) {
     float scree = smoothstep(0.35, 0.6, cover.scree * (1.0 - v_canopy) * (1.0 + 0.7 * (close.r + fine.r)));
 #ifdef NEAR
     // Grit gathers wherever rock is nearly level.
-    scree = max(scree, rock * near * clamp(22.0 * form.normal.y - 19.0 + 5.0 * (fine.g + close.r) - relief.z, 0.0, 0.9));
+    float grit = 22.0 * form.normal.y - 19.0 + 5.0 * (fine.g + close.r) - relief.z;
+    scree = max(scree, rock * near * clamp(grit, 0.0, 0.9));
 #endif
     vec3 stone = fractured(n, side, relief * (rock * (1.0 - 0.85 * scree)), v_world.y, fine.g + 1.2 * broad.g);
     stone *= mix(1.0 - 0.45 * clamp(form.hollow, -0.4, 0.7), 1.2 * grain.b, scree);

@@ -15,7 +15,8 @@ use std::f64::consts::TAU;
 pub const FIELD: f32 = 0.72;
 const WOOD: f32 = 0.5;
 pub const CAVE: f32 = 0.36;
-/// Until dusk, exposure rises when level ground gets less light than the first, by at most the share that the second says.
+/// Until dusk, exposure rises when level ground gets less light than the first, by at most the share that the second
+/// says.
 const DULL: f32 = 0.62;
 const MOST_OPEN: f32 = 0.42;
 /// The time constant of adaptation.

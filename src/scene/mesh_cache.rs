@@ -1,4 +1,5 @@
-//! An LRU cache of meshes that are each one of a kind: cabins, stations, floors and fixtures, cave cells and sky islands.
+//! An LRU cache of meshes that are each one of a kind: cabins, stations, floors and fixtures, cave cells and sky
+//! islands.
 //!
 //! One that is wanted and missing is built if the frame's budget allows, in the slot that has gone unused the longest.
 

@@ -1,5 +1,5 @@
-//! The trails as a graph, whose vertices are stops and whose edges are legs, and two searches of it: Dijkstra's for what
-//! a signpost says, and A* for the way to a waypoint. See <https://www.redblobgames.com/pathfinding/a-star/>.
+//! The trails as a graph, whose vertices are stops and whose edges are legs, and two searches of it: Dijkstra's for
+//! what a signpost says, and A* for the way to a waypoint. See <https://www.redblobgames.com/pathfinding/a-star/>.
 //!
 //! The graph is endless, so each search has a fixed capacity, and a rule for which gates it passes.
 

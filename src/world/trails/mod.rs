@@ -234,8 +234,8 @@ impl Trails {
         self.grid.within(bounds, |node| self.nodes[node].at.xz().as_dvec2())
     }
 
-    /// The height of some ground once trails are cut into it and filled out over it. Their levels are blended by inverse
-    /// distance weighting, so that hairpins and forks have no step.
+    /// The height of some ground once trails are cut into it and filled out over it. Their levels are blended by
+    /// inverse distance weighting, so that hairpins and forks have no step.
     #[inline]
     pub fn bench(&self, at: DVec2, height: f64) -> f64 {
         let mut level = 0.0;

@@ -1,7 +1,8 @@
 //! One massif, once it is built, and the ground and water at any point of it.
 //!
 //! A height is the eroded grid by spline, plus fine relief. Towards a valley's river it blends to the valley's own
-//! formula, so the two massifs there agree and there is no seam. Lakes are then sunk into it, channels cut, and trails benched.
+//! formula, so the two massifs there agree and there is no seam. Lakes are then sunk into it, channels cut, and trails
+//! benched.
 
 use super::lattice;
 use super::lattice::{CORNERS, JITTER, Location, Outline, ROW, SPACING};

@@ -63,7 +63,8 @@ fn cut_corners(line: &mut Vec<DVec2>) {
     }
 }
 
-/// Moves a point that is in a lake's basin in or out to the shore, by up to `steps` of 2 m. `inward` lets it come nearer.
+/// Moves a point that is in a lake's basin in or out to the shore, by up to `steps` of 2 m. `inward` lets it come
+/// nearer.
 fn to_shore(network: &Network, massif: &Massif, mut at: DVec2, steps: u32, inward: bool) -> DVec2 {
     for lake in &massif.lakes {
         let local = lake.axis.local(at);
