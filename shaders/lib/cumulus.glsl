@@ -50,7 +50,7 @@ vec4 cumulus(vec3 ray) {
         // Billows, from folded noise, fray its edge.
         float billows = abs(sliced_noise(at * 11.0, 7.0 * up, lod + 2.6));
         float smooth_body = cloud_body(at, up, lod);
-        float body = smooth_body + 0.35 * (billows - 0.19);
+        float body = smooth_body + 0.3 * (billows - 0.19);
         // A wisp near the eye thins out, so that flying in is soft.
         float density = max(body, 0.0) * min(body * 12.0 + dist * 0.0005, 1.0) * min(8.0 - 8.0 * up, 1.0);
         float opacity = through * (1.0 - exp(-density * stride * 34.0 / u_cloud_depth));

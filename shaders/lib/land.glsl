@@ -18,8 +18,8 @@ float dryness(float broad, vec4 fine, float close) {
 vec3 withered(vec3 turf, float dry) {
     float red = clamp(0.39 * turf.g, 0.6 * turf.r, 0.9 * turf.r);
     vec3 olive = vec3(red, 0.58 * turf.g, min(0.8 * turf.b, 0.6 * turf.b + 0.02));
-    vec3 green = mix(turf * vec3(0.33, 0.37, 0.52), olive, smoothstep(-0.9, 0.8, dry));
-    return mix(green, olive.ggg * vec3(1.02, 0.9, 0.36), clamp(1.1 * dry - 0.35, 0.0, 0.55));
+    vec3 green = mix(turf * vec3(0.35, 0.41, 0.52), olive, smoothstep(-0.9, 1.0, dry));
+    return mix(green, olive.ggg * vec3(1.02, 0.9, 0.36), clamp(0.8 * dry - 0.5, 0.0, 0.3));
 }
 
 vec3 sand_color(float mottle) {

@@ -33,12 +33,12 @@ pub fn grass(model: usize) -> Mesh {
             let height = random.range(0.12, 0.36);
             let bend = random.range(0.1, 0.95);
             let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * 0.0075;
-            let is_straw = (blade + 4 * tuft) % 11 == 10;
+            let is_straw = (blade + 4 * tuft) % 17 == 16;
             let hue = if is_straw { vec3(1.7, 1.2, 1.3) } else { vec3(1.0 + random.around(0.25), 1.0, 1.0) };
             let tone = hue * random.range(0.68, 1.3);
             let vertex = |t: f32, width: f32| {
                 let position = root + (Vec3::Y * t + lean * bend * t * t) * height + side * width - Vec3::Y * 0.02;
-                let color = vec3(0.22, 0.28, 0.32).lerp(vec3(1.85, 1.7, 1.45), t) * tone;
+                let color = vec3(0.22, 0.28, 0.32).lerp(vec3(1.7, 1.75, 1.3), t) * tone;
                 tinted(color, f32::from(tuft > 0)).at(
                     position,
                     (Vec3::Y + lean * 0.35 * t).normalize(),
