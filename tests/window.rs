@@ -359,7 +359,8 @@ fn a_key_is_rebound_kept_and_reset() {
 #[ignore = "needs a display"]
 fn a_postcard_is_the_view_at_high_quality_and_leads_back_there() {
     let here = folder("postcard");
-    let window = Window::open(&here, "--world hills --seed 5 --at 30,-40 --look 140,-3 --season autumn --quality low");
+    // In winter there is little grass for the wind to move between the two pictures.
+    let window = Window::open(&here, "--world hills --seed 5 --at 30,-40 --look 140,-3 --season winter --quality low");
     xdotool("key Escape p");
     wait_for(|| here.join("farwood-1.png").exists());
     let view = ["--world", "--seed", "--at", "--look", "--time", "--season"]

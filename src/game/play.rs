@@ -171,7 +171,8 @@ impl Play {
     async fn take_postcard(&mut self) -> Result<()> {
         self.session.game.set_quality(HIGH);
         let (width, height) = miniquad::window::screen_size();
-        let view = View { size: [width, height].map(|side| (side as u32).clamp(1, 8192)), ..self.view() };
+        let size = [width, height].map(|side| (side as u32).clamp(1, 8192));
+        let view = View { size, general_materials: false, ..self.view() };
         let mut next_showing = miniquad::date::now() + loading::FIRST_SLICE;
         loop {
             let game = &mut self.session.game;
