@@ -70,6 +70,7 @@ fn frames_allocate_nothing_and_travel_does_not_grow_the_heap() {
 /// visits every world. Returns the heap's size.
 fn soak(game: &mut Game, from: i32, leg: i32) -> usize {
     game.begin_in(world("wilds"));
+    game.apply(&Default::default());
     for (n, season) in (0..).zip(SEASONS) {
         game.season = season;
         game.set_quality(&QUALITIES[n as usize % QUALITIES.len()]);
@@ -87,6 +88,7 @@ fn soak(game: &mut Game, from: i32, leg: i32) -> usize {
     for (name, quality) in WORLDS.into_iter().zip(QUALITIES.iter().cycle()) {
         game.quality = quality;
         game.begin_in(world(name));
+        game.apply(&Default::default());
         fly(game, 0..400);
         game.prepare(&game.view([1, 1]));
     }

@@ -21,6 +21,7 @@ fn culling_what_is_hidden_changes_no_pixel() {
         let mut changed = Vec::new();
         for name in ["forest", "island", "continents", "mountains", "canyons"] {
             game.begin_in(world(name));
+            game.apply(&Default::default());
             renderer.set_assets(game.make_assets());
             for n in 0..12 {
                 let reach = if name == "island" { 250.0 } else { 1500.0 };

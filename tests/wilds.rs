@@ -1,13 +1,15 @@
 //! The wilds: seamless land, water that only falls, and answers that do not depend on the pool.
 
 use crate::common::*;
+use farwood::internals::game::Game;
 use farwood::internals::game::player::Player;
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::MEDIUM;
+use farwood::internals::tools::options::Options;
 use farwood::internals::world::noise::Points;
 use farwood::internals::world::place::start;
 use farwood::internals::world::terrain::Terrain;
-use farwood::internals::world::terrain::wilds::lattice::{CORNERS, cell_near};
+use farwood::internals::world::terrain::wilds::lattice::{CORNERS, cell_near, regular};
 use farwood::internals::world::terrain::wilds::network::{Basin, Valley};
 use farwood::internals::world::terrain::wilds::{Resolution, Wilds};
 use farwood::internals::world::{EDGE, World};
@@ -231,6 +233,19 @@ fn every_start_is_dry_by_water_and_faces_snow() {
         });
         assert!(sees_snow, "seed {}", world.spec.seed);
     }
+}
+
+#[test]
+fn a_view_that_is_given_whole_spares_the_search_for_a_start() {
+    let built = |flags: &str| {
+        let mut game = Game::new(world("wilds"), MEDIUM);
+        game.apply(&Options::parse(flags.split(' ').map(Into::into)).unwrap().request);
+        wilds(&game.world).built()
+    };
+    // The middle of a massif that is far from the start.
+    let [x, z] = wilds(&world("wilds")).network.lattice.unwarp(regular(IVec2::new(-30, 0))).to_array();
+    assert_eq!(built(&format!("--at {x},{z} --look 90,0")), 1);
+    assert!(built(&format!("--at {x},{z}")) > 1);
 }
 
 #[test]

@@ -61,6 +61,9 @@ const SOWN_AHEAD: f64 = 14.0;
 pub struct Game {
     pub world: World,
     pub player: Player,
+    /// Whether the player has been put anywhere yet. Finding a world's start can take a second, so that waits until it
+    /// is known that no save or flag takes its place.
+    is_placed: bool,
     pub weather: Weather,
     pub season: Season,
     pub hour: f64,
@@ -90,10 +93,11 @@ pub struct Game {
 }
 
 impl Game {
-    /// A new walk, from the world's own starting place.
+    /// A new walk. `apply` then says where it begins.
     pub fn new(world: World, quality: &'static Quality) -> Self {
         Self {
-            player: Player::at_start(&world),
+            player: Player::new(DVec3::ZERO, 0.0, 0.0, false),
+            is_placed: false,
             weather: Weather::new(0, world.spec.seed),
             season: Season::default(),
             hour: FIRST_HOUR,
@@ -117,9 +121,9 @@ impl Game {
         }
     }
 
-    /// Begins a new walk in another world, with the same pools and in the same season.
+    /// Begins a new walk in another world, with the same pools and in the same season. `apply` must follow.
     pub fn begin_in(&mut self, world: World) {
-        self.player = Player::at_start(&world);
+        self.is_placed = false;
         self.weather = Weather::new(0, world.spec.seed);
         self.hour = FIRST_HOUR;
         self.day = 0;
@@ -130,8 +134,12 @@ impl Game {
         self.restream();
     }
 
-    /// Applies whichever view flags were given.
+    /// Applies whichever view flags were given. The world's start fills in for those of a new walk that were not.
     pub fn apply(&mut self, request: &Request) {
+        if !self.is_placed && (request.at.is_empty() || request.look.is_none()) {
+            self.player = Player::at_start(&self.world);
+        }
+        self.is_placed = true;
         let [yaw, pitch] = request.look.unwrap_or([self.player.yaw, self.player.pitch]);
         if let Some(&Position { x, y, z }) = request.at.last() {
             self.player = Player::set_down(&self.world, x, y, z);

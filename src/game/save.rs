@@ -118,6 +118,7 @@ impl Save {
         let [x, y, z] = self.feet;
         let [yaw, pitch] = self.look;
         game.player = Player::new([x, y.clamp(FLOOR, CEILING), z].into(), yaw, pitch.clamp(-90.0, 90.0), self.flying);
+        game.is_placed = true;
         game.hour = self.hour;
         game.day = self.day;
         game.journey.waypoint = self.waypoint.map(Into::into);

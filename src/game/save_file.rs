@@ -35,7 +35,7 @@ pub struct SaveFile<T> {
     writable: bool,
     /// The file as we last read or wrote it, and what it held.
     bytes: Option<Vec<u8>>,
-    base: T,
+    pub base: T,
 }
 
 impl<T: Saved> SaveFile<T> {

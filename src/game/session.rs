@@ -67,11 +67,9 @@ impl Session {
         let seed_flag = if unnamed { settings.seed } else { request.seed };
         world.reads.notes.iter().for_each(|note| notices.warn(note));
         let mut game = Game::new(world, request.quality.or(settings.chosen_quality()).unwrap_or(default_quality()));
-        let save_file = resume(&mut game, &mut notices);
-        game.apply(request);
+        let save_file = resume(&mut game, request, &mut notices);
         Ok(Self {
             world_stamp: platform::stamp(&game.world.name),
-
             game,
             settings,
             notices,
@@ -122,8 +120,7 @@ impl Session {
             self.settings.seed = seed;
         }
         self.game.begin_in(world);
-        self.save_file = resume(&mut self.game, &mut self.notices);
-        self.game.apply(request);
+        self.save_file = resume(&mut self.game, request, &mut self.notices);
         self.seed_flag = seed;
         self.world_stamp = platform::stamp(&self.game.world.name);
         self.unloaded = true;
@@ -204,7 +201,7 @@ impl Session {
             let player = self.game.player.clone();
             let hour = self.game.hour;
             self.game.begin_in(world);
-            self.save_file = resume(&mut self.game, &mut self.notices);
+            self.save_file = resume(&mut self.game, &Request::default(), &mut self.notices);
             self.game.player = player;
             self.game.hour = hour;
         }
@@ -229,11 +226,16 @@ impl Session {
     }
 }
 
-/// Restores the save of a game's world, if there is one, and returns its file.
-fn resume(game: &mut Game, notices: &mut Notices) -> SaveFile<Save> {
-    let (save_file, save) = SaveFile::open(&save::file_name(&game.world), Save::of(game));
+/// Restores the save of a game's world, if there is one, and then applies a request. Returns the save's file.
+fn resume(game: &mut Game, request: &Request, notices: &mut Notices) -> SaveFile<Save> {
+    let (mut save_file, save) = SaveFile::open(&save::file_name(&game.world), Save::of(game));
     if let Some(save) = notices.unwrap(save).flatten() {
         save.restore(game);
+        game.apply(request);
+    } else {
+        game.apply(request);
+        // There is nothing to write until something happens.
+        save_file.base = Save::of(game);
     }
     save_file
 }
