@@ -24,8 +24,10 @@ VARYING vec4 v_fog;
 VARYING float v_dist, v_sun, v_canopy, v_moss, v_sand, v_winter;
 #ifdef WET
 // The level is not worked out from the depth, or a lake would be as rough as the errors in its bed's height.
-// It counts from the eye, since some drivers interpolate it to only three figures at a triangle's edge.
-VARYING float v_depth, v_level, v_swell;
+// It counts from the eye. Some drivers' centroid sampling keeps only three figures of it, which would draw the mesh
+// on a sea that is far below.
+COORDINATE float v_level;
+VARYING float v_depth, v_swell;
 VARYING vec2 v_flow;
 #endif
 #if defined(NEAR) || defined(REFLECTION)

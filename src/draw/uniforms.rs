@@ -136,7 +136,7 @@ uniforms! {
     lantern_falloff: f32 = 0.035 - 0.028 * culler.exposure.in_cave,
     shoulder: f32 = culler.exposure.shoulder() / (view.awake.powi(3) + 1e-3).min(1.0),
     // A night would be too dark to walk if crowns took as much of its light.
-    under_crowns: Vec3 = vec3(0.52, 0.57, 0.47).lerp(Vec3::splat(0.72), day.lamps),
+    under_crowns: Vec3 = vec3(0.57, 0.62, 0.51).lerp(Vec3::splat(0.95), day.lamps),
     // Stops by which the light under crowns varies from gap to thicket.
     dapple: f32 = if view.trees.branching { 1.7 - 0.9 * day.night } else { 0.6 },
     // The share of the sky's light that is lost in the shadow of a hill or a cloud.

@@ -31,14 +31,14 @@ pub fn grass(model: usize) -> Mesh {
             let lean = outward(blade as f32 * 2.4 + random.around(0.5));
             let root = lean * random.range(0.02, 0.17);
             let height = random.range(0.12, 0.36);
-            let bend = random.range(0.1, 0.95);
+            let bend = random.range(0.08, 0.58);
             let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * 0.0075;
             let is_straw = (blade + 4 * tuft) % 17 == 16;
             let hue = if is_straw { vec3(1.7, 1.2, 1.3) } else { vec3(1.0 + random.around(0.25), 1.0, 1.0) };
-            let tone = hue * random.range(0.68, 1.3);
+            let tone = hue * random.range(0.76, 1.24);
             let vertex = |t: f32, width: f32| {
                 let position = root + (Vec3::Y * t + lean * bend * t * t) * height + side * width - Vec3::Y * 0.02;
-                let color = vec3(0.22, 0.28, 0.32).lerp(vec3(1.7, 1.75, 1.3), t) * tone;
+                let color = vec3(0.3, 0.37, 0.38).lerp(vec3(1.7, 1.75, 1.3), t) * tone;
                 tinted(color, f32::from(tuft > 0)).at(
                     position,
                     (Vec3::Y + lean * 0.35 * t).normalize(),
