@@ -2,7 +2,7 @@
 import { readGamepads } from "./gamepads.js";
 import { addExtensions, linkInBackground, mendGraphics } from "./graphics.js";
 import { mendInput, pauseWhenLeft } from "./input.js";
-import { element, fail, failed, measureInsets, pacing, screen, stop, versioned } from "./page.js";
+import { CONTEXT_LOST, element, fail, failed, measureInsets, pacing, screen, stop, versioned } from "./page.js";
 import { answerRequests, runCommand } from "./requests.js";
 import { playSound } from "./sound.js";
 import { takeFiles } from "./storage.js";
@@ -66,9 +66,7 @@ async function start() {
   // Made before gl.js asks, so that these choices hold. The scene has antialiasing and depth of its own.
   const context = screen.getContext("webgl2", { alpha: false, antialias: false, depth: false, powerPreference: "high-performance" });
   if (!context) return fail("Farwood needs WebGL2, which this browser lacks or has switched off.");
-  screen.addEventListener("webglcontextlost", () =>
-    fail("The browser has taken the graphics context away. Reload to go on from your last save."),
-  );
+  screen.addEventListener("webglcontextlost", () => fail(CONTEXT_LOST));
   let bytes;
   try {
     bytes = await download();

@@ -5,6 +5,8 @@ export const element = (id) => /** @type {HTMLElement} */ (document.getElementBy
 export const screen = /** @type {HTMLCanvasElement} */ (element("glcanvas"));
 export let failed = false;
 
+export const CONTEXT_LOST = "The browser has taken the graphics context away. Reload to go on from your last save.";
+
 /** The address of one of this build's files.
  * @param {string} name */
 export const versioned = (name) => `${name}?v=${document.documentElement.dataset.build}`;
@@ -24,7 +26,8 @@ export function fail(message) {
   if (failed) return;
   failed = true;
   document.exitPointerLock?.();
-  element("message").textContent = message;
+  // A call may fail on a lost context before the browser has sent word of the loss.
+  element("message").textContent = screen.getContext("webgl2")?.isContextLost() ? CONTEXT_LOST : message;
   element("progress").hidden = true;
   element("ways").hidden = element("cover").hidden = false;
 }
