@@ -234,8 +234,12 @@ fn resume(game: &mut Game, request: &Request, notices: &mut Notices) -> SaveFile
         game.apply(request);
     } else {
         game.apply(request);
-        // There is nothing to write until something happens.
-        save_file.base = Save::of(game);
+        // Finding the start is no change worth saving, but what a flag sets is.
+        let sets_view = !request.at.is_empty() || request.look.is_some();
+        let sets_sky = request.hour.is_some() || request.weather.is_some() || request.season.is_some();
+        if !sets_view && !sets_sky {
+            save_file.base = Save::of(game);
+        }
     }
     save_file
 }
