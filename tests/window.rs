@@ -289,6 +289,8 @@ fn sound_reaches_the_device_until_it_is_muted_or_paused() {
         xdotool(&format!("key {key}"));
         wait_for(|| if sounds { (1500..23_000).contains(&peak()) } else { peak() == 0 });
     }
+    // An underrun is silent too, so wait for a reply: the last key must not share a frame with the pause.
+    window.flag("--time");
     window.quit();
     assert!(std::fs::read_to_string(here.join("farwood/settings.json")).unwrap().contains(r#""muted":true"#));
 }
