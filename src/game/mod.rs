@@ -134,12 +134,17 @@ impl Game {
         self.restream();
     }
 
-    /// Applies whichever view flags were given. The world's start fills in for those of a new walk that were not.
-    pub fn apply(&mut self, request: &Request) {
+    /// Puts the player of a new walk at the world's start, unless the request gives the whole view.
+    fn place_at_start(&mut self, request: &Request) {
         if !self.is_placed && (request.at.is_empty() || request.look.is_none()) {
             self.player = Player::at_start(&self.world);
         }
         self.is_placed = true;
+    }
+
+    /// Applies whichever view flags were given. The world's start fills in for those of a new walk that were not.
+    pub fn apply(&mut self, request: &Request) {
+        self.place_at_start(request);
         let [yaw, pitch] = request.look.unwrap_or([self.player.yaw, self.player.pitch]);
         if let Some(&Position { x, y, z }) = request.at.last() {
             self.player = Player::set_down(&self.world, x, y, z);

@@ -231,15 +231,11 @@ fn resume(game: &mut Game, request: &Request, notices: &mut Notices) -> SaveFile
     let (mut save_file, save) = SaveFile::open(&save::file_name(&game.world), Save::of(game));
     if let Some(save) = notices.unwrap(save).flatten() {
         save.restore(game);
-        game.apply(request);
     } else {
-        game.apply(request);
-        // Finding the start is no change worth saving, but what a flag sets is.
-        let sets_view = !request.at.is_empty() || request.look.is_some();
-        let sets_sky = request.hour.is_some() || request.weather.is_some() || request.season.is_some();
-        if !sets_view && !sets_sky {
-            save_file.base = Save::of(game);
-        }
+        // Standing at the start is no change worth saving.
+        game.place_at_start(request);
+        save_file.base = Save::of(game);
     }
+    game.apply(request);
     save_file
 }
