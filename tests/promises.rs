@@ -5,16 +5,19 @@
 use crate::common::*;
 use farwood::internals::formats::json;
 use farwood::internals::formats::json::Value;
+use farwood::internals::game::Game;
 use farwood::internals::game::save::Save;
 use farwood::internals::game::save_file::parse;
 use farwood::internals::game::settings::Settings;
 use farwood::internals::scene::quality::LOW;
+use farwood::internals::world::World;
 use nanoserde::SerJson;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each release's commit, the worlds and imported maps recorded from it, and the season that its save opens in.
-const RELEASES: [(&str, usize, &str); 2] = [("9d86139", 8 + 1, "summer"), ("7a38053", 10 + 4, "autumn")];
+const RELEASES: [(&str, usize, &str); 3] =
+    [("9d86139", 8 + 1, "summer"), ("7a38053", 10 + 4, "autumn"), ("d2c4826", 10 + 4, "spring")];
 
 fn recorded(commit: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/release").join(commit)
@@ -68,12 +71,37 @@ fn the_wilds_keep_their_heights_trees_cabins_and_landmarks() {
 }
 
 #[test]
+fn the_wilds_keep_their_trails() {
+    let text = text("d2c4826", "trails.csv");
+    let rows = rows(&text);
+    for seed in &["42", "2026"][..sweep(1, 2)] {
+        let rows: Vec<_> = rows.iter().filter(|row| row[0] == *seed).collect();
+        assert!(["true", "false"].iter().all(|on| rows.iter().filter(|row| row[3] == *on).count() > 20));
+        let points: String = rows.iter().map(|row| format!(" --at {},{}", row[1], row[2])).collect();
+        let probed = run(&recorded("d2c4826"), &format!("probe --world wilds --seed {seed}{points}"));
+        assert_eq!(probed.lines().count(), rows.len());
+        for (line, row) in probed.lines().zip(rows) {
+            let point = json::parse("probe", line.as_bytes()).unwrap();
+            let [trail, height] = ["trail", "height"].map(|key| point.get(key).unwrap().print(0));
+            assert_eq!((trail.as_str(), number(&height)), (row[3], number(row[4])), "{row:?}");
+        }
+    }
+}
+
+/// Whether an earlier release recorded just these lines for a built-in world, so that they are already checked.
+fn is_repeat(commit: &str, file: &str, rows: &[Vec<&str>]) -> bool {
+    let lines: String = rows.iter().map(|row| format!("\n{}", row.join(","))).collect();
+    let mut earlier = RELEASES.iter().take_while(|release| release.0 != commit);
+    WORLDS.contains(&rows[0][0]) && earlier.any(|release| text(release.0, file).contains(&format!("{lines}\n")))
+}
+
+#[test]
 fn every_world_and_imported_map_keeps_its_heights() {
     for (commit, worlds, _) in RELEASES {
         let text = text(commit, "heights.csv");
         let rows = rows(&text);
         assert_eq!(rows.len(), worlds * 2 * 40);
-        for rows in rows.chunk_by(|a, b| a[..2] == b[..2]) {
+        for rows in rows.chunk_by(|a, b| a[..2] == b[..2]).filter(|rows| !is_repeat(commit, "heights.csv", rows)) {
             let points: String = rows.iter().map(|row| format!(" --at {},{}", row[2], row[3])).collect();
             let flags = format!("--world {} --seed {}", rows[0][0], rows[0][1]);
             let found = run(&recorded(commit), &format!("height {flags}{points}"));
@@ -90,7 +118,8 @@ fn every_world_and_imported_map_keeps_its_trees_and_cabins() {
         let text = text(commit, "placements.csv");
         let rows = rows(&text);
         assert_eq!(rows.len(), worlds * 2);
-        for row in rows.into_iter().step_by(sweep(9, 1)) {
+        let new = rows.chunks(1).filter(|rows| !is_repeat(commit, "placements.csv", rows));
+        for row in new.flatten().step_by(sweep(9, 1)) {
             let placed = run(&recorded(commit), &format!("place --world {} --seed {}{chunks}", row[0], row[1]));
             assert_eq!(trees_and_cabins(&placed), row[2..], "{commit} {row:?}");
         }
@@ -118,6 +147,24 @@ fn a_released_save_opens_whole() {
         assert_eq!(game.season.name(), season);
         assert_kept(released.as_bytes(), &Save::of(&game).serialize_json());
         assert_eq!(game.world.height(x, z), ground, "the raised cabin's ground");
+    }
+}
+
+#[test]
+fn a_released_save_of_the_wilds_opens_on_the_ground_with_its_places_found() {
+    let released = text("d2c4826", "wilds-2026.json");
+    let save = parse("save", released.as_bytes(), Save::read).unwrap();
+    let [x, y, z] = save.feet;
+    let mut game = Game::new(World::open("wilds", Some(2026)).unwrap(), LOW);
+    save.restore(&mut game);
+    assert_kept(released.as_bytes(), &Save::of(&game).serialize_json());
+    assert_near(game.world.height(x, z), y, 0.1);
+
+    assert!(game.journey.waypoint.is_some() && game.journey.visited.keys().len() > 1);
+    for &[x, z] in game.journey.visited.keys() {
+        let mut landmarks = Vec::new();
+        game.world.landmarks_in(game.world.district_at([x, z].map(f64::from).into()), &mut landmarks);
+        assert!(landmarks.iter().any(|landmark| landmark.key() == [x, z]), "nothing is at {x}, {z}");
     }
 }
 
