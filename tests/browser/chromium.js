@@ -1,8 +1,12 @@
 // Real Chromium, and the ways in which the tests work a page in it.
+import assert from "node:assert/strict";
 import { execSync } from "node:child_process";
 import { after, before } from "node:test";
 import { chromium } from "playwright-core";
 import { serve } from "./site.js";
+
+/** In milliseconds. Only a hang takes this long. */
+const PATIENCE = 120_000;
 
 let browser, close;
 export let site;
@@ -44,7 +48,7 @@ export async function visit(t, query, { prepare, drawn = false, from = site, ...
   t.after(() => context.close());
   const page = await context.newPage();
   const faults = [];
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(PATIENCE);
   // Taking a screenshot makes the driver remark on its own speed.
   page.on("console", (line) => ["error", "warning"].includes(line.type()) && !/GPU stall/.test(line.text()) && faults.push(line.text()));
   page.on("pageerror", (error) => faults.push(error.message));
@@ -66,12 +70,23 @@ export const frames = (page, count) =>
     while (left--) await new Promise(requestAnimationFrame);
   }, count);
 
+/** Tries a check in each frame until it passes. Unlike `waitForFunction`'s, it runs here and may be asynchronous. */
+export async function until(page, check) {
+  for (const began = Date.now(); !(await check()); await frames(page, 1)) assert.ok(Date.now() - began < PATIENCE, `${check} never held`);
+}
+
 /** The link that the L key copies. */
 export async function link(page) {
+  const copied = () => page.evaluate(() => navigator.clipboard.readText());
+  await page.evaluate(() => navigator.clipboard.writeText("no link"));
   await page.keyboard.press("l");
   await frames(page, 3);
-  return new URL(await page.evaluate(() => navigator.clipboard.readText()));
+  await until(page, async () => (await copied()).startsWith("http"));
+  return new URL(await copied());
 }
+
+/** Waits until the link has a value, as it does once a world has been made. */
+export const linksTo = (page, name, value) => until(page, async () => (await link(page)).searchParams.get(name) === value);
 
 export const numbers = async (page, name) => (await link(page)).searchParams.get(name).split(",").map(Number);
 export const locked = (page, wanted) => page.waitForFunction((is) => Boolean(document.pointerLockElement) === is, wanted);

@@ -5,7 +5,7 @@ import { createHash } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
 import test from "node:test";
 import { PNG } from "pngjs";
-import { drop, frames, link, numbers, play, saved } from "./chromium.js";
+import { drop, frames, link, linksTo, numbers, play, saved } from "./chromium.js";
 import { scratch, target } from "./native.js";
 import { files, filesIn, serve } from "./site.js";
 
@@ -70,7 +70,7 @@ test("a postcard is a true PNG, and dropping it leads back to its view", async (
 
   const { page: other } = await play(t, "?quality=low", SMALL);
   await drop(other, [["card.png", [...bytes]]]);
-  while ((await link(other)).searchParams.get("world") !== "hills") await frames(other, 5);
+  await linksTo(other, "world", "hills");
   const arrived = (await link(other)).searchParams;
   for (const name of ["seed", "at", "look", "season"]) assert.equal(arrived.get(name), taken.get(name));
   assert.deepEqual(faults, []);

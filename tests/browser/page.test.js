@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import test from "node:test";
 import { gzipSync } from "node:zlib";
 import { PNG } from "pngjs";
-import { PHONE, drop, finger, frames, link, locked, message, numbers, play, saved, site, visit } from "./chromium.js";
+import { PHONE, drop, finger, frames, link, linksTo, locked, message, numbers, play, saved, site, until, visit } from "./chromium.js";
 import { native, scratch } from "./native.js";
 import { files } from "./site.js";
 
@@ -145,8 +145,7 @@ test("a phone builds, flies, and changes the time, weather and seed, clear of it
   assert.deepEqual([searchParams.get("time"), searchParams.get("weather")], ["10:00", "cloudy"]);
   page.on("dialog", (dialog) => dialog.accept("2026"));
   for (const place of [row(-1, 5), row(2, 6), [320, top + 94]]) await finger(page, place);
-  await frames(page, 5);
-  assert.equal((await link(page)).searchParams.get("seed"), "2026");
+  await linksTo(page, "seed", "2026");
   assert.deepEqual(faults, []);
 });
 
@@ -225,16 +224,28 @@ test("paused, it draws no more of the world until the menu changes it", async (t
     return page.evaluate(() => window.instanced);
   };
   await page.keyboard.press("Escape");
-  await frames(page, 50);
+  // It draws on until nothing is missing from the view.
+  await until(page, async () => (await drawsIn(10)) === 0);
   assert.equal(await drawsIn(10), 0);
   await page.setViewportSize({ width: 420, height: 300 });
   await page.waitForFunction(() => window.instanced > 0);
 });
 
 test("the first frame's programs are linked under a progress bar, and the rest are linked and drawn in play", async (t) => {
-  const watch = (gl, { linkProgram, useProgram, drawElementsInstanced } = gl) => {
+  const watch = (gl, { getExtension, getProgramParameter, linkProgram, useProgram, drawElementsInstanced } = gl) => {
+    const COMPLETION_STATUS_KHR = 0x91b1;
     const seen = (window.seen = { linked: [], drawn: new Set(), shares: new Set() });
-    let current;
+    let current, finishedAt;
+    // This driver finishes one program a frame. A real one may finish them all during one slow frame.
+    gl.getExtension = function (name) {
+      return name === "KHR_parallel_shader_compile" ? { COMPLETION_STATUS_KHR } : getExtension.call(this, name);
+    };
+    gl.getProgramParameter = function (program, name) {
+      if (name !== COMPLETION_STATUS_KHR) return getProgramParameter.call(this, program, name);
+      const isFirst = finishedAt !== document.timeline.currentTime;
+      finishedAt = document.timeline.currentTime;
+      return isFirst;
+    };
     gl.linkProgram = function (program) {
       const text = this.getAttachedShaders(program).map((shader) => this.getShaderSource(shader)).join();
       if (text.includes("#define SHADOWS")) seen.linked.push({ program, text, early: !document.querySelector("#cover").hidden });
@@ -259,7 +270,7 @@ test("the first frame's programs are linked under a progress bar, and the rest a
     early: linked.filter(({ early }) => early).length,
     shares: shares.size,
   }));
-  assert.ok(all === distinct && early > 10 && early < 0.6 * all && shares > 1, `${early} of ${all}, ${distinct}, ${shares}`);
+  assert.ok(all === distinct && early > 10 && early < 0.6 * all && shares > early / 2, `${early} of ${all}, ${distinct}, ${shares}`);
   assert.deepEqual(faults, []);
 });
 
@@ -424,14 +435,14 @@ test("dropped and picked files open, with the native heights", async (t) => {
   native("export", `${scratch}peak.raw`, "--world=mountains", "--size=65");
   const { page, faults } = await play(t, "?quality=low");
   const arrived = async (name) => {
-    await frames(page, 12);
-    assert.equal((await link(page)).searchParams.get("world"), name);
+    await linksTo(page, "world", name);
     const height = await page.evaluate((world) => window.farwood.run("height", "--at=9,9", `--world=${world}`), name);
     assert.equal(height, native("height", "--at=9,9", `--world=${scratch}${name}`));
   };
   await drop(page, ["land.png", "land.json"].map((name) => [name, [...readFileSync(scratch + name)]]));
   await arrived("land.json");
   await drop(page, [["cut.png", [137, 80, 78, 71]]]);
+  await frames(page, 12);
   await arrived("land.json");
 
   const chooser = page.waitForEvent("filechooser");
