@@ -4,53 +4,28 @@
 //! Each voice of `voices.rs` is a bed of filtered noise, or calls made of short notes, or both. Levels and pitches
 //! change once a block, and gains ramp across it, so nothing clicks.
 
-mod beds;
-mod filter;
+mod dsp;
 mod notes;
-mod reverb;
 mod songs;
 mod spatial;
 pub mod steps;
 pub mod voices;
 
 use crate::shapes::Random;
-use beds::Beds;
-use glam::{DVec3, Vec2};
+use dsp::{BLOCK, BLOCK_SECONDS, Block};
+pub use dsp::{RATE, Sample};
 use notes::{Note, Notes, Singer};
-use reverb::Reverb;
 pub use spatial::Listener;
+use spatial::Reverb;
 use steps::Surface;
-use voices::{Chorus, VOICES};
+use voices::{Beds, Chorus};
+pub use voices::{Emitter, Surroundings};
 
-/// Samples a second, and in a block.
-pub const RATE: usize = 48_000;
-const BLOCK: usize = 64;
-const BLOCK_SECONDS: f32 = BLOCK as f32 / RATE as f32;
 /// In seconds.
 const FADE_IN: f32 = 1.2;
 const FADE_OUT: f32 = 0.25;
 /// No sample passes this, which is 3.3 dB under full scale.
 const PEAK: f32 = 0.68;
-
-/// Left and right.
-pub type Sample = Vec2;
-type Block = [Sample; BLOCK];
-
-/// How much there is of a voice, where 1 is plenty, and where it is if it is not all around.
-#[derive(Clone, Copy, Default)]
-pub struct Emitter {
-    pub amount: f32,
-    pub at: Option<DVec3>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Surroundings {
-    pub listener: Listener,
-    /// By `Voice`.
-    pub sources: [Emitter; VOICES.len()],
-    /// From 0 to 1. The sound fades to it.
-    pub volume: f32,
-}
 
 pub struct Sound {
     beds: Beds,

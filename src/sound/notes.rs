@@ -1,8 +1,7 @@
 //! One-shot sounds: a fixed pool of notes, each a gliding tone or a burst of noise under an envelope.
 
-use super::filter::{BandPass, OutputStage, WhiteNoise, gain, low_passed};
+use super::dsp::{BLOCK_SECONDS, BandPass, Block, OutputStage, RATE, Sample, WhiteNoise, gain, low_passed};
 use super::spatial::{Attenuation, Heard, Listener};
-use super::{BLOCK_SECONDS, Block, RATE, Sample};
 use crate::shapes::Random;
 use glam::{DVec3, Vec2};
 use std::f32::consts::TAU;

@@ -1,26 +1,28 @@
-//! Every voice, a row each, and the chorus that decides when each calls.
+//! Every voice, a row each, and the two things that play them: `Beds` for their steady noise, and the `Chorus` that
+//! decides when each calls.
 
+use super::dsp::{BLOCK_SECONDS, BandPass, Block, OutputStage, Sample, WhiteNoise, gain, low_passed};
 use super::notes::{Notes, Singer};
-use super::spatial::Attenuation;
-use super::{BLOCK_SECONDS, Surroundings, songs};
+use super::songs;
+use super::spatial::{Attenuation, Heard, Listener};
 use crate::shapes::{Random, outward};
 use glam::{DVec3, Vec3};
 
 #[derive(Clone, Copy)]
-pub struct Bed {
+struct Bed {
     /// The middle of the band in hertz, that over its width, and its RMS in decibels at an amount of 1.
-    pub pitch: f32,
-    pub q: f32,
-    pub level: f32,
+    pitch: f32,
+    q: f32,
+    level: f32,
     /// About how many seconds one swell takes, and by how many decibels it rises and falls.
-    pub swell: [f32; 2],
+    swell: [f32; 2],
     /// Octaves that the pitch rises for each doubling of the gain.
-    pub bend: f32,
+    bend: f32,
 }
 
 /// Calls come in bouts from one perch, with silences between. Each pair is the least and the most.
 #[derive(Clone, Copy)]
-pub struct Call {
+struct Call {
     sing: fn(&mut Singer),
     /// Calls in a bout, and seconds between them.
     bout: [u8; 2],
@@ -32,9 +34,9 @@ pub struct Call {
     up: f32,
 }
 
-pub struct VoiceSpec {
-    pub(super) attenuation: Attenuation,
-    pub(super) bed: Option<Bed>,
+struct VoiceSpec {
+    attenuation: Attenuation,
+    bed: Option<Bed>,
     call: Option<Call>,
 }
 
@@ -68,9 +70,7 @@ macro_rules! voices {
     ($($name:ident: $attenuation:expr, $bed:expr, $call:expr;)*) => {
         #[derive(Clone, Copy)]
         pub enum Voice { $($name,)* }
-        #[cfg(feature = "internals")]
-        pub const NAMES: &[&str] = &[$(stringify!($name),)*];
-        pub const VOICES: &[VoiceSpec] = &[$(VoiceSpec { attenuation: $attenuation, bed: $bed, call: $call },)*];
+        const VOICES: &[VoiceSpec] = &[$(VoiceSpec { attenuation: $attenuation, bed: $bed, call: $call },)*];
     };
 }
 
@@ -104,6 +104,85 @@ voices! {
 }
 
 const COUNT: usize = VOICES.len();
+
+/// How much there is of a voice, where 1 is plenty, and where it is if it is not all around.
+#[derive(Clone, Copy, Default)]
+pub struct Emitter {
+    pub amount: f32,
+    pub at: Option<DVec3>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Surroundings {
+    pub listener: Listener,
+    /// By `Voice`.
+    pub sources: [Emitter; COUNT],
+    /// From 0 to 1. The sound fades to it.
+    pub volume: f32,
+}
+
+/// A bed takes about this many seconds to follow a change in its source.
+const LAG: f32 = 0.35;
+
+/// A number that drifts between -1 and 1.
+#[derive(Clone, Copy, Default)]
+struct Wander {
+    ends: [f32; 2],
+    along: f32,
+    pace: f32,
+}
+
+impl Wander {
+    fn advance(&mut self, seconds: f32, random: &mut Random) -> f32 {
+        self.along += self.pace;
+        if self.along >= 1.0 || self.pace == 0.0 {
+            let pace = BLOCK_SECONDS / (seconds * random.range(0.4, 1.6));
+            *self = Self { ends: [self.ends[1], random.around(1.0)], along: 0.0, pace };
+        }
+        self.ends[0] + (self.ends[1] - self.ends[0]) * self.along * self.along * (3.0 - 2.0 * self.along)
+    }
+}
+
+/// Plays the beds: bands of noise whose level and pitch wander, so that none is a drone.
+#[derive(Default)]
+pub(super) struct Beds {
+    /// What each source asks for, smoothed: its amount, its gains, and its low-pass cutoff.
+    amount: [f32; COUNT],
+    gains: [Sample; COUNT],
+    cutoff: [f32; COUNT],
+    wander: [Wander; COUNT],
+    band: [BandPass; COUNT],
+    output: [OutputStage; COUNT],
+    white: WhiteNoise,
+}
+
+impl Beds {
+    pub fn new(seed: u32) -> Self {
+        Self { white: WhiteNoise(seed.into()), ..Self::default() }
+    }
+
+    pub fn mix(&mut self, around: &Surroundings, random: &mut Random, block: &mut Block) {
+        for (n, (voice, source)) in VOICES.iter().zip(&around.sources).enumerate() {
+            let Some(Bed { pitch, q, level, swell, bend }) = voice.bed else { continue };
+            let silent = source.amount == 0.0 && self.amount[n] < 1e-3;
+            if silent && self.output[n].is_shut() {
+                continue;
+            }
+            let Heard { gains, cutoff } = around.listener.hears(source.at, voice.attenuation);
+            let follow = BLOCK_SECONDS / LAG;
+            self.amount[n] += (source.amount - self.amount[n]) * follow;
+            self.gains[n] = self.gains[n].lerp(gains, 4.0 * follow);
+            self.cutoff[n] += (cutoff - self.cutoff[n]) * follow;
+
+            let strength = self.amount[n] * gain(swell[1] * self.wander[n].advance(swell[0], random));
+            let pitch = pitch * strength.clamp(0.2, 4.0).powf(bend);
+            let gains = if silent { Sample::ZERO } else { self.gains[n] * strength * gain(level) };
+            let band = &mut self.band[n];
+            band.tune(pitch, q);
+            self.output[n].mix(gains, low_passed(self.cutoff[n], pitch), block, || band.pass(self.white.next()));
+        }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Chorus {

@@ -1,7 +1,15 @@
-//! The DSP that beds and notes are both made of: white noise, a band-pass filter and a low-pass.
+//! The DSP that beds and notes are both made of: blocks of samples, white noise, a band-pass filter and a low-pass.
 
-use super::{RATE, Sample};
 use std::f32::consts::{PI, TAU};
+
+/// Samples a second, and in a block.
+pub const RATE: usize = 48_000;
+pub const BLOCK: usize = 64;
+pub const BLOCK_SECONDS: f32 = BLOCK as f32 / RATE as f32;
+
+/// Left and right.
+pub type Sample = glam::Vec2;
+pub type Block = [Sample; BLOCK];
 
 /// The gain of a level in decibels under full scale.
 pub fn gain(level: f32) -> f32 {
