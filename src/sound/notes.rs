@@ -92,7 +92,7 @@ impl Notes {
                 return true;
             }
             let (pitch, gain) = note.at(*age);
-            let own = Attenuation { reach: 1.0, outdoors: false };
+            let own = Attenuation { radius: 1.0, outdoors: false };
             let Heard { gains, cutoff } = match *from {
                 Some((at, attenuation)) => listener.hears(Some(at), attenuation),
                 None => listener.hears(None, own),

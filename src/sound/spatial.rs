@@ -18,16 +18,16 @@ pub struct Listener {
     pub in_cave: f32,
 }
 
-/// How a voice reaches the ear.
+/// How a voice fades on its way to the ear.
 #[derive(Clone, Copy)]
 pub struct Attenuation {
     /// Metres at which it has half its gain.
-    pub reach: f32,
+    pub radius: f32,
     /// Whether a cabin's walls come between.
     pub outdoors: bool,
 }
 
-/// What reaches the ears: the gains left and right, and the low-pass cutoff in hertz.
+/// What arrives at the ears: the gains left and right, and the low-pass cutoff in hertz.
 pub struct Heard {
     pub gains: Sample,
     pub cutoff: f32,
@@ -35,15 +35,15 @@ pub struct Heard {
 
 impl Listener {
     /// For a sound from a place, or from all around.
-    pub(super) fn hears(&self, at: Option<DVec3>, Attenuation { reach, outdoors }: Attenuation) -> Heard {
+    pub(super) fn hears(&self, at: Option<DVec3>, Attenuation { radius, outdoors }: Attenuation) -> Heard {
         let offset = at.map_or(DVec3::ZERO, |at| at - self.at).as_vec3();
         let distance = offset.length();
         // What is very near is wide, and comes from no one side.
-        let direction = offset.xz() / (distance + 0.15 * reach);
+        let direction = offset.xz() / (distance + 0.15 * radius);
         let right = 0.9 * direction.dot(self.ahead.perp());
         let behind = (-direction.dot(self.ahead)).max(0.0);
         let walls = if outdoors { self.indoors } else { 0.0 };
-        let gain = reach / (reach + distance) * (1.0 - 0.3 * walls);
+        let gain = radius / (radius + distance) * (1.0 - 0.3 * walls);
         let cutoff = CLEAR / (1.0 + distance / 18.0 + 0.8 * behind + walls * CLEAR / MUFFLED);
         Heard { gains: Sample::new((1.0 - right).sqrt(), (1.0 + right).sqrt()) * gain, cutoff }
     }

@@ -40,12 +40,12 @@ struct VoiceSpec {
     call: Option<Call>,
 }
 
-const fn out(reach: f32) -> Attenuation {
-    Attenuation { reach, outdoors: true }
+const fn out(radius: f32) -> Attenuation {
+    Attenuation { radius, outdoors: true }
 }
 
-const fn inside(reach: f32) -> Attenuation {
-    Attenuation { reach, outdoors: false }
+const fn inside(radius: f32) -> Attenuation {
+    Attenuation { radius, outdoors: false }
 }
 
 const fn bed(pitch: f32, q: f32, level: f32, swell: [f32; 2], bend: f32) -> Option<Bed> {

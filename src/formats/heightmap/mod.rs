@@ -163,15 +163,15 @@ async fn decode(input: &MapFile, hints: &Hints, out: &mut Mosaic) -> ReadResult<
 
 fn guess_encoding(grid: &Grid, header: &mut Header, tile_spacing: Option<[f64; 2]>, hints: &Hints) -> Encoding {
     let is_grey = matches!(header.holds, SampleKind::Bytes | SampleKind::Words);
-    let is_survey = is_grey && header.place.is_some() && !hints.has_range;
+    let is_georeferenced_grey = is_grey && header.place.is_some() && !hints.has_range;
     let encoding = match header.holds {
         SampleKind::Colors => colors::guess(grid, header.spacing().or(tile_spacing)),
         SampleKind::Floats if grid.cells.iter().any(|v| v.abs() > 1.25) => Encoding::Metres,
         SampleKind::Metres => return Encoding::Metres,
-        _ if is_survey && !grid.cells.iter().any(|&v| v > HIGHEST_LAND) => Encoding::Metres,
+        _ if is_georeferenced_grey && !grid.cells.iter().any(|&v| v > HIGHEST_LAND) => Encoding::Metres,
         _ => Encoding::Shades,
     };
-    if encoding.is_tile() || is_survey || header.holds == SampleKind::Floats {
+    if encoding.is_tile() || is_georeferenced_grey || header.holds == SampleKind::Floats {
         header.notes.push(format!("taken to hold {} (\"encoding\" overrides this)", encoding.meaning()));
     }
     encoding

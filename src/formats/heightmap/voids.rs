@@ -1,4 +1,4 @@
-//! The voids in a survey. A large one that reaches the edge along a low coast is the sea. The rest are filled by
+//! The voids in a heightmap. A large one that touches the edge along a low coast is the sea. The rest are filled by
 //! pull-push interpolation, so that each joins the ground round it with no step.
 
 use crate::formats::grid::Grid;
@@ -50,7 +50,7 @@ fn flood(grid: &mut Grid, start: usize, belongs: fn(f32) -> bool, value: f32, lo
     found
 }
 
-/// What to make of large components that reach the edge.
+/// What to make of large components that touch the edge.
 struct EdgeRule {
     /// The value of their cells, and how to know it.
     value: f32,

@@ -1,4 +1,4 @@
-//! ALSA, which also reaches PulseAudio and PipeWire. It is loaded at run time, so building needs none of it.
+//! ALSA, which also serves PulseAudio and PipeWire. It is loaded at run time, so building needs none of it.
 //! ALSA has no callback of its own, so a thread stands in for one. It does nothing but drain the queue.
 
 use super::{Queue, RETRY};
