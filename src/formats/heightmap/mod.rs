@@ -6,8 +6,6 @@ mod colors;
 mod crs;
 pub mod format;
 #[cfg(not(target_arch = "wasm32"))]
-mod geokeys;
-#[cfg(not(target_arch = "wasm32"))]
 mod geotiff;
 #[cfg(not(target_arch = "wasm32"))]
 mod images;
