@@ -3,9 +3,9 @@
 //! OGC GeoTIFF 1.1 defines the keys that place a map. Where it leaves a choice, this does as GDAL does.
 
 use super::crs::{Crs, Declared, FOOT, Georeference, METRES, US_FOOT, unit_named};
+use super::input::Sidecars;
 use super::mosaic::Mosaic;
 use super::samples::{Header, ReadResult, SampleKind, luma, pack};
-use super::sidecars::Sidecars;
 use crate::formats::grid::MAX_SIZE;
 use crate::formats::source::Source;
 use crate::progress::report;

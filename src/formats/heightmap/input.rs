@@ -1,13 +1,13 @@
-//! Finds the heightmaps that some paths stand for: plain files, the tiles in a folder, and what is in a gzip or zip
-//! archive. An archive's member is unpacked in memory, up to a limit.
+//! Finds the heightmaps that some paths stand for, and the sidecars that describe each: in plain files, in a folder of
+//! tiles, and in a gzip or zip archive. An archive's member is unpacked in memory, up to a limit.
 
-use super::samples::ReadResult;
-
+use super::crs::{Crs, Declared, Georeference};
+use super::samples::{Header, ReadResult};
 use crate::formats::source::{self, Source, extension};
-use crate::progress::report;
+use crate::progress::{self, report};
 use flate2::read::{DeflateDecoder, MultiGzDecoder};
 use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder};
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 /// What counts as a tile in a folder or a zip. These are the formats that say where they lie.
@@ -20,7 +20,6 @@ const MAX_UNPACKED: usize = 200_000_000;
 const MAX_SIDECAR: usize = 1 << 16;
 const UNPACKED_AT_ONCE: u64 = 1 << 20;
 
-#[derive(Clone)]
 enum Packing {
     Plain,
     Gzip,
@@ -31,12 +30,11 @@ enum Packing {
     },
 }
 
-#[derive(Clone)]
 pub struct MapFile {
     /// The file on disk.
     pub path: PathBuf,
     /// What it is called once unpacked.
-    name: PathBuf,
+    pub name: PathBuf,
     packing: Packing,
 }
 
@@ -111,10 +109,6 @@ fn unpacked(path: &Path) -> ReadResult<Vec<MapFile>> {
 }
 
 impl MapFile {
-    pub fn name(&self) -> &Path {
-        &self.name
-    }
-
     pub async fn open(&self) -> ReadResult<Source> {
         match self.packing {
             Packing::Plain => Ok(source::open(&self.path)?),
@@ -135,11 +129,11 @@ impl MapFile {
     }
 
     /// The text of the file beside this one that has another extension, in either case.
-    pub fn sidecar(&self, extension: &str) -> Option<String> {
+    fn sidecar(&self, extension: &str) -> Option<String> {
         let names = [extension.into(), extension.to_ascii_uppercase()].map(|end: String| self.name.with_extension(end));
         let bytes = if let Packing::Zip { .. } = self.packing {
             let member = unpacked(&self.path).ok()?.into_iter().find(|member| names.contains(&member.name))?;
-            crate::progress::finish(member.unpack(MAX_SIDECAR), drop).ok()?
+            progress::finish(member.unpack(MAX_SIDECAR), drop).ok()?
         } else {
             let readable = names.iter().filter(|name| cfg!(target_arch = "wasm32") || name.is_file());
             readable.into_iter().find_map(|name| source::read_up_to(name, MAX_SIDECAR).ok())?
@@ -152,11 +146,57 @@ async fn read_all(stream: &mut dyn Read, limit: usize) -> ReadResult<Vec<u8>> {
     let mut bytes = Vec::new();
     loop {
         report("Unpacking", bytes.len(), limit).await;
-        let read: io::Result<usize> = stream.take(UNPACKED_AT_ONCE).read_to_end(&mut bytes);
+        let read = stream.take(UNPACKED_AT_ONCE).read_to_end(&mut bytes);
         if read.map_err(|cause| format!("its archive is damaged: {cause}"))? == 0 {
             return Ok(bytes);
         } else if bytes.len() > limit {
             return Err(format!("it unpacks to over {} MB; unpack it first", limit / 1_000_000).into());
         }
+    }
+}
+
+/// The small text files that lie beside a heightmap and describe it: a `.prj` or `.aux.xml` for its CRS, a world file
+/// such as `.tfw` for its place, and a `.hdr` for the layout of ESRI's raw formats.
+#[derive(Default)]
+pub struct Sidecars {
+    pub declared: Declared,
+    pub esri_header: Option<String>,
+    /// Six numbers: the steps east and north along a row, those down a column, and the middle of the first pixel.
+    world_file: Option<[f64; 6]>,
+}
+
+impl Sidecars {
+    pub fn of(input: &MapFile) -> ReadResult<Self> {
+        let own = extension(&input.name);
+        let wkt = input.sidecar("prj").or_else(|| input.sidecar(&format!("{own}.aux.xml")));
+        // A world file's extension is the first and last letters of its image's, or all of them, and a "w".
+        let short: String = own.chars().take(1).chain(own.chars().last()).chain(['w']).collect();
+        let found =
+            [short, format!("{own}w"), "wld".into()].into_iter().find_map(|end| Some((input.sidecar(&end)?, end)));
+        let six_numbers = |(text, end): (String, String)| {
+            let numbers =
+                text.replace(',', ".").split_whitespace().map_while(|word| word.parse().ok()).collect::<Vec<_>>();
+            numbers.first_chunk().copied().ok_or_else(|| format!("its .{end} file does not begin with six numbers"))
+        };
+        Ok(Self {
+            declared: wkt.as_deref().map(Declared::from_wkt).unwrap_or_default(),
+            esri_header: input.sidecar("hdr"),
+            world_file: found.map(six_numbers).transpose()?,
+        })
+    }
+
+    /// Gives a place to a map whose own file has none.
+    pub fn place(&self, header: &mut Header) {
+        let (None, Some([a, d, b, e, x, y])) = (header.place, self.world_file) else { return };
+        let step = [libm::hypot(a, d), libm::hypot(b, e).copysign(-e)];
+        let [across, down] = header.size.map(|side| (side - 1) as f64 / 2.0);
+        self.place_at([x + across * step[0], y - down * step[1]], step, header);
+    }
+
+    /// Places a map whose own file has coordinates, but no CRS or unit of height.
+    pub fn place_at(&self, middle: [f64; 2], step: [f64; 2], header: &mut Header) {
+        let crs = self.declared.crs.unwrap_or_else(|| Crs::guess(middle, step[1].abs(), &mut header.notes));
+        header.place = Some(Georeference { crs, middle, step, code: None });
+        header.declared = Some(self.declared);
     }
 }

@@ -1,9 +1,9 @@
 //! Reads heightmaps as other programs write them. `input` finds the files, `format` says what each is, a reader for
 //! each format puts its rows into a `Mosaic`, and `load` turns that into shades or metres with no voids.
 
-mod ascii;
 mod colors;
 mod crs;
+mod esri;
 pub mod format;
 #[cfg(not(target_arch = "wasm32"))]
 mod geotiff;
@@ -14,17 +14,15 @@ pub mod mosaic;
 pub mod png;
 mod raw;
 pub mod samples;
-pub mod sidecars;
 mod voids;
 
 use super::grid::Grid;
 use super::reader::Object;
 use crate::progress::report;
 use format::Format;
-use input::MapFile;
+use input::{MapFile, Sidecars};
 use mosaic::Mosaic;
 use samples::{CREDIBLE, Encoding, Header, MAX_SIDE, ReadError, ReadResult, SampleKind, WHITE};
-use sidecars::Sidecars;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
@@ -77,12 +75,12 @@ pub async fn load(paths: &[PathBuf], hints: &Hints) -> Result<Heightmap, String>
 async fn read(paths: &[PathBuf], hints: &Hints) -> ReadResult<Heightmap> {
     let inputs = input::find(paths)?;
     let names: Vec<_> =
-        inputs.iter().map(|input| input.name().file_name().unwrap_or_default().display().to_string()).collect();
+        inputs.iter().map(|input| input.name.file_name().unwrap_or_default().display().to_string()).collect();
     let read_each = async |mosaic: &mut Mosaic| {
         for (n, input) in inputs.iter().enumerate() {
             mosaic.current = n;
             let name_it = |cause: ReadError| {
-                if input.name() == paths[0] && n + 1 == names.len() {
+                if input.name == paths[0] && n + 1 == names.len() {
                     cause
                 } else {
                     format!("{}: {}", names[n], cause.0).into()
@@ -97,7 +95,7 @@ async fn read(paths: &[PathBuf], hints: &Hints) -> ReadResult<Heightmap> {
     let mut header = mosaic.lay_out(&names)?;
     read_each(&mut mosaic).await?;
 
-    let tile_spacing = colors::tile_spacing(inputs[0].name(), mosaic.grid.width);
+    let tile_spacing = colors::tile_spacing(&inputs[0].name, mosaic.grid.width);
     let encoding = hints.encoding.unwrap_or_else(|| guess_encoding(&mosaic.grid, &mut header, tile_spacing, hints));
     match (header.holds, encoding) {
         (SampleKind::Colors, _) if mosaic.is_shrinking() => {
@@ -127,7 +125,7 @@ async fn read(paths: &[PathBuf], hints: &Hints) -> ReadResult<Heightmap> {
 }
 
 async fn decode(input: &MapFile, hints: &Hints, out: &mut Mosaic) -> ReadResult<()> {
-    let path = input.name();
+    let path = &input.name;
     let mut file = input.open().await?;
     let mut start = Vec::new();
     file.by_ref().take(format::START as u64).read_to_end(&mut start)?;
@@ -139,9 +137,9 @@ async fn decode(input: &MapFile, hints: &Hints, out: &mut Mosaic) -> ReadResult<
     match Format::of(path, &start).beside(esri_header, path) {
         _ if length == 0 => Err("the file is empty".into()),
         Format::Png => png::read(file, sidecars, out).await,
-        Format::Ascii => ascii::read(file, length, sidecars, out).await,
+        Format::Ascii => esri::read_ascii(file, length, sidecars, out).await,
         Format::Srtm => raw::srtm(file, length, path, out).await,
-        Format::Esri => sidecars::read_esri(file, input, sidecars, out).await,
+        Format::Esri => esri::read_binary(file, path, sidecars, out).await,
         Format::Raw | Format::Text => raw::read(file, length, path, hints.layout, hints.width, out).await,
         Format::Lacking(name) => Err(format!("it is {name}, which Farwood cannot read; {}", format::KNOWN).into()),
         Format::ForGdal(name) => {

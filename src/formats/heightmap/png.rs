@@ -1,8 +1,8 @@
 //! PNG, by the `png` crate. Any depth and colour type is read, interlaced or not, a row at a time. Alpha is ignored.
 
+use super::input::Sidecars;
 use super::mosaic::Mosaic;
 use super::samples::{Header, ReadResult, SampleKind, luma, pack};
-use super::sidecars::Sidecars;
 use crate::formats::source::Source;
 use crate::progress::report;
 use png::{BitDepth, ColorType, DecodingError};

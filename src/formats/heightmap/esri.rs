@@ -1,61 +1,105 @@
-//! The small text files that lie beside a heightmap and describe it: a `.prj` or `.aux.xml` for its CRS, a world file
-//! such as `.tfw` for its place, and a `.hdr` for the layout of ESRI's raw formats (`.bil`, `.bip`, `.bsq`, `.flt`).
+//! ESRI's grids, north row first: ASCII (`.asc`), and the raw formats that a `.hdr` lays out (`.bil`, `.bip`, `.bsq`,
+//! `.flt`).
 
-use super::crs::{Crs, Declared, Georeference};
-use super::input::MapFile;
+use super::input::Sidecars;
 use super::mosaic::Mosaic;
 use super::samples::{Header, ReadResult, SampleKind};
 use crate::error::quote;
 use crate::formats::source::{Source, extension};
 use crate::progress::report;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{BufRead, Read, Seek, SeekFrom};
+use std::path::Path;
 
-#[derive(Default)]
-pub struct Sidecars {
-    pub declared: Declared,
-    pub esri_header: Option<String>,
-    /// Six numbers: the steps east and north along a row, those down a column, and the middle of the first pixel.
-    world_file: Option<[f64; 6]>,
+const LONGEST_WORD: usize = 400;
+
+struct Tokenizer {
+    file: Source,
+    word: String,
 }
 
-impl Sidecars {
-    pub fn of(input: &MapFile) -> ReadResult<Self> {
-        let own = extension(input.name());
-        let wkt = input.sidecar("prj").or_else(|| input.sidecar(&format!("{own}.aux.xml")));
-        // A world file's extension is the first and last letters of its image's, or all of them, and a "w".
-        let short: String = own.chars().take(1).chain(own.chars().last()).chain(['w']).collect();
-        let found =
-            [short, format!("{own}w"), "wld".into()].into_iter().find_map(|end| Some((input.sidecar(&end)?, end)));
-        let six_numbers = |(text, end): (String, String)| {
-            let numbers =
-                text.replace(',', ".").split_whitespace().map_while(|word| word.parse().ok()).collect::<Vec<_>>();
-            numbers.first_chunk().copied().ok_or_else(|| format!("its .{end} file does not begin with six numbers"))
-        };
-        Ok(Self {
-            declared: wkt.as_deref().map(Declared::from_wkt).unwrap_or_default(),
-            esri_header: input.sidecar("hdr"),
-            world_file: found.map(six_numbers).transpose()?,
-        })
+impl Tokenizer {
+    /// Moves to the next word, which is empty at the end of the file. Byte-order marks and the zeros of
+    /// UTF-16 are passed over, and a decimal comma is a point.
+    fn advance(&mut self) -> ReadResult<()> {
+        self.word.clear();
+        loop {
+            let bytes = self.file.fill_buf()?;
+            let mut used = 0;
+            let mut ended = false;
+            for &byte in bytes {
+                used += 1;
+                match byte {
+                    b',' => self.word.push('.'),
+                    b'!'..=b'~' => self.word.push(byte.to_ascii_lowercase().into()),
+                    0 | 0xBB | 0xBF | 0xEF | 0xFE | 0xFF => {}
+                    b'\t'..=b'\r' | b' ' | 0x1A => ended = !self.word.is_empty(),
+                    _ => self.word.push('?'),
+                }
+                ended |= self.word.len() > LONGEST_WORD;
+                if ended {
+                    break;
+                }
+            }
+            self.file.consume(used);
+            if ended || used == 0 {
+                return Ok(());
+            }
+        }
     }
 
-    /// Gives a place to a map whose own file has none.
-    pub fn place(&self, header: &mut Header) {
-        let (None, Some([a, d, b, e, x, y])) = (header.place, self.world_file) else { return };
-        let step = [libm::hypot(a, d), libm::hypot(b, e).copysign(-e)];
-        let [across, down] = header.size.map(|side| (side - 1) as f64 / 2.0);
-        self.place_at([x + across * step[0], y - down * step[1]], step, header);
+    fn number(&mut self) -> ReadResult<f64> {
+        let number = self.word.parse().map_err(|_| match self.word.as_str() {
+            "" => "the file is cut off".into(),
+            word => format!("{} is not a number", quote(word)),
+        })?;
+        self.advance().map(|()| number)
     }
+}
 
-    /// Places a map whose own file has coordinates, but no CRS or unit of height.
-    pub fn place_at(&self, middle: [f64; 2], step: [f64; 2], header: &mut Header) {
-        let crs = self.declared.crs.unwrap_or_else(|| Crs::guess(middle, step[1].abs(), &mut header.notes));
-        header.place = Some(Georeference { crs, middle, step, code: None });
-        header.declared = Some(self.declared);
+/// Reads a few keys with their numbers, and then metres.
+pub async fn read_ascii(file: Source, length: u64, sidecars: &Sidecars, out: &mut Mosaic) -> ReadResult<()> {
+    let mut words = Tokenizer { file, word: String::new() };
+    let mut keys = Vec::new();
+    words.advance()?;
+    while words.word.starts_with(char::is_alphabetic) && words.word.parse::<f64>().is_err() && keys.len() < 12 {
+        let key = words.word.clone();
+        words.advance()?;
+        keys.push((key, words.number()?));
     }
+    let given = |key: &str| keys.iter().find(|(name, _)| name.starts_with(key)).map(|&(_, number)| number);
+    let needed = |key: &str| given(key).ok_or_else(|| format!("an ESRI ASCII grid must give {key}"));
+    let [columns, rows] = [needed("ncols")?, needed("nrows")?];
+    let cell =
+        [given("dx").map_or_else(|| needed("cellsize"), Ok)?, given("dy").map_or_else(|| needed("cellsize"), Ok)?];
+    let mut header = Header::new([columns as u64, rows as u64], SampleKind::Metres)?;
+    if 2.0 * columns * rows > length as f64 {
+        return Err("the file is cut off".into());
+    }
+    let [width, depth] = header.size;
+    // A corner and a centre differ by half a cell, which is the same for every tile of a grid.
+    let [west, south] = ["xll", "yll"].map(|key| given(key).unwrap_or(f64::MAX));
+    sidecars.place_at([west + cell[0] * columns / 2.0, south + cell[1] * rows / 2.0], cell, &mut header);
+    if !out.begin(header)? {
+        return Ok(());
+    }
+    let void = given("nodata");
+    let mut line = vec![0.0; width];
+    for row in 0..depth {
+        report("Reading", row, depth).await;
+        for cell in &mut line {
+            let height = words.number()?;
+            *cell = if Some(height) == void { f32::NAN } else { height as f32 };
+        }
+        out.put(row, line.iter().copied().enumerate());
+    }
+    if !words.word.is_empty() {
+        return Err(format!("it holds more than {columns}x{rows} numbers").into());
+    }
+    Ok(())
 }
 
 /// Reads the first band of a raw file, as its `.hdr` lays it out. What that leaves out has GDAL's default.
-pub async fn read_esri(mut file: Source, input: &MapFile, sidecars: &Sidecars, out: &mut Mosaic) -> ReadResult<()> {
+pub async fn read_binary(mut file: Source, path: &Path, sidecars: &Sidecars, out: &mut Mosaic) -> ReadResult<()> {
     let text = sidecars.esri_header.as_deref().unwrap_or_default().to_ascii_lowercase();
     let word = |key: &str| {
         text.lines()
@@ -72,7 +116,7 @@ pub async fn read_esri(mut file: Source, input: &MapFile, sidecars: &Sidecars, o
     let mut header = Header::new([needed("ncols")? as u64, needed("nrows")? as u64], SampleKind::Metres)?;
     let [columns, rows] = header.size;
 
-    let own = extension(input.name());
+    let own = extension(path);
     let nodata = given("nodata")?.or(given("nodata_value")?);
     let is_float = word("pixeltype").map_or(own == "flt", |kind| kind.starts_with('f'));
     let is_signed = word("pixeltype").map_or(nodata.is_some_and(|void| void < 0.0), |kind| kind.starts_with('s'));
