@@ -1,8 +1,13 @@
 //! A desktop: a window and a terminal.
 
 use super::files::write_file;
-use super::system;
-use super::window::Event;
+#[cfg(target_os = "macos")]
+use super::macos as system;
+use super::window::{Event, window_config};
+#[cfg(windows)]
+use super::windows as system;
+#[cfg(all(unix, not(target_os = "macos")))]
+use super::x11 as system;
 use crate::draw::Renderer;
 use crate::error::{Error, Result};
 use crate::formats::heightmap::png;
@@ -33,7 +38,7 @@ pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>
     let hook = usual.clone();
     let result = outcome.clone();
     let ran = panic::catch_unwind(panic::AssertUnwindSafe(|| {
-        macroquad::Window::from_config(super::window::window_config(size), async move {
+        macroquad::Window::from_config(window_config(size), async move {
             hook.take().into_iter().for_each(panic::set_hook);
             result.set(Some(main.await));
         });

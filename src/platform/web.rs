@@ -1,11 +1,13 @@
 //! A browser: the page's canvas, `localStorage` and the clipboard, all through the scripts in `assets/web/host/`.
 
-use super::window::Event;
+use super::gamepad::PadState;
+use super::window::{Event, window_config};
 use crate::draw::Renderer;
 use crate::error::Result;
 use crate::formats::source;
 use crate::progress;
 use crate::sound::Sample;
+use glam::vec2;
 
 pub type Stamp = ();
 
@@ -24,6 +26,10 @@ unsafe extern "C" {
     /// The timestamp of this animation frame, in seconds.
     safe fn farwood_frame_time() -> f64;
     fn farwood_play(samples: *const Sample, count: usize);
+    /// Looks at the pads again, and returns how many there are.
+    safe fn farwood_pads() -> u32;
+    safe fn farwood_pad_axis(pad: u32, axis: u32) -> f32;
+    safe fn farwood_pad_buttons(pad: u32) -> u32;
     /// From `gl.js`.
     safe fn dpi_scale() -> f32;
 }
@@ -67,10 +73,9 @@ pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>
     if let Some([width, height]) = size {
         ask(&["size", &width.to_string(), &height.to_string()]);
     }
-    macroquad::Window::from_config(super::window::window_config(size), async {
+    macroquad::Window::from_config(window_config(size), async {
         // miniquad has set a hook of its own by now.
         catch_panics();
-
         if let Err(error) = main.await {
             fail(&error.to_string());
         }
@@ -200,6 +205,20 @@ impl Speaker {
     pub fn play(&mut self, samples: &[Sample]) {
         // SAFETY: host boundary. The page copies just these samples.
         unsafe { farwood_play(samples.as_ptr(), samples.len()) }
+    }
+}
+
+/// The browser's gamepads, which `gamepads.js` reads.
+#[derive(Default)]
+pub struct Gamepads;
+
+impl Gamepads {
+    pub fn poll(&mut self) -> PadState {
+        let state = |pad: u32| PadState {
+            sticks: [0, 2].map(|axis| vec2(farwood_pad_axis(pad, axis), farwood_pad_axis(pad, axis + 1))),
+            buttons: farwood_pad_buttons(pad),
+        };
+        (0..farwood_pads()).map(state).fold(PadState::default(), PadState::merge)
     }
 }
 

@@ -1,20 +1,12 @@
 //! Gamepads, as every host reports them: the standard layout of <https://www.w3.org/TR/gamepad/#remapping>, with all
 //! the pads that are plugged in merged into one.
 
-use glam::Vec2;
-
 #[cfg(target_os = "linux")]
 pub mod linux;
-#[cfg(target_os = "linux")]
-pub use linux::Gamepads;
 #[cfg(any(windows, target_os = "macos"))]
-mod portable;
-#[cfg(any(windows, target_os = "macos"))]
-pub use portable::Gamepads;
-#[cfg(target_arch = "wasm32")]
-mod web;
-#[cfg(target_arch = "wasm32")]
-pub use web::Gamepads;
+pub mod portable;
+
+use glam::Vec2;
 
 /// By their place on the pad, in the standard layout's order.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -66,10 +58,10 @@ impl PadState {
 /// The BSDs have none.
 #[cfg(not(any(target_os = "linux", windows, target_os = "macos", target_arch = "wasm32")))]
 #[derive(Default)]
-pub struct Gamepads;
+pub struct NoGamepads;
 
 #[cfg(not(any(target_os = "linux", windows, target_os = "macos", target_arch = "wasm32")))]
-impl Gamepads {
+impl NoGamepads {
     pub fn poll(&mut self) -> PadState {
         PadState::default()
     }

@@ -2,7 +2,7 @@
 //! ALSA has no callback of its own, so a thread stands in for one. It does nothing but drain the queue.
 
 use super::{Queue, RETRY};
-use crate::sound::RATE;
+use crate::sound::{RATE, Sample};
 use libloading::Library;
 use std::ffi::{c_char, c_int, c_long, c_uint, c_ulong, c_void};
 use std::thread::{self, sleep};
@@ -47,22 +47,29 @@ impl Alsa {
     }
 }
 
-pub struct Device;
+pub struct Speaker(Queue);
 
-impl Device {
-    pub fn open(queue: &Queue) -> Self {
-        let queue = queue.clone();
+impl Speaker {
+    pub fn open() -> Self {
+        let queue = Queue::new();
+        let drained = queue.clone();
         _ = thread::Builder::new().spawn(move || {
             let Some(alsa) = Alsa::load() else { return };
             loop {
-                drain(&alsa, &queue);
+                drain(&alsa, &drained);
                 sleep(RETRY);
             }
         });
-        Self
+        Self(queue)
     }
 
-    pub fn update(&mut self, _: &Queue) {}
+    pub fn spare(&mut self) -> Option<isize> {
+        self.0.spare()
+    }
+
+    pub fn play(&mut self, samples: &[Sample]) {
+        self.0.lock().samples.extend(samples);
+    }
 }
 
 /// Or ALSA would fill the terminal with complaints wherever there is no device.

@@ -6,22 +6,31 @@ use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{ErrorKind, Stream, StreamConfig};
 use std::time::Instant;
 
-pub struct Device {
+pub struct Speaker {
+    queue: Queue,
     stream: Option<Stream>,
     tried: Instant,
 }
 
-impl Device {
-    pub fn open(queue: &Queue) -> Self {
-        Self { stream: start(queue.clone()), tried: Instant::now() }
+impl Speaker {
+    pub fn open() -> Self {
+        let queue = Queue::new();
+        Self { stream: start(queue.clone()), tried: Instant::now(), queue }
     }
 
-    /// Opens whatever is now the default device, once the last has gone.
-    pub fn update(&mut self, queue: &Queue) {
-        if !queue.lock().live && self.tried.elapsed() > RETRY {
+    /// Also opens whatever is now the default device, once the last has gone.
+    pub fn spare(&mut self) -> Option<isize> {
+        if !self.queue.lock().live && self.tried.elapsed() > RETRY {
+            // The old stream is closed before the new one opens.
             self.stream = None;
-            *self = Self::open(queue);
+            self.stream = start(self.queue.clone());
+            self.tried = Instant::now();
         }
+        self.queue.spare()
+    }
+
+    pub fn play(&mut self, samples: &[Sample]) {
+        self.queue.lock().samples.extend(samples);
     }
 }
 

@@ -1,9 +1,10 @@
-//! A desktop's sound. The loop puts samples in a queue, and the device drains it in its own time.
-//! While there is no device, nothing is asked of the loop, and one is looked for every few seconds.
+//! A desktop's sound. The loop's samples wait in a queue, and the device of the system's `Speaker` drains it in its own
+//! time. While there is no device, nothing is asked of the loop, and one is looked for every few seconds.
 
-#[cfg_attr(any(windows, target_os = "macos"), path = "cpal.rs")]
-#[cfg_attr(not(any(windows, target_os = "macos")), path = "alsa.rs")]
-mod device;
+#[cfg(not(any(windows, target_os = "macos")))]
+pub mod alsa;
+#[cfg(any(windows, target_os = "macos"))]
+pub mod cpal;
 
 use crate::sound::{RATE, Sample};
 use std::collections::VecDeque;
@@ -24,12 +25,22 @@ struct Waiting {
     live: bool,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 struct Queue(Arc<Mutex<Waiting>>);
 
 impl Queue {
+    fn new() -> Self {
+        Self(Arc::new(Mutex::new(Waiting { samples: VecDeque::with_capacity(RATE), ..Waiting::default() })))
+    }
+
     fn lock(&self) -> MutexGuard<'_, Waiting> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// How many samples are queued beyond what the device takes at once, or `None` if there is no device.
+    fn spare(&self) -> Option<isize> {
+        let waiting = self.lock();
+        waiting.live.then_some(waiting.samples.len() as isize - waiting.burst as isize)
     }
 }
 
@@ -38,29 +49,5 @@ impl Waiting {
         let sample = self.samples.pop_front().unwrap_or_default();
         self.gain = (self.gain + 1.0 / FADE).min(self.samples.len() as f32 / FADE).min(1.0);
         sample * self.gain
-    }
-}
-
-pub struct Speaker {
-    queue: Queue,
-    device: device::Device,
-}
-
-impl Speaker {
-    pub fn open() -> Self {
-        let queue = Queue::default();
-        queue.lock().samples.reserve(RATE);
-        Self { device: device::Device::open(&queue), queue }
-    }
-
-    /// How many samples are queued beyond what the device takes at once, or `None` if there is no device.
-    pub fn spare(&mut self) -> Option<isize> {
-        self.device.update(&self.queue);
-        let waiting = self.queue.lock();
-        waiting.live.then_some(waiting.samples.len() as isize - waiting.burst as isize)
-    }
-
-    pub fn play(&mut self, samples: &[Sample]) {
-        self.queue.lock().samples.extend(samples);
     }
 }
