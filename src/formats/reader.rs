@@ -143,7 +143,10 @@ impl<'a> Field<'a> {
     }
 
     pub fn object<T>(&self, reader: impl FnOnce(&Object) -> T) -> T {
-        let object = self.open();
+        if !matches!(self.node.value, Value::Object(_)) {
+            self.expected("an object in { }");
+        }
+        let object = Object { field: self, known: RefCell::default() };
         let value = reader(&object);
         object.close();
         value
@@ -151,13 +154,6 @@ impl<'a> Field<'a> {
 
     pub fn objects<T>(&self, most: usize, mut reader: impl FnMut(&Object) -> T) -> Vec<T> {
         self.list(most).iter().map(|item| item.object(&mut reader)).collect()
-    }
-
-    fn open(&'a self) -> Object<'a> {
-        if !matches!(self.node.value, Value::Object(_)) {
-            self.expected("an object in { }");
-        }
-        Object { field: self, known: RefCell::default() }
     }
 }
 

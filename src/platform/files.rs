@@ -1,8 +1,7 @@
 //! A desktop's files: written by rename, and saved in the user's data folder.
 
 use crate::error::{Error, Result};
-use crate::formats::heightmap;
-use crate::formats::{json, source};
+use crate::formats::{heightmap, json, source};
 use crate::world::file;
 use std::env;
 use std::fs::{self, File};

@@ -14,7 +14,7 @@ pub enum Event {
     KeyDown(KeyCode, KeyMods),
     KeyUp(KeyCode),
     /// Counts of the mouse, right and down.
-    Motion(glam::Vec2),
+    Motion(Vec2),
     /// The mouse was asked for and not given.
     GrabRefused,
     /// Something to tell the player.

@@ -19,9 +19,9 @@ use windows_sys::Win32::UI::Shell::{
     DefSubclassProc, DragAcceptFiles, DragFinish, DragQueryFileW, HDROP, SetWindowSubclass,
 };
 use windows_sys::Win32::UI::WindowsAndMessaging::{
-    DefWindowProcW, GetForegroundWindow, GetSystemMetrics, SM_CXSCREEN, SM_CYSCREEN, WM_INPUT,
+    DefWindowProcW, GetForegroundWindow, GetSystemMetrics, MB_ICONERROR, MB_TOPMOST, MessageBoxW, SM_CXSCREEN,
+    SM_CYSCREEN, WM_DROPFILES, WM_INPUT,
 };
-use windows_sys::Win32::UI::WindowsAndMessaging::{MB_ICONERROR, MB_TOPMOST, MessageBoxW, WM_DROPFILES};
 
 thread_local! {
     static EVENTS: RefCell<Vec<Event>> = const { RefCell::new(Vec::new()) };

@@ -1,6 +1,5 @@
 //! Colour images. Most hold shades, but web map tiles (Terrarium, Terrain-RGB, GSI) write a height as three digits in
-//! base
-//! 256.
+//! base 256.
 
 use super::samples::{Encoding, luma};
 use crate::formats::grid::Grid;

@@ -1,7 +1,6 @@
 //! Tells what a file is: by its signature where it has one, and otherwise by its name.
 
-use crate::formats::source;
-use crate::formats::source::extension;
+use crate::formats::source::{self, extension};
 use Format::*;
 use std::path::Path;
 

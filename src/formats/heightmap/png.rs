@@ -54,7 +54,6 @@ pub async fn read(file: Source, sidecars: &Sidecars, out: &mut Mosaic) -> ReadRe
 
     let mut reader = decoder.read_info().map_err(explain)?;
     let pixel_bytes = reader.output_line_size(1);
-
     let mut done = 0;
     for &[first_column, first_row, across, down] in passes {
         if first_column >= width {

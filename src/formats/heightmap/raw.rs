@@ -4,7 +4,6 @@
 use super::crs::{Crs, Georeference};
 use super::mosaic::Mosaic;
 use super::samples::{Header, MAX_SIDE, ReadResult, SampleKind};
-
 use crate::formats::source::{Source, extension};
 use crate::math::Rng;
 use crate::progress::report;

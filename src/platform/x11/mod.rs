@@ -13,8 +13,7 @@ use connection::Connection;
 use drop::DropTarget;
 use glam::Vec2;
 use miniquad::{KeyCode, KeyMods};
-use std::ffi::c_int;
-use std::ffi::c_uint;
+use std::ffi::{c_int, c_uint};
 use x11_dl::xinput2::XIRawEvent;
 use x11_dl::xlib;
 
