@@ -93,7 +93,7 @@ struct Attributes {
     COLOR_0: usize,
 }
 
-#[derive(SerJson)]
+#[derive(SerJson, Default)]
 struct Accessor {
     bufferView: usize,
     count: usize,
@@ -143,16 +143,10 @@ impl Gltf {
             NORMAL: self.add_vectors(vertices.iter().map(|vertex| vertex.normal)),
             COLOR_0: self.add_vectors(vertices.iter().map(|vertex| vertex.color.clamp(Vec3::ZERO, Vec3::ONE))),
         };
-        let bufferView = self.add_view(indices.iter().copied(), INDEX_BUFFER);
-        self.document.accessors.push(Accessor {
-            bufferView,
-            count: indices.len(),
-            componentType: UNSIGNED_INT,
-            shape: "SCALAR".into(),
-            min: None,
-            max: None,
-        });
-        let primitives = [Primitive { attributes, indices: bufferView, material }];
+        let count = indices.len();
+        let accessor = Accessor { count, componentType: UNSIGNED_INT, shape: "SCALAR".into(), ..Accessor::default() };
+        let indices = self.add_accessor(accessor, indices.iter().copied(), INDEX_BUFFER);
+        let primitives = [Primitive { attributes, indices, material }];
         self.document.meshes.push(GltfMesh { name: name.into(), primitives });
         self.document.meshes.len() - 1
     }
@@ -169,32 +163,22 @@ impl Gltf {
         });
     }
 
-    /// Returns the accessor's number. Each accessor has a view of its own, with the same number.
     fn add_vectors(&mut self, vectors: impl ExactSizeIterator<Item = Vec3> + Clone) -> usize {
         let [min, max] = [Vec3::min, Vec3::max].map(|pick| Some(vectors.clone().reduce(pick)?.as_dvec3().to_array()));
         let count = vectors.len();
-        let bufferView = self.add_view(vectors.flat_map(|vector| vector.to_array().map(f32::to_bits)), VERTEX_BUFFER);
-        self.document.accessors.push(Accessor {
-            bufferView,
-            count,
-            componentType: FLOAT,
-            shape: "VEC3".into(),
-            min,
-            max,
-        });
-        bufferView
+        let accessor = Accessor { count, componentType: FLOAT, shape: "VEC3".into(), min, max, ..Accessor::default() };
+        self.add_accessor(accessor, vectors.flat_map(|vector| vector.to_array().map(f32::to_bits)), VERTEX_BUFFER)
     }
 
-    fn add_view(&mut self, words: impl Iterator<Item = u32>, target: u32) -> usize {
+    /// Returns the accessor's number. Each accessor has a view of its own, with the same number.
+    fn add_accessor(&mut self, accessor: Accessor, words: impl Iterator<Item = u32>, target: u32) -> usize {
         let byteOffset = self.bytes.len();
         self.bytes.extend(words.flat_map(u32::to_le_bytes));
-        self.document.bufferViews.push(BufferView {
-            buffer: 0,
-            byteOffset,
-            byteLength: self.bytes.len() - byteOffset,
-            target,
-        });
-        self.document.bufferViews.len() - 1
+        let byteLength = self.bytes.len() - byteOffset;
+        let bufferView = self.document.bufferViews.len();
+        self.document.bufferViews.push(BufferView { buffer: 0, byteOffset, byteLength, target });
+        self.document.accessors.push(Accessor { bufferView, ..accessor });
+        bufferView
     }
 
     /// A .glb is a header, a chunk of JSON padded to whole words, and a chunk of bytes.

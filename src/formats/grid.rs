@@ -4,7 +4,7 @@ use crate::math::{min_max, mix};
 
 pub const MAX_SIZE: usize = 8193;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Grid {
     pub width: usize,
     pub depth: usize,

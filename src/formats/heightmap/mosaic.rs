@@ -21,6 +21,7 @@ struct Placement {
     unit: f32,
 }
 
+#[derive(Default)]
 pub struct Mosaic {
     /// A void is NaN.
     pub grid: Grid,
@@ -41,23 +42,14 @@ pub struct Mosaic {
 
 impl Mosaic {
     pub fn new(has_range: bool) -> Self {
-        Self {
-            grid: Grid::new([0, 0]),
-            counts: Vec::new(),
-            factor: 1,
-            headers: Vec::new(),
-            placements: Vec::new(),
-            current: 0,
-            holds: SampleKind::Metres,
-            color_encoding: None,
-            has_range,
-        }
+        Self { factor: 1, has_range, ..Self::default() }
     }
 
     pub fn is_shrinking(&self) -> bool {
         self.factor > 1
     }
 
+    /// Frees the counts, which are a quarter of the size of the grid.
     pub fn into_grid(self) -> Grid {
         self.grid
     }

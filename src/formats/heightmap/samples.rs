@@ -21,7 +21,7 @@ impl<T: std::fmt::Display> From<T> for ReadError {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum SampleKind {
     /// 0 to 255.
     Bytes,
@@ -31,6 +31,7 @@ pub enum SampleKind {
     Colors,
     /// Metres, or shares from 0 to 1.
     Floats,
+    #[default]
     Metres,
 }
 
