@@ -13,7 +13,6 @@ use super::ui::menu::Menu;
 use crate::draw::Renderer;
 use crate::error::Result;
 use crate::platform;
-use crate::platform::gamepad::Gamepads;
 use crate::scene::camera::View;
 use crate::scene::quality::HIGH;
 use macroquad::prelude::{is_quit_requested, next_frame, prevent_quit};
@@ -34,7 +33,7 @@ struct Play {
     audio: Audio,
     speaker: platform::Speaker,
     input: Input,
-    gamepads: Gamepads,
+    gamepads: platform::Gamepads,
     hud: Hud,
     menu: Menu,
     adaptive: AdaptiveQuality,
@@ -68,7 +67,7 @@ pub fn play(mut request: Request) -> Result<()> {
         let assets = session.game.make_assets();
         let mut play = Play {
             input,
-            gamepads: Gamepads::default(),
+            gamepads: platform::Gamepads::default(),
             renderer: Renderer::new(assets, platform::renderer_name())?,
             audio: Audio::new(&session.game),
             speaker: platform::Speaker::open(),

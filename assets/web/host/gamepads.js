@@ -1,4 +1,4 @@
-// Reads the gamepads for src/platform/gamepad/web.rs.
+// Reads the gamepads for src/platform/web.rs.
 
 /** A trigger counts as down from this far in. */
 const TRIGGER = 0.3;
