@@ -43,13 +43,13 @@ void main() {
 void main() {
 #ifdef ACROSS
     const vec2 DIRECTION = vec2(1.0, 0.0);
-    const float REACH = 0.92;
+    const float RAY_LENGTH = 0.92;
 #else
     // The second blur fills the gaps between the samples of the first.
     const vec2 DIRECTION = vec2(0.0, 1.0);
-    const float REACH = 0.08;
+    const float RAY_LENGTH = 0.08;
 #endif
-    vec2 stride = DIRECTION * u_pixel * 8.0, sunward = (v_sun.xy - v_at) * REACH / 13.0;
+    vec2 stride = DIRECTION * u_pixel * 8.0, sunward = (v_sun.xy - v_at) * RAY_LENGTH / 13.0;
     frag_color = vec4(0.0);
     for (int n = -6; n <= 6; n++) {
         float weight = exp(-0.09 * float(n * n)) * 0.17;

@@ -34,7 +34,7 @@ VARYING vec2 v_flow;
 #define FORM_PER_VERTEX
 // The fields of a GroundCover.
 VARYING vec4 v_cover;
-VARYING float v_hollow;
+VARYING float v_curvature;
 #else
 // Centroid sampling is too coarse for these on some drivers, and would draw every edge of the mesh.
 COORDINATE vec3 v_fine_place, v_middle_place, v_coarse_place;
@@ -90,7 +90,7 @@ void main() {
     form.normal = v_normal;
     GroundCover cover = cover_of(form, ragged, ragged_upright(v_normal.y, fine.g, broad.g), far_share(v_dist));
     v_cover = vec4(cover.bare, cover.scree, cover.snowfall, cover.snow_grip);
-    v_hollow = form.hollow;
+    v_curvature = form.curvature;
 #else
     v_fine_place = fine_place;
     v_middle_place = middle_place;
@@ -121,13 +121,13 @@ void main() {
 #ifdef NEAR
     v_plot = ground.plot;
     v_broad = broad.rg;
-    v_near = 1.0 - smoothstep(0.6, 1.0, v_dist / u_shadow_reach);
+    v_near = 1.0 - smoothstep(0.6, 1.0, v_dist / u_shadow_distance);
     v_shadow = in_shadow_map(world + v_normal * 0.05);
     // Shadows fade out towards the sea and under a lake.
     v_shadow.w *= smoothstep(-0.3, 0.5, world.y - u_water_level) * (1.0 - smoothstep(0.3, 0.7, ground.water.x));
 #else
     // Where the impostors end, the ground stands in for the woods, and rises to be their top.
-    float past_trees = distance(world.xz, u_eye.xz) / u_tree_reach;
+    float past_trees = distance(world.xz, u_eye.xz) / u_tree_draw_distance;
     v_woods = vec4(stand_color(world, broad), smoothstep(0.65, 0.95, past_trees));
     canopy_cover *= 1.0 - v_woods.a;
     float wooded = smoothstep(0.3, 0.7, v_canopy) * smoothstep(0.7, 3.0, world.y - level);
@@ -178,7 +178,7 @@ vec3 bump_normal(vec3 n, float snow) {
 vec3 illumination(vec3 n, float sun, float snow) {
     // The sky's light was worked out for the mesh's normal. It is brightest overhead and on the sun's side.
     float tilt = dot(n - v_normal, vec3(u_sun.x, 1.0, u_sun.z));
-    float sky = max(1.0 + 0.55 * tilt - 0.35 * form.hollow * (1.0 - near), 0.4);
+    float sky = max(1.0 + 0.55 * tilt - 0.35 * form.curvature * (1.0 - near), 0.4);
     // So that snow does not wash out, its slopes turn from the sun sooner, and sunlit ridges count for more.
     float facing = dot(n, u_key), slope = max(dot(form.normal, u_key), 0.0);
     float snowy = 0.68 * slope * min(slope / u_key.y, 1.0) + (facing - slope) * (1.0 + 2.3 * slope);

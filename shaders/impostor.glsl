@@ -40,7 +40,7 @@ vec3 lit(vec4 facing) {
 
 void main() {
     vec3 foot = impostor_foot;
-    float within = 1.0 - distance(foot.xz, u_eye.xz) / u_tree_reach;
+    float within = 1.0 - distance(foot.xz, u_eye.xz) / u_tree_draw_distance;
     float scale = impostor_scale * clamp(within / (1.0 - SHRINKING), 0.0, 1.0);
 #ifdef SHADOW
     vec3 toward = u_key;

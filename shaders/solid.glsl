@@ -36,7 +36,7 @@ const vec3 MOSS = vec3(0.085, 0.14, 0.035);
 
 // A normal offset of a texel and a half prevents shadow acne.
 vec3 off_surface(vec3 world, vec3 n) {
-    return world + (n + u_key * 0.5) * 3.2 * u_shadow_reach * u_shadow_texel;
+    return world + (n + u_key * 0.5) * 3.2 * u_shadow_distance * u_shadow_texel;
 }
 
 // A little of the sun, scattered by leaves and ground, gives form to what stands in shade.

@@ -45,7 +45,8 @@ vec4 aerial_perspective(vec3 world) {
     float dist = length(ray), unmisted = through_mist(ray, dist);
     // Air thins with height, so summits stand clear and the land shows from above.
     float thickness = 1.0 / (1.0 + max(0.5 * (world.y + u_eye.y) - u_water_level, 0.0) * u_thinning);
-    float clear = exp(-dist * u_haze * thickness) * (1.0 - smoothstep(0.6, 0.98, length(ray.xz) / u_ground_reach));
+    float edge_fade = smoothstep(0.6, 0.98, length(ray.xz) / u_ground_draw_distance);
+    float clear = exp(-dist * u_haze * thickness) * (1.0 - edge_fade);
     // Thin haze is bluer than the horizon that it finally becomes, and dimmer in a hill's shadow.
     vec3 light = (u_zenith * 0.6 + u_horizon * 0.3) * (0.5 + 0.5 * sun_visibility);
 #ifdef CLOSE

@@ -7,7 +7,7 @@ uniform sampler2DShadow shadow_map;
 // A point's place in the shadow map, and how far the map is to be trusted there.
 vec4 in_shadow_map(vec3 world) {
     vec3 at = (u_shadow * vec4(world, 1.0)).xyz;
-    float inside = 1.0 - smoothstep(0.72, 0.96, max(length(at.xy), distance(world, u_eye) / u_shadow_reach));
+    float inside = 1.0 - smoothstep(0.72, 0.96, max(length(at.xy), distance(world, u_eye) / u_shadow_distance));
     return vec4(at * 0.5 + 0.5, inside);
 }
 
@@ -49,15 +49,15 @@ vec3 ambient(vec3 n) {
     return mix(bounce, u_ambient, n.y * 0.5 + 0.5) * open * (1.0 - loss);
 }
 
-float point_light(vec3 to, vec3 n, float reach, float falloff) {
-    float dist2 = dot(to, to), fall = max(1.0 - dist2 / (reach * reach), 0.0);
+float point_light(vec3 to, vec3 n, float radius, float falloff) {
+    float dist2 = dot(to, to), fall = max(1.0 - dist2 / (radius * radius), 0.0);
     return fall * fall * max(dot(n, to) * inversesqrt(dist2) * 0.8 + 0.2, 0.0) / (1.0 + dist2 * falloff);
 }
 
 // The nearest cabin's lamp, and the player's lantern.
 vec3 lamplight(vec3 world, vec3 n) {
     vec3 light = u_lamp_color * point_light(u_lamp - world, n, 11.0, 0.16);
-    return light + u_lantern_color * point_light(u_lantern - world, n, u_lantern_reach, u_lantern_falloff);
+    return light + u_lantern_color * point_light(u_lantern - world, n, u_lantern_radius, u_lantern_falloff);
 }
 
 vec3 lighting(vec3 world, vec3 n, float sun) {

@@ -30,7 +30,7 @@ void sample_ground(vec2 at) {
     broad = NOISE(at, BROAD).rg;
 #endif
 #ifdef FORM_PER_VERTEX
-    form = Landform(v_normal, v_hollow, 0.0);
+    form = Landform(v_normal, v_curvature, 0.0);
     cover = GroundCover(v_cover.x, v_cover.y, v_cover.z, v_cover.w);
 #else
     form = landform(v_normal, v_fine_place, v_middle_place, v_coarse_place);
@@ -69,10 +69,10 @@ vec2 sand_ripples(vec2 at) {
 vec3 soil(vec2 at, inout vec3 n) {
     float dry = dryness(broad.g * max(1.0 - v_dist * 0.0004, 0.25), fine, close.g);
     // Green follows the damp.
-    dry -= 2.2 * form.hollow * far_share(v_dist);
+    dry -= 2.2 * form.curvature * far_share(v_dist);
     vec3 albedo = withered(v_turf, dry);
     // Among the blades the ground is their shade and dead thatch. Beyond them, tussocks mottle it.
-    float blades = clamp(1.15 - v_dist / u_grass_reach, 0.0, 1.0);
+    float blades = clamp(1.15 - v_dist / u_grass_draw_distance, 0.0, 1.0);
     albedo *= mix(vec3(1.0 + 0.6 * fine.a + 0.4 * close.b), vec3(0.8, 0.8, 0.76) + 0.5 * fringe, blades);
     float heather = v_moss * (1.0 - v_canopy) * smoothstep(-0.5, 0.2, fine.r + 0.5 * fine.b + 0.4 * close.r);
     albedo = mix(albedo, (u_heather + 0.06) * (0.38 + 0.2 * fine.a), heather * (0.9 - 0.35 * near)) * grain.r;
@@ -106,7 +106,7 @@ vec3 bare_rock(vec3 albedo, vec2 at, inout vec3 n) {
     relief = fractures(side.uv + 0.1 * close.ba, 14.0, weights.x);
     relief += fractures(side.uv, 3.5, weights.y * near) + fractures(side.uv, 0.875, weights.z * near);
 #elif !defined(REFLECTION)
-    vec2 shares = clamp((v_dist - vec2(u_shadow_reach, 300.0)) / vec2(150.0, 700.0), 0.0, 0.8);
+    vec2 shares = clamp((v_dist - vec2(u_shadow_distance, 300.0)) / vec2(150.0, 700.0), 0.0, 0.8);
     relief = fractures(side.uv, 14.0, 0.85) + fractures(side.uv, 64.0, shares.x);
     relief += fractures(side.uv * vec2(1.0, 0.55), 256.0, shares.y);
 #endif
@@ -124,7 +124,7 @@ vec3 bare_rock(vec3 albedo, vec2 at, inout vec3 n) {
     scree = max(scree, rock * near * clamp(grit, 0.0, 0.9));
 #endif
     vec3 stone = fractured(n, side, relief * (rock * (1.0 - 0.85 * scree)), v_world.y, fine.g + 1.2 * broad.g);
-    stone *= mix(1.0 - 0.45 * clamp(form.hollow, -0.4, 0.7), 1.2 * grain.b, scree);
+    stone *= mix(1.0 - 0.45 * clamp(form.curvature, -0.4, 0.7), 1.2 * grain.b, scree);
 #ifdef NEAR
     stone = lichened(stone * grain.g, close.g + 0.5 * (grain.b - 1.0) + 0.2 * relief.x);
 #endif

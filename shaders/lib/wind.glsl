@@ -12,9 +12,9 @@ vec3 gust(float along, float across) {
 
 // A branching tree's trunk bends slowly as a whole, and each limb nods about it. `v` has been rotated into the world.
 vec3 branching_sway(vec3 v, vec3 foot) {
-    float t = u_clock, phase = wind_phase(foot), reach = dot(v.xz, v.xz);
+    float t = u_clock, phase = wind_phase(foot), radius2 = dot(v.xz, v.xz);
     vec3 trunk = gust(0.0012 + 0.0019 * sin(t * 0.7 + phase), 0.0007 * sin(t * 1.1 + phase * 5.0)) * v.y * v.y;
-    float nod = sin(t * 1.9 + phase * 7.0 + dot(v, vec3(7.0, 9.0, -6.0))) * min(reach, 0.35);
+    float nod = sin(t * 1.9 + phase * 7.0 + dot(v, vec3(7.0, 9.0, -6.0))) * min(radius2, 0.35);
     return trunk + (gust(0.018, 0.0) + Y * 0.028 * u_wind) * nod;
 }
 

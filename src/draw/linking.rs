@@ -20,7 +20,7 @@ impl Renderer {
     fn needed(&self, scene: &Scene, view: &View) -> impl Iterator<Item = Material> + Clone + use<> {
         let mut needed = [false; MATERIALS.len()];
         let mut need = |material: Material| {
-            let material = if view.general_materials { material.general() } else { material };
+            let material = if view.general_materials { material.fallback() } else { material };
             needed[material as usize] = true;
         };
         need(Material::Clouds);
@@ -54,7 +54,7 @@ impl Renderer {
         Ok(needed.clone().filter(|&material| programs.is_finished(material)).count() as f64 / needed.count() as f64)
     }
 
-    /// Whether all the cheaper variants of the general materials are ready. They are among the first of the rest.
+    /// Whether all the cheaper variants of the fallback materials are ready. They are among the first of the rest.
     pub fn has_linked_variants(&self) -> bool {
         MATERIALS[..=Material::ImpostorFar as usize].iter().all(|&material| self.painter.programs.is_finished(material))
     }

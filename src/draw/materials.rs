@@ -97,7 +97,7 @@ impl Material {
 
     /// The material that draws the same at greater cost, and serves until this one is linked. Most have only
     /// themselves.
-    pub fn general(self) -> Self {
+    pub fn fallback(self) -> Self {
         match self {
             Self::Core => Self::Leaves,
             Self::SnowyCore => Self::SnowyLeaves,

@@ -52,7 +52,7 @@ impl Painter {
         let [Some(vertices), Some(indices), Some(list)] = [mesh.vertices.id, mesh.indices.id, instances.id] else {
             return;
         };
-        let material = if self.programs.is_finished(material) { material } else { material.general() };
+        let material = if self.programs.is_finished(material) { material } else { material.fallback() };
         let Some(pipeline) = self.programs.pipeline(material) else { return };
         if instances.len == 0 {
             return;

@@ -63,7 +63,7 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
         ("NORMAL_TILES", &[normal_map::WRAP.into()]),
         ("NORMAL_ATLAS", &[atlas::NORMAL_SIZE.into()]),
         ("TALLEST_WOODS", &[ground::TALLEST_WOODS.into()]),
-        // Its shadows, and the clouds. `CASCADES` is their side, their number, and the reach of the first in metres.
+        // Its shadows, and the clouds. `CASCADES` is their side, their number, and the radius of the first in metres.
         (
             "CASCADES",
             &[

@@ -131,8 +131,8 @@ uniforms! {
     lamp_color: Vec3 = lamp.color,
     lantern: Vec3 = lantern.at,
     lantern_color: Vec3 = lantern.color,
-    // It ends at its reach, and dims by its falloff for each square metre of distance.
-    lantern_reach: f32 = 24.0 + 32.0 * culler.exposure.in_cave,
+    // It ends at its radius, and dims by its falloff for each square metre of distance.
+    lantern_radius: f32 = 24.0 + 32.0 * culler.exposure.in_cave,
     lantern_falloff: f32 = 0.035 - 0.028 * culler.exposure.in_cave,
     shoulder: f32 = culler.exposure.shoulder() / (view.awake.powi(3) + 1e-3).min(1.0),
     // A night would be too dark to walk if crowns took as much of its light.
@@ -145,7 +145,7 @@ uniforms! {
     penumbra: f32 = 0.02 + 0.4 * terrain_shadow::slope_of(day.source).min(1.0),
     god_rays: Vec3 = (day.direct + 0.3 * day.glow) * (1.0 - day.night)
         * (0.12 + 0.1 * day.mist + 0.35 * culler.exposure.deep_in_wood),
-    shadow_reach: f32 = view.quality.shadows,
+    shadow_distance: f32 = view.quality.shadows,
     shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
     // With no planar reflection, no water is at its level.
     reflection_level: f32 = if reflected { culler.occlusion.water_level } else { -1e6 },
@@ -192,9 +192,9 @@ uniforms! {
     wood_haze: f32 = culler.exposure.deep_in_wood * (0.006 + 0.01 * air.cloud),
     // Mist and haze count for half at this many metres, so that what is near in a wood keeps its depth of shade.
     clear_air: f32 = 0.1 + 28.0 * culler.exposure.in_wood,
-    ground_reach: f32 = culler.horizon as f32,
-    grass_reach: f32 = view.quality.grass_tufts,
-    tree_reach: f32 = culler.tree_reach.max(1.0),
+    ground_draw_distance: f32 = culler.horizon as f32,
+    grass_draw_distance: f32 = view.quality.grass_tufts,
+    tree_draw_distance: f32 = culler.tree_reach.max(1.0),
 
     water_level: f32 = spec.water_level as f32,
     shore_level: f32 = spec.shore_level as f32,
