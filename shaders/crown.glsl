@@ -3,7 +3,6 @@
 // lib/light.glsl.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
-#include "lib/tree.glsl"
 
 // The heights between which a crown lies at scale 1, and the metres by which its boughs clear an eye under them.
 const vec2 CROWN = vec2(0.8, 2.45);

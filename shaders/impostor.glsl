@@ -2,7 +2,6 @@
 // src/shapes/impostors.rs bakes the atlas and the billboards' outlines.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
-#include "lib/tree.glsl"
 
 const vec2 NORMALS = vec2(0.5, 0.0);
 

@@ -46,7 +46,6 @@ vec3 in_shade(vec3 world, vec3 n) {
 
 #ifdef VERTEX
 #include "lib/terrain_light.glsl"
-#include "lib/tree.glsl"
 #include "lib/wind.glsl"
 
 void main() {

@@ -86,3 +86,8 @@ vec3 leaf_lighting(vec3 n, vec3 ray, float sun) {
 vec3 wetted(vec3 albedo) {
     return albedo * u_wet_tint;
 }
+
+// The share of a bough that snow covers, given which way it faces and a shade of its leaves around 0.5.
+float snow_on_boughs(float up, float shade) {
+    return u_winter * smoothstep(0.42, 0.62, up * 0.62 + shade * 0.4);
+}

@@ -37,3 +37,10 @@ vec3 plant_sway(vec3 v, vec3 foot) {
     float bow = v.y * v.y * (0.07 + 0.1 * sin(t * 1.6 - phase * 4.0)) / (0.5 + 0.5 * u_wind);
     return gust(sin(t * 2.5 + phase) * 0.025 + bow, sin(t * 5.0 + phase * 3.0) * 0.008) * smoothstep(0.0, 0.15, v.y);
 }
+
+// The lasting lean, which meshes and impostors share: how far a tree is moved aside for each metre up.
+// Few lean much, and none by more than u_tree_lean.
+vec3 tree_lean(float rotation) {
+    float share = fract(rotation * 5.0);
+    return vec3(cos(rotation), 0.0, sin(rotation)) * u_tree_lean * share * share;
+}

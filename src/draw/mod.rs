@@ -16,7 +16,6 @@ pub mod painter;
 pub mod pen;
 pub mod prelude;
 mod programs;
-mod timer;
 mod uniforms;
 
 use crate::error::Result;
@@ -31,13 +30,13 @@ use crate::world::World;
 use crate::world::stream::Stream;
 use batches::{Batch, Texture};
 use buffers::{Attachments, Buffer, MeshBuffers, RenderTarget, SINGLE_SAMPLED, StreamBuffer};
+use driver::GpuTimer;
 use gl::Gpu;
 use glam::Vec2;
 use materials::Material;
 use miniquad::{BufferType, FilterMode, MipmapFilterMode, PassAction, TextureId};
 use painter::{DrawCounts, Painter};
 use programs::Programs;
-use timer::GpuTimer;
 use uniforms::{Inputs, Uniforms};
 
 /// What each pass adds that the game can do without.
