@@ -191,7 +191,7 @@ pub fn add_occluders(stream: &Stream, view: &View, Culler { camera, occlusion, t
             {
                 let TreeLook { model, girth, .. } = lobed_look(&tree, view.air.season);
                 let rotation = tree.rotation() as f32;
-                // As in shaders/lib/tree.glsl.
+                // As in shaders/lib/wind.glsl.
                 let lean = Vec2::from_angle(rotation) * LEAN * (rotation * 5.0).fract().powi(2);
                 let rotation = Vec2::from_angle(-rotation) * girth;
                 SPECIES[model].occluders(SWAY * view.air.wind * view.air.gust / girth, |at, radius, height| {
