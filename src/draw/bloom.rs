@@ -5,9 +5,9 @@
 //! pass of its own.
 
 use super::buffers::{Attachments, Buffer, MeshBuffers, RenderTarget};
+use super::encoder::Encoder;
 use super::gl::Gpu;
 use super::materials::{Material, PICTURE_MAP};
-use super::painter::Painter;
 use miniquad::{PassAction, TextureId};
 
 /// Each pass's material, and how many times smaller than the frame its target is.
@@ -25,18 +25,18 @@ impl Bloom {
     pub fn add(
         &mut self,
         gpu: Gpu,
-        painter: &mut Painter,
+        encoder: &mut Encoder,
         frame: &RenderTarget,
         quad: &MeshBuffers,
         whole: &Buffer,
     ) -> TextureId {
-        painter.textures[PICTURE_MAP] = frame.texture;
+        encoder.textures[PICTURE_MAP] = frame.texture;
         let mut last = frame.texture;
         for (target, (material, shrink)) in self.0.iter_mut().zip(STEPS) {
             target.fit(gpu, frame.size.map(|side| side.div_ceil(shrink)), Attachments::Color);
             gpu.begin_pass(Some(target.pass), PassAction::Nothing);
-            painter.draw(gpu, material, last, quad, whole);
-            painter.end_pass(gpu);
+            encoder.draw(gpu, material, last, quad, whole);
+            encoder.end_pass(gpu);
             last = target.texture;
         }
         last

@@ -41,7 +41,7 @@ impl Renderer {
     /// Works on what the first frame of play needs, a program at a call at most. Returns the share that is done.
     pub fn link_first(&mut self, scene: &Scene, view: &View) -> Result<f64> {
         let needed = self.needed(scene, view).chain([Material::Screen, Material::Minimap]);
-        let programs = &mut self.painter.programs;
+        let programs = &mut self.encoder.programs;
         gl::with_context(|gpu| {
             for material in needed.clone() {
                 programs.begin(material);
@@ -56,18 +56,18 @@ impl Renderer {
 
     /// Whether all the cheaper variants of the fallback materials are ready. They are among the first of the rest.
     pub fn has_linked_variants(&self) -> bool {
-        MATERIALS[..=Material::ImpostorFar as usize].iter().all(|&material| self.painter.programs.is_finished(material))
+        MATERIALS[..=Material::ImpostorFar as usize].iter().all(|&material| self.encoder.programs.is_finished(material))
     }
 
     /// Links whatever a frame needs and lacks. That blocks, which is better than leaving something out.
     pub(super) fn link_needed(&mut self, gpu: Gpu, scene: &Scene, view: &View) -> Result<()> {
         for material in self.needed(scene, view) {
-            self.painter.programs.finish(gpu, material)?;
+            self.encoder.programs.finish(gpu, material)?;
         }
-        if !self.painter.programs.shadows {
+        if !self.encoder.programs.shadows {
             self.go_without(Pass::Shadow);
         }
-        if !self.painter.programs.reflections {
+        if !self.encoder.programs.reflections {
             self.go_without(Pass::Reflection);
         }
         Ok(())
@@ -80,7 +80,7 @@ impl Renderer {
         if self.frames_since_link < SPACING {
             return Ok(false);
         }
-        let programs = &mut self.painter.programs;
+        let programs = &mut self.encoder.programs;
         let mut waiting = [None; AT_ONCE];
         let unfinished = MATERIALS.iter().filter(|&&material| !programs.is_finished(material));
         waiting.iter_mut().zip(unfinished).for_each(|(slot, &material)| *slot = Some(material));
@@ -91,7 +91,7 @@ impl Renderer {
         };
         self.frames_since_link = 0;
         gl::with_context(|gpu| {
-            self.painter.programs.finish(gpu, material)?;
+            self.encoder.programs.finish(gpu, material)?;
             self.warm_up(gpu, material);
             Ok(true)
         })
@@ -114,7 +114,7 @@ impl Renderer {
             return;
         }
         gpu.begin_pass(target.map(|target| target.pass), PassAction::Nothing);
-        self.painter.draw(gpu, material, self.material_textures[0], &self.point, &self.whole);
-        self.painter.end_pass(gpu);
+        self.encoder.draw(gpu, material, self.material_textures[0], &self.point, &self.whole);
+        self.encoder.end_pass(gpu);
     }
 }

@@ -1,8 +1,8 @@
 //! Materials: a file of `shaders/`, the switches that it is compiled with, and how its triangles are drawn.
 //! All share one vertex layout, one set of uniforms and one list of textures.
 
+use super::defines::defines;
 use super::gl::{Gpu, RenderState};
-use super::prelude::prelude;
 use super::uniforms;
 use crate::error::{Error, Result};
 use miniquad::*;
@@ -112,12 +112,12 @@ impl Material {
 
     /// The text of its vertex and fragment shaders, which sample the shadow map only if there are `shadows`.
     pub fn source(self, dialect: &str, shadows: bool) -> [String; 2] {
-        static PRELUDE: LazyLock<String> = LazyLock::new(prelude);
+        static DEFINES: LazyLock<String> = LazyLock::new(defines);
         let Definition { file, switches, .. } = TABLE[self as usize];
         let shader = SHADERS.iter().find(|&&(name, _)| name == file);
         let body = shader.map_or("#error no such file".into(), |(_, pieces)| pieces.concat());
         let switches: String = switches.split_whitespace().map(|switch| format!("#define {switch}\n")).collect();
-        let head = format!("#version {dialect}\n#define SHADOWS {}\n{}{switches}", u8::from(shadows), *PRELUDE);
+        let head = format!("#version {dialect}\n#define SHADOWS {}\n{}{switches}", u8::from(shadows), *DEFINES);
         // A VARYING is centroid-sampled, so MSAA never extrapolates it past its triangle. That would spoil the
         // derivatives of a COORDINATE, which textures need.
         [("VERTEX", "out"), ("FRAGMENT", "in")].map(|(stage, way)| {

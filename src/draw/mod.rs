@@ -8,13 +8,13 @@ mod atlas;
 pub mod batches;
 mod bloom;
 mod buffers;
+pub mod defines;
 pub mod driver;
+pub mod encoder;
 pub mod gl;
 mod linking;
 pub mod materials;
-pub mod painter;
 pub mod pen;
-pub mod prelude;
 mod programs;
 mod uniforms;
 
@@ -31,11 +31,11 @@ use crate::world::stream::Stream;
 use batches::{Batch, Texture};
 use buffers::{Attachments, Buffer, MeshBuffers, RenderTarget, SINGLE_SAMPLED, StreamBuffer};
 use driver::GpuTimer;
+use encoder::{DrawCounts, Encoder};
 use gl::Gpu;
 use glam::Vec2;
 use materials::Material;
 use miniquad::{BufferType, FilterMode, MipmapFilterMode, PassAction, TextureId};
-use painter::{DrawCounts, Painter};
 use programs::Programs;
 use uniforms::{Inputs, Uniforms};
 
@@ -104,7 +104,7 @@ pub struct Renderer {
     bloom: bloom::Bloom,
     /// The last frame, finished.
     frame: TextureId,
-    pub painter: Painter,
+    pub encoder: Encoder,
     /// The driver's name for what draws, and its timer if it has one.
     pub name: String,
     timer: Option<GpuTimer>,
@@ -145,7 +145,7 @@ impl Renderer {
                 anisotropic,
                 name,
                 timer: if hardware { GpuTimer::new() } else { None },
-                painter: Painter::new(programs, targets.main.texture),
+                encoder: Encoder::new(programs, targets.main.texture),
                 material_textures: Vec::new(),
                 trilinear: true,
                 atlas: atlas::Atlas::new(gpu),
@@ -177,7 +177,7 @@ impl Renderer {
         self.trilinear = true;
         self.material_textures
             .extend(assets.textures.into_iter().map(|(texels, width)| buffers::texture(gpu, &texels, width)));
-        self.painter.textures = [self.material_textures[0]; _];
+        self.encoder.textures = [self.material_textures[0]; _];
         if self.anisotropic {
             // Impostors face the eye. The noise is sampled with an explicit LOD, and drivers disagree on what
             // anisotropy does to that.
@@ -251,7 +251,7 @@ impl Renderer {
             let [shadows, reflection, frame] = PASSES.map(|pass| self.targets[pass].texture);
             let [detail, noise] =
                 [2, 1].map(|from_end| self.material_textures[self.material_textures.len() - from_end]);
-            self.painter.textures = [
+            self.encoder.textures = [
                 noise,
                 noise,
                 detail,
@@ -265,7 +265,7 @@ impl Renderer {
                 water,
                 terrain_shadow,
             ];
-            self.painter.counts = DrawCounts::default();
+            self.encoder.counts = DrawCounts::default();
             let [shadowed, reflected, _] = PASSES.map(|pass| self.camera_for(scene, pass).is_some());
             let anisotropic = self.anisotropic;
             for pass in PASSES {
@@ -289,19 +289,19 @@ impl Renderer {
                 if pass != Pass::Shadow {
                     self.clouds(gpu, inputs, pass);
                 }
-                self.painter.uniforms = Uniforms::new(inputs);
-                self.painter.antialiased = antialiased;
+                self.encoder.uniforms = Uniforms::new(inputs);
+                self.encoder.antialiased = antialiased;
                 self.pass(gpu, scene, pass);
             }
             self.frame = if quality.bloom {
-                self.bloom.add(gpu, &mut self.painter, &self.targets.main, &self.quad, &self.whole)
+                self.bloom.add(gpu, &mut self.encoder, &self.targets.main, &self.quad, &self.whole)
             } else {
                 frame
             };
             if let Some(timer) = &mut self.timer {
                 timer.stop();
             }
-            Ok(self.painter.counts)
+            Ok(self.encoder.counts)
         })
     }
 
@@ -324,11 +324,11 @@ impl Renderer {
         let tiles =
             if pass == Pass::Reflection { &self.whole } else { self.lists[Drawable::Clouds as usize].current() };
         target.fit(gpu, inputs.size.map(|side| side.div_ceil(inputs.view.quality.cloud_pixel)), Attachments::Color);
-        self.painter.uniforms = Uniforms::new(Inputs { size: target.size, ..inputs });
-        self.painter.textures[materials::CLOUD_MAP] = target.texture;
+        self.encoder.uniforms = Uniforms::new(Inputs { size: target.size, ..inputs });
+        self.encoder.textures[materials::CLOUD_MAP] = target.texture;
         gpu.begin_pass(Some(target.pass), PassAction::clear_color(0.0, 0.0, 0.0, 0.0));
-        self.painter.draw(gpu, Material::Clouds, self.material_textures[0], &self.quad, tiles);
-        self.painter.end_pass(gpu);
+        self.encoder.draw(gpu, Material::Clouds, self.material_textures[0], &self.quad, tiles);
+        self.encoder.end_pass(gpu);
     }
 
     fn pass(&mut self, gpu: Gpu, scene: &Scene, pass: Pass) {
@@ -337,11 +337,11 @@ impl Renderer {
         for shown in scene.models.shown.iter().filter(|shown| shown.passes[pass]) {
             let (material, texture) = single_draw_style(shown.key, pass);
             let SingleDraw { mesh, instance } = &self.models[shown.slot];
-            self.painter.draw(gpu, material, self.material_textures[texture.index()], mesh, instance.current());
+            self.encoder.draw(gpu, material, self.material_textures[texture.index()], mesh, instance.current());
         }
         for (batch, mesh) in &self.batches {
             if let Some(material) = batch.materials[pass] {
-                self.painter.draw(
+                self.encoder.draw(
                     gpu,
                     material,
                     self.material_textures[batch.texture.index()],
@@ -350,7 +350,7 @@ impl Renderer {
                 );
             }
         }
-        self.painter.reset();
+        self.encoder.reset();
         self.targets[pass].end_pass(gpu);
     }
 
@@ -359,7 +359,7 @@ impl Renderer {
         let (window_width, _) = miniquad::window::screen_size();
         let is_smaller = (self.targets.main.size[0] as f32) < window_width;
         // A software renderer would lose more to the sharper filter than a smaller frame saves.
-        let can_upscale = self.hardware && self.painter.programs.pipeline(Material::Upscale).is_some();
+        let can_upscale = self.hardware && self.encoder.programs.pipeline(Material::Upscale).is_some();
         self.overlay(if is_smaller && can_upscale { Material::Upscale } else { Material::Screen });
     }
 
@@ -373,8 +373,8 @@ impl Renderer {
         gl::with_context(|gpu| {
             let instance = if material == Material::Minimap { self.minimap.current() } else { &self.whole };
             gpu.begin_default_pass(PassAction::Nothing);
-            self.painter.draw(gpu, material, self.frame, &self.quad, instance);
-            self.painter.end_pass(gpu);
+            self.encoder.draw(gpu, material, self.frame, &self.quad, instance);
+            self.encoder.end_pass(gpu);
             // Unbinds the frame, which the next one draws into.
             gpu.commit_frame();
         });

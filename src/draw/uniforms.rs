@@ -1,4 +1,4 @@
-//! The uniforms: one array of `vec4`s for a whole pass. `prelude.rs` gives shaders a name for each field.
+//! The uniforms: one array of `vec4`s for a whole pass. `defines.rs` gives shaders a name for each field.
 
 use crate::math::ramp;
 use crate::scene::camera::{Camera, View};

@@ -3,7 +3,7 @@
 use super::heap;
 use super::options::Options;
 use super::shot::SMALL_WINDOW;
-use crate::draw::painter::{DrawCounts, MaterialCost};
+use crate::draw::encoder::{DrawCounts, MaterialCost};
 use crate::draw::{Assets, Renderer, gl, materials};
 use crate::error::{Error, Result};
 use crate::formats::json;
@@ -275,9 +275,9 @@ fn whole_frames(mut game: Game, assets: Assets, start: DVec2, size: [u32; 2]) ->
         let DrawCounts { triangles, draw_calls } = most;
         let frame_ms = spread(times).median;
         let gpu_ms = (!gpu_times.is_empty()).then(|| spread(gpu_times).median);
-        renderer.painter.profile = Some(vec![MaterialCost::default(); materials::NAMES.len()]);
+        renderer.encoder.profile = Some(vec![MaterialCost::default(); materials::NAMES.len()]);
         renderer.draw(&game.world, &game.scene, &game.view(size))?;
-        let used = materials::NAMES.iter().zip(renderer.painter.profile.take().unwrap_or_default());
+        let used = materials::NAMES.iter().zip(renderer.encoder.profile.take().unwrap_or_default());
         let materials = used.filter(|(_, spent)| spent.triangles > 0).map(
             |(name, MaterialCost { seconds, triangles, fragments })| MaterialShare {
                 name: name.to_string(),

@@ -3,7 +3,7 @@
 use super::options::Options;
 use super::output::output;
 use crate::draw::Renderer;
-use crate::draw::painter::DrawCounts;
+use crate::draw::encoder::DrawCounts;
 use crate::error::Result;
 use crate::game::Game;
 use crate::platform;

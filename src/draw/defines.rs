@@ -1,5 +1,5 @@
-//! The GLSL that precedes every shader: a name for each uniform and each field of an instance, and the constants that
-//! shaders share with Rust. So each number lives once.
+//! The `#define`s that precede every shader: a name for each uniform and each field of an instance, and the constants
+//! that shaders share with Rust. So each number lives once.
 
 use super::{atlas, uniforms};
 use crate::scene;
@@ -14,7 +14,7 @@ use crate::world::stream::{clipmap, normal_map};
 use crate::world::tile::texels;
 use crate::world::{FLOOR, tile, water};
 
-pub fn prelude() -> String {
+pub fn defines() -> String {
     let mut text = format!("uniform vec4 U[{}];\n#define MAX_LEVELS {MAX_LEVELS}\n", uniforms::COUNT);
     let mut define = |name: &str, value: String| text += &format!("#define {name} {value}\n");
     let uniform = |first, count| unpacked(|row| format!("U[{row}]"), first, count);

@@ -1,4 +1,5 @@
-//! Makes one draw call at a time, switching material only when it changes, and counts what it submits.
+//! The command encoder: it makes one draw call at a time, switches material only when that changes, and counts what
+//! it submits.
 
 use super::buffers::{Buffer, MeshBuffers};
 use super::gl::{Gpu, RenderState};
@@ -24,7 +25,7 @@ pub struct MaterialCost {
 }
 
 /// What one draw call needs besides its buffers.
-pub struct Painter {
+pub struct Encoder {
     pub(super) programs: Programs,
     pub uniforms: Uniforms,
     pub textures: [TextureId; materials::TEXTURES.len()],
@@ -35,7 +36,7 @@ pub struct Painter {
     pub profile: Option<Vec<MaterialCost>>,
 }
 
-impl Painter {
+impl Encoder {
     pub(super) fn new(programs: Programs, blank: TextureId) -> Self {
         Self {
             programs,
