@@ -6,7 +6,7 @@ use super::map::MapScreen;
 use super::menu::Menu;
 use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, small};
 use crate::draw::Renderer;
-use crate::draw::painter::DrawCounts;
+use crate::draw::encoder::DrawCounts;
 use crate::draw::pen::{LARGE, Pen, SMALL, TextStyle};
 use crate::game::Game;
 use crate::game::input::{Action, Input, InputDevice, STICK_THROW, touch_label};
