@@ -21,8 +21,11 @@ const NORMAL_BLOCK: u32 = normal_map::WRAP as u32 * SIDE as u32;
 pub const NORMAL_SIZE: u32 = 2 * NORMAL_BLOCK;
 
 pub struct Atlas {
-    /// Relief, surface, tint and water, as in `Tile`.
-    pub tiles: [TextureId; 4],
+    /// These four are as in `Tile`.
+    pub relief: TextureId,
+    pub surface: TextureId,
+    pub tint: TextureId,
+    pub water: TextureId,
     pub normals: TextureId,
     /// The cascades of `TerrainShadow`, one under another.
     pub terrain_shadow: TextureId,
@@ -43,7 +46,11 @@ impl Atlas {
             )
         };
         Self {
-            tiles: [SIZE; 4].map(&mut texture),
+            relief: texture(SIZE),
+            surface: texture(SIZE),
+            tint: texture(SIZE),
+            water: texture(SIZE),
+
             normals: texture([NORMAL_SIZE; 2]),
             terrain_shadow: texture([1, terrain_shadow::CASCADES].map(|n| (n * terrain_shadow::SIDE) as u32)),
         }
@@ -64,7 +71,8 @@ impl Atlas {
     pub fn put(&self, gpu: Gpu, tile: &Tile) {
         let side = SIDE as i32;
         let [x, y] = corner([tile.level % 4, tile.level / 4], WRAP, tile.at);
-        for (&texture, texels) in self.tiles.iter().zip([&tile.relief, &tile.surface, &tile.tint, &tile.water]) {
+        let textures = [self.relief, self.surface, self.tint, self.water];
+        for (texture, texels) in textures.into_iter().zip([&tile.relief, &tile.surface, &tile.tint, &tile.water]) {
             gpu.texture_update_part(texture, x, y, side, side, texels.as_flattened());
         }
     }

@@ -13,10 +13,12 @@ use crate::world::Kind;
 use crate::world::tile::PATCH;
 use glam::{Vec3, vec3};
 
-/// The texture that a batch has as its own.
+/// The textures that are made once. A batch has one as its own.
 #[derive(Clone, Copy)]
 pub enum Texture {
     Impostors,
+    Noise,
+    Detail,
     Ground,
     Surfaces,
     /// One of those of the tree set.
@@ -28,9 +30,11 @@ impl Texture {
     pub fn index(self) -> usize {
         match self {
             Self::Impostors => 0,
-            Self::Ground => 1,
-            Self::Surfaces => 2,
-            Self::Foliage(n) => 3 + n,
+            Self::Noise => 1,
+            Self::Detail => 2,
+            Self::Ground => 3,
+            Self::Surfaces => 4,
+            Self::Foliage(n) => 5 + n,
         }
     }
 }

@@ -7,7 +7,7 @@
 use super::buffers::{Attachments, Buffer, MeshBuffers, RenderTarget};
 use super::encoder::Encoder;
 use super::gl::Gpu;
-use super::materials::{Material, PICTURE_MAP};
+use super::materials::Material;
 use miniquad::{PassAction, TextureId};
 
 /// Each pass's material, and how many times smaller than the frame its target is.
@@ -30,7 +30,7 @@ impl Bloom {
         quad: &MeshBuffers,
         whole: &Buffer,
     ) -> TextureId {
-        encoder.textures[PICTURE_MAP] = frame.texture;
+        encoder.samplers.picture_map = frame.texture;
         let mut last = frame.texture;
         for (target, (material, shrink)) in self.0.iter_mut().zip(STEPS) {
             target.fit(gpu, frame.size.map(|side| side.div_ceil(shrink)), Attachments::Color);

@@ -2,11 +2,10 @@
 //! it submits.
 
 use super::buffers::{Buffer, MeshBuffers};
-use super::gl::{Gpu, RenderState};
-use super::materials::Material;
+use super::gl::{self, Gpu, RenderState};
+use super::materials::{Material, Samplers};
 use super::programs::Programs;
 use super::uniforms::Uniforms;
-use super::{gl, materials};
 use miniquad::{TextureId, UniformsSource};
 
 /// What was submitted, over all passes.
@@ -28,7 +27,7 @@ pub struct MaterialCost {
 pub struct Encoder {
     pub(super) programs: Programs,
     pub uniforms: Uniforms,
-    pub textures: [TextureId; materials::TEXTURES.len()],
+    pub samplers: Samplers,
     pub antialiased: bool,
     current: Option<Material>,
     pub counts: DrawCounts,
@@ -41,7 +40,7 @@ impl Encoder {
         Self {
             programs,
             uniforms: Uniforms::default(),
-            textures: [blank; _],
+            samplers: Samplers::all(blank),
             antialiased: false,
             current: None,
             counts: DrawCounts::default(),
@@ -64,8 +63,8 @@ impl Encoder {
             gpu.apply_uniforms(UniformsSource::table(&self.uniforms));
             gl::set_state(material.state(), self.antialiased);
         }
-        self.textures[0] = texture;
-        gpu.apply_bindings_from_slice(&[vertices, list], indices, &self.textures);
+        self.samplers.material_map = texture;
+        gpu.apply_bindings_from_slice(&[vertices, list], indices, &self.samplers.bindings());
         let triangles = (mesh.indices.len / 3 * instances.len) as u32;
         let draw = || gpu.draw(0, mesh.indices.len as i32, instances.len as i32);
         match &mut self.profile {

@@ -1,6 +1,7 @@
 //! When programs are linked. Those that a frame needs come first. The rest follow in the first seconds of play, and
 //! each is drawn once, because Metal and some other drivers finish a program only at its first draw.
 
+use super::batches::Texture;
 use super::gl::{self, Gpu, RenderState};
 use super::materials::{MATERIALS, Material};
 use super::{Renderer, bloom, single_draw_style};
@@ -114,7 +115,7 @@ impl Renderer {
             return;
         }
         gpu.begin_pass(target.map(|target| target.pass), PassAction::Nothing);
-        self.encoder.draw(gpu, material, self.material_textures[0], &self.point, &self.whole);
+        self.encoder.draw(gpu, material, self.texture(Texture::Noise), &self.point, &self.whole);
         self.encoder.end_pass(gpu);
     }
 }

@@ -1,5 +1,5 @@
 //! Materials: a file of `shaders/`, the switches that it is compiled with, and how its triangles are drawn.
-//! All share one vertex layout, one set of uniforms and one list of textures.
+//! All share one vertex layout, one set of uniforms and one set of samplers.
 
 use super::defines::defines;
 use super::gl::{Gpu, RenderState};
@@ -11,16 +11,36 @@ use std::sync::LazyLock;
 
 const SHADERS: &[(&str, &[&str])] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 
-/// miniquad has no room for more. `picture_map` is what an earlier pass drew: the planar reflection or, for bloom, the
-/// frame.
-#[rustfmt::skip]
-pub const TEXTURES: [&str; 12] = [
-    "material_map", "noise_map", "detail_map", "shadow_map", "picture_map", "cloud_map",
-    "normal_map", "relief_map", "surface_map", "tint_map", "water_map", "terrain_shadow_map",
-];
+/// Declares the struct, and the order in which its fields are bound.
+macro_rules! samplers {
+    ($($(#[$about:meta])* $name:ident,)*) => {
+        /// The texture that is bound to each sampler of the shaders.
+        pub struct Samplers { $($(#[$about])* pub $name: TextureId,)* }
+        const SAMPLER_NAMES: &[&str] = &[$(stringify!($name),)*];
+        impl Samplers {
+            pub fn all(texture: TextureId) -> Self { Self { $($name: texture,)* } }
+            pub fn bindings(&self) -> [TextureId; SAMPLER_NAMES.len()] { [$(self.$name,)*] }
+        }
+    };
+}
 
-pub const PICTURE_MAP: usize = 4;
-pub const CLOUD_MAP: usize = 5;
+// miniquad has room for no more than these twelve.
+samplers! {
+    /// The draw call's own.
+    material_map,
+    noise_map,
+    detail_map,
+    shadow_map,
+    /// What an earlier pass drew: the planar reflection or, for bloom, the frame.
+    picture_map,
+    cloud_map,
+    normal_map,
+    relief_map,
+    surface_map,
+    tint_map,
+    water_map,
+    terrain_shadow_map,
+}
 
 struct Definition {
     file: &'static str,
@@ -135,7 +155,8 @@ impl fmt::Display for Material {
 
 pub fn pipeline(gpu: Gpu, [vertex, fragment]: &[String; 2], state: RenderState) -> Result<Pipeline> {
     let uniforms = vec![UniformDesc::new("U", UniformType::Float4).array(uniforms::COUNT)];
-    let meta = ShaderMeta { images: TEXTURES.map(String::from).to_vec(), uniforms: UniformBlockLayout { uniforms } };
+    let images = SAMPLER_NAMES.iter().map(|&name| name.into()).collect();
+    let meta = ShaderMeta { images, uniforms: UniformBlockLayout { uniforms } };
     let shader =
         gpu.new_shader(ShaderSource::Glsl { vertex, fragment }, meta).map_err(|e| Error::failed(e.to_string()))?;
 

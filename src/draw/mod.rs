@@ -34,7 +34,7 @@ use driver::GpuTimer;
 use encoder::{DrawCounts, Encoder};
 use gl::Gpu;
 use glam::Vec2;
-use materials::Material;
+use materials::{Material, Samplers};
 use miniquad::{BufferType, FilterMode, MipmapFilterMode, PassAction, TextureId};
 use programs::Programs;
 use uniforms::{Inputs, Uniforms};
@@ -62,7 +62,7 @@ fn single_draw_style(key: MeshKey, pass: Pass) -> (Material, Texture) {
 pub struct Assets {
     pub trees: TreeSet,
     pub batches: Vec<Batch>,
-    /// In the order of `Texture`, and then the detail map and the noise; each with its width.
+    /// In the order of `Texture`, each with its width.
     textures: Vec<(textures::Bitmap, usize)>,
 }
 
@@ -71,9 +71,10 @@ impl Assets {
         let models = trees.models();
         let foliage = trees.foliage();
         let atlas = impostors::atlas(trees, &models, &foliage);
-        let mut all = vec![atlas, (textures::ground(), canvas::SIZE), (textures::surfaces(), canvas::SIZE)];
+        let mut all = vec![atlas];
+        let squares = [textures::noise(), detail_map::bitmap(), textures::ground(), textures::surfaces()];
+        all.extend(squares.map(|bitmap| (bitmap, canvas::SIZE)));
         all.extend(foliage);
-        all.extend([(detail_map::bitmap(), canvas::SIZE), (textures::noise(), canvas::SIZE)]);
         Self { trees, batches: batches::table(models), textures: all }
     }
 }
@@ -177,11 +178,11 @@ impl Renderer {
         self.trilinear = true;
         self.material_textures
             .extend(assets.textures.into_iter().map(|(texels, width)| buffers::texture(gpu, &texels, width)));
-        self.encoder.textures = [self.material_textures[0]; _];
+        self.encoder.samplers = Samplers::all(self.texture(Texture::Noise));
         if self.anisotropic {
             // Impostors face the eye. The noise is sampled with an explicit LOD, and drivers disagree on what
             // anisotropy does to that.
-            let slanted = &self.material_textures[Texture::Ground.index()..self.material_textures.len() - 1];
+            let slanted = &self.material_textures[Texture::Detail.index()..];
             slanted.iter().for_each(|&texture| gl::filter_anisotropically(gpu, texture));
         }
         for mut batch in assets.batches {
@@ -247,24 +248,7 @@ impl Renderer {
             self.fit(gpu, Pass::Reflection, reflection_size, SINGLE_SAMPLED);
             self.fit(gpu, Pass::Main, view.size, Attachments::ColorAndDepth { samples: quality.antialiasing });
 
-            let atlas::Atlas { tiles: [relief, surface, tint, water], normals, terrain_shadow } = self.atlas;
-            let [shadows, reflection, frame] = PASSES.map(|pass| self.targets[pass].texture);
-            let [detail, noise] =
-                [2, 1].map(|from_end| self.material_textures[self.material_textures.len() - from_end]);
-            self.encoder.textures = [
-                noise,
-                noise,
-                detail,
-                shadows,
-                reflection,
-                noise,
-                normals,
-                relief,
-                surface,
-                tint,
-                water,
-                terrain_shadow,
-            ];
+            self.encoder.samplers = self.samplers();
             self.encoder.counts = DrawCounts::default();
             let [shadowed, reflected, _] = PASSES.map(|pass| self.camera_for(scene, pass).is_some());
             let anisotropic = self.anisotropic;
@@ -296,13 +280,33 @@ impl Renderer {
             self.frame = if quality.bloom {
                 self.bloom.add(gpu, &mut self.encoder, &self.targets.main, &self.quad, &self.whole)
             } else {
-                frame
+                self.targets.main.texture
             };
             if let Some(timer) = &mut self.timer {
                 timer.stop();
             }
             Ok(self.encoder.counts)
         })
+    }
+
+    fn texture(&self, texture: Texture) -> TextureId {
+        self.material_textures[texture.index()]
+    }
+
+    /// What a frame begins with. The noise stands in for what each pass or draw call binds for itself.
+    fn samplers(&self) -> Samplers {
+        Samplers {
+            detail_map: self.texture(Texture::Detail),
+            shadow_map: self.targets.shadow.texture,
+            picture_map: self.targets.reflection.texture,
+            normal_map: self.atlas.normals,
+            relief_map: self.atlas.relief,
+            surface_map: self.atlas.surface,
+            tint_map: self.atlas.tint,
+            water_map: self.atlas.water,
+            terrain_shadow_map: self.atlas.terrain_shadow,
+            ..Samplers::all(self.texture(Texture::Noise))
+        }
     }
 
     /// `None` for a pass that is not drawn.
@@ -325,9 +329,9 @@ impl Renderer {
             if pass == Pass::Reflection { &self.whole } else { self.lists[Drawable::Clouds as usize].current() };
         target.fit(gpu, inputs.size.map(|side| side.div_ceil(inputs.view.quality.cloud_pixel)), Attachments::Color);
         self.encoder.uniforms = Uniforms::new(Inputs { size: target.size, ..inputs });
-        self.encoder.textures[materials::CLOUD_MAP] = target.texture;
+        self.encoder.samplers.cloud_map = target.texture;
         gpu.begin_pass(Some(target.pass), PassAction::clear_color(0.0, 0.0, 0.0, 0.0));
-        self.encoder.draw(gpu, Material::Clouds, self.material_textures[0], &self.quad, tiles);
+        self.encoder.draw(gpu, Material::Clouds, self.texture(Texture::Noise), &self.quad, tiles);
         self.encoder.end_pass(gpu);
     }
 
@@ -337,17 +341,12 @@ impl Renderer {
         for shown in scene.models.shown.iter().filter(|shown| shown.passes[pass]) {
             let (material, texture) = single_draw_style(shown.key, pass);
             let SingleDraw { mesh, instance } = &self.models[shown.slot];
-            self.encoder.draw(gpu, material, self.material_textures[texture.index()], mesh, instance.current());
+            self.encoder.draw(gpu, material, self.texture(texture), mesh, instance.current());
         }
         for (batch, mesh) in &self.batches {
             if let Some(material) = batch.materials[pass] {
-                self.encoder.draw(
-                    gpu,
-                    material,
-                    self.material_textures[batch.texture.index()],
-                    mesh,
-                    self.lists[batch.list.0].current(),
-                );
+                let instances = self.lists[batch.list.0].current();
+                self.encoder.draw(gpu, material, self.texture(batch.texture), mesh, instances);
             }
         }
         self.encoder.reset();
