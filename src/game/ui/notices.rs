@@ -15,6 +15,8 @@ pub struct Notices {
     passing: Vec<(String, f64)>,
     /// A mistake in the world file, which stays until it is mended.
     pinned: Option<String>,
+    /// The same for a shader. It outlasts a change of world.
+    pub shader_error: Option<String>,
 }
 
 impl Notices {
@@ -56,7 +58,7 @@ impl Notices {
         // Between the counts and the minimap, or under them in a narrow window.
         let (width, mut top) =
             if pen.size.x > 620.0 { (pen.size.x - 400.0, MARGIN) } else { (pen.size.x - 4.0 * MARGIN, 180.0) };
-        let pinned = self.pinned.iter().map(|text| (text, AMBER, 1.0));
+        let pinned = self.pinned.iter().chain(&self.shader_error).map(|text| (text, AMBER, 1.0));
         for (text, color, alpha) in
             pinned.chain(self.passing.iter().map(|(text, left)| (text, CREAM, left.min(1.0) as f32)))
         {
