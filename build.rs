@@ -1,17 +1,20 @@
 //! Embeds the shaders, with their `#include`s resolved, and the built-in worlds. The binary needs no files.
 
+#[path = "src/draw/includes.rs"]
+#[expect(dead_code, reason = "only `--shaders` needs the numbers of lines")]
+mod includes;
+
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 fn main() {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     // A shader is a list of pieces, so that what many of them include is in the binary only once.
-    let shaders = table("shaders", "glsl", |path| format!("&{:?}", expand(path, &mut Vec::new())));
+    let shaders = table("shaders", "glsl", |path| format!("&{:?}", pieces(path)));
     fs::write(out.join("shaders.rs"), shaders).expect("OUT_DIR is writable");
     // Only the `worlds` command shows a world's comments, and a page does not have it.
     let for_page = env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|name| name == "wasm32");
-    let world =
-        |path: &Path| format!("{:?}", if for_page { expand(path, &mut Vec::new()).concat() } else { read(path) });
+    let world = |path: &Path| format!("{:?}", if for_page { pieces(path).concat() } else { read(path) });
     fs::write(out.join("worlds.rs"), table("assets/worlds", "json", world)).expect("OUT_DIR is writable");
     if env::var_os("CARGO_CFG_WINDOWS").is_some() {
         export_gpu_requests(&out);
@@ -47,22 +50,9 @@ fn table(folder: &str, extension: &str, source: impl Fn(&Path) -> String) -> Str
     format!("&[{}]", rows.iter().map(|(name, source)| format!("({name:?}, {source})")).collect::<Vec<_>>().join(", "))
 }
 
-/// The pieces of a file without its comments, with each `#include "file"` replaced by that file's the first time.
-fn expand(path: &Path, included: &mut Vec<String>) -> Vec<String> {
-    let mut pieces = Vec::new();
-    let mut text = String::new();
-    for line in read(path).lines().map(|line| line.split("//").next().unwrap_or_default().trim()) {
-        match line.strip_prefix("#include ").map(|name| name.trim_matches('"').to_string()) {
-            Some(name) => {
-                pieces.push(std::mem::take(&mut text));
-                if !included.contains(&name) {
-                    included.push(name.clone());
-                    pieces.extend(expand(&Path::new("shaders").join(name), included));
-                }
-            }
-            None if line.is_empty() => {}
-            None => text += &format!("{line}\n"),
-        }
-    }
-    pieces.into_iter().chain([text]).filter(|piece| !piece.is_empty()).collect()
+/// A file without its comments and with its includes, as a piece for each run of lines that one file gave.
+fn pieces(path: &Path) -> Vec<String> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let lines = includes::resolve(&name, |name| Ok(read(&path.with_file_name(name)))).expect("`read` panics first");
+    lines.chunk_by(|a, b| a.file == b.file).map(includes::join).collect()
 }

@@ -1,8 +1,12 @@
 //! Every shader in every dialect, through Khronos's validator, and then searched for what a validator passes
-//! and some drivers do not. These need `glslangValidator`: `.ci/run` has the command.
+//! and some drivers do not. These need `glslangValidator`: `.ci/run` has the command. Then `--shaders`.
 
+use crate::common::window::{PATIENCE, Window};
 use crate::common::*;
+use farwood::internals::draw::hot_reload::parse_error;
+use farwood::internals::draw::includes::resolve;
 use farwood::internals::draw::materials::{DIALECTS, MATERIALS};
+use std::fs;
 use std::path::Path;
 use std::process::Command;
 
@@ -99,9 +103,9 @@ fn every_program_is_valid_in_every_dialect_and_free_of_traps() {
     let mut faults = Vec::new();
     for (dialect, shadows) in DIALECTS.map(|dialect| (dialect, true)).into_iter().chain([(DIALECTS[0], false)]) {
         for name in MATERIALS {
-            let stages = name.source(dialect, shadows);
+            let stages = name.source(dialect, shadows, &name.embedded_body());
             let files = ["shader.vert", "shader.frag"];
-            files.iter().zip(&stages).for_each(|(file, text)| std::fs::write(here.join(file), text).unwrap());
+            files.iter().zip(&stages).for_each(|(file, text)| fs::write(here.join(file), text).unwrap());
             faults.extend(
                 glslang(&here, &["-l", files[0], files[1]]).err().map(|log| format!("{name} {dialect:.8}: {log}")),
             );
@@ -112,4 +116,78 @@ fn every_program_is_valid_in_every_dialect_and_free_of_traps() {
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn includes_are_resolved_once_and_keep_their_own_line_numbers() {
+    let read = |name: &str| match name {
+        "a" => Ok("\u{feff}// About.\r\n#include \"b\"\r\n#include \"b\"\r\none; // Why.\r\n".to_string()),
+        "b" => Ok("#include \"a\"\n\n  two;".into()),
+        "c" => Ok("\n#include \"gone\"".into()),
+        _ => Err(format!("no {name}")),
+    };
+    let lines = resolve("a", read).unwrap();
+    let lines: Vec<_> = lines.iter().map(|line| (&*line.file, line.number, &*line.code)).collect();
+    assert_eq!(lines, [("b", 3, "two;\n"), ("a", 4, "one;\n")]);
+    assert_eq!(resolve("c", read).err().unwrap(), "c:2: no gone");
+}
+
+#[test]
+fn each_driver_s_way_to_give_a_line_is_read() {
+    assert_eq!(parse_error("0:37(12): error: no x"), Some((37, "error: no x")));
+    assert_eq!(parse_error("0(37) : error C1008: no x"), Some((37, "error C1008: no x")));
+    assert_eq!(parse_error("ERROR: 0:37: 'x' : undeclared"), Some((37, "'x' : undeclared")));
+    for other in ["0:37(12): warning: x is not set", "WARNING: 0:37: x is not set", "error: no main", ""] {
+        assert_eq!(parse_error(other), None);
+    }
+}
+
+#[test]
+fn a_missing_folder_of_shaders_is_refused() {
+    let ran = finish(command(&folder("no-shaders"), "shot out.png --shaders gone"), b"");
+    assert!(ran.code == 2 && ran.err.contains("no such folder"), "{ran:?}");
+}
+
+/// Copies the shaders into a test's folder, and returns the text of `lib/wind.glsl`.
+fn copy_shaders(here: &Path) -> String {
+    for part in ["shaders", "shaders/lib"] {
+        fs::create_dir(here.join(part)).unwrap();
+        let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(part)).unwrap();
+        for entry in entries.map(Result::unwrap).filter(|entry| entry.path().is_file()) {
+            fs::copy(entry.path(), here.join(part).join(entry.file_name())).unwrap();
+        }
+    }
+    fs::read_to_string(here.join("shaders/lib/wind.glsl")).unwrap()
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_shot_names_the_file_and_line_of_a_mistake() {
+    let here = folder("shader-mistakes");
+    let wind = copy_shaders(&here);
+    let place = format!("lib/wind.glsl:{}: ", wind.lines().count() + 1);
+    for (added, expected) in [
+        (&b"float broken = misspelt;"[..], [&*place, "misspelt"]),
+        (b"#include \"lib/gone.glsl\"", [&*place, "lib/gone.glsl"]),
+        (b"// \xff", ["wind.glsl", "UTF-8"]),
+    ] {
+        fs::write(here.join("shaders/lib/wind.glsl"), [wind.as_bytes(), added].concat()).unwrap();
+        let ran = finish(command(&here, "shot out.png --size 64x64 --shaders shaders"), b"");
+        assert!(ran.code == 2 && expected.iter().all(|part| ran.err.contains(part)), "{ran:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn play_starts_with_a_broken_shader_and_reloads_it_when_it_is_saved_by_rename() {
+    let here = folder("shader-reload");
+    let wind = copy_shaders(&here);
+    fs::write(here.join("shaders/lib/wind.glsl"), format!("float broken = misspelt;\n{wind}")).unwrap();
+    let window = Window::open(&here, "--shaders shaders");
+    let wait_to_hear = |text| while !window.err.recv_timeout(PATIENCE).unwrap().contains(text) {};
+    wait_to_hear("lib/wind.glsl:1: ");
+    fs::write(here.join("saved"), format!("const float MENDED = 1.0;\n{wind}")).unwrap();
+    fs::rename(here.join("saved"), here.join("shaders/lib/wind.glsl")).unwrap();
+    wait_to_hear("Shaders loaded");
+    window.quit();
 }

@@ -4,7 +4,6 @@
 use super::defines::defines;
 use super::gl::{Gpu, RenderState};
 use super::uniforms;
-use crate::error::{Error, Result};
 use miniquad::*;
 use std::fmt;
 use std::sync::LazyLock;
@@ -130,12 +129,21 @@ impl Material {
         TABLE[self as usize].switches.split(' ').any(|switch| switch == name)
     }
 
+    /// Its name in `shaders/`.
+    pub fn file(self) -> String {
+        format!("{}.glsl", TABLE[self as usize].file)
+    }
+
+    /// Its file as `build.rs` embedded it, with the includes resolved.
+    pub fn embedded_body(self) -> String {
+        let shader = SHADERS.iter().find(|&&(name, _)| name == TABLE[self as usize].file);
+        shader.map_or("#error no such file".into(), |(_, pieces)| pieces.concat())
+    }
+
     /// The text of its vertex and fragment shaders, which sample the shadow map only if there are `shadows`.
-    pub fn source(self, dialect: &str, shadows: bool) -> [String; 2] {
+    pub fn source(self, dialect: &str, shadows: bool, body: &str) -> [String; 2] {
         static DEFINES: LazyLock<String> = LazyLock::new(defines);
-        let Definition { file, switches, .. } = TABLE[self as usize];
-        let shader = SHADERS.iter().find(|&&(name, _)| name == file);
-        let body = shader.map_or("#error no such file".into(), |(_, pieces)| pieces.concat());
+        let switches = TABLE[self as usize].switches;
         let switches: String = switches.split_whitespace().map(|switch| format!("#define {switch}\n")).collect();
         let head = format!("#version {dialect}\n#define SHADOWS {}\n{}{switches}", u8::from(shadows), *DEFINES);
         // A VARYING is centroid-sampled, so MSAA never extrapolates it past its triangle. That would spoil the
@@ -148,17 +156,19 @@ impl Material {
 
 impl fmt::Display for Material {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Definition { file, switches, .. } = TABLE[*self as usize];
-        write!(out, "shaders/{file}.glsl ({switches})")
+        write!(out, "{} ({})", self.file(), TABLE[*self as usize].switches)
     }
 }
 
-pub fn pipeline(gpu: Gpu, [vertex, fragment]: &[String; 2], state: RenderState) -> Result<Pipeline> {
+pub fn pipeline(
+    gpu: Gpu,
+    [vertex, fragment]: &[String; 2],
+    state: RenderState,
+) -> Result<(Pipeline, ShaderId), ShaderError> {
     let uniforms = vec![UniformDesc::new("U", UniformType::Float4).array(uniforms::COUNT)];
     let images = SAMPLER_NAMES.iter().map(|&name| name.into()).collect();
     let meta = ShaderMeta { images, uniforms: UniformBlockLayout { uniforms } };
-    let shader =
-        gpu.new_shader(ShaderSource::Glsl { vertex, fragment }, meta).map_err(|e| Error::failed(e.to_string()))?;
+    let shader = gpu.new_shader(ShaderSource::Glsl { vertex, fragment }, meta)?;
 
     use VertexFormat::*;
     let per_vertex = [("position", Float3), ("normal", Float3), ("uv_layer", Float3), ("paint", Float4)];
@@ -175,5 +185,5 @@ pub fn pipeline(gpu: Gpu, [vertex, fragment]: &[String; 2], state: RenderState) 
         ..Default::default()
     };
     let buffers = [BufferLayout::default(), BufferLayout { step_func: VertexStep::PerInstance, ..Default::default() }];
-    Ok(gpu.new_pipeline(&buffers, &[&per_vertex[..], &per_instance].concat(), shader, params))
+    Ok((gpu.new_pipeline(&buffers, &[&per_vertex[..], &per_instance].concat(), shader, params), shader))
 }

@@ -12,6 +12,10 @@ pub mod defines;
 pub mod driver;
 pub mod encoder;
 pub mod gl;
+#[cfg(not(target_arch = "wasm32"))]
+pub mod hot_reload;
+#[cfg(not(target_arch = "wasm32"))]
+pub mod includes;
 mod linking;
 pub mod materials;
 pub mod pen;

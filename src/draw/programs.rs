@@ -7,19 +7,19 @@ use super::driver;
 use super::gl::Gpu;
 use super::materials::{self, DIALECTS, MATERIALS, Material};
 use crate::error::{Error, Result};
-use miniquad::{GlslSupport, Pipeline};
+use miniquad::{GlslSupport, Pipeline, ShaderId};
 
 #[derive(Clone, Copy)]
 enum Program {
     Unlinked,
     /// With the number of the driver's background job, if it has one.
     Linking(Option<u32>),
-    Linked(Pipeline),
+    Linked((Pipeline, ShaderId)),
     Refused,
 }
 
 pub struct Programs {
-    dialect: &'static str,
+    pub dialect: &'static str,
     in_background: bool,
     programs: [Program; MATERIALS.len()],
     /// These turn false if the driver refuses a program for them. The game can do without either.
@@ -48,7 +48,7 @@ impl Programs {
 
     pub fn pipeline(&self, material: Material) -> Option<&Pipeline> {
         match &self.programs[material as usize] {
-            Program::Linked(pipeline) => Some(pipeline),
+            Program::Linked((pipeline, _)) => Some(pipeline),
             _ => None,
         }
     }
@@ -57,9 +57,13 @@ impl Programs {
         matches!(self.programs[material as usize], Program::Linked(_) | Program::Refused)
     }
 
+    fn source(&self, material: Material, shadows: bool) -> [String; 2] {
+        material.source(self.dialect, shadows, &material.embedded_body())
+    }
+
     pub fn begin(&mut self, material: Material) {
         if let Program::Unlinked = self.programs[material as usize] {
-            let job = self.in_background.then(|| driver::begin_program(&material.source(self.dialect, self.shadows)));
+            let job = self.in_background.then(|| driver::begin_program(&self.source(material, self.shadows)));
             self.programs[material as usize] = Program::Linking(job);
         }
     }
@@ -73,7 +77,7 @@ impl Programs {
         if self.is_finished(material) {
             return Ok(());
         }
-        let mut link = |shadows| materials::pipeline(gpu, &material.source(self.dialect, shadows), material.state());
+        let mut link = |shadows| materials::pipeline(gpu, &self.source(material, shadows), material.state());
         let mut linked = link(self.shadows);
         if linked.is_err()
             && self.shadows
@@ -86,7 +90,7 @@ impl Programs {
             driver::end_program(job);
         }
         self.programs[material as usize] = match linked {
-            Ok(pipeline) => Program::Linked(pipeline),
+            Ok(linked) => Program::Linked(linked),
             Err(_) if material.has_switch("SHADOW") => {
                 self.shadows = false;
                 Program::Refused
@@ -97,6 +101,21 @@ impl Programs {
             }
             Err(cause) => return Err(Error::failed(format!("{material} does not compile: {cause}"))),
         };
+        Ok(())
+    }
+
+    /// Links other text in a material's place. Unlike in `finish`, a refusal is the text's fault, and changes nothing.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn replace(&mut self, gpu: Gpu, material: Material, stages: &[String; 2]) -> std::result::Result<(), String> {
+        let linked = materials::pipeline(gpu, stages, material.state()).map_err(|log| log.to_string())?;
+        match std::mem::replace(&mut self.programs[material as usize], Program::Linked(linked)) {
+            Program::Linking(Some(job)) => driver::end_program(job),
+            Program::Linked((pipeline, shader)) => {
+                gpu.delete_pipeline(pipeline);
+                gpu.delete_shader(shader);
+            }
+            _ => {}
+        }
         Ok(())
     }
 }

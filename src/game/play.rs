@@ -11,6 +11,8 @@ use super::session::{Session, default_quality};
 use super::ui::hud::{FrameTimes, Hud, cabin_action};
 use super::ui::menu::Menu;
 use crate::draw::Renderer;
+#[cfg(not(target_arch = "wasm32"))]
+use crate::draw::hot_reload::ShaderFolder;
 use crate::error::Result;
 use crate::platform;
 use crate::scene::camera::View;
@@ -30,6 +32,8 @@ struct Play {
     session: Session,
     window: platform::Window,
     renderer: Renderer,
+    #[cfg(not(target_arch = "wasm32"))]
+    shaders: Option<ShaderFolder>,
     audio: Audio,
     speaker: platform::Speaker,
     input: Input,
@@ -50,7 +54,7 @@ pub fn play(mut request: Request) -> Result<()> {
     if request.is_empty() && !platform::has_saved() {
         request = Request { world: Some(FIRST_WORLD.into()), is_first_launch: true, ..request };
     } else if let Some(view) = postcard::read(request.world_name()) {
-        request = Request { quality: request.quality, size: request.size, ..view? };
+        request = Request { quality: request.quality, size: request.size, shaders: request.shaders, ..view? };
     }
     // Most worlds are made, or found to have a mistake, before there is any window.
     let mut loading = Loading::new(request.world_name(), request.seed);
@@ -69,6 +73,8 @@ pub fn play(mut request: Request) -> Result<()> {
             input,
             gamepads: platform::Gamepads::default(),
             renderer: Renderer::new(assets, platform::renderer_name())?,
+            #[cfg(not(target_arch = "wasm32"))]
+            shaders: request.shaders.as_deref().map(ShaderFolder::new),
             audio: Audio::new(&session.game),
             speaker: platform::Speaker::open(),
             hud: Hud::new(request.is_first_launch),
@@ -279,7 +285,22 @@ impl Play {
         }
         self.hud.draw(&mut self.session, &mut self.renderer, &mut self.input, &mut self.menu, seconds);
         platform::frame_shown();
+        #[cfg(not(target_arch = "wasm32"))]
+        self.reload_shaders();
         Ok(())
+    }
+
+    #[cfg(not(target_arch = "wasm32"))]
+    fn reload_shaders(&mut self) {
+        let Some(shaders) = self.shaders.as_mut().filter(|shaders| shaders.is_stale()) else { return };
+        let notices = &mut self.session.notices;
+        notices.shader_error = shaders.load(&mut self.renderer).err().map(|error| error.to_string());
+        match &notices.shader_error {
+            Some(error) => platform::log(error),
+            None => notices.warn("Shaders loaded"),
+        }
+        self.drawn = None;
+        self.linked_last_frame = true;
     }
 
     fn sound(&mut self, elapsed: f64) {

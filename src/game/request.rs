@@ -31,6 +31,8 @@ pub struct Request {
     pub season: Option<Season>,
     pub quality: Option<&'static Quality>,
     pub size: Option<[u32; 2]>,
+    /// A folder of GLSL, to be drawn with in place of the embedded shaders.
+    pub shaders: Option<String>,
     /// Whether there were no flags, and nothing has ever been saved.
     pub is_first_launch: bool,
 }
@@ -71,14 +73,11 @@ impl Request {
 
     /// Whether no flag was given.
     pub fn is_empty(&self) -> bool {
-        let Self { world, seed, at, look, hour, weather, season, quality, size, is_first_launch: _ } = self;
+        let Self { world, seed, at, look, hour, weather, season, quality, size, shaders, is_first_launch: _ } = self;
         let names_a_place = world.is_some() || seed.is_some() || !at.is_empty() || look.is_some();
-        !(names_a_place
-            || hour.is_some()
-            || weather.is_some()
-            || season.is_some()
-            || quality.is_some()
-            || size.is_some())
+        let names_a_moment = hour.is_some() || weather.is_some() || season.is_some();
+        let says_how_to_draw = quality.is_some() || size.is_some() || shaders.is_some();
+        !(names_a_place || names_a_moment || says_how_to_draw)
     }
 
     pub fn world_name(&self) -> &str {

@@ -3,9 +3,11 @@
 use crate::error::{Error, Result, quote, suggest};
 use crate::formats::grid::MAX_SIZE;
 use crate::game::request::{Position, Request, choice, number, numbers, point, whole, within};
+use crate::platform::IS_WEB;
 use crate::world::{CEILING, CHUNK, EDGE, FLOOR, file};
 use lexopt::Arg;
 use std::ffi::OsString;
+use std::path::Path;
 
 const MAX_EXTENT: f64 = 1e6;
 
@@ -29,11 +31,14 @@ pub enum Command {
 
 const LISTEN: &[&str] = &["seconds", "at", "look", "time", "weather", "season", "quality", "size"];
 const VIEW: &[&str] = LISTEN.split_at(1).1;
+/// A page has no folders to read shaders from.
+const DRAW: &[&str] =
+    if IS_WEB { VIEW } else { &["at", "look", "time", "weather", "season", "quality", "size", "shaders"] };
 
 /// Each command's name, and the flags that it takes besides `--world` and `--seed`.
 const COMMANDS: [(&str, Command, &[&str]); 11] = [
-    ("play", Command::Play, VIEW),
-    ("shot", Command::Shot, VIEW),
+    ("play", Command::Play, DRAW),
+    ("shot", Command::Shot, DRAW),
     ("listen", Command::Listen, LISTEN),
     ("height", Command::Height, &["at"]),
     ("probe", Command::Probe, &["at"]),
@@ -133,6 +138,8 @@ impl Options {
                 let chunk = |text| whole(text, -EDGE / CHUNK, EDGE / CHUNK);
                 self.chunks.push([chunk(i)? as i32, chunk(j)? as i32]);
             }
+            "shaders" if !IS_WEB && Path::new(value).is_dir() => request.shaders = Some(value.into()),
+            "shaders" => return Err(Error::input("there is no such folder")),
             "style" => self.bands = choice(value, &["relief", "bands"])? == 1,
             "seconds" => self.seconds = Some(within(number(value)?, 0.1, 3600.0)?),
             "extent" => self.extent = Some(within(number(value)?, 1.0, MAX_EXTENT)?),
@@ -151,7 +158,7 @@ impl Options {
 
 fn is_path(word: &str) -> bool {
     let is_command = COMMANDS.iter().any(|&(command, ..)| command == word);
-    !is_command && (word.contains(['.', '/', '\\']) || std::path::Path::new(word).exists())
+    !is_command && (word.contains(['.', '/', '\\']) || Path::new(word).exists())
 }
 
 fn names_a_world(word: &str) -> bool {

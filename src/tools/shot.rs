@@ -4,6 +4,7 @@ use super::options::Options;
 use super::output::output;
 use crate::draw::Renderer;
 use crate::draw::encoder::DrawCounts;
+use crate::draw::hot_reload::ShaderFolder;
 use crate::error::Result;
 use crate::game::Game;
 use crate::platform;
@@ -28,6 +29,9 @@ pub fn run(options: Options) -> Result<()> {
         game.apply(&options.request);
         let assets = game.make_assets();
         let mut renderer = Renderer::new(assets, platform::renderer_name())?;
+        if let Some(folder) = &options.request.shaders {
+            ShaderFolder::new(folder).load(&mut renderer)?;
+        }
         let view = game.view(options.request.size.unwrap_or(platform::DEFAULT_SIZE));
         game.load(&view, false, |stream, scene| renderer.upload(stream, scene));
         let counts = renderer.draw(&game.world, &game.scene, &view)?;
