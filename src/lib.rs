@@ -19,7 +19,7 @@
 #![cfg_attr(target_arch = "wasm32", allow(dead_code))]
 
 // Imports point one way, which `tests/structure.rs` checks: tools, game, platform, draw, sound, scene, shapes, world,
-// formats, and last the three single files.
+// terrain, formats, and last the three single files.
 mod draw;
 mod error;
 mod formats;
@@ -30,6 +30,7 @@ mod progress;
 mod scene;
 mod shapes;
 mod sound;
+mod terrain;
 mod tools;
 mod world;
 
@@ -52,7 +53,7 @@ pub mod internals {
     macro_rules! open {
         ($($name:ident)*) => { $(pub mod $name { pub use crate::$name::*; })* };
     }
-    open!(draw error formats game math platform progress scene shapes sound tools world);
+    open!(draw error formats game math platform progress scene shapes sound terrain tools world);
 }
 
 /// A world and its seed. Coordinates are valid to 10,000 km from the origin, and refused beyond.
@@ -66,13 +67,13 @@ impl World {
 
     /// The height of the ground at a point.
     pub fn height(&self, x: f64, z: f64) -> Result<f64, Error> {
-        Ok(self.0.height(world::check_coordinate(x)?, world::check_coordinate(z)?))
+        Ok(self.0.height(terrain::check_coordinate(x)?, terrain::check_coordinate(z)?))
     }
 
     /// The heights at many `[x, z]` points. They are those of [`World::height`], and come several times faster.
     pub fn heights(&self, points: &[[f64; 2]]) -> Result<Vec<f64>, Error> {
-        points.as_flattened().iter().try_for_each(|&v| world::check_coordinate(v).map(drop))?;
-        let order = self.0.cheapest_order(points);
+        points.as_flattened().iter().try_for_each(|&v| terrain::check_coordinate(v).map(drop))?;
+        let order = self.0.terrain.cheapest_order(points);
         let mut heights = vec![0.0; points.len()];
         for (&n, height) in order.iter().zip(self.0.heights_along(order.iter().map(|&n| points[n]))) {
             heights[n] = height;
@@ -82,7 +83,7 @@ impl World {
 
     /// Everything placed in the chunk whose north-west corner is at 32 times these coordinates.
     pub fn place(&self, chunk_x: i32, chunk_z: i32) -> Result<Vec<Thing>, Error> {
-        world::corner_of([chunk_x, chunk_z]).into_iter().try_for_each(|v| world::check_coordinate(v).map(drop))?;
+        terrain::corner_of([chunk_x, chunk_z]).into_iter().try_for_each(|v| terrain::check_coordinate(v).map(drop))?;
         let mut chunk = Chunk::default();
         chunk.build(&self.0, [chunk_x, chunk_z]);
         Ok(chunk.things().collect())

@@ -8,7 +8,6 @@ use farwood::internals::game::save::Save;
 use farwood::internals::game::save_file::parse;
 use farwood::internals::scene::quality::{LOW, MEDIUM};
 use farwood::internals::world::World;
-use farwood::internals::world::caves::galleries;
 use farwood::internals::world::caves::mouth::Mouth;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::collections::{BinaryHeap, HashMap};
@@ -16,7 +15,9 @@ use std::collections::{BinaryHeap, HashMap};
 const RIVER: f64 = -24.0;
 
 fn mouths(world: &World) -> impl Iterator<Item = Mouth> {
-    (0..400).filter_map(|n| world.mouth_at(f64::from(n % 20 * 1152 - 9000), f64::from(n / 20 * 1152 - 9000)))
+    (0..400).filter_map(|n| {
+        world.caves().and_then(|caves| caves.mouth_at(f64::from(n % 20 * 1152 - 9000), f64::from(n / 20 * 1152 - 9000)))
+    })
 }
 
 /// The floor a metre on, if it can be walked to and back. A swimmer's feet hang in the water.
@@ -26,7 +27,7 @@ fn footing(world: &World, from: DVec3, step: DVec2) -> Option<DVec3> {
         Clearance::at(world, at + DVec3::Y * 0.4).filter(|clearance| clearance.ceiling - clearance.floor > 2.2)?;
     let feet =
         clearance.water.filter(|_| !clearance.plain).map_or(clearance.floor, |level| clearance.floor.max(level - 1.15));
-    let roomy = || world.column(at.x, at.z, clearance.surface, |column| column.density(feet + 1.6) < -0.8);
+    let roomy = || world.caves().unwrap().column(at.x, at.z, clearance.surface).density(feet + 1.6) < -0.8;
     ((feet - from.y).abs() < 0.8 && roomy()).then_some(at.with_y(feet))
 }
 
@@ -63,11 +64,11 @@ fn down_from(world: &World, mouth: &Mouth) -> Vec<DVec3> {
     };
     let start = door.with_y(Clearance::at(world, door - DVec3::Y * 2.5).expect("a mouth is open").floor);
     let upper = route(world, start, afloat).unwrap_or_else(|| panic!("no river from {name}"));
-    let volume = world.volume.as_ref().unwrap();
+    let geology = &world.caves().unwrap().geology;
     let in_gallery = |at: DVec3| {
         let surface = world.height(at.x, at.z);
-        let wild = galleries::hollow(world, volume, at + DVec3::Y * 1.5, surface, 0.0) > 0.5;
-        at.y < -45.0 && wild && world.column(at.x, at.z, surface, |column| column.caves.on_route(at.y + 1.5)) < 0.5
+        let wild = geology.inside(at + DVec3::Y * 1.5, surface, 0.0) > 0.5;
+        at.y < -45.0 && wild && world.caves().unwrap().column(at.x, at.z, surface).caves.on_route(at.y + 1.5) < 0.5
     };
     let lower = route(world, upper[upper.len() - 1], in_gallery).unwrap_or_else(|| panic!("no gallery from {name}"));
     [upper, lower].concat()
@@ -83,7 +84,7 @@ fn every_mouth_leads_to_a_river_and_the_deep_galleries() {
             .filter(|mouth| mouth.path[0].y < 200.0)
             .take(sweep(2, 8))
             .chain(high)
-            .chain(world.mouth_at(-207.0, -159.0))
+            .chain(world.caves().unwrap().mouth_at(-207.0, -159.0))
         {
             down_from(&world, &mouth);
             heights.push(mouth.path[0].y);
@@ -96,7 +97,7 @@ fn every_mouth_leads_to_a_river_and_the_deep_galleries() {
 fn a_walker_goes_all_the_way_down_and_back_and_never_leaves_the_air() {
     for seed in [42, 1, 2, 3].into_iter().take(sweep(1, 4)) {
         let mut game = game(World::open("continents", Some(seed)).unwrap(), MEDIUM, "");
-        let mouth = game.world.mouth_at(game.player.feet.x, game.player.feet.z).unwrap();
+        let mouth = game.world.caves().unwrap().mouth_at(game.player.feet.x, game.player.feet.z).unwrap();
         let down = down_from(&game.world, &mouth);
         go(&mut game, &format!("--at {},{}", down[0].x, down[0].z));
         let mut deepest = f64::MAX;
@@ -115,7 +116,10 @@ fn a_walker_goes_all_the_way_down_and_back_and_never_leaves_the_air() {
                     1.0 / 15.0,
                 );
                 let eye = game.player.eye();
-                assert!(game.world.column(eye.x, eye.z, game.world.ground(eye.x, eye.z), |c| c.density(eye.y)) < 0.0);
+                assert!(
+                    game.world.caves().unwrap().column(eye.x, eye.z, game.world.ground(eye.x, eye.z)).density(eye.y)
+                        < 0.0
+                );
                 deepest = deepest.min(feet.y);
             }
             if n % 150 == 0 && n < down.len() {
@@ -131,7 +135,7 @@ fn a_walker_goes_all_the_way_down_and_back_and_never_leaves_the_air() {
 #[test]
 fn orbs_hang_along_the_cave_route_and_can_be_gathered() {
     let mut game = game(world("continents"), LOW, "");
-    let orbs: Vec<_> = game.world.route_at(-207.0, -159.0).unwrap().orbs().collect();
+    let orbs: Vec<_> = game.world.caves().unwrap().route_at(-207.0, -159.0).unwrap().orbs().collect();
     assert!(orbs.len() >= 6);
     for orb in &orbs {
         game.player.feet = DVec3::new(orb.x, orb.y - 1.0, orb.z);

@@ -6,10 +6,9 @@ use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::MEDIUM;
 use farwood::internals::shapes::mesh::Mesh;
 use farwood::internals::shapes::surface_nets::{SurfaceNets, VoxelCell};
-use farwood::internals::world::noise::Points;
+use farwood::internals::terrain::{Points, chunk_of};
+use farwood::internals::world::World;
 use farwood::internals::world::stream::chunks::Chunk;
-use farwood::internals::world::terrain::Terrain;
-use farwood::internals::world::{World, chunk_of};
 use glam::{DVec2, DVec3};
 use std::collections::BTreeMap;
 
@@ -18,11 +17,11 @@ fn with(switches: &str) -> World {
 }
 
 fn density(world: &World, at: DVec3) -> f64 {
-    world.column(at.x, at.z, world.ground(at.x, at.z), |column| column.density(at.y))
+    world.caves().unwrap().column(at.x, at.z, world.ground(at.x, at.z)).density(at.y)
 }
 
 fn spans(world: &World, [x, z]: [f64; 2]) -> Vec<[f64; 2]> {
-    world.column(x, z, world.height(x, z), |column| column.solid_spans())
+    world.caves().unwrap().column(x, z, world.height(x, z)).solid_spans()
 }
 
 fn places(count: usize) -> impl Iterator<Item = [f64; 2]> {
@@ -36,12 +35,14 @@ fn caves_are_densest_between_minus_128_and_0() {
     let mut air = [0; 10];
     let mut roof = 0;
     for [x, z] in places(2500).filter(|&[x, z]| (70.0..130.0).contains(&land.height(x, z))) {
-        land.column(x, z, land.height(x, z), |column| {
-            (-256..64).filter(|&y| column.density(y.into()) < 0.0).for_each(|y| air[(y + 256) as usize / 32] += 1);
-            let by_mouth =
-                land.mouth_at(x, z).is_some_and(|mouth| mouth.path.iter().any(|at| (at.x - x).hypot(at.z - z) < 35.0));
-            roof += u32::from(!by_mouth && column.density(column.surface - 6.0) < 0.0);
-        });
+        let column = land.caves().unwrap().column(x, z, land.height(x, z));
+        (-256..64).filter(|&y| column.density(y.into()) < 0.0).for_each(|y| air[(y + 256) as usize / 32] += 1);
+        let by_mouth = land
+            .caves()
+            .unwrap()
+            .mouth_at(x, z)
+            .is_some_and(|mouth| mouth.path.iter().any(|at| (at.x - x).hypot(at.z - z) < 35.0));
+        roof += u32::from(!by_mouth && column.density(column.surface - 6.0) < 0.0);
     }
     // Slices of 32 m from bedrock up. The fifth to the eighth are the dense ones.
     let least_dense = *air[4..8].iter().min().unwrap();
@@ -70,11 +71,11 @@ fn worn_country_has_smoother_caves() {
 fn rivers_lie_where_the_valley_field_is_high_and_in_canyons() {
     let land = with(r#""caves": false"#);
     let mut counts = [0; 2];
-    let Terrain::Continents(fields) = &land.terrain else { panic!() };
+    let Some(fields) = land.terrain.continents().cloned() else { panic!() };
     for [x, z] in places(20_000).filter(|&[x, z]| land.height(x, z) > 10.0) {
         let valley = fields.valley(&Points::of([[x, z]]))[0];
-        let (air, water) =
-            land.column(x, z, land.height(x, z), |column| (column.density(-25.5) < 0.0, column.water(-25.5)));
+        let column = land.caves().unwrap().column(x, z, land.height(x, z));
+        let (air, water) = (column.density(-25.5) < 0.0, column.river(-25.5));
         assert!(valley < 0.9995 || air && water == Some(-24.0), "no river at {x},{z}");
         assert!(valley > 0.85 || water.is_none(), "water at {x},{z}");
         counts[0] += u32::from(air);
@@ -140,7 +141,7 @@ fn nothing_grows_over_a_hole() {
     let land = world("continents");
     let mut chunk = Chunk::default();
     let mut holes = 0;
-    for mouth in places(12).filter_map(|[x, z]| land.mouth_at(x, z)) {
+    for mouth in places(12).filter_map(|[x, z]| land.caves().unwrap().mouth_at(x, z)) {
         let hole = mouth.path[0].lerp(mouth.path[1], 0.25);
         holes += u32::from(density(&land, hole.with_y(land.height(hole.x, hole.z) - 0.1)) < 0.0);
         for [dx, dz] in [[-12.0, -12.0], [12.0, -12.0], [-12.0, 12.0], [12.0, 12.0]] {
@@ -158,10 +159,10 @@ fn nothing_grows_over_a_hole() {
 #[test]
 fn an_island_can_be_landed_on_and_has_its_own_growth() {
     let mut game = game(world("continents"), MEDIUM, "");
-    let island = places(20).find_map(|[x, z]| game.world.island_at(x, z)).unwrap();
+    let island = places(20).find_map(|[x, z]| game.world.caves().unwrap().island_at(x, z)).unwrap();
     let [x, _, z] = island.center;
     let [bottom, top] = *spans(&game.world, [x, z]).last().unwrap();
-    assert_eq!([x, x + 100.0].map(|x| game.world.sky_biome(x, z)), [Some("sky_meadow"), None]);
+    assert_eq!([x, x + 100.0].map(|x| game.world.caves().unwrap().sky_biome(x, z)), [Some("sky_meadow"), None]);
     assert!(900.0 < bottom && bottom + 20.0 < top && top < 1024.0);
     go(&mut game, &format!("--at {x},{},{z}", top + 200.0));
     game.player.flying = false;
@@ -180,13 +181,16 @@ fn an_island_can_be_landed_on_and_has_its_own_growth() {
 fn each_switch_removes_its_feature_and_leaves_the_surface() {
     let all = world("continents");
     let mut points: Vec<_> = places(150).collect();
-    points
-        .extend(places(20).filter_map(|[x, z]| all.island_at(x, z)).map(|island| [island.center[0], island.center[2]]));
+    points.extend(
+        places(20)
+            .filter_map(|[x, z]| all.caves().unwrap().island_at(x, z))
+            .map(|island| [island.center[0], island.center[2]]),
+    );
     points.push([-265.0, -41.5]);
     // Whether there is any cave, river and island.
     let features = |world: &World| {
-        let river = world
-            .column(-265.0, -41.5, world.height(-265.0, -41.5), |c| c.water(-25.0).is_some() && c.density(-25.0) < 0.0);
+        let c = world.caves().unwrap().column(-265.0, -41.5, world.height(-265.0, -41.5));
+        let river = c.river(-25.0).is_some() && c.density(-25.0) < 0.0;
         let tops: Vec<f64> = points.iter().flat_map(|&point| spans(world, point)).map(|span| span[1]).collect();
         [tops.iter().any(|&top| top < -110.0), river, tops.iter().any(|&top| top > 900.0)]
     };
@@ -196,5 +200,5 @@ fn each_switch_removes_its_feature_and_leaves_the_surface() {
         assert_eq!(features(&without), [0, 1, 2].map(|other| other != n));
         assert!(without.heights_along(points.iter().copied()).eq(all.heights_along(points.iter().copied())));
     }
-    assert!(with(r#""caves": false, "underground_rivers": false, "sky_terrain": false"#).volume.is_none());
+    assert!(with(r#""caves": false, "underground_rivers": false, "sky_terrain": false"#).caves().is_none());
 }

@@ -6,11 +6,12 @@ use farwood::internals::game::{Game, save, save_file};
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::{LOW, QUALITIES};
 use farwood::internals::scene::season::NAMES;
+use farwood::internals::terrain::chunk_of;
+use farwood::internals::world::World;
 use farwood::internals::world::place::cabin_plan::CabinPlan;
 use farwood::internals::world::place::gardens;
 use farwood::internals::world::stream::chunks::Chunk;
 use farwood::internals::world::tile::Tile;
-use farwood::internals::world::{World, chunk_of};
 use farwood::{Kind, Thing};
 use glam::{DVec2, Vec3Swizzles};
 use nanoserde::SerJson;
@@ -48,7 +49,9 @@ fn every_kind_keeps_to_its_habitat() {
                         wooded && height < zones.treeline
                     }
                     Kind::SeedHeads | Kind::Drift => height < zones.treeline && biome != "desert",
-                    Kind::Reed | Kind::Pebbles => over_water < 1.6 || world.inland_at(x, z, height).depth > -1.6,
+                    Kind::Reed | Kind::Pebbles => {
+                        over_water < 1.6 || world.terrain.water([x, height, z], 0.0).depth > -1.6
+                    }
                     Kind::Lily => name == "forest" && (-2.0..0.0).contains(&over_water),
                     Kind::Outcrop | Kind::Scree => slope > 0.6 || height > zones.alpine - zones.blend,
                     Kind::Talus => height > zones.alpine - zones.blend && slope < 1.2,

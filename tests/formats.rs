@@ -1,9 +1,9 @@
 //! Heightmaps as other programs write them. Each file is written here from one known landscape.
 
 use crate::common::*;
+use farwood::internals::terrain::HeightSource;
 use farwood::internals::world::World;
 use farwood::internals::world::place::start;
-use farwood::internals::world::terrain::Terrain;
 use std::io::Cursor;
 use std::path::Path;
 use tiff::encoder::{Compression, DeflateLevel, TiffEncoder, colortype};
@@ -209,8 +209,8 @@ fn a_narrow_picture_is_fitted_and_a_walk_never_starts_off_the_map() {
     let here = folder("formats_narrow");
     for low in [0.0, 64_000.0] {
         let world = open(&here, "narrow.png", &grey_png(SQUARE, |h| (low + h) as u16)).unwrap();
-        let Terrain::Map(map) = &world.terrain else { panic!() };
-        let along = |n: i32| f64::from(n - 32) / 64.0 * map.extent;
+        let HeightSource::Map(map) = &world.terrain.source else { panic!() };
+        let along = |n: i32| f64::from(n - 32) / 64.0 * map.bounds.extent;
         let zones: Vec<_> = (0..65 * 65).map(|n| world.spec.zone(world.height(along(n % 65), along(n / 65)))).collect();
         let share = |zone| zones.iter().filter(|&&name| name == zone).count() as f64 / zones.len() as f64;
         assert!(share("forest") > 0.3 && share("water") < 0.06 && (0.001..0.1).contains(&share("snow")));

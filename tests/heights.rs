@@ -3,10 +3,10 @@
 
 use crate::common::*;
 use farwood::internals::math::Rng;
+use farwood::internals::terrain::{Noise, Points, Resolution};
 use farwood::internals::world::World;
-use farwood::internals::world::noise::{Noise, Points};
+use farwood::internals::world::caves::Caves;
 use farwood::internals::world::place::start;
-use farwood::internals::world::terrain::Terrain;
 use farwood::internals::world::tile::{QUADS, SIDE, Tile};
 use std::collections::BTreeSet;
 
@@ -139,7 +139,7 @@ fn island_heights_follow_the_formula() {
     let off_shore: Vec<_> = points.filter(|&[x, z]| (height(x, z) - 9.0).abs() > 3.0).collect();
     assert!(off_shore.len() > 700 && off_shore.iter().any(|&[x, z]| height(x, z) > 90.0));
     for [x, z] in off_shore {
-        assert_near(island.natural_heights(&Points::of([[x, z]]))[0], height(x, z), 1e-9);
+        assert_near(island.terrain.heights(&Points::of([[x, z]]), Resolution::Full)[0], height(x, z), 1e-9);
     }
 }
 
@@ -173,7 +173,7 @@ fn the_continents_formula_gives_worked_values() {
     let knobs = r#""base_amplitude": 120, "mountain_boost": 260, "valley_depth": 50, "extreme_boost": 400"#;
     let height = |more: &str, fields| {
         let world = world_of(&format!(r#"{{ "base": "continents", "terrain": {{ {knobs} {more} }} }}"#));
-        let Terrain::Continents(land) = world.terrain else { panic!() };
+        let Some(land) = world.terrain.continents().cloned() else { panic!() };
         land.formula.height(fields)
     };
     // base 64 + 120 * 0.25 = 94; mountains 0.5 * 0.8 * 260 = 104; detail 9; extreme 0.4 * 400 = 160; valley 10.
@@ -216,7 +216,9 @@ fn biomes_blend_at_their_borders() {
     let land = world("continents");
     let mut sand = Vec::new();
     for block in Points::blocks((0..60_000).map(|n| [f64::from(n) * 0.5 - 15_000.0, -3000.0])) {
-        sand.extend(land.biome_blends(&block, &[150.0; _]).unwrap()[..block.len].iter().map(|biome| biome.sand));
+        sand.extend(
+            land.terrain.biome_blends(&block, &[150.0; _]).unwrap()[..block.len].iter().map(|biome| biome.sand),
+        );
     }
     assert!(sand.iter().any(|&share| share > 0.9) && sand.iter().any(|&share| share < 0.1));
     assert!(sand.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 0.02));
@@ -268,7 +270,11 @@ fn any_seed_starts_on_dry_walkable_land() {
                 "{name} {seed}"
             );
             assert!(
-                !world.has_caves() || world.mouth_at(x, z).is_some_and(|mouth| mouth.distance(x, z) < 300.0),
+                !world.caves().is_some_and(Caves::has_mouths)
+                    || world
+                        .caves()
+                        .and_then(|caves| caves.mouth_at(x, z))
+                        .is_some_and(|mouth| mouth.distance(x, z) < 300.0),
                 "{seed}"
             );
         }

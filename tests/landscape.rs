@@ -7,7 +7,7 @@ use farwood::internals::game::surroundings::{Survey, surroundings};
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::sound::voices::Voice;
 use farwood::internals::world::World;
-use farwood::internals::world::place::kind::OUTCROPS;
+use farwood::internals::world::kind::OUTCROPS;
 use glam::{DVec2, DVec3};
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
@@ -120,7 +120,7 @@ fn a_river_over_a_step_is_a_waterfall_that_roars() {
     std::fs::write(here.join("step.json"), format!(r#"{{ "base": "hills", "terrain": {{ {terrain} }} }}"#)).unwrap();
     let world = World::open(here.join("step.json").to_str().unwrap(), None).unwrap();
     let mut falls = Vec::new();
-    world.each_waterfall(|fall| falls.push(*fall));
+    world.terrain.each_waterfall(|fall| falls.push(*fall));
     assert_eq!(falls.len(), 1);
     assert_near(falls[0].height(), 61.5, 3.0);
     assert_near(falls[0].foot().distance(DVec3::new(30.0, 138.5, 0.0)), 0.0, 12.0);

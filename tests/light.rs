@@ -5,8 +5,7 @@ use farwood::internals::game::player::Controls;
 use farwood::internals::scene::camera::Air;
 use farwood::internals::scene::daylight::Daylight;
 use farwood::internals::scene::quality::LOW;
-use farwood::internals::scene::terrain_shadow;
-use farwood::internals::scene::terrain_shadow::{CASCADES, TerrainShadow};
+use farwood::internals::scene::terrain_shadow::{self, CASCADES, TerrainShadow};
 use farwood::internals::world::World;
 use glam::{DVec2, Vec3, dvec2};
 

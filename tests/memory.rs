@@ -9,6 +9,7 @@ use farwood::internals::game::player::{Controls, Player};
 use farwood::internals::scene::quality::{MEDIUM, QUALITIES};
 use farwood::internals::scene::season::SEASONS;
 use farwood::internals::tools::heap::{self, Counting};
+use farwood::internals::world::landmark_search::landmarks_in;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 #[global_allocator]
@@ -77,7 +78,7 @@ fn soak(game: &mut Game, from: i32, leg: i32) -> usize {
         settle(game);
         fly(game, from + n * leg..from + (n + 1) * leg);
         let mut landmarks = Vec::new();
-        game.world.landmarks_in(game.world.district_at(game.player.feet.xz()), &mut landmarks);
+        landmarks_in(&game.world, game.world.terrain.district_at(game.player.feet.xz()), &mut landmarks);
         for landmark in landmarks.iter().take(2) {
             game.travel_to(landmark);
             settle(game);

@@ -2,8 +2,8 @@
 
 use crate::common::*;
 use farwood::internals::math;
+use farwood::internals::terrain::Noise;
 use farwood::internals::world::World;
-use farwood::internals::world::noise::Noise;
 use farwood::internals::world::stream::chunks::Chunk;
 use farwood::{Kind, Thing};
 use std::collections::{BTreeMap, BTreeSet};

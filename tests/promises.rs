@@ -3,14 +3,14 @@
 //! does the same for the wilds.
 
 use crate::common::*;
-use farwood::internals::formats::json;
-use farwood::internals::formats::json::Value;
+use farwood::internals::formats::json::{self, Value};
 use farwood::internals::game::Game;
 use farwood::internals::game::save::Save;
 use farwood::internals::game::save_file::parse;
 use farwood::internals::game::settings::Settings;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::world::World;
+use farwood::internals::world::landmark_search::landmarks_in;
 use nanoserde::SerJson;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -163,7 +163,7 @@ fn a_released_save_of_the_wilds_opens_on_the_ground_with_its_places_found() {
     assert!(game.journey.waypoint.is_some() && game.journey.visited.keys().len() > 1);
     for &[x, z] in game.journey.visited.keys() {
         let mut landmarks = Vec::new();
-        game.world.landmarks_in(game.world.district_at([x, z].map(f64::from).into()), &mut landmarks);
+        landmarks_in(&game.world, game.world.terrain.district_at([x, z].map(f64::from).into()), &mut landmarks);
         assert!(landmarks.iter().any(|landmark| landmark.key() == [x, z]), "nothing is at {x}, {z}");
     }
 }

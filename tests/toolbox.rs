@@ -3,9 +3,10 @@
 use crate::common::*;
 use farwood::internals::formats::grid::Grid;
 use farwood::internals::math::Rng;
-use farwood::internals::world::noise::{Fractal, Noise, Points};
-use farwood::internals::world::terrain::filters::{self, EASINGS};
-use farwood::internals::world::terrain::generators;
+use farwood::internals::terrain::map::generators;
+use farwood::internals::terrain::map::passes::{self, EASINGS};
+use farwood::internals::terrain::noise::Fractal;
+use farwood::internals::terrain::{Noise, Points};
 use std::f64::consts::{PI, TAU};
 
 fn grid(width: usize, cells: &[f32]) -> Grid {
@@ -33,23 +34,23 @@ fn filters_give_worked_values() {
     };
     let ramp = grid(2, &[-2.0, 0.0, 2.0, 6.0]);
     let linear = EASINGS[0].1;
-    assert_eq!(filtered(ramp.clone(), &|g| filters::clamp(g, [-1.0, 3.0])), [-1.0, 0.0, 2.0, 3.0]);
+    assert_eq!(filtered(ramp.clone(), &|g| passes::clamp(g, [-1.0, 3.0])), [-1.0, 0.0, 2.0, 3.0]);
     assert_eq!(filtered(ramp.clone(), &|g| g.stretch([10.0, 26.0], EASINGS[1].1)), [10.0, 11.0, 14.0, 26.0]);
-    assert_eq!(filtered(ramp, &|g| filters::terrace(g, 4.0, EASINGS[1].1)), [-3.375, 0.0, 0.625, 4.625]);
+    assert_eq!(filtered(ramp, &|g| passes::terrace(g, 4.0, EASINGS[1].1)), [-3.375, 0.0, 0.625, 4.625]);
     assert_eq!(filtered(grid(2, &[5.0; 4]), &|g| g.stretch([1.0, 2.0], linear)), [1.0; 4]);
 
     let spike = grid(3, &[0.0, 0.0, 0.0, 0.0, 36.0, 0.0, 0.0, 0.0, 0.0]);
-    assert_eq!(filtered(spike.clone(), &|g| filters::smooth(g, 0.0)), [9.0, 6.0, 9.0, 6.0, 4.0, 6.0, 9.0, 6.0, 9.0]);
-    assert_eq!(filtered(spike, &|g| filters::smooth(g, 1.0))[3..6], [3.0, 20.0, 3.0]);
+    assert_eq!(filtered(spike.clone(), &|g| passes::smooth(g, 0.0)), [9.0, 6.0, 9.0, 6.0, 4.0, 6.0, 9.0, 6.0, 9.0]);
+    assert_eq!(filtered(spike, &|g| passes::smooth(g, 1.0))[3..6], [3.0, 20.0, 3.0]);
 
-    let sunk = filtered(grid(5, &[8.0; 25]), &|g| filters::edges(g, false, 0.0, 2.0, linear));
+    let sunk = filtered(grid(5, &[8.0; 25]), &|g| passes::edges(g, false, 0.0, 2.0, linear));
     assert_eq!(sunk[10..15], [0.0, 4.0, 8.0, 4.0, 0.0]);
     assert_eq!([2, 7, 12, 17, 22].map(|n| sunk[n]), [0.0, 4.0, 8.0, 4.0, 0.0]);
     assert_eq!(
-        filtered(grid(5, &[8.0; 25]), &|g| filters::edges(g, true, 20.0, 2.0, linear))[10..15],
+        filtered(grid(5, &[8.0; 25]), &|g| passes::edges(g, true, 20.0, 2.0, linear))[10..15],
         [20.0, 14.0, 8.0, 14.0, 20.0]
     );
-    assert_eq!(filtered(grid(5, &[8.0; 25]), &|g| filters::edges(g, true, 0.0, 2.0, linear)), [8.0; 25]);
+    assert_eq!(filtered(grid(5, &[8.0; 25]), &|g| passes::edges(g, true, 0.0, 2.0, linear)), [8.0; 25]);
 }
 
 /// Compares a generator with `value` worked out at every cell and stretched to [0, 1].

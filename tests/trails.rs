@@ -5,15 +5,15 @@ use farwood::Kind;
 use farwood::internals::game::Game;
 use farwood::internals::game::player::Controls;
 use farwood::internals::scene::quality::LOW;
-use farwood::internals::world::landmarks::{Landmark, LandmarkKind};
-use farwood::internals::world::noise::Points;
+use farwood::internals::terrain::landmarks::{Landmark, LandmarkKind};
+use farwood::internals::terrain::trails::graph::boards;
+use farwood::internals::terrain::trails::lookout::LookoutPlan;
+use farwood::internals::terrain::trails::{Fixture, FixtureKind, HALF_WIDTH, Stretch, Tread};
+use farwood::internals::terrain::wilds::Wilds;
+use farwood::internals::terrain::{HeightSource, Points, chunk_of};
+use farwood::internals::world::World;
+use farwood::internals::world::landmark_search::landmarks_in;
 use farwood::internals::world::stream::chunks::Chunk;
-use farwood::internals::world::terrain::Terrain;
-use farwood::internals::world::terrain::wilds::Wilds;
-use farwood::internals::world::trails::graph::boards;
-use farwood::internals::world::trails::lookout::LookoutPlan;
-use farwood::internals::world::trails::{Fixture, FixtureKind, Stretch, Tread};
-use farwood::internals::world::{World, chunk_of};
 use glam::{DVec2, IVec2, Vec3Swizzles};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -22,28 +22,31 @@ fn worlds() -> impl Iterator<Item = World> {
 }
 
 fn wilds(world: &World) -> &Wilds {
-    let Terrain::Wilds(wilds) = &world.terrain else { panic!() };
+    let HeightSource::Wilds(wilds) = &world.terrain.source else { panic!() };
     wilds
 }
 
 /// The massif of the start, which is in a range, and one that is anywhere.
 fn cells(world: &World) -> [IVec2; 2] {
-    [world.district_at(start_of(world).into()), IVec2::new(-900, 1300)]
+    [world.terrain.district_at(start_of(world).into()), IVec2::new(-900, 1300)]
 }
 
 fn stretches(world: &World, cell: IVec2) -> Vec<Stretch> {
-    let all: Vec<_> =
-        wilds(world).with_trails(cell, |trails| (0..trails.nodes.len()).map(|n| trails.stretch(n)).collect());
+    let all: Vec<_> = world
+        .terrain
+        .trails()
+        .unwrap()
+        .with_trails(cell, |trails| (0..trails.nodes.len()).map(|n| trails.stretch(n)).collect());
     all.into_iter().filter(|stretch| stretch.length() > 0.0).collect()
 }
 
 fn fixtures(world: &World, cell: IVec2) -> Vec<Fixture> {
-    wilds(world).with_trails(cell, |trails| trails.fixtures.clone())
+    world.terrain.trails().unwrap().with_trails(cell, |trails| trails.fixtures.clone())
 }
 
 fn landmarks(world: &World, cell: IVec2) -> Vec<Landmark> {
     let mut found = Vec::new();
-    world.landmarks_in(cell, &mut found);
+    landmarks_in(world, cell, &mut found);
     found
 }
 
@@ -57,7 +60,11 @@ fn trails_are_gentle_dry_level_across_and_wide_enough() {
 
     for world in worlds() {
         let [x, z] = start_of(&world);
-        assert!(world.is_trail(x, z), "seed {} starts off the trail", world.spec.seed);
+        assert!(
+            world.terrain.nearest_stretch(DVec2::new(x, z), HALF_WIDTH).is_some(),
+            "seed {} starts off the trail",
+            world.spec.seed
+        );
         for (cell, stretch) in cells(&world)
             .into_iter()
             .flat_map(|cell| stretches(&world, cell).into_iter().map(move |stretch| (cell, stretch)))
@@ -70,7 +77,9 @@ fn trails_are_gentle_dry_level_across_and_wide_enough() {
             let across = (stretch.to - stretch.from).xz().normalize().perp() * 0.6;
             let points = [stretch.from.xz(), stretch.to.xz(), middle - across, middle + across, middle];
             let heights: Vec<_> = world.heights_along(points.map(Into::into).into_iter()).collect();
-            assert!(points.iter().all(|at| world.is_trail(at.x, at.y)));
+            assert!(
+                points.iter().all(|at| world.terrain.nearest_stretch(DVec2::new(at.x, at.y), HALF_WIDTH).is_some())
+            );
             let depth = world.water(middle.x, middle.y, heights[4]).map_or(0.0, |level| level - heights[4]);
             assert!(depth < 0.3, "seed {}: {depth} m of water at {middle}", world.spec.seed);
             let point = Points::of([middle.into()]);
@@ -109,7 +118,7 @@ fn no_trunk_or_hut_stands_on_a_trail() {
         chunk.build(&world, chunk_of(stretch.from.x, stretch.from.z));
         for thing in chunk.large.iter() {
             let radius = if thing.kind == Kind::Cabin { 3.3 } else { world.trunk_radius(&thing) };
-            assert!(world.nearest_stretch(DVec2::new(thing.x, thing.z), radius + 0.7).is_none(), "{thing:?}");
+            assert!(world.terrain.nearest_stretch(DVec2::new(thing.x, thing.z), radius + 0.7).is_none(), "{thing:?}");
             trees += 1;
         }
     }
@@ -144,8 +153,8 @@ fn distances(world: &World, cells: &[IVec2], from: DVec2) -> HashMap<[u64; 2], f
 fn trails_join_across_massifs_and_reach_every_landmark() {
     for world in worlds() {
         let start = DVec2::from(start_of(&world));
-        let cell = world.district_at(start);
-        let gates = wilds(&world).with_trails(cell, |trails| trails.gates.clone());
+        let cell = world.terrain.district_at(start);
+        let gates = world.terrain.trails().unwrap().with_trails(cell, |trails| trails.gates.clone());
         assert!(gates.len() >= 6);
         for gate in gates {
             let [ours, theirs] = [cell, gate.beyond]
@@ -166,10 +175,10 @@ fn signposts_tell_the_truth() {
         let signposts = fixtures(&world, cell).into_iter().filter(|fixture| fixture.kind == FixtureKind::Signpost);
         let mut read = 0;
         for signpost in signposts {
-            let fork = wilds(&world).with_trails(cell, |trails| trails.position(signpost.node).xz());
+            let fork = world.terrain.trails().unwrap().with_trails(cell, |trails| trails.position(signpost.node).xz());
             let from_fork = distances(&world, &around(cell), fork);
-            assert!(boards(wilds(&world), &signpost).count() >= 2, "{signpost:?}");
-            for board in boards(wilds(&world), &signpost) {
+            assert!(boards(world.terrain.trails().unwrap(), &signpost).count() >= 2, "{signpost:?}");
+            for board in boards(world.terrain.trails().unwrap(), &signpost) {
                 let shortest = from_fork[&bits(board.landmark.approach)];
                 assert!(
                     (shortest - 0.01..1.1 * shortest).contains(&board.metres),
@@ -193,12 +202,9 @@ fn signposts_tell_the_truth() {
 fn a_summit_is_the_highest_ground_near_it() {
     let mut summits = 0;
     for world in worlds().chain(["glens", "volcano", "continents", "forest"].map(world)) {
-        let districts = if matches!(world.terrain, Terrain::Wilds(_)) {
-            cells(&world).to_vec()
-        } else {
-            around(IVec2::ZERO).to_vec()
-        };
-        let reach = (0.3 * world.district_side()).min(300.0);
+        let districts =
+            if world.terrain.trails().is_some() { cells(&world).to_vec() } else { around(IVec2::ZERO).to_vec() };
+        let reach = (0.3 * world.terrain.traits.district_side).min(300.0);
         for summit in districts
             .iter()
             .flat_map(|&cell| landmarks(&world, cell))
@@ -318,7 +324,7 @@ fn hike(game: &mut Game, most_metres: f64, mut done: impl FnMut(&Game) -> bool) 
 fn auto_walk_goes_from_the_start_to_a_summit() {
     for world in worlds().take(sweep(1, 3)) {
         let mut game = game(world, LOW, "");
-        let cell = game.world.district_at(game.player.feet.xz());
+        let cell = game.world.terrain.district_at(game.player.feet.xz());
         let summit =
             landmarks(&game.world, cell).into_iter().find(|landmark| landmark.kind == LandmarkKind::Summit).unwrap();
         let shortest = distances(&game.world, &around(cell), game.player.feet.xz())[&bits(summit.approach)];
@@ -336,8 +342,12 @@ fn left_alone_auto_walk_hikes_on_through_massif_after_massif() {
         let mut massifs = BTreeSet::new();
         hike(&mut game, sweep(20_000.0, 30_100.0), |game| {
             let feet = game.player.feet.xz();
-            massifs.insert(game.world.district_at(feet).to_array());
-            assert!(game.world.nearest_stretch(feet, 1.2).is_some(), "seed {} strayed to {feet}", game.world.spec.seed);
+            massifs.insert(game.world.terrain.district_at(feet).to_array());
+            assert!(
+                game.world.terrain.nearest_stretch(feet, 1.2).is_some(),
+                "seed {} strayed to {feet}",
+                game.world.spec.seed
+            );
             game.journey.walked > sweep(6000.0, 30_000.0) && massifs.len() >= sweep(2, 3)
         });
     }

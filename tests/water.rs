@@ -4,12 +4,12 @@ use crate::common::*;
 use farwood::internals::game::player::Controls;
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::LOW;
+use farwood::internals::terrain::map::Map;
+use farwood::internals::terrain::water::channels::Reach;
+use farwood::internals::terrain::{HeightSource, chunk_of};
+use farwood::internals::world::World;
 use farwood::internals::world::place::start;
 use farwood::internals::world::stream::chunks::Chunk;
-use farwood::internals::world::terrain::Terrain;
-use farwood::internals::world::terrain::map::Map;
-use farwood::internals::world::water::channels::Reach;
-use farwood::internals::world::{World, chunk_of};
 use glam::{DVec2, Vec3Swizzles};
 use std::collections::HashSet;
 
@@ -22,7 +22,7 @@ fn island(seed: u32, size: usize, more: &str, rivers: &str) -> World {
 }
 
 fn map(world: &World) -> &Map {
-    let Terrain::Map(map) = &world.terrain else { panic!() };
+    let HeightSource::Map(map) = &world.terrain.source else { panic!() };
     map
 }
 
@@ -36,7 +36,8 @@ fn watered() -> impl Iterator<Item = World> {
 fn reaches(world: &World) -> impl Iterator<Item = (Reach, [DVec2; 2])> {
     let all = &map(world).rivers.as_ref().unwrap().channels.reaches;
     assert!(all.len() > 30);
-    all.iter().map(|&reach| (reach, [reach.from, reach.to].map(|end| end.xz().as_dvec2() - map(world).extent / 2.0)))
+    all.iter()
+        .map(|&reach| (reach, [reach.from, reach.to].map(|end| end.xz().as_dvec2() - map(world).bounds.extent / 2.0)))
 }
 
 fn surface(world: &World, at: DVec2) -> Option<f64> {
@@ -87,7 +88,7 @@ fn survey(world: &World, start: DVec2, step: f64) -> [usize; 2] {
         for next in [[i + 1, j], [i - 1, j], [i, j + 1], [i, j - 1]].into_iter().filter(|&next| seen.insert(next)) {
             let at = start + DVec2::from(next.map(f64::from)) * step;
             let height = world.height(at.x, at.y);
-            match world.inland_at(at.x, at.y, height) {
+            match world.terrain.water([at.x, height, at.y], 0.0) {
                 water if water.flow != [0.0; 2] => {}
                 water if water.depth > 0.0 && (height + water.depth - level).abs() < 1e-6 => open.push(next),
                 _ => drops += usize::from(height < level - 0.5),
@@ -101,7 +102,7 @@ fn lakes(world: &World, reach: f64, tries: usize) -> impl Iterator<Item = DVec2>
     let mut rng = Rng(16);
     let places = (0..tries).map(move |_| DVec2::new(rng.range(-reach, reach), rng.range(-reach, reach)));
     places.filter(|at| {
-        let water = world.inland_at(at.x, at.y, world.height(at.x, at.y));
+        let water = world.terrain.water([at.x, world.height(at.x, at.y), at.y], 0.0);
         water.depth > 1.5 && water.flow == [0.0; 2]
     })
 }
@@ -196,7 +197,8 @@ fn tarns_are_held_above_the_trees_whatever_the_order_of_asking() {
     let land = world("continents");
     let mut rng = Rng(2);
     let places = (0..60_000).map(|_| DVec2::new(rng.range(-3e4, 3e4), rng.range(-3e4, 3e4)));
-    let high: Vec<_> = places.filter(|at| land.height(at.x, at.y) > land.spec.tree_limit()).take(2500).collect();
+    let high: Vec<_> =
+        places.filter(|at| land.height(at.x, at.y) > land.spec.altitude.tree_limit()).take(2500).collect();
     // Neighbours are asked together, so that each square is flooded once on the way there and once on the way back.
     let mut order: Vec<_> = (0..high.len()).collect();
     order.sort_by_key(|&n| (high[n] / 2560.0).floor().as_ivec2().to_array());

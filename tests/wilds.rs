@@ -5,14 +5,13 @@ use farwood::internals::game::Game;
 use farwood::internals::game::player::Player;
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::MEDIUM;
+use farwood::internals::terrain::wilds::Wilds;
+use farwood::internals::terrain::wilds::lattice::{CORNERS, cell_near, regular};
+use farwood::internals::terrain::wilds::network::{Basin, Valley};
+use farwood::internals::terrain::{EDGE, HeightSource, Points, Resolution};
 use farwood::internals::tools::options::Options;
-use farwood::internals::world::noise::Points;
+use farwood::internals::world::World;
 use farwood::internals::world::place::start;
-use farwood::internals::world::terrain::Terrain;
-use farwood::internals::world::terrain::wilds::lattice::{CORNERS, cell_near, regular};
-use farwood::internals::world::terrain::wilds::network::{Basin, Valley};
-use farwood::internals::world::terrain::wilds::{Resolution, Wilds};
-use farwood::internals::world::{EDGE, World};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 fn worlds() -> impl Iterator<Item = World> {
@@ -20,7 +19,7 @@ fn worlds() -> impl Iterator<Item = World> {
 }
 
 fn wilds(world: &World) -> &Wilds {
-    let Terrain::Wilds(wilds) = &world.terrain else { panic!() };
+    let HeightSource::Wilds(wilds) = &world.terrain.source else { panic!() };
     wilds
 }
 
@@ -103,8 +102,8 @@ fn every_river_reaches_still_water_and_some_run_for_tens_of_kilometres() {
             let course: Vec<_> =
                 std::iter::successors(Some(source), |&junction| network.receiver(junction)).take(999).collect();
             let end = network.lattice.unwarp(network.lattice.position(course[course.len() - 1]));
-            let ground = world.heights_at(&Points::of([end.into()]), Resolution::Coarse);
-            let [lake, ..] = world.inland_waters(&Points::of([end.into()]), &ground, Resolution::Coarse, 0.0);
+            let ground = world.heights(&Points::of([end.into()]), Resolution::Coarse);
+            let [lake, ..] = world.terrain.waters(&Points::of([end.into()]), &ground, Resolution::Coarse, 0.0);
             assert!(ground[0] < 0.0 || lake.depth > 3.0 && lake.flow == [0.0; 2], "{end}");
             longest = longest.max(course.iter().filter(|&&junction| network.level(junction) > 0.0).count());
         }
@@ -169,8 +168,8 @@ fn no_answer_depends_on_the_order_of_asking_or_on_eviction() {
     let grouped = library.heights(&points).unwrap();
     let world = World::open("wilds", Some(5)).unwrap();
     // A massif that is half built for streaming must not disturb another.
-    assert!(!world.prepare([9e4, 0.0], 100.0, 1.0, &mut 200));
-    let order = world.cheapest_order(&points);
+    assert!(!world.terrain.prepare([9e4, 0.0], 100.0, Resolution::for_step(1.0), &mut 200));
+    let order = world.terrain.cheapest_order(&points);
     for &n in order.iter().rev() {
         assert_eq!(world.height(points[n][0], points[n][1]), grouped[n]);
     }
@@ -189,13 +188,13 @@ fn the_land_has_snow_peaks_some_sea_and_slopes_that_can_be_walked() {
     let mut count = 0.0;
     for world in worlds() {
         let wide = Points::grid(100, |i, j| [i as f64 * 9e3, j as f64 * 9e3]);
-        let heights = wide.flat_map(|block| world.heights_at(&block, Resolution::Sketch).into_iter().take(block.len));
+        let heights = wide.flat_map(|block| world.heights(&block, Resolution::Sketch).into_iter().take(block.len));
         sea += heights.filter(|&height| height < 0.0).count() as f64 / 1e4;
         count += 1.0;
         let [x, z] = start_of(&world);
         let mut top = 0.0_f64;
         for [x, z] in (0..6400).map(|n| [x + f64::from(n % 80 - 40) * 150.0, z + f64::from(n / 80 - 40) * 150.0]) {
-            let h = world.heights(&Points::of([[x, z], [x + 5.0, z], [x, z + 5.0]]));
+            let h = world.heights(&Points::of([[x, z], [x + 5.0, z], [x, z + 5.0]]), Resolution::Full);
             top = top.max(h[0]);
             if h[0] < world.spec.altitude.treeline {
                 gentle.push((h[1] - h[0]).hypot(h[2] - h[0]) / 5.0 < 35_f64.to_radians().tan());

@@ -7,12 +7,13 @@ use farwood::internals::scene::quality::{LOW, QUALITIES};
 use farwood::internals::shapes::trees::skeleton::{Order, Stem, grow};
 use farwood::internals::shapes::trees::species::MODELS;
 use farwood::internals::shapes::trees::{TreeMeshes, TreeSet};
+use farwood::internals::terrain::chunk_of;
+use farwood::internals::world::World;
 use farwood::internals::world::place::exclusion::ExclusionMask;
-use farwood::internals::world::place::kind::Form;
 use farwood::internals::world::place::things::Things;
 use farwood::internals::world::place::trees::place_large;
+use farwood::internals::world::species::Form;
 use farwood::internals::world::stream::chunks::Chunk;
-use farwood::internals::world::{World, chunk_of};
 use farwood::{Kind, Thing};
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
@@ -47,7 +48,7 @@ fn species_keep_to_their_habitats_and_most_of_the_land_is_wooded() {
     assert!(altitudes.is_sorted(), "{altitudes:?}");
     let faces_south = |tree: &Thing| world.height(tree.x, tree.z - 5.0) - world.height(tree.x, tree.z + 5.0);
     assert!(mean(Kind::Pine, &faces_south) > mean(Kind::Spruce, &faces_south));
-    let by_water = |tree: &Thing| f64::from(world.inland_at(tree.x, tree.z, tree.y).depth > -3.0);
+    let by_water = |tree: &Thing| f64::from(world.terrain.water([tree.x, tree.y, tree.z], 0.0).depth > -3.0);
     assert!(mean(Kind::Birch, &by_water) > 5.0 * mean(Kind::Beech, &by_water));
     for kind in [Kind::Spruce, Kind::Beech, Kind::Oak, Kind::Pine] {
         assert!((18.0..35.0).contains(&mean(kind, &|tree| 2.4 * tree.scale)), "{kind:?}");
@@ -55,7 +56,7 @@ fn species_keep_to_their_habitats_and_most_of_the_land_is_wooded() {
 
     for tree in stands.iter().flatten().filter(|thing| thing.kind.is_tree()) {
         let ground = world.height(tree.x, tree.z);
-        assert!(world.water(tree.x, tree.z, ground).is_none() && ground < world.spec.tree_limit(), "{tree:?}");
+        assert!(world.water(tree.x, tree.z, ground).is_none() && ground < world.spec.altitude.tree_limit(), "{tree:?}");
     }
     let is_low_and_dry = |&(&[i, j], _): &(&[i32; 2], _)| {
         let [x, z] = [i, j].map(|at| f64::from(at) * 32.0 + 16.0);

@@ -2,17 +2,16 @@
 //! that shaders share with Rust. So each number lives once.
 
 use super::{atlas, uniforms};
-use crate::scene;
-use crate::scene::instances::PackedField;
-use crate::scene::{appearance, caves, clouds, exposure, ground, instances, sprites, terrain_shadow};
+use crate::scene::instances::{self, PackedField};
+use crate::scene::{self, appearance, caves, clouds, exposure, ground, sprites, terrain_shadow};
 use crate::shapes::trees::{lobed, meshes};
 use crate::shapes::{animals, impostors, rock_dressing};
+use crate::terrain::{FLOOR, water};
 use crate::world::caves::mouth;
 use crate::world::spec::Colors;
-use crate::world::stream::clipmap::MAX_LEVELS;
-use crate::world::stream::{clipmap, normal_map};
-use crate::world::tile::texels;
-use crate::world::{FLOOR, tile, water};
+use crate::world::stream::clipmap::{self, MAX_LEVELS};
+use crate::world::stream::normal_map;
+use crate::world::tile::{self, texels};
 
 pub fn defines() -> String {
     let mut text = format!("uniform vec4 U[{}];\n#define MAX_LEVELS {MAX_LEVELS}\n", uniforms::COUNT);

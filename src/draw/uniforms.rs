@@ -230,8 +230,8 @@ uniforms! {
         false => lobed::SPECIES[0].color(),
     },
 
-    river_level: f32 = world.river_level() as f32,
-    bedrock: f32 = world.bedrock() as f32,
+    river_level: f32 = world.caves().map_or(0.0, |caves| caves.geology.river_level as f32),
+    bedrock: f32 = world.terrain.traits.bedrock as f32,
     deep_band_top: f32 = spec.bands[0] as f32,
     // The ends of the nearest mouth's first stretch.
     mouth_from: Vec3 = mouth(0),

@@ -7,12 +7,10 @@
 use super::collide::{self, Clearance};
 use super::player::{Controls, Player};
 use crate::math::{hash, nearest_share};
+use crate::terrain::trails::graph::{AtGate, TrailNetwork, Way, Ways, way_towards};
+use crate::terrain::trails::{Trails, Tread};
 use crate::world::World;
 use crate::world::stream::chunks::ChunkPool;
-use crate::world::terrain::Terrain;
-use crate::world::terrain::wilds::Wilds;
-use crate::world::trails::graph::{AtGate, Way, Ways, way_towards};
-use crate::world::trails::{Trails, Tread};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 /// In metres: it takes to a trail from this near as it begins, and later from this near.
@@ -70,8 +68,8 @@ fn nearest_node(trails: &Trails, nodes: impl Iterator<Item = usize>, at: DVec2) 
     walked.map(|node| (node, trails.stretch(node).distance(at))).min_by(|(_, a), (_, b)| a.total_cmp(b))
 }
 
-fn position(wilds: &Wilds, cell: IVec2, node: usize) -> DVec2 {
-    wilds.with_trails(cell, |trails| trails.position(node).xz())
+fn position(network: TrailNetwork, cell: IVec2, node: usize) -> DVec2 {
+    network.with_trails(cell, |trails| trails.position(node).xz())
 }
 
 impl AutoWalk {
@@ -120,9 +118,9 @@ impl AutoWalk {
             self.progress = None;
         }
 
-        if let Terrain::Wilds(wilds) = &world.terrain {
-            self.progress = self.progress.or_else(|| self.join(wilds, feet.xz()));
-            self.follow(wilds, feet.xz())?;
+        if let Some(network) = world.terrain.trails() {
+            self.progress = self.progress.or_else(|| self.join(network, feet.xz()));
+            self.follow(network, feet.xz())?;
         }
         self.catch = CATCH;
         let direction =
@@ -136,37 +134,38 @@ impl AutoWalk {
     }
 
     /// The way to the waypoint, if there is one and any of these leads there.
-    fn towards_waypoint(&mut self, wilds: &Wilds, ways: &Ways) -> Option<Way> {
+    fn towards_waypoint(&mut self, network: TrailNetwork, ways: &Ways) -> Option<Way> {
         let waypoint = self.waypoint?;
-        let cell = wilds.cell_at(waypoint);
-        if self.goal.is_none() && wilds.is_built(cell) {
-            let nearest = wilds.with_trails(cell, |trails| nearest_node(trails, 0..trails.nodes.len(), waypoint));
+        let cell = network.cell_at(waypoint);
+        if self.goal.is_none() && network.is_built(cell) {
+            let nearest = network.with_trails(cell, |trails| nearest_node(trails, 0..trails.nodes.len(), waypoint));
             self.goal = nearest.map(|(node, _)| (cell, node));
         }
-        way_towards(wilds, ways, waypoint, self.goal)
+        way_towards(network, ways, waypoint, self.goal)
     }
 
     /// Takes to a trail, if one is near.
-    fn join(&mut self, wilds: &Wilds, at: DVec2) -> Option<Progress> {
-        let cell = wilds.cell_at(at);
+    fn join(&mut self, network: TrailNetwork, at: DVec2) -> Option<Progress> {
+        let cell = network.cell_at(at);
         let (node, distance) =
-            wilds.with_trails(cell, |trails| nearest_node(trails, trails.nodes_near(at, self.catch), at))?;
+            network.with_trails(cell, |trails| nearest_node(trails, trails.nodes_near(at, self.catch), at))?;
         if distance > self.catch {
             return None;
         }
-        let ways = Ways::through(wilds, cell, node);
+        let ways = Ways::through(network, cell, node);
         let heading = self.heading;
         let is_ahead = |way: &Way| {
-            (position(wilds, cell, way.node_after(way.from, 1)) - position(wilds, cell, way.from)).dot(heading) >= 0.0
+            (position(network, cell, way.node_after(way.from, 1)) - position(network, cell, way.from)).dot(heading)
+                >= 0.0
         };
-        let way = self.towards_waypoint(wilds, &ways).or_else(|| ways.iter().find(is_ahead))?;
-        Some(Progress { way, from: position(wilds, cell, way.from), node: way.node_after(way.from, 1) })
+        let way = self.towards_waypoint(network, &ways).or_else(|| ways.iter().find(is_ahead))?;
+        Some(Progress { way, from: position(network, cell, way.from), node: way.node_after(way.from, 1) })
     }
 
     /// Moves on along the trail, and heads for a point a little ahead on it. Returns `None` at the goal.
-    fn follow(&mut self, wilds: &Wilds, at: DVec2) -> Option<()> {
+    fn follow(&mut self, network: TrailNetwork, at: DVec2) -> Option<()> {
         let Some(Progress { way, from, node }) = self.progress else { return Some(()) };
-        let to = position(wilds, way.cell, node);
+        let to = position(network, way.cell, node);
         let share = nearest_share([from, to], at);
         let aim = from.lerp(to, share).move_towards(to, LOOKAHEAD);
         self.heading = (aim - at).normalize_or(self.heading);
@@ -176,7 +175,7 @@ impl AutoWalk {
             return None;
         }
         self.progress = if node == way.to {
-            self.choose(wilds, &way).map(|way| Progress { way, from: to, node: way.node_after(way.from, 1) })
+            self.choose(network, &way).map(|way| Progress { way, from: to, node: way.node_after(way.from, 1) })
         } else {
             Some(Progress { way, from: to, node: way.node_after(node, 1) })
         };
@@ -184,8 +183,8 @@ impl AutoWalk {
     }
 
     /// The way on from the end of another.
-    fn choose(&mut self, wilds: &Wilds, came: &Way) -> Option<Way> {
-        let ways = Ways::from(wilds, came.cell, came.end, AtGate::Pass);
+    fn choose(&mut self, network: TrailNetwork, came: &Way) -> Option<Way> {
+        let ways = Ways::from(network, came.cell, came.end, AtGate::Pass);
         let weariness = |way: &Way| {
             let times = self.walked.iter().filter(|&&ends| ends == came.end + way.end).count() as u32;
             let turns_back =
@@ -194,7 +193,7 @@ impl AutoWalk {
             8 * times + 20 * u32::from(turns_back) + whim
         };
         let fresh = ways.iter().min_by_key(weariness);
-        let way = self.towards_waypoint(wilds, &ways).or(fresh)?;
+        let way = self.towards_waypoint(network, &ways).or(fresh)?;
         self.walked[self.ways_taken % MEMORY] = came.end + way.end;
         self.ways_taken += 1;
         Some(way)

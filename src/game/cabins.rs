@@ -3,9 +3,10 @@
 //! A raised cabin is just a flat zone. Placement puts the cabin, its clearing and its garden on any zone of that sort.
 
 use super::Game;
+use crate::terrain::{CEILING, EDGE, FLOOR};
+use crate::world::World;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::zones::{MAX_ZONES, Structure, Zone};
-use crate::world::{CEILING, EDGE, FLOOR, World};
 use glam::{DVec2, Vec3Swizzles};
 
 /// In metres: a cabin is raised this far ahead, on a level core this wide that blends out over this far, and no nearer
@@ -49,14 +50,15 @@ impl Game {
             |zone: &Zone| if matches!(zone.built, Structure::Cabin(_)) { CORE + 0.5 } else { CORE / 2.0 + BLEND };
         let taken = |zone: &Zone| zone.distance(at.x, at.y) < needed(zone);
         let underground = feet.y < world.ground(feet.x, feet.z) - 1.0;
-        let mouth = world.mouth_at(at.x, at.y);
+        let mouth = world.caves().and_then(|caves| caves.mouth_at(at.x, at.y));
         let corners = [[-3.0, -3.0], [3.0, -3.0], [-3.0, 3.0], [3.0, 3.0], [0.0, 0.0]].map(|off| at + DVec2::from(off));
-        let damp = corners.iter().any(|at| world.inland_at(at.x, at.y, world.height(at.x, at.y)).depth > -0.3);
+        let damp =
+            corners.iter().any(|at| world.terrain.water([at.x, world.height(at.x, at.y), at.y], 0.0).depth > -0.3);
         let refusals = [
             (site < world.spec.shore_level || damp, "A cabin needs dry land"),
             ((feet.y - site).abs() > 12.0 || underground, "The ground ahead is out of reach"),
             (crowded || world.zones.near(at.x, at.y).any(taken), "Too near another building"),
-            (world.nearest_stretch(at, CORE / 2.0 + BLEND + 1.0).is_some(), "Too near a trail"),
+            (world.terrain.nearest_stretch(at, CORE / 2.0 + BLEND + 1.0).is_some(), "Too near a trail"),
             (mouth.is_some_and(|mouth| mouth.distance(at.x, at.y) < 50.0), "Too near a cave's mouth"),
             (raised(world).count() >= MAX_ZONES, "This world has all the cabins it can hold"),
         ];

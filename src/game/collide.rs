@@ -4,13 +4,14 @@
 //! are tested against their density field.
 
 use crate::math::nearest_share;
+use crate::terrain::CEILING;
+use crate::terrain::trails::lookout::{self, LookoutPlan};
+use crate::terrain::trails::{FixtureKind, HALF_DECK, Tread};
+use crate::world::kind::{OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use crate::world::place::cabin_plan::CabinPlan;
-use crate::world::place::kind::{OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use crate::world::stream::chunks::ChunkPool;
-use crate::world::trails::lookout::{self, LookoutPlan};
-use crate::world::trails::{FixtureKind, HALF_DECK, Tread};
 use crate::world::zones::{LAMP_INSET, LAMP_POST, STATIONS, Structure};
-use crate::world::{CEILING, Kind, Thing, World};
+use crate::world::{Kind, Thing, World};
 use glam::{DVec2, DVec3, IVec3, Vec3Swizzles};
 
 /// Of the body. Lengths are metres.
@@ -46,35 +47,54 @@ impl Clearance {
     /// The clearance of a body with its feet about here, or `None` if it would be in rock.
     pub fn at(world: &World, feet: DVec3) -> Option<Clearance> {
         let surface = world.ground(feet.x, feet.z);
-        world.column(feet.x, feet.z, surface, |column| {
-            if column.is_plain(feet.y) {
-                let water = world.water(feet.x, feet.z, surface);
-                let floor = surface.max(built_floor(world, feet.xz(), feet.y + STEP));
-                return Some(Clearance { floor, ceiling: f64::MAX, water, surface, plain: true });
-            }
-            let knee = feet.y + STEP;
-            if column.density(knee) > 0.0 {
-                return None;
-            }
-            let floor = column.crossing(knee, knee - SEARCH).unwrap_or(knee - SEARCH);
-            let ceiling = column.crossing(knee, knee + HEIGHT + 1.0).unwrap_or(f64::MAX);
-            let water = column.water(floor.max(feet.y));
-            (ceiling - floor >= HEIGHT).then_some(Clearance { floor, ceiling, water, surface, plain: false })
-        })
+        let Some(column) =
+            world.caves().map(|caves| caves.column(feet.x, feet.z, surface)).filter(|column| !column.is_plain(feet.y))
+        else {
+            let water = world.water(feet.x, feet.z, surface);
+            let floor = surface.max(built_floor(world, feet.xz(), feet.y + STEP));
+            return Some(Clearance { floor, ceiling: f64::MAX, water, surface, plain: true });
+        };
+        let knee = feet.y + STEP;
+        if column.density(knee) > 0.0 {
+            return None;
+        }
+        let floor = column.crossing(knee, knee - SEARCH).unwrap_or(knee - SEARCH);
+        let ceiling = column.crossing(knee, knee + HEIGHT + 1.0).unwrap_or(f64::MAX);
+        let water = water_at(world, feet.with_y(floor.max(feet.y)), surface);
+        (ceiling - floor >= HEIGHT).then_some(Clearance { floor, ceiling, water, surface, plain: false })
     }
+}
+
+/// The level of the water that a point is in or over, where the land's `surface` is at some height.
+pub fn water_at(world: &World, at: DVec3, surface: f64) -> Option<f64> {
+    if at.y > surface - 0.5 {
+        return world.water(at.x, at.z, surface);
+    }
+    world.caves()?.column(at.x, at.z, surface).river(at.y)
+}
+
+pub fn is_in_rock(world: &World, at: DVec3) -> bool {
+    let surface = world.ground(at.x, at.z);
+    world.caves().map_or(surface - at.y, |caves| caves.column(at.x, at.z, surface).density(at.y)) > 0.0
+}
+
+/// The level of the bridge or the stepping stones at a point, if there are any.
+pub fn deck(world: &World, at: DVec2) -> Option<f64> {
+    let stretch = world.terrain.nearest_stretch(at, HALF_DECK)?;
+    stretch.tread.is_crossing().then(|| stretch.nearest(at).y)
 }
 
 /// The lookout that a point is within or beside.
 fn lookout_at(world: &World, at: DVec2) -> Option<LookoutPlan> {
     let mut found = None;
-    world.each_fixture(at, lookout::PLATFORM + 1.0, |fixture| found = found.or(LookoutPlan::of(&fixture)));
+    world.terrain.each_fixture(at, lookout::PLATFORM + 1.0, |fixture| found = found.or(LookoutPlan::of(&fixture)));
     found
 }
 
 /// The level of a bridge, a stepping stone or a lookout's floor at a point, if that is no higher than `highest`. Or
 /// else it is very low.
 fn built_floor(world: &World, at: DVec2, highest: f64) -> f64 {
-    let deck = world.deck(at).filter(|&deck| deck <= highest);
+    let deck = deck(world, at).filter(|&deck| deck <= highest);
     deck.or_else(|| lookout_at(world, at)?.floor(at, highest)).unwrap_or(f64::MIN)
 }
 
@@ -87,10 +107,10 @@ pub fn within_rails(world: &World, feet: DVec3, wanted: DVec2) -> DVec2 {
     let confine = |middle: DVec2, rail: f64| {
         middle + (wanted - middle).clamp_length_max((rail - RADIUS).max(feet.xz().distance(middle)))
     };
-    if let Some(stretch) = world.nearest_stretch(feet.xz(), HALF_DECK)
+    if let Some(stretch) = world.terrain.nearest_stretch(feet.xz(), HALF_DECK)
         && stretch.tread == Tread::Bridge
         && is_on(stretch.nearest(feet.xz()).y)
-        && let Some(next) = world.nearest_stretch(wanted, 2.0 * HALF_DECK)
+        && let Some(next) = world.terrain.nearest_stretch(wanted, 2.0 * HALF_DECK)
     {
         let middle = next.nearest(wanted).xz();
         return middle + (wanted - middle).clamp_length_max((HALF_DECK - RADIUS).max(stretch.distance(feet.xz())));
@@ -164,10 +184,8 @@ pub fn along_rock(world: &World, feet: DVec3, clearance: Clearance, wanted: DVec
         let Some(next) = Clearance::at(world, at) else { continue };
         // The head keeps a body's radius from walls, so that the eye cannot see through them.
         let head = at + DVec3::Y * (HEIGHT - 0.2) + DVec3::new(step.x, 0.0, step.y).normalize_or_zero() * 2.0 * RADIUS;
-        let clear =
-            || world.column(head.x, head.z, world.ground(head.x, head.z), |column| column.density(head.y) <= 0.0);
         let fits = next.floor - feet.y <= CLIMB * step.length() + 1e-3 && next.ceiling - feet.y > HEIGHT - 0.1;
-        if next.plain || fits && clear() {
+        if next.plain || fits && !is_in_rock(world, head) {
             return (at, next);
         }
     }
@@ -254,7 +272,7 @@ fn each_solid(world: &World, chunks: &ChunkPool, feet: DVec3, mut solid: impl Fn
             Structure::Nothing | Structure::Cabin(_) => {}
         }
     }
-    world.each_fixture(feet.xz(), 4.0, |fixture| {
+    world.terrain.each_fixture(feet.xz(), 4.0, |fixture| {
         let (radius, height) = match fixture.kind {
             FixtureKind::Signpost => (0.07, 2.5),
             FixtureKind::SummitCairn => (0.6, 1.3),
@@ -277,8 +295,7 @@ fn each_solid(world: &World, chunks: &ChunkPool, feet: DVec3, mut solid: impl Fn
                 Kind::Cactus if above < 2.0 * thing.scale => solid(post, 0.2 * thing.scale),
                 // The extra takes in the trunk's bend.
                 kind if kind.is_tree() && above < 1.5 * thing.scale => {
-                    let bend = if world.has_branching_trees() { 0.05 } else { 0.02 * thing.scale };
-                    solid(post, world.trunk_radius(&thing) + bend)
+                    solid(post, world.trunk_radius(&thing) + (world.tree_style.bend)(thing.scale))
                 }
                 _ => {}
             }

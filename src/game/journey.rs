@@ -2,10 +2,11 @@
 
 use super::Game;
 use super::player::Player;
+use crate::terrain::landmarks::{Landmark, LandmarkKind};
+use crate::terrain::trails::MAX_LANDMARKS;
 use crate::world::World;
-use crate::world::landmarks::{Landmark, LandmarkKind};
+use crate::world::landmark_search::landmarks_in;
 use crate::world::place::things::Collected;
-use crate::world::trails::MAX_LANDMARKS;
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 /// In metres: districts are looked for this far each way, and a landmark is left this far past where it is reached.
@@ -68,12 +69,12 @@ impl Journey {
         self.frames = self.frames.saturating_add(1);
         // Each frame looks to one corner of a square round the player, in turn.
         let corner = DVec2::new((self.frames & 1).into(), (self.frames >> 1 & 1).into()) * 2.0 - 1.0;
-        let district = world.district_at(feet.xz() + corner * NEARBY);
+        let district = world.terrain.district_at(feet.xz() + corner * NEARBY);
         let slot = (district.x & 1) as usize + 2 * (district.y & 1) as usize;
-        if self.districts[slot] != Some(district) && world.prepare_district(district, &mut 0) {
+        if self.districts[slot] != Some(district) && world.terrain.is_built(district) {
             self.districts[slot] = Some(district);
             self.landmarks[slot].clear();
-            world.landmarks_in(district, &mut self.landmarks[slot]);
+            landmarks_in(world, district, &mut self.landmarks[slot]);
         }
 
         self.here = self.here.filter(|(landmark, _)| landmark.shortfall(feet) < LEAVING);

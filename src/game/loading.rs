@@ -3,9 +3,9 @@
 use super::ui::{AMBER, CREAM, SHADE, faded, small};
 use crate::draw::pen::Pen;
 use crate::error::Result;
-use crate::progress::Stage;
+use crate::platform;
+use crate::progress::{self, Stage};
 use crate::world::World;
-use crate::{platform, progress};
 use glam::vec2;
 use macroquad::math::Rect;
 use std::pin::Pin;

@@ -31,7 +31,7 @@ use crate::scene::lists::DrawLists;
 use crate::scene::quality::Quality;
 use crate::scene::season::Season;
 use crate::shapes::trees::TreeSet;
-use crate::world::place::kind::RAISED;
+use crate::world::kind::RAISED;
 use crate::world::place::things::Collected;
 use crate::world::stream::{BUDGET, Stream};
 use crate::world::{Kind, World};
@@ -248,7 +248,12 @@ impl Game {
                 }
             }
         }
-        let in_caves = self.world.route_at(chest.x, chest.z).into_iter().flat_map(|route| route.orbs());
+        let in_caves = self
+            .world
+            .caves()
+            .and_then(|caves| caves.route_at(chest.x, chest.z))
+            .into_iter()
+            .flat_map(|route| route.orbs());
         in_caves.filter(|orb| chest.distance(orb.foot()) < ORB_REACH).for_each(|orb| self.orbs.add(&orb));
         self.orbs_gathered += (self.orbs.keys().len() - held) as u32;
     }
@@ -289,7 +294,7 @@ impl Game {
             quality,
             wireframe: false,
             general_materials: false,
-            trees: TreeSet { branching: self.world.has_branching_trees(), winter: self.season.is_winter() },
+            trees: TreeSet { branching: self.world.tree_style.row == 1, winter: self.season.is_winter() },
         }
     }
 

@@ -3,8 +3,7 @@
 use super::adaptive_quality::AdaptiveQuality;
 use super::audio::Audio;
 use super::input::{Action, Input, Screen};
-use super::loading;
-use super::loading::Loading;
+use super::loading::{self, Loading};
 use super::postcard;
 use super::request::Request;
 use super::session::{Session, default_quality};

@@ -4,10 +4,10 @@
 //! nothing, and the eye is interpolated between the last two ticks.
 
 use super::collide::{self, Clearance, Roof};
-use crate::world::caves::column::Column;
+use crate::terrain::{CEILING, EDGE};
+use crate::world::World;
 use crate::world::place::start::{self, Start};
 use crate::world::stream::chunks::ChunkPool;
-use crate::world::{CEILING, EDGE, World};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 /// Metres above the feet.
@@ -71,9 +71,9 @@ impl Player {
     /// clear of any floor. An eye in rock or under water is lifted into the air.
     pub fn set_down(world: &World, x: f64, eye: Option<f64>, z: f64) -> Self {
         let mut feet = DVec3::new(x, eye.map_or_else(|| Self::standing(world, x, z), |eye| eye - EYE), z);
-        let smothers =
-            |column: &Column, eye| column.density(eye) > 0.0 || column.water(eye).is_some_and(|top| eye < top);
-        if eye.is_some_and(|eye| world.column(x, z, world.ground(x, z), |column| smothers(column, eye))) {
+        let is_under_water =
+            |eye: DVec3| collide::water_at(world, eye, world.ground(x, z)).is_some_and(|top| eye.y < top);
+        if eye.map(|y| feet.with_y(y)).is_some_and(|eye| collide::is_in_rock(world, eye) || is_under_water(eye)) {
             feet = collide::way_out(world, feet);
             feet.y = Clearance::at(world, feet).map_or(feet.y, |clearance| support(&clearance));
         }
@@ -84,7 +84,7 @@ impl Player {
 
     /// The height of the feet of someone standing, or afloat, at a point on the surface.
     pub fn standing(world: &World, x: f64, z: f64) -> f64 {
-        let ground = world.ground(x, z).max(world.deck(DVec2::new(x, z)).unwrap_or(f64::MIN));
+        let ground = world.ground(x, z).max(collide::deck(world, DVec2::new(x, z)).unwrap_or(f64::MIN));
         Clearance::at(world, DVec3::new(x, ground, z)).map_or(ground, |clearance| support(&clearance).max(ground - 8.0))
     }
 

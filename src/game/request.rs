@@ -5,7 +5,8 @@ use crate::error::{Error, Result, quote, suggest};
 use crate::platform;
 use crate::scene::quality::{QUALITIES, Quality};
 use crate::scene::season::{self, Season};
-use crate::world::{CEILING, FLOOR, World, check_coordinate, file};
+use crate::terrain::{CEILING, FLOOR, check_coordinate};
+use crate::world::{World, file};
 
 /// In pixels a side.
 const MAX_PICTURE: f64 = 8192.0;

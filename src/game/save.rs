@@ -1,19 +1,18 @@
 //! The save of one world and seed. docs/saves.md has the format.
 
-use super::collide::Clearance;
+use super::collide::{self, Clearance};
 use super::journey::MAX_VISITED;
 use super::player::Player;
 use super::save_file::{Saved, VERSION};
-use super::{Game, cabins, collide};
+use super::{Game, cabins};
 use crate::formats::reader::Object;
 use crate::math::hash_text;
 use crate::platform;
-use crate::scene::season;
-use crate::scene::season::SEASONS;
+use crate::scene::season::{self, SEASONS};
+use crate::terrain::{CEILING, EDGE, FLOOR};
 use crate::world::place::things::{Collected, MAX_COLLECTED};
-use crate::world::terrain::Terrain;
 use crate::world::zones::MAX_ZONES;
-use crate::world::{CEILING, EDGE, FLOOR, World, file};
+use crate::world::{World, file};
 use nanoserde::SerJson;
 
 #[derive(SerJson, Clone, Debug, PartialEq)]
@@ -112,7 +111,7 @@ impl Save {
     }
 
     pub fn restore(mut self, game: &mut Game) {
-        if matches!(game.world.terrain, Terrain::Map(_)) {
+        if game.world.terrain.bounds().is_some() {
             self.set_on_map(&game.world);
         }
         let [x, y, z] = self.feet;

@@ -4,8 +4,8 @@
 //! whatever has changed since our own last one.
 
 use crate::error::{Error, Result};
-use crate::formats::reader::Object;
-use crate::formats::{json, reader};
+use crate::formats::json;
+use crate::formats::reader::{self, Object};
 use crate::platform;
 use nanoserde::SerJson;
 

@@ -2,11 +2,11 @@
 
 use super::loading::Loading;
 use super::request::Request;
-use super::save::Save;
+use super::save::{self, Save};
 use super::save_file::SaveFile;
 use super::settings::Settings;
 use super::ui::notices::Notices;
-use super::{Game, cabins, postcard, save};
+use super::{Game, cabins, postcard};
 use crate::draw::driver;
 use crate::error::{Error, Result};
 use crate::platform;

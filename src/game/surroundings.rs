@@ -9,12 +9,13 @@ use crate::scene::season::Season;
 use crate::sound::steps::Surface;
 use crate::sound::voices::Voice;
 use crate::sound::{Emitter, Listener, Surroundings};
+use crate::terrain::Flora;
+use crate::terrain::trails::{HALF_WIDTH, Tread};
+use crate::terrain::water::MAX_FLOW_SPEED;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::place::soil::Soil;
-use crate::world::spec::Flora;
+use crate::world::species::TREES;
 use crate::world::tile::{QUADS, SIDE};
-use crate::world::trails::{HALF_WIDTH, Tread};
-use crate::world::water::MAX_FLOW_SPEED;
 use crate::world::zones::Structure;
 use crate::world::{Kind, Thing};
 use glam::{DVec3, Vec2, Vec3Swizzles, vec2};
@@ -59,7 +60,7 @@ impl Survey {
                         survey.cabin = Some(thing)
                     }
                     Kind::Cabin => {}
-                    kind if kind.is_conifer() => survey.pines += nearness * (1.0 - survey.pines),
+                    kind if TREES[kind.species()].is_conifer => survey.pines += nearness * (1.0 - survey.pines),
                     _ => survey.broadleaves += nearness * (1.0 - survey.broadleaves),
                 }
             }
@@ -81,14 +82,16 @@ impl Survey {
                 }
             }
         }
-        if game.scene.culler.exposure.in_cave > 0.5 {
+        if let Some(caves) = world.caves()
+            && game.scene.culler.exposure.in_cave > 0.5
+        {
             // The river is heard where it is under the player or a few strides off.
-            let level = world.river_level();
+            let level = caves.geology.river_level;
             let spots = [Vec2::ZERO, Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y].map(|way| eye.xz() + way.as_dvec2() * 9.0);
             let wet = |at: &DVec3| Clearance::at(world, *at).is_some_and(|clearance| clearance.water.is_some());
             survey.river = spots.into_iter().map(|at| DVec3::new(at.x, level, at.y)).find(wet).map(|at| (at, 0.6));
         }
-        world.each_waterfall(|fall| {
+        world.terrain.each_waterfall(|fall| {
             if fall.foot().distance(eye) < survey.waterfall.map_or(ROAR_REACH, |known| known.distance(eye)) {
                 survey.waterfall = Some(fall.foot());
             }
@@ -177,7 +180,7 @@ pub fn underfoot(game: &Game, survey: &Survey) -> Surface {
     let depth = clearance.and_then(|clearance| clearance.water).map_or(0.0, |level| level - feet.y);
     let on_roof = clearance.is_some_and(|clearance| feet.y > clearance.floor + 1.0);
     let on_floor = world.zones.core_at(feet.x, feet.z).is_some_and(|zone| matches!(zone.built, Structure::Floor(_)));
-    let tread = world.nearest_stretch(feet.xz(), HALF_WIDTH).map(|stretch| stretch.tread);
+    let tread = world.terrain.nearest_stretch(feet.xz(), HALF_WIDTH).map(|stretch| stretch.tread);
     let is_aloft = clearance.is_some_and(|clearance| clearance.plain && clearance.floor > clearance.surface + 0.1);
     let is_on_timber = tread.map_or(is_aloft, |tread| tread == Tread::Bridge);
     let is = |test: fn(&Soil) -> bool| soil.as_ref().is_some_and(test);

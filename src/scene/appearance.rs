@@ -6,7 +6,7 @@ use super::season::Season;
 use crate::math::{hash, ramp};
 use crate::shapes::mesh::Mesh;
 use crate::shapes::{deadwood, flora, hex, leafy, plants, props, rocks};
-use crate::world::place::kind::{FLOWER_COLORS, OUTCROPS};
+use crate::world::kind::{FLOWER_COLORS, OUTCROPS};
 use crate::world::{Kind, Thing, World};
 use glam::{DVec3, Vec2, Vec3, vec2, vec3};
 

@@ -9,8 +9,8 @@ use super::occlusion::Cylinder;
 use crate::math::ramp;
 use crate::shapes::mesh::Mesh;
 use crate::shapes::{cabin, fixtures, stations};
+use crate::terrain::trails::{Fixture, FixtureKind};
 use crate::world::place::cabin_plan::CabinPlan;
-use crate::world::trails::{Fixture, FixtureKind};
 use crate::world::zones::{Structure, Zone};
 use crate::world::{Thing, World};
 use glam::{DVec3, Vec3, Vec3Swizzles, vec3};
@@ -29,7 +29,8 @@ fn draw_distance(kind: FixtureKind, view: &View) -> f32 {
 pub fn find_fixtures(world: &World, view: &View, found: &mut Vec<Fixture>) {
     let distance = |fixture: &Fixture| fixture.at.distance_squared(view.eye);
     found.clear();
-    world.each_resident_trails(|trails| {
+    let Some(network) = world.terrain.trails() else { return };
+    network.each_built(|trails| {
         for fixture in trails.fixtures.iter().filter(|f| distance(f) < f64::from(draw_distance(f.kind, view)).powi(2)) {
             let place = found.partition_point(|other| distance(other) <= distance(fixture));
             if place < MAX_FIXTURES {
@@ -100,7 +101,7 @@ pub struct PointLight {
 
 /// The player's lantern, held out to the right. It lights by itself in a cave.
 pub fn lantern(world: &World, view: &View, Culler { camera, depth, .. }: &Culler) -> PointLight {
-    let underground = if world.is_hollow() { ramp(0.5, 7.0, *depth as f32) } else { 0.0 };
+    let underground = if world.has_caves() { ramp(0.5, 7.0, *depth as f32) } else { 0.0 };
     let at = camera.eye + camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
     PointLight {
         at,

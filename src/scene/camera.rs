@@ -6,7 +6,7 @@
 use super::quality::Quality;
 use super::season::Season;
 use crate::shapes::trees::TreeSet;
-use crate::world::{CHUNK, corner_of};
+use crate::terrain::{CHUNK, corner_of};
 use glam::{DVec3, Mat4, Vec2, Vec3, Vec4, vec3};
 
 #[derive(Clone, Copy, Default)]

@@ -7,9 +7,10 @@ use super::lists::DrawLists;
 use super::mesh_cache::{MeshCache, MeshKey};
 use crate::math::ramp;
 use crate::shapes::surface_nets::{CAVE_CELL, VoxelCell};
+use crate::terrain::space::{distance_to, spiral};
 use crate::world::World;
-use crate::world::caves::{mouth::Mouth, sky_islands::SQUARE};
-use crate::world::space::{distance_to, spiral};
+use crate::world::caves::mouth::Mouth;
+use crate::world::caves::sky_islands::SQUARE;
 use glam::{DVec3, IVec3};
 
 /// Caves fade into darkness at this many metres.
@@ -32,19 +33,21 @@ pub struct CaveView {
 
 impl CaveView {
     pub fn list(&mut self, world: &World, view: &View, culler: &Culler, models: &mut MeshCache, lists: &mut DrawLists) {
+        (self.mouth, self.mouth_is_open, self.hide_surface) = (None, false, false);
+        let Some(caves) = world.caves() else { return };
         if self.cells.is_empty() {
             self.cells.extend((0..9 * 9 * 9).map(|n| [n % 9 - 4, n / 9 % 9 - 4, n / 81 - 4]));
             self.cells.sort_unstable_by_key(|&[i, j, k]| (i * i + j * j + k * k, i, j, k));
         }
         let distance = |mouth: &Mouth| mouth.path[0].distance(view.eye);
-        let underground = world.is_hollow() && culler.depth > 0.0;
-        self.mouth = world.mouths_near(view.eye.x, view.eye.z).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let underground = world.has_caves() && culler.depth > 0.0;
+        self.mouth = caves.mouths_near(view.eye.x, view.eye.z).min_by(|a, b| distance(a).total_cmp(&distance(b)));
         self.hide_surface = underground && self.mouth.is_none_or(|mouth| distance(&mouth) >= CAVE_DRAW_DISTANCE);
 
         let mouth = self.mouth.filter(|mouth| distance(mouth) < MOUTH_DRAW_DISTANCE);
         self.mouth_is_open = mouth.is_some();
         if !self.hide_surface {
-            for other in world.mouths_near(view.eye.x, view.eye.z) {
+            for other in caves.mouths_near(view.eye.x, view.eye.z) {
                 let grown = ramp(CRAG_DRAW_DISTANCE[1], CRAG_DRAW_DISTANCE[0], distance(&other) as f32);
                 let key = MeshKey::Crag([other.path[0].x as i32, other.path[0].z as i32]);
                 let built = grown > 0.0 && models.rock(key, VoxelCell::crag(&other), grown, world, culler, lists);
@@ -82,14 +85,12 @@ pub fn list_islands(
     models: &mut MeshCache,
     lists: &mut DrawLists,
 ) {
-    if !world.has_islands() {
-        return;
-    }
+    let Some(caves) = world.caves().filter(|_| world.has_islands()) else { return };
     let eye = [view.eye.x, view.eye.z];
     let [i, j] = eye.map(|v| (v / SQUARE).floor() as i32);
     let squares = squares.iter().map(|[di, dj]| [i + di, j + dj]);
     for square in squares.filter(|&square| distance_to(eye, square, SQUARE) < ISLAND_DRAW_DISTANCE) {
-        let Some(island) = world.island_at(f64::from(square[0]) * SQUARE, f64::from(square[1]) * SQUARE) else {
+        let Some(island) = caves.island_at(f64::from(square[0]) * SQUARE, f64::from(square[1]) * SQUARE) else {
             continue;
         };
         let grown = ramp(

@@ -58,7 +58,7 @@ impl Exposure {
         self.last_seconds = view.seconds;
         self.last_eye = view.eye;
         let canopy = ramp(0.22, 0.9, canopy_around(stream, view.eye, 7.0));
-        let cave = if world.is_hollow() { ramp(0.0, 8.0, depth) } else { 0.0 };
+        let cave = if world.has_caves() { ramp(0.0, 8.0, depth) } else { 0.0 };
         let crown_height = if world.spec.growth.trees.mixed { 30.0 } else { 12.0 };
         let under_crowns = canopy * ramp(-crown_height, -crown_height / 3.0, depth) * (1.0 - cave);
         self.in_wood += (under_crowns - self.in_wood) * share;

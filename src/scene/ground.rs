@@ -7,13 +7,12 @@ use super::culling::{Culler, in_frustum};
 use super::instances::PatchInstance;
 use super::lists::{DrawLists, Drawable};
 use super::occlusion::Cylinder;
+use crate::terrain::space::distance_to;
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
-use crate::world::space::distance_to;
 use crate::world::stream::Stream;
 use crate::world::stream::clipmap::Patch;
-use crate::world::tile::texels::PatchWater;
-use crate::world::tile::{CELLS, Floors};
+use crate::world::tile::{CELLS, Floors, PatchWater};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
 /// No rock shows on a slope of less than this rise over run.
@@ -142,8 +141,11 @@ pub fn list(
     let occlusion = &mut culler.occlusion;
     let eye = [view.eye.x, view.eye.z];
     let sea = world.spec.water_level as f32;
-    let water =
-        if world.has_inland_water() { reflection_level(patches, camera, sea, occlusion.water_level) } else { sea };
+    let water = if world.terrain.traits.has_inland_water {
+        reflection_level(patches, camera, sea, occlusion.water_level)
+    } else {
+        sea
+    };
     occlusion.water_level = water;
     let instance = |patch: &Patch| {
         let [x, z] = patch.at.map(|c| f64::from(c) * patch.side());
@@ -184,9 +186,9 @@ pub fn list(
             (false, false) => Drawable::GroundNear,
             (true, false) => Drawable::GroundFar,
             // The materials for lakes and rivers draw the sea too, so no world needs both sorts.
-            (false, true) if world.has_inland_water() && gentle => Drawable::InlandLowland,
-            (false, true) if world.has_inland_water() => Drawable::InlandNear,
-            (true, true) if world.has_inland_water() => Drawable::InlandFar,
+            (false, true) if world.terrain.traits.has_inland_water && gentle => Drawable::InlandLowland,
+            (false, true) if world.terrain.traits.has_inland_water => Drawable::InlandNear,
+            (true, true) if world.terrain.traits.has_inland_water => Drawable::InlandFar,
             (false, true) => Drawable::GroundNearWet,
             (true, true) => Drawable::GroundFarWet,
         };

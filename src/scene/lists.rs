@@ -4,7 +4,7 @@ use super::instances::Instance;
 use super::quality::Quality;
 use crate::shapes::trees::MAX_MODELS;
 use crate::world::Kind;
-use crate::world::place::kind::KINDS;
+use crate::world::kind::KINDS;
 use std::ops::{Index, IndexMut};
 
 /// The most models that one kind may have.

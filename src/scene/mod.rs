@@ -29,11 +29,12 @@ pub mod trees;
 pub mod undergrowth;
 pub mod waterfalls;
 
+use crate::terrain::trails::Fixture;
+use crate::terrain::{CEILING, FLOOR};
 use crate::world::place::things::Collected;
 use crate::world::stream::Stream;
 use crate::world::stream::clipmap::Patch;
-use crate::world::trails::Fixture;
-use crate::world::{CEILING, FLOOR, Thing, World};
+use crate::world::{Thing, World};
 use buildings::PointLight;
 use camera::View;
 use caves::CaveView;

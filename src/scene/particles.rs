@@ -10,10 +10,11 @@ use super::season::SeasonPalette;
 use super::sprites::{DROP, GLOW, LEAF, MIN_ALPHA, RING, add, round};
 use crate::math::{Rng, hash, ramp};
 use crate::shapes::outward;
+use crate::terrain::chunk_of;
+use crate::world::World;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::stream::Stream;
 use crate::world::stream::chunks::{ChunkView, GroundSample};
-use crate::world::{World, chunk_of};
 use glam::{DVec3, Vec3, Vec3Swizzles, vec3};
 
 /// Counts, and half the side of each one's box in metres.
@@ -176,7 +177,7 @@ fn rings(world: &World, nearby: &Nearby, view: &View, Culler { camera, daylight,
         let Some(GroundSample { height: ground, .. }) = nearby.under(at) else { continue };
         let Some(level) = world.water(at.x, at.z, ground).filter(|level| level - ground > 0.7) else { continue };
         let middle = camera.local(at.x, level, at.z);
-        if world.inland_at(at.x, at.z, ground).flow != [0.0; 2] {
+        if world.terrain.water([at.x, ground, at.z], 0.0).flow != [0.0; 2] {
             continue;
         }
         let alpha =

@@ -46,7 +46,7 @@ pub(super) fn add(sprite: Sprite, camera: &Camera, lists: &mut DrawLists) {
 /// The orbs of the surface or, from underground, those of the cave route.
 pub fn orbs(world: &World, stream: &Stream, gathered: &Collected, view: &View, culler: &Culler, lists: &mut DrawLists) {
     let camera = &culler.camera;
-    let underground = world.is_hollow() && culler.depth > 0.0;
+    let underground = world.has_caves() && culler.depth > 0.0;
     let reach = if underground { 0.8 * CAVE_DRAW_DISTANCE as f32 } else { view.quality.props() };
     let add_orb = |orb: Thing| {
         if gathered.holds(&orb) {
@@ -58,7 +58,12 @@ pub fn orbs(world: &World, stream: &Stream, gathered: &Collected, view: &View, c
         add(round(at, 0.6 + 0.04 * beat, GLOW, vec3(0.12, 1.1, 1.5), alpha), camera, lists);
     };
     if underground {
-        world.route_at(view.eye.x, view.eye.z).into_iter().flat_map(|route| route.orbs()).for_each(add_orb);
+        world
+            .caves()
+            .and_then(|caves| caves.route_at(view.eye.x, view.eye.z))
+            .into_iter()
+            .flat_map(|route| route.orbs())
+            .for_each(add_orb);
     } else {
         let chunks = stream.chunks.around([view.eye.x, view.eye.z], reach.into());
         chunks.flat_map(|chunk| chunk.props.iter()).filter(|thing| thing.kind == Kind::Orb).for_each(add_orb);

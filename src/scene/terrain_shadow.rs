@@ -6,9 +6,8 @@
 //! moves. `shaders/lib/terrain_light.glsl` reads the result.
 
 use crate::math::{cell_index, max, min};
+use crate::terrain::{Points, Resolution};
 use crate::world::World;
-use crate::world::noise::Points;
-use crate::world::terrain::wilds::Resolution;
 use glam::{DVec2, IVec2, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
 pub const CASCADES: usize = 6;
@@ -104,7 +103,12 @@ impl TerrainShadow {
             let first = cascade.first_for(eye);
             let corner = (first.as_dvec2() * cascade.step).into();
             cascade.is_waiting = cascade.has_strayed(first, SLACK)
-                && !world.prepare(corner, SIDE as f64 * cascade.step, cascade.step, budget);
+                && !world.terrain.prepare(
+                    corner,
+                    SIDE as f64 * cascade.step,
+                    Resolution::for_step(cascade.step),
+                    budget,
+                );
         }
         self.cascades.iter().all(|cascade| !cascade.is_waiting)
     }
@@ -182,7 +186,7 @@ impl Cascade {
             let place = |i: i32| ((first + IVec2::new(i, j)).as_dvec2() * self.step).to_array();
             let blocks = Points::blocks((0..side).filter(|&i| !kept(i)).map(place));
             let mut new = blocks.flat_map(|block| {
-                world.natural_heights_at(&block, Resolution::for_step(self.step)).into_iter().take(block.len)
+                world.terrain.heights(&block, Resolution::for_step(self.step)).into_iter().take(block.len)
             });
             for i in 0..side {
                 self.heights[(j * side + i) as usize] = if kept(i) {

@@ -2,11 +2,10 @@
 //! north-west, contours, woods, water and trails, and where its marks and names go. Colours are sRGB, from 0 to 255.
 
 use crate::math::{min_max, nearest_share, smoothstep};
+use crate::terrain::landmarks::{Landmark, LandmarkKind};
+use crate::terrain::trails::Trails;
 use crate::world::World;
-use crate::world::landmarks::{Landmark, LandmarkKind};
 use crate::world::region::{Region, SurfaceSample};
-use crate::world::terrain::Terrain;
-use crate::world::trails::Trails;
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles, dvec3};
 
 pub const PAPER: DVec3 = dvec3(244.0, 239.0, 222.0);
@@ -35,8 +34,7 @@ pub fn round_number(least: f64) -> f64 {
 
 /// Metres between contours, for samples a `step` apart.
 pub fn contour_interval(world: &World, step: f64) -> f64 {
-    let ruggedness = if matches!(world.terrain, Terrain::Forest(_)) { 1.9 } else { 3.1 };
-    round_number((ruggedness * step).max(1.0))
+    round_number((world.terrain.traits.contour_interval * step).max(1.0))
 }
 
 /// The colour of one sample, with contours if they have an `interval`.
@@ -120,7 +118,7 @@ pub fn rank(landmarks: &mut [Landmark]) {
 /// Whether a kind is marked at so many metres to a pixel.
 pub fn is_marked(world: &World, kind: LandmarkKind, step: f64) -> bool {
     let is_minor = matches!(kind, LandmarkKind::Lookout | LandmarkKind::Hut | LandmarkKind::GiantTree);
-    step < (world.district_side() / if is_minor { 650.0 } else { 60.0 }).max(3.0)
+    step < (world.terrain.traits.district_side / if is_minor { 650.0 } else { 60.0 }).max(3.0)
 }
 
 /// The room that marks and names have taken, for greedy label placement. Each box is its low and high corner.

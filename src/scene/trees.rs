@@ -12,11 +12,12 @@ use crate::math::{max, ramp};
 use crate::shapes::impostors::{HALF_HEIGHT, MARGIN, MIDDLE};
 use crate::shapes::trees::lobed::{BARE, GIRTHS, LEAN, LUMPS, SPECIES};
 use crate::shapes::trees::{LOD0, LOD1, MAX_MODELS, TreeSet, species};
+use crate::terrain::CHUNK;
+use crate::world::kind::ALOFT;
 use crate::world::place::cabin_plan::CabinPlan;
-use crate::world::place::kind::ALOFT;
 use crate::world::stream::Stream;
 use crate::world::stream::far_trees::StandBounds;
-use crate::world::{CHUNK, Kind, Thing, World};
+use crate::world::{Kind, Thing, World};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
 
 /// The share of trees that are dead, and the tint of their twigs.

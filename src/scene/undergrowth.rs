@@ -8,12 +8,13 @@ use super::instances::{GrassInstance, ModelInstance};
 use super::lists::DrawLists;
 use super::occlusion::Cylinder;
 use crate::math::{min, ramp};
-use crate::world::place::kind::KINDS;
+use crate::terrain::CHUNK;
+use crate::world::kind::KINDS;
 use crate::world::place::things::ThingSlice;
 use crate::world::stream::Stream;
 use crate::world::stream::chunks::ChunkView;
 use crate::world::tile::{PATCHES, Tile};
-use crate::world::{CHUNK, Kind, Thing, World};
+use crate::world::{Kind, Thing, World};
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
 /// Small things are occlusion-culled in squares of this many metres.

@@ -6,9 +6,9 @@ use super::instances::Sprite;
 use super::lists::{DrawLists, Drawable};
 use super::sprites::{FALL, PUFF, WAKE, add, round};
 use crate::math::{Rng, hash, ramp};
-use crate::world::place::kind::IN_STILL_WATER;
+use crate::terrain::water::waterfalls::{POINTS, Waterfall};
+use crate::world::kind::IN_STILL_WATER;
 use crate::world::stream::Stream;
-use crate::world::water::waterfalls::{POINTS, Waterfall};
 use crate::world::{Kind, World};
 use glam::{Vec3, vec3};
 
@@ -21,7 +21,7 @@ const PUFFS: i32 = 14;
 const PUFF_LIFE: f64 = 3.5;
 
 pub fn list(world: &World, stream: &Stream, view: &View, culler: &Culler, lists: &mut DrawLists) {
-    if !world.has_inland_water() {
+    if !world.terrain.traits.has_inland_water {
         return;
     }
     let camera = &culler.camera;
@@ -38,7 +38,7 @@ pub fn list(world: &World, stream: &Stream, view: &View, culler: &Culler, lists:
             add(Sprite { streak, ..wake }, camera, lists);
         }
     }
-    world.each_waterfall(|fall| {
+    world.terrain.each_waterfall(|fall| {
         let middle = camera.near(fall.course[POINTS / 2]);
         let distance = middle.distance(camera.eye);
         if distance < RIBBONS && camera.frustum.intersects_sphere(middle, 1.2 * fall.height() as f32 + 12.0) {

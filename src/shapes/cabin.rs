@@ -3,8 +3,7 @@
 use super::Random;
 use super::deadwood::cut_wood;
 use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
-use crate::world::place::cabin_plan;
-use crate::world::place::cabin_plan::{CabinPlan, DOOR_WIDTH};
+use crate::world::place::cabin_plan::{self, CabinPlan, DOOR_WIDTH};
 use crate::world::{Thing, World};
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::PI;

@@ -3,12 +3,11 @@
 
 use super::mesh::{BARK, BOARDS, Mesh, STONE, Vertex};
 use super::{Random, font, jitter, outward};
+use crate::terrain::landmarks::distance_text;
+use crate::terrain::trails::graph::{Board, boards};
+use crate::terrain::trails::lookout::{self, LookoutPlan};
+use crate::terrain::trails::{Fixture, FixtureKind, HALF_DECK, Tread};
 use crate::world::World;
-use crate::world::landmarks::distance_text;
-use crate::world::terrain::Terrain;
-use crate::world::trails::graph::{Board, boards};
-use crate::world::trails::lookout::{self, LookoutPlan};
-use crate::world::trails::{Fixture, FixtureKind, HALF_DECK, Tread};
 use glam::{Mat3, Quat, Vec2, Vec3, Vec3Swizzles, vec3};
 use std::fmt::Write;
 
@@ -30,13 +29,13 @@ pub fn size(fixture: &Fixture) -> [f32; 2] {
 }
 
 pub fn build(world: &World, fixture: &Fixture, mesh: &mut Mesh) {
-    let Terrain::Wilds(wilds) = &world.terrain else { return };
+    let Some(network) = world.terrain.trails() else { return };
     let mut random = Random::new(fixture.node as u32);
     let ground =
         |at: Vec3| (world.ground(fixture.at.x + f64::from(at.x), fixture.at.z + f64::from(at.z)) - fixture.at.y) as f32;
     let foot = Vec3::Y * ground(Vec3::ZERO);
     match fixture.kind {
-        FixtureKind::Signpost => signpost(mesh, foot, boards(wilds, fixture)),
+        FixtureKind::Signpost => signpost(mesh, foot, boards(network, fixture)),
         FixtureKind::Cairn => cairn(mesh, foot, 0.34, 5, &mut random),
         FixtureKind::SummitCairn => {
             cairn(mesh, foot, 0.75, 7, &mut random);
@@ -44,7 +43,7 @@ pub fn build(world: &World, fixture: &Fixture, mesh: &mut Mesh) {
             pennant(mesh, foot + vec3(0.04, 2.45, 0.0));
         }
         FixtureKind::Crossing => {
-            let stretches: [_; LONGEST_CROSSING] = wilds.with_trails(fixture.cell, |trails| {
+            let stretches: [_; LONGEST_CROSSING] = network.with_trails(fixture.cell, |trails| {
                 std::array::from_fn(|n| trails.stretch((fixture.node + n).min(trails.nodes.len() - 1)))
             });
             for stretch in stretches.iter().take_while(|stretch| stretch.tread == stretches[0].tread) {

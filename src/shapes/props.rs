@@ -2,7 +2,7 @@
 
 use super::mesh::{Mesh, STONE, Vertex, icosphere};
 use super::{Random, jitter, outward};
-use crate::world::place::kind::ROCK_RADIUS;
+use crate::world::kind::ROCK_RADIUS;
 use glam::{Vec3, vec3};
 use std::f32::consts::TAU;
 

@@ -4,7 +4,7 @@
 use super::flora::sunflower;
 use super::mesh::{Mesh, STONE, Vertex, icosphere};
 use super::{Random, jitter, outward};
-use crate::world::place::kind::{OUTCROPS, RIVER_STONE_TOP};
+use crate::world::kind::{OUTCROPS, RIVER_STONE_TOP};
 use glam::{Vec3, vec3};
 use std::f32::consts::TAU;
 

@@ -7,11 +7,11 @@
 
 use super::mesh::{Mesh, Vertex};
 use super::rock_dressing::{self, CRYSTAL_LIGHT, DARKNESS, FUNGUS_LIGHT};
+use crate::terrain::{Points, Resolution};
 use crate::world::World;
 use crate::world::caves::column::Column;
 use crate::world::caves::mouth::{CRAG, Mouth};
 use crate::world::caves::sky_islands::{SPREAD, SkyIsland};
-use crate::world::noise::Points;
 use glam::{DVec3, Vec3, vec3};
 
 /// A cave cell's side in metres.
@@ -83,10 +83,10 @@ impl VoxelCell {
     fn sample(&self, column: &Column, y: f64) -> Voxel {
         let mut sample = Voxel { buried: (column.surface - y) as f32, ..Voxel::default() };
         let density = match self.kind {
-            RockKind::Cave => -column.hollow(y),
+            RockKind::Cave => -column.inside_cave(y),
             RockKind::Crag(_) => {
                 let rock = column.crag.map_or(column.surface - 1.4 - y, |crag| crag.density(y));
-                let wall = if rock > -3.0 { -column.hollow(y) } else { 9.0 };
+                let wall = if rock > -3.0 { -column.inside_cave(y) } else { 9.0 };
                 sample.buried = (2.5 * (rock - wall) - 1.0).clamp(-5.0, 3.0) as f32;
                 rock.min(wall)
             }
@@ -125,13 +125,18 @@ impl SurfaceNets {
     /// Adds a cell's surface to an empty mesh, measured from the cell's corner. A vertex's `uv`, colour and
     /// weight hold the rest of its sample. A cell that is all rock or all air adds nothing.
     pub fn build(&mut self, world: &World, cell: &VoxelCell, mesh: &mut Mesh) {
+        let Some(caves) = world.caves() else { return };
         let side = cell.voxels + 2;
         let along = |axis: usize, n: usize| cell.corner[axis] + (n as f64 - 1.0) * cell.voxel;
         let middle = [cell.corner.x, cell.corner.z].map(|v| v + cell.side() / 2.0);
         let mut columns = self.samples.chunks_mut(side);
         for points in Points::grid(side, |i, k| [along(0, i), along(2, k)]) {
-            let surface = if matches!(cell.kind, RockKind::Island { .. }) { [0.0; _] } else { world.heights(&points) };
-            for (column, samples) in world.columns(&points, &surface, middle).zip(&mut columns) {
+            let surface = if matches!(cell.kind, RockKind::Island { .. }) {
+                [0.0; _]
+            } else {
+                world.heights(&points, Resolution::Full)
+            };
+            for (column, samples) in caves.columns(&points, &surface, middle).zip(&mut columns) {
                 samples.iter_mut().enumerate().for_each(|(j, sample)| *sample = cell.sample(&column, along(1, j)));
             }
         }

@@ -13,10 +13,10 @@ use crate::game::player::{Controls, Player};
 use crate::platform;
 use crate::scene::quality::MEDIUM;
 use crate::sound::{RATE, Sample};
+use crate::terrain::Resolution;
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
 use crate::world::region::Region;
-use crate::world::terrain::wilds::Resolution;
 use crate::world::zones::{Structure, Zone};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use nanoserde::SerJson;
@@ -151,7 +151,7 @@ pub fn run(options: Options) -> Result<()> {
     let start = game.player.feet.xz();
 
     let mut routes = Vec::new();
-    if let Some(Mouth { path }) = game.world.mouth_at(start.x, start.y) {
+    if let Some(Mouth { path }) = game.world.caves().and_then(|caves| caves.mouth_at(start.x, start.y)) {
         // Down the tunnel to the hall, at about a sprint.
         const FRAMES_A_STRETCH: usize = 200;
         routes.push(time_route(&mut game, size, "cave", FRAMES_A_STRETCH * (path.len() - 1), &|game, n| {

@@ -8,8 +8,9 @@ use crate::formats::json::{self, Node, Value};
 use crate::formats::source;
 use crate::math::{hash_text, min_max};
 use crate::platform;
+use crate::terrain::CEILING;
 use crate::world::region::Region;
-use crate::world::{CEILING, World, file};
+use crate::world::{World, file};
 use std::path::Path;
 
 pub fn run(options: &Options) -> Result<()> {

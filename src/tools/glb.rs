@@ -12,8 +12,8 @@ use crate::shapes::trees::meshes::SPRAY;
 use crate::shapes::trees::species::model_of;
 use crate::shapes::trees::{LOD0, MAX_MODELS, TreeMeshes, TreeModel, TreeSet, lobed};
 use crate::world::World;
+use crate::world::kind::ALOFT;
 use crate::world::place::exclusion::ExclusionMask;
-use crate::world::place::kind::ALOFT;
 use crate::world::place::things::Things;
 use crate::world::place::trees::place_large;
 use crate::world::region::{Region, RowSampler, SurfaceSample};
@@ -93,7 +93,7 @@ fn add_inland_water(gltf: &mut Gltf, ground: &[ColoredVertex], depths: &[f32], i
 /// Each stands on the model's own triangles, which may be far from the true ground when they are large.
 fn add_trees_and_cabins(gltf: &mut Gltf, world: &World, region: &Region, heights: &[f64]) {
     let mut large = Things::default();
-    let trees = TreeSet { branching: world.has_branching_trees(), winter: false };
+    let trees = TreeSet { branching: world.tree_style.row == 1, winter: false };
     let models = trees.models();
     let mut tree_meshes = [None; MAX_MODELS];
     for chunk in region.chunks() {

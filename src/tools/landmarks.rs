@@ -3,8 +3,9 @@
 use super::options::Options;
 use super::region::with_progress;
 use crate::error::{Error, Result};
+use crate::terrain::landmarks::Landmark;
 use crate::world::World;
-use crate::world::landmarks::Landmark;
+use crate::world::landmark_search::landmarks_in;
 use crate::world::region::Region;
 use glam::{DVec2, IVec2};
 
@@ -15,7 +16,7 @@ const WIDEST: f64 = 100_000.0;
 pub fn districts(world: &World, region: &Region) -> Vec<IVec2> {
     let mut districts = Vec::new();
     let bounds = [-0.5, 0.5].map(|side| DVec2::from(region.center) + side * region.extent);
-    world.each_district(bounds, |district| districts.push(district));
+    world.terrain.each_district(bounds, |district| districts.push(district));
     districts.sort_unstable_by_key(|district| (district.y, district.x));
     districts.dedup();
     districts
@@ -29,7 +30,7 @@ pub fn run(options: &Options, print: impl FnOnce(&str) -> Result<()>) -> Result<
     let region = Region::new(&world, options, 2, WIDEST)?;
     let districts = districts(&world, &region);
     let mut found = Vec::new();
-    with_progress("Surveying", districts.len(), |n| world.landmarks_in(districts[n], &mut found));
+    with_progress("Searching", districts.len(), |n| landmarks_in(&world, districts[n], &mut found));
     found.retain(|landmark| region.holds(landmark.at.x, landmark.at.z));
     let row =
         |Landmark { kind, name, at, .. }: &Landmark| format!("{},{name},{},{},{}\n", kind.key(), at.x, at.y, at.z);

@@ -6,15 +6,16 @@ use super::output::output;
 use super::region::with_progress;
 use crate::error::Result;
 use crate::math::{min_max, smoothstep};
+use crate::platform;
 use crate::scene::topo::{self, INK, Labels, MARK, NAME_HEIGHT, PAPER};
 use crate::shapes::font::{self, COLUMNS, Font};
 use crate::shapes::hex;
-use crate::world::landmarks::{Landmark, LandmarkKind, distance_text};
+use crate::terrain::Resolution;
+use crate::terrain::landmarks::{Landmark, LandmarkKind, distance_text};
+use crate::world::World;
+use crate::world::landmark_search::landmarks_in;
 use crate::world::place::cabins;
 use crate::world::region::{Region, RowSampler, SurfaceSample};
-use crate::world::terrain::Terrain;
-use crate::world::terrain::wilds::Resolution;
-use crate::{platform, world::World};
 use glam::{DVec2, DVec3, IVec2, Vec2, Vec3Swizzles, vec2};
 
 /// A sheet of fewer pixels a side than this has no room for names or a scale.
@@ -68,10 +69,10 @@ pub fn run(options: &Options) -> Result<()> {
     let mut trails = Vec::new();
     let mut pending = if is_marked { districts(&world, &region) } else { Vec::new() };
     let mut take = |district: IVec2| {
-        world.landmarks_in(district, &mut landmarks);
-        if let Terrain::Wilds(wilds) = &world.terrain {
+        landmarks_in(&world, district, &mut landmarks);
+        if let Some(network) = world.terrain.trails() {
             trails.resize(size * size, 0);
-            wilds.with_trails(district, |own| topo::stroke_trails(own, &region, &mut trails));
+            network.with_trails(district, |own| topo::stroke_trails(own, &region, &mut trails));
         }
     };
     with_progress("Sampling", size, |row| {
@@ -84,7 +85,7 @@ pub fn run(options: &Options) -> Result<()> {
             });
         });
         // Each massif is asked while it is still in the pool, so that none is built twice.
-        pending.extract_if(.., |&mut district| world.prepare_district(district, &mut 0)).for_each(&mut take);
+        pending.extract_if(.., |&mut district| world.terrain.is_built(district)).for_each(&mut take);
     });
     pixels.iter_mut().zip(trails).for_each(|(pixel, share)| topo::stain(pixel, topo::TRAIL, f64::from(share) / 255.0));
 

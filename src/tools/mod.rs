@@ -7,6 +7,7 @@ mod region;
 
 #[cfg(target_arch = "wasm32")]
 mod page;
+
 #[cfg(target_arch = "wasm32")]
 pub use page::main;
 

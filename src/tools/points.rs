@@ -5,11 +5,9 @@ use super::query;
 use crate::error::{Error, Result, quote};
 use crate::formats::source::{decode, utf16};
 use crate::game::request;
-use crate::platform;
-use crate::platform::print;
-use crate::world::check_coordinate;
-use std::io;
-use std::io::{BufRead, BufReader, IsTerminal, Read};
+use crate::platform::{self, print};
+use crate::terrain::check_coordinate;
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 
 /// Bytes in one line.
 const MAX_LINE: usize = 4096;

@@ -3,10 +3,12 @@
 use super::options::{Command, Options};
 use crate::error::{Error, Result};
 use crate::formats::json;
-use crate::world::spec::BANDS;
+use crate::terrain::DRY;
+use crate::terrain::biomes::BANDS;
+use crate::terrain::trails::HALF_WIDTH;
 use crate::world::stream::chunks::Chunk;
-use crate::world::water::DRY;
 use crate::world::{Thing, World};
+use glam::DVec2;
 
 /// Answers the points or chunks that the flags give.
 pub fn run(options: &Options, mut print: impl FnMut(&str) -> Result<()>) -> Result<()> {
@@ -30,7 +32,7 @@ pub fn run(options: &Options, mut print: impl FnMut(&str) -> Result<()>) -> Resu
 
 /// A line for each point.
 pub fn answer(world: &World, command: Command, points: &[[f64; 2]]) -> String {
-    let order = world.cheapest_order(points);
+    let order = world.terrain.cheapest_order(points);
     let mut lines = vec![String::new(); points.len()];
     for (&n, height) in order.iter().zip(world.heights_along(order.iter().map(|&n| points[n]))) {
         let [x, z] = points[n];
@@ -43,14 +45,15 @@ fn probe(world: &World, x: f64, z: f64, height: f64) -> String {
     let biome = json::string(world.biome(x, z, height));
     let band = BANDS[world.spec.band(height)];
     let zone = world.zones.core_at(x, z).map_or("null".into(), |zone| json::string(&zone.id));
-    let sky = world.sky_biome(x, z).map_or("null".into(), json::string);
+    let sky = world.caves().and_then(|caves| caves.sky_biome(x, z)).map_or("null".into(), json::string);
     let water = world.water(x, z, height).map_or("null".into(), |level| level.to_string());
-    let inland = world.inland_at(x, z, height);
+    let inland = world.terrain.water([x, height, z], 0.0);
     let [east, south] = inland.flow;
     let runs = inland.depth > (world.spec.water_level - height).max(0.0) && inland.flow != DRY.flow;
     let flow = if runs { format!("[{east},{south}]") } else { "null".into() };
-    let trail = world.is_trail(x, z);
-    let spans = world.column(x, z, height, |column| column.solid_spans());
+    let trail = world.terrain.nearest_stretch(DVec2::new(x, z), HALF_WIDTH).is_some();
+    let plain = || vec![[world.terrain.traits.bedrock.min(height), height]];
+    let spans = world.caves().map_or_else(plain, |caves| caves.column(x, z, height).solid_spans());
     let solid = spans.iter().map(|[bottom, top]| format!("[{bottom},{top}]")).collect::<Vec<_>>().join(",");
     format!(
         r#"{{"x":{x},"z":{z},"height":{height},"biome":{biome},"band":"{band}","flat_zone":{zone},"solid":[{solid}],"sky_biome":{sky},"water":{water},"flow":{flow},"trail":{trail}}}"#

@@ -4,10 +4,9 @@ use super::options::Options;
 use crate::error::{Error, Result};
 use crate::platform;
 use crate::progress::report;
+use crate::terrain::{EDGE, Resolution};
+use crate::world::World;
 use crate::world::region::Region;
-use crate::world::terrain::Terrain;
-use crate::world::terrain::wilds::Resolution;
-use crate::world::{EDGE, World};
 
 /// In metres. The wilds are built a massif at a time, so wider regions than these take cheaper stages.
 const WIDEST_IN_FULL: f64 = 40_000.0;
@@ -16,14 +15,9 @@ const WIDEST_ERODED: f64 = 200_000.0;
 impl Region {
     /// Flags that are not given default to all of a finite world, but to no more than `widest` metres.
     pub fn new(world: &World, options: &Options, size: u32, widest: f64) -> Result<Self> {
-        let (center, extent) = match &world.terrain {
-            Terrain::Map(map) => (map.center, map.extent),
-            Terrain::Wilds(_) => ([0.0; 2], 30_000.0),
-            Terrain::Continents(_) => ([0.0; 2], 32_768.0),
-            _ => ([0.0; 2], 1024.0),
-        };
+        let center = world.terrain.bounds().map_or([0.0; 2], |bounds| bounds.center);
         let center = options.request.at.last().map_or(center, |spot| [spot.x, spot.z]);
-        let extent = options.extent.unwrap_or(extent.min(widest));
+        let extent = options.extent.unwrap_or(world.terrain.traits.overview.min(widest));
         if center.iter().any(|v| v.abs() + extent / 2.0 > EDGE) {
             return Err(Error::input(format!("--at and --extent reach past the edge of the world, {EDGE} m out")));
         }
@@ -33,7 +27,7 @@ impl Region {
             _ => Resolution::Sketch,
         };
         let size = options.request.size.map_or(size, |size| size[0]) as usize;
-        if matches!(world.terrain, Terrain::Wilds(_)) && resolution != Resolution::Full && options.target.is_some() {
+        if world.terrain.traits.has_coarse_stages && resolution != Resolution::Full && options.target.is_some() {
             let sort =
                 if resolution == Resolution::Coarse { "a coarse stage of its erosion" } else { "a rough sketch" };
             platform::log(&format!(

@@ -7,8 +7,7 @@ use crate::draw::encoder::DrawCounts;
 use crate::draw::hot_reload::ShaderFolder;
 use crate::error::Result;
 use crate::game::Game;
-use crate::platform;
-use crate::platform::print;
+use crate::platform::{self, print};
 use crate::scene::quality::MEDIUM;
 use nanoserde::SerJson;
 

@@ -5,9 +5,9 @@ use super::{bench, export, landmarks, listen, map, points, query, shot};
 use crate::error::Result;
 use crate::formats::json::Value;
 use crate::game::play;
-use crate::platform;
-use crate::platform::print;
-use crate::world::file::{self, BUILT_IN, SourceFiles};
+use crate::platform::{self, print};
+use crate::terrain::map::passes::SourceFiles;
+use crate::world::file::{self, BUILT_IN};
 use std::process::ExitCode;
 
 pub fn main() -> ExitCode {

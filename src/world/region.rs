@@ -1,13 +1,10 @@
 //! A square of the world, sampled on a grid as it looks from above. Maps and exports are made from it.
 
-use super::noise::{BLOCK, Points};
+use super::World;
 use super::spec::Color;
-use super::terrain::Terrain;
-use super::terrain::biomes::BiomeBlend;
-use super::terrain::wilds::Resolution;
 use super::tile::texels;
-use super::{World, chunk_of};
 use crate::math::on_triangles;
+use crate::terrain::{BLOCK, BiomeBlend, Points, Resolution, chunk_of};
 use glam::{DVec3, Vec3Swizzles};
 
 /// Samples include both edges. Row 0 is north and column 0 west.
@@ -67,7 +64,7 @@ impl Region {
     /// The heights along a row, from a column before the first if there is an `apron`.
     pub fn row(&self, world: &World, row: f64, apron: usize) -> impl Iterator<Item = f64> {
         let points = (0..self.size + 2 * apron).map(move |i| self.point_at([i as f64 - apron as f64, row]));
-        Points::blocks(points).flat_map(|block| world.heights_at(&block, self.resolution).into_iter().take(block.len))
+        Points::blocks(points).flat_map(|block| world.heights(&block, self.resolution).into_iter().take(block.len))
     }
 }
 
@@ -87,13 +84,12 @@ impl RowSampler {
         let [north, here, south] = &self.0;
         let spec = &world.spec;
         let step = region.step();
-        // Rivers show however far apart the samples are. Tarns do not: each sample would flood a square of its own.
-        let water_step = if matches!(world.terrain, Terrain::Map(_)) { step.min(8.0) } else { step };
+        let water_step = step.min(world.terrain.traits.widest_water_step);
         for (block, points) in Points::blocks((0..region.size).map(|i| region.point(i, row))).enumerate() {
             let heights = points.map(|n| here[block * BLOCK + n + 1]);
             let trees = world.tree_noise(&points);
-            let blends = world.biome_blends(&points, &heights);
-            let waters = world.inland_waters(&points, &heights, region.resolution, water_step);
+            let blends = world.terrain.biome_blends(&points, &heights);
+            let waters = world.terrain.waters(&points, &heights, region.resolution, water_step);
             for n in 0..points.len {
                 let at = block * BLOCK + n + 1;
                 let height = heights[n];

@@ -1,10 +1,12 @@
 //! The data that every world has beside its height source: water, altitude zones, colours and densities.
 //! `assets/worlds/forest.json` explains each key.
 
-use super::noise::{Lane, Noise, Points};
-use super::space::{CEILING, CHUNK, EDGE, FLOOR, corner_of};
+use super::kind::Kind;
+use super::species::TREES;
 use crate::formats::reader::{Field, Object};
 use crate::math::{mix, smoothstep};
+use crate::terrain::biomes::{Altitude, BANDS, heights_in_order};
+use crate::terrain::{CEILING, CHUNK, EDGE, FLOOR, Flora, Lane, Noise, Points, corner_of};
 
 pub type Color = [f64; 3];
 
@@ -20,9 +22,6 @@ macro_rules! colors {
     };
 }
 colors!(low mid high subalpine treeline alpine snow dirt sand deep garden);
-
-/// The five vertical bands, lowest first.
-pub const BANDS: [&str; 5] = ["deep_underground", "core_surface", "highlands", "extreme_peaks", "sky"];
 
 pub struct Spec {
     pub seed: u32,
@@ -40,20 +39,6 @@ pub struct Spec {
     pub bands: [f64; 4],
     pub colors: Colors,
     pub growth: Growth,
-}
-
-pub struct Altitude {
-    /// The heights of the low, mid and high greens.
-    pub greens: [f64; 3],
-    pub subalpine: f64,
-    pub treeline: f64,
-    pub alpine: f64,
-    pub snow: f64,
-    /// The base of fair-weather clouds, if the file gives it.
-    pub clouds: Option<f64>,
-    /// In metres: half the width of a zone's border, and how far noise moves it up and down.
-    pub blend: f64,
-    pub ragged: f64,
 }
 
 /// A jittered grid of candidates, `spacing` metres apart. One is used if the noise there, sampled at `scale` cycles a
@@ -78,26 +63,11 @@ pub struct Growth {
     pub upland_flora: [f64; 4],
 }
 
-/// The sets of plants that may take a meadow's place.
-#[derive(Clone, Copy)]
-pub enum Flora {
-    Desert,
-    Heath,
-    Taiga,
-    Plains,
-}
-
-impl Flora {
-    /// The share of each, from a key that names one of them or a meadow.
-    pub fn read(o: &Object, key: &'static str) -> [f64; 4] {
-        let chosen = o.maybe(key).map(|field| field.choice(&["desert", "heath", "taiga", "plains", "meadow"]));
-        [0, 1, 2, 3].map(|n| f64::from(chosen == Some(n)))
-    }
-}
-
 pub struct Woods {
     /// Whether it is a mixed forest of tall trees (`place/woodland.rs`), in place of a grid of small ones.
     pub mixed: bool,
+    /// Those that it plants. Never empty.
+    pub species: Vec<Kind>,
     pub grid: Scatter,
     pub jitter: f64,
     pub size: [f64; 2],
@@ -138,11 +108,6 @@ impl Spec {
             colors: o.get("colors").object(Colors::read),
             growth: o.get("growth").object(Growth::read),
         }
-    }
-
-    /// The highest ground that bears trees.
-    pub fn tree_limit(&self) -> f64 {
-        self.altitude.treeline + self.altitude.blend
     }
 
     /// Unless the file says otherwise, clouds lie a little above the snowline, and well above a low land.
@@ -188,33 +153,6 @@ pub fn blend(a: Color, b: Color, t: f64) -> Color {
     [0, 1, 2].map(|i| mix(a[i], b[i], t))
 }
 
-fn heights_in_order(o: &Object, keys: [&'static str; 4]) -> [f64; 4] {
-    let heights = keys.map(|key| o.number(key, FLOOR, CEILING));
-    if let Some(i) = (1..4).find(|&i| heights[i] <= heights[i - 1]) {
-        o.get(keys[i]).refuse(&format!("must lie above {}, which is at {}", keys[i - 1], heights[i - 1]));
-    }
-    heights
-}
-
-impl Altitude {
-    fn read(o: &Object) -> Self {
-        let [subalpine, treeline, alpine, snow] = heights_in_order(o, ["subalpine", "treeline", "alpine", "snow"]);
-        let blend = o.number("blend", 0.1, 500.0);
-        let ragged = o.number("ragged", 0.0, 500.0);
-        let clouds = o.maybe("clouds").map(|field| field.number(FLOOR, CEILING));
-        Self {
-            clouds,
-            greens: o.get("greens").rising(FLOOR, CEILING),
-            subalpine,
-            treeline,
-            alpine,
-            snow,
-            blend,
-            ragged,
-        }
-    }
-}
-
 impl Scatter {
     pub fn cells_per_side(&self) -> usize {
         (CHUNK / self.spacing - 0.5).ceil() as usize
@@ -241,17 +179,34 @@ fn threshold(o: &Object, key: &'static str) -> f64 {
     o.number(key, -1.0, 1.0)
 }
 
+impl Woods {
+    fn read(o: &Object) -> Self {
+        use crate::world::kind::Kind::*;
+        let mixed = o.maybe("planting").is_some_and(|field| field.choice(&["grid", "mixed"]) == 1);
+        let mut species = if mixed { vec![Pine, Oak, Birch, Spruce, Larch, Beech] } else { vec![Pine, Oak, Birch] };
+        if let Some(field) = o.maybe("species") {
+            let names = TREES.map(|species| species.kind.name());
+            species = field.list(32).iter().map(|name| TREES[name.choice(&names)].kind).collect();
+            if species.is_empty() {
+                field.refuse("give one or more");
+            }
+        }
+        Self {
+            mixed,
+            species,
+            grid: Scatter::read(o, 3.0),
+            jitter: o.number("jitter", 0.0, 2.0),
+            size: o.get("size").rising(0.5, 8.0),
+            slope: o.maybe("slope").map(|field| field.number(0.0, 100.0)),
+        }
+    }
+}
+
 impl Growth {
     fn read(o: &Object) -> Self {
         let plain = |field: Field, closest| field.object(|o| Scatter::read(o, closest));
         Self {
-            trees: o.get("trees").object(|o| Woods {
-                mixed: o.maybe("planting").is_some_and(|field| field.choice(&["grid", "mixed"]) == 1),
-                grid: Scatter::read(o, 3.0),
-                jitter: o.number("jitter", 0.0, 2.0),
-                size: o.get("size").rising(0.5, 8.0),
-                slope: o.maybe("slope").map(|field| field.number(0.0, 100.0)),
-            }),
+            trees: o.get("trees").object(Woods::read),
             grass: o.get("grass").object(|o| Grass {
                 grid: Scatter::read(o, 1.3),
                 size: o.number("size", 0.1, 2.0),

@@ -3,10 +3,9 @@
 //! A zone's core is exactly at its height. Zones are found through a spatial hash, a grid of buckets that wraps every 8
 //! km, so a lookup costs the same however many zones lie elsewhere.
 
-use super::noise::{Lane, Points};
-use super::space::{CEILING, EDGE, FLOOR};
 use crate::formats::reader::Object;
 use crate::math::{length, smoothstep};
+use crate::terrain::{CEILING, EDGE, FLOOR, Lane, Points};
 
 /// The limit for each list of zones in a world file, and for the cabins that a player raises.
 pub const MAX_ZONES: usize = 2048;
@@ -57,7 +56,7 @@ impl Zone {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Zones {
     pub all: Vec<Zone>,
     /// For each bucket, the zones within `MARGIN` of it, oldest first. Empty until there is a zone.

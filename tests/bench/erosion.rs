@@ -2,10 +2,11 @@
 
 use farwood::internals::formats::grid::Grid;
 use farwood::internals::progress::finish;
-use farwood::internals::world::noise::{Fractal, Noise};
-use farwood::internals::world::terrain::drainage::Drainage;
-use farwood::internals::world::terrain::erosion::Erosion;
-use farwood::internals::world::terrain::generators;
+use farwood::internals::terrain::Noise;
+use farwood::internals::terrain::drainage::Drainage;
+use farwood::internals::terrain::map::erosion::Erosion;
+use farwood::internals::terrain::map::generators;
+use farwood::internals::terrain::noise::Fractal;
 use std::time::Instant;
 
 fn land(side: usize) -> Grid {

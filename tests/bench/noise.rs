@@ -1,8 +1,8 @@
 //! `cargo bench`: our simplex beside two other crates', and a whole chunk in samples of the `noise` crate.
 //! Rounds are interleaved and the best of each is kept, so the ratios hold on a busy machine.
 
+use farwood::internals::terrain::{Noise, Points};
 use farwood::internals::world::World;
-use farwood::internals::world::noise::{Noise, Points};
 use farwood::internals::world::stream::chunks::Chunk;
 use fastnoise_lite::{FastNoiseLite, NoiseType};
 use noise::NoiseFn;

@@ -5,10 +5,9 @@ mod events;
 mod pad;
 
 use super::player::Controls;
-use crate::platform;
-use crate::platform::Window;
 use crate::platform::gamepad::PadState;
 use crate::platform::window::Event;
+use crate::platform::{self, Window};
 pub use bindings::Action;
 use bindings::Bindings;
 use glam::{DVec2, Vec2, vec2};

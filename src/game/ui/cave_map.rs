@@ -1,10 +1,10 @@
 //! The minimap underground: a plan of the air about the player's own height, and a trail of dots to the way out.
-//! A few of its rows are surveyed again in each frame.
+//! A few of its rows are scanned again in each frame.
 
 use super::{AMBER, SHADE};
 use crate::draw::pen::Pen;
+use crate::terrain::{Points, Resolution};
 use crate::world::World;
-use crate::world::noise::Points;
 use glam::{DVec3, Vec2, Vec3Swizzles};
 use macroquad::color::Color;
 use macroquad::math::Rect;
@@ -38,17 +38,18 @@ impl Default for CaveMap {
 }
 
 impl CaveMap {
-    fn survey(&mut self, world: &World, eye: DVec3) {
+    fn scan(&mut self, world: &World, eye: DVec3) {
+        let Some(caves) = world.caves() else { return };
         let [west, north] = [eye.x, eye.z].map(|v| (v / CELL).floor() as i32 - SIDE as i32 / 2);
         let first = [west, north + (self.next as i32 - north).rem_euclid(SIDE as i32)];
         let points = Points::of((0..SIDE as i32).map(|i| [west + i, first[1]].map(|c| (f64::from(c) + 0.5) * CELL)));
-        let surface = world.heights(&points);
+        let surface = world.heights(&points, Resolution::Full);
         let mut bits = [0; 2];
-        for (i, column) in world.columns(&points, &surface, [eye.x, eye.z]).enumerate() {
+        for (i, column) in caves.columns(&points, &surface, [eye.x, eye.z]).enumerate() {
             let span = 1.0 + SLANT * (points.x[i] - eye.x).hypot(points.z[i] - eye.z).min(40.0);
             let mut heights = [0.0, -0.33, 0.33, -0.66, 0.66, -1.0, 1.0].into_iter().map(|share| eye.y + span * share);
             let air = heights.find(|&y| y < column.surface && column.density(y) < 0.0);
-            let level = world.river_level();
+            let level = caves.geology.river_level;
             let wet =
                 air.is_some_and(|y| (level - 3.0..level + 8.0).contains(&y)) && column.caves.by_river(level - 2.0);
             bits = [bits[0] | u64::from(air.is_some()) << i, bits[1] | u64::from(wet) << i];
@@ -58,7 +59,7 @@ impl CaveMap {
     }
 
     pub fn draw(&mut self, pen: &Pen, world: &World, eye: DVec3, center: Vec2, radius: f32) {
-        (0..ROWS_A_FRAME).for_each(|_| self.survey(world, eye));
+        (0..ROWS_A_FRAME).for_each(|_| self.scan(world, eye));
         let scale = radius / REACH;
         let side = CELL as f32 * scale;
         pen.disc(center, radius, Color { a: 1.0, ..SHADE });
@@ -95,7 +96,8 @@ impl CaveMap {
 /// Calls `dot` with places from the eye to the nearest cave route, and on up that, for as long as it asks for more.
 fn way_out(world: &World, eye: DVec3, mut dot: impl FnMut(DVec3) -> bool) {
     const SPACING: f64 = 6.0;
-    let routes = world.mouths_near(eye.x, eye.z).filter_map(|mouth| world.route_at(mouth.path[0].x, mouth.path[0].z));
+    let Some(caves) = world.caves() else { return };
+    let routes = caves.mouths_near(eye.x, eye.z).filter_map(|mouth| caves.route_at(mouth.path[0].x, mouth.path[0].z));
     let nearest = routes.map(|route| (route.nearest(eye), route)).min_by(|((_, a), _), ((_, b), _)| a.total_cmp(b));
     let Some(((stretch, _), route)) = nearest else { return };
     let mut from = eye;

@@ -42,7 +42,7 @@ const HINTS: [Hint; HINT_NAMES.len()] = [
         says: "follows the trail, while you look about",
         is_wanted: |game, _| {
             let has_far_to_go = game.journey.walked > 300.0 || game.journey.waypoint.is_some();
-            has_far_to_go && game.world.nearest_stretch(game.player.feet.xz(), 2.0).is_some()
+            has_far_to_go && game.world.terrain.nearest_stretch(game.player.feet.xz(), 2.0).is_some()
         },
     },
     Hint {

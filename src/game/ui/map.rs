@@ -9,8 +9,10 @@ use crate::game::{Game, cabins};
 use crate::platform::IS_WEB;
 use crate::scene::topo::{self, INK, Labels, MARK, PAPER};
 use crate::shapes::font;
-use crate::world::landmarks::{Landmark, LandmarkKind, distance_text};
-use crate::world::{EDGE, World};
+use crate::terrain::landmarks::{Landmark, LandmarkKind, distance_text};
+use crate::terrain::{EDGE, Resolution};
+use crate::world::World;
+use crate::world::landmark_search::landmarks_in;
 use glam::{DVec2, DVec3, IVec2, Vec2, Vec3Swizzles, vec2};
 use macroquad::color::Color;
 use macroquad::math::Rect;
@@ -60,7 +62,7 @@ fn color(srgb: DVec3) -> Color {
 impl MapScreen {
     pub fn show(&mut self, game: &Game, input: &mut Input) {
         if self.land_version != game.land_version || self.tiles.is_none() {
-            let span = (0.9 * game.world.district_side()).clamp(2.0 * SPANS[0], SPANS[1]);
+            let span = (0.9 * game.world.terrain.traits.district_side).clamp(2.0 * SPANS[0], SPANS[1]);
             *self = Self { tiles: Some(MapTiles::default()), land_version: game.land_version, span, ..Self::default() };
         }
         self.open = true;
@@ -164,7 +166,7 @@ impl MapScreen {
     fn fill_in(&mut self, game: &Game, pen: &Pen, slice: f64) {
         let world = &game.world;
         // Asking after the massif underfoot keeps it in the pool.
-        world.prepare(game.player.feet.xz().into(), 0.0, 1.0, &mut 0);
+        world.terrain.prepare(game.player.feet.xz().into(), 0.0, Resolution::for_step(1.0), &mut 0);
         let until = miniquad::date::now() + slice;
         let bounds = pen.whole().map(|corner| self.to_world(pen, corner));
         let level = self.level(pen);
@@ -187,14 +189,14 @@ impl MapScreen {
         }
         let known = self.landmarks.len();
         let mut last = IVec2::MAX;
-        world.each_district(bounds, |district| {
+        world.terrain.each_district(bounds, |district| {
             if std::mem::replace(&mut last, district) != district
                 && let Err(place) = self.districts.binary_search(&district.into())
                 && miniquad::date::now() < until
-                && world.prepare_district(district, &mut 0)
+                && world.terrain.is_built(district)
             {
                 self.districts.insert(place, district.into());
-                world.landmarks_in(district, &mut self.landmarks);
+                landmarks_in(world, district, &mut self.landmarks);
             }
         });
         if self.landmarks.len() != known {

@@ -3,9 +3,9 @@
 
 use crate::draw::pen::Pen;
 use crate::scene::topo;
+use crate::terrain::{EDGE, Resolution};
+use crate::world::World;
 use crate::world::region::{Region, RowSampler};
-use crate::world::terrain::wilds::Resolution;
-use crate::world::{EDGE, World};
 use glam::{DVec2, IVec2, Vec2};
 use macroquad::prelude::{Image, Rect, Texture2D, WHITE};
 
@@ -81,7 +81,7 @@ impl MapTiles {
         };
         let region = key.region();
         let step = region.step();
-        if row == 0 && !world.prepare_at(key.corner().into(), region.extent, region.resolution, &mut { BUDGET }) {
+        if row == 0 && !world.terrain.prepare(key.corner().into(), region.extent, region.resolution, &mut { BUDGET }) {
             return false;
         }
         let interval = (!key.is_draft).then(|| topo::contour_interval(world, step));
@@ -124,7 +124,9 @@ impl MapTiles {
     fn finish(&mut self, world: &World, key: TileKey) {
         if !key.is_draft {
             let mut coverage = [0; SIDE * SIDE];
-            world.each_resident_trails(|trails| topo::stroke_trails(trails, &key.region(), &mut coverage));
+            if let Some(network) = world.terrain.trails() {
+                network.each_built(|trails| topo::stroke_trails(trails, &key.region(), &mut coverage));
+            }
             for (texel, share) in self.image.bytes.chunks_mut(4).zip(coverage) {
                 topo::stain(texel, topo::TRAIL, f64::from(share) / 255.0);
             }

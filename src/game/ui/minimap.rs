@@ -6,10 +6,11 @@ use crate::draw::Renderer;
 use crate::draw::pen::Pen;
 use crate::game::Game;
 use crate::scene::instances::Overlay;
-use crate::world::landmarks::distance_text;
-use crate::world::space::distance_to;
-use crate::world::trails::HALF_WIDTH;
-use crate::world::{CHUNK, Kind};
+use crate::terrain::CHUNK;
+use crate::terrain::landmarks::distance_text;
+use crate::terrain::space::distance_to;
+use crate::terrain::trails::HALF_WIDTH;
+use crate::world::Kind;
 use glam::{DVec2, Vec2, Vec3Swizzles, vec2};
 use macroquad::color::Color;
 use macroquad::math::Rect;
@@ -27,7 +28,7 @@ pub fn draw(pen: &mut Pen, renderer: &mut Renderer, cave_map: &mut CaveMap, game
     let eye = game.player.eye();
     let area = pen.to_physical(Rect::new(center.x - radius, center.y - radius, 2.0 * radius, 2.0 * radius));
     let [middle, half] = [2.0 * area.center(), area.size()].map(|v| v / Vec2::from(miniquad::window::screen_size()));
-    if game.world.is_hollow() && game.scene.culler.depth > 3.0 {
+    if game.world.has_caves() && game.scene.culler.depth > 3.0 {
         cave_map.draw(pen, &game.world, eye, center, radius);
         pen.ring(center, radius, 2.0, faded(CREAM, 0.9));
     } else {
@@ -45,7 +46,7 @@ pub fn draw(pen: &mut Pen, renderer: &mut Renderer, cave_map: &mut CaveMap, game
 fn marks(pen: &Pen, game: &Game, center: Vec2, radius: f32) {
     let eye = game.player.eye();
     let offset = |x: f64, z: f64| vec2((x - eye.x) as f32, (z - eye.z) as f32) * radius / REACH;
-    game.world.each_stretch(eye.xz(), f64::from(REACH) - 6.0, |stretch| {
+    game.world.terrain.each_stretch(eye.xz(), f64::from(REACH) - 6.0, |stretch| {
         let [from, to] = [stretch.from, stretch.to].map(|end| center + offset(end.x, end.z));
         let across = (to - from).normalize_or_zero().perp() * 1.3 * HALF_WIDTH as f32;
         pen.triangle([from - across, from + across, to + across], TRAIL);
@@ -66,8 +67,8 @@ fn marks(pen: &Pen, game: &Game, center: Vec2, radius: f32) {
         house(pen, at, 7.5, SHADE);
         house(pen, at, 5.5, AMBER);
     }
-    for at in game.world.mouths_near(eye.x, eye.z).filter_map(|mouth| pinned(offset(mouth.path[0].x, mouth.path[0].z)))
-    {
+    let mouths = game.world.caves().into_iter().flat_map(|caves| caves.mouths_near(eye.x, eye.z));
+    for at in mouths.filter_map(|mouth| pinned(offset(mouth.path[0].x, mouth.path[0].z))) {
         for (size, color) in [(6.5, CREAM), (4.5, Color { a: 1.0, ..SHADE })] {
             pen.disc(at, size, color);
             pen.panel(Rect::new(at.x - size, at.y, 2.0 * size, size - 1.0), 0.5, color);

@@ -1,9 +1,9 @@
 //! Steering for what flies. Each seeks its own place in a flock that circles its home, and now and then the flock
 //! settles.
 
-use super::habits::FlightModel;
-use super::{Environment, Wildlife, ease, habits, swing};
-use crate::scene::animals::Animals;
+use super::habits::{FlightModel, HABITS};
+use super::{Environment, Wildlife, ease, swing};
+use crate::scene::animals::{Animals, GROUPS};
 use crate::scene::instances::AnimalInstance;
 use glam::{DVec3, Vec3, Vec3Swizzles, vec3};
 use std::f32::consts::TAU;
@@ -71,7 +71,7 @@ impl Wildlife {
         seconds: f32,
     ) {
         let away = self.home[group] - environment.player;
-        let leaving = !(habits(group).hours)(&environment.conditions);
+        let leaving = !(HABITS[GROUPS[group] as usize].hours)(&environment.conditions);
         if leaving {
             self.home[group] +=
                 (away.with_y(0.0).normalize_or_zero() + 0.2 * DVec3::Y) * f64::from(0.4 * wings.speed * seconds);

@@ -2,10 +2,8 @@
 
 use crate::scene::season::Season;
 use crate::scene::season::Season::*;
+use crate::terrain::{BiomeBlend, Flora, Points, Resolution};
 use crate::world::World;
-use crate::world::noise::Points;
-use crate::world::spec::Flora;
-use crate::world::terrain::biomes::BiomeBlend;
 use crate::world::tile::texels;
 use glam::DVec2;
 
@@ -32,9 +30,9 @@ pub struct SpawnSite<'a> {
 impl<'a> SpawnSite<'a> {
     pub fn at(world: &'a World, at: DVec2) -> Self {
         let points = Points::of([at, at + DVec2::X, at + DVec2::Y].map(Into::into));
-        let heights = world.heights(&points);
+        let heights = world.heights(&points, Resolution::Full);
         let height = heights[0];
-        let blends = world.biome_blends(&points, &heights);
+        let blends = world.terrain.biome_blends(&points, &heights);
         let biome = blends.as_ref().map_or(&BiomeBlend::PLAIN, |blends| &blends[0]);
         Self {
             world,
@@ -61,7 +59,8 @@ impl<'a> SpawnSite<'a> {
     }
 
     fn is_lake(&self) -> bool {
-        (0.5..6.0).contains(&self.depth) && self.world.inland_at(self.at.x, self.at.y, self.height).flow == [0.0; 2]
+        (0.5..6.0).contains(&self.depth)
+            && self.world.terrain.water([self.at.x, self.height, self.at.y], 0.0).flow == [0.0; 2]
     }
 
     fn is_ridge(&self) -> bool {

@@ -7,14 +7,14 @@ mod walk;
 
 use super::player::Player;
 use crate::math::hash;
-use crate::scene::animals::SLOTS;
-use crate::scene::animals::{Animals, GROUPS, MEMBERS};
+use crate::scene::animals::{Animals, GROUPS, MEMBERS, SLOTS};
 use crate::scene::culling::Culler;
 use crate::scene::instances::AnimalInstance;
 use crate::scene::season::Season;
 use crate::shapes::Random;
+use crate::terrain::{CHUNK, chunk_of, corner_of};
+use crate::world::World;
 use crate::world::stream::chunks::ChunkPool;
-use crate::world::{CHUNK, World, chunk_of, corner_of};
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 use habits::{Conditions, HABITS, Habits, Moves, SpawnSite};
 

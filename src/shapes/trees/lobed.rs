@@ -7,7 +7,7 @@
 use crate::shapes::deadwood::MOSS;
 use crate::shapes::mesh::{BARK, BIRCH_BARK, Mesh, Vertex, icosphere};
 use crate::shapes::{Random, hex, jitter, outward};
-use crate::world::place::kind::LOBED_RADIUS;
+use crate::world::species::LOBED_RADIUS;
 use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};
 

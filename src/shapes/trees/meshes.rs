@@ -11,7 +11,7 @@ use crate::math::ramp;
 use crate::shapes::deadwood::MOSS;
 use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::{Random, outward};
-use crate::world::place::kind::{Form, HEIGHT};
+use crate::world::species::{Form, HEIGHT};
 use glam::{FloatExt, Vec3, Vec3Swizzles, vec3};
 use std::f32::consts::TAU;
 

@@ -6,7 +6,7 @@
 
 use super::species::{Model, TreeSpecies};
 use crate::shapes::{Random, outward};
-use crate::world::place::kind::{BRANCHING_RADIUS, Form, HEIGHT};
+use crate::world::species::{Form, HEIGHT, TREES};
 use glam::{FloatExt, Quat, Vec3, vec3};
 use std::f32::consts::{PI, TAU};
 
@@ -97,7 +97,7 @@ impl Grower<'_> {
             let crooked = if is_windswept { 4.0 } else { 1.0 };
             vec3(bowed, top * share, 0.0) + wander * species.wander * crooked * (3.0 * share).min(1.0)
         });
-        let radius = (BRANCHING_RADIUS[species.kind.species()] * form.stoutness() / HEIGHT) as f32;
+        let radius = (TREES[species.kind.species()].radius * form.stoutness() / HEIGHT) as f32;
         let trunk = Stem { order: Order::Trunk, points, radius, is_dead: form == Form::Snag };
         self.skeleton.stems.push(trunk);
         if !trunk.is_dead {

@@ -5,7 +5,7 @@
 
 use crate::shapes::mesh::{BARK, BIRCH_BARK};
 use crate::world::Kind;
-use crate::world::place::kind::{Form, HEIGHT};
+use crate::world::species::{Form, HEIGHT};
 
 #[derive(Clone, Copy)]
 pub struct TreeSpecies {

@@ -3,20 +3,18 @@
 //! Each part is a rough distance in metres that is positive in air. So they combine as in constructive solid geometry:
 //! `max` is their union and `min` their intersection.
 
-use super::galleries::{self, ROOF};
+use super::geology::{self, BANK, Geology, ROOF, River};
 use super::passage::{Carved, Passage, WALL};
-use super::rivers::{BANK, River};
 use super::route::CaveRoute;
 use crate::math::{mix, smoothstep};
-use crate::world::World;
-use crate::world::noise::value_noise_3d;
+use crate::terrain::noise::value_noise_3d;
 use glam::DVec3;
 
 const DEEP_ROCK: f64 = -99.0;
 
 #[derive(Clone, Copy)]
 pub struct CaveColumn<'a> {
-    pub world: &'a World,
+    pub geology: &'a Geology,
     pub x: f64,
     pub z: f64,
     surface: f64,
@@ -28,20 +26,20 @@ pub struct CaveColumn<'a> {
 
 impl<'a> CaveColumn<'a> {
     pub fn new(
-        world: &'a World,
+        geology: &'a Geology,
         [x, surface, z]: [f64; 3],
         erosion: f64,
         off_valley: f64,
         route: Option<&CaveRoute>,
     ) -> Self {
-        let mut caves = Self { world, x, z, surface, erosion, dripstone: 0.0, river: River::NONE, passage: None };
-        let Some((volume, land)) = world.volumetric() else { return caves };
+        let mut caves = Self { geology, x, z, surface, erosion, dripstone: 0.0, river: River::NONE, passage: None };
+        let Geology { land, noise, .. } = geology;
         if land.caves {
-            caves.dripstone = galleries::dripstone(&volume.noise, x, z);
-            caves.passage = route.and_then(|route| Passage::at(route, &volume.noise, x, z));
+            caves.dripstone = geology::dripstone(noise, x, z);
+            caves.passage = route.and_then(|route| Passage::at(route, noise, x, z));
         }
         if land.underground_rivers {
-            caves.river = River::at(&volume.noise, x, z, off_valley, land.caves);
+            caves.river = River::at(noise, x, z, off_valley, land.caves);
         }
         caves
     }
@@ -51,17 +49,17 @@ impl<'a> CaveColumn<'a> {
     }
 
     /// Metres by which a point is inside a cave. Only `at_mouth` may a cave reach above the ground.
-    pub fn hollow(&self, y: f64, at_mouth: bool) -> f64 {
-        let Some((volume, land)) = self.world.volumetric() else { return DEEP_ROCK };
+    pub fn inside(&self, y: f64, at_mouth: bool) -> f64 {
+        let geology = self.geology;
         let at = DVec3::new(self.x, y, self.z);
-        let noise = |wide: f64, high: f64| value_noise_3d(volume.seed, at.x / wide, y / high, at.z / wide);
-        let sealed = (self.surface - y - ROOF).min(y - self.world.bedrock() - ROOF);
-        let wild = if land.caves && sealed > -WALL {
-            galleries::hollow(self.world, volume, at, self.surface, self.dripstone)
+        let noise = |wide: f64, high: f64| value_noise_3d(geology.seed, at.x / wide, y / high, at.z / wide);
+        let sealed = (self.surface - y - ROOF).min(y - geology.bedrock - ROOF);
+        let wild = if geology.land.caves && sealed > -WALL {
+            geology.inside(at, self.surface, self.dripstone)
         } else {
             DEEP_ROCK
         };
-        let level = self.world.river_level();
+        let level = self.geology.river_level;
         let Carved { tunnel, dome, rise, free } = self.carved(y);
         let vault = self.river.vault(y - level, self.surface - level - 2.0 * ROOF, || noise(14.0, 3.7));
         let bed = self.river.bed(y - level);
@@ -83,7 +81,7 @@ impl<'a> CaveColumn<'a> {
 
     /// Whether a point is in or just over a river's bed.
     pub fn by_river(&self, y: f64) -> bool {
-        self.river.bed(y - self.world.river_level()) > -WALL / 2.0
+        self.river.bed(y - self.geology.river_level) > -WALL / 2.0
     }
 
     /// From 0 to 1: how near a point is to a route's tunnel, whose roof has glow-worms.
@@ -93,8 +91,7 @@ impl<'a> CaveColumn<'a> {
 
     /// From 0 to 1: how thickly crystals or fungi grow at a point. Every hall and chamber has one or the other.
     pub fn growth(&self, y: f64) -> f64 {
-        let Some((volume, _)) = self.world.volumetric() else { return 0.0 };
-        let patch = value_noise_3d(volume.seed ^ 0x3333, self.x / 34.0, y / 24.0, self.z / 34.0);
+        let patch = value_noise_3d(self.geology.seed ^ 0x3333, self.x / 34.0, y / 24.0, self.z / 34.0);
         let thick =
             smoothstep(0.45, 0.75, patch).max(smoothstep(-2.5, -1.0, self.carved(y).dome) * (0.75 + 0.25 * patch));
         thick * smoothstep(15.0, 30.0, self.surface - y)
@@ -102,6 +99,6 @@ impl<'a> CaveColumn<'a> {
 
     /// Whether what grows at a height is crystals. Nearer the surface it is fungi.
     pub fn grows_crystals(&self, y: f64) -> bool {
-        y < self.world.river_level() - 12.0
+        y < self.geology.river_level - 12.0
     }
 }

@@ -1,32 +1,35 @@
 //! Caves, underground rivers and sky islands: the parts of a world that a heightmap cannot hold. This file says which
-//! of them a world has, and where its mouths and islands are. A world with none has no `Volume`.
+//! of them a world has, and where its mouths and islands are. A world with none has no `Caves`.
 
 pub mod column;
 pub mod density;
-pub mod galleries;
+pub mod geology;
 pub mod mouth;
 mod passage;
-mod rivers;
 pub mod route;
 pub mod sky_islands;
 
-use super::World;
-use super::noise::{Noise, Points};
-use super::space::FLOOR;
-use super::terrain::Terrain;
-use super::terrain::continents::Continents;
-use super::zones::Structure;
+use super::spec::Spec;
+use super::zones::Zones;
 use crate::math::{Rng, direction, hash, length};
-use galleries::ROOF;
+use crate::terrain::continents::Continents;
+use crate::terrain::{Noise, Points};
+use column::Column;
+use density::CaveColumn;
+use geology::{Geology, ROOF};
 use glam::DVec3;
 use mouth::{BENDS, DESCENT, HALL, Mouth, STRETCH};
 use route::CaveRoute;
 use sky_islands::SkyIsland;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-pub struct Volume {
-    noise: Noise,
-    seed: u32,
+pub struct Caves {
+    pub geology: Geology,
+    /// The heights at which a mouth may open, and that at which the sky's band begins.
+    mouth_heights: [f64; 2],
+    sky: f64,
+    /// The world file's flat zones, which mouths keep clear of.
+    zones: Zones,
     /// A cache of recent squares, because finding a mouth takes hundreds of heights.
     mouths: Mutex<Vec<Option<CachedSquare>>>,
 }
@@ -42,56 +45,60 @@ struct CachedSquare {
     route: Option<CaveRoute>,
 }
 
-impl Volume {
-    pub fn new(terrain: &Terrain, seed: u32) -> Option<Self> {
-        let Terrain::Continents(land) = terrain else { return None };
-        let seed = seed.wrapping_add(17);
-        let needed = land.caves || land.underground_rivers || land.sky_terrain;
-        needed.then(|| Self {
-            noise: Noise::new(seed),
-            seed,
+const TRIES: usize = 20;
+
+impl Caves {
+    pub fn new(land: &Arc<Continents>, spec: &Spec, zones: &Zones) -> Option<Self> {
+        let seed = spec.seed.wrapping_add(17);
+        (land.caves || land.underground_rivers || land.sky_terrain).then(|| Self {
+            geology: Geology {
+                land: land.clone(),
+                noise: Noise::new(seed),
+                seed,
+                bedrock: land.formula.range[0],
+                deep_band_top: spec.bands[0],
+                river_level: spec.bands[0] - 24.0,
+            },
+            mouth_heights: [spec.shore_level + 3.0, spec.altitude.treeline],
+            sky: spec.bands[3],
+            zones: zones.clone(),
             mouths: Mutex::new(vec![None; (CACHE_SIDE * CACHE_SIDE) as usize]),
         })
     }
-}
 
-const TRIES: usize = 20;
-
-impl World {
-    pub(super) fn volumetric(&self) -> Option<(&Volume, &Continents)> {
-        let Terrain::Continents(land) = &self.terrain else { return None };
-        Some((self.volume.as_ref()?, land))
+    pub fn has_mouths(&self) -> bool {
+        self.geology.land.caves
     }
 
-    pub fn has_caves(&self) -> bool {
-        self.volumetric().is_some_and(|(_, land)| land.caves)
+    /// The columns at a block of points whose ground is at `surface`, with the mouth and island of `[x, z]`.
+    pub fn columns(&self, p: &Points, surface: &[f64], [x, z]: [f64; 2]) -> impl Iterator<Item = Column<'_>> {
+        let geology @ Geology { land, noise, .. } = &self.geology;
+        let [erosion, off_valley] =
+            if geology.has_caves() { [land.erosion.smooth(p), land.off_valley(p)] } else { [[0.0; _]; 2] };
+        let mouth = self.mouth_at(x, z);
+        let route = self.route_at(x, z);
+        let island = self.island_at(x, z);
+        (0..p.len).map(move |i| Column {
+            caves: CaveColumn::new(geology, [p.x[i], surface[i], p.z[i]], erosion[i], off_valley[i], route.as_ref()),
+            crag: mouth.and_then(|mouth| mouth.crag(p.x[i], p.z[i], surface[i])),
+            surface: surface[i],
+            island: island.and_then(|island| island.slice(noise, p.x[i], p.z[i])),
+        })
     }
 
-    pub fn has_islands(&self) -> bool {
-        self.volumetric().is_some_and(|(_, land)| land.sky_terrain)
-    }
-
-    /// Whether there is any air below the ground.
-    pub fn is_hollow(&self) -> bool {
-        self.volumetric().is_some_and(|(_, land)| land.caves || land.underground_rivers)
-    }
-
-    /// The bottom of the world.
-    pub fn bedrock(&self) -> f64 {
-        if let Terrain::Continents(land) = &self.terrain { land.formula.range[0] } else { FLOOR }
-    }
-
-    /// All underground rivers lie at one level.
-    pub fn river_level(&self) -> f64 {
-        self.spec.bands[0] - 24.0
+    /// The column at one point.
+    pub fn column(&self, x: f64, z: f64, surface: f64) -> Column<'_> {
+        self.columns(&Points::of([[x, z]]), &[surface], [x, z]).next().expect("one point gives one column")
     }
 
     /// Runs `look` on the cache's entry for the square that holds a point, and on that square's seed.
     fn with_square<T>(&self, x: f64, z: f64, look: impl FnOnce(&mut CachedSquare, u32) -> Option<T>) -> Option<T> {
-        let (volume, _) = self.volumetric().filter(|(_, land)| land.caves)?;
+        if !self.has_mouths() {
+            return None;
+        }
         let square = [x, z].map(|v| (v / mouth::SQUARE).floor() as i32);
-        let seed = hash(volume.seed, square[0], square[1]);
-        let mut cache = volume.mouths.lock().ok()?;
+        let seed = hash(self.geology.seed, square[0], square[1]);
+        let mut cache = self.mouths.lock().ok()?;
         let [column, row] = square.map(|c| c.rem_euclid(CACHE_SIDE));
         let entry = &mut cache[(row * CACHE_SIDE + column) as usize];
         entry.take_if(|cached| cached.square != square);
@@ -108,10 +115,9 @@ impl World {
 
     /// The route down from that mouth.
     pub fn route_at(&self, x: f64, z: f64) -> Option<CaveRoute> {
-        let (volume, land) = self.volumetric()?;
         self.with_square(x, z, |CachedSquare { mouth, route, .. }, seed| {
             let mouth = mouth.as_ref()?;
-            Some(*route.get_or_insert_with(|| CaveRoute::plan(self, volume, land, mouth, Rng(!seed))))
+            Some(*route.get_or_insert_with(|| CaveRoute::plan(&self.geology, mouth, Rng(!seed))))
         })
     }
 
@@ -123,40 +129,40 @@ impl World {
 
     /// The name of the biome of the sky island over a point, if there is one.
     pub fn sky_biome(&self, x: f64, z: f64) -> Option<&'static str> {
-        let slice = self.island_at(x, z)?.slice(&self.volume.as_ref()?.noise, x, z)?;
+        let slice = self.island_at(x, z)?.slice(&self.geology.noise, x, z)?;
         (slice.inland > 0.0).then_some(sky_islands::BIOME)
     }
 
     /// The island of the square that holds a point.
     pub fn island_at(&self, x: f64, z: f64) -> Option<SkyIsland> {
-        let (volume, _) = self.volumetric().filter(|(_, land)| land.sky_terrain)?;
+        let land = &self.geology.land;
         let square = [x, z].map(|v| (v / sky_islands::SQUARE).floor());
-        let mut rng = Rng(hash(volume.seed ^ 0xAAAA, square[0] as i32, square[1] as i32));
+        let mut rng = Rng(hash(self.geology.seed ^ 0xAAAA, square[0] as i32, square[1] as i32));
         let [x, z] = square.map(|c| ((c + rng.range(0.15, 0.85)) * sky_islands::SQUARE).floor());
         let radius = rng.range(42.0, 70.0);
-        let band = self.spec.bands[3];
-        let island = SkyIsland { center: [x, band + 1.3 * radius + rng.range(4.0, 18.0), z], radius };
-        (rng.unit() < 0.3 && self.natural_heights(&Points::of([[x, z]]))[0] < band - 150.0).then_some(island)
+        let island = SkyIsland { center: [x, self.sky + 1.3 * radius + rng.range(4.0, 18.0), z], radius };
+        (land.sky_terrain && rng.unit() < 0.3 && land.heights(&Points::of([[x, z]]))[0] < self.sky - 150.0)
+            .then_some(island)
     }
 
     /// The height of an island's meadow at a point, if that is well inside its coast.
     pub fn meadow(&self, island: &SkyIsland, x: f64, z: f64) -> Option<f64> {
-        island.slice(&self.volume.as_ref()?.noise, x, z).filter(|slice| slice.inland > 7.0).map(|slice| slice.top)
+        island.slice(&self.geology.noise, x, z).filter(|slice| slice.inland > 7.0).map(|slice| slice.top)
     }
 }
 
 /// Rejection sampling: the first of `TRIES` random spots that is on a hillside and has space for a tunnel.
-fn find_mouth(world: &World, square: [i32; 2], seed: u32) -> Option<Mouth> {
+fn find_mouth(caves: &Caves, square: [i32; 2], seed: u32) -> Option<Mouth> {
     let mut rng = Rng(seed);
     let middle = square.map(|c| (f64::from(c) + 0.5) * mouth::SQUARE);
     let spots = [(); TRIES].map(|()| middle.map(|v| v + rng.range(-0.33, 0.33) * mouth::SQUARE));
     let heights =
-        world.natural_heights(&Points::of(spots.iter().flat_map(|&[x, z]| [[x, z], [x + 4.0, z], [x, z + 4.0]])));
+        caves.geology.land.heights(&Points::of(spots.iter().flat_map(|&[x, z]| [[x, z], [x + 4.0, z], [x, z + 4.0]])));
     spots.iter().zip(heights.chunks(3)).find_map(|(&[x, z], h)| {
         let east = (h[1] - h[0]) / 4.0;
         let south = (h[2] - h[0]) / 4.0;
         let hillside = (0.27..0.8).contains(&length(east, south));
-        if !hillside || h[0] < world.spec.shore_level + 3.0 || h[0] > world.spec.altitude.treeline {
+        if !hillside || h[0] < caves.mouth_heights[0] || h[0] > caves.mouth_heights[1] {
             return None;
         }
         let mut heading = libm::atan2(south, east);
@@ -169,21 +175,21 @@ fn find_mouth(world: &World, square: [i32; 2], seed: u32) -> Option<Mouth> {
             path[n] = path[n - 1] + run * DVec3::new(cos, -drop, sin);
             heading += curl + rng.range(-0.45, 0.45);
         }
-        Some(Mouth { path }).filter(|mouth| fits(mouth, world, middle))
+        Some(Mouth { path }).filter(|mouth| fits(mouth, caves, middle))
     })
 }
 
 /// Whether the tunnel stays in its square, under a roof, and clear of the rivers' level and of flat zones.
-fn fits(Mouth { path }: &Mouth, world: &World, middle: [f64; 2]) -> bool {
+fn fits(Mouth { path }: &Mouth, caves: &Caves, middle: [f64; 2]) -> bool {
     let along = |n: usize| path[1 + n / 4].lerp(path[(2 + n / 4).min(BENDS)], (n % 4) as f64 / 4.0);
     let points = Points::of((0..=4 * (BENDS - 1)).map(|n| [along(n).x, along(n).z]));
-    let heights = world.natural_heights(&points);
+    let heights = caves.geology.land.heights(&points);
     let [first, .., hall] = path;
     let inside = |p: &DVec3| (p.x - middle[0]).abs().max((p.z - middle[1]).abs()) < mouth::SQUARE / 2.0 - HALL[0] - 8.0;
-    let levelled = world.zones.near(first.x, first.z).any(|zone| !matches!(zone.built, Structure::Cabin(_)));
+    let levelled = caves.zones.near(first.x, first.z).next().is_some();
     path.iter().all(inside)
         && !levelled
         && (0..points.len).all(|n| heights[n] - along(n).y > ROOF)
         && heights[points.len - 1] - hall.y > 55.0
-        && hall.y > world.river_level() + 16.0
+        && hall.y > caves.geology.river_level + 16.0
 }

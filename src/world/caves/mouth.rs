@@ -2,7 +2,7 @@
 //! down at a walkable slope to a great hall. It never leaves its square, so a point asks only its own.
 
 use crate::math::{length, smoothstep};
-use crate::world::noise::value_noise_3d;
+use crate::terrain::noise::value_noise_3d;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 /// The side of a square in metres: a whole number of chunks.

@@ -4,7 +4,7 @@
 use super::mouth::{BENDS, HALL, RADIUS, along_line};
 use super::route::CaveRoute;
 use crate::math::{length, mix, smoothstep};
-use crate::world::noise::Noise;
+use crate::terrain::Noise;
 use glam::{DVec3, Vec3Swizzles};
 
 /// Metres of rock left around a river's bed or a tunnel.

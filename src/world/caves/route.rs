@@ -4,13 +4,12 @@
 //! It is a polyline made by a steered random walk, which stays in the mouth's square and is nowhere too steep to walk.
 //! Several drafts are made, and the one with the fewest flaws is kept.
 
+use super::geology::{self, BANK, Geology, River};
 use super::mouth::{BENDS, DESCENT, HALL, Mouth, RADIUS, SQUARE, STRETCH, along_line};
-use super::rivers::{self, BANK, River};
-use super::{Volume, galleries};
 use crate::math::{Rng, direction, hash, length};
-use crate::world::noise::Points;
-use crate::world::terrain::continents::Continents;
-use crate::world::{Kind, Thing, World};
+use crate::terrain::Points;
+use crate::world::kind::Kind;
+use crate::world::place::things::Thing;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::f64::consts::{PI, TAU};
 
@@ -56,8 +55,8 @@ impl CaveRoute {
     }
 
     /// The best of several drafts. A flawless one is taken at once.
-    pub fn plan(world: &World, volume: &Volume, land: &Continents, mouth: &Mouth, mut rng: Rng) -> CaveRoute {
-        let mut draft = || RoutePlanner::new(world, volume, land, mouth, rng.bits()).dig();
+    pub fn plan(geology: &Geology, mouth: &Mouth, mut rng: Rng) -> CaveRoute {
+        let mut draft = || RoutePlanner::new(geology, mouth, rng.bits()).dig();
         let (mut best, mut fewest_flaws) = draft();
         for _ in 1..DRAFTS {
             if fewest_flaws <= 0.0 {
@@ -74,9 +73,7 @@ impl CaveRoute {
 }
 
 struct RoutePlanner<'a> {
-    world: &'a World,
-    volume: &'a Volume,
-    land: &'a Continents,
+    geology: &'a Geology,
     route: CaveRoute,
     middle: DVec2,
     heading: f64,
@@ -96,7 +93,7 @@ fn turn(from: f64, to: f64) -> f64 {
 }
 
 impl<'a> RoutePlanner<'a> {
-    fn new(world: &'a World, volume: &'a Volume, land: &'a Continents, mouth: &Mouth, seed: u32) -> Self {
+    fn new(geology: &'a Geology, mouth: &Mouth, seed: u32) -> Self {
         let mut route = CaveRoute { points: [DVec3::ZERO; _], count: BENDS + 1, ford: [0; 2], chamber: 0 };
         route.points[..=BENDS].copy_from_slice(&mouth.path);
         let [.., door, hall] = mouth.path.map(|point| point.xz());
@@ -107,7 +104,7 @@ impl<'a> RoutePlanner<'a> {
         let aside = turn(back, bearing(middle - hall) + rng.range(-0.9, 0.9));
         let heading = back + aside.abs().max(1.2).copysign(aside);
         let curl = if rng.unit() < 0.5 { -0.25 } else { 0.25 };
-        Self { world, volume, land, route, middle, heading, curl, rng, flaws: 0.0 }
+        Self { geology, route, middle, heading, curl, rng, flaws: 0.0 }
     }
 
     fn last(&self) -> DVec3 {
@@ -115,8 +112,8 @@ impl<'a> RoutePlanner<'a> {
     }
 
     fn off_river(&self, at: DVec3) -> f64 {
-        let off_valley = self.land.off_valley(&Points::of([[at.x, at.z]]))[0];
-        River::at(&self.volume.noise, at.x, at.z, off_valley, true).off
+        let off_valley = self.geology.land.off_valley(&Points::of([[at.x, at.z]]))[0];
+        River::at(&self.geology.noise, at.x, at.z, off_valley, true).off
     }
 
     fn push(&mut self, run: f64, rise: f64) {
@@ -141,7 +138,7 @@ impl<'a> RoutePlanner<'a> {
         self.down_to_the_galleries();
         let dug = &self.route.points()[BENDS..];
         let ground =
-            Points::blocks(dug.iter().map(|at| [at.x, at.z])).flat_map(|block| self.world.natural_heights(&block));
+            Points::blocks(dug.iter().map(|at| [at.x, at.z])).flat_map(|block| self.geology.land.heights(&block));
         for (at, ground) in dug.iter().zip(ground) {
             let outside = (at.xz() - self.middle).abs().max_element() - (SQUARE / 2.0 - 24.0);
             self.flaws += (OVERBURDEN - (ground - at.y)).max(0.0) + outside.max(0.0);
@@ -152,11 +149,11 @@ impl<'a> RoutePlanner<'a> {
     /// The course is laid level until it is long enough and meets water. The drop is then shared out along it.
     fn down_to_the_river(&mut self) {
         let first = self.route.count - 1;
-        let drop = self.last().y - (self.world.river_level() + BANK + RADIUS);
+        let drop = self.last().y - (self.geology.river_level + BANK + RADIUS);
         let needed = first + (drop / (DESCENT * STRETCH)).ceil() as usize;
         while self.route.count < MAX_POINTS - DEEP_POINTS {
             let at = self.last();
-            let river = DVec2::new(at.x, rivers::course(&self.volume.noise, at.x, at.z));
+            let river = DVec2::new(at.x, geology::course(&self.geology.noise, at.x, at.z));
             let due = (needed as f64 + 2.0 - self.route.count as f64) * STRETCH < (river.y - at.z).abs();
             self.step(due.then_some(river), 0.0);
             let dry = |share: f64| self.off_river(at.lerp(self.last(), share)) > SHORE;
@@ -188,9 +185,9 @@ impl<'a> RoutePlanner<'a> {
     }
 
     fn down_to_the_galleries(&mut self) {
-        let level = self.world.river_level();
-        let storey = galleries::storey(level - 40.0);
-        let gallery = |at: DVec3| galleries::gallery(&self.volume.noise, storey, at.x, at.z);
+        let level = self.geology.river_level;
+        let storey = geology::storey(level - 40.0);
+        let gallery = |at: DVec3| geology::gallery(&self.geology.noise, storey, at.x, at.z);
         for n in 0..4 {
             let from = self.last();
             let curl = std::mem::replace(&mut self.curl, 0.0);
@@ -216,7 +213,7 @@ impl<'a> RoutePlanner<'a> {
             let astray = length(gallery(meeting)[0], gallery(meeting)[1] - meeting.y);
             if across * before[0] < 0.0
                 && astray < 1.5
-                && galleries::swell(self.volume.seed, meeting - DVec3::Y * 4.0) < 0.3
+                && geology::swell(self.geology.seed, meeting - DVec3::Y * 4.0) < 0.3
             {
                 self.route.points[self.route.count - 1] = meeting;
                 return;

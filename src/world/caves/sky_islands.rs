@@ -1,7 +1,8 @@
 //! Sky islands: a gentle meadow on a rocky root, at most one in each square of a coarse grid.
 
 use crate::math::length;
-use crate::world::noise::{Noise, value_noise_3d};
+use crate::terrain::Noise;
+use crate::terrain::noise::value_noise_3d;
 
 /// A whole number of chunks.
 pub const SQUARE: f64 = 768.0;

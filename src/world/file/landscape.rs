@@ -4,7 +4,8 @@ use crate::formats::grid::Grid;
 use crate::formats::heightmap::Heightmap;
 use crate::formats::heightmap::samples::WHITE;
 use crate::formats::json;
-use crate::world::space::{CEILING, FLOOR, spiral};
+use crate::terrain::space::spiral;
+use crate::terrain::{CEILING, FLOOR};
 use std::path::PathBuf;
 
 /// Where the subalpine, treeline, alpine and snow zones begin, as shares of the relief.

@@ -3,11 +3,12 @@
 mod landscape;
 
 use crate::error::{Error, Result, quote, suggest};
-use crate::formats::{heightmap, json, source};
-use heightmap::format::Format;
-use heightmap::input::is_sidecar;
-use heightmap::{Heightmap, Hints};
-use json::{Node, Value};
+use crate::formats::heightmap::format::Format;
+use crate::formats::heightmap::input::is_sidecar;
+use crate::formats::heightmap::{self, Hints};
+use crate::formats::json::{self, Node, Value};
+use crate::formats::source;
+use crate::terrain::map::passes::SourceFiles;
 use std::path::{Path, PathBuf};
 
 /// The world of a player who names none.
@@ -26,28 +27,6 @@ pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/worlds
 pub fn built_in(name: &str) -> Option<(&'static str, &'static str)> {
     let named = |own: &str| own == name || own.eq_ignore_ascii_case(name) && !Path::new(name).is_file();
     BUILT_IN.iter().copied().find(|&(known, _)| named(known))
-}
-
-/// The files that a world is made from, and what was assumed about them.
-#[derive(Default)]
-pub struct SourceFiles {
-    pub paths: Vec<PathBuf>,
-    pub notes: Vec<String>,
-    /// A heightmap that was loaded to be measured. The next to be asked for is always this one.
-    pub held: Option<Heightmap>,
-}
-
-impl SourceFiles {
-    pub async fn heightmap(&mut self, paths: &[PathBuf], hints: &Hints) -> std::result::Result<Heightmap, String> {
-        let mut map = match self.held.take() {
-            Some(map) => map,
-            None => heightmap::load(paths, hints).await?,
-        };
-        self.paths.append(&mut map.paths);
-        let name = paths[0].file_name().unwrap_or(paths[0].as_os_str()).display();
-        self.notes.extend(map.notes.drain(..).map(|note| format!("{name}: {note}")));
-        Ok(map)
-    }
 }
 
 /// The name of the world that some files make: a world file if there is one, and otherwise all the heightmaps.

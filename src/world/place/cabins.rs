@@ -1,12 +1,11 @@
 //! Where cabins stand. Sites are judged on the natural ground, so levelling land for one never makes or moves another.
 
-use super::kind::{Kind, RAISED};
 use super::things::Thing;
 use crate::math::{hash, length, min_max};
+use crate::terrain::trails::{Fixture, FixtureKind};
+use crate::terrain::{CHUNK, Points, Resolution, chunk_of, corner_of};
 use crate::world::World;
-use crate::world::noise::Points;
-use crate::world::space::{CHUNK, chunk_of, corner_of};
-use crate::world::trails::{Fixture, FixtureKind};
+use crate::world::kind::{Kind, RAISED};
 use crate::world::zones::{Structure, Zone};
 use glam::{DVec2, Vec3Swizzles};
 use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4, SQRT_2};
@@ -43,7 +42,7 @@ pub fn each_near(world: &World, chunk: [i32; 2], mut found: impl FnMut(Thing, bo
     let reach = CHUNK / 2.0 + clearing + world.spec.growth.trees.jitter;
     wild(world, chunk, reach).for_each(|(cabin, home)| found(cabin, home == chunk));
     let middle = DVec2::new(west, north) + CHUNK / 2.0;
-    world.each_fixture(middle, SQRT_2 * reach, |Fixture { kind, at, facing, .. }| {
+    world.terrain.each_fixture(middle, SQRT_2 * reach, |Fixture { kind, at, facing, .. }| {
         if kind == FixtureKind::Hut && (at.xz() - middle).abs().max_element() < reach {
             found(cabin_at(world, at.into(), libm::atan2(facing.x, facing.y)), chunk_of(at.x, at.z) == chunk);
         }
@@ -79,21 +78,26 @@ fn site(world: &World, cell_x: f64, cell_z: f64) -> Option<Thing> {
     }
     let ring = RING.map(|[dx, dz]| [x + FOOTPRINT * dx, z + FOOTPRINT * dz]);
     let footprint = Points::of(ring.into_iter().chain([[x, z]]));
-    let heights = world.natural_heights(&footprint);
+    let heights = world.terrain.heights(&footprint, Resolution::Full);
     let [low, high] = min_max(heights[..9].iter().copied());
     if !(spec.shore_level..=spec.altitude.treeline).contains(&heights[8]) || high - low > wants.unevenness {
         return None;
     }
     let around = ring.into_iter().flat_map(|[x, z]| [[x + 0.5, z], [x - 0.5, z], [x, z + 0.5], [x, z - 0.5]]);
-    let around = world.natural_heights(&Points::of(around));
+    let around = world.terrain.heights(&Points::of(around), Resolution::Full);
     let steep = around[..32].chunks(4).any(|h| length(h[0] - h[1], h[2] - h[3]) > wants.slope);
     let levelled =
         |zone: &Zone| !matches!(zone.built, Structure::Cabin(_)) && zone.distance(x, z) < zone.blend_radius + 5.0;
-    let treeless =
-        world.biome_blends(&footprint, &heights).is_some_and(|biome| trees + biome[8].trees < wants.tree_density);
-    let over_cave = world.mouth_at(x, z).is_some_and(|mouth| mouth.opens_within(x, z, wants.clearing));
-    let damp = (0..9).any(|i| world.inland_at(footprint.x[i], footprint.z[i], heights[i]).depth > -2.0);
-    let by_trail = world.nearest_stretch(DVec2::new(x, z), 2.0 * wants.clearing).is_some();
+    let treeless = world
+        .terrain
+        .biome_blends(&footprint, &heights)
+        .is_some_and(|biome| trees + biome[8].trees < wants.tree_density);
+    let over_cave = world
+        .caves()
+        .and_then(|caves| caves.mouth_at(x, z))
+        .is_some_and(|mouth| mouth.opens_within(x, z, wants.clearing));
+    let damp = (0..9).any(|i| world.terrain.water([footprint.x[i], heights[i], footprint.z[i]], 0.0).depth > -2.0);
+    let by_trail = world.terrain.nearest_stretch(DVec2::new(x, z), 2.0 * wants.clearing).is_some();
     if by_trail || steep || damp || treeless || over_cave || world.zones.near(x, z).any(levelled) {
         return None;
     }

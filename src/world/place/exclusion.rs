@@ -5,11 +5,11 @@ use super::cabin_plan::CabinPlan;
 use super::cabins;
 use super::things::Thing;
 use crate::math::{length, nearest_share};
+use crate::terrain::trails::{Fixture, HALF_WIDTH, Stretch};
+use crate::terrain::{CHUNK, corner_of};
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
 use crate::world::caves::sky_islands::SkyIsland;
-use crate::world::space::{CHUNK, corner_of};
-use crate::world::trails::{Fixture, HALF_WIDTH, Stretch};
 use glam::{DVec2, Vec2, Vec3Swizzles};
 
 const MAX_CLEARINGS: usize = 48;
@@ -50,11 +50,12 @@ impl<'a> ExclusionMask<'a> {
             count += 1;
         });
         let [x, z] = corner_of(chunk).map(|v| v + CHUNK / 2.0);
-        let mouth = world.mouth_at(x, z).filter(|mouth| mouth.opens_within(x, z, CHUNK));
+        let mouth =
+            world.caves().and_then(|caves| caves.mouth_at(x, z)).filter(|mouth| mouth.opens_within(x, z, CHUNK));
         let middle = DVec2::new(x, z);
         let mut fixtures = [None; MAX_FIXTURES];
         let mut free = fixtures.iter_mut();
-        world.each_fixture(middle, FIXTURE_REACH, |fixture| {
+        world.terrain.each_fixture(middle, FIXTURE_REACH, |fixture| {
             if fixture.kind.clearing() > 0.0
                 && let Some(slot) = free.next()
             {
@@ -63,7 +64,7 @@ impl<'a> ExclusionMask<'a> {
         });
         let mut stretches = [[Vec2::ZERO; 2]; MAX_STRETCHES];
         let mut stretch_count = 0;
-        world.each_stretch(middle, TRAIL_REACH, |Stretch { from, to, .. }| {
+        world.terrain.each_stretch(middle, TRAIL_REACH, |Stretch { from, to, .. }| {
             if let Some(slot) = stretches.get_mut(stretch_count) {
                 *slot = [from, to].map(|end| (end.xz() - middle).as_vec2());
                 stretch_count += 1;
@@ -71,7 +72,7 @@ impl<'a> ExclusionMask<'a> {
         });
         let is_built_on = mouth.is_some() || world.zones.near(x, z).next().is_some();
         let any = count > 0 || is_built_on || fixtures[0].is_some();
-        let island = world.island_at(x, z);
+        let island = world.caves().and_then(|caves| caves.island_at(x, z));
         Self { world, chunk, cabins, own, mouth, island, fixtures, stretches, stretch_count, middle, any }
     }
 

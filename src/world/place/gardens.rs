@@ -2,13 +2,12 @@
 
 use super::cabin_plan::CabinPlan;
 use super::cabins;
-use super::kind::{FLOWER_COLORS, Kind};
 use super::things::{Thing, Things};
 use super::undergrowth::Sower;
 use crate::math::{Rng, direction, length, mix, smoothstep};
+use crate::terrain::{CHUNK, Points, Resolution, corner_of};
 use crate::world::World;
-use crate::world::noise::Points;
-use crate::world::space::{CHUNK, corner_of};
+use crate::world::kind::{FLOWER_COLORS, Kind};
 use crate::world::spec::{CabinSiting, Colors, Growth, Spec};
 use crate::world::tile::texels::{CANOPY, NO_PLOT, PLOT, PLOT_MARGIN, PLOT_STEPS};
 use crate::world::tile::{SIDE, Tile};
@@ -28,7 +27,7 @@ pub fn path_to_water(world: &World, cabin: &Thing) -> Option<[DVec2; 2]> {
     let headings = || (0..BEARINGS).map(bearing).filter(|heading| heading.dot(home) < 0.8);
     let ends = DISTANCES.into_iter().flat_map(|distance| headings().map(move |heading| from + heading * distance));
     let ends = Points::of(ends.map(Into::into));
-    let heights = world.heights(&ends);
+    let heights = world.heights(&ends, Resolution::Full);
     let wet = (0..ends.len).find(|&i| world.water(ends.x[i], ends.z[i], heights[i]).is_some())?;
     Some([from, DVec2::new(ends.x[wet], ends.z[wet])])
 }

@@ -5,8 +5,6 @@ pub mod cabins;
 pub mod exclusion;
 pub mod gardens;
 pub mod habitats;
-pub mod kind;
-pub mod overlook;
 pub mod soil;
 pub mod start;
 pub mod things;

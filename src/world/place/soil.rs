@@ -1,9 +1,8 @@
 //! The conditions at a spot, by which `habitats.rs` judges what grows there.
 
 use crate::math::{length, smoothstep};
+use crate::terrain::Flora;
 use crate::world::World;
-use crate::world::spec::Flora;
-use crate::world::terrain::Terrain;
 use crate::world::tile::{QUADS, SIDE, Tile};
 use std::ops::Range;
 
@@ -43,7 +42,7 @@ impl Soil {
             alpine: ((height - zones.alpine) / zones.blend + 1.4).clamp(0.0, 1.0),
             over_water: height - water_level,
             mixed: spec.growth.trees.mixed,
-            by_fresh_water: inland || matches!(world.terrain, Terrain::Forest(_)),
+            by_fresh_water: inland || world.terrain.traits.is_lakeland,
         }
     }
 

@@ -1,19 +1,17 @@
 //! Finds where a walk begins: dry, gentle, open ground with something to look at.
 
 use super::exclusion::ExclusionMask;
-use super::overlook;
-use super::overlook::Overlook;
 use super::things::{Thing, Things};
 use super::trees::place_large;
-use crate::math::{GOLDEN_ANGLE, direction, length};
+use super::woodland;
+use crate::math::{GOLDEN_ANGLE, direction, length, smoothstep};
+use crate::terrain::trails::{Fixture, FixtureKind, Tread};
+use crate::terrain::wilds::overlook::Overlook;
+use crate::terrain::{BiomeBlend, EDGE, Points, Resolution, chunk_of};
 use crate::world::World;
-use crate::world::noise::Points;
-use crate::world::space::{EDGE, chunk_of};
-use crate::world::terrain::Terrain;
-use crate::world::terrain::biomes::BiomeBlend;
+use crate::world::caves::Caves;
 use crate::world::tile::texels;
-use crate::world::trails::{Fixture, FixtureKind, Tread};
-use glam::{DVec2, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 /// Half a chunk: four chunks hold every tree this near.
 const NEAR: f64 = 16.0;
@@ -38,13 +36,13 @@ pub fn find(world: &World) -> Start {
         return start;
     }
     if let Some(yaw) = spec.start_yaw
-        && let Ok(near) = survey(world, spec.start, GIVEN_SLOPE)
+        && let Ok(near) = nearby_trees(world, spec.start, GIVEN_SLOPE)
         && view(world, spec.start, yaw, &near) >= INVITING
     {
         return Start { at: spec.start, yaw };
     }
     // On a finite map the start's yaw points at a landmark, so views that way are favoured.
-    let landmark = if matches!(world.terrain, Terrain::Map(_)) { spec.start_yaw } else { None };
+    let landmark = world.terrain.bounds().and(spec.start_yaw);
     let favour =
         |yaw: f64| landmark.map_or(1.0, |towards| 0.5 + 0.8 * direction((yaw - towards).to_radians())[0].max(0.0));
     let mut best = Start { at: spec.start, yaw: 0.0 };
@@ -53,7 +51,7 @@ pub fn find(world: &World) -> Start {
         let radius = n.sqrt() * (3.0 + n * spec.view_distance / 6e4);
         let [cos, sin] = direction(n * GOLDEN_ANGLE);
         let at = [spec.start[0] + radius * cos, spec.start[1] + radius * sin].map(|v| v.clamp(-EDGE, EDGE));
-        let near = survey(world, at, SEARCHED_SLOPE);
+        let near = nearby_trees(world, at, SEARCHED_SLOPE);
         for yaw in (0..12).map(|turn| f64::from(turn * 30)) {
             let score = near.as_ref().map_or_else(|flaw| -flaw, |near| view(world, at, yaw, near) * favour(yaw));
             if score > best_score {
@@ -69,20 +67,22 @@ pub fn find(world: &World) -> Start {
     best
 }
 
-/// In the wilds, a walk begins on the trail nearest the best overlook, where no tree is in the way.
+/// Where there are overlooks, a walk begins on the trail nearest the best overlook, where no tree is in the way.
 fn below_a_peak(world: &World) -> Option<Start> {
-    let Terrain::Wilds(wilds) = &world.terrain else { return None };
-    let overlooks = overlook::find(world, wilds);
+    let spec = &world.spec;
+    let density = |at: DVec3, slope| woodland::density(spec, world.tree_noise_at(at.x, at.z), at.y, slope);
+    let openness = |at, slope| smoothstep(0.15, -0.1, density(at, slope));
+    let overlooks = world.terrain.overlooks(&spec.altitude, spec.start.into(), &openness);
     let on_trail = |&Overlook { at, look, .. }: &Overlook, reach: f64| {
         let yaw = libm::atan2(look.x, -look.y).to_degrees().rem_euclid(360.0);
         let is_clear = |&[x, z]: &[f64; 2]| look.dot([x, z].into()) < 0.45 * length(x, z) || length(x, z) > NEAR;
         let mut spots = Vec::new();
-        world.each_stretch(at, reach, |stretch| {
+        world.terrain.each_stretch(at, reach, |stretch| {
             spots.extend((stretch.tread == Tread::Earth).then_some(stretch.from.xz()))
         });
         // Nothing that is built may stand in the first view, and no landmark's name show over it.
         let is_landmark = |kind| !matches!(kind, FixtureKind::Signpost | FixtureKind::Cairn | FixtureKind::Crossing);
-        world.each_fixture(at, 130.0, |Fixture { kind, at, .. }| {
+        world.terrain.each_fixture(at, 130.0, |Fixture { kind, at, .. }| {
             let is_in_view = |spot: &DVec2| (at.xz() - *spot).normalize_or_zero().dot(look) > 0.6;
             spots.retain(|spot| {
                 !is_landmark(kind) || spot.distance(at.xz()) > if is_in_view(spot) { 70.0 } else { 40.0 }
@@ -94,7 +94,7 @@ fn below_a_peak(world: &World) -> Option<Start> {
         let faces_water = |spot: &DVec2| (1..=5).any(|n| is_wet(*spot + look * 6.0 * f64::from(n)));
         let mut spots = spots.into_iter().take(24).filter(faces_water).map(|spot| spot.to_array());
         spots
-            .find(|&at| survey(world, at, SEARCHED_SLOPE).is_ok_and(|near| near.iter().all(is_clear)))
+            .find(|&at| nearby_trees(world, at, SEARCHED_SLOPE).is_ok_and(|near| near.iter().all(is_clear)))
             .map(|at| Start { at, yaw })
     };
     // Each overlook that is tried may cost a massif, so the best few get a second chance before the rest get a first.
@@ -105,37 +105,36 @@ fn below_a_peak(world: &World) -> Option<Start> {
 
 /// In a world with rivers, a walk begins beside one.
 fn riverside(world: &World) -> Option<Start> {
-    let Terrain::Map(map) = &world.terrain else { return None };
-    let near = DVec2::from(world.spec.start) - map.corner();
-    let banks = map.rivers.as_ref()?.banks(near, world.spec.altitude.subalpine as f32);
+    let banks = world.terrain.river_banks(world.spec.start.into(), world.spec.altitude.subalpine)?;
     let scored = banks.take(TRIES as usize).filter_map(|[at, look]| {
-        let start = Start {
-            at: (at + map.corner()).to_array(),
-            yaw: libm::atan2(look.x, -look.y).to_degrees().rem_euclid(360.0),
-        };
-        Some((view(world, start.at, start.yaw, &survey(world, start.at, BANK_SLOPE).ok()?), start))
+        let start = Start { at: at.to_array(), yaw: libm::atan2(look.x, -look.y).to_degrees().rem_euclid(360.0) };
+        Some((view(world, start.at, start.yaw, &nearby_trees(world, start.at, BANK_SLOPE).ok()?), start))
     });
     // The first of equals wins.
     scored.take(60).min_by(|(a, _), (b, _)| b.total_cmp(a)).map(|(_, start)| start)
 }
 
 /// The offsets of the trees near a place. If it is unfit to start on, the error is a penalty: the greater, the worse.
-fn survey(world: &World, [x, z]: [f64; 2], steepest: f64) -> Result<Vec<[f64; 2]>, f64> {
+fn nearby_trees(world: &World, [x, z]: [f64; 2], steepest: f64) -> Result<Vec<[f64; 2]>, f64> {
     let spec = &world.spec;
-    let h = world.heights(&Points::of([[x, z], [x + 1.0, z], [x - 1.0, z], [x, z + 1.0], [x, z - 1.0]]));
+    let h =
+        world.heights(&Points::of([[x, z], [x + 1.0, z], [x - 1.0, z], [x, z + 1.0], [x, z - 1.0]]), Resolution::Full);
     let rise = |a: usize, b: usize| (h[a] - h[0]).abs().max((h[b] - h[0]).abs());
     let slope = length(rise(1, 2), rise(3, 4));
-    if matches!(&world.terrain, Terrain::Map(map) if map.beyond(x, z) > 0.0) {
+    if world.terrain.bounds().is_some_and(|bounds| bounds.beyond(x, z) > 0.0) {
         return Err(2e3);
-    } else if h[0] < spec.shore_level + 0.3 || world.inland_at(x, z, h[0]).depth > -0.4 {
+    } else if h[0] < spec.shore_level + 0.3 || world.terrain.water([x, h[0], z], 0.0).depth > -0.4 {
         return Err(1e3);
     } else if slope > steepest {
         return Err(3.0 + slope.min(100.0));
     } else if h[0] > spec.altitude.subalpine.max(spec.shore_level + 8.0) {
         return Err(2.0);
     }
-    let no_cave =
-        world.has_caves() && !world.mouth_at(x, z).is_some_and(|mouth| (25.0..200.0).contains(&mouth.distance(x, z)));
+    let no_cave = world.caves().is_some_and(Caves::has_mouths)
+        && !world
+            .caves()
+            .and_then(|caves| caves.mouth_at(x, z))
+            .is_some_and(|mouth| (25.0..200.0).contains(&mouth.distance(x, z)));
     let on_sand = h[0] < spec.shore_level + 0.8 * spec.beach;
     if no_cave || on_sand || world.zones.near(x, z).any(|zone| zone.distance(x, z) < 1.0) {
         return Err(1.0);
@@ -162,9 +161,9 @@ fn view(world: &World, [x, z]: [f64; 2], yaw: f64, near: &[[f64; 2]]) -> f64 {
     let rays = [0.0, -12.0, 12.0].map(|aside: f64| direction((yaw + aside).to_radians()));
     let sights = (0..3 * STEPS).map(|i| [x + rays[i / STEPS][1] * distance(i), z - rays[i / STEPS][0] * distance(i)]);
     let sights = Points::of(sights.chain([[x, z]]));
-    let heights = world.heights(&sights);
+    let heights = world.heights(&sights, Resolution::Full);
     let trees = world.tree_noise(&sights);
-    let blends = world.biome_blends(&sights, &heights);
+    let blends = world.terrain.biome_blends(&sights, &heights);
     let wooded = |i: usize| {
         texels::canopy(spec, trees[i], blends.as_ref().map_or(&BiomeBlend::PLAIN, |c| &c[i]), heights[i], 1.0) > 0.6
     };
@@ -176,7 +175,8 @@ fn view(world: &World, [x, z]: [f64; 2], yaw: f64, near: &[[f64; 2]]) -> f64 {
     let mut wet = 0;
     for i in seen {
         open += 1;
-        if world.inland(sights.x[i], sights.z[i], heights[i], 6.0).depth > 0.0 || heights[i] < spec.water_level {
+        if world.terrain.water([sights.x[i], heights[i], sights.z[i]], 6.0).depth > 0.0 || heights[i] < spec.water_level
+        {
             wet += 1;
         }
     }

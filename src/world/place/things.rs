@@ -3,7 +3,7 @@
 //! `Things` is a growing list, which placement fills. A `ThingPool` holds many such lists in one set of columns, with a
 //! fixed range for each slot, and lends each out as a `ThingSlice`.
 
-use super::kind::Kind;
+use crate::world::kind::Kind;
 use glam::DVec3;
 use std::ops::Range;
 

@@ -4,17 +4,16 @@
 //! spot moves nothing anywhere else.
 
 use super::exclusion::ExclusionMask;
-use super::habitats::Layer::{Afloat, Loose, Prop, Shore, Turf};
-use super::habitats::{Habitat, Layer, Rule, SKY_MEADOW, habitat};
-use super::kind::{ALOFT, IN_STILL_WATER, Kind};
+use super::habitats::Layer::{self, Afloat, Loose, Prop, Shore, Turf};
+use super::habitats::{Habitat, Rule, SKY_MEADOW, habitat};
 use super::soil::Soil;
 use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
-use crate::world::space::{CEILING, CHUNK, FLOOR};
+use crate::terrain::{CEILING, CHUNK, FLOOR, InlandWater};
+use crate::world::kind::{ALOFT, IN_STILL_WATER, Kind};
 use crate::world::spec::{Growth, Spec};
 use crate::world::tile::Tile;
 use crate::world::tile::texels::{NO_PLOT, PLOT, SAND};
-use crate::world::water::InlandWater;
 use std::f64::consts::PI;
 
 /// As rise over run: stones roll off steeper ground than the first, and past the second there is only bare rock.
@@ -114,7 +113,7 @@ fn sky_meadow(sower: &Sower, _: &Habitat, Candidate { middle, density, mut rng, 
         let [u, v] = near(middle, 0.6 * world.spec.growth.grass.grid.spacing, &mut rng);
         let x = sower.corner[0] + u;
         let z = sower.corner[1] + v;
-        let Some(top) = sower.mask.island.and_then(|island| world.meadow(&island, x, z)) else { return };
+        let Some(top) = sower.mask.island.and_then(|island| world.caves()?.meadow(&island, x, z)) else { return };
         let (kind, variant) = if n == 0 && density > 0.3 { (Kind::Flower, 2) } else { (Kind::Grass, ALOFT) };
         out.push(Thing::new(kind, variant, [x, top - 0.06, z], 1.2, rng.bits()));
     }
@@ -164,7 +163,7 @@ fn river_stone(sower: &Sower, habitat: &Habitat, Candidate { middle, mut rng, ..
         return;
     }
     let [x, ground, z] = [sower.corner[0] + u, sower.tile.ground(u, v), sower.corner[1] + v];
-    let InlandWater { depth, flow: [east, south] } = sower.mask.world.inland_at(x, z, ground);
+    let InlandWater { depth, flow: [east, south] } = sower.mask.world.terrain.water([x, ground, z], 0.0);
     let speed = length(east, south);
     if depth > 0.05 && rng.unit() < 0.1 + 0.2 * speed && !sower.mask.forbids(x, z, habitat.margin) {
         let scale = mix(habitat.size[0], habitat.size[1], rng.unit() * rng.unit());
@@ -259,7 +258,8 @@ impl<'a> Sower<'a> {
         let vertex = Tile::nearest(u, v);
         let ashore = || {
             !self.tile.has_inland_water(vertex)
-                || y > self.tile.inland_level(vertex) + 0.3 && self.mask.world.inland_at(x, z, y).depth < -0.3
+                || y > self.tile.inland_level(vertex) + 0.3
+                    && self.mask.world.terrain.water([x, y, z], 0.0).depth < -0.3
         };
         // Paths keep off plants, but not rocks, logs or orbs, which have a wide margin or reach the snow.
         let trodden = self.tile.relief[vertex][PLOT] < TRODDEN && margin < 1.5 && high < self.spec.altitude.snow;

@@ -5,16 +5,15 @@
 //! depends on another. Those that give way may live on as the young trees of the understorey.
 
 use super::exclusion::ExclusionMask;
-use super::kind::{Form, HEIGHT, Kind, TREES};
 use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
+use crate::terrain::trails::{Fixture, FixtureKind};
+use crate::terrain::water::MAX_FLOW_SPEED;
+use crate::terrain::{BLOCK, CHUNK, Lane, Points, Resolution, chunk_of};
 use crate::world::World;
-use crate::world::noise::{BLOCK, Lane, Noise, Points};
-use crate::world::space::{CHUNK, chunk_of};
+use crate::world::kind::Kind;
 use crate::world::spec::Spec;
-use crate::world::terrain::wilds::Resolution;
-use crate::world::trails::{Fixture, FixtureKind};
-use crate::world::water::MAX_FLOW_SPEED;
+use crate::world::species::{Form, HEIGHT, Site, TREES};
 
 /// Cells along a chunk's side, and the least metres between grown trees.
 pub const CELLS: usize = 7;
@@ -35,7 +34,8 @@ const GIANT: f64 = 0.002;
 const SNAG: f64 = 0.025;
 const LONE: f64 = 0.006;
 
-/// A giant that is a landmark is this many times as tall as a grown tree.
+/// The kind of each `Giant`, which is a landmark. It is this many times as tall as a grown tree.
+const GIANTS: [Kind; 4] = [Kind::Oak, Kind::Beech, Kind::Spruce, Kind::Larch];
 const NAMED_GIANT: f64 = 1.6;
 
 /// A candidate that the thinning has left.
@@ -47,48 +47,13 @@ struct Survivor {
     room: f64,
 }
 
-/// What the land is like at a tree.
-struct Site {
-    /// From 0 at the water to 1 at the treeline.
-    altitude: f64,
-    /// From -1 on a spur to 1 in a hollow, and from -1 facing north to 1 facing south.
-    damp: f64,
-    sunny: f64,
-    by_water: bool,
-    /// From 0 inside the wood to 1 at its edge.
-    edge: f64,
-}
-
-/// For each of `TREES`: its height in metres when grown, and how well it likes a site.
-const GROWN: [f64; TREES.len()] = [26.0, 23.0, 21.0, 31.0, 28.0, 29.0];
-const NICHES: [fn(&Site) -> f64; TREES.len()] = [
-    // Pine, on dry and sunny spurs.
-    |site| (0.12 + 2.0 * (-site.damp).max(0.0) + 0.7 * site.sunny.max(0.0)) * smoothstep(-0.3, 0.3, site.altitude),
-    // Oak, low and warm.
-    |site| (0.9 + 0.6 * site.sunny + site.edge) * smoothstep(0.52, 0.2, site.altitude),
-    // Birch, by water and in gaps.
-    |site| (0.1 + 1.2 * site.edge + 5.0 * f64::from(site.by_water)) * smoothstep(1.05, 0.6, site.altitude),
-    // Spruce, higher up and in shade.
-    |site| (1.7 - 0.9 * site.sunny + 0.5 * site.damp) * smoothstep(0.1, 0.6, site.altitude - 0.2 * site.sunny),
-    // Larch, highest.
-    |site| 3.2 * smoothstep(0.62, 0.92, site.altitude),
-    // Beech, low on deep soil.
-    |site| (1.8 + 0.5 * site.damp) * smoothstep(0.72, 0.38, site.altitude),
-];
-
-/// The noise that opens glades, at three sizes: windfalls, glades, and whole clearings.
-pub fn glades(noise: &Noise, points: &Points, scale: f64) -> Lane {
-    let [small, middle, large] = [3.7, 1.0, 0.27].map(|times| noise.simplex(points, scale * times, 10.0 * times));
-    points.map(|i| 0.3 * small[i] + 0.55 * middle[i] + 0.45 * large[i])
-}
-
 /// Above 0 there is forest, and it is closed by about 0.2. `slope` is rise over run. Floodplains are mostly meadow, and
 /// the wood frays out towards the treeline.
 #[inline]
 pub fn density(spec: &Spec, glades: f64, height: f64, slope: f64) -> f64 {
     let zones = &spec.altitude;
     let floodplain = smoothstep(0.075, 0.035, slope);
-    let exposure = ((height - zones.subalpine) / (spec.tree_limit() - zones.subalpine)).max(0.0);
+    let exposure = ((height - zones.subalpine) / (spec.altitude.tree_limit() - zones.subalpine)).max(0.0);
     glades - spec.growth.trees.grid.threshold - 0.7 * floodplain - 1.05 * exposure * exposure
 }
 
@@ -105,8 +70,9 @@ fn plant_named_giants(mask: &ExclusionMask, large: &mut Things) {
     for &Fixture { kind, at, .. } in
         mask.fixtures().filter(|fixture| chunk_of(fixture.at.x, fixture.at.z) == mask.chunk)
     {
-        if let FixtureKind::GiantTree(kind) = kind {
-            let scale = NAMED_GIANT * GROWN[kind.species()] / HEIGHT;
+        if let FixtureKind::GiantTree(giant) = kind {
+            let kind = GIANTS[giant as usize];
+            let scale = NAMED_GIANT * TREES[kind.species()].height / HEIGHT;
             let seed = hash(spec.seed, at.x as i32, at.z as i32);
             large.push(Thing::new(kind, Form::Open as u8, [at.x, at.y - PLANTING_DEPTH, at.z], scale, seed));
         }
@@ -137,14 +103,15 @@ pub fn plant(mask: &ExclusionMask, large: &mut Things) {
     }
 
     let spots = Points::of(chosen[..count].iter().map(|survivor| survivor.at));
-    let heights = world.heights(&spots);
-    if heights[..count].iter().all(|height| !(spec.shore_level..spec.tree_limit()).contains(height)) {
+    let heights = world.heights(&spots, Resolution::Full);
+    if heights[..count].iter().all(|height| !(spec.shore_level..spec.altitude.tree_limit()).contains(height)) {
         return;
     }
-    let beside = |east: f64, south: f64| world.natural_heights(&spots.moved(&[east; _], &[south; _], SURVEY));
+    let beside =
+        |east: f64, south: f64| world.terrain.heights(&spots.moved(&[east; _], &[south; _], SURVEY), Resolution::Full);
     let [east, west, south, north] = [beside(1.0, 0.0), beside(-1.0, 0.0), beside(0.0, 1.0), beside(0.0, -1.0)];
     let glades = world.tree_noise(&spots);
-    let waters = world.inland_waters(&spots, &heights, Resolution::Full, 0.0);
+    let waters = world.terrain.waters(&spots, &heights, Resolution::Full, 0.0);
     let stands: [Lane; TREES.len()] =
         std::array::from_fn(|n| world.noises.jitter.simplex(&spots, 1.0 / STAND, 31.0 * n as f64));
     for (n, &Survivor { at: [x, z], seed, room }) in chosen[..count].iter().enumerate() {
@@ -153,8 +120,8 @@ pub fn plant(mask: &ExclusionMask, large: &mut Things) {
         let slope = length(rise[0], rise[1]);
         let is_torrent = length(waters[n].flow[0], waters[n].flow[1]) > 0.9 * MAX_FLOW_SPEED;
         let freeboard = if is_torrent { ABOVE_TORRENT } else { ABOVE_WATER };
-        let is_rooted =
-            (spec.shore_level + 0.5 * spec.beach..spec.tree_limit()).contains(&height) && waters[n].depth < -freeboard;
+        let is_rooted = (spec.shore_level + 0.5 * spec.beach..spec.altitude.tree_limit()).contains(&height)
+            && waters[n].depth < -freeboard;
         if !is_rooted || spec.growth.trees.slope.is_some_and(|limit| slope > limit) || mask.forbids(x, z, MARGIN) {
             continue;
         }
@@ -167,33 +134,34 @@ pub fn plant(mask: &ExclusionMask, large: &mut Things) {
             edge: smoothstep(0.16, 0.0, density),
         };
         let mut rng = Rng(seed);
-        let species = pick_species(&site, stands.each_ref().map(|stand| stand[n]), rng.unit());
-        let exposure = smoothstep(spec.altitude.subalpine, spec.tree_limit(), height);
+        let species =
+            pick_species(&spec.growth.trees.species, &site, stands.each_ref().map(|stand| stand[n]), rng.unit());
+        let exposure = smoothstep(spec.altitude.subalpine, spec.altitude.tree_limit(), height);
         let regrowth = stands[0][n] + stands[3][n];
         let Some((form, share)) = pick_form(density, exposure, room >= APART, regrowth, &mut rng) else { continue };
         // Only conifers stand the wind at the treeline, or stay standing when dead.
         let kind = match form {
             Form::Windswept => Kind::Pine,
             Form::Snag => Kind::Spruce,
-            _ => TREES[species],
+            _ => TREES[species].kind,
         };
-        let scale = GROWN[species] * share / HEIGHT;
+        let scale = TREES[species].height * share / HEIGHT;
         large.push(Thing::new(kind, form as u8, [x, height - PLANTING_DEPTH, z], scale, rng.bits()));
     }
 }
 
-/// A random index of `TREES`, weighted by each one's liking for the site and by its own patchy noise.
-fn pick_species(site: &Site, stands: [f64; TREES.len()], random: f64) -> usize {
+/// A random row of `TREES` among those `listed`, weighted by each one's liking for the site and by its own patchy noise.
+fn pick_species(listed: &[Kind], site: &Site, stands: [f64; TREES.len()], random: f64) -> usize {
     let weights: [f64; TREES.len()] = std::array::from_fn(|n| {
-        let patchy = NICHES[n](site) * (1.0 + 0.85 * stands[n]);
-        patchy * patchy * patchy
+        let patchy = (TREES[n].niche)(site) * (1.0 + 0.85 * stands[n]);
+        if listed.contains(&TREES[n].kind) { patchy * patchy * patchy } else { 0.0 }
     });
     let mut left = random * weights.iter().sum::<f64>();
     let spends = |&weight: &f64| {
         left -= weight;
         left < 0.0
     };
-    weights.iter().position(spends).unwrap_or(0)
+    weights.iter().position(spends).unwrap_or(listed[0].species())
 }
 
 /// A tree's form, and its height as a share of a grown one's, if there is a tree at all. `regrowth` is a noise that is

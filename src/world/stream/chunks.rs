@@ -4,6 +4,8 @@
 //! beyond a wider one (hysteresis). Both are Manhattan distances, so at most 113 are live and the pool never runs out.
 
 use crate::math::length;
+use crate::terrain::space::{distance_to, spiral, touches};
+use crate::terrain::{CHUNK, chunk_of};
 use crate::world::World;
 use crate::world::place::exclusion::ExclusionMask;
 use crate::world::place::gardens;
@@ -11,7 +13,6 @@ use crate::world::place::soil::Soil;
 use crate::world::place::things::{Thing, ThingPool, ThingSlice, Things};
 use crate::world::place::trees::{MAX_LARGE, place_large};
 use crate::world::place::undergrowth::Sower;
-use crate::world::space::{CHUNK, chunk_of, distance_to, spiral, touches};
 use crate::world::tile::Tile;
 
 /// In chunks.
@@ -202,7 +203,7 @@ impl ChunkPool {
                 *at = None;
             }
         }
-        let cost = COST * world.terrain.cost();
+        let cost = COST * world.terrain.traits.cost;
         let mut worked_on = 0;
         for n in 0..self.wanted.len() {
             let at = [i + self.wanted[n][0], j + self.wanted[n][1]];

@@ -11,10 +11,10 @@
 //! Only what culling needs is kept here. The vertices go straight to the GPU.
 
 use super::chunks::ChunkPool;
+use crate::terrain::Resolution;
+use crate::terrain::space::{distance_to, squares, touches};
 use crate::world::World;
-use crate::world::space::{distance_to, squares, touches};
-use crate::world::tile::texels::PatchWater;
-use crate::world::tile::{Floors, PATCH, PATCHES, PerPatch, QUADS, Tile, step};
+use crate::world::tile::{Floors, PATCH, PATCHES, PatchWater, PerPatch, QUADS, Tile, step};
 
 pub const MAX_LEVELS: usize = 12;
 /// Tiles along a side of each level's toroidal grid.
@@ -119,7 +119,7 @@ fn tile_side(level: usize) -> f64 {
 /// Works on the land under a tile while the budget lasts, and returns whether that is ready.
 fn prepare_land(world: &World, level: usize, at: [i32; 2], budget: &mut i32) -> bool {
     let corner = at.map(|c| f64::from(c) * tile_side(level) - step(level));
-    world.prepare(corner, tile_side(level) + 2.0 * step(level), step(level), budget)
+    world.terrain.prepare(corner, tile_side(level) + 2.0 * step(level), Resolution::for_step(step(level)), budget)
 }
 
 fn farthest(reach: &DrawDistances) -> f64 {
@@ -192,7 +192,7 @@ impl Clipmap {
                 waiting.get_or_insert((level, at));
                 None
             } else {
-                *budget -= COST * world.terrain.cost();
+                *budget -= COST * world.terrain.traits.cost;
                 self.tiles[self.fresh_tiles].build(world, level, at);
                 self.fresh_tiles += 1;
                 Some(&self.tiles[self.fresh_tiles - 1])

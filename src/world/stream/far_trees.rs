@@ -4,11 +4,12 @@
 //! It is a struct-of-arrays. The slots form a toroidal grid, so a chunk's slot follows from its position.
 
 use crate::math::min_max;
+use crate::terrain::space::{spiral, touches};
+use crate::terrain::{CHUNK, chunk_of};
 use crate::world::World;
 use crate::world::place::exclusion::ExclusionMask;
 use crate::world::place::things::{Thing, ThingPool, ThingSlice, Things};
 use crate::world::place::trees::{MAX_LARGE, place_large};
-use crate::world::space::{CHUNK, chunk_of, spiral, touches};
 
 /// The reach grows to its full distance over this many frames, so that trees grow in and do not pop.
 const GROWTH_FRAMES: f64 = 30.0;
@@ -147,7 +148,7 @@ impl FarTrees {
                 }
                 place_large(&ExclusionMask::find(world, at), &mut scratch);
                 self.store(at, scratch.as_slice());
-                *budget -= world.terrain.cost();
+                *budget -= world.terrain.traits.cost;
             }
             self.done += 1;
         }

@@ -72,7 +72,7 @@ impl Stream {
         let [from_x, from_z] = self.last;
         self.last = [x, z];
         let steady =
-            (IDLE_BUDGET + BUDGET_PER_METRE * length(x - from_x, z - from_z)) * f64::from(world.terrain.cost());
+            (IDLE_BUDGET + BUDGET_PER_METRE * length(x - from_x, z - from_z)) * f64::from(world.terrain.traits.cost);
         let allowed = (steady.min(MAX_STEADY) as i32 + BUDGET * self.behind.pow(2) / RAMP_FRAMES.pow(2)).min(*budget);
         // Trees get a quarter of the budget before the ground and whatever it leaves, so that neither starves the
         // other.

@@ -3,12 +3,11 @@
 //! It is a texture clipmap: three levels of tiles round the eye, each four times as coarse as the last, in toroidal
 //! grids. Beside the normal, a texel holds what snow, scree and grass follow. `shaders/lib/landform.glsl` reads it.
 
+use crate::terrain::space::{squares, touches};
+use crate::terrain::{BLOCK, Points, Resolution};
 use crate::world::World;
-use crate::world::noise::{BLOCK, Points};
-use crate::world::space::{squares, touches};
-use crate::world::terrain::wilds::Resolution;
-use crate::world::tile::texels::{Texels, unorm8};
-use crate::world::tile::{QUADS, SIDE};
+use crate::world::tile::texels::unorm8;
+use crate::world::tile::{QUADS, SIDE, Texels};
 use std::array::from_fn;
 
 /// Metres between the texels of each level.
@@ -79,7 +78,7 @@ impl NormalTile {
         let mut heights = [0.0; APRON * APRON];
         let points = Points::grid(APRON, |i, j| [west + i as f64 * step, north + j as f64 * step]);
         for (points, heights) in points.zip(heights.chunks_mut(BLOCK)) {
-            heights.copy_from_slice(&world.heights_at(&points, Resolution::for_step(mesh_step(level)))[..points.len]);
+            heights.copy_from_slice(&world.heights(&points, Resolution::for_step(mesh_step(level)))[..points.len]);
         }
         let texel = |n: usize| {
             let here = (n / SIDE + STENCIL) * APRON + n % SIDE + STENCIL;
@@ -118,7 +117,7 @@ impl NormalMap {
             && self.fresh.len() < MAX_FRESH
             && let Some(slot) = self.stale.pop()
         {
-            *budget -= COST * world.terrain.cost();
+            *budget -= COST * world.terrain.traits.cost;
             self.fresh.extend(self.at[slot].map(|at| NormalTile::build(world, slot / TILES, at)));
         }
         complete && self.stale.is_empty()
@@ -131,10 +130,13 @@ impl NormalMap {
             let wanted = squares(eye, reach, side).filter(|&(at, _)| self.at[slot(level, at)] != Some(at));
             let (at, distance) = wanted.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
             let corner = at.map(|c| f64::from(c) * side);
-            if *budget <= 0 || self.fresh.len() == MAX_FRESH || !world.prepare(corner, side, mesh_step(level), budget) {
+            if *budget <= 0
+                || self.fresh.len() == MAX_FRESH
+                || !world.terrain.prepare(corner, side, Resolution::for_step(mesh_step(level)), budget)
+            {
                 return Some(distance);
             }
-            *budget -= COST * world.terrain.cost();
+            *budget -= COST * world.terrain.traits.cost;
             self.fresh.push(NormalTile::build(world, level, at));
             self.at[slot(level, at)] = Some(at);
         }

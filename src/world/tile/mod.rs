@@ -5,14 +5,11 @@
 //! file holds the heights and their bounds; `texels.rs` packs what shaders read.
 
 pub mod texels;
-mod tread;
 
 use super::World;
-use super::noise::{BLOCK, Points};
-use super::terrain::wilds::Resolution;
 use crate::math::{max, min, on_triangles};
+use crate::terrain::{BLOCK, Points, Resolution};
 use std::array::from_fn;
-use texels::{NO_WATER, PatchWater, Texels};
 
 pub const QUADS: usize = 32;
 /// Ground is culled and drawn in square patches of this many quads a side.
@@ -29,6 +26,28 @@ pub type PerPatch<T> = [[T; PATCHES]; PATCHES];
 
 /// The lowest vertex of each cell of a patch. The ground is nowhere under these, so they serve as occluders.
 pub type Floors = [[f32; CELLS]; CELLS];
+
+pub type Texels = [[u8; 4]; SIDE * SIDE];
+
+/// A texel of `Tile::water` with no depth and no flow.
+pub const NO_WATER: [u8; 4] = [0, 0, 128, 128];
+
+/// The inland water in a patch.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum PatchWater {
+    #[default]
+    Dry,
+    /// A river, or only a bank.
+    Shore,
+    /// A lake, which may be the plane of the reflection.
+    Still { level: f32 },
+}
+
+impl PatchWater {
+    pub fn is_wet(self) -> bool {
+        self != Self::Dry
+    }
+}
 
 pub struct Tile {
     pub level: usize,
@@ -75,14 +94,14 @@ impl Tile {
         water: [NO_WATER; _],
     };
 
-    pub fn build(&mut self, world: &World, level: usize, at: [i32; 2]) {
+    fn sample_heights(&mut self, world: &World, level: usize, at: [i32; 2]) {
         self.level = level;
         self.at = at;
         let [west, north] = self.corner();
         let step = step(level);
         let points = Points::grid(APRON, |i, j| [west + (i as f64 - 1.0) * step, north + (j as f64 - 1.0) * step]);
         for (points, heights) in points.zip(self.heights.chunks_mut(BLOCK)) {
-            heights.copy_from_slice(&world.heights_at(&points, Resolution::for_step(step))[..points.len]);
+            heights.copy_from_slice(&world.heights(&points, Resolution::for_step(step))[..points.len]);
         }
         let union = |[low, high]: [f32; 2], [a, b]: [f32; 2]| [min(a, low), max(b, high)];
         self.patch_ranges = from_fn(|j| {
@@ -93,8 +112,6 @@ impl Tile {
             })
         });
         self.range = self.patch_ranges.into_iter().flatten().fold([f32::MAX, f32::MIN], union).map(f64::from);
-        self.pack_texels(world);
-        self.paint_trails(world);
     }
 
     /// The north-west corner, in metres.

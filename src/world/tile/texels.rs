@@ -1,19 +1,17 @@
 //! Packs a tile's vertex attributes into RGBA8 texels, and reads them back. `shaders/lib/clipmap.glsl` unpacks the same
 //! bytes on the GPU.
 
-use super::{APRON, PATCH, PATCHES, SIDE, Tile, step};
+use super::{APRON, NO_WATER, PATCH, PATCHES, PatchWater, QUADS, SIDE, Tile, step};
 use crate::math::{mix, smoothstep};
+use crate::terrain::noise::simd_dispatch;
+use crate::terrain::trails::{HALF_WIDTH, Tread};
+use crate::terrain::water::MAX_FLOW_SPEED;
+use crate::terrain::{BLOCK, BiomeBlend, DRY, FLOOR, Flora, InlandWater, Points, Resolution};
 use crate::world::World;
-use crate::world::noise::{BLOCK, Points, simd_dispatch};
 use crate::world::place::woodland;
-use crate::world::space::FLOOR;
-use crate::world::spec::{Flora, Spec};
-use crate::world::terrain::biomes::BiomeBlend;
-use crate::world::terrain::wilds::Resolution;
-use crate::world::water::{DRY, InlandWater, MAX_FLOW_SPEED};
+use crate::world::spec::Spec;
+use glam::{DVec2, Vec3Swizzles};
 use std::array::from_fn;
-
-pub type Texels = [[u8; 4]; SIDE * SIDE];
 
 /// The channel of `Tile::relief` that holds a signed distance into a garden's plots: above `NO_PLOT` in a bed, and
 /// below it on a path.
@@ -25,8 +23,6 @@ pub const PLOT_MARGIN: f64 = 0.6;
 pub const CANOPY: usize = 2;
 /// The channel of `Tile::tint` that holds the share of sand.
 pub const SAND: usize = 3;
-/// A texel of `Tile::water` with no depth and no flow.
-pub const NO_WATER: [u8; 4] = [0, 0, 128, 128];
 
 /// Fixed-point steps in a metre: of a height above `FLOOR`, of a depth above that of `DRY` ground, and of a plot.
 pub const HEIGHT_STEPS: f64 = 1024.0;
@@ -35,25 +31,12 @@ pub const PLOT_STEPS: f64 = 64.0;
 
 /// Banks are stony up to about this many metres over the water.
 const BANK: f64 = 1.2;
+/// Coarser tiles than this have vertices too far apart to show a trail.
+const LAST_TRAIL_LEVEL: usize = 2;
+/// The tint that turns turf to bare earth, in a tile's bytes.
+const EARTH: [f64; 3] = [215.0, 115.0, 215.0];
 /// Adding 2^52 to a small positive number rounds it into the low bits, which vectorises where `as` does not.
 const ROUND: f64 = 4_503_599_627_370_496.0;
-
-/// The inland water in a patch.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum PatchWater {
-    #[default]
-    Dry,
-    /// A river, or only a bank.
-    Shore,
-    /// A lake, which may be the plane of the reflection.
-    Still { level: f32 },
-}
-
-impl PatchWater {
-    pub fn is_wet(self) -> bool {
-        self != Self::Dry
-    }
-}
 
 /// The share of the ground that is under tree crowns, from the tree noise. Where samples are too far apart to trace
 /// single stands, it leans towards the average, as a mipmap would.
@@ -62,7 +45,7 @@ pub fn canopy(spec: &Spec, density: f64, biome: &BiomeBlend, height: f64, step: 
     let sharpness = (12.0 / step).min(1.0);
     let width = mix(0.75, 0.2, sharpness);
     let wooded = smoothstep(threshold - width, threshold + width, density * sharpness + biome.trees);
-    let limit = spec.tree_limit();
+    let limit = spec.altitude.tree_limit();
     let allowed = (height - spec.shore_level).min(3.0 * (limit - height) / (limit - spec.altitude.subalpine));
     wooded * allowed.clamp(0.0, 1.0)
 }
@@ -77,7 +60,7 @@ pub fn canopy_on(spec: &Spec, density: f64, biome: &BiomeBlend, height: f64, slo
     let wooded = smoothstep(-0.1, 0.14, woodland::density(spec, density * sharpness, height, slope));
     wooded
         * (height - spec.shore_level - 0.5 * spec.beach)
-            .min((spec.tree_limit() - height) / spec.altitude.blend)
+            .min((spec.altitude.tree_limit() - height) / spec.altitude.blend)
             .clamp(0.0, 1.0)
 }
 
@@ -106,8 +89,9 @@ impl Tile {
         self.height(vertex % SIDE, vertex / SIDE) + DRY.depth + f64::from(u16::from_le_bytes([low, high])) / DEPTH_STEPS
     }
 
-    /// Fills every texel, and each patch's slope and water, from the heights.
-    pub(super) fn pack_texels(&mut self, world: &World) {
+    /// Samples the heights, and from them fills every texel and each patch's slope and water.
+    pub fn build(&mut self, world: &World, level: usize, at: [i32; 2]) {
+        self.sample_heights(world, level, at);
         for j in 0..SIDE {
             simd_dispatch(
                 #[inline(always)]
@@ -117,9 +101,10 @@ impl Tile {
         self.steepest = from_fn(|j| from_fn(|i| self.steepest_in(i * PATCH, j * PATCH)));
         self.water.fill(NO_WATER);
         self.patch_water = Default::default();
-        if world.has_inland_water() {
+        if world.terrain.traits.has_inland_water {
             self.pack_water(world);
         }
+        self.paint_trails(world);
     }
 
     #[inline(always)]
@@ -131,7 +116,7 @@ impl Tile {
         let heights = row.map(|i| self.height(i, j));
         let trees = world.tree_noise(&row);
         let dirt = world.noises.dirt.simplex(&row, spec.growth.dirt_scale, 0.0);
-        let blends = world.biome_blends(&row, &heights);
+        let blends = world.terrain.biome_blends(&row, &heights);
         let shade = match &blends {
             Some(blends) => row.map(|i| canopy(spec, trees[i], &blends[i], heights[i], step)),
             None => row.map(|i| canopy(spec, trees[i], &BiomeBlend::PLAIN, heights[i], step)),
@@ -194,7 +179,7 @@ impl Tile {
             let [i, j] = [vertex % SIDE, vertex / SIDE];
             if i == 0 {
                 let row = Points::of((0..SIDE).map(|i| [west + i as f64 * step, north + j as f64 * step]));
-                waters = world.inland_waters(&row, &row.map(|i| self.height(i, j)), Resolution::for_step(step), step);
+                waters = world.terrain.waters(&row, &row.map(|i| self.height(i, j)), Resolution::for_step(step), step);
             }
             let height = self.height(i, j);
             let InlandWater { depth, flow } = waters[i];
@@ -219,6 +204,44 @@ impl Tile {
                         *water = found;
                     }
                 }
+            }
+        }
+    }
+
+    /// Paints trails as a signed distance for the near ground's shader, and as a tint that shows from afar.
+    fn paint_trails(&mut self, world: &World) {
+        if self.level > LAST_TRAIL_LEVEL {
+            return;
+        }
+        let step = step(self.level);
+        let corner = DVec2::from(self.corner());
+        let half_side = QUADS as f64 * step / 2.0;
+        let reach = HALF_WIDTH + step;
+        // The metres from each vertex to the nearest trail.
+        let mut distances = [f32::MAX; SIDE * SIDE];
+        world.terrain.each_stretch(corner + half_side, 1.42 * half_side + reach, |stretch| {
+            if stretch.tread != Tread::Earth {
+                return;
+            }
+            let low =
+                ((stretch.from.min(stretch.to).xz() - reach - corner) / step).ceil().as_ivec2().max([0; 2].into());
+            let high =
+                ((stretch.from.max(stretch.to).xz() + reach - corner) / step).as_ivec2().min([QUADS as i32; 2].into());
+            for (i, j) in (low.y..=high.y).flat_map(|j| (low.x..=high.x).map(move |i| (i, j))) {
+                let nearest = &mut distances[j as usize * SIDE + i as usize];
+                *nearest = nearest.min(stretch.distance(corner + DVec2::new(i.into(), j.into()) * step) as f32);
+            }
+        });
+        for (vertex, distance) in
+            distances.into_iter().map(f64::from).enumerate().filter(|&(_, distance)| distance < reach)
+        {
+            if self.level == 0 {
+                let inside = (HALF_WIDTH - distance + PLOT_MARGIN).max(0.0);
+                self.relief[vertex][PLOT] = (f64::from(NO_PLOT) - PLOT_STEPS * inside) as u8;
+            }
+            let share = smoothstep(reach, 0.0, distance) * (2.0 / step).min(0.8);
+            for (tint, earth) in self.tint[vertex].iter_mut().zip(EARTH) {
+                *tint = mix(f64::from(*tint), earth, share) as u8;
             }
         }
     }

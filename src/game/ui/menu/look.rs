@@ -1,9 +1,8 @@
 //! Draws the menu.
 
-use super::DIAL_WIDTH;
-use super::Menu;
 use super::gallery::Card;
 use super::items::{MenuItem, Page};
+use super::{DIAL_WIDTH, Menu};
 use crate::draw::pen::{LARGE, Pen, SMALL, TextStyle};
 use crate::game::input::bindings::BINDABLE;
 use crate::game::input::{Action, Input, InputDevice};
