@@ -37,3 +37,4 @@ mod window;
 mod woodland;
 mod world_files;
 mod zones;
+

@@ -5,7 +5,7 @@ use farwood::internals::game::player::Controls;
 use farwood::internals::scene::camera::Air;
 use farwood::internals::scene::daylight::Daylight;
 use farwood::internals::scene::quality::LOW;
-use farwood::internals::scene::terrain_shadow::{self, CASCADES, TerrainShadow};
+use farwood::internals::scene::terrain_shadow::{CASCADES, TerrainShadow, self};
 use farwood::internals::world::World;
 use glam::{DVec2, Vec3, dvec2};
 
@@ -109,12 +109,12 @@ fn mist_lies_at_dawn_and_after_rain_and_burns_off() {
 #[test]
 fn exposure_rises_in_a_cave_over_some_seconds() {
     let mut game = game(world("continents"), LOW, "--at 0,900,0");
-    let field = game.scene.culler.exposure.shoulder();
+    let field = game.scene.lighting.exposure.shoulder();
     game.player = farwood::internals::game::player::Player::set_down(&game.world, -265.0, Some(-22.4), -41.5);
     let seen = [0.1, 1.0, 10.0].map(|seconds| {
         game.simulate(&Controls::default(), seconds);
         game.prepare(&game.view(SIZE));
-        field / game.scene.culler.exposure.shoulder()
+        field / game.scene.lighting.exposure.shoulder()
     });
     assert!(seen[0] < 1.05 && (1.15..1.6).contains(&seen[1]) && seen[2] > 1.9, "{seen:?}");
 }

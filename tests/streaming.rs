@@ -7,9 +7,9 @@ use farwood::internals::scene::lists::Drawable;
 use farwood::internals::scene::quality::{LOW, MEDIUM, QUALITIES, Quality};
 use farwood::internals::terrain::chunk_of;
 use farwood::internals::terrain::space::distance_to;
+use farwood::internals::world::stream::{BUDGET, Stream};
 use farwood::internals::world::stream::chunks::{Chunk, ChunkPool};
 use farwood::internals::world::stream::clipmap::{GEOMORPH, Patch};
-use farwood::internals::world::stream::{BUDGET, Stream};
 use farwood::internals::world::tile::Tile;
 use glam::Vec3;
 use std::collections::BTreeMap;
@@ -234,8 +234,7 @@ fn the_shadow_map_follows_a_walker_in_whole_texels() {
         game.prepare(&view);
         let texels = game
             .scene
-            .culler
-            .shadow
+            .lighting.shadow_map
             .matrix
             .transform_point3(game.scene.culler.camera.local(35.0, 1.0, 35.0))
             .truncate()

@@ -3,8 +3,10 @@
 use crate::common::*;
 use farwood::internals::game::Game;
 use farwood::internals::game::player::{Controls, Player};
-use farwood::internals::scene::animals::{GROUPS, MEMBERS, Species};
+use farwood::internals::game::wildlife::habits::HABITS;
+use farwood::internals::scene::occlusion::Cylinder;
 use farwood::internals::scene::quality::LOW;
+use farwood::internals::shapes::animals::{ANIMALS, Anatomy};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::collections::BTreeSet;
 
@@ -20,13 +22,7 @@ fn found(game: &mut Game, flags: &str) -> String {
     let mut found = BTreeSet::new();
     for n in 0..8 {
         go(game, &format!("--at {},{} {flags}", 97 * n - 300, 61 * n - 150));
-        found.extend(
-            GROUPS
-                .iter()
-                .zip(game.scene.animals.members)
-                .filter(|group| group.1 > 0)
-                .map(|group| format!("{:?}", group.0)),
-        );
+        found.extend(game.wildlife.animals().map(|(species, ..)| HABITS[species].name));
     }
     found.into_iter().collect::<Vec<_>>().join(" ")
 }
@@ -51,34 +47,28 @@ fn a_five_minute_walk_meets_several_and_none_spawns_or_despawns_in_view_or_loses
         let mut game = game(world(name), LOW, "--time 09:00");
         let mut met = BTreeSet::new();
         let mut changes = 0;
-        let mut arrivals = [0; GROUPS.len()];
+        let mut arrivals = vec![0; game.wildlife.groups.len()];
         for n in 0..9000 {
             game.player.look(0.25 * (f64::from(n) / 300.0).sin(), 0.0);
-            let members = game.scene.animals.members;
-            let was = game.scene.animals.at;
+            let before = game.wildlife.groups.clone();
             game.simulate(&Controls { walk: DVec2::new(0.2, 1.0), ..Controls::default() }, FRAME);
             let culler = &game.scene.culler;
-            let animals = &game.scene.animals;
-            for (group, species) in GROUPS.into_iter().enumerate() {
+            for (index, (group, was)) in game.wildlife.groups.iter().zip(&before).enumerate() {
+                let species = HABITS[group.species].name;
+                let Anatomy { radius, draw_distance, .. } = ANIMALS[group.species];
                 let shows = |at: DVec3| {
-                    let at = culler.camera.near(at);
-                    at.distance(culler.camera.eye) < species.draw_distance()
-                        && culler.is_visible(species.cylinder(at, 0.0))
+                    let foot = culler.camera.near(at);
+                    foot.distance(culler.camera.eye) < draw_distance && culler.is_visible(Cylinder { foot, radius, height: 2.0 * radius })
                 };
-                let now = &animals.at[animals.slots(group)];
-                if now.len() != members[group] {
+                let now = &group.at[..group.members];
+                if group.members != was.members {
                     changes += 1;
-                    arrivals[group] += 1;
-                    assert!(
-                        !now.iter().chain(&was[group * MEMBERS..][..members[group]]).any(|&at| shows(at)),
-                        "{name} {species:?}"
-                    );
+                    arrivals[index] += 1;
+                    assert!(!now.iter().chain(&was.at[..was.members]).any(|&at| shows(at)), "{name} {species}");
                 }
-                for &at in now
-                    .iter()
-                    .filter(|at| n % 5 == 0 && at.distance(game.player.feet) < 0.3 * f64::from(species.draw_distance()))
-                {
-                    met.extend(shows(at).then_some((group, arrivals[group], species as usize)));
+                let is_near = |at: &&DVec3| at.distance(game.player.feet) < 0.3 * f64::from(draw_distance);
+                for &at in now.iter().filter(|at| n % 5 == 0 && is_near(at)) {
+                    met.extend(shows(at).then_some((index, arrivals[index], species)));
                     assert_footing(&game, species, at);
                 }
             }
@@ -90,16 +80,21 @@ fn a_five_minute_walk_meets_several_and_none_spawns_or_despawns_in_view_or_loses
     }
 }
 
-fn assert_footing(game: &Game, species: Species, at: DVec3) {
+fn assert_footing(game: &Game, species: &str, at: DVec3) {
     let ground = game.world.ground(at.x, at.z);
     let water = game.world.water(at.x, at.z, ground);
     match species {
-        Species::Deer | Species::Hare => {
+        "Deer" | "Hare" => {
             assert!((at.y - ground).abs() < 0.01 && water.is_none(), "{species:?} at {at}")
         }
-        Species::Duck => assert_near(water.unwrap(), at.y, 0.01),
+        "Duck" => assert_near(water.unwrap(), at.y, 0.01),
         _ => assert!(at.y > ground - 0.01, "{species:?} at {at}"),
     }
+}
+
+/// The first group of a species that is about.
+fn group_of(game: &Game, name: &str) -> usize {
+game.wildlife.groups.iter().position(|group| HABITS[group.species].name == name && group.members > 0).unwrap()
 }
 
 /// Sets the player down some way from a point, facing it, without disturbing the animals.
@@ -119,8 +114,8 @@ fn approach(game: &mut Game, target: DVec3, metres: f64) {
 fn deer_graze_look_up_at_a_walker_and_bound_from_a_sprinter_round_trunks_and_water() {
     for start in ["48,60", "300,-200", "-500,410", "900,900"] {
         let mut game = game(world("forest"), LOW, &format!("--at {start} --time 09:00"));
-        let slot = game.scene.animals.slots((0..4).find(|&group| game.scene.animals.members[group] > 0).unwrap()).start;
-        let deer = |game: &Game| (game.scene.animals.at[slot], game.scene.animals.pose[slot]);
+        let group = group_of(&game, "Deer");
+let deer = |game: &Game| (game.wildlife.groups[group].at[0], game.wildlife.groups[group].pose[0]);
         let first = deer(&game).0;
         approach(&mut game, first, 55.0);
         let grazing = (0..900).filter(|_| (frame(&mut game, &Controls::default()), deer(&game).1.bow > 0.9).1).count();
@@ -137,7 +132,7 @@ fn deer_graze_look_up_at_a_walker_and_bound_from_a_sprinter_round_trunks_and_wat
             frame(&mut game, &Controls { walk: DVec2::Y * f64::from(n < 45), sprint: true, rise: 0.0 });
             let (at, pose) = deer(&game);
             most_effort = most_effort.max(pose.effort);
-            assert_footing(&game, Species::Deer, at);
+            assert_footing(&game, "Deer", at);
             let trees = game.stream.chunks.around(at.xz().into(), 3.0).flat_map(|chunk| chunk.large.iter());
             for tree in trees.filter(|thing| thing.kind.is_tree() && pose.effort > 0.5) {
                 assert!(at.xz().distance(DVec2::new(tree.x, tree.z)) > game.world.trunk_radius(&tree));
@@ -154,21 +149,19 @@ fn deer_graze_look_up_at_a_walker_and_bound_from_a_sprinter_round_trunks_and_wat
 #[test]
 fn a_flock_wheels_settles_and_is_put_up() {
     let mut game = game(world("forest"), LOW, "--at 48,60 --time 09:00");
-    let group = (0..GROUPS.len())
-        .find(|&group| GROUPS[group] == Species::Bird && game.scene.animals.members[group] > 0)
-        .unwrap();
-    let slots = game.scene.animals.slots(group);
+    let group = group_of(&game, "Bird");
     let heights = |game: &Game| {
-        game.scene.animals.at[slots.clone()].iter().map(|at| at.y - game.world.ground(at.x, at.z)).collect::<Vec<_>>()
+        let flock = &game.wildlife.groups[group];
+        flock.at[..flock.members].iter().map(|at| at.y - game.world.ground(at.x, at.z)).collect::<Vec<_>>()
     };
-    let first = game.scene.animals.at[slots.start];
+    let first = game.wildlife.groups[group].at[0];
     approach(&mut game, first, 45.0);
     assert!(heights(&game).iter().all(|&height| height > 5.0));
     assert!(
         (0..3000)
             .any(|_| (frame(&mut game, &Controls::default()), heights(&game).iter().all(|&height| height < 0.3)).1)
     );
-    let landed = game.scene.animals.at[slots.start];
+    let landed = game.wildlife.groups[group].at[0];
     approach(&mut game, landed, 2.0);
     (0..120).for_each(|_| frame(&mut game, &Controls::default()));
     assert!(heights(&game).iter().all(|&height| height > 5.0));

@@ -1,12 +1,14 @@
 //! The mixed forest: where its trees grow, and the branching models that draw them.
 
 use crate::common::*;
+use farwood::{Kind, Thing};
 use farwood::internals::game::player::Controls;
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::{LOW, QUALITIES};
+use farwood::internals::shapes::trees::TreeSet;
+use farwood::internals::shapes::trees::meshes::TreeMeshes;
 use farwood::internals::shapes::trees::skeleton::{Order, Stem, grow};
 use farwood::internals::shapes::trees::species::MODELS;
-use farwood::internals::shapes::trees::{TreeMeshes, TreeSet};
 use farwood::internals::terrain::chunk_of;
 use farwood::internals::world::World;
 use farwood::internals::world::place::exclusion::ExclusionMask;
@@ -14,7 +16,6 @@ use farwood::internals::world::place::things::Things;
 use farwood::internals::world::place::trees::place_large;
 use farwood::internals::world::species::Form;
 use farwood::internals::world::stream::chunks::Chunk;
-use farwood::{Kind, Thing};
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
 /// In a close stand of beeches.
@@ -165,8 +166,8 @@ fn coverage(meshes: &TreeMeshes, (texels, width): &(Vec<[u8; 4]>, usize)) -> [f3
 #[test]
 fn each_lod_covers_about_what_the_one_before_does_in_the_same_colour() {
     for winter in [false, true] {
-        let set = TreeSet { branching: true, winter };
-        let foliage = set.foliage();
+        let set = TreeSet { row: 1, winter };
+        let foliage = (set.style().foliage)();
         for (n, model) in set.models().iter().enumerate() {
             let [near, far] = model.lods.each_ref().map(|meshes| coverage(meshes, &foliage[0]));
             let ratios = [0, 1].map(|measure| far[measure] / near[measure]);

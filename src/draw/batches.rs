@@ -1,17 +1,16 @@
 //! The table of instanced draws. Each batch is a static mesh, a material for each pass, and a list of instances. They
 //! are in drawing order, near and opaque first, so that the depth test spares work behind.
 
-use super::materials::Material;
-use crate::scene::animals::{SLOTS, SpeciesDrawing};
+use crate::scene::sky;
 use crate::scene::appearance::{Shading, appearance};
 use crate::scene::lists::{Drawable, LISTS, ListCost, ListId, PASSES, PerPass};
-use crate::scene::{animals, sky};
-use crate::shapes;
+use crate::shapes::animals::{ANIMALS, self};
 use crate::shapes::mesh::{Mesh, Vertex};
-use crate::shapes::trees::{TreeMeshes, TreeModel};
+use crate::shapes::trees::meshes::{TreeMeshes, TreeModel};
 use crate::world::Kind;
 use crate::world::tile::PATCH;
 use glam::{Vec3, vec3};
+use super::materials::Material;
 
 /// The textures that are made once. A batch has one as its own.
 #[derive(Clone, Copy)]
@@ -121,13 +120,13 @@ pub fn table(trees: Vec<TreeModel>) -> Vec<Batch> {
         };
         (0..appearance.models).for_each(|n| add(kind.list(n), (appearance.mesh)(n), Texture::Surfaces, materials));
     }
-    for (species, &SpeciesDrawing { drawable, .. }) in animals::SPECIES.iter().enumerate() {
+    for (species, anatomy) in ANIMALS.iter().enumerate() {
         let materials = PerPass {
-            shadow: matches!(drawable, Drawable::Deer | Drawable::Hares).then_some(AnimalShadow),
-            reflection: matches!(drawable, Drawable::Ducks).then_some(Animal),
+            shadow: anatomy.casts_shadow.then_some(AnimalShadow),
+            reflection: anatomy.floats.then_some(Animal),
             main: Some(Animal),
         };
-        add(drawable.list(), shapes::animals::mesh(species), Texture::Surfaces, materials);
+        add(ListId::of_animal(species), animals::mesh(species), Texture::Surfaces, materials);
     }
     leaves.into_iter().for_each(|(list, mesh, texture, material)| add(list, mesh, texture, main(material)));
     for (drawable, mesh, texture, materials) in [
@@ -175,7 +174,7 @@ pub fn costs(batches: &[Batch]) -> [ListCost; LISTS] {
         cost.capacity = cost.capacity.max(match materials.main.or(materials.shadow) {
             Some(Material::Grass) if mesh.indices.len() < 100 => 20_000,
             Some(Material::ImpostorShadow | Material::Sprite | Material::Impostor) => 10_000,
-            Some(Material::Animal) => SLOTS,
+            Some(Material::Animal) => 400,
             Some(Material::Trunk | Material::Core | Material::Leaves | Material::SnowyCore | Material::SnowyLeaves) => {
                 1500
             }

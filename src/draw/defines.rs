@@ -3,7 +3,7 @@
 
 use super::{atlas, uniforms};
 use crate::scene::instances::{self, PackedField};
-use crate::scene::{self, appearance, caves, clouds, exposure, ground, sprites, terrain_shadow};
+use crate::scene::{self, appearance, caves, daylight, lighting, ground, sprites, terrain_shadow};
 use crate::shapes::trees::{lobed, meshes};
 use crate::shapes::{animals, impostors, rock_dressing};
 use crate::terrain::{FLOOR, water};
@@ -73,7 +73,7 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
         ),
         ("SHADOW_CODE", &terrain_shadow::SHADOW_CODE.map(f64::from)),
         ("HIGHEST_FLOOR", &[terrain_shadow::HIGHEST_FLOOR.into()]),
-        ("CLOUD_FRINGE", &[clouds::CLOUD_FRINGE.into()]),
+        ("CLOUD_FRINGE", &[daylight::CLOUD_FRINGE.into()]),
         // Water.
         ("DRY", &[water::DRY.depth]),
         ("DEPTH_STEPS", &[texels::DEPTH_STEPS]),
@@ -98,7 +98,7 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
         ("OUTLINES", &[impostors::OUTLINES as f64]),
         // Caves and sky islands.
         ("CAVE_DARK", &uniforms::CAVE_DARK),
-        ("CAVE_DIMMING", &[(exposure::CAVE / exposure::FIELD).into()]),
+        ("CAVE_DIMMING", &[(lighting::CAVE / lighting::FIELD).into()]),
         ("MOUTH_CUT", &mouth::CUT),
         ("MEADOW", &appearance::MEADOW.as_dvec3().to_array()),
         ("CAVE_DRAW_DISTANCE", &[caves::CAVE_DRAW_DISTANCE]),

@@ -21,7 +21,7 @@ impl Renderer {
     fn needed(&self, scene: &Scene, view: &View) -> impl Iterator<Item = Material> + Clone + use<> {
         let mut needed = [false; MATERIALS.len()];
         let mut need = |material: Material| {
-            let material = if view.general_materials { material.fallback() } else { material };
+            let material = if view.fallback_materials { material.fallback() } else { material };
             needed[material as usize] = true;
         };
         need(Material::Clouds);

@@ -73,7 +73,7 @@ pub struct Assets {
 impl Assets {
     pub fn new(trees: TreeSet) -> Self {
         let models = trees.models();
-        let foliage = trees.foliage();
+        let foliage = (trees.style().foliage)();
         let atlas = impostors::atlas(trees, &models, &foliage);
         let mut all = vec![atlas];
         let squares = [textures::noise(), detail_map::bitmap(), textures::ground(), textures::surfaces()];
@@ -221,7 +221,7 @@ impl Renderer {
         gl::with_context(|gpu| {
             stream.fresh_tiles().for_each(|tile| self.atlas.put(gpu, tile));
             stream.normal_map.fresh.iter().for_each(|tile| self.atlas.put_normals(gpu, tile));
-            self.atlas.upload_terrain_shadow(gpu, &scene.culler.terrain_shadow);
+            self.atlas.upload_terrain_shadow(gpu, &scene.lighting.terrain_shadow);
             scene.models.fresh().for_each(|(slot, mesh)| self.models[slot].mesh.fill(gpu, mesh));
         });
     }
@@ -258,7 +258,7 @@ impl Renderer {
             let anisotropic = self.anisotropic;
             for pass in PASSES {
                 let Some(camera) = self.camera_for(scene, pass) else { continue };
-                let projection = if pass == Pass::Shadow { scene.culler.shadow.matrix } else { camera.matrix };
+                let projection = if pass == Pass::Shadow { scene.lighting.shadow_map.matrix } else { camera.matrix };
                 let RenderTarget { size, attachments, .. } = self.targets[pass];
                 let antialiased = attachments.samples() > 1;
                 let inputs = Inputs {

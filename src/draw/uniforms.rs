@@ -1,17 +1,15 @@
 //! The uniforms: one array of `vec4`s for a whole pass. `defines.rs` gives shaders a name for each field.
 
 use crate::math::ramp;
+use crate::scene::{Scene, appearance, terrain_shadow};
 use crate::scene::camera::{Camera, View};
 use crate::scene::instances::PackedField;
 use crate::scene::lists::Pass;
-use crate::scene::{Scene, appearance, terrain_shadow, trees};
 use crate::shapes::impostors;
-use crate::shapes::trees::species::SPECIES;
-use crate::shapes::trees::{lobed, species};
-use crate::world::spec::Colors;
-use crate::world::stream::clipmap::{MAX_LEVELS, WRAP as TILES};
-use crate::world::stream::normal_map;
 use crate::world::{Kind, World, tile};
+use crate::world::spec::Colors;
+use crate::world::stream::normal_map;
+use crate::world::stream::clipmap::{MAX_LEVELS, WRAP as TILES};
 use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, vec2, vec3};
 use std::f64::consts::TAU;
 use std::mem::offset_of;
@@ -26,7 +24,7 @@ pub const CAVE_DARK: [f64; 3] = [0.0025, 0.0085, 0.018];
 
 /// `CAVE_DARK` as the screen shows it, for where nothing is drawn.
 pub fn background(scene: &Scene) -> (f32, f32, f32, f32) {
-    let [red, green, blue] = CAVE_DARK.map(|light| (light as f32 / scene.culler.exposure.shoulder()).sqrt());
+    let [red, green, blue] = CAVE_DARK.map(|light| (light as f32 / scene.lighting.exposure.shoulder()).sqrt());
     (red, green, blue, 1.0)
 }
 
@@ -66,38 +64,40 @@ macro_rules! uniforms {
 // A shader reads `rain` as `u_rain`.
 uniforms! {
     Inputs { world, scene, view, camera, projection, size, antialiased, shadowed, reflected, pass, anisotropic } => {
-        let Scene { culler, lamps: [lamp, lantern], caves, .. } = scene;
+        let Scene { culler, lighting, radii, lamps: [lamp, lantern], caves, .. } = scene;
         let spec = &world.spec;
-        let day = &culler.daylight;
+        let day = &lighting.daylight;
         let air = &view.air;
         let season = air.season.palette();
-        let visibility = spec.view_distance.min(1.6 * culler.horizon) as f32;
+        let visibility = spec.view_distance.min(1.6 * radii.horizon) as f32;
         let origin = DVec2::from(camera.origin);
         let wrapped = |at: DVec2, period: f64| at.rem_euclid(DVec2::splat(period)).as_vec2();
         let mist_depth = terrain_shadow::mist_depth(world);
-        let valley_floor = culler.terrain_shadow.cascades[0].floor_at(view.eye.xz());
+        let valley_floor = lighting.terrain_shadow.cascades[0].floor_at(view.eye.xz());
         let eye_rise = ((view.eye.y as f32 - valley_floor) / mist_depth).clamp(0.0, 30.0);
         let wetness = if air.season.is_winter() { 0.0 } else { air.wetness };
-        let clouds = culler.clouds;
+        let style = view.trees.style();
+        let [far_conifers, far_broadleaves] = (style.from_afar)(air.season);
+        let clouds = lighting.clouds;
         let mouth = |n: usize| caves.mouth.map_or(Vec3::splat(1e6 * (n + 1) as f32), |m| camera.near(m.path[n]));
     }
     view_projection: Mat4 = projection,
     // With no shadows, everything lies off their map.
-    shadow: Mat4 = if shadowed { culler.shadow.matrix } else { Mat4 { w_axis: Vec4::ONE, ..Mat4::ZERO } },
+    shadow: Mat4 = if shadowed { lighting.shadow_map.matrix } else { Mat4 { w_axis: Vec4::ONE, ..Mat4::ZERO } },
     // For each level: the origin in its steps, its radius, and its step.
     clipmap: [Vec4; MAX_LEVELS] = std::array::from_fn(|level| {
         let corner = wrapped(origin / tile::step(level), f64::from(TILES) * tile::QUADS as f64);
-        corner.extend(culler.level_radius[level].clamp(1e-6, 1e9) as f32).extend(tile::step(level) as f32)
+        corner.extend(radii.levels[level].clamp(1e-6, 1e9) as f32).extend(tile::step(level) as f32)
     }),
     // For each cascade of the terrain's shadow: its corner and its step.
     cascades: [Vec4; terrain_shadow::CASCADES] = std::array::from_fn(|n| {
-        (culler.terrain_shadow.cascades[n].corner() - origin).extend(terrain_shadow::step(n)).as_vec3().extend(0.0)
+        (lighting.terrain_shadow.cascades[n].corner() - origin).extend(terrain_shadow::step(n)).as_vec3().extend(0.0)
     }),
     // For each level of the normal map: the origin in its texels, its radius, and its step.
     normals: [Vec4; normal_map::STEPS.len()] = std::array::from_fn(|level| {
         let step = normal_map::STEPS[level];
         let corner = wrapped(origin / step, f64::from(normal_map::WRAP) * tile::QUADS as f64);
-        corner.extend(culler.normal_radius[level].max(1e-3) as f32).extend(step as f32)
+        corner.extend(radii.normals[level].max(1e-3) as f32).extend(step as f32)
     }),
     colors: [Vec3; Colors::NAMES.len()] = spec.colors.all().map(|color| DVec3::from(color).as_vec3()),
 
@@ -132,19 +132,19 @@ uniforms! {
     lantern: Vec3 = lantern.at,
     lantern_color: Vec3 = lantern.color,
     // It ends at its radius, and dims by its falloff for each square metre of distance.
-    lantern_radius: f32 = 24.0 + 32.0 * culler.exposure.in_cave,
-    lantern_falloff: f32 = 0.035 - 0.028 * culler.exposure.in_cave,
-    shoulder: f32 = culler.exposure.shoulder() / (view.awake.powi(3) + 1e-3).min(1.0),
+    lantern_radius: f32 = 24.0 + 32.0 * lighting.exposure.in_cave,
+    lantern_falloff: f32 = 0.035 - 0.028 * lighting.exposure.in_cave,
+    shoulder: f32 = lighting.exposure.shoulder() / (view.awake.powi(3) + 1e-3).min(1.0),
     // A night would be too dark to walk if crowns took as much of its light.
     under_crowns: Vec3 = vec3(0.57, 0.62, 0.51).lerp(Vec3::splat(0.95), day.lamps),
     // Stops by which the light under crowns varies from gap to thicket.
-    dapple: f32 = if view.trees.branching { 1.7 - 0.9 * day.night } else { 0.6 },
+    dapple: f32 = if style.has_cores { 0.6 } else { 1.7 - 0.9 * day.night },
     // The share of the sky's light that is lost in the shadow of a hill or a cloud.
     shade_loss: f32 = 0.24 * ramp(0.05, 0.3, day.sun.y) * (1.0 - air.cloud),
     // The sun fades over this many steps of a cascade, each side of the top of a terrain shadow.
     penumbra: f32 = 0.02 + 0.4 * terrain_shadow::slope_of(day.source).min(1.0),
     god_rays: Vec3 = (day.direct + 0.3 * day.glow) * (1.0 - day.night)
-        * (0.12 + 0.1 * day.mist + 0.35 * culler.exposure.deep_in_wood),
+        * (0.12 + 0.1 * day.mist + 0.35 * lighting.exposure.deep_in_wood),
     shadow_distance: f32 = view.quality.shadows,
     shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
     // With no planar reflection, no water is at its level.
@@ -188,13 +188,13 @@ uniforms! {
     mist_on_sky: f32 = day.mist * (0.25 + 0.6 * (-eye_rise).exp()),
     mist_shade: Vec3 = day.horizon * (0.36 - 0.12 * air.rain * (1.0 - day.night))
         + day.ambient * (0.6 - 0.3 * day.night.max(air.rain)),
-    mist_tint: Vec3 = Vec3::ONE.lerp(vec3(0.4, 0.52, 0.48), culler.exposure.deep_in_wood * (1.0 - day.night)),
-    wood_haze: f32 = culler.exposure.deep_in_wood * (0.006 + 0.01 * air.cloud),
+    mist_tint: Vec3 = Vec3::ONE.lerp(vec3(0.4, 0.52, 0.48), lighting.exposure.deep_in_wood * (1.0 - day.night)),
+    wood_haze: f32 = lighting.exposure.deep_in_wood * (0.006 + 0.01 * air.cloud),
     // Mist and haze count for half at this many metres, so that what is near in a wood keeps its depth of shade.
-    clear_air: f32 = 0.1 + 28.0 * culler.exposure.in_wood,
-    ground_draw_distance: f32 = culler.horizon as f32,
+    clear_air: f32 = 0.1 + 28.0 * lighting.exposure.in_wood,
+    ground_draw_distance: f32 = radii.horizon as f32,
     grass_draw_distance: f32 = view.quality.grass_tufts,
-    tree_draw_distance: f32 = culler.tree_reach.max(1.0),
+    tree_draw_distance: f32 = radii.trees.max(1.0),
 
     water_level: f32 = spec.water_level as f32,
     shore_level: f32 = spec.shore_level as f32,
@@ -217,18 +217,15 @@ uniforms! {
     heather: Vec3 = appearance::tint(Kind::Heather, air.season),
     winter: f32 = f32::from(air.season.is_winter()),
     // Woods from afar: of conifers, and of broadleaves.
-    far_woods: Vec3 = trees::color_from_afar(view, true),
-    far_leaves: Vec3 = trees::color_from_afar(view, false),
-    is_branching: f32 = f32::from(view.trees.branching),
+    far_woods: Vec3 = far_conifers + if air.season.is_winter() { 0.1 } else { 0.0 },
+    far_leaves: Vec3 = far_broadleaves,
+    is_branching: f32 = f32::from(!style.has_cores),
     is_mixed: f32 = f32::from(spec.growth.trees.mixed),
-    tree_lean: f32 = trees::lean(view.trees),
+    tree_lean: f32 = style.lean,
     impostor_cell: Vec2 = impostors::cell_share(view.trees),
     // The models below this number hold snow. It is the tint that turns them white.
-    evergreens: f32 = if view.trees.branching { species::EVERGREENS as f32 } else { 1.0 },
-    snow_on_conifers: Vec3 = 0.6 / match view.trees.branching {
-        true => 1.3 * Vec3::from(SPECIES[Kind::Spruce.species()].leaf),
-        false => lobed::SPECIES[0].color(),
-    },
+    evergreens: f32 = style.evergreens as f32,
+    snow_on_conifers: Vec3 = 0.6 / (style.evergreen)(),
 
     river_level: f32 = world.caves().map_or(0.0, |caves| caves.geology.river_level as f32),
     bedrock: f32 = world.terrain.traits.bedrock as f32,

@@ -1,11 +1,11 @@
 //! The game's audio: follows the player for the mixer in `sound/`, and keeps the speaker a little way ahead of play.
 
-use super::Game;
-use super::surroundings::{Survey, surroundings, underfoot};
 use crate::math::hash;
 use crate::platform::Speaker;
-use crate::sound::steps::Surface;
 use crate::sound::{RATE, Sample, Sound, Surroundings};
+use crate::sound::steps::Surface;
+use super::Game;
+use super::surroundings::{Survey, surroundings, underfoot};
 
 /// In seconds.
 const SURVEY_EVERY: f64 = 0.25;

@@ -1,13 +1,12 @@
 //! Where the player has been and is going: the landmarks visited, the waypoint, and the distance walked.
 
-use super::Game;
-use super::player::Player;
-use crate::terrain::landmarks::{Landmark, LandmarkKind};
+use crate::terrain::landmarks::Landmark;
 use crate::terrain::trails::MAX_LANDMARKS;
 use crate::world::World;
 use crate::world::landmark_search::landmarks_in;
 use crate::world::place::things::Collected;
-use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
+use glam::{DVec2, IVec2, Vec3Swizzles};
+use super::player::Player;
 
 /// In metres: districts are looked for this far each way, and a landmark is left this far past where it is reached.
 const NEARBY: f64 = 110.0;
@@ -96,18 +95,3 @@ impl Journey {
     }
 }
 
-impl Game {
-    /// Sets the player down at a landmark, facing it, or facing as before if there is nothing to face.
-    pub fn travel_to(&mut self, landmark: &Landmark) {
-        let Landmark { approach, at, kind, .. } = *landmark;
-        let mut player = Player::set_down(&self.world, approach.x, None, approach.y);
-        let towards: DVec3 = at - player.feet;
-        let is_underfoot = matches!(kind, LandmarkKind::Summit | LandmarkKind::Pass);
-        player.yaw =
-            if is_underfoot { self.player.yaw } else { towards.x.atan2(-towards.z).to_degrees().rem_euclid(360.0) };
-        self.player = player;
-        self.auto_walk = None;
-        self.journey.here = None;
-        self.wildlife.season = None;
-    }
-}

@@ -21,28 +21,30 @@ pub mod ui;
 pub mod weather;
 pub mod wildlife;
 
+use auto_walk::AutoWalk;
 use crate::draw::Assets;
 use crate::draw::batches::{Batch, costs};
+use crate::math::ramp;
 use crate::scene::Scene;
 use crate::scene::camera::{Air, View};
-use crate::scene::clouds::CloudLayer;
-use crate::scene::daylight::Daylight;
+use crate::scene::daylight::{CloudLayer, Daylight};
 use crate::scene::lists::DrawLists;
 use crate::scene::quality::Quality;
-use crate::scene::season::Season;
+use crate::shapes::season::Season;
 use crate::shapes::trees::TreeSet;
+use crate::terrain::landmarks::{Landmark, LandmarkKind};
+use crate::world::{Kind, World};
 use crate::world::kind::RAISED;
 use crate::world::place::things::Collected;
-use crate::world::stream::{BUDGET, Stream};
-use crate::world::{Kind, World};
-use auto_walk::AutoWalk;
-use glam::{DVec3, Vec2, Vec3Swizzles};
+use crate::world::stream::Stream;
+use glam::{DVec3, Vec2};
 use journey::Journey;
 use player::{Controls, Player};
 use request::{Position, Request};
 use weather::Weather;
+use wildlife::Wildlife;
 use wildlife::habits::Conditions;
-use wildlife::{Environment, Wildlife};
+use wildlife::steering::Environment;
 
 pub const DEFAULT_FOV: f64 = 70.0;
 /// A day lasts 24 minutes.
@@ -54,9 +56,6 @@ const FIRST_MOON: f64 = 0.27;
 /// An orb is gathered, and a cabin found, from this many metres.
 const ORB_REACH: f64 = 1.4;
 const CABIN_REACH: f64 = 12.0;
-
-/// Plants are sown this many metres before they can be seen.
-const SOWN_AHEAD: f64 = 14.0;
 
 pub struct Game {
     pub world: World,
@@ -86,7 +85,7 @@ pub struct Game {
     pub auto_walk: Option<AutoWalk>,
     /// It goes up whenever the world is swapped for another.
     pub land_version: u32,
-    wildlife: Wildlife,
+    pub wildlife: Wildlife,
     pub quality: &'static Quality,
     pub stream: Stream,
     pub scene: Scene,
@@ -191,8 +190,7 @@ impl Game {
         self.journey.forget_landmarks();
         self.auto_walk = None;
         self.land_version += 1;
-        self.scene.models.reset();
-        self.scene.culler.terrain_shadow.reset();
+        self.scene.reset();
     }
 
     pub fn simulate(&mut self, controls: &Controls, seconds: f64) {
@@ -207,7 +205,21 @@ impl Game {
 
         self.gather();
         let environment = Environment::of(&self.world, &self.stream.chunks, &self.player, self.conditions());
-        self.wildlife.advance(&environment, &self.scene.culler, &mut self.scene.animals, seconds);
+        self.wildlife.advance(&environment, seconds);
+    }
+
+    /// Sets the player down at a landmark, facing it, or facing as before if there is nothing to face.
+    pub fn travel_to(&mut self, landmark: &Landmark) {
+        let Landmark { approach, at, kind, .. } = *landmark;
+        let mut player = Player::set_down(&self.world, approach.x, None, approach.y);
+        let towards: DVec3 = at - player.feet;
+        let is_underfoot = matches!(kind, LandmarkKind::Summit | LandmarkKind::Pass);
+        player.yaw =
+            if is_underfoot { self.player.yaw } else { towards.x.atan2(-towards.z).to_degrees().rem_euclid(360.0) };
+        self.player = player;
+        self.auto_walk = None;
+        self.journey.here = None;
+        self.wildlife.season = None;
     }
 
     pub fn toggle_auto_walk(&mut self) {
@@ -266,7 +278,18 @@ impl Game {
         CloudLayer::of(&self.world.spec, air.cover).air_at(self.player.eye().y as f32, air)
     }
 
-    fn conditions(&self) -> Conditions {
+    /// Metres that the eye is under the ground. It is negative above.
+    pub fn depth(&self) -> f64 {
+        let eye = self.player.eye();
+        self.world.height(eye.x, eye.z) - eye.y
+    }
+
+    /// From 0 in the open to 1 well inside a cave.
+    pub fn in_cave(&self) -> f32 {
+        if self.world.has_caves() { ramp(0.0, 8.0, self.depth() as f32) } else { 0.0 }
+    }
+
+    pub fn conditions(&self) -> Conditions {
         let air = self.air();
         Conditions { season: self.season, sun: Daylight::new(self.hour, &air).sun.y, rain: air.rain }
     }
@@ -281,6 +304,7 @@ impl Game {
         let Self { player: Player { yaw, pitch, .. }, seconds, hour, quality, .. } = *self;
         View {
             eye: self.player.eye(),
+depth: self.depth(),
             yaw,
             pitch,
             fov: DEFAULT_FOV,
@@ -293,33 +317,18 @@ impl Game {
             lantern: (self.flame * (1.0 + 0.03 * (7.0 * seconds).sin() * (2.3 * seconds).sin())) as f32,
             quality,
             wireframe: false,
-            general_materials: false,
-            trees: TreeSet { branching: self.world.tree_style.row == 1, winter: self.season.is_winter() },
+            fallback_materials: false,
+            trees: TreeSet { row: self.world.tree_style.row, winter: self.season.is_winter() },
         }
     }
 
     /// Streams for one frame and culls. Returns whether all that the view needs is built.
     pub fn prepare(&mut self, view: &View) -> bool {
-        // Meshes take what the land leaves. They go first close by, and underground, where they are all there is to
-        // see.
-        let kept = if self.scene.caves.hide_surface || self.scene.models.is_urgent() { BUDGET * 3 / 4 } else { 0 };
-        let mut budget = BUDGET - kept;
-        let surface = self.world.height(view.eye.x, view.eye.z).max(self.world.spec.water_level);
-        self.stream.clipmap.look_from(view.eye.y - surface);
-        self.stream.chunks.eye_height = view.eye.y;
-        self.stream.chunks.plants_reach = f64::from(view.quality.grass_tufts) + SOWN_AHEAD;
-        // Terrain shadows go first if they are missing. If they only lag, they take what the land leaves.
-        let shadow = &mut self.scene.culler.terrain_shadow;
-        if shadow.is_missing(view.eye.xz()) {
-            shadow.prepare(&self.world, view.eye.xz(), &mut budget);
-        }
-        let streamed = self.stream.step(&self.world, [view.eye.x, view.eye.z], &mut budget);
-        let lit = shadow.prepare(&self.world, view.eye.xz(), &mut budget);
         if self.wildlife.season != Some(self.season) {
             let environment = Environment::of(&self.world, &self.stream.chunks, &self.player, self.conditions());
-            self.wildlife.populate(&environment, &mut self.scene.animals);
+            self.wildlife.populate(&environment);
         }
-        self.scene.cull(&self.world, &self.stream, view, &self.orbs, budget + kept) && streamed && lit
+        self.scene.prepare(&self.world, &mut self.stream, view, &self.orbs, self.wildlife.animals())
     }
 
     /// One step of loading a view. Returns the share that is done of what is near, and whether the view is whole.

@@ -1,22 +1,22 @@
 //! The window and its one loop. `Play::frame` is a whole frame, top to bottom.
 
+use crate::platform;
+use crate::draw::Renderer;
+use crate::error::Result;
+use crate::scene::camera::View;
+use crate::scene::quality::HIGH;
+use macroquad::prelude::{is_quit_requested, next_frame, prevent_quit};
+use super::postcard;
 use super::adaptive_quality::AdaptiveQuality;
 use super::audio::Audio;
 use super::input::{Action, Input, Screen};
-use super::loading::{self, Loading};
-use super::postcard;
+use super::loading::{Loading, self};
 use super::request::Request;
 use super::session::{Session, default_quality};
 use super::ui::hud::{FrameTimes, Hud, cabin_action};
 use super::ui::menu::Menu;
-use crate::draw::Renderer;
 #[cfg(not(target_arch = "wasm32"))]
 use crate::draw::hot_reload::ShaderFolder;
-use crate::error::Result;
-use crate::platform;
-use crate::scene::camera::View;
-use crate::scene::quality::HIGH;
-use macroquad::prelude::{is_quit_requested, next_frame, prevent_quit};
 
 const FIRST_WORLD: &str = "wilds";
 /// A longer frame counts as this long, so that a hidden tab or a stall does not make the world jump.
@@ -148,7 +148,7 @@ impl Play {
         View {
             fov: self.session.settings.fov,
             wireframe: self.wireframe,
-            general_materials: !self.renderer.has_linked_variants(),
+            fallback_materials: !self.renderer.has_linked_variants(),
             ..self.session.game.view(self.scene_size())
         }
     }
@@ -176,7 +176,7 @@ impl Play {
         self.session.game.set_quality(HIGH);
         let (width, height) = miniquad::window::screen_size();
         let size = [width, height].map(|side| (side as u32).clamp(1, 8192));
-        let view = View { size, general_materials: false, ..self.view() };
+        let view = View { size, fallback_materials: false, ..self.view() };
         let mut next_showing = miniquad::date::now() + loading::FIRST_SLICE;
         loop {
             let game = &mut self.session.game;

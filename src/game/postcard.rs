@@ -1,11 +1,11 @@
 //! Postcards: screenshots that carry their own view in a PNG text chunk, as the query of a link would give it.
 
-use super::request::Request;
 use crate::error::{Error, Result, quote};
-use crate::formats::heightmap::png;
 use crate::formats::source;
+use crate::formats::heightmap::png;
 use crate::world::file;
 use std::path::Path;
+use super::request::Request;
 
 pub const KEYWORD: &str = "Farwood view";
 /// What a postcard may say, and in how many bytes.

@@ -1,12 +1,12 @@
 //! What a player asks to see, by flags or by a link. Whatever is absent is left to the save or the world.
 
-use super::weather;
-use crate::error::{Error, Result, quote, suggest};
 use crate::platform;
+use crate::error::{Error, Result, quote, suggest};
 use crate::scene::quality::{QUALITIES, Quality};
-use crate::scene::season::{self, Season};
+use crate::shapes::season::{Season, self};
 use crate::terrain::{CEILING, FLOOR, check_coordinate};
 use crate::world::{World, file};
+use super::weather;
 
 /// In pixels a side.
 const MAX_PICTURE: f64 = 8192.0;

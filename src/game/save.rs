@@ -1,19 +1,19 @@
 //! The save of one world and seed. docs/saves.md has the format.
 
-use super::collide::{self, Clearance};
+use crate::platform;
+use crate::formats::reader::Object;
+use crate::math::hash_text;
+use crate::shapes::season::{SEASONS, self};
+use crate::terrain::{CEILING, EDGE, FLOOR};
+use crate::world::{World, file};
+use crate::world::place::things::{Collected, MAX_COLLECTED};
+use crate::world::zones::MAX_ZONES;
+use nanoserde::SerJson;
+use super::{Game, cabins};
+use super::collide::{Clearance, self};
 use super::journey::MAX_VISITED;
 use super::player::Player;
 use super::save_file::{Saved, VERSION};
-use super::{Game, cabins};
-use crate::formats::reader::Object;
-use crate::math::hash_text;
-use crate::platform;
-use crate::scene::season::{self, SEASONS};
-use crate::terrain::{CEILING, EDGE, FLOOR};
-use crate::world::place::things::{Collected, MAX_COLLECTED};
-use crate::world::zones::MAX_ZONES;
-use crate::world::{World, file};
-use nanoserde::SerJson;
 
 #[derive(SerJson, Clone, Debug, PartialEq)]
 pub struct Save {

@@ -3,10 +3,10 @@
 //! Another window or tab may be saving the same file. So each write looks first, and does a three-way merge with
 //! whatever has changed since our own last one.
 
+use crate::platform;
 use crate::error::{Error, Result};
 use crate::formats::json;
-use crate::formats::reader::{self, Object};
-use crate::platform;
+use crate::formats::reader::{Object, self};
 use nanoserde::SerJson;
 
 /// Of saves and of settings.

@@ -1,17 +1,17 @@
 //! A game with its files: the save, the settings, and the world file that is watched for changes.
 
+use crate::platform;
+use crate::draw::driver;
+use crate::error::{Error, Result};
+use crate::scene::quality::{LOW, MEDIUM, Quality};
+use crate::world::{World, file};
+use super::{Game, cabins, postcard};
 use super::loading::Loading;
 use super::request::Request;
-use super::save::{self, Save};
+use super::save::{Save, self};
 use super::save_file::SaveFile;
 use super::settings::Settings;
 use super::ui::notices::Notices;
-use super::{Game, cabins, postcard};
-use crate::draw::driver;
-use crate::error::{Error, Result};
-use crate::platform;
-use crate::scene::quality::{LOW, MEDIUM, Quality};
-use crate::world::{World, file};
 
 /// In seconds.
 const SAVE_EVERY: f64 = 10.0;

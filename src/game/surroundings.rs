@@ -1,24 +1,24 @@
 //! Works out from the game what there is to hear, and what is underfoot.
 
-use super::Game;
-use super::collide::Clearance;
 use crate::math::ramp;
-use crate::scene::animals::Species;
-use crate::scene::buildings;
-use crate::scene::season::Season;
+use crate::shapes::season::Season;
+use crate::sound::{Emitter, Listener, Surroundings};
 use crate::sound::steps::Surface;
 use crate::sound::voices::Voice;
-use crate::sound::{Emitter, Listener, Surroundings};
 use crate::terrain::Flora;
 use crate::terrain::trails::{HALF_WIDTH, Tread};
 use crate::terrain::water::MAX_FLOW_SPEED;
+use crate::world::{Kind, Thing};
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::place::soil::Soil;
 use crate::world::species::TREES;
 use crate::world::tile::{QUADS, SIDE};
 use crate::world::zones::Structure;
-use crate::world::{Kind, Thing};
 use glam::{DVec3, Vec2, Vec3Swizzles, vec2};
+use super::Game;
+use crate::world::place::cabins;
+use super::collide::Clearance;
+use super::wildlife::habits::HABITS;
 
 /// Metres from which trees, water and waterfalls are heard.
 const TREES_REACH: f64 = 28.0;
@@ -83,7 +83,7 @@ impl Survey {
             }
         }
         if let Some(caves) = world.caves()
-            && game.scene.culler.exposure.in_cave > 0.5
+            && game.in_cave() > 0.5
         {
             // The river is heard where it is under the player or a few strides off.
             let level = caves.geology.river_level;
@@ -96,7 +96,7 @@ impl Survey {
                 survey.waterfall = Some(fall.foot());
             }
         });
-        survey.fire = survey.cabin.map(|cabin| buildings::fire(world, &cabin));
+        survey.fire = survey.cabin.map(|cabin| cabins::fire(world, &cabin));
         survey
     }
 
@@ -108,19 +108,18 @@ impl Survey {
 
 pub fn surroundings(game: &Game, survey: &Survey, volume: f32) -> Surroundings {
     let spec = &game.world.spec;
-    let culler = &game.scene.culler;
     let air = game.air();
     let eye = game.player.eye();
     let season = air.season as usize;
-    let sun = culler.daylight.sun.y;
+    let sun = game.conditions().sun;
     let past_walls = survey.indoors(eye - DVec3::Y);
     let indoors = ramp(-0.4, 0.5, past_walls);
-    let in_cave = culler.exposure.in_cave;
+    let in_cave = game.in_cave();
     let listener = Listener { at: eye, ahead: game.player.heading().as_vec2(), indoors, in_cave };
     let mut around = Surroundings { listener, volume, ..Default::default() };
 
     let open = (1.0 - in_cave).powi(2) * ramp(0.0, 0.05, 1.0 - in_cave);
-    let aloft = ramp(10.0, 70.0, -culler.depth as f32);
+    let aloft = ramp(10.0, 70.0, -game.depth() as f32);
     let high = ramp(spec.altitude.treeline as f32, spec.altitude.snow as f32, eye.y as f32);
     let wind = air.wind.sqrt() * air.gust.powi(2) * open;
     let snows = air.season == Season::Winter || eye.y > spec.altitude.snow;
@@ -164,8 +163,10 @@ pub fn surroundings(game: &Game, survey: &Survey, volume: f32) -> Surroundings {
     hear(Voice::Cricket, night * CRICKETS[season], None);
     hear(Voice::TreeCricket, night * CRICKETS[season] * wood, None);
     hear(Voice::Frogs, night * FROGS[season] * by_water, survey.shore);
-    for (voice, species) in [(Voice::Duck, Species::Duck), (Voice::Hawk, Species::Hawk)] {
-        let nearest = game.scene.animals.all(species).min_by_key(|at| at.distance(eye) as u32);
+    for (species, habits) in HABITS.iter().enumerate() {
+        let Some(voice) = habits.voice else { continue };
+        let places = game.wildlife.animals().filter(|animal| animal.0 == species).map(|(_, at, _)| at);
+        let nearest = places.min_by_key(|at| at.distance(eye) as u32);
         hear(voice, if nearest.is_some() { open } else { 0.0 }, nearest);
     }
     around
@@ -188,7 +189,7 @@ pub fn underfoot(game: &Game, survey: &Survey) -> Surface {
         Surface::Swimming
     } else if depth > 0.03 {
         Surface::Water
-    } else if game.scene.culler.exposure.in_cave > 0.2
+    } else if game.in_cave() > 0.2
         || tread == Some(Tread::SteppingStones)
         || tread.is_none() && is(|soil| soil.slope > 0.8)
     {

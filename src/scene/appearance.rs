@@ -1,14 +1,14 @@
 //! How each kind of small thing is drawn: a table with a row for every `Kind`. `undergrowth.rs` culls and lists by it.
 
+use crate::math::{hash, ramp};
+use crate::shapes::{deadwood, flora, hex, leafy, plants, rocks};
+use crate::shapes::mesh::Mesh;
+use crate::shapes::season::Season;
+use crate::world::{Kind, Thing, World};
+use crate::world::kind::{FLOWER_COLORS, OUTCROPS};
+use glam::{DVec3, Vec2, Vec3, vec2, vec3};
 use super::instances::ModelInstance;
 use super::quality::Quality;
-use super::season::Season;
-use crate::math::{hash, ramp};
-use crate::shapes::mesh::Mesh;
-use crate::shapes::{deadwood, flora, hex, leafy, plants, props, rocks};
-use crate::world::kind::{FLOWER_COLORS, OUTCROPS};
-use crate::world::{Kind, Thing, World};
-use glam::{DVec3, Vec2, Vec3, vec2, vec3};
 
 /// The golden turf of sky islands.
 pub const MEADOW: Vec3 = vec3(0.4, 0.42, 0.1);
@@ -81,7 +81,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             tints: [PLAIN, PLAIN, [0.8, 0.7, 0.5], GONE],
             ..FOLIAGE
         },
-        Kind::Rock => Appearance { mesh: props::rock, models: 3, adjust: rock, ..SOLID },
+        Kind::Rock => Appearance { mesh: rocks::rock, models: 3, adjust: rock, ..SOLID },
         Kind::Log => Appearance { mesh: |_| deadwood::log(), adjust: log, ..SOLID },
         Kind::Stump => Appearance { mesh: |_| deadwood::stump(), ..SOLID },
         Kind::Toadstool => {
@@ -117,7 +117,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             ..TALL
         },
         Kind::Reed => Appearance { mesh: |_| flora::REED.mesh(), tints: [[0.16, 0.08, 0.04]; 4], ..TALL },
-        Kind::Pebbles => Appearance { mesh: |_| props::stones(), shading: Shading::Stone, adjust: stones, ..FOLIAGE },
+        Kind::Pebbles => Appearance { mesh: |_| rocks::stones(), shading: Shading::Stone, adjust: stones, ..FOLIAGE },
         Kind::Lily => {
             Appearance { mesh: |_| flora::lilies(), adjust: afloat, tints: [PLAIN, PLAIN, PLAIN, GONE], ..TALL }
         }
@@ -210,7 +210,7 @@ pub struct Palette {
 impl Palette {
     pub fn of(world: &World) -> Self {
         // Loose stones are of the world's own rock.
-        let stones = props::STONE_COLORS.map(|code| hex(code) * DVec3::from(world.spec.colors.alpine).as_vec3() * 2.3);
+        let stones = rocks::STONE_COLORS.map(|code| hex(code) * DVec3::from(world.spec.colors.alpine).as_vec3() * 2.3);
         Self { petals: plants::PETAL_COLORS.map(hex), stones }
     }
 }

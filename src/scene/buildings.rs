@@ -1,19 +1,19 @@
 //! Culls and lists cabins, stations, floors and the fixtures of trails, and places the two point lights.
 
+use crate::math::ramp;
+use crate::shapes::{cabin, fixtures, stations};
+use crate::shapes::mesh::Mesh;
+use crate::terrain::trails::{Fixture, FixtureKind};
+use crate::world::{Thing, World};
+use crate::world::place::cabin_plan::CabinPlan;
+use crate::world::place::cabins::fire;
+use crate::world::zones::{Structure, Zone};
+use glam::{Vec3, Vec3Swizzles, vec3};
 use super::camera::View;
-use super::culling::Culler;
 use super::instances::ModelInstance;
-use super::lists::{DrawLists, PerPass};
+use super::lists::{DrawLists, Frame, PerPass};
 use super::mesh_cache::{MAX_FIXTURES, MAX_STATIONS, MeshCache, MeshKey};
 use super::occlusion::Cylinder;
-use crate::math::ramp;
-use crate::shapes::mesh::Mesh;
-use crate::shapes::{cabin, fixtures, stations};
-use crate::terrain::trails::{Fixture, FixtureKind};
-use crate::world::place::cabin_plan::CabinPlan;
-use crate::world::zones::{Structure, Zone};
-use crate::world::{Thing, World};
-use glam::{DVec3, Vec3, Vec3Swizzles, vec3};
 
 /// Metres from which a fixture is drawn. A lookout is something to make for, and shows from afar.
 fn draw_distance(kind: FixtureKind, view: &View) -> f32 {
@@ -41,15 +41,7 @@ pub fn find_fixtures(world: &World, view: &View, found: &mut Vec<Fixture>) {
     });
 }
 
-pub fn list(
-    world: &World,
-    view: &View,
-    culler: &Culler,
-    cabins: &[Thing],
-    fixtures: &[Fixture],
-    models: &mut MeshCache,
-    lists: &mut DrawLists,
-) {
+pub fn list(&Frame { world, view, culler, .. }: &Frame, cabins: &[Thing], fixtures: &[Fixture], models: &mut MeshCache, lists: &mut DrawLists) {
     let camera = &culler.camera;
     let reach = view.quality.buildings;
     // Each stands within some `bounds`, whose foot is its origin, and is drawn from `reach` metres.
@@ -100,25 +92,19 @@ pub struct PointLight {
 }
 
 /// The player's lantern, held out to the right. It lights by itself in a cave.
-pub fn lantern(world: &World, view: &View, Culler { camera, depth, .. }: &Culler) -> PointLight {
-    let underground = if world.has_caves() { ramp(0.5, 7.0, *depth as f32) } else { 0.0 };
-    let at = camera.eye + camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
+pub fn lantern(&Frame { world, view, culler, .. }: &Frame) -> PointLight {
+    let underground = if world.has_caves() { ramp(0.5, 7.0, view.depth as f32) } else { 0.0 };
+    let at = culler.camera.eye + culler.camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
     PointLight {
         at,
         color: vec3(0.85, 0.58, 0.32) * underground + vec3(1.7, 0.85, 0.36) * view.lantern * (1.0 - underground),
     }
 }
 
-/// Where a cabin's fire burns.
-pub fn fire(world: &World, cabin: &Thing) -> DVec3 {
-    let plan = CabinPlan::of(cabin);
-    let [x, z] = plan.to_world(plan.hearth());
-    DVec3::new(x, world.ground(x, z) + 0.2, z)
-}
-
 /// The light of the nearest cabin's lantern, which fades before another is nearer. Once the eye is indoors, it is the
 /// fire.
-pub fn lamp(world: &World, view: &View, Culler { camera, daylight, .. }: &Culler, cabins: &[Thing]) -> PointLight {
+pub fn lamp(&Frame { world, view, culler, lighting, .. }: &Frame, cabins: &[Thing]) -> PointLight {
+let camera = &culler.camera;
     let inside =
         |cabin: &Thing| CabinPlan::of(cabin).indoors(view.eye.x, view.eye.y - cabin.y - 1.0, view.eye.z) as f32;
     let home = cabins.iter().take(8).map(|cabin| (cabin, inside(cabin))).max_by(|(_, a), (_, b)| a.total_cmp(b));
@@ -147,6 +133,6 @@ pub fn lamp(world: &World, view: &View, Culler { camera, daylight, .. }: &Culler
         }
     }
     let outdoors = home.map_or(1.0, |(_, inside)| ramp(-1.0, -2.0, inside));
-    let glow = daylight.lamps * ramp(0.0, 6.0, next - nearest) * outdoors;
+    let glow = lighting.daylight.lamps * ramp(0.0, 6.0, next - nearest) * outdoors;
     PointLight { at: position, color: vec3(1.3, 0.66, 0.2) * glow }
 }

@@ -3,11 +3,11 @@
 //! The GPU never sees world positions, which lose their centimetres in `f32` a few kilometres out. A camera measures x
 //! and z from the corner of the eye's chunk. Heights are small enough to stay as they are.
 
-use super::quality::Quality;
-use super::season::Season;
+use crate::shapes::season::Season;
 use crate::shapes::trees::TreeSet;
 use crate::terrain::{CHUNK, corner_of};
 use glam::{DVec3, Mat4, Vec2, Vec3, Vec4, vec3};
+use super::quality::Quality;
 
 #[derive(Clone, Copy, Default)]
 pub struct Camera {
@@ -21,8 +21,7 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// `altitude` is the eye's height over the ground, which lets the near plane move out.
-    pub fn new(view: &View, altitude: f64, far: f64) -> Self {
+    pub fn new(view: &View, far: f64) -> Self {
         let origin = [view.eye.x, view.eye.z].map(|v| (v / CHUNK).floor() * CHUNK);
         let eye = (view.eye - DVec3::new(origin[0], 0.0, origin[1])).as_vec3();
         let yaw = view.yaw.to_radians() as f32;
@@ -33,7 +32,8 @@ impl Camera {
         let aspect = view.size[0] as f32 / view.size[1] as f32;
         // A very wide window has its horizontal field of view capped, or the edges would stretch without end.
         let half_height = ((view.fov.to_radians() / 2.0).tan() as f32).min(2.4 / aspect);
-        let near = (altitude / 100.0).clamp(0.1, 0.3) as f32;
+        // High over the ground, the near plane moves out.
+        let near = (-view.depth / 100.0).clamp(0.1, 0.3) as f32;
         let far = (2.0 * far + view.eye.y.abs()) as f32;
         let projection = Mat4::perspective_rh_gl(2.0 * half_height.atan(), aspect, near, far);
         let axes = [right * half_height * aspect, up * half_height, forward];
@@ -129,6 +129,8 @@ pub struct Air {
 #[derive(Clone, Copy, PartialEq)]
 pub struct View {
     pub eye: DVec3,
+    /// Metres that the eye is under the ground. It is negative above.
+    pub depth: f64,
     /// Degrees: clockwise from north, upward, and the vertical field of view.
     pub yaw: f64,
     pub pitch: f64,
@@ -147,7 +149,7 @@ pub struct View {
     pub awake: f32,
     pub quality: &'static Quality,
     pub wireframe: bool,
-    /// Whether only the general materials are linked as yet, and not their cheaper variants.
-    pub general_materials: bool,
+    /// Whether only the fallback materials are linked as yet, and not their cheaper variants.
+    pub fallback_materials: bool,
     pub trees: TreeSet,
 }

@@ -1,17 +1,14 @@
 //! Culls and lists the voxel meshes, nearest first: cave cells, crags and sky islands. From above ground, a cave is
 //! only its mouth's crag and the start of the nearest tunnel.
 
-use super::camera::View;
-use super::culling::Culler;
-use super::lists::DrawLists;
-use super::mesh_cache::{MeshCache, MeshKey};
 use crate::math::ramp;
 use crate::shapes::surface_nets::{CAVE_CELL, VoxelCell};
 use crate::terrain::space::{distance_to, spiral};
-use crate::world::World;
 use crate::world::caves::mouth::Mouth;
 use crate::world::caves::sky_islands::SQUARE;
 use glam::{DVec3, IVec3};
+use super::lists::{DrawLists, Frame};
+use super::mesh_cache::{MeshCache, MeshKey};
 
 /// Caves fade into darkness at this many metres.
 pub const CAVE_DRAW_DISTANCE: f64 = 70.0;
@@ -32,7 +29,7 @@ pub struct CaveView {
 }
 
 impl CaveView {
-    pub fn list(&mut self, world: &World, view: &View, culler: &Culler, models: &mut MeshCache, lists: &mut DrawLists) {
+    pub fn list(&mut self, frame @ &Frame { world, view, .. }: &Frame, models: &mut MeshCache, lists: &mut DrawLists) {
         (self.mouth, self.mouth_is_open, self.hide_surface) = (None, false, false);
         let Some(caves) = world.caves() else { return };
         if self.cells.is_empty() {
@@ -40,7 +37,7 @@ impl CaveView {
             self.cells.sort_unstable_by_key(|&[i, j, k]| (i * i + j * j + k * k, i, j, k));
         }
         let distance = |mouth: &Mouth| mouth.path[0].distance(view.eye);
-        let underground = world.has_caves() && culler.depth > 0.0;
+        let underground = world.has_caves() && view.depth > 0.0;
         self.mouth = caves.mouths_near(view.eye.x, view.eye.z).min_by(|a, b| distance(a).total_cmp(&distance(b)));
         self.hide_surface = underground && self.mouth.is_none_or(|mouth| distance(&mouth) >= CAVE_DRAW_DISTANCE);
 
@@ -50,7 +47,7 @@ impl CaveView {
             for other in caves.mouths_near(view.eye.x, view.eye.z) {
                 let grown = ramp(CRAG_DRAW_DISTANCE[1], CRAG_DRAW_DISTANCE[0], distance(&other) as f32);
                 let key = MeshKey::Crag([other.path[0].x as i32, other.path[0].z as i32]);
-                let built = grown > 0.0 && models.rock(key, VoxelCell::crag(&other), grown, world, culler, lists);
+                let built = grown > 0.0 && models.rock(key, VoxelCell::crag(&other), grown, frame, lists);
                 self.mouth_is_open &= built || distance(&other) >= MOUTH_DRAW_DISTANCE;
             }
         }
@@ -63,7 +60,7 @@ impl CaveView {
                 (0..9).any(|n| gap(mouth.path[n / 3].lerp(mouth.path[n / 3 + 1], (n % 3) as f64 / 3.0)) < 9.0)
             });
             if in_tunnel || underground && gap(view.eye) < CAVE_DRAW_DISTANCE {
-                self.mouth_is_open &= models.rock(MeshKey::Cave(at), cell, 1.0, world, culler, lists) || !in_tunnel;
+                self.mouth_is_open &= models.rock(MeshKey::Cave(at), cell, 1.0, frame, lists) || !in_tunnel;
             }
         }
     }
@@ -78,10 +75,7 @@ pub fn island_squares() -> Vec<[i32; 2]> {
 }
 
 pub fn list_islands(
-    world: &World,
-    view: &View,
-    culler: &Culler,
-    squares: &[[i32; 2]],
+frame @ &Frame { world, view, .. }: &Frame,    squares: &[[i32; 2]],
     models: &mut MeshCache,
     lists: &mut DrawLists,
 ) {
@@ -99,7 +93,7 @@ pub fn list_islands(
             ((island.center[0] - eye[0]).hypot(island.center[2] - eye[1]) / ISLAND_DRAW_DISTANCE) as f32,
         );
         if grown > 0.0 {
-            models.rock(MeshKey::Island(square), VoxelCell::island(&island), grown, world, culler, lists);
+            models.rock(MeshKey::Island(square), VoxelCell::island(&island), grown, frame, lists);
         }
     }
 }

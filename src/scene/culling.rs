@@ -1,19 +1,12 @@
-//! Culling. A `Culler` holds the frame's cameras, occlusion buffer and lights, and answers whether a thing may be seen.
+//! Culling. A `Culler` holds the frame's cameras and occlusion buffer, and answers whether a thing may be seen.
 //!
 //! Three tests decide which passes draw a thing: the frustum test, the occlusion test (`occlusion.rs`), and whether its
 //! shadow can fall in view.
 
+use glam::Vec3;
 use super::camera::{Camera, View};
-use super::clouds::CloudLayer;
-use super::daylight::Daylight;
-use super::exposure::{Exposure, dullness};
+use super::lighting::{ShadowMap};
 use super::occlusion::{Cylinder, OcclusionBuffer, Visibility};
-use super::shadow_map::ShadowMap;
-use super::terrain_shadow::TerrainShadow;
-use crate::world::World;
-use crate::world::stream::clipmap::MAX_LEVELS;
-use crate::world::stream::{Stream, normal_map};
-use glam::{Vec3, Vec3Swizzles};
 
 #[derive(Default)]
 pub struct Culler {
@@ -21,19 +14,8 @@ pub struct Culler {
     /// The camera of the planar reflection, if there is water in view.
     pub reflection: Option<Camera>,
     pub occlusion: OcclusionBuffer,
-    pub shadow: ShadowMap,
-    pub terrain_shadow: TerrainShadow,
-    pub daylight: Daylight,
-    pub clouds: CloudLayer,
-    pub exposure: Exposure,
-    /// Metres that the eye is under the ground. It is negative above.
-    pub depth: f64,
-    /// In metres: the radius of each level of the clipmap and of the normal map, and where the ground and the trees
-    /// end.
-    pub level_radius: [f64; MAX_LEVELS],
-    pub normal_radius: [f64; normal_map::STEPS.len()],
-    pub horizon: f64,
-    pub tree_reach: f32,
+    /// What casts a shadow must be on this.
+    shadow_map: ShadowMap,
 }
 
 #[inline(always)]
@@ -42,25 +24,11 @@ pub fn in_frustum(camera: &Camera, Cylinder { foot, radius, height }: Cylinder) 
 }
 
 impl Culler {
-    pub fn aim(&mut self, world: &World, stream: &Stream, view: &View) {
-        self.depth = world.height(view.eye.x, view.eye.z) - view.eye.y;
-        self.camera = Camera::new(view, -self.depth, stream.clipmap.horizon);
+    pub fn aim(&mut self, view: &View, camera: Camera, shadow_map: ShadowMap) {
+        self.camera = camera;
         self.reflection = None;
-        self.occlusion.aim(&self.camera, self.depth < 0.0 && !view.wireframe);
-        self.daylight = Daylight::new(view.hour, &view.air);
-        self.clouds = CloudLayer::of(&world.spec, view.air.cover);
-        self.shadow.aim(view, &self.camera, self.daylight.key);
-        self.terrain_shadow.follow(world, view.eye.xz(), self.daylight.source);
-        let Daylight { sun, key, direct, ambient, .. } = self.daylight;
-        let sunlit = self.terrain_shadow.cascades[0].shadow_at(view.eye.xz()) < view.eye.y as f32;
-        // Exposure makes up only part of what clouds take, and less of sunset, so that both still look dim.
-        let sunlight = if sunlit { direct.y * key.y } else { 0.0 };
-        let light = (ambient.y + sunlight) / view.air.light.sqrt();
-        self.exposure.adapt(world, stream, view, self.depth as f32, dullness(light, sun.y));
-        self.level_radius = stream.clipmap.radius;
-        self.normal_radius = stream.normal_map.radius;
-        self.horizon = stream.clipmap.horizon;
-        self.tree_reach = stream.far_trees.reach as f32;
+        self.occlusion.aim(&camera, view.depth < 0.0 && !view.wireframe);
+        self.shadow_map = shadow_map;
     }
 
     /// Whether any of a bounding cylinder may be seen.
@@ -85,7 +53,7 @@ impl Culler {
     /// Whether a sphere's shadow may fall in view.
     #[inline(always)]
     pub fn casts_visible_shadow(&self, center: Vec3, radius: f32) -> bool {
-        self.shadow.covers(center, radius)
-            && self.camera.frustum.intersects_swept_sphere(center, radius + 1.0, -self.daylight.key)
+        self.shadow_map.covers(center, radius)
+            && self.camera.frustum.intersects_swept_sphere(center, radius + 1.0, -self.shadow_map.light)
     }
 }

@@ -1,12 +1,6 @@
 //! Terrain culling. Patches of the clipmap are first drawn into the occlusion buffer, and then each visible one is
 //! listed for the cheapest material that can draw it.
 
-use super::camera::{Camera, View};
-use super::clouds::CLOUD_FRINGE;
-use super::culling::{Culler, in_frustum};
-use super::instances::PatchInstance;
-use super::lists::{DrawLists, Drawable};
-use super::occlusion::Cylinder;
 use crate::terrain::space::distance_to;
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
@@ -14,6 +8,12 @@ use crate::world::stream::Stream;
 use crate::world::stream::clipmap::Patch;
 use crate::world::tile::{CELLS, Floors, PatchWater};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
+use super::camera::{Camera, View};
+use super::culling::{Culler, in_frustum};
+use super::daylight::{CLOUD_FRINGE, CloudLayer};
+use super::instances::PatchInstance;
+use super::lists::{DrawLists, Drawable};
+use super::occlusion::Cylinder;
 
 /// No rock shows on a slope of less than this rise over run.
 const GENTLE: f32 = 0.55;
@@ -156,6 +156,7 @@ pub fn list(
     let zones = &world.spec.altitude;
     let lowland = zones.alpine - zones.blend - 1.3 * zones.ragged;
     let highland = zones.alpine + 0.3 * zones.blend + 0.8 * zones.ragged;
+    let cloud_base = CloudLayer::of(&world.spec, view.air.cover).base;
     let reflecting = view.quality.reflection && camera.eye.y > water;
     let mut any_wet = false;
     for patch in patches {
@@ -170,16 +171,16 @@ pub fn list(
         }
         let ground = instance(patch);
         let far = ground.distance.hypot((view.eye.y - patch.range[1]).max(0.0) as f32) > view.quality.shadows;
-        let gentle = !view.general_materials
+        let gentle = !view.fallback_materials
             && patch.steepest < GENTLE
             && patch.range[1] < lowland
             && !view.air.season.is_winter();
         // A large patch may geomorph up a little, towards the next level's ground.
         let top = patch.range[1] as f32 + SUBMERGED + 0.02 * patch.side() as f32;
         let level = if let PatchWater::Still { level } = patch.water { level } else { sea };
-        let is_clouded = far && (patch.range[1] as f32).max(camera.eye.y) > culler.clouds.base - CLOUD_FRINGE;
-        let in_lake = top < level && level + 0.1 < camera.eye.y && !is_clouded && !view.general_materials;
-        let drawable = match (far, wet || inland || view.general_materials) {
+        let is_clouded = far && (patch.range[1] as f32).max(camera.eye.y) > cloud_base - CLOUD_FRINGE;
+        let in_lake = top < level && level + 0.1 < camera.eye.y && !is_clouded && !view.fallback_materials;
+        let drawable = match (far, wet || inland || view.fallback_materials) {
             _ if is_cut(patch, mouth) => Drawable::GroundCut,
             _ if in_lake => Drawable::LakeBed,
             (false, false) if patch.range[0] > highland => Drawable::Highland,

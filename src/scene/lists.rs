@@ -1,18 +1,33 @@
 //! The instance lists that a frame draws, and the budgets of triangles and draw calls that they are charged to.
 
-use super::instances::Instance;
-use super::quality::Quality;
+use crate::world::World;
+use crate::shapes::animals::ANIMALS;
 use crate::shapes::trees::MAX_MODELS;
 use crate::world::Kind;
 use crate::world::kind::KINDS;
+use crate::world::stream::Stream;
 use std::ops::{Index, IndexMut};
+use super::camera::View;
+use super::culling::Culler;
+use super::instances::Instance;
+use super::lighting::Lighting;
+use super::quality::Quality;
 
 /// The most models that one kind may have.
 const MODELS: usize = 6;
-pub const LISTS: usize = Drawable::Sprites as usize + 1 + KINDS * MODELS + 2 * MAX_MODELS;
+pub const LISTS: usize = Drawable::Sprites as usize + 1 + KINDS * MODELS + ANIMALS.len() + 2 * MAX_MODELS;
 /// Triangles and draw calls kept for quads: the clouds, the bloom, the frame in the window and the minimap.
 const QUAD_TRIANGLES: i32 = 200;
 const QUAD_CALLS: i32 = 8;
+
+/// All that a frame's lists are made from.
+pub struct Frame<'a> {
+    pub world: &'a World,
+    pub stream: &'a Stream,
+    pub view: &'a View,
+    pub culler: &'a Culler,
+    pub lighting: &'a Lighting,
+}
 
 /// The render passes, in the order in which they are drawn.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,13 +96,6 @@ pub enum Drawable {
     FarImpostorsReflected,
     ImpostorShadows,
     ContactShadows,
-    Deer,
-    Hares,
-    Ducks,
-    Birds,
-    Hawks,
-    Butterflies,
-    Bats,
     /// The parts of the screen in which clouds are ray-marched.
     Clouds,
     DaySky,
@@ -116,6 +124,10 @@ impl Kind {
 }
 
 impl ListId {
+    pub const fn of_animal(species: usize) -> Self {
+Self(LISTS - 2 * MAX_MODELS - ANIMALS.len() + species)
+}
+
     /// That of one LOD of one of the world's tree models.
     pub const fn of_tree(model: usize, lod: usize) -> Self {
         Self(LISTS - 2 * MAX_MODELS + 2 * model + lod)

@@ -3,14 +3,12 @@
 //!
 //! One that is wanted and missing is built if the frame's budget allows, in the slot that has gone unused the longest.
 
-use super::culling::Culler;
-use super::instances::{Instance, ModelInstance};
-use super::lists::{DrawLists, PASSES, PerPass};
 use crate::shapes::mesh::Mesh;
 use crate::shapes::surface_nets::{SurfaceNets, VoxelCell};
-use crate::world::World;
 use glam::Vec3;
 use std::collections::HashMap;
+use super::instances::{Instance, ModelInstance};
+use super::lists::{DrawLists, Frame, PASSES, PerPass};
 
 /// The most that are drawn at once.
 pub const MAX_CABINS: usize = 50;
@@ -163,10 +161,10 @@ impl MeshCache {
         key: MeshKey,
         cell: VoxelCell,
         grown: f32,
-        world: &World,
-        culler: &Culler,
+        frame: &Frame,
         lists: &mut DrawLists,
     ) -> bool {
+let &Frame { world, culler, .. } = frame;
         let half = Vec3::splat(cell.side() as f32 / 2.0);
         let corner = culler.camera.near(cell.corner);
         let eye = culler.camera.eye;

@@ -1,17 +1,17 @@
-//! What is in view. It culls the streamed world into flat lists of instances, with no GPU and no allocation.
+//! What is in view, and its light. It culls the streamed world into flat lists of instances, with no GPU and no
+//! allocation. The game hands it a view, and reads nothing back.
+//!
 //! Hills and near trees are first drawn into the occlusion buffer. The ground is listed first, then trees, buildings
 //! and animals, then what is small, each nearest first. So when the triangle budget runs out, it is far undergrowth
 //! that is left out.
 
-pub mod animals;
+pub mod lighting;
 pub mod appearance;
 pub mod buildings;
 pub mod camera;
 pub mod caves;
-pub mod clouds;
 pub mod culling;
 pub mod daylight;
-pub mod exposure;
 pub mod ground;
 pub mod instances;
 pub mod lists;
@@ -19,8 +19,6 @@ pub mod mesh_cache;
 pub mod occlusion;
 mod particles;
 pub mod quality;
-pub mod season;
-pub mod shadow_map;
 pub mod sky;
 pub mod sprites;
 pub mod terrain_shadow;
@@ -29,18 +27,25 @@ pub mod trees;
 pub mod undergrowth;
 pub mod waterfalls;
 
-use crate::terrain::trails::Fixture;
-use crate::terrain::{CEILING, FLOOR};
-use crate::world::place::things::Collected;
-use crate::world::stream::Stream;
-use crate::world::stream::clipmap::Patch;
-use crate::world::{Thing, World};
 use buildings::PointLight;
-use camera::View;
+use camera::{Camera, View};
 use caves::CaveView;
+use crate::world::stream::BUDGET;
+use crate::math::ramp;
+use crate::shapes::animals::{ANIMALS, Anatomy};
+use crate::terrain::{CEILING, FLOOR};
+use crate::terrain::trails::Fixture;
+use crate::world::{Thing, World};
+use crate::world::place::things::Collected;
+use crate::world::stream::{Stream, normal_map};
+use crate::world::stream::clipmap::{Clipmap, MAX_LEVELS, Patch};
 use culling::Culler;
-use lists::{DrawLists, LISTS, ListCost};
+use glam::{DVec3, Vec3, Vec3Swizzles};
+use instances::AnimalInstance;
+use lighting::Lighting;
+use lists::{DrawLists, Frame, LISTS, ListCost, ListId};
 use mesh_cache::{MAX_CABINS, MAX_FIXTURES, MeshCache};
+use occlusion::Cylinder;
 
 /// Draw calls that cave cells must leave for all that is above ground, and for the sprites alone when the eye is `DEEP`
 /// metres down.
@@ -50,12 +55,28 @@ const DEEP: f64 = 20.0;
 /// Draw calls that buildings and sky islands must leave for animals and undergrowth.
 const CALLS_AFTER_BUILDINGS: i32 = 26;
 
+/// Plants are scattered this many metres before they can be seen.
+const SCATTERED_AHEAD: f64 = 14.0;
+
+/// In metres: the radius of each level of the clipmap and of the normal map, and where the ground and the trees end.
+#[derive(Default)]
+pub struct BuiltRadii {
+    pub levels: [f64; MAX_LEVELS],
+    pub normals: [f64; normal_map::STEPS.len()],
+    pub horizon: f64,
+    pub trees: f32,
+}
+
+/// One animal: its row of `ANIMALS`, where it is, and all of its instance but the `foot`.
+pub type Animal = (usize, DVec3, AnimalInstance);
+
 pub struct Scene {
     pub culler: Culler,
+    pub lighting: Lighting,
+    pub radii: BuiltRadii,
     pub lists: DrawLists,
     pub models: MeshCache,
     pub caves: CaveView,
-    pub animals: animals::Animals,
     /// The cabins within their draw distance, nearest first.
     pub cabins: Vec<Thing>,
     /// The nearest cabin's lamp, and the player's lantern.
@@ -72,7 +93,8 @@ impl Scene {
             lists: DrawLists::new(costs),
             models: MeshCache::default(),
             caves: CaveView::default(),
-            animals: Default::default(),
+            lighting: Lighting::default(),
+radii: BuiltRadii::default(),
             cabins: Vec::with_capacity(MAX_CABINS),
             fixtures: Vec::with_capacity(MAX_FIXTURES),
             lamps: Default::default(),
@@ -81,44 +103,84 @@ impl Scene {
         }
     }
 
-    /// Fills the lists for a view, leaving out the `gathered` orbs. Meshes that are missing are built from
-    /// what is left of the `budget`. Returns whether none is missing.
-    pub fn cull(&mut self, world: &World, stream: &Stream, view: &View, gathered: &Collected, budget: i32) -> bool {
-        let Self { culler, lists, models, caves, cabins, patches, .. } = self;
-        culler.aim(world, stream, view);
+    /// Forgets what it has built, for another world.
+    pub fn reset(&mut self) {
+        self.models.reset();
+        self.lighting.terrain_shadow.reset();
+    }
+
+    /// Streams for one frame, and then lights a view and fills its lists, leaving out the `gathered` orbs. Returns
+    /// whether all that it needs is built.
+    pub fn prepare(&mut self, world: &World, stream: &mut Stream, view: &View, gathered: &Collected, animals: impl Iterator<Item = Animal>) -> bool {
+        // Meshes take what the land leaves of the budget. They go first close by, and underground, where they are all
+        // there is to see.
+        let kept = if self.caves.hide_surface || self.models.is_urgent() { BUDGET * 3 / 4 } else { 0 };
+        let mut budget = BUDGET - kept;
+        stream.clipmap.look_from((-view.depth).min(view.eye.y - world.spec.water_level));
+        stream.chunks.eye_height = view.eye.y;
+        stream.chunks.plants_reach = f64::from(view.quality.grass_tufts) + SCATTERED_AHEAD;
+        // Terrain shadows go first if they are missing. If they only lag, they take what the land leaves.
+        let shadow = &mut self.lighting.terrain_shadow;
+        if shadow.is_missing(view.eye.xz()) {
+            shadow.prepare(world, view.eye.xz(), &mut budget);
+        }
+        let streamed = stream.step(world, [view.eye.x, view.eye.z], &mut budget);
+        let lit = shadow.prepare(world, view.eye.xz(), &mut budget);
+        self.models.clear(budget + kept);
+        self.cull(world, stream, view, gathered, animals);
+        streamed && lit && self.models.missing.is_none()
+    }
+
+    fn cull(&mut self, world: &World, stream: &Stream, view: &View, gathered: &Collected, animals: impl Iterator<Item = Animal>) {
+        let Self { culler, lighting, lists, models, caves, cabins, patches, .. } = self;
+        let Stream { clipmap: Clipmap { radius: levels, horizon, .. }, ref normal_map, ref far_trees, .. } = *stream;
+        self.radii = BuiltRadii { levels, normals: normal_map.radius, horizon, trees: far_trees.reach as f32 };
+        let camera = Camera::new(view, horizon);
+        lighting.update(world, stream, view, &camera);
+        culler.aim(view, camera, lighting.shadow_map);
         lists.clear(view.quality);
-        models.clear(budget);
         cabins.clear();
 
-        lists.reserved_calls = if culler.depth > DEEP { CALLS_AFTER_DEEP_CAVES } else { CALLS_AFTER_CAVES };
-        caves.list(world, view, culler, models, lists);
+        lists.reserved_calls = if view.depth > DEEP { CALLS_AFTER_DEEP_CAVES } else { CALLS_AFTER_CAVES };
+        caves.list(&Frame { world, stream, view, culler, lighting }, models, lists);
         lists.reserved_calls = CALLS_AFTER_BUILDINGS;
         if !caves.hide_surface {
             if culler.occlusion.active {
-                trees::add_occluders(stream, view, culler);
+                trees::add_occluders(world, stream, view, culler);
             }
             ground::add_occluders(stream, view, caves.mouth, culler, patches);
             culler.occlusion.accumulate();
             ground::list(world, stream, view, caves.mouth, patches, culler, lists);
-            let highest = if world.has_islands() {
-                CEILING
-            } else {
-                patches.iter().map(|patch| patch.range[1]).fold(FLOOR, f64::max)
-            };
-            sky::list(culler, highest as f32, lists);
-            particles::list(world, stream, view, culler, lists);
-            trees::list(world, stream, view, culler, cabins, lists);
-            buildings::find_fixtures(world, view, &mut self.fixtures);
-            buildings::list(world, view, culler, cabins, &self.fixtures, models, lists);
-            caves::list_islands(world, view, culler, &self.island_squares, models, lists);
-            self.animals.list(culler, lists);
-            waterfalls::list(world, stream, view, culler, lists);
-            sprites::smoke(cabins, view, culler, lists);
-            sprites::fires(world, cabins, view, culler, lists);
-            undergrowth::list(world, stream, view, culler, lists);
         }
-        sprites::orbs(world, stream, gathered, view, culler, lists);
-        self.lamps = [buildings::lamp(world, view, culler, cabins), buildings::lantern(world, view, culler)];
-        models.missing.is_none()
+        let frame = &Frame { world, stream, view, culler, lighting };
+        if !caves.hide_surface {
+            let highest_ground = patches.iter().map(|patch| patch.range[1]).fold(FLOOR, f64::max);
+            sky::list(frame, if world.has_islands() { CEILING } else { highest_ground } as f32, lists);
+            particles::list(frame, lists);
+            trees::list(frame, cabins, lists);
+            buildings::find_fixtures(world, view, &mut self.fixtures);
+            buildings::list(frame, cabins, &self.fixtures, models, lists);
+            caves::list_islands(frame, &self.island_squares, models, lists);
+            animals.for_each(|animal| list_animal(culler, animal, lists));
+            waterfalls::list(frame, lists);
+            sprites::smoke(frame, cabins, lists);
+            sprites::fires(frame, cabins, lists);
+            undergrowth::list(frame, lists);
+        }
+        sprites::orbs(frame, gathered, lists);
+        self.lamps = [buildings::lamp(frame, cabins), buildings::lantern(frame)];
+    }
+}
+
+fn list_animal(culler: &Culler, (species, at, pose): Animal, lists: &mut DrawLists) {
+    let Anatomy { radius, draw_distance, casts_shadow, .. } = ANIMALS[species];
+    let foot = culler.camera.near(at);
+    let leap = 0.26 * radius * (pose.effort - 1.0).max(0.0) * ((pose.phase - 0.6).sin() + 0.4).max(0.0);
+    let grown = ramp(draw_distance, 0.75 * draw_distance, foot.distance(culler.camera.eye));
+    let bounds = Cylinder { foot: foot - Vec3::Y * 0.5 * radius, radius, height: 2.5 * radius };
+    let casts = || casts_shadow && culler.casts_visible_shadow(foot, 2.0 * radius);
+    if grown > 0.0 && (culler.visibility(bounds).any() || casts()) {
+        let instance = AnimalInstance { foot: foot + Vec3::Y * leap, scale: pose.scale * grown, ..pose };
+        lists.add(ListId::of_animal(species), instance);
     }
 }

@@ -11,12 +11,10 @@ pub struct Quality {
     pub view: f64,
     /// The radius of each clipmap level, in its own steps.
     pub detail: f64,
-    /// Where the trees' LOD 0 and LOD 1 end, and then their impostors.
-    pub tree_lods: [f32; 2],
+    /// For each style of tree, and then where all impostors end.
+    pub trees: [TreeDistances; 2],
     pub impostors: f32,
-    /// The same for a branching tree of 26 m. A smaller one changes sooner.
-    pub branching_lods: [f32; 2],
-    /// Beyond this, impostors are lit per vertex and culled a chunk at a time.
+    /// Beyond this, impostors are lit per vertex.
     pub far_impostors: f32,
     /// The draw distances of buildings, of grass in clumps and in single tufts, and of ferns and flowers.
     pub buildings: f32,
@@ -45,13 +43,24 @@ pub struct Quality {
     pub draw_calls: i32,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TreeDistances {
+    /// Where LOD 0 and LOD 1 end.
+    pub lods: [f32; 2],
+    /// Beyond this, trees are culled a chunk at a time.
+    pub culled_singly: f32,
+}
+
+const fn trees(lods: [f32; 2], culled_singly: f32) -> TreeDistances {
+    TreeDistances { lods, culled_singly }
+}
+
 pub const QUALITIES: [Quality; 3] = [
     Quality {
         name: "low",
         view: 1.0 / 3.0,
         detail: 44.0,
-        tree_lods: [14.0, 36.0],
-        branching_lods: [22.0, 62.0],
+        trees: [trees([14.0, 36.0], 70.0), trees([22.0, 62.0], 141.5)],
         impostors: 250.0,
         far_impostors: 70.0,
         buildings: 150.0,
@@ -75,8 +84,7 @@ pub const QUALITIES: [Quality; 3] = [
         name: "medium",
         view: 1.0,
         detail: 64.0,
-        tree_lods: [34.0, 85.0],
-        branching_lods: [42.0, 112.0],
+        trees: [trees([34.0, 85.0], 165.0), trees([42.0, 112.0], 204.0)],
         impostors: 600.0,
         far_impostors: 165.0,
         buildings: 350.0,
@@ -100,8 +108,7 @@ pub const QUALITIES: [Quality; 3] = [
         name: "high",
         view: 2.0,
         detail: 80.0,
-        tree_lods: [70.0, 170.0],
-        branching_lods: [72.0, 190.0],
+        trees: [trees([70.0, 170.0], 165.0), trees([72.0, 190.0], 301.5)],
         impostors: 1000.0,
         far_impostors: 165.0,
         buildings: 450.0,

@@ -1,11 +1,9 @@
 //! Lists the sky, the clouds and the open sea, as those tiles of the screen in which each may be seen.
 
-use super::clouds::CLOUD_FRINGE;
-use super::culling::Culler;
-use super::daylight::Daylight;
-use super::instances::Overlay;
-use super::lists::{DrawLists, Drawable, Pass};
 use glam::{Vec2, vec2};
+use super::daylight::{CLOUD_FRINGE, Daylight};
+use super::instances::Overlay;
+use super::lists::{DrawLists, Drawable, Frame, Pass};
 
 /// Across and down.
 const TILES: [u16; 2] = [8, 10];
@@ -22,9 +20,11 @@ fn drawable(daylight: &Daylight, pass: Pass) -> Drawable {
 }
 
 /// `highest` is the top of all that is in view, in metres. If that reaches the clouds, they may be in front of it.
-pub fn list(Culler { camera, occlusion, daylight, depth, clouds, .. }: &Culler, highest: f32, lists: &mut DrawLists) {
+pub fn list(&Frame { view, culler, lighting, .. }: &Frame, highest: f32, lists: &mut DrawLists) {
+let camera = &culler.camera;
+let daylight = &lighting.daylight;
     let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 };
-    let is_among_clouds = highest.max(camera.eye.y) > clouds.base - CLOUD_FRINGE;
+    let is_among_clouds = highest.max(camera.eye.y) > lighting.clouds.base - CLOUD_FRINGE;
     if is_among_clouds {
         lists.add(Drawable::Clouds.list(), whole);
     }
@@ -40,10 +40,10 @@ pub fn list(Culler { camera, occlusion, daylight, depth, clouds, .. }: &Culler, 
             let ray = |across: f32, y: f32| forward + right * (corner.x + across * half.x) + up * y;
             // From a cave the sea is a strip at the horizon. Lower down, it would show where a tunnel is lost in the
             // dark.
-            let down_a_tunnel = *depth > 0.0 && ray(1.0, high).normalize().y < -0.08;
+            let down_a_tunnel = view.depth > 0.0 && ray(1.0, high).normalize().y < -0.08;
             if low < high
                 && !down_a_tunnel
-                && occlusion.is_visible_at_infinity([ray(0.0, low), ray(2.0, low), ray(0.0, high), ray(2.0, high)])
+                && culler.occlusion.is_visible_at_infinity([ray(0.0, low), ray(2.0, low), ray(0.0, high), ray(2.0, high)])
             {
                 let tile = Overlay { middle: corner + half, half, metres: 0.0 };
                 lists.add(listed.list(), tile);

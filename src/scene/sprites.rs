@@ -1,18 +1,17 @@
 //! Billboard sprites, and the particles that belong to a thing: orbs, smoke and fire. None has any state: each one's
 //! position follows from the clock and its own RNG, so a shot is the same every time.
 
-use super::camera::{Camera, View};
-use super::caves::CAVE_DRAW_DISTANCE;
-use super::culling::Culler;
-use super::instances::Sprite;
-use super::lists::{DrawLists, Drawable};
+use crate::world::place::cabins;
 use crate::math::{Rng, hash, ramp};
 use crate::shapes::outward;
+use crate::world::{Kind, Thing};
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::place::things::Collected;
-use crate::world::stream::Stream;
-use crate::world::{Kind, Thing, World};
 use glam::{Vec3, vec3};
+use super::camera::Camera;
+use super::caves::CAVE_DRAW_DISTANCE;
+use super::instances::Sprite;
+use super::lists::{DrawLists, Drawable, Frame};
 
 /// Shapes, as `shaders/sprite.glsl` knows them.
 pub const DROP: f32 = 0.0;
@@ -44,9 +43,9 @@ pub(super) fn add(sprite: Sprite, camera: &Camera, lists: &mut DrawLists) {
 }
 
 /// The orbs of the surface or, from underground, those of the cave route.
-pub fn orbs(world: &World, stream: &Stream, gathered: &Collected, view: &View, culler: &Culler, lists: &mut DrawLists) {
+pub fn orbs(&Frame { world, stream, view, culler, .. }: &Frame, gathered: &Collected, lists: &mut DrawLists) {
     let camera = &culler.camera;
-    let underground = world.has_caves() && culler.depth > 0.0;
+    let underground = world.has_caves() && view.depth > 0.0;
     let reach = if underground { 0.8 * CAVE_DRAW_DISTANCE as f32 } else { view.quality.props() };
     let add_orb = |orb: Thing| {
         if gathered.holds(&orb) {
@@ -71,7 +70,9 @@ pub fn orbs(world: &World, stream: &Stream, gathered: &Collected, view: &View, c
 }
 
 /// Puffs rise from each chimney, spread, and lean with the wind. Heavy rain puts them out.
-pub fn smoke(cabins: &[Thing], view: &View, Culler { camera, daylight, .. }: &Culler, lists: &mut DrawLists) {
+pub fn smoke(&Frame { view, culler, lighting, .. }: &Frame, cabins: &[Thing], lists: &mut DrawLists) {
+let camera = &culler.camera;
+let daylight = &lighting.daylight;
     let downwind = outward(view.air.heading) * view.air.wind;
     let light = (daylight.ambient + daylight.direct * 0.45) * 0.45;
     for cabin in cabins {
@@ -97,9 +98,9 @@ pub fn smoke(cabins: &[Thing], view: &View, Culler { camera, daylight, .. }: &Cu
 }
 
 /// Flames rise, shrink and redden in each hearth that is near.
-pub fn fires(world: &World, cabins: &[Thing], view: &View, Culler { camera, .. }: &Culler, lists: &mut DrawLists) {
+pub fn fires(&Frame { world, view, culler, .. }: &Frame, cabins: &[Thing], lists: &mut DrawLists) {
     for cabin in cabins.iter().filter(|cabin| cabin.foot().distance(view.eye) < 30.0) {
-        let hearth = camera.near(super::buildings::fire(world, cabin));
+        let hearth = culler.camera.near(cabins::fire(world, cabin));
         for flame in 0..22 {
             let lives = view.seconds * 1.5 + f64::from(flame) / 22.0;
             let mut rng = Rng(hash(5, flame, lives as i32));
@@ -113,7 +114,7 @@ pub fn fires(world: &World, cabins: &[Thing], view: &View, Culler { camera, .. }
                 light,
                 ramp(0.0, 0.15, age) * (1.0 - age),
             );
-            add(Sprite { streak: Vec3::Y * 0.12, ..flame }, camera, lists);
+            add(Sprite { streak: Vec3::Y * 0.12, ..flame }, &culler.camera, lists);
         }
     }
 }

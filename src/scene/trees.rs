@@ -1,37 +1,31 @@
 //! Tree LOD and culling. A tree is drawn as its LOD 0 mesh, its LOD 1 mesh or an impostor, by distance. Each LOD grows
 //! in while the next still covers it, so that nothing pops.
 
-use super::camera::{Camera, View};
-use super::culling::{Culler, in_frustum};
-use super::instances::{ImpostorInstance, Instance, ModelInstance};
-use super::lists::{DrawLists, Drawable, ListId, PerPass};
-use super::mesh_cache::MAX_CABINS;
-use super::occlusion::{Cylinder, Visibility};
-use super::season::{BLOSSOM, Leaves, Season};
 use crate::math::{max, ramp};
 use crate::shapes::impostors::{HALF_HEIGHT, MARGIN, MIDDLE};
-use crate::shapes::trees::lobed::{BARE, GIRTHS, LEAN, LUMPS, SPECIES};
-use crate::shapes::trees::{LOD0, LOD1, MAX_MODELS, TreeSet, species};
+use crate::shapes::trees::{MAX_MODELS, TreeLook};
+use crate::shapes::trees::lobed::{LEAN, LUMPS, SPECIES};
+use crate::shapes::trees::meshes::{LOD0, LOD1};
 use crate::terrain::CHUNK;
+use crate::world::{Thing, World};
 use crate::world::kind::ALOFT;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::stream::Stream;
 use crate::world::stream::far_trees::StandBounds;
-use crate::world::{Kind, Thing, World};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
+use super::camera::{Camera, View};
+use super::culling::{Culler, in_frustum};
+use super::instances::{ImpostorInstance, Instance, ModelInstance};
+use super::lists::{DrawLists, Drawable, Frame, ListId, PerPass};
+use super::mesh_cache::MAX_CABINS;
+use super::occlusion::{Cylinder, Visibility};
 
-/// The share of trees that are dead, and the tint of their twigs.
-const DEAD: f32 = 0.015;
-const BLEACHED: Vec3 = vec3(1.3, 1.7, 2.0);
 /// A crown draws back from the eye within this many metres of its leaves.
 pub const CAMERA_CLEARANCE: f32 = 3.6;
 /// At scale 1, no tree or impostor reaches farther up or out than this.
 const TALLEST: f32 = MIDDLE + HALF_HEIGHT;
 const WIDEST: f32 = 1.5;
-/// The width of a branching tree's builds, as a multiple of the model's, and the most that it leans.
-const BRANCHING_GIRTHS: [f32; 4] = [0.8, 0.92, 1.02, 1.12];
-const BRANCHING_LEAN: f32 = 0.05;
-/// The scale of a branching tree that changes LOD at its quality's distances.
+/// The scale of a tree that changes LOD at its quality's distances.
 const GROWN: f32 = 11.0;
 /// Draw calls that tree meshes must leave for buildings, animals and undergrowth.
 const CALLS_AFTER_TREES: i32 = 48;
@@ -43,92 +37,17 @@ const SWAY: f32 = 0.04;
 /// An impostor stands on the drawn ground, which may be above its foot by this share of its distance.
 const LIFT: f32 = 0.012;
 
-/// The most that a tree leans, as run over rise.
-pub fn lean(trees: TreeSet) -> f32 {
-    if trees.branching { BRANCHING_LEAN } else { LEAN }
-}
-
-/// The mean colour of a wood that is too far to have trees, of conifers or of broadleaves.
-pub fn color_from_afar(view: &View, conifers: bool) -> Vec3 {
-    let winter = view.trees.winter;
-    let palette = view.air.season.palette();
-    let snow = if winter && conifers { 0.1 } else { 0.0 };
-    let mean = |leaves: &Leaves| 0.5 * (leaves.cool + leaves.warm);
-    let beech = Kind::Beech.species();
-    snow + match (view.trees.branching, conifers) {
-        (false, true) => 0.6 * SPECIES[0].color(),
-        (false, false) => 0.66 * SPECIES[if winter { 1 + BARE } else { 1 }].color() * mean(&palette.leaves[1]),
-        (true, true) => vec3(0.66, 0.54, 0.5) * Vec3::from(species::SPECIES[Kind::Spruce.species()].leaf),
-        (true, false) if winter => vec3(0.2, 0.18, 0.18),
-        (true, false) => 0.45 * Vec3::from(species::SPECIES[beech].leaf) * mean(&palette.branching[beech]),
-    }
-}
-
-/// What a tree is drawn with, whatever its LOD.
-struct TreeLook {
-    model: usize,
-    girth: f32,
-    tint: Vec3,
-}
-
 #[inline(always)]
-fn branching_look(world: &World, tree: &Thing, season: Season) -> TreeLook {
-    let [warmth, lightness] = tree.variation();
-    let form = world.form_of(tree);
-    // A grid's narrowest pines are the taiga's spires.
-    let is_spire = tree.kind == Kind::Pine && tree.seed & 3 == 0 && !world.spec.growth.trees.mixed;
-    let kind = if is_spire { Kind::Spruce } else { tree.kind };
-    let leaves = &season.palette().branching[kind.species()];
-    let hue = if tree.variant == ALOFT {
-        BLOSSOM * vec3(1.2, 2.0, 1.5)
-    } else if warmth > leaves.rare_from {
-        leaves.rare
-    } else {
-        leaves.cool + (leaves.warm - leaves.cool) * warmth
-    };
-    TreeLook {
-        model: species::model_of(kind, form, tree.seed),
-        girth: BRANCHING_GIRTHS[(tree.seed & 3) as usize],
-        tint: hue * (0.82 + 0.36 * lightness),
-    }
-}
-
-#[inline(always)]
-fn lobed_look(tree: &Thing, season: Season) -> TreeLook {
-    let [warmth, lightness] = tree.variation();
-    let kind = tree.kind as usize;
-    let leaves = &season.palette().leaves[tree.kind as usize];
-    let mut hue = leaves.cool + (leaves.warm - leaves.cool) * warmth;
-    let is_bare = season.is_winter() && tree.kind != Kind::Pine;
-    let mut species = if is_bare { kind + BARE } else { kind };
-    // One test for all the rarities is quicker than one for each.
-    if (tree.variant == ALOFT) | (warmth > leaves.rare_from) | (lightness < DEAD) {
-        if tree.variant == ALOFT {
-            species = kind;
-            hue = BLOSSOM;
-        } else if lightness < DEAD {
-            species = kind.max(1) + BARE;
-            hue = BLEACHED;
-        } else {
-            hue = leaves.rare;
-        }
-    }
-    TreeLook { model: species, girth: GIRTHS[(tree.seed & 3) as usize], tint: hue * (0.82 + 0.36 * lightness) }
-}
-
-#[inline(always)]
-fn impostor(world: &World, tree: &Thing, view: &View, camera: &Camera) -> ImpostorInstance {
-    let season = view.air.season;
-    let TreeLook { model, girth, tint } =
-        if view.trees.branching { branching_look(world, tree, season) } else { lobed_look(tree, season) };
+fn impostor(tree: &Thing, &TreeLook { model, half_width, girth, hue }: &TreeLook, camera: &Camera) -> ImpostorInstance {
+    let [_, lightness] = tree.variation();
     ImpostorInstance {
-        half_width: girth * MARGIN * view.trees.half_width(model),
+        half_width: girth * MARGIN * half_width,
         foot: camera.local(tree.x, tree.y, tree.z),
         scale: tree.scale as f32,
         rotation: tree.rotation() as f32,
         model: model as u8 as f32,
         grounded: f32::from(tree.variant != ALOFT),
-        tint,
+        tint: hue * (0.82 + 0.36 * lightness),
         grown: 1.0,
     }
 }
@@ -158,9 +77,10 @@ fn bounds(at: [i32; 2], stand: &StandBounds, camera: &Camera) -> (Cylinder, f32)
 }
 
 /// Adds cabins, and the trunks and cores of near trees, to the occlusion buffer.
-pub fn add_occluders(stream: &Stream, view: &View, Culler { camera, occlusion, tree_reach, .. }: &mut Culler) {
+pub fn add_occluders(world: &World, stream: &Stream, view: &View, Culler { camera, occlusion, .. }: &mut Culler) {
+let style = view.trees.style();
     let pool = &stream.far_trees;
-    let reach = (0.6 * view.quality.tree_lods[LOD1]).min(SHRINKING * *tree_reach);
+    let reach = (0.6 * view.quality.trees[view.trees.row].lods[LOD1]).min(SHRINKING * pool.reach as f32);
     for (at, slot) in pool.slots() {
         let (cylinder, nearest) = bounds(at, &pool.bounds[slot], camera);
         if nearest >= reach + CHUNK as f32 / 2.0 {
@@ -179,7 +99,7 @@ pub fn add_occluders(stream: &Stream, view: &View, Culler { camera, occlusion, t
             });
         }
         // The sky shows through a branching crown, and its trunk is too slender to hide much.
-        if view.trees.branching {
+        if !style.has_cores {
             continue;
         }
         for tree in pool.trees(slot).iter() {
@@ -190,7 +110,7 @@ pub fn add_occluders(stream: &Stream, view: &View, Culler { camera, occlusion, t
             if (WIDEST * scale + CAMERA_CLEARANCE..reach).contains(&heart.distance(camera.eye))
                 && camera.frustum.intersects_sphere(heart, WIDEST * scale)
             {
-                let TreeLook { model, girth, .. } = lobed_look(&tree, view.air.season);
+                let TreeLook { model, girth, .. } = (style.look)(world, &tree, view.air.season);
                 let rotation = tree.rotation() as f32;
                 // As in shaders/lib/wind.glsl.
                 let lean = Vec2::from_angle(rotation) * LEAN * (rotation * 5.0).fract().powi(2);
@@ -210,23 +130,11 @@ pub fn add_occluders(stream: &Stream, view: &View, Culler { camera, occlusion, t
 }
 
 /// Lists trees, their shadows and their reflections, and notes the `cabins` among them.
-pub fn list(
-    world: &World,
-    stream: &Stream,
-    view: &View,
-    culler: &Culler,
-    cabins: &mut Vec<Thing>,
-    lists: &mut DrawLists,
-) {
+pub fn list(frame @ &Frame { world, stream, view, culler, .. }: &Frame, cabins: &mut Vec<Thing>, lists: &mut DrawLists) {
     let pool = &stream.far_trees;
     let camera = &culler.camera;
     let quality = view.quality;
-    // Within this many metres, each tree is looked at by itself.
-    let singly = if view.trees.branching {
-        quality.far_impostors.max(1.25 * quality.branching_lods[LOD1] + 2.0 * CHUNK as f32)
-    } else {
-        quality.far_impostors
-    };
+    let look = view.trees.style().look;
     // Behind the eye, only shadows and the nearest cabins matter.
     let wanted = |at| {
         let (foot, _) = camera.chunk_box(at, [0.0; 2]);
@@ -244,20 +152,20 @@ pub fn list(
                 cylinder.radius + cylinder.height / 2.0,
             );
         let visible = culler.visibility(cylinder);
-        if nearest > culler.tree_reach || !(casts || visible.any()) {
+        if nearest > pool.reach as f32 || !(casts || visible.any()) {
             continue;
         }
         let trees = pool.trees(slot).iter();
-        if casts || nearest < singly - CHUNK as f32 {
+        if casts || nearest < quality.trees[view.trees.row].culled_singly - CHUNK as f32 {
             let possible = PerPass { shadow: casts, reflection: visible.reflected, main: visible.any() };
             for thing in trees {
-                tree(world, &thing, view, culler, possible, lists);
+                tree(frame, &thing, possible, lists);
             }
             continue;
         }
         let impostors = trees.map(
             #[inline(always)]
-            move |tree| impostor(world, &tree, view, camera),
+            move |tree| impostor(&tree, &look(world, &tree, view.air.season), camera),
         );
         let [land, water] = [Drawable::FarImpostors, Drawable::FarImpostorsReflected].map(Drawable::list);
         let list = if visible.direct { land } else { water };
@@ -276,7 +184,7 @@ pub fn list(
 
 /// Lists one tree for whichever passes may show it, out of those that are `possible` for its chunk.
 #[inline(always)]
-fn tree(world: &World, thing: &Thing, view: &View, culler: &Culler, possible: PerPass<bool>, lists: &mut DrawLists) {
+fn tree(&Frame { world, stream, view, culler, .. }: &Frame, thing: &Thing, possible: PerPass<bool>, lists: &mut DrawLists) {
     let quality = view.quality;
     let camera = &culler.camera;
     let foot = camera.near(thing.foot());
@@ -289,7 +197,9 @@ fn tree(world: &World, thing: &Thing, view: &View, culler: &Culler, possible: Pe
     let distance = heart.distance(camera.eye);
     // A billboard faces the eye, and so leans back as the eye rises.
     let lean = HALF_HEIGHT * (heart.y - camera.eye.y).abs() / distance;
-    let mut impostor = impostor(world, thing, view, camera);
+    let style = view.trees.style();
+    let look = (style.look)(world, thing, view.air.season);
+    let mut impostor = impostor(thing, &look, camera);
     let width = impostor.half_width;
     let radius = (max(lean, width) + 1.7 * LEAN + LUMPS) * scale;
     let lift = LIFT * distance + 0.1 * scale;
@@ -318,21 +228,17 @@ fn tree(world: &World, thing: &Thing, view: &View, culler: &Culler, possible: Pe
         lists.add(Drawable::ContactShadows.list(), impostor);
     }
     // Meshes must leave a quarter of the triangles for far impostors and the undergrowth.
-    let size = (scale / GROWN).clamp(0.42, 1.25);
-    let ends = if view.trees.branching { quality.branching_lods.map(|end| end * size) } else { quality.tree_lods };
+    let size = (scale / GROWN).clamp(style.lod_scale[0], style.lod_scale[1]);
+    let ends = quality.trees[view.trees.row].lods.map(|end| end * size);
     if distance < ends[LOD1] && lists.triangles_left > quality.triangles / 4 {
         let [to_lod1, to_impostor] = ends.map(|end| lod_transition(distance, end));
         // Trees shrink away at the end of their reach. An impostor's shader does this for itself.
-        let scale = scale * ramp(culler.tree_reach, SHRINKING * culler.tree_reach, foot.xz().distance(camera.eye.xz()));
-        let index = impostor.model as usize;
-        let model = ModelInstance {
-            tint: impostor.tint,
-            stretch: impostor.half_width / (MARGIN * view.trees.half_width(index)),
-            ..ModelInstance::at(foot, scale, impostor.rotation)
-        };
+        let end = stream.far_trees.reach as f32;
+let scale = scale * ramp(end, SHRINKING * end, foot.xz().distance(camera.eye.xz()));
+        let model = ModelInstance { tint: impostor.tint, stretch: look.girth, ..ModelInstance::at(foot, scale, impostor.rotation) };
         impostor.grown = to_impostor.farther;
         for (lod, grown) in [(LOD0, to_lod1.nearer), (LOD1, to_lod1.farther.min(to_impostor.nearer))] {
-            let list = ListId::of_tree(index, lod);
+            let list = ListId::of_tree(look.model, lod);
             let is_affordable = lists.calls_left > CALLS_AFTER_TREES || !lists.instances[list.0].is_empty();
             // A tree that there is no draw call for stays an impostor.
             if grown > 0.0 && !(is_affordable && lists.add(list, ModelInstance { grown, ..model })) {

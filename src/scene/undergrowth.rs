@@ -1,21 +1,20 @@
 //! Culls and lists small plants and props, by the table in `appearance.rs`. Each shrinks away towards its draw
 //! distance, so that nothing pops.
 
+use crate::math::{min, ramp};
+use crate::terrain::CHUNK;
+use crate::world::{Kind, Thing};
+use crate::world::kind::KINDS;
+use crate::world::place::things::ThingSlice;
+use crate::world::stream::chunks::ChunkView;
+use crate::world::tile::{PATCHES, Tile};
+use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 use super::appearance::{Appearance, GONE, Palette, Specimen, appearance, grass};
 use super::camera::View;
 use super::culling::Culler;
 use super::instances::{GrassInstance, ModelInstance};
-use super::lists::DrawLists;
+use super::lists::{DrawLists, Frame};
 use super::occlusion::Cylinder;
-use crate::math::{min, ramp};
-use crate::terrain::CHUNK;
-use crate::world::kind::KINDS;
-use crate::world::place::things::ThingSlice;
-use crate::world::stream::Stream;
-use crate::world::stream::chunks::ChunkView;
-use crate::world::tile::{PATCHES, Tile};
-use crate::world::{Kind, Thing, World};
-use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
 /// Small things are occlusion-culled in squares of this many metres.
 const SQUARE: f64 = 4.0;
@@ -38,7 +37,7 @@ struct Lister<'a> {
     draw_distances: [f32; KINDS],
 }
 
-pub fn list(world: &World, stream: &Stream, view: &View, culler: &Culler, lists: &mut DrawLists) {
+pub fn list(&Frame { world, stream, view, culler, .. }: &Frame, lists: &mut DrawLists) {
     let quality = view.quality;
     let in_season = |appearance: &Appearance| appearance.tints[view.air.season as usize] != GONE;
     let appearances = std::array::from_fn(|kind| appearance(Kind::ALL[kind]).filter(in_season));

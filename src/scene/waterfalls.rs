@@ -1,16 +1,13 @@
 //! White water, as sprites: a ribbon down each waterfall with spray at its foot, and a wake behind each river stone.
 
-use super::camera::View;
-use super::culling::Culler;
-use super::instances::Sprite;
-use super::lists::{DrawLists, Drawable};
-use super::sprites::{FALL, PUFF, WAKE, add, round};
 use crate::math::{Rng, hash, ramp};
 use crate::terrain::water::waterfalls::{POINTS, Waterfall};
+use crate::world::Kind;
 use crate::world::kind::IN_STILL_WATER;
-use crate::world::stream::Stream;
-use crate::world::{Kind, World};
 use glam::{Vec3, vec3};
+use super::instances::Sprite;
+use super::lists::{DrawLists, Drawable, Frame};
+use super::sprites::{FALL, PUFF, WAKE, add, round};
 
 /// The draw distances of ribbons, of spray and of wakes, in metres.
 const RIBBONS: f32 = 3600.0;
@@ -20,7 +17,7 @@ const WAKES: f32 = 60.0;
 const PUFFS: i32 = 14;
 const PUFF_LIFE: f64 = 3.5;
 
-pub fn list(world: &World, stream: &Stream, view: &View, culler: &Culler, lists: &mut DrawLists) {
+pub fn list(frame @ &Frame { world, stream, view, culler, .. }: &Frame, lists: &mut DrawLists) {
     if !world.terrain.traits.has_inland_water {
         return;
     }
@@ -42,14 +39,15 @@ pub fn list(world: &World, stream: &Stream, view: &View, culler: &Culler, lists:
         let middle = camera.near(fall.course[POINTS / 2]);
         let distance = middle.distance(camera.eye);
         if distance < RIBBONS && camera.frustum.intersects_sphere(middle, 1.2 * fall.height() as f32 + 12.0) {
-            ribbon(fall, view, culler, ramp(RIBBONS, 0.75 * RIBBONS, distance), lists);
-            spray(fall, view, culler, lists);
+            ribbon(frame, fall, ramp(RIBBONS, 0.75 * RIBBONS, distance), lists);
+            spray(frame, fall, lists);
         }
     });
 }
 
 /// Pieces that overlap by half, so that they bend with no gap. A far one is never much thinner than a pixel.
-fn ribbon(fall: &Waterfall, view: &View, Culler { camera, .. }: &Culler, alpha: f32, lists: &mut DrawLists) {
+fn ribbon(&Frame { view, culler, .. }: &Frame, fall: &Waterfall, alpha: f32, lists: &mut DrawLists) {
+let camera = &culler.camera;
     let pixel = 2.0 * camera.axes[1].length() / view.size[1] as f32;
     for n in 1..POINTS {
         let middle = camera.near(fall.course[n]);
@@ -62,7 +60,9 @@ fn ribbon(fall: &Waterfall, view: &View, Culler { camera, .. }: &Culler, alpha: 
     }
 }
 
-fn spray(fall: &Waterfall, view: &View, Culler { camera, daylight, .. }: &Culler, lists: &mut DrawLists) {
+fn spray(&Frame { view, culler, lighting, .. }: &Frame, fall: &Waterfall, lists: &mut DrawLists) {
+let camera = &culler.camera;
+let daylight = &lighting.daylight;
     let foot = camera.near(fall.foot());
     let size = (1.5 + 0.05 * fall.height() as f32).min(5.0);
     let light = daylight.ambient * 1.3 + daylight.direct * 0.4;

@@ -4,9 +4,9 @@
 //! They have no skeleton. `shaders/animal.glsl` animates their vertices: a vertex's layer is its part, its uv the y and
 //! z of the joint that the part turns on, and its weight how much it follows.
 
-use super::mesh::{Mesh, Vertex};
 use glam::{Vec3, vec3};
 use std::f32::consts::TAU;
+use super::mesh::{Mesh, Vertex};
 
 const BODY: f32 = 0.0;
 pub const HEAD: f32 = 1.0;
@@ -121,27 +121,35 @@ const BAT: &[Limb] = &[
     wing(WING, [BLACK, UMBER, BLACK], &[[10, 0, -15, 50, 3], [55, 0, 10, 32, 3], [100, 0, 10, 58, 3], [140, 0, 25, 28, 2], [175, 0, 5, 36, 2], [235, 0, -10, 0, 0]]),
 ];
 
-struct Anatomy {
+pub struct Anatomy {
     limbs: &'static [Limb],
     /// Metres in a unit of its tables.
     unit: f32,
-    /// Water hides nothing that is drawn in it, so one that floats is cut off at its waterline.
-    floats: bool,
+    /// In metres: of one animal, and at which it has shrunk out of sight.
+    pub radius: f32,
+    pub draw_distance: f32,
+    pub casts_shadow: bool,
+    /// Water hides nothing that is drawn in it, so one that floats is cut off at its waterline. It has a reflection.
+    pub floats: bool,
 }
 
-/// In the order of `Species`.
-const ANIMALS: [Anatomy; 7] = [
-    Anatomy { limbs: DEER, unit: 0.01, floats: false },
-    Anatomy { limbs: HARE, unit: 0.011, floats: false },
-    Anatomy { limbs: DUCK, unit: 0.01, floats: true },
-    Anatomy { limbs: BIRD, unit: 0.01, floats: false },
-    Anatomy { limbs: HAWK, unit: 0.01, floats: false },
-    Anatomy { limbs: BUTTERFLY, unit: 0.001, floats: false },
-    Anatomy { limbs: BAT, unit: 0.001, floats: false },
+const fn animal(limbs: &'static [Limb], unit: f32, radius: f32, draw_distance: f32) -> Anatomy {
+    Anatomy { limbs, unit, radius, draw_distance, casts_shadow: false, floats: false }
+}
+
+/// `game/wildlife/habits.rs` has a row for each, in this order.
+pub const ANIMALS: [Anatomy; 7] = [
+    Anatomy { casts_shadow: true, ..animal(DEER, 0.01, 1.3, 170.0) },
+    Anatomy { casts_shadow: true, ..animal(HARE, 0.011, 0.5, 65.0) },
+    Anatomy { floats: true, ..animal(DUCK, 0.01, 0.4, 90.0) },
+    animal(BIRD, 0.01, 0.3, 140.0),
+    animal(HAWK, 0.01, 0.9, 220.0),
+    animal(BUTTERFLY, 0.001, 0.1, 22.0),
+    animal(BAT, 0.001, 0.3, 45.0),
 ];
 
 pub fn mesh(species: usize) -> Mesh {
-    let Anatomy { limbs, unit, floats } = ANIMALS[species];
+    let Anatomy { limbs, unit, floats, .. } = ANIMALS[species];
     let mut mesh = Mesh::default();
     for limb in limbs {
         limb.add_to(&mut mesh, unit, 1.0);

@@ -1,15 +1,15 @@
 //! What is built beside a trail: signposts, cairns, bridges, stepping stones and lookouts. Each mesh counts from its
 //! fixture's own position, along the world's axes. Lengths are metres.
 
-use super::mesh::{BARK, BOARDS, Mesh, STONE, Vertex};
-use super::{Random, font, jitter, outward};
 use crate::terrain::landmarks::distance_text;
-use crate::terrain::trails::graph::{Board, boards};
-use crate::terrain::trails::lookout::{self, LookoutPlan};
 use crate::terrain::trails::{Fixture, FixtureKind, HALF_DECK, Tread};
+use crate::terrain::trails::graph::{Board, boards};
+use crate::terrain::trails::lookout::{LookoutPlan, self};
 use crate::world::World;
 use glam::{Mat3, Quat, Vec2, Vec3, Vec3Swizzles, vec3};
 use std::fmt::Write;
+use super::{Random, font, jitter, outward};
+use super::mesh::{BARK, BOARDS, Mesh, STONE, Vertex};
 
 const POLE: Vertex = Vertex::paint(vec3(0.33, 0.23, 0.14), BARK);
 const PLANK: Vertex = Vertex::paint(vec3(0.36, 0.27, 0.18), BOARDS);

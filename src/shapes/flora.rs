@@ -1,10 +1,10 @@
 //! Small plants at scale 1. Most are rows for one of two builders: a `Tuft` of stems with heads, or a `Bush`.
 
-use super::mesh::{BARK, Mesh, Vertex};
-use super::plants::tinted;
-use super::{Random, outward};
 use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};
+use super::{Random, outward};
+use super::mesh::{BARK, Mesh, Vertex};
+use super::plants::tinted;
 
 /// Stems that rise from a disc and splay out. Their heads take the instance's tint.
 pub struct Tuft {

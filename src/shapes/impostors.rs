@@ -10,12 +10,13 @@
 //! row of texels holds the corners of a tight hexagon round each, and then of a quadrilateral. Billboards take those
 //! shapes, which cuts overdraw.
 
-use super::mesh::{Mesh, Vertex};
-use super::textures::Bitmap;
-use super::trees::lobed::{self, CARD};
-use super::trees::{LOD0, LOD1, TreeMeshes, TreeModel, TreeSet, species};
 use crate::math::{max, min};
 use glam::{Mat3, UVec2, Vec2, Vec3, uvec2, vec2};
+use super::mesh::{Mesh, Vertex};
+use super::textures::Bitmap;
+use super::trees::TreeSet;
+use super::trees::lobed::CARD;
+use super::trees::meshes::{TreeMeshes, TreeModel};
 
 pub const VIEWS: usize = 4;
 /// Cells along each half of a row, and corners for each cell.
@@ -34,32 +35,26 @@ pub const OUTLINES: usize = 32;
 /// Of the trunk below its foot, only this much is drawn. More would throw a shadow from under the ground.
 const ROOT: f32 = 0.04;
 
-/// The texels of one view.
-fn cell(trees: TreeSet) -> UVec2 {
-    if trees.branching { uvec2(96, 176) } else { uvec2(96, 128) }
-}
-
 /// The atlas's size in texels.
 fn size(trees: TreeSet) -> UVec2 {
-    let models = if trees.branching { species::MODELS.len() } else { lobed::SPECIES.len() };
-    cell(trees) * uvec2(2 * COLUMNS as u32, (models * VIEWS).div_ceil(COLUMNS) as u32) + uvec2(0, 2 * OUTLINES as u32)
+    let models = trees.style().models;
+    trees.style().impostor_cell * uvec2(2 * COLUMNS as u32, (models * VIEWS).div_ceil(COLUMNS) as u32) + uvec2(0, 2 * OUTLINES as u32)
 }
 
 /// The size of a cell, as a share of the atlas's.
 pub fn cell_share(trees: TreeSet) -> Vec2 {
-    cell(trees).as_vec2() / size(trees).as_vec2()
+    trees.style().impostor_cell.as_vec2() / size(trees).as_vec2()
 }
 
 /// Draws each model from each view. Returns the atlas and its width.
 pub fn atlas(trees: TreeSet, models: &[TreeModel], foliage: &[(Bitmap, usize)]) -> (Bitmap, usize) {
-    let cell = cell(trees);
+    let cell = trees.style().impostor_cell;
     let [width, height] = size(trees).to_array().map(|side| side as usize);
     let mut atlas = vec![[0; 4]; width * height];
     for index in 0..models.len() * VIEWS {
         let model = &models[index / VIEWS];
         let first = index / COLUMNS * cell.y as usize * width + index % COLUMNS * cell.x as usize;
-        // A branching tree's LOD 1 is as good at this size, and is what the impostor takes over from.
-        let meshes = &model.lods[if trees.branching { LOD1 } else { LOD0 }];
+        let meshes = &model.lods[trees.style().impostor_lod];
         let mut view = BakedView {
             cell,
             rotation: Mat3::from_rotation_x((index % VIEWS) as f32 * VIEW_STEP),

@@ -1,12 +1,12 @@
 //! The leafy plants of a wood's floor, at scale 1. Each is a row for one of two builders: `Shoots` or `Rosettes`.
 //! Their leaves take the instance's tint, and are darker low down, which stands in for ambient occlusion.
 
+use glam::{Vec3, vec3};
+use std::f32::consts::PI;
+use super::{Random, outward};
 use super::flora::{diamond, sunflower};
 use super::mesh::{Mesh, Vertex};
 use super::plants::tinted;
-use super::{Random, outward};
-use glam::{Vec3, vec3};
-use std::f32::consts::PI;
 
 /// LOD 1 keeps one of a shoot's leaves in this many, enlarged so that together they cover as much.
 const THINNING: usize = 6;

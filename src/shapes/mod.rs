@@ -2,6 +2,7 @@
 //! Colours are linear. Textures hold brightness only and modulate around 1.
 
 pub mod animals;
+pub mod season;
 pub mod cabin;
 pub mod canvas;
 pub mod deadwood;
@@ -13,7 +14,6 @@ pub mod impostors;
 pub mod leafy;
 pub mod mesh;
 pub mod plants;
-pub mod props;
 pub mod rock_dressing;
 pub mod rocks;
 pub mod stations;

@@ -1,9 +1,9 @@
 //! Grass, ferns and flowers at scale 1. None has a texture: their shapes are all triangles.
 
-use super::mesh::{Mesh, Vertex};
-use super::{Random, outward};
 use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};
+use super::{Random, outward};
+use super::mesh::{Mesh, Vertex};
 
 /// Fronds, their length, and how far their tips droop.
 const FERNS: [(usize, f32, f32); 3] = [(8, 0.18, 0.08), (10, 0.22, 0.14), (7, 0.25, 0.18)];

@@ -1,11 +1,11 @@
 //! What grows on voxel rock, and joins its mesh: crystals and fungi in caves, and bushes, roots and a waterfall on a
 //! sky island. Each grows from a vertex, with an RNG that the vertex's world position seeds.
 
-use super::mesh::{Mesh, Vertex};
-use super::{Random, outward};
 use crate::math::hash;
 use glam::{DVec3, Vec3, vec3};
 use std::f32::consts::TAU;
+use super::{Random, outward};
+use super::mesh::{Mesh, Vertex};
 
 /// `Vertex::layer` on voxel rock.
 pub const ROCK: f32 = 0.0;

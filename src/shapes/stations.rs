@@ -1,11 +1,11 @@
 //! What stands on flat zones: stations, and the floors of arenas, the lobby and the hospital.
 //! A model's origin is the middle of its zone, at the zone's height.
 
-use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
-use super::{Random, outward};
 use crate::world::zones::{LAMP_INSET, LAMP_POST, Structure, Zone};
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::{FRAC_PI_2, TAU};
+use super::{Random, outward};
+use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
 
 /// A floor is drawn this far above the ground that was flattened for it.
 const FLOOR_LIFT: f32 = 0.02;
@@ -104,7 +104,7 @@ fn shelter([x, z]: [f32; 2], mesh: &mut Mesh, _: &mut Random) {
 }
 
 fn cairn([x, z]: [f32; 2], mesh: &mut Mesh, random: &mut Random) {
-    let rock = super::props::rock(2);
+    let rock = super::rocks::rock(2);
     for n in 0..7 {
         let size = x.min(z) * (2.0 - 0.24 * n as f32);
         let rotation = Quat::from_rotation_y(random.angle());

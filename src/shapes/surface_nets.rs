@@ -5,14 +5,14 @@
 //! side, so its rim vertices are the very ones that its neighbour makes. Ours also carries material attributes from
 //! voxels to vertices.
 
-use super::mesh::{Mesh, Vertex};
-use super::rock_dressing::{self, CRYSTAL_LIGHT, DARKNESS, FUNGUS_LIGHT};
 use crate::terrain::{Points, Resolution};
 use crate::world::World;
 use crate::world::caves::column::Column;
 use crate::world::caves::mouth::{CRAG, Mouth};
 use crate::world::caves::sky_islands::{SPREAD, SkyIsland};
 use glam::{DVec3, Vec3, vec3};
+use super::mesh::{Mesh, Vertex};
+use super::rock_dressing::{CRYSTAL_LIGHT, DARKNESS, FUNGUS_LIGHT, self};
 
 /// A cave cell's side in metres.
 pub const CAVE_CELL: f64 = 32.0;

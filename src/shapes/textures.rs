@@ -1,11 +1,11 @@
 //! Procedural textures. Each is `SIZE` texels square and channel-packed: it holds four grey images, so that one fetch
 //! serves several materials.
 
-use super::Random;
-use super::canvas::{Canvas, SIZE};
 use crate::math::hash;
 use glam::{Vec2, vec2};
 use std::f32::consts::{PI, TAU};
+use super::Random;
+use super::canvas::{Canvas, SIZE};
 
 pub type Bitmap = Vec<[u8; 4]>;
 

@@ -1,16 +1,13 @@
 //! `bench`: timings and counts along fixed routes, as JSON. docs/performance.md explains each field.
 
-use super::heap;
-use super::options::Options;
-use super::shot::SMALL_WINDOW;
-use crate::draw::encoder::{DrawCounts, MaterialCost};
+use crate::platform;
 use crate::draw::{Assets, Renderer, gl, materials};
+use crate::draw::encoder::{DrawCounts, MaterialCost};
 use crate::error::{Error, Result};
 use crate::formats::json;
 use crate::game::Game;
 use crate::game::audio::Audio;
 use crate::game::player::{Controls, Player};
-use crate::platform;
 use crate::scene::quality::MEDIUM;
 use crate::sound::{RATE, Sample};
 use crate::terrain::Resolution;
@@ -24,6 +21,9 @@ use std::cell::RefCell;
 use std::hint::black_box;
 use std::rc::Rc;
 use std::time::Instant;
+use super::heap;
+use super::options::Options;
+use super::shot::SMALL_WINDOW;
 
 const FRAME: f64 = 1.0 / 60.0;
 /// Each route's name, metres a second, metres above the ground, and frames.

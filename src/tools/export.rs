@@ -1,17 +1,17 @@
 //! `export`: a 16-bit heightmap, and beside it a world file that loads it back in the same place.
 
+use crate::platform;
+use crate::error::{Error, Result};
+use crate::formats::source;
+use crate::formats::json::{Node, Value, self};
+use crate::math::{hash_text, min_max};
+use crate::terrain::CEILING;
+use crate::world::{World, file};
+use crate::world::region::Region;
+use std::path::Path;
 use super::glb;
 use super::options::Options;
 use super::output::{output, spare_sources};
-use crate::error::{Error, Result};
-use crate::formats::json::{self, Node, Value};
-use crate::formats::source;
-use crate::math::{hash_text, min_max};
-use crate::platform;
-use crate::terrain::CEILING;
-use crate::world::region::Region;
-use crate::world::{World, file};
-use std::path::Path;
 
 pub fn run(options: &Options) -> Result<()> {
     let (path, world) = output(options, &["png", "r16", "raw", "glb"])?;

@@ -1,16 +1,14 @@
 //! `export` to binary glTF: coloured terrain with normals, the water's plane, and a node for each tree and
 //! cabin. Trees share their meshes. The region's centre is the model's origin; heights stay as they are.
 
-use super::options::Options;
-use super::region::with_progress;
+use crate::platform;
 use crate::error::{Error, Result};
 use crate::formats::gltf::{ColoredVertex, Gltf, GltfMaterial};
-use crate::platform;
 use crate::shapes::cabin;
 use crate::shapes::mesh::{Mesh, Vertex};
-use crate::shapes::trees::meshes::SPRAY;
-use crate::shapes::trees::species::model_of;
-use crate::shapes::trees::{LOD0, MAX_MODELS, TreeMeshes, TreeModel, TreeSet, lobed};
+use crate::shapes::season::Season;
+use crate::shapes::trees::{MAX_MODELS, TreeSet, lobed};
+use crate::shapes::trees::meshes::{LOD0, SPRAY, TreeMeshes, TreeModel};
 use crate::world::World;
 use crate::world::kind::ALOFT;
 use crate::world::place::exclusion::ExclusionMask;
@@ -19,6 +17,8 @@ use crate::world::place::trees::place_large;
 use crate::world::region::{Region, RowSampler, SurfaceSample};
 use glam::{DVec3, Vec3, vec3};
 use std::path::Path;
+use super::options::Options;
+use super::region::with_progress;
 
 /// A larger grid would not fit the format's 4 GB.
 const MAX_SIZE: usize = 4097;
@@ -93,7 +93,7 @@ fn add_inland_water(gltf: &mut Gltf, ground: &[ColoredVertex], depths: &[f32], i
 /// Each stands on the model's own triangles, which may be far from the true ground when they are large.
 fn add_trees_and_cabins(gltf: &mut Gltf, world: &World, region: &Region, heights: &[f64]) {
     let mut large = Things::default();
-    let trees = TreeSet { branching: world.tree_style.row == 1, winter: false };
+    let trees = TreeSet { row: world.tree_style.row, winter: false };
     let models = trees.models();
     let mut tree_meshes = [None; MAX_MODELS];
     for chunk in region.chunks() {
@@ -102,12 +102,8 @@ fn add_trees_and_cabins(gltf: &mut Gltf, world: &World, region: &Region, heights
         for thing in large.iter().filter(|thing| region.holds(thing.x, thing.z) && thing.variant != ALOFT) {
             let name = thing.kind.name();
             let mesh = if thing.kind.is_tree() {
-                let model = if trees.branching {
-                    model_of(thing.kind, world.form_of(&thing), thing.seed)
-                } else {
-                    thing.kind.species()
-                };
-                *tree_meshes[model]
+                let model = (trees.style().look)(world, &thing, Season::Summer).model;
+*tree_meshes[model]
                     .get_or_insert_with(|| add_shape(gltf, name, LAND_MATERIAL, &solid_tree(&models[model])))
             } else {
                 let mut shape = Mesh::default();

@@ -1,13 +1,13 @@
 //! `landmarks`: the named places of a region, as CSV.
 
-use super::options::Options;
-use super::region::with_progress;
 use crate::error::{Error, Result};
 use crate::terrain::landmarks::Landmark;
 use crate::world::World;
 use crate::world::landmark_search::landmarks_in;
 use crate::world::region::Region;
 use glam::{DVec2, IVec2};
+use super::options::Options;
+use super::region::with_progress;
 
 /// In metres. Each district of a wider region would have to be built.
 const WIDEST: f64 = 100_000.0;

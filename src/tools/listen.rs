@@ -1,15 +1,15 @@
 //! `listen`: what a player who stood still would hear, as a WAV file. It is the same on every run.
 
-use super::options::Options;
-use super::output::output;
+use crate::platform;
 use crate::error::Result;
 use crate::formats::wav;
 use crate::game::Game;
 use crate::game::audio::Audio;
 use crate::game::player::Controls;
-use crate::platform;
 use crate::scene::quality::LOW;
 use crate::sound::{RATE, Sample};
+use super::options::Options;
+use super::output::output;
 
 /// Samples in one step of the game.
 const STEP: usize = RATE / 20;

@@ -1,15 +1,11 @@
 //! `map`: a topographic sheet, with trails, cabins, landmarks and a scale. North is up.
 
-use super::landmarks::districts;
-use super::options::Options;
-use super::output::output;
-use super::region::with_progress;
+use crate::platform;
 use crate::error::Result;
 use crate::math::{min_max, smoothstep};
-use crate::platform;
-use crate::scene::topo::{self, INK, Labels, MARK, NAME_HEIGHT, PAPER};
-use crate::shapes::font::{self, COLUMNS, Font};
+use crate::scene::topo::{INK, Labels, MARK, NAME_HEIGHT, PAPER, self};
 use crate::shapes::hex;
+use crate::shapes::font::{COLUMNS, Font, self};
 use crate::terrain::Resolution;
 use crate::terrain::landmarks::{Landmark, LandmarkKind, distance_text};
 use crate::world::World;
@@ -17,6 +13,10 @@ use crate::world::landmark_search::landmarks_in;
 use crate::world::place::cabins;
 use crate::world::region::{Region, RowSampler, SurfaceSample};
 use glam::{DVec2, DVec3, IVec2, Vec2, Vec3Swizzles, vec2};
+use super::landmarks::districts;
+use super::options::Options;
+use super::output::output;
+use super::region::with_progress;
 
 /// A sheet of fewer pixels a side than this has no room for names or a scale.
 const LETTERED_FROM: usize = 256;

@@ -1,11 +1,11 @@
 //! The file that a command writes.
 
-use super::options::Options;
+use crate::platform;
 use crate::error::{Error, Result};
 use crate::formats::source;
-use crate::platform;
 use crate::world::World;
 use std::path::{Path, PathBuf};
+use super::options::Options;
 
 /// The file that the options name, and their world. The file must have one of `extensions` and a folder that
 /// can be written to. That is checked first, so that a long run does not fail at its end.

@@ -1,13 +1,13 @@
 //! Points on stdin, as people type them and spreadsheets save them.
 
-use super::options::Options;
-use super::query;
 use crate::error::{Error, Result, quote};
 use crate::formats::source::{decode, utf16};
 use crate::game::request;
-use crate::platform::{self, print};
+use crate::platform::{print, self};
 use crate::terrain::check_coordinate;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+use std::io::{BufRead, BufReader, IsTerminal, Read, self};
+use super::query;
+use super::options::Options;
 
 /// Bytes in one line.
 const MAX_LINE: usize = 4096;

@@ -1,14 +1,14 @@
 //! `height`, `probe` and `place`. Numbers are printed with every digit, so they read back to the same bits.
 
-use super::options::{Command, Options};
 use crate::error::{Error, Result};
 use crate::formats::json;
 use crate::terrain::DRY;
 use crate::terrain::biomes::BANDS;
 use crate::terrain::trails::HALF_WIDTH;
-use crate::world::stream::chunks::Chunk;
 use crate::world::{Thing, World};
+use crate::world::stream::chunks::Chunk;
 use glam::DVec2;
+use super::options::{Command, Options};
 
 /// Answers the points or chunks that the flags give.
 pub fn run(options: &Options, mut print: impl FnMut(&str) -> Result<()>) -> Result<()> {

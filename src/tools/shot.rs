@@ -1,15 +1,15 @@
 //! `shot`: one fully loaded frame, drawn off screen. It is the same picture on every run.
 
-use super::options::Options;
-use super::output::output;
 use crate::draw::Renderer;
 use crate::draw::encoder::DrawCounts;
 use crate::draw::hot_reload::ShaderFolder;
 use crate::error::Result;
 use crate::game::Game;
-use crate::platform::{self, print};
+use crate::platform::{print, self};
 use crate::scene::quality::MEDIUM;
 use nanoserde::SerJson;
+use super::options::Options;
+use super::output::output;
 
 /// Nothing is drawn in the window, which is only there for its GL context.
 pub const SMALL_WINDOW: Option<[u32; 2]> = Some([64, 64]);

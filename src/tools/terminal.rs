@@ -1,14 +1,14 @@
 //! The native entry: runs one command and turns its outcome into an exit code.
 
-use super::options::{Command, Options};
-use super::{bench, export, landmarks, listen, map, points, query, shot};
 use crate::error::Result;
 use crate::formats::json::Value;
 use crate::game::play;
-use crate::platform::{self, print};
+use crate::platform::{print, self};
 use crate::terrain::map::passes::SourceFiles;
-use crate::world::file::{self, BUILT_IN};
+use crate::world::file::{BUILT_IN, self};
 use std::process::ExitCode;
+use super::{bench, export, landmarks, listen, map, points, query, shot};
+use super::options::{Command, Options};
 
 pub fn main() -> ExitCode {
     match Options::parse(std::env::args_os().skip(1)).and_then(run) {

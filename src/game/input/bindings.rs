@@ -1,6 +1,7 @@
 //! What the player can do, and the key for each: the table of defaults, and the player's own changes to it.
 
 use crate::formats::reader::Object;
+use crate::platform::gamepad::Button;
 use miniquad::KeyCode;
 use nanoserde::SerJson;
 
@@ -171,4 +172,35 @@ impl SerJson for Bindings {
             changed.map(|(row, _)| format!(r#""{}":"{}""#, row.name, self.name_of(row.action))).collect();
         state.out += &format!("{{{}}}", members.join(","));
     }
+}
+
+/// Each button, its name on an Xbox pad, and what it does on each `Screen`.
+#[rustfmt::skip]
+pub const BUTTONS: [(Button, &str, [Option<Action>; 3]); 16] = {
+    use Action::*;
+    [
+        (Button::South, "A", [Some(Rise), Some(Confirm), Some(Confirm)]),
+        (Button::Start, "Start", [Some(Menu), Some(Menu), Some(Menu)]),
+        (Button::Select, "Select", [Some(Map), Some(Map), Some(Map)]),
+        (Button::East, "B", [Some(Sink), Some(Menu), Some(Menu)]),
+        (Button::West, "X", [Some(AutoWalk), None, Some(AutoWalk)]),
+        (Button::North, "Y", [Some(Fly), None, Some(Travel)]),
+        (Button::LeftBumper, "LB", [Some(Lantern), None, None]),
+        (Button::RightBumper, "RB", [Some(Screenshot), None, None]),
+        (Button::RightTrigger, "RT", [Some(Sprint), None, Some(ZoomIn)]),
+        (Button::LeftTrigger, "LT", [None, None, Some(ZoomOut)]),
+        (Button::LeftStick, "L3", [Some(Sprint), None, Some(Recenter)]),
+        (Button::RightStick, "R3", [Some(Hud), None, Some(Recenter)]),
+        (Button::Up, "D-pad up", [Some(Cabin), Some(Forward), Some(Forward)]),
+        (Button::Down, "D-pad down", [None, Some(Back), Some(Back)]),
+        (Button::Left, "D-pad left", [Some(Earlier), Some(Left), Some(Left)]),
+        (Button::Right, "D-pad right", [Some(Later), Some(Right), Some(Right)]),
+    ]
+};
+
+/// The first button that does something, on any screen.
+pub fn button_of(action: Action) -> &'static str {
+    let action =
+        if matches!(action, Action::Sleep | Action::Raise | Action::TakeDown) { Action::Cabin } else { action };
+    BUTTONS.iter().find(|(.., actions)| actions.contains(&Some(action))).map_or("", |&(_, name, _)| name)
 }

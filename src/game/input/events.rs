@@ -1,9 +1,9 @@
 //! Takes in miniquad's events: keys, the mouse and fingers.
 
-use super::{Finger, Input, InputDevice, MOUSE_TURN, Screen};
 use crate::platform;
 use glam::{Vec2, vec2};
 use miniquad::{EventHandler, KeyCode, KeyMods, MouseButton, TouchPhase};
+use super::{Finger, Input, InputDevice, MOUSE_TURN, Screen};
 
 /// Degrees of turn for a logical pixel of a drag.
 const DRAG_TURN: f32 = 0.3;

@@ -4,16 +4,16 @@ pub mod bindings;
 mod events;
 mod pad;
 
-use super::player::Controls;
+use bindings::Bindings;
+use crate::platform::{Window, self};
 use crate::platform::gamepad::PadState;
 use crate::platform::window::Event;
-use crate::platform::{self, Window};
-pub use bindings::Action;
-use bindings::Bindings;
 use glam::{DVec2, Vec2, vec2};
 use macroquad::input::utils::{register_input_subscriber, repeat_all_miniquad_input};
 use macroquad::math::Rect;
 use miniquad::{KeyCode, KeyMods};
+use super::player::Controls;
+pub use bindings::Action;
 
 /// Degrees of turn for a pixel of the mouse.
 const MOUSE_TURN: f32 = 0.1;
@@ -23,7 +23,7 @@ pub const STICK_THROW: f32 = 48.0;
 pub const ERASE: char = '\u{8}';
 pub const ENTER: char = '\n';
 
-/// What is being worked. On any but the world, fingers drag and pinch in place of walking and looking.
+/// The screen that has the input. On the menu and the map, fingers drag and pinch in place of walking and looking.
 #[derive(Clone, Copy, PartialEq, Default)]
 pub enum Screen {
     #[default]
@@ -177,7 +177,7 @@ impl Input {
     pub fn prompt(&self, action: Action) -> &'static str {
         match self.device {
             InputDevice::Keys => self.bindings.name_of(action),
-            InputDevice::Gamepad => pad::name_of(action),
+            InputDevice::Gamepad => bindings::button_of(action),
             InputDevice::Touch => touch_label(action),
         }
     }

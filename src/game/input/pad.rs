@@ -1,9 +1,9 @@
 //! What a gamepad's buttons and sticks do on each screen.
 
-use super::bindings::Action;
-use super::{Input, InputDevice, Screen};
 use crate::platform::gamepad::{Button, PadState};
 use glam::Vec2;
+use super::{Input, InputDevice, Screen};
+use super::bindings::BUTTONS;
 
 /// A stick does nothing until it is this far over, and all that it can from this far.
 const DEAD_ZONE: [f32; 2] = [0.18, 0.95];
@@ -15,37 +15,6 @@ const FLICK: f32 = 0.55;
 const REPEAT: [f64; 2] = [0.4, 0.11];
 /// Buttons stand among the fingers as this, plus their number.
 const FIRST_ID: u64 = u64::MAX - 32;
-
-/// Each button, its name on an Xbox pad, and what it does on each `Screen`.
-#[rustfmt::skip]
-const BUTTONS: [(Button, &str, [Option<Action>; 3]); 16] = {
-    use Action::*;
-    [
-        (Button::South, "A", [Some(Rise), Some(Confirm), Some(Confirm)]),
-        (Button::Start, "Start", [Some(Menu), Some(Menu), Some(Menu)]),
-        (Button::Select, "Select", [Some(Map), Some(Map), Some(Map)]),
-        (Button::East, "B", [Some(Sink), Some(Menu), Some(Menu)]),
-        (Button::West, "X", [Some(AutoWalk), None, Some(AutoWalk)]),
-        (Button::North, "Y", [Some(Fly), None, Some(Travel)]),
-        (Button::LeftBumper, "LB", [Some(Lantern), None, None]),
-        (Button::RightBumper, "RB", [Some(Screenshot), None, None]),
-        (Button::RightTrigger, "RT", [Some(Sprint), None, Some(ZoomIn)]),
-        (Button::LeftTrigger, "LT", [None, None, Some(ZoomOut)]),
-        (Button::LeftStick, "L3", [Some(Sprint), None, Some(Recenter)]),
-        (Button::RightStick, "R3", [Some(Hud), None, Some(Recenter)]),
-        (Button::Up, "D-pad up", [Some(Cabin), Some(Forward), Some(Forward)]),
-        (Button::Down, "D-pad down", [None, Some(Back), Some(Back)]),
-        (Button::Left, "D-pad left", [Some(Earlier), Some(Left), Some(Left)]),
-        (Button::Right, "D-pad right", [Some(Later), Some(Right), Some(Right)]),
-    ]
-};
-
-/// The first button that does something, on any screen.
-pub fn name_of(action: Action) -> &'static str {
-    let action =
-        if matches!(action, Action::Sleep | Action::Raise | Action::TakeDown) { Action::Cabin } else { action };
-    BUTTONS.iter().find(|(.., actions)| actions.contains(&Some(action))).map_or("", |&(_, name, _)| name)
-}
 
 /// A radial dead zone, past which the tilt rises from 0 with no jump.
 fn past_dead_zone(stick: Vec2) -> Vec2 {

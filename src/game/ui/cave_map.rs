@@ -1,13 +1,13 @@
 //! The minimap underground: a plan of the air about the player's own height, and a trail of dots to the way out.
 //! A few of its rows are scanned again in each frame.
 
-use super::{AMBER, SHADE};
 use crate::draw::pen::Pen;
 use crate::terrain::{Points, Resolution};
 use crate::world::World;
 use glam::{DVec3, Vec2, Vec3Swizzles};
 use macroquad::color::Color;
 use macroquad::math::Rect;
+use super::{AMBER, SHADE};
 
 /// From the player to the rim, in metres, and the side of a cell.
 const REACH: f32 = 60.0;

@@ -1,6 +1,5 @@
 //! The game's name at a first launch, and hints that appear one at a time, each when it would help.
 
-use super::{CREAM, SHADE, faded, small, wrap};
 use crate::draw::pen::{Pen, SMALL};
 use crate::game::Game;
 use crate::game::input::{Action, Input, InputDevice};
@@ -10,6 +9,7 @@ use crate::shapes::font;
 use glam::{Vec3Swizzles, vec2};
 use macroquad::prelude::{Color, Rect, Texture2D};
 use std::fmt::Write;
+use super::{CREAM, SHADE, faded, small, wrap};
 
 /// In seconds: the name is there for so long, and a hint. Prompter are at least so far apart.
 const TITLE_SECONDS: f64 = 7.0;

@@ -1,10 +1,6 @@
 //! The counts, the name of a landmark, frame statistics and the touch controls.
 
-use super::cave_map::CaveMap;
-use super::hints::Prompter;
-use super::map::MapScreen;
-use super::menu::Menu;
-use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, small};
+use crate::platform;
 use crate::draw::Renderer;
 use crate::draw::encoder::DrawCounts;
 use crate::draw::pen::{LARGE, Pen, SMALL, TextStyle};
@@ -12,10 +8,14 @@ use crate::game::Game;
 use crate::game::input::{Action, Input, InputDevice, STICK_THROW, touch_label};
 use crate::game::session::Session;
 use crate::math::mix;
-use crate::platform;
 use glam::{Vec2, vec2};
 use macroquad::math::Rect;
 use std::fmt::Write;
+use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, small};
+use super::cave_map::CaveMap;
+use super::hints::Prompter;
+use super::map::MapScreen;
+use super::menu::Menu;
 
 const ARRIVAL_SECONDS: f64 = 7.0;
 

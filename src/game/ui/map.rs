@@ -1,22 +1,22 @@
 //! The map that fills the window: panning, zooming and picking, and the marks over its tiles. North is up.
 
-use super::map_tiles::MapTiles;
-use super::{AMBER, CREAM, MARGIN, SHADE, button, faded, minimap, small};
 use crate::draw::pen::{Pen, SMALL};
+use crate::game::{Game, cabins};
 use crate::game::input::{Action, Input, InputDevice};
 use crate::game::session::Session;
-use crate::game::{Game, cabins};
 use crate::platform::IS_WEB;
-use crate::scene::topo::{self, INK, Labels, MARK, PAPER};
+use crate::scene::topo::{INK, Labels, MARK, PAPER, self};
 use crate::shapes::font;
-use crate::terrain::landmarks::{Landmark, LandmarkKind, distance_text};
 use crate::terrain::{EDGE, Resolution};
+use crate::terrain::landmarks::{Landmark, LandmarkKind, distance_text};
 use crate::world::World;
 use crate::world::landmark_search::landmarks_in;
 use glam::{DVec2, DVec3, IVec2, Vec2, Vec3Swizzles, vec2};
 use macroquad::color::Color;
 use macroquad::math::Rect;
 use std::fmt::Write;
+use super::{AMBER, CREAM, MARGIN, SHADE, button, faded, minimap, small};
+use super::map_tiles::MapTiles;
 
 /// The least and most metres along the window's longer side.
 const SPANS: [f64; 2] = [500.0, 30_000.0];

@@ -1,7 +1,5 @@
 //! The round map in the corner. North is up. The renderer draws the land, and this the marks on it.
 
-use super::cave_map::CaveMap;
-use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
 use crate::draw::Renderer;
 use crate::draw::pen::Pen;
 use crate::game::Game;
@@ -14,6 +12,8 @@ use crate::world::Kind;
 use glam::{DVec2, Vec2, Vec3Swizzles, vec2};
 use macroquad::color::Color;
 use macroquad::math::Rect;
+use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
+use super::cave_map::CaveMap;
 
 /// From the player to the rim, in metres. Loaded chunks, which know the orbs, are sure to reach this far.
 const REACH: f32 = 90.0;
@@ -28,7 +28,7 @@ pub fn draw(pen: &mut Pen, renderer: &mut Renderer, cave_map: &mut CaveMap, game
     let eye = game.player.eye();
     let area = pen.to_physical(Rect::new(center.x - radius, center.y - radius, 2.0 * radius, 2.0 * radius));
     let [middle, half] = [2.0 * area.center(), area.size()].map(|v| v / Vec2::from(miniquad::window::screen_size()));
-    if game.world.has_caves() && game.scene.culler.depth > 3.0 {
+    if game.world.has_caves() && game.depth() > 3.0 {
         cave_map.draw(pen, &game.world, eye, center, radius);
         pen.ring(center, radius, 2.0, faded(CREAM, 0.9));
     } else {

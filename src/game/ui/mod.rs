@@ -1,11 +1,11 @@
 //! What is drawn over the world: the HUD, the minimap, the map, the pause menu and notices, and the style that they
 //! share.
 
-use super::input::{Action, Input};
 use crate::draw::pen::{Pen, SMALL, TextStyle};
 use glam::Vec2;
 use macroquad::color::Color;
 use macroquad::math::Rect;
+use super::input::{Action, Input};
 
 mod cave_map;
 pub mod hints;

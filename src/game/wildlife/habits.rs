@@ -1,7 +1,9 @@
-//! Each species' habits, a row each, in the order of `Species`.
+//! Each species' habits, a row each, in the order of `ANIMALS`.
 
-use crate::scene::season::Season;
-use crate::scene::season::Season::*;
+use crate::shapes::animals::ANIMALS;
+use crate::shapes::season::Season;
+use crate::shapes::season::Season::*;
+use crate::sound::voices::Voice;
 use crate::terrain::{BiomeBlend, Flora, Points, Resolution};
 use crate::world::World;
 use crate::world::tile::texels;
@@ -113,16 +115,21 @@ pub enum Moves {
 }
 
 pub struct Habits {
-    /// The fewest and most in a group.
+    pub name: &'static str,
+    pub voice: Option<Voice>,
+    /// The most groups round the player, and the fewest and most in each.
+    pub groups: usize,
     pub members: [u8; 2],
     pub haunts: fn(&SpawnSite) -> bool,
     pub hours: fn(&Conditions) -> bool,
     pub moves: Moves,
 }
 
-pub const HABITS: [Habits; 7] = [
-    // Deer
+pub const HABITS: [Habits; ANIMALS.len()] = [
     Habits {
+name: "Deer",
+voice: None,
+groups: 4,
         members: [2, 4],
         haunts: |site| site.is_pasture() && (0.02..0.5).contains(&site.canopy) && !site.desert,
         hours: |conditions| conditions.rain < 0.7,
@@ -136,8 +143,10 @@ pub const HABITS: [Habits; 7] = [
             hops: false,
         }),
     },
-    // Hares
     Habits {
+name: "Hare",
+voice: None,
+groups: 3,
         members: [1, 1],
         haunts: |site| site.is_pasture() && site.canopy < 0.4,
         hours: |conditions| conditions.rain < 0.5,
@@ -151,8 +160,10 @@ pub const HABITS: [Habits; 7] = [
             hops: true,
         }),
     },
-    // Ducks
     Habits {
+name: "Duck",
+voice: Some(Voice::Duck),
+groups: 2,
         members: [2, 5],
         haunts: |site| site.is_lake() && site.surface() < site.world.spec.altitude.snow,
         hours: |conditions| conditions.sun > -0.15,
@@ -166,8 +177,10 @@ pub const HABITS: [Habits; 7] = [
             hops: false,
         }),
     },
-    // Flocks
     Habits {
+name: "Bird",
+voice: None,
+groups: 2,
         members: [11, 18],
         haunts: |site| site.is_pasture() && site.canopy < 0.05,
         hours: |conditions| conditions.sun > -0.03 && conditions.rain < 0.4,
@@ -184,8 +197,10 @@ pub const HABITS: [Habits; 7] = [
             shy: 9.0,
         }),
     },
-    // Hawks
     Habits {
+name: "Hawk",
+voice: Some(Voice::Hawk),
+groups: 1,
         members: [1, 1],
         haunts: |site| site.is_ridge(),
         hours: |conditions| conditions.sun > 0.15 && conditions.rain < 0.1,
@@ -202,8 +217,10 @@ pub const HABITS: [Habits; 7] = [
             shy: 0.0,
         }),
     },
-    // Butterflies
     Habits {
+name: "Butterfly",
+voice: None,
+groups: 7,
         members: [1, 2],
         haunts: |site| site.has_flowers(),
         hours: |conditions| {
@@ -222,8 +239,10 @@ pub const HABITS: [Habits; 7] = [
             shy: 0.0,
         }),
     },
-    // Bats
     Habits {
+name: "Bat",
+voice: None,
+groups: 3,
         members: [1, 3],
         haunts: |site| site.canopy < 0.3 && site.depth < 4.0 && site.height < site.world.spec.altitude.treeline,
         hours: |conditions| {
@@ -243,3 +262,4 @@ pub const HABITS: [Habits; 7] = [
         }),
     },
 ];
+

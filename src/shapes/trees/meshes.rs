@@ -3,17 +3,16 @@
 //! LOD 1 keeps one card in `THINNING`, enlarged so that together they cover as much. Ambient occlusion is baked into
 //! the cards' colours, and their normals are bent outward so that a crown shades as clumps of foliage.
 
-use super::skeleton::{self, Order, Skeleton, Spray, Stem};
-use super::species::Model;
-use super::sprays::{COLUMNS, DEAD_TWIGS, ROWS, TWIGS};
-use super::{LOD0, LOD1, TreeMeshes, TreeModel};
 use crate::math::ramp;
+use crate::shapes::{Random, outward};
 use crate::shapes::deadwood::MOSS;
 use crate::shapes::mesh::{Mesh, Vertex};
-use crate::shapes::{Random, outward};
 use crate::world::species::{Form, HEIGHT};
 use glam::{FloatExt, Vec3, Vec3Swizzles, vec3};
 use std::f32::consts::TAU;
+use super::skeleton::{Order, Skeleton, Spray, Stem, self};
+use super::species::Model;
+use super::sprays::{COLUMNS, DEAD_TWIGS, ROWS, TWIGS};
 
 /// `Vertex::layer` of a spray's root. Towards its tip it rises by under 1, and the wind flutters it. The vertex's
 /// weight is a random number for the card.
@@ -34,6 +33,27 @@ const TWIG_COLOR: Vec3 = vec3(0.15, 0.11, 0.09);
 const DEAD_COLOR: Vec3 = vec3(0.27, 0.25, 0.22);
 /// The crown's radius is measured in this many layers.
 const LAYERS: usize = 12;
+
+pub const LOD0: usize = 0;
+pub const LOD1: usize = 1;
+
+/// One LOD of one model.
+pub struct TreeMeshes {
+    pub wood: Mesh,
+    /// The opaque heart of a lobed crown. A branching one has none.
+    pub core: Mesh,
+    /// Alpha-tested cards.
+    pub leaves: Mesh,
+}
+
+pub struct TreeModel {
+    pub lods: [TreeMeshes; 2],
+    /// Which of the set's `foliage` its crown has.
+    pub foliage: usize,
+    /// No part of it is farther than this from its axis.
+    pub half_width: f32,
+    pub snowy: bool,
+}
 
 pub fn model(model: &Model, winter: bool) -> TreeModel {
     let skeleton = skeleton::grow(model);

@@ -1,5 +1,6 @@
-//! Tree models. There are two sorts, and a world draws one of them: the `lobed` cones and balls of the forest, or
-//! branching trees, which grow a `skeleton` from a row of the `species` table and are then given their `meshes`.
+//! Tree models. There are two styles, and a world draws one of them: the `lobed` cones and balls of the forest, or
+//! branching trees, which grow a `skeleton` from a row of the `species` table and are then given their `meshes`. All
+//! that differs between them is a row of `STYLES`.
 //!
 //! Every model is `HEIGHT` tall at scale 1, and has two LODs.
 
@@ -10,68 +11,154 @@ pub mod species;
 pub mod sprays;
 
 use super::canvas::SIZE;
-use super::mesh::Mesh;
+use super::season::{BARE_TWIGS, GREEN, Leaves, Season, leaves};
 use super::textures::{self, Bitmap};
-use species::MODELS;
+use crate::world::kind::ALOFT;
+use crate::world::{Kind, Thing, World};
+use glam::{UVec2, Vec3, uvec2, vec3};
+use meshes::{LOD0, LOD1, TreeMeshes, TreeModel};
+use species::{MODELS, SPECIES};
 
-pub const LOD0: usize = 0;
-pub const LOD1: usize = 1;
 /// The most models in a set.
 pub const MAX_MODELS: usize = MODELS.len();
 
 /// The models that a world needs in a season. They are made when it begins.
 #[derive(Clone, Copy, PartialEq, Debug, Default)]
 pub struct TreeSet {
-    pub branching: bool,
+    /// A row of `STYLES`.
+    pub row: usize,
     pub winter: bool,
 }
 
-/// One LOD of one model.
-pub struct TreeMeshes {
-    pub wood: Mesh,
-    /// The opaque heart of a lobed crown. A branching one has none.
-    pub core: Mesh,
-    /// Alpha-tested cards.
-    pub leaves: Mesh,
-}
-
-pub struct TreeModel {
-    pub lods: [TreeMeshes; 2],
-    /// Which of the set's `foliage` its crown has.
-    pub foliage: usize,
-    /// No part of it is farther than this from its axis.
-    pub half_width: f32,
-    pub snowy: bool,
-}
-
 impl TreeSet {
+    pub fn style(self) -> &'static ModelStyle {
+        &STYLES[self.row]
+    }
+
     pub fn models(self) -> Vec<TreeModel> {
-        if self.branching {
-            return MODELS.iter().map(|model| meshes::model(model, self.winter)).collect();
-        }
-        let model = |n: usize| TreeModel {
-            lods: [true, false].map(|lod0| {
-                let [core, leaves] = lobed::core_and_leaves(n, lod0);
-                TreeMeshes { wood: lobed::trunk(n, lod0), core, leaves }
-            }),
-            foliage: n.min(3),
-            half_width: self.half_width(n),
-            snowy: self.winter && n == 0,
-        };
-        (0..lobed::SPECIES.len()).map(model).collect()
+        (0..self.style().models).map(|n| (self.style().model)(n, self.winter)).collect()
     }
+}
 
-    /// That of a model's impostor, and of all of it.
-    #[inline]
-    pub fn half_width(self, model: usize) -> f32 {
-        if self.branching { MODELS[model].half_width() } else { lobed::HALF_WIDTH }
-    }
+pub struct ModelStyle {
+    /// How many models it has. The first so many are `evergreens`, which hold snow.
+    pub models: usize,
+    pub evergreens: usize,
+    /// Makes one, for winter or not.
+    model: fn(usize, bool) -> TreeModel,
+    /// Makes the textures of its crowns, each with its width.
+    pub foliage: fn() -> Vec<(Bitmap, usize)>,
+    pub look: fn(&World, &Thing, Season) -> TreeLook,
+    /// The mean colours of conifers and of broadleaves, in a wood that is too far to have trees.
+    pub from_afar: fn(Season) -> [Vec3; 2],
+    /// The colour of an evergreen's impostor.
+    pub evergreen: fn() -> Vec3,
+    /// The most that a tree leans, as run over rise.
+    pub lean: f32,
+    /// The texels of one view of an impostor, and the LOD that is baked into it.
+    pub impostor_cell: UVec2,
+    pub impostor_lod: usize,
+    /// A tree's LOD distances grow with its size, between these multiples of its quality's.
+    pub lod_scale: [f32; 2],
+    /// Whether its crowns have opaque cores, which serve as occluders.
+    pub has_cores: bool,
+}
 
-    /// The textures of its crowns, each with its width.
-    pub fn foliage(self) -> Vec<(Bitmap, usize)> {
-        if self.branching {
-            return vec![(sprays::atlas(), sprays::COLUMNS * SIZE)];
-        }
-        (0..4).map(|species| (textures::leaves(species), SIZE)).collect()
+/// What one tree is drawn with, whatever its LOD.
+pub struct TreeLook {
+    pub model: usize,
+    /// The model's at scale 1, and the multiple of that which this tree has.
+    pub half_width: f32,
+    pub girth: f32,
+    pub hue: Vec3,
+}
+
+const STYLES: [ModelStyle; 2] = [
+    ModelStyle {
+        models: lobed::SPECIES.len(),
+        evergreens: 1,
+        model: lobed_model,
+        foliage: || (0..4).map(|species| (textures::leaves(species), SIZE)).collect(),
+        look: lobed_look,
+        from_afar: |season| {
+            let oak = &lobed::SPECIES[if season.is_winter() { 1 + lobed::BARE } else { 1 }];
+            [0.6 * lobed::SPECIES[0].color(), 0.66 * oak.color() * LOBED_TINTS[1][season as usize].mean()]
+        },
+        evergreen: || lobed::SPECIES[0].color(),
+        lean: lobed::LEAN,
+        impostor_cell: uvec2(96, 128),
+        impostor_lod: LOD0,
+        lod_scale: [1.0, 1.0],
+        has_cores: true,
+    },
+    ModelStyle {
+        models: MODELS.len(),
+        evergreens: species::EVERGREENS,
+        model: |n, winter| meshes::model(&MODELS[n], winter),
+        foliage: || vec![(sprays::atlas(), sprays::COLUMNS * SIZE)],
+        look: branching_look,
+        from_afar: |season| {
+            let [spruce, beech] = [Kind::Spruce, Kind::Beech].map(|kind| &SPECIES[kind.species()]);
+            let in_leaf = 0.45 * Vec3::from(beech.leaf) * beech.tints[season as usize].mean();
+            [vec3(0.66, 0.54, 0.5) * Vec3::from(spruce.leaf), if season.is_winter() { vec3(0.2, 0.18, 0.18) } else { in_leaf }]
+        },
+        evergreen: || 1.3 * Vec3::from(SPECIES[Kind::Spruce.species()].leaf),
+        lean: 0.05,
+        impostor_cell: uvec2(96, 176),
+        // It is as good at that size, and is what the impostor takes over from.
+        impostor_lod: LOD1,
+        lod_scale: [0.42, 1.25],
+        has_cores: false,
+    },
+];
+
+/// As a tint on a lobed oak.
+const BLOSSOM: [f32; 3] = [6.2, 1.9, 11.0];
+
+/// For lobed pines, oaks and birches, in each season.
+#[rustfmt::skip]
+const LOBED_TINTS: [[Leaves; 4]; 3] = [
+    [GREEN, GREEN, leaves([0.75, 0.85, 1.1], [1.25, 0.95, 0.8]), leaves([0.6, 0.7, 1.15], [0.9, 0.8, 1.0])],
+    [leaves([1.25, 1.35, 1.1], [2.2, 1.6, 0.9]).or(0.72, BLOSSOM), GREEN,
+     leaves([3.4, 0.2, 0.6], [5.6, 1.0, 0.55]).or(0.9, [2.6, 1.05, 0.7]), BARE_TWIGS],
+    [leaves([1.1, 1.2, 1.0], [1.8, 1.35, 0.9]).or(0.92, [4.6, 2.2, 10.0]), GREEN.or(0.93, [2.6, 1.15, 0.7]),
+     leaves([3.3, 1.3, 0.6], [4.3, 0.95, 0.45]), BARE_TWIGS],
+];
+
+fn lobed_model(n: usize, winter: bool) -> TreeModel {
+    let lods = [true, false].map(|lod0| {
+        let [core, leaves] = lobed::core_and_leaves(n, lod0);
+        TreeMeshes { wood: lobed::trunk(n, lod0), core, leaves }
+    });
+    TreeModel { lods, foliage: n.min(3), half_width: lobed::HALF_WIDTH, snowy: winter && n == 0 }
+}
+
+fn lobed_look(_: &World, tree: &Thing, season: Season) -> TreeLook {
+    /// The share of trees that are dead, and the tint of their twigs.
+    const DEAD: f32 = 0.015;
+    const BLEACHED: Vec3 = vec3(1.3, 1.7, 2.0);
+    let [warmth, lightness] = tree.variation();
+    let species = tree.kind.species();
+    let is_bare = lightness < DEAD || season.is_winter() && tree.kind != Kind::Pine;
+    TreeLook {
+        model: if is_bare { species.max(1) + lobed::BARE } else { species },
+        half_width: lobed::HALF_WIDTH,
+        girth: lobed::GIRTHS[(tree.seed & 3) as usize],
+        hue: if lightness < DEAD { BLEACHED } else { LOBED_TINTS[species][season as usize].tint(warmth) },
     }
+}
+
+fn branching_look(world: &World, tree: &Thing, season: Season) -> TreeLook {
+    const GIRTHS: [f32; 4] = [0.8, 0.92, 1.02, 1.12];
+    let [warmth, _] = tree.variation();
+    // A grid's narrowest pines are the taiga's spires.
+    let is_spire = tree.kind == Kind::Pine && tree.seed & 3 == 0 && !world.spec.growth.trees.mixed;
+    let kind = if is_spire { Kind::Spruce } else { tree.kind };
+    let model = species::model_of(kind, world.form_of(tree), tree.seed);
+    let hue = if tree.variant == ALOFT {
+        Vec3::from(BLOSSOM) * vec3(1.2, 2.0, 1.5)
+    } else {
+        SPECIES[kind.species()].tints[season as usize].tint(warmth)
+    };
+    TreeLook { model, half_width: MODELS[model].half_width(), girth: GIRTHS[(tree.seed & 3) as usize], hue }
 }

@@ -4,6 +4,7 @@
 //! of the tree's height, and angles are degrees.
 
 use crate::shapes::mesh::{BARK, BIRCH_BARK};
+use crate::shapes::season::{BARE_TWIGS, FRESH, GREEN, Leaves, NEEDLES, leaves};
 use crate::world::Kind;
 use crate::world::species::{Form, HEIGHT};
 
@@ -39,11 +40,30 @@ pub struct TreeSpecies {
     /// The share of the bare trunk's limbs that stay on it, dead.
     pub dead_limbs: f32,
     pub evergreen: bool,
-    /// Linear colours: of its leaves in summer, and of its bark at the foot and in the crown.
+    /// The linear colour of its leaves, their tints in each season, and how they grow on a spray.
     pub leaf: [f32; 3],
+    pub tints: [Leaves; 4],
+    pub twig: Twig,
+    /// At the foot and in the crown.
     pub bark: [[f32; 3]; 2],
     /// A layer of the surfaces texture, plus up to 0.5 to make it smoother.
     pub bark_layer: f32,
+}
+
+/// Lengths are texels, and angles radians.
+#[derive(Clone, Copy)]
+pub struct Twig {
+    /// Side twigs on the main one and on each of those, and the angle at which they leave.
+    pub forks: [usize; 2],
+    pub angle: f32,
+    /// The main twig's half width.
+    pub thickness: f32,
+    /// A leaf's length and half width, the space between leaves, and the most that one turns from its twig.
+    pub leaf: [f32; 2],
+    pub spacing: f32,
+    pub splay: f32,
+    /// The share of each twig that is bare.
+    pub bare: f32,
 }
 
 const SPRUCE: TreeSpecies = TreeSpecies {
@@ -68,6 +88,8 @@ const SPRUCE: TreeSpecies = TreeSpecies {
     dead_limbs: 0.7,
     evergreen: true,
     leaf: [0.05, 0.115, 0.048],
+    tints: [NEEDLES; 4],
+    twig: Twig { forks: [12, 3], angle: 0.72, thickness: 2.0, leaf: [8.5, 0.8], spacing: 1.1, splay: 1.1, bare: 0.0 },
     bark: [[0.2, 0.15, 0.115], [0.19, 0.12, 0.085]],
     bark_layer: BARK + 0.1,
 };
@@ -94,6 +116,8 @@ const BEECH: TreeSpecies = TreeSpecies {
     dead_limbs: 0.0,
     evergreen: false,
     leaf: [0.1, 0.205, 0.036],
+    tints: [FRESH, GREEN, leaves([3.5, 0.42, 0.55], [5.0, 1.0, 0.7]).or(0.85, [3.2, 1.4, 0.9]), BARE_TWIGS],
+    twig: Twig { forks: [8, 2], angle: 0.85, thickness: 1.5, leaf: [18.0, 5.8], spacing: 7.0, splay: 1.2, bare: 0.12 },
     bark: [[0.19, 0.19, 0.16], [0.2, 0.195, 0.18]],
     bark_layer: BARK + 0.27,
 };
@@ -120,6 +144,8 @@ pub const SPECIES: [TreeSpecies; 6] = [
         hanging: 0.0,
         dead_limbs: 0.14,
         leaf: [0.07, 0.14, 0.07],
+        tints: [NEEDLES; 4],
+        twig: Twig { forks: [8, 3], angle: 0.7, thickness: 2.0, leaf: [21.0, 1.3], spacing: 0.7, splay: 1.05, bare: 0.55 },
         bark: [[0.2, 0.145, 0.115], [0.55, 0.23, 0.09]],
         bark_layer: BARK,
         ..SPRUCE
@@ -141,6 +167,8 @@ pub const SPECIES: [TreeSpecies; 6] = [
         roll: 65.0,
         dead_limbs: 0.1,
         leaf: [0.085, 0.155, 0.032],
+        tints: [leaves([1.7, 1.5, 1.0], [2.5, 1.7, 1.0]), GREEN, leaves([2.2, 0.95, 0.9], [3.9, 0.85, 0.9]), BARE_TWIGS],
+        twig: Twig { forks: [8, 3], angle: 0.8, thickness: 1.8, leaf: [19.0, 6.0], spacing: 4.6, splay: 1.7, bare: 0.45 },
         bark: [[0.17, 0.14, 0.1], [0.15, 0.125, 0.1]],
         bark_layer: BARK,
         ..BEECH
@@ -163,6 +191,8 @@ pub const SPECIES: [TreeSpecies; 6] = [
         roll: 80.0,
         hanging: 0.6,
         leaf: [0.155, 0.26, 0.055],
+        tints: [FRESH, GREEN, leaves([2.6, 1.45, 0.7], [3.7, 1.45, 0.6]), BARE_TWIGS],
+        twig: Twig { forks: [8, 2], angle: 0.55, thickness: 1.1, leaf: [12.0, 4.6], spacing: 6.0, splay: 1.6, bare: 0.15 },
         bark: [[0.62, 0.6, 0.55], [0.85, 0.83, 0.77]],
         bark_layer: BIRCH_BARK,
         ..BEECH
@@ -186,6 +216,8 @@ pub const SPECIES: [TreeSpecies; 6] = [
         dead_limbs: 0.3,
         evergreen: false,
         leaf: [0.125, 0.22, 0.065],
+        tints: [FRESH, NEEDLES, leaves([3.9, 1.55, 0.55], [4.7, 1.3, 0.45]), leaves([1.3, 1.2, 0.9], [1.6, 1.35, 0.9])],
+        twig: Twig { forks: [11, 2], angle: 0.7, thickness: 1.3, leaf: [7.0, 1.2], spacing: 1.2, splay: 2.6, bare: 0.05 },
         bark: [[0.24, 0.16, 0.12], [0.22, 0.15, 0.11]],
         bark_layer: BARK,
         ..SPRUCE

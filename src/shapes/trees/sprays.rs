@@ -6,49 +6,23 @@ use crate::shapes::canvas::{Canvas, SIZE};
 use crate::shapes::textures::Bitmap;
 use glam::{Vec2, vec2};
 use std::f32::consts::PI;
+use super::species::{SPECIES, Twig};
 
 pub const COLUMNS: usize = 4;
-pub const ROWS: usize = 2;
+pub const ROWS: usize = (DEAD_TWIGS + 1).div_ceil(COLUMNS);
 /// The cells that follow those of the species.
-pub const TWIGS: usize = 6;
-pub const DEAD_TWIGS: usize = 7;
+pub const TWIGS: usize = SPECIES.len();
+pub const DEAD_TWIGS: usize = TWIGS + 1;
 /// In texels: nothing comes nearer than this to a cell's edge, where mipmaps blend in the next.
 const MARGIN: f32 = 5.0;
 
-/// Lengths are texels, and angles radians.
-#[derive(Clone, Copy)]
-struct TwigPattern {
-    /// Side twigs on the main one and on each of those, and the angle at which they leave.
-    forks: [usize; 2],
-    angle: f32,
-    /// The main twig's half width.
-    thickness: f32,
-    /// A leaf's length and half width, the space between leaves, and the most that one turns from its twig.
-    leaf: [f32; 2],
-    spacing: f32,
-    splay: f32,
-    /// The share of each twig that is bare.
-    bare: f32,
-}
-
-const BARE: TwigPattern =
-    TwigPattern { forks: [7, 4], angle: 0.62, thickness: 2.4, leaf: [0.0; 2], spacing: 99.0, splay: 0.0, bare: 1.0 };
-
-/// In the order of `TREES`.
-const PATTERNS: [TwigPattern; COLUMNS * ROWS] = [
-    TwigPattern { forks: [8, 3], angle: 0.7, thickness: 2.0, leaf: [21.0, 1.3], spacing: 0.7, splay: 1.05, bare: 0.55 },
-    TwigPattern { forks: [8, 3], angle: 0.8, thickness: 1.8, leaf: [19.0, 6.0], spacing: 4.6, splay: 1.7, bare: 0.45 },
-    TwigPattern { forks: [8, 2], angle: 0.55, thickness: 1.1, leaf: [12.0, 4.6], spacing: 6.0, splay: 1.6, bare: 0.15 },
-    TwigPattern { forks: [12, 3], angle: 0.72, thickness: 2.0, leaf: [8.5, 0.8], spacing: 1.1, splay: 1.1, bare: 0.0 },
-    TwigPattern { forks: [11, 2], angle: 0.7, thickness: 1.3, leaf: [7.0, 1.2], spacing: 1.2, splay: 2.6, bare: 0.05 },
-    TwigPattern { forks: [8, 2], angle: 0.85, thickness: 1.5, leaf: [18.0, 5.8], spacing: 7.0, splay: 1.2, bare: 0.12 },
-    BARE,
-    TwigPattern { forks: [6, 2], angle: 0.9, thickness: 1.8, ..BARE },
-];
+const BARE: Twig =
+    Twig { forks: [7, 4], angle: 0.62, thickness: 2.4, leaf: [0.0; 2], spacing: 99.0, splay: 0.0, bare: 1.0 };
 
 pub fn atlas() -> Bitmap {
     let mut atlas = vec![[0; 4]; COLUMNS * ROWS * SIZE * SIZE];
-    for (cell, pattern) in PATTERNS.iter().enumerate() {
+    let dead = Twig { forks: [6, 2], angle: 0.9, thickness: 1.8, ..BARE };
+    for (cell, pattern) in SPECIES.iter().map(|species| species.twig).chain([BARE, dead]).enumerate() {
         // What is not painted has a leaf's shade, so that mipmaps have no dark fringe.
         let mut canvas = Canvas::new(1.0);
         let length = SIZE as f32 - 2.0 * MARGIN - pattern.leaf[0];
@@ -61,7 +35,7 @@ pub fn atlas() -> Bitmap {
     atlas
 }
 
-impl TwigPattern {
+impl Twig {
     fn twig(&self, canvas: &mut Canvas, random: &mut Random, from: Vec2, along: Vec2, depth: usize) {
         let inset = MARGIN + self.leaf[0];
         let to = (from + along).clamp(Vec2::splat(inset), Vec2::splat(SIZE as f32 - inset));

@@ -7,11 +7,6 @@ pub mod erosion;
 pub mod generators;
 pub mod passes;
 
-use super::biomes::Geography;
-use super::noise::{Lane, Noise, Points};
-use super::space::EDGE;
-use super::water::rivers::Rivers;
-use super::water::waterfalls::{self, Waterfall};
 use crate::error::{Error, Result};
 use crate::formats::grid::{Grid, MAX_SIZE};
 use crate::formats::reader::{Field, Object};
@@ -20,6 +15,11 @@ use crate::progress::report;
 use glam::DVec2;
 use passes::{SourceFiles, TerrainPass};
 use std::path::Path;
+use super::biomes::Geography;
+use super::noise::{Lane, Noise, Points};
+use super::space::EDGE;
+use super::water::rivers::Rivers;
+use super::water::waterfalls::{Waterfall, self};
 
 const MAX_WATERFALLS: usize = 96;
 const MAX_PASSES: usize = 32;

@@ -3,12 +3,12 @@
 //!
 //! The graph is endless, so each search has a fixed capacity, and a rule for which gates it passes.
 
-use super::{Fixture, Leg, Trails};
 use crate::terrain::landmarks::{Landmark, LandmarkKind};
 use crate::terrain::noise::Points;
 use crate::terrain::space::Resolution;
 use crate::terrain::wilds::Wilds;
 use glam::{DVec2, IVec2, Vec3Swizzles};
+use super::{Fixture, Leg, Trails};
 
 /// The most ways from one stop, and the most stops that a search reaches.
 pub const MAX_WAYS: usize = 6;

@@ -1,10 +1,10 @@
 //! River channels: the bed and banks that running water cuts, and the reaches that they follow.
 
-use super::{DRY, InlandWater, MAX_FLOW_SPEED};
 use crate::math::{mix, smoothstep};
 use crate::terrain::noise::value_noise_3d;
 use crate::terrain::space::SegmentGrid;
 use glam::{DVec2, Vec3, Vec3Swizzles};
+use super::{DRY, InlandWater, MAX_FLOW_SPEED};
 
 /// A river's banks rise at this slope, and meet the land within this many metres.
 const BANK_SLOPE: f64 = 0.3;

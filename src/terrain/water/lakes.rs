@@ -1,10 +1,10 @@
 //! Depression filling: raises each basin of a grid to its spill point, and finds the lakes among them.
 //! `terrain/drainage.rs` has done the Priority-Flood that orders the cells.
 
-use super::{DRY, InlandWater};
 use crate::formats::grid::Grid;
 use crate::math::smoothstep;
 use crate::terrain::drainage::Drainage;
+use super::{DRY, InlandWater};
 
 /// The level of a cell that is in no lake.
 pub const NO_LAKE: f32 = f32::MIN;

@@ -4,14 +4,14 @@
 //! edges, and the answer cannot depend on the order of the questions. A coarse grid finds the wide tarns, which show
 //! from far off, and a fine one adds the small ones.
 
-use super::lakes::{self, Lake, NO_LAKE};
-use super::{DRY, InlandWater};
-use crate::formats::grid::Grid;
 use crate::progress;
+use crate::formats::grid::Grid;
 use crate::terrain::continents::Continents;
 use crate::terrain::drainage::Drainage;
 use crate::terrain::noise::Points;
 use std::sync::Mutex;
+use super::{DRY, InlandWater};
+use super::lakes::{Lake, NO_LAKE, self};
 
 struct TarnGrid {
     /// Metres between its samples.

@@ -1,7 +1,7 @@
 //! Waterfalls: the runs of steep reaches in a network of channels.
 
-use super::channels::{Channels, Reach};
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
+use super::channels::{Channels, Reach};
 
 /// Water falls where it drops by this much for each metre, and a fall is at least this many metres high.
 const STEEP: f32 = 0.56;

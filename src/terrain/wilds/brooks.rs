@@ -1,14 +1,14 @@
 //! A massif's own water: tarns in cirques at the heads of its high streams, and brooks wherever its drainage gathers
 //! enough land. Each brook ends on a valley's river.
 
+use crate::math::{Rng, hash};
+use crate::terrain::water::waterfalls;
+use crate::terrain::water::channels::Reach;
+use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 use super::lattice::Segment;
 use super::massif::{FineRelief, MAX_REACHES, MAX_TARNS, Massif, RIM_REACH, UncutGround};
 use super::network::{Basin, FREEBOARD, MEANDER, Network};
 use super::uplift::Uplift;
-use crate::math::{Rng, hash};
-use crate::terrain::water::channels::Reach;
-use crate::terrain::water::waterfalls;
-use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 
 /// In metres: a brook's half width at its spring, and how far its surface lies under the land.
 const HALF_WIDTH: f64 = 0.75;

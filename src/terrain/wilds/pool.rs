@@ -3,15 +3,15 @@
 //! A massif is built by a fixed list of jobs, most of which take about a millisecond. Streaming runs a few in
 //! each frame. A question about a massif that is not there runs them all at once, so no answer depends on the pool.
 
-use super::brooks::{self, Brooks};
+use crate::math::hash;
+use crate::terrain::space::Resolution;
+use glam::IVec2;
+use super::brooks::{Brooks, self};
 use super::lattice::OutlineCache;
 use super::massif::{Massif, STEPS};
 use super::network::Network;
 use super::trailblazer::{MAX_ROUTES, Trailblazer};
 use super::uplift::Uplift;
-use crate::math::hash;
-use crate::terrain::space::Resolution;
-use glam::IVec2;
 
 /// Rounds of routing and solving at each stage.
 const ROUNDS: [usize; STEPS.len()] = [22, 12, 6, 3];

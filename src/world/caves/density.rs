@@ -3,12 +3,12 @@
 //! Each part is a rough distance in metres that is positive in air. So they combine as in constructive solid geometry:
 //! `max` is their union and `min` their intersection.
 
-use super::geology::{self, BANK, Geology, ROOF, River};
-use super::passage::{Carved, Passage, WALL};
-use super::route::CaveRoute;
 use crate::math::{mix, smoothstep};
 use crate::terrain::noise::value_noise_3d;
 use glam::DVec3;
+use super::geology::{BANK, Geology, ROOF, River, self};
+use super::passage::{Carved, Passage, WALL};
+use super::route::CaveRoute;
 
 const DEEP_ROCK: f64 = -99.0;
 

@@ -9,12 +9,10 @@ mod passage;
 pub mod route;
 pub mod sky_islands;
 
-use super::spec::Spec;
-use super::zones::Zones;
-use crate::math::{Rng, direction, hash, length};
-use crate::terrain::continents::Continents;
-use crate::terrain::{Noise, Points};
 use column::Column;
+use crate::math::{Rng, direction, hash, length};
+use crate::terrain::{Noise, Points};
+use crate::terrain::continents::Continents;
 use density::CaveColumn;
 use geology::{Geology, ROOF};
 use glam::DVec3;
@@ -22,6 +20,8 @@ use mouth::{BENDS, DESCENT, HALL, Mouth, STRETCH};
 use route::CaveRoute;
 use sky_islands::SkyIsland;
 use std::sync::{Arc, Mutex};
+use super::spec::Spec;
+use super::zones::Zones;
 
 pub struct Caves {
     pub geology: Geology,

@@ -1,14 +1,15 @@
 //! Where cabins stand. Sites are judged on the natural ground, so levelling land for one never makes or moves another.
 
-use super::things::Thing;
 use crate::math::{hash, length, min_max};
-use crate::terrain::trails::{Fixture, FixtureKind};
 use crate::terrain::{CHUNK, Points, Resolution, chunk_of, corner_of};
+use crate::terrain::trails::{Fixture, FixtureKind};
 use crate::world::World;
 use crate::world::kind::{Kind, RAISED};
 use crate::world::zones::{Structure, Zone};
-use glam::{DVec2, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4, SQRT_2};
+use super::cabin_plan::CabinPlan;
+use super::things::Thing;
 
 /// A site is checked on a ring of this radius, and jittered by up to this much, in metres.
 const FOOTPRINT: f64 = 2.5;
@@ -104,4 +105,11 @@ fn site(world: &World, cell_x: f64, cell_z: f64) -> Option<Thing> {
     // The floor is at the lowest point, so the door faces that way and is not buried.
     let lowest = (0..8).min_by(|&a, &b| heights[a].total_cmp(&heights[b]))?;
     Some(cabin_at(world, [x, low, z], FRAC_PI_2 - lowest as f64 * FRAC_PI_4))
+}
+
+/// Where a cabin's fire burns.
+pub fn fire(world: &World, cabin: &Thing) -> DVec3 {
+    let plan = CabinPlan::of(cabin);
+    let [x, z] = plan.to_world(plan.hearth());
+    DVec3::new(x, world.ground(x, z) + 0.2, z)
 }

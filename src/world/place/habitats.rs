@@ -1,12 +1,12 @@
 //! Where each kind of small thing grows: a table with a row for every `Kind`. `undergrowth.rs` scatters by it.
 
-use super::soil::Soil;
+use crate::terrain::{CEILING, Noise};
 use crate::terrain::Flora::{Desert, Heath, Plains, Taiga};
 use crate::terrain::biomes::Altitude;
-use crate::terrain::{CEILING, Noise};
 use crate::world::Noises;
 use crate::world::kind::Kind;
 use crate::world::spec::{Growth, Scatter};
+use super::soil::Soil;
 
 /// What a kind stands on, and so which of a chunk's lists it joins.
 #[derive(Clone, Copy, PartialEq)]

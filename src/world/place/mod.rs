@@ -11,3 +11,4 @@ pub mod things;
 pub mod trees;
 pub mod undergrowth;
 pub mod woodland;
+

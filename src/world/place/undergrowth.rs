@@ -3,11 +3,6 @@
 //! Each stays inside its chunk and stands on that chunk's triangles. Each cell seeds its own RNG, so a change to one
 //! spot moves nothing anywhere else.
 
-use super::exclusion::ExclusionMask;
-use super::habitats::Layer::{self, Afloat, Loose, Prop, Shore, Turf};
-use super::habitats::{Habitat, Rule, SKY_MEADOW, habitat};
-use super::soil::Soil;
-use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
 use crate::terrain::{CEILING, CHUNK, FLOOR, InlandWater};
 use crate::world::kind::{ALOFT, IN_STILL_WATER, Kind};
@@ -15,6 +10,11 @@ use crate::world::spec::{Growth, Spec};
 use crate::world::tile::Tile;
 use crate::world::tile::texels::{NO_PLOT, PLOT, SAND};
 use std::f64::consts::PI;
+use super::exclusion::ExclusionMask;
+use super::habitats::{Habitat, Rule, SKY_MEADOW, habitat};
+use super::habitats::Layer::{Afloat, Loose, Prop, Shore, Turf, self};
+use super::soil::Soil;
+use super::things::{Thing, Things};
 
 /// As rise over run: stones roll off steeper ground than the first, and past the second there is only bare rock.
 const MAX_SLOPE: f64 = 0.78;

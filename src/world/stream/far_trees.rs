@@ -4,8 +4,8 @@
 //! It is a struct-of-arrays. The slots form a toroidal grid, so a chunk's slot follows from its position.
 
 use crate::math::min_max;
-use crate::terrain::space::{spiral, touches};
 use crate::terrain::{CHUNK, chunk_of};
+use crate::terrain::space::{spiral, touches};
 use crate::world::World;
 use crate::world::place::exclusion::ExclusionMask;
 use crate::world::place::things::{Thing, ThingPool, ThingSlice, Things};

@@ -6,13 +6,13 @@ pub mod clipmap;
 pub mod far_trees;
 pub mod normal_map;
 
-use super::World;
-use super::tile::Tile;
-use crate::math::length;
 use chunks::ChunkPool;
 use clipmap::{Clipmap, DrawDistances};
+use crate::math::length;
 use far_trees::FarTrees;
 use normal_map::NormalMap;
+use super::World;
+use super::tile::Tile;
 
 /// Work for one frame. A unit is a tenth of a forest chunk; counting work and not time keeps every
 /// run the same.

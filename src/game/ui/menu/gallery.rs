@@ -1,8 +1,8 @@
 //! The gallery of built-in worlds: each one's picture, from one sheet of them, and its line.
 
-use crate::formats::json::Value;
 use crate::platform;
-use crate::world::file::{self, BUILT_IN};
+use crate::formats::json::Value;
+use crate::world::file::{BUILT_IN, self};
 use macroquad::prelude::{Rect, Texture2D};
 
 /// A line for each picture of the sheet, which begins with its world's name.

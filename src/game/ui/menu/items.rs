@@ -1,12 +1,12 @@
 //! What the menu's pages list: their rows, the value of each, and how that changes.
 
-use crate::game::input::bindings::BINDABLE;
 use crate::game::input::{Action, Input, InputDevice};
+use crate::game::input::bindings::BINDABLE;
 use crate::game::session::Session;
 use crate::game::settings::{FOV, FRAME_CAPS, QUALITY_NAMES, SENSITIVITY, TEXT_SIZE};
-use crate::game::weather::{self, Weather};
+use crate::game::weather::{Weather, self};
 use crate::platform::window::IS_WEB;
-use crate::scene::season::{self, SEASONS};
+use crate::shapes::season::{SEASONS, self};
 use crate::world::file::BUILT_IN;
 use std::fmt::Arguments;
 

@@ -1,16 +1,16 @@
 //! Draws the menu.
 
-use super::gallery::Card;
-use super::items::{MenuItem, Page};
-use super::{DIAL_WIDTH, Menu};
 use crate::draw::pen::{LARGE, Pen, SMALL, TextStyle};
-use crate::game::input::bindings::BINDABLE;
 use crate::game::input::{Action, Input, InputDevice};
+use crate::game::input::bindings::BINDABLE;
 use crate::game::session::Session;
 use crate::game::ui::{AMBER, CREAM, SHADE, faded, small, wrap};
 use glam::{Vec2, vec2};
 use macroquad::color::{Color, WHITE};
 use macroquad::math::Rect;
+use super::{DIAL_WIDTH, Menu};
+use super::gallery::Card;
+use super::items::{MenuItem, Page};
 
 /// An arrowhead whose tip is at a point, which faces left at -1 and right at 1.
 fn chevron(pen: &Pen, tip: Vec2, side: f32, color: Color) {

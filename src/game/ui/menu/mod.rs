@@ -5,13 +5,13 @@ pub mod items;
 pub mod layout;
 mod look;
 
+use crate::platform;
 use crate::draw::pen::Pen;
-use crate::game::input::bindings::{Bindings, key_name};
-use crate::game::input::{Action, ENTER, ERASE, Input, InputDevice};
 use crate::game::request;
+use crate::game::input::{Action, ENTER, ERASE, Input, InputDevice};
+use crate::game::input::bindings::{Bindings, key_name};
 use crate::game::session::Session;
 use crate::math::hash;
-use crate::platform;
 use gallery::Gallery;
 use glam::Vec2;
 use items::{MenuItem, MenuRow, Page};

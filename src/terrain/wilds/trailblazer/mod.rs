@@ -10,14 +10,14 @@ mod profile;
 mod router;
 mod walker;
 
-use super::massif::Massif;
-use super::network::Network;
 use crate::terrain::landmarks::Namer;
 use crate::terrain::trails::MAX_NODES;
 use glam::{DVec2, IVec2};
 use plan::PlannedRoute;
 use profile::Profile;
 use router::Router;
+use super::massif::Massif;
+use super::network::Network;
 use walker::{MAX_GUIDE, MAX_PATH};
 
 /// A link from each gate, and the spurs.

@@ -3,13 +3,13 @@
 //!
 //! A climb costs the length of the switchbacks that it needs. The route itself goes straight up, as a guide to them.
 
-use super::walker::{GRADE, MAX_GUIDE, ground};
 use crate::math::smoothstep;
-use crate::terrain::wilds::massif::{self, Massif, STEPS};
+use crate::terrain::wilds::massif::{Massif, STEPS, self};
 use crate::terrain::wilds::network::Network;
 use glam::{DVec2, IVec2};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use super::walker::{GRADE, MAX_GUIDE, ground};
 
 /// Metres between cells.
 const STEP: f64 = 3.0 * STEPS[3];
