@@ -3,7 +3,7 @@
 use crate::common::*;
 use farwood::Kind;
 use farwood::internals::game::player::{Controls, Player};
-use farwood::internals::game::surroundings::{Survey, surroundings};
+use farwood::internals::game::surroundings::{Vicinity, surroundings};
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::sound::voices::Voice;
 use farwood::internals::world::World;
@@ -128,7 +128,7 @@ fn a_river_over_a_step_is_a_waterfall_that_roars() {
     let mut game = game(world, LOW, "");
     let roars = [60, 600].map(|x| {
         go(&mut game, &format!("--at {x},15"));
-        surroundings(&game, &Survey::of(&game), 1.0).sources[Voice::Waterfall as usize].amount
+        surroundings(&game, &Vicinity::of(&game), 1.0).sources[Voice::Waterfall as usize].amount
     });
     assert_eq!(roars, [1.0, 0.0]);
 }

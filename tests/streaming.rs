@@ -38,7 +38,7 @@ fn the_pool_never_grows_and_builds_two_chunks_a_frame_nearest_first() {
     let forest = world("forest");
     let mut pool = ChunkPool::default();
     // Sowing plants would take turns with the building that this counts.
-    pool.plants_reach = 0.0;
+    pool.plants_radius = 0.0;
     for at in wander(4000) {
         let before = pool.at;
         let built = pool.built;
@@ -61,7 +61,7 @@ fn the_pool_never_grows_and_builds_two_chunks_a_frame_nearest_first() {
 fn clipmap_levels_cover_the_view_once_with_built_tiles_and_their_edges_meet() {
     let forest = world("forest");
     for quality in &QUALITIES {
-        let reach = quality.reach(&forest);
+        let reach = quality.draw_distances(&forest);
         let mut stream = Stream::new(reach);
         let mut uploaded = BTreeMap::new();
         let mut rng = Rng(3);
@@ -185,7 +185,7 @@ fn the_budgets_are_met_without_thinning_the_six_views() {
     {
         let mut game = game(world("forest"), quality, "");
         assert_eq!(
-            (quality.reach(&game.world).ground, game.stream.far_trees.reach, quality.triangles),
+            (quality.draw_distances(&game.world).ground, game.stream.far_trees.radius, quality.triangles),
             (ground, trees, triangles)
         );
         for view in SIX_VIEWS {
@@ -215,7 +215,7 @@ fn a_change_of_quality_keeps_the_land_and_ends_as_a_fresh_start_would() {
     for (quality, reach_at_once) in [(LOW, 250.0), (&QUALITIES[2], 250.0), (MEDIUM, 600.0)] {
         changed.set_quality(quality);
         changed.prepare(&changed.view(SIZE));
-        assert!(changed.stream.far_trees.reach >= reach_at_once && changed.stream.clipmap.radius[0] > 40.0);
+        assert!(changed.stream.far_trees.radius >= reach_at_once && changed.stream.clipmap.radius[0] > 40.0);
         settle(&mut changed);
         assert_eq!(
             changed.scene.lists.triangles_left,

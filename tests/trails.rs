@@ -7,7 +7,7 @@ use farwood::internals::game::player::Controls;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::terrain::{HeightSource, Points, chunk_of};
 use farwood::internals::terrain::landmarks::{Landmark, LandmarkKind};
-use farwood::internals::terrain::trails::{Fixture, FixtureKind, HALF_WIDTH, Stretch, Tread};
+use farwood::internals::terrain::trails::{Fixture, FixtureKind, HALF_WIDTH, TrailSegment, Tread};
 use farwood::internals::terrain::trails::graph::boards;
 use farwood::internals::terrain::trails::lookout::LookoutPlan;
 use farwood::internals::terrain::wilds::Wilds;
@@ -31,13 +31,13 @@ fn cells(world: &World) -> [IVec2; 2] {
     [world.terrain.district_at(start_of(world).into()), IVec2::new(-900, 1300)]
 }
 
-fn stretches(world: &World, cell: IVec2) -> Vec<Stretch> {
+fn segments(world: &World, cell: IVec2) -> Vec<TrailSegment> {
     let all: Vec<_> = world
         .terrain
         .trails()
         .unwrap()
-        .with_trails(cell, |trails| (0..trails.nodes.len()).map(|n| trails.stretch(n)).collect());
-    all.into_iter().filter(|stretch| stretch.length() > 0.0).collect()
+        .with_trails(cell, |trails| (0..trails.nodes.len()).map(|n| trails.segment(n)).collect());
+    all.into_iter().filter(|segment| segment.length() > 0.0).collect()
 }
 
 fn fixtures(world: &World, cell: IVec2) -> Vec<Fixture> {
@@ -61,24 +61,24 @@ fn trails_are_gentle_dry_level_across_and_wide_enough() {
     for world in worlds() {
         let [x, z] = start_of(&world);
         assert!(
-            world.terrain.nearest_stretch(DVec2::new(x, z), HALF_WIDTH).is_some(),
+            world.terrain.nearest_segment(DVec2::new(x, z), HALF_WIDTH).is_some(),
             "seed {} starts off the trail",
             world.spec.seed
         );
-        for (cell, stretch) in cells(&world)
+        for (cell, segment) in cells(&world)
             .into_iter()
-            .flat_map(|cell| stretches(&world, cell).into_iter().map(move |stretch| (cell, stretch)))
+            .flat_map(|cell| segments(&world, cell).into_iter().map(move |segment| (cell, segment)))
         {
-            assert!(stretch.length() < 18.0, "{} is {} m long", stretch.from, stretch.length());
-            if stretch.tread != Tread::Earth {
+            assert!(segment.length() < 18.0, "{} is {} m long", segment.from, segment.length());
+            if segment.tread != Tread::Earth {
                 continue;
             }
-            let middle = stretch.from.xz().midpoint(stretch.to.xz());
-            let across = (stretch.to - stretch.from).xz().normalize().perp() * 0.6;
-            let points = [stretch.from.xz(), stretch.to.xz(), middle - across, middle + across, middle];
+            let middle = segment.from.xz().midpoint(segment.to.xz());
+            let across = (segment.to - segment.from).xz().normalize().perp() * 0.6;
+            let points = [segment.from.xz(), segment.to.xz(), middle - across, middle + across, middle];
             let heights: Vec<_> = world.heights_along(points.map(Into::into).into_iter()).collect();
             assert!(
-                points.iter().all(|at| world.terrain.nearest_stretch(DVec2::new(at.x, at.y), HALF_WIDTH).is_some())
+                points.iter().all(|at| world.terrain.nearest_segment(DVec2::new(at.x, at.y), HALF_WIDTH).is_some())
             );
             let depth = world.water(middle.x, middle.y, heights[4]).map_or(0.0, |level| level - heights[4]);
             assert!(depth < 0.3, "seed {}: {depth} m of water at {middle}", world.spec.seed);
@@ -87,10 +87,10 @@ fn trails_are_gentle_dry_level_across_and_wide_enough() {
                 wilds(&world).with_massif(cell, |massif| massif.natural_heights(&wilds(&world).network, &point)[0]);
 
             assert!((natural - heights[4]).abs() < 16.0, "seed {}: a trench at {middle}", world.spec.seed);
-            dug += stretch.length() * f64::from((natural - heights[4]).abs() > 4.0);
-            metres += stretch.length();
-            steep += stretch.length() * f64::from((heights[0] - heights[1]).abs() > stretch.length() / 3.0);
-            tilted += stretch.length() * f64::from((heights[2] - heights[3]).abs() > 0.2);
+            dug += segment.length() * f64::from((natural - heights[4]).abs() > 4.0);
+            metres += segment.length();
+            steep += segment.length() * f64::from((heights[0] - heights[1]).abs() > segment.length() / 3.0);
+            tilted += segment.length() * f64::from((heights[2] - heights[3]).abs() > 0.2);
         }
     }
 
@@ -101,8 +101,8 @@ fn trails_are_gentle_dry_level_across_and_wide_enough() {
 #[test]
 fn no_trail_doubles_back_over_itself() {
     for world in worlds() {
-        for legs in cells(&world).into_iter().map(|cell| stretches(&world, cell)) {
-            for [first, _, third] in legs.array_windows().filter(|[a, b, c]| a.to == b.from && b.to == c.from) {
+        for edges in cells(&world).into_iter().map(|cell| segments(&world, cell)) {
+            for [first, _, third] in edges.array_windows().filter(|[a, b, c]| a.to == b.from && b.to == c.from) {
                 assert!(first.distance(third.to.xz()) > 1.0, "seed {} at {}", world.spec.seed, first.from);
             }
         }
@@ -114,11 +114,11 @@ fn no_trunk_or_hut_stands_on_a_trail() {
     let world = World::open("wilds", Some(1)).unwrap();
     let mut chunk = Chunk::default();
     let mut trees = 0;
-    for stretch in stretches(&world, cells(&world)[0]).iter().step_by(sweep(40, 8)) {
-        chunk.build(&world, chunk_of(stretch.from.x, stretch.from.z));
+    for segment in segments(&world, cells(&world)[0]).iter().step_by(sweep(40, 8)) {
+        chunk.build(&world, chunk_of(segment.from.x, segment.from.z));
         for thing in chunk.large.iter() {
             let radius = if thing.kind == Kind::Cabin { 3.3 } else { world.trunk_radius(&thing) };
-            assert!(world.terrain.nearest_stretch(DVec2::new(thing.x, thing.z), radius + 0.7).is_none(), "{thing:?}");
+            assert!(world.terrain.nearest_segment(DVec2::new(thing.x, thing.z), radius + 0.7).is_none(), "{thing:?}");
             trees += 1;
         }
     }
@@ -133,10 +133,10 @@ fn bits(at: DVec2) -> [u64; 2] {
 /// The metres by trail from a point to every node of some massifs, found from their segments alone.
 fn distances(world: &World, cells: &[IVec2], from: DVec2) -> HashMap<[u64; 2], f64> {
     let mut links = HashMap::<_, Vec<_>>::new();
-    for stretch in cells.iter().flat_map(|&cell| stretches(world, cell)) {
-        let [a, b] = [stretch.from, stretch.to].map(|end| bits(end.xz()));
-        links.entry(a).or_default().push((b, stretch.length()));
-        links.entry(b).or_default().push((a, stretch.length()));
+    for segment in cells.iter().flat_map(|&cell| segments(world, cell)) {
+        let [a, b] = [segment.from, segment.to].map(|end| bits(end.xz()));
+        links.entry(a).or_default().push((b, segment.length()));
+        links.entry(b).or_default().push((a, segment.length()));
     }
     let mut found = HashMap::new();
     let mut open = BTreeSet::from([(0_u64, bits(from))]);
@@ -158,7 +158,7 @@ fn trails_join_across_massifs_and_reach_every_landmark() {
         assert!(gates.len() >= 6);
         for gate in gates {
             let [ours, theirs] = [cell, gate.beyond]
-                .map(|cell| stretches(&world, cell).into_iter().find(|stretch| stretch.from.xz() == gate.at).unwrap());
+                .map(|cell| segments(&world, cell).into_iter().find(|segment| segment.from.xz() == gate.at).unwrap());
             assert!(ours.from.y == theirs.from.y && ours.tread == theirs.tread && ours.tread.is_crossing());
         }
         let reached = distances(&world, &around(cell), start);
@@ -230,7 +230,7 @@ fn landmarks_are_of_every_kind_and_no_name_repeats_near_by() {
         let all: Vec<_> = cells.iter().flat_map(|&cell| landmarks(&world, cell)).collect();
         assert_eq!(all.iter().map(|landmark| landmark.name.to_string()).collect::<BTreeSet<_>>().len(), all.len());
         all.iter().for_each(|landmark| *kinds.entry(landmark.kind.key()).or_default() += 1.0);
-        metres += cells.iter().flat_map(|&cell| stretches(&world, cell)).map(|stretch| stretch.length()).sum::<f64>();
+        metres += cells.iter().flat_map(|&cell| segments(&world, cell)).map(|segment| segment.length()).sum::<f64>();
     }
     assert!(kinds.keys().copied().eq(["giant_tree", "hut", "lake", "lookout", "pass", "summit", "waterfall"]));
     // Five minutes at 3 m/s.
@@ -275,7 +275,7 @@ fn nothing_depends_on_the_order_of_loading() {
     let listed = |order: &mut dyn Iterator<Item = IVec2>| {
         let world = World::open("wilds", Some(3)).unwrap();
         let describe = |cell| {
-            let levels: Vec<_> = stretches(&world, cell).iter().map(|stretch| stretch.from).collect();
+            let levels: Vec<_> = segments(&world, cell).iter().map(|segment| segment.from).collect();
             format!("{:?} {:?} {levels:?}", landmarks(&world, cell), fixtures(&world, cell))
         };
         order.map(|cell| (cell.to_array(), describe(cell))).collect::<BTreeMap<_, _>>()
@@ -344,7 +344,7 @@ fn left_alone_auto_walk_hikes_on_through_massif_after_massif() {
             let feet = game.player.feet.xz();
             massifs.insert(game.world.terrain.district_at(feet).to_array());
             assert!(
-                game.world.terrain.nearest_stretch(feet, 1.2).is_some(),
+                game.world.terrain.nearest_segment(feet, 1.2).is_some(),
                 "seed {} strayed to {feet}",
                 game.world.spec.seed
             );

@@ -1,10 +1,10 @@
 //! GPU memory that is made once and refilled: buffers, textures and render targets.
 
-use super::gl::Gpu;
-use super::{driver, gl};
 use crate::scene::instances::Instance;
 use crate::shapes::mesh::Mesh;
 use miniquad::*;
+use super::driver;
+use super::gl::{Gpu, self};
 
 /// A buffer that is replaced, by one twice the size, only when it is given more than it holds.
 #[derive(Default)]

@@ -1,17 +1,17 @@
 //! The `#define`s that precede every shader: a name for each uniform and each field of an instance, and the constants
 //! that shaders share with Rust. So each number lives once.
 
-use super::{atlas, uniforms};
-use crate::scene::instances::{self, PackedField};
-use crate::scene::{self, appearance, caves, daylight, lighting, ground, sprites, terrain_shadow};
-use crate::shapes::trees::{lobed, meshes};
+use crate::scene::{appearance, caves, daylight, ground, lighting, self, sprites, terrain_shadow};
+use crate::scene::instances::{PackedField, self};
 use crate::shapes::{animals, impostors, rock_dressing};
+use crate::shapes::trees::{lobed, meshes};
 use crate::terrain::{FLOOR, water};
 use crate::world::caves::mouth;
 use crate::world::spec::Colors;
-use crate::world::stream::clipmap::{self, MAX_LEVELS};
 use crate::world::stream::normal_map;
+use crate::world::stream::clipmap::{MAX_LEVELS, self};
 use crate::world::tile::{self, texels};
+use super::{atlas, uniforms};
 
 pub fn defines() -> String {
     let mut text = format!("uniform vec4 U[{}];\n#define MAX_LEVELS {MAX_LEVELS}\n", uniforms::COUNT);
@@ -68,7 +68,7 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
             &[
                 terrain_shadow::SIDE as f64,
                 terrain_shadow::CASCADES as f64,
-                terrain_shadow::REACH * terrain_shadow::step(0),
+                terrain_shadow::RADIUS * terrain_shadow::step(0),
             ],
         ),
         ("SHADOW_CODE", &terrain_shadow::SHADOW_CODE.map(f64::from)),

@@ -5,6 +5,7 @@
 //! last two, and bloom is added after.
 
 mod atlas;
+pub mod hud_canvas;
 pub mod batches;
 mod bloom;
 mod buffers;
@@ -18,22 +19,21 @@ pub mod hot_reload;
 pub mod includes;
 mod linking;
 pub mod materials;
-pub mod pen;
 mod programs;
 mod uniforms;
 
+use batches::{Batch, Texture};
+use buffers::{Attachments, Buffer, MeshBuffers, RenderTarget, SINGLE_SAMPLED, StreamBuffer};
 use crate::error::Result;
+use crate::scene::Scene;
 use crate::scene::camera::{Camera, View};
 use crate::scene::instances::{Instance, Overlay};
 use crate::scene::lists::{Drawable, LISTS, PASSES, Pass, PerPass};
-use crate::scene::mesh_cache::MeshKey;
-use crate::scene::{Scene, mesh_cache};
-use crate::shapes::trees::TreeSet;
+use crate::scene::mesh_cache::{MeshKey, self};
 use crate::shapes::{canvas, detail_map, impostors, textures};
+use crate::shapes::trees::TreeSet;
 use crate::world::World;
 use crate::world::stream::Stream;
-use batches::{Batch, Texture};
-use buffers::{Attachments, Buffer, MeshBuffers, RenderTarget, SINGLE_SAMPLED, StreamBuffer};
 use driver::GpuTimer;
 use encoder::{DrawCounts, Encoder};
 use gl::Gpu;

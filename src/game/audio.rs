@@ -5,10 +5,10 @@ use crate::platform::Speaker;
 use crate::sound::{RATE, Sample, Sound, Surroundings};
 use crate::sound::steps::Surface;
 use super::Game;
-use super::surroundings::{Survey, surroundings, underfoot};
+use super::surroundings::{Vicinity, surroundings, underfoot};
 
 /// In seconds.
-const SURVEY_EVERY: f64 = 0.25;
+const SCAN_EVERY: f64 = 0.25;
 /// Seconds of sound kept ready: the least, the most, and otherwise this many of the longest recent frames.
 const LEAD: [f64; 2] = [0.07, 0.6];
 const FRAMES_AHEAD: f64 = 2.5;
@@ -16,8 +16,8 @@ const FRAMES_AHEAD: f64 = 2.5;
 pub struct Audio {
     sound: Sound,
     around: Surroundings,
-    survey: Survey,
-    next_survey: f64,
+    vicinity: Vicinity,
+    next_scan: f64,
     /// The share of a stride that has been taken, and seconds since the feet last touched anything.
     stride: f64,
     airborne: f64,
@@ -31,8 +31,8 @@ impl Audio {
         Self {
             sound: Sound::new(hash(game.world.spec.seed, game.player.feet.x as i32, game.player.feet.z as i32)),
             around: Surroundings::default(),
-            survey: Survey::default(),
-            next_survey: 0.0,
+            vicinity: Vicinity::default(),
+            next_scan: 0.0,
             stride: 0.0,
             airborne: 0.0,
             orbs: game.orbs_gathered,
@@ -43,12 +43,12 @@ impl Audio {
 
     /// Takes in a frame of the game that lasted some `seconds`.
     pub fn follow(&mut self, game: &Game, seconds: f64, volume: f32) {
-        self.next_survey -= seconds;
-        if self.next_survey < 0.0 {
-            self.survey = Survey::of(game);
-            self.next_survey = SURVEY_EVERY;
+        self.next_scan -= seconds;
+        if self.next_scan < 0.0 {
+            self.vicinity = Vicinity::of(game);
+            self.next_scan = SCAN_EVERY;
         }
-        self.around = surroundings(game, &self.survey, volume);
+        self.around = surroundings(game, &self.vicinity, volume);
         if self.orbs != game.orbs_gathered {
             self.orbs = game.orbs_gathered;
             self.sound.chime(self.orbs - 1);
@@ -67,7 +67,7 @@ impl Audio {
         // A faster walker takes longer strides. The first from a standstill comes soon.
         self.stride = if speed > 0.3 { self.stride + seconds * speed / (0.9 + 0.18 * speed) } else { 0.7 };
         if landed || self.stride >= 1.0 {
-            let ground = underfoot(game, &self.survey);
+            let ground = underfoot(game, &self.vicinity);
             self.sound.step(ground, if landed { 1.5 } else { 0.7 + 0.1 * speed as f32 });
             self.stride = if landed { 0.0 } else { self.stride.fract() };
             // A stroke takes two strides' time.

@@ -1,12 +1,12 @@
 //! Auto-walk. It only works the controls, so the character controller does the walking.
 //!
-//! On a trail it steers by pure pursuit, and picks a way at each stop: the shortest to the waypoint, or else the one
+//! On a trail it steers by pure pursuit, and picks an edge at each vertex: the shortest to the waypoint, or else the one
 //! least walked of late. Off a trail it keeps a heading, with whiskers that feel for a way round water, cliffs and
 //! things.
 
 use crate::math::{hash, nearest_share};
 use crate::terrain::trails::{Trails, Tread};
-use crate::terrain::trails::graph::{AtGate, TrailNetwork, Way, Ways, way_towards};
+use crate::terrain::trails::graph::{AtGate, DirectedEdge, OutEdges, TrailNetwork, edge_towards};
 use crate::world::World;
 use crate::world::stream::chunks::ChunkPool;
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
@@ -19,12 +19,12 @@ const CATCH: f64 = 3.0;
 /// In metres: it aims this far along the trail, and has passed a node from this near.
 const LOOKAHEAD: f64 = 1.3;
 const PASSED: f64 = 0.45;
-/// How many ways are remembered.
+/// How many edges are remembered.
 const MEMORY: usize = 192;
 /// It turns aside if it has not gone this many metres in this many seconds.
 const HEADWAY: f64 = 1.5;
 const PATIENCE: f64 = 3.0;
-/// The view turns to follow the way after this many seconds untouched, closing this share of the angle each second.
+/// The view turns to follow the walk after this many seconds untouched, closing this share of the angle each second.
 const IDLE: f64 = 4.0;
 const EASING: f64 = 0.9;
 /// Whiskers are this many radians apart, and feel at these distances in metres.
@@ -34,10 +34,10 @@ const FEELERS: [f64; 3] = [1.0, 2.5, 6.0];
 const STEEPEST: f64 = 0.9;
 const DEEPEST: f64 = 0.5;
 
-/// A place on a way: between a point and the node that is being made for.
+/// A place on an edge: between a point and the node that is being made for.
 #[derive(Clone, Copy)]
 struct Progress {
-    way: Way,
+    edge: DirectedEdge,
     from: DVec2,
     node: usize,
 }
@@ -49,9 +49,9 @@ pub struct AutoWalk {
     /// The waypoint that it last planned for, and the nearest node to that, once its massif is built.
     waypoint: Option<DVec2>,
     goal: Option<(IVec2, usize)>,
-    /// The sum of the ends of each way lately walked, which is the same in both directions.
+    /// The sum of the ends of each edge lately walked, which is the same in both directions.
     walked: [DVec2; MEMORY],
-    ways_taken: usize,
+    edges_taken: usize,
     catch: f64,
     /// The side that it last went round something on: 1 or -1.
     side: f64,
@@ -62,10 +62,10 @@ pub struct AutoWalk {
     pub idle: f64,
 }
 
-/// The first node of the stretch that is nearest a point, and the metres to it.
+/// The first node of the segment that is nearest a point, and the metres to it.
 fn nearest_node(trails: &Trails, nodes: impl Iterator<Item = usize>, at: DVec2) -> Option<(usize, f64)> {
     let walked = nodes.filter(|&node| !matches!(trails.nodes[node].tread, Tread::End | Tread::Pad));
-    walked.map(|node| (node, trails.stretch(node).distance(at))).min_by(|(_, a), (_, b)| a.total_cmp(b))
+    walked.map(|node| (node, trails.segment(node).distance(at))).min_by(|(_, a), (_, b)| a.total_cmp(b))
 }
 
 fn position(network: TrailNetwork, cell: IVec2, node: usize) -> DVec2 {
@@ -80,7 +80,7 @@ impl AutoWalk {
             waypoint: None,
             goal: None,
             walked: [DVec2::MAX; _],
-            ways_taken: 0,
+            edges_taken: 0,
             catch: FIRST_CATCH,
             side: 1.0,
             checkpoint: player.feet.xz(),
@@ -134,14 +134,14 @@ impl AutoWalk {
     }
 
     /// The way to the waypoint, if there is one and any of these leads there.
-    fn towards_waypoint(&mut self, network: TrailNetwork, ways: &Ways) -> Option<Way> {
+    fn towards_waypoint(&mut self, network: TrailNetwork, edges: &OutEdges) -> Option<DirectedEdge> {
         let waypoint = self.waypoint?;
         let cell = network.cell_at(waypoint);
         if self.goal.is_none() && network.is_built(cell) {
             let nearest = network.with_trails(cell, |trails| nearest_node(trails, 0..trails.nodes.len(), waypoint));
             self.goal = nearest.map(|(node, _)| (cell, node));
         }
-        way_towards(network, ways, waypoint, self.goal)
+        edge_towards(network, edges, waypoint, self.goal)
     }
 
     /// Takes to a trail, if one is near.
@@ -152,51 +152,51 @@ impl AutoWalk {
         if distance > self.catch {
             return None;
         }
-        let ways = Ways::through(network, cell, node);
+        let edges = OutEdges::through(network, cell, node);
         let heading = self.heading;
-        let is_ahead = |way: &Way| {
-            (position(network, cell, way.node_after(way.from, 1)) - position(network, cell, way.from)).dot(heading)
+        let is_ahead = |edge: &DirectedEdge| {
+            (position(network, cell, edge.node_after(edge.from, 1)) - position(network, cell, edge.from)).dot(heading)
                 >= 0.0
         };
-        let way = self.towards_waypoint(network, &ways).or_else(|| ways.iter().find(is_ahead))?;
-        Some(Progress { way, from: position(network, cell, way.from), node: way.node_after(way.from, 1) })
+        let edge = self.towards_waypoint(network, &edges).or_else(|| edges.iter().find(is_ahead))?;
+        Some(Progress { edge, from: position(network, cell, edge.from), node: edge.node_after(edge.from, 1) })
     }
 
     /// Moves on along the trail, and heads for a point a little ahead on it. Returns `None` at the goal.
     fn follow(&mut self, network: TrailNetwork, at: DVec2) -> Option<()> {
-        let Some(Progress { way, from, node }) = self.progress else { return Some(()) };
-        let to = position(network, way.cell, node);
+        let Some(Progress { edge, from, node }) = self.progress else { return Some(()) };
+        let to = position(network, edge.cell, node);
         let share = nearest_share([from, to], at);
         let aim = from.lerp(to, share).move_towards(to, LOOKAHEAD);
         self.heading = (aim - at).normalize_or(self.heading);
         if share < 1.0 && at.distance(to) > PASSED {
             return Some(());
-        } else if self.goal == Some((way.cell, node)) {
+        } else if self.goal == Some((edge.cell, node)) {
             return None;
         }
-        self.progress = if node == way.to {
-            self.choose(network, &way).map(|way| Progress { way, from: to, node: way.node_after(way.from, 1) })
+        self.progress = if node == edge.to {
+            self.choose(network, &edge).map(|edge| Progress { edge, from: to, node: edge.node_after(edge.from, 1) })
         } else {
-            Some(Progress { way, from: to, node: way.node_after(node, 1) })
+            Some(Progress { edge, from: to, node: edge.node_after(node, 1) })
         };
         Some(())
     }
 
-    /// The way on from the end of another.
-    fn choose(&mut self, network: TrailNetwork, came: &Way) -> Option<Way> {
-        let ways = Ways::from(network, came.cell, came.end, AtGate::Pass);
-        let weariness = |way: &Way| {
-            let times = self.walked.iter().filter(|&&ends| ends == came.end + way.end).count() as u32;
+    /// The edge on from the end of another.
+    fn choose(&mut self, network: TrailNetwork, came: &DirectedEdge) -> Option<DirectedEdge> {
+        let edges = OutEdges::from(network, came.cell, came.end, AtGate::Pass);
+        let weariness = |edge: &DirectedEdge| {
+            let times = self.walked.iter().filter(|&&ends| ends == came.end + edge.end).count() as u32;
             let turns_back =
-                way.cell == came.cell && way.from == came.to && (way.to > way.from) != (came.to > came.from);
-            let whim = hash(self.ways_taken as u32, way.end.x as i32, way.end.y as i32) % 8;
+                edge.cell == came.cell && edge.from == came.to && (edge.to > edge.from) != (came.to > came.from);
+            let whim = hash(self.edges_taken as u32, edge.end.x as i32, edge.end.y as i32) % 8;
             8 * times + 20 * u32::from(turns_back) + whim
         };
-        let fresh = ways.iter().min_by_key(weariness);
-        let way = self.towards_waypoint(network, &ways).or(fresh)?;
-        self.walked[self.ways_taken % MEMORY] = came.end + way.end;
-        self.ways_taken += 1;
-        Some(way)
+        let fresh = edges.iter().min_by_key(weariness);
+        let edge = self.towards_waypoint(network, &edges).or(fresh)?;
+        self.walked[self.edges_taken % MEMORY] = came.end + edge.end;
+        self.edges_taken += 1;
+        Some(edge)
     }
 
     /// The clear direction that is nearest the heading. A long way round, as by a shore, slowly becomes the heading.

@@ -16,7 +16,7 @@ const CORE: f64 = 7.0;
 const BLEND: f64 = 5.0;
 const APART: f64 = 15.5;
 /// It can be taken down from this near.
-const REACH: f64 = 16.0;
+const TAKE_DOWN_RADIUS: f64 = 16.0;
 
 /// The zone of a cabin at `[x, y, z, rotation]`.
 pub fn zone([x, height, z, rotation]: [f64; 4]) -> Zone {
@@ -58,7 +58,7 @@ impl Game {
             (site < world.spec.shore_level || damp, "A cabin needs dry land"),
             ((feet.y - site).abs() > 12.0 || underground, "The ground ahead is out of reach"),
             (crowded || world.zones.near(at.x, at.y).any(taken), "Too near another building"),
-            (world.terrain.nearest_stretch(at, CORE / 2.0 + BLEND + 1.0).is_some(), "Too near a trail"),
+            (world.terrain.nearest_segment(at, CORE / 2.0 + BLEND + 1.0).is_some(), "Too near a trail"),
             (mouth.is_some_and(|mouth| mouth.distance(at.x, at.y) < 50.0), "Too near a cave's mouth"),
             (raised(world).count() >= MAX_ZONES, "This world has all the cabins it can hold"),
         ];
@@ -74,7 +74,7 @@ impl Game {
     /// The nearest cabin that the player raised, if it is near enough to take down.
     pub fn own_cabin(&self) -> Option<[f64; 4]> {
         let distance = |&[x, _, z, _]: &[f64; 4]| self.player.feet.xz().distance(DVec2::new(x, z));
-        raised(&self.world).filter(|cabin| distance(cabin) < REACH).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        raised(&self.world).filter(|cabin| distance(cabin) < TAKE_DOWN_RADIUS).min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
     /// Takes that cabin down, and gives the land its old shape back.

@@ -25,7 +25,7 @@ const SCRAMBLE: f64 = 1.15;
 /// How far a floor or ceiling is looked for.
 const SEARCH: f64 = 8.0;
 /// Things are looked for this far away: more than any cabin or trunk reaches from its own chunk.
-const REACH: f64 = 8.0;
+const NEARBY: f64 = 8.0;
 
 /// A body is kept this far under the top of a roof, which sags.
 const ROOF_DEPTH: f64 = 0.25;
@@ -80,8 +80,8 @@ pub fn is_in_rock(world: &World, at: DVec3) -> bool {
 
 /// The level of the bridge or the stepping stones at a point, if there are any.
 pub fn deck(world: &World, at: DVec2) -> Option<f64> {
-    let stretch = world.terrain.nearest_stretch(at, HALF_DECK)?;
-    stretch.tread.is_crossing().then(|| stretch.nearest(at).y)
+    let segment = world.terrain.nearest_segment(at, HALF_DECK)?;
+    segment.tread.is_crossing().then(|| segment.nearest(at).y)
 }
 
 /// The lookout that a point is within or beside.
@@ -107,13 +107,13 @@ pub fn within_rails(world: &World, feet: DVec3, wanted: DVec2) -> DVec2 {
     let confine = |middle: DVec2, rail: f64| {
         middle + (wanted - middle).clamp_length_max((rail - RADIUS).max(feet.xz().distance(middle)))
     };
-    if let Some(stretch) = world.terrain.nearest_stretch(feet.xz(), HALF_DECK)
-        && stretch.tread == Tread::Bridge
-        && is_on(stretch.nearest(feet.xz()).y)
-        && let Some(next) = world.terrain.nearest_stretch(wanted, 2.0 * HALF_DECK)
+    if let Some(segment) = world.terrain.nearest_segment(feet.xz(), HALF_DECK)
+        && segment.tread == Tread::Bridge
+        && is_on(segment.nearest(feet.xz()).y)
+        && let Some(next) = world.terrain.nearest_segment(wanted, 2.0 * HALF_DECK)
     {
         let middle = next.nearest(wanted).xz();
-        return middle + (wanted - middle).clamp_length_max((HALF_DECK - RADIUS).max(stretch.distance(feet.xz())));
+        return middle + (wanted - middle).clamp_length_max((HALF_DECK - RADIUS).max(segment.distance(feet.xz())));
     }
     let Some(plan) = lookout_at(world, feet.xz()) else { return wanted };
     let Some(floor) = plan.floor(feet.xz(), feet.y + STEP).filter(|&floor| is_on(floor) && floor > plan.foot.y + 0.9)
@@ -131,7 +131,7 @@ pub struct Roof(Option<(f64, CabinPlan)>);
 impl Roof {
     pub fn near(chunks: &ChunkPool, feet: DVec3) -> Self {
         let distance = |cabin: &Thing| feet.xz().distance(DVec2::new(cabin.x, cabin.z));
-        let cabins = chunks.around([feet.x, feet.z], 2.0 * REACH).flat_map(|chunk| chunk.large.cabins());
+        let cabins = chunks.around([feet.x, feet.z], 2.0 * NEARBY).flat_map(|chunk| chunk.large.cabins());
         Self(cabins.min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|cabin| (cabin.y, CabinPlan::of(&cabin))))
     }
 
@@ -220,7 +220,7 @@ impl Perch {
 
 /// The top of the highest stone that a body is on, or is low enough to scramble onto from where it is.
 pub fn foothold(chunks: &ChunkPool, feet: DVec3) -> f64 {
-    let things = chunks.around([feet.x, feet.z], REACH).flat_map(|chunk| chunk.props.iter());
+    let things = chunks.around([feet.x, feet.z], NEARBY).flat_map(|chunk| chunk.props.iter());
     let perches = things
         .filter(|thing| thing.foot().xz().distance_squared(feet.xz()) < 36.0)
         .filter_map(|thing| Perch::of(&thing));
@@ -283,7 +283,7 @@ fn each_solid(world: &World, chunks: &ChunkPool, feet: DVec3, mut solid: impl Fn
             solid([fixture.at.xz(); 2], radius);
         }
     });
-    for chunk in chunks.around([feet.x, feet.z], REACH) {
+    for chunk in chunks.around([feet.x, feet.z], NEARBY) {
         for thing in chunk.large.iter().chain(chunk.props.iter()).filter(near) {
             let post = [DVec2::new(thing.x, thing.z); 2];
             let above = feet.y - thing.y;

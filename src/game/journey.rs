@@ -14,7 +14,7 @@ const LEAVING: f64 = 40.0;
 /// The most that are remembered, so that a save with everything at its limit can still be read.
 pub const MAX_VISITED: usize = 8000;
 /// A waypoint is reached from this many metres.
-const WAYPOINT_REACH: f64 = 6.0;
+const WAYPOINT_RADIUS: f64 = 6.0;
 
 pub struct Journey {
     pub visited: Collected,
@@ -63,7 +63,7 @@ impl Journey {
     pub fn advance(&mut self, world: &World, player: &Player, seconds: f64) {
         let feet = player.feet;
         self.walked += player.pace().unwrap_or(0.0) * seconds;
-        self.waypoint = self.waypoint.filter(|waypoint| waypoint.distance(feet.xz()) > WAYPOINT_REACH);
+        self.waypoint = self.waypoint.filter(|waypoint| waypoint.distance(feet.xz()) > WAYPOINT_RADIUS);
 
         self.frames = self.frames.saturating_add(1);
         // Each frame looks to one corner of a square round the player, in turn.

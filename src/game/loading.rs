@@ -1,7 +1,7 @@
 //! A world that is being made in time slices, so that the window stays alive and can show progress.
 
 use crate::platform;
-use crate::draw::pen::Pen;
+use crate::draw::hud_canvas::HudCanvas;
 use crate::error::Result;
 use crate::progress::{Stage, self};
 use crate::world::World;
@@ -34,38 +34,38 @@ impl Loading {
 
     /// Shows nothing but the progress, until the world is made or the window is closed.
     pub async fn watch(mut self) -> Result<World> {
-        let mut pen = Pen::default();
+        let mut canvas = HudCanvas::default();
         loop {
             if let Some(outcome) = self.advance() {
                 return outcome;
             }
             if let Some(stage) = self.stage {
-                show_alone(&mut pen, stage).await;
+                show_alone(&mut canvas, stage).await;
             }
         }
     }
 
-    pub fn draw(&self, pen: &mut Pen) {
+    pub fn draw(&self, canvas: &mut HudCanvas) {
         if let Some(stage) = self.stage {
-            draw_progress(pen, stage);
+            draw_progress(canvas, stage);
         }
     }
 }
 
 /// A frame of nothing but progress. A page shows it on its loading screen, which covers the canvas until play begins.
-pub async fn show_alone(pen: &mut Pen, stage: Stage) {
+pub async fn show_alone(canvas: &mut HudCanvas, stage: Stage) {
     macroquad::window::clear_background(faded(SHADE, 2.0));
-    pen.begin(platform::pixel_ratio(), platform::insets(), 1.0);
-    draw_progress(pen, stage);
+    canvas.begin(platform::pixel_ratio(), platform::insets(), 1.0);
+    draw_progress(canvas, stage);
     platform::show_progress(stage);
     macroquad::window::next_frame().await;
 }
 
-fn draw_progress(pen: &mut Pen, (doing, share): Stage) {
-    let middle = pen.size / 2.0;
+fn draw_progress(canvas: &mut HudCanvas, (doing, share): Stage) {
+    let middle = canvas.size / 2.0;
     let bar = |share: f32| Rect::new(middle.x - 110.0, middle.y + 10.0, 8.0 + 212.0 * share, 8.0);
-    pen.panel(Rect::new(middle.x - 134.0, middle.y - 38.0, 268.0, 78.0), 16.0, faded(SHADE, 1.35));
-    pen.write(middle - vec2(0.0, 22.0), small(CREAM, 0.5), format_args!("{doing}"));
-    pen.panel(bar(1.0), 4.0, faded(CREAM, 0.15));
-    pen.panel(bar(share as f32), 4.0, AMBER);
+    canvas.panel(Rect::new(middle.x - 134.0, middle.y - 38.0, 268.0, 78.0), 16.0, faded(SHADE, 1.35));
+    canvas.write(middle - vec2(0.0, 22.0), small(CREAM, 0.5), format_args!("{doing}"));
+    canvas.panel(bar(1.0), 4.0, faded(CREAM, 0.15));
+    canvas.panel(bar(share as f32), 4.0, AMBER);
 }

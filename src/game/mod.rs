@@ -54,8 +54,8 @@ const FIRST_HOUR: f64 = 9.0;
 const DAYS_A_MONTH: f64 = 8.0;
 const FIRST_MOON: f64 = 0.27;
 /// An orb is gathered, and a cabin found, from this many metres.
-const ORB_REACH: f64 = 1.4;
-const CABIN_REACH: f64 = 12.0;
+const ORB_RADIUS: f64 = 1.4;
+const CABIN_RADIUS: f64 = 12.0;
 
 pub struct Game {
     pub world: World,
@@ -114,7 +114,7 @@ impl Game {
             land_version: 0,
             wildlife: Wildlife::default(),
             quality,
-            stream: Stream::new(quality.reach(&world)),
+            stream: Stream::new(quality.draw_distances(&world)),
             scene: Scene::new([Default::default(); _]),
             world,
         }
@@ -179,13 +179,13 @@ impl Game {
     pub fn set_quality(&mut self, quality: &'static Quality) {
         if self.quality != quality {
             self.quality = quality;
-            self.stream.set_reach(quality.reach(&self.world));
+            self.stream.set_draw_distances(quality.draw_distances(&self.world));
         }
     }
 
     /// Starts streaming afresh, after the world has changed.
     pub fn restream(&mut self) {
-        self.stream.restart(self.quality.reach(&self.world));
+        self.stream.restart(self.quality.draw_distances(&self.world));
         self.wildlife.season = None;
         self.journey.forget_landmarks();
         self.auto_walk = None;
@@ -251,11 +251,11 @@ impl Game {
     fn gather(&mut self) {
         let chest = self.player.feet + DVec3::Y;
         let held = self.orbs.keys().len();
-        for chunk in self.stream.chunks.around([chest.x, chest.z], CABIN_REACH + 3.0) {
+        for chunk in self.stream.chunks.around([chest.x, chest.z], CABIN_RADIUS + 3.0) {
             for thing in chunk.props.iter().chain(chunk.large.cabins()) {
                 match (thing.kind, chest.distance(thing.foot())) {
-                    (Kind::Orb, ..ORB_REACH) => self.orbs.add(&thing),
-                    (Kind::Cabin, ..CABIN_REACH) if thing.variant != RAISED => self.cabins.add(&thing),
+                    (Kind::Orb, ..ORB_RADIUS) => self.orbs.add(&thing),
+                    (Kind::Cabin, ..CABIN_RADIUS) if thing.variant != RAISED => self.cabins.add(&thing),
                     _ => {}
                 }
             }
@@ -266,7 +266,7 @@ impl Game {
             .and_then(|caves| caves.route_at(chest.x, chest.z))
             .into_iter()
             .flat_map(|route| route.orbs());
-        in_caves.filter(|orb| chest.distance(orb.foot()) < ORB_REACH).for_each(|orb| self.orbs.add(&orb));
+        in_caves.filter(|orb| chest.distance(orb.foot()) < ORB_RADIUS).for_each(|orb| self.orbs.add(&orb));
         self.orbs_gathered += (self.orbs.keys().len() - held) as u32;
     }
 
@@ -336,7 +336,7 @@ depth: self.depth(),
         let whole = self.prepare(view);
         upload(&self.stream, &self.scene);
         let Stream { clipmap, far_trees, .. } = &self.stream;
-        if whole || clipmap.radius[0] > 30.0 && far_trees.reach > 100.0 && !self.scene.models.is_urgent() {
+        if whole || clipmap.radius[0] > 30.0 && far_trees.radius > 100.0 && !self.scene.models.is_urgent() {
             return (1.0, whole);
         }
         // The levels fill from coarse to fine.

@@ -105,7 +105,7 @@ impl Play {
                 return Ok(());
             }
             if share == before || miniquad::date::now() > next_showing {
-                loading::show_alone(&mut self.hud.pen, ("Preparing the light", share)).await;
+                loading::show_alone(&mut self.hud.canvas, ("Preparing the light", share)).await;
                 next_showing = miniquad::date::now() + loading::SLICE;
             }
             before = share;
@@ -163,7 +163,7 @@ impl Play {
                 break;
             }
             if miniquad::date::now() > next_showing {
-                loading::show_alone(&mut self.hud.pen, ("Shaping the land", share)).await;
+                loading::show_alone(&mut self.hud.canvas, ("Shaping the land", share)).await;
                 next_showing = miniquad::date::now() + loading::SLICE;
             }
         }
@@ -184,7 +184,7 @@ impl Play {
             if is_whole {
                 break;
             } else if miniquad::date::now() > next_showing {
-                loading::show_alone(&mut self.hud.pen, ("Taking a postcard", 0.9 * share)).await;
+                loading::show_alone(&mut self.hud.canvas, ("Taking a postcard", 0.9 * share)).await;
                 next_showing = miniquad::date::now() + loading::SLICE;
             }
         }
@@ -218,9 +218,9 @@ impl Play {
         let was_paused = self.is_paused();
         self.input.lost_focus |= self.window.is_hidden() && !was_paused;
         if self.hud.map.open {
-            self.hud.map.update(&mut self.session, &mut self.input, &self.hud.pen, seconds);
+            self.hud.map.update(&mut self.session, &mut self.input, &self.hud.canvas, seconds);
         } else {
-            self.menu.update(&mut self.session, &mut self.input, &self.hud.pen, seconds);
+            self.menu.update(&mut self.session, &mut self.input, &self.hud.canvas, seconds);
         }
         if self.input.pressed.contains(&Action::Map) && !self.is_paused() && self.session.loading.is_none() {
             self.hud.map.show(&self.session.game, &mut self.input);

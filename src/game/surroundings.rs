@@ -9,6 +9,7 @@ use crate::terrain::Flora;
 use crate::terrain::trails::{HALF_WIDTH, Tread};
 use crate::terrain::water::MAX_FLOW_SPEED;
 use crate::world::{Kind, Thing};
+use crate::world::place::cabins;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::place::soil::Soil;
 use crate::world::species::TREES;
@@ -16,14 +17,13 @@ use crate::world::tile::{QUADS, SIDE};
 use crate::world::zones::Structure;
 use glam::{DVec3, Vec2, Vec3Swizzles, vec2};
 use super::Game;
-use crate::world::place::cabins;
 use super::collide::Clearance;
 use super::wildlife::habits::HABITS;
 
 /// Metres from which trees, water and waterfalls are heard.
-const TREES_REACH: f64 = 28.0;
-const WATER_REACH: f64 = 56.0;
-const ROAR_REACH: f64 = 350.0;
+const TREES_RADIUS: f64 = 28.0;
+const WATER_RADIUS: f64 = 56.0;
+const ROAR_RADIUS: f64 = 350.0;
 
 /// How much birds sing in each season, and how much crickets and frogs.
 const SONG: [f32; 4] = [1.7, 1.0, 0.5, 0.2];
@@ -32,7 +32,7 @@ const FROGS: [f32; 4] = [1.3, 0.8, 0.2, 0.0];
 
 /// What lies about the player. It is looked at a few times a second.
 #[derive(Default)]
-pub struct Survey {
+pub struct Vicinity {
     /// Each from 0 to 1.
     pines: f32,
     broadleaves: f32,
@@ -45,23 +45,23 @@ pub struct Survey {
     fire: Option<DVec3>,
 }
 
-impl Survey {
+impl Vicinity {
     pub fn of(game: &Game) -> Self {
         let world = &game.world;
         let eye = game.player.eye();
-        let mut survey = Self::default();
+        let mut vicinity = Self::default();
         let nearer =
-            |at: DVec3, than: Option<DVec3>| at.distance(eye) < than.map_or(WATER_REACH, |than| than.distance(eye));
-        for chunk in game.stream.chunks.around(eye.xz().into(), WATER_REACH) {
+            |at: DVec3, than: Option<DVec3>| at.distance(eye) < than.map_or(WATER_RADIUS, |than| than.distance(eye));
+        for chunk in game.stream.chunks.around(eye.xz().into(), WATER_RADIUS) {
             for thing in chunk.large.iter() {
-                let nearness = 0.05 * (1.0 - thing.foot().distance(eye) / TREES_REACH).max(0.0) as f32;
+                let nearness = 0.05 * (1.0 - thing.foot().distance(eye) / TREES_RADIUS).max(0.0) as f32;
                 match thing.kind {
-                    Kind::Cabin if nearer(thing.foot(), survey.cabin.map(|cabin| cabin.foot())) => {
-                        survey.cabin = Some(thing)
+                    Kind::Cabin if nearer(thing.foot(), vicinity.cabin.map(|cabin| cabin.foot())) => {
+                        vicinity.cabin = Some(thing)
                     }
                     Kind::Cabin => {}
-                    kind if TREES[kind.species()].is_conifer => survey.pines += nearness * (1.0 - survey.pines),
-                    _ => survey.broadleaves += nearness * (1.0 - survey.broadleaves),
+                    kind if TREES[kind.species()].is_conifer => vicinity.pines += nearness * (1.0 - vicinity.pines),
+                    _ => vicinity.broadleaves += nearness * (1.0 - vicinity.broadleaves),
                 }
             }
             let tile = &chunk.tile;
@@ -75,10 +75,10 @@ impl Survey {
                 }
                 let [.., east, south] = tile.water[j * SIDE + i].map(|byte| (f32::from(byte) - 128.0) / 127.0);
                 let speed = vec2(east, south).length() * MAX_FLOW_SPEED as f32;
-                if speed > 0.1 && nearer(at, survey.river.map(|(at, _)| at)) {
-                    survey.river = Some((at, speed));
-                } else if speed <= 0.1 && nearer(at, survey.shore) {
-                    survey.shore = Some(at);
+                if speed > 0.1 && nearer(at, vicinity.river.map(|(at, _)| at)) {
+                    vicinity.river = Some((at, speed));
+                } else if speed <= 0.1 && nearer(at, vicinity.shore) {
+                    vicinity.shore = Some(at);
                 }
             }
         }
@@ -89,15 +89,15 @@ impl Survey {
             let level = caves.geology.river_level;
             let spots = [Vec2::ZERO, Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y].map(|way| eye.xz() + way.as_dvec2() * 9.0);
             let wet = |at: &DVec3| Clearance::at(world, *at).is_some_and(|clearance| clearance.water.is_some());
-            survey.river = spots.into_iter().map(|at| DVec3::new(at.x, level, at.y)).find(wet).map(|at| (at, 0.6));
+            vicinity.river = spots.into_iter().map(|at| DVec3::new(at.x, level, at.y)).find(wet).map(|at| (at, 0.6));
         }
         world.terrain.each_waterfall(|fall| {
-            if fall.foot().distance(eye) < survey.waterfall.map_or(ROAR_REACH, |known| known.distance(eye)) {
-                survey.waterfall = Some(fall.foot());
+            if fall.foot().distance(eye) < vicinity.waterfall.map_or(ROAR_RADIUS, |known| known.distance(eye)) {
+                vicinity.waterfall = Some(fall.foot());
             }
         });
-        survey.fire = survey.cabin.map(|cabin| cabins::fire(world, &cabin));
-        survey
+        vicinity.fire = vicinity.cabin.map(|cabin| cabins::fire(world, &cabin));
+        vicinity
     }
 
     /// How far inside a cabin a point is.
@@ -106,13 +106,13 @@ impl Survey {
     }
 }
 
-pub fn surroundings(game: &Game, survey: &Survey, volume: f32) -> Surroundings {
+pub fn surroundings(game: &Game, vicinity: &Vicinity, volume: f32) -> Surroundings {
     let spec = &game.world.spec;
     let air = game.air();
     let eye = game.player.eye();
     let season = air.season as usize;
     let sun = game.conditions().sun;
-    let past_walls = survey.indoors(eye - DVec3::Y);
+    let past_walls = vicinity.indoors(eye - DVec3::Y);
     let indoors = ramp(-0.4, 0.5, past_walls);
     let in_cave = game.in_cave();
     let listener = Listener { at: eye, ahead: game.player.heading().as_vec2(), indoors, in_cave };
@@ -124,35 +124,35 @@ pub fn surroundings(game: &Game, survey: &Survey, volume: f32) -> Surroundings {
     let wind = air.wind.sqrt() * air.gust.powi(2) * open;
     let snows = air.season == Season::Winter || eye.y > spec.altitude.snow;
     let rain = if snows { 0.0 } else { air.rain * open };
-    let leaves = if air.season == Season::Winter { 0.25 } else { 1.0 } * survey.broadleaves;
-    let wood = ramp(0.0, 0.35, survey.pines + survey.broadleaves);
+    let leaves = if air.season == Season::Winter { 0.25 } else { 1.0 } * vicinity.broadleaves;
+    let wood = ramp(0.0, 0.35, vicinity.pines + vicinity.broadleaves);
 
     let lively = (1.0 - 0.9 * air.rain) * (1.0 - aloft) * (1.0 - high) * open;
     let dawn = ramp(8.5, 6.0, game.hour as f32);
     let song = SONG[season] * ramp(-0.14, 0.0, sun) * (1.0 + 2.5 * dawn) * lively;
     let night = ramp(0.03, -0.1, sun) * lively;
-    let fading = |at: DVec3| ramp(1.0, 0.6, (at.distance(eye) / WATER_REACH) as f32);
-    let by_water = survey.shore.map_or(0.0, fading) * open;
+    let fading = |at: DVec3| ramp(1.0, 0.6, (at.distance(eye) / WATER_RADIUS) as f32);
+    let by_water = vicinity.shore.map_or(0.0, fading) * open;
 
     let mut hear =
         |voice: Voice, amount: f32, at: Option<DVec3>| around.sources[voice as usize] = Emitter { amount, at };
     hear(Voice::Wind, wind / air.gust * (1.0 + 0.7 * high.max(aloft)), None);
-    hear(Voice::Pines, 1.15 * wind * survey.pines, None);
+    hear(Voice::Pines, 1.15 * wind * vicinity.pines, None);
     hear(Voice::Leaves, 1.15 * wind * leaves, None);
     hear(Voice::Whistle, wind * high, None);
-    hear(Voice::Shore, by_water * air.waves, survey.shore);
-    if let Some((at, speed)) = survey.river {
+    hear(Voice::Shore, by_water * air.waves, vicinity.shore);
+    if let Some((at, speed)) = vicinity.river {
         hear(Voice::River, fading(at) * (0.35 + 0.4 * speed).min(1.3), Some(at));
     }
-    if let Some(at) = survey.waterfall {
-        hear(Voice::Waterfall, open * ramp(1.0, 0.5, (at.distance(eye) / ROAR_REACH) as f32), Some(at));
+    if let Some(at) = vicinity.waterfall {
+        hear(Voice::Waterfall, open * ramp(1.0, 0.5, (at.distance(eye) / ROAR_RADIUS) as f32), Some(at));
     }
     hear(Voice::Rain, rain, None);
-    hear(Voice::RainOnLeaves, rain * (0.25 + leaves + survey.pines) * (1.0 - aloft), None);
-    hear(Voice::RainOnWater, rain * by_water, survey.shore);
+    hear(Voice::RainOnLeaves, rain * (0.25 + leaves + vicinity.pines) * (1.0 - aloft), None);
+    hear(Voice::RainOnWater, rain * by_water, vicinity.shore);
     hear(Voice::RainOnRoof, rain * ramp(-2.5, 0.3, past_walls), None);
     hear(Voice::Thunder, ramp(0.6, 1.0, rain), None);
-    hear(Voice::Hearth, ramp(-4.0, 0.3, past_walls).powi(2), survey.fire);
+    hear(Voice::Hearth, ramp(-4.0, 0.3, past_walls).powi(2), vicinity.fire);
     hear(Voice::Cave, ramp(0.05, 1.0, in_cave), None);
     for bird in [Voice::Blackbird, Voice::Chaffinch, Voice::Tit, Voice::Wren] {
         hear(bird, song * (0.15 + 0.85 * wood), None);
@@ -162,7 +162,7 @@ pub fn surroundings(game: &Game, survey: &Survey, volume: f32) -> Surroundings {
     hear(Voice::Owl, night * (0.3 + 0.7 * wood), None);
     hear(Voice::Cricket, night * CRICKETS[season], None);
     hear(Voice::TreeCricket, night * CRICKETS[season] * wood, None);
-    hear(Voice::Frogs, night * FROGS[season] * by_water, survey.shore);
+    hear(Voice::Frogs, night * FROGS[season] * by_water, vicinity.shore);
     for (species, habits) in HABITS.iter().enumerate() {
         let Some(voice) = habits.voice else { continue };
         let places = game.wildlife.animals().filter(|animal| animal.0 == species).map(|(_, at, _)| at);
@@ -172,7 +172,7 @@ pub fn surroundings(game: &Game, survey: &Survey, volume: f32) -> Surroundings {
     around
 }
 
-pub fn underfoot(game: &Game, survey: &Survey) -> Surface {
+pub fn underfoot(game: &Game, vicinity: &Vicinity) -> Surface {
     let world = &game.world;
     let feet = game.player.feet;
     let spec = &world.spec;
@@ -181,7 +181,7 @@ pub fn underfoot(game: &Game, survey: &Survey) -> Surface {
     let depth = clearance.and_then(|clearance| clearance.water).map_or(0.0, |level| level - feet.y);
     let on_roof = clearance.is_some_and(|clearance| feet.y > clearance.floor + 1.0);
     let on_floor = world.zones.core_at(feet.x, feet.z).is_some_and(|zone| matches!(zone.built, Structure::Floor(_)));
-    let tread = world.terrain.nearest_stretch(feet.xz(), HALF_WIDTH).map(|stretch| stretch.tread);
+    let tread = world.terrain.nearest_segment(feet.xz(), HALF_WIDTH).map(|segment| segment.tread);
     let is_aloft = clearance.is_some_and(|clearance| clearance.plain && clearance.floor > clearance.surface + 0.1);
     let is_on_timber = tread.map_or(is_aloft, |tread| tread == Tread::Bridge);
     let is = |test: fn(&Soil) -> bool| soil.as_ref().is_some_and(test);
@@ -194,7 +194,7 @@ pub fn underfoot(game: &Game, survey: &Survey) -> Surface {
         || tread.is_none() && is(|soil| soil.slope > 0.8)
     {
         Surface::Rock
-    } else if on_floor || survey.indoors(feet) > 0.0 || on_roof || is_on_timber {
+    } else if on_floor || vicinity.indoors(feet) > 0.0 || on_roof || is_on_timber {
         Surface::Boards
     } else if game.season == Season::Winter || feet.y > spec.altitude.snow {
         Surface::Snow

@@ -3,7 +3,7 @@
 
 use glam::Vec2;
 
-/// A longer step than this many pixels is a pen that was lifted and put down elsewhere.
+/// A longer step than this many pixels is a canvas that was lifted and put down elsewhere.
 const LONGEST_STEP: f32 = 400.0;
 
 #[derive(Default)]

@@ -43,14 +43,14 @@ pub fn find_fixtures(world: &World, view: &View, found: &mut Vec<Fixture>) {
 
 pub fn list(&Frame { world, view, culler, .. }: &Frame, cabins: &[Thing], fixtures: &[Fixture], models: &mut MeshCache, lists: &mut DrawLists) {
     let camera = &culler.camera;
-    let reach = view.quality.buildings;
-    // Each stands within some `bounds`, whose foot is its origin, and is drawn from `reach` metres.
-    let mut building = |key, bounds: Cylinder, rotation: f64, reach: f32, build: &dyn Fn(&mut Mesh)| {
+    let end = view.quality.buildings;
+    // Each stands within some `bounds`, whose foot is its origin, and is drawn from `end` metres.
+    let mut building = |key, bounds: Cylinder, rotation: f64, end: f32, build: &dyn Fn(&mut Mesh)| {
         /// Metres that footings go down.
         const FOOTINGS: f32 = 1.5;
         let Cylinder { foot, radius, height } = bounds;
         let distance = foot.distance(camera.eye) - radius;
-        let grown = ramp(reach, 0.85 * reach, distance);
+        let grown = ramp(end, 0.85 * end, distance);
         if grown > 0.0 && models.want(key, distance, |_, mesh| build(mesh)) {
             let visible =
                 culler.visibility(Cylinder { foot: foot - Vec3::Y * FOOTINGS, radius, height: height + FOOTINGS });
@@ -64,24 +64,24 @@ pub fn list(&Frame { world, view, culler, .. }: &Frame, cabins: &[Thing], fixtur
     };
     let wanted = |(_, zone): &(usize, &Zone)| {
         matches!(zone.built, Structure::Floor(_) | Structure::Station(..))
-            && zone.distance(view.eye.x, view.eye.z) < reach.into()
+            && zone.distance(view.eye.x, view.eye.z) < end.into()
     };
     for (index, zone) in world.zones.all.iter().enumerate().filter(wanted).take(MAX_STATIONS) {
         let foot = camera.local(zone.center[0], zone.height, zone.center[1]);
         let bounds = Cylinder { foot, radius: zone.size[0].hypot(zone.size[1]) as f32 / 2.0 + 3.0, height: 9.0 };
-        building(MeshKey::Station(index), bounds, 0.0, reach, &|mesh| stations::build(zone, mesh));
+        building(MeshKey::Station(index), bounds, 0.0, end, &|mesh| stations::build(zone, mesh));
     }
     for thing in cabins {
         let bounds = Cylinder { foot: camera.near(thing.foot()), radius: 7.0, height: 9.0 };
-        building(MeshKey::Cabin(thing.seed), bounds, thing.rotation(), reach, &|mesh| cabin::build(world, thing, mesh));
+        building(MeshKey::Cabin(thing.seed), bounds, thing.rotation(), end, &|mesh| cabin::build(world, thing, mesh));
     }
     for fixture in fixtures {
         let [radius, height] = fixtures::size(fixture);
         // The halves of a bridge stand on one point, and are told apart by their massifs.
         let key = MeshKey::Fixture(((fixture.at.xz() * 10.0).as_ivec2() + (fixture.cell & 1)).into());
         let bounds = Cylinder { foot: camera.near(fixture.at), radius, height };
-        let reach = draw_distance(fixture.kind, view) - radius;
-        building(key, bounds, 0.0, reach, &|mesh| fixtures::build(world, fixture, mesh));
+        let end = draw_distance(fixture.kind, view) - radius;
+        building(key, bounds, 0.0, end, &|mesh| fixtures::build(world, fixture, mesh));
     }
 }
 

@@ -5,7 +5,7 @@
 
 use glam::Vec3;
 use super::camera::{Camera, View};
-use super::lighting::{ShadowMap};
+use super::lighting::ShadowMap;
 use super::occlusion::{Cylinder, OcclusionBuffer, Visibility};
 
 #[derive(Default)]

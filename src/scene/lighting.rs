@@ -114,7 +114,7 @@ pub struct ShadowMap {
     /// The unit vector to the light.
     pub light: Vec3,
     center: DVec3,
-    reach: f32,
+    half_width: f32,
 }
 
 impl ShadowMap {
@@ -122,14 +122,14 @@ impl ShadowMap {
     /// steps from where it last was, so the turning sun pivots the map about the player, where it moves least.
     pub fn aim(&mut self, view: &View, camera: &Camera, light: Vec3) {
         self.light = light;
-        self.reach = view.quality.shadows;
-        let texel = f64::from(2.0 * self.reach / view.quality.shadow_texels as f32);
+        self.half_width = view.quality.shadows;
+        let texel = f64::from(2.0 * self.half_width / view.quality.shadow_texels as f32);
         let toward = light.as_dvec3().normalize();
         let right = DVec3::Y.cross(toward).normalize();
         let lag = view.eye - self.center;
         let step = |axis: DVec3| axis * (lag.dot(axis) / texel).round() * texel;
         self.center += step(right) + step(toward.cross(right)) + toward * lag.dot(toward);
-        let half = self.reach;
+        let half = self.half_width;
         self.matrix = Mat4::orthographic_rh_gl(-half, half, -half, half, -DEPTH * half, DEPTH * half)
             * Mat4::look_to_rh(camera.near(self.center), -light, Vec3::Y);
     }
@@ -138,6 +138,6 @@ impl ShadowMap {
     #[inline]
     pub fn covers(&self, center: Vec3, radius: f32) -> bool {
         let at = self.matrix.transform_point3(center);
-        at.truncate().length() < 1.0 + radius / self.reach && (-1.0..1.0 / DEPTH).contains(&at.z)
+        at.truncate().length() < 1.0 + radius / self.half_width && (-1.0..1.0 / DEPTH).contains(&at.z)
     }
 }

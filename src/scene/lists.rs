@@ -1,9 +1,8 @@
 //! The instance lists that a frame draws, and the budgets of triangles and draw calls that they are charged to.
 
-use crate::world::World;
 use crate::shapes::animals::ANIMALS;
 use crate::shapes::trees::MAX_MODELS;
-use crate::world::Kind;
+use crate::world::{Kind, World};
 use crate::world::kind::KINDS;
 use crate::world::stream::Stream;
 use std::ops::{Index, IndexMut};

@@ -30,14 +30,13 @@ pub mod waterfalls;
 use buildings::PointLight;
 use camera::{Camera, View};
 use caves::CaveView;
-use crate::world::stream::BUDGET;
 use crate::math::ramp;
 use crate::shapes::animals::{ANIMALS, Anatomy};
 use crate::terrain::{CEILING, FLOOR};
 use crate::terrain::trails::Fixture;
 use crate::world::{Thing, World};
 use crate::world::place::things::Collected;
-use crate::world::stream::{Stream, normal_map};
+use crate::world::stream::{BUDGET, Stream, normal_map};
 use crate::world::stream::clipmap::{Clipmap, MAX_LEVELS, Patch};
 use culling::Culler;
 use glam::{DVec3, Vec3, Vec3Swizzles};
@@ -118,7 +117,7 @@ radii: BuiltRadii::default(),
         let mut budget = BUDGET - kept;
         stream.clipmap.look_from((-view.depth).min(view.eye.y - world.spec.water_level));
         stream.chunks.eye_height = view.eye.y;
-        stream.chunks.plants_reach = f64::from(view.quality.grass_tufts) + SCATTERED_AHEAD;
+        stream.chunks.plants_radius = f64::from(view.quality.grass_tufts) + SCATTERED_AHEAD;
         // Terrain shadows go first if they are missing. If they only lag, they take what the land leaves.
         let shadow = &mut self.lighting.terrain_shadow;
         if shadow.is_missing(view.eye.xz()) {
@@ -134,7 +133,7 @@ radii: BuiltRadii::default(),
     fn cull(&mut self, world: &World, stream: &Stream, view: &View, gathered: &Collected, animals: impl Iterator<Item = Animal>) {
         let Self { culler, lighting, lists, models, caves, cabins, patches, .. } = self;
         let Stream { clipmap: Clipmap { radius: levels, horizon, .. }, ref normal_map, ref far_trees, .. } = *stream;
-        self.radii = BuiltRadii { levels, normals: normal_map.radius, horizon, trees: far_trees.reach as f32 };
+        self.radii = BuiltRadii { levels, normals: normal_map.radius, horizon, trees: far_trees.radius as f32 };
         let camera = Camera::new(view, horizon);
         lighting.update(world, stream, view, &camera);
         culler.aim(view, camera, lighting.shadow_map);

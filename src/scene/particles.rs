@@ -14,11 +14,11 @@ use super::occlusion::Cylinder;
 use super::sprites::{DROP, GLOW, LEAF, MIN_ALPHA, RING, add, round};
 
 /// Counts, and half the side of each one's box in metres.
-const RAIN_REACH: f64 = 25.0;
+const RAIN_RADIUS: f64 = 25.0;
 const BEAMS: i32 = 640;
-const BEAM_REACH: f64 = 26.0;
+const BEAM_RADIUS: f64 = 26.0;
 const FIREFLIES: i32 = 170;
-const FIREFLY_REACH: f64 = 30.0;
+const FIREFLY_RADIUS: f64 = 30.0;
 
 /// Moves a point by whole boxes until it is in the box of half size `half` around the eye. Particles wrap
 /// like this, and so stay put in the world as the player walks through them.
@@ -61,8 +61,8 @@ let daylight = &lighting.daylight;
     }
     for beam in 0..BEAMS {
         let mut rng = Rng(hash(3, beam, 0));
-        let home = DVec3::new(rng.unit(), 0.0, rng.unit()) * 2.0 * BEAM_REACH;
-        let at = wrap_around(home, view.eye, DVec3::splat(BEAM_REACH));
+        let home = DVec3::new(rng.unit(), 0.0, rng.unit()) * 2.0 * BEAM_RADIUS;
+        let at = wrap_around(home, view.eye, DVec3::splat(BEAM_RADIUS));
         if !culler.occlusion.is_ahead(Cylinder { foot: camera.near(at) + daylight.key * 4.5, radius: 6.0, height: 0.0 }) {
             continue;
         }
@@ -75,7 +75,7 @@ let daylight = &lighting.daylight;
         // One that the eye is about to pass through fades first.
         let to_eye = camera.eye - foot;
         let nearness =
-            ramp(1.0, 0.7, to_eye.length() / BEAM_REACH as f32) * ramp(1.5, 4.0, to_eye.cross(daylight.key).length());
+            ramp(1.0, 0.7, to_eye.length() / BEAM_RADIUS as f32) * ramp(1.5, 4.0, to_eye.cross(daylight.key).length());
         // Above the subalpine line the trees are too short and sparse to make any.
         let zones = &world.spec.altitude;
         let tall = ramp((zones.subalpine + zones.treeline) as f32 / 2.0, zones.subalpine as f32, ground as f32);
@@ -106,7 +106,7 @@ let daylight = &lighting.daylight;
     for drop in 0..(air.rain * view.quality.raindrops as f32) as i32 {
         let mut rng = Rng(hash(1, drop, 0));
         // Half of them keep close, where they can be seen.
-        let half = DVec3::new(RAIN_REACH, 12.0, RAIN_REACH) * if drop % 2 == 0 { 1.0 } else { 0.35 };
+        let half = DVec3::new(RAIN_RADIUS, 12.0, RAIN_RADIUS) * if drop % 2 == 0 { 1.0 } else { 0.35 };
         let speed = rng.range(11.0, 16.0) * if snowing { 0.09 } else { 1.0 };
         let start = DVec3::new(rng.unit(), rng.unit(), rng.unit()) * 2.0 * half;
         let flutter = if snowing { 0.3 * (view.seconds * speed + start.x).sin() } else { 0.0 };
@@ -155,7 +155,7 @@ let daylight = &lighting.daylight;
 fn rings(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
 let camera = &culler.camera;
 let daylight = &lighting.daylight;
-    const REACH: f64 = 30.0;
+    const RADIUS: f64 = 30.0;
     if view.air.season.is_winter() {
         return;
     }
@@ -164,7 +164,7 @@ let daylight = &lighting.daylight;
         let lives = view.seconds / 5.0 + f64::from(fish) / 24.0;
         let mut rng = Rng(hash(6, fish, lives as i32));
         let age = lives.fract() as f32;
-        let at = wrap_around(DVec3::new(rng.unit(), 0.0, rng.unit()) * 2.0 * REACH, view.eye, DVec3::splat(REACH));
+        let at = wrap_around(DVec3::new(rng.unit(), 0.0, rng.unit()) * 2.0 * RADIUS, view.eye, DVec3::splat(RADIUS));
         let Some(GroundSample { height: ground, .. }) = nearby.under(at) else { continue };
         let Some(level) = world.water(at.x, at.z, ground).filter(|level| level - ground > 0.7) else { continue };
         let middle = camera.local(at.x, level, at.z);
@@ -172,7 +172,7 @@ let daylight = &lighting.daylight;
             continue;
         }
         let alpha =
-            ramp(0.0, 0.1, rising - rng.unit() as f32) * ramp(1.0, 0.8, middle.distance(camera.eye) / REACH as f32);
+            ramp(0.0, 0.1, rising - rng.unit() as f32) * ramp(1.0, 0.8, middle.distance(camera.eye) / RADIUS as f32);
         let alpha = alpha * 0.4 * ramp(0.0, 0.03, age) * (1.0 - age);
         add(round(middle, 0.1 + 1.5 * age.sqrt(), RING, daylight.horizon + daylight.ambient, alpha), camera, lists);
     }
@@ -187,10 +187,10 @@ let camera = &culler.camera;
     }
     for fly in 0..FIREFLIES {
         let mut rng = Rng(hash(2, fly, 0));
-        let home = DVec3::new(rng.unit(), 0.0, rng.unit()) * 2.0 * FIREFLY_REACH;
+        let home = DVec3::new(rng.unit(), 0.0, rng.unit()) * 2.0 * FIREFLY_RADIUS;
         let mut wave = |slowest, fastest| (view.seconds * rng.range(slowest, fastest) + rng.range(0.0, 7.0)).sin();
         let stray = DVec3::new(wave(0.2, 0.5), 0.0, wave(0.2, 0.5)) * 1.5;
-        let at = wrap_around(home + stray, view.eye, DVec3::splat(FIREFLY_REACH));
+        let at = wrap_around(home + stray, view.eye, DVec3::splat(FIREFLY_RADIUS));
         let habitat = spec.water_level - 0.5..spec.altitude.subalpine;
         let Some(GroundSample { height: ground, .. }) = nearby.under(at) else { continue };
         if !habitat.contains(&ground) {
@@ -198,7 +198,7 @@ let camera = &culler.camera;
         }
         let at = camera.local(at.x, ground + 1.3 + 0.7 * wave(0.3, 0.8), at.z);
         let distance = at.distance(camera.eye);
-        let alpha = dark * ramp(-0.3, 0.6, wave(0.8, 1.8) as f32) * ramp(1.0, 0.75, distance / FIREFLY_REACH as f32);
+        let alpha = dark * ramp(-0.3, 0.6, wave(0.8, 1.8) as f32) * ramp(1.0, 0.75, distance / FIREFLY_RADIUS as f32);
         add(round(at, 0.07 + 0.006 * distance, GLOW, vec3(0.9, 1.2, 0.08), alpha), camera, lists);
     }
 }

@@ -140,7 +140,7 @@ impl Quality {
         (3.0 * self.plants).min(90.0)
     }
 
-    pub fn reach(&self, world: &World) -> DrawDistances {
+    pub fn draw_distances(&self, world: &World) -> DrawDistances {
         let ground = (world.spec.view_distance * self.view).round();
         // A mixed forest's trees are twice as tall, and a quarter as many.
         let (times, large_things) = if world.spec.growth.trees.mixed { (2.0, MAX_MIXED) } else { (1.0, MAX_LARGE) };

@@ -1,10 +1,10 @@
 //! Billboard sprites, and the particles that belong to a thing: orbs, smoke and fire. None has any state: each one's
 //! position follows from the clock and its own RNG, so a shot is the same every time.
 
-use crate::world::place::cabins;
 use crate::math::{Rng, hash, ramp};
 use crate::shapes::outward;
 use crate::world::{Kind, Thing};
+use crate::world::place::cabins;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::place::things::Collected;
 use glam::{Vec3, vec3};
@@ -46,14 +46,14 @@ pub(super) fn add(sprite: Sprite, camera: &Camera, lists: &mut DrawLists) {
 pub fn orbs(&Frame { world, stream, view, culler, .. }: &Frame, gathered: &Collected, lists: &mut DrawLists) {
     let camera = &culler.camera;
     let underground = world.has_caves() && view.depth > 0.0;
-    let reach = if underground { 0.8 * CAVE_DRAW_DISTANCE as f32 } else { view.quality.props() };
+    let draw_distance = if underground { 0.8 * CAVE_DRAW_DISTANCE as f32 } else { view.quality.props() };
     let add_orb = |orb: Thing| {
         if gathered.holds(&orb) {
             return;
         }
         let beat = (view.seconds * 1.4 + orb.rotation()).sin() as f32;
         let at = camera.near(orb.foot()) + Vec3::Y * 0.08 * beat;
-        let alpha = ramp(reach, 0.7 * reach, at.distance(camera.eye));
+        let alpha = ramp(draw_distance, 0.7 * draw_distance, at.distance(camera.eye));
         add(round(at, 0.6 + 0.04 * beat, GLOW, vec3(0.12, 1.1, 1.5), alpha), camera, lists);
     };
     if underground {
@@ -64,7 +64,7 @@ pub fn orbs(&Frame { world, stream, view, culler, .. }: &Frame, gathered: &Colle
             .flat_map(|route| route.orbs())
             .for_each(add_orb);
     } else {
-        let chunks = stream.chunks.around([view.eye.x, view.eye.z], reach.into());
+        let chunks = stream.chunks.around([view.eye.x, view.eye.z], draw_distance.into());
         chunks.flat_map(|chunk| chunk.props.iter()).filter(|thing| thing.kind == Kind::Orb).for_each(add_orb);
     }
 }

@@ -12,9 +12,9 @@ use glam::{DVec2, IVec2, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
 pub const CASCADES: usize = 6;
 pub const SIDE: usize = 96;
-/// A cascade moves when the eye is this many steps from its middle, so it can be relied on for `REACH` steps.
+/// A cascade moves when the eye is this many steps from its middle, so it can be relied on for `RADIUS` steps.
 const SLACK: i32 = 4;
-pub const REACH: f64 = (SIDE / 2) as f64 - SLACK as f64 - 2.0;
+pub const RADIUS: f64 = (SIDE / 2) as f64 - SLACK as f64 - 2.0;
 /// A texel holds the depth of shadow as a byte: this many units to a step, and this value for none.
 pub const SHADOW_CODE: [f32; 2] = [32.0, 64.0];
 /// It holds the valley floor's height over the sea up to this many mist depths, as a square root, which favours the
@@ -56,7 +56,7 @@ pub struct Cascade {
     shadows: Plane,
     floors: Plane,
     /// Above 0 in a hollow, and below it on a crest.
-    hollows: Plane,
+    curvature: Plane,
     /// The depth of shadow, the sky's visibility, and the valley floor.
     pub texels: [[u8; 4]; SIDE * SIDE],
     /// Whether the texels changed in the last `follow`.
@@ -79,7 +79,7 @@ impl Default for TerrainShadow {
             heights: [0.0; _],
             shadows: [0.0; _],
             floors: [0.0; _],
-            hollows: [0.0; _],
+            curvature: [0.0; _],
             texels: [[0; 4]; _],
             fresh: false,
         };
@@ -120,7 +120,7 @@ impl TerrainShadow {
         for n in (0..CASCADES).rev() {
             let [cascade, coarser @ ..] = &mut self.cascades[n..] else { continue };
             if cascade.center_on(world, eye) {
-                cascade.find_hollows(n, coarser.first(), world);
+                cascade.find_curvature(n, coarser.first(), world);
                 moved = true;
             }
             let allowed_lag = if n == self.turn { 0.0 } else { MAX_LAG };
@@ -200,7 +200,7 @@ impl Cascade {
     }
 
     /// Works out ambient occlusion and valley floors, neither of which depends on the light.
-    fn find_hollows(&mut self, n: usize, coarser: Option<&Cascade>, world: &World) {
+    fn find_curvature(&mut self, n: usize, coarser: Option<&Cascade>, world: &World) {
         let sea = world.spec.water_level as f32;
         let highest = HIGHEST_FLOOR * mist_depth(world);
         let run = 2.0 * self.step as f32;
@@ -211,14 +211,14 @@ impl Cascade {
             let height = self.heights[cell];
             let mean = around.iter().sum::<f32>() / 4.0;
             let at = self.place(cell);
-            let wider = coarser.map_or(0.0, |cascade| cascade.sample(&cascade.hollows, at));
-            self.hollows[cell] = (mean - height) / run + 0.75 * wider;
+            let wider = coarser.map_or(0.0, |cascade| cascade.sample(&cascade.curvature, at));
+            self.curvature[cell] = (mean - height) / run + 0.75 * wider;
             let floor = match coarser {
                 Some(cascade) if n < VALLEY_CASCADE => cascade.floor_at(at),
                 _ => 0.75 * around.into_iter().fold(height, min) + 0.25 * mean,
             };
             self.floors[cell] = floor.min(height);
-            self.texels[cell][1] = (255.0 * (0.8 - 1.1 * self.hollows[cell]).max(0.54)) as u8;
+            self.texels[cell][1] = (255.0 * (0.8 - 1.1 * self.curvature[cell]).max(0.54)) as u8;
             self.texels[cell][2] = (255.0 * ((floor - sea) / highest).sqrt() + 0.5) as u8;
         }
     }

@@ -85,9 +85,9 @@ pub fn stroke_trails(trails: &Trails, region: &Region, coverage: &mut [u8]) {
     let corner = DVec2::from(region.point(0, 0));
     // In pixels.
     let half_width = 0.5 + 0.6 * smoothstep(16.0, 1.0, step);
-    for stretch in (0..trails.nodes.len()).map(|node| trails.stretch(node)).filter(|stretch| stretch.from != stretch.to)
+    for segment in (0..trails.nodes.len()).map(|node| trails.segment(node)).filter(|segment| segment.from != segment.to)
     {
-        let ends @ [from, to] = [stretch.from, stretch.to].map(|end| (end.xz() - corner) / step);
+        let ends @ [from, to] = [segment.from, segment.to].map(|end| (end.xz() - corner) / step);
         let span = |axis: usize| {
             let [low, high] = min_max([from[axis], to[axis]]);
             (low - 1.0) as usize..((high + 3.0) as usize).min(region.size)

@@ -29,7 +29,7 @@ const WIDEST: f32 = 1.5;
 const GROWN: f32 = 11.0;
 /// Draw calls that tree meshes must leave for buildings, animals and undergrowth.
 const CALLS_AFTER_TREES: i32 = 48;
-/// Trees shrink away between this share of their reach and the end of it.
+/// Trees shrink away between this share of their draw distance and the end of it.
 pub const SHRINKING: f32 = 0.88;
 
 /// How far a crown sways for each unit of wind, at scale 1.
@@ -80,10 +80,10 @@ fn bounds(at: [i32; 2], stand: &StandBounds, camera: &Camera) -> (Cylinder, f32)
 pub fn add_occluders(world: &World, stream: &Stream, view: &View, Culler { camera, occlusion, .. }: &mut Culler) {
 let style = view.trees.style();
     let pool = &stream.far_trees;
-    let reach = (0.6 * view.quality.trees[view.trees.row].lods[LOD1]).min(SHRINKING * pool.reach as f32);
+    let draw_distance = (0.6 * view.quality.trees[view.trees.row].lods[LOD1]).min(SHRINKING * pool.radius as f32);
     for (at, slot) in pool.slots() {
         let (cylinder, nearest) = bounds(at, &pool.bounds[slot], camera);
-        if nearest >= reach + CHUNK as f32 / 2.0 {
+        if nearest >= draw_distance + CHUNK as f32 / 2.0 {
             break;
         }
         if !in_frustum(camera, cylinder) {
@@ -107,7 +107,7 @@ let style = view.trees.style();
             let scale = tree.scale as f32;
             let heart = foot + Vec3::Y * MIDDLE * scale;
             // A core cannot be seen from inside, and draws back from an eye that is close.
-            if (WIDEST * scale + CAMERA_CLEARANCE..reach).contains(&heart.distance(camera.eye))
+            if (WIDEST * scale + CAMERA_CLEARANCE..draw_distance).contains(&heart.distance(camera.eye))
                 && camera.frustum.intersects_sphere(heart, WIDEST * scale)
             {
                 let TreeLook { model, girth, .. } = (style.look)(world, &tree, view.air.season);
@@ -152,7 +152,7 @@ pub fn list(frame @ &Frame { world, stream, view, culler, .. }: &Frame, cabins: 
                 cylinder.radius + cylinder.height / 2.0,
             );
         let visible = culler.visibility(cylinder);
-        if nearest > pool.reach as f32 || !(casts || visible.any()) {
+        if nearest > pool.radius as f32 || !(casts || visible.any()) {
             continue;
         }
         let trees = pool.trees(slot).iter();
@@ -232,8 +232,8 @@ fn tree(&Frame { world, stream, view, culler, .. }: &Frame, thing: &Thing, possi
     let ends = quality.trees[view.trees.row].lods.map(|end| end * size);
     if distance < ends[LOD1] && lists.triangles_left > quality.triangles / 4 {
         let [to_lod1, to_impostor] = ends.map(|end| lod_transition(distance, end));
-        // Trees shrink away at the end of their reach. An impostor's shader does this for itself.
-        let end = stream.far_trees.reach as f32;
+        // Trees shrink away at the end of their draw distance. An impostor's shader does this for itself.
+        let end = stream.far_trees.radius as f32;
 let scale = scale * ramp(end, SHRINKING * end, foot.xz().distance(camera.eye.xz()));
         let model = ModelInstance { tint: impostor.tint, stretch: look.girth, ..ModelInstance::at(foot, scale, impostor.rotation) };
         impostor.grown = to_impostor.farther;

@@ -60,8 +60,8 @@ pub fn list(&Frame { world, stream, view, culler, .. }: &Frame, lists: &mut Draw
 }
 
 impl Lister<'_> {
-    /// Lists those of a chunk's things that are within `reach` metres and may be visible.
-    fn list(&self, tile: &Tile, things: ThingSlice, reach: f32, margin: f32, lists: &mut DrawLists) {
+    /// Lists those of a chunk's things that are within `draw_distance` metres and may be visible.
+    fn list(&self, tile: &Tile, things: ThingSlice, draw_distance: f32, margin: f32, lists: &mut DrawLists) {
         let camera = &self.culler.camera;
         let [west, north] = tile.corner();
         // Each square is tested when the first thing on it comes up.
@@ -75,7 +75,7 @@ impl Lister<'_> {
                 let [x, z] = [west + (i as f64 + 0.5) * SQUARE, north + (j as f64 + 0.5) * SQUARE];
                 let radius = 0.71 * SQUARE as f32 + margin;
                 let foot = camera.local(x, y - f64::from(rise), z);
-                foot.xz().distance(camera.eye.xz()) < reach + radius
+                foot.xz().distance(camera.eye.xz()) < draw_distance + radius
                     && self.culler.is_visible(Cylinder { foot, radius, height: 2.0 * rise + 0.6 * margin })
             })
         };
@@ -83,7 +83,7 @@ impl Lister<'_> {
         let places = things.x.iter().zip(things.y).zip(things.z).zip(things.kind);
         for (i, (((&x, &y), &z), &kind)) in places.enumerate() {
             let foot = camera.local(x, y, z);
-            let end = min(self.draw_distances[kind as usize], reach);
+            let end = min(self.draw_distances[kind as usize], draw_distance);
             let squared = foot.distance_squared(camera.eye);
             let aloft = y > tile.range[1] + ALOFT_ABOVE;
             if squared >= end * end || !aloft && !square_is_visible(y, x - west, z - north) {

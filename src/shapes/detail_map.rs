@@ -28,11 +28,11 @@ impl HeightField {
         Self { heights: vec![height; SIZE * SIZE], tones: vec![1.0; SIZE * SIZE] }
     }
 
-    /// Adds a shape at a random place. `shape` gives its height at an offset within `reach`, if it covers that.
-    fn splat(&mut self, random: &mut Random, reach: Vec2, tone: f32, shape: impl Fn(Vec2) -> Option<f32>) {
+    /// Adds a shape at a random place. `shape` gives its height at an offset within `radius`, if it covers that.
+    fn splat(&mut self, random: &mut Random, radius: Vec2, tone: f32, shape: impl Fn(Vec2) -> Option<f32>) {
         let middle = (vec2(random.range(1.0, 2.0), random.range(1.0, 2.0)) * SIZE as f32).as_ivec2();
-        let reach = reach.as_ivec2();
-        for offset in (-reach.y..=reach.y).flat_map(|y| (-reach.x..=reach.x).map(move |x| IVec2::new(x, y))) {
+        let radius = radius.as_ivec2();
+        for offset in (-radius.y..=radius.y).flat_map(|y| (-radius.x..=radius.x).map(move |x| IVec2::new(x, y))) {
             let texel = index(middle + offset);
             if let Some(height) = shape(offset.as_vec2())
                 && height > self.heights[texel]

@@ -43,12 +43,12 @@ pub fn build(world: &World, fixture: &Fixture, mesh: &mut Mesh) {
             pennant(mesh, foot + vec3(0.04, 2.45, 0.0));
         }
         FixtureKind::Crossing => {
-            let stretches: [_; LONGEST_CROSSING] = network.with_trails(fixture.cell, |trails| {
-                std::array::from_fn(|n| trails.stretch((fixture.node + n).min(trails.nodes.len() - 1)))
+            let segments: [_; LONGEST_CROSSING] = network.with_trails(fixture.cell, |trails| {
+                std::array::from_fn(|n| trails.segment((fixture.node + n).min(trails.nodes.len() - 1)))
             });
-            for stretch in stretches.iter().take_while(|stretch| stretch.tread == stretches[0].tread) {
-                let ends = [stretch.from, stretch.to].map(|end| (end - fixture.at).as_vec3());
-                let build = if stretch.tread == Tread::Bridge { bridge } else { stepping_stones };
+            for segment in segments.iter().take_while(|segment| segment.tread == segments[0].tread) {
+                let ends = [segment.from, segment.to].map(|end| (end - fixture.at).as_vec3());
+                let build = if segment.tread == Tread::Bridge { bridge } else { stepping_stones };
                 build(mesh, ends, &ground, &mut random);
             }
         }

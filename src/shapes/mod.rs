@@ -40,9 +40,9 @@ impl Random {
         self.range(fewest.into(), f32::from(most) + 0.999) as u8
     }
 
-    /// Within `reach` of 0.
-    pub fn around(&mut self, reach: f32) -> f32 {
-        self.range(-reach, reach)
+    /// Within `limit` of 0.
+    pub fn around(&mut self, limit: f32) -> f32 {
+        self.range(-limit, limit)
     }
 
     pub fn angle(&mut self) -> f32 {

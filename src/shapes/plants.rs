@@ -88,11 +88,11 @@ pub fn fern(model: usize) -> Mesh {
             // Longest two fifths of the way up, and dwindling to the tip.
             let share = (pair as f32 + 0.5) / pairs as f32;
             let t = 0.1 + 0.9 * share;
-            let reach = length * 0.17 * (PI * share.powf(0.6)).sin().powf(0.9);
+            let span = length * 0.17 * (PI * share.powf(0.6)).sin().powf(0.9);
             let base = spine(t);
             let ahead = (spine(t + 0.01) - spine(t)) * (90.0 / pairs as f32);
             let tip =
-                side * hand * reach + ahead.normalize() * reach * 0.35 - Vec3::Y * reach * leaflets.range(0.1, 0.35);
+                side * hand * span + ahead.normalize() * span * 0.35 - Vec3::Y * span * leaflets.range(0.1, 0.35);
             let widest = base + tip * if lod0 { 0.3 } else { 0.0 };
             let corners =
                 [(base, 0.75), (widest - ahead * 0.45, 0.85), (base + tip, 1.25), (widest + ahead * 0.45, 1.0)];

@@ -269,8 +269,8 @@ fn bough(card: &mut Canvas, random: &mut Random) {
         }
     };
     for (t, side) in (0..9).flat_map(|n| [(n as f32 / 9.0, -1.0), ((n as f32 + 0.5) / 9.0, 1.0)]) {
-        let reach = 104.0 * (PI * (0.16 + 0.8 * t)).sin().powf(0.9);
-        twig(vec2(SIDE / 2.0, 10.0 + 200.0 * t), vec2(side, 0.75) * reach, 0.85 + 0.25 * t);
+        let span = 104.0 * (PI * (0.16 + 0.8 * t)).sin().powf(0.9);
+        twig(vec2(SIDE / 2.0, 10.0 + 200.0 * t), vec2(side, 0.75) * span, 0.85 + 0.25 * t);
     }
     twig(vec2(SIDE / 2.0, 10.0), Vec2::Y * 226.0, 1.05);
 }

@@ -135,7 +135,7 @@ impl Island {
         let mask = self.mask(p);
         // Out at sea the layers would be multiplied by nothing.
         let layers = if mask.iter().any(|&mask| mask > 0.0) { self.layers(p) } else { [0.0; BLOCK] };
-        let [gaussian, reach] = self.mountain_shape;
+        let [gaussian, extent] = self.mountain_shape;
         p.map(|i| {
             if mask[i] == 0.0 {
                 return self.ocean_floor * self.max_height;
@@ -143,7 +143,7 @@ impl Island {
             let rolling = libm::pow(((layers[i] + 1.0) / 2.0).clamp(0.0, 1.0), self.power);
             let u = self.mountain.radii(p.x[i], p.z[i]);
             // The layers carve the peak too, or it would be a perfect bell.
-            let peak = self.mountain.amount * 2.0 * rolling * libm::exp(-gaussian * u * u) * smoothstep(reach, 0.0, u);
+            let peak = self.mountain.amount * 2.0 * rolling * libm::exp(-gaussian * u * u) * smoothstep(extent, 0.0, u);
             // The pond's bowl reaches twice its radius. The hills sink into it, so that it holds water for any seed.
             let bowl = (1.0 - self.pond.radii(p.x[i], p.z[i]) / 2.0).max(0.0);
             let land = self.base_elevation + (self.relief * rolling + peak) * smoothstep(0.9, 0.0, bowl)

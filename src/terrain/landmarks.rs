@@ -46,7 +46,7 @@ pub struct Landmark {
     pub name: Name,
     /// The top of a summit, the foot of a fall, the middle of a lake's surface.
     pub at: DVec3,
-    /// Where a visitor stands. If it has a trail, that is a stop of the trail.
+    /// Where a visitor stands. If it has a trail, that is a vertex of the trails' graph.
     pub approach: DVec2,
     /// In metres: of a lake, and 0 for the rest.
     pub radius: f64,

@@ -28,7 +28,7 @@ use map::passes::SourceFiles;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 use std::sync::Arc;
-use trails::{Fixture, Stretch, Tread};
+use trails::{Fixture, TrailSegment, Tread};
 use trails::graph::TrailNetwork;
 use water::tarns::Tarns;
 use water::waterfalls::Waterfall;
@@ -214,22 +214,22 @@ impl Terrain {
         self.wilds().map_or(Vec::new(), |wilds| overlook::find(wilds, zones, near, openness))
     }
 
-    /// Calls `each` with every stretch of trail within `radius` metres of a point, which must be no more than 130.
-    pub fn each_stretch(&self, at: DVec2, radius: f64, mut each: impl FnMut(Stretch)) {
+    /// Calls `each` with every segment of trail within `radius` metres of a point, which must be no more than 130.
+    pub fn each_segment(&self, at: DVec2, radius: f64, mut each: impl FnMut(TrailSegment)) {
         let Some(wilds) = self.wilds() else { return };
         wilds.each_trails_near(at, radius, |trails| {
-            let stretches = trails.nodes_near(at, radius).map(|node| trails.stretch(node));
-            let is_walked = |stretch: &Stretch| !matches!(stretch.tread, Tread::End | Tread::Pad);
-            stretches.filter(|stretch| is_walked(stretch) && stretch.distance(at) <= radius).for_each(&mut each);
+            let segments = trails.nodes_near(at, radius).map(|node| trails.segment(node));
+            let is_walked = |segment: &TrailSegment| !matches!(segment.tread, Tread::End | Tread::Pad);
+            segments.filter(|segment| is_walked(segment) && segment.distance(at) <= radius).for_each(&mut each);
         });
     }
 
     /// The nearest of those.
-    pub fn nearest_stretch(&self, at: DVec2, radius: f64) -> Option<Stretch> {
-        let mut nearest = None::<Stretch>;
-        self.each_stretch(at, radius, |stretch| {
-            if nearest.is_none_or(|best| stretch.distance(at) < best.distance(at)) {
-                nearest = Some(stretch);
+    pub fn nearest_segment(&self, at: DVec2, radius: f64) -> Option<TrailSegment> {
+        let mut nearest = None::<TrailSegment>;
+        self.each_segment(at, radius, |segment| {
+            if nearest.is_none_or(|best| segment.distance(at) < best.distance(at)) {
+                nearest = Some(segment);
             }
         });
         nearest

@@ -153,11 +153,11 @@ pub fn run(options: Options) -> Result<()> {
     let mut routes = Vec::new();
     if let Some(Mouth { path }) = game.world.caves().and_then(|caves| caves.mouth_at(start.x, start.y)) {
         // Down the tunnel to the hall, at about a sprint.
-        const FRAMES_A_STRETCH: usize = 200;
-        routes.push(time_route(&mut game, size, "cave", FRAMES_A_STRETCH * (path.len() - 1), &|game, n| {
-            let from = path[n / FRAMES_A_STRETCH];
-            let to = path[n / FRAMES_A_STRETCH + 1];
-            let feet = from.lerp(to, (n % FRAMES_A_STRETCH) as f64 / FRAMES_A_STRETCH as f64) - DVec3::Y * 2.0;
+        const FRAMES_A_SEGMENT: usize = 200;
+        routes.push(time_route(&mut game, size, "cave", FRAMES_A_SEGMENT * (path.len() - 1), &|game, n| {
+            let from = path[n / FRAMES_A_SEGMENT];
+            let to = path[n / FRAMES_A_SEGMENT + 1];
+            let feet = from.lerp(to, (n % FRAMES_A_SEGMENT) as f64 / FRAMES_A_SEGMENT as f64) - DVec3::Y * 2.0;
             game.player = Player::new(feet, (to.x - from.x).atan2(from.z - to.z).to_degrees(), 0.0, false);
         }));
     }
@@ -305,5 +305,5 @@ fn whole_frames(mut game: Game, assets: Assets, start: DVec2, size: [u32; 2]) ->
         let options = Options::parse(flags.split(' ').map(Into::into))?;
         drawn.push(measure(name, &mut game, 3, &|game, _| game.apply(&options.request))?);
     }
-    Ok(Frames { renderer: gl::renderer_name(), size, view_distance: game.quality.reach(&game.world).ground, drawn })
+    Ok(Frames { renderer: gl::renderer_name(), size, view_distance: game.quality.draw_distances(&game.world).ground, drawn })
 }

@@ -51,7 +51,7 @@ fn probe(world: &World, x: f64, z: f64, height: f64) -> String {
     let [east, south] = inland.flow;
     let runs = inland.depth > (world.spec.water_level - height).max(0.0) && inland.flow != DRY.flow;
     let flow = if runs { format!("[{east},{south}]") } else { "null".into() };
-    let trail = world.terrain.nearest_stretch(DVec2::new(x, z), HALF_WIDTH).is_some();
+    let trail = world.terrain.nearest_segment(DVec2::new(x, z), HALF_WIDTH).is_some();
     let plain = || vec![[world.terrain.traits.bedrock.min(height), height]];
     let spans = world.caves().map_or_else(plain, |caves| caves.column(x, z, height).solid_spans());
     let solid = spans.iter().map(|[bottom, top]| format!("[{bottom},{top}]")).collect::<Vec<_>>().join(",");

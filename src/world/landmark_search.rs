@@ -16,8 +16,8 @@ const ISOLATION: f64 = 0.4;
 const PROMINENCE: f64 = 0.04;
 /// A lake covers at least this many points of the lattice, and lies within this many of its deepest.
 const SMALLEST_LAKE: usize = 4;
-const LAKE_REACH: i32 = 24;
-const WINDOW: usize = 2 * LAKE_REACH as usize + 1;
+const LAKE_RADIUS: i32 = 24;
+const WINDOW: usize = 2 * LAKE_RADIUS as usize + 1;
 /// A visitor stands this many metres before a cabin's door.
 const DOORSTEP: f64 = 7.0;
 
@@ -102,9 +102,9 @@ fn summit(world: &World, mut top: DVec3, step: f64) -> Option<DVec3> {
         stride /= 4.0;
     }
     // The probes lie on a sunflower spiral.
-    let reach = ISOLATION * world.terrain.traits.district_side;
+    let radius = ISOLATION * world.terrain.traits.district_side;
     let probe = |n: u16| {
-        top.xz() + DVec2::from(direction(GOLDEN_ANGLE * f64::from(n))) * reach * (f64::from(n + 1) / 640.0).sqrt()
+        top.xz() + DVec2::from(direction(GOLDEN_ANGLE * f64::from(n))) * radius * (f64::from(n + 1) / 640.0).sqrt()
     };
     let mut lowest = top.y;
     for points in Points::blocks((0..640).map(|n| probe(n).into())) {
@@ -128,7 +128,7 @@ struct Flood {
 /// found twice.
 fn lake(world: &World, deepest: IVec2, step: f64) -> Option<Flood> {
     let position = |cell: usize| {
-        (deepest + IVec2::new((cell % WINDOW) as i32, (cell / WINDOW) as i32) - LAKE_REACH).as_dvec2() * step
+        (deepest + IVec2::new((cell % WINDOW) as i32, (cell / WINDOW) as i32) - LAKE_RADIUS).as_dvec2() * step
     };
     let first = WINDOW * WINDOW / 2;
     let mut seen = [false; WINDOW * WINDOW];

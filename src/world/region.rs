@@ -56,8 +56,8 @@ impl Region {
 
     /// The chunks whose things may stand in the region.
     pub fn chunks(&self) -> impl Iterator<Item = [i32; 2]> + use<> {
-        let reach = self.extent / 2.0 + 4.0;
-        let [low, high] = [-reach, reach].map(|side| chunk_of(self.center[0] + side, self.center[1] + side));
+        let radius = self.extent / 2.0 + 4.0;
+        let [low, high] = [-radius, radius].map(|side| chunk_of(self.center[0] + side, self.center[1] + side));
         (low[1]..=high[1]).flat_map(move |j| (low[0]..=high[0]).map(move |i| [i, j]))
     }
 

@@ -1,7 +1,7 @@
 //! The minimap underground: a plan of the air about the player's own height, and a trail of dots to the way out.
 //! A few of its rows are scanned again in each frame.
 
-use crate::draw::pen::Pen;
+use crate::draw::hud_canvas::HudCanvas;
 use crate::terrain::{Points, Resolution};
 use crate::world::World;
 use glam::{DVec3, Vec2, Vec3Swizzles};
@@ -10,7 +10,7 @@ use macroquad::math::Rect;
 use super::{AMBER, SHADE};
 
 /// From the player to the rim, in metres, and the side of a cell.
-const REACH: f32 = 60.0;
+const RANGE: f32 = 60.0;
 const CELL: f64 = 2.0;
 const SIDE: usize = 64;
 const ROWS_A_FRAME: usize = 2;
@@ -58,11 +58,11 @@ impl CaveMap {
         self.next = (self.next + 1) % SIDE;
     }
 
-    pub fn draw(&mut self, pen: &Pen, world: &World, eye: DVec3, center: Vec2, radius: f32) {
+    pub fn draw(&mut self, canvas: &HudCanvas, world: &World, eye: DVec3, center: Vec2, radius: f32) {
         (0..ROWS_A_FRAME).for_each(|_| self.scan(world, eye));
-        let scale = radius / REACH;
+        let scale = radius / RANGE;
         let side = CELL as f32 * scale;
-        pen.disc(center, radius, Color { a: 1.0, ..SHADE });
+        canvas.disc(center, radius, Color { a: 1.0, ..SHADE });
         for (layer, color) in [FLOOR, WATER].into_iter().enumerate() {
             for ScanLine { first, bits } in self.rows {
                 let corner = (glam::IVec2::from(first).as_dvec2() * CELL - eye.xz()).as_vec2() * scale;
@@ -76,14 +76,14 @@ impl CaveMap {
                     if right > left {
                         let area =
                             Rect::new(center.x + left, center.y + corner.y - 0.3 * side, right - left, 1.6 * side);
-                        pen.panel(area, (0.8 * side).min(area.w / 2.0), color);
+                        canvas.panel(area, (0.8 * side).min(area.w / 2.0), color);
                     }
                 }
             }
         }
         way_out(world, eye, |at| {
             let at = (at - eye).xz().as_vec2() * scale;
-            pen.disc(
+            canvas.disc(
                 center + at.clamp_length_max(radius - 4.0),
                 if at.length() < radius - 4.0 { 1.7 } else { 4.0 },
                 AMBER,
@@ -99,9 +99,9 @@ fn way_out(world: &World, eye: DVec3, mut dot: impl FnMut(DVec3) -> bool) {
     let Some(caves) = world.caves() else { return };
     let routes = caves.mouths_near(eye.x, eye.z).filter_map(|mouth| caves.route_at(mouth.path[0].x, mouth.path[0].z));
     let nearest = routes.map(|route| (route.nearest(eye), route)).min_by(|((_, a), _), ((_, b), _)| a.total_cmp(b));
-    let Some(((stretch, _), route)) = nearest else { return };
+    let Some(((segment, _), route)) = nearest else { return };
     let mut from = eye;
-    for &to in route.points()[..=stretch].iter().rev() {
+    for &to in route.points()[..=segment].iter().rev() {
         let count = (to.distance(from) / SPACING) as u32;
         if !(0..=count).rev().all(|n| dot(to + (from - to).normalize_or_zero() * SPACING * f64::from(n))) {
             return;

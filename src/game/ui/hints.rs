@@ -1,6 +1,6 @@
 //! The game's name at a first launch, and hints that appear one at a time, each when it would help.
 
-use crate::draw::pen::{Pen, SMALL};
+use crate::draw::hud_canvas::{HudCanvas, SMALL};
 use crate::game::Game;
 use crate::game::input::{Action, Input, InputDevice};
 use crate::game::session::Session;
@@ -42,7 +42,7 @@ const HINTS: [Hint; HINT_NAMES.len()] = [
         says: "follows the trail, while you look about",
         is_wanted: |game, _| {
             let has_far_to_go = game.journey.walked > 300.0 || game.journey.waypoint.is_some();
-            has_far_to_go && game.world.terrain.nearest_stretch(game.player.feet.xz(), 2.0).is_some()
+            has_far_to_go && game.world.terrain.nearest_segment(game.player.feet.xz(), 2.0).is_some()
         },
     },
     Hint {
@@ -89,38 +89,38 @@ impl Prompter {
         }
     }
 
-    pub fn draw(&mut self, pen: &mut Pen, session: &mut Session, input: &Input, seconds: f64) {
+    pub fn draw(&mut self, canvas: &mut HudCanvas, session: &mut Session, input: &Input, seconds: f64) {
         self.clock += seconds;
-        self.draw_title(pen);
+        self.draw_title(canvas);
         self.text.clear();
         let alpha = self.choose(session, input).clamp(0.0, 1.0) as f32;
         if self.text.is_empty() {
             return;
         }
-        let (lines, count) = wrap(pen, &self.text, pen.size.x - 64.0);
+        let (lines, count) = wrap(canvas, &self.text, canvas.size.x - 64.0);
         let height = count as f32 * SMALL + 18.0;
-        let width = lines.iter().map(|line| pen.width(SMALL, line)).fold(0.0, f32::max) + 32.0;
-        let is_over_thumbs = input.is_touch() && pen.size.x < width + 400.0;
-        let top = pen.size.y - height - if is_over_thumbs { 176.0 } else { 36.0 };
-        pen.panel(Rect::new((pen.size.x - width) / 2.0, top, width, height), 14.0, faded(SHADE, 0.8 * alpha));
+        let width = lines.iter().map(|line| canvas.width(SMALL, line)).fold(0.0, f32::max) + 32.0;
+        let is_over_thumbs = input.is_touch() && canvas.size.x < width + 400.0;
+        let top = canvas.size.y - height - if is_over_thumbs { 176.0 } else { 36.0 };
+        canvas.panel(Rect::new((canvas.size.x - width) / 2.0, top, width, height), 14.0, faded(SHADE, 0.8 * alpha));
         for (n, line) in lines[..count].iter().enumerate() {
-            let at = vec2(pen.size.x / 2.0, top + 9.0 + n as f32 * SMALL);
-            pen.write(at, small(faded(CREAM, alpha), 0.5), format_args!("{line}"));
+            let at = vec2(canvas.size.x / 2.0, top + 9.0 + n as f32 * SMALL);
+            canvas.write(at, small(faded(CREAM, alpha), 0.5), format_args!("{line}"));
         }
     }
 
-    fn draw_title(&mut self, pen: &Pen) {
+    fn draw_title(&mut self, canvas: &HudCanvas) {
         self.title.take_if(|_| self.clock > TITLE_SECONDS);
         let Some(title) = &self.title else { return };
         let alpha = (self.clock / 1.2).min((TITLE_SECONDS - self.clock) / 2.5).min(1.0) as f32;
-        let size = title.size() * (0.8 * pen.size.x / title.width()).min(0.2 * pen.size.y / title.height());
-        let corner = pen.size * vec2(0.5, 0.42) - size / 2.0;
+        let size = title.size() * (0.8 * canvas.size.x / title.width()).min(0.2 * canvas.size.y / title.height());
+        let corner = canvas.size * vec2(0.5, 0.42) - size / 2.0;
         let whole = Rect::new(0.0, 0.0, title.width(), title.height());
         // The view is dimmed a little, so that the name shows against snow and cloud.
-        let [low, high] = pen.whole();
-        pen.panel(Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), 0.0, faded(SHADE, 0.35 * alpha));
+        let [low, high] = canvas.whole();
+        canvas.panel(Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), 0.0, faded(SHADE, 0.35 * alpha));
         for (offset, color) in [(2.0, Color::new(0.0, 0.03, 0.02, 0.4)), (0.0, CREAM)] {
-            pen.picture(
+            canvas.picture(
                 title,
                 whole,
                 Rect::new(corner.x + offset, corner.y + offset, size.x, size.y),

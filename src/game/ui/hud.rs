@@ -3,7 +3,7 @@
 use crate::platform;
 use crate::draw::Renderer;
 use crate::draw::encoder::DrawCounts;
-use crate::draw::pen::{LARGE, Pen, SMALL, TextStyle};
+use crate::draw::hud_canvas::{LARGE, HudCanvas, SMALL, TextStyle};
 use crate::game::Game;
 use crate::game::input::{Action, Input, InputDevice, STICK_THROW, touch_label};
 use crate::game::session::Session;
@@ -31,7 +31,7 @@ pub struct FrameTimes {
 pub struct Hud {
     pub hidden: bool,
     pub statistics: bool,
-    pub pen: Pen,
+    pub canvas: HudCanvas,
     pub map: MapScreen,
     cave_map: CaveMap,
     hints: Prompter,
@@ -77,31 +77,31 @@ impl Hud {
         menu: &mut Menu,
         time: f64,
     ) {
-        self.pen.begin(platform::pixel_ratio(), platform::insets(), session.settings.text_size as f32);
+        self.canvas.begin(platform::pixel_ratio(), platform::insets(), session.settings.text_size as f32);
         Prompter::note(&mut session.settings, input);
         input.buttons.clear();
         // A phone keeps its buttons when a keyboard is used with it.
         let touch = input.is_touch() || platform::is_phone() && input.device == InputDevice::Keys;
         if let Some(loading) = &session.loading {
-            loading.draw(&mut self.pen);
+            loading.draw(&mut self.canvas);
         } else if menu.open {
-            menu.arrange(input, &self.pen);
-            menu.draw(&mut self.pen, session, input);
+            menu.arrange(input, &self.canvas);
+            menu.draw(&mut self.canvas, session, input);
         } else if self.map.open {
-            self.map.draw(&mut self.pen, &session.game, input);
+            self.map.draw(&mut self.canvas, &session.game, input);
         } else if !self.hidden {
             self.arrival(&session.game);
-            minimap::draw(&mut self.pen, renderer, &mut self.cave_map, &session.game);
+            minimap::draw(&mut self.canvas, renderer, &mut self.cave_map, &session.game);
             self.tallies(session);
             if self.statistics {
                 self.draw_statistics(&session.game, &renderer.name);
             }
-            self.hints.draw(&mut self.pen, session, input, time);
+            self.hints.draw(&mut self.canvas, session, input, time);
             if touch {
                 self.touch_controls(&session.game, input);
             }
         }
-        session.notices.draw(&mut self.pen, time);
+        session.notices.draw(&mut self.canvas, time);
     }
 
     /// The name of the landmark that has just been come to.
@@ -109,19 +109,19 @@ impl Hud {
         let Some((landmark, since)) = game.journey.here else { return };
         let alpha = (since / 1.2).min((ARRIVAL_SECONDS - since) / 2.0).min(1.0) as f32;
         if alpha > 0.0 {
-            let at = self.pen.size * vec2(0.5, if self.pen.size.x < self.pen.size.y { 0.36 } else { 0.22 });
+            let at = self.canvas.size * vec2(0.5, if self.canvas.size.x < self.canvas.size.y { 0.36 } else { 0.22 });
             self.text.clear();
             _ = write!(self.text, "{}", landmark.name);
-            let width = self.pen.width(LARGE, &self.text).max(150.0) + 44.0;
-            self.pen.panel(
+            let width = self.canvas.width(LARGE, &self.text).max(150.0) + 44.0;
+            self.canvas.panel(
                 Rect::new(at.x - width / 2.0, at.y - 8.0, width, LARGE + SMALL + 20.0),
                 18.0,
                 faded(SHADE, 0.5 * alpha),
             );
             let title = TextStyle { size: LARGE, color: faded(CREAM, alpha), anchor: 0.5 };
-            self.pen.write(at, title, format_args!("{}", self.text));
+            self.canvas.write(at, title, format_args!("{}", self.text));
             let altitude = (landmark.at.y - game.world.spec.water_level).round() as i32;
-            self.pen.write(
+            self.canvas.write(
                 at + Vec2::Y * LARGE,
                 small(title.color, 0.5),
                 format_args!("{}, {altitude} m", landmark.kind.label()),
@@ -130,29 +130,29 @@ impl Hud {
     }
 
     fn tallies(&mut self, session: &Session) {
-        let pen = &mut self.pen;
+        let canvas = &mut self.canvas;
         let game = &session.game;
         let corner = Vec2::splat(MARGIN);
-        pen.panel(Rect::new(MARGIN, MARGIN, 132.0, 32.0), 16.0, faded(SHADE, 0.6));
-        pen.disc(corner + vec2(18.0, 16.0), 8.5, faded(ORB_BLUE, 0.3));
-        pen.disc(corner + vec2(18.0, 16.0), 5.0, ORB_BLUE);
-        pen.write(corner + vec2(32.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.orbs.keys().len()));
-        minimap::house(pen, corner + vec2(84.0, 16.5), 7.0, AMBER);
-        pen.write(corner + vec2(99.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.cabins.keys().len()));
+        canvas.panel(Rect::new(MARGIN, MARGIN, 132.0, 32.0), 16.0, faded(SHADE, 0.6));
+        canvas.disc(corner + vec2(18.0, 16.0), 8.5, faded(ORB_BLUE, 0.3));
+        canvas.disc(corner + vec2(18.0, 16.0), 5.0, ORB_BLUE);
+        canvas.write(corner + vec2(32.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.orbs.keys().len()));
+        minimap::house(canvas, corner + vec2(84.0, 16.5), 7.0, AMBER);
+        canvas.write(corner + vec2(99.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.cabins.keys().len()));
     }
 
     fn draw_statistics(&mut self, game: &Game, renderer: &str) {
-        let pen = &mut self.pen;
+        let canvas = &mut self.canvas;
         let FrameTimes { whole, cpu, gpu } = self.times;
         let [width, height] = self.scene_size;
         let eye = game.player.eye().as_ivec3();
         // Browsers wrap the GPU's name in that of their own layer.
         let name = renderer.trim_start_matches("ANGLE (");
         let name = name.split(" (0x").next().unwrap_or(name);
-        let panel_width = (pen.width(SMALL, name) + 20.0).max(330.0);
-        pen.panel(Rect::new(MARGIN, 104.0, panel_width, 5.0 * SMALL + 16.0), 8.0, SHADE);
+        let panel_width = (canvas.width(SMALL, name) + 20.0).max(330.0);
+        canvas.panel(Rect::new(MARGIN, 104.0, panel_width, 5.0 * SMALL + 16.0), 8.0, SHADE);
         let mut line = |n: f32, text: std::fmt::Arguments| {
-            pen.write(vec2(MARGIN + 10.0, 112.0 + n * SMALL), small(CREAM, 0.0), text)
+            canvas.write(vec2(MARGIN + 10.0, 112.0 + n * SMALL), small(CREAM, 0.0), text)
         };
         let milliseconds = |seconds: f64| (seconds * 1e4).round() / 10.0;
         let gpu = std::fmt::from_fn(|out| match gpu {
@@ -167,15 +167,15 @@ impl Hud {
     }
 
     fn touch_controls(&mut self, game: &Game, input: &mut Input) {
-        let pen = &mut self.pen;
-        let resting = vec2(MARGIN + 1.5 * STICK_THROW, pen.size.y - MARGIN - 1.5 * STICK_THROW);
+        let canvas = &mut self.canvas;
+        let resting = vec2(MARGIN + 1.5 * STICK_THROW, canvas.size.y - MARGIN - 1.5 * STICK_THROW);
         let [base, thumb] =
-            input.stick.map_or([resting; 2], |finger| [finger.from, finger.at].map(|at| pen.to_logical(at)));
-        pen.ring(base, STICK_THROW, 2.0, faded(CREAM, 0.5));
-        pen.disc(base + (thumb - base).clamp_length_max(STICK_THROW), 22.0, faded(CREAM, 0.3));
+            input.stick.map_or([resting; 2], |finger| [finger.from, finger.at].map(|at| canvas.to_logical(at)));
+        canvas.ring(base, STICK_THROW, 2.0, faded(CREAM, 0.5));
+        canvas.disc(base + (thumb - base).clamp_length_max(STICK_THROW), 22.0, faded(CREAM, 0.3));
 
         // Each button's middle, radius and action. The right thumb has all but the first three.
-        let corner = pen.size - MARGIN;
+        let corner = canvas.size - MARGIN;
         let flying = game.player.flying;
         let buttons = [
             (vec2(MARGIN + 28.0, MARGIN + 68.0), 28.0, Action::Menu),
@@ -194,13 +194,13 @@ impl Hud {
                 _ => touch_label(action),
             };
             button(
-                pen,
+                canvas,
                 input,
                 Rect::new(middle.x - radius, middle.y - radius, 2.0 * radius, 2.0 * radius),
                 label,
                 action,
             );
-            pen.ring(middle, radius, 2.0, faded(CREAM, 0.5));
+            canvas.ring(middle, radius, 2.0, faded(CREAM, 0.5));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The map that fills the window: panning, zooming and picking, and the marks over its tiles. North is up.
 
-use crate::draw::pen::{Pen, SMALL};
+use crate::draw::hud_canvas::{HudCanvas, SMALL};
 use crate::game::{Game, cabins};
 use crate::game::input::{Action, Input, InputDevice};
 use crate::game::session::Session;
@@ -84,36 +84,36 @@ impl MapScreen {
     }
 
     /// Metres to a logical pixel.
-    fn scale(&self, pen: &Pen) -> f64 {
-        self.span / f64::from(pen.size.max_element())
+    fn scale(&self, canvas: &HudCanvas) -> f64 {
+        self.span / f64::from(canvas.size.max_element())
     }
 
-    fn to_screen(&self, pen: &Pen, at: DVec2) -> Vec2 {
-        pen.size / 2.0 + ((at - self.center) / self.scale(pen)).as_vec2()
+    fn to_screen(&self, canvas: &HudCanvas, at: DVec2) -> Vec2 {
+        canvas.size / 2.0 + ((at - self.center) / self.scale(canvas)).as_vec2()
     }
 
-    fn to_world(&self, pen: &Pen, at: Vec2) -> DVec2 {
-        self.center + (at - pen.size / 2.0).as_dvec2() * self.scale(pen)
+    fn to_world(&self, canvas: &HudCanvas, at: Vec2) -> DVec2 {
+        self.center + (at - canvas.size / 2.0).as_dvec2() * self.scale(canvas)
     }
 
     /// The level of tiles that suits the scale. A window has about the same number of them, whatever its size.
-    fn level(&self, pen: &Pen) -> i32 {
-        let texel = (f64::from(pen.size.element_product()) / 1.2e6).sqrt().max(0.45);
-        (texel * self.scale(pen)).log2().ceil() as i32
+    fn level(&self, canvas: &HudCanvas) -> i32 {
+        let texel = (f64::from(canvas.size.element_product()) / 1.2e6).sqrt().max(0.45);
+        (texel * self.scale(canvas)).log2().ceil() as i32
     }
 
-    pub fn update(&mut self, session: &mut Session, input: &mut Input, pen: &Pen, seconds: f64) {
+    pub fn update(&mut self, session: &mut Session, input: &mut Input, canvas: &HudCanvas, seconds: f64) {
         let walk = input.controls().walk.clamp_length_max(1.0) * DVec2::new(1.0, -1.0);
-        let dragged = pen.to_logical(input.dragged) - pen.to_logical(Vec2::ZERO);
+        let dragged = canvas.to_logical(input.dragged) - canvas.to_logical(Vec2::ZERO);
         self.has_crosshair = (self.has_crosshair || input.device == InputDevice::Gamepad || walk != DVec2::ZERO)
             && dragged == Vec2::ZERO
             && input.tap.is_none();
-        self.center += (walk * PAN * seconds - dragged.as_dvec2()) * self.scale(pen);
+        self.center += (walk * PAN * seconds - dragged.as_dvec2()) * self.scale(canvas);
 
         // What is under the pointer stays there.
         let pivot =
-            if input.pinch == 0.0 && input.wheel == 0.0 { pen.size / 2.0 } else { pen.to_logical(input.pointer) };
-        let under = self.to_world(pen, pivot);
+            if input.pinch == 0.0 && input.wheel == 0.0 { canvas.size / 2.0 } else { canvas.to_logical(input.pointer) };
+        let under = self.to_world(canvas, pivot);
         let held = input.amount(Action::ZoomIn) - input.amount(Action::ZoomOut);
         let tapped =
             f64::from(input.pressed.contains(&Action::ZoomIn)) - f64::from(input.pressed.contains(&Action::ZoomOut));
@@ -121,12 +121,12 @@ impl MapScreen {
             f64::from(input.pinch + NOTCH * input.wheel) + (held + input.pad_zoom) * ZOOM * seconds + 0.3 * tapped;
         self.is_moving = doublings != 0.0 || walk != DVec2::ZERO || dragged != Vec2::ZERO;
         self.span = (self.span / doublings.exp2()).clamp(SPANS[0], SPANS[1]);
-        self.center = (self.center + under - self.to_world(pen, pivot)).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
+        self.center = (self.center + under - self.to_world(canvas, pivot)).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
 
         let game = &mut session.game;
-        let confirmed = input.pressed.contains(&Action::Confirm).then_some(pen.size / 2.0);
-        if let Some(at) = input.tap.map(|at| pen.to_logical(at)).or(confirmed) {
-            self.pick(game, pen, at);
+        let confirmed = input.pressed.contains(&Action::Confirm).then_some(canvas.size / 2.0);
+        if let Some(at) = input.tap.map(|at| canvas.to_logical(at)).or(confirmed) {
+            self.pick(game, canvas, at);
         }
         if input.pressed.contains(&Action::Recenter) {
             self.center = game.player.feet.xz();
@@ -140,18 +140,18 @@ impl MapScreen {
         } else if input.pressed.iter().any(|action| matches!(action, Action::Map | Action::Menu | Action::AutoWalk)) {
             self.close(input);
         } else {
-            self.fill_in(game, pen, (seconds / 2.0).clamp(SLICE[0], SLICE[1]));
+            self.fill_in(game, canvas, (seconds / 2.0).clamp(SLICE[0], SLICE[1]));
         }
         input.pressed.retain(|action| !matches!(action, Action::Map | Action::Menu));
         input.turn = Vec2::ZERO;
     }
 
     /// Sets the waypoint on a landmark or a place. Picking the waypoint again takes it off.
-    fn pick(&mut self, game: &mut Game, pen: &Pen, at: Vec2) {
-        let distance = |place: DVec2| self.to_screen(pen, place).distance(at);
+    fn pick(&mut self, game: &mut Game, canvas: &HudCanvas, at: Vec2) {
+        let distance = |place: DVec2| self.to_screen(canvas, place).distance(at);
         let near = self.shown.iter().filter(|landmark| distance(landmark.at.xz()) < PICK);
         let picked = near.min_by_key(|landmark| distance(landmark.at.xz()) as u32).copied();
-        let place = picked.map_or(self.to_world(pen, at), |landmark| landmark.approach);
+        let place = picked.map_or(self.to_world(canvas, at), |landmark| landmark.approach);
         let is_again =
             game.journey.waypoint.is_some_and(|old| if picked.is_some() { old == place } else { distance(old) < PICK });
         game.journey.waypoint = (!is_again).then_some(place.clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE)));
@@ -163,20 +163,20 @@ impl MapScreen {
         self.picked.filter(|landmark| game.journey.visited.contains(landmark.key()))
     }
 
-    fn fill_in(&mut self, game: &Game, pen: &Pen, slice: f64) {
+    fn fill_in(&mut self, game: &Game, canvas: &HudCanvas, slice: f64) {
         let world = &game.world;
         // Asking after the massif underfoot keeps it in the pool.
         world.terrain.prepare(game.player.feet.xz().into(), 0.0, Resolution::for_step(1.0), &mut 0);
         let until = miniquad::date::now() + slice;
-        let bounds = pen.whole().map(|corner| self.to_world(pen, corner));
-        let level = self.level(pen);
+        let bounds = canvas.whole().map(|corner| self.to_world(canvas, corner));
+        let level = self.level(canvas);
         let Some(tiles) = &mut self.tiles else { return };
         self.is_whole = false;
         // Some of the slice is left for landmarks.
         while !self.is_whole && miniquad::date::now() < until - slice / 4.0 {
             self.is_whole = tiles.work(world, bounds, level);
         }
-        if topo::is_marked(world, LandmarkKind::Summit, self.scale(pen)) {
+        if topo::is_marked(world, LandmarkKind::Summit, self.scale(canvas)) {
             self.find_landmarks(world, bounds, until.max(miniquad::date::now() + slice / 4.0));
         }
     }
@@ -204,40 +204,40 @@ impl MapScreen {
         }
     }
 
-    pub(super) fn draw(&mut self, pen: &mut Pen, game: &Game, input: &mut Input) {
-        let [low, high] = pen.whole();
-        pen.panel(Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), 0.0, color(PAPER));
-        self.tiles.iter().for_each(|tiles| tiles.draw(pen, self.level(pen), |at| self.to_screen(pen, at)));
+    pub(super) fn draw(&mut self, canvas: &mut HudCanvas, game: &Game, input: &mut Input) {
+        let [low, high] = canvas.whole();
+        canvas.panel(Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), 0.0, color(PAPER));
+        self.tiles.iter().for_each(|tiles| tiles.draw(canvas, self.level(canvas), |at| self.to_screen(canvas, at)));
         for [x, _, z, _] in cabins::raised(&game.world) {
-            minimap::house(pen, self.to_screen(pen, DVec2::new(x, z)), 7.5, SHADE);
-            minimap::house(pen, self.to_screen(pen, DVec2::new(x, z)), 5.5, AMBER);
+            minimap::house(canvas, self.to_screen(canvas, DVec2::new(x, z)), 7.5, SHADE);
+            minimap::house(canvas, self.to_screen(canvas, DVec2::new(x, z)), 5.5, AMBER);
         }
-        self.draw_landmarks(pen, game);
+        self.draw_landmarks(canvas, game);
         if let Some(waypoint) = game.journey.waypoint {
-            minimap::flag(pen, self.to_screen(pen, waypoint), 1.5);
+            minimap::flag(canvas, self.to_screen(canvas, waypoint), 1.5);
         }
-        let player = self.to_screen(pen, game.player.feet.xz());
-        pen.disc(player, 15.0, Color::new(0.1, 0.35, 0.9, 0.55));
-        minimap::arrow(pen, player, game.player.heading().as_vec2() * 1.3);
+        let player = self.to_screen(canvas, game.player.feet.xz());
+        canvas.disc(player, 15.0, Color::new(0.1, 0.35, 0.9, 0.55));
+        minimap::arrow(canvas, player, game.player.heading().as_vec2() * 1.3);
         if self.has_crosshair {
-            pen.ring(pen.size / 2.0, 12.0, 1.5, color(INK));
-            pen.disc(pen.size / 2.0, 1.5, color(INK));
+            canvas.ring(canvas.size / 2.0, 12.0, 1.5, color(INK));
+            canvas.disc(canvas.size / 2.0, 1.5, color(INK));
         }
-        self.draw_scale(pen, game);
-        self.draw_controls(pen, game, input);
+        self.draw_scale(canvas, game);
+        self.draw_controls(canvas, game, input);
     }
 
     /// A visited one is a filled mark with its name, and any other an open mark with none.
-    fn draw_landmarks(&mut self, pen: &mut Pen, game: &Game) {
+    fn draw_landmarks(&mut self, canvas: &mut HudCanvas, game: &Game) {
         let is_visited = |landmark: &Landmark| game.journey.visited.contains(landmark.key());
         self.labels.clear();
         self.shown.clear();
         for visited in [true, false] {
             for landmark in self.landmarks.iter().filter(|landmark| is_visited(landmark) == visited) {
-                let at = self.to_screen(pen, landmark.at.xz());
-                let is_in_view = at.min_element() > -MARK && (at - pen.size).max_element() < MARK;
+                let at = self.to_screen(canvas, landmark.at.xz());
+                let is_in_view = at.min_element() > -MARK && (at - canvas.size).max_element() < MARK;
                 if is_in_view
-                    && (visited || topo::is_marked(&game.world, landmark.kind, self.scale(pen)))
+                    && (visited || topo::is_marked(&game.world, landmark.kind, self.scale(canvas)))
                     && self.labels.claim_mark(at)
                 {
                     self.shown.push(*landmark);
@@ -246,54 +246,54 @@ impl MapScreen {
         }
         for landmark in &self.shown {
             let ink = color(topo::mark_color(landmark.kind));
-            let at = self.to_screen(pen, landmark.at.xz());
-            pen.disc(at, MARK + 1.0, ink);
+            let at = self.to_screen(canvas, landmark.at.xz());
+            canvas.disc(at, MARK + 1.0, ink);
             if !is_visited(landmark) {
-                pen.disc(at, MARK - 0.3, color(PAPER));
+                canvas.disc(at, MARK - 0.3, color(PAPER));
             }
         }
         // Text is drawn after all the discs, so that each is one batch.
         for landmark in &self.shown {
             let ink = color(topo::mark_color(landmark.kind));
-            let at = self.to_screen(pen, landmark.at.xz());
+            let at = self.to_screen(canvas, landmark.at.xz());
             let symbol = small(if is_visited(landmark) { color(PAPER) } else { ink }, 0.0);
-            pen.write_plain(at - vec2(6.0, 8.8), symbol, format_args!("{}", font::symbol(landmark.kind)));
+            canvas.write_plain(at - vec2(6.0, 8.8), symbol, format_args!("{}", font::symbol(landmark.kind)));
             if !is_visited(landmark) {
                 continue;
             }
             self.text.clear();
             _ = write!(self.text, "{}", landmark.name);
-            if let Some(corner) = self.labels.claim_name(at, pen.width(SMALL, &self.text), pen.size) {
-                pen.write_on(color(PAPER), corner, small(ink, 0.0), format_args!("{}", self.text));
+            if let Some(corner) = self.labels.claim_name(at, canvas.width(SMALL, &self.text), canvas.size) {
+                canvas.write_on(color(PAPER), corner, small(ink, 0.0), format_args!("{}", self.text));
             }
         }
     }
 
-    fn draw_scale(&self, pen: &mut Pen, game: &Game) {
-        let metres = topo::round_number(55.0 * self.scale(pen));
-        let length = (metres / self.scale(pen)) as f32;
-        let interval = topo::contour_interval(&game.world, f64::from(self.level(pen)).exp2());
-        pen.panel(Rect::new(MARGIN, MARGIN, 208.0, 66.0), 10.0, faded(color(PAPER), 0.9));
+    fn draw_scale(&self, canvas: &mut HudCanvas, game: &Game) {
+        let metres = topo::round_number(55.0 * self.scale(canvas));
+        let length = (metres / self.scale(canvas)) as f32;
+        let interval = topo::contour_interval(&game.world, f64::from(self.level(canvas)).exp2());
+        canvas.panel(Rect::new(MARGIN, MARGIN, 208.0, 66.0), 10.0, faded(color(PAPER), 0.9));
         let corner = Vec2::splat(MARGIN) + vec2(10.0, 6.0);
         let ink = small(color(INK), 0.0);
         for quarter in 0..4_u8 {
             let share = if quarter % 2 == 0 { 1.0 } else { 0.3 };
-            pen.panel(
+            canvas.panel(
                 Rect::new(corner.x + f32::from(quarter) * length / 4.0, corner.y + 7.0, length / 4.0, 5.0),
                 0.0,
                 faded(ink.color, share),
             );
         }
-        pen.write_plain(corner + Vec2::X * (length + 6.0), ink, format_args!("{}", distance_text(metres)));
-        pen.write_plain(corner + Vec2::Y * 18.0, ink, format_args!("Contours every {interval} m"));
-        pen.write_plain(corner + Vec2::Y * 36.0, ink, format_args!("Walked {}", distance_text(game.journey.walked)));
+        canvas.write_plain(corner + Vec2::X * (length + 6.0), ink, format_args!("{}", distance_text(metres)));
+        canvas.write_plain(corner + Vec2::Y * 18.0, ink, format_args!("Contours every {interval} m"));
+        canvas.write_plain(corner + Vec2::Y * 36.0, ink, format_args!("Walked {}", distance_text(game.journey.walked)));
     }
 
-    fn draw_controls(&mut self, pen: &mut Pen, game: &Game, input: &mut Input) {
+    fn draw_controls(&mut self, canvas: &mut HudCanvas, game: &Game, input: &mut Input) {
         let buttons = [("X", Action::Map), ("+", Action::ZoomIn), ("-", Action::ZoomOut), ("Me", Action::Recenter)];
         for (n, (label, action)) in buttons.into_iter().enumerate() {
-            let at = vec2(pen.size.x - MARGIN - 44.0, MARGIN + 52.0 * n as f32);
-            button(pen, input, Rect::new(at.x, at.y, 44.0, 44.0), label, action);
+            let at = vec2(canvas.size.x - MARGIN - 44.0, MARGIN + 52.0 * n as f32);
+            button(canvas, input, Rect::new(at.x, at.y, 44.0, 44.0), label, action);
         }
 
         self.text.clear();
@@ -307,17 +307,17 @@ impl MapScreen {
             _ if input.device == InputDevice::Gamepad => write!(self.text, "A sets a waypoint, LT and RT zoom"),
             _ => write!(self.text, "Pick a place to set a waypoint"),
         };
-        let width = pen.width(SMALL, &self.text) + 28.0;
-        let top = pen.size.y - MARGIN - 36.0;
-        pen.panel(Rect::new((pen.size.x - width) / 2.0, top, width, 36.0), 18.0, SHADE);
-        pen.write(vec2(pen.size.x / 2.0, top + 9.0), small(CREAM, 0.5), format_args!("{}", self.text));
+        let width = canvas.width(SMALL, &self.text) + 28.0;
+        let top = canvas.size.y - MARGIN - 36.0;
+        canvas.panel(Rect::new((canvas.size.x - width) / 2.0, top, width, 36.0), 18.0, SHADE);
+        canvas.write(vec2(canvas.size.x / 2.0, top + 9.0), small(CREAM, 0.5), format_args!("{}", self.text));
         if self.destination(game).is_some() {
             self.text.clear();
             _ = write!(self.text, "Travel there");
             if !input.is_touch() {
                 _ = write!(self.text, " ({})", input.prompt(Action::Travel));
             }
-            button(pen, input, Rect::new(pen.size.x / 2.0 - 80.0, top - 52.0, 160.0, 44.0), &self.text, Action::Travel);
+            button(canvas, input, Rect::new(canvas.size.x / 2.0 - 80.0, top - 52.0, 160.0, 44.0), &self.text, Action::Travel);
         }
     }
 }

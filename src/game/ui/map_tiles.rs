@@ -1,7 +1,7 @@
 //! The land under the map: a quadtree of raster tiles, as a web map has, kept in one atlas and evicted least recently
 //! used first. Tiles are painted a few rows at a time. Quick drafts come first, and stand in until the rest are done.
 
-use crate::draw::pen::Pen;
+use crate::draw::hud_canvas::HudCanvas;
 use crate::scene::topo;
 use crate::terrain::{EDGE, Resolution};
 use crate::world::World;
@@ -140,7 +140,7 @@ impl MapTiles {
     }
 
     /// Draws what there is, the tiles of `level` last. `place` gives the point on the screen of one in the world.
-    pub fn draw(&self, pen: &Pen, level: i32, place: impl Fn(DVec2) -> Vec2) {
+    pub fn draw(&self, canvas: &HudCanvas, level: i32, place: impl Fn(DVec2) -> Vec2) {
         let drafts = (level..=level + 3 * DRAFT_LEVELS).rev().map(|level| (level, true));
         for layer in drafts.chain([level + 2, level + 1, level - 1, level].map(|level| (level, false))) {
             for (slot, key) in self.keys.iter().enumerate() {
@@ -149,7 +149,7 @@ impl MapTiles {
                 // Neighbours share their edge texels, so filtering never reaches another slot.
                 let corner = slot_corner(slot) + 0.5;
                 let source = Rect::new(corner.x, corner.y, (SIDE - 1) as f32, (SIDE - 1) as f32);
-                pen.picture(&self.atlas, source, Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), WHITE);
+                canvas.picture(&self.atlas, source, Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), WHITE);
             }
         }
     }

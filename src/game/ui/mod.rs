@@ -1,7 +1,7 @@
 //! What is drawn over the world: the HUD, the minimap, the map, the pause menu and notices, and the style that they
 //! share.
 
-use crate::draw::pen::{Pen, SMALL, TextStyle};
+use crate::draw::hud_canvas::{HudCanvas, SMALL, TextStyle};
 use glam::Vec2;
 use macroquad::color::Color;
 use macroquad::math::Rect;
@@ -31,29 +31,29 @@ pub fn small(color: Color, anchor: f32) -> TextStyle {
 }
 
 /// Draws a button with round ends, and has a finger or the free mouse press it.
-pub fn button(pen: &mut Pen, input: &mut Input, area: Rect, label: &str, action: Action) {
+pub fn button(canvas: &mut HudCanvas, input: &mut Input, area: Rect, label: &str, action: Action) {
     /// Logical pixels past its edge that still count.
     const SLOP: f32 = 4.0;
-    pen.panel(area, area.h / 2.0, faded(SHADE, 0.75 + 0.4 * input.amount(action) as f32));
-    pen.write(area.center() - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("{label}"));
-    let reach = Rect::new(area.x - SLOP, area.y - SLOP, area.w + 2.0 * SLOP, area.h + 2.0 * SLOP);
-    input.buttons.push((pen.to_physical(reach), action));
+    canvas.panel(area, area.h / 2.0, faded(SHADE, 0.75 + 0.4 * input.amount(action) as f32));
+    canvas.write(area.center() - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("{label}"));
+    let target = Rect::new(area.x - SLOP, area.y - SLOP, area.w + 2.0 * SLOP, area.h + 2.0 * SLOP);
+    input.buttons.push((canvas.to_physical(target), action));
 }
 
 /// Breaks a text into lines no wider than `width`. It returns the first eight, and how many of them there are.
-pub fn wrap<'a>(pen: &Pen, mut text: &'a str, width: f32) -> ([&'a str; 8], usize) {
+pub fn wrap<'a>(canvas: &HudCanvas, mut text: &'a str, width: f32) -> ([&'a str; 8], usize) {
     let mut lines = [""; 8];
     let mut count = 0;
     while !text.is_empty() && count < lines.len() {
-        (lines[count], text) = break_line(pen, text, width);
+        (lines[count], text) = break_line(canvas, text, width);
         count += 1;
     }
     (lines, count)
 }
 
 /// As much of `text` as fits in `width`, ending at a space if there is one, and the rest.
-fn break_line<'a>(pen: &Pen, text: &'a str, width: f32) -> (&'a str, &'a str) {
-    let Some((full, _)) = text.char_indices().skip(1).find(|&(end, _)| pen.width(SMALL, &text[..end]) > width) else {
+fn break_line<'a>(canvas: &HudCanvas, text: &'a str, width: f32) -> (&'a str, &'a str) {
+    let Some((full, _)) = text.char_indices().skip(1).find(|&(end, _)| canvas.width(SMALL, &text[..end]) > width) else {
         return (text, "");
     };
     let end = text[..full].rfind(' ').filter(|&space| space > 0).unwrap_or(full);

@@ -1,7 +1,7 @@
 //! Lines of text that appear at the top of the window and go away again.
 
 use crate::platform;
-use crate::draw::pen::{Pen, SMALL};
+use crate::draw::hud_canvas::{HudCanvas, SMALL};
 use crate::error::Result;
 use glam::vec2;
 use macroquad::math::Rect;
@@ -52,24 +52,24 @@ impl Notices {
         self.pinned = mistake;
     }
 
-    pub(super) fn draw(&mut self, pen: &mut Pen, seconds: f64) {
+    pub(super) fn draw(&mut self, canvas: &mut HudCanvas, seconds: f64) {
         self.passing.iter_mut().for_each(|(_, left)| *left -= seconds);
         self.passing.retain(|(_, left)| *left > 0.0);
         // Between the counts and the minimap, or under them in a narrow window.
         let (width, mut top) =
-            if pen.size.x > 620.0 { (pen.size.x - 400.0, MARGIN) } else { (pen.size.x - 4.0 * MARGIN, 180.0) };
+            if canvas.size.x > 620.0 { (canvas.size.x - 400.0, MARGIN) } else { (canvas.size.x - 4.0 * MARGIN, 180.0) };
         let pinned = self.pinned.iter().chain(&self.shader_error).map(|text| (text, AMBER, 1.0));
         for (text, color, alpha) in
             pinned.chain(self.passing.iter().map(|(text, left)| (text, CREAM, left.min(1.0) as f32)))
         {
-            let (lines, count) = wrap(pen, text, width);
-            let widest = lines.iter().map(|line| pen.width(SMALL, line)).fold(0.0, f32::max);
+            let (lines, count) = wrap(canvas, text, width);
+            let widest = lines.iter().map(|line| canvas.width(SMALL, line)).fold(0.0, f32::max);
             let height = count as f32 * SMALL + 14.0;
-            let left = (pen.size.x - widest) / 2.0 - 14.0;
-            pen.panel(Rect::new(left, top, widest + 28.0, height), 10.0, faded(SHADE, alpha));
+            let left = (canvas.size.x - widest) / 2.0 - 14.0;
+            canvas.panel(Rect::new(left, top, widest + 28.0, height), 10.0, faded(SHADE, alpha));
             for (n, line) in lines[..count].iter().enumerate() {
-                let at = vec2(pen.size.x / 2.0, top + 7.0 + n as f32 * SMALL);
-                pen.write(at, small(faded(color, alpha), 0.5), format_args!("{line}"));
+                let at = vec2(canvas.size.x / 2.0, top + 7.0 + n as f32 * SMALL);
+                canvas.write(at, small(faded(color, alpha), 0.5), format_args!("{line}"));
             }
             top += height + 6.0;
         }

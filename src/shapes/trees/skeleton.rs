@@ -153,7 +153,7 @@ impl Grower<'_> {
                 (species.angles[0].lerp(species.angles[1], up.powf(1.4)) + self.random.around(9.0)).to_radians();
             let root = trunk.point(height / top);
             let mut direction = outward(bearing) * angle.sin() + Vec3::Y * angle.cos();
-            let mut length = self.reach(root.y, direction, base, radius) * self.random.range(0.72, 1.08);
+            let mut length = self.length_to_crown(root.y, direction, base, radius) * self.random.range(0.72, 1.08);
             if is_dead {
                 length = radius * self.random.range(0.15, 0.6);
             } else if form == Form::Windswept {
@@ -175,7 +175,7 @@ impl Grower<'_> {
     }
 
     /// How far a limb can grow from a height on the axis before it leaves the crown's envelope.
-    fn reach(&self, height: f32, direction: Vec3, base: f32, radius: f32) -> f32 {
+    fn length_to_crown(&self, height: f32, direction: Vec3, base: f32, radius: f32) -> f32 {
         let is_inside = |length: &f32| {
             let tip = Vec3::Y * height + direction * *length;
             tip.y < 0.97 && tip.x.hypot(tip.z) < radius * self.envelope(((tip.y - base) / (1.0 - base)).max(0.0))

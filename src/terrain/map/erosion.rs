@@ -18,8 +18,8 @@ use crate::terrain::noise::{Noise, Points};
 const STEPS: [usize; 8] = [2, 6, 10, 14, 18, 18, 18, 18];
 const COARSEST: usize = 48;
 /// The erodibility, and the uplift back towards the uneroded land, summed over all the steps of one grid.
-const CUTTING: f32 = 0.3;
-const RISING: f32 = 1.0;
+const ERODIBILITY: f32 = 0.3;
+const UPLIFT: f32 = 1.0;
 /// In one grid's steps, a hollow may silt up by this share of a cell's side. Deeper basins stay.
 const SILT: f32 = 0.3;
 
@@ -90,16 +90,16 @@ impl Erosion {
     /// One of so many `steps` of the stream power law. It is implicit: each cell moves towards its receiver's new
     /// height, which is stable however hard it cuts.
     pub fn incise(&self, land: &mut Grid, target: &Grid, drainage: &Drainage, side: f32, sea: f32, steps: usize) {
-        let [cutting, rising, silt] = [CUTTING * self.strength, RISING, SILT * side].map(|total| total / steps as f32);
+        let [erodibility, uplift, silt] = [ERODIBILITY * self.strength, UPLIFT, SILT * side].map(|total| total / steps as f32);
         // The water's surface, which in a basin is above the land.
         let mut surface = vec![0.0; land.cells.len()];
         for [cell, receiver] in drainage.order.iter().map(|pair| pair.map(|index| index as usize)) {
             let height = &mut land.cells[cell];
             let base = if cell == receiver { height.max(sea) } else { surface[receiver] + 0.002 * side };
             if cell != receiver {
-                let risen = *height + rising * (target.cells[cell] - *height).max(0.0);
+                let risen = *height + uplift * (target.cells[cell] - *height).max(0.0);
                 let straight = if [1, land.width].contains(&cell.abs_diff(receiver)) { 1.0 } else { 0.707 };
-                let pull = cutting * straight * drainage.area[cell].sqrt();
+                let pull = erodibility * straight * drainage.area[cell].sqrt();
                 *height = if risen > base { (risen + pull * base) / (1.0 + pull) } else { base.min(risen + silt) };
             }
             surface[cell] = height.max(base);
@@ -129,15 +129,15 @@ fn level_floors(land: &mut Grid, drainage: &Drainage, side: f32) {
     let mut rivers = vec![[0.0; 2]; land.cells.len()];
     for [cell, receiver] in drainage.order.iter().map(|pair| pair.map(|index| index as usize)) {
         let height = land.cells[cell];
-        let [river, reach] = rivers[receiver];
-        rivers[cell] = [river, reach];
+        let [river, floodplain] = rivers[receiver];
+        rivers[cell] = [river, floodplain];
         if cell == receiver || drainage.area[cell] > RIVER {
             let gentle = (1.0 - (height - river).abs() / side / 0.16).max(0.0);
             let wanted = 0.6 * side * gentle * (drainage.area[cell] / RIVER).sqrt().sqrt().min(3.0);
-            rivers[cell] = [height, 0.7 * reach + 0.3 * wanted];
-        } else if (0.0..reach).contains(&(height - river)) {
-            let share = (height - river) / reach;
-            land.cells[cell] = river + reach * share * (0.15 + 0.85 * share * share);
+            rivers[cell] = [height, 0.7 * floodplain + 0.3 * wanted];
+        } else if (0.0..floodplain).contains(&(height - river)) {
+            let share = (height - river) / floodplain;
+            land.cells[cell] = river + floodplain * share * (0.15 + 0.85 * share * share);
         }
     }
 }

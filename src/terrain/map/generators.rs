@@ -54,8 +54,8 @@ pub fn diamond_square(grid: &mut Grid, seed: u32, frequency: f64, roughness: f64
     let mut spread = 1.0;
     while half > 0 {
         let mut displace = |i: usize, j: usize, around: [(isize, isize); 4]| {
-            let reach = |at: usize, step: isize| at.checked_add_signed(step * half as isize).filter(|&at| at < side);
-            let known = around.iter().filter_map(|&(di, dj)| Some(square.cells[reach(j, dj)? * side + reach(i, di)?]));
+            let beside = |at: usize, step: isize| at.checked_add_signed(step * half as isize).filter(|&at| at < side);
+            let known = around.iter().filter_map(|&(di, dj)| Some(square.cells[beside(j, dj)? * side + beside(i, di)?]));
             let (sum, count) = known.fold((0.0, 0.0), |(sum, count), height| (sum + height, count + 1.0));
             square.cells[j * side + i] = sum / count + random(i, j) * spread;
         };
@@ -80,8 +80,8 @@ pub fn diamond_square(grid: &mut Grid, seed: u32, frequency: f64, roughness: f64
 pub fn faults(grid: &mut Grid, seed: u32, count: u32) {
     let [middle_x, middle_z] = grid.middle();
     let mut rng = Rng(seed);
-    let reach = length(middle_x, middle_z);
-    let lines: Vec<_> = (0..count).map(|_| (direction(rng.range(0.0, TAU)), rng.range(-reach, reach))).collect();
+    let radius = length(middle_x, middle_z);
+    let lines: Vec<_> = (0..count).map(|_| (direction(rng.range(0.0, TAU)), rng.range(-radius, radius))).collect();
     let mut steps = vec![0_i32; grid.width + 1];
     for (j, row) in grid.rows() {
         steps.fill(0);

@@ -260,10 +260,10 @@ pub fn smooth(grid: &mut Grid, weight: f64) {
     grid.blur(1, |_, height, mean| ((f64::from(mean) + f64::from(height) * weight) / (1.0 + weight)) as f32);
 }
 
-/// Draws all four sides up or down to `height`, over `reach` cells. Each axis pulls in turn, which
+/// Draws all four sides up or down to `height`, over `width` cells. Each axis pulls in turn, which
 /// rounds the corners.
-pub fn edges(grid: &mut Grid, up: bool, height: f64, reach: f64, easing: Easing) {
-    let kept = |at: usize, count: usize| 1.0 - easing((1.0 - at.min(count - 1 - at) as f64 / reach).max(0.0));
+pub fn edges(grid: &mut Grid, up: bool, height: f64, width: f64, easing: Easing) {
+    let kept = |at: usize, count: usize| 1.0 - easing((1.0 - at.min(count - 1 - at) as f64 / width).max(0.0));
     let across: Vec<f64> = (0..grid.width).map(|i| kept(i, grid.width)).collect();
     let depth = grid.depth;
     for (j, row) in grid.rows() {

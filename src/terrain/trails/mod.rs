@@ -26,7 +26,7 @@ const LONGEST_SEGMENT: f64 = 18.0;
 pub const MAX_NODES: usize = 12_000;
 pub const MAX_FIXTURES: usize = 400;
 pub const MAX_LANDMARKS: usize = 72;
-const MAX_LEGS: usize = 160;
+const MAX_EDGES: usize = 160;
 /// The index has this many squares a side, whatever the area.
 const INDEX_SQUARES: usize = 128;
 
@@ -53,13 +53,13 @@ pub struct TrailNode {
     /// From the trails' `origin`. Its y is the level that is walked on.
     pub at: Vec3,
     pub tread: Tread,
-    /// Whether legs meet here: at a fork, a landmark or the end of a path.
-    pub is_stop: bool,
+    /// Whether it is a vertex of the trails' graph: at a fork, a landmark or the end of a path.
+    pub is_vertex: bool,
 }
 
-/// The nodes between two stops: an edge of the trails' graph.
+/// The nodes between two vertices.
 #[derive(Clone, Copy)]
-pub struct Leg {
+pub struct Edge {
     pub first: usize,
     pub last: usize,
     /// In plan.
@@ -121,13 +121,13 @@ pub struct Fixture {
 
 /// One segment of a trail, in the world.
 #[derive(Clone, Copy)]
-pub struct Stretch {
+pub struct TrailSegment {
     pub from: DVec3,
     pub to: DVec3,
     pub tread: Tread,
 }
 
-impl Stretch {
+impl TrailSegment {
     /// In plan.
     pub fn length(&self) -> f64 {
         self.from.xz().distance(self.to.xz())
@@ -152,7 +152,7 @@ pub struct Trails {
     pub origin: DVec2,
     /// Each path's nodes follow one another, up to one that is its `End`.
     pub nodes: Vec<TrailNode>,
-    pub legs: Vec<Leg>,
+    pub edges: Vec<Edge>,
     pub gates: Vec<Gate>,
     pub fixtures: Vec<Fixture>,
     pub landmarks: Vec<Landmark>,
@@ -165,7 +165,7 @@ impl Trails {
         Self {
             origin: DVec2::ZERO,
             nodes: Vec::with_capacity(MAX_NODES),
-            legs: Vec::with_capacity(MAX_LEGS),
+            edges: Vec::with_capacity(MAX_EDGES),
             gates: Vec::with_capacity(12),
             fixtures: Vec::with_capacity(MAX_FIXTURES),
             landmarks: Vec::with_capacity(MAX_LANDMARKS),
@@ -175,7 +175,7 @@ impl Trails {
 
     pub fn clear(&mut self) {
         self.nodes.clear();
-        self.legs.clear();
+        self.edges.clear();
         self.gates.clear();
         self.fixtures.clear();
         self.landmarks.clear();
@@ -185,7 +185,7 @@ impl Trails {
     /// Adds a node at a point of the world.
     pub fn push(&mut self, at: DVec2, level: f64, tread: Tread) {
         let at = DVec3::new(at.x - self.origin.x, level, at.y - self.origin.y).as_vec3();
-        self.nodes.push(TrailNode { at, tread, is_stop: false });
+        self.nodes.push(TrailNode { at, tread, is_vertex: false });
     }
 
     #[inline]
@@ -195,38 +195,38 @@ impl Trails {
 
     /// From a node to the next. An end or a pad has no length.
     #[inline]
-    pub fn stretch(&self, node: usize) -> Stretch {
+    pub fn segment(&self, node: usize) -> TrailSegment {
         let tread = self.nodes[node].tread;
         let next = if matches!(tread, Tread::End | Tread::Pad) { node } else { node + 1 };
-        Stretch { from: self.position(node), to: self.position(next), tread }
+        TrailSegment { from: self.position(node), to: self.position(next), tread }
     }
 
-    /// Indexes the nodes, and cuts the paths into legs.
+    /// Indexes the nodes, and cuts the paths into edges.
     pub fn index(&mut self) {
         let extent = self.nodes.iter().map(|node| node.at.xz().max_element()).fold(0.0, f32::max);
         let square = (f64::from(extent) + 2.0 * LONGEST_SEGMENT) / INDEX_SQUARES as f64;
         let mut grid = std::mem::take(&mut self.grid);
         grid.fill(square, [INDEX_SQUARES; 2], self.nodes.len(), |node| {
-            let Stretch { from, to, tread } = self.stretch(node);
+            let TrailSegment { from, to, tread } = self.segment(node);
             let margin = half_bench(tread) + BATTER;
             [from.min(to).xz() - self.origin - margin, from.max(to).xz() - self.origin + margin]
         });
         self.grid = grid;
 
-        self.legs.clear();
-        let mut leg = Leg { first: 0, last: 0, metres: 0.0 };
+        self.edges.clear();
+        let mut edge = Edge { first: 0, last: 0, metres: 0.0 };
         for node in 0..self.nodes.len() {
-            if self.nodes[node].is_stop {
-                if leg.metres > 0.0 {
-                    self.legs.push(Leg { last: node, ..leg });
+            if self.nodes[node].is_vertex {
+                if edge.metres > 0.0 {
+                    self.edges.push(Edge { last: node, ..edge });
                 }
-                leg = Leg { first: node, last: node, metres: 0.0 };
+                edge = Edge { first: node, last: node, metres: 0.0 };
             }
-            leg.metres += self.stretch(node).length();
+            edge.metres += self.segment(node).length();
         }
     }
 
-    /// The first nodes of the stretches that may come within `radius` metres of a point, pads among them.
+    /// The first nodes of the segments that may come within `radius` metres of a point, pads among them.
     pub fn nodes_near(&self, at: DVec2, radius: f64) -> impl Iterator<Item = usize> {
         let bounds = [-1.0, 1.0].map(|side| at - self.origin + side * (radius + LONGEST_SEGMENT));
         self.grid.within(bounds, |node| self.nodes[node].at.xz().as_dvec2())
@@ -240,9 +240,9 @@ impl Trails {
         let mut total = 0.0;
         let mut nearest_outside = BATTER;
         for &node in self.grid.at(at - self.origin) {
-            let stretch = self.stretch(node as usize);
-            let on_line = stretch.nearest(at);
-            let outside = on_line.xz().distance(at) - half_bench(stretch.tread);
+            let segment = self.segment(node as usize);
+            let on_line = segment.nearest(at);
+            let outside = on_line.xz().distance(at) - half_bench(segment.tread);
             if outside < BATTER {
                 let off = (outside + HALF_BENCH).max(0.0);
                 let weight = (BATTER - outside) / (0.05 + off * off * off * off);

@@ -66,10 +66,10 @@ impl Channel {
     }
 
     /// The water over ground of some height. To samples a `step` apart, a river is widened so that it is not missed,
-    /// and one that is far narrower than that fades away. The channel is known for `reach` metres past its edge.
-    pub fn water(&self, height: f64, step: f64, reach: f64) -> InlandWater {
+    /// and one that is far narrower than that fades away. The channel is known for `bank` metres past its edge.
+    pub fn water(&self, height: f64, step: f64, bank: f64) -> InlandWater {
         let too_narrow = smoothstep(6.0, 9.0, step / self.half_width);
-        let lost = too_narrow.max(smoothstep(1.4, 1.8, step / (self.half_width + reach)));
+        let lost = too_narrow.max(smoothstep(1.4, 1.8, step / (self.half_width + bank)));
         let depth = if step > 1.0 {
             self.depth(self.half_width.max(0.8 * step)).max(-0.6) - 4.0 * lost
         } else if self.off < self.half_width {

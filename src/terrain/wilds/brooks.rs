@@ -6,7 +6,7 @@ use crate::terrain::water::waterfalls;
 use crate::terrain::water::channels::Reach;
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 use super::lattice::Segment;
-use super::massif::{FineRelief, MAX_REACHES, MAX_TARNS, Massif, RIM_REACH, UncutGround};
+use super::massif::{FineRelief, MAX_REACHES, MAX_TARNS, Massif, RIM_RADIUS, UncutGround};
 use super::network::{Basin, FREEBOARD, MEANDER, Network};
 use super::uplift::Uplift;
 
@@ -51,7 +51,7 @@ impl Default for Brooks {
 fn is_rim_buried(massif: &Massif, tarn: &Basin) -> bool {
     /// Metres between probes. The rim is taken to be this much wider, which covers the ground between them.
     const GAP: f64 = 50.0;
-    let reach = (RIM_REACH / GAP) as i32;
+    let reach = (RIM_RADIUS / GAP) as i32;
     let offsets = (-reach..=reach).flat_map(|j| (-reach..=reach).map(move |i| DVec2::new(i.into(), j.into()) * GAP));
     offsets.filter(|offset| offset.length() > TARN_INSET - MEANDER - GAP).all(|offset| {
         let at = tarn.axis.from + offset;

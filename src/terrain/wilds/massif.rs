@@ -27,9 +27,9 @@ const SEAM: f64 = 26.0;
 const LEDGED: [f64; 2] = [0.72, 1.1];
 const BED: f64 = 34.0;
 /// Farther than this from its axis, a lake's rim is under the ground.
-pub const RIM_REACH: f64 = 1100.0;
+pub const RIM_RADIUS: f64 = 1100.0;
 /// No river or seam is farther than this from a side of the outline.
-const VALLEY_REACH: f64 = MEANDER + 110.0;
+const VALLEY_RADIUS: f64 = MEANDER + 110.0;
 
 /// The most samples that a stage's grid can have.
 pub fn capacity(stage: usize) -> usize {
@@ -178,7 +178,7 @@ impl Massif {
     pub fn inland_from(&self, side: usize, at: DVec2) -> Option<f64> {
         let valley = &self.valleys[side];
         let local = valley.axis.local(at);
-        if local.y.abs() > VALLEY_REACH || !(0.0..valley.axis.length).contains(&local.x) {
+        if local.y.abs() > VALLEY_RADIUS || !(0.0..valley.axis.length).contains(&local.x) {
             return None;
         }
         let river = valley.cross_section(at);
@@ -186,9 +186,9 @@ impl Massif {
         Some(if is_ours { river.off } else { -river.off } - river.half_width)
     }
 
-    /// The same from the nearest of the six, up to `VALLEY_REACH`.
+    /// The same from the nearest of the six, up to `VALLEY_RADIUS`.
     pub fn inland(&self, at: DVec2) -> f64 {
-        (0..6).filter_map(|side| self.inland_from(side, at)).fold(VALLEY_REACH, f64::min)
+        (0..6).filter_map(|side| self.inland_from(side, at)).fold(VALLEY_RADIUS, f64::min)
     }
 
     /// Whether a point near a side lies across that valley's river, which is where the next massif begins.
@@ -210,9 +210,9 @@ impl Massif {
         }
     }
 
-    /// The nearest valley within `reach` metres. Near a junction, the levels and widths of all three
+    /// The nearest valley within `radius` metres. Near a junction, the levels and widths of all three
     /// are blended by inverse distance weighting, so that their banks meet with no step.
-    pub fn valley_at(&self, at: DVec2, reach: f64) -> Option<CrossSection> {
+    pub fn valley_at(&self, at: DVec2, radius: f64) -> Option<CrossSection> {
         let mut nearest = None::<CrossSection>;
         let mut level = 0.0;
         let mut total = 0.0;
@@ -220,12 +220,12 @@ impl Massif {
         let mut width_total = 0.0;
         for valley in &self.valleys {
             let distance_squared = valley.axis.distance_squared(at);
-            if distance_squared >= reach * reach {
+            if distance_squared >= radius * radius {
                 continue;
             }
             let section = valley.cross_section(at);
             let squared = section.off * section.off;
-            let weight = (1.0 - distance_squared / (reach * reach)) / (1.0 + squared * squared);
+            let weight = (1.0 - distance_squared / (radius * radius)) / (1.0 + squared * squared);
             level += weight * section.level;
             total += weight;
             // The sixteenth power of the nearness of its edge.
@@ -246,7 +246,7 @@ impl Massif {
         let mut bed = LakeBed { rim: f64::MIN, lowering: 0.0, level: f64::MIN, within: 0.0 };
         for basin in &self.lakes {
             let squared = basin.axis.distance_squared(at);
-            if squared > RIM_REACH * RIM_REACH {
+            if squared > RIM_RADIUS * RIM_RADIUS {
                 continue;
             }
             let distance = squared.sqrt();
@@ -301,7 +301,7 @@ impl Massif {
     #[inline]
     pub fn uncut(&self, network: &Network, at: DVec2, fine: FineRelief) -> UncutGround {
         let GridSample { mut height, slope } = self.spline(at);
-        let valley = self.valley_at(at, VALLEY_REACH);
+        let valley = self.valley_at(at, VALLEY_RADIUS);
         let bed = self.lake_bed(network, at);
         let rugged = smoothstep(0.02, 0.3, slope);
         height += fine.hummocks * mix(0.22, 1.0, rugged) + fine.crags * smoothstep(0.55, 1.15, slope);
@@ -364,12 +364,12 @@ impl Massif {
     #[inline]
     pub fn water(&self, network: &Network, at: DVec2, height: f64, step: f64) -> InlandWater {
         let bed = self.lake_bed(network, at);
-        let banks = BANKS.max(1.5 * step).min(VALLEY_REACH - MEANDER);
-        let river = self.valley_at(at, VALLEY_REACH).and_then(|valley| Self::river(at, &valley, &bed, banks));
-        let running = |channel: Option<Channel>, reach: f64| {
+        let banks = BANKS.max(1.5 * step).min(VALLEY_RADIUS - MEANDER);
+        let river = self.valley_at(at, VALLEY_RADIUS).and_then(|valley| Self::river(at, &valley, &bed, banks));
+        let running = |channel: Option<Channel>, bank: f64| {
             channel
                 .filter(|channel| channel.level > network.sea)
-                .map_or(DRY, |channel| channel.water(height, step, reach))
+                .map_or(DRY, |channel| channel.water(height, step, bank))
         };
         let river = running(river, banks);
         let brook = running(self.brooks.nearest(at - self.corner), BANKS);

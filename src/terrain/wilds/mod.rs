@@ -83,13 +83,13 @@ impl Wilds {
         let network = &self.network;
         let at = network.lattice.warp_one(at);
         // The warp stretches nothing by more than this.
-        let reach = network::MEANDER + 10.0 + 1.7 * radius;
+        let warped_radius = network::MEANDER + 10.0 + 1.7 * radius;
         let mut pool = self.pool();
         let cell = pool.outlines.locate(&network.lattice, at).cell;
         let massif = pool.get(network, cell, Resolution::Full);
         let sides = massif.outline.sides;
         each(&massif.trails);
-        for side in (0..6).filter(|&side| sides[side].distance_squared(at) < reach * reach) {
+        for side in (0..6).filter(|&side| sides[side].distance_squared(at) < warped_radius * warped_radius) {
             each(&pool.get(network, lattice::neighbour(cell, side), Resolution::Full).trails);
         }
     }

@@ -10,7 +10,7 @@ use super::brooks::{Brooks, self};
 use super::lattice::OutlineCache;
 use super::massif::{Massif, STEPS};
 use super::network::Network;
-use super::trailblazer::{MAX_ROUTES, Trailblazer};
+use super::trailblazer::{MAX_ROUTES, Trailblazer, fixtures};
 use super::uplift::Uplift;
 
 /// Rounds of routing and solving at each stage.
@@ -18,23 +18,20 @@ const ROUNDS: [usize; STEPS.len()] = [22, 12, 6, 3];
 /// At the full and the coarse `Resolution`: the last stage of erosion, and the slots.
 const LAST_STAGES: [usize; 2] = [3, 1];
 const SLOTS: [usize; 2] = [16, 120];
-/// The grid that trails are routed on is surveyed in this many bands.
+/// The grid that trails are routed on is weighed in this many bands.
 const ROUTE_BANDS: usize = 3;
 /// A job is worth a unit of streaming's budget for so many samples of its grid.
 const SAMPLES_A_UNIT: usize = 4000;
-/// A whole survey costs as much as this many passes of erosion.
-const SURVEY_PASSES: usize = 32;
+/// Preparing a whole grid costs as much as this many passes of erosion.
+const PREPARING_PASSES: usize = 32;
 /// The units that it takes to work out a massif's valleys.
 const PLANNING_COST: i32 = 4;
 
 #[derive(Clone, Copy)]
 enum Job {
     BeginStage(usize),
-    /// One of so many bands of rows.
-    Survey {
-        band: usize,
-        of: usize,
-    },
+    /// One band of rows, out of so many.
+    Prepare(usize, usize),
     Route,
     Accumulate,
     Solve,
@@ -45,12 +42,12 @@ enum Job {
     LevelBrooks,
     LayBrooks,
     FindWaterfalls,
-    SurveyRoutes(usize),
+    WeighCells(usize),
     PlanTrails,
     RouteTrail(usize),
     WalkTrail(usize),
     LayTrail(usize),
-    FurnishStops,
+    FurnishVertices,
     FillGaps,
     FinishTrails,
 }
@@ -61,19 +58,19 @@ fn jobs(last_stage: usize) -> Vec<Job> {
         // Each stage has four times the samples of the last.
         let of = 4_usize.pow(stage as u32).div_ceil(2);
         jobs.push(Job::BeginStage(stage));
-        jobs.extend((0..of).map(|band| Job::Survey { band, of }));
+        jobs.extend((0..of).map(|band| Job::Prepare(band, of)));
         jobs.extend([Job::Route, Job::Accumulate, Job::Solve].repeat(rounds));
     }
     jobs.push(Job::CollapseFaces);
     if last_stage + 1 == STEPS.len() {
         jobs.extend([Job::DigTarns, Job::Diffuse, Job::Diffuse, Job::TraceBrooks, Job::LevelBrooks, Job::LayBrooks]);
         jobs.push(Job::FindWaterfalls);
-        jobs.extend((0..ROUTE_BANDS).map(Job::SurveyRoutes));
+        jobs.extend((0..ROUTE_BANDS).map(Job::WeighCells));
         jobs.push(Job::PlanTrails);
         jobs.extend(
             (0..MAX_ROUTES).flat_map(|route| [Job::RouteTrail(route), Job::WalkTrail(route), Job::LayTrail(route)]),
         );
-        jobs.extend([Job::FurnishStops, Job::FillGaps, Job::FinishTrails]);
+        jobs.extend([Job::FurnishVertices, Job::FillGaps, Job::FinishTrails]);
     }
     jobs
 }
@@ -189,9 +186,9 @@ impl MassifPool {
         let cell = massif.outline.cell;
         match jobs[jobs_done] {
             Job::BeginStage(stage) => uplift.begin_stage(massif, stage),
-            Job::Survey { band, of } => {
-                passes = SURVEY_PASSES / of;
-                uplift.survey(network, massif, massif.size[1] * band / of..massif.size[1] * (band + 1) / of)
+            Job::Prepare(band, of) => {
+                passes = PREPARING_PASSES / of;
+                uplift.prepare_rows(network, massif, massif.size[1] * band / of..massif.size[1] * (band + 1) / of)
             }
             Job::Route => uplift.route(massif, hash(network.lattice.seed ^ massif.step as u32, cell.x, cell.y)),
             Job::Accumulate => uplift.accumulate(massif),
@@ -203,17 +200,17 @@ impl MassifPool {
             Job::LevelBrooks => brooks.level(network, massif),
             Job::LayBrooks => brooks.lay(network, uplift, massif),
             Job::FindWaterfalls => brooks::find_waterfalls(network, massif),
-            Job::SurveyRoutes(band) => trailblazer.survey(network, massif, band, ROUTE_BANDS),
+            Job::WeighCells(band) => trailblazer.router.weigh_cells(network, massif, band, ROUTE_BANDS),
             Job::PlanTrails => trailblazer.plan(network, massif),
-            Job::RouteTrail(route) | Job::WalkTrail(route) | Job::LayTrail(route) if !trailblazer.has_route(route) => {
+            Job::RouteTrail(route) | Job::WalkTrail(route) | Job::LayTrail(route) if route >= trailblazer.routes.len() => {
                 passes = 0
             }
             Job::RouteTrail(route) => trailblazer.route(massif, route),
             Job::WalkTrail(route) => trailblazer.walk(network, massif, route),
             Job::LayTrail(route) => trailblazer.lay(network, massif, route),
-            Job::FurnishStops => trailblazer.furnish_stops(network, massif),
-            Job::FillGaps => trailblazer.fill_gaps(network, massif),
-            Job::FinishTrails => trailblazer.finish(massif),
+            Job::FurnishVertices => fixtures::furnish_vertices(network, massif, &mut trailblazer.namer),
+            Job::FillGaps => fixtures::fill_gaps(network, massif, &mut trailblazer.namer, trailblazer.treeline),
+            Job::FinishTrails => fixtures::finish(massif, trailblazer.treeline),
         }
         if jobs_done + 1 == jobs.len() {
             self.clock += 1;

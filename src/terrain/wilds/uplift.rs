@@ -23,7 +23,7 @@ const GLACIATED: [f32; 2] = [720.0, 1050.0];
 /// Metres of height from one band of hard rock to the next.
 const STRATA: f32 = 190.0;
 /// Valleys shape the ground this many metres out.
-const VALLEY_REACH: f64 = 800.0;
+const VALLEY_RADIUS: f64 = 800.0;
 const SHOULDER: f64 = 190.0;
 
 /// The state of one massif's erosion: a struct-of-arrays over the grid's samples.
@@ -127,7 +127,7 @@ impl Uplift {
     }
 
     /// Works out what the rock and the valleys ask of some rows.
-    pub fn survey(&mut self, network: &Network, massif: &mut Massif, rows: Range<usize>) {
+    pub fn prepare_rows(&mut self, network: &Network, massif: &mut Massif, rows: Range<usize>) {
         let samples = rows.start * massif.size[0]..rows.end * massif.size[0];
         for first in samples.clone().step_by(BLOCK) {
             let points = Points::of((first..samples.end).map(|sample| massif.position(sample).into()));
@@ -142,12 +142,12 @@ impl Uplift {
                     broad: broad[i],
                     fine: fine[i],
                 };
-                self.survey_sample(network, massif, first + i, noises);
+                self.prepare_sample(network, massif, first + i, noises);
             }
         }
     }
 
-    fn survey_sample(
+    fn prepare_sample(
         &mut self,
         network: &Network,
         massif: &mut Massif,
@@ -168,7 +168,7 @@ impl Uplift {
         let mut steepness = mix(hills, 2.3, relief * relief) * network.mountains * (1.0 + 0.35 * broad + 0.3 * fine);
         let mut base = f64::from(f32::MIN);
         let mut off = location.distance;
-        if let Some(valley) = massif.valley_at(at, VALLEY_REACH) {
+        if let Some(valley) = massif.valley_at(at, VALLEY_RADIUS) {
             off = valley.off;
             base = valley.level + FREEBOARD;
             if massif.is_across_river(at, location) || off < 0.55 * massif.step {

@@ -16,7 +16,7 @@ use crate::terrain::continents::Continents;
 use density::CaveColumn;
 use geology::{Geology, ROOF};
 use glam::DVec3;
-use mouth::{BENDS, DESCENT, HALL, Mouth, STRETCH};
+use mouth::{BENDS, DESCENT, HALL, Mouth, SEGMENT};
 use route::CaveRoute;
 use sky_islands::SkyIsland;
 use std::sync::{Arc, Mutex};
@@ -169,8 +169,8 @@ fn find_mouth(caves: &Caves, square: [i32; 2], seed: u32) -> Option<Mouth> {
         let mut path = [DVec3::new(x, h[0] + mouth::RADIUS - 0.3, z); BENDS + 1];
         let curl = if rng.unit() < 0.5 { -0.3 } else { 0.3 };
         for n in 1..=BENDS {
-            // The last stretch is level and starts outside the hall, so that the two floors meet with no step.
-            let (run, drop) = if n < BENDS { (STRETCH, DESCENT) } else { (HALL[0] + 4.0, 0.0) };
+            // The last segment is level and starts outside the hall, so that the two floors meet with no step.
+            let (run, drop) = if n < BENDS { (SEGMENT, DESCENT) } else { (HALL[0] + 4.0, 0.0) };
             let [cos, sin] = direction(heading);
             path[n] = path[n - 1] + run * DVec3::new(cos, -drop, sin);
             heading += curl + rng.range(-0.45, 0.45);

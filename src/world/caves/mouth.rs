@@ -13,7 +13,7 @@ pub const BENDS: usize = 9;
 /// The hall's radius and height.
 pub const HALL: [f64; 2] = [27.0, 15.0];
 /// Metres from one bend of a tunnel to the next, and the fall of each metre.
-pub const STRETCH: f64 = 24.0;
+pub const SEGMENT: f64 = 24.0;
 pub const DESCENT: f64 = 0.31;
 /// The hole that is cut in the ground for the crag to fill, as a capsule: its radius, and the metres into the hill at
 /// which it begins and ends.
@@ -23,7 +23,7 @@ pub const CRAG: [f64; 2] = [15.0, 8.0];
 
 #[derive(Clone, Copy)]
 pub struct Mouth {
-    /// The tunnel's axis. It starts in the open air, and only its first stretch breaks the surface.
+    /// The tunnel's axis. It starts in the open air, and only its first segment breaks the surface.
     pub path: [DVec3; BENDS + 1],
 }
 
@@ -47,13 +47,13 @@ impl Mouth {
 
     /// The point on the tunnel's axis that is some metres into the hill.
     pub fn inward(&self, metres: f64) -> DVec3 {
-        self.path[0].lerp(self.path[1], metres / STRETCH)
+        self.path[0].lerp(self.path[1], metres / SEGMENT)
     }
 
     /// The crag's column at a point whose ground is at `surface`, if it has one.
     pub fn crag(&self, x: f64, z: f64, surface: f64) -> Option<Crag> {
         let at = DVec2::new(x, z) - self.path[0].xz();
-        let ahead = (self.path[1] - self.path[0]).xz() / STRETCH;
+        let ahead = (self.path[1] - self.path[0]).xz() / SEGMENT;
         let into = at.dot(ahead);
         let aside = at.perp_dot(ahead);
         let edge = CRAG[0] - length(into - CRAG[1], aside);

@@ -16,7 +16,7 @@ const WIDTHS: [f64; 2] = [0.75, 1.9];
 const CHAMBER: [f64; 2] = [19.0, 11.0];
 /// Where a tunnel crosses other caves, it is a bridge with walls this high.
 const PARAPET: f64 = 1.6;
-const MAX_STRETCHES: usize = 10;
+const MAX_SEGMENTS: usize = 10;
 const FAR: f64 = 99.0;
 
 /// One segment of a tunnel.
@@ -40,7 +40,7 @@ struct Dome {
 
 #[derive(Clone, Copy)]
 pub struct Passage {
-    stretches: [Bore; MAX_STRETCHES],
+    segments: [Bore; MAX_SEGMENTS],
     count: usize,
     domes: [Dome; 2],
     half_height: f64,
@@ -68,12 +68,12 @@ impl Passage {
         let column = DVec3::new(x, 0.0, z);
         let dome = |size, middle: DVec3| Dome { size, floor: middle.y - RADIUS, off: (middle - column).xz().length() };
         let domes = [dome(HALL, points[BENDS]), dome(CHAMBER, points[route.chamber])];
-        let reach = (HEIGHTS[1] + WALL) * WIDTHS[1] + 2.0;
+        let radius = (HEIGHTS[1] + WALL) * WIDTHS[1] + 2.0;
         let near = |ends: &[DVec3]| {
-            along_line(column, ends[0].with_y(0.0), ends[1].with_y(0.0)).distance_squared(column) < reach * reach
+            along_line(column, ends[0].with_y(0.0), ends[1].with_y(0.0)).distance_squared(column) < radius * radius
         };
-        let mut stretches = points.windows(2).enumerate().filter(|(_, ends)| near(ends)).peekable();
-        if stretches.peek().is_none() && domes.iter().all(|dome| dome.off > dome.size[0] + 8.0) {
+        let mut segments = points.windows(2).enumerate().filter(|(_, ends)| near(ends)).peekable();
+        if segments.peek().is_none() && domes.iter().all(|dome| dome.off > dome.size[0] + 8.0) {
             return None;
         }
         // A mouth is a low, wide arch.
@@ -83,8 +83,8 @@ impl Passage {
         };
         let width = mix(WIDTHS[0], WIDTHS[1], share(47.0, 0.55));
         let half_height = mix(HEIGHTS[0], HEIGHTS[1], share(61.0, 0.1));
-        let mut passage = Self { stretches: Default::default(), count: 0, domes, half_height };
-        for (n, ends) in stretches.take(MAX_STRETCHES) {
+        let mut passage = Self { segments: Default::default(), count: 0, domes, half_height };
+        for (n, ends) in segments.take(MAX_SEGMENTS) {
             let kept = match n {
                 ..BENDS => FAR,
                 _ if (route.ford[0]..route.ford[1]).contains(&n) => 0.0,
@@ -92,7 +92,7 @@ impl Passage {
                 _ => PARAPET,
             };
             let [from, to] = [ends[0], ends[1]].map(|end| (end - column) / DVec3::new(width, 1.0, width));
-            passage.stretches[passage.count] = Bore { from, to, kept };
+            passage.segments[passage.count] = Bore { from, to, kept };
             passage.count += 1;
         }
         Some(passage)
@@ -103,14 +103,14 @@ impl Passage {
         let mut carved = Carved::NONE;
         // However high a tunnel is, its floor stays where it was planned.
         let point = DVec3::Y * (y - (self.half_height - RADIUS));
-        for stretch in self.stretches[..self.count].iter().filter(|stretch| (y - stretch.from.y).abs() < 26.0) {
-            let nearest = along_line(point, stretch.from, stretch.to);
+        for segment in self.segments[..self.count].iter().filter(|segment| (y - segment.from.y).abs() < 26.0) {
+            let nearest = along_line(point, segment.from, segment.to);
             let inside = self.half_height - nearest.distance(point);
             if inside > carved.tunnel {
                 carved.tunnel = inside;
                 carved.rise = y - (nearest.y - RADIUS);
             }
-            carved.free = carved.free.min((-inside - WALL).max(y - (nearest.y - RADIUS + stretch.kept)));
+            carved.free = carved.free.min((-inside - WALL).max(y - (nearest.y - RADIUS + segment.kept)));
         }
         for &Dome { size: [radius, height], floor, off } in &self.domes {
             let rise = y - floor;

@@ -11,7 +11,7 @@ use crate::world::place::things::Thing;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::f64::consts::{PI, TAU};
 use super::geology::{BANK, Geology, River, self};
-use super::mouth::{BENDS, DESCENT, HALL, Mouth, RADIUS, SQUARE, STRETCH, along_line};
+use super::mouth::{BENDS, DESCENT, HALL, Mouth, RADIUS, SEGMENT, SQUARE, along_line};
 
 const MAX_POINTS: usize = 96;
 /// Points kept back for the ford and what follows it.
@@ -40,7 +40,7 @@ impl CaveRoute {
         &self.points[..self.count]
     }
 
-    /// Which stretch is nearest to a point, and how near. A metre of height counts as three.
+    /// Which segment is nearest to a point, and how near. A metre of height counts as three.
     pub fn nearest(&self, point: DVec3) -> (usize, f64) {
         let off = |ends: &[DVec3]| ((along_line(point, ends[0], ends[1]) - point) * DVec3::new(1.0, 3.0, 1.0)).length();
         self.points().windows(2).map(off).enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b)).unwrap_or_default()
@@ -122,13 +122,13 @@ impl<'a> RoutePlanner<'a> {
         self.route.count += 1;
     }
 
-    /// Adds a stretch that turns towards a `goal`, or wanders.
+    /// Adds a segment that turns towards a `goal`, or wanders.
     fn step(&mut self, goal: Option<DVec2>, rise: f64) {
         let at = self.last().xz();
         let goal = goal.or(((at - self.middle).abs().max_element() > ROAM).then_some(self.middle));
         let wanted = goal.map_or(self.curl, |goal| turn(self.heading, bearing(goal - at)));
         self.heading += (wanted + self.rng.range(-0.3, 0.3)).clamp(-SHARPEST, SHARPEST);
-        self.push(STRETCH, rise);
+        self.push(SEGMENT, rise);
     }
 
     fn dig(mut self) -> (CaveRoute, f64) {
@@ -150,23 +150,23 @@ impl<'a> RoutePlanner<'a> {
     fn down_to_the_river(&mut self) {
         let first = self.route.count - 1;
         let drop = self.last().y - (self.geology.river_level + BANK + RADIUS);
-        let needed = first + (drop / (DESCENT * STRETCH)).ceil() as usize;
+        let needed = first + (drop / (DESCENT * SEGMENT)).ceil() as usize;
         while self.route.count < MAX_POINTS - DEEP_POINTS {
             let at = self.last();
             let river = DVec2::new(at.x, geology::course(&self.geology.noise, at.x, at.z));
-            let due = (needed as f64 + 2.0 - self.route.count as f64) * STRETCH < (river.y - at.z).abs();
+            let due = (needed as f64 + 2.0 - self.route.count as f64) * SEGMENT < (river.y - at.z).abs();
             self.step(due.then_some(river), 0.0);
             let dry = |share: f64| self.off_river(at.lerp(self.last(), share)) > SHORE;
             if self.route.count - 2 >= needed && dry(0.0) && !(dry(0.5) && dry(1.0)) {
                 break;
             }
         }
-        let stretches = self.route.count - 2 - first;
-        let fall = (drop / stretches as f64).min(DESCENT * STRETCH);
+        let segments = self.route.count - 2 - first;
+        let fall = (drop / segments as f64).min(DESCENT * SEGMENT);
         for (n, point) in self.route.points[first..self.route.count].iter_mut().enumerate() {
-            point.y -= fall * n.min(stretches) as f64;
+            point.y -= fall * n.min(segments) as f64;
         }
-        self.flaws += (drop - fall * stretches as f64 - 0.01).max(0.0);
+        self.flaws += (drop - fall * segments as f64 - 0.01).max(0.0);
         self.route.ford[0] = self.route.count - 2;
     }
 
@@ -178,7 +178,7 @@ impl<'a> RoutePlanner<'a> {
             if self.off_river(to) > SHORE {
                 break;
             }
-            self.push(STRETCH, 0.0);
+            self.push(SEGMENT, 0.0);
         }
         self.flaws += (nearest - 3.0).max(0.0);
         self.route.ford[1] = self.route.count - 1;
@@ -191,7 +191,7 @@ impl<'a> RoutePlanner<'a> {
         for n in 0..4 {
             let from = self.last();
             let curl = std::mem::replace(&mut self.curl, 0.0);
-            self.step(None, -DESCENT * STRETCH);
+            self.step(None, -DESCENT * SEGMENT);
             self.curl = curl;
             // Until it is well under the rivers' beds, it must keep clear of them.
             if n < 3 {
@@ -208,7 +208,7 @@ impl<'a> RoutePlanner<'a> {
             self.step(None, 0.0);
             let [across, height] = gallery(self.last());
             let before = gallery(from);
-            self.route.points[self.route.count - 1].y += (height - from.y).clamp(-DESCENT * STRETCH, DESCENT * STRETCH);
+            self.route.points[self.route.count - 1].y += (height - from.y).clamp(-DESCENT * SEGMENT, DESCENT * SEGMENT);
             let meeting = from.lerp(self.last(), before[0] / (before[0] - across));
             let astray = length(gallery(meeting)[0], gallery(meeting)[1] - meeting.y);
             if across * before[0] < 0.0

@@ -20,15 +20,15 @@ const RING: [[f64; 2]; 8] = [
     [-1.0, 0.0], [-DIAGONAL, -DIAGONAL], [0.0, -1.0], [DIAGONAL, -DIAGONAL],
 ];
 
-/// The wild cabins that may be within `reach` of a chunk's middle along both axes, each with the chunk of its cell.
-pub fn wild(world: &World, chunk: [i32; 2], reach: f64) -> impl Iterator<Item = (Thing, [i32; 2])> {
+/// The wild cabins that may be within `radius` of a chunk's middle along both axes, each with the chunk of its cell.
+pub fn wild(world: &World, chunk: [i32; 2], radius: f64) -> impl Iterator<Item = (Thing, [i32; 2])> {
     let grid = world.spec.growth.cabins.grid;
     let [west, north] = corner_of(chunk);
     let side = grid.cells_per_side();
-    let away = ((reach + JITTER) / CHUNK - 0.5).ceil();
+    let away = ((radius + JITTER) / CHUNK - 0.5).ceil();
     let along = move |n: usize| (n / side) as f64 * CHUNK - away * CHUNK + ((n % side) as f64 + 0.5) * grid.spacing;
     let across = (2 * away as usize + 1) * side;
-    let near = move || (0..across).map(along).filter(move |at| (at - CHUNK / 2.0).abs() < reach + JITTER);
+    let near = move || (0..across).map(along).filter(move |at| (at - CHUNK / 2.0).abs() < radius + JITTER);
     Points::blocks(near().flat_map(move |v| near().map(move |u| [west + u, north + v]))).flat_map(move |cells| {
         let density = world.noises.cabins.simplex(&cells, grid.scale, 0.0);
         let chosen = (0..cells.len).filter(move |&i| density[i] > grid.threshold);
@@ -40,16 +40,16 @@ pub fn wild(world: &World, chunk: [i32; 2], reach: f64) -> impl Iterator<Item = 
 pub fn each_near(world: &World, chunk: [i32; 2], mut found: impl FnMut(Thing, bool)) {
     let clearing = world.spec.growth.cabins.clearing;
     let [west, north] = corner_of(chunk);
-    let reach = CHUNK / 2.0 + clearing + world.spec.growth.trees.jitter;
-    wild(world, chunk, reach).for_each(|(cabin, home)| found(cabin, home == chunk));
+    let radius = CHUNK / 2.0 + clearing + world.spec.growth.trees.jitter;
+    wild(world, chunk, radius).for_each(|(cabin, home)| found(cabin, home == chunk));
     let middle = DVec2::new(west, north) + CHUNK / 2.0;
-    world.terrain.each_fixture(middle, SQRT_2 * reach, |Fixture { kind, at, facing, .. }| {
-        if kind == FixtureKind::Hut && (at.xz() - middle).abs().max_element() < reach {
+    world.terrain.each_fixture(middle, SQRT_2 * radius, |Fixture { kind, at, facing, .. }| {
+        if kind == FixtureKind::Hut && (at.xz() - middle).abs().max_element() < radius {
             found(cabin_at(world, at.into(), libm::atan2(facing.x, facing.y)), chunk_of(at.x, at.z) == chunk);
         }
     });
     for cabin in world.zones.near(west, north).filter_map(|zone| raised_on(world, zone)) {
-        if (cabin.x - west - CHUNK / 2.0).abs().max((cabin.z - north - CHUNK / 2.0).abs()) < reach {
+        if (cabin.x - west - CHUNK / 2.0).abs().max((cabin.z - north - CHUNK / 2.0).abs()) < radius {
             found(cabin, chunk_of(cabin.x, cabin.z) == chunk);
         }
     }
@@ -98,7 +98,7 @@ fn site(world: &World, cell_x: f64, cell_z: f64) -> Option<Thing> {
         .and_then(|caves| caves.mouth_at(x, z))
         .is_some_and(|mouth| mouth.opens_within(x, z, wants.clearing));
     let damp = (0..9).any(|i| world.terrain.water([footprint.x[i], heights[i], footprint.z[i]], 0.0).depth > -2.0);
-    let by_trail = world.terrain.nearest_stretch(DVec2::new(x, z), 2.0 * wants.clearing).is_some();
+    let by_trail = world.terrain.nearest_segment(DVec2::new(x, z), 2.0 * wants.clearing).is_some();
     if by_trail || steep || damp || treeless || over_cave || world.zones.near(x, z).any(levelled) {
         return None;
     }

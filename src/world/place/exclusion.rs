@@ -3,7 +3,7 @@
 
 use crate::math::{length, nearest_share};
 use crate::terrain::{CHUNK, corner_of};
-use crate::terrain::trails::{Fixture, HALF_WIDTH, Stretch};
+use crate::terrain::trails::{Fixture, HALF_WIDTH, TrailSegment};
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
 use crate::world::caves::sky_islands::SkyIsland;
@@ -14,10 +14,10 @@ use super::things::Thing;
 
 const MAX_CLEARINGS: usize = 48;
 const MAX_FIXTURES: usize = 12;
-const MAX_STRETCHES: usize = 160;
+const MAX_SEGMENTS: usize = 160;
 /// Trails and fixtures are looked for this many metres from a chunk's middle: half its diagonal, and the widest margin.
-const TRAIL_REACH: f64 = 30.0;
-const FIXTURE_REACH: f64 = 40.0;
+const TRAIL_RADIUS: f64 = 30.0;
+const FIXTURE_RADIUS: f64 = 40.0;
 /// Things with a margin under this many metres are small, and come right up to a trail's edge.
 const SMALL: f64 = 1.5;
 
@@ -31,9 +31,9 @@ pub struct ExclusionMask<'a> {
     /// The sky island that may be overhead.
     pub island: Option<SkyIsland>,
     fixtures: [Option<Fixture>; MAX_FIXTURES],
-    /// The first `stretch_count` are segments of trail, which count from the chunk's `middle`.
-    stretches: [[Vec2; 2]; MAX_STRETCHES],
-    stretch_count: usize,
+    /// The first `segment_count` are segments of trail, which count from the chunk's `middle`.
+    segments: [[Vec2; 2]; MAX_SEGMENTS],
+    segment_count: usize,
     middle: DVec2,
     /// Whether there is anything to exclude. Most chunks have nothing, and skip the tests.
     any: bool,
@@ -55,25 +55,25 @@ impl<'a> ExclusionMask<'a> {
         let middle = DVec2::new(x, z);
         let mut fixtures = [None; MAX_FIXTURES];
         let mut free = fixtures.iter_mut();
-        world.terrain.each_fixture(middle, FIXTURE_REACH, |fixture| {
+        world.terrain.each_fixture(middle, FIXTURE_RADIUS, |fixture| {
             if fixture.kind.clearing() > 0.0
                 && let Some(slot) = free.next()
             {
                 *slot = Some(fixture);
             }
         });
-        let mut stretches = [[Vec2::ZERO; 2]; MAX_STRETCHES];
-        let mut stretch_count = 0;
-        world.terrain.each_stretch(middle, TRAIL_REACH, |Stretch { from, to, .. }| {
-            if let Some(slot) = stretches.get_mut(stretch_count) {
+        let mut segments = [[Vec2::ZERO; 2]; MAX_SEGMENTS];
+        let mut segment_count = 0;
+        world.terrain.each_segment(middle, TRAIL_RADIUS, |TrailSegment { from, to, .. }| {
+            if let Some(slot) = segments.get_mut(segment_count) {
                 *slot = [from, to].map(|end| (end.xz() - middle).as_vec2());
-                stretch_count += 1;
+                segment_count += 1;
             }
         });
         let is_built_on = mouth.is_some() || world.zones.near(x, z).next().is_some();
         let any = count > 0 || is_built_on || fixtures[0].is_some();
         let island = world.caves().and_then(|caves| caves.island_at(x, z));
-        Self { world, chunk, cabins, own, mouth, island, fixtures, stretches, stretch_count, middle, any }
+        Self { world, chunk, cabins, own, mouth, island, fixtures, segments, segment_count, middle, any }
     }
 
     pub fn fixtures(&self) -> impl Iterator<Item = &Fixture> {
@@ -83,10 +83,10 @@ impl<'a> ExclusionMask<'a> {
     /// Whether a thing of radius `margin` would be in the way of a trail.
     pub fn is_on_trail(&self, x: f64, z: f64, margin: f64) -> bool {
         let at = DVec2::new(x, z) - self.middle;
-        let reach = HALF_WIDTH + if margin < SMALL { (margin - 0.8).max(0.0) } else { margin };
-        self.stretches[..self.stretch_count].iter().any(|ends| {
+        let radius = HALF_WIDTH + if margin < SMALL { (margin - 0.8).max(0.0) } else { margin };
+        self.segments[..self.segment_count].iter().any(|ends| {
             let ends @ [from, to] = ends.map(|end| end.as_dvec2());
-            from.lerp(to, nearest_share(ends, at)).distance_squared(at) < reach * reach
+            from.lerp(to, nearest_share(ends, at)).distance_squared(at) < radius * radius
         })
     }
 

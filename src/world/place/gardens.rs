@@ -11,7 +11,7 @@ use glam::{DVec2, Vec3Swizzles};
 use super::cabins;
 use super::cabin_plan::CabinPlan;
 use super::things::{Thing, Things};
-use super::undergrowth::Sower;
+use super::undergrowth::Scatterer;
 
 /// A path looks for water on this many bearings, at these distances in metres.
 const BEARINGS: u8 = 16;
@@ -77,7 +77,7 @@ pub fn paint_garden(spec: &Spec, cabin: &Thing, plan: &CabinPlan, tile: &mut Til
     }
 }
 
-impl Sower<'_> {
+impl Scatterer<'_> {
     /// A short lawn over each clearing, and rows of flowers and greens in the beds.
     pub fn gardens(&self, out: &mut Things) {
         let Growth { cabins: CabinSiting { clearing, .. }, ref grass, .. } = self.spec.growth;

@@ -73,12 +73,12 @@ fn below_a_peak(world: &World) -> Option<Start> {
     let density = |at: DVec3, slope| woodland::density(spec, world.tree_noise_at(at.x, at.z), at.y, slope);
     let openness = |at, slope| smoothstep(0.15, -0.1, density(at, slope));
     let overlooks = world.terrain.overlooks(&spec.altitude, spec.start.into(), &openness);
-    let on_trail = |&Overlook { at, look, .. }: &Overlook, reach: f64| {
+    let on_trail = |&Overlook { at, look, .. }: &Overlook, radius: f64| {
         let yaw = libm::atan2(look.x, -look.y).to_degrees().rem_euclid(360.0);
         let is_clear = |&[x, z]: &[f64; 2]| look.dot([x, z].into()) < 0.45 * length(x, z) || length(x, z) > NEAR;
         let mut spots = Vec::new();
-        world.terrain.each_stretch(at, reach, |stretch| {
-            spots.extend((stretch.tread == Tread::Earth).then_some(stretch.from.xz()))
+        world.terrain.each_segment(at, radius, |segment| {
+            spots.extend((segment.tread == Tread::Earth).then_some(segment.from.xz()))
         });
         // Nothing that is built may stand in the first view, and no landmark's name show over it.
         let is_landmark = |kind| !matches!(kind, FixtureKind::Signpost | FixtureKind::Cairn | FixtureKind::Crossing);
@@ -99,7 +99,7 @@ fn below_a_peak(world: &World) -> Option<Start> {
     };
     // Each overlook that is tried may cost a massif, so the best few get a second chance before the rest get a first.
     overlooks.chunks(6).find_map(|best| {
-        [45.0, 130.0].into_iter().find_map(|reach| best.iter().find_map(|overlook| on_trail(overlook, reach)))
+        [45.0, 130.0].into_iter().find_map(|radius| best.iter().find_map(|overlook| on_trail(overlook, radius)))
     })
 }
 

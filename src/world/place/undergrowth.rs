@@ -31,8 +31,8 @@ struct Candidate {
     rng: Rng,
 }
 
-/// One chunk being sown.
-pub struct Sower<'a> {
+/// One chunk being scattered.
+pub struct Scatterer<'a> {
     pub(super) mask: &'a ExclusionMask<'a>,
     pub(super) tile: &'a Tile,
     pub(super) spec: &'a Spec,
@@ -47,27 +47,27 @@ fn near([u, v]: [f64; 2], spread: f64, rng: &mut Rng) -> [f64; 2] {
     [u + offset(bits & 0xFFFF), v + offset(bits >> 16)].map(|t| CHUNK - (CHUNK - t.abs()).abs())
 }
 
-fn clump(sower: &Sower, habitat: &Habitat, Candidate { kind, middle, mut rng, .. }: Candidate, out: &mut Things) {
+fn clump(scatterer: &Scatterer, habitat: &Habitat, Candidate { kind, middle, mut rng, .. }: Candidate, out: &mut Things) {
     let &Habitat { count: [fewest, most], size: [small, big], layer, .. } = habitat;
     // The chance has an RNG of its own. Drawing it from the cell's would move the orbs that saves remember.
-    if Rng(!rng.0).unit() >= (habitat.chance)(&sower.soil(middle)) {
+    if Rng(!rng.0).unit() >= (habitat.chance)(&scatterer.soil(middle)) {
         return;
     }
     let variant = if habitat.variants > 1 { rng.below(habitat.variants) } else { 0 };
     let count = if most > fewest { fewest + rng.below(most - fewest + 1) } else { most };
-    let top = (habitat.top)(&sower.spec.altitude);
-    let water = sower.spec.water_level;
+    let top = (habitat.top)(&scatterer.spec.altitude);
+    let water = scatterer.spec.water_level;
     let heights = match layer {
-        Turf => sower.turf(top),
-        Loose | Prop => sower.dry(top),
+        Turf => scatterer.turf(top),
+        Loose | Prop => scatterer.dry(top),
         Shore => [water, top],
         Afloat => [FLOOR, water - 0.25],
     };
-    if layer == Turf && !sower.fertile(middle) {
+    if layer == Turf && !scatterer.fertile(middle) {
         return;
     }
     for _ in 0..count {
-        if let Some([x, y, z]) = sower.spot(near(middle, habitat.spread, &mut rng), heights, habitat.margin) {
+        if let Some([x, y, z]) = scatterer.spot(near(middle, habitat.spread, &mut rng), heights, habitat.margin) {
             let scale = if big > small { mix(small, big, rng.unit() * rng.unit().sqrt()) } else { big };
             let y = if layer == Afloat { water + 0.02 } else { y + habitat.lift };
             out.push(Thing::new(kind, variant, [x, y, z], scale, rng.bits()));
@@ -76,13 +76,13 @@ fn clump(sower: &Sower, habitat: &Habitat, Candidate { kind, middle, mut rng, ..
 }
 
 fn grass_and_ferns(
-    sower: &Sower,
+    scatterer: &Scatterer,
     _: &Habitat,
     Candidate { middle, density, mut rng, .. }: Candidate,
     out: &mut Things,
 ) {
-    let Spec { growth: Growth { grass, .. }, altitude, .. } = sower.spec;
-    if !sower.fertile(middle) {
+    let Spec { growth: Growth { grass, .. }, altitude, .. } = scatterer.spec;
+    if !scatterer.fertile(middle) {
         return;
     }
     // Thin ground has three short tufts a cell, and lush ground three to five tall ones.
@@ -91,63 +91,63 @@ fn grass_and_ferns(
     // It thins from the subalpine zone up: slowly at first, and to nothing at the alpine.
     let top = mix(altitude.subalpine, altitude.alpine, rng.unit().sqrt().sqrt());
     // It gives way under crowns, and to any biome's own plants.
-    let chance = 1.25 * sower.soil(middle).meadow() + 0.03;
+    let chance = 1.25 * scatterer.soil(middle).meadow() + 0.03;
     let tufts = if rng.unit() < chance { tufts } else { 0 };
     for _ in 0..tufts {
-        if let Some(at) = sower.spot(near(middle, 0.6 * grass.grid.spacing, &mut rng), sower.turf(top), 0.8) {
+        if let Some(at) = scatterer.spot(near(middle, 0.6 * grass.grid.spacing, &mut rng), scatterer.turf(top), 0.8) {
             out.push(Thing::new(Kind::Grass, 0, at, grass.size * (1.5 + 0.85 * lush), rng.bits()));
         }
     }
-    let density = density + 0.55 * sower.soil(middle).tall_wood();
-    if density > grass.fern_threshold + sower.soil(middle).flora.iter().sum::<f64>()
-        && let Some(at @ [x, _, z]) = sower.spot(near(middle, 0.5, &mut rng), sower.turf(altitude.treeline), 1.0)
-        && (density > grass.fern_threshold + 0.25 || sower.mask.world.tree_noise_at(x, z) > 0.1)
+    let density = density + 0.55 * scatterer.soil(middle).tall_wood();
+    if density > grass.fern_threshold + scatterer.soil(middle).flora.iter().sum::<f64>()
+        && let Some(at @ [x, _, z]) = scatterer.spot(near(middle, 0.5, &mut rng), scatterer.turf(altitude.treeline), 1.0)
+        && (density > grass.fern_threshold + 0.25 || scatterer.mask.world.tree_noise_at(x, z) > 0.1)
     {
         out.push(Thing::new(Kind::Fern, rng.below(3), at, rng.range(2.2, 3.4), rng.bits()));
     }
 }
 
-fn sky_meadow(sower: &Sower, _: &Habitat, Candidate { middle, density, mut rng, .. }: Candidate, out: &mut Things) {
-    let world = sower.mask.world;
+fn sky_meadow(scatterer: &Scatterer, _: &Habitat, Candidate { middle, density, mut rng, .. }: Candidate, out: &mut Things) {
+    let world = scatterer.mask.world;
     for n in 0..3 {
         let [u, v] = near(middle, 0.6 * world.spec.growth.grass.grid.spacing, &mut rng);
-        let x = sower.corner[0] + u;
-        let z = sower.corner[1] + v;
-        let Some(top) = sower.mask.island.and_then(|island| world.caves()?.meadow(&island, x, z)) else { return };
+        let x = scatterer.corner[0] + u;
+        let z = scatterer.corner[1] + v;
+        let Some(top) = scatterer.mask.island.and_then(|island| world.caves()?.meadow(&island, x, z)) else { return };
         let (kind, variant) = if n == 0 && density > 0.3 { (Kind::Flower, 2) } else { (Kind::Grass, ALOFT) };
         out.push(Thing::new(kind, variant, [x, top - 0.06, z], 1.2, rng.bits()));
     }
 }
 
-fn rock(sower: &Sower, _: &Habitat, Candidate { middle, density, mut rng, .. }: Candidate, out: &mut Things) {
-    let Spec { growth, altitude, .. } = sower.spec;
-    let Some(at) = sower.spot(near(middle, 2.0, &mut rng), sower.dry(altitude.snow), 1.5) else { return };
+fn rock(scatterer: &Scatterer, _: &Habitat, Candidate { middle, density, mut rng, .. }: Candidate, out: &mut Things) {
+    let Spec { growth, altitude, .. } = scatterer.spec;
+    let Some(at) = scatterer.spot(near(middle, 2.0, &mut rng), scatterer.dry(altitude.snow), 1.5) else { return };
     let stony = 0.1 * f64::from(u8::from(at[1] > altitude.treeline) + u8::from(at[1] > altitude.alpine));
     let excess = density - growth.rocks.threshold;
-    if excess + stony > 0.0 && sower.soil(middle).slope < MAX_SLOPE {
+    if excess + stony > 0.0 && scatterer.soil(middle).slope < MAX_SLOPE {
         let size = u8::from(excess > 0.15) + u8::from(excess > 0.3);
         out.push(Thing::new(Kind::Rock, size, at, rng.range(1.0, 2.2), rng.bits()));
     }
 }
 
-fn log_or_stump(sower: &Sower, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
+fn log_or_stump(scatterer: &Scatterer, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
     let point = near(middle, habitat.spread, &mut rng);
-    let Some(at @ [x, _, z]) = sower.spot(point, sower.dry(sower.spec.altitude.treeline), 2.2) else { return };
-    if sower.mask.world.tree_noise_at(x, z) > 0.0 && sower.fertile(point) && sower.soil(point).slope < MAX_SLOPE {
+    let Some(at @ [x, _, z]) = scatterer.spot(point, scatterer.dry(scatterer.spec.altitude.treeline), 2.2) else { return };
+    if scatterer.mask.world.tree_noise_at(x, z) > 0.0 && scatterer.fertile(point) && scatterer.soil(point).slope < MAX_SLOPE {
         let (kind, [small, big]) = if rng.unit() < 0.6 { (Kind::Log, [1.5, 4.0]) } else { (Kind::Stump, [0.15, 0.25]) };
         out.push(Thing::new(kind, 0, at, rng.range(small, big), rng.bits()));
     }
 }
 
 /// A ledge, which lies along the contour, or on gentler ground a bedded boulder.
-fn outcrop(sower: &Sower, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
+fn outcrop(scatterer: &Scatterer, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
     let point = near(middle, habitat.spread, &mut rng);
-    let soil = sower.soil(point);
+    let soil = scatterer.soil(point);
     if rng.unit() >= (habitat.chance)(&soil) {
         return;
     }
-    let Some(at) = sower.spot(point, sower.dry(CEILING), habitat.margin) else { return };
-    let [east, south] = sower.tile.slope(Tile::nearest(point[0], point[1]));
+    let Some(at) = scatterer.spot(point, scatterer.dry(CEILING), habitat.margin) else { return };
+    let [east, south] = scatterer.tile.slope(Tile::nearest(point[0], point[1]));
     let is_boulder = soil.slope < rng.range(0.3, 1.0);
     let scale = mix(habitat.size[0], habitat.size[1], rng.unit() * rng.unit().sqrt());
     let scale = if is_boulder || soil.slope < 0.6 { 0.55 * scale } else { scale };
@@ -157,15 +157,15 @@ fn outcrop(sower: &Sower, habitat: &Habitat, Candidate { middle, mut rng, .. }: 
 }
 
 /// It stands at the level of running water, and faces downstream. There are more in rapids.
-fn river_stone(sower: &Sower, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
+fn river_stone(scatterer: &Scatterer, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
     let [u, v] = near(middle, habitat.spread, &mut rng);
-    if (habitat.chance)(&sower.soil([u, v])) == 0.0 {
+    if (habitat.chance)(&scatterer.soil([u, v])) == 0.0 {
         return;
     }
-    let [x, ground, z] = [sower.corner[0] + u, sower.tile.ground(u, v), sower.corner[1] + v];
-    let InlandWater { depth, flow: [east, south] } = sower.mask.world.terrain.water([x, ground, z], 0.0);
+    let [x, ground, z] = [scatterer.corner[0] + u, scatterer.tile.ground(u, v), scatterer.corner[1] + v];
+    let InlandWater { depth, flow: [east, south] } = scatterer.mask.world.terrain.water([x, ground, z], 0.0);
     let speed = length(east, south);
-    if depth > 0.05 && rng.unit() < 0.1 + 0.2 * speed && !sower.mask.forbids(x, z, habitat.margin) {
+    if depth > 0.05 && rng.unit() < 0.1 + 0.2 * speed && !scatterer.mask.forbids(x, z, habitat.margin) {
         let scale = mix(habitat.size[0], habitat.size[1], rng.unit() * rng.unit());
         let stone = Thing::new(
             Kind::RiverStone,
@@ -178,7 +178,7 @@ fn river_stone(sower: &Sower, habitat: &Habitat, Candidate { middle, mut rng, ..
     }
 }
 
-impl<'a> Sower<'a> {
+impl<'a> Scatterer<'a> {
     pub fn new(mask: &'a ExclusionMask, tile: &'a Tile) -> Self {
         Self {
             mask,
@@ -190,28 +190,28 @@ impl<'a> Sower<'a> {
     }
 
     pub fn props(&self, props: &mut Things) {
-        self.sow_layers(&[Prop], props);
+        self.scatter_layers(&[Prop], props);
     }
 
-    /// Sows the wild plants and loose stones.
+    /// Scatters the wild plants and loose stones.
     pub fn wild(&self, plants: &mut Things) {
-        self.sow_layers(&[Turf, Loose], plants);
+        self.scatter_layers(&[Turf, Loose], plants);
         if self.mask.island.is_some() {
             // The kind only seeds the RNG, which must differ from that of the grass below.
-            self.sow(Kind::Pine, &SKY_MEADOW, plants);
+            self.scatter(Kind::Pine, &SKY_MEADOW, plants);
         }
     }
 
     pub fn shores(&self, plants: &mut Things) {
-        self.sow_layers(&[Shore, Afloat], plants);
+        self.scatter_layers(&[Shore, Afloat], plants);
     }
 
-    fn sow_layers(&self, layers: &[Layer], out: &mut Things) {
+    fn scatter_layers(&self, layers: &[Layer], out: &mut Things) {
         for &kind in Kind::ALL {
             if let Some(habitat) = habitat(kind)
                 && layers.contains(&habitat.layer)
             {
-                self.sow(kind, &habitat, out);
+                self.scatter(kind, &habitat, out);
             }
         }
     }
@@ -221,7 +221,7 @@ impl<'a> Sower<'a> {
         Soil::at(self.mask.world, self.tile, Tile::nearest(u, v))
     }
 
-    fn sow(&self, kind: Kind, habitat: &Habitat, out: &mut Things) {
+    fn scatter(&self, kind: Kind, habitat: &Habitat, out: &mut Things) {
         let grid = (habitat.grid)(&self.spec.growth);
         // Most kinds have no chance in most chunks, which a few samples of its soil will show.
         if grid.threshold >= 1.0 || self.soil_samples.iter().all(|soil| (habitat.chance)(soil) <= 0.0) {

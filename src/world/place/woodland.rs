@@ -19,8 +19,8 @@ use super::things::{Thing, Things};
 pub const CELLS: usize = 7;
 const CELL: f64 = CHUNK / CELLS as f64;
 const APART: f64 = 3.5;
-/// Slope, aspect and hollowness are measured this many metres each way.
-const SURVEY: f64 = 9.0;
+/// Slope, aspect and curvature are measured this many metres each way.
+const STENCIL: f64 = 9.0;
 /// Trunks are planted this many metres deep, and keep this many from flat zones and above the water.
 const PLANTING_DEPTH: f64 = 0.15;
 const MARGIN: f64 = 2.0;
@@ -108,7 +108,7 @@ pub fn plant(mask: &ExclusionMask, large: &mut Things) {
         return;
     }
     let beside =
-        |east: f64, south: f64| world.terrain.heights(&spots.moved(&[east; _], &[south; _], SURVEY), Resolution::Full);
+        |east: f64, south: f64| world.terrain.heights(&spots.moved(&[east; _], &[south; _], STENCIL), Resolution::Full);
     let [east, west, south, north] = [beside(1.0, 0.0), beside(-1.0, 0.0), beside(0.0, 1.0), beside(0.0, -1.0)];
     let glades = world.tree_noise(&spots);
     let waters = world.terrain.waters(&spots, &heights, Resolution::Full, 0.0);
@@ -116,7 +116,7 @@ pub fn plant(mask: &ExclusionMask, large: &mut Things) {
         std::array::from_fn(|n| world.noises.jitter.simplex(&spots, 1.0 / STAND, 31.0 * n as f64));
     for (n, &Survivor { at: [x, z], seed, room }) in chosen[..count].iter().enumerate() {
         let height = heights[n];
-        let rise = [east[n] - west[n], south[n] - north[n]].map(|rise| rise / (2.0 * SURVEY));
+        let rise = [east[n] - west[n], south[n] - north[n]].map(|rise| rise / (2.0 * STENCIL));
         let slope = length(rise[0], rise[1]);
         let is_torrent = length(waters[n].flow[0], waters[n].flow[1]) > 0.9 * MAX_FLOW_SPEED;
         let freeboard = if is_torrent { ABOVE_TORRENT } else { ABOVE_WATER };

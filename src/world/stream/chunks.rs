@@ -12,7 +12,7 @@ use crate::world::place::exclusion::ExclusionMask;
 use crate::world::place::soil::Soil;
 use crate::world::place::things::{Thing, ThingPool, ThingSlice, Things};
 use crate::world::place::trees::{MAX_LARGE, place_large};
-use crate::world::place::undergrowth::Sower;
+use crate::world::place::undergrowth::Scatterer;
 use crate::world::tile::Tile;
 
 /// In chunks.
@@ -53,7 +53,7 @@ impl Default for Chunk {
 impl Chunk {
     pub fn build(&mut self, world: &World, at: [i32; 2]) {
         build_ground(world, at, &mut self.tile, &mut self.large, &mut self.props);
-        self.wild = sow(world, &self.tile, &mut self.plants);
+        self.wild = scatter(world, &self.tile, &mut self.plants);
     }
 
     /// Everything that the world places here.
@@ -72,18 +72,18 @@ fn build_ground(world: &World, at: [i32; 2], tile: &mut Tile, large: &mut Things
     }
     gardens::paint_paths(world, tile);
     props.clear();
-    Sower::new(&mask, tile).props(props);
+    Scatterer::new(&mask, tile).props(props);
 }
 
 /// Fills `plants` for a chunk whose tile is built. Returns how many of them are wild.
-fn sow(world: &World, tile: &Tile, plants: &mut Things) -> usize {
+fn scatter(world: &World, tile: &Tile, plants: &mut Things) -> usize {
     let mask = ExclusionMask::find(world, tile.at);
-    let sower = Sower::new(&mask, tile);
+    let scatterer = Scatterer::new(&mask, tile);
     plants.clear();
-    sower.wild(plants);
+    scatterer.wild(plants);
     let wild = plants.as_slice().count();
-    sower.shores(plants);
-    sower.gardens(plants);
+    scatterer.shores(plants);
+    scatterer.gardens(plants);
     wild
 }
 
@@ -118,7 +118,7 @@ pub struct ChunkPool {
     pub at: [Option<[i32; 2]>; SLOTS],
     /// Whether it must be built again.
     pub stale: [bool; SLOTS],
-    /// Its slot of `plants`. They are sown only once the eye is nearly close enough to see them.
+    /// Its slot of `plants`. They are scattered only once the eye is nearly close enough to see them.
     plant_slot: [Option<usize>; SLOTS],
     pub tiles: Vec<Tile>,
     large: ThingPool,
@@ -129,7 +129,7 @@ pub struct ChunkPool {
     pub built: u64,
     /// The eye's height, and the metres from it within which chunks need their plants.
     pub eye_height: f64,
-    pub plants_reach: f64,
+    pub plants_radius: f64,
     /// The offsets of the chunks to load, nearest first.
     wanted: Vec<[i32; 2]>,
     scratch: Chunk,
@@ -149,7 +149,7 @@ impl Default for ChunkPool {
             plants: ThingPool::new(PLANT_SLOTS, MAX_PLANTS),
             built: 0,
             eye_height: 0.0,
-            plants_reach: f64::MAX,
+            plants_radius: f64::MAX,
             wanted,
             scratch: Chunk::default(),
         }
@@ -190,7 +190,7 @@ impl ChunkPool {
         near.filter(move |&at| distance_to([x, z], at, CHUNK) <= radius).filter_map(|at| self.get(at))
     }
 
-    /// Frees far chunks, and builds or sows the nearest that need it: one even with no budget. Returns whether all are
+    /// Frees far chunks, and builds or scatters the nearest that need it: one even with no budget. Returns whether all are
     /// done.
     pub fn step(&mut self, world: &World, eye: [f64; 2], budget: &mut i32) -> bool {
         let [i, j] = chunk_of(eye[0], eye[1]);
@@ -222,7 +222,7 @@ impl ChunkPool {
                 *budget -= cost;
             }
             if self.needs_plants(world, slot, eye) {
-                sow(world, &self.tiles[slot], &mut self.scratch.plants);
+                scatter(world, &self.tiles[slot], &mut self.scratch.plants);
                 let free = (0..PLANT_SLOTS).find(|&n| !self.plant_slot.contains(&Some(n))).unwrap_or(0);
                 self.plants.set(free, self.scratch.plants.as_slice());
                 self.plant_slot[slot] = Some(free);
@@ -250,7 +250,7 @@ impl ChunkPool {
         let tile = &self.tiles[slot];
         // An eye high over the land may be on a sky island, among its plants.
         let above = if world.has_islands() { 0.0 } else { (self.eye_height - tile.range[1]).max(0.0) };
-        length(distance_to(eye, tile.at, CHUNK), above) < self.plants_reach
+        length(distance_to(eye, tile.at, CHUNK), above) < self.plants_radius
     }
 
     pub fn rebuild(&mut self, bounds: [[f64; 2]; 2]) {

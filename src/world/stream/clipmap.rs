@@ -30,7 +30,7 @@ const HORIZON_AHEAD: f64 = 1.06;
 const CORE: f64 = 42.0;
 /// From high up, the ground is drawn to this many times the eye's height, so that it still meets the horizon. That is
 /// capped at `MAX_STRETCH` times the usual distance, and at `FARTHEST` metres.
-const REACH_BY_HEIGHT: f64 = 20.0;
+const HORIZON_BY_HEIGHT: f64 = 20.0;
 const MAX_STRETCH: f64 = 12.0;
 const FARTHEST: f64 = 48_000.0;
 /// The budget that one tile takes.
@@ -95,7 +95,7 @@ pub struct Clipmap {
     pub radius: [f64; MAX_LEVELS],
     /// Metres to where the ground ends now.
     pub horizon: f64,
-    pub reach: DrawDistances,
+    pub distances: DrawDistances,
 
     at: Vec<Option<[i32; 2]>>,
     stale: Vec<bool>,
@@ -122,12 +122,12 @@ fn prepare_land(world: &World, level: usize, at: [i32; 2], budget: &mut i32) -> 
     world.terrain.prepare(corner, tile_side(level) + 2.0 * step(level), Resolution::for_step(step(level)), budget)
 }
 
-fn farthest(reach: &DrawDistances) -> f64 {
-    (MAX_STRETCH * reach.ground).min(FARTHEST)
+fn farthest(distances: &DrawDistances) -> f64 {
+    (MAX_STRETCH * distances.ground).min(FARTHEST)
 }
 
-fn top_level(reach: &DrawDistances) -> usize {
-    (1..MAX_LEVELS).find(|&level| tile_side(level) >= farthest(reach)).unwrap_or(MAX_LEVELS - 1)
+fn top_level(distances: &DrawDistances) -> usize {
+    (1..MAX_LEVELS).find(|&level| tile_side(level) >= farthest(distances)).unwrap_or(MAX_LEVELS - 1)
 }
 
 fn slot(level: usize, at: [i32; 2]) -> usize {
@@ -135,12 +135,12 @@ fn slot(level: usize, at: [i32; 2]) -> usize {
 }
 
 impl Clipmap {
-    pub fn new(reach: DrawDistances) -> Self {
+    pub fn new(distances: DrawDistances) -> Self {
         Self {
-            horizon: reach.ground,
-            top: top_level(&reach),
+            horizon: distances.ground,
+            top: top_level(&distances),
             radius: [0.0; _],
-            reach,
+            distances,
             at: vec![None; SLOTS],
             stale: vec![false; SLOTS],
             ranges: vec![Default::default(); SLOTS],
@@ -154,14 +154,14 @@ impl Clipmap {
         }
     }
 
-    pub fn set_reach(&mut self, reach: DrawDistances) {
-        self.reach = reach;
-        self.top = top_level(&reach);
+    pub fn set_draw_distances(&mut self, distances: DrawDistances) {
+        self.distances = distances;
+        self.top = top_level(&distances);
     }
 
     /// Moves the horizon to suit an eye this high above the ground.
     pub fn look_from(&mut self, height: f64) {
-        self.horizon = (REACH_BY_HEIGHT * height).min(farthest(&self.reach)).max(self.reach.ground);
+        self.horizon = (HORIZON_BY_HEIGHT * height).min(farthest(&self.distances)).max(self.distances.ground);
     }
 
     pub fn fresh<'a>(&'a self, chunks: &'a ChunkPool) -> impl Iterator<Item = &'a Tile> {
@@ -225,7 +225,7 @@ impl Clipmap {
     fn find_missing(&mut self, eye: [f64; 2]) {
         self.missing.clear();
         for level in 0..=self.top {
-            let radius = ((self.reach.detail + AHEAD) * step(level)).min(HORIZON_AHEAD * self.horizon);
+            let radius = ((self.distances.detail + AHEAD) * step(level)).min(HORIZON_AHEAD * self.horizon);
             for (at, distance) in squares(eye, radius, tile_side(level)) {
                 let slot = slot(level, at);
                 if self.at[slot] != Some(at) || self.stale[slot] {
@@ -246,7 +246,7 @@ impl Clipmap {
             // A patch sticks out of its level by up to its parent's diagonal, and must end before the next level begins
             // to geomorph.
             let limit = GEOMORPH[0] * self.radius[level + 1] - 2.0 * PATCH as f64 * 1.42 * step(level);
-            let full = self.reach.detail * step(level);
+            let full = self.distances.detail * step(level);
             let eased = (self.radius[level] + full / GROWTH_FRAMES).max(CORE * step(level));
             self.radius[level] = full.min(built_within[level]).min(limit).min(eased).max(0.0);
             complete &= self.radius[level] == full;

@@ -11,7 +11,7 @@ use crate::world::place::exclusion::ExclusionMask;
 use crate::world::place::things::{Thing, ThingPool, ThingSlice, Things};
 use crate::world::place::trees::{MAX_LARGE, place_large};
 
-/// The reach grows to its full distance over this many frames, so that trees grow in and do not pop.
+/// The radius grows to its full distance over this many frames, so that trees grow in and do not pop.
 const GROWTH_FRAMES: f64 = 30.0;
 
 /// What culling asks of a chunk before it reads any of its trees.
@@ -26,8 +26,8 @@ pub struct StandBounds {
 #[derive(Default)]
 pub struct FarTrees {
     /// Every tree within this many metres is built.
-    pub reach: f64,
-    full_reach: f64,
+    pub radius: f64,
+    full_radius: f64,
     capacity: usize,
     /// Slots along a side of the grid.
     side: i32,
@@ -50,15 +50,15 @@ pub struct FarTrees {
 
 impl FarTrees {
     /// Each slot has room for `capacity` things.
-    pub fn new(reach: f64, capacity: usize) -> Self {
-        // Two chunks more than the reach: one for where the player stands in theirs, and one to build ahead.
-        let radius = (reach / CHUNK).ceil() as i32 + 2;
-        let side = 2 * radius + 1;
+    pub fn new(radius: f64, capacity: usize) -> Self {
+        // Two chunks more than the radius: one for where the player stands in theirs, and one to build ahead.
+        let chunks = (radius / CHUNK).ceil() as i32 + 2;
+        let side = 2 * chunks + 1;
         let slots = (side * side) as usize;
-        let mut wanted = spiral(radius);
-        wanted.retain(|[i, j]| i * i + j * j <= radius * radius);
+        let mut wanted = spiral(chunks);
+        wanted.retain(|[i, j]| i * i + j * j <= chunks * chunks);
         Self {
-            full_reach: reach,
+            full_radius: radius,
             side,
             at: vec![None; slots],
             stale: vec![false; slots],
@@ -73,8 +73,8 @@ impl FarTrees {
     }
 
     /// Resizes the grid, keeping the chunks that are still within it.
-    pub fn set_reach(&mut self, reach: f64) {
-        let mut resized = Self { reach: self.reach.min(reach), middle: self.middle, ..Self::new(reach, self.capacity) };
+    pub fn set_radius(&mut self, radius: f64) {
+        let mut resized = Self { radius: self.radius.min(radius), middle: self.middle, ..Self::new(radius, self.capacity) };
         for (slot, &at) in self.at.iter().enumerate() {
             if let Some(at) = at
                 && (0..2).all(|axis| (at[axis] - self.middle[axis]).abs() <= resized.side / 2)
@@ -128,13 +128,13 @@ impl FarTrees {
         self.slots_where(|_| true)
     }
 
-    /// Builds the nearest missing chunks. Returns whether the reach is full.
+    /// Builds the nearest missing chunks. Returns whether the radius is full.
     pub fn step(&mut self, world: &World, [x, z]: [f64; 2], budget: &mut i32) -> bool {
         if self.middle != chunk_of(x, z) {
             self.middle = chunk_of(x, z);
             self.done = 0;
         }
-        let mut built_within = self.full_reach;
+        let mut built_within = self.full_radius;
         let mut scratch = std::mem::take(&mut self.scratch);
         while let Some(&[i, j]) = self.wanted.get(self.done) {
             let at = [self.middle[0] + i, self.middle[1] + j];
@@ -153,8 +153,8 @@ impl FarTrees {
             self.done += 1;
         }
         self.scratch = scratch;
-        self.reach = built_within.min(self.reach + self.full_reach / GROWTH_FRAMES);
-        self.reach == self.full_reach && self.done == self.wanted.len()
+        self.radius = built_within.min(self.radius + self.full_radius / GROWTH_FRAMES);
+        self.radius == self.full_radius && self.done == self.wanted.len()
     }
 
     pub fn rebuild(&mut self, bounds: [[f64; 2]; 2]) {

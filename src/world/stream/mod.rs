@@ -37,32 +37,32 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn new(reach: DrawDistances) -> Self {
+    pub fn new(distances: DrawDistances) -> Self {
         Self {
             behind: RAMP_FRAMES,
             last: [0.0; 2],
             chunks: ChunkPool::default(),
-            far_trees: FarTrees::new(reach.trees, reach.large_things),
-            clipmap: Clipmap::new(reach),
+            far_trees: FarTrees::new(distances.trees, distances.large_things),
+            clipmap: Clipmap::new(distances),
             normal_map: NormalMap::default(),
         }
     }
 
     /// Changes the draw distances, keeping what is built.
-    pub fn set_reach(&mut self, reach: DrawDistances) {
-        self.far_trees.set_reach(reach.trees);
-        self.clipmap.set_reach(reach);
+    pub fn set_draw_distances(&mut self, distances: DrawDistances) {
+        self.far_trees.set_radius(distances.trees);
+        self.clipmap.set_draw_distances(distances);
         self.behind = RAMP_FRAMES;
     }
 
     /// Forgets everything, for another world.
-    pub fn restart(&mut self, reach: DrawDistances) {
+    pub fn restart(&mut self, distances: DrawDistances) {
         self.behind = RAMP_FRAMES;
         self.chunks.at.fill(None);
         // The old pool is freed before the new is made, so that the two are never held at once.
         self.far_trees = FarTrees::default();
-        self.far_trees = FarTrees::new(reach.trees, reach.large_things);
-        self.clipmap = Clipmap::new(reach);
+        self.far_trees = FarTrees::new(distances.trees, distances.large_things);
+        self.clipmap = Clipmap::new(distances);
         self.normal_map = NormalMap::default();
     }
 
@@ -83,7 +83,7 @@ impl Stream {
         let chunks = self.chunks.step(world, [x, z], &mut left);
         let clipmap = self.clipmap.step(world, &self.chunks, [x, z], &mut left);
         let trees = self.far_trees.step(world, [x, z], &mut left);
-        let normals = self.normal_map.step(world, [x, z], self.clipmap.reach.detail, self.clipmap.horizon, &mut left);
+        let normals = self.normal_map.step(world, [x, z], self.clipmap.distances.detail, self.clipmap.horizon, &mut left);
         let complete = chunks && clipmap && trees && normals;
         *budget -= allowed - left;
         self.behind = if complete { 0 } else { (self.behind + 1).min(RAMP_FRAMES) };

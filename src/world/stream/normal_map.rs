@@ -29,7 +29,7 @@ const GROWTH_FRAMES: f64 = 40.0;
 const TILES: usize = (WRAP * WRAP) as usize;
 const SLOTS: usize = STEPS.len() * TILES;
 
-/// The normal's x and z, how hollow the ground is, and the steepest rise beside it.
+/// The normal's x and z, the curvature, and the steepest rise beside it.
 pub struct NormalTile {
     pub level: usize,
     pub at: [i32; 2],
@@ -86,9 +86,9 @@ impl NormalTile {
             let half_up = 0.5 / (1.0 + east * east + south * south).sqrt();
             let rises = [here - STENCIL, here + STENCIL, here - STENCIL * APRON, here + STENCIL * APRON]
                 .map(|other| (heights[other] - heights[here]) * (1.0 / STENCIL as f64 / step));
-            let hollow = 0.25 * rises.iter().sum::<f64>();
+            let curvature = 0.25 * rises.iter().sum::<f64>();
             let steepest = rises[0].max(rises[1]).max(0.0).powi(2) + rises[2].max(rises[3]).max(0.0).powi(2);
-            unorm8([0.5 - east * half_up, 0.5 - south * half_up, 0.5 + hollow, 0.5 * steepest.sqrt()])
+            unorm8([0.5 - east * half_up, 0.5 - south * half_up, 0.5 + curvature, 0.5 * steepest.sqrt()])
         };
         Self { level, at, texels: from_fn(texel) }
     }
@@ -123,11 +123,11 @@ impl NormalMap {
         complete && self.stale.is_empty()
     }
 
-    /// Builds a level's tiles within `reach` metres. Returns the distance to the nearest that is still missing.
-    fn fill(&mut self, world: &World, level: usize, eye: [f64; 2], reach: f64, budget: &mut i32) -> Option<f64> {
+    /// Builds a level's tiles within `radius` metres. Returns the distance to the nearest that is still missing.
+    fn fill(&mut self, world: &World, level: usize, eye: [f64; 2], radius: f64, budget: &mut i32) -> Option<f64> {
         let side = tile_side(level);
         loop {
-            let wanted = squares(eye, reach, side).filter(|&(at, _)| self.at[slot(level, at)] != Some(at));
+            let wanted = squares(eye, radius, side).filter(|&(at, _)| self.at[slot(level, at)] != Some(at));
             let (at, distance) = wanted.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
             let corner = at.map(|c| f64::from(c) * side);
             if *budget <= 0

@@ -216,30 +216,30 @@ impl Tile {
         let step = step(self.level);
         let corner = DVec2::from(self.corner());
         let half_side = QUADS as f64 * step / 2.0;
-        let reach = HALF_WIDTH + step;
+        let radius = HALF_WIDTH + step;
         // The metres from each vertex to the nearest trail.
         let mut distances = [f32::MAX; SIDE * SIDE];
-        world.terrain.each_stretch(corner + half_side, 1.42 * half_side + reach, |stretch| {
-            if stretch.tread != Tread::Earth {
+        world.terrain.each_segment(corner + half_side, 1.42 * half_side + radius, |segment| {
+            if segment.tread != Tread::Earth {
                 return;
             }
             let low =
-                ((stretch.from.min(stretch.to).xz() - reach - corner) / step).ceil().as_ivec2().max([0; 2].into());
+                ((segment.from.min(segment.to).xz() - radius - corner) / step).ceil().as_ivec2().max([0; 2].into());
             let high =
-                ((stretch.from.max(stretch.to).xz() + reach - corner) / step).as_ivec2().min([QUADS as i32; 2].into());
+                ((segment.from.max(segment.to).xz() + radius - corner) / step).as_ivec2().min([QUADS as i32; 2].into());
             for (i, j) in (low.y..=high.y).flat_map(|j| (low.x..=high.x).map(move |i| (i, j))) {
                 let nearest = &mut distances[j as usize * SIDE + i as usize];
-                *nearest = nearest.min(stretch.distance(corner + DVec2::new(i.into(), j.into()) * step) as f32);
+                *nearest = nearest.min(segment.distance(corner + DVec2::new(i.into(), j.into()) * step) as f32);
             }
         });
         for (vertex, distance) in
-            distances.into_iter().map(f64::from).enumerate().filter(|&(_, distance)| distance < reach)
+            distances.into_iter().map(f64::from).enumerate().filter(|&(_, distance)| distance < radius)
         {
             if self.level == 0 {
                 let inside = (HALF_WIDTH - distance + PLOT_MARGIN).max(0.0);
                 self.relief[vertex][PLOT] = (f64::from(NO_PLOT) - PLOT_STEPS * inside) as u8;
             }
-            let share = smoothstep(reach, 0.0, distance) * (2.0 / step).min(0.8);
+            let share = smoothstep(radius, 0.0, distance) * (2.0 / step).min(0.8);
             for (tint, earth) in self.tint[vertex].iter_mut().zip(EARTH) {
                 *tint = mix(f64::from(*tint), earth, share) as u8;
             }

@@ -6,7 +6,7 @@ pub mod layout;
 mod look;
 
 use crate::platform;
-use crate::draw::pen::Pen;
+use crate::draw::hud_canvas::HudCanvas;
 use crate::game::request;
 use crate::game::input::{Action, ENTER, ERASE, Input, InputDevice};
 use crate::game::input::bindings::{Bindings, key_name};
@@ -42,14 +42,14 @@ pub struct Menu {
 }
 
 impl Menu {
-    pub fn update(&mut self, session: &mut Session, input: &mut Input, pen: &Pen, seconds: f64) {
+    pub fn update(&mut self, session: &mut Session, input: &mut Input, canvas: &HudCanvas, seconds: f64) {
         self.age += seconds;
         if input.lost_focus {
             self.pause(session, input);
         }
         if self.open {
-            self.arrange(input, pen);
-            self.point(session, input, pen);
+            self.arrange(input, canvas);
+            self.point(session, input, canvas);
         } else if input.click.is_some() {
             input.grab(true);
         }
@@ -71,7 +71,7 @@ impl Menu {
             let action = if index < fresh { input.pressed[index] } else { input.repeated[index - fresh] };
             self.obey(session, input, action, index < fresh);
             if self.open {
-                self.arrange(input, pen);
+                self.arrange(input, canvas);
                 self.reveal();
             }
         }
@@ -83,12 +83,12 @@ impl Menu {
     }
 
     /// Lays the page out for the window as it now is.
-    pub fn arrange(&mut self, input: &Input, pen: &Pen) {
+    pub fn arrange(&mut self, input: &Input, canvas: &HudCanvas) {
         if self.page == Page::Worlds {
             self.gallery.load();
         }
         self.page.list(input, &mut self.rows);
-        self.layout.arrange(pen.size, self.page, &self.rows);
+        self.layout.arrange(canvas.size, self.page, &self.rows);
         self.selected = self.selected.min(self.rows.len() - 1);
         self.scroll = self.scroll.min(self.layout.overflow()).max(0.0);
     }
@@ -150,14 +150,14 @@ impl Menu {
     }
 
     /// Scrolls, selects the cell under the mouse, and chooses the one that is clicked or tapped.
-    fn point(&mut self, session: &mut Session, input: &mut Input, pen: &Pen) {
-        let dragged = pen.to_logical(input.dragged) - pen.to_logical(Vec2::ZERO);
+    fn point(&mut self, session: &mut Session, input: &mut Input, canvas: &HudCanvas) {
+        let dragged = canvas.to_logical(input.dragged) - canvas.to_logical(Vec2::ZERO);
         self.scroll = (self.scroll - dragged.y - NOTCH * input.wheel).min(self.layout.overflow()).max(0.0);
         // The mouse chooses as it goes down, which is when a browser will let it be taken. A finger may be scrolling.
         let click = if input.is_touch() { input.tap } else { input.click };
         let moved = std::mem::replace(&mut self.pointer, input.pointer) != input.pointer && self.age > 0.3;
         let hover = (moved && self.typing.is_none() && !self.is_listening).then_some(input.pointer);
-        let Some(at) = click.or(hover).map(|at| pen.to_logical(at)) else { return };
+        let Some(at) = click.or(hover).map(|at| canvas.to_logical(at)) else { return };
         let scrolled = at + Vec2::Y * self.scroll;
         let under = self.layout.cells.iter().position(|cell| cell.contains(scrolled));
         if self.layout.window.contains(at)

@@ -42,7 +42,7 @@ pub fn name(trails: &mut Trails, namer: &mut Namer, Goal { kind, at, radius }: G
     let is_free =
         trails.landmarks.len() < MAX_LANDMARKS && trails.landmarks.iter().all(|other| other.approach != approach);
     let Some(name) = is_free.then(|| namer.next(kind, at.y, radius)).flatten() else { return false };
-    trails.nodes[node].is_stop = true;
+    trails.nodes[node].is_vertex = true;
     trails.landmarks.push(Landmark { kind, name, at, approach, radius });
     true
 }
@@ -56,7 +56,7 @@ fn put(trails: &mut Trails, cell: IVec2, kind: FixtureKind, at: DVec3, node: usi
 
 /// Metres from a point to the nearest trail, up to `most`.
 fn room(trails: &Trails, at: DVec2, most: f64) -> f64 {
-    trails.nodes_near(at, most).map(|node| trails.stretch(node).distance(at)).fold(most, f64::min)
+    trails.nodes_near(at, most).map(|node| trails.segment(node).distance(at)).fold(most, f64::min)
 }
 
 /// The point so many metres from a node, at its level, that is farthest from every trail.
@@ -68,7 +68,7 @@ fn beside(trails: &Trails, node: usize, metres: f64) -> DVec3 {
 }
 
 /// Names the valleys, and puts up the crossings and what stands at forks and landmarks.
-pub fn furnish_stops(network: &Network, massif: &mut Massif, namer: &mut Namer) {
+pub fn furnish_vertices(network: &Network, massif: &mut Massif, namer: &mut Namer) {
     let cell = massif.outline.cell;
     massif.trails.index();
     name_valleys(network, massif, namer);
@@ -80,10 +80,10 @@ pub fn furnish_stops(network: &Network, massif: &mut Massif, namer: &mut Namer) 
         if tread.is_crossing() && (node == 0 || trails.nodes[node - 1].tread != tread) {
             put(trails, cell, FixtureKind::Crossing, at, node);
         }
-        if !trails.nodes[node].is_stop {
+        if !trails.nodes[node].is_vertex {
             continue;
         }
-        let ends = trails.legs.iter().flat_map(|leg| [leg.first, leg.last]);
+        let ends = trails.edges.iter().flat_map(|edge| [edge.first, edge.last]);
         let meeting = ends.filter(|&end| trails.position(end).xz() == at.xz());
         if meeting.clone().count() > 2 && meeting.min() == Some(node) {
             put(trails, cell, FixtureKind::Signpost, beside(trails, node, 1.7), node);
@@ -104,9 +104,9 @@ pub fn finish(massif: &mut Massif, treeline: f64) {
     let trails = &mut massif.trails;
     let mut walked = 0.0;
     for node in 0..trails.nodes.len() {
-        let stretch = trails.stretch(node);
-        walked += stretch.length();
-        if walked > CAIRNS_APART && stretch.tread == Tread::Earth && stretch.from.y > treeline {
+        let segment = trails.segment(node);
+        walked += segment.length();
+        if walked > CAIRNS_APART && segment.tread == Tread::Earth && segment.from.y > treeline {
             put(trails, cell, FixtureKind::Cairn, beside(trails, node, 1.25), node);
             walked = 0.0;
         }
@@ -147,7 +147,7 @@ fn name_valleys(network: &Network, massif: &mut Massif, namer: &mut Namer) {
         // Height counts for more than distance, so that a lake is visited at its shore.
         let remoteness = |node: usize| ((trails.position(node) - at) * DVec3::new(1.0, 12.0, 1.0)).length();
         let nodes = (0..trails.nodes.len())
-            .filter(|&node| trails.nodes[node].tread == Tread::Earth && !trails.nodes[node].is_stop);
+            .filter(|&node| trails.nodes[node].tread == Tread::Earth && !trails.nodes[node].is_vertex);
         if let Some(node) =
             nodes.min_by_key(|&node| remoteness(node) as u32).filter(|&node| remoteness(node) < radius + 400.0)
         {
@@ -197,21 +197,21 @@ pub fn fill_gaps(network: &Network, massif: &mut Massif, namer: &mut Namer, tree
     let mut walked = 0.0;
     for node in 1..massif.trails.nodes.len() {
         let trails = &massif.trails;
-        let stretch = trails.stretch(node);
-        let at = stretch.from.xz();
-        walked += stretch.length();
+        let segment = trails.segment(node);
+        let at = segment.from.xz();
+        walked += segment.length();
         if trails.nodes[node - 1].tread == Tread::End {
             walked = 0.55 * INTERVAL;
         }
-        if trails.nodes[node].is_stop && trails.landmarks.iter().any(|landmark| landmark.approach == at) {
+        if trails.nodes[node].is_vertex && trails.landmarks.iter().any(|landmark| landmark.approach == at) {
             walked = 0.0;
         }
-        let is_plain = stretch.tread == Tread::Earth && !trails.nodes[node].is_stop;
+        let is_plain = segment.tread == Tread::Earth && !trails.nodes[node].is_vertex;
         let is_tried = is_plain && node.is_multiple_of(NODES_A_TRY);
         if walked < INTERVAL || !is_tried || trails.landmarks.iter().any(|other| other.approach.distance(at) < APART) {
             continue;
         }
-        let over_treeline = stretch.from.y - treeline;
+        let over_treeline = segment.from.y - treeline;
         let fillers = FILLERS.iter().cycle().skip(turn).take(FILLERS.len());
         let fillers = fillers.filter(|filler| over_treeline < filler.ceiling && namer.has_name_for(filler.kind));
         let mut tried = fillers.take(1 + ((walked - INTERVAL) / TURN) as usize);

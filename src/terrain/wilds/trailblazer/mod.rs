@@ -4,7 +4,7 @@
 //! summits, falls and tarns. `plan` lists those routes. Each is found roughly by A* (`router`), walked at a steady
 //! gradient (`walker`) and given its levels (`profile`). Last, `fixtures` puts up what stands beside them.
 
-mod fixtures;
+pub mod fixtures;
 mod plan;
 mod profile;
 mod router;
@@ -27,10 +27,10 @@ const SPARE_NODES: usize = 64;
 
 pub struct Trailblazer {
     /// In metres.
-    treeline: f64,
-    router: Router,
-    routes: Vec<PlannedRoute>,
-    namer: Namer,
+    pub treeline: f64,
+    pub router: Router,
+    pub routes: Vec<PlannedRoute>,
+    pub namer: Namer,
     /// The route in hand, in the lattice's plane: its rough line, and then its nodes.
     guide: Vec<DVec2>,
     path: Vec<DVec2>,
@@ -50,25 +50,18 @@ impl Trailblazer {
         }
     }
 
-    /// Surveys one of so many bands of rows of the router's grid.
-    pub fn survey(&mut self, network: &Network, massif: &Massif, band: usize, of: usize) {
-        self.router.survey(network, massif, band, of);
-    }
 
     /// Lays the crossings at the gates, and lists the routes.
     pub fn plan(&mut self, network: &Network, massif: &mut Massif) {
         /// The warp moves no point farther than this, in metres.
-        const WARP_REACH: f64 = 2400.0;
-        massif.trails.origin = (massif.corner - WARP_REACH).floor();
+        const WARP_RADIUS: f64 = 2400.0;
+        massif.trails.origin = (massif.corner - WARP_RADIUS).floor();
         self.namer = Namer::new(network.lattice.seed, massif.outline.cell, self.treeline);
         self.routes.clear();
         plan::cross_rivers(network, massif, &mut self.routes);
         plan::add_spurs(network, massif, &self.router, &mut self.routes);
     }
 
-    pub fn has_route(&self, index: usize) -> bool {
-        index < self.routes.len()
-    }
 
     /// Finds a route's guide.
     pub fn route(&mut self, massif: &Massif, index: usize) {
@@ -101,15 +94,6 @@ impl Trailblazer {
         }
     }
 
-    pub fn furnish_stops(&mut self, network: &Network, massif: &mut Massif) {
-        fixtures::furnish_stops(network, massif, &mut self.namer);
-    }
 
-    pub fn fill_gaps(&mut self, network: &Network, massif: &mut Massif) {
-        fixtures::fill_gaps(network, massif, &mut self.namer, self.treeline);
-    }
 
-    pub fn finish(&self, massif: &mut Massif) {
-        fixtures::finish(massif, self.treeline);
-    }
 }

@@ -96,8 +96,8 @@ fn cross(network: &Network, massif: &mut Massif, side: usize, river: &CrossSecti
     trails.push(abutment, bank_level, Tread::Earth);
     trails.push(landing, landing_level.clamp(river.level + 0.5, bank_level + 2.0), Tread::End);
     let last = trails.nodes.len() - 1;
-    trails.nodes[first].is_stop = true;
-    trails.nodes[last].is_stop = true;
+    trails.nodes[first].is_vertex = true;
+    trails.nodes[last].is_vertex = true;
     End { at: ashore(LANDING), node: Some(last) }
 }
 
@@ -121,15 +121,15 @@ pub fn cross_rivers(network: &Network, massif: &mut Massif, routes: &mut Vec<Pla
 /// The true top near a peak of the router's. Fine relief may lift any of the grid's tops that are nearly the highest.
 fn summit(network: &Network, massif: &Massif, peak: DVec2) -> Option<DVec3> {
     /// In samples each way, and in metres.
-    const REACH: isize = 18;
+    const RADIUS: isize = 18;
     const NEARLY: f32 = 12.0;
     let width = massif.size[0];
     let middle = ((peak - massif.corner) / massif.step).round().as_uvec2();
-    let around = |sample: usize, reach: isize| {
-        (-reach..=reach)
-            .flat_map(move |j| (-reach..=reach).map(move |i| sample.wrapping_add_signed(j * width as isize + i)))
+    let around = |sample: usize, radius: isize| {
+        (-radius..=radius)
+            .flat_map(move |j| (-radius..=radius).map(move |i| sample.wrapping_add_signed(j * width as isize + i)))
     };
-    let samples = around(middle.y as usize * width + middle.x as usize, REACH);
+    let samples = around(middle.y as usize * width + middle.x as usize, RADIUS);
     let highest = samples.clone().map(|sample| massif.heights[sample]).fold(f32::MIN, f32::max);
     let is_top = |&sample: &usize| {
         let height = massif.heights[sample];

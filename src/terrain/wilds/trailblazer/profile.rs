@@ -63,7 +63,7 @@ impl Profile {
             let Some(node) = joins[end] else { continue };
             stations[station].at = trails.position(node).xz();
             pins[end] = trails.position(node).y;
-            trails.nodes[node].is_stop = true;
+            trails.nodes[node].is_vertex = true;
         }
 
         for n in 1..=last {
@@ -100,8 +100,8 @@ impl Profile {
             };
             trails.push(station.at, level(station), tread);
         }
-        trails.nodes[first].is_stop = true;
-        trails.nodes[first + last].is_stop = true;
+        trails.nodes[first].is_vertex = true;
+        trails.nodes[first + last].is_vertex = true;
     }
 
     /// Finds where the path lies in the world, and the ground and water there.

@@ -80,8 +80,8 @@ impl Router {
     }
 
     /// The cells of a square round a place.
-    fn around(&self, place: IVec2, reach: i32) -> impl Iterator<Item = usize> {
-        (-reach..=reach).flat_map(move |j| (-reach..=reach).filter_map(move |i| self.cell(place + IVec2::new(i, j))))
+    fn around(&self, place: IVec2, radius: i32) -> impl Iterator<Item = usize> {
+        (-radius..=radius).flat_map(move |j| (-radius..=radius).filter_map(move |i| self.cell(place + IVec2::new(i, j))))
     }
 
     /// The nearest cell that can be walked on, if any is close.
@@ -92,7 +92,7 @@ impl Router {
         open.min_by_key(|&cell| self.position(massif, cell).distance_squared(at) as u32)
     }
 
-    pub fn survey(&mut self, network: &Network, massif: &Massif, band: usize, of: usize) {
+    pub fn weigh_cells(&mut self, network: &Network, massif: &Massif, band: usize, of: usize) {
         self.size = IVec2::from(massif.size.map(|samples| samples as i32 / 3));
         let cells = self.size.element_product() as usize;
         for cell in cells * band / of..cells * (band + 1) / of {
@@ -122,13 +122,13 @@ impl Router {
         let mut peaks = [None::<usize>; N];
         for cell in 0..self.size.element_product() as usize {
             let height = self.heights[cell];
-            let around = |reach: i32| self.around(self.place(cell), reach).map(|other| self.heights[other]);
-            let reach = (ISOLATION / STEP) as i32;
+            let around = |radius: i32| self.around(self.place(cell), radius).map(|other| self.heights[other]);
+            let radius = (ISOLATION / STEP) as i32;
             if self.insets[cell] > SUMMIT_INSET
                 && self.weights[cell].is_finite()
                 && let Some(rank) = peaks.iter().position(|peak| peak.is_none_or(|peak| height > self.heights[peak]))
-                && [1, reach].into_iter().all(|reach| around(reach).all(|other| other <= height))
-                && around(reach).any(|other| other > f32::MIN && other < height - SUMMIT_RISE)
+                && [1, radius].into_iter().all(|radius| around(radius).all(|other| other <= height))
+                && around(radius).any(|other| other > f32::MIN && other < height - SUMMIT_RISE)
             {
                 peaks[rank..].rotate_right(1);
                 peaks[rank] = Some(cell);

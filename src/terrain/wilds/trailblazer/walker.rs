@@ -24,7 +24,7 @@ const RIVER_BANK: f64 = 8.5;
 const BROOK_BANK: f64 = 6.0;
 const LAKE_BANK: f64 = 0.62;
 /// A trail keeps this many metres from its own last so many nodes.
-const LEGS_APART: f64 = 1.7;
+const CLEARANCE: f64 = 1.7;
 const LONGEST_LOOP: usize = 16;
 /// After this many steps that neither pass a point of the guide nor near its height, it goes straight on.
 const PATIENCE: u32 = 60;
@@ -106,10 +106,10 @@ fn to_bank(massif: &Massif, mut at: DVec2) -> DVec2 {
 fn erase_loop(path: &mut Vec<DVec2>, next: DVec2) {
     let is_under = |&n: &usize| {
         let ends = [path[n], path[n + 1]];
-        ends[0].lerp(ends[1], nearest_share(ends, next)).distance(next) < LEGS_APART
+        ends[0].lerp(ends[1], nearest_share(ends, next)).distance(next) < CLEARANCE
     };
     if let Some(first) = (path.len().saturating_sub(LONGEST_LOOP)..path.len().saturating_sub(1)).find(is_under) {
-        let is_too_close = first > 0 && path[first].distance(next) < LEGS_APART;
+        let is_too_close = first > 0 && path[first].distance(next) < CLEARANCE;
         path.truncate(if is_too_close { first } else { first + 1 });
     }
 }
@@ -222,9 +222,9 @@ impl Walker {
                 || massif.inland(at + heading * STRIDE) < RIVER_BANK;
             let traverse = (TRAVERSE * (1.0 + 0.6 * noise(130.0))).min(left + STRIDE + climb.abs());
             let is_leaving = self.tack * contour.dot(aim - at) < 0.0;
-            let is_within_reach = climb.abs() < GRADE * at.distance(aim);
+            let can_climb_straight = climb.abs() < GRADE * at.distance(aim);
             let shortest = if is_blocked || left < TRAVERSE { 3 } else { 7 };
-            if self.steps_on_tack > shortest && is_leaving && (strayed > traverse || is_blocked || is_within_reach) {
+            if self.steps_on_tack > shortest && is_leaving && (strayed > traverse || is_blocked || can_climb_straight) {
                 self.tack = -self.tack;
                 self.steps_on_tack = 0;
                 return uphill * HAIRPIN.copysign(climb);

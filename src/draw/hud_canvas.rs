@@ -4,7 +4,7 @@
 use crate::shapes::font::{COLUMNS, Font, glyph};
 use glam::{Vec2, vec2};
 use macroquad::prelude::{Color, DrawTextureParams, Rect, Texture2D, draw_texture_ex, draw_triangle};
-use std::fmt::{self, Write};
+use std::fmt::{Write, self};
 
 /// Line heights of the two sizes of text.
 pub const SMALL: f32 = 19.0;
@@ -23,7 +23,7 @@ pub struct TextStyle {
 }
 
 #[derive(Default)]
-pub struct Pen {
+pub struct HudCanvas {
     /// The clear part in logical pixels. A small window has more of them than its size, so that the HUD fits.
     pub size: Vec2,
     /// Physical pixels, and macroquad's units, to a logical pixel.
@@ -38,7 +38,7 @@ pub struct Pen {
     line: String,
 }
 
-impl Pen {
+impl HudCanvas {
     /// Follows the window's size, and draws the font again if its pixels have changed size.
     pub fn begin(&mut self, ratio: f32, [left, top, right, bottom]: [f32; 4], text_size: f32) {
         let window = Vec2::from(miniquad::window::screen_size());
@@ -109,14 +109,14 @@ impl Pen {
         let cell = font.cell as f32;
         let pixel = self.zoom / self.density;
         for (offset, color) in offsets.iter().map(|&offset| (offset, under)).chain([(Vec2::ZERO, ink.color)]) {
-            let mut pen = self.corner + start + offset * self.density.round().max(1.0) - Vec2::X * font.inset;
+            let mut cursor = self.corner + start + offset * self.density.round().max(1.0) - Vec2::X * font.inset;
             for index in self.line.chars().map(glyph) {
                 let source =
                     Some(Rect::new((index % COLUMNS) as f32 * cell, (index / COLUMNS) as f32 * cell, cell, cell));
                 let params =
                     DrawTextureParams { source, dest_size: Some(Vec2::splat(cell * pixel)), ..Default::default() };
-                draw_texture_ex(texture, pen.x * pixel, pen.y * pixel, color, params);
-                pen.x += font.advances[index];
+                draw_texture_ex(texture, cursor.x * pixel, cursor.y * pixel, color, params);
+                cursor.x += font.advances[index];
             }
         }
     }
