@@ -14,6 +14,13 @@ fn saved(folder: &Path) -> Save {
     parse("save", &fs::read(folder.join("farwood/forest-42.json")).unwrap(), Save::read).unwrap()
 }
 
+/// Sends input, and waits until the game has acted on it. The first reply may come earlier in that same frame.
+fn send(window: &Window, input: &str) {
+    xdotool(input);
+    window.flag("--at");
+    window.flag("--at");
+}
+
 #[test]
 #[ignore = "needs a display"]
 fn keys_and_mouse_move_the_player_and_play_resumes() {
@@ -237,7 +244,7 @@ fn keys_go_by_their_place_in_any_layout() {
 #[ignore = "needs a display"]
 fn a_hundred_counts_of_the_mouse_turn_ten_degrees_and_the_wheel_none() {
     let window = Window::open(&folder("mouse"), "--look 100,0");
-    xdotool("mousemove_relative 60 0 mousemove_relative -- 40 -30 click 4 click 4 click 5 click 7");
+    send(&window, "mousemove_relative 60 0 mousemove_relative -- 40 -30 click 4 click 4 click 5 click 7");
     assert_eq!(window.flag("--look"), "110,3");
 }
 
@@ -310,13 +317,20 @@ fn the_map_sets_a_waypoint_and_travels_to_a_visited_place_and_r_walks() {
 
     // The map is 1 km wide, so the cabin is 20 pixels west of the middle.
     let window = Window::open(&here, "--at 105,55 --look 0,0");
+    let click = |x: u32| send(&window, &format!("mousemove --window {} {x} 150 click 1", window.id));
+    send(&window, "key Tab");
+    // The cabin can be picked once the map has filled in. Travelling closes the map.
     wait_for(|| {
-        xdotool(&format!("key Tab sleep 1 mousemove --window {} 180 150 click 1 sleep 0.5 key t Escape", window.id));
+        click(180);
+        send(&window, "key t");
         let [x, _, z] = window.numbers("--at")[..] else { panic!() };
         (x - 55.0).hypot(z - 55.0) < 9.0
     });
-    xdotool(&format!("key Escape Tab sleep 1 mousemove --window {} 280 150 click 1 sleep 0.5 key Tab r", window.id));
+    send(&window, "key Tab");
+    click(280);
+    send(&window, "key Tab");
     let from = window.numbers("--at");
+    xdotool("key r");
     wait_for(|| window.numbers("--at") != from && window.flag("--time").as_str() > "09:04");
     window.quit();
     let Save { waypoint, walked, .. } = saved(&here);
@@ -344,12 +358,13 @@ fn only_a_first_launch_opens_in_the_wilds() {
 fn a_key_is_rebound_kept_and_reset() {
     let here = folder("rebind");
     let window = Window::open(&here, "--at 52,63 --look 0,0");
-    for keys in ["Escape Up Up Return Down Down Down Return", "k", "Escape Escape"] {
-        xdotool(&format!("key {keys} sleep 1"));
-    }
+    let settings = || fs::read_to_string(here.join("farwood/settings.json")).unwrap_or_default();
+    xdotool("key Escape Up Up Return Down Down Down Return");
+    // The menu would take L for the new key, so only the next save can tell that it has heard.
+    wait_for(|| (xdotool("key k"), settings().contains(r#""forward":"K""#)).1);
+    send(&window, "key Escape Escape");
     window.hold("k", |at| at[2] < 62.0);
     window.quit();
-    let settings = || fs::read_to_string(here.join("farwood/settings.json")).unwrap();
     assert!(settings().contains(r#""keys":{"forward":"K"}"#));
     let window = Window::open(&here, "");
     xdotool("key Escape Up Up Return Up Return Escape Escape");
