@@ -1,11 +1,12 @@
-//! The shadows of hills, on a plain with one ridge across it, and the eye and the mist.
+//! The shadows of hills, on a plain with one ridge or one tower, and the eye and the mist.
 
 use crate::common::*;
 use farwood::internals::game::player::Controls;
 use farwood::internals::scene::camera::Air;
 use farwood::internals::scene::daylight::Daylight;
 use farwood::internals::scene::quality::LOW;
-use farwood::internals::scene::terrain_shadow::{CASCADES, TerrainShadow, self};
+use farwood::internals::scene::terrain_shadow;
+use farwood::internals::scene::terrain_shadow::{CASCADES, HIGHEST_FLOOR, SHADOW_CODE, SIDE, TerrainShadow};
 use farwood::internals::world::World;
 use glam::{DVec2, Vec3, dvec2};
 
@@ -14,14 +15,26 @@ const RIDGE: f64 = 200.0;
 /// The ridge runs north and south, and its level top reaches this far each side of x = 0.
 const HALF_WIDTH: f64 = 108.0;
 
-fn ridge() -> World {
+/// A plain of 12 m cells, `reach` of them each way from the origin, that is raised as far as `raised` of them.
+fn plain(reach: [i32; 2], raised: [i32; 2]) -> World {
     let here = folder(&format!("ridge-{}", std::thread::current().name().unwrap()));
-    let row: Vec<_> = (-500..=500).map(|n: i32| (PLAIN + RIDGE * f64::from(n.abs() <= 9)).to_string()).collect();
-    let text = format!("ncols 1001\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 12\n{0}\n{0}\n", row.join(" "));
+    let [columns, rows] = reach.map(|cells| 2 * cells + 1);
+    let mut text = format!("ncols {columns}\nnrows {rows}\nxllcorner 0\nyllcorner 0\ncellsize 12\n");
+    for z in -reach[1]..=reach[1] {
+        let height = |x: i32| PLAIN + RIDGE * f64::from(x.abs() <= raised[0] && z.abs() <= raised[1]);
+        text.extend((-reach[0]..=reach[0]).map(|x| format!("{} ", height(x))));
+        text.push('\n');
+    }
     std::fs::write(here.join("ridge.asc"), text).unwrap();
-    let terrain = r#""size": null, "extent": [12000, 12000], "passes": [{ "pass": "image", "file": "ridge.asc" }]"#;
+    let side = 24 * reach[0];
+    let terrain =
+        format!(r#""size": null, "extent": [{side}, {side}], "passes": [{{ "pass": "image", "file": "ridge.asc" }}]"#);
     std::fs::write(here.join("ridge.json"), format!(r#"{{ "base": "hills", "terrain": {{ {terrain} }} }}"#)).unwrap();
-    let world = World::open(here.join("ridge.json").to_str().unwrap(), None).unwrap();
+    World::open(here.join("ridge.json").to_str().unwrap(), None).unwrap()
+}
+
+fn ridge() -> World {
+    let world = plain([500, 1], [9, 1]);
     assert_near(world.height(HALF_WIDTH, 0.0) - world.height(500.0, 0.0), RIDGE, 0.1);
     world
 }
@@ -99,6 +112,40 @@ fn a_shadow_follows_the_sun_smoothly_and_a_scrubbed_one_at_once() {
     }
 }
 
+/// What the shaders are given for the eye's own place: the depth of shadow, the sky's visibility and the valley floor.
+fn texel_under(world: &World, eye: DVec2, sun: Vec3) -> [u8; 4] {
+    let mut terrain_shadow = TerrainShadow::default();
+    terrain_shadow.follow(world, eye, sun);
+    let finest = &terrain_shadow.cascades[0];
+    let cell = ((eye - finest.corner()) / terrain_shadow::step(0)).round();
+    finest.texels[cell.y as usize * SIDE + cell.x as usize]
+}
+
+#[test]
+fn a_tower_s_shadow_points_away_from_the_sun() {
+    let world = plain([100, 100], [2, 2]);
+    for sun in [8.0, 9.5, 11.0, 12.25, 13.5, 15.0, 16.5].map(sun) {
+        // The tip of the shadow of the tower's middle.
+        let tip = -RIDGE * dvec2(sun.x.into(), sun.z.into()) / f64::from(sun.y);
+        let is_shaded = |at: DVec2| f32::from(texel_under(&world, at, sun)[0]) > SHADOW_CODE[1];
+        let beside = 80.0 * tip.normalize().perp();
+        assert!(is_shaded(0.8 * tip), "{sun}");
+        assert!(![0.8 * tip + beside, 0.8 * tip - beside, 1.5 * tip, -tip].into_iter().any(is_shaded), "{sun}");
+    }
+}
+
+#[test]
+fn a_ridge_hides_the_sky_from_its_foot_and_stands_over_the_valley_floor() {
+    let world = ridge();
+    let [top, brow, foot, far] =
+        [0.0, HALF_WIDTH - 4.0, HALF_WIDTH + 16.0, 3000.0].map(|x| texel_under(&world, dvec2(x, 0.0), sun(12.0)));
+    assert!(foot[1] < far[1] && far[1] < brow[1], "{foot:?} {far:?} {brow:?}");
+    let highest = f64::from(HIGHEST_FLOOR * terrain_shadow::mist_depth(&world));
+    let floor = |texel: [u8; 4]| world.spec.water_level + highest * (f64::from(texel[2]) / 255.0).powi(2);
+    assert_near(floor(far), PLAIN, 1.0);
+    assert!(floor(top) < PLAIN + RIDGE / 4.0, "{}", floor(top));
+}
+
 #[test]
 fn mist_lies_at_dawn_and_after_rain_and_burns_off() {
     let mist = |hour, wetness| Daylight::new(hour, &Air { wetness, ..Air::default() }).mist;
@@ -117,4 +164,15 @@ fn exposure_rises_in_a_cave_over_some_seconds() {
         field / game.scene.lighting.exposure.shoulder()
     });
     assert!(seen[0] < 1.05 && (1.15..1.6).contains(&seen[1]) && seen[2] > 1.9, "{seen:?}");
+}
+
+#[test]
+fn exposure_rises_in_a_wood_and_in_a_hill_s_shadow() {
+    let shoulder = |world, flags: &str| game(world, LOW, flags).scene.culler.exposure.shoulder();
+    let [above, within] = ["1385,900,-2998", "1385,-2998"]
+        .map(|at| shoulder(World::open("forest", Some(848)).unwrap(), &format!("--at {at} --time 12:00")));
+    assert!(above > 1.2 * within, "{above} {within}");
+    // Both are over any trees. The morning sun is in the east.
+    let [lit, shaded] = [200, -200].map(|x| shoulder(ridge(), &format!("--at {x},60,0 --time 07:00")));
+    assert!(lit > 1.1 * shaded, "{lit} {shaded}");
 }
