@@ -33,8 +33,13 @@ fn is_blue([red, green, blue]: [f64; 3]) -> bool {
     blue > red + 20.0 && blue > green - 12.0
 }
 
+fn mean_of(picture: &Picture, part: [f64; 4]) -> f64 {
+    let pixels = picture.part(part);
+    pixels.iter().copied().map(luma).sum::<f64>() / pixels.len() as f64
+}
+
 fn mean(picture: &Picture) -> f64 {
-    picture.part(WHOLE).into_iter().map(luma).sum::<f64>() / (picture.width * picture.height) as f64
+    mean_of(picture, WHOLE)
 }
 
 #[test]
@@ -69,6 +74,57 @@ fn the_six_views_show_what_they_should_within_the_budgets() {
                 > 0.05
         );
     }
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_ridge_s_shadow_is_drawn_where_it_falls() {
+    let here = folder("ridge-shadow");
+    let row: String = (-100..=100).map(|n: i32| if n.abs() <= 2 { "205 " } else { "5 " }).collect();
+    let grid = format!("ncols 201\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 12\n{row}\n{row}\n");
+    std::fs::write(here.join("ridge.asc"), grid).unwrap();
+    let text = r#"{ "base": "hills", "growth": { "trees": { "threshold": 1, "scale": 0 } },
+        "terrain": { "size": null, "extent": [2400, 2400], "passes": [{ "pass": "image", "file": "ridge.asc" }] } }"#;
+    std::fs::write(here.join("ridge.json"), text).unwrap();
+    // The ridge is 200 m high, and at this hour its shadow reaches about 500 m west.
+    let (plain, _) = shot(&here, "--world ridge.json --quality low --at -500,105,0 --look 0,-90 --time 07:00");
+    let [west, east] = [0.2, 0.6].map(|left| mean_of(&plain, [left, 0.0, left + 0.2, 1.0]));
+    assert!(east < 0.85 * west, "{west} {east}");
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_cabin_s_shadow_changes_sides_and_its_lamp_lights_the_path() {
+    let [morning, afternoon, night] = ["08:00", "16:30", "00:00"]
+        .map(|time| shot(&folder("cabin"), &format!("--quality low --at 55,22,55 --look 0,-90 --time {time}")).0);
+    let west_to_east = |picture| mean_of(picture, [0.39, 0.42, 0.44, 0.5]) / mean_of(picture, [0.56, 0.42, 0.62, 0.5]);
+    let ratios = [&morning, &afternoon].map(west_to_east);
+    assert!(ratios[1] > 1.5 * ratios[0], "{ratios:?}");
+    // Lamplight is warm and moonlight is cold.
+    let warm = [0.38, 0.28].map(|left| night.share([left, 0.45, left + 0.05, 0.5], |[red, _, blue]| red > blue));
+    assert!(warm[0] > 0.8 && warm[1] < 0.5, "{warm:?}");
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_lake_reflects_the_woods_except_at_low_quality() {
+    let [low, medium] = ["low", "medium"].map(|quality| {
+        let (lake, _) = shot(&folder("reflection"), &format!("{} --quality {quality}", SIX_VIEWS[1]));
+        mean_of(&lake, [0.1, 0.6, 0.3, 0.66])
+    });
+    assert!(medium < 0.75 * low, "{low} {medium}");
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn mist_pales_the_woods_at_dawn_and_haze_pales_them_with_distance() {
+    // The sun is as high at both hours, and as far to the side.
+    let [dawn, dusk] = ["05:40", "18:50"]
+        .map(|time| shot(&folder("air"), &format!("--quality low --at 0,70,0 --look 0,-20 --time {time}")).0);
+    let [misty, near] = [&dawn, &dusk].map(|picture| mean_of(picture, [0.0, 0.8, 1.0, 1.0]));
+    assert!(misty > 1.25 * near, "{misty} {near}");
+    let far = mean_of(&dusk, [0.0, 0.28, 1.0, 0.33]);
+    assert!(far > 2.1 * near, "{far} {near}");
 }
 
 #[test]
