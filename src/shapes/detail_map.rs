@@ -5,8 +5,7 @@
 
 use glam::{IVec2, Vec2, vec2};
 use super::Random;
-use super::canvas::SIZE;
-use super::textures::{Bitmap, fractal};
+use super::textures::{Bitmap, SIZE, fractal};
 
 /// Of each size of slab: how many there are, and half their length in texels.
 const SLABS: [(usize, f32); 4] = [(30, 50.0), (80, 24.0), (220, 11.0), (500, 5.0)];

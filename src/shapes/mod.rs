@@ -4,7 +4,6 @@
 pub mod animals;
 pub mod season;
 pub mod cabin;
-pub mod canvas;
 pub mod deadwood;
 pub mod detail_map;
 pub mod fixtures;

@@ -15,9 +15,8 @@ use crate::world::kind::ALOFT;
 use glam::{UVec2, Vec3, uvec2, vec3};
 use meshes::{LOD0, LOD1, TreeMeshes, TreeModel};
 use species::{MODELS, SPECIES};
-use super::canvas::SIZE;
 use super::season::{BARE_TWIGS, GREEN, Leaves, Season, leaves};
-use super::textures::{Bitmap, self};
+use super::textures::{Bitmap, SIZE, self};
 
 /// The most models in a set.
 pub const MAX_MODELS: usize = MODELS.len();

@@ -2,8 +2,7 @@
 //! of the first row. A texel has its shade in green and its coverage in alpha.
 
 use crate::shapes::Random;
-use crate::shapes::canvas::{Canvas, SIZE};
-use crate::shapes::textures::Bitmap;
+use crate::shapes::textures::{Bitmap, Canvas, SIZE};
 use glam::{Vec2, vec2};
 use std::f32::consts::PI;
 use super::species::{SPECIES, Twig};
