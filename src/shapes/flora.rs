@@ -1,10 +1,13 @@
-//! Small plants at scale 1. Most are rows for one of two builders: a `Tuft` of stems with heads, or a `Bush`.
+//! Small plants that are each a row for one of four builders: a `Tuft` of stems with heads, a `Bush`, or the leafy
+//! `Shoots` and `Rosettes` of a wood's floor. Lengths are metres, at scale 1.
+//!
+//! Leaves take the instance's tint, and are darker low down, which stands in for ambient occlusion.
 
 use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};
-use super::{Random, outward};
-use super::mesh::{BARK, Mesh, Vertex};
-use super::plants::tinted;
+use super::{Random, outward, sunflower};
+use super::mesh::{Mesh, Vertex};
+use super::plants::{diamond, tinted};
 
 /// Stems that rise from a disc and splay out. Their heads take the instance's tint.
 pub struct Tuft {
@@ -116,19 +119,6 @@ pub const FALLEN: Bush = Bush {
     fruit: vec3(0.4, 0.28, 0.09),
 };
 
-/// A leaf, petal or head: a diamond that is widest a little before its middle.
-pub fn diamond(mesh: &mut Mesh, paint: Vertex, root: Vec3, along: Vec3, side: Vec3, normal: Vec3) {
-    let corners = [(Vec3::ZERO, 0.7), (along * 0.42 + side, 0.95), (along, 1.2), (along * 0.42 - side, 0.85)];
-    mesh.fan(
-        corners.map(|(off, shade)| Vertex { color: paint.color * shade, ..paint }.at(root + off, normal, [0.0; 2])),
-    );
-}
-
-/// A sunflower spiral, which spreads `count` points evenly over the unit disc: each one's number, direction and radius.
-pub fn sunflower(count: usize) -> impl Iterator<Item = (usize, Vec3, f32)> {
-    (0..count).map(move |n| (n, outward(n as f32 * 2.4), ((n as f32 + 0.5) / count as f32).sqrt()))
-}
-
 impl Tuft {
     pub fn mesh(&self) -> Mesh {
         self.with_petals(0)
@@ -204,65 +194,100 @@ impl Bush {
     }
 }
 
-/// Three of them. Their caps take the instance's tint.
-pub fn toadstools() -> Mesh {
-    let mut mesh = Mesh::default();
-    for (n, size) in [1.0, 0.7, 0.45].into_iter().enumerate() {
-        let foot = outward(n as f32 * 2.0) * 0.09 * n as f32;
-        let stem = Vertex::paint(vec3(0.8, 0.74, 0.6), 0.0);
-        mesh.tube([4, 1], Vec3::Y, [0.0; 2], |t| (foot + Vec3::Y * 0.11 * t * size, 0.013 * size, stem));
-        mesh.sheet(7, 2, |u, t| {
-            let out = outward(u * TAU) * (1.0 - t * t).sqrt() + Vec3::Y * t;
-            let position = foot + (out * vec3(0.06, 0.04, 0.06) + Vec3::Y * 0.1) * size;
-            tinted(Vec3::splat(0.7 + 0.5 * t), 0.0).at(position, (out + Vec3::Y).normalize(), [0.0; 2])
-        });
-    }
-    mesh
+/// LOD 1 keeps one of a shoot's leaves in this many, enlarged so that together they cover as much.
+const THINNING: usize = 6;
+
+/// Twigs that arch out of a disc, with leaves to either side by turns.
+pub struct Shoots {
+    shoots: usize,
+    radius: f32,
+    length: f32,
+    leaves: usize,
+    leaf_length: f32,
 }
 
-/// Notched pads, and one flower.
-pub fn lilies() -> Mesh {
-    let mut mesh = Mesh::default();
-    let mut random = Random::new(3);
-    for (_, out, radial) in sunflower(5) {
-        let middle = out * radial * 0.6;
-        let rotation = random.angle();
-        let radius = random.range(0.1, 0.19);
-        let paint = Vertex::paint(vec3(0.12, 0.27, 0.06) * random.range(0.7, 1.3), 0.0);
-        let corner = |n: u8| if n == 0 { middle } else { middle + outward(rotation + f32::from(n) * 0.74) * radius };
-        mesh.fan((0..10).map(|n| paint.at(corner(n), Vec3::Y, [0.0; 2])));
-    }
-    for (_, out, radial) in sunflower(9) {
-        let along = (out * radial + Vec3::Y * (1.2 - radial)).normalize() * 0.085;
-        diamond(
-            &mut mesh,
-            Vertex::paint(vec3(1.1, 0.8, 0.9), 0.0),
-            Vec3::ZERO,
-            along,
-            out.cross(Vec3::Y) * 0.022,
-            Vec3::Y,
-        );
-    }
-    mesh
+pub const SHRUB: Shoots = Shoots { shoots: 20, radius: 0.05, length: 0.85, leaves: 14, leaf_length: 0.115 };
+pub const BILBERRY: Shoots = Shoots { shoots: 56, radius: 0.4, length: 0.3, leaves: 11, leaf_length: 0.042 };
+
+/// A patch of plants whose leaves all rise from the ground and arch over.
+pub struct Rosettes {
+    rosettes: usize,
+    radius: f32,
+    leaves: usize,
+    leaf_length: f32,
+    half_width: f32,
+    /// The radians through which a leaf bends from its foot to its tip.
+    arch: f32,
 }
 
-/// A ribbed column 2 m tall, with one or two arms.
-pub fn cactus(model: usize) -> Mesh {
-    let mut mesh = Mesh::default();
-    let mut limb = |radius: f32, spine: &dyn Fn(f32) -> Vec3| {
-        mesh.sheet(12, 7, |u, v| {
-            let t = (v * PI / 2.0).sin();
-            let direction = (spine(t + 0.01) - spine(t)).normalize();
-            let rib = (u * 12.0).round() % 2.0;
-            let out = Vec3::Z * (u * TAU).cos() + direction.cross(Vec3::Z) * (u * TAU).sin();
-            let girth = radius * (0.86 + 0.2 * rib) * (1.0 - t.powi(16)).max(0.0).sqrt();
-            let paint = Vertex::paint(vec3(0.13, 0.24, 0.1) * (0.65 + 0.65 * rib), BARK);
-            paint.at(spine(t) + out * girth, (out + direction * t.powi(16)).normalize(), [u * 2.0, t * 0.2])
-        });
-    };
-    limb(0.15, &|t| Vec3::Y * (2.2 * t - 0.2));
-    for (side, height) in [(1.0, 0.75), (-1.0, 1.05)].into_iter().take(model + 1) {
-        limb(0.1, &|t| vec3(side * 0.42 * (1.0 - (-5.0 * t).exp()), height + 0.75 * t * t.sqrt(), 0.0));
+pub const RAMSONS: Rosettes =
+    Rosettes { rosettes: 22, radius: 0.55, leaves: 4, leaf_length: 0.18, half_width: 0.021, arch: 1.5 };
+pub const SEDGE: Rosettes =
+    Rosettes { rosettes: 3, radius: 0.3, leaves: 32, leaf_length: 0.42, half_width: 0.004, arch: 2.1 };
+
+impl Shoots {
+    pub fn mesh(&self, lod: usize) -> Mesh {
+        let mut mesh = Mesh::default();
+        let mut random = Random::new(self.shoots as u32);
+        for (shoot, out, radial) in sunflower(self.shoots) {
+            let root = out * radial * self.radius - Vec3::Y * 0.03;
+            let out = (out + random.vector().with_y(0.0) * 0.5).normalize();
+            let across = out.cross(Vec3::Y);
+            let length = self.length * random.range(0.55, 1.0);
+            let point =
+                |t: f32| root + (out * radial * t * (0.4 + 0.5 * t) + Vec3::Y * t * (1.0 - 0.5 * radial * t)) * length;
+            if lod == 0 {
+                let bark = Vertex::paint(vec3(0.06, 0.055, 0.025), 0.0);
+                let half_width = across * 0.01 * length;
+                mesh.fan([root + half_width, point(0.7), root - half_width].map(|at| bark.at(at, out, [0.0; 2])));
+            }
+            let tone = vec3(random.range(0.8, 1.25), 1.0, 1.0) * random.range(0.8, 1.15);
+            for leaf in 0..self.leaves {
+                let t = 0.3 + 0.7 * leaf as f32 / (self.leaves - 1) as f32;
+                let hand = if leaf % 2 == 0 { 1.0 } else { -1.0 };
+                let normal = (Vec3::Y + out * radial * 0.7 + random.vector() * 0.55).normalize();
+                let along = (across * hand + out * 0.6).reject_from(normal).normalize() * random.range(0.75, 1.1);
+                let warmth = vec3(1.0 + 0.5 * t * t, 1.0, 1.0);
+                let paint = tinted(tone * warmth * (0.25 + 0.95 * t * t) * random.range(0.8, 1.15), 0.0);
+                if lod == 0 || (shoot + leaf).is_multiple_of(THINNING) {
+                    let along = along * self.leaf_length * if lod == 0 { 1.0 } else { (THINNING as f32).sqrt() };
+                    diamond(&mut mesh, paint, point(t), along, along.cross(normal) * 0.3, normal);
+                }
+            }
+        }
+        mesh
     }
-    mesh
+}
+
+impl Rosettes {
+    pub fn mesh(&self, lod: usize) -> Mesh {
+        let mut mesh = Mesh::default();
+        let mut random = Random::new(self.rosettes as u32);
+        let segments = [5, 2][lod];
+        for (_, out, radial) in sunflower(self.rosettes) {
+            let root = (out * radial + random.vector().with_y(0.0) * 0.15) * self.radius - Vec3::Y * 0.02;
+            let size = random.range(0.65, 1.15);
+            for leaf in 0..self.leaves {
+                let out = outward(2.4 * leaf as f32 + 7.0 * radial + random.around(0.4));
+                let length = self.leaf_length * size * random.range(0.7, 1.1);
+                let arch = self.arch * random.range(0.5, 1.2);
+                let side = (out.cross(Vec3::Y) + Vec3::Y * random.around(0.4)) * self.half_width * size;
+                let tone = vec3(random.range(0.8, 1.3), 1.0, 1.0) * random.range(0.75, 1.2);
+                // LOD 1 has half the leaves, each twice as wide.
+                if lod == 1 && leaf % 2 == 1 {
+                    continue;
+                }
+                // The midrib is an arc of a circle, and one half of the blade is paler than the other.
+                mesh.sheet(1, segments, |u, t| {
+                    let (sin, cos) = (arch * t).sin_cos();
+                    let rib = root + (out * (1.0 - cos + 0.25 * t) + Vec3::Y * sin) * length / arch;
+                    let width = (PI * t * t.sqrt()).sin().max(0.0).sqrt() * [1.0, 2.4][lod];
+                    let normal = (Vec3::Y - out * 0.5 * (cos - 0.5)).normalize();
+                    let paint = tinted(tone * (0.2 + 1.05 * t) * (0.82 + 0.36 * u), 0.0);
+                    paint.at(rib + side * width * (2.0 * u - 1.0), normal, [0.0; 2])
+                });
+            }
+        }
+        mesh
+    }
 }

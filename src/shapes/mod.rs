@@ -10,7 +10,6 @@ pub mod fixtures;
 pub mod flora;
 pub mod font;
 pub mod impostors;
-pub mod leafy;
 pub mod mesh;
 pub mod plants;
 pub mod rock_dressing;
@@ -69,4 +68,9 @@ pub fn hex(code: u32) -> Vec3 {
 /// The level unit vector at an angle.
 pub fn outward(angle: f32) -> Vec3 {
     vec3(angle.cos(), 0.0, angle.sin())
+}
+
+/// A sunflower spiral, which spreads `count` points evenly over the unit disc: each one's number, direction and radius.
+pub fn sunflower(count: usize) -> impl Iterator<Item = (usize, Vec3, f32)> {
+    (0..count).map(move |n| (n, outward(n as f32 * 2.4), ((n as f32 + 0.5) / count as f32).sqrt()))
 }

@@ -1,9 +1,10 @@
-//! Grass, ferns and flowers at scale 1. None has a texture: their shapes are all triangles.
+//! The plants that each have a function of their own, at scale 1: grass, ferns, flowers, toadstools, lilies and cacti.
+//! Their outlines are all triangles, with no cut-out texture.
 
 use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};
-use super::{Random, outward};
-use super::mesh::{Mesh, Vertex};
+use super::{Random, outward, sunflower};
+use super::mesh::{BARK, Mesh, Vertex};
 
 /// Fronds, their length, and how far their tips droop.
 const FERNS: [(usize, f32, f32); 3] = [(8, 0.18, 0.08), (10, 0.22, 0.14), (7, 0.25, 0.18)];
@@ -16,6 +17,14 @@ const LEAF_GREEN: Vec3 = vec3(0.13, 0.33, 0.06);
 /// Paint that takes its instance's tint.
 pub fn tinted(color: Vec3, layer: f32) -> Vertex {
     Vertex { weight: 1.0, ..Vertex::paint(color, layer) }
+}
+
+/// A leaf, petal or head: a diamond that is widest a little before its middle.
+pub fn diamond(mesh: &mut Mesh, paint: Vertex, root: Vec3, along: Vec3, side: Vec3, normal: Vec3) {
+    let corners = [(Vec3::ZERO, 0.7), (along * 0.42 + side, 0.95), (along, 1.2), (along * 0.42 - side, 0.85)];
+    mesh.fan(
+        corners.map(|(off, shade)| Vertex { color: paint.color * shade, ..paint }.at(root + off, normal, [0.0; 2])),
+    );
 }
 
 /// Tufts of nine blades: one in the middle, and in models 0 and 1 more around it. Only model 0's blades bend.
@@ -148,5 +157,68 @@ pub fn flower(model: usize) -> Mesh {
         let position = head + (around(u) * 0.24 * (1.0 - t) + facing * (0.13 + 0.12 * t)) * petal_length;
         Vertex::paint(vec3(1.0, 0.62, 0.04), 0.0).at(position, facing, [0.0; 2])
     });
+    mesh
+}
+
+/// Three of them. Their caps take the instance's tint.
+pub fn toadstools() -> Mesh {
+    let mut mesh = Mesh::default();
+    for (n, size) in [1.0, 0.7, 0.45].into_iter().enumerate() {
+        let foot = outward(n as f32 * 2.0) * 0.09 * n as f32;
+        let stem = Vertex::paint(vec3(0.8, 0.74, 0.6), 0.0);
+        mesh.tube([4, 1], Vec3::Y, [0.0; 2], |t| (foot + Vec3::Y * 0.11 * t * size, 0.013 * size, stem));
+        mesh.sheet(7, 2, |u, t| {
+            let out = outward(u * TAU) * (1.0 - t * t).sqrt() + Vec3::Y * t;
+            let position = foot + (out * vec3(0.06, 0.04, 0.06) + Vec3::Y * 0.1) * size;
+            tinted(Vec3::splat(0.7 + 0.5 * t), 0.0).at(position, (out + Vec3::Y).normalize(), [0.0; 2])
+        });
+    }
+    mesh
+}
+
+/// Notched pads, and one flower.
+pub fn lilies() -> Mesh {
+    let mut mesh = Mesh::default();
+    let mut random = Random::new(3);
+    for (_, out, radial) in sunflower(5) {
+        let middle = out * radial * 0.6;
+        let rotation = random.angle();
+        let radius = random.range(0.1, 0.19);
+        let paint = Vertex::paint(vec3(0.12, 0.27, 0.06) * random.range(0.7, 1.3), 0.0);
+        let corner = |n: u8| if n == 0 { middle } else { middle + outward(rotation + f32::from(n) * 0.74) * radius };
+        mesh.fan((0..10).map(|n| paint.at(corner(n), Vec3::Y, [0.0; 2])));
+    }
+    for (_, out, radial) in sunflower(9) {
+        let along = (out * radial + Vec3::Y * (1.2 - radial)).normalize() * 0.085;
+        diamond(
+            &mut mesh,
+            Vertex::paint(vec3(1.1, 0.8, 0.9), 0.0),
+            Vec3::ZERO,
+            along,
+            out.cross(Vec3::Y) * 0.022,
+            Vec3::Y,
+        );
+    }
+    mesh
+}
+
+/// A ribbed column 2 m tall, with one or two arms.
+pub fn cactus(model: usize) -> Mesh {
+    let mut mesh = Mesh::default();
+    let mut limb = |radius: f32, spine: &dyn Fn(f32) -> Vec3| {
+        mesh.sheet(12, 7, |u, v| {
+            let t = (v * PI / 2.0).sin();
+            let direction = (spine(t + 0.01) - spine(t)).normalize();
+            let rib = (u * 12.0).round() % 2.0;
+            let out = Vec3::Z * (u * TAU).cos() + direction.cross(Vec3::Z) * (u * TAU).sin();
+            let girth = radius * (0.86 + 0.2 * rib) * (1.0 - t.powi(16)).max(0.0).sqrt();
+            let paint = Vertex::paint(vec3(0.13, 0.24, 0.1) * (0.65 + 0.65 * rib), BARK);
+            paint.at(spine(t) + out * girth, (out + direction * t.powi(16)).normalize(), [u * 2.0, t * 0.2])
+        });
+    };
+    limb(0.15, &|t| Vec3::Y * (2.2 * t - 0.2));
+    for (side, height) in [(1.0, 0.75), (-1.0, 1.05)].into_iter().take(model + 1) {
+        limb(0.1, &|t| vec3(side * 0.42 * (1.0 - (-5.0 * t).exp()), height + 0.75 * t * t.sqrt(), 0.0));
+    }
     mesh
 }

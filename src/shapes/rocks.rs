@@ -4,8 +4,7 @@
 use crate::world::kind::{OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use glam::{Vec3, vec3};
 use std::f32::consts::TAU;
-use super::{Random, jitter, outward};
-use super::flora::sunflower;
+use super::{Random, jitter, outward, sunflower};
 use super::mesh::{Mesh, STONE, Vertex, icosphere};
 
 /// The beds go down this far, at scale 1, so that a cliff buries the lowest.
