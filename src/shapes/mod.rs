@@ -12,7 +12,6 @@ pub mod font;
 pub mod impostors;
 pub mod mesh;
 pub mod plants;
-pub mod rock_dressing;
 pub mod rocks;
 pub mod stations;
 pub mod surface_nets;
