@@ -102,7 +102,7 @@ impl Builder<'_> {
         self.mesh.tube([8, 2], to - from, [1.0, from.distance(to) * 0.45], ring);
         // Little light reaches the seams between logs.
         self.mesh.vertices[first..].iter_mut().for_each(|v| v.color *= 1.1 - 0.62 * v.normal.y * v.normal.y);
-        let end = Vertex { color: cut_wood().color * self.random.range(0.55, 0.9), ..cut_wood() };
+        let end = cut_wood().shaded(self.random.range(0.55, 0.9));
         self.mesh.cap(8, to - from, -1.0, (from, radius, end));
         self.mesh.cap(8, to - from, 1.0, (to, radius, end));
     }
@@ -216,7 +216,7 @@ impl Builder<'_> {
         for course in 0..7 {
             let half = vec3(0.24, 0.12, 0.24)
                 + if course == 0 { vec3(0.05, -0.03, 0.05) } else { self.random.vector() * vec3(0.02, 0.0, 0.02) };
-            let paint = Vertex { color: stone.color * self.random.range(0.8, 1.2), ..stone };
+            let paint = stone.shaded(self.random.range(0.8, 1.2));
             self.mesh.block(top + down * (0.15 + 0.24 * course as f32), half, lean, paint);
         }
         let base = top + down * 1.6;
@@ -236,7 +236,7 @@ fn furnish(plan: &CabinPlan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, mesh: 
     // The boards are laid on the earth, which is what feet stand on.
     let boards = (plan.depth / 0.22) as u32;
     for board in 0..boards {
-        let paint = Vertex { color: WOOD.color * (0.62 + 0.09 * (board * 7 % 5) as f32), ..WOOD };
+        let paint = WOOD.shaded(0.62 + 0.09 * (board * 7 % 5) as f32);
         mesh.sheet(5, 1, |u, v| {
             let across = (f64::from(board) + 0.96 * f64::from(v)) / f64::from(boards);
             let [x, z] = [plan.width * (f64::from(u) - 0.5), plan.depth * (across - 0.5)];

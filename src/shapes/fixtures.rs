@@ -65,7 +65,7 @@ fn pole(mesh: &mut Mesh, [from, to]: [Vec3; 2], radius: f32) {
 }
 
 fn weathered(random: &mut Random) -> Vertex {
-    Vertex { color: PLANK.color * random.range(0.75, 1.2), ..PLANK }
+    PLANK.shaded(random.range(0.75, 1.2))
 }
 
 /// A rounded stone with a flattish top, whose radii are `half`.
@@ -271,7 +271,7 @@ fn tower(mesh: &mut Mesh, plan: &LookoutPlan, random: &mut Random) {
             pole(mesh, [from + rail, to + rail], 0.04);
             pole(mesh, [from, from + rail], 0.022);
         }
-        let paint = Vertex { color: 0.55 * PLANK.color, ..PLANK };
+        let paint = PLANK.shaded(0.55);
         let [left, right] = turns.map(|turns| point(turns, lookout::PLATFORM + 0.5, top + ROOF - 0.1));
         let apex = point(0.0, 0.0, top + ROOF + 1.3);
         let normal = (left - apex).cross(right - apex).normalize();

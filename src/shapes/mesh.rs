@@ -35,6 +35,11 @@ impl Vertex {
     pub fn at(self, position: Vec3, normal: Vec3, uv: [f32; 2]) -> Self {
         Self { position, normal, uv, ..self }
     }
+
+    /// The same paint, with its colour multiplied.
+    pub fn shaded(self, shade: f32) -> Self {
+        Self { color: self.color * shade, ..self }
+    }
 }
 
 /// A tube's centre, radius and paint at one place.

@@ -22,9 +22,7 @@ pub fn tinted(color: Vec3, layer: f32) -> Vertex {
 /// A leaf, petal or head: a diamond that is widest a little before its middle.
 pub fn diamond(mesh: &mut Mesh, paint: Vertex, root: Vec3, along: Vec3, side: Vec3, normal: Vec3) {
     let corners = [(Vec3::ZERO, 0.7), (along * 0.42 + side, 0.95), (along, 1.2), (along * 0.42 - side, 0.85)];
-    mesh.fan(
-        corners.map(|(off, shade)| Vertex { color: paint.color * shade, ..paint }.at(root + off, normal, [0.0; 2])),
-    );
+    mesh.fan(corners.map(|(off, shade)| paint.shaded(shade).at(root + off, normal, [0.0; 2])));
 }
 
 /// Tufts of nine blades: one in the middle, and in models 0 and 1 more around it. Only model 0's blades bend.
@@ -136,7 +134,7 @@ pub fn flower(model: usize) -> Mesh {
             let spread = (1.0 - (2.0 * t.powf(1.15) - 1.0).powi(2)).max(0.0).sqrt();
             let rib = root + along * (t * (1.5 - 0.5 * t)) + up * along.length() * t * (0.7 - 0.5 * t);
             let position = rib + side * spread * (2.0 * u - 1.0);
-            Vertex { color: paint.color * (0.7 + 0.4 * t), ..paint }.at(position, up, [0.0; 2])
+            paint.shaded(0.7 + 0.4 * t).at(position, up, [0.0; 2])
         });
     };
     if lod0 {
