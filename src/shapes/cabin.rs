@@ -240,11 +240,8 @@ fn furnish(plan: &CabinPlan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, mesh: 
         mesh.sheet(5, 1, |u, v| {
             let across = (f64::from(board) + 0.96 * f64::from(v)) / f64::from(boards);
             let [x, z] = [plan.width * (f64::from(u) - 0.5), plan.depth * (across - 0.5)];
-            paint.at(
-                vec3(x as f32, ground([x, z]) + 0.03, z as f32),
-                Vec3::Y,
-                [z as f32 * 1.5, x as f32 * 0.4 + paint.color.x * 40.0],
-            )
+            let uv = [z as f32 * 1.5, x as f32 * 0.4 + paint.color.x * 40.0];
+            paint.at(vec3(x as f32, ground([x, z]) + 0.03, z as f32), Vec3::Y, uv)
         });
     }
     // Each piece is boxes: a middle and half size, with x towards the door's end of the room.

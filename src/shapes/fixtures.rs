@@ -138,29 +138,22 @@ fn signpost(mesh: &mut Mesh, foot: Vec3, boards: impl Iterator<Item = Board>) {
         for &[from, to] in outline.array_windows() {
             let normal = (to - from).cross(Vec3::Y.cross(along)).normalize();
             let across = along.cross(Vec3::Y) * HALF_THICKNESS;
-            mesh.fan(
-                [from - across, to - across, to + across, from + across].map(|at| PLANK.at(at, -normal, [0.5; 2])),
-            );
+            let edge = [from - across, to - across, to + across, from + across];
+            mesh.fan(edge.map(|at| PLANK.at(at, -normal, [0.5; 2])));
         }
         for (rightward, first) in [(along, INSET), (-along, end)] {
             let normal = rightward.cross(Vec3::Y);
             mesh.fan(outline.map(|at| paint.at(at + normal * HALF_THICKNESS, normal, [0.02 * at.x, 0.1 * at.y])));
             let mut pen = root + along * first + normal * (HALF_THICKNESS + 0.004) - Vec3::Y * 6.0 * LETTER_UNIT;
             for &letter in letters {
-                let advance =
-                    font::strokes(letter, 6, |from, to| {
-                        let ahead = (to - from).normalize_or(Vec2::Y);
-                        let side = ahead.perp();
-                        let corners = [
-                            from - ahead * 0.7 + side,
-                            to + ahead * 0.7 + side,
-                            to + ahead * 0.7 - side,
-                            from - ahead * 0.7 - side,
-                        ];
-                        mesh.fan(corners.map(|at| {
-                            ink.at(pen + (rightward * at.x + Vec3::Y * at.y) * LETTER_UNIT, normal, [0.5; 2])
-                        }));
-                    });
+                let inked = |at: Vec2| pen + (rightward * at.x + Vec3::Y * at.y) * LETTER_UNIT;
+                let advance = font::strokes(letter, 6, |from, to| {
+                    let ahead = (to - from).normalize_or(Vec2::Y);
+                    let side = ahead.perp();
+                    let [start, end] = [from - ahead * 0.7, to + ahead * 0.7];
+                    let corners = [start + side, end + side, end - side, start - side];
+                    mesh.fan(corners.map(|at| ink.at(inked(at), normal, [0.5; 2])));
+                });
                 pen += rightward * advance * LETTER_UNIT;
             }
         }
@@ -176,12 +169,8 @@ fn bridge(mesh: &mut Mesh, [from, to]: [Vec3; 2], ground: &dyn Fn(Vec3) -> f32, 
     for n in 0..planks as u32 {
         let middle =
             from.lerp(to, (n as f32 + 0.5) / planks) + across * random.around(0.03) + Vec3::Y * random.around(0.006);
-        mesh.block(
-            middle,
-            vec3(HALF_DECK as f32, 0.03, from.distance(to) / planks * 0.47),
-            rotation,
-            weathered(random),
-        );
+        let half = vec3(HALF_DECK as f32, 0.03, from.distance(to) / planks * 0.47);
+        mesh.block(middle, half, rotation, weathered(random));
     }
     let posts = (from.distance(to) / 2.6).ceil();
     for side in [across, -across].map(|side| side * (HALF_DECK as f32 - 0.03)) {
@@ -200,12 +189,8 @@ fn stepping_stones(mesh: &mut Mesh, [from, to]: [Vec3; 2], ground: &dyn Fn(Vec3)
     for n in 0..count as u32 {
         let top = from.lerp(to, (n as f32 + 0.5) / count) + random.vector() * vec3(0.1, 0.02, 0.1) + Vec3::Y * 0.04;
         let half_height = (0.5 * (top.y - ground(top)) + 0.08).max(0.12);
-        stone(
-            mesh,
-            top - Vec3::Y * half_height,
-            vec3(random.range(0.4, 0.52), half_height, random.range(0.4, 0.52)),
-            random,
-        );
+        let half = vec3(random.range(0.4, 0.52), half_height, random.range(0.4, 0.52));
+        stone(mesh, top - Vec3::Y * half_height, half, random);
     }
 }
 
@@ -236,12 +221,8 @@ fn tower(mesh: &mut Mesh, plan: &LookoutPlan, random: &mut Random) {
     let on_rail =
         |step: u32, over: f32| point(turn_of(step), lookout::STAIR, lookout::PITCH * turn_of(step)) + Vec3::Y * over;
     for step in 0..plan.turns as u32 * STEPS_A_TURN {
-        sector(
-            mesh,
-            [turn_of(step), turn_of(step + 1) + 0.008],
-            [0.0, lookout::STAIR],
-            lookout::PITCH * (turn_of(step) + turn_of(1) / 2.0),
-        );
+        let height = lookout::PITCH * (turn_of(step) + turn_of(1) / 2.0);
+        sector(mesh, [turn_of(step), turn_of(step + 1) + 0.008], [0.0, lookout::STAIR], height);
         // The first few are open, as the way in.
         if step >= 4 && step % 2 == 0 {
             pole(mesh, [on_rail(step, -0.1), on_rail(step, RAIL_HEIGHT)], 0.025);

@@ -46,11 +46,8 @@ pub fn grass(model: usize) -> Mesh {
             let vertex = |t: f32, width: f32| {
                 let position = root + (Vec3::Y * t + lean * bend * t * t) * height + side * width - Vec3::Y * 0.02;
                 let color = vec3(0.3, 0.37, 0.38).lerp(vec3(1.7, 1.75, 1.3), t) * tone;
-                tinted(color, f32::from(tuft > 0)).at(
-                    position,
-                    (Vec3::Y + lean * 0.35 * t).normalize(),
-                    [place.x, place.z],
-                )
+                let normal = (Vec3::Y + lean * 0.35 * t).normalize();
+                tinted(color, f32::from(tuft > 0)).at(position, normal, [place.x, place.z])
             };
             match model {
                 0 => mesh.fan([vertex(0.0, 0.0), vertex(0.42, 1.15), vertex(1.0, 0.0), vertex(0.42, -1.15)]),
@@ -105,9 +102,7 @@ pub fn fern(model: usize) -> Mesh {
                 [(base, 0.75), (widest - ahead * 0.45, 0.85), (base + tip, 1.25), (widest + ahead * 0.45, 1.0)];
             // At LOD 1 a leaflet is a triangle.
             let corners = corners.into_iter().skip(if lod0 { 0 } else { 1 });
-            mesh.fan(
-                corners.map(|(position, shade)| tinted(green(t) * age * shade, 0.0).at(position, normal(t), [0.0; 2])),
-            );
+            mesh.fan(corners.map(|(at, shade)| tinted(green(t) * age * shade, 0.0).at(at, normal(t), [0.0; 2])));
         }
     }
     mesh
@@ -138,9 +133,8 @@ pub fn flower(model: usize) -> Mesh {
         });
     };
     if lod0 {
-        for (n, (t, length)) in
-            [(0.0, 0.1), (0.0, 0.09), (0.0, 0.11), (0.35, 0.06), (0.6, 0.05)].into_iter().enumerate()
-        {
+        let leaves = [(0.0, 0.1), (0.0, 0.09), (0.0, 0.11), (0.35, 0.06), (0.6, 0.05)];
+        for (n, (t, length)) in leaves.into_iter().enumerate() {
             oval(stem(t), (outward(n as f32 * 2.2) + Vec3::Y * 0.4) * length, Vec3::Y, length * 0.16, 3, green);
         }
     }
@@ -186,16 +180,10 @@ pub fn lilies() -> Mesh {
         let corner = |n: u8| if n == 0 { middle } else { middle + outward(rotation + f32::from(n) * 0.74) * radius };
         mesh.fan((0..10).map(|n| paint.at(corner(n), Vec3::Y, [0.0; 2])));
     }
+    let petal = Vertex::paint(vec3(1.1, 0.8, 0.9), 0.0);
     for (_, out, radial) in sunflower(9) {
         let along = (out * radial + Vec3::Y * (1.2 - radial)).normalize() * 0.085;
-        diamond(
-            &mut mesh,
-            Vertex::paint(vec3(1.1, 0.8, 0.9), 0.0),
-            Vec3::ZERO,
-            along,
-            out.cross(Vec3::Y) * 0.022,
-            Vec3::Y,
-        );
+        diamond(&mut mesh, petal, Vec3::ZERO, along, out.cross(Vec3::Y) * 0.022, Vec3::Y);
     }
     mesh
 }

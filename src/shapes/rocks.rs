@@ -108,11 +108,8 @@ pub fn river_stone() -> Mesh {
         mesh.fan(face.map(|out| {
             let at = out * (1.0 + 0.13 * jitter(3, out).x) * vec3(1.0, RIVER_STONE_TOP as f32, 0.85);
             let shade = 0.4 + 0.75 * (3.0 * at.y).clamp(0.0, 1.0);
-            Vertex::paint(Vec3::splat(shade), STONE).at(
-                at.with_y(at.y.max(-0.06)),
-                (out + Vec3::Y * 0.4).normalize(),
-                [0.0; 2],
-            )
+            let normal = (out + Vec3::Y * 0.4).normalize();
+            Vertex::paint(Vec3::splat(shade), STONE).at(at.with_y(at.y.max(-0.06)), normal, [0.0; 2])
         }));
     }
     mesh

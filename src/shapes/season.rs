@@ -45,8 +45,8 @@ impl Leaves {
     }
 
     pub fn mean(&self) -> Vec3 {
-0.5 * (self.cool + self.warm)
-}
+        0.5 * (self.cool + self.warm)
+    }
 
     #[inline]
     pub fn tint(&self, warmth: f32) -> Vec3 {
@@ -61,30 +61,10 @@ pub const NEEDLES: Leaves = leaves([0.8, 0.92, 1.1], [1.3, 1.1, 0.85]);
 pub const FRESH: Leaves = leaves([1.2, 1.25, 1.0], [1.7, 1.4, 0.9]);
 
 const PALETTES: [SeasonPalette; 4] = [
-    SeasonPalette {
-        noon: 0.76,
-        turf: vec3(0.95, 1.08, 0.9),
-        falling_color: vec3(1.0, 0.7, 0.8),
-        falling_count: 120,
-    },
-    SeasonPalette {
-        noon: 0.85,
-        turf: Vec3::ONE,
-        falling_color: Vec3::ONE,
-        falling_count: 0,
-    },
-    SeasonPalette {
-        noon: 0.62,
-        turf: vec3(1.4, 0.82, 0.8),
-        falling_color: vec3(0.8, 0.3, 0.04),
-        falling_count: 420,
-    },
-    SeasonPalette {
-        noon: 0.38,
-        turf: vec3(1.35, 0.6, 1.2),
-        falling_color: Vec3::ONE,
-        falling_count: 0,
-    },
+    SeasonPalette { noon: 0.76, turf: vec3(0.95, 1.08, 0.9), falling_color: vec3(1.0, 0.7, 0.8), falling_count: 120 },
+    SeasonPalette { noon: 0.85, turf: Vec3::ONE, falling_color: Vec3::ONE, falling_count: 0 },
+    SeasonPalette { noon: 0.62, turf: vec3(1.4, 0.82, 0.8), falling_color: vec3(0.8, 0.3, 0.04), falling_count: 420 },
+    SeasonPalette { noon: 0.38, turf: vec3(1.35, 0.6, 1.2), falling_color: Vec3::ONE, falling_count: 0 },
 ];
 
 impl Season {

@@ -110,14 +110,9 @@ fn cairn([x, z]: [f32; 2], mesh: &mut Mesh, random: &mut Random) {
         let rotation = Quat::from_rotation_y(random.angle());
         let color = stone(GREY, random).color;
         let lift = Vec3::Y * x.min(z) * n as f32 * (0.72 - 0.04 * n as f32);
+        let place = |v: Vertex| v.at(rotation * v.position * size + lift, rotation * v.normal, v.uv);
         for corners in rock.triangles() {
-            mesh.fan(corners.map(|v| {
-                Vertex { color: v.color * color, ..v }.at(
-                    rotation * v.position * size + lift,
-                    rotation * v.normal,
-                    v.uv,
-                )
-            }));
+            mesh.fan(corners.map(|v| Vertex { color: v.color * color, ..place(v) }));
         }
     }
 }

@@ -85,12 +85,8 @@ impl VoxelCell {
     pub fn island(island: &SkyIsland) -> Self {
         let half = island.radius * (SPREAD + 0.12);
         let corner = DVec3::from(island.center) - DVec3::new(half, 1.6 * half, half);
-        Self {
-            corner,
-            voxel: 2.0 * half / FINE_VOXELS as f64,
-            voxels: FINE_VOXELS,
-            kind: RockKind::Island { has_spring: island.radius.fract() < 0.5 },
-        }
+        let kind = RockKind::Island { has_spring: island.radius.fract() < 0.5 };
+        Self { corner, voxel: 2.0 * half / FINE_VOXELS as f64, voxels: FINE_VOXELS, kind }
     }
 
     pub fn side(&self) -> f64 {
@@ -233,11 +229,8 @@ fn dress_cave(corner: DVec3, mesh: &mut Mesh) {
         // Nothing grows in water, or underfoot on the cave route.
         let trodden = seat.weight > 0.98 && seat.normal.y > 0.9;
         let [_, by_river] = seat.uv;
-        if random.range(0.02, 3.5) > seat.color.max_element()
-            || trodden
-            || by_river > 0.0
-            || mesh.vertices.len() > MAX_VERTICES
-        {
+        let is_barren = random.range(0.02, 3.5) > seat.color.max_element();
+        if is_barren || trodden || by_river > 0.0 || mesh.vertices.len() > MAX_VERTICES {
             continue;
         }
         let size = 0.35 + 1.3 * random.range(0.0, 1.0).powi(3);
@@ -313,11 +306,8 @@ fn dress_island(corner: DVec3, mut spring: bool, mesh: &mut Mesh) {
             let length = size * random.range(2.0, 4.5);
             mesh.tube([5, 3], Vec3::Y, [1.0, 2.0], |t| {
                 let (drop, radius) = [(1.0, 0.0), (0.45, 0.65), (0.1, 1.0), (-0.1, 0.0)][(3.0 * t).round() as usize];
-                (
-                    seat.position - Vec3::Y * (drop * length + 0.6),
-                    radius * size,
-                    Vertex::paint(green * (0.7 + 0.6 * t), LIVING),
-                )
+                let center = seat.position - Vec3::Y * (drop * length + 0.6);
+                (center, radius * size, Vertex::paint(green * (0.7 + 0.6 * t), LIVING))
             });
         } else if seat.normal.y < -0.3 && random.range(0.0, 1.0) < 0.09 {
             let length = random.range(14.0, 44.0);

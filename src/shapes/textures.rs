@@ -238,30 +238,22 @@ fn worley(
 /// Slabs, each lit from one side, with seams that open and close.
 fn stone(canvas: &mut Canvas, random: &mut Random) {
     let rough = fractal(3, 8, 5);
-    worley(
-        random,
-        [4, 4],
-        |n| Vec2::splat(0.12 * rough[n]),
-        |n, cell| {
-            let seam = (1.0 - cell.border * 16.0).max(0.0) * (0.5 + rough[n]).clamp(0.0, 1.0);
-            canvas.shade[n] = 1.0 + 0.22 * rough[n] + 0.1 * cell.pick + 0.16 * cell.offset.y - 0.55 * seam;
-        },
-    );
+    let warp = |n: usize| Vec2::splat(0.12 * rough[n]);
+    worley(random, [4, 4], warp, |n, cell| {
+        let seam = (1.0 - cell.border * 16.0).max(0.0) * (0.5 + rough[n]).clamp(0.0, 1.0);
+        canvas.shade[n] = 1.0 + 0.22 * rough[n] + 0.1 * cell.pick + 0.16 * cell.offset.y - 0.55 * seam;
+    });
     strew(random, 1800, |at, r| canvas.stroke(at, at, r.range(0.4, 1.0), r.range(0.65, 1.35), 0.5));
 }
 
 /// Long plates between furrows, from Worley noise that is stretched upright. Each is lit from one side, and flakes.
 fn bark(canvas: &mut Canvas, random: &mut Random) {
     let rough = fractal(5, 8, 5);
-    worley(
-        random,
-        [11, 3],
-        |n| vec2(0.55 * rough[n], 0.15 * rough[SIZE * SIZE - 1 - n]),
-        |n, cell| {
-            let ridge = (cell.border * 3.0).min(1.0).sqrt();
-            canvas.shade[n] = (0.28 + 0.85 * ridge) * (1.0 + 0.16 * cell.pick + 0.3 * cell.offset.x + 0.2 * rough[n]);
-        },
-    );
+    let warp = |n: usize| vec2(0.55 * rough[n], 0.15 * rough[SIZE * SIZE - 1 - n]);
+    worley(random, [11, 3], warp, |n, cell| {
+        let ridge = (cell.border * 3.0).min(1.0).sqrt();
+        canvas.shade[n] = (0.28 + 0.85 * ridge) * (1.0 + 0.16 * cell.pick + 0.3 * cell.offset.x + 0.2 * rough[n]);
+    });
     strew(random, 520, |at, r| canvas.stroke(at, at + vec2(r.around(2.0), r.range(5.0, 22.0)), 0.4, 0.4, 0.45));
     strew(random, 260, |at, r| canvas.stroke(at, at + vec2(r.range(3.0, 9.0), r.around(2.0)), 0.4, 0.4, 0.5));
 }

@@ -243,10 +243,8 @@ impl Lobe {
             }
             Lobe::Cone(hem, radius, height, _) => {
                 let normal = (outward(angle) * height + Vec3::Y * radius).normalize();
-                SurfacePoint {
-                    position: hem + outward(angle) * radius * (1.0 - rise) + Vec3::Y * height * rise,
-                    normal,
-                }
+                let position = hem + outward(angle) * radius * (1.0 - rise) + Vec3::Y * height * rise;
+                SurfacePoint { position, normal }
             }
         }
     }

@@ -56,12 +56,8 @@ impl Twig {
             let leaf = turn.rotate(along.normalize_or(Vec2::Y)) * self.leaf[0] * random.range(0.7, 1.0);
             // New growth at the tips is paler.
             let shade = tone * random.range(0.75, 1.2) * (1.25 - 0.35 * (from_tip / 25.0).min(1.0));
-            canvas.leaf(
-                (to - along.normalize_or(Vec2::Y) * from_tip).max(Vec2::splat(inset)),
-                leaf,
-                self.leaf[1],
-                shade,
-            );
+            let root = (to - along.normalize_or(Vec2::Y) * from_tip).max(Vec2::splat(inset));
+            canvas.leaf(root, leaf, self.leaf[1], shade);
         }
     }
 }
