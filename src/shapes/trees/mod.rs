@@ -8,7 +8,6 @@ pub mod lobed;
 pub mod meshes;
 pub mod skeleton;
 pub mod species;
-pub mod sprays;
 
 use crate::world::{Kind, Thing, World};
 use crate::world::kind::ALOFT;
@@ -94,7 +93,7 @@ const STYLES: [ModelStyle; 2] = [
         models: MODELS.len(),
         evergreens: species::EVERGREENS,
         model: |n, winter| meshes::model(&MODELS[n], winter),
-        foliage: || vec![(sprays::atlas(), sprays::COLUMNS * SIZE)],
+        foliage: || vec![(meshes::atlas(), meshes::COLUMNS * SIZE)],
         look: branching_look,
         from_afar: |season| {
             let [spruce, beech] = [Kind::Spruce, Kind::Beech].map(|kind| &SPECIES[kind.species()]);
