@@ -33,13 +33,8 @@ const ROOT: f32 = 0.35;
 enum Lobe {
     /// Hollow, so that no disc shows from below: the middle of its hem, its radius, height and sides.
     Cone(Vec3, f32, f32, usize),
-    /// Its centre, radius and detail.
-    Ball(Vec3, f32, usize),
-}
-
-struct SurfacePoint {
-    position: Vec3,
-    normal: Vec3,
+    /// Its centre and radius.
+    Ball(Vec3, f32),
 }
 
 #[derive(Clone, Copy)]
@@ -66,10 +61,7 @@ pub struct LobedSpecies {
     pub bare: bool,
 }
 
-const BROWN: [u32; 2] = [0x3d2510, 0x6b4828];
-
-pub const SPECIES: [LobedSpecies; 5] =
-    [LEAFY[0], LEAFY[1], LEAFY[2], LEAFY[1].stripped(0x564c44), LEAFY[2].stripped(0x665650)];
+pub const SPECIES: [LobedSpecies; 5] = [PINE, OAK, BIRCH, OAK.stripped(0x564c44), BIRCH.stripped(0x665650)];
 /// Added to an oak's or a birch's place in `SPECIES`, this gives its bare form's.
 pub const BARE: usize = 2;
 /// The width of each build, as a multiple of the model's, and the most that a tree leans, as run over rise.
@@ -80,77 +72,72 @@ pub const HALF_WIDTH: f32 = 1.1;
 /// How far a crown's lumps stand in and out.
 pub const LUMPS: f32 = 0.05;
 
-const LEAFY: [LobedSpecies; 3] = [
-    LobedSpecies {
-        top_radius: 0.06,
-        height: 1.1,
-        sides: 8,
-        rings: 4,
-        bark: BARK,
-        bark_colors: BROWN,
-        stubs: &[(0.4, 0.25), (0.6, 0.22), (0.85, 0.18)],
-        lobes: &[
-            Lobe::Cone(vec3(0.0, 0.85, 0.0), 0.8, 1.1, 11),
-            Lobe::Cone(vec3(0.1, 1.2, -0.08), 0.65, 0.9, 10),
-            Lobe::Cone(vec3(0.0, 1.5, 0.0), 0.5, 0.75, 8),
-            Lobe::Cone(vec3(0.0, 1.8, 0.0), 0.38, 0.6, 7),
-            Lobe::Cone(vec3(0.0, 2.05, 0.0), 0.25, 0.4, 6),
-        ],
-        leaf_color: 0x18401a,
-        leaf_gain: 3.0,
-        variation: 0.28,
-        cards: 170,
-        card_size: 0.2,
-        boughs: true,
-        bare: false,
-    },
-    LobedSpecies {
-        top_radius: 0.09,
-        height: 0.95,
-        sides: 8,
-        rings: 4,
-        bark: BARK,
-        bark_colors: BROWN,
-        stubs: &[(0.55, 0.42), (0.66, 0.5), (0.76, 0.48), (0.85, 0.42)],
-        lobes: &[
-            Lobe::Ball(vec3(0.0, 1.45, 0.0), 0.55, 2),
-            Lobe::Ball(vec3(0.42, 1.25, 0.14), 0.42, 2),
-            Lobe::Ball(vec3(-0.38, 1.3, 0.24), 0.44, 2),
-            Lobe::Ball(vec3(0.02, 1.22, -0.44), 0.4, 2),
-            Lobe::Ball(vec3(0.14, 1.85, 0.12), 0.38, 2),
-            Lobe::Ball(vec3(-0.3, 1.68, -0.24), 0.35, 2),
-        ],
-        leaf_color: 0x386020,
-        leaf_gain: 2.0,
-        variation: 0.25,
-        cards: 200,
-        card_size: 0.17,
-        boughs: false,
-        bare: false,
-    },
-    LobedSpecies {
-        top_radius: 0.04,
-        height: 1.3,
-        sides: 6,
-        rings: 5,
-        bark: BIRCH_BARK,
-        bark_colors: [0xb0aa9c, 0xd4cfc0],
-        stubs: &[(0.75, 0.26), (0.9, 0.3), (1.02, 0.28), (1.15, 0.24)],
-        lobes: &[
-            Lobe::Cone(vec3(0.1, 1.1, 0.06), 0.42, 0.8, 8),
-            Lobe::Cone(vec3(-0.16, 1.28, -0.08), 0.38, 0.72, 8),
-            Lobe::Cone(vec3(0.1, 1.55, -0.06), 0.32, 0.62, 7),
-            Lobe::Cone(vec3(-0.02, 1.82, 0.04), 0.22, 0.5, 6),
-        ],
-        leaf_color: 0x5a9035,
-        leaf_gain: 1.15,
-        variation: 0.3,
-        cards: 165,
-        card_size: 0.16,
-        boughs: false,
-        bare: false,
-    },
-];
+const PINE: LobedSpecies = LobedSpecies {
+    top_radius: 0.06,
+    height: 1.1,
+    sides: 8,
+    rings: 4,
+    bark: BARK,
+    bark_colors: [0x3d2510, 0x6b4828],
+    stubs: &[(0.4, 0.25), (0.6, 0.22), (0.85, 0.18)],
+    lobes: &[
+        Lobe::Cone(vec3(0.0, 0.85, 0.0), 0.8, 1.1, 11),
+        Lobe::Cone(vec3(0.1, 1.2, -0.08), 0.65, 0.9, 10),
+        Lobe::Cone(vec3(0.0, 1.5, 0.0), 0.5, 0.75, 8),
+        Lobe::Cone(vec3(0.0, 1.8, 0.0), 0.38, 0.6, 7),
+        Lobe::Cone(vec3(0.0, 2.05, 0.0), 0.25, 0.4, 6),
+    ],
+    leaf_color: 0x18401a,
+    leaf_gain: 3.0,
+    variation: 0.28,
+    cards: 170,
+    card_size: 0.2,
+    boughs: true,
+    bare: false,
+};
+
+const OAK: LobedSpecies = LobedSpecies {
+    top_radius: 0.09,
+    height: 0.95,
+    stubs: &[(0.55, 0.42), (0.66, 0.5), (0.76, 0.48), (0.85, 0.42)],
+    lobes: &[
+        Lobe::Ball(vec3(0.0, 1.45, 0.0), 0.55),
+        Lobe::Ball(vec3(0.42, 1.25, 0.14), 0.42),
+        Lobe::Ball(vec3(-0.38, 1.3, 0.24), 0.44),
+        Lobe::Ball(vec3(0.02, 1.22, -0.44), 0.4),
+        Lobe::Ball(vec3(0.14, 1.85, 0.12), 0.38),
+        Lobe::Ball(vec3(-0.3, 1.68, -0.24), 0.35),
+    ],
+    leaf_color: 0x386020,
+    leaf_gain: 2.0,
+    variation: 0.25,
+    cards: 200,
+    card_size: 0.17,
+    boughs: false,
+    ..PINE
+};
+
+const BIRCH: LobedSpecies = LobedSpecies {
+    top_radius: 0.04,
+    height: 1.3,
+    sides: 6,
+    rings: 5,
+    bark: BIRCH_BARK,
+    bark_colors: [0xb0aa9c, 0xd4cfc0],
+    stubs: &[(0.75, 0.26), (0.9, 0.3), (1.02, 0.28), (1.15, 0.24)],
+    lobes: &[
+        Lobe::Cone(vec3(0.1, 1.1, 0.06), 0.42, 0.8, 8),
+        Lobe::Cone(vec3(-0.16, 1.28, -0.08), 0.38, 0.72, 8),
+        Lobe::Cone(vec3(0.1, 1.55, -0.06), 0.32, 0.62, 7),
+        Lobe::Cone(vec3(-0.02, 1.82, 0.04), 0.22, 0.5, 6),
+    ],
+    leaf_color: 0x5a9035,
+    leaf_gain: 1.15,
+    variation: 0.3,
+    cards: 165,
+    card_size: 0.16,
+    ..OAK
+};
 
 /// A trunk, with its roots and its stubs or limbs. It flares at the foot and carries on up into the crown.
 pub fn trunk(index: usize, lod0: bool) -> Mesh {
@@ -193,7 +180,8 @@ pub fn trunk(index: usize, lod0: bool) -> Mesh {
     let bare_lobes = if tree.bare { tree.lobes } else { &[] };
     for (n, lobe) in bare_lobes.iter().enumerate() {
         let (start, radius, paint) = ring(tree.height * (0.62 + 0.07 * n as f32));
-        let heart = lobe.surface(0.0, 0.5).position.lerp(lobe.surface(PI, 0.5).position, 0.5);
+        let [(near, _), (far, _)] = [0.0, PI].map(|angle| lobe.surface(angle, 0.5));
+        let heart = near.lerp(far, 0.5);
         let mut limb = |from: Vec3, to: Vec3, radius: f32, sides: usize| {
             let sag = |t: f32| from.lerp(to, t) - Vec3::Y * 0.25 * t * (1.0 - t) * from.distance(to);
             mesh.tube([sides, if lod0 { 2 } else { 1 }], to - from, [1.0; 2], |t| {
@@ -203,7 +191,7 @@ pub fn trunk(index: usize, lod0: bool) -> Mesh {
         limb(start, heart, 0.55 * radius, if lod0 { 5 } else { 3 });
         let branches = if lod0 { 6 } else { 3 };
         for branch in 0..branches {
-            let tip = lobe.surface(branch as f32 * 2.4 + n as f32, 0.35 + 0.12 * (branch * 2 % 5) as f32).position;
+            let (tip, _) = lobe.surface(branch as f32 * 2.4 + n as f32, 0.35 + 0.12 * (branch * 2 % 5) as f32);
             limb(heart, tip, 0.22 * radius, 3);
         }
     }
@@ -225,7 +213,7 @@ impl Lobe {
     /// How far a point is inside, as a share of the radius.
     fn depth(&self, point: Vec3) -> f32 {
         match *self {
-            Lobe::Ball(center, radius, _) => 1.0 - point.distance(center) / radius,
+            Lobe::Ball(center, radius) => 1.0 - point.distance(center) / radius,
             Lobe::Cone(hem, radius, height, _) => {
                 let off = point - hem;
                 (1.0 - off.y / height - off.with_y(0.0).length() / radius).min(off.y / radius)
@@ -233,24 +221,23 @@ impl Lobe {
         }
     }
 
-    /// At an angle, and a share of the way up.
-    fn surface(&self, angle: f32, rise: f32) -> SurfacePoint {
+    /// The position and normal at an angle, and a share of the way up.
+    fn surface(&self, angle: f32, rise: f32) -> (Vec3, Vec3) {
         match *self {
-            Lobe::Ball(center, radius, _) => {
+            Lobe::Ball(center, radius) => {
                 let y = 2.0 * rise - 1.0;
                 let normal = outward(angle) * (1.0 - y * y).sqrt() + Vec3::Y * y;
-                SurfacePoint { position: center + normal * radius, normal }
+                (center + normal * radius, normal)
             }
             Lobe::Cone(hem, radius, height, _) => {
                 let normal = (outward(angle) * height + Vec3::Y * radius).normalize();
-                let position = hem + outward(angle) * radius * (1.0 - rise) + Vec3::Y * height * rise;
-                SurfacePoint { position, normal }
+                (hem + outward(angle) * radius * (1.0 - rise) + Vec3::Y * height * rise, normal)
             }
         }
     }
 
     fn radius(&self) -> f32 {
-        let (Lobe::Ball(_, radius, _) | Lobe::Cone(_, radius, ..)) = *self;
+        let (Lobe::Ball(_, radius) | Lobe::Cone(_, radius, ..)) = *self;
         radius
     }
 }
@@ -284,7 +271,7 @@ impl LobedSpecies {
         }
         for lobe in self.lobes {
             match *lobe {
-                Lobe::Ball(center, radius, _) => {
+                Lobe::Ball(center, radius) => {
                     let inside = 0.97 * radius - 0.05;
                     for [out, up] in [[0.87, 0.5], [0.5, 0.87]] {
                         occluder(center - Vec3::Y * up * inside, out * inside - 0.5 * sway, 2.0 * up * inside);
@@ -328,7 +315,7 @@ pub fn crown(index: usize, lod0: bool) -> Mesh {
             Lobe::Cone(_, radius, height, sides) => {
                 let sides = if lod0 { sides } else { sides * 3 / 4 };
                 let at = |u: f32, v: f32| {
-                    let SurfacePoint { position, normal } = lobe.surface(u.fract() * TAU, v);
+                    let (position, normal) = lobe.surface(u.fract() * TAU, v);
                     solid(position, normal, [(u - 0.5) * radius * 9.0 * (1.0 - 0.8 * v), v * height * 2.5])
                 };
                 let rim = if lod0 { FRAYED } else { 0.0 };
@@ -338,17 +325,18 @@ pub fn crown(index: usize, lod0: bool) -> Mesh {
                 }
                 // The hollow under a cone is a second one, facing in.
                 let first = mesh.indices.len();
-                let roof = lobe.surface(0.0, 1.0).position - Vec3::Y * 0.45 * height;
+                let (peak, _) = lobe.surface(0.0, 1.0);
+                let roof = peak - Vec3::Y * 0.45 * height;
                 mesh.sheet(sides, 1, |u, v| {
                     let outer = at(u, rim + v * (1.0 - rim));
                     Vertex { position: if v == 0.0 { outer.position } else { roof }, ..outer }
                 });
                 mesh.indices[first..].reverse();
             }
-            Lobe::Ball(center, radius, detail) => {
+            Lobe::Ball(center, radius) => {
                 // A bare icosahedron is smaller than its sphere.
                 let radius = if lod0 { radius } else { radius * 1.12 };
-                for face in icosphere(if lod0 { detail - 1 } else { 0 }) {
+                for face in icosphere(if lod0 { 1 } else { 0 }) {
                     let hidden = |other: &Lobe| face.iter().all(|&out| other.depth(center + out * radius) > 0.03);
                     // Each face takes the texture from the side that it faces most, so none is stretched.
                     let facing = (face[0] + face[1] + face[2]).abs();
@@ -382,7 +370,7 @@ fn cards(tree: &LobedSpecies, lod0: bool, mesh: &mut Mesh) {
             let angle = n as f32 * 2.4 + random.around(0.25);
             let even = (n as f32 + 0.5) / share;
             let rise = if matches!(lobe, Lobe::Ball(..)) { even } else { 0.9 * even * even };
-            let SurfacePoint { position: spot, normal } = lobe.surface(angle, rise);
+            let (spot, normal) = lobe.surface(angle, rise);
             if tree.lobes.iter().any(|other| other.depth(spot) > 0.03) {
                 continue;
             }
