@@ -9,7 +9,7 @@ use super::deadwood::cut_wood;
 use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
 
 /// Lengths are metres.
-pub const DOOR_HEIGHT: f32 = 2.05;
+const DOOR_HEIGHT: f32 = 2.05;
 const PANE: [f32; 2] = [0.28, 0.20];
 /// The timber between panes, and the panes across and up a window.
 const MULLION: f32 = 0.024;

@@ -5,7 +5,6 @@ use std::f32::consts::TAU;
 use super::{Random, hex, jitter, outward};
 use super::mesh::{BARK, Mesh, STONE, Vertex};
 
-pub const CUT_WOOD: u32 = 0x8b6b4a;
 /// Linear colours.
 pub const MOSS: Vec3 = vec3(0.13, 0.22, 0.05);
 const OLD_BARK: Vec3 = vec3(0.22, 0.15, 0.09);
@@ -14,7 +13,7 @@ const SPLINTERS: Vec3 = vec3(0.34, 0.21, 0.1);
 pub const SLENDERNESS: f32 = 32.0;
 
 pub fn cut_wood() -> Vertex {
-    Vertex::paint(hex(CUT_WOOD) * 2.0, STONE)
+    Vertex::paint(hex(0x8b6b4a) * 2.0, STONE)
 }
 
 /// Greens whatever faces up, in patches.

@@ -9,7 +9,7 @@ use crate::terrain::landmarks::{LANDMARK_KINDS, LandmarkKind};
 use glam::{Vec2, vec2};
 
 /// A line of text is this many grid units tall, with its baseline this far down.
-pub const LINE: f32 = 24.0;
+const LINE: f32 = 24.0;
 const BASELINE: f32 = 17.5;
 /// Between one glyph's ink and the next's.
 const GAP: f32 = 3.2;

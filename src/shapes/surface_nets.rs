@@ -26,8 +26,8 @@ pub const WATER: f32 = 3.0;
 pub const CRAG_ROCK: f32 = 4.0;
 pub const DARKNESS: f32 = 5.0;
 
-pub const CRYSTAL_LIGHT: Vec3 = vec3(0.5, 0.26, 1.0);
-pub const FUNGUS_LIGHT: Vec3 = vec3(0.22, 0.95, 0.5);
+const CRYSTAL_LIGHT: Vec3 = vec3(0.5, 0.26, 1.0);
+const FUNGUS_LIGHT: Vec3 = vec3(0.22, 0.95, 0.5);
 /// Dressing stops at this many vertices, to stay within a mesh's capacity.
 const MAX_VERTICES: usize = 8000;
 

@@ -144,7 +144,6 @@ pub const SPECIES: [TreeSpecies; 6] = [
         hanging: 0.0,
         dead_limbs: 0.14,
         leaf: [0.07, 0.14, 0.07],
-        tints: [NEEDLES; 4],
         twig: Twig { forks: [8, 3], angle: 0.7, thickness: 2.0, leaf: [21.0, 1.3], spacing: 0.7, splay: 1.05, bare: 0.55 },
         bark: [[0.2, 0.145, 0.115], [0.55, 0.23, 0.09]],
         bark_layer: BARK,
