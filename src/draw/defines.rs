@@ -3,7 +3,7 @@
 
 use crate::scene::{appearance, caves, daylight, ground, lighting, self, sprites, terrain_shadow};
 use crate::scene::instances::{PackedField, self};
-use crate::shapes::{animals, impostors, rock_dressing};
+use crate::shapes::{animals, impostors, surface_nets};
 use crate::shapes::trees::{lobed, meshes};
 use crate::terrain::{FLOOR, water};
 use crate::world::caves::mouth;
@@ -103,11 +103,11 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
         ("MEADOW", &appearance::MEADOW.as_dvec3().to_array()),
         ("CAVE_DRAW_DISTANCE", &[caves::CAVE_DRAW_DISTANCE]),
         ("ISLAND_DRAW_DISTANCE", &[caves::ISLAND_DRAW_DISTANCE]),
-        ("CRYSTAL", &[rock_dressing::CRYSTAL.into()]),
-        ("LIVING", &[rock_dressing::LIVING.into()]),
-        ("WATER", &[rock_dressing::WATER.into()]),
-        ("CRAG_ROCK", &[rock_dressing::CRAG_ROCK.into()]),
-        ("DARKNESS", &[rock_dressing::DARKNESS.into()]),
+        ("CRYSTAL", &[surface_nets::CRYSTAL.into()]),
+        ("LIVING", &[surface_nets::LIVING.into()]),
+        ("WATER", &[surface_nets::WATER.into()]),
+        ("CRAG_ROCK", &[surface_nets::CRAG_ROCK.into()]),
+        ("DARKNESS", &[surface_nets::DARKNESS.into()]),
         // The parts of animals, and the shapes of sprites.
         ("HEAD", &[animals::HEAD.into()]),
         ("ANTLER", &[animals::ANTLER.into()]),

@@ -30,7 +30,7 @@ use crate::scene::camera::{Camera, View};
 use crate::scene::instances::{Instance, Overlay};
 use crate::scene::lists::{Drawable, LISTS, PASSES, Pass, PerPass};
 use crate::scene::mesh_cache::{MeshKey, self};
-use crate::shapes::{canvas, detail_map, impostors, textures};
+use crate::shapes::{detail_map, impostors, textures};
 use crate::shapes::trees::TreeSet;
 use crate::world::World;
 use crate::world::stream::Stream;
@@ -77,7 +77,7 @@ impl Assets {
         let atlas = impostors::atlas(trees, &models, &foliage);
         let mut all = vec![atlas];
         let squares = [textures::noise(), detail_map::bitmap(), textures::ground(), textures::surfaces()];
-        all.extend(squares.map(|bitmap| (bitmap, canvas::SIZE)));
+        all.extend(squares.map(|bitmap| (bitmap, textures::SIZE)));
         all.extend(foliage);
         Self { trees, batches: batches::table(models), textures: all }
     }

@@ -1,7 +1,7 @@
 //! How each kind of small thing is drawn: a table with a row for every `Kind`. `undergrowth.rs` culls and lists by it.
 
 use crate::math::{hash, ramp};
-use crate::shapes::{deadwood, flora, hex, leafy, plants, rocks};
+use crate::shapes::{deadwood, flora, hex, plants, rocks};
 use crate::shapes::mesh::Mesh;
 use crate::shapes::season::Season;
 use crate::world::{Kind, Thing, World};
@@ -85,7 +85,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Log => Appearance { mesh: |_| deadwood::log(), adjust: log, ..SOLID },
         Kind::Stump => Appearance { mesh: |_| deadwood::stump(), ..SOLID },
         Kind::Toadstool => {
-            Appearance { mesh: |_| flora::toadstools(), adjust: toadstool, tints: [PLAIN, PLAIN, PLAIN, GONE], ..SMALL }
+            Appearance { mesh: |_| plants::toadstools(), adjust: toadstool, tints: [PLAIN, PLAIN, PLAIN, GONE], ..SMALL }
         }
         Kind::Sapling => Appearance {
             mesh: |_| flora::SAPLING.mesh(),
@@ -93,7 +93,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             ..FOLIAGE
         },
         Kind::Shrub => Appearance {
-            mesh: |lod| leafy::SHRUB.mesh(lod),
+            mesh: |lod| flora::SHRUB.mesh(lod),
             models: 2,
             adjust: leafy,
             tints: [[0.14, 0.34, 0.07], [0.08, 0.23, 0.06], [0.38, 0.17, 0.04], GONE],
@@ -119,7 +119,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Reed => Appearance { mesh: |_| flora::REED.mesh(), tints: [[0.16, 0.08, 0.04]; 4], ..TALL },
         Kind::Pebbles => Appearance { mesh: |_| rocks::stones(), shading: Shading::Stone, adjust: stones, ..FOLIAGE },
         Kind::Lily => {
-            Appearance { mesh: |_| flora::lilies(), adjust: afloat, tints: [PLAIN, PLAIN, PLAIN, GONE], ..TALL }
+            Appearance { mesh: |_| plants::lilies(), adjust: afloat, tints: [PLAIN, PLAIN, PLAIN, GONE], ..TALL }
         }
         Kind::Outcrop => {
             Appearance { mesh: rocks::outcrop, models: 4, shading: Shading::Rock, adjust: outcrop, ..SOLID }
@@ -133,7 +133,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             tints: [[0.2, 0.27, 0.1], [0.19, 0.24, 0.1], [0.34, 0.22, 0.08], GONE],
             ..TALL
         },
-        Kind::Cactus => Appearance { mesh: flora::cactus, models: 2, adjust: upright, ..SOLID },
+        Kind::Cactus => Appearance { mesh: plants::cactus, models: 2, adjust: upright, ..SOLID },
         Kind::Scrub => Appearance {
             mesh: |_| flora::SCRUB.mesh(),
             tints: [[0.3, 0.36, 0.18], [0.36, 0.36, 0.22], STRAW, STRAW],
@@ -146,21 +146,21 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         },
         Kind::Lichen => Appearance { mesh: |_| flora::LICHEN.mesh(), tints: [PALE, PALE, PALE, GONE], ..FOLIAGE },
         Kind::Bilberry => Appearance {
-            mesh: |lod| leafy::BILBERRY.mesh(lod),
+            mesh: |lod| flora::BILBERRY.mesh(lod),
             models: 2,
             adjust: leafy,
             tints: [[0.17, 0.32, 0.06], [0.105, 0.22, 0.055], [0.34, 0.08, 0.035], GONE],
             ..FOLIAGE
         },
         Kind::Ramsons => Appearance {
-            mesh: |lod| leafy::RAMSONS.mesh(lod),
+            mesh: |lod| flora::RAMSONS.mesh(lod),
             models: 2,
             adjust: leafy,
             tints: [[0.12, 0.28, 0.06], [0.1, 0.21, 0.055], [0.3, 0.26, 0.06], GONE],
             ..FOLIAGE
         },
         Kind::Sedge => Appearance {
-            mesh: |lod| leafy::SEDGE.mesh(lod),
+            mesh: |lod| flora::SEDGE.mesh(lod),
             models: 2,
             adjust: leafy,
             tints: [[0.2, 0.34, 0.08], [0.17, 0.23, 0.08], [0.36, 0.27, 0.09], GONE],
