@@ -3,7 +3,7 @@
 use crate::common::*;
 use farwood::Kind;
 use farwood::internals::game::player::{Controls, Player};
-use farwood::internals::game::surroundings::{Vicinity, surroundings};
+use farwood::internals::game::audio::{Vicinity, surroundings};
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::sound::voices::Voice;
 use farwood::internals::world::World;

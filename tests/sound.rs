@@ -4,7 +4,7 @@ use crate::common::*;
 use farwood::internals::game::Game;
 use farwood::internals::game::audio::Audio;
 use farwood::internals::game::player::Controls;
-use farwood::internals::game::surroundings::{Vicinity, underfoot};
+use farwood::internals::game::audio::{Vicinity, underfoot};
 use farwood::internals::game::weather::NAMES;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::sound::{Emitter, Listener, RATE, Sample, Sound, Surroundings};
@@ -179,7 +179,7 @@ fn birds_sing_in_bouts_and_most_at_a_spring_dawn() {
     let [dawn, noon, winter, night] =
         ["6 --season spring", "13 --season summer", "13 --season winter", "1"].map(|time| {
             go(&mut game, &format!("--time {time}"));
-            let around = farwood::internals::game::surroundings::surroundings(&game, &Vicinity::of(&game), 1.0);
+            let around = farwood::internals::game::audio::surroundings(&game, &Vicinity::of(&game), 1.0);
             around.sources[Voice::Blackbird as usize].amount
         });
     assert!(dawn > 3.0 * noon && noon > 3.0 * winter && winter > 0.0 && night == 0.0);

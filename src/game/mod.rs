@@ -16,7 +16,6 @@ pub mod save;
 pub mod save_file;
 pub mod session;
 pub mod settings;
-pub mod surroundings;
 pub mod ui;
 pub mod weather;
 pub mod wildlife;
