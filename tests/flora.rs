@@ -2,7 +2,8 @@
 
 use crate::common::*;
 use farwood::{Kind, Thing};
-use farwood::internals::game::{Game, save, save_file};
+use farwood::internals::game::Game;
+use farwood::internals::game::save::{self, Saved};
 use farwood::internals::game::player::{Controls, Player};
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::{LOW, QUALITIES};
@@ -105,7 +106,7 @@ fn seasons_are_saved_move_nothing_and_keep_the_budgets_in_every_biome() {
             game.restream();
             go(&mut game, &format!("--at {at} --season {season}"));
             assert!(game.scene.lists.triangles_left > 0 && game.scene.lists.calls_left > 0, "{at} {season}");
-            let saved = save_file::parse("save", save::Save::of(&game).serialize_json().as_bytes(), save::Save::read);
+            let saved = save::parse("save", save::Save::of(&game).serialize_json().as_bytes(), save::Save::read);
             assert_eq!(saved.unwrap().season, season);
             (game.player.feet, placed(&game))
         });

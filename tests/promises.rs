@@ -6,7 +6,7 @@ use crate::common::*;
 use farwood::internals::formats::json::{Value, self};
 use farwood::internals::game::Game;
 use farwood::internals::game::save::Save;
-use farwood::internals::game::save_file::parse;
+use farwood::internals::game::save::{Saved, parse};
 use farwood::internals::game::settings::Settings;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::world::World;

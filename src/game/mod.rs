@@ -13,7 +13,6 @@ pub mod player;
 pub mod postcard;
 pub mod request;
 pub mod save;
-pub mod save_file;
 pub mod session;
 pub mod settings;
 pub mod ui;

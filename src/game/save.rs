@@ -1,19 +1,24 @@
-//! The save of one world and seed. docs/saves.md has the format.
+//! The save of one world and seed, and the file that keeps it, or the settings, safe. docs/saves.md has the format.
+//!
+//! What is in a file is never overwritten unless it was read, or has been moved aside. Another window or tab may be
+//! saving the same file. So each write looks first, and does a three-way merge with whatever has changed since our own
+//! last one.
 
-use crate::platform;
-use crate::formats::reader::Object;
+use crate::error::{Error, Result};
+use crate::formats::json;
+use crate::formats::reader::{Object, self};
 use crate::math::hash_text;
+use crate::platform;
 use crate::shapes::season::{SEASONS, self};
 use crate::terrain::{CEILING, EDGE, FLOOR};
-use crate::world::{World, file};
 use crate::world::place::things::{Collected, MAX_COLLECTED};
 use crate::world::zones::MAX_ZONES;
+use crate::world::{World, file};
 use nanoserde::SerJson;
-use super::{Game, cabins};
 use super::collide::{Clearance, self};
 use super::journey::MAX_VISITED;
 use super::player::Player;
-use super::save_file::{Saved, VERSION};
+use super::{Game, cabins};
 
 #[derive(SerJson, Clone, Debug, PartialEq)]
 pub struct Save {
@@ -54,31 +59,6 @@ impl Save {
             landmarks: game.journey.visited.keys().into(),
             waypoint: game.journey.waypoint.map(Into::into),
             walked: game.journey.walked,
-        }
-    }
-
-    pub fn read(o: &Object) -> Self {
-        // Things in the outermost chunks lie a little past the edge.
-        let far = 2.0 * EDGE;
-        let keys =
-            |key| o.get(key).list(MAX_COLLECTED).iter().map(|pair| pair.numbers(-far, far).map(|v| v as i32)).collect();
-        Self {
-            version: VERSION,
-            feet: o.get("feet").numbers(-EDGE, EDGE),
-            look: o.get("look").numbers(-360.0, 360.0),
-            flying: o.get("flying").flag(),
-            hour: o.number("hour", 0.0, 24.0),
-            day: o.maybe("day").map_or(0, |field| field.whole(0, u32::MAX)),
-            weather: o.number("weather", 0.0, 2.0),
-            weather_target: o.get("weather_target").whole(0, 2),
-            wetness: o.number("wetness", 0.0, 1.0),
-            season: o.maybe("season").map_or("summer", |field| season::NAMES[field.choice(&season::NAMES)]).into(),
-            orbs: keys("orbs"),
-            cabins: keys("cabins"),
-            raised: o.get("raised").list(MAX_ZONES).iter().map(|cabin| cabin.numbers(-EDGE, EDGE)).collect(),
-            landmarks: o.maybe("landmarks").map_or(Vec::new(), |_| keys("landmarks")),
-            waypoint: o.maybe("waypoint").map(|field| field.numbers(-EDGE, EDGE)),
-            walked: o.number_or("walked", 0.0, 1e15, 0.0),
         }
     }
 
@@ -151,7 +131,28 @@ pub fn file_name(world: &World) -> String {
 
 impl Saved for Save {
     fn read(o: &Object) -> Self {
-        Self::read(o)
+        // Things in the outermost chunks lie a little past the edge.
+        let far = 2.0 * EDGE;
+        let keys =
+            |key| o.get(key).list(MAX_COLLECTED).iter().map(|pair| pair.numbers(-far, far).map(|v| v as i32)).collect();
+        Self {
+            version: VERSION,
+            feet: o.get("feet").numbers(-EDGE, EDGE),
+            look: o.get("look").numbers(-360.0, 360.0),
+            flying: o.get("flying").flag(),
+            hour: o.number("hour", 0.0, 24.0),
+            day: o.maybe("day").map_or(0, |field| field.whole(0, u32::MAX)),
+            weather: o.number("weather", 0.0, 2.0),
+            weather_target: o.get("weather_target").whole(0, 2),
+            wetness: o.number("wetness", 0.0, 1.0),
+            season: o.maybe("season").map_or("summer", |field| season::NAMES[field.choice(&season::NAMES)]).into(),
+            orbs: keys("orbs"),
+            cabins: keys("cabins"),
+            raised: o.get("raised").list(MAX_ZONES).iter().map(|cabin| cabin.numbers(-EDGE, EDGE)).collect(),
+            landmarks: o.maybe("landmarks").map_or(Vec::new(), |_| keys("landmarks")),
+            waypoint: o.maybe("waypoint").map(|field| field.numbers(-EDGE, EDGE)),
+            walked: o.number_or("walked", 0.0, 1e15, 0.0),
+        }
     }
 
     /// Finds and cabins are joined, and distances added. The place, the waypoint, the time and the weather are ours.
@@ -172,5 +173,101 @@ impl Saved for Save {
                 self.raised.push(cabin);
             }
         }
+    }
+}
+
+/// Of saves and of settings.
+pub const VERSION: u32 = 3;
+
+pub trait Saved: SerJson + Clone + PartialEq {
+    /// Reads every key but the version.
+    fn read(o: &Object) -> Self;
+
+    /// Takes in what `theirs` has changed since `base`, which both began from.
+    fn merge(&mut self, base: &Self, theirs: Self);
+}
+
+/// Reads a saved file whose keys, but for its version, `reader` knows.
+pub fn parse<T>(name: &str, bytes: &[u8], reader: impl FnOnce(&Object) -> T) -> Result<T> {
+    reader::read(name, &json::parse(name, bytes)?, |o| {
+        if o.get("version").whole(1, u32::MAX) > VERSION {
+            o.get("version").refuse("it was written by a newer Farwood");
+        }
+        reader(o)
+    })
+}
+
+pub struct SaveFile<T> {
+    name: String,
+    writable: bool,
+    /// The file as we last read or wrote it, and what it held.
+    bytes: Option<Vec<u8>>,
+    pub base: T,
+}
+
+impl<T: Saved> SaveFile<T> {
+    /// Opens a saved file, and gives what it holds. `fresh` is what stands for it while there is none. An error is for
+    /// the player to read: play goes on regardless.
+    pub fn open(name: &str, fresh: T) -> (Self, Result<Option<T>>) {
+        let mut file = Self { name: name.into(), writable: true, bytes: None, base: fresh };
+        let held = file.read_changes();
+        if let Ok(Some(held)) = &held {
+            file.base = held.clone();
+        }
+        (file, held)
+    }
+
+    /// What the file holds, if that is not as we left it. One that cannot be used is set aside.
+    fn read_changes(&mut self) -> Result<Option<T>> {
+        let name = &self.name;
+        let (fault, aside) = match platform::load(name) {
+            Ok(None) => return Ok(None),
+            Ok(bytes) if bytes == self.bytes => return Ok(None),
+            Ok(Some(bytes)) => match parse(name, &bytes, T::read) {
+                Ok(held) => {
+                    self.bytes = Some(bytes);
+                    return Ok(Some(held));
+                }
+                Err(fault) => (fault.to_string(), platform::set_aside(name)),
+            },
+            Err(cause) => (format!("{name}: {cause}"), Err(cause)),
+        };
+        self.writable = aside.is_ok();
+        let outcome = aside.map_or("It is left as it is, and this walk will not be saved.".into(), |kept| {
+            format!("It is kept as {kept}.")
+        });
+        Err(Error::failed(format!("Cannot use {fault}. {outcome}")))
+    }
+
+    /// Writes `ours` if it has changed. Returns whether another window's changes were merged into it first.
+    pub fn write(&mut self, ours: &mut T, mut warn: impl FnMut(&str)) -> Result<bool> {
+        if *ours == self.base {
+            return Ok(false);
+        }
+        platform::while_locked(|| {
+            if !self.writable {
+                return Err(Error::failed(format!("{} could be neither read nor moved aside", self.name)));
+            }
+            let known = self.bytes.clone();
+            let theirs = self.read_changes().unwrap_or_else(|fault| {
+                warn(&fault.to_string());
+                None
+            });
+            let merged = theirs.is_some();
+            if let Some(theirs) = theirs {
+                ours.merge(&self.base, theirs);
+            }
+            let text = ours.serialize_json();
+            let stored =
+                if self.writable { platform::store(&self.name, &text) } else { Err("it is in the way".into()) };
+            if let Err(cause) = stored {
+                // Their changes are still to be merged at the next try.
+                self.bytes = known;
+                return Err(Error::failed(cause));
+            }
+            self.bytes = Some(text.into_bytes());
+            self.base = ours.clone();
+            Ok(merged)
+        })
     }
 }

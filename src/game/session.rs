@@ -8,8 +8,7 @@ use crate::world::{World, file};
 use super::{Game, cabins, postcard};
 use super::loading::Loading;
 use super::request::Request;
-use super::save::{Save, self};
-use super::save_file::SaveFile;
+use super::save::{self, Save, SaveFile};
 use super::settings::Settings;
 use super::ui::notices::Notices;
 

@@ -6,7 +6,7 @@ use crate::world::file;
 use nanoserde::SerJson;
 use super::DEFAULT_FOV;
 use super::input::bindings::Bindings;
-use super::save_file::{Saved, VERSION};
+use super::save::{Saved, VERSION};
 
 pub const SENSITIVITY: [f64; 2] = [0.1, 4.0];
 pub const FOV: [f64; 2] = [40.0, 110.0];
@@ -76,7 +76,18 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub fn read(o: &Object) -> Self {
+    /// The least seconds between frames. A cap under 10 frames a second counts as that.
+    pub fn frame_interval(&self) -> f64 {
+        if self.frame_cap == 0 { 0.0 } else { 1.0 / f64::from(self.frame_cap.max(10)) }
+    }
+
+    pub fn chosen_quality(&self) -> Option<&'static Quality> {
+        QUALITIES.iter().find(|quality| quality.name == self.quality)
+    }
+}
+
+impl Saved for Settings {
+    fn read(o: &Object) -> Self {
         let world = o.get("world").text();
         let hints = o.maybe("hints").map_or(Vec::new(), |hints| hints.list(64));
         Self {
@@ -97,21 +108,6 @@ impl Settings {
             world: if file::built_in(world).is_some() { world } else { file::DEFAULT }.into(),
             seed: o.maybe("seed").map(|seed| seed.whole(0, u32::MAX)),
         }
-    }
-
-    /// The least seconds between frames. A cap under 10 frames a second counts as that.
-    pub fn frame_interval(&self) -> f64 {
-        if self.frame_cap == 0 { 0.0 } else { 1.0 / f64::from(self.frame_cap.max(10)) }
-    }
-
-    pub fn chosen_quality(&self) -> Option<&'static Quality> {
-        QUALITIES.iter().find(|quality| quality.name == self.quality)
-    }
-}
-
-impl Saved for Settings {
-    fn read(o: &Object) -> Self {
-        Self::read(o)
     }
 
     /// Each setting that we have not changed is theirs.
