@@ -2,7 +2,6 @@
 
 pub mod bindings;
 mod events;
-mod pad;
 
 use bindings::Bindings;
 use crate::platform::{Window, self};
