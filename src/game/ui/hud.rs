@@ -12,7 +12,6 @@ use glam::{Vec2, vec2};
 use macroquad::math::Rect;
 use std::fmt::Write;
 use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, small};
-use super::cave_map::CaveMap;
 use super::hints::Prompter;
 use super::map::MapScreen;
 use super::menu::Menu;
@@ -33,7 +32,7 @@ pub struct Hud {
     pub statistics: bool,
     pub canvas: HudCanvas,
     pub map: MapScreen,
-    cave_map: CaveMap,
+    cave_map: minimap::CaveMap,
     hints: Prompter,
     text: String,
     /// Smoothed.

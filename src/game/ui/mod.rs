@@ -7,7 +7,6 @@ use macroquad::color::Color;
 use macroquad::math::Rect;
 use super::input::{Action, Input};
 
-mod cave_map;
 pub mod hints;
 pub mod hud;
 pub mod map;
