@@ -14,7 +14,6 @@ use super::loading::{Loading, self};
 use super::request::Request;
 use super::session::{Session, default_quality};
 use super::ui::hud::{FrameTimes, Hud, cabin_action};
-use super::ui::menu::Menu;
 #[cfg(not(target_arch = "wasm32"))]
 use crate::draw::hot_reload::ShaderFolder;
 
@@ -38,7 +37,6 @@ struct Play {
     input: Input,
     gamepads: platform::Gamepads,
     hud: Hud,
-    menu: Menu,
     adaptive: AdaptiveQuality,
     wireframe: bool,
     /// The view that the renderer's frame holds, if nothing was missing from it.
@@ -77,7 +75,6 @@ pub fn play(mut request: Request) -> Result<()> {
             audio: Audio::new(&session.game),
             speaker: platform::Speaker::open(),
             hud: Hud::new(request.is_first_launch),
-            menu: Menu::default(),
             adaptive: AdaptiveQuality::new(default_quality()),
             wireframe: false,
             drawn: None,
@@ -115,14 +112,14 @@ impl Play {
     async fn run(&mut self) -> Result<()> {
         self.input.poll(&mut self.window);
         if self.input.lost_focus || !self.window.has_focus() {
-            self.menu.pause(&mut self.session, &mut self.input);
+            self.hud.menu.pause(&mut self.session, &mut self.input);
         } else {
             self.input.grab(!platform::IS_WEB);
         }
         prevent_quit();
         let quit = platform::QuitSignal::listen();
         let mut last = platform::frame_time();
-        while !is_quit_requested() && !quit.has_come() && !self.menu.quit {
+        while !is_quit_requested() && !quit.has_come() && !self.hud.menu.quit {
             if self.session.unloaded {
                 self.load_nearby().await;
                 last = platform::frame_time();
@@ -141,7 +138,7 @@ impl Play {
     }
 
     fn is_paused(&self) -> bool {
-        self.menu.open || self.hud.map.open
+        self.hud.menu.open || self.hud.map.open
     }
 
     fn view(&self) -> View {
@@ -220,14 +217,14 @@ impl Play {
         if self.hud.map.open {
             self.hud.map.update(&mut self.session, &mut self.input, &self.hud.canvas, seconds);
         } else {
-            self.menu.update(&mut self.session, &mut self.input, &self.hud.canvas, seconds);
+            self.hud.menu.update(&mut self.session, &mut self.input, &self.hud.canvas, seconds);
         }
         if self.input.pressed.contains(&Action::Map) && !self.is_paused() && self.session.loading.is_none() {
             self.hud.map.show(&self.session.game, &mut self.input);
             self.session.save();
         }
         self.hud.map.open &= self.session.loading.is_none();
-        self.input.screen = match [self.menu.open, self.hud.map.open] {
+        self.input.screen = match [self.hud.menu.open, self.hud.map.open] {
             [true, _] => Screen::Menu,
             [_, true] => Screen::Map,
             _ => Screen::World,
@@ -265,7 +262,7 @@ impl Play {
         }
         let view = self.view();
         let stale = self.drawn != Some(view) && self.session.loading.is_none();
-        if self.session.unloaded || self.hud.map.open || (self.menu.open || waiting) && !stale {
+        if self.session.unloaded || self.hud.map.open || (self.hud.menu.open || waiting) && !stale {
             self.window.rest(if waiting || self.hud.map.is_busy() { 0.0 } else { MENU_REST });
         } else {
             let game = &mut self.session.game;
@@ -282,7 +279,7 @@ impl Play {
         if !self.hud.map.open {
             self.renderer.present();
         }
-        self.hud.draw(&mut self.session, &mut self.renderer, &mut self.input, &mut self.menu, seconds);
+        self.hud.draw(&mut self.session, &mut self.renderer, &mut self.input, seconds);
         platform::frame_shown();
         #[cfg(not(target_arch = "wasm32"))]
         self.reload_shaders();
@@ -304,7 +301,7 @@ impl Play {
 
     fn sound(&mut self, elapsed: f64) {
         let Session { game, settings, loading, .. } = &self.session;
-        let silent = settings.muted || self.menu.open || loading.is_some();
+        let silent = settings.muted || self.hud.menu.open || loading.is_some();
         self.audio.follow(game, elapsed.min(LONGEST_FRAME), if silent { 0.0 } else { settings.volume as f32 });
         self.audio.feed(&mut self.speaker, elapsed);
     }

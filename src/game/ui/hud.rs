@@ -32,6 +32,7 @@ pub struct Hud {
     pub statistics: bool,
     pub canvas: HudCanvas,
     pub map: MapScreen,
+    pub menu: Menu,
     cave_map: minimap::CaveMap,
     hints: Prompter,
     text: String,
@@ -68,14 +69,7 @@ impl Hud {
         self.scene_size = scene_size;
     }
 
-    pub fn draw(
-        &mut self,
-        session: &mut Session,
-        renderer: &mut Renderer,
-        input: &mut Input,
-        menu: &mut Menu,
-        time: f64,
-    ) {
+    pub fn draw(&mut self, session: &mut Session, renderer: &mut Renderer, input: &mut Input, time: f64) {
         self.canvas.begin(platform::pixel_ratio(), platform::insets(), session.settings.text_size as f32);
         Prompter::note(&mut session.settings, input);
         input.buttons.clear();
@@ -83,9 +77,9 @@ impl Hud {
         let touch = input.is_touch() || platform::is_phone() && input.device == InputDevice::Keys;
         if let Some(loading) = &session.loading {
             loading.draw(&mut self.canvas);
-        } else if menu.open {
-            menu.arrange(input, &self.canvas);
-            menu.draw(&mut self.canvas, session, input);
+        } else if self.menu.open {
+            self.menu.arrange(input, &self.canvas);
+            self.menu.draw(&mut self.canvas, session, input);
         } else if self.map.open {
             self.map.draw(&mut self.canvas, &session.game, input);
         } else if !self.hidden {
