@@ -150,20 +150,25 @@ impl Play {
         }
     }
 
-    /// Streams the land round a place that the player has jumped to, under a progress bar if that is slow.
-    async fn load_nearby(&mut self) {
-        let view = self.view();
+    /// Streams until a view is whole, or only until what is `near` is, under a progress bar if that is slow.
+    async fn load(&mut self, view: &View, near: bool, doing: &'static str) {
         let mut next_showing = miniquad::date::now() + loading::FIRST_SLICE;
         loop {
-            let (share, _) = self.session.game.load_step(&view, |stream, scene| self.renderer.upload(stream, scene));
-            if share == 1.0 {
-                break;
+            let game = &mut self.session.game;
+            let (share, is_whole) = game.load_step(view, |stream, scene| self.renderer.upload(stream, scene));
+            if is_whole || near && share == 1.0 {
+                return;
             }
             if miniquad::date::now() > next_showing {
-                loading::show_alone(&mut self.hud.canvas, ("Shaping the land", share)).await;
+                loading::show_alone(&mut self.hud.canvas, (doing, if near { share } else { 0.9 * share })).await;
                 next_showing = miniquad::date::now() + loading::SLICE;
             }
         }
+    }
+
+    /// Streams the land round a place that the player has jumped to.
+    async fn load_nearby(&mut self) {
+        self.load(&self.view(), true, "Shaping the land").await;
         self.session.unloaded = false;
         self.drawn = None;
     }
@@ -174,17 +179,7 @@ impl Play {
         let (width, height) = miniquad::window::screen_size();
         let size = [width, height].map(|side| (side as u32).clamp(1, 8192));
         let view = View { size, fallback_materials: false, ..self.view() };
-        let mut next_showing = miniquad::date::now() + loading::FIRST_SLICE;
-        loop {
-            let game = &mut self.session.game;
-            let (share, is_whole) = game.load_step(&view, |stream, scene| self.renderer.upload(stream, scene));
-            if is_whole {
-                break;
-            } else if miniquad::date::now() > next_showing {
-                loading::show_alone(&mut self.hud.canvas, ("Taking a postcard", 0.9 * share)).await;
-                next_showing = miniquad::date::now() + loading::SLICE;
-            }
-        }
+        self.load(&view, false, "Taking a postcard").await;
         // The HUD of this frame must have gone to the screen, and not into the picture.
         next_frame().await;
         let game = &self.session.game;

@@ -16,13 +16,6 @@ use super::ui::notices::Notices;
 const SAVE_EVERY: f64 = 10.0;
 const WATCH_EVERY: f64 = 0.4;
 
-/// Why a world is being made.
-enum LoadReason {
-    /// To a view, of which only the world and the seed may be given.
-    Travel(Request),
-    Reload,
-}
-
 pub struct Session {
     pub game: Game,
     pub settings: Settings,
@@ -33,7 +26,8 @@ pub struct Session {
     pub unloaded: bool,
     /// The world that is to take this one's place.
     pub loading: Option<Loading>,
-    load_reason: LoadReason,
+    /// The view to go to there, which may give only a world and a seed. A reload of this world has none.
+    destination: Option<Request>,
     /// The seed that the player asked for, if it is not the world's own.
     pub seed_flag: Option<u32>,
     save_file: SaveFile<Save>,
@@ -75,7 +69,7 @@ impl Session {
             quality_flag: request.quality,
             unloaded: true,
             loading: None,
-            load_reason: LoadReason::Reload,
+            destination: None,
             seed_flag,
             save_file,
             settings_file,
@@ -96,7 +90,7 @@ impl Session {
 
     fn travel_to(&mut self, request: Request) {
         self.loading = Some(Loading::new(request.world_name(), request.seed));
-        self.load_reason = LoadReason::Travel(request);
+        self.destination = Some(request);
     }
 
     /// Goes to the view on a dropped postcard, or opens the world that some dropped files make.
@@ -173,16 +167,15 @@ impl Session {
             {
                 self.world_stamp = Some(stamp);
                 self.loading = Some(Loading::new(&self.game.world.name, self.seed_flag));
-                self.load_reason = LoadReason::Reload;
             }
         }
         let Some(made) = self.loading.as_mut().and_then(Loading::advance) else { return };
         self.loading = None;
-        match (made, std::mem::replace(&mut self.load_reason, LoadReason::Reload)) {
-            (Ok(world), LoadReason::Travel(request)) => self.arrive(world, &request),
-            (Ok(world), LoadReason::Reload) => self.reload(world),
-            (Err(mistake), LoadReason::Travel(_)) => self.notices.warn(&mistake.to_string()),
-            (Err(mistake), LoadReason::Reload) => self.notices.pin(Some(mistake.to_string())),
+        match (made, self.destination.take()) {
+            (Ok(world), Some(request)) => self.arrive(world, &request),
+            (Ok(world), None) => self.reload(world),
+            (Err(mistake), Some(_)) => self.notices.warn(&mistake.to_string()),
+            (Err(mistake), None) => self.notices.pin(Some(mistake.to_string())),
         }
     }
 
