@@ -100,7 +100,7 @@ impl Wildlife {
             group.offset[n] = random.vector();
             group.until_change[n] = random.range(0.0, 5.0);
             group.velocity[n] = Vec3::ZERO;
-            let mut pose = AnimalInstance {
+            group.pose[n] = AnimalInstance {
                 scale: random.range(0.88, 1.08),
                 rotation: random.angle(),
                 phase: random.angle(),
@@ -108,12 +108,11 @@ impl Wildlife {
                 ..AnimalInstance::default()
             };
             let at = match &habits.moves {
-                Moves::Walks(gait) => steering::first_place(gait, environment.world, home, n, &mut pose),
-                Moves::Flies(wings) => Some(group.first_place_aloft(n, wings, random, self.seconds, &mut pose)),
+                Moves::Walks(gait) => gait.first_place(environment.world, home, n, &mut group.pose[n]),
+                Moves::Flies(wings) => Some(group.first_place_aloft(n, wings, random, self.seconds)),
             };
             let Some(at) = at.filter(|&at| !(is_watched && may_be_seen(group, at, environment))) else { return };
             group.at[n] = at;
-            group.pose[n] = pose;
         }
         group.members = members;
     }

@@ -8,7 +8,7 @@ use crate::shapes::Random;
 use crate::world::World;
 use crate::world::stream::chunks::ChunkPool;
 use glam::{DVec2, DVec3, Vec2Swizzles, Vec3, Vec3Swizzles, vec3};
-use std::f32::consts::TAU;
+use std::f32::consts::{PI, TAU};
 use super::habits::{Conditions, FlightModel, Gait, HABITS};
 
 /// Seconds for which it flees.
@@ -35,10 +35,11 @@ pub struct Environment<'a> {
 
 impl<'a> Environment<'a> {
     pub fn of(world: &'a World, chunks: &'a ChunkPool, player: &Player, conditions: Conditions) -> Self {
-let ahead = player.heading();
-let (up, level) = player.pitch.to_radians().sin_cos();
+let Player { feet, pitch, .. } = *player;
+        let ahead = player.heading();
+let (up, level) = pitch.to_radians().sin_cos();
 let gaze = DVec3::new(level * ahead.x, up, level * ahead.y);
-Self { world, chunks, conditions, player: player.feet, ahead, rushing: player.is_rushing(), eye: player.eye(), gaze }
+Self { world, chunks, conditions, player: feet, ahead, rushing: player.is_rushing(), eye: player.eye(), gaze }
     }
 }
 
@@ -67,7 +68,6 @@ pub struct Group {
 
 /// The angle from one rotation to another, the short way round, in radians.
 fn swing(from: f32, to: f32) -> f32 {
-    use std::f32::consts::{PI, TAU};
     (to - from + PI).rem_euclid(TAU) - PI
 }
 
@@ -116,23 +116,17 @@ impl Gait {
         };
         [0.0, 0.4, -0.4, 0.8, -0.8, 1.3, -1.3, 2.0, -2.0, 3.1].into_iter().map(|aside| wanted + aside).find(is_clear)
     }
-}
 
-/// Where the `n`th of a group spawns.
-pub fn first_place(
-    gait: &Gait,
-    world: &World,
-    home: DVec3,
-    n: usize,
-    pose: &mut AnimalInstance,
-) -> Option<DVec3> {
-    let at = home.xz() + direction_of(2.4 * n as f32) * gait.spacing * (n as f64).sqrt();
-    let [ground, ahead] = [at, at + direction_of(pose.rotation) * 0.5].map(|at| world.ground(at.x, at.y));
-    if !gait.swims {
-        pose.pitch = (2.0 * (ahead - ground)).atan() as f32;
-        pose.bow = f32::from(pose.phase > 2.5);
+    /// Where the `n`th of a group spawns.
+    pub fn first_place(&self, world: &World, home: DVec3, n: usize, pose: &mut AnimalInstance) -> Option<DVec3> {
+        let at = home.xz() + direction_of(2.4 * n as f32) * self.spacing * (n as f64).sqrt();
+        let [ground, ahead] = [at, at + direction_of(pose.rotation) * 0.5].map(|at| world.ground(at.x, at.y));
+        if !self.swims {
+            pose.pitch = (2.0 * (ahead - ground)).atan() as f32;
+            pose.bow = f32::from(pose.phase > 2.5);
+        }
+        self.footing(ground, world.water_table(at.x, at.y, ground)).map(|y| DVec3::new(at.x, y, at.y))
     }
-    gait.footing(ground, world.water_table(at.x, at.y, ground)).map(|y| DVec3::new(at.x, y, at.y))
 }
 
 impl Group {
@@ -192,12 +186,8 @@ impl Group {
                 (3.0 * hurry).min(1.0)
             };
             pose.effort = moving + bounding;
-            ease(
-                &mut pose.bow,
-                f32::from(!watching && course.is_none() && whim.y < 0.65),
-                if watching { 5.0 } else { 2.0 },
-                seconds,
-            );
+            let feeding = !watching && course.is_none() && whim.y < 0.65;
+            ease(&mut pose.bow, f32::from(feeding), if watching { 5.0 } else { 2.0 }, seconds);
             let gaze = if watching {
                 swing(pose.rotation, rotation_of(to_player)).clamp(-1.5, 1.5)
             } else {
@@ -208,17 +198,9 @@ impl Group {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Flight {
-    Flapping,
-    Gliding,
-    Settled,
-}
-
 impl FlightModel {
     /// Turns a pose along its velocity, banks it, and beats or folds its wings.
-    fn animate(&self, pose: &mut AnimalInstance, velocity: Vec3, state: Flight, seconds: f32) {
-        let settled = state == Flight::Settled;
+    fn animate(&self, pose: &mut AnimalInstance, velocity: Vec3, settled: bool, gliding: bool, seconds: f32) {
         let turning = if settled { 0.0 } else { swing(pose.rotation, velocity.x.atan2(velocity.z)) };
         pose.rotation += turning * (10.0 * seconds).min(1.0);
         ease(&mut pose.roll, (-9.0 * turning).clamp(-0.7, 0.7), 3.0, seconds);
@@ -230,7 +212,7 @@ impl FlightModel {
         };
         ease(&mut pose.pitch, pitch, 12.0, seconds);
         ease(&mut pose.bow, f32::from(settled), 9.0, seconds);
-        ease(&mut pose.effort, f32::from(state == Flight::Flapping), 6.0, seconds);
+        ease(&mut pose.effort, f32::from(!settled && !gliding), 6.0, seconds);
         pose.phase = (pose.phase + TAU * seconds * if settled { 0.5 + pose.coat } else { self.beats }) % TAU;
     }
 }
@@ -245,11 +227,12 @@ impl Group {
         home + wheel * f64::from(wings.circle) + own.as_dvec3()
     }
 
-    pub fn first_place_aloft(&mut self, slot: usize, wings: &FlightModel, random: &mut Random, clock: f64, pose: &mut AnimalInstance) -> DVec3 {
+    pub fn first_place_aloft(&mut self, slot: usize, wings: &FlightModel, random: &mut Random, clock: f64) -> DVec3 {
         self.flight = wings.rests[0] * random.range(0.3, 1.0);
         self.until_change[slot] = self.until_change[slot].min(wings.fickle);
         let angle = (clock * f64::from(0.7 * wings.speed / wings.circle) + self.phase) as f32;
         self.velocity[slot] = vec3(-angle.sin(), 0.0, angle.cos()) * wings.speed * 0.7;
+        let pose = &mut self.pose[slot];
         pose.rotation = -angle;
         pose.effort = 1.0 - wings.glides;
         pose.coat = pose.phase / TAU;
@@ -308,14 +291,7 @@ impl Group {
 
             let settled = resting && to_goal.length() < 0.25;
             let gliding = !resting && self.offset[slot].x.abs() < wings.glides && velocity.y < 1.5;
-            let state = if settled {
-                Flight::Settled
-            } else if gliding {
-                Flight::Gliding
-            } else {
-                Flight::Flapping
-            };
-            wings.animate(pose, *velocity, state, seconds);
+            wings.animate(pose, *velocity, settled, gliding, seconds);
         }
     }
 }
