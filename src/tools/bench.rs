@@ -23,7 +23,7 @@ use std::rc::Rc;
 use std::time::Instant;
 use super::heap;
 use super::options::Options;
-use super::shot::SMALL_WINDOW;
+use super::record::SMALL_WINDOW;
 
 const FRAME: f64 = 1.0 / 60.0;
 /// Each route's name, metres a second, metres above the ground, and frames.

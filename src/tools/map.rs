@@ -13,7 +13,7 @@ use crate::world::landmark_search::landmarks_in;
 use crate::world::place::cabins;
 use crate::world::region::{Region, RowSampler, SurfaceSample};
 use glam::{DVec2, DVec3, IVec2, Vec2, Vec3Swizzles, vec2};
-use super::landmarks::districts;
+use super::query::districts;
 use super::options::Options;
 use super::output::output;
 use super::region::with_progress;

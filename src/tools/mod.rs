@@ -1,6 +1,5 @@
-//! The commands. `query` and `landmarks` run anywhere; the rest need files or a terminal, and are native only.
+//! The commands. Those of `query` run anywhere; the rest need files or a terminal, and are native only.
 
-mod landmarks;
 pub mod options;
 pub mod query;
 mod region;
@@ -20,15 +19,13 @@ mod glb;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod heap;
 #[cfg(not(target_arch = "wasm32"))]
-mod listen;
-#[cfg(not(target_arch = "wasm32"))]
 mod map;
 #[cfg(not(target_arch = "wasm32"))]
 mod output;
 #[cfg(not(target_arch = "wasm32"))]
 mod points;
 #[cfg(not(target_arch = "wasm32"))]
-mod shot;
+mod record;
 #[cfg(not(target_arch = "wasm32"))]
 mod terminal;
 #[cfg(not(target_arch = "wasm32"))]

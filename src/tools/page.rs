@@ -4,7 +4,7 @@ use crate::platform;
 use crate::error::{Error, Result};
 use crate::game::play;
 use std::process::ExitCode;
-use super::{landmarks, query};
+use super::query;
 use super::options::{Command, Options};
 
 fn options() -> Result<Options> {
@@ -30,7 +30,7 @@ extern "C" fn farwood_query() {
     };
     let answered = options().and_then(|options| match options.command {
         Command::Height | Command::Probe | Command::Place => query::run(&options, print),
-        Command::Landmarks => landmarks::run(&options, print),
+        Command::Landmarks => query::landmarks(&options, print),
         _ => Err(Error::input("only height, probe, place and landmarks run in a page")),
     });
     if let Err(error) = answered {

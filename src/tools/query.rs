@@ -1,14 +1,19 @@
-//! `height`, `probe` and `place`. Numbers are printed with every digit, so they read back to the same bits.
+//! The commands that print an answer, in a terminal or a page: `height`, `probe`, `place` and `landmarks`. Numbers
+//! are printed with every digit, so they read back to the same bits.
 
 use crate::error::{Error, Result};
 use crate::formats::json;
 use crate::terrain::DRY;
 use crate::terrain::biomes::BANDS;
+use crate::terrain::landmarks::Landmark;
 use crate::terrain::trails::HALF_WIDTH;
-use crate::world::{Thing, World};
+use crate::world::landmark_search::landmarks_in;
+use crate::world::region::Region;
 use crate::world::stream::chunks::Chunk;
-use glam::DVec2;
+use crate::world::{Thing, World};
+use glam::{DVec2, IVec2};
 use super::options::{Command, Options};
+use super::region::with_progress;
 
 /// Answers the points or chunks that the flags give.
 pub fn run(options: &Options, mut print: impl FnMut(&str) -> Result<()>) -> Result<()> {
@@ -58,4 +63,33 @@ fn probe(world: &World, x: f64, z: f64, height: f64) -> String {
     format!(
         r#"{{"x":{x},"z":{z},"height":{height},"biome":{biome},"band":"{band}","flat_zone":{zone},"solid":[{solid}],"sky_biome":{sky},"water":{water},"flow":{flow},"trail":{trail}}}"#
     ) + "\n"
+}
+
+/// In metres. Each district of a wider region would have to be built.
+const WIDEST: f64 = 100_000.0;
+
+/// The districts under a region, from north to south.
+pub fn districts(world: &World, region: &Region) -> Vec<IVec2> {
+    let mut districts = Vec::new();
+    let bounds = [-0.5, 0.5].map(|side| DVec2::from(region.center) + side * region.extent);
+    world.terrain.each_district(bounds, |district| districts.push(district));
+    districts.sort_unstable_by_key(|district| (district.y, district.x));
+    districts.dedup();
+    districts
+}
+
+/// The named places of a region, as CSV.
+pub fn landmarks(options: &Options, print: impl FnOnce(&str) -> Result<()>) -> Result<()> {
+    if options.extent.is_some_and(|extent| extent > WIDEST) {
+        return Err(Error::input(format!("--extent: landmarks are listed for up to {WIDEST} m at a time")));
+    }
+    let world = options.request.open_world()?;
+    let region = Region::new(&world, options, 2, WIDEST)?;
+    let districts = districts(&world, &region);
+    let mut found = Vec::new();
+    with_progress("Searching", districts.len(), |n| landmarks_in(&world, districts[n], &mut found));
+    found.retain(|landmark| region.holds(landmark.at.x, landmark.at.z));
+    let row =
+        |Landmark { kind, name, at, .. }: &Landmark| format!("{},{name},{},{},{}\n", kind.key(), at.x, at.y, at.z);
+    print(&format!("kind,name,x,y,z\n{}", found.iter().map(row).collect::<String>()))
 }

@@ -7,7 +7,7 @@ use crate::platform::{print, self};
 use crate::terrain::map::passes::SourceFiles;
 use crate::world::file::{BUILT_IN, self};
 use std::process::ExitCode;
-use super::{bench, export, landmarks, listen, map, points, query, shot};
+use super::{bench, export, map, points, query, record};
 use super::options::{Command, Options};
 
 pub fn main() -> ExitCode {
@@ -23,12 +23,12 @@ pub fn main() -> ExitCode {
 fn run(options: Options) -> Result<()> {
     match options.command {
         Command::Play => play::play(options.request),
-        Command::Shot => shot::run(options),
+        Command::Shot => record::shot(options),
         Command::Height | Command::Probe if options.request.at.is_empty() => points::answer_stdin(&options),
         Command::Height | Command::Probe | Command::Place => query::run(&options, print),
-        Command::Listen => listen::run(options),
+        Command::Listen => record::listen(options),
         Command::Map => map::run(&options),
-        Command::Landmarks => landmarks::run(&options, print),
+        Command::Landmarks => query::landmarks(&options, print),
         Command::Export => export::run(&options),
         Command::Bench => bench::run(options),
         Command::Worlds => worlds(&options),
