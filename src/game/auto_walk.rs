@@ -1,7 +1,7 @@
 //! Auto-walk. It only works the controls, so the character controller does the walking.
 //!
-//! On a trail it steers by pure pursuit, and picks an edge at each vertex: the shortest to the waypoint, or else the one
-//! least walked of late. Off a trail it keeps a heading, with whiskers that feel for a way round water, cliffs and
+//! On a trail it steers by pure pursuit, and picks an edge at each vertex: the shortest to the waypoint, or else the
+//! one least walked of late. Off a trail it keeps a heading, with whiskers that feel for a way round water, cliffs and
 //! things.
 
 use crate::math::{hash, nearest_share};

@@ -203,10 +203,8 @@ impl Play {
         self.input.poll(&mut self.window);
         // A pad is heard by every program, whichever has the focus.
         let pad = self.gamepads.poll();
-        self.input.follow_pad(
-            if pad == Default::default() || self.window.has_focus() { pad } else { Default::default() },
-            seconds,
-        );
+        let is_ours = pad == Default::default() || self.window.has_focus();
+self.input.follow_pad(if is_ours { pad } else { Default::default() }, seconds);
         let was_paused = self.is_paused();
         self.input.lost_focus |= self.window.is_hidden() && !was_paused;
         if self.hud.map.open {
@@ -339,11 +337,8 @@ impl Play {
                 }
                 Action::AutoWalk => {
                     game.toggle_auto_walk();
-                    session.notices.tell(if game.auto_walk.is_some() {
-                        "Auto-walk: any step takes over"
-                    } else {
-                        "Auto-walk off"
-                    });
+                    let is_on = game.auto_walk.is_some();
+session.notices.tell(if is_on { "Auto-walk: any step takes over" } else { "Auto-walk off" });
                 }
                 Action::Raise => {
                     let raised = format!("Cabin raised: {} takes it down", input.prompt(Action::TakeDown));

@@ -184,7 +184,6 @@ pub fn run(options: Options) -> Result<()> {
     if let Err(error) = shown {
         platform::log(&format!("whole frames are not timed: {error}"));
     }
-    let frames = frames.take();
     let report = BenchReport {
         world,
         quality,
@@ -194,7 +193,7 @@ pub fn run(options: Options) -> Result<()> {
         zone_lookup_ratio,
         export_time_ratio,
         toolbox_time_ratio,
-        frames,
+        frames: frames.take(),
     };
     platform::print(&(json::parse("bench", report.serialize_json().as_bytes())?.print(3) + "\n"))
 }
@@ -278,22 +277,12 @@ fn whole_frames(mut game: Game, assets: Assets, start: DVec2, size: [u32; 2]) ->
         renderer.encoder.profile = Some(vec![MaterialCost::default(); materials::NAMES.len()]);
         renderer.draw(&game.world, &game.scene, &game.view(size))?;
         let used = materials::NAMES.iter().zip(renderer.encoder.profile.take().unwrap_or_default());
-        let materials = used.filter(|(_, spent)| spent.triangles > 0).map(
-            |(name, MaterialCost { seconds, triangles, fragments })| MaterialShare {
-                name: name.to_string(),
-                ms: rounded(seconds * 1000.0),
-                triangles,
-                fragments,
-            },
-        );
-        Ok::<_, Error>(Drawn {
-            name: name.into(),
-            frame_ms,
-            gpu_ms,
-            triangles,
-            draw_calls,
-            materials: materials.collect(),
-        })
+        let mut materials = Vec::new();
+        for (name, MaterialCost { seconds, triangles, fragments }) in used.filter(|(_, spent)| spent.triangles > 0) {
+            let ms = rounded(seconds * 1000.0);
+            materials.push(MaterialShare { name: name.to_string(), ms, triangles, fragments });
+        }
+        Ok::<_, Error>(Drawn { name: name.into(), frame_ms, gpu_ms, triangles, draw_calls, materials })
     };
     let mut drawn = Vec::new();
     for (name, speed, altitude, frames) in ROUTES {
@@ -305,5 +294,6 @@ fn whole_frames(mut game: Game, assets: Assets, start: DVec2, size: [u32; 2]) ->
         let options = Options::parse(flags.split(' ').map(Into::into))?;
         drawn.push(measure(name, &mut game, 3, &|game, _| game.apply(&options.request))?);
     }
-    Ok(Frames { renderer: gl::renderer_name(), size, view_distance: game.quality.draw_distances(&game.world).ground, drawn })
+    let view_distance = game.quality.draw_distances(&game.world).ground;
+    Ok(Frames { renderer: gl::renderer_name(), size, view_distance, drawn })
 }

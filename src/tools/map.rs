@@ -118,11 +118,8 @@ impl Sheet<'_> {
         for offset in (0..size.y as i32).flat_map(|j| (0..size.x as i32).map(move |i| IVec2::new(i, j))) {
             let [x, y] = (corner.round().as_ivec2() + offset).to_array().map(|at| at as usize);
             if x.max(y) < self.size {
-                topo::stain(
-                    &mut self.pixels[y * self.size + x],
-                    color,
-                    cover(&self.font, offset).clamp(0.0, 1.0).into(),
-                );
+                let share = cover(&self.font, offset).clamp(0.0, 1.0);
+topo::stain(&mut self.pixels[y * self.size + x], color, share.into());
             }
         }
     }

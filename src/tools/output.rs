@@ -23,10 +23,8 @@ pub fn output(options: &Options, extensions: &[&str]) -> Result<(PathBuf, World)
 pub fn spare_sources(world: &World, path: &Path) -> Result<()> {
     let real = path.canonicalize().ok();
     if real.is_some() && world.reads.paths.iter().any(|read| read.canonicalize().ok() == real) {
-        return Err(Error::input(format!(
-            "{} is read by this world, and would be lost; choose another name",
-            path.display()
-        )));
+        let path = path.display();
+return Err(Error::input(format!("{path} is read by this world, and would be lost; choose another name")));
     }
     Ok(())
 }

@@ -11,7 +11,7 @@ use macroquad::prelude::{Color, Rect, Texture2D};
 use std::fmt::Write;
 use super::{CREAM, SHADE, faded, small, wrap};
 
-/// In seconds: the name is there for so long, and a hint. Prompter are at least so far apart.
+/// In seconds: the name is there for so long, and a hint. Hints are at least so far apart.
 const TITLE_SECONDS: f64 = 7.0;
 const HINT_SECONDS: f64 = 10.0;
 const REST: f64 = 5.0;
@@ -120,12 +120,8 @@ impl Prompter {
         let [low, high] = canvas.whole();
         canvas.panel(Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), 0.0, faded(SHADE, 0.35 * alpha));
         for (offset, color) in [(2.0, Color::new(0.0, 0.03, 0.02, 0.4)), (0.0, CREAM)] {
-            canvas.picture(
-                title,
-                whole,
-                Rect::new(corner.x + offset, corner.y + offset, size.x, size.y),
-                faded(color, alpha),
-            );
+            let area = Rect::new(corner.x + offset, corner.y + offset, size.x, size.y);
+canvas.picture(title, whole, area, faded(color, alpha));
         }
     }
 
@@ -142,12 +138,9 @@ impl Prompter {
             self.since = self.clock;
             let [ahead, left, back, right] =
                 [Action::Forward, Action::Left, Action::Back, Action::Right].map(|action| input.prompt(action));
-            _ = match input.device {
-                InputDevice::Keys => write!(
-                    self.text,
-                    "{ahead} {left} {back} {right} walk. {}",
-                    if needs_click { look } else { "The mouse looks" }
-                ),
+            let mouse = if needs_click { look } else { "The mouse looks" };
+_ = match input.device {
+InputDevice::Keys => write!(self.text, "{ahead} {left} {back} {right} walk. {mouse}"),
                 InputDevice::Touch => write!(self.text, "Left thumb walks, right thumb looks"),
                 InputDevice::Gamepad => write!(self.text, "Left stick walks, right stick looks"),
             };

@@ -106,19 +106,13 @@ impl Hud {
             self.text.clear();
             _ = write!(self.text, "{}", landmark.name);
             let width = self.canvas.width(LARGE, &self.text).max(150.0) + 44.0;
-            self.canvas.panel(
-                Rect::new(at.x - width / 2.0, at.y - 8.0, width, LARGE + SMALL + 20.0),
-                18.0,
-                faded(SHADE, 0.5 * alpha),
-            );
+            let plate = Rect::new(at.x - width / 2.0, at.y - 8.0, width, LARGE + SMALL + 20.0);
+self.canvas.panel(plate, 18.0, faded(SHADE, 0.5 * alpha));
             let title = TextStyle { size: LARGE, color: faded(CREAM, alpha), anchor: 0.5 };
             self.canvas.write(at, title, format_args!("{}", self.text));
             let altitude = (landmark.at.y - game.world.spec.water_level).round() as i32;
-            self.canvas.write(
-                at + Vec2::Y * LARGE,
-                small(title.color, 0.5),
-                format_args!("{}, {altitude} m", landmark.kind.label()),
-            );
+            let kind = landmark.kind.label();
+self.canvas.write(at + Vec2::Y * LARGE, small(title.color, 0.5), format_args!("{kind}, {altitude} m"));
         }
     }
 
@@ -186,13 +180,8 @@ impl Hud {
                 Action::AutoWalk if game.auto_walk.is_some() => "Stop",
                 _ => touch_label(action),
             };
-            button(
-                canvas,
-                input,
-                Rect::new(middle.x - radius, middle.y - radius, 2.0 * radius, 2.0 * radius),
-                label,
-                action,
-            );
+            let area = Rect::new(middle.x - radius, middle.y - radius, 2.0 * radius, 2.0 * radius);
+button(canvas, input, area, label, action);
             canvas.ring(middle, radius, 2.0, faded(CREAM, 0.5));
         }
     }

@@ -278,11 +278,8 @@ impl MapScreen {
         let ink = small(color(INK), 0.0);
         for quarter in 0..4_u8 {
             let share = if quarter % 2 == 0 { 1.0 } else { 0.3 };
-            canvas.panel(
-                Rect::new(corner.x + f32::from(quarter) * length / 4.0, corner.y + 7.0, length / 4.0, 5.0),
-                0.0,
-                faded(ink.color, share),
-            );
+            let bar = Rect::new(corner.x + f32::from(quarter) * length / 4.0, corner.y + 7.0, length / 4.0, 5.0);
+canvas.panel(bar, 0.0, faded(ink.color, share));
         }
         canvas.write_plain(corner + Vec2::X * (length + 6.0), ink, format_args!("{}", distance_text(metres)));
         canvas.write_plain(corner + Vec2::Y * 18.0, ink, format_args!("Contours every {interval} m"));
@@ -317,7 +314,8 @@ impl MapScreen {
             if !input.is_touch() {
                 _ = write!(self.text, " ({})", input.prompt(Action::Travel));
             }
-            button(canvas, input, Rect::new(canvas.size.x / 2.0 - 80.0, top - 52.0, 160.0, 44.0), &self.text, Action::Travel);
+            let area = Rect::new(canvas.size.x / 2.0 - 80.0, top - 52.0, 160.0, 44.0);
+button(canvas, input, area, &self.text, Action::Travel);
         }
     }
 }

@@ -95,17 +95,15 @@ fn waypoint(canvas: &mut HudCanvas, offset: DVec2, center: Vec2, radius: f32) {
             canvas.triangle(corners.map(|corner| center + out * radius + corner * size), color);
         }
     }
-    canvas.write(center + Vec2::Y * (radius + 9.0), small(CREAM, 0.5), format_args!("{}", distance_text(offset.length())));
+    let distance = distance_text(offset.length());
+canvas.write(center + Vec2::Y * (radius + 9.0), small(CREAM, 0.5), format_args!("{distance}"));
 }
 
 /// A pennant on a staff, which stands at a point.
 pub fn flag(canvas: &HudCanvas, at: Vec2, size: f32) {
     canvas.disc(at, 2.2 * size, SHADE);
-    canvas.panel(
-        Rect::new(at.x - 0.7 * size, at.y - 17.0 * size, 1.4 * size, 17.0 * size),
-        0.0,
-        Color { a: 1.0, ..SHADE },
-    );
+    let staff = Rect::new(at.x - 0.7 * size, at.y - 17.0 * size, 1.4 * size, 17.0 * size);
+canvas.panel(staff, 0.0, Color { a: 1.0, ..SHADE });
     canvas.triangle([vec2(0.0, -17.0), vec2(12.0, -13.0), vec2(0.0, -8.5)].map(|corner| at + corner * size), WAYPOINT);
 }
 
@@ -200,12 +198,9 @@ impl CaveMap {
         }
         way_out(world, eye, |at| {
             let at = (at - eye).xz().as_vec2() * scale;
-            canvas.disc(
-                center + at.clamp_length_max(radius - 4.0),
-                if at.length() < radius - 4.0 { 1.7 } else { 4.0 },
-                AMBER,
-            );
-            at.length() < radius - 4.0
+            let is_inside = at.length() < radius - 4.0;
+canvas.disc(center + at.clamp_length_max(radius - 4.0), if is_inside { 1.7 } else { 4.0 }, AMBER);
+is_inside
         });
     }
 }

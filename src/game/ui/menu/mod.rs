@@ -179,6 +179,7 @@ impl Menu {
     }
 
     fn choose(&mut self, session: &mut Session, input: &mut Input, step: i32) {
+        let seed = session.game.world.spec.seed;
         match self.selected_item() {
             MenuItem::Resume => self.close(input, true),
             MenuItem::Open(page) => self.turn_to(page),
@@ -187,13 +188,9 @@ impl Menu {
             MenuItem::Dial(dial) => dial.turn(session, step),
             MenuItem::Seed if input.is_touch() && platform::prompt("Seed") => {}
             // A gamepad cannot type.
-            MenuItem::Seed if input.device == InputDevice::Gamepad => {
-                session.reseed(session.game.world.spec.seed.wrapping_add(1))
-            }
+            MenuItem::Seed if input.device == InputDevice::Gamepad => session.reseed(seed.wrapping_add(1)),
             MenuItem::Seed => self.typing = Some(String::new()),
-            MenuItem::NewSeed => session.reseed(
-                hash(session.game.world.spec.seed, (miniquad::date::now().fract() * 1e9) as i32, 0) % 1_000_000,
-            ),
+            MenuItem::NewSeed => session.reseed(hash(seed, (miniquad::date::now().fract() * 1e9) as i32, 0) % 1_000_000),
             MenuItem::OwnMap => session.notices.tell(platform::pick_files()),
             MenuItem::World(card) => {
                 session.travel(self.gallery.cards[card].name, session.seed_flag);
