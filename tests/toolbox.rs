@@ -35,9 +35,9 @@ fn filters_give_worked_values() {
     let ramp = grid(2, &[-2.0, 0.0, 2.0, 6.0]);
     let linear = EASINGS[0].1;
     assert_eq!(filtered(ramp.clone(), &|g| passes::clamp(g, [-1.0, 3.0])), [-1.0, 0.0, 2.0, 3.0]);
-    assert_eq!(filtered(ramp.clone(), &|g| g.segment([10.0, 26.0], EASINGS[1].1)), [10.0, 11.0, 14.0, 26.0]);
+    assert_eq!(filtered(ramp.clone(), &|g| g.stretch([10.0, 26.0], EASINGS[1].1)), [10.0, 11.0, 14.0, 26.0]);
     assert_eq!(filtered(ramp, &|g| passes::terrace(g, 4.0, EASINGS[1].1)), [-3.375, 0.0, 0.625, 4.625]);
-    assert_eq!(filtered(grid(2, &[5.0; 4]), &|g| g.segment([1.0, 2.0], linear)), [1.0; 4]);
+    assert_eq!(filtered(grid(2, &[5.0; 4]), &|g| g.stretch([1.0, 2.0], linear)), [1.0; 4]);
 
     let spike = grid(3, &[0.0, 0.0, 0.0, 0.0, 36.0, 0.0, 0.0, 0.0, 0.0]);
     assert_eq!(filtered(spike.clone(), &|g| passes::smooth(g, 0.0)), [9.0, 6.0, 9.0, 6.0, 4.0, 6.0, 9.0, 6.0, 9.0]);
