@@ -37,4 +37,3 @@ mod window;
 mod woodland;
 mod world_files;
 mod zones;
-

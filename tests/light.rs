@@ -5,8 +5,7 @@ use farwood::internals::game::player::Controls;
 use farwood::internals::scene::camera::Air;
 use farwood::internals::scene::daylight::Daylight;
 use farwood::internals::scene::quality::LOW;
-use farwood::internals::scene::terrain_shadow;
-use farwood::internals::scene::terrain_shadow::{CASCADES, HIGHEST_FLOOR, SHADOW_CODE, SIDE, TerrainShadow};
+use farwood::internals::scene::terrain_shadow::{self, CASCADES, HIGHEST_FLOOR, SHADOW_CODE, SIDE, TerrainShadow};
 use farwood::internals::world::World;
 use glam::{DVec2, Vec3, dvec2};
 
@@ -168,7 +167,7 @@ fn exposure_rises_in_a_cave_over_some_seconds() {
 
 #[test]
 fn exposure_rises_in_a_wood_and_in_a_hill_s_shadow() {
-    let shoulder = |world, flags: &str| game(world, LOW, flags).scene.culler.exposure.shoulder();
+    let shoulder = |world, flags: &str| game(world, LOW, flags).scene.lighting.exposure.shoulder();
     let [above, within] = ["1385,900,-2998", "1385,-2998"]
         .map(|at| shoulder(World::open("forest", Some(848)).unwrap(), &format!("--at {at} --time 12:00")));
     assert!(above > 1.2 * within, "{above} {within}");

@@ -8,7 +8,7 @@ use farwood::internals::game::audio::Audio;
 use farwood::internals::game::player::{Controls, Player};
 use farwood::internals::scene::quality::{MEDIUM, QUALITIES};
 use farwood::internals::shapes::season::SEASONS;
-use farwood::internals::tools::heap::{Counting, self};
+use farwood::internals::tools::heap::{self, Counting};
 use farwood::internals::world::landmark_search::landmarks_in;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 

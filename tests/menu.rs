@@ -3,9 +3,9 @@
 use crate::common::*;
 use farwood::internals::platform;
 use farwood::internals::game::input::{Input, InputDevice};
-use farwood::internals::game::ui::menu::gallery;
 use farwood::internals::game::ui::menu::items::Page;
 use farwood::internals::game::ui::menu::layout::MenuLayout;
+use farwood::internals::platform::native::gallery;
 use glam::{Vec2, vec2};
 use std::collections::BTreeSet;
 

@@ -1,10 +1,10 @@
 //! Leaving out what hills, trees and cabins hide must change no pixel.
 
 use crate::common::*;
-use farwood::internals::platform;
 use farwood::internals::draw::Renderer;
 use farwood::internals::game::Game;
 use farwood::internals::math::Rng;
+use farwood::internals::platform;
 use farwood::internals::scene::quality::{LOW, MEDIUM};
 use farwood::internals::tools::options::Options;
 use farwood::internals::world::World;

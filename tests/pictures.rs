@@ -2,7 +2,7 @@
 //! These need a display: `.ci/run` has the command.
 
 use crate::common::*;
-use farwood::internals::formats::json::{Value, self};
+use farwood::internals::formats::json::{self, Value};
 use glam::DVec3;
 use std::path::Path;
 

@@ -1,11 +1,11 @@
 //! What stands where: the measured trees and cabins, and the rules for everything else.
 
 use crate::common::*;
-use farwood::{Kind, Thing};
 use farwood::internals::math;
 use farwood::internals::terrain::Noise;
 use farwood::internals::world::World;
 use farwood::internals::world::stream::chunks::Chunk;
+use farwood::{Kind, Thing};
 use std::collections::{BTreeMap, BTreeSet};
 
 fn square(radius: i32) -> impl Iterator<Item = [i32; 2]> {

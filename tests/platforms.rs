@@ -1,8 +1,8 @@
 //! Older OpenGL, and the Windows program under Wine, and the downloads. These need a display and `.ci/package` to have run:
 //! `.ci/run` has the command.
 
-use crate::common::*;
 use crate::common::window::*;
+use crate::common::*;
 use std::path::Path;
 use std::process::{Command, Stdio};
 

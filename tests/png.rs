@@ -1,8 +1,8 @@
 //! The PNG reader, against the `png` crate's, on random files of every sort.
 
 use crate::common::*;
-use farwood::internals::formats::{heightmap, source};
 use farwood::internals::formats::heightmap::mosaic::Mosaic;
+use farwood::internals::formats::{heightmap, source};
 use farwood::internals::math::Rng;
 use farwood::internals::progress::finish;
 use std::path::Path;

@@ -3,7 +3,7 @@
 //! does the same for the wilds.
 
 use crate::common::*;
-use farwood::internals::formats::json::{Value, self};
+use farwood::internals::formats::json::{self, Value};
 use farwood::internals::game::Game;
 use farwood::internals::game::save::Save;
 use farwood::internals::game::save::{Saved, parse};

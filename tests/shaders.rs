@@ -1,8 +1,8 @@
 //! Every shader in every dialect, through Khronos's validator, and then searched for what a validator passes
 //! and some drivers do not. These need `glslangValidator`: `.ci/run` has the command. Then `--shaders`.
 
-use crate::common::*;
 use crate::common::window::{PATIENCE, Window};
+use crate::common::*;
 use farwood::internals::draw::hot_reload::parse_error;
 use farwood::internals::draw::includes::resolve;
 use farwood::internals::draw::materials::{DIALECTS, MATERIALS};

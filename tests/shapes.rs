@@ -2,9 +2,9 @@
 
 use crate::common::sweep;
 use farwood::internals::math::min_max;
-use farwood::internals::shapes::{cabin, plants, textures, trees};
 use farwood::internals::shapes::font::{Font, glyph};
 use farwood::internals::shapes::mesh::{Mesh, icosphere};
+use farwood::internals::shapes::{cabin, plants, textures, trees};
 use farwood::internals::world::place::cabin_plan::CabinPlan;
 use farwood::internals::world::place::cabins::raised_on;
 use glam::{Vec3, vec3};

@@ -7,9 +7,9 @@ use farwood::internals::game::player::Controls;
 use farwood::internals::game::audio::{Vicinity, underfoot};
 use farwood::internals::game::weather::NAMES;
 use farwood::internals::scene::quality::LOW;
-use farwood::internals::sound::{Emitter, Listener, RATE, Sample, Sound, Surroundings};
 use farwood::internals::sound::steps::{SURFACES, Surface};
 use farwood::internals::sound::voices::Voice;
+use farwood::internals::sound::{Emitter, Listener, RATE, Sample, Sound, Surroundings};
 use glam::{DVec2, DVec3, Vec2};
 use std::path::Path;
 

@@ -5,11 +5,10 @@ use farwood::internals::math::Rng;
 use farwood::internals::scene::camera::View;
 use farwood::internals::scene::lists::Drawable;
 use farwood::internals::scene::quality::{LOW, MEDIUM, QUALITIES, Quality};
-use farwood::internals::terrain::chunk_of;
-use farwood::internals::terrain::space::distance_to;
-use farwood::internals::world::stream::{BUDGET, Stream};
+use farwood::internals::terrain::{chunk_of, distance_to};
 use farwood::internals::world::stream::chunks::{Chunk, ChunkPool};
 use farwood::internals::world::stream::clipmap::{GEOMORPH, Patch};
+use farwood::internals::world::stream::{BUDGET, Stream};
 use farwood::internals::world::tile::Tile;
 use glam::Vec3;
 use std::collections::BTreeMap;
@@ -234,7 +233,8 @@ fn the_shadow_map_follows_a_walker_in_whole_texels() {
         game.prepare(&view);
         let texels = game
             .scene
-            .lighting.shadow_map
+            .lighting
+            .shadow_map
             .matrix
             .transform_point3(game.scene.culler.camera.local(35.0, 1.0, 35.0))
             .truncate()

@@ -1,7 +1,7 @@
 //! The shape of the source: imports point one way, no files import each other, and no type's name means two things.
 
-use std::fs;
 use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each may use only those after it.

@@ -3,10 +3,10 @@
 use crate::common::*;
 use farwood::internals::formats::grid::Grid;
 use farwood::internals::math::Rng;
-use farwood::internals::terrain::{Noise, Points};
 use farwood::internals::terrain::map::generators;
-use farwood::internals::terrain::map::passes::{EASINGS, self};
+use farwood::internals::terrain::map::passes::{self, EASINGS};
 use farwood::internals::terrain::noise::Fractal;
+use farwood::internals::terrain::{Noise, Points};
 use std::f64::consts::{PI, TAU};
 
 fn grid(width: usize, cells: &[f32]) -> Grid {

@@ -5,12 +5,12 @@ use farwood::Kind;
 use farwood::internals::game::Game;
 use farwood::internals::game::player::Controls;
 use farwood::internals::scene::quality::LOW;
-use farwood::internals::terrain::{HeightSource, Points, chunk_of};
-use farwood::internals::terrain::landmarks::{Landmark, LandmarkKind};
-use farwood::internals::terrain::trails::{Fixture, FixtureKind, HALF_WIDTH, TrailSegment, Tread};
 use farwood::internals::terrain::trails::graph::boards;
 use farwood::internals::terrain::trails::lookout::LookoutPlan;
 use farwood::internals::terrain::wilds::Wilds;
+use farwood::internals::terrain::{
+    Fixture, FixtureKind, HALF_WIDTH, HeightSource, Landmark, LandmarkKind, Points, TrailSegment, Tread, chunk_of,
+};
 use farwood::internals::world::World;
 use farwood::internals::world::landmark_search::landmarks_in;
 use farwood::internals::world::stream::chunks::Chunk;

@@ -58,7 +58,8 @@ fn a_five_minute_walk_meets_several_and_none_spawns_or_despawns_in_view_or_loses
                 let Anatomy { radius, draw_distance, .. } = ANIMALS[group.species];
                 let shows = |at: DVec3| {
                     let foot = culler.camera.near(at);
-                    foot.distance(culler.camera.eye) < draw_distance && culler.is_visible(Cylinder { foot, radius, height: 2.0 * radius })
+                    foot.distance(culler.camera.eye) < draw_distance
+                        && culler.is_visible(Cylinder { foot, radius, height: 2.0 * radius })
                 };
                 let now = &group.at[..group.members];
                 if group.members != was.members {
@@ -94,7 +95,7 @@ fn assert_footing(game: &Game, species: &str, at: DVec3) {
 
 /// The first group of a species that is about.
 fn group_of(game: &Game, name: &str) -> usize {
-game.wildlife.groups.iter().position(|group| HABITS[group.species].name == name && group.members > 0).unwrap()
+    game.wildlife.groups.iter().position(|group| HABITS[group.species].name == name && group.members > 0).unwrap()
 }
 
 /// Sets the player down some way from a point, facing it, without disturbing the animals.
@@ -115,7 +116,7 @@ fn deer_graze_look_up_at_a_walker_and_bound_from_a_sprinter_round_trunks_and_wat
     for start in ["48,60", "300,-200", "-500,410", "900,900"] {
         let mut game = game(world("forest"), LOW, &format!("--at {start} --time 09:00"));
         let group = group_of(&game, "Deer");
-let deer = |game: &Game| (game.wildlife.groups[group].at[0], game.wildlife.groups[group].pose[0]);
+        let deer = |game: &Game| (game.wildlife.groups[group].at[0], game.wildlife.groups[group].pose[0]);
         let first = deer(&game).0;
         approach(&mut game, first, 55.0);
         let grazing = (0..900).filter(|_| (frame(&mut game, &Controls::default()), deer(&game).1.bow > 0.9).1).count();

@@ -1,7 +1,6 @@
 //! The mixed forest: where its trees grow, and the branching models that draw them.
 
 use crate::common::*;
-use farwood::{Kind, Thing};
 use farwood::internals::game::player::Controls;
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::{LOW, QUALITIES};
@@ -16,6 +15,7 @@ use farwood::internals::world::place::things::Things;
 use farwood::internals::world::place::trees::place_large;
 use farwood::internals::world::species::Form;
 use farwood::internals::world::stream::chunks::Chunk;
+use farwood::{Kind, Thing};
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
 /// In a close stand of beeches.

@@ -3,12 +3,12 @@
 //! Each level has a block, which its tiles address toroidally as the player moves. All the ground is then a few
 //! instanced draws of one small grid, and impostors and the minimap can read the very surface that is drawn.
 
-use crate::scene::terrain_shadow::{TerrainShadow, self};
+use super::gl::Gpu;
+use crate::scene::terrain_shadow::{self, TerrainShadow};
 use crate::world::stream::clipmap::{MAX_LEVELS, WRAP};
-use crate::world::stream::normal_map::{NormalTile, self};
+use crate::world::stream::normal_map::{self, NormalTile};
 use crate::world::tile::{SIDE, Tile};
 use miniquad::{TextureAccess, TextureId, TextureParams, TextureSource};
-use super::gl::Gpu;
 
 const BLOCK: u32 = WRAP as u32 * SIDE as u32;
 /// Blocks lie four to a row.

@@ -1,16 +1,16 @@
 //! The table of instanced draws. Each batch is a static mesh, a material for each pass, and a list of instances. They
 //! are in drawing order, near and opaque first, so that the depth test spares work behind.
 
-use crate::scene::sky;
+use super::materials::Material;
 use crate::scene::appearance::{Shading, appearance};
 use crate::scene::lists::{Drawable, LISTS, ListCost, ListId, PASSES, PerPass};
-use crate::shapes::animals::{ANIMALS, self};
+use crate::scene::sky;
+use crate::shapes::animals::{self, ANIMALS};
 use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::trees::meshes::{TreeMeshes, TreeModel};
 use crate::world::Kind;
 use crate::world::tile::PATCH;
 use glam::{Vec3, vec3};
-use super::materials::Material;
 
 /// The textures that are made once. A batch has one as its own.
 #[derive(Clone, Copy)]

@@ -4,11 +4,11 @@
 //! <https://portfolio.anderskruger.com/2022/04/25/god-rays>. Ours rides in the bloom's alpha channel, so it costs no
 //! pass of its own.
 
-use miniquad::{PassAction, TextureId};
 use super::buffers::{Attachments, Buffer, MeshBuffers, RenderTarget};
 use super::encoder::Encoder;
 use super::gl::Gpu;
 use super::materials::Material;
+use miniquad::{PassAction, TextureId};
 
 /// Each pass's material, and how many times smaller than the frame its target is.
 pub const STEPS: [(Material, u32); 4] =

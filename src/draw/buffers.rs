@@ -1,10 +1,10 @@
 //! GPU memory that is made once and refilled: buffers, textures and render targets.
 
-use crate::scene::instances::Instance;
+use super::driver;
+use super::gl::{self, Gpu};
+use crate::scene::lists::Instance;
 use crate::shapes::mesh::Mesh;
 use miniquad::*;
-use super::driver;
-use super::gl::{Gpu, self};
 
 /// A buffer that is replaced, by one twice the size, only when it is given more than it holds.
 #[derive(Default)]

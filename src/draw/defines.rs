@@ -1,17 +1,17 @@
 //! The `#define`s that precede every shader: a name for each uniform and each field of an instance, and the constants
 //! that shaders share with Rust. So each number lives once.
 
-use crate::scene::{appearance, caves, daylight, ground, lighting, self, sprites, terrain_shadow};
-use crate::scene::instances::{PackedField, self};
-use crate::shapes::{animals, impostors, surface_nets};
+use super::{atlas, uniforms};
+use crate::scene::lists::{self, PackedField};
+use crate::scene::{appearance, caves, daylight, ground, lighting, sprites, terrain_shadow, trees};
 use crate::shapes::trees::{lobed, meshes};
-use crate::terrain::{FLOOR, water};
+use crate::shapes::{animals, impostors, surface_nets};
+use crate::terrain;
 use crate::world::caves::mouth;
 use crate::world::spec::Colors;
+use crate::world::stream::clipmap::{self, MAX_LEVELS};
 use crate::world::stream::normal_map;
-use crate::world::stream::clipmap::{MAX_LEVELS, self};
 use crate::world::tile::{self, texels};
-use super::{atlas, uniforms};
 
 pub fn defines() -> String {
     let mut text = format!("uniform vec4 U[{}];\n#define MAX_LEVELS {MAX_LEVELS}\n", uniforms::COUNT);
@@ -28,7 +28,7 @@ pub fn defines() -> String {
             _ => define(&format!("u_{name}"), uniform(first, count)),
         }
     }
-    for &PackedField { name, first, count } in instances::FIELDS {
+    for &PackedField { name, first, count } in lists::FIELDS {
         define(name, unpacked(|row| format!("I{row}"), first, count));
     }
     define_constants(&mut define);
@@ -47,81 +47,40 @@ fn unpacked(row: fn(usize) -> String, first: usize, count: usize) -> String {
 }
 
 fn define_constants(define: &mut impl FnMut(&str, String)) {
-    let constants: [(&str, &[f64]); _] = [
-        // The terrain.
-        ("WRAP", &[uniforms::WRAP]),
-        ("CLOCK", &[uniforms::CLOCK]),
-        ("FLOOR", &[FLOOR]),
-        ("QUADS", &[tile::QUADS as f64]),
-        ("TILES", &[clipmap::WRAP.into()]),
-        ("HEIGHT_STEPS", &[texels::HEIGHT_STEPS]),
-        ("PLOT_MARGIN", &[texels::PLOT_MARGIN]),
-        ("GEOMORPH_START", &[clipmap::GEOMORPH[0]]),
-        ("GEOMORPH_END", &[clipmap::GEOMORPH[1]]),
-        ("ATLAS", &atlas::SIZE.map(f64::from)),
-        ("NORMAL_TILES", &[normal_map::WRAP.into()]),
-        ("NORMAL_ATLAS", &[atlas::NORMAL_SIZE.into()]),
-        ("TALLEST_WOODS", &[ground::TALLEST_WOODS.into()]),
-        // Its shadows, and the clouds. `CASCADES` is their side, their number, and the radius of the first in metres.
-        (
-            "CASCADES",
-            &[
-                terrain_shadow::SIDE as f64,
-                terrain_shadow::CASCADES as f64,
-                terrain_shadow::RADIUS * terrain_shadow::step(0),
-            ],
-        ),
-        ("SHADOW_CODE", &terrain_shadow::SHADOW_CODE.map(f64::from)),
-        ("HIGHEST_FLOOR", &[terrain_shadow::HIGHEST_FLOOR.into()]),
-        ("CLOUD_FRINGE", &[daylight::CLOUD_FRINGE.into()]),
-        // Water.
-        ("DRY", &[water::DRY.depth]),
-        ("DEPTH_STEPS", &[texels::DEPTH_STEPS]),
-        ("MAX_FLOW_SPEED", &[water::MAX_FLOW_SPEED]),
-        ("REFLECTION_TOLERANCE", &[ground::REFLECTION_TOLERANCE.into()]),
-        ("WOBBLE", &ground::WOBBLE.as_dvec2().to_array()),
-        // Trees and their impostors.
-        ("HEART", &[lobed::HEART.into()]),
-        ("SPRAY", &[meshes::SPRAY.into()]),
-        ("LUMPS", &[lobed::LUMPS.into()]),
-        ("FLANK_CARD_LOD0", &[lobed::FLANK_CARD_LOD0.into()]),
-        ("FLANK_CARD_LOD1", &[lobed::FLANK_CARD_LOD1.into()]),
-        ("TWIG_CARD", &[lobed::TWIG_CARD.into()]),
-        ("SHRINKING", &[scene::trees::SHRINKING.into()]),
-        ("CAMERA_CLEARANCE", &[scene::trees::CAMERA_CLEARANCE.into()]),
-        ("MIDDLE", &[impostors::MIDDLE.into()]),
-        ("VIEW_STEP", &[impostors::VIEW_STEP.into()]),
-        ("HALF_HEIGHT", &[impostors::HALF_HEIGHT.into()]),
-        ("VIEWS", &[impostors::VIEWS as f64]),
-        ("COLUMNS", &[impostors::COLUMNS as f64]),
-        ("CORNERS", &[impostors::CORNERS as f64]),
-        ("OUTLINES", &[impostors::OUTLINES as f64]),
-        // Caves and sky islands.
-        ("CAVE_DARK", &uniforms::CAVE_DARK),
-        ("CAVE_DIMMING", &[(lighting::CAVE / lighting::FIELD).into()]),
-        ("MOUTH_CUT", &mouth::CUT),
-        ("MEADOW", &appearance::MEADOW.as_dvec3().to_array()),
-        ("CAVE_DRAW_DISTANCE", &[caves::CAVE_DRAW_DISTANCE]),
-        ("ISLAND_DRAW_DISTANCE", &[caves::ISLAND_DRAW_DISTANCE]),
-        ("CRYSTAL", &[surface_nets::CRYSTAL.into()]),
-        ("LIVING", &[surface_nets::LIVING.into()]),
-        ("WATER", &[surface_nets::WATER.into()]),
-        ("CRAG_ROCK", &[surface_nets::CRAG_ROCK.into()]),
-        ("DARKNESS", &[surface_nets::DARKNESS.into()]),
-        // The parts of animals, and the shapes of sprites.
-        ("HEAD", &[animals::HEAD.into()]),
-        ("ANTLER", &[animals::ANTLER.into()]),
-        ("LEG", &[animals::LEG.into()]),
-        ("WING", &[animals::WING.into()]),
-        ("PAINTED", &[animals::PAINTED.into()]),
-        ("PUFF", &[sprites::PUFF.into()]),
-        ("GLOW", &[sprites::GLOW.into()]),
-        ("LEAF", &[sprites::LEAF.into()]),
-        ("RING", &[sprites::RING.into()]),
-        ("WAKE", &[sprites::WAKE.into()]),
-        ("FALL", &[sprites::FALL.into()]),
-    ];
-    for (name, values) in constants {
-        define(name, value(values.iter().map(f64::to_string)));
+    let mut define = |name, values: &[f64]| define(name, value(values.iter().map(f64::to_string)));
+    /// Defines numbers under the names that they have in a module.
+    macro_rules! share {
+        ($module:ident: $($name:ident)*) => { $(define(stringify!($name), &[$module::$name as f64]);)* };
     }
+    share!(uniforms: WRAP CLOCK);
+    share!(terrain: FLOOR MAX_FLOW_SPEED);
+    share!(tile: QUADS);
+    share!(texels: HEIGHT_STEPS DEPTH_STEPS PLOT_MARGIN);
+    share!(ground: TALLEST_WOODS REFLECTION_TOLERANCE);
+    share!(terrain_shadow: HIGHEST_FLOOR);
+    share!(daylight: CLOUD_FRINGE);
+    share!(trees: SHRINKING CAMERA_CLEARANCE);
+    share!(lobed: HEART LUMPS FLANK_CARD_LOD0 FLANK_CARD_LOD1 TWIG_CARD);
+    share!(meshes: SPRAY);
+    share!(impostors: MIDDLE VIEW_STEP HALF_HEIGHT VIEWS COLUMNS CORNERS OUTLINES);
+    share!(caves: CAVE_DRAW_DISTANCE ISLAND_DRAW_DISTANCE);
+    share!(surface_nets: CRYSTAL LIVING WATER CRAG_ROCK DARKNESS);
+    share!(animals: HEAD ANTLER LEG WING PAINTED);
+    share!(sprites: PUFF GLOW LEAF RING WAKE FALL);
+    define("TILES", &[clipmap::WRAP.into()]);
+    define("GEOMORPH_START", &[clipmap::GEOMORPH[0]]);
+    define("GEOMORPH_END", &[clipmap::GEOMORPH[1]]);
+    define("ATLAS", &atlas::SIZE.map(f64::from));
+    define("NORMAL_TILES", &[normal_map::WRAP.into()]);
+    define("NORMAL_ATLAS", &[atlas::NORMAL_SIZE.into()]);
+    // Their side, their number, and the radius of the first in metres.
+    let radius = terrain_shadow::RADIUS * terrain_shadow::step(0);
+    define("CASCADES", &[terrain_shadow::SIDE as f64, terrain_shadow::CASCADES as f64, radius]);
+    define("SHADOW_CODE", &terrain_shadow::SHADOW_CODE.map(f64::from));
+    define("DRY", &[terrain::DRY.depth]);
+    define("WOBBLE", &ground::WOBBLE.as_dvec2().to_array());
+    define("CAVE_DARK", &uniforms::CAVE_DARK);
+    define("CAVE_DIMMING", &[(lighting::CAVE / lighting::FIELD).into()]);
+    define("MOUTH_CUT", &mouth::CUT);
+    define("MEADOW", &appearance::MEADOW.as_dvec3().to_array());
 }

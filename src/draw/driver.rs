@@ -1,7 +1,10 @@
 //! The optional parts of GL, which miniquad has no call for: extensions, timer queries, linking in the background, and
 //! invalidating a framebuffer. A desktop asks its driver, and a page asks `assets/web/host/graphics.js`.
 
-use miniquad::gl::{GL_QUERY_RESULT, GL_QUERY_RESULT_AVAILABLE, GL_TIME_ELAPSED, glBeginQuery, glEndQuery, glGenQueries, glGetQueryObjectiv};
+use miniquad::gl::{
+    GL_QUERY_RESULT, GL_QUERY_RESULT_AVAILABLE, GL_TIME_ELAPSED, glBeginQuery, glEndQuery, glGenQueries,
+    glGetQueryObjectiv,
+};
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use desktop::*;

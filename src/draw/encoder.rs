@@ -1,12 +1,12 @@
 //! The command encoder: it makes one draw call at a time, switches material only when that changes, and counts what
 //! it submits.
 
-use miniquad::{TextureId, UniformsSource};
 use super::buffers::{Buffer, MeshBuffers};
-use super::gl::{Gpu, RenderState, self};
+use super::gl::{self, Gpu, RenderState};
 use super::materials::{Material, Samplers};
 use super::programs::Programs;
 use super::uniforms::Uniforms;
+use miniquad::{TextureId, UniformsSource};
 
 /// What was submitted, over all passes.
 #[derive(Clone, Copy, Default)]

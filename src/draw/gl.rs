@@ -1,8 +1,8 @@
 //! The GL boundary: the way to miniquad's context, and the few switches that it has no call for.
 //! All of it needs the window's context, which exists for as long as any `Renderer` does.
 
-use miniquad::{PassAction, RawId, RenderPass, RenderingBackend, TextureId};
 use miniquad::gl::*;
+use miniquad::{PassAction, RawId, RenderPass, RenderingBackend, TextureId};
 
 const SAMPLE_ALPHA_TO_COVERAGE: u32 = 0x809E;
 const TEXTURE_MAX_ANISOTROPY: u32 = 0x84FE;

@@ -2,13 +2,13 @@
 //!
 //! Only a program whose text has changed is linked again. One that does not compile stays as it last was.
 
+use super::materials::{MATERIALS, Material};
+use super::{Renderer, gl, includes};
 use crate::error::{Error, Result};
-use std::fs;
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
-use super::{Renderer, gl, includes};
-use super::materials::{MATERIALS, Material};
 
 pub struct ShaderFolder {
     path: PathBuf,

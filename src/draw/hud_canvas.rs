@@ -4,7 +4,7 @@
 use crate::shapes::font::{COLUMNS, Font, glyph};
 use glam::{Vec2, vec2};
 use macroquad::prelude::{Color, DrawTextureParams, Rect, Texture2D, draw_texture_ex, draw_triangle};
-use std::fmt::{Write, self};
+use std::fmt::{self, Write};
 
 /// Line heights of the two sizes of text.
 pub const SMALL: f32 = 19.0;

@@ -1,15 +1,15 @@
 //! When programs are linked. Those that a frame needs come first. The rest follow in the first seconds of play, and
 //! each is drawn once, because Metal and some other drivers finish a program only at its first draw.
 
+use super::batches::Texture;
+use super::gl::{self, Gpu, RenderState};
+use super::materials::{MATERIALS, Material};
+use super::{Renderer, bloom, single_draw_style};
 use crate::error::Result;
 use crate::scene::Scene;
 use crate::scene::camera::View;
 use crate::scene::lists::{PASSES, Pass};
 use miniquad::PassAction;
-use super::{Renderer, bloom, single_draw_style};
-use super::batches::Texture;
-use super::gl::{Gpu, RenderState, self};
-use super::materials::{MATERIALS, Material};
 
 /// How many of the rest are being linked at once. More would take the cores that the game needs.
 const AT_ONCE: usize = 2;

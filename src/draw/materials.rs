@@ -1,12 +1,12 @@
 //! Materials: a file of `shaders/`, the switches that it is compiled with, and how its triangles are drawn.
 //! All share one vertex layout, one set of uniforms and one set of samplers.
 
+use super::defines::defines;
+use super::gl::{Gpu, RenderState};
+use super::uniforms;
 use miniquad::*;
 use std::fmt;
 use std::sync::LazyLock;
-use super::uniforms;
-use super::defines::defines;
-use super::gl::{Gpu, RenderState};
 
 const SHADERS: &[(&str, &[&str])] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 

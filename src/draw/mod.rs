@@ -5,7 +5,6 @@
 //! last two, and bloom is added after.
 
 mod atlas;
-pub mod hud_canvas;
 pub mod batches;
 mod bloom;
 mod buffers;
@@ -15,6 +14,7 @@ pub mod encoder;
 pub mod gl;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod hot_reload;
+pub mod hud_canvas;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod includes;
 mod linking;
@@ -22,18 +22,17 @@ pub mod materials;
 mod programs;
 mod uniforms;
 
-use batches::{Batch, Texture};
-use buffers::{Attachments, Buffer, MeshBuffers, RenderTarget, SINGLE_SAMPLED, StreamBuffer};
 use crate::error::Result;
 use crate::scene::Scene;
 use crate::scene::camera::{Camera, View};
-use crate::scene::instances::{Instance, Overlay};
-use crate::scene::lists::{Drawable, LISTS, PASSES, Pass, PerPass};
-use crate::scene::mesh_cache::{MeshKey, self};
-use crate::shapes::{detail_map, impostors, textures};
+use crate::scene::lists::{Drawable, Instance, LISTS, Overlay, PASSES, Pass, PerPass};
+use crate::scene::mesh_cache::{self, MeshKey};
 use crate::shapes::trees::TreeSet;
+use crate::shapes::{detail_map, impostors, textures};
 use crate::world::World;
 use crate::world::stream::Stream;
+use batches::{Batch, Texture};
+use buffers::{Attachments, Buffer, MeshBuffers, RenderTarget, SINGLE_SAMPLED, StreamBuffer};
 use driver::GpuTimer;
 use encoder::{DrawCounts, Encoder};
 use gl::Gpu;
@@ -254,26 +253,14 @@ impl Renderer {
 
             self.encoder.samplers = self.samplers();
             self.encoder.counts = DrawCounts::default();
-            let [shadowed, reflected, _] = PASSES.map(|pass| self.camera_for(scene, pass).is_some());
+            let [shadow, reflection, main] = PASSES.map(|pass| self.camera_for(scene, pass).is_some());
+            let drawn = PerPass { shadow, reflection, main };
             let anisotropic = self.anisotropic;
             for pass in PASSES {
                 let Some(camera) = self.camera_for(scene, pass) else { continue };
-                let projection = if pass == Pass::Shadow { scene.lighting.shadow_map.matrix } else { camera.matrix };
                 let RenderTarget { size, attachments, .. } = self.targets[pass];
                 let antialiased = attachments.samples() > 1;
-                let inputs = Inputs {
-                    world,
-                    scene,
-                    view,
-                    camera,
-                    projection,
-                    size,
-                    antialiased,
-                    shadowed,
-                    reflected,
-                    pass,
-                    anisotropic,
-                };
+                let inputs = Inputs { world, scene, view, camera, size, antialiased, drawn, pass, anisotropic };
                 if pass != Pass::Shadow {
                     self.clouds(gpu, inputs, pass);
                 }

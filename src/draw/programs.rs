@@ -3,11 +3,11 @@
 //! `begin` has the driver work on one in the background, where it can. `finish` makes the pipeline, and blocks for
 //! whatever is left of that work.
 
-use crate::error::{Error, Result};
-use miniquad::{GlslSupport, Pipeline, ShaderId};
 use super::driver;
 use super::gl::Gpu;
-use super::materials::{DIALECTS, MATERIALS, Material, self};
+use super::materials::{self, DIALECTS, MATERIALS, Material};
+use crate::error::{Error, Result};
+use miniquad::{GlslSupport, Pipeline, ShaderId};
 
 #[derive(Clone, Copy)]
 enum Program {

@@ -1,15 +1,14 @@
 //! The uniforms: one array of `vec4`s for a whole pass. `defines.rs` gives shaders a name for each field.
 
 use crate::math::ramp;
-use crate::scene::{Scene, appearance, terrain_shadow};
 use crate::scene::camera::{Camera, View};
-use crate::scene::instances::PackedField;
-use crate::scene::lists::Pass;
+use crate::scene::lists::{PackedField, Pass, PerPass};
+use crate::scene::{Scene, appearance, terrain_shadow};
 use crate::shapes::impostors;
-use crate::world::{Kind, World, tile};
 use crate::world::spec::Colors;
-use crate::world::stream::normal_map;
 use crate::world::stream::clipmap::{MAX_LEVELS, WRAP as TILES};
+use crate::world::stream::normal_map;
+use crate::world::{Kind, World, tile};
 use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, vec2, vec3};
 use std::f64::consts::TAU;
 use std::mem::offset_of;
@@ -35,11 +34,10 @@ pub struct Inputs<'a> {
     pub scene: &'a Scene,
     pub view: &'a View,
     pub camera: &'a Camera,
-    pub projection: Mat4,
     pub size: [u32; 2],
     pub antialiased: bool,
-    pub shadowed: bool,
-    pub reflected: bool,
+    /// Which passes this frame has.
+    pub drawn: PerPass<bool>,
     pub pass: Pass,
     pub anisotropic: bool,
 }
@@ -63,7 +61,7 @@ macro_rules! uniforms {
 
 // A shader reads `rain` as `u_rain`.
 uniforms! {
-    Inputs { world, scene, view, camera, projection, size, antialiased, shadowed, reflected, pass, anisotropic } => {
+    Inputs { world, scene, view, camera, size, antialiased, drawn, pass, anisotropic } => {
         let Scene { culler, lighting, radii, lamps: [lamp, lantern], caves, .. } = scene;
         let spec = &world.spec;
         let day = &lighting.daylight;
@@ -81,9 +79,9 @@ uniforms! {
         let clouds = lighting.clouds;
         let mouth = |n: usize| caves.mouth.map_or(Vec3::splat(1e6 * (n + 1) as f32), |m| camera.near(m.path[n]));
     }
-    view_projection: Mat4 = projection,
+    view_projection: Mat4 = if pass == Pass::Shadow { lighting.shadow_map.matrix } else { camera.matrix },
     // With no shadows, everything lies off their map.
-    shadow: Mat4 = if shadowed { lighting.shadow_map.matrix } else { Mat4 { w_axis: Vec4::ONE, ..Mat4::ZERO } },
+    shadow: Mat4 = if drawn.shadow { lighting.shadow_map.matrix } else { Mat4 { w_axis: Vec4::ONE, ..Mat4::ZERO } },
     // For each level: the origin in its steps, its radius, and its step.
     clipmap: [Vec4; MAX_LEVELS] = std::array::from_fn(|level| {
         let corner = wrapped(origin / tile::step(level), f64::from(TILES) * tile::QUADS as f64);
@@ -148,7 +146,7 @@ uniforms! {
     shadow_distance: f32 = view.quality.shadows,
     shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
     // With no planar reflection, no water is at its level.
-    reflection_level: f32 = if reflected { culler.occlusion.water_level } else { -1e6 },
+    reflection_level: f32 = if drawn.reflection { culler.occlusion.water_level } else { -1e6 },
 
     cloud: f32 = air.cloud,
     cloud_drift: Vec2 = wrapped(air.drift.into(), WRAP),

@@ -5,7 +5,7 @@
 //! things.
 
 use crate::math::{hash, nearest_share};
-use crate::terrain::trails::{Trails, Tread};
+use crate::terrain::{Trails, Tread};
 use crate::terrain::trails::graph::{AtGate, DirectedEdge, OutEdges, TrailNetwork, edge_towards};
 use crate::world::World;
 use crate::world::stream::chunks::ChunkPool;

@@ -4,8 +4,7 @@
 //! are tested against their density field.
 
 use crate::math::nearest_share;
-use crate::terrain::CEILING;
-use crate::terrain::trails::{FixtureKind, HALF_DECK, Tread};
+use crate::terrain::{CEILING, FixtureKind, HALF_DECK, Tread};
 use crate::terrain::trails::lookout::{LookoutPlan, self};
 use crate::world::{Kind, Thing, World};
 use crate::world::kind::{OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};

@@ -1,6 +1,6 @@
 //! Where the player has been and is going: the landmarks visited, the waypoint, and the distance walked.
 
-use crate::terrain::landmarks::Landmark;
+use crate::terrain::Landmark;
 use crate::terrain::trails::MAX_LANDMARKS;
 use crate::world::World;
 use crate::world::landmark_search::landmarks_in;

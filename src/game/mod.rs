@@ -30,7 +30,7 @@ use crate::scene::lists::DrawLists;
 use crate::scene::quality::Quality;
 use crate::shapes::season::Season;
 use crate::shapes::trees::TreeSet;
-use crate::terrain::landmarks::{Landmark, LandmarkKind};
+use crate::terrain::{Landmark, LandmarkKind};
 use crate::world::{Kind, World};
 use crate::world::kind::RAISED;
 use crate::world::place::things::Collected;

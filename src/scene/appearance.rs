@@ -7,7 +7,7 @@ use crate::shapes::season::Season;
 use crate::world::{Kind, Thing, World};
 use crate::world::kind::{FLOWER_COLORS, OUTCROPS};
 use glam::{DVec3, Vec2, Vec3, vec2, vec3};
-use super::instances::ModelInstance;
+use super::lists::ModelInstance;
 use super::quality::Quality;
 
 /// The golden turf of sky islands.

@@ -1,19 +1,18 @@
 //! Culls and lists cabins, stations, floors and the fixtures of trails, and places the two point lights.
 
+use super::camera::View;
+use super::lists::{DrawLists, Frame, ModelInstance, PerPass};
+use super::mesh_cache::{MAX_FIXTURES, MAX_STATIONS, MeshCache, MeshKey};
+use super::occlusion::Cylinder;
 use crate::math::ramp;
-use crate::shapes::{cabin, fixtures, stations};
 use crate::shapes::mesh::Mesh;
-use crate::terrain::trails::{Fixture, FixtureKind};
-use crate::world::{Thing, World};
+use crate::shapes::{cabin, fixtures, stations};
+use crate::terrain::{Fixture, FixtureKind};
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::place::cabins::fire;
 use crate::world::zones::{Structure, Zone};
+use crate::world::{Thing, World};
 use glam::{Vec3, Vec3Swizzles, vec3};
-use super::camera::View;
-use super::instances::ModelInstance;
-use super::lists::{DrawLists, Frame, PerPass};
-use super::mesh_cache::{MAX_FIXTURES, MAX_STATIONS, MeshCache, MeshKey};
-use super::occlusion::Cylinder;
 
 /// Metres from which a fixture is drawn. A lookout is something to make for, and shows from afar.
 fn draw_distance(kind: FixtureKind, view: &View) -> f32 {
@@ -41,7 +40,13 @@ pub fn find_fixtures(world: &World, view: &View, found: &mut Vec<Fixture>) {
     });
 }
 
-pub fn list(&Frame { world, view, culler, .. }: &Frame, cabins: &[Thing], fixtures: &[Fixture], models: &mut MeshCache, lists: &mut DrawLists) {
+pub fn list(
+    &Frame { world, view, culler, .. }: &Frame,
+    cabins: &[Thing],
+    fixtures: &[Fixture],
+    models: &mut MeshCache,
+    lists: &mut DrawLists,
+) {
     let camera = &culler.camera;
     let end = view.quality.buildings;
     // Each stands within some `bounds`, whose foot is its origin, and is drawn from `end` metres.
@@ -104,7 +109,7 @@ pub fn lantern(&Frame { world, view, culler, .. }: &Frame) -> PointLight {
 /// The light of the nearest cabin's lantern, which fades before another is nearer. Once the eye is indoors, it is the
 /// fire.
 pub fn lamp(&Frame { world, view, culler, lighting, .. }: &Frame, cabins: &[Thing]) -> PointLight {
-let camera = &culler.camera;
+    let camera = &culler.camera;
     let inside =
         |cabin: &Thing| CabinPlan::of(cabin).indoors(view.eye.x, view.eye.y - cabin.y - 1.0, view.eye.z) as f32;
     let home = cabins.iter().take(8).map(|cabin| (cabin, inside(cabin))).max_by(|(_, a), (_, b)| a.total_cmp(b));

@@ -3,11 +3,11 @@
 //! The GPU never sees world positions, which lose their centimetres in `f32` a few kilometres out. A camera measures x
 //! and z from the corner of the eye's chunk. Heights are small enough to stay as they are.
 
+use super::quality::Quality;
 use crate::shapes::season::Season;
 use crate::shapes::trees::TreeSet;
 use crate::terrain::{CHUNK, corner_of};
 use glam::{DVec3, Mat4, Vec2, Vec3, Vec4, vec3};
-use super::quality::Quality;
 
 #[derive(Clone, Copy, Default)]
 pub struct Camera {

@@ -1,14 +1,14 @@
 //! Culls and lists the voxel meshes, nearest first: cave cells, crags and sky islands. From above ground, a cave is
 //! only its mouth's crag and the start of the nearest tunnel.
 
+use super::lists::{DrawLists, Frame};
+use super::mesh_cache::{MeshCache, MeshKey};
 use crate::math::ramp;
 use crate::shapes::surface_nets::{CAVE_CELL, VoxelCell};
-use crate::terrain::space::{distance_to, spiral};
+use crate::terrain::{distance_to, spiral};
 use crate::world::caves::mouth::Mouth;
 use crate::world::caves::sky_islands::SQUARE;
 use glam::{DVec3, IVec3};
-use super::lists::{DrawLists, Frame};
-use super::mesh_cache::{MeshCache, MeshKey};
 
 /// Caves fade into darkness at this many metres.
 pub const CAVE_DRAW_DISTANCE: f64 = 70.0;
@@ -75,7 +75,8 @@ pub fn island_squares() -> Vec<[i32; 2]> {
 }
 
 pub fn list_islands(
-frame @ &Frame { world, view, .. }: &Frame,    squares: &[[i32; 2]],
+    frame @ &Frame { world, view, .. }: &Frame,
+    squares: &[[i32; 2]],
     models: &mut MeshCache,
     lists: &mut DrawLists,
 ) {

@@ -3,10 +3,10 @@
 //! Three tests decide which passes draw a thing: the frustum test, the occlusion test (`occlusion.rs`), and whether its
 //! shadow can fall in view.
 
-use glam::Vec3;
 use super::camera::{Camera, View};
 use super::lighting::ShadowMap;
 use super::occlusion::{Cylinder, OcclusionBuffer, Visibility};
+use glam::Vec3;
 
 #[derive(Default)]
 pub struct Culler {

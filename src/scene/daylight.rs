@@ -1,11 +1,11 @@
 //! The sun and moon, the colours of the sky and the layer of clouds, from the hour and the weather. All light is
 //! linear.
 
+use super::camera::Air;
 use crate::math::ramp;
 use crate::world::spec::Spec;
 use glam::{Vec3, vec3};
 use std::f32::consts::PI;
-use super::camera::Air;
 
 /// In hours.
 const SUNRISE: f32 = 5.0;

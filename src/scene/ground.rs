@@ -1,19 +1,18 @@
 //! Terrain culling. Patches of the clipmap are first drawn into the occlusion buffer, and then each visible one is
 //! listed for the cheapest material that can draw it.
 
-use crate::terrain::space::distance_to;
+use super::camera::{Camera, View};
+use super::culling::{Culler, in_frustum};
+use super::daylight::{CLOUD_FRINGE, CloudLayer};
+use super::lists::{DrawLists, Drawable, PatchInstance};
+use super::occlusion::Cylinder;
+use crate::terrain::distance_to;
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
 use crate::world::stream::Stream;
 use crate::world::stream::clipmap::Patch;
 use crate::world::tile::{CELLS, Floors, PatchWater};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
-use super::camera::{Camera, View};
-use super::culling::{Culler, in_frustum};
-use super::daylight::{CLOUD_FRINGE, CloudLayer};
-use super::instances::PatchInstance;
-use super::lists::{DrawLists, Drawable};
-use super::occlusion::Cylinder;
 
 /// No rock shows on a slope of less than this rise over run.
 const GENTLE: f32 = 0.55;

@@ -1,13 +1,13 @@
 //! The frame's light: the day's, the clouds, the shadows of hills and of what is near, and the exposure.
 
+use super::camera::{Camera, View};
+use super::daylight::{CloudLayer, Daylight};
+use super::terrain_shadow::TerrainShadow;
 use crate::math::{direction, ramp};
 use crate::world::World;
 use crate::world::stream::Stream;
 use glam::{DVec3, Mat4, Vec3, Vec3Swizzles};
 use std::f64::consts::TAU;
-use super::camera::{Camera, View};
-use super::daylight::{CloudLayer, Daylight};
-use super::terrain_shadow::TerrainShadow;
 
 #[derive(Default)]
 pub struct Lighting {
@@ -76,7 +76,7 @@ fn canopy_around(stream: &Stream, eye: DVec3, radius: f64) -> f32 {
 impl Exposure {
     /// `dull` is from `dullness`.
     pub fn adapt(&mut self, world: &World, stream: &Stream, view: &View, dull: f32) {
-let depth = view.depth as f32;
+        let depth = view.depth as f32;
         let elapsed = view.seconds - self.last_seconds;
         // An eye that has moved in no time was teleported, and adapts at once.
         let teleported = elapsed <= 0.0 && (self.last_eye != view.eye || view.seconds == 0.0);

@@ -3,12 +3,11 @@
 //!
 //! One that is wanted and missing is built if the frame's budget allows, in the slot that has gone unused the longest.
 
+use super::lists::{DrawLists, Frame, Instance, ModelInstance, PASSES, PerPass};
 use crate::shapes::mesh::Mesh;
 use crate::shapes::surface_nets::{SurfaceNets, VoxelCell};
 use glam::Vec3;
 use std::collections::HashMap;
-use super::instances::{Instance, ModelInstance};
-use super::lists::{DrawLists, Frame, PASSES, PerPass};
 
 /// The most that are drawn at once.
 pub const MAX_CABINS: usize = 50;
@@ -156,15 +155,8 @@ impl MeshCache {
 
     /// Wants a voxel cell, and shows it if it is in view, scaled by `grown` about its middle. Returns whether it is
     /// built.
-    pub fn rock(
-        &mut self,
-        key: MeshKey,
-        cell: VoxelCell,
-        grown: f32,
-        frame: &Frame,
-        lists: &mut DrawLists,
-    ) -> bool {
-let &Frame { world, culler, .. } = frame;
+    pub fn rock(&mut self, key: MeshKey, cell: VoxelCell, grown: f32, frame: &Frame, lists: &mut DrawLists) -> bool {
+        let &Frame { world, culler, .. } = frame;
         let half = Vec3::splat(cell.side() as f32 / 2.0);
         let corner = culler.camera.near(cell.corner);
         let eye = culler.camera.eye;

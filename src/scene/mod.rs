@@ -5,7 +5,6 @@
 //! and animals, then what is small, each nearest first. So when the triangle budget runs out, it is far undergrowth
 //! that is left out.
 
-pub mod lighting;
 pub mod appearance;
 pub mod buildings;
 pub mod camera;
@@ -13,7 +12,7 @@ pub mod caves;
 pub mod culling;
 pub mod daylight;
 pub mod ground;
-pub mod instances;
+pub mod lighting;
 pub mod lists;
 pub mod mesh_cache;
 pub mod occlusion;
@@ -25,24 +24,21 @@ pub mod terrain_shadow;
 pub mod topo;
 pub mod trees;
 pub mod undergrowth;
-pub mod waterfalls;
 
+use crate::math::ramp;
+use crate::shapes::animals::{ANIMALS, Anatomy};
+use crate::terrain::{CEILING, FLOOR, Fixture};
+use crate::world::place::things::Collected;
+use crate::world::stream::clipmap::{Clipmap, MAX_LEVELS, Patch};
+use crate::world::stream::{BUDGET, Stream, normal_map};
+use crate::world::{Thing, World};
 use buildings::PointLight;
 use camera::{Camera, View};
 use caves::CaveView;
-use crate::math::ramp;
-use crate::shapes::animals::{ANIMALS, Anatomy};
-use crate::terrain::{CEILING, FLOOR};
-use crate::terrain::trails::Fixture;
-use crate::world::{Thing, World};
-use crate::world::place::things::Collected;
-use crate::world::stream::{BUDGET, Stream, normal_map};
-use crate::world::stream::clipmap::{Clipmap, MAX_LEVELS, Patch};
 use culling::Culler;
 use glam::{DVec3, Vec3, Vec3Swizzles};
-use instances::AnimalInstance;
 use lighting::Lighting;
-use lists::{DrawLists, Frame, LISTS, ListCost, ListId};
+use lists::{AnimalInstance, DrawLists, Frame, LISTS, ListCost, ListId};
 use mesh_cache::{MAX_CABINS, MAX_FIXTURES, MeshCache};
 use occlusion::Cylinder;
 
@@ -93,7 +89,7 @@ impl Scene {
             models: MeshCache::default(),
             caves: CaveView::default(),
             lighting: Lighting::default(),
-radii: BuiltRadii::default(),
+            radii: BuiltRadii::default(),
             cabins: Vec::with_capacity(MAX_CABINS),
             fixtures: Vec::with_capacity(MAX_FIXTURES),
             lamps: Default::default(),
@@ -110,7 +106,14 @@ radii: BuiltRadii::default(),
 
     /// Streams for one frame, and then lights a view and fills its lists, leaving out the `gathered` orbs. Returns
     /// whether all that it needs is built.
-    pub fn prepare(&mut self, world: &World, stream: &mut Stream, view: &View, gathered: &Collected, animals: impl Iterator<Item = Animal>) -> bool {
+    pub fn prepare(
+        &mut self,
+        world: &World,
+        stream: &mut Stream,
+        view: &View,
+        gathered: &Collected,
+        animals: impl Iterator<Item = Animal>,
+    ) -> bool {
         // Meshes take what the land leaves of the budget. They go first close by, and underground, where they are all
         // there is to see.
         let kept = if self.caves.hide_surface || self.models.is_urgent() { BUDGET * 3 / 4 } else { 0 };
@@ -130,7 +133,14 @@ radii: BuiltRadii::default(),
         streamed && lit && self.models.missing.is_none()
     }
 
-    fn cull(&mut self, world: &World, stream: &Stream, view: &View, gathered: &Collected, animals: impl Iterator<Item = Animal>) {
+    fn cull(
+        &mut self,
+        world: &World,
+        stream: &Stream,
+        view: &View,
+        gathered: &Collected,
+        animals: impl Iterator<Item = Animal>,
+    ) {
         let Self { culler, lighting, lists, models, caves, cabins, patches, .. } = self;
         let Stream { clipmap: Clipmap { radius: levels, horizon, .. }, ref normal_map, ref far_trees, .. } = *stream;
         self.radii = BuiltRadii { levels, normals: normal_map.radius, horizon, trees: far_trees.radius as f32 };
@@ -161,7 +171,7 @@ radii: BuiltRadii::default(),
             buildings::list(frame, cabins, &self.fixtures, models, lists);
             caves::list_islands(frame, &self.island_squares, models, lists);
             animals.for_each(|animal| list_animal(culler, animal, lists));
-            waterfalls::list(frame, lists);
+            sprites::white_water(frame, lists);
             sprites::smoke(frame, cabins, lists);
             sprites::fires(frame, cabins, lists);
             undergrowth::list(frame, lists);

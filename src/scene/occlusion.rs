@@ -8,10 +8,10 @@
 //!
 //! A frame calls `aim`, then `add_ground` and `add_occluder`, then `accumulate`, and then asks `is_visible`.
 
+use super::camera::Camera;
 use crate::math::{cell_index, max, min};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 use std::ops::Range;
-use super::camera::Camera;
 
 const COLUMNS: usize = 128;
 const ROWS: usize = 128;

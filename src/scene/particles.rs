@@ -1,6 +1,9 @@
 //! Particles round the eye: sunbeams, rain, snow, falling leaves, fireflies, and the rings of fish. They are stateless
 //! billboards that wrap around in a box, so a few of them seem to be everywhere.
 
+use super::lists::{DrawLists, Drawable, Frame, Sprite};
+use super::occlusion::Cylinder;
+use super::sprites::{DROP, GLOW, LEAF, MIN_ALPHA, RING, add, round};
 use crate::math::{Rng, hash, ramp};
 use crate::shapes::outward;
 use crate::shapes::season::SeasonPalette;
@@ -8,10 +11,6 @@ use crate::terrain::chunk_of;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::stream::chunks::{ChunkView, GroundSample};
 use glam::{DVec3, Vec3, Vec3Swizzles, vec3};
-use super::instances::Sprite;
-use super::lists::{DrawLists, Drawable, Frame};
-use super::occlusion::Cylinder;
-use super::sprites::{DROP, GLOW, LEAF, MIN_ALPHA, RING, add, round};
 
 /// Counts, and half the side of each one's box in metres.
 const RAIN_RADIUS: f64 = 25.0;
@@ -52,8 +51,8 @@ pub fn list(frame @ &Frame { stream, view, .. }: &Frame, lists: &mut DrawLists) 
 
 /// Places on the floor of a wood where a sunbeam may come down. The shader asks the shadow map whether one does.
 fn sunbeams(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
-let camera = &culler.camera;
-let daylight = &lighting.daylight;
+    let camera = &culler.camera;
+    let daylight = &lighting.daylight;
     let clear = (1.0 - 0.6 * daylight.night) * ramp(0.7, 0.3, view.air.cloud);
     let strength = (0.17 + 0.14 * daylight.mist) * clear * ramp(0.15, 0.7, lighting.exposure.in_wood);
     if !view.quality.bloom || strength <= 0.0 {
@@ -63,7 +62,8 @@ let daylight = &lighting.daylight;
         let mut rng = Rng(hash(3, beam, 0));
         let home = DVec3::new(rng.unit(), 0.0, rng.unit()) * 2.0 * BEAM_RADIUS;
         let at = wrap_around(home, view.eye, DVec3::splat(BEAM_RADIUS));
-        if !culler.occlusion.is_ahead(Cylinder { foot: camera.near(at) + daylight.key * 4.5, radius: 6.0, height: 0.0 }) {
+        if !culler.occlusion.is_ahead(Cylinder { foot: camera.near(at) + daylight.key * 4.5, radius: 6.0, height: 0.0 })
+        {
             continue;
         }
         let Some(GroundSample { height: ground, canopy }) = nearby.under(at) else { continue };
@@ -88,8 +88,8 @@ let daylight = &lighting.daylight;
 }
 
 fn rain_or_snow(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
-let camera = &culler.camera;
-let daylight = &lighting.daylight;
+    let camera = &culler.camera;
+    let daylight = &lighting.daylight;
     let air = view.air;
     let spec = &world.spec;
     let snowing = view.eye.y > spec.altitude.snow || air.season.is_winter();
@@ -129,7 +129,7 @@ let daylight = &lighting.daylight;
 
 /// Leaves or petals, which tumble down under crowns and a little way downwind.
 fn leaves(&Frame { view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
-let daylight = &lighting.daylight;
+    let daylight = &lighting.daylight;
     const HALF: DVec3 = DVec3::new(16.0, 5.0, 16.0);
     let &SeasonPalette { falling_color: color, falling_count, .. } = view.air.season.palette();
     for leaf in 0..falling_count {
@@ -147,14 +147,18 @@ let daylight = &lighting.daylight;
         let alpha = ramp(0.05, 0.3, canopy as f32) * ramp(1.0, 0.8, edge) * ramp(9.0, 7.0, (at.y - ground) as f32);
         let light =
             color * vec3(1.0, rng.range(0.5, 1.4) as f32, 1.0).max(color) * (daylight.ambient + 0.4 * daylight.direct);
-        add(round(culler.camera.near(at), 0.06, LEAF + (spin * 0.1).rem_euclid(0.628) as f32, light, alpha), &culler.camera, lists);
+        add(
+            round(culler.camera.near(at), 0.06, LEAF + (spin * 0.1).rem_euclid(0.628) as f32, light, alpha),
+            &culler.camera,
+            lists,
+        );
     }
 }
 
 /// Rings spread where a fish has risen in still water. Fish rise most when the sun is low.
 fn rings(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
-let camera = &culler.camera;
-let daylight = &lighting.daylight;
+    let camera = &culler.camera;
+    let daylight = &lighting.daylight;
     const RADIUS: f64 = 30.0;
     if view.air.season.is_winter() {
         return;
@@ -179,7 +183,7 @@ let daylight = &lighting.daylight;
 }
 
 fn fireflies(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
-let camera = &culler.camera;
+    let camera = &culler.camera;
     let spec = &world.spec;
     let dark = ramp(0.06, -0.12, lighting.daylight.sun.y) * (1.0 - view.air.rain);
     if dark <= 0.0 || view.air.season.is_winter() {

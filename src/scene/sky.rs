@@ -1,9 +1,8 @@
 //! Lists the sky, the clouds and the open sea, as those tiles of the screen in which each may be seen.
 
-use glam::{Vec2, vec2};
 use super::daylight::{CLOUD_FRINGE, Daylight};
-use super::instances::Overlay;
-use super::lists::{DrawLists, Drawable, Frame, Pass};
+use super::lists::{DrawLists, Drawable, Frame, Overlay, Pass};
+use glam::{Vec2, vec2};
 
 /// Across and down.
 const TILES: [u16; 2] = [8, 10];
@@ -21,8 +20,8 @@ fn drawable(daylight: &Daylight, pass: Pass) -> Drawable {
 
 /// `highest` is the top of all that is in view, in metres. If that reaches the clouds, they may be in front of it.
 pub fn list(&Frame { view, culler, lighting, .. }: &Frame, highest: f32, lists: &mut DrawLists) {
-let camera = &culler.camera;
-let daylight = &lighting.daylight;
+    let camera = &culler.camera;
+    let daylight = &lighting.daylight;
     let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 };
     let is_among_clouds = highest.max(camera.eye.y) > lighting.clouds.base - CLOUD_FRINGE;
     if is_among_clouds {
@@ -43,7 +42,12 @@ let daylight = &lighting.daylight;
             let down_a_tunnel = view.depth > 0.0 && ray(1.0, high).normalize().y < -0.08;
             if low < high
                 && !down_a_tunnel
-                && culler.occlusion.is_visible_at_infinity([ray(0.0, low), ray(2.0, low), ray(0.0, high), ray(2.0, high)])
+                && culler.occlusion.is_visible_at_infinity([
+                    ray(0.0, low),
+                    ray(2.0, low),
+                    ray(0.0, high),
+                    ray(2.0, high),
+                ])
             {
                 let tile = Overlay { middle: corner + half, half, metres: 0.0 };
                 lists.add(listed.list(), tile);

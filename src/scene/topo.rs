@@ -2,8 +2,7 @@
 //! north-west, contours, woods, water and trails, and where its marks and names go. Colours are sRGB, from 0 to 255.
 
 use crate::math::{min_max, nearest_share, smoothstep};
-use crate::terrain::landmarks::{Landmark, LandmarkKind};
-use crate::terrain::trails::Trails;
+use crate::terrain::{Landmark, LandmarkKind, Trails};
 use crate::world::World;
 use crate::world::region::{Region, SurfaceSample};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles, dvec3};

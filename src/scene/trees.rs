@@ -1,24 +1,23 @@
 //! Tree LOD and culling. A tree is drawn as its LOD 0 mesh, its LOD 1 mesh or an impostor, by distance. Each LOD grows
 //! in while the next still covers it, so that nothing pops.
 
+use super::camera::{Camera, View};
+use super::culling::{Culler, in_frustum};
+use super::lists::{DrawLists, Drawable, Frame, ImpostorInstance, Instance, ListId, ModelInstance, PerPass};
+use super::mesh_cache::MAX_CABINS;
+use super::occlusion::{Cylinder, Visibility};
 use crate::math::{max, ramp};
 use crate::shapes::impostors::{HALF_HEIGHT, MARGIN, MIDDLE};
-use crate::shapes::trees::{MAX_MODELS, TreeLook};
 use crate::shapes::trees::lobed::{LEAN, LUMPS, SPECIES};
 use crate::shapes::trees::meshes::{LOD0, LOD1};
+use crate::shapes::trees::{MAX_MODELS, TreeLook};
 use crate::terrain::CHUNK;
-use crate::world::{Thing, World};
 use crate::world::kind::ALOFT;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::stream::Stream;
 use crate::world::stream::far_trees::StandBounds;
+use crate::world::{Thing, World};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
-use super::camera::{Camera, View};
-use super::culling::{Culler, in_frustum};
-use super::instances::{ImpostorInstance, Instance, ModelInstance};
-use super::lists::{DrawLists, Drawable, Frame, ListId, PerPass};
-use super::mesh_cache::MAX_CABINS;
-use super::occlusion::{Cylinder, Visibility};
 
 /// A crown draws back from the eye within this many metres of its leaves.
 pub const CAMERA_CLEARANCE: f32 = 3.6;
@@ -78,7 +77,7 @@ fn bounds(at: [i32; 2], stand: &StandBounds, camera: &Camera) -> (Cylinder, f32)
 
 /// Adds cabins, and the trunks and cores of near trees, to the occlusion buffer.
 pub fn add_occluders(world: &World, stream: &Stream, view: &View, Culler { camera, occlusion, .. }: &mut Culler) {
-let style = view.trees.style();
+    let style = view.trees.style();
     let pool = &stream.far_trees;
     let draw_distance = (0.6 * view.quality.trees[view.trees.row].lods[LOD1]).min(SHRINKING * pool.radius as f32);
     for (at, slot) in pool.slots() {
@@ -130,7 +129,11 @@ let style = view.trees.style();
 }
 
 /// Lists trees, their shadows and their reflections, and notes the `cabins` among them.
-pub fn list(frame @ &Frame { world, stream, view, culler, .. }: &Frame, cabins: &mut Vec<Thing>, lists: &mut DrawLists) {
+pub fn list(
+    frame @ &Frame { world, stream, view, culler, .. }: &Frame,
+    cabins: &mut Vec<Thing>,
+    lists: &mut DrawLists,
+) {
     let pool = &stream.far_trees;
     let camera = &culler.camera;
     let quality = view.quality;
@@ -184,7 +187,12 @@ pub fn list(frame @ &Frame { world, stream, view, culler, .. }: &Frame, cabins: 
 
 /// Lists one tree for whichever passes may show it, out of those that are `possible` for its chunk.
 #[inline(always)]
-fn tree(&Frame { world, stream, view, culler, .. }: &Frame, thing: &Thing, possible: PerPass<bool>, lists: &mut DrawLists) {
+fn tree(
+    &Frame { world, stream, view, culler, .. }: &Frame,
+    thing: &Thing,
+    possible: PerPass<bool>,
+    lists: &mut DrawLists,
+) {
     let quality = view.quality;
     let camera = &culler.camera;
     let foot = camera.near(thing.foot());
@@ -234,8 +242,12 @@ fn tree(&Frame { world, stream, view, culler, .. }: &Frame, thing: &Thing, possi
         let [to_lod1, to_impostor] = ends.map(|end| lod_transition(distance, end));
         // Trees shrink away at the end of their draw distance. An impostor's shader does this for itself.
         let end = stream.far_trees.radius as f32;
-let scale = scale * ramp(end, SHRINKING * end, foot.xz().distance(camera.eye.xz()));
-        let model = ModelInstance { tint: impostor.tint, stretch: look.girth, ..ModelInstance::at(foot, scale, impostor.rotation) };
+        let scale = scale * ramp(end, SHRINKING * end, foot.xz().distance(camera.eye.xz()));
+        let model = ModelInstance {
+            tint: impostor.tint,
+            stretch: look.girth,
+            ..ModelInstance::at(foot, scale, impostor.rotation)
+        };
         impostor.grown = to_impostor.farther;
         for (lod, grown) in [(LOD0, to_lod1.nearer), (LOD1, to_lod1.farther.min(to_impostor.nearer))] {
             let list = ListId::of_tree(look.model, lod);

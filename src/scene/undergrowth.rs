@@ -1,20 +1,19 @@
 //! Culls and lists small plants and props, by the table in `appearance.rs`. Each shrinks away towards its draw
 //! distance, so that nothing pops.
 
+use super::appearance::{Appearance, GONE, Palette, Specimen, appearance, grass};
+use super::camera::View;
+use super::culling::Culler;
+use super::lists::{DrawLists, Frame, GrassInstance, ModelInstance};
+use super::occlusion::Cylinder;
 use crate::math::{min, ramp};
 use crate::terrain::CHUNK;
-use crate::world::{Kind, Thing};
 use crate::world::kind::KINDS;
 use crate::world::place::things::ThingSlice;
 use crate::world::stream::chunks::ChunkView;
 use crate::world::tile::{PATCHES, Tile};
+use crate::world::{Kind, Thing};
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
-use super::appearance::{Appearance, GONE, Palette, Specimen, appearance, grass};
-use super::camera::View;
-use super::culling::Culler;
-use super::instances::{GrassInstance, ModelInstance};
-use super::lists::{DrawLists, Frame};
-use super::occlusion::Cylinder;
 
 /// Small things are occlusion-culled in squares of this many metres.
 const SQUARE: f64 = 4.0;

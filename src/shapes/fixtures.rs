@@ -1,8 +1,7 @@
 //! What is built beside a trail: signposts, cairns, bridges, stepping stones and lookouts. Each mesh counts from its
 //! fixture's own position, along the world's axes. Lengths are metres.
 
-use crate::terrain::landmarks::distance_text;
-use crate::terrain::trails::{Fixture, FixtureKind, HALF_DECK, Tread};
+use crate::terrain::{Fixture, FixtureKind, HALF_DECK, Tread, distance_text};
 use crate::terrain::trails::graph::{Board, boards};
 use crate::terrain::trails::lookout::{LookoutPlan, self};
 use crate::world::World;

@@ -5,7 +5,8 @@
 //! `A x y rx ry from to` draws on round an ellipse between two angles in degrees. `O` is `A` with the pen
 //! lifted to the start.
 
-use crate::terrain::landmarks::{LANDMARK_KINDS, LandmarkKind};
+use crate::terrain::LandmarkKind;
+use crate::terrain::landmarks::LANDMARK_KINDS;
 use glam::{Vec2, vec2};
 
 /// A line of text is this many grid units tall, with its baseline this far down.

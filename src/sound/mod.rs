@@ -13,12 +13,12 @@ pub mod voices;
 
 use crate::shapes::Random;
 use dsp::{BLOCK, BLOCK_SECONDS, Block};
+pub use dsp::{RATE, Sample};
 use notes::{Note, Notes, Singer};
+pub use spatial::Listener;
 use spatial::Reverb;
 use steps::Surface;
 use voices::{Beds, Chorus};
-pub use dsp::{RATE, Sample};
-pub use spatial::Listener;
 pub use voices::{Emitter, Surroundings};
 
 /// In seconds.

@@ -1,10 +1,10 @@
 //! One-shot sounds: a fixed pool of notes, each a gliding tone or a burst of noise under an envelope.
 
+use super::dsp::{BLOCK_SECONDS, BandPass, Block, OutputStage, RATE, Sample, WhiteNoise, gain, low_passed};
+use super::spatial::{Attenuation, Heard, Listener};
 use crate::shapes::Random;
 use glam::{DVec3, Vec2};
 use std::f32::consts::TAU;
-use super::dsp::{BLOCK_SECONDS, BandPass, Block, OutputStage, RATE, Sample, WhiteNoise, gain, low_passed};
-use super::spatial::{Attenuation, Heard, Listener};
 
 /// Notes that are sounding or waiting to. One more is dropped.
 const MAX_NOTES: usize = 384;

@@ -1,8 +1,8 @@
 //! Spatial audio, or what a place does to a sound: equal-power panning, attenuation with distance, a low-pass that
 //! closes with distance and behind walls, and a cave's reverb.
 
-use glam::{DVec3, Vec2, Vec3Swizzles, Vec4, Vec4Swizzles};
 use super::dsp::{BLOCK, Block, Sample};
+use glam::{DVec3, Vec2, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 /// Low-pass cutoffs in hertz: for what is at the ear, and for what is heard through a wall.
 const CLEAR: f32 = 14_000.0;

@@ -1,12 +1,12 @@
 //! Every voice, a row each, and the two things that play them: `Beds` for their steady noise, and the `Chorus` that
 //! decides when each calls.
 
-use crate::shapes::{Random, outward};
-use glam::{DVec3, Vec3};
-use super::songs;
 use super::dsp::{BLOCK_SECONDS, BandPass, Block, OutputStage, Sample, WhiteNoise, gain, low_passed};
 use super::notes::{Notes, Singer};
+use super::songs;
 use super::spatial::{Attenuation, Heard, Listener};
+use crate::shapes::{Random, outward};
+use glam::{DVec3, Vec3};
 
 #[derive(Clone, Copy)]
 struct Bed {

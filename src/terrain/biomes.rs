@@ -4,10 +4,10 @@
 //! to the nearest one that its height allows. Colour and growth blend the near ones by inverse distance weighting, so
 //! borders are gradual.
 
-use crate::formats::reader::Object;
-use crate::math::{min_max, smoothstep};
 use super::noise::{BLOCK, Lane, Points};
 use super::space::{CEILING, FLOOR};
+use crate::formats::reader::Object;
+use crate::math::{min_max, smoothstep};
 
 const MAX_BIOMES: usize = 32;
 /// The most that a biome may add to the tree noise.

@@ -1,11 +1,11 @@
 //! Continents kilometres wide, from five fields: continents, erosion, ridge, valley and detail.
 //! Mountains stand where ridges meet low erosion, and the greatest stand far inland.
 
-use crate::formats::reader::Object;
-use crate::math::smoothstep;
 use super::biomes::{Biomes, Geography};
 use super::noise::{Fractal, Lane, Noise, Points};
 use super::space::{CEILING, FLOOR};
+use crate::formats::reader::Object;
+use crate::math::smoothstep;
 
 pub struct Continents {
     continents: NoiseField,

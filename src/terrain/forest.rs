@@ -3,9 +3,9 @@
 //!
 //! See <https://www.redblobgames.com/maps/terrain-from-noise/> for octaves and ridged noise.
 
+use super::noise::{Fractal, Lane, Noise, Points};
 use crate::formats::reader::Object;
 use crate::math::length;
-use super::noise::{Fractal, Lane, Noise, Points};
 
 /// Seed offsets of the base, stream, stream warp, mountain, mountain warp and mountain detail noises.
 const OFFSETS: [u32; 6] = [0, 6, 7, 9, 10, 11];

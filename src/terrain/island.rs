@@ -3,10 +3,10 @@
 //!
 //! Elevations are shares of `max_height` until the last step.
 
-use crate::formats::reader::Object;
-use crate::math::{length, mix, smoothstep};
 use super::biomes::Geography;
 use super::noise::{BLOCK, Fractal, Lane, Noise, Points};
+use crate::formats::reader::Object;
+use crate::math::{length, mix, smoothstep};
 
 /// Keeps the origin off the lattice, where Perlin noise is 0 for every seed.
 const SHIFT: f64 = 0.37;

@@ -16,29 +16,30 @@ pub mod trails;
 pub mod water;
 pub mod wilds;
 
-use biomes::{Altitude, Geography};
-use continents::Continents;
 use crate::error::Result;
 use crate::formats::reader::Object;
+use continents::Continents;
 use forest::Forest;
 use glam::{DVec2, IVec2, Vec3Swizzles};
 use island::Island;
-use map::{Bounds, Map};
 use map::passes::SourceFiles;
+use map::{Bounds, Map};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 use std::sync::Arc;
-use trails::{Fixture, TrailSegment, Tread};
 use trails::graph::TrailNetwork;
-use water::tarns::Tarns;
-use water::waterfalls::Waterfall;
+use water::channels::Waterfall;
+use water::lakes::Tarns;
 use wilds::Wilds;
-use wilds::overlook::{Openness, Overlook, self};
+use wilds::overlook::{self, Openness, Overlook};
 
-pub use biomes::{BiomeBlend, Flora};
+pub use biomes::{Altitude, BANDS, BiomeBlend, Flora, Geography};
+pub use landmarks::{Landmark, LandmarkKind, distance_text};
 pub use noise::{BLOCK, Lane, Noise, Points};
-pub use space::{CEILING, CHUNK, EDGE, FLOOR, Resolution, check_coordinate, chunk_of, corner_of};
-pub use water::{DRY, InlandWater};
+pub use space::{CEILING, CHUNK, EDGE, FLOOR, Resolution};
+pub use space::{check_coordinate, chunk_of, corner_of, distance_to, spiral, squares, touches};
+pub use trails::{Fixture, FixtureKind, HALF_DECK, HALF_WIDTH, TrailSegment, Trails, Tread};
+pub use water::{DRY, InlandWater, MAX_FLOW_SPEED};
 
 pub struct Terrain {
     pub source: HeightSource,

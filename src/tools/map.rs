@@ -6,16 +6,15 @@ use crate::math::{min_max, smoothstep};
 use crate::scene::topo::{INK, Labels, MARK, NAME_HEIGHT, PAPER, self};
 use crate::shapes::hex;
 use crate::shapes::font::{COLUMNS, Font, self};
-use crate::terrain::Resolution;
-use crate::terrain::landmarks::{Landmark, LandmarkKind, distance_text};
+use crate::terrain::{Landmark, LandmarkKind, Resolution, distance_text};
 use crate::world::World;
 use crate::world::landmark_search::landmarks_in;
 use crate::world::place::cabins;
 use crate::world::region::{Region, RowSampler, SurfaceSample};
 use glam::{DVec2, DVec3, IVec2, Vec2, Vec3Swizzles, vec2};
-use super::query::districts;
 use super::options::Options;
 use super::output::output;
+use super::query::districts;
 use super::region::with_progress;
 
 /// A sheet of fewer pixels a side than this has no room for names or a scale.

@@ -3,14 +3,12 @@
 
 use crate::error::{Error, Result};
 use crate::formats::json;
-use crate::terrain::DRY;
-use crate::terrain::biomes::BANDS;
-use crate::terrain::landmarks::Landmark;
+use crate::terrain::{BANDS, DRY, Landmark};
 use crate::terrain::trails::HALF_WIDTH;
+use crate::world::{Thing, World};
 use crate::world::landmark_search::landmarks_in;
 use crate::world::region::Region;
 use crate::world::stream::chunks::Chunk;
-use crate::world::{Thing, World};
 use glam::{DVec2, IVec2};
 use super::options::{Command, Options};
 use super::region::with_progress;

@@ -1,13 +1,13 @@
 //! Searches a square of a world that has no trails for landmarks: a summit by hill climbing, a lake by flood fill, and
 //! the cabins and cave mouths that stand there anyway.
 
-use crate::math::{GOLDEN_ANGLE, direction};
-use crate::terrain::{BLOCK, CHUNK, DRY, EDGE, Points, Resolution, chunk_of};
-use crate::terrain::landmarks::{Landmark, LandmarkKind, Namer};
-use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 use super::World;
 use super::caves::mouth;
 use super::place::cabins;
+use crate::math::{GOLDEN_ANGLE, direction};
+use crate::terrain::landmarks::Namer;
+use crate::terrain::{BLOCK, CHUNK, DRY, EDGE, Landmark, LandmarkKind, Points, Resolution, chunk_of};
+use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 /// A square is sampled on a lattice of this many points a side.
 const LATTICE: i32 = 16;

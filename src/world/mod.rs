@@ -14,20 +14,19 @@ pub mod stream;
 pub mod tile;
 pub mod zones;
 
-use caves::Caves;
-use crate::{math, progress};
 use crate::error::Result;
 use crate::formats::{json, reader};
-use crate::terrain::{Lane, Noise, Points, Resolution, Terrain};
-use crate::terrain::biomes::Geography;
 use crate::terrain::map::passes::SourceFiles;
+use crate::terrain::{Geography, Lane, Noise, Points, Resolution, Terrain};
+use crate::{math, progress};
+use caves::Caves;
 use kind::ALOFT;
+pub use kind::Kind;
+pub use place::things::Thing;
 use spec::{Spec, Woods};
 use species::{BRANCHING, Form, LOBED, LOBED_RADIUS, TreeStyle};
 use std::path::Path;
 use zones::Zones;
-pub use kind::Kind;
-pub use place::things::Thing;
 
 pub struct World {
     /// A built-in name or a path, as it was given.

@@ -1,11 +1,11 @@
 //! A square of the world, sampled on a grid as it looks from above. Maps and exports are made from it.
 
-use crate::math::on_triangles;
-use crate::terrain::{BLOCK, BiomeBlend, Points, Resolution, chunk_of};
-use glam::{DVec3, Vec3Swizzles};
 use super::World;
 use super::spec::Color;
 use super::tile::texels;
+use crate::math::on_triangles;
+use crate::terrain::{BLOCK, BiomeBlend, Points, Resolution, chunk_of};
+use glam::{DVec3, Vec3Swizzles};
 
 /// Samples include both edges. Row 0 is north and column 0 west.
 #[derive(Clone, Copy)]

@@ -1,12 +1,12 @@
 //! The data that every world has beside its height source: water, altitude zones, colours and densities.
 //! `assets/worlds/forest.json` explains each key.
 
-use crate::formats::reader::{Field, Object};
-use crate::math::{mix, smoothstep};
-use crate::terrain::{CEILING, CHUNK, EDGE, FLOOR, Flora, Lane, Noise, Points, corner_of};
-use crate::terrain::biomes::{Altitude, BANDS, heights_in_order};
 use super::kind::Kind;
 use super::species::TREES;
+use crate::formats::reader::{Field, Object};
+use crate::math::{mix, smoothstep};
+use crate::terrain::biomes::heights_in_order;
+use crate::terrain::{Altitude, BANDS, CEILING, CHUNK, EDGE, FLOOR, Flora, Lane, Noise, Points, corner_of};
 
 pub type Color = [f64; 3];
 

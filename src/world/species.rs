@@ -1,7 +1,7 @@
 //! Trees: each species, the forms that they grow in, and the two styles of model. `shapes/trees/` gives them meshes.
 
-use crate::math::smoothstep;
 use super::kind::{KINDS, Kind};
+use crate::math::smoothstep;
 
 /// A tree's height in metres at scale 1.
 pub const HEIGHT: f64 = 2.4;

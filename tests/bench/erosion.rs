@@ -4,8 +4,8 @@ use farwood::internals::formats::grid::Grid;
 use farwood::internals::progress::finish;
 use farwood::internals::terrain::Noise;
 use farwood::internals::terrain::drainage::Drainage;
-use farwood::internals::terrain::map::generators;
 use farwood::internals::terrain::map::erosion::Erosion;
+use farwood::internals::terrain::map::generators;
 use farwood::internals::terrain::noise::Fractal;
 use std::time::Instant;
 

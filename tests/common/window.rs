@@ -1,12 +1,12 @@
 //! The real window, driven with real keys by `xdotool`.
 
-use std::thread;
+use super::{command, number};
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
+use std::thread;
 use std::time::{Duration, Instant};
-use super::{command, number};
 
 /// The key in the place of L, whatever the layout.
 const L_KEY: u8 = 46;

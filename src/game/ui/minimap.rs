@@ -4,11 +4,9 @@
 use crate::draw::Renderer;
 use crate::draw::hud_canvas::HudCanvas;
 use crate::game::Game;
-use crate::scene::instances::Overlay;
-use crate::terrain::landmarks::distance_text;
-use crate::terrain::space::distance_to;
+use crate::scene::lists::Overlay;
+use crate::terrain::{CHUNK, Points, Resolution, distance_text, distance_to};
 use crate::terrain::trails::HALF_WIDTH;
-use crate::terrain::{CHUNK, Points, Resolution};
 use crate::world::{Kind, World};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles, vec2};
 use macroquad::color::Color;

@@ -6,7 +6,7 @@ pub mod steering;
 
 use crate::math::hash;
 use crate::scene::Animal;
-use crate::scene::instances::AnimalInstance;
+use crate::scene::lists::AnimalInstance;
 use crate::shapes::Random;
 use crate::shapes::animals::ANIMALS;
 use crate::shapes::season::Season;

@@ -3,7 +3,7 @@
 
 use crate::game::collide;
 use crate::game::player::Player;
-use crate::scene::instances::AnimalInstance;
+use crate::scene::lists::AnimalInstance;
 use crate::shapes::Random;
 use crate::world::World;
 use crate::world::stream::chunks::ChunkPool;

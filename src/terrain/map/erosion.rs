@@ -90,7 +90,8 @@ impl Erosion {
     /// One of so many `steps` of the stream power law. It is implicit: each cell moves towards its receiver's new
     /// height, which is stable however hard it cuts.
     pub fn incise(&self, land: &mut Grid, target: &Grid, drainage: &Drainage, side: f32, sea: f32, steps: usize) {
-        let [erodibility, uplift, silt] = [ERODIBILITY * self.strength, UPLIFT, SILT * side].map(|total| total / steps as f32);
+        let [erodibility, uplift, silt] =
+            [ERODIBILITY * self.strength, UPLIFT, SILT * side].map(|total| total / steps as f32);
         // The water's surface, which in a basin is above the land.
         let mut surface = vec![0.0; land.cells.len()];
         for [cell, receiver] in drainage.order.iter().map(|pair| pair.map(|index| index as usize)) {

@@ -55,7 +55,8 @@ pub fn diamond_square(grid: &mut Grid, seed: u32, frequency: f64, roughness: f64
     while half > 0 {
         let mut displace = |i: usize, j: usize, around: [(isize, isize); 4]| {
             let beside = |at: usize, step: isize| at.checked_add_signed(step * half as isize).filter(|&at| at < side);
-            let known = around.iter().filter_map(|&(di, dj)| Some(square.cells[beside(j, dj)? * side + beside(i, di)?]));
+            let known =
+                around.iter().filter_map(|&(di, dj)| Some(square.cells[beside(j, dj)? * side + beside(i, di)?]));
             let (sum, count) = known.fold((0.0, 0.0), |(sum, count), height| (sum + height, count + 1.0));
             square.cells[j * side + i] = sum / count + random(i, j) * spread;
         };

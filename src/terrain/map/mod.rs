@@ -7,6 +7,11 @@ pub mod erosion;
 pub mod generators;
 pub mod passes;
 
+use super::biomes::Geography;
+use super::noise::{Lane, Noise, Points};
+use super::space::EDGE;
+use super::water::channels::{self, Waterfall};
+use super::water::rivers::Rivers;
 use crate::error::{Error, Result};
 use crate::formats::grid::{Grid, MAX_SIZE};
 use crate::formats::reader::{Field, Object};
@@ -15,11 +20,6 @@ use crate::progress::report;
 use glam::DVec2;
 use passes::{SourceFiles, TerrainPass};
 use std::path::Path;
-use super::biomes::Geography;
-use super::noise::{Lane, Noise, Points};
-use super::space::EDGE;
-use super::water::rivers::Rivers;
-use super::water::waterfalls::{Waterfall, self};
 
 const MAX_WATERFALLS: usize = 96;
 const MAX_PASSES: usize = 32;
@@ -164,7 +164,7 @@ impl Map {
         if let Some(catchment) = catchment {
             let rivers =
                 Rivers::trace(&mut self.grid, self.bounds.step, self.water_level as f32, catchment, seed).await;
-            waterfalls::find(&rivers.channels, self.bounds.corner(), &mut self.waterfalls);
+            channels::find_waterfalls(&rivers.channels, self.bounds.corner(), &mut self.waterfalls);
             self.rivers = Some(rivers);
         }
         Ok(())

@@ -1,17 +1,17 @@
 //! The passes that make a finite map. Generators add to it and filters reshape it. A `range` is a low and a
 //! high height in metres.
 
+use super::erosion::Erosion;
+use super::generators::{self, Caldera};
 use crate::formats::grid::Grid;
-use crate::formats::heightmap::{Heightmap, Hints, self};
 use crate::formats::heightmap::input::MAX_TILES;
 use crate::formats::heightmap::samples::WHITE;
+use crate::formats::heightmap::{self, Heightmap, Hints};
 use crate::formats::reader::{Field, Object};
 use crate::math::{length, mix, smoothstep};
 use crate::terrain::noise::{Fractal, Noise};
 use crate::terrain::space::{CEILING, FLOOR};
 use std::path::{Path, PathBuf};
-use super::erosion::Erosion;
-use super::generators::{Caldera, self};
 
 const MAX_ITERATIONS: u32 = 20_000;
 

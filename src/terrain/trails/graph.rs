@@ -3,12 +3,12 @@
 //!
 //! The graph is endless, so each search has a fixed capacity, and a rule for which gates it passes.
 
+use super::{Edge, Fixture, Trails};
 use crate::terrain::landmarks::{Landmark, LandmarkKind};
 use crate::terrain::noise::Points;
 use crate::terrain::space::Resolution;
 use crate::terrain::wilds::Wilds;
 use glam::{DVec2, IVec2, Vec3Swizzles};
-use super::{Edge, Fixture, Trails};
 
 /// The most edges from one vertex, and the most vertices that a search reaches.
 pub const MAX_DEGREE: usize = 6;
@@ -102,7 +102,8 @@ impl OutEdges {
         network.with_trails(cell, |trails| {
             let Some(edge) = trails.edges.iter().find(|edge| (edge.first..edge.last).contains(&node)) else { return };
             let behind = edge.metres * (node - edge.first) as f64 / (edge.last - edge.first) as f64;
-            let directed = |from, to, metres| Some(DirectedEdge { cell, from, to, metres, end: trails.position(to).xz() });
+            let directed =
+                |from, to, metres| Some(DirectedEdge { cell, from, to, metres, end: trails.position(to).xz() });
             edges.list[0] = directed(node, edge.last, edge.metres - behind);
             edges.list[1] = directed(node + 1, edge.first, behind);
         });
@@ -179,7 +180,12 @@ impl Search {
 
 /// The one of some edges that begins the shortest walk to a node of a massif, which is near `target`. If no built trails
 /// lead there, those beyond the most promising gate are taken to.
-pub fn edge_towards(network: TrailNetwork, edges: &OutEdges, target: DVec2, node: Option<(IVec2, usize)>) -> Option<DirectedEdge> {
+pub fn edge_towards(
+    network: TrailNetwork,
+    edges: &OutEdges,
+    target: DVec2,
+    node: Option<(IVec2, usize)>,
+) -> Option<DirectedEdge> {
     let arrives = |edge: &DirectedEdge| node.is_some_and(|(cell, node)| edge.passes(cell, node));
     if let Some(edge) = edges.iter().find(arrives) {
         return Some(edge);
@@ -239,7 +245,8 @@ pub fn boards(network: TrailNetwork, signpost: &Fixture) -> impl Iterator<Item =
             trails.landmarks.iter().find(|landmark| landmark.approach == vertex.at).copied()
         });
         if let (Some(landmark), Some(edge)) = (here, edges.iter().nth(vertex.first)) {
-            let ahead = network.with_trails(edge.cell, |trails| trails.position(edge.node_after(edge.from, POINTED_AT)));
+            let ahead =
+                network.with_trails(edge.cell, |trails| trails.position(edge.node_after(edge.from, POINTED_AT)));
             let board = Board { pointing: (ahead.xz() - fork).normalize(), landmark, metres: vertex.metres };
             nearest[vertex.first].get_or_insert(board);
             if chief[vertex.first].is_none_or(|best| board.rank() < best.rank()) {

@@ -1,10 +1,10 @@
 //! The plan of a lookout: a spiral stair round a mast, up to a round platform. Its own axes have the stair's foot in
 //! +z, and the stair winds towards +x.
 
+use super::{Fixture, FixtureKind};
 use crate::math::direction;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::f64::consts::TAU;
-use super::{Fixture, FixtureKind};
 
 /// In metres: the rise of each turn, and the radius of the mast, the stair and the platform.
 pub const PITCH: f64 = 4.0;

@@ -6,10 +6,10 @@
 pub mod graph;
 pub mod lookout;
 
-use crate::math::{mix, nearest_share, smoothstep};
-use glam::{DVec2, DVec3, IVec2, Vec3, Vec3Swizzles};
 use super::landmarks::{Giant, Landmark};
 use super::space::SegmentGrid;
+use crate::math::{mix, nearest_share, smoothstep};
+use glam::{DVec2, DVec3, IVec2, Vec3, Vec3Swizzles};
 
 /// In metres: half the width of the trodden strip, of the level bench under it, and of a bridge's deck.
 pub const HALF_WIDTH: f64 = 0.7;

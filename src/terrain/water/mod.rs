@@ -4,8 +4,6 @@
 pub mod channels;
 pub mod lakes;
 pub mod rivers;
-pub mod tarns;
-pub mod waterfalls;
 
 /// Inland water at one point.
 #[derive(Clone, Copy, PartialEq, Debug)]

@@ -4,15 +4,15 @@
 //! Reaches are kept as lines and not as cells. They are smoothed, made to meander, and carve their own channels, so a
 //! brook is as narrow on a coarse map as on a fine one. Positions are metres from the map's north-west corner.
 
+use super::channels::{BANKS, Channels, Reach};
+use super::lakes::{self, Lake, NO_LAKE};
+use super::{DRY, InlandWater};
 use crate::formats::grid::Grid;
 use crate::math::mix;
 use crate::progress::report;
 use crate::terrain::drainage::Drainage;
 use crate::terrain::noise::Noise;
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
-use super::{DRY, InlandWater};
-use super::channels::{BANKS, Channels, Reach};
-use super::lakes::{Lake, NO_LAKE, self};
 
 /// In metres: half the width of a brook at its spring, and of the greatest river.
 const HALF_WIDTHS: [f32; 2] = [0.9, 14.0];

@@ -1,14 +1,13 @@
 //! A massif's own water: tarns in cirques at the heads of its high streams, and brooks wherever its drainage gathers
 //! enough land. Each brook ends on a valley's river.
 
-use crate::math::{Rng, hash};
-use crate::terrain::water::waterfalls;
-use crate::terrain::water::channels::Reach;
-use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 use super::lattice::Segment;
 use super::massif::{FineRelief, MAX_REACHES, MAX_TARNS, Massif, RIM_RADIUS, UncutGround};
 use super::network::{Basin, FREEBOARD, MEANDER, Network};
 use super::uplift::Uplift;
+use crate::math::{Rng, hash};
+use crate::terrain::water::channels::{self, Reach};
+use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 
 /// In metres: a brook's half width at its spring, and how far its surface lies under the land.
 const HALF_WIDTH: f64 = 0.75;
@@ -200,7 +199,7 @@ impl Brooks {
 
 /// Finds the waterfalls, and digs a plunge pool under each.
 pub fn find_waterfalls(network: &Network, massif: &mut Massif) {
-    waterfalls::find(&massif.brooks, massif.corner, &mut massif.waterfalls);
+    channels::find_waterfalls(&massif.brooks, massif.corner, &mut massif.waterfalls);
     for n in 0..massif.waterfalls.len() {
         let fall = massif.waterfalls[n];
         let foot = (fall.foot() - DVec3::new(massif.corner.x, 0.0, massif.corner.y)).as_vec3();

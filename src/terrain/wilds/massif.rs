@@ -4,15 +4,14 @@
 //! formula, so the two massifs there agree and there is no seam. Lakes are then sunk into it, channels cut, and trails
 //! benched.
 
+use super::lattice::{self, CORNERS, JITTER, Location, Outline, ROW, SPACING};
+use super::network::{Basin, CrossSection, FREEBOARD, MEANDER, Network, Valley};
 use crate::math::{Rng, hash, mix, smoothstep};
 use crate::terrain::noise::{BLOCK, Lane, Points};
 use crate::terrain::trails::Trails;
+use crate::terrain::water::channels::{BANKS, Channel, Channels, Waterfall, flow_speed};
 use crate::terrain::water::{DRY, InlandWater};
-use crate::terrain::water::channels::{BANKS, Channel, Channels, flow_speed};
-use crate::terrain::water::waterfalls::Waterfall;
 use glam::{DVec2, IVec2, Vec4};
-use super::lattice::{CORNERS, JITTER, Location, Outline, ROW, SPACING, self};
-use super::network::{Basin, CrossSection, FREEBOARD, MEANDER, Network, Valley};
 
 /// Metres between the samples of each stage of erosion. The grid reaches one of the first past the outline.
 pub const STEPS: [f64; 4] = [160.0, 80.0, 40.0, 20.0];

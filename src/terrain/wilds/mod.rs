@@ -14,6 +14,12 @@ mod pool;
 mod trailblazer;
 mod uplift;
 
+use super::biomes::Geography;
+use super::noise::{BLOCK, Lane, Points};
+use super::space::Resolution;
+use super::trails::Trails;
+use super::water::channels::Waterfall;
+use super::water::{DRY, InlandWater};
 use crate::formats::reader::Object;
 use crate::math::{mix, smoothstep};
 use glam::{DVec2, IVec2};
@@ -21,12 +27,6 @@ use massif::{FineRelief, Massif};
 use network::Network;
 use pool::MassifPool;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use super::biomes::Geography;
-use super::noise::{BLOCK, Lane, Points};
-use super::space::Resolution;
-use super::trails::Trails;
-use super::water::{DRY, InlandWater};
-use super::water::waterfalls::Waterfall;
 
 pub struct Wilds {
     pub network: Network,

@@ -5,11 +5,11 @@
 //! a trunk. With no lower neighbour it holds a lake, or is under the sea. Every other valley rises to a pass, and a
 //! stream leaves that each way.
 
+use super::lattice::{self, Lattice, Segment};
 use crate::formats::reader::Object;
 use crate::math::{Rng, hash, mix, smoothstep};
 use crate::terrain::noise::{Lane, Noise, Points};
 use glam::{DVec2, IVec2};
-use super::lattice::{Lattice, Segment, self};
 
 /// The noises of the base level: each one's scale in metres, its offset, and its height in metres.
 const BASE_OCTAVES: [[f64; 3]; 3] = [[340_000.0, 201.4, 150.0], [95_000.0, 7.3, 230.0], [23_000.0, 41.9, 36.0]];

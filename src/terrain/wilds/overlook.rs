@@ -2,15 +2,15 @@
 //!
 //! Valleys are ranked by what is known before any erosion. Only the best few are then looked at, on coarse ground.
 
+use super::Wilds;
+use super::lattice::{self, CORNERS, SPACING};
+use super::network::Valley;
 use crate::math::{direction, smoothstep};
 use crate::terrain::biomes::Altitude;
 use crate::terrain::noise::{BLOCK, Points};
 use crate::terrain::space::{EDGE, Resolution, spiral};
 use glam::{DVec2, DVec3, IVec2};
 use std::f64::consts::TAU;
-use super::Wilds;
-use super::lattice::{CORNERS, SPACING, self};
-use super::network::Valley;
 
 /// A range is sought this many pairs of massifs out, and valleys this many massifs from there. Few are looked at.
 const FAR_RADIUS: i32 = 24;

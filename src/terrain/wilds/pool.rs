@@ -3,15 +3,15 @@
 //! A massif is built by a fixed list of jobs, most of which take about a millisecond. Streaming runs a few in
 //! each frame. A question about a massif that is not there runs them all at once, so no answer depends on the pool.
 
-use crate::math::hash;
-use crate::terrain::space::Resolution;
-use glam::IVec2;
-use super::brooks::{Brooks, self};
+use super::brooks::{self, Brooks};
 use super::lattice::OutlineCache;
 use super::massif::{Massif, STEPS};
 use super::network::Network;
 use super::trailblazer::{MAX_ROUTES, Trailblazer, fixtures};
 use super::uplift::Uplift;
+use crate::math::hash;
+use crate::terrain::space::Resolution;
+use glam::IVec2;
 
 /// Rounds of routing and solving at each stage.
 const ROUNDS: [usize; STEPS.len()] = [22, 12, 6, 3];
@@ -202,7 +202,9 @@ impl MassifPool {
             Job::FindWaterfalls => brooks::find_waterfalls(network, massif),
             Job::WeighCells(band) => trailblazer.router.weigh_cells(network, massif, band, ROUTE_BANDS),
             Job::PlanTrails => trailblazer.plan(network, massif),
-            Job::RouteTrail(route) | Job::WalkTrail(route) | Job::LayTrail(route) if route >= trailblazer.routes.len() => {
+            Job::RouteTrail(route) | Job::WalkTrail(route) | Job::LayTrail(route)
+                if route >= trailblazer.routes.len() =>
+            {
                 passes = 0
             }
             Job::RouteTrail(route) => trailblazer.route(massif, route),

@@ -6,12 +6,12 @@
 //! are held at their known levels. Ours shapes the law by place and height, which gives floodplains, hanging valleys,
 //! cliffs and cirques. `terrain/erosion.rs` instead wears down a map that already has its shape.
 
+use super::massif::{self, Massif, STEPS};
+use super::network::{FREEBOARD, Network};
 use crate::math::{hash, max, min, mix, ramp, smoothstep};
 use crate::terrain::noise::{BLOCK, Points, simd_dispatch};
 use std::f32::consts::SQRT_2;
 use std::ops::Range;
-use super::massif::{Massif, STEPS, self};
-use super::network::{FREEBOARD, Network};
 
 /// In square metres: the catchment at which a hillside becomes a stream.
 const HILLSIDE: f32 = 30_000.0;

@@ -4,13 +4,13 @@
 //! at one level: under each valley, in a canyon, and across each row of the mouths' squares, so that every mouth has one
 //! near. Where they cross they join, and here and there they swell into lakes.
 
+use super::mouth::SQUARE;
 use crate::math::{length, mix, smoothstep};
 use crate::terrain::Noise;
 use crate::terrain::continents::Continents;
 use crate::terrain::noise::value_noise_3d;
 use glam::DVec3;
 use std::sync::Arc;
-use super::mouth::SQUARE;
 
 /// Metres of rock left between caves and the surface.
 pub const ROOF: f64 = 8.0;

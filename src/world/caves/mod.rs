@@ -2,26 +2,24 @@
 //! of them a world has, and where its mouths and islands are. A world with none has no `Caves`.
 
 pub mod column;
-pub mod density;
 pub mod geology;
 pub mod mouth;
 mod passage;
 pub mod route;
 pub mod sky_islands;
 
-use column::Column;
+use super::spec::Spec;
+use super::zones::Zones;
 use crate::math::{Rng, direction, hash, length};
-use crate::terrain::{Noise, Points};
 use crate::terrain::continents::Continents;
-use density::CaveColumn;
+use crate::terrain::{Noise, Points};
+use column::{CaveColumn, Column};
 use geology::{Geology, ROOF};
 use glam::DVec3;
 use mouth::{BENDS, DESCENT, HALL, Mouth, SEGMENT};
 use route::CaveRoute;
 use sky_islands::SkyIsland;
 use std::sync::{Arc, Mutex};
-use super::spec::Spec;
-use super::zones::Zones;
 
 pub struct Caves {
     pub geology: Geology,

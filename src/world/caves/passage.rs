@@ -1,11 +1,11 @@
 //! The signed distance field of a cave route, for one column: tunnels that swell and narrow, and the domes of its hall
 //! and chamber.
 
+use super::mouth::{BENDS, HALL, RADIUS, along_line};
+use super::route::CaveRoute;
 use crate::math::{length, mix, smoothstep};
 use crate::terrain::Noise;
 use glam::{DVec3, Vec3Swizzles};
-use super::mouth::{BENDS, HALL, RADIUS, along_line};
-use super::route::CaveRoute;
 
 /// Metres of rock left around a river's bed or a tunnel.
 pub const WALL: f64 = 3.5;

@@ -4,14 +4,14 @@
 //! It is a polyline made by a steered random walk, which stays in the mouth's square and is nowhere too steep to walk.
 //! Several drafts are made, and the one with the fewest flaws is kept.
 
+use super::geology::{self, BANK, Geology, River};
+use super::mouth::{BENDS, DESCENT, HALL, Mouth, RADIUS, SEGMENT, SQUARE, along_line};
 use crate::math::{Rng, direction, hash, length};
 use crate::terrain::Points;
 use crate::world::kind::Kind;
 use crate::world::place::things::Thing;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::f64::consts::{PI, TAU};
-use super::geology::{BANK, Geology, River, self};
-use super::mouth::{BENDS, DESCENT, HALL, Mouth, RADIUS, SEGMENT, SQUARE, along_line};
 
 const MAX_POINTS: usize = 96;
 /// Points kept back for the ford and what follows it.

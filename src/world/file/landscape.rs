@@ -1,11 +1,10 @@
 //! The world file that a bare heightmap stands for: its scale, and the water and zones that suit its relief.
 
-use crate::formats::json;
 use crate::formats::grid::Grid;
 use crate::formats::heightmap::Heightmap;
 use crate::formats::heightmap::samples::WHITE;
-use crate::terrain::{CEILING, FLOOR};
-use crate::terrain::space::spiral;
+use crate::formats::json;
+use crate::terrain::{CEILING, FLOOR, spiral};
 use std::path::PathBuf;
 
 /// Where the subalpine, treeline, alpine and snow zones begin, as shares of the relief.

@@ -3,11 +3,11 @@
 mod landscape;
 
 use crate::error::{Error, Result, quote, suggest};
-use crate::formats::source;
-use crate::formats::heightmap::{Hints, self};
 use crate::formats::heightmap::format::Format;
 use crate::formats::heightmap::input::is_sidecar;
-use crate::formats::json::{Node, Value, self};
+use crate::formats::heightmap::{self, Hints};
+use crate::formats::json::{self, Node, Value};
+use crate::formats::source;
 use crate::terrain::map::passes::SourceFiles;
 use std::path::{Path, PathBuf};
 

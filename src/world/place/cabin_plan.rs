@@ -1,7 +1,7 @@
 //! The ground plan of a cabin: walls, door and garden. Its own axes have the ridge along x and the door in +z.
 
-use crate::math::{Rng, direction};
 use super::things::Thing;
+use crate::math::{Rng, direction};
 
 pub const DOOR_WIDTH: f64 = 1.0;
 /// How far the roof reaches past the walls, and how thick it is.

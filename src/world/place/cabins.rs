@@ -1,15 +1,14 @@
 //! Where cabins stand. Sites are judged on the natural ground, so levelling land for one never makes or moves another.
 
+use super::cabin_plan::CabinPlan;
+use super::things::Thing;
 use crate::math::{hash, length, min_max};
-use crate::terrain::{CHUNK, Points, Resolution, chunk_of, corner_of};
-use crate::terrain::trails::{Fixture, FixtureKind};
+use crate::terrain::{CHUNK, Fixture, FixtureKind, Points, Resolution, chunk_of, corner_of};
 use crate::world::World;
 use crate::world::kind::{Kind, RAISED};
 use crate::world::zones::{Structure, Zone};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4, SQRT_2};
-use super::cabin_plan::CabinPlan;
-use super::things::Thing;
 
 /// A site is checked on a ring of this radius, and jittered by up to this much, in metres.
 const FOOTPRINT: f64 = 2.5;

@@ -1,16 +1,15 @@
 //! The exclusion mask: where nothing may be placed, in and around one chunk. That is cabins' clearings, the cores of
 //! flat zones, a cave's mouth, and trails and their fixtures.
 
+use super::cabin_plan::CabinPlan;
+use super::cabins;
+use super::things::Thing;
 use crate::math::{length, nearest_share};
-use crate::terrain::{CHUNK, corner_of};
-use crate::terrain::trails::{Fixture, HALF_WIDTH, TrailSegment};
+use crate::terrain::{CHUNK, Fixture, HALF_WIDTH, TrailSegment, corner_of};
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
 use crate::world::caves::sky_islands::SkyIsland;
 use glam::{DVec2, Vec2, Vec3Swizzles};
-use super::cabins;
-use super::cabin_plan::CabinPlan;
-use super::things::Thing;
 
 const MAX_CLEARINGS: usize = 48;
 const MAX_FIXTURES: usize = 12;

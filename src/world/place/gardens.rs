@@ -1,17 +1,17 @@
 //! A cabin's ground: a lawn, beds of flowers, and a faint path to any water that is near.
 
+use super::cabin_plan::CabinPlan;
+use super::cabins;
+use super::things::{Thing, Things};
+use super::undergrowth::Scatterer;
 use crate::math::{Rng, direction, length, mix, smoothstep};
 use crate::terrain::{CHUNK, Points, Resolution, corner_of};
 use crate::world::World;
 use crate::world::kind::{FLOWER_COLORS, Kind};
 use crate::world::spec::{CabinSiting, Colors, Growth, Spec};
-use crate::world::tile::{SIDE, Tile};
 use crate::world::tile::texels::{CANOPY, NO_PLOT, PLOT, PLOT_MARGIN, PLOT_STEPS};
+use crate::world::tile::{SIDE, Tile};
 use glam::{DVec2, Vec3Swizzles};
-use super::cabins;
-use super::cabin_plan::CabinPlan;
-use super::things::{Thing, Things};
-use super::undergrowth::Scatterer;
 
 /// A path looks for water on this many bearings, at these distances in metres.
 const BEARINGS: u8 = 16;

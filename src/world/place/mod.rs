@@ -5,10 +5,8 @@ pub mod cabins;
 pub mod exclusion;
 pub mod gardens;
 pub mod habitats;
-pub mod soil;
 pub mod start;
 pub mod things;
 pub mod trees;
 pub mod undergrowth;
 pub mod woodland;
-

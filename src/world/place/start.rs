@@ -1,17 +1,16 @@
 //! Finds where a walk begins: dry, gentle, open ground with something to look at.
 
+use super::exclusion::ExclusionMask;
+use super::things::{Thing, Things};
+use super::trees::place_large;
+use super::woodland;
 use crate::math::{GOLDEN_ANGLE, direction, length, smoothstep};
-use crate::terrain::{BiomeBlend, EDGE, Points, Resolution, chunk_of};
-use crate::terrain::trails::{Fixture, FixtureKind, Tread};
 use crate::terrain::wilds::overlook::Overlook;
+use crate::terrain::{BiomeBlend, EDGE, Fixture, FixtureKind, Points, Resolution, Tread, chunk_of};
 use crate::world::World;
 use crate::world::caves::Caves;
 use crate::world::tile::texels;
 use glam::{DVec2, DVec3, Vec3Swizzles};
-use super::woodland;
-use super::exclusion::ExclusionMask;
-use super::things::{Thing, Things};
-use super::trees::place_large;
 
 /// Half a chunk: four chunks hold every tree this near.
 const NEAR: f64 = 16.0;

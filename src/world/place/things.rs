@@ -54,70 +54,49 @@ impl Thing {
     }
 }
 
-/// One column for each field of `Thing`.
-#[derive(Default)]
-pub struct Things {
-    x: Vec<f64>,
-    y: Vec<f64>,
-    z: Vec<f64>,
-    scale: Vec<f64>,
-    seed: Vec<u32>,
-    kind: Vec<Kind>,
-    variant: Vec<u8>,
+/// Declares the two sorts of list, which have a column for each field of `Thing`.
+macro_rules! columns {
+    ($($name:ident: $type:ty = $filler:expr),*) => {
+        #[derive(Default)]
+        pub struct Things { $($name: Vec<$type>,)* }
+
+        /// The same range of each column.
+        #[derive(Clone, Copy, Default)]
+        pub struct ThingSlice<'a> { $(pub $name: &'a [$type],)* }
+
+        impl Things {
+            /// Columns of `len` placeholders.
+            fn filled(len: usize) -> Self {
+                Self { $($name: vec![$filler; len],)* }
+            }
+
+            pub fn clear(&mut self) {
+                $(self.$name.clear();)*
+            }
+
+            #[inline]
+            pub fn push(&mut self, thing: Thing) {
+                $(self.$name.push(thing.$name);)*
+            }
+
+            #[inline]
+            fn slice(&self, range: Range<usize>) -> ThingSlice<'_> {
+                ThingSlice { $($name: &self.$name[range.clone()],)* }
+            }
+
+            fn overwrite(&mut self, first: usize, things: ThingSlice) {
+                $(self.$name[first..][..things.count()].copy_from_slice(things.$name);)*
+            }
+        }
+    };
 }
+columns!(x: f64 = 0.0, y: f64 = 0.0, z: f64 = 0.0, scale: f64 = 0.0, seed: u32 = 0, kind: Kind = Kind::Pine, variant: u8 = 0);
 
 impl Things {
-    /// Columns of `len` placeholders.
-    fn filled(len: usize) -> Self {
-        Self {
-            x: vec![0.0; len],
-            y: vec![0.0; len],
-            z: vec![0.0; len],
-            scale: vec![0.0; len],
-            seed: vec![0; len],
-            kind: vec![Kind::Pine; len],
-            variant: vec![0; len],
-        }
-    }
-
     pub fn with_capacity(capacity: usize) -> Self {
         let mut things = Self::filled(capacity);
         things.clear();
         things
-    }
-
-    pub fn clear(&mut self) {
-        self.x.clear();
-        self.y.clear();
-        self.z.clear();
-        self.scale.clear();
-        self.seed.clear();
-        self.kind.clear();
-        self.variant.clear();
-    }
-
-    #[inline]
-    pub fn push(&mut self, thing: Thing) {
-        self.x.push(thing.x);
-        self.y.push(thing.y);
-        self.z.push(thing.z);
-        self.scale.push(thing.scale);
-        self.seed.push(thing.seed);
-        self.kind.push(thing.kind);
-        self.variant.push(thing.variant);
-    }
-
-    #[inline]
-    fn slice(&self, range: Range<usize>) -> ThingSlice<'_> {
-        ThingSlice {
-            x: &self.x[range.clone()],
-            y: &self.y[range.clone()],
-            z: &self.z[range.clone()],
-            scale: &self.scale[range.clone()],
-            seed: &self.seed[range.clone()],
-            kind: &self.kind[range.clone()],
-            variant: &self.variant[range],
-        }
     }
 
     pub fn as_slice(&self) -> ThingSlice<'_> {
@@ -127,18 +106,6 @@ impl Things {
     pub fn iter(&self) -> impl Iterator<Item = Thing> {
         self.as_slice().iter()
     }
-}
-
-/// The same range of each column.
-#[derive(Clone, Copy, Default)]
-pub struct ThingSlice<'a> {
-    pub x: &'a [f64],
-    pub y: &'a [f64],
-    pub z: &'a [f64],
-    pub scale: &'a [f64],
-    seed: &'a [u32],
-    pub kind: &'a [Kind],
-    variant: &'a [u8],
 }
 
 impl<'a> ThingSlice<'a> {
@@ -206,14 +173,7 @@ impl ThingPool {
             }
             *self = wider;
         }
-        let range = slot * self.stride..slot * self.stride + things.count();
-        self.columns.x[range.clone()].copy_from_slice(things.x);
-        self.columns.y[range.clone()].copy_from_slice(things.y);
-        self.columns.z[range.clone()].copy_from_slice(things.z);
-        self.columns.scale[range.clone()].copy_from_slice(things.scale);
-        self.columns.seed[range.clone()].copy_from_slice(things.seed);
-        self.columns.kind[range.clone()].copy_from_slice(things.kind);
-        self.columns.variant[range].copy_from_slice(things.variant);
+        self.columns.overwrite(slot * self.stride, things);
         self.lens[slot] = things.count();
     }
 }

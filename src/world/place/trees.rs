@@ -1,15 +1,15 @@
 //! Places a chunk's trees on a jittered grid, thinned by a noise. That needs no ground mesh, so the far-tree pool and
 //! the chunk pool hold the very same trees.
 
+use super::exclusion::ExclusionMask;
+use super::things::{Thing, Things};
+use super::woodland;
 use crate::math::{hash, length};
-use crate::terrain::{BiomeBlend, Flora, Points, Resolution};
 use crate::terrain::biomes::MAX_TREE_BONUS;
+use crate::terrain::{BiomeBlend, Flora, Points, Resolution};
 use crate::world::World;
 use crate::world::kind::{ALOFT, Kind};
 use crate::world::spec::{Scatter, Woods};
-use super::woodland;
-use super::exclusion::ExclusionMask;
-use super::things::{Thing, Things};
 
 /// Trees and cabins in one chunk, at the closest spacing that a world file allows.
 pub const MAX_LARGE: usize = 132;

@@ -3,6 +3,10 @@
 //! Each stays inside its chunk and stands on that chunk's triangles. Each cell seeds its own RNG, so a change to one
 //! spot moves nothing anywhere else.
 
+use super::exclusion::ExclusionMask;
+use super::habitats::Layer::{self, Afloat, Loose, Prop, Shore, Turf};
+use super::habitats::{Habitat, Rule, SKY_MEADOW, Soil, habitat};
+use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
 use crate::terrain::{CEILING, CHUNK, FLOOR, InlandWater};
 use crate::world::kind::{ALOFT, IN_STILL_WATER, Kind};
@@ -10,11 +14,6 @@ use crate::world::spec::{Growth, Spec};
 use crate::world::tile::Tile;
 use crate::world::tile::texels::{NO_PLOT, PLOT, SAND};
 use std::f64::consts::PI;
-use super::exclusion::ExclusionMask;
-use super::habitats::{Habitat, Rule, SKY_MEADOW, habitat};
-use super::habitats::Layer::{Afloat, Loose, Prop, Shore, Turf, self};
-use super::soil::Soil;
-use super::things::{Thing, Things};
 
 /// As rise over run: stones roll off steeper ground than the first, and past the second there is only bare rock.
 const MAX_SLOPE: f64 = 0.78;
@@ -47,7 +46,12 @@ fn near([u, v]: [f64; 2], spread: f64, rng: &mut Rng) -> [f64; 2] {
     [u + offset(bits & 0xFFFF), v + offset(bits >> 16)].map(|t| CHUNK - (CHUNK - t.abs()).abs())
 }
 
-fn clump(scatterer: &Scatterer, habitat: &Habitat, Candidate { kind, middle, mut rng, .. }: Candidate, out: &mut Things) {
+fn clump(
+    scatterer: &Scatterer,
+    habitat: &Habitat,
+    Candidate { kind, middle, mut rng, .. }: Candidate,
+    out: &mut Things,
+) {
     let &Habitat { count: [fewest, most], size: [small, big], layer, .. } = habitat;
     // The chance has an RNG of its own. Drawing it from the cell's would move the orbs that saves remember.
     if Rng(!rng.0).unit() >= (habitat.chance)(&scatterer.soil(middle)) {
@@ -100,14 +104,20 @@ fn grass_and_ferns(
     }
     let density = density + 0.55 * scatterer.soil(middle).tall_wood();
     if density > grass.fern_threshold + scatterer.soil(middle).flora.iter().sum::<f64>()
-        && let Some(at @ [x, _, z]) = scatterer.spot(near(middle, 0.5, &mut rng), scatterer.turf(altitude.treeline), 1.0)
+        && let Some(at @ [x, _, z]) =
+            scatterer.spot(near(middle, 0.5, &mut rng), scatterer.turf(altitude.treeline), 1.0)
         && (density > grass.fern_threshold + 0.25 || scatterer.mask.world.tree_noise_at(x, z) > 0.1)
     {
         out.push(Thing::new(Kind::Fern, rng.below(3), at, rng.range(2.2, 3.4), rng.bits()));
     }
 }
 
-fn sky_meadow(scatterer: &Scatterer, _: &Habitat, Candidate { middle, density, mut rng, .. }: Candidate, out: &mut Things) {
+fn sky_meadow(
+    scatterer: &Scatterer,
+    _: &Habitat,
+    Candidate { middle, density, mut rng, .. }: Candidate,
+    out: &mut Things,
+) {
     let world = scatterer.mask.world;
     for n in 0..3 {
         let [u, v] = near(middle, 0.6 * world.spec.growth.grass.grid.spacing, &mut rng);
@@ -130,10 +140,20 @@ fn rock(scatterer: &Scatterer, _: &Habitat, Candidate { middle, density, mut rng
     }
 }
 
-fn log_or_stump(scatterer: &Scatterer, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
+fn log_or_stump(
+    scatterer: &Scatterer,
+    habitat: &Habitat,
+    Candidate { middle, mut rng, .. }: Candidate,
+    out: &mut Things,
+) {
     let point = near(middle, habitat.spread, &mut rng);
-    let Some(at @ [x, _, z]) = scatterer.spot(point, scatterer.dry(scatterer.spec.altitude.treeline), 2.2) else { return };
-    if scatterer.mask.world.tree_noise_at(x, z) > 0.0 && scatterer.fertile(point) && scatterer.soil(point).slope < MAX_SLOPE {
+    let Some(at @ [x, _, z]) = scatterer.spot(point, scatterer.dry(scatterer.spec.altitude.treeline), 2.2) else {
+        return;
+    };
+    if scatterer.mask.world.tree_noise_at(x, z) > 0.0
+        && scatterer.fertile(point)
+        && scatterer.soil(point).slope < MAX_SLOPE
+    {
         let (kind, [small, big]) = if rng.unit() < 0.6 { (Kind::Log, [1.5, 4.0]) } else { (Kind::Stump, [0.15, 0.25]) };
         out.push(Thing::new(kind, 0, at, rng.range(small, big), rng.bits()));
     }
@@ -157,7 +177,12 @@ fn outcrop(scatterer: &Scatterer, habitat: &Habitat, Candidate { middle, mut rng
 }
 
 /// It stands at the level of running water, and faces downstream. There are more in rapids.
-fn river_stone(scatterer: &Scatterer, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
+fn river_stone(
+    scatterer: &Scatterer,
+    habitat: &Habitat,
+    Candidate { middle, mut rng, .. }: Candidate,
+    out: &mut Things,
+) {
     let [u, v] = near(middle, habitat.spread, &mut rng);
     if (habitat.chance)(&scatterer.soil([u, v])) == 0.0 {
         return;

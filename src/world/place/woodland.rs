@@ -4,16 +4,14 @@
 //! gives way to any near one that has a higher random rank. That leaves no rows, and needs only hashes, so no chunk
 //! depends on another. Those that give way may live on as the young trees of the understorey.
 
+use super::exclusion::ExclusionMask;
+use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
-use crate::terrain::{BLOCK, CHUNK, Lane, Points, Resolution, chunk_of};
-use crate::terrain::trails::{Fixture, FixtureKind};
-use crate::terrain::water::MAX_FLOW_SPEED;
+use crate::terrain::{BLOCK, CHUNK, Fixture, FixtureKind, Lane, MAX_FLOW_SPEED, Points, Resolution, chunk_of};
 use crate::world::World;
 use crate::world::kind::Kind;
 use crate::world::spec::Spec;
 use crate::world::species::{Form, HEIGHT, Site, TREES};
-use super::exclusion::ExclusionMask;
-use super::things::{Thing, Things};
 
 /// Cells along a chunk's side, and the least metres between grown trees.
 pub const CELLS: usize = 7;

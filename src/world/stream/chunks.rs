@@ -4,12 +4,11 @@
 //! beyond a wider one (hysteresis). Both are Manhattan distances, so at most 113 are live and the pool never runs out.
 
 use crate::math::length;
-use crate::terrain::{CHUNK, chunk_of};
-use crate::terrain::space::{distance_to, spiral, touches};
+use crate::terrain::{CHUNK, chunk_of, distance_to, spiral, touches};
 use crate::world::World;
-use crate::world::place::gardens;
 use crate::world::place::exclusion::ExclusionMask;
-use crate::world::place::soil::Soil;
+use crate::world::place::gardens;
+use crate::world::place::habitats::Soil;
 use crate::world::place::things::{Thing, ThingPool, ThingSlice, Things};
 use crate::world::place::trees::{MAX_LARGE, place_large};
 use crate::world::place::undergrowth::Scatterer;

@@ -10,11 +10,10 @@
 //!
 //! Only what culling needs is kept here. The vertices go straight to the GPU.
 
-use crate::terrain::Resolution;
-use crate::terrain::space::{distance_to, squares, touches};
+use super::chunks::ChunkPool;
+use crate::terrain::{Resolution, distance_to, squares, touches};
 use crate::world::World;
 use crate::world::tile::{Floors, PATCH, PATCHES, PatchWater, PerPatch, QUADS, Tile, step};
-use super::chunks::ChunkPool;
 
 pub const MAX_LEVELS: usize = 12;
 /// Tiles along a side of each level's toroidal grid.

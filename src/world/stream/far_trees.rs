@@ -4,8 +4,7 @@
 //! It is a struct-of-arrays. The slots form a toroidal grid, so a chunk's slot follows from its position.
 
 use crate::math::min_max;
-use crate::terrain::{CHUNK, chunk_of};
-use crate::terrain::space::{spiral, touches};
+use crate::terrain::{CHUNK, chunk_of, spiral, touches};
 use crate::world::World;
 use crate::world::place::exclusion::ExclusionMask;
 use crate::world::place::things::{Thing, ThingPool, ThingSlice, Things};
@@ -74,7 +73,8 @@ impl FarTrees {
 
     /// Resizes the grid, keeping the chunks that are still within it.
     pub fn set_radius(&mut self, radius: f64) {
-        let mut resized = Self { radius: self.radius.min(radius), middle: self.middle, ..Self::new(radius, self.capacity) };
+        let mut resized =
+            Self { radius: self.radius.min(radius), middle: self.middle, ..Self::new(radius, self.capacity) };
         for (slot, &at) in self.at.iter().enumerate() {
             if let Some(at) = at
                 && (0..2).all(|axis| (at[axis] - self.middle[axis]).abs() <= resized.side / 2)

@@ -6,13 +6,13 @@ pub mod clipmap;
 pub mod far_trees;
 pub mod normal_map;
 
-use chunks::ChunkPool;
-use clipmap::{Clipmap, DrawDistances};
-use crate::math::length;
-use far_trees::FarTrees;
-use normal_map::NormalMap;
 use super::World;
 use super::tile::Tile;
+use crate::math::length;
+use chunks::ChunkPool;
+use clipmap::{Clipmap, DrawDistances};
+use far_trees::FarTrees;
+use normal_map::NormalMap;
 
 /// Work for one frame. A unit is a tenth of a forest chunk; counting work and not time keeps every
 /// run the same.
@@ -83,7 +83,8 @@ impl Stream {
         let chunks = self.chunks.step(world, [x, z], &mut left);
         let clipmap = self.clipmap.step(world, &self.chunks, [x, z], &mut left);
         let trees = self.far_trees.step(world, [x, z], &mut left);
-        let normals = self.normal_map.step(world, [x, z], self.clipmap.distances.detail, self.clipmap.horizon, &mut left);
+        let normals =
+            self.normal_map.step(world, [x, z], self.clipmap.distances.detail, self.clipmap.horizon, &mut left);
         let complete = chunks && clipmap && trees && normals;
         *budget -= allowed - left;
         self.behind = if complete { 0 } else { (self.behind + 1).min(RAMP_FRAMES) };

@@ -3,11 +3,10 @@
 //! It is a texture clipmap: three levels of tiles round the eye, each four times as coarse as the last, in toroidal
 //! grids. Beside the normal, a texel holds what snow, scree and grass follow. `shaders/lib/landform.glsl` reads it.
 
-use crate::terrain::{BLOCK, Points, Resolution};
-use crate::terrain::space::{squares, touches};
+use crate::terrain::{BLOCK, Points, Resolution, squares, touches};
 use crate::world::World;
-use crate::world::tile::{QUADS, SIDE, Texels};
 use crate::world::tile::texels::unorm8;
+use crate::world::tile::{QUADS, SIDE, Texels};
 use std::array::from_fn;
 
 /// Metres between the texels of each level.

@@ -6,10 +6,10 @@
 
 pub mod texels;
 
+use super::World;
 use crate::math::{max, min, on_triangles};
 use crate::terrain::{BLOCK, Points, Resolution};
 use std::array::from_fn;
-use super::World;
 
 pub const QUADS: usize = 32;
 /// Ground is culled and drawn in square patches of this many quads a side.

@@ -1,17 +1,17 @@
 //! Packs a tile's vertex attributes into RGBA8 texels, and reads them back. `shaders/lib/clipmap.glsl` unpacks the same
 //! bytes on the GPU.
 
+use super::{APRON, NO_WATER, PATCH, PATCHES, PatchWater, QUADS, SIDE, Tile, step};
 use crate::math::{mix, smoothstep};
-use crate::terrain::{BLOCK, BiomeBlend, DRY, FLOOR, Flora, InlandWater, Points, Resolution};
 use crate::terrain::noise::simd_dispatch;
-use crate::terrain::trails::{HALF_WIDTH, Tread};
-use crate::terrain::water::MAX_FLOW_SPEED;
+use crate::terrain::{
+    BLOCK, BiomeBlend, DRY, FLOOR, Flora, HALF_WIDTH, InlandWater, MAX_FLOW_SPEED, Points, Resolution, Tread,
+};
 use crate::world::World;
 use crate::world::place::woodland;
 use crate::world::spec::Spec;
 use glam::{DVec2, Vec3Swizzles};
 use std::array::from_fn;
-use super::{APRON, NO_WATER, PATCH, PATCHES, PatchWater, QUADS, SIDE, Tile, step};
 
 /// The channel of `Tile::relief` that holds a signed distance into a garden's plots: above `NO_PLOT` in a bed, and
 /// below it on a path.

@@ -1,6 +1,8 @@
 //! What stands beside a massif's trails: signposts, cairns and crossings, and landmarks wherever the way would
 //! otherwise be long without one.
 
+use super::plan::{Goal, owns_valley};
+use super::walker::{brook_beside, ground};
 use crate::math::{Rng, direction, hash};
 use crate::terrain::landmarks::{Giant, Landmark, LandmarkKind, Namer};
 use crate::terrain::noise::Points;
@@ -10,8 +12,6 @@ use crate::terrain::wilds::massif::Massif;
 use crate::terrain::wilds::network::{Basin, Network};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 use std::f64::consts::TAU;
-use super::plan::{Goal, owns_valley};
-use super::walker::{brook_beside, ground};
 
 /// Metres of trail from a landmark until the next is looked for, and the least between two in plan.
 const INTERVAL: f64 = 760.0;

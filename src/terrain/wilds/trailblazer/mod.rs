@@ -10,14 +10,14 @@ mod profile;
 mod router;
 mod walker;
 
+use super::massif::Massif;
+use super::network::Network;
 use crate::terrain::landmarks::Namer;
 use crate::terrain::trails::MAX_NODES;
 use glam::{DVec2, IVec2};
 use plan::PlannedRoute;
 use profile::Profile;
 use router::Router;
-use super::massif::Massif;
-use super::network::Network;
 use walker::{MAX_GUIDE, MAX_PATH};
 
 /// A link from each gate, and the spurs.
@@ -50,7 +50,6 @@ impl Trailblazer {
         }
     }
 
-
     /// Lays the crossings at the gates, and lists the routes.
     pub fn plan(&mut self, network: &Network, massif: &mut Massif) {
         /// The warp moves no point farther than this, in metres.
@@ -61,7 +60,6 @@ impl Trailblazer {
         plan::cross_rivers(network, massif, &mut self.routes);
         plan::add_spurs(network, massif, &self.router, &mut self.routes);
     }
-
 
     /// Finds a route's guide.
     pub fn route(&mut self, massif: &Massif, index: usize) {
@@ -93,7 +91,4 @@ impl Trailblazer {
             fixtures::name(&mut massif.trails, &mut self.namer, goal, first);
         }
     }
-
-
-
 }

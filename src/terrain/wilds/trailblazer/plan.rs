@@ -1,16 +1,16 @@
 //! Where a massif's trails must go: over its rivers, from gate to gate, and out to its summits, falls and tarns.
 
+use super::router::{End, Router};
+use super::walker::{brook_beside, ground};
 use crate::math::{direction, hash};
 use crate::terrain::landmarks::LandmarkKind;
 use crate::terrain::noise::Points;
 use crate::terrain::trails::{Gate, Tread};
-use crate::terrain::wilds::lattice::{CORNERS, self};
+use crate::terrain::wilds::lattice::{self, CORNERS};
 use crate::terrain::wilds::massif::{MAX_TARNS, Massif};
 use crate::terrain::wilds::network::{CrossSection, Network};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::f64::consts::TAU;
-use super::router::{End, Router};
-use super::walker::{brook_beside, ground};
 
 const MAX_SUMMITS: usize = 2;
 /// In metres over the sea.

@@ -3,12 +3,12 @@
 //! The least cut and fill that keeps to a gradient is found from two Lipschitz envelopes of the ground: the lowest line
 //! over it that is never too steep, and the highest under it. The trail takes their mean.
 
+use super::walker::{MAX_PATH, brook_beside};
 use crate::terrain::noise::{BLOCK, Points};
 use crate::terrain::trails::Tread;
 use crate::terrain::wilds::massif::Massif;
 use crate::terrain::wilds::network::Network;
 use glam::{DVec2, Vec3Swizzles};
-use super::walker::{MAX_PATH, brook_beside};
 
 /// As rise over run.
 const STEEPEST: f64 = 0.29;

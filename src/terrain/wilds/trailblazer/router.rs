@@ -3,13 +3,13 @@
 //!
 //! A climb costs the length of the switchbacks that it needs. The route itself goes straight up, as a guide to them.
 
+use super::walker::{GRADE, MAX_GUIDE, ground};
 use crate::math::smoothstep;
-use crate::terrain::wilds::massif::{Massif, STEPS, self};
+use crate::terrain::wilds::massif::{self, Massif, STEPS};
 use crate::terrain::wilds::network::Network;
 use glam::{DVec2, IVec2};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use super::walker::{GRADE, MAX_GUIDE, ground};
 
 /// Metres between cells.
 const STEP: f64 = 3.0 * STEPS[3];
@@ -81,7 +81,8 @@ impl Router {
 
     /// The cells of a square round a place.
     fn around(&self, place: IVec2, radius: i32) -> impl Iterator<Item = usize> {
-        (-radius..=radius).flat_map(move |j| (-radius..=radius).filter_map(move |i| self.cell(place + IVec2::new(i, j))))
+        (-radius..=radius)
+            .flat_map(move |j| (-radius..=radius).filter_map(move |i| self.cell(place + IVec2::new(i, j))))
     }
 
     /// The nearest cell that can be walked on, if any is close.
