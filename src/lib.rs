@@ -1,7 +1,8 @@
 //! An endless procedural forest. This is the small library beside the game: heights and placements that
 //! are exact, and the same bit for bit on every platform.
 //!
-//! Lengths are metres, with y up and north along -z. A chunk is a square of 32 m.
+//! Lengths are metres, with y up and north along -z. A chunk is a square of 32 m. With
+//! `default-features = false`, nothing that needs a window or a speaker is built.
 //!
 //! ```
 //! let world = farwood::World::open("forest", Some(42))?;
@@ -15,30 +16,38 @@
 //! # Ok::<(), farwood::Error>(())
 //! ```
 
-// A browser has no files, so what only the tools use is idle there.
-#![cfg_attr(target_arch = "wasm32", allow(dead_code))]
+// What only the tools use is idle in a browser, which has no files, and without the game.
+#![cfg_attr(any(target_arch = "wasm32", not(feature = "game")), allow(dead_code, unused_imports))]
 
-// Imports point one way, which `tests/structure.rs` checks: tools, game, platform, draw, sound, scene, shapes, world,
-// terrain, formats, and last the three single files.
-mod draw;
+// Imports point one way, in the order that docs/tour.md gives and `tests/structure.rs` checks.
 mod error;
 mod formats;
-mod game;
 mod math;
-mod platform;
 mod progress;
-mod scene;
-mod shapes;
-mod sound;
 mod terrain;
-mod tools;
 mod world;
+
+#[cfg(feature = "game")]
+mod draw;
+#[cfg(feature = "game")]
+mod game;
+#[cfg(feature = "game")]
+mod platform;
+#[cfg(feature = "game")]
+mod scene;
+#[cfg(feature = "game")]
+mod shapes;
+#[cfg(feature = "game")]
+mod sound;
+#[cfg(feature = "game")]
+mod tools;
 
 pub use error::Error;
 use world::stream::chunks::Chunk;
 pub use world::{Kind, Thing};
 
 /// What `src/main.rs` needs. It is no part of the library's interface.
+#[cfg(feature = "game")]
 #[doc(hidden)]
 pub mod binary {
     #[cfg(not(target_arch = "wasm32"))]

@@ -1,12 +1,14 @@
-//! The shape of the source: imports point one way, no files import each other, and no type's name means two things.
+//! The shape of the source: imports point one way, no files import in a circle, and no type's name means two things.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each may use only those after it.
-const LAYERS: [&str; 12] =
-    ["tools", "game", "platform", "draw", "sound", "scene", "shapes", "world", "formats", "progress", "math", "error"];
+const LAYERS: [&str; 13] = [
+    "tools", "game", "platform", "draw", "sound", "scene", "shapes", "world", "terrain", "formats", "progress", "math",
+    "error",
+];
 
 type Module = Vec<String>;
 
@@ -28,12 +30,13 @@ fn modules() -> BTreeMap<Module, String> {
     rust_files(&root).into_iter().map(module).filter(|(name, _): &(Module, _)| LAYERS.contains(&&*name[0])).collect()
 }
 
-/// Every path in some code that begins with `crate` or `super`, with a `{a, b}` group opened out.
-fn paths(code: &str) -> Vec<String> {
+/// Every path in some code that begins with `crate`, `super` or one of its `children`, with a `{a, b}` group opened out.
+fn paths(code: &str, children: &[&str]) -> Vec<String> {
     let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
-    let starts = code.match_indices("crate::").chain(code.match_indices("super::")).map(|(at, _)| at);
+    let roots: Vec<_> = ["crate", "super", "self"].iter().chain(children).map(|root| format!("{root}::")).collect();
+    let starts = roots.iter().flat_map(|root| code.match_indices(root)).map(|(at, _)| at);
     let mut found = Vec::new();
-    for start in starts.filter(|&at| !code[..at].ends_with("::")) {
+    for start in starts.filter(|&at| !code[..at].ends_with("::") && !code[..at].ends_with(is_word)) {
         let rest = &code[start..];
         let (stem, rest) = rest.split_at(rest.find(|letter| !is_word(letter) && letter != ':').unwrap());
         match rest.strip_prefix('{') {
@@ -53,6 +56,7 @@ fn imports(modules: &BTreeMap<Module, String>) -> BTreeMap<Module, BTreeSet<Modu
         for part in path.split("::") {
             match part {
                 "crate" => target.clear(),
+                "self" => {}
                 "super" => target.truncate(target.len() - 1),
                 _ => target.push(part.into()),
             }
@@ -60,19 +64,23 @@ fn imports(modules: &BTreeMap<Module, String>) -> BTreeMap<Module, BTreeSet<Modu
         (1..=target.len()).rev().map(|length| target[..length].to_vec()).find(|name| modules.contains_key(name))
     };
     let of = |(name, code): (&Module, &String)| {
-        (name.clone(), paths(code).iter().filter_map(|path| resolve(name, path)).collect())
+        let children = modules.keys().filter(|other| other.len() == name.len() + 1 && other.starts_with(name));
+        let children: Vec<_> = children.map(|child| child[name.len()].as_str()).collect();
+        (
+            name.clone(),
+            paths(code, &children).iter().filter_map(|path| resolve(name, path)).filter(|to| to != name).collect(),
+        )
     };
     modules.iter().map(of).collect()
 }
 
-/// The modules that lead back to themselves. A folder's `mod.rs` holds what its files share, so they may name it.
+/// The modules that lead back to themselves, by any number of steps. A folder's `mod.rs` counts like any other.
 fn in_cycles(imports: &BTreeMap<Module, BTreeSet<Module>>) -> Vec<String> {
     let returns = |start: &&Module| {
         let mut seen = BTreeSet::new();
         let mut open = vec![*start];
         while let Some(from) = open.pop() {
-            let onward = imports[from].iter().filter(|to| !from.starts_with(to));
-            open.extend(onward.filter(|&to| seen.insert(to)));
+            open.extend(imports[from].iter().filter(|&to| seen.insert(to)));
         }
         seen.contains(start)
     };
@@ -86,13 +94,17 @@ fn the_search_finds_a_cycle() {
         ("a/two", "crate::a::one::f();"),
         ("a/three", "use super::one;"),
         ("a", ""),
+        ("b", "mod one; mod two; mod three; use one::f;"),
+        ("b/one", "super::two::f();"),
+        ("b/two", "use super::Parent;"),
+        ("b/three", "use super::Parent;"),
     ];
     let modules = files.map(|(name, code)| (name.split('/').map(String::from).collect(), code.into()));
-    assert_eq!(in_cycles(&imports(&modules.into())), ["a/one", "a/two"]);
+    assert_eq!(in_cycles(&imports(&modules.into())), ["a/one", "a/two", "b", "b/one", "b/two"]);
 }
 
 #[test]
-fn no_files_import_each_other() {
+fn no_files_import_in_a_circle() {
     assert_eq!(in_cycles(&imports(&modules())), [""; 0]);
 }
 
@@ -105,6 +117,31 @@ fn imports_point_down_the_layers() {
         for to in targets {
             assert!(layer(from) <= layer(to), "{from:?} imports {to:?}");
         }
+    }
+}
+
+/// The modules whose code holds some text.
+fn naming(text: &str) -> Vec<String> {
+    modules().iter().filter(|(_, code)| code.contains(text)).map(|(name, _)| name.join("/")).collect()
+}
+
+#[test]
+fn only_the_terrain_knows_which_sort_of_land_it_is() {
+    assert_eq!(naming("HeightSource"), ["terrain"]);
+    for (from, targets) in imports(&modules()).iter().filter(|(from, _)| from[0] != "terrain") {
+        let is_a_sort = |to: &&Module| {
+            to[0] == "terrain" && to.len() == 2 && ["forest", "island", "map", "wilds"].contains(&&*to[1])
+        };
+        assert_eq!(targets.iter().find(is_a_sort), None, "{from:?}");
+    }
+}
+
+/// `Game` hands the scene its view, and `play` hands the scene to the renderer.
+#[test]
+fn the_game_does_not_read_the_scene() {
+    for part in ["culler", "lighting", "caves", "cabins", "lamps"] {
+        let readers = naming(&format!("scene.{part}"));
+        assert!(readers.iter().all(|name| name.starts_with("draw")), "{readers:?} read {part}");
     }
 }
 

@@ -4,6 +4,7 @@ use crate::common::*;
 use farwood::internals::math::Rng;
 use farwood::internals::world::World;
 use farwood::internals::world::file::BUILT_IN;
+use farwood::internals::world::stream::chunks::Chunk;
 
 #[test]
 fn a_printed_world_gives_the_released_heights() {
@@ -127,4 +128,28 @@ fn mutated_files_never_panic_or_hang() {
         }
     }
     assert!(outcomes.iter().all(|&count| count > sweep(75, 300)), "{outcomes:?}");
+}
+
+#[test]
+fn a_world_plants_only_the_species_that_it_lists() {
+    let planted = |text: &str| {
+        let world = world_of(text);
+        let mut chunk = Chunk::default();
+        let mut kinds = std::collections::BTreeSet::new();
+        for n in 0..16 {
+            chunk.build(&world, [n % 4 - 2, n / 4 - 2]);
+            let is_plain = |tree: &farwood::Thing| tree.kind.is_tree() && tree.variant < 4 && tree.y < 8.0;
+            kinds.extend(chunk.large.iter().filter(is_plain).map(|tree| tree.kind.name()));
+        }
+        (Vec::from_iter(kinds).join(" "), world.tree_style.row)
+    };
+    let trees = |keys: &str| planted(&format!(r#"{{ "growth": {{ "trees": {{ {keys} }} }} }}"#));
+    assert_eq!(trees(""), ("birch oak pine".into(), 0));
+    assert_eq!(trees(r#""species": ["birch"]"#), ("birch".into(), 0));
+    assert_eq!(trees(r#""species": ["larch", "oak"]"#), ("larch oak".into(), 1));
+    assert_eq!(trees(r#""species": ["beech"], "planting": "mixed""#), ("beech".into(), 1));
+    for (species, cause) in [("[]", "one or more"), (r#"["larsh"]"#, "larch")] {
+        let refusal = try_world(format!(r#"{{ "growth": {{ "trees": {{ "species": {species} }} }} }}"#)).err().unwrap();
+        assert!(refusal.contains(cause), "{refusal}");
+    }
 }
