@@ -1,14 +1,17 @@
-//! The native entry: runs one command and turns its outcome into an exit code.
+//! The native entry: runs one command from the arguments and stdin, and turns its outcome into an exit code.
 
-use crate::error::Result;
+use crate::error::{Error, Result, quote};
 use crate::formats::json::Value;
-use crate::game::play;
+use crate::formats::source::{decode, utf16};
+use crate::game::{play, request};
 use crate::platform::{print, self};
+use crate::terrain::check_coordinate;
 use crate::terrain::map::passes::SourceFiles;
 use crate::world::file::{BUILT_IN, self};
+use std::io::{BufRead, BufReader, IsTerminal, Read, self};
 use std::process::ExitCode;
-use super::{bench, export, map, points, query, record};
 use super::options::{Command, Options};
+use super::{bench, export, map, query, record};
 
 pub fn main() -> ExitCode {
     match Options::parse(std::env::args_os().skip(1)).and_then(run) {
@@ -24,7 +27,7 @@ fn run(options: Options) -> Result<()> {
     match options.command {
         Command::Play => play::play(options.request),
         Command::Shot => record::shot(options),
-        Command::Height | Command::Probe if options.request.at.is_empty() => points::answer_stdin(&options),
+        Command::Height | Command::Probe if options.request.at.is_empty() => answer_stdin(&options),
         Command::Height | Command::Probe | Command::Place => query::run(&options, print),
         Command::Listen => record::listen(options),
         Command::Map => map::run(&options),
@@ -48,4 +51,135 @@ fn worlds(options: &Options) -> Result<()> {
             _ => print(&format!("{name}\n")),
         }
     })
+}
+
+/// Bytes in one line.
+const MAX_LINE: usize = 4096;
+/// Points are answered in batches, which are grouped by place. A batch holds no more than these.
+const BATCH_POINTS: usize = 1 << 17;
+const BATCH_BYTES: usize = 1 << 22;
+/// Tried in this order. With any but the first, or inside quotes, a comma is a decimal point.
+const SEPARATORS: [char; 4] = [',', ';', '\t', ' '];
+
+type Stdin = BufReader<Box<dyn Read>>;
+
+/// Answers points on stdin, as people type them and spreadsheets save them. It does so in blocks, and whenever the
+/// input pauses, so that it can be talked to through a pipe.
+fn answer_stdin(options: &Options) -> Result<()> {
+    let world = options.request.open_world()?;
+    if io::stdin().is_terminal() {
+        platform::log("type X,Z a line, and end with Ctrl-D");
+    }
+    let unreadable = |cause| Error::input(format!("cannot read stdin: {cause}"));
+    let mut input: Stdin = BufReader::with_capacity(BATCH_BYTES, Box::new(io::stdin()));
+    // Windows tools write UTF-16, which is read whole and decoded first.
+    if utf16(input.fill_buf().map_err(unreadable)?).is_some() {
+        let mut bytes = Vec::new();
+        input.read_to_end(&mut bytes).map_err(unreadable)?;
+        let text =
+            decode(&bytes).map_err(|line| Error::input(format!("stdin line {line}: this is not UTF-16 text")))?;
+        input = BufReader::with_capacity(BATCH_BYTES, Box::new(io::Cursor::new(text)));
+    }
+    let mut points = Vec::new();
+    let mut line = Vec::new();
+    let mut columns = None;
+    let mut number = 0;
+    while next_line(&mut input, &mut line).map_err(unreadable)? {
+        number += 1;
+        let text = String::from_utf8_lossy(&line);
+        let text = text.trim_start_matches('\u{FEFF}').trim();
+        let is_blank = text.trim_matches(SEPARATORS).is_empty() || text.starts_with("sep=") || is_comment(text);
+        let read = if line.len() > MAX_LINE {
+            Err(Error::input(format!("it is longer than {MAX_LINE} bytes")))
+        } else if is_blank {
+            Ok(())
+        } else if columns.is_none()
+            && let Some(named) = CsvColumns::named(text)
+        {
+            columns = Some(named);
+            Ok(())
+        } else {
+            columns.get_or_insert(PLAIN).point(text).map(|point| points.push(point))
+        };
+        if read.is_err() || points.len() == BATCH_POINTS || matches!(input.buffer(), [] | [b'\n']) {
+            print(&query::answer(&world, options.command, &points))?;
+            points.clear();
+        }
+        read.map_err(|e| Error::input(format!("stdin line {number}, {}: {e}", quote(text))))?;
+    }
+    print(&query::answer(&world, options.command, &points))
+}
+
+/// A spreadsheet's errors begin with `#` too. Passing over one would put every later answer a row out.
+fn is_comment(line: &str) -> bool {
+    let Some(rest) = line.strip_prefix('#') else { return false };
+    let field = rest.split(SEPARATORS).next().unwrap_or_default();
+    // Each is in capitals, and ends in a mark unless it is "not available", in English or another language.
+    let ends_in_mark = field.len() > 1 && field.ends_with(['!', '?']) && field == field.to_uppercase();
+    !ends_in_mark && !["N/A", "NV", "N/D", "N/B", "Н/Д", "GETTING_DATA"].contains(&field)
+}
+
+/// Replaces `line` with the next, which ends in LF, CR or both. Returns whether there was one.
+fn next_line(input: &mut Stdin, line: &mut Vec<u8>) -> io::Result<bool> {
+    let mut after_return = line.last() == Some(&b'\r');
+    line.clear();
+    for byte in input.bytes() {
+        let byte = byte?;
+        if !(std::mem::take(&mut after_return) && byte == b'\n') {
+            line.push(byte);
+        }
+        if matches!(line.last(), Some(b'\n' | b'\r')) || line.len() > MAX_LINE {
+            break;
+        }
+    }
+    Ok(!line.is_empty())
+}
+
+/// Which of how many fields are X and Z.
+#[derive(Clone, Copy)]
+struct CsvColumns {
+    count: usize,
+    places: [usize; 2],
+}
+
+const PLAIN: CsvColumns = CsvColumns { count: 2, places: [0, 1] };
+
+impl CsvColumns {
+    /// What a header says, if the line is one.
+    fn named(line: &str) -> Option<Self> {
+        SEPARATORS.into_iter().find_map(|separator| {
+            let names = fields(line, separator);
+            let place = |name| names.iter().position(|field| field.eq_ignore_ascii_case(name));
+            let second = if names.len() == 2 { place("z").or(place("y"))? } else { place("z")? };
+            Some(Self { count: names.len(), places: [place("x")?, second] })
+        })
+    }
+
+    fn point(self, line: &str) -> Result<[f64; 2]> {
+        let numbers = SEPARATORS.into_iter().find_map(|separator| {
+            let fields = Some(fields(line, separator)).filter(|fields| fields.len() == self.count)?;
+            let [x, z] = self.places.map(|place| {
+                fields[place].replace(',', ".").replace('−', "-").parse::<f64>().ok().filter(|v| v.is_finite())
+            });
+            x.zip(z)
+        });
+        match numbers {
+            Some((x, z)) => Ok([check_coordinate(x)?, check_coordinate(z)?]),
+            None if self.count == 2 => request::point(line),
+            None => Err(Error::input(format!("expected the header's {} fields, with numbers for x and z", self.count))),
+        }
+    }
+}
+
+/// A line's fields, less their quotes and any empty ones at the end.
+fn fields(line: &str, separator: char) -> Vec<&str> {
+    let mut quoted = false;
+    let splits = |letter| {
+        quoted ^= letter == '"';
+        letter == separator && !quoted
+    };
+    let fields = line.split(splits).map(|field| field.trim().trim_matches('"').trim());
+    let mut fields: Vec<_> = fields.filter(|field| separator != ' ' || !field.is_empty()).collect();
+    while fields.pop_if(|field| field.is_empty()).is_some() {}
+    fields
 }
