@@ -1,9 +1,10 @@
 //! Key bindings, gamepads by made-up events, and the text of postcards.
 
 use crate::common::*;
+use farwood::internals::game::request::{parse_postcard, postcard_text};
 use farwood::internals::game::input::{Action, Input, InputDevice, Screen};
 use farwood::internals::game::input::bindings::{BINDABLE, Bindings};
-use farwood::internals::game::postcard::{parse, self};
+use farwood::internals::game::save::{Saved, parse};
 use farwood::internals::game::settings::Settings;
 use farwood::internals::math::Rng;
 use farwood::internals::platform::gamepad::{Button, PadState};
@@ -127,7 +128,7 @@ fn three_kinds_of_linux_driver_give_the_standard_layout() {
 #[test]
 fn a_postcard_names_only_a_view_of_a_built_in_world() {
     let view =
-        postcard::parse("world=glens&seed=7&at=1,2.5,-3&look=90,-5&time=19:30&weather=rainy&season=winter").unwrap();
+        parse_postcard("world=glens&seed=7&at=1,2.5,-3&look=90,-5&time=19:30&weather=rainy&season=winter").unwrap();
     assert!(
         view.world.as_deref() == Some("glens")
             && view.seed == Some(7)
@@ -144,7 +145,7 @@ fn a_postcard_names_only_a_view_of_a_built_in_world() {
         ("", "no part of a view"),
         (&"world=forest&".repeat(40), "longer"),
     ] {
-        assert!(postcard::parse(text).err().unwrap().to_string().contains(cause), "{text}");
+        assert!(parse_postcard(text).err().unwrap().to_string().contains(cause), "{text}");
     }
-    assert_eq!(postcard::text(&[("world", "mine.json".into())]), None);
+    assert_eq!(postcard_text(&[("world", "mine.json".into())]), None);
 }

@@ -10,7 +10,6 @@ pub mod journey;
 pub mod loading;
 pub mod play;
 pub mod player;
-pub mod postcard;
 pub mod request;
 pub mod save;
 pub mod session;

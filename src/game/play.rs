@@ -6,12 +6,11 @@ use crate::error::Result;
 use crate::scene::camera::View;
 use crate::scene::quality::HIGH;
 use macroquad::prelude::{is_quit_requested, next_frame, prevent_quit};
-use super::postcard;
 use super::adaptive_quality::AdaptiveQuality;
 use super::audio::Audio;
 use super::input::{Action, Input, Screen};
 use super::loading::{Loading, self};
-use super::request::Request;
+use super::request::{POSTCARD_KEYWORD, Request, postcard_text, read_postcard};
 use super::session::{Session, default_quality};
 use super::ui::hud::{FrameTimes, Hud, cabin_action};
 #[cfg(not(target_arch = "wasm32"))]
@@ -50,7 +49,7 @@ struct Play {
 pub fn play(mut request: Request) -> Result<()> {
     if request.is_empty() && !platform::has_saved() {
         request = Request { world: Some(FIRST_WORLD.into()), is_first_launch: true, ..request };
-    } else if let Some(view) = postcard::read(request.world_name()) {
+    } else if let Some(view) = read_postcard(request.world_name()) {
         request = Request { quality: request.quality, size: request.size, shaders: request.shaders, ..view? };
     }
     // Most worlds are made, or found to have a mistake, before there is any window.
@@ -185,8 +184,8 @@ impl Play {
         let game = &self.session.game;
         self.renderer.draw(&game.world, &game.scene, &view)?;
         self.renderer.present();
-        let text = postcard::text(&self.session.flags());
-        let told = platform::screenshot(&self.renderer, text.as_deref().map(|text| [postcard::KEYWORD, text]));
+        let text = postcard_text(&self.session.flags());
+        let told = platform::screenshot(&self.renderer, text.as_deref().map(|text| [POSTCARD_KEYWORD, text]));
         self.session.notices.report(told);
         self.drawn = None;
         self.linked_last_frame = true;

@@ -1,11 +1,14 @@
-//! What a player asks to see, by flags or by a link. Whatever is absent is left to the save or the world.
+//! What a player asks to see, by flags, a link or a postcard. Whatever is absent is left to the save or the world.
 
-use crate::platform;
 use crate::error::{Error, Result, quote, suggest};
+use crate::formats::heightmap::png;
+use crate::formats::source;
+use crate::platform;
 use crate::scene::quality::{QUALITIES, Quality};
 use crate::shapes::season::{Season, self};
 use crate::terrain::{CEILING, FLOOR, check_coordinate};
 use crate::world::{World, file};
+use std::path::Path;
 use super::weather;
 
 /// In pixels a side.
@@ -157,4 +160,45 @@ pub fn within(value: f64, low: f64, high: f64) -> Result<f64> {
 pub fn whole(text: &str, low: f64, high: f64) -> Result<f64> {
     let value = number(text).ok().filter(|value| value.fract() == 0.0 && (low..=high).contains(value));
     value.ok_or_else(|| Error::input(format!("expected a whole number from {low} to {high}")))
+}
+
+/// A postcard is a screenshot that carries its own view in this PNG text chunk, as the query of a link would give it.
+pub const POSTCARD_KEYWORD: &str = "Farwood view";
+/// What a postcard may say, and in how many bytes.
+const POSTCARD_KEYS: [&str; 7] = ["world", "seed", "at", "look", "time", "weather", "season"];
+const MAX_POSTCARD: usize = 400;
+
+/// The text for a view's flags. A world of the player's own has none, because nobody else could go there.
+pub fn postcard_text(flags: &[(&str, String)]) -> Option<String> {
+    let pairs: Vec<_> = flags.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    Some(pairs.join("&")).filter(|text| parse_postcard(text).is_ok())
+}
+
+pub fn parse_postcard(text: &str) -> Result<Request> {
+    if text.len() > MAX_POSTCARD {
+        return Err(Error::input(format!("its view is longer than {MAX_POSTCARD} bytes")));
+    }
+    let mut request = Request::default();
+    for pair in text.split('&') {
+        let Some((key, value)) = pair.split_once('=').filter(|(key, _)| POSTCARD_KEYS.contains(key)) else {
+            return Err(Error::input(format!("{} is no part of a view", quote(pair))));
+        };
+        request.set(key, value).map_err(|cause| Error::input(format!("{key} {}: {cause}", quote(value))))?;
+    }
+    match request.world.as_deref() {
+        Some(world) if file::built_in(world).is_some() => Ok(request),
+        world => Err(Error::input(format!("{} is not a built-in world", quote(world.unwrap_or_default())))),
+    }
+}
+
+/// The view that a file carries, if it is a postcard.
+pub fn read_postcard(name: &str) -> Option<Result<Request>> {
+    let path = Path::new(name);
+    if source::extension(path) != "png" {
+        return None;
+    }
+    let file = source::open(path).ok()?;
+    let text = png::text(file, POSTCARD_KEYWORD)?;
+    let mistake = |cause| Error::input(format!("{name} is a postcard with a mistake in it: {cause}"));
+    Some(parse_postcard(&text).map_err(mistake))
 }

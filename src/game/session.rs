@@ -5,9 +5,9 @@ use crate::draw::driver;
 use crate::error::{Error, Result};
 use crate::scene::quality::{LOW, MEDIUM, Quality};
 use crate::world::{World, file};
-use super::{Game, cabins, postcard};
+use super::{Game, cabins};
 use super::loading::Loading;
-use super::request::Request;
+use super::request::{Request, read_postcard};
 use super::save::{self, Save, SaveFile};
 use super::settings::Settings;
 use super::ui::notices::Notices;
@@ -95,7 +95,7 @@ impl Session {
 
     /// Goes to the view on a dropped postcard, or opens the world that some dropped files make.
     pub fn open_dropped(&mut self, names: &[String]) {
-        match names.iter().find_map(|name| postcard::read(name)) {
+        match names.iter().find_map(|name| read_postcard(name)) {
             Some(Ok(view)) => self.travel_to(view),
             Some(Err(mistake)) => self.notices.warn(&mistake.to_string()),
             None if names.is_empty() => {}
