@@ -17,6 +17,10 @@ const BLEND: f64 = 5.0;
 const APART: f64 = 15.5;
 /// It can be taken down from this near.
 const TAKE_DOWN_RADIUS: f64 = 16.0;
+/// The hour of waking.
+const MORNING: f64 = 6.0;
+/// The eyes take this many seconds to close, and as many to open.
+const BLINK: f64 = 1.5;
 
 /// The zone of a cabin at `[x, y, z, rotation]`.
 pub fn zone([x, height, z, rotation]: [f64; 4]) -> Zone {
@@ -74,7 +78,8 @@ impl Game {
     /// The nearest cabin that the player raised, if it is near enough to take down.
     pub fn own_cabin(&self) -> Option<[f64; 4]> {
         let distance = |&[x, _, z, _]: &[f64; 4]| self.player.feet.xz().distance(DVec2::new(x, z));
-        raised(&self.world).filter(|cabin| distance(cabin) < TAKE_DOWN_RADIUS).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        let near = raised(&self.world).filter(|cabin| distance(cabin) < TAKE_DOWN_RADIUS);
+        near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
     /// Takes that cabin down, and gives the land its old shape back.
@@ -101,14 +106,7 @@ impl Game {
     fn rebuild_around(&mut self, zone: &Zone) {
         self.stream.rebuild(zone.bounds((self.world.spec.growth.cabins.clearing - CORE / 2.0 - BLEND).max(0.0)));
     }
-}
 
-/// The hour of waking.
-const MORNING: f64 = 6.0;
-/// The eyes take this many seconds to close, and as many to open.
-const BLINK: f64 = 1.5;
-
-impl Game {
     /// Whether the player is awake, indoors and beside a bed.
     pub fn is_by_a_bed(&self) -> bool {
         let feet = self.player.feet;

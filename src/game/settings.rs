@@ -112,25 +112,15 @@ impl Saved for Settings {
 
     /// Each setting that we have not changed is theirs.
     fn merge(&mut self, base: &Self, theirs: Self) {
-        fn take<T: PartialEq>(ours: &mut T, base: &T, theirs: T) {
-            if ours == base {
-                *ours = theirs;
-            }
+        macro_rules! take {
+            ($($field:ident),*) => {
+                $(if self.$field == base.$field {
+                    self.$field = theirs.$field;
+                })*
+            };
         }
-        take(&mut self.quality, &base.quality, theirs.quality);
-        take(&mut self.sensitivity, &base.sensitivity, theirs.sensitivity);
-        take(&mut self.invert_y, &base.invert_y, theirs.invert_y);
-        take(&mut self.fov, &base.fov, theirs.fov);
-        take(&mut self.volume, &base.volume, theirs.volume);
-        take(&mut self.muted, &base.muted, theirs.muted);
-        take(&mut self.lightning, &base.lightning, theirs.lightning);
-        take(&mut self.text_size, &base.text_size, theirs.text_size);
-        take(&mut self.frame_cap, &base.frame_cap, theirs.frame_cap);
-        take(&mut self.sprint_toggles, &base.sprint_toggles, theirs.sprint_toggles);
-        take(&mut self.keys, &base.keys, theirs.keys);
-        take(&mut self.hints, &base.hints, theirs.hints);
-        take(&mut self.seen_hint, &base.seen_hint, theirs.seen_hint);
-        take(&mut self.world, &base.world, theirs.world);
-        take(&mut self.seed, &base.seed, theirs.seed);
+        take!(quality, fov, lightning, text_size, frame_cap, volume, muted);
+        take!(sensitivity, invert_y, sprint_toggles, keys);
+        take!(hints, seen_hint, world, seed);
     }
 }

@@ -18,8 +18,7 @@ const CLOUD: [f64; 3] = [0.0, 0.62, 1.0];
 const COVER: [f64; 3] = [0.0, 0.48, 1.0];
 
 /// A storm has at most one flash in each stretch of this many seconds. It swells and dies over the second figure, which
-/// is
-/// too slow to strobe.
+/// is too slow to strobe.
 const FLASH_EVERY: f64 = 24.0;
 const FLASH_SECONDS: f64 = 1.1;
 
