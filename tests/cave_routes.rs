@@ -4,8 +4,7 @@
 use crate::common::*;
 use farwood::internals::game::collide::Clearance;
 use farwood::internals::game::player::Controls;
-use farwood::internals::game::save::Save;
-use farwood::internals::game::save::{Saved, parse};
+use farwood::internals::game::save::{Save, Saved, parse};
 use farwood::internals::scene::quality::{LOW, MEDIUM};
 use farwood::internals::world::World;
 use farwood::internals::world::caves::mouth::Mouth;

@@ -3,9 +3,9 @@
 use crate::common::*;
 use farwood::internals::platform;
 use farwood::internals::game::input::{Input, InputDevice};
+use farwood::internals::game::ui::menu::items;
 use farwood::internals::game::ui::menu::items::Page;
 use farwood::internals::game::ui::menu::layout::MenuLayout;
-use farwood::internals::platform::native::gallery;
 use glam::{Vec2, vec2};
 use std::collections::BTreeSet;
 
@@ -58,7 +58,7 @@ fn every_page_fits_every_window_and_every_cell_can_be_reached() {
 
 #[test]
 fn the_gallery_has_a_picture_and_a_line_for_every_world() {
-    let cards = gallery::cards();
+    let cards = items::cards();
     assert_eq!(cards.iter().map(|card| card.name).collect::<BTreeSet<_>>(), WORLDS.into());
     let sheet = platform::gallery().unwrap();
     for card in cards {

@@ -5,8 +5,7 @@
 use crate::common::*;
 use farwood::internals::formats::json::{self, Value};
 use farwood::internals::game::Game;
-use farwood::internals::game::save::Save;
-use farwood::internals::game::save::{Saved, parse};
+use farwood::internals::game::save::{Save, Saved, parse};
 use farwood::internals::game::settings::Settings;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::world::World;

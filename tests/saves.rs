@@ -2,8 +2,7 @@
 
 use crate::common::*;
 use farwood::internals::game::player::Controls;
-use farwood::internals::game::save::Save;
-use farwood::internals::game::save::{Saved, parse};
+use farwood::internals::game::save::{Save, Saved, parse};
 use farwood::internals::game::settings::Settings;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::world::place::things::Collected;

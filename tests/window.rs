@@ -3,8 +3,7 @@
 
 use crate::common::*;
 use crate::common::window::*;
-use farwood::internals::game::postcard::parse;
-use farwood::internals::game::save::Save;
+use farwood::internals::game::save::{Save, Saved, parse};
 use std::{fs, thread};
 use std::path::Path;
 use std::process::Command;

@@ -92,9 +92,7 @@ pub fn run(options: &Options) -> Result<()> {
         let mut sheet =
             Sheet { pixels: &mut pixels, size, font: Font::new(NAME_HEIGHT as usize), labels: Labels::default() };
         sheet.scale_bar(step, interval);
-        landmarks.retain(|landmark| {
-            region.holds(landmark.at.x, landmark.at.z) && topo::is_marked(&world, landmark.kind, step)
-        });
+        landmarks.retain(|&Landmark { at, kind, .. }| region.holds(at.x, at.z) && topo::is_marked(&world, kind, step));
         sheet.mark(&region, landmarks);
     }
     if region.extent <= CABINS_UP_TO {

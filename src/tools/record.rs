@@ -38,12 +38,11 @@ pub fn shot(options: Options) -> Result<()> {
         }
         let view = game.view(options.request.size.unwrap_or(platform::DEFAULT_SIZE));
         game.load(&view, false, |stream, scene| renderer.upload(stream, scene));
-        let counts = renderer.draw(&game.world, &game.scene, &view)?;
+        let DrawCounts { triangles, draw_calls } = renderer.draw(&game.world, &game.scene, &view)?;
         renderer.refusals.iter().for_each(|refusal| platform::log(refusal));
         let (size, pixels) = renderer.pixels();
         platform::write_png(&path, size, &pixels)?;
         let view_distance = game.stream.clipmap.horizon as u32;
-        let DrawCounts { triangles, draw_calls } = counts;
         print(&(ShotReport { triangles, draw_calls, view_distance }.serialize_json() + "\n"))
     })
 }

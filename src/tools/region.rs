@@ -30,9 +30,8 @@ impl Region {
         if world.terrain.traits.has_coarse_stages && resolution != Resolution::Full && options.target.is_some() {
             let sort =
                 if resolution == Resolution::Coarse { "a coarse stage of its erosion" } else { "a rough sketch" };
-            platform::log(&format!(
-                "a region wider than {WIDEST_IN_FULL} m shows {sort}, and not the land's exact heights"
-            ));
+            let note = format!("a region wider than {WIDEST_IN_FULL} m shows {sort}, and not the land's exact heights");
+            platform::log(&note);
         }
         Ok(Self { center, extent, size, resolution })
     }

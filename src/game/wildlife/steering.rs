@@ -129,6 +129,25 @@ impl Gait {
     }
 }
 
+impl FlightModel {
+    /// Turns a pose along its velocity, banks it, and beats or folds its wings.
+    fn animate(&self, pose: &mut AnimalInstance, velocity: Vec3, settled: bool, gliding: bool, seconds: f32) {
+        let turning = if settled { 0.0 } else { swing(pose.rotation, velocity.x.atan2(velocity.z)) };
+        pose.rotation += turning * (10.0 * seconds).min(1.0);
+        ease(&mut pose.roll, (-9.0 * turning).clamp(-0.7, 0.7), 3.0, seconds);
+        // One that has settled pecks.
+        let pitch = if settled {
+            0.3 - 0.9 * (pose.phase.sin() - 0.4).max(0.0)
+        } else {
+            0.6 * velocity.y.atan2(velocity.xz().length() + 0.5 * self.speed)
+        };
+        ease(&mut pose.pitch, pitch, 12.0, seconds);
+        ease(&mut pose.bow, f32::from(settled), 9.0, seconds);
+        ease(&mut pose.effort, f32::from(!settled && !gliding), 6.0, seconds);
+        pose.phase = (pose.phase + TAU * seconds * if settled { 0.5 + pose.coat } else { self.beats }) % TAU;
+    }
+}
+
 impl Group {
     pub fn walk(&mut self, gait: &Gait, environment: &Environment, random: &mut Random, seconds: f32) {
         let shy = gait.shy[usize::from(environment.rushing)].into();
@@ -196,28 +215,7 @@ impl Group {
             ease(&mut pose.gaze, gaze, 3.0, seconds);
         }
     }
-}
 
-impl FlightModel {
-    /// Turns a pose along its velocity, banks it, and beats or folds its wings.
-    fn animate(&self, pose: &mut AnimalInstance, velocity: Vec3, settled: bool, gliding: bool, seconds: f32) {
-        let turning = if settled { 0.0 } else { swing(pose.rotation, velocity.x.atan2(velocity.z)) };
-        pose.rotation += turning * (10.0 * seconds).min(1.0);
-        ease(&mut pose.roll, (-9.0 * turning).clamp(-0.7, 0.7), 3.0, seconds);
-        // One that has settled pecks.
-        let pitch = if settled {
-            0.3 - 0.9 * (pose.phase.sin() - 0.4).max(0.0)
-        } else {
-            0.6 * velocity.y.atan2(velocity.xz().length() + 0.5 * self.speed)
-        };
-        ease(&mut pose.pitch, pitch, 12.0, seconds);
-        ease(&mut pose.bow, f32::from(settled), 9.0, seconds);
-        ease(&mut pose.effort, f32::from(!settled && !gliding), 6.0, seconds);
-        pose.phase = (pose.phase + TAU * seconds * if settled { 0.5 + pose.coat } else { self.beats }) % TAU;
-    }
-}
-
-impl Group {
     fn place_aloft(&self, slot: usize, wings: &FlightModel, clock: f64) -> DVec3 {
         let home = self.home;
         let angle = clock * f64::from(0.7 * wings.speed / wings.circle) + self.phase;
