@@ -1,9 +1,9 @@
 //! Key bindings, gamepads by made-up events, and the text of postcards.
 
 use crate::common::*;
-use farwood::internals::game::request::{parse_postcard, postcard_text};
-use farwood::internals::game::input::{Action, Input, InputDevice, Screen};
 use farwood::internals::game::input::bindings::{BINDABLE, Bindings};
+use farwood::internals::game::input::{Action, Input, InputDevice, Screen};
+use farwood::internals::game::request::{parse_postcard, postcard_text};
 use farwood::internals::game::save::{Saved, parse};
 use farwood::internals::game::settings::Settings;
 use farwood::internals::math::Rng;

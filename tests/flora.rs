@@ -1,19 +1,19 @@
 //! Each plant's habitat, the seasons, rock that stops a walker, and what a cabin holds.
 
 use crate::common::*;
-use farwood::{Kind, Thing};
 use farwood::internals::game::Game;
-use farwood::internals::game::save::{self, Saved};
 use farwood::internals::game::player::{Controls, Player};
+use farwood::internals::game::save::{self, Saved};
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::{LOW, QUALITIES};
 use farwood::internals::shapes::season::NAMES;
 use farwood::internals::terrain::chunk_of;
 use farwood::internals::world::World;
-use farwood::internals::world::place::gardens;
 use farwood::internals::world::place::cabin_plan::CabinPlan;
+use farwood::internals::world::place::gardens;
 use farwood::internals::world::stream::chunks::Chunk;
 use farwood::internals::world::tile::Tile;
+use farwood::{Kind, Thing};
 use glam::{DVec2, Vec3Swizzles};
 use nanoserde::SerJson;
 use std::collections::BTreeMap;

@@ -2,8 +2,8 @@
 
 use crate::common::*;
 use farwood::Kind;
-use farwood::internals::game::player::{Controls, Player};
 use farwood::internals::game::audio::{Vicinity, surroundings};
+use farwood::internals::game::player::{Controls, Player};
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::sound::voices::Voice;
 use farwood::internals::world::World;

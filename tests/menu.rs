@@ -1,11 +1,11 @@
 //! Where the menu goes, and what it lists. `window.rs` and the browser tests work it.
 
 use crate::common::*;
-use farwood::internals::platform;
 use farwood::internals::game::input::{Input, InputDevice};
 use farwood::internals::game::ui::menu::items;
 use farwood::internals::game::ui::menu::items::Page;
 use farwood::internals::game::ui::menu::layout::MenuLayout;
+use farwood::internals::platform;
 use glam::{Vec2, vec2};
 use std::collections::BTreeSet;
 

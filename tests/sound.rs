@@ -3,8 +3,8 @@
 use crate::common::*;
 use farwood::internals::game::Game;
 use farwood::internals::game::audio::Audio;
-use farwood::internals::game::player::Controls;
 use farwood::internals::game::audio::{Vicinity, underfoot};
+use farwood::internals::game::player::Controls;
 use farwood::internals::game::weather::NAMES;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::sound::steps::{SURFACES, Surface};

@@ -1,13 +1,13 @@
 //! The real window, driven with real keys by `xdotool`. The keyboard is shared, so run these one at a time:
 //! `.ci/run` has the command.
 
-use crate::common::*;
 use crate::common::window::*;
+use crate::common::*;
 use farwood::internals::game::save::{Save, Saved, parse};
-use std::{fs, thread};
 use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
+use std::{fs, thread};
 
 fn saved(folder: &Path) -> Save {
     parse("save", &fs::read(folder.join("farwood/forest-42.json")).unwrap(), Save::read).unwrap()

@@ -1,25 +1,25 @@
 //! The game's audio: works out what there is to hear and what is underfoot, for the mixer in `sound/`, and keeps the
 //! speaker a little way ahead of play.
 
+use super::Game;
+use super::collide::Clearance;
+use super::wildlife::habits::HABITS;
 use crate::math::{hash, ramp};
 use crate::platform::Speaker;
 use crate::shapes::season::Season;
-use crate::sound::{Emitter, Listener, RATE, Sample, Sound, Surroundings};
 use crate::sound::steps::Surface;
 use crate::sound::voices::Voice;
-use crate::terrain::{Flora, MAX_FLOW_SPEED, Tread};
+use crate::sound::{Emitter, Listener, RATE, Sample, Sound, Surroundings};
 use crate::terrain::trails::HALF_WIDTH;
-use crate::world::{Kind, Thing};
-use crate::world::place::cabins;
+use crate::terrain::{Flora, MAX_FLOW_SPEED, Tread};
 use crate::world::place::cabin_plan::CabinPlan;
+use crate::world::place::cabins;
 use crate::world::place::habitats::Soil;
 use crate::world::species::TREES;
 use crate::world::tile::{QUADS, SIDE};
 use crate::world::zones::Structure;
+use crate::world::{Kind, Thing};
 use glam::{DVec3, Vec2, Vec3Swizzles, vec2};
-use super::Game;
-use super::collide::Clearance;
-use super::wildlife::habits::HABITS;
 
 /// In seconds.
 const SCAN_EVERY: f64 = 0.25;

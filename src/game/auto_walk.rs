@@ -4,14 +4,14 @@
 //! one least walked of late. Off a trail it keeps a heading, with whiskers that feel for a way round water, cliffs and
 //! things.
 
+use super::collide::{self, Clearance};
+use super::player::{Controls, Player};
 use crate::math::{hash, nearest_share};
-use crate::terrain::{Trails, Tread};
 use crate::terrain::trails::graph::{AtGate, DirectedEdge, OutEdges, TrailNetwork, edge_towards};
+use crate::terrain::{Trails, Tread};
 use crate::world::World;
 use crate::world::stream::chunks::ChunkPool;
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
-use super::collide::{Clearance, self};
-use super::player::{Controls, Player};
 
 /// In metres: it takes to a trail from this near as it begins, and later from this near.
 const FIRST_CATCH: f64 = 12.0;

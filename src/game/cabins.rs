@@ -2,12 +2,12 @@
 //!
 //! A raised cabin is just a flat zone. Placement puts the cabin, its clearing and its garden on any zone of that sort.
 
+use super::Game;
 use crate::terrain::{CEILING, EDGE, FLOOR};
 use crate::world::World;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::zones::{MAX_ZONES, Structure, Zone};
 use glam::{DVec2, Vec3Swizzles};
-use super::Game;
 
 /// In metres: a cabin is raised this far ahead, on a level core this wide that blends out over this far, and no nearer
 /// than this to another.

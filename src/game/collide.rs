@@ -4,13 +4,13 @@
 //! are tested against their density field.
 
 use crate::math::nearest_share;
+use crate::terrain::trails::lookout::{self, LookoutPlan};
 use crate::terrain::{CEILING, FixtureKind, HALF_DECK, Tread};
-use crate::terrain::trails::lookout::{LookoutPlan, self};
-use crate::world::{Kind, Thing, World};
 use crate::world::kind::{OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::stream::chunks::ChunkPool;
 use crate::world::zones::{LAMP_INSET, LAMP_POST, STATIONS, Structure};
+use crate::world::{Kind, Thing, World};
 use glam::{DVec2, DVec3, IVec3, Vec3Swizzles};
 
 /// Of the body. Lengths are metres.

@@ -1,12 +1,12 @@
 //! Where the player has been and is going: the landmarks visited, the waypoint, and the distance walked.
 
+use super::player::Player;
 use crate::terrain::Landmark;
 use crate::terrain::trails::MAX_LANDMARKS;
 use crate::world::World;
 use crate::world::landmark_search::landmarks_in;
 use crate::world::place::things::Collected;
 use glam::{DVec2, IVec2, Vec3Swizzles};
-use super::player::Player;
 
 /// In metres: districts are looked for this far each way, and a landmark is left this far past where it is reached.
 const NEARBY: f64 = 110.0;
@@ -94,4 +94,3 @@ impl Journey {
         }
     }
 }
-

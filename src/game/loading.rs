@@ -1,14 +1,14 @@
 //! A world that is being made in time slices, so that the window stays alive and can show progress.
 
-use crate::platform;
+use super::ui::{AMBER, CREAM, SHADE, faded, small};
 use crate::draw::hud_canvas::HudCanvas;
 use crate::error::Result;
-use crate::progress::{Stage, self};
+use crate::platform;
+use crate::progress::{self, Stage};
 use crate::world::World;
 use glam::vec2;
 use macroquad::math::Rect;
 use std::pin::Pin;
-use super::ui::{AMBER, CREAM, SHADE, faded, small};
 
 /// Seconds of work before anything is shown, which is enough for most worlds, and then between frames.
 pub const FIRST_SLICE: f64 = 0.3;

@@ -18,7 +18,6 @@ pub mod ui;
 pub mod weather;
 pub mod wildlife;
 
-use auto_walk::AutoWalk;
 use crate::draw::Assets;
 use crate::draw::batches::{Batch, costs};
 use crate::math::ramp;
@@ -30,10 +29,11 @@ use crate::scene::quality::Quality;
 use crate::shapes::season::Season;
 use crate::shapes::trees::TreeSet;
 use crate::terrain::{Landmark, LandmarkKind};
-use crate::world::{Kind, World};
 use crate::world::kind::RAISED;
 use crate::world::place::things::Collected;
 use crate::world::stream::Stream;
+use crate::world::{Kind, World};
+use auto_walk::AutoWalk;
 use glam::{DVec3, Vec2};
 use journey::Journey;
 use player::{Controls, Player};
@@ -301,7 +301,7 @@ impl Game {
         let Self { player: Player { yaw, pitch, .. }, seconds, hour, quality, .. } = *self;
         View {
             eye: self.player.eye(),
-depth: self.depth(),
+            depth: self.depth(),
             yaw,
             pitch,
             fov: DEFAULT_FOV,

@@ -1,20 +1,20 @@
 //! The window and its one loop. `Play::frame` is a whole frame, top to bottom.
 
-use crate::platform;
-use crate::draw::Renderer;
-use crate::error::Result;
-use crate::scene::camera::View;
-use crate::scene::quality::HIGH;
-use macroquad::prelude::{is_quit_requested, next_frame, prevent_quit};
 use super::adaptive_quality::AdaptiveQuality;
 use super::audio::Audio;
 use super::input::{Action, Input, Screen};
-use super::loading::{Loading, self};
+use super::loading::{self, Loading};
 use super::request::{POSTCARD_KEYWORD, Request, postcard_text, read_postcard};
 use super::session::{Session, default_quality};
 use super::ui::hud::{FrameTimes, Hud, cabin_action};
+use crate::draw::Renderer;
 #[cfg(not(target_arch = "wasm32"))]
 use crate::draw::hot_reload::ShaderFolder;
+use crate::error::Result;
+use crate::platform;
+use crate::scene::camera::View;
+use crate::scene::quality::HIGH;
+use macroquad::prelude::{is_quit_requested, next_frame, prevent_quit};
 
 const FIRST_WORLD: &str = "wilds";
 /// A longer frame counts as this long, so that a hidden tab or a stall does not make the world jump.
@@ -203,7 +203,7 @@ impl Play {
         // A pad is heard by every program, whichever has the focus.
         let pad = self.gamepads.poll();
         let is_ours = pad == Default::default() || self.window.has_focus();
-self.input.follow_pad(if is_ours { pad } else { Default::default() }, seconds);
+        self.input.follow_pad(if is_ours { pad } else { Default::default() }, seconds);
         let was_paused = self.is_paused();
         self.input.lost_focus |= self.window.is_hidden() && !was_paused;
         if self.hud.map.open {
@@ -337,7 +337,7 @@ self.input.follow_pad(if is_ours { pad } else { Default::default() }, seconds);
                 Action::AutoWalk => {
                     game.toggle_auto_walk();
                     let is_on = game.auto_walk.is_some();
-session.notices.tell(if is_on { "Auto-walk: any step takes over" } else { "Auto-walk off" });
+                    session.notices.tell(if is_on { "Auto-walk: any step takes over" } else { "Auto-walk off" });
                 }
                 Action::Raise => {
                     let raised = format!("Cabin raised: {} takes it down", input.prompt(Action::TakeDown));

@@ -3,12 +3,12 @@
 //! It runs on a fixed timestep with an accumulator, as in Fiedler's "Fix Your Timestep!". So the frame rate changes
 //! nothing, and the eye is interpolated between the last two ticks.
 
+use super::collide::{self, Clearance, Roof};
 use crate::terrain::{CEILING, EDGE};
 use crate::world::World;
-use crate::world::place::start::{Start, self};
+use crate::world::place::start::{self, Start};
 use crate::world::stream::chunks::ChunkPool;
 use glam::{DVec2, DVec3, Vec3Swizzles};
-use super::collide::{Clearance, Roof, self};
 
 /// Metres above the feet.
 pub const EYE: f64 = 1.6;

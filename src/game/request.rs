@@ -1,15 +1,15 @@
 //! What a player asks to see, by flags, a link or a postcard. Whatever is absent is left to the save or the world.
 
+use super::weather;
 use crate::error::{Error, Result, quote, suggest};
 use crate::formats::heightmap::png;
 use crate::formats::source;
 use crate::platform;
 use crate::scene::quality::{QUALITIES, Quality};
-use crate::shapes::season::{Season, self};
+use crate::shapes::season::{self, Season};
 use crate::terrain::{CEILING, FLOOR, check_coordinate};
 use crate::world::{World, file};
 use std::path::Path;
-use super::weather;
 
 /// In pixels a side.
 const MAX_PICTURE: f64 = 8192.0;

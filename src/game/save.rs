@@ -4,21 +4,21 @@
 //! saving the same file. So each write looks first, and does a three-way merge with whatever has changed since our own
 //! last one.
 
+use super::collide::{self, Clearance};
+use super::journey::MAX_VISITED;
+use super::player::Player;
+use super::{Game, cabins};
 use crate::error::{Error, Result};
 use crate::formats::json;
-use crate::formats::reader::{Object, self};
+use crate::formats::reader::{self, Object};
 use crate::math::hash_text;
 use crate::platform;
-use crate::shapes::season::{SEASONS, self};
+use crate::shapes::season::{self, SEASONS};
 use crate::terrain::{CEILING, EDGE, FLOOR};
 use crate::world::place::things::{Collected, MAX_COLLECTED};
 use crate::world::zones::MAX_ZONES;
 use crate::world::{World, file};
 use nanoserde::SerJson;
-use super::collide::{Clearance, self};
-use super::journey::MAX_VISITED;
-use super::player::Player;
-use super::{Game, cabins};
 
 #[derive(SerJson, Clone, Debug, PartialEq)]
 pub struct Save {

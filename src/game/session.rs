@@ -1,16 +1,16 @@
 //! A game with its files: the save, the settings, and the world file that is watched for changes.
 
-use crate::platform;
-use crate::draw::driver;
-use crate::error::{Error, Result};
-use crate::scene::quality::{LOW, MEDIUM, Quality};
-use crate::world::{World, file};
-use super::{Game, cabins};
 use super::loading::Loading;
 use super::request::{Request, read_postcard};
 use super::save::{self, Save, SaveFile};
 use super::settings::Settings;
 use super::ui::notices::Notices;
+use super::{Game, cabins};
+use crate::draw::driver;
+use crate::error::{Error, Result};
+use crate::platform;
+use crate::scene::quality::{LOW, MEDIUM, Quality};
+use crate::world::{World, file};
 
 /// In seconds.
 const SAVE_EVERY: f64 = 10.0;

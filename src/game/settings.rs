@@ -1,12 +1,12 @@
 //! What the player has set in the menu, kept for all worlds.
 
+use super::DEFAULT_FOV;
+use super::input::bindings::Bindings;
+use super::save::{Saved, VERSION};
 use crate::formats::reader::Object;
 use crate::scene::quality::{QUALITIES, Quality};
 use crate::world::file;
 use nanoserde::SerJson;
-use super::DEFAULT_FOV;
-use super::input::bindings::Bindings;
-use super::save::{Saved, VERSION};
 
 pub const SENSITIVITY: [f64; 2] = [0.1, 4.0];
 pub const FOV: [f64; 2] = [40.0, 110.0];

@@ -1,14 +1,14 @@
 //! How each kind of small thing is drawn: a table with a row for every `Kind`. `undergrowth.rs` culls and lists by it.
 
-use crate::math::{hash, ramp};
-use crate::shapes::{deadwood, flora, hex, plants, rocks};
-use crate::shapes::mesh::Mesh;
-use crate::shapes::season::Season;
-use crate::world::{Kind, Thing, World};
-use crate::world::kind::{FLOWER_COLORS, OUTCROPS};
-use glam::{DVec3, Vec2, Vec3, vec2, vec3};
 use super::lists::ModelInstance;
 use super::quality::Quality;
+use crate::math::{hash, ramp};
+use crate::shapes::mesh::Mesh;
+use crate::shapes::season::Season;
+use crate::shapes::{deadwood, flora, hex, plants, rocks};
+use crate::world::kind::{FLOWER_COLORS, OUTCROPS};
+use crate::world::{Kind, Thing, World};
+use glam::{DVec3, Vec2, Vec3, vec2, vec3};
 
 /// The golden turf of sky islands.
 pub const MEADOW: Vec3 = vec3(0.4, 0.42, 0.1);
@@ -84,9 +84,12 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Rock => Appearance { mesh: rocks::rock, models: 3, adjust: rock, ..SOLID },
         Kind::Log => Appearance { mesh: |_| deadwood::log(), adjust: log, ..SOLID },
         Kind::Stump => Appearance { mesh: |_| deadwood::stump(), ..SOLID },
-        Kind::Toadstool => {
-            Appearance { mesh: |_| plants::toadstools(), adjust: toadstool, tints: [PLAIN, PLAIN, PLAIN, GONE], ..SMALL }
-        }
+        Kind::Toadstool => Appearance {
+            mesh: |_| plants::toadstools(),
+            adjust: toadstool,
+            tints: [PLAIN, PLAIN, PLAIN, GONE],
+            ..SMALL
+        },
         Kind::Sapling => Appearance {
             mesh: |_| flora::SAPLING.mesh(),
             tints: [[0.3, 0.5, 0.08], [0.17, 0.38, 0.06], [0.75, 0.42, 0.04], GONE],

@@ -4,9 +4,9 @@
 //! They have no skeleton. `shaders/animal.glsl` animates their vertices: a vertex's layer is its part, its uv the y and
 //! z of the joint that the part turns on, and its weight how much it follows.
 
+use super::mesh::{Mesh, Vertex};
 use glam::{Vec3, vec3};
 use std::f32::consts::TAU;
-use super::mesh::{Mesh, Vertex};
 
 const BODY: f32 = 0.0;
 pub const HEAD: f32 = 1.0;

@@ -1,12 +1,12 @@
 //! A ramshackle log cabin, different for every seed, in the axes of its `CabinPlan`.
 
-use crate::world::{Thing, World};
-use crate::world::place::cabin_plan::{CabinPlan, DOOR_WIDTH, self};
-use glam::{Quat, Vec3, vec3};
-use std::f32::consts::PI;
 use super::Random;
 use super::deadwood::cut_wood;
 use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
+use crate::world::place::cabin_plan::{self, CabinPlan, DOOR_WIDTH};
+use crate::world::{Thing, World};
+use glam::{Quat, Vec3, vec3};
+use std::f32::consts::PI;
 
 /// Lengths are metres.
 const DOOR_HEIGHT: f32 = 2.05;

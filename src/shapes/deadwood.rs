@@ -1,9 +1,9 @@
 //! Dead wood: logs, stumps, fallen trunks and sticks.
 
+use super::mesh::{BARK, Mesh, STONE, Vertex};
+use super::{Random, hex, jitter, outward};
 use glam::{Vec3, vec3};
 use std::f32::consts::TAU;
-use super::{Random, hex, jitter, outward};
-use super::mesh::{BARK, Mesh, STONE, Vertex};
 
 /// Linear colours.
 pub const MOSS: Vec3 = vec3(0.13, 0.22, 0.05);

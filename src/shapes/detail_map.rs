@@ -3,9 +3,9 @@
 //!
 //! Both begin as a height field, into which shapes are splatted with a depth test.
 
-use glam::{IVec2, Vec2, vec2};
 use super::Random;
 use super::textures::{Bitmap, SIZE, fractal};
+use glam::{IVec2, Vec2, vec2};
 
 /// Of each size of slab: how many there are, and half their length in texels.
 const SLABS: [(usize, f32); 4] = [(30, 50.0), (80, 24.0), (220, 11.0), (500, 5.0)];

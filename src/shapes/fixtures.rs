@@ -1,14 +1,14 @@
 //! What is built beside a trail: signposts, cairns, bridges, stepping stones and lookouts. Each mesh counts from its
 //! fixture's own position, along the world's axes. Lengths are metres.
 
-use crate::terrain::{Fixture, FixtureKind, HALF_DECK, Tread, distance_text};
+use super::mesh::{BARK, BOARDS, Mesh, STONE, Vertex};
+use super::{Random, font, jitter, outward};
 use crate::terrain::trails::graph::{Board, boards};
-use crate::terrain::trails::lookout::{LookoutPlan, self};
+use crate::terrain::trails::lookout::{self, LookoutPlan};
+use crate::terrain::{Fixture, FixtureKind, HALF_DECK, Tread, distance_text};
 use crate::world::World;
 use glam::{Mat3, Quat, Vec2, Vec3, Vec3Swizzles, vec3};
 use std::fmt::Write;
-use super::{Random, font, jitter, outward};
-use super::mesh::{BARK, BOARDS, Mesh, STONE, Vertex};
 
 const POLE: Vertex = Vertex::paint(vec3(0.33, 0.23, 0.14), BARK);
 const PLANK: Vertex = Vertex::paint(vec3(0.36, 0.27, 0.18), BOARDS);

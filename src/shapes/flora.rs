@@ -3,11 +3,11 @@
 //!
 //! Leaves take the instance's tint, and are darker low down, which stands in for ambient occlusion.
 
-use glam::{Vec3, vec3};
-use std::f32::consts::{PI, TAU};
-use super::{Random, outward, sunflower};
 use super::mesh::{Mesh, Vertex};
 use super::plants::{diamond, tinted};
+use super::{Random, outward, sunflower};
+use glam::{Vec3, vec3};
+use std::f32::consts::{PI, TAU};
 
 /// Stems that rise from a disc and splay out. Their heads take the instance's tint.
 pub struct Tuft {

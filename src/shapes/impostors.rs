@@ -10,13 +10,13 @@
 //! row of texels holds the corners of a tight hexagon round each, and then of a quadrilateral. Billboards take those
 //! shapes, which cuts overdraw.
 
-use crate::math::{max, min};
-use glam::{Mat3, UVec2, Vec2, Vec3, uvec2, vec2};
 use super::mesh::{Mesh, Vertex};
 use super::textures::Bitmap;
 use super::trees::TreeSet;
 use super::trees::lobed::CARD;
 use super::trees::meshes::{TreeMeshes, TreeModel};
+use crate::math::{max, min};
+use glam::{Mat3, UVec2, Vec2, Vec3, uvec2, vec2};
 
 pub const VIEWS: usize = 4;
 /// Cells along each half of a row, and corners for each cell.
@@ -38,7 +38,8 @@ const ROOT: f32 = 0.04;
 /// The atlas's size in texels.
 fn size(trees: TreeSet) -> UVec2 {
     let models = trees.style().models;
-    trees.style().impostor_cell * uvec2(2 * COLUMNS as u32, (models * VIEWS).div_ceil(COLUMNS) as u32) + uvec2(0, 2 * OUTLINES as u32)
+    trees.style().impostor_cell * uvec2(2 * COLUMNS as u32, (models * VIEWS).div_ceil(COLUMNS) as u32)
+        + uvec2(0, 2 * OUTLINES as u32)
 }
 
 /// The size of a cell, as a share of the atlas's.

@@ -2,7 +2,6 @@
 //! Colours are linear. Textures hold brightness only and modulate around 1.
 
 pub mod animals;
-pub mod season;
 pub mod cabin;
 pub mod deadwood;
 pub mod detail_map;
@@ -13,6 +12,7 @@ pub mod impostors;
 pub mod mesh;
 pub mod plants;
 pub mod rocks;
+pub mod season;
 pub mod stations;
 pub mod surface_nets;
 pub mod textures;

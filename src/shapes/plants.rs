@@ -1,10 +1,10 @@
 //! The plants that each have a function of their own, at scale 1: grass, ferns, flowers, toadstools, lilies and cacti.
 //! Their outlines are all triangles, with no cut-out texture.
 
+use super::mesh::{BARK, Mesh, Vertex};
+use super::{Random, outward, sunflower};
 use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};
-use super::{Random, outward, sunflower};
-use super::mesh::{BARK, Mesh, Vertex};
 
 /// Fronds, their length, and how far their tips droop.
 const FERNS: [(usize, f32, f32); 3] = [(8, 0.18, 0.08), (10, 0.22, 0.14), (7, 0.25, 0.18)];
@@ -95,8 +95,7 @@ pub fn fern(model: usize) -> Mesh {
             let span = length * 0.17 * (PI * share.powf(0.6)).sin().powf(0.9);
             let base = spine(t);
             let ahead = (spine(t + 0.01) - spine(t)) * (90.0 / pairs as f32);
-            let tip =
-                side * hand * span + ahead.normalize() * span * 0.35 - Vec3::Y * span * leaflets.range(0.1, 0.35);
+            let tip = side * hand * span + ahead.normalize() * span * 0.35 - Vec3::Y * span * leaflets.range(0.1, 0.35);
             let widest = base + tip * if lod0 { 0.3 } else { 0.0 };
             let corners =
                 [(base, 0.75), (widest - ahead * 0.45, 0.85), (base + tip, 1.25), (widest + ahead * 0.45, 1.0)];

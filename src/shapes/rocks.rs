@@ -1,11 +1,11 @@
 //! Bedrock that stands out of the ground: ledges, bedded boulders and rubble, made of jointed blocks, and river stones.
 //! Their material gives them the colour and the fractures of the bare ground.
 
+use super::mesh::{Mesh, STONE, Vertex, icosphere};
+use super::{Random, jitter, outward, sunflower};
 use crate::world::kind::{OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use glam::{Vec3, vec3};
 use std::f32::consts::TAU;
-use super::{Random, jitter, outward, sunflower};
-use super::mesh::{Mesh, STONE, Vertex, icosphere};
 
 /// The beds go down this far, at scale 1, so that a cliff buries the lowest.
 const DEEPEST: f32 = -0.9;

@@ -1,11 +1,11 @@
 //! What stands on flat zones: stations, and the floors of arenas, the lobby and the hospital.
 //! A model's origin is the middle of its zone, at the zone's height.
 
+use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
+use super::{Random, outward};
 use crate::world::zones::{LAMP_INSET, LAMP_POST, Structure, Zone};
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::{FRAC_PI_2, TAU};
-use super::{Random, outward};
-use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
 
 /// A floor is drawn this far above the ground that was flattened for it.
 const FLOOR_LIFT: f32 = 0.02;

@@ -6,6 +6,8 @@
 //! voxels to vertices, and then dresses the mesh with what grows on it: each thing from a vertex, with an RNG that the
 //! vertex's world position seeds.
 
+use super::mesh::{Mesh, Vertex};
+use super::{Random, outward};
 use crate::math::hash;
 use crate::terrain::{Points, Resolution};
 use crate::world::World;
@@ -14,8 +16,6 @@ use crate::world::caves::mouth::{CRAG, Mouth};
 use crate::world::caves::sky_islands::{SPREAD, SkyIsland};
 use glam::{DVec3, Vec3, vec3};
 use std::f32::consts::TAU;
-use super::{Random, outward};
-use super::mesh::{Mesh, Vertex};
 
 /// `Vertex::layer` on voxel rock.
 pub const ROCK: f32 = 0.0;

@@ -1,10 +1,10 @@
 //! Procedural textures, and the canvas that they are painted on. Each is `SIZE` texels square and channel-packed: it
 //! holds four grey images, so that one fetch serves several materials.
 
+use super::Random;
 use crate::math::hash;
 use glam::{Vec2, vec2};
 use std::f32::consts::{PI, TAU};
-use super::Random;
 
 pub type Bitmap = Vec<[u8; 4]>;
 

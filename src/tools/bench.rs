@@ -1,13 +1,16 @@
 //! `bench`: timings and counts along fixed routes, as JSON. docs/performance.md explains each field.
 
-use crate::platform;
-use crate::draw::{Assets, Renderer, gl, materials};
+use super::heap;
+use super::options::Options;
+use super::record::SMALL_WINDOW;
 use crate::draw::encoder::{DrawCounts, MaterialCost};
+use crate::draw::{Assets, Renderer, gl, materials};
 use crate::error::{Error, Result};
 use crate::formats::json;
 use crate::game::Game;
 use crate::game::audio::Audio;
 use crate::game::player::{Controls, Player};
+use crate::platform;
 use crate::scene::quality::MEDIUM;
 use crate::sound::{RATE, Sample};
 use crate::terrain::Resolution;
@@ -21,9 +24,6 @@ use std::cell::RefCell;
 use std::hint::black_box;
 use std::rc::Rc;
 use std::time::Instant;
-use super::heap;
-use super::options::Options;
-use super::record::SMALL_WINDOW;
 
 const FRAME: f64 = 1.0 / 60.0;
 /// Each route's name, metres a second, metres above the ground, and frames.

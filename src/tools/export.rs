@@ -1,8 +1,11 @@
 //! `export`: a 16-bit heightmap with a world file that loads it back in the same place, or a model in binary glTF.
 
+use super::options::Options;
+use super::output::{output, spare_sources};
+use super::region::with_progress;
 use crate::error::{Error, Result};
 use crate::formats::gltf::{ColoredVertex, Gltf, GltfMaterial};
-use crate::formats::json::{Node, Value, self};
+use crate::formats::json::{self, Node, Value};
 use crate::formats::source;
 use crate::math::{hash_text, min_max};
 use crate::platform;
@@ -20,9 +23,6 @@ use crate::world::region::{Region, RowSampler, SurfaceSample};
 use crate::world::{World, file};
 use glam::{DVec3, Vec3, vec3};
 use std::path::Path;
-use super::options::Options;
-use super::output::{output, spare_sources};
-use super::region::with_progress;
 
 pub fn run(options: &Options) -> Result<()> {
     let (path, world) = output(options, &["png", "r16", "raw", "glb"])?;
@@ -205,7 +205,7 @@ fn add_trees_and_cabins(gltf: &mut Gltf, world: &World, region: &Region, heights
             let name = thing.kind.name();
             let mesh = if thing.kind.is_tree() {
                 let model = (trees.style().look)(world, &thing, Season::Summer).model;
-*tree_meshes[model]
+                *tree_meshes[model]
                     .get_or_insert_with(|| add_shape(gltf, name, LAND_MATERIAL, &solid_tree(&models[model])))
             } else {
                 let mut shape = Mesh::default();

@@ -1,21 +1,21 @@
 //! `map`: a topographic sheet, with trails, cabins, landmarks and a scale. North is up.
 
-use crate::platform;
+use super::options::Options;
+use super::output::output;
+use super::query::districts;
+use super::region::with_progress;
 use crate::error::Result;
 use crate::math::{min_max, smoothstep};
-use crate::scene::topo::{INK, Labels, MARK, NAME_HEIGHT, PAPER, self};
+use crate::platform;
+use crate::scene::topo::{self, INK, Labels, MARK, NAME_HEIGHT, PAPER};
+use crate::shapes::font::{self, COLUMNS, Font};
 use crate::shapes::hex;
-use crate::shapes::font::{COLUMNS, Font, self};
 use crate::terrain::{Landmark, LandmarkKind, Resolution, distance_text};
 use crate::world::World;
 use crate::world::landmark_search::landmarks_in;
 use crate::world::place::cabins;
 use crate::world::region::{Region, RowSampler, SurfaceSample};
 use glam::{DVec2, DVec3, IVec2, Vec2, Vec3Swizzles, vec2};
-use super::options::Options;
-use super::output::output;
-use super::query::districts;
-use super::region::with_progress;
 
 /// A sheet of fewer pixels a side than this has no room for names or a scale.
 const LETTERED_FROM: usize = 256;
@@ -116,7 +116,7 @@ impl Sheet<'_> {
             let [x, y] = (corner.round().as_ivec2() + offset).to_array().map(|at| at as usize);
             if x.max(y) < self.size {
                 let share = cover(&self.font, offset).clamp(0.0, 1.0);
-topo::stain(&mut self.pixels[y * self.size + x], color, share.into());
+                topo::stain(&mut self.pixels[y * self.size + x], color, share.into());
             }
         }
     }

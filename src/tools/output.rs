@@ -1,11 +1,11 @@
 //! The file that a command writes.
 
-use crate::platform;
+use super::options::Options;
 use crate::error::{Error, Result};
 use crate::formats::source;
+use crate::platform;
 use crate::world::World;
 use std::path::{Path, PathBuf};
-use super::options::Options;
 
 /// The file that the options name, and their world. The file must have one of `extensions` and a folder that
 /// can be written to. That is checked first, so that a long run does not fail at its end.
@@ -24,7 +24,7 @@ pub fn spare_sources(world: &World, path: &Path) -> Result<()> {
     let real = path.canonicalize().ok();
     if real.is_some() && world.reads.paths.iter().any(|read| read.canonicalize().ok() == real) {
         let path = path.display();
-return Err(Error::input(format!("{path} is read by this world, and would be lost; choose another name")));
+        return Err(Error::input(format!("{path} is read by this world, and would be lost; choose another name")));
     }
     Ok(())
 }

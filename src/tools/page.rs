@@ -1,11 +1,11 @@
 //! The browser's entry. URL parameters arrive as the flags of play.
 
-use crate::platform;
+use super::options::{Command, Options};
+use super::query;
 use crate::error::{Error, Result};
 use crate::game::play;
+use crate::platform;
 use std::process::ExitCode;
-use super::query;
-use super::options::{Command, Options};
 
 fn options() -> Result<Options> {
     Options::parse(platform::ask(&["arguments"]).unwrap_or_default().split_terminator('\0').map(Into::into))

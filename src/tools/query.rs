@@ -1,17 +1,17 @@
 //! The commands that print an answer, in a terminal or a page: `height`, `probe`, `place` and `landmarks`. Numbers
 //! are printed with every digit, so they read back to the same bits.
 
+use super::options::{Command, Options};
+use super::region::with_progress;
 use crate::error::{Error, Result};
 use crate::formats::json;
-use crate::terrain::{BANDS, DRY, Landmark};
 use crate::terrain::trails::HALF_WIDTH;
-use crate::world::{Thing, World};
+use crate::terrain::{BANDS, DRY, Landmark};
 use crate::world::landmark_search::landmarks_in;
 use crate::world::region::Region;
 use crate::world::stream::chunks::Chunk;
+use crate::world::{Thing, World};
 use glam::{DVec2, IVec2};
-use super::options::{Command, Options};
-use super::region::with_progress;
 
 /// Answers the points or chunks that the flags give.
 pub fn run(options: &Options, mut print: impl FnMut(&str) -> Result<()>) -> Result<()> {

@@ -1,5 +1,7 @@
 //! `shot` and `listen`: what is seen and heard from one place, as files that are the same on every run.
 
+use super::options::Options;
+use super::output::output;
 use crate::draw::Renderer;
 use crate::draw::encoder::DrawCounts;
 use crate::draw::hot_reload::ShaderFolder;
@@ -8,12 +10,10 @@ use crate::formats::wav;
 use crate::game::Game;
 use crate::game::audio::Audio;
 use crate::game::player::Controls;
-use crate::platform::{print, self};
+use crate::platform::{self, print};
 use crate::scene::quality::{LOW, MEDIUM};
 use crate::sound::{RATE, Sample};
 use nanoserde::SerJson;
-use super::options::Options;
-use super::output::output;
 
 /// Nothing is drawn in the window, which is only there for its GL context.
 pub const SMALL_WINDOW: Option<[u32; 2]> = Some([64, 64]);

@@ -1,12 +1,12 @@
 //! What `map`, `landmarks` and `export` share: the region that their flags name.
 
-use crate::platform;
+use super::options::Options;
 use crate::error::{Error, Result};
+use crate::platform;
 use crate::progress::report;
 use crate::terrain::{EDGE, Resolution};
 use crate::world::World;
 use crate::world::region::Region;
-use super::options::Options;
 
 /// In metres. The wilds are built a massif at a time, so wider regions than these take cheaper stages.
 const WIDEST_IN_FULL: f64 = 40_000.0;

@@ -1,17 +1,17 @@
 //! The native entry: runs one command from the arguments and stdin, and turns its outcome into an exit code.
 
+use super::options::{Command, Options};
+use super::{bench, export, map, query, record};
 use crate::error::{Error, Result, quote};
 use crate::formats::json::Value;
 use crate::formats::source::{decode, utf16};
 use crate::game::{play, request};
-use crate::platform::{print, self};
+use crate::platform::{self, print};
 use crate::terrain::check_coordinate;
 use crate::terrain::map::passes::SourceFiles;
-use crate::world::file::{BUILT_IN, self};
-use std::io::{BufRead, BufReader, IsTerminal, Read, self};
+use crate::world::file::{self, BUILT_IN};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::process::ExitCode;
-use super::options::{Command, Options};
-use super::{bench, export, map, query, record};
 
 pub fn main() -> ExitCode {
     match Options::parse(std::env::args_os().skip(1)).and_then(run) {

@@ -1,11 +1,11 @@
 //! Takes in what the devices do: miniquad's events for keys, the mouse and fingers, and then a gamepad's state.
 
-use crate::platform::gamepad::{Button, PadState};
-use crate::platform;
-use glam::{Vec2, vec2};
-use miniquad::{EventHandler, KeyCode, KeyMods, MouseButton, TouchPhase};
 use super::bindings::BUTTONS;
 use super::{Finger, Input, InputDevice, MOUSE_TURN, Screen};
+use crate::platform;
+use crate::platform::gamepad::{Button, PadState};
+use glam::{Vec2, vec2};
+use miniquad::{EventHandler, KeyCode, KeyMods, MouseButton, TouchPhase};
 
 /// Degrees of turn for a logical pixel of a drag.
 const DRAG_TURN: f32 = 0.3;

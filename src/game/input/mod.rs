@@ -3,16 +3,16 @@
 pub mod bindings;
 mod events;
 
-use bindings::Bindings;
-use crate::platform::{Window, self};
+use super::player::Controls;
 use crate::platform::gamepad::PadState;
 use crate::platform::window::Event;
+use crate::platform::{self, Window};
+pub use bindings::Action;
+use bindings::Bindings;
 use glam::{DVec2, Vec2, vec2};
 use macroquad::input::utils::{register_input_subscriber, repeat_all_miniquad_input};
 use macroquad::math::Rect;
 use miniquad::{KeyCode, KeyMods};
-use super::player::Controls;
-pub use bindings::Action;
 
 /// Degrees of turn for a pixel of the mouse.
 const MOUSE_TURN: f32 = 0.1;

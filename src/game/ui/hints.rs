@@ -1,5 +1,6 @@
 //! The game's name at a first launch, and hints that appear one at a time, each when it would help.
 
+use super::{CREAM, SHADE, faded, small, wrap};
 use crate::draw::hud_canvas::{HudCanvas, SMALL};
 use crate::game::Game;
 use crate::game::input::{Action, Input, InputDevice};
@@ -9,7 +10,6 @@ use crate::shapes::font;
 use glam::{Vec3Swizzles, vec2};
 use macroquad::prelude::{Color, Rect, Texture2D};
 use std::fmt::Write;
-use super::{CREAM, SHADE, faded, small, wrap};
 
 /// In seconds: the name is there for so long, and a hint. Hints are at least so far apart.
 const TITLE_SECONDS: f64 = 7.0;
@@ -121,7 +121,7 @@ impl Prompter {
         canvas.panel(Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), 0.0, faded(SHADE, 0.35 * alpha));
         for (offset, color) in [(2.0, Color::new(0.0, 0.03, 0.02, 0.4)), (0.0, CREAM)] {
             let area = Rect::new(corner.x + offset, corner.y + offset, size.x, size.y);
-canvas.picture(title, whole, area, faded(color, alpha));
+            canvas.picture(title, whole, area, faded(color, alpha));
         }
     }
 
@@ -139,8 +139,8 @@ canvas.picture(title, whole, area, faded(color, alpha));
             let [ahead, left, back, right] =
                 [Action::Forward, Action::Left, Action::Back, Action::Right].map(|action| input.prompt(action));
             let mouse = if needs_click { look } else { "The mouse looks" };
-_ = match input.device {
-InputDevice::Keys => write!(self.text, "{ahead} {left} {back} {right} walk. {mouse}"),
+            _ = match input.device {
+                InputDevice::Keys => write!(self.text, "{ahead} {left} {back} {right} walk. {mouse}"),
                 InputDevice::Touch => write!(self.text, "Left thumb walks, right thumb looks"),
                 InputDevice::Gamepad => write!(self.text, "Left stick walks, right stick looks"),
             };

@@ -1,20 +1,20 @@
 //! The counts, the name of a landmark, frame statistics and the touch controls.
 
-use crate::platform;
+use super::hints::Prompter;
+use super::map::MapScreen;
+use super::menu::Menu;
+use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, small};
 use crate::draw::Renderer;
 use crate::draw::encoder::DrawCounts;
-use crate::draw::hud_canvas::{LARGE, HudCanvas, SMALL, TextStyle};
+use crate::draw::hud_canvas::{HudCanvas, LARGE, SMALL, TextStyle};
 use crate::game::Game;
 use crate::game::input::{Action, Input, InputDevice, STICK_THROW, touch_label};
 use crate::game::session::Session;
 use crate::math::mix;
+use crate::platform;
 use glam::{Vec2, vec2};
 use macroquad::math::Rect;
 use std::fmt::Write;
-use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, small};
-use super::hints::Prompter;
-use super::map::MapScreen;
-use super::menu::Menu;
 
 const ARRIVAL_SECONDS: f64 = 7.0;
 
@@ -107,12 +107,12 @@ impl Hud {
             _ = write!(self.text, "{}", landmark.name);
             let width = self.canvas.width(LARGE, &self.text).max(150.0) + 44.0;
             let plate = Rect::new(at.x - width / 2.0, at.y - 8.0, width, LARGE + SMALL + 20.0);
-self.canvas.panel(plate, 18.0, faded(SHADE, 0.5 * alpha));
+            self.canvas.panel(plate, 18.0, faded(SHADE, 0.5 * alpha));
             let title = TextStyle { size: LARGE, color: faded(CREAM, alpha), anchor: 0.5 };
             self.canvas.write(at, title, format_args!("{}", self.text));
             let altitude = (landmark.at.y - game.world.spec.water_level).round() as i32;
             let kind = landmark.kind.label();
-self.canvas.write(at + Vec2::Y * LARGE, small(title.color, 0.5), format_args!("{kind}, {altitude} m"));
+            self.canvas.write(at + Vec2::Y * LARGE, small(title.color, 0.5), format_args!("{kind}, {altitude} m"));
         }
     }
 
@@ -181,7 +181,7 @@ self.canvas.write(at + Vec2::Y * LARGE, small(title.color, 0.5), format_args!("{
                 _ => touch_label(action),
             };
             let area = Rect::new(middle.x - radius, middle.y - radius, 2.0 * radius, 2.0 * radius);
-button(canvas, input, area, label, action);
+            button(canvas, input, area, label, action);
             canvas.ring(middle, radius, 2.0, faded(CREAM, 0.5));
         }
     }

@@ -1,11 +1,13 @@
 //! The map that fills the window: panning, zooming and picking, and the marks over its tiles. North is up.
 
+use super::map_tiles::MapTiles;
+use super::{AMBER, CREAM, MARGIN, SHADE, button, faded, minimap, small};
 use crate::draw::hud_canvas::{HudCanvas, SMALL};
-use crate::game::{Game, cabins};
 use crate::game::input::{Action, Input, InputDevice};
 use crate::game::session::Session;
+use crate::game::{Game, cabins};
 use crate::platform::IS_WEB;
-use crate::scene::topo::{INK, Labels, MARK, PAPER, self};
+use crate::scene::topo::{self, INK, Labels, MARK, PAPER};
 use crate::shapes::font;
 use crate::terrain::{EDGE, Landmark, LandmarkKind, Resolution, distance_text};
 use crate::world::World;
@@ -14,8 +16,6 @@ use glam::{DVec2, DVec3, IVec2, Vec2, Vec3Swizzles, vec2};
 use macroquad::color::Color;
 use macroquad::math::Rect;
 use std::fmt::Write;
-use super::{AMBER, CREAM, MARGIN, SHADE, button, faded, minimap, small};
-use super::map_tiles::MapTiles;
 
 /// The least and most metres along the window's longer side.
 const SPANS: [f64; 2] = [500.0, 30_000.0];
@@ -120,7 +120,8 @@ impl MapScreen {
             f64::from(input.pinch + NOTCH * input.wheel) + (held + input.pad_zoom) * ZOOM * seconds + 0.3 * tapped;
         self.is_moving = doublings != 0.0 || walk != DVec2::ZERO || dragged != Vec2::ZERO;
         self.span = (self.span / doublings.exp2()).clamp(SPANS[0], SPANS[1]);
-        self.center = (self.center + under - self.to_world(canvas, pivot)).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
+        self.center =
+            (self.center + under - self.to_world(canvas, pivot)).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
 
         let game = &mut session.game;
         let confirmed = input.pressed.contains(&Action::Confirm).then_some(canvas.size / 2.0);
@@ -278,7 +279,7 @@ impl MapScreen {
         for quarter in 0..4_u8 {
             let share = if quarter % 2 == 0 { 1.0 } else { 0.3 };
             let bar = Rect::new(corner.x + f32::from(quarter) * length / 4.0, corner.y + 7.0, length / 4.0, 5.0);
-canvas.panel(bar, 0.0, faded(ink.color, share));
+            canvas.panel(bar, 0.0, faded(ink.color, share));
         }
         canvas.write_plain(corner + Vec2::X * (length + 6.0), ink, format_args!("{}", distance_text(metres)));
         canvas.write_plain(corner + Vec2::Y * 18.0, ink, format_args!("Contours every {interval} m"));
@@ -314,7 +315,7 @@ canvas.panel(bar, 0.0, faded(ink.color, share));
                 _ = write!(self.text, " ({})", input.prompt(Action::Travel));
             }
             let area = Rect::new(canvas.size.x / 2.0 - 80.0, top - 52.0, 160.0, 44.0);
-button(canvas, input, area, &self.text, Action::Travel);
+            button(canvas, input, area, &self.text, Action::Travel);
         }
     }
 }

@@ -1,17 +1,17 @@
 //! The round map in the corner. North is up. Above ground the renderer draws the land, and this the marks on it.
 //! Underground it is a `CaveMap`.
 
+use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
 use crate::draw::Renderer;
 use crate::draw::hud_canvas::HudCanvas;
 use crate::game::Game;
 use crate::scene::lists::Overlay;
-use crate::terrain::{CHUNK, Points, Resolution, distance_text, distance_to};
 use crate::terrain::trails::HALF_WIDTH;
+use crate::terrain::{CHUNK, Points, Resolution, distance_text, distance_to};
 use crate::world::{Kind, World};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles, vec2};
 use macroquad::color::Color;
 use macroquad::math::Rect;
-use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
 
 /// From the player to the rim, in metres. Loaded chunks, which know the orbs, are sure to reach this far.
 const RANGE: f32 = 90.0;
@@ -94,14 +94,14 @@ fn waypoint(canvas: &mut HudCanvas, offset: DVec2, center: Vec2, radius: f32) {
         }
     }
     let distance = distance_text(offset.length());
-canvas.write(center + Vec2::Y * (radius + 9.0), small(CREAM, 0.5), format_args!("{distance}"));
+    canvas.write(center + Vec2::Y * (radius + 9.0), small(CREAM, 0.5), format_args!("{distance}"));
 }
 
 /// A pennant on a staff, which stands at a point.
 pub fn flag(canvas: &HudCanvas, at: Vec2, size: f32) {
     canvas.disc(at, 2.2 * size, SHADE);
     let staff = Rect::new(at.x - 0.7 * size, at.y - 17.0 * size, 1.4 * size, 17.0 * size);
-canvas.panel(staff, 0.0, Color { a: 1.0, ..SHADE });
+    canvas.panel(staff, 0.0, Color { a: 1.0, ..SHADE });
     canvas.triangle([vec2(0.0, -17.0), vec2(12.0, -13.0), vec2(0.0, -8.5)].map(|corner| at + corner * size), WAYPOINT);
 }
 
@@ -197,8 +197,8 @@ impl CaveMap {
         way_out(world, eye, |at| {
             let at = (at - eye).xz().as_vec2() * scale;
             let is_inside = at.length() < radius - 4.0;
-canvas.disc(center + at.clamp_length_max(radius - 4.0), if is_inside { 1.7 } else { 4.0 }, AMBER);
-is_inside
+            canvas.disc(center + at.clamp_length_max(radius - 4.0), if is_inside { 1.7 } else { 4.0 }, AMBER);
+            is_inside
         });
     }
 }

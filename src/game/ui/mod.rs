@@ -1,11 +1,11 @@
 //! What is drawn over the world: the HUD, the minimap, the map, the pause menu and notices, and the style that they
 //! share.
 
+use super::input::{Action, Input};
 use crate::draw::hud_canvas::{HudCanvas, SMALL, TextStyle};
 use glam::Vec2;
 use macroquad::color::Color;
 use macroquad::math::Rect;
-use super::input::{Action, Input};
 
 pub mod hints;
 pub mod hud;
@@ -52,7 +52,8 @@ pub fn wrap<'a>(canvas: &HudCanvas, mut text: &'a str, width: f32) -> ([&'a str;
 
 /// As much of `text` as fits in `width`, ending at a space if there is one, and the rest.
 fn break_line<'a>(canvas: &HudCanvas, text: &'a str, width: f32) -> (&'a str, &'a str) {
-    let Some((full, _)) = text.char_indices().skip(1).find(|&(end, _)| canvas.width(SMALL, &text[..end]) > width) else {
+    let Some((full, _)) = text.char_indices().skip(1).find(|&(end, _)| canvas.width(SMALL, &text[..end]) > width)
+    else {
         return (text, "");
     };
     let end = text[..full].rfind(' ').filter(|&space| space > 0).unwrap_or(full);

@@ -1,11 +1,11 @@
 //! Lines of text that appear at the top of the window and go away again.
 
-use crate::platform;
+use super::{AMBER, CREAM, MARGIN, SHADE, faded, small, wrap};
 use crate::draw::hud_canvas::{HudCanvas, SMALL};
 use crate::error::Result;
+use crate::platform;
 use glam::vec2;
 use macroquad::math::Rect;
-use super::{AMBER, CREAM, MARGIN, SHADE, faded, small, wrap};
 
 const MAX_NOTICES: usize = 3;
 

@@ -53,7 +53,8 @@ impl Wildlife {
         self.season = Some(environment.conditions.season);
         self.seconds = 0.0;
         let [x, z] = corner_of([i, j]).map(|edge| edge + CHUNK / 2.0);
-        let environment = &Environment { player: DVec3::new(x, environment.player.y, z), ahead: DVec2::X, ..*environment };
+        let environment =
+            &Environment { player: DVec3::new(x, environment.player.y, z), ahead: DVec2::X, ..*environment };
         for group in 0..self.groups.len() {
             self.groups[group].members = 0;
             (0..FIRST_TRIES).for_each(|_| self.try_spawn(group, environment, false));
@@ -121,7 +122,8 @@ impl Wildlife {
 fn try_despawn(group: &mut Group, environment: &Environment) {
     let is_wanted = (HABITS[group.species].hours)(&environment.conditions);
     let limit = DESPAWN_DISTANCE * f64::from(ANIMALS[group.species].draw_distance);
-    let is_missed = |&at: &DVec3| is_wanted && at.distance(environment.player) < limit || may_be_seen(group, at, environment);
+    let is_missed =
+        |&at: &DVec3| is_wanted && at.distance(environment.player) < limit || may_be_seen(group, at, environment);
     if !group.at[..group.members].iter().any(is_missed) {
         group.members = 0;
     }

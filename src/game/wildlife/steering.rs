@@ -1,6 +1,7 @@
 //! Steering. What keeps to the ground or the water feeds and wanders, watches a player who is near, and flees one who
 //! is too near or too fast. What flies seeks its own place in a flock that circles its home, and now and then settles.
 
+use super::habits::{Conditions, FlightModel, Gait, HABITS};
 use crate::game::collide;
 use crate::game::player::Player;
 use crate::scene::lists::AnimalInstance;
@@ -9,7 +10,6 @@ use crate::world::World;
 use crate::world::stream::chunks::ChunkPool;
 use glam::{DVec2, DVec3, Vec2Swizzles, Vec3, Vec3Swizzles, vec3};
 use std::f32::consts::{PI, TAU};
-use super::habits::{Conditions, FlightModel, Gait, HABITS};
 
 /// Seconds for which it flees.
 const FRIGHT: f32 = 4.0;
@@ -35,11 +35,11 @@ pub struct Environment<'a> {
 
 impl<'a> Environment<'a> {
     pub fn of(world: &'a World, chunks: &'a ChunkPool, player: &Player, conditions: Conditions) -> Self {
-let Player { feet, pitch, .. } = *player;
+        let Player { feet, pitch, .. } = *player;
         let ahead = player.heading();
-let (up, level) = pitch.to_radians().sin_cos();
-let gaze = DVec3::new(level * ahead.x, up, level * ahead.y);
-Self { world, chunks, conditions, player: feet, ahead, rushing: player.is_rushing(), eye: player.eye(), gaze }
+        let (up, level) = pitch.to_radians().sin_cos();
+        let gaze = DVec3::new(level * ahead.x, up, level * ahead.y);
+        Self { world, chunks, conditions, player: feet, ahead, rushing: player.is_rushing(), eye: player.eye(), gaze }
     }
 }
 
@@ -238,7 +238,14 @@ impl Group {
     }
 
     /// The `clock` is in seconds since the land was populated.
-    pub fn fly(&mut self, wings: &FlightModel, environment: &Environment, random: &mut Random, clock: f64, seconds: f32) {
+    pub fn fly(
+        &mut self,
+        wings: &FlightModel,
+        environment: &Environment,
+        random: &mut Random,
+        clock: f64,
+        seconds: f32,
+    ) {
         let away = self.home - environment.player;
         let leaving = !(HABITS[self.species].hours)(&environment.conditions);
         if leaving {

@@ -4,9 +4,9 @@
 //! A crown is a core of solid lobes that stop the light, under alpha-tested leaf cards that soften its outline. Normals
 //! are bent outward from the crown as a whole, so it shades as one soft mass and not as facets.
 
-use crate::shapes::{Random, hex, jitter, outward};
 use crate::shapes::deadwood::MOSS;
 use crate::shapes::mesh::{BARK, BIRCH_BARK, Mesh, Vertex, icosphere};
+use crate::shapes::{Random, hex, jitter, outward};
 use crate::world::species::LOBED_RADIUS;
 use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};

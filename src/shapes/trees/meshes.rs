@@ -4,16 +4,16 @@
 //! LOD 1 keeps one card in `THINNING`, enlarged so that together they cover as much. Ambient occlusion is baked into
 //! the cards' colours, and their normals are bent outward so that a crown shades as clumps of foliage.
 
+use super::skeleton::{self, Order, Skeleton, Spray, Stem};
+use super::species::{Model, SPECIES, Twig};
 use crate::math::ramp;
-use crate::shapes::{Random, outward};
 use crate::shapes::deadwood::MOSS;
 use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::textures::{Bitmap, Canvas, SIZE};
+use crate::shapes::{Random, outward};
 use crate::world::species::{Form, HEIGHT};
 use glam::{FloatExt, Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 use std::f32::consts::{PI, TAU};
-use super::skeleton::{Order, Skeleton, Spray, Stem, self};
-use super::species::{Model, SPECIES, Twig};
 
 /// `Vertex::layer` of a spray's root. Towards its tip it rises by under 1, and the wind flutters it. The vertex's
 /// weight is a random number for the card.

@@ -9,13 +9,13 @@ pub mod meshes;
 pub mod skeleton;
 pub mod species;
 
-use crate::world::{Kind, Thing, World};
+use super::season::{BARE_TWIGS, GREEN, Leaves, Season, leaves};
+use super::textures::{self, Bitmap, SIZE};
 use crate::world::kind::ALOFT;
+use crate::world::{Kind, Thing, World};
 use glam::{UVec2, Vec3, uvec2, vec3};
 use meshes::{LOD0, LOD1, TreeMeshes, TreeModel};
 use species::{MODELS, SPECIES};
-use super::season::{BARE_TWIGS, GREEN, Leaves, Season, leaves};
-use super::textures::{Bitmap, SIZE, self};
 
 /// The most models in a set.
 pub const MAX_MODELS: usize = MODELS.len();
@@ -98,7 +98,10 @@ const STYLES: [ModelStyle; 2] = [
         from_afar: |season| {
             let [spruce, beech] = [Kind::Spruce, Kind::Beech].map(|kind| &SPECIES[kind.species()]);
             let in_leaf = 0.45 * Vec3::from(beech.leaf) * beech.tints[season as usize].mean();
-            [vec3(0.66, 0.54, 0.5) * Vec3::from(spruce.leaf), if season.is_winter() { vec3(0.2, 0.18, 0.18) } else { in_leaf }]
+            [
+                vec3(0.66, 0.54, 0.5) * Vec3::from(spruce.leaf),
+                if season.is_winter() { vec3(0.2, 0.18, 0.18) } else { in_leaf },
+            ]
         },
         evergreen: || 1.3 * Vec3::from(SPECIES[Kind::Spruce.species()].leaf),
         lean: 0.05,

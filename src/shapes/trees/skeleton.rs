@@ -4,11 +4,11 @@
 //! Weber and Penn give each order a length as a share of its parent's. Ours grows each limb out to the crown's
 //! envelope instead, so that a row states the outline directly.
 
+use super::species::{Model, TreeSpecies};
 use crate::shapes::{Random, outward};
 use crate::world::species::{Form, HEIGHT, TREES};
 use glam::{FloatExt, Quat, Vec3, vec3};
 use std::f32::consts::{PI, TAU};
-use super::species::{Model, TreeSpecies};
 
 /// Points along a stem.
 const POINTS: usize = 9;

@@ -5,10 +5,10 @@ use crate::game::input::bindings::BINDABLE;
 use crate::game::input::{Action, Input, InputDevice};
 use crate::game::session::Session;
 use crate::game::settings::{FOV, FRAME_CAPS, QUALITY_NAMES, SENSITIVITY, TEXT_SIZE};
-use crate::game::weather::{Weather, self};
+use crate::game::weather::{self, Weather};
 use crate::platform::{self, IS_WEB};
-use crate::shapes::season::{SEASONS, self};
-use crate::world::file::{BUILT_IN, self};
+use crate::shapes::season::{self, SEASONS};
+use crate::world::file::{self, BUILT_IN};
 use macroquad::prelude::{Rect, Texture2D};
 use std::fmt::Arguments;
 

@@ -1,10 +1,10 @@
 //! Where the menu's panel and cells go, in logical pixels. The panel keeps to the left of a wide window and the foot of
 //! a tall one, so that the sky stays in sight. What does not fit in it scrolls.
 
+use super::items::{MenuItem, MenuRow, Page};
 use crate::draw::hud_canvas::SMALL;
 use glam::{Vec2, vec2};
 use macroquad::math::Rect;
-use super::items::{MenuItem, MenuRow, Page};
 
 const PADDING: f32 = 12.0;
 const GAP: f32 = 10.0;

@@ -190,7 +190,9 @@ impl Menu {
             // A gamepad cannot type.
             MenuItem::Seed if input.device == InputDevice::Gamepad => session.reseed(seed.wrapping_add(1)),
             MenuItem::Seed => self.typing = Some(String::new()),
-            MenuItem::NewSeed => session.reseed(hash(seed, (miniquad::date::now().fract() * 1e9) as i32, 0) % 1_000_000),
+            MenuItem::NewSeed => {
+                session.reseed(hash(seed, (miniquad::date::now().fract() * 1e9) as i32, 0) % 1_000_000)
+            }
             MenuItem::OwnMap => session.notices.tell(platform::pick_files()),
             MenuItem::World(card) => {
                 session.travel(self.gallery.cards[card].name, session.seed_flag);
@@ -303,7 +305,8 @@ impl Menu {
         let (item, label) = row;
         let line = area.center().y - SMALL / 2.0;
         canvas.write(vec2(area.x + 14.0, line), small(CREAM, 0.0), format_args!("{label}"));
-        let mut value = |text: std::fmt::Arguments| canvas.write(vec2(area.right() - 14.0, line), small(AMBER, 1.0), text);
+        let mut value =
+            |text: std::fmt::Arguments| canvas.write(vec2(area.right() - 14.0, line), small(AMBER, 1.0), text);
         match item {
             MenuItem::Seed if let Some(text) = &self.typing => {
                 let tail = text.char_indices().rev().nth(11).map_or(0, |(at, _)| at);
