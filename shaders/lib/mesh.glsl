@@ -1,6 +1,6 @@
 // What every vertex shader is given, and what every fragment shader gives back.
 // Names in u_ come from src/draw/uniforms.rs, those in capitals from src/draw/defines.rs, and those of instances from
-// src/scene/instances.rs.
+// src/scene/lists.rs.
 
 const vec3 Y = vec3(0.0, 1.0, 0.0);
 

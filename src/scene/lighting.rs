@@ -45,8 +45,8 @@ const MOST_OPEN: f32 = 0.42;
 const SECONDS: f64 = 1.8;
 
 /// Auto-exposure, or eye adaptation. The picture brightens over a few seconds in a hill's shade, more in a wood, and
-/// most in a cave. The usual way measures the rendered frame. Ours estimates from the eye's surroundings, so it needs no
-/// readback and never flickers.
+/// most in a cave. The usual way measures the rendered frame. Ours estimates from the eye's surroundings, so it needs
+/// no readback and never flickers.
 #[derive(Default)]
 pub struct Exposure {
     /// How far it has adapted to each, from 0 to 1.
@@ -105,8 +105,8 @@ impl Exposure {
 const DEPTH: f32 = 2.5;
 
 /// One orthographic map, a square around the eye as the light sees it. It moves in whole texels, as in
-/// <https://learn.microsoft.com/en-us/windows/win32/dxtecharts/common-techniques-to-improve-shadow-depth-maps>. Beyond it,
-/// `terrain_shadow.rs` and the canopy's shade take over.
+/// <https://learn.microsoft.com/en-us/windows/win32/dxtecharts/common-techniques-to-improve-shadow-depth-maps>.
+/// Beyond it, `terrain_shadow.rs` and the canopy's shade take over.
 #[derive(Clone, Copy, Default)]
 pub struct ShadowMap {
     /// From the camera's origin to the map, whose sides run from -1 to 1.
