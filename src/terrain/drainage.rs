@@ -36,9 +36,17 @@ pub struct Drainage {
     buckets: Vec<[u32; 2]>,
 }
 
-fn refill<T: Clone>(list: &mut Vec<T>, count: usize, value: T) {
+/// Makes a list `count` copies of a value, in the memory that it has.
+pub fn refill<T: Clone>(list: &mut Vec<T>, count: usize, value: T) {
     list.clear();
     list.resize(count, value);
+}
+
+/// The offsets of a cell's eight neighbours, with the four diagonal ones last.
+#[inline]
+pub fn neighbours(width: usize) -> [isize; 8] {
+    let row = width as isize;
+    [-1, 1, -row, row, -row - 1, 1 - row, row - 1, row + 1]
 }
 
 impl Drainage {
@@ -79,8 +87,7 @@ impl Drainage {
                 }
             }
         }
-        let row = width as isize;
-        let around = [-1, 1, -row, row, -row - 1, 1 - row, row - 1, row + 1];
+        let around = neighbours(width);
         for level in 0..levels {
             while self.buckets[level][0] != NONE {
                 let cell = self.buckets[level][0] as usize;

@@ -6,7 +6,7 @@ use crate::formats::grid::Grid;
 use crate::math::smoothstep;
 use crate::progress;
 use crate::terrain::continents::Continents;
-use crate::terrain::drainage::Drainage;
+use crate::terrain::drainage::{Drainage, neighbours};
 use crate::terrain::noise::Points;
 use std::sync::Mutex;
 
@@ -32,7 +32,6 @@ pub fn find(
     judge: impl Fn(f32, f32, usize) -> Option<f32>,
 ) {
     levels.fill(NO_LAKE);
-    let row = land.width as isize;
     for first in 0..filled.len() {
         if filled[first] <= land.cells[first] {
             continue;
@@ -51,7 +50,7 @@ pub fn find(
         take(first, basin);
         // No basin holds a cell of the grid's edge, so all eight neighbours exist.
         while let Some(&cell) = basin.get(done) {
-            for step in [-1, 1, -row, row, -row - 1, 1 - row, row - 1, row + 1] {
+            for step in neighbours(land.width) {
                 take(cell.wrapping_add_signed(step), basin);
             }
             done += 1;

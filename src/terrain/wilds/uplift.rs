@@ -9,6 +9,7 @@
 use super::massif::{self, Massif, STEPS};
 use super::network::{FREEBOARD, Network};
 use crate::math::{hash, max, min, mix, ramp, smoothstep};
+use crate::terrain::drainage::{neighbours, refill};
 use crate::terrain::noise::{BLOCK, Points, simd_dispatch};
 use std::f32::consts::SQRT_2;
 use std::ops::Range;
@@ -49,25 +50,6 @@ pub struct Uplift {
     pub order: Vec<u32>,
     donors: Vec<u8>,
     scratch: Vec<f32>,
-}
-
-/// The noises at a sample: the network's two, and two from -1 to 1 that vary the rock.
-struct RockNoises {
-    base_level: f64,
-    ruggedness: f64,
-    broad: f64,
-    fine: f64,
-}
-
-fn refill<T: Clone>(list: &mut Vec<T>, count: usize, value: T) {
-    list.clear();
-    list.resize(count, value);
-}
-
-/// The offsets of the eight neighbours, with the four diagonal ones last.
-fn neighbours(width: usize) -> [isize; 8] {
-    let row = width as isize;
-    [-1, 1, -row, row, -row - 1, 1 - row, row - 1, row + 1]
 }
 
 impl Default for Uplift {
@@ -136,24 +118,14 @@ impl Uplift {
             let broad = network.noise.simplex(&points, 1.0 / 1300.0, 29.5);
             let fine = network.noise.simplex(&points, 1.0 / 310.0, 63.1);
             for i in 0..points.len {
-                let noises = RockNoises {
-                    base_level: base_levels[i],
-                    ruggedness: ruggedness[i],
-                    broad: broad[i],
-                    fine: fine[i],
-                };
-                self.prepare_sample(network, massif, first + i, noises);
+                self.prepare_sample(network, massif, first + i, [base_levels[i], ruggedness[i], broad[i], fine[i]]);
             }
         }
     }
 
-    fn prepare_sample(
-        &mut self,
-        network: &Network,
-        massif: &mut Massif,
-        sample: usize,
-        RockNoises { base_level, ruggedness, broad, fine }: RockNoises,
-    ) {
+    /// The `noises` are the network's two, and two from -1 to 1 that vary the rock.
+    fn prepare_sample(&mut self, network: &Network, massif: &mut Massif, sample: usize, noises: [f64; 4]) {
+        let [base_level, ruggedness, broad, fine] = noises;
         let at = massif.position(sample);
         let location = massif.outline.locate(at);
         // Far outside, a sample is never read.
