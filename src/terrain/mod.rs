@@ -272,8 +272,7 @@ impl Terrain {
     pub fn cheapest_order(&self, points: &[[f64; 2]]) -> Vec<usize> {
         let mut order: Vec<usize> = (0..points.len()).collect();
         if let Some(wilds) = self.wilds() {
-            let blocks = Points::blocks(points.iter().copied());
-            let cells: Vec<_> = blocks.flat_map(|block| wilds.cells(&block).into_iter().take(block.len)).collect();
+            let cells: Vec<_> = Points::sample(points.iter().copied(), |block| wilds.cells(block)).collect();
             // Columns of four cells, row by row, keep a cell's neighbours in the pool too.
             order.sort_unstable_by_key(|&n| (cells[n].x >> 2, cells[n].y, cells[n].x, n));
         }

@@ -50,6 +50,14 @@ impl Points {
         std::iter::from_fn(move || Some(Points::of(&mut points)).filter(|block| block.len > 0))
     }
 
+    /// The value at each of any number of points, from a function that works on a block at a time.
+    pub fn sample<T>(
+        points: impl Iterator<Item = [f64; 2]>,
+        values: impl Fn(&Points) -> [T; BLOCK],
+    ) -> impl Iterator<Item = T> {
+        Self::blocks(points).flat_map(move |block| values(&block).into_iter().take(block.len))
+    }
+
     /// A square grid of `side` by `side` points in blocks, row by row. `at` gives a column's x and a row's z.
     pub fn grid(side: usize, at: impl Fn(usize, usize) -> [f64; 2]) -> impl Iterator<Item = Points> {
         let rows = (0..side).flat_map(move |row| (0..side).map(move |column| (column, row)));

@@ -141,7 +141,7 @@ impl World {
 
     /// The same at any number of points, sampled a block at a time.
     pub fn heights_along(&self, points: impl Iterator<Item = [f64; 2]>) -> impl Iterator<Item = f64> {
-        Points::blocks(points).flat_map(|block| self.heights(&block, Resolution::Full).into_iter().take(block.len))
+        Points::sample(points, |block| self.heights(block, Resolution::Full))
     }
 
     pub fn height(&self, x: f64, z: f64) -> f64 {

@@ -64,7 +64,7 @@ impl Region {
     /// The heights along a row, from a column before the first if there is an `apron`.
     pub fn row(&self, world: &World, row: f64, apron: usize) -> impl Iterator<Item = f64> {
         let points = (0..self.size + 2 * apron).map(move |i| self.point_at([i as f64 - apron as f64, row]));
-        Points::blocks(points).flat_map(|block| world.heights(&block, self.resolution).into_iter().take(block.len))
+        Points::sample(points, |block| world.heights(block, self.resolution))
     }
 }
 

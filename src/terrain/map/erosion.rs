@@ -111,15 +111,13 @@ impl Erosion {
 /// Adds the erosion of a coarser grid, domain-warped a little so that its valleys leave that grid's lines.
 fn add_bent(land: &mut Grid, worn: &Grid, noise: &Noise) {
     let scale = [(worn.width - 1) as f64 / (land.width - 1) as f64, (worn.depth - 1) as f64 / (land.depth - 1) as f64];
-    let blocks = Points::blocks(
-        (0..land.cells.len()).map(|at| [(at % land.width) as f64 * scale[0], (at / land.width) as f64 * scale[1]]),
-    );
-    let bent = blocks.flat_map(|p| {
-        let p = p.moved(&noise.simplex(&p, 0.09, 0.0), &noise.simplex(&p, 0.09, 40.0), 1.1);
-        (0..p.len).map(move |i| worn.sample(p.x[i], p.z[i]) as f32)
+    let width = land.width;
+    let places = (0..land.cells.len()).map(|at| [(at % width) as f64 * scale[0], (at / width) as f64 * scale[1]]);
+    let changes = Points::sample(places, |p| {
+        let p = p.moved(&noise.simplex(p, 0.09, 0.0), &noise.simplex(p, 0.09, 40.0), 1.1);
+        p.map(|i| worn.sample(p.x[i], p.z[i]))
     });
-    let changes: Vec<f32> = bent.collect();
-    land.cells.iter_mut().zip(changes).for_each(|(cell, change)| *cell += change);
+    land.cells.iter_mut().zip(changes).for_each(|(cell, change)| *cell += change as f32);
 }
 
 /// Makes floodplains: a gentle river planes off the ground that stands only a little above it.

@@ -100,7 +100,7 @@ impl Wilds {
         const GAP: f64 = 300.0;
         let probes = ((high - low) / GAP).ceil().as_ivec2() + 1;
         let row = move |j| (-1..=probes.x).map(move |i| (low + IVec2::new(i, j).as_dvec2() * GAP).into());
-        Points::blocks((-1..=probes.y).flat_map(row)).flat_map(|block| self.cells(&block).into_iter().take(block.len))
+        Points::sample((-1..=probes.y).flat_map(row), |block| self.cells(block))
     }
 
     /// Calls `each` with the waterfalls of the massifs that have been built.

@@ -137,8 +137,7 @@ impl<'a> RoutePlanner<'a> {
         self.across_the_river();
         self.down_to_the_galleries();
         let dug = &self.route.points()[BENDS..];
-        let ground =
-            Points::blocks(dug.iter().map(|at| [at.x, at.z])).flat_map(|block| self.geology.land.heights(&block));
+        let ground = Points::sample(dug.iter().map(|at| [at.x, at.z]), |block| self.geology.land.heights(block));
         for (at, ground) in dug.iter().zip(ground) {
             let outside = (at.xz() - self.middle).abs().max_element() - (SQUARE / 2.0 - 24.0);
             self.flaws += (OVERBURDEN - (ground - at.y)).max(0.0) + outside.max(0.0);
