@@ -67,7 +67,7 @@ fn down_from(world: &World, mouth: &Mouth) -> Vec<DVec3> {
     let in_gallery = |at: DVec3| {
         let surface = world.height(at.x, at.z);
         let wild = geology.inside(at + DVec3::Y * 1.5, surface, 0.0) > 0.5;
-        at.y < -45.0 && wild && world.caves().unwrap().column(at.x, at.z, surface).caves.on_route(at.y + 1.5) < 0.5
+        at.y < -45.0 && wild && world.caves().unwrap().column(at.x, at.z, surface).on_route(at.y + 1.5) < 0.5
     };
     let lower = route(world, upper[upper.len() - 1], in_gallery).unwrap_or_else(|| panic!("no gallery from {name}"));
     [upper, lower].concat()

@@ -109,10 +109,10 @@ impl VoxelCell {
             }
         };
         if matches!(self.kind, RockKind::Cave) && density.abs() < 5.0 {
-            sample.by_river = f32::from(column.caves.by_river(y));
-            sample.on_route = column.caves.on_route(y) as f32;
-            let growth = column.caves.growth(y) as f32;
-            if column.caves.grows_crystals(y) {
+            sample.by_river = f32::from(column.by_river(y));
+            sample.on_route = column.on_route(y) as f32;
+            let growth = column.growth(y) as f32;
+            if column.grows_crystals(y) {
                 sample.crystals = growth;
             } else {
                 sample.fungi = growth;

@@ -163,8 +163,7 @@ impl CaveMap {
             let mut heights = [0.0, -0.33, 0.33, -0.66, 0.66, -1.0, 1.0].into_iter().map(|share| eye.y + span * share);
             let air = heights.find(|&y| y < column.surface && column.density(y) < 0.0);
             let level = caves.geology.river_level;
-            let wet =
-                air.is_some_and(|y| (level - 3.0..level + 8.0).contains(&y)) && column.caves.by_river(level - 2.0);
+            let wet = air.is_some_and(|y| (level - 3.0..level + 8.0).contains(&y)) && column.by_river(level - 2.0);
             bits = [bits[0] | u64::from(air.is_some()) << i, bits[1] | u64::from(wet) << i];
         }
         self.rows[self.next] = ScanLine { first, bits };

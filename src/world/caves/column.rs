@@ -13,36 +13,48 @@ use glam::DVec3;
 /// Metres between the samples that search a column. Thinner gaps and ledges may be missed.
 const SEARCH_STEP: f64 = 0.25;
 const BISECTIONS: u32 = 16;
+const DEEP_ROCK: f64 = -99.0;
 
 /// One vertical line through the world.
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
-    pub caves: CaveColumn<'a>,
+    geology: &'a Geology,
+    x: f64,
+    z: f64,
     pub surface: f64,
+    erosion: f64,
+    dripstone: f64,
+    river: River,
+    passage: Option<Passage>,
     pub crag: Option<Crag>,
     pub island: Option<IslandColumn>,
 }
 
-impl Column<'_> {
+impl<'a> Column<'a> {
+    /// It has no crag and no island, until it is given them.
+    pub fn new(geology: &'a Geology, at: DVec3, erosion: f64, off_valley: f64, route: Option<&CaveRoute>) -> Self {
+        let Geology { land, noise, .. } = geology;
+        let DVec3 { x, y: surface, z } = at;
+        let dripstone = if land.caves { geology::dripstone(noise, x, z) } else { 0.0 };
+        let passage = route.filter(|_| land.caves).and_then(|route| Passage::at(route, noise, x, z));
+        let river = if land.underground_rivers { River::at(noise, x, z, off_valley, land.caves) } else { River::NONE };
+        Self { geology, x, z, surface, erosion, dripstone, river, passage, crag: None, island: None }
+    }
+
     pub fn density(&self, y: f64) -> f64 {
         let depth = (self.surface - y).max(self.crag.map_or(-99.0, |crag| crag.density(y)));
         let land = if depth > -1.0 { depth.min(-self.inside_cave(y)) } else { depth };
         land.max(self.aloft(y))
     }
 
-    /// How far inside a cave a point is.
-    pub fn inside_cave(&self, y: f64) -> f64 {
-        self.caves.inside(y, self.crag.is_some())
-    }
-
     /// The density of sky islands alone.
     pub fn aloft(&self, y: f64) -> f64 {
-        self.island.map_or(-99.0, |slice| slice.density(self.caves.x, y, self.caves.z))
+        self.island.map_or(-99.0, |slice| slice.density(self.x, y, self.z))
     }
 
     /// Whether the ground is all there is to meet within a few metres of `y`.
     pub fn is_plain(&self, y: f64) -> bool {
-        self.aloft(y) < -20.0 && self.crag.is_none() && (y > self.surface - 3.0 || !self.caves.geology.has_caves())
+        self.aloft(y) < -20.0 && self.crag.is_none() && (y > self.surface - 3.0 || !self.geology.has_caves())
     }
 
     /// The first height between `from` and `to` at which rock meets air, by stepping and then bisection.
@@ -66,7 +78,7 @@ impl Column<'_> {
 
     /// The bottom and top of each span of rock, lowest first.
     pub fn solid_spans(&self) -> Vec<[f64; 2]> {
-        let geology = self.caves.geology;
+        let geology = self.geology;
         let mut edges = vec![geology.bedrock.min(self.surface)];
         let top = self.crag.map_or(self.surface - 1e-9, |crag| crag.top().max(self.surface) + 0.1);
         let mut search = |mut from: f64, to: f64| {
@@ -87,52 +99,18 @@ impl Column<'_> {
 
     /// The level of the underground river that someone with their feet at `y` would be in, if there is one.
     pub fn river(&self, y: f64) -> Option<f64> {
-        self.caves.by_river(y).then_some(self.caves.geology.river_level)
-    }
-}
-
-const DEEP_ROCK: f64 = -99.0;
-
-/// The caves of one column, as a signed distance field. Each part is a rough distance in metres that is positive in
-/// air. So they combine as in constructive solid geometry: `max` is their union and `min` their intersection.
-#[derive(Clone, Copy)]
-pub struct CaveColumn<'a> {
-    pub geology: &'a Geology,
-    pub x: f64,
-    pub z: f64,
-    surface: f64,
-    erosion: f64,
-    dripstone: f64,
-    river: River,
-    passage: Option<Passage>,
-}
-
-impl<'a> CaveColumn<'a> {
-    pub fn new(
-        geology: &'a Geology,
-        [x, surface, z]: [f64; 3],
-        erosion: f64,
-        off_valley: f64,
-        route: Option<&CaveRoute>,
-    ) -> Self {
-        let mut caves = Self { geology, x, z, surface, erosion, dripstone: 0.0, river: River::NONE, passage: None };
-        let Geology { land, noise, .. } = geology;
-        if land.caves {
-            caves.dripstone = geology::dripstone(noise, x, z);
-            caves.passage = route.and_then(|route| Passage::at(route, noise, x, z));
-        }
-        if land.underground_rivers {
-            caves.river = River::at(noise, x, z, off_valley, land.caves);
-        }
-        caves
+        self.by_river(y).then_some(self.geology.river_level)
     }
 
     fn carved(&self, y: f64) -> Carved {
         self.passage.as_ref().map_or(Carved::NONE, |passage| passage.carve(y, self.dripstone))
     }
 
-    /// Metres by which a point is inside a cave. Only `at_mouth` may a cave reach above the ground.
-    pub fn inside(&self, y: f64, at_mouth: bool) -> f64 {
+    /// Metres by which a point is inside a cave. Each part is a signed distance that is positive in air, so they
+    /// combine as in constructive solid geometry: `max` is their union and `min` their intersection.
+    pub fn inside_cave(&self, y: f64) -> f64 {
+        // Only at a mouth may a cave reach above the ground.
+        let at_mouth = self.crag.is_some();
         let geology = self.geology;
         let at = DVec3::new(self.x, y, self.z);
         let noise = |wide: f64, high: f64| value_noise_3d(geology.seed, at.x / wide, y / high, at.z / wide);

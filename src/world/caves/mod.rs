@@ -13,7 +13,7 @@ use super::zones::Zones;
 use crate::math::{Rng, direction, hash, length};
 use crate::terrain::continents::Continents;
 use crate::terrain::{Noise, Points};
-use column::{CaveColumn, Column};
+use column::Column;
 use geology::{Geology, ROOF};
 use glam::DVec3;
 use mouth::{BENDS, DESCENT, HALL, Mouth, SEGMENT};
@@ -76,11 +76,12 @@ impl Caves {
         let mouth = self.mouth_at(x, z);
         let route = self.route_at(x, z);
         let island = self.island_at(x, z);
-        (0..p.len).map(move |i| Column {
-            caves: CaveColumn::new(geology, [p.x[i], surface[i], p.z[i]], erosion[i], off_valley[i], route.as_ref()),
-            crag: mouth.and_then(|mouth| mouth.crag(p.x[i], p.z[i], surface[i])),
-            surface: surface[i],
-            island: island.and_then(|island| island.slice(noise, p.x[i], p.z[i])),
+        (0..p.len).map(move |i| {
+            let at = DVec3::new(p.x[i], surface[i], p.z[i]);
+            let mut column = Column::new(geology, at, erosion[i], off_valley[i], route.as_ref());
+            column.crag = mouth.and_then(|mouth| mouth.crag(at.x, at.z, at.y));
+            column.island = island.and_then(|island| island.slice(noise, at.x, at.z));
+            column
         })
     }
 
@@ -100,10 +101,8 @@ impl Caves {
         let [column, row] = square.map(|c| c.rem_euclid(CACHE_SIDE));
         let entry = &mut cache[(row * CACHE_SIDE + column) as usize];
         entry.take_if(|cached| cached.square != square);
-        look(
-            entry.get_or_insert_with(|| CachedSquare { square, mouth: find_mouth(self, square, seed), route: None }),
-            seed,
-        )
+        let search = || CachedSquare { square, mouth: find_mouth(self, square, seed), route: None };
+        look(entry.get_or_insert_with(search), seed)
     }
 
     /// The mouth of the square that holds a point.
