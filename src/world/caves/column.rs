@@ -3,8 +3,7 @@
 
 use super::geology::{self, BANK, Geology, ROOF, River};
 use super::mouth::Crag;
-use super::passage::{Carved, Passage, WALL};
-use super::route::CaveRoute;
+use super::route::{Carved, CaveRoute, Passage, WALL};
 use super::sky_islands::IslandColumn;
 use crate::math::{mix, smoothstep};
 use crate::terrain::noise::value_noise_3d;

@@ -4,7 +4,6 @@
 pub mod column;
 pub mod geology;
 pub mod mouth;
-mod passage;
 pub mod route;
 pub mod sky_islands;
 
