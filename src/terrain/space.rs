@@ -45,9 +45,14 @@ pub fn touches([low, high]: [[f64; 2]; 2], square: [i32; 2], side: f64, margin: 
         .all(|i| f64::from(square[i]) * side - margin <= high[i] && f64::from(square[i] + 1) * side + margin >= low[i])
 }
 
-/// Offsets of the grid squares within `radius` of the middle one, nearest first.
+/// Offsets of the grid squares within `radius` of the middle one along both axes, row by row.
+pub fn square_offsets(radius: i32) -> impl Iterator<Item = [i32; 2]> + Clone {
+    (-radius..=radius).flat_map(move |j| (-radius..=radius).map(move |i| [i, j]))
+}
+
+/// The same, nearest first.
 pub fn spiral(radius: i32) -> Vec<[i32; 2]> {
-    let mut offsets: Vec<_> = (-radius..=radius).flat_map(|j| (-radius..=radius).map(move |i| [i, j])).collect();
+    let mut offsets: Vec<_> = square_offsets(radius).collect();
     offsets.sort_unstable_by_key(|&[i, j]| (i * i + j * j, i, j));
     offsets
 }

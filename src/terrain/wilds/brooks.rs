@@ -6,6 +6,7 @@ use super::massif::{FineRelief, MAX_REACHES, MAX_TARNS, Massif, RIM_RADIUS, Uncu
 use super::network::{Basin, FREEBOARD, MEANDER, Network};
 use super::uplift::Uplift;
 use crate::math::{Rng, hash};
+use crate::terrain::space::square_offsets;
 use crate::terrain::water::channels::{self, Reach};
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 
@@ -22,10 +23,11 @@ const CIRQUE: f64 = 220.0;
 const POOL: f32 = 2.6;
 /// Each node makes this many reaches.
 const PIECES: usize = 2;
+pub const MAX_BROOK_NODES: usize = MAX_REACHES / PIECES;
 
 /// A sample that a brook runs through. The links are indices of other nodes, or of itself where there is none.
 #[derive(Clone, Copy)]
-struct BrookNode {
+pub struct BrookNode {
     sample: usize,
     at: DVec2,
     level: f64,
@@ -36,22 +38,12 @@ struct BrookNode {
     upstream: usize,
 }
 
-/// Downstream first.
-pub struct Brooks(Vec<BrookNode>);
-
-impl Default for Brooks {
-    fn default() -> Self {
-        Self(Vec::with_capacity(MAX_REACHES / PIECES))
-    }
-}
-
 /// Whether a tarn's rim is under the ground, outside its cirque. On too steep a mountain it would fill the gullies, and
 /// end in a step at the valley, because the next massif knows nothing of it.
 fn is_rim_buried(massif: &Massif, tarn: &Basin) -> bool {
     /// Metres between probes. The rim is taken to be this much wider, which covers the ground between them.
     const GAP: f64 = 50.0;
-    let reach = (RIM_RADIUS / GAP) as i32;
-    let offsets = (-reach..=reach).flat_map(|j| (-reach..=reach).map(move |i| DVec2::new(i.into(), j.into()) * GAP));
+    let offsets = square_offsets((RIM_RADIUS / GAP) as i32).map(|[i, j]| DVec2::new(i.into(), j.into()) * GAP);
     offsets.filter(|offset| offset.length() > TARN_INSET - MEANDER - GAP).all(|offset| {
         let at = tarn.axis.from + offset;
         tarn.rim(offset.length() - GAP) < massif.spline(at).height || massif.outline.locate(at).distance < -MEANDER
@@ -83,9 +75,9 @@ pub fn dig_tarns(network: &Network, uplift: &Uplift, massif: &mut Massif) {
             continue;
         }
         massif.lakes.push(tarn);
-        let reach = ((radius + CIRQUE) / massif.step) as isize;
-        for offset in (-reach..=reach).flat_map(|j| (-reach..=reach).map(move |i| [i, j])) {
-            let other = sample.wrapping_add_signed(offset[1] * massif.size[0] as isize + offset[0]);
+        let cirque_radius = ((radius + CIRQUE) / massif.step) as i32;
+        for [i, j] in square_offsets(cirque_radius) {
+            let other = sample.wrapping_add_signed(j as isize * massif.size[0] as isize + i as isize);
             let out = ((massif.position(other).distance(at) - 0.7 * radius) / CIRQUE).max(0.0);
             let bowl = level + FREEBOARD + CIRQUE * out * (0.15 + 1.25 * out);
             massif.heights[other] = massif.heights[other].min(bowl as f32);
@@ -96,105 +88,100 @@ pub fn dig_tarns(network: &Network, uplift: &Uplift, massif: &mut Massif) {
     }
 }
 
-impl Brooks {
-    /// Finds the nodes, and smooths their courses.
-    pub fn trace(&mut self, network: &Network, uplift: &Uplift, massif: &Massif) {
-        let nodes = &mut self.0;
-        nodes.clear();
-        let is_brook = |sample: &usize| f64::from(uplift.catchment[*sample]) >= network.catchment;
-        for sample in uplift.order.iter().rev().map(|&sample| sample as usize).filter(is_brook) {
-            if nodes.len() + 2 > MAX_REACHES / PIECES {
-                break;
-            }
-            let receiver = uplift.receivers[sample] as usize;
-            let node = |sample, at, downstream, upstream| BrookNode {
-                sample,
-                at,
-                level: f64::MAX,
-                still: f64::MIN,
-                downstream,
-                upstream,
-            };
-            let downstream = match nodes.iter().rposition(|node| node.sample == receiver) {
-                Some(known) => known,
-                None => {
-                    // The mouth, on the river's centre line. Above a stream's spring there is none, and so no brook.
-                    let is_mouth = uplift.receivers[receiver] as usize == receiver;
-                    let river = is_mouth.then(|| massif.valley_at(massif.position(receiver), 300.0)).flatten();
-                    let Some(river) = river.filter(|river| river.half_width > 0.9 && river.off < 2.0 * massif.step)
-                    else {
-                        continue;
-                    };
-                    let at = river.abreast;
-                    nodes.push(node(receiver, at, nodes.len(), nodes.len()));
-                    nodes.len() - 1
-                }
-            };
-            let own = nodes.len();
-            nodes.push(node(sample, massif.position(sample), downstream, own));
-            let main_stem = nodes[downstream].upstream;
-            if main_stem == downstream || uplift.catchment[sample] > uplift.catchment[nodes[main_stem].sample] {
-                nodes[downstream].upstream = own;
-            }
+/// Finds the nodes, downstream first, and smooths their courses.
+pub fn trace(nodes: &mut Vec<BrookNode>, network: &Network, uplift: &Uplift, massif: &Massif) {
+    nodes.clear();
+    let is_brook = |sample: &usize| f64::from(uplift.catchment[*sample]) >= network.catchment;
+    for sample in uplift.order.iter().rev().map(|&sample| sample as usize).filter(is_brook) {
+        if nodes.len() + 2 > MAX_BROOK_NODES {
+            break;
         }
-        // Laplacian smoothing takes the grid's corners out of each course.
-        for _ in 0..2 {
-            for own in 0..nodes.len() {
-                let BrookNode { at, downstream, upstream, .. } = nodes[own];
-                if downstream != own && upstream != own {
-                    nodes[own].at = (nodes[downstream].at + nodes[upstream].at) / 4.0 + at / 2.0;
-                }
+        let receiver = uplift.receivers[sample] as usize;
+        let node = |sample, at, downstream, upstream| BrookNode {
+            sample,
+            at,
+            level: f64::MAX,
+            still: f64::MIN,
+            downstream,
+            upstream,
+        };
+        let downstream = match nodes.iter().rposition(|node| node.sample == receiver) {
+            Some(known) => known,
+            None => {
+                // The mouth, on the river's centre line. Above a stream's spring there is none, and so no brook.
+                let is_mouth = uplift.receivers[receiver] as usize == receiver;
+                let river = is_mouth.then(|| massif.valley_at(massif.position(receiver), 300.0)).flatten();
+                let Some(river) = river.filter(|river| river.half_width > 0.9 && river.off < 2.0 * massif.step) else {
+                    continue;
+                };
+                let at = river.abreast;
+                nodes.push(node(receiver, at, nodes.len(), nodes.len()));
+                nodes.len() - 1
             }
+        };
+        let own = nodes.len();
+        nodes.push(node(sample, massif.position(sample), downstream, own));
+        let main_stem = nodes[downstream].upstream;
+        if main_stem == downstream || uplift.catchment[sample] > uplift.catchment[nodes[main_stem].sample] {
+            nodes[downstream].upstream = own;
         }
     }
-
-    /// Sets each node's level. A brook cuts through whatever is in its way, so it only ever falls.
-    pub fn level(&mut self, network: &Network, massif: &Massif) {
-        let nodes = &mut self.0;
-        for own in (0..nodes.len()).rev() {
-            let BrookNode { at, level, downstream, .. } = nodes[own];
-            let UncutGround { height: ground, valley, bed } = massif.uncut(network, at, FineRelief::default());
-            // It keeps a lake's level until it is through the rim.
-            let near =
-                massif.lakes.iter().filter(|basin| basin.axis.distance_squared(at).sqrt() < basin.radius + massif.step);
-            let still = near.map(|basin| basin.level).fold(network.sea, f64::max);
-            let level = match valley {
-                Some(valley) if downstream == own => valley.level - bed.lowering,
-                _ => level.min(ground - SUNK),
-            };
-            nodes[own].level = level.max(still);
-            nodes[own].still = if ground < still { still } else { f64::MIN };
-            nodes[downstream].level = nodes[downstream].level.min(nodes[own].level);
-        }
+    // Laplacian smoothing takes the grid's corners out of each course.
+    for _ in 0..2 {
         for own in 0..nodes.len() {
-            nodes[own].level = nodes[own].level.max(nodes[nodes[own].downstream].level);
-        }
-    }
-
-    /// Joins the nodes by reaches, but for those that are under still water.
-    pub fn lay(&self, network: &Network, uplift: &Uplift, massif: &mut Massif) {
-        for (own, from) in self.0.iter().enumerate() {
-            let to = &self.0[from.downstream];
-            if from.downstream == own || from.level == from.still && to.level == from.still {
-                continue;
+            let BrookNode { at, downstream, upstream, .. } = nodes[own];
+            if downstream != own && upstream != own {
+                nodes[own].at = (nodes[downstream].at + nodes[upstream].at) / 4.0 + at / 2.0;
             }
-            let half_width = HALF_WIDTH * (f64::from(uplift.catchment[from.sample]) / network.catchment).sqrt().sqrt();
-            let end = |piece: usize| {
-                let share = piece as f64 / PIECES as f64;
-                let at = from.at.lerp(to.at, share);
-                // One domain warp moves every point but the mouth, so brooks never come apart.
-                let wander =
-                    DVec2::from([0.0, 50.0].map(|shift| network.noise.simplex_at(at.x / 38.0 + shift, at.y / 38.0)));
-                let is_mouth = piece == PIECES && to.downstream == from.downstream;
-                let at = at - massif.corner + wander * if is_mouth { 0.0 } else { 4.0 };
-                Vec3::new(at.x as f32, (from.level + (to.level - from.level) * share) as f32, at.y as f32)
-            };
-            let ends: [Vec3; PIECES + 1] = std::array::from_fn(end);
-            let reaches = ends.array_windows().map(|&[from, to]| Reach { from, to, half_width: half_width as f32 });
-            massif.brooks.reaches.extend(reaches);
         }
-        massif.index_brooks();
     }
+}
+
+/// Sets each node's level. A brook cuts through whatever is in its way, so it only ever falls.
+pub fn level(nodes: &mut [BrookNode], network: &Network, massif: &Massif) {
+    for own in (0..nodes.len()).rev() {
+        let BrookNode { at, level, downstream, .. } = nodes[own];
+        let UncutGround { height: ground, valley, bed } = massif.uncut(network, at, FineRelief::default());
+        // It keeps a lake's level until it is through the rim.
+        let near =
+            massif.lakes.iter().filter(|basin| basin.axis.distance_squared(at).sqrt() < basin.radius + massif.step);
+        let still = near.map(|basin| basin.level).fold(network.sea, f64::max);
+        let level = match valley {
+            Some(valley) if downstream == own => valley.level - bed.lowering,
+            _ => level.min(ground - SUNK),
+        };
+        nodes[own].level = level.max(still);
+        nodes[own].still = if ground < still { still } else { f64::MIN };
+        nodes[downstream].level = nodes[downstream].level.min(nodes[own].level);
+    }
+    for own in 0..nodes.len() {
+        nodes[own].level = nodes[own].level.max(nodes[nodes[own].downstream].level);
+    }
+}
+
+/// Joins the nodes by reaches, but for those that are under still water.
+pub fn lay(nodes: &[BrookNode], network: &Network, uplift: &Uplift, massif: &mut Massif) {
+    for (own, from) in nodes.iter().enumerate() {
+        let to = &nodes[from.downstream];
+        if from.downstream == own || from.level == from.still && to.level == from.still {
+            continue;
+        }
+        let half_width = HALF_WIDTH * (f64::from(uplift.catchment[from.sample]) / network.catchment).sqrt().sqrt();
+        let end = |piece: usize| {
+            let share = piece as f64 / PIECES as f64;
+            let at = from.at.lerp(to.at, share);
+            // One domain warp moves every point but the mouth, so brooks never come apart.
+            let wander =
+                DVec2::from([0.0, 50.0].map(|shift| network.noise.simplex_at(at.x / 38.0 + shift, at.y / 38.0)));
+            let is_mouth = piece == PIECES && to.downstream == from.downstream;
+            let at = at - massif.corner + wander * if is_mouth { 0.0 } else { 4.0 };
+            Vec3::new(at.x as f32, (from.level + (to.level - from.level) * share) as f32, at.y as f32)
+        };
+        let ends: [Vec3; PIECES + 1] = std::array::from_fn(end);
+        let reaches = ends.array_windows().map(|&[from, to]| Reach { from, to, half_width: half_width as f32 });
+        massif.brooks.reaches.extend(reaches);
+    }
+    massif.index_brooks();
 }
 
 /// Finds the waterfalls, and digs a plunge pool under each.

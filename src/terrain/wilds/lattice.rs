@@ -122,11 +122,10 @@ pub fn cell_near(at: DVec2) -> IVec2 {
 }
 
 /// The outlines that were last used, in a toroidal grid.
+#[derive(Default)]
 pub struct OutlineCache([Option<Outline>; 16]);
 
 impl OutlineCache {
-    pub const EMPTY: Self = Self([None; _]);
-
     /// Walks from cell to cell until the point is inside. Where it starts depends on the point alone.
     #[inline]
     pub fn locate(&mut self, lattice: &Lattice, at: DVec2) -> Location {

@@ -3,7 +3,7 @@
 //! A massif is built by a fixed list of jobs, most of which take about a millisecond. Streaming runs a few in
 //! each frame. A question about a massif that is not there runs them all at once, so no answer depends on the pool.
 
-use super::brooks::{self, Brooks};
+use super::brooks::{self, BrookNode, MAX_BROOK_NODES};
 use super::lattice::OutlineCache;
 use super::massif::{Massif, STEPS};
 use super::network::Network;
@@ -99,7 +99,7 @@ pub struct MassifPool {
     clock: u64,
     building: Option<Building>,
     uplift: Uplift,
-    brooks: Brooks,
+    brook_nodes: Vec<BrookNode>,
     trailblazer: Trailblazer,
     pub outlines: OutlineCache,
     /// How many massifs have been built in full.
@@ -120,9 +120,9 @@ impl MassifPool {
             clock: 0,
             building: None,
             uplift: Uplift::default(),
-            brooks: Brooks::default(),
+            brook_nodes: Vec::with_capacity(MAX_BROOK_NODES),
             trailblazer: Trailblazer::new(treeline),
-            outlines: OutlineCache::EMPTY,
+            outlines: OutlineCache::default(),
             built: 0,
         }
     }
@@ -180,7 +180,7 @@ impl MassifPool {
         self.building = Some(Building { jobs_done: jobs_done + 1, ..building });
         let Slots { cells, used, massifs, jobs, .. } = &mut self.slots[resolution as usize];
         let massif = &mut massifs[slot];
-        let Self { uplift, brooks, trailblazer, .. } = self;
+        let Self { uplift, brook_nodes, trailblazer, .. } = self;
         // The job's cost, in passes over the grid.
         let mut passes = 1;
         let cell = massif.outline.cell;
@@ -196,9 +196,9 @@ impl MassifPool {
             Job::CollapseFaces => uplift.collapse_faces(massif),
             Job::DigTarns => brooks::dig_tarns(network, uplift, massif),
             Job::Diffuse => uplift.diffuse(massif),
-            Job::TraceBrooks => brooks.trace(network, uplift, massif),
-            Job::LevelBrooks => brooks.level(network, massif),
-            Job::LayBrooks => brooks.lay(network, uplift, massif),
+            Job::TraceBrooks => brooks::trace(brook_nodes, network, uplift, massif),
+            Job::LevelBrooks => brooks::level(brook_nodes, network, massif),
+            Job::LayBrooks => brooks::lay(brook_nodes, network, uplift, massif),
             Job::FindWaterfalls => brooks::find_waterfalls(network, massif),
             Job::WeighCells(band) => trailblazer.router.weigh_cells(network, massif, band, ROUTE_BANDS),
             Job::PlanTrails => trailblazer.plan(network, massif),

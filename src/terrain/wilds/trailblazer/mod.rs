@@ -16,7 +16,7 @@ use crate::terrain::landmarks::Namer;
 use crate::terrain::trails::MAX_NODES;
 use glam::{DVec2, IVec2};
 use plan::PlannedRoute;
-use profile::Profile;
+use profile::Station;
 use router::Router;
 use walker::{MAX_GUIDE, MAX_PATH};
 
@@ -34,7 +34,7 @@ pub struct Trailblazer {
     /// The route in hand, in the lattice's plane: its rough line, and then its nodes.
     guide: Vec<DVec2>,
     path: Vec<DVec2>,
-    profile: Profile,
+    stations: Vec<Station>,
 }
 
 impl Trailblazer {
@@ -46,7 +46,7 @@ impl Trailblazer {
             namer: Namer::new(0, IVec2::ZERO, treeline),
             guide: Vec::with_capacity(MAX_GUIDE),
             path: Vec::with_capacity(MAX_PATH),
-            profile: Profile::default(),
+            stations: Vec::with_capacity(MAX_PATH),
         }
     }
 
@@ -83,7 +83,7 @@ impl Trailblazer {
         if first + self.path.len() + SPARE_NODES > MAX_NODES {
             return;
         }
-        self.profile.lay(network, massif, &self.path, [from.node, to.node]);
+        profile::lay(network, massif, &self.path, [from.node, to.node], &mut self.stations);
         for (n, &at) in self.path.iter().enumerate() {
             self.router.mark(massif, at, first + n);
         }

@@ -5,6 +5,7 @@
 
 use super::walker::{GRADE, MAX_GUIDE, ground};
 use crate::math::smoothstep;
+use crate::terrain::space::square_offsets;
 use crate::terrain::wilds::massif::{self, Massif, STEPS};
 use crate::terrain::wilds::network::Network;
 use glam::{DVec2, IVec2};
@@ -81,8 +82,7 @@ impl Router {
 
     /// The cells of a square round a place.
     fn around(&self, place: IVec2, radius: i32) -> impl Iterator<Item = usize> {
-        (-radius..=radius)
-            .flat_map(move |j| (-radius..=radius).filter_map(move |i| self.cell(place + IVec2::new(i, j))))
+        square_offsets(radius).filter_map(move |offset| self.cell(place + IVec2::from(offset)))
     }
 
     /// The nearest cell that can be walked on, if any is close.
