@@ -103,17 +103,11 @@ pub struct UncutGround {
     pub bed: LakeBed,
 }
 
-/// The ground before trails are benched into it, in metres.
-struct NaturalGround {
-    height: f64,
-    /// From the edge of the nearest river or brook, if that is near.
-    ashore: f64,
-}
-
 impl Massif {
     /// An empty slot, with room for a stage.
     pub fn with_capacity(network: &Network, stage: usize) -> Self {
         let has_brooks = stage + 1 == STEPS.len();
+        let [reaches, squares] = if has_brooks { [MAX_REACHES + MAX_WATERFALLS, capacity(stage) / 8] } else { [0; 2] };
         Self {
             outline: network.lattice.outline(IVec2::ZERO),
             valleys: Default::default(),
@@ -125,11 +119,7 @@ impl Massif {
             heights: Vec::with_capacity(capacity(stage)),
             waterfalls: Vec::with_capacity(if has_brooks { MAX_WATERFALLS } else { 0 }),
             trails: if has_brooks { Trails::with_capacity() } else { Trails::default() },
-            brooks: if has_brooks {
-                Channels::with_capacity(MAX_REACHES + MAX_WATERFALLS, capacity(stage) / 8)
-            } else {
-                Channels::with_capacity(0, 0)
-            },
+            brooks: Channels::with_capacity(reaches, squares),
         }
     }
 
@@ -318,8 +308,9 @@ impl Massif {
         UncutGround { height: height.max(bed.rim) - bed.lowering, valley, bed }
     }
 
+    /// The height before trails are benched in, and the metres from the edge of any river or brook that is near.
     #[inline]
-    fn natural(&self, network: &Network, at: DVec2, fine: FineRelief) -> NaturalGround {
+    fn natural(&self, network: &Network, at: DVec2, fine: FineRelief) -> (f64, f64) {
         let mut ashore = BANKS;
         let UncutGround { mut height, valley, bed } = self.uncut(network, at, fine);
         let mut still = bed.level.max(network.sea);
@@ -330,32 +321,29 @@ impl Massif {
             clear_of_seam = smoothstep(0.0, valley.half_width.max(1.0), valley.off);
             if let Some(river) = Self::river(at, valley, &bed, BANKS) {
                 height = river.carve(height, still);
-                ashore = ashore.min(river.off - river.half_width);
-                still = mix(
-                    still.max(river.level - 3.0),
-                    river.level,
-                    smoothstep(BANKS, 0.0, river.off - river.half_width),
-                );
+                let outside = river.off - river.half_width;
+                ashore = ashore.min(outside);
+                still = mix(still.max(river.level - 3.0), river.level, smoothstep(BANKS, 0.0, outside));
             }
         }
         if let Some(brook) = self.brooks.nearest(at - self.corner) {
             height = mix(height, brook.carve(height, still), clear_of_seam);
             ashore = ashore.min(brook.off - brook.half_width);
         }
-        NaturalGround { height, ashore }
+        (height, ashore)
     }
 
     /// At points of the world, before trails.
     pub fn natural_heights(&self, network: &Network, points: &Points) -> Lane {
         let warped = network.lattice.warp(points);
         let fine = FineRelief::of(network, points);
-        points.map(|i| self.natural(network, DVec2::new(warped.x[i], warped.z[i]), fine[i]).height)
+        points.map(|i| self.natural(network, DVec2::new(warped.x[i], warped.z[i]), fine[i]).0)
     }
 
     /// At a point of the world, which warps to `at`. A trail's bench stops short of running water, which it bridges.
     #[inline]
     pub fn height(&self, network: &Network, in_world: DVec2, at: DVec2, fine: FineRelief) -> f64 {
-        let NaturalGround { height, ashore } = self.natural(network, at, fine);
+        let (height, ashore) = self.natural(network, at, fine);
         mix(height, self.trails.bench(in_world, height), smoothstep(0.0, 0.9, ashore))
     }
 

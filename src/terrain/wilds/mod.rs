@@ -161,13 +161,8 @@ impl Wilds {
     pub fn cells(&self, points: &Points) -> [IVec2; BLOCK] {
         let warped = self.network.lattice.warp(points);
         let mut pool = self.pool();
-        std::array::from_fn(|i| {
-            if i < points.len {
-                pool.outlines.locate(&self.network.lattice, point(&warped, i)).cell
-            } else {
-                IVec2::ZERO
-            }
-        })
+        let mut cell = |at| pool.outlines.locate(&self.network.lattice, at).cell;
+        std::array::from_fn(|i| if i < points.len { cell(point(&warped, i)) } else { IVec2::ZERO })
     }
 
     /// Builds the massifs under a square while the budget lasts, and returns whether all are there.

@@ -153,7 +153,7 @@ pub fn walk(network: &Network, massif: &Massif, guide: &mut Vec<DVec2>, path: &m
         let step = if idle_steps > PATIENCE {
             (aim - walker.at).clamp_length_max(STRIDE)
         } else {
-            walker.step(network, massif, Aim { at: aim, climb, left, strayed: distance(passed) })
+            walker.step(network, massif, aim, climb, left, distance(passed))
         };
         let next = to_bank(massif, to_shore(network, massif, walker.at + step, 3, false));
         // A push from the water neither halts it nor throws it far.
@@ -166,14 +166,6 @@ pub fn walk(network: &Network, massif: &Massif, guide: &mut Vec<DVec2>, path: &m
         walker.level += (walker.height - walker.level).clamp(-GRADE * run, GRADE * run);
     }
     false
-}
-
-/// The point of the guide that is being made for. The rest are metres: up to it, to the guide's end, and to the guide.
-struct Aim {
-    at: DVec2,
-    climb: f64,
-    left: f64,
-    strayed: f64,
 }
 
 struct Walker {
@@ -189,7 +181,8 @@ struct Walker {
 }
 
 impl Walker {
-    fn step(&mut self, network: &Network, massif: &Massif, Aim { at: aim, climb, left, strayed }: Aim) -> DVec2 {
+    /// A step towards `aim`, a point of the guide. The rest are metres: up to it, to the guide's end, and to the guide.
+    fn step(&mut self, network: &Network, massif: &Massif, aim: DVec2, climb: f64, left: f64, strayed: f64) -> DVec2 {
         let at = self.at;
         let noise = |scale: f64| network.noise.simplex_at(at.x / scale, at.y / scale);
         let wander = (0.55 * noise(55.0) + 0.25 * noise(17.0)) * (left / 40.0).min(1.0);
