@@ -23,8 +23,9 @@ const DESERT_SAND: u8 = 110;
 const TRODDEN: u8 = 100;
 
 /// A cell of a scatter grid whose noise has passed. Its `middle` is in metres from the chunk's corner.
-struct Candidate {
+struct Candidate<'a> {
     kind: Kind,
+    habitat: &'a Habitat,
     middle: [f64; 2],
     density: f64,
     rng: Rng,
@@ -46,12 +47,7 @@ fn near([u, v]: [f64; 2], spread: f64, rng: &mut Rng) -> [f64; 2] {
     [u + offset(bits & 0xFFFF), v + offset(bits >> 16)].map(|t| CHUNK - (CHUNK - t.abs()).abs())
 }
 
-fn clump(
-    scatterer: &Scatterer,
-    habitat: &Habitat,
-    Candidate { kind, middle, mut rng, .. }: Candidate,
-    out: &mut Things,
-) {
+fn clump(scatterer: &Scatterer, Candidate { habitat, kind, middle, mut rng, .. }: Candidate, out: &mut Things) {
     let &Habitat { count: [fewest, most], size: [small, big], layer, .. } = habitat;
     // The chance has an RNG of its own. Drawing it from the cell's would move the orbs that saves remember.
     if Rng(!rng.0).unit() >= (habitat.chance)(&scatterer.soil(middle)) {
@@ -79,12 +75,7 @@ fn clump(
     }
 }
 
-fn grass_and_ferns(
-    scatterer: &Scatterer,
-    _: &Habitat,
-    Candidate { middle, density, mut rng, .. }: Candidate,
-    out: &mut Things,
-) {
+fn grass_and_ferns(scatterer: &Scatterer, Candidate { middle, density, mut rng, .. }: Candidate, out: &mut Things) {
     let Spec { growth: Growth { grass, .. }, altitude, .. } = scatterer.spec;
     if !scatterer.fertile(middle) {
         return;
@@ -112,12 +103,7 @@ fn grass_and_ferns(
     }
 }
 
-fn sky_meadow(
-    scatterer: &Scatterer,
-    _: &Habitat,
-    Candidate { middle, density, mut rng, .. }: Candidate,
-    out: &mut Things,
-) {
+fn sky_meadow(scatterer: &Scatterer, Candidate { middle, density, mut rng, .. }: Candidate, out: &mut Things) {
     let world = scatterer.mask.world;
     for n in 0..3 {
         let [u, v] = near(middle, 0.6 * world.spec.growth.grass.grid.spacing, &mut rng);
@@ -129,7 +115,7 @@ fn sky_meadow(
     }
 }
 
-fn rock(scatterer: &Scatterer, _: &Habitat, Candidate { middle, density, mut rng, .. }: Candidate, out: &mut Things) {
+fn rock(scatterer: &Scatterer, Candidate { middle, density, mut rng, .. }: Candidate, out: &mut Things) {
     let Spec { growth, altitude, .. } = scatterer.spec;
     let Some(at) = scatterer.spot(near(middle, 2.0, &mut rng), scatterer.dry(altitude.snow), 1.5) else { return };
     let stony = 0.1 * f64::from(u8::from(at[1] > altitude.treeline) + u8::from(at[1] > altitude.alpine));
@@ -140,12 +126,7 @@ fn rock(scatterer: &Scatterer, _: &Habitat, Candidate { middle, density, mut rng
     }
 }
 
-fn log_or_stump(
-    scatterer: &Scatterer,
-    habitat: &Habitat,
-    Candidate { middle, mut rng, .. }: Candidate,
-    out: &mut Things,
-) {
+fn log_or_stump(scatterer: &Scatterer, Candidate { habitat, middle, mut rng, .. }: Candidate, out: &mut Things) {
     let point = near(middle, habitat.spread, &mut rng);
     let Some(at @ [x, _, z]) = scatterer.spot(point, scatterer.dry(scatterer.spec.altitude.treeline), 2.2) else {
         return;
@@ -160,7 +141,7 @@ fn log_or_stump(
 }
 
 /// A ledge, which lies along the contour, or on gentler ground a bedded boulder.
-fn outcrop(scatterer: &Scatterer, habitat: &Habitat, Candidate { middle, mut rng, .. }: Candidate, out: &mut Things) {
+fn outcrop(scatterer: &Scatterer, Candidate { habitat, middle, mut rng, .. }: Candidate, out: &mut Things) {
     let point = near(middle, habitat.spread, &mut rng);
     let soil = scatterer.soil(point);
     if rng.unit() >= (habitat.chance)(&soil) {
@@ -177,12 +158,7 @@ fn outcrop(scatterer: &Scatterer, habitat: &Habitat, Candidate { middle, mut rng
 }
 
 /// It stands at the level of running water, and faces downstream. There are more in rapids.
-fn river_stone(
-    scatterer: &Scatterer,
-    habitat: &Habitat,
-    Candidate { middle, mut rng, .. }: Candidate,
-    out: &mut Things,
-) {
+fn river_stone(scatterer: &Scatterer, Candidate { habitat, middle, mut rng, .. }: Candidate, out: &mut Things) {
     let [u, v] = near(middle, habitat.spread, &mut rng);
     if (habitat.chance)(&scatterer.soil([u, v])) == 0.0 {
         return;
@@ -192,26 +168,16 @@ fn river_stone(
     let speed = length(east, south);
     if depth > 0.05 && rng.unit() < 0.1 + 0.2 * speed && !scatterer.mask.forbids(x, z, habitat.margin) {
         let scale = mix(habitat.size[0], habitat.size[1], rng.unit() * rng.unit());
-        let stone = Thing::new(
-            Kind::RiverStone,
-            if speed > 0.0 { 0 } else { IN_STILL_WATER },
-            [x, ground + depth, z],
-            scale,
-            rng.bits(),
-        );
+        let variant = if speed > 0.0 { 0 } else { IN_STILL_WATER };
+        let stone = Thing::new(Kind::RiverStone, variant, [x, ground + depth, z], scale, rng.bits());
         out.push(stone.rotated(libm::atan2(east, south)));
     }
 }
 
 impl<'a> Scatterer<'a> {
     pub fn new(mask: &'a ExclusionMask, tile: &'a Tile) -> Self {
-        Self {
-            mask,
-            tile,
-            spec: &mask.world.spec,
-            corner: tile.corner(),
-            soil_samples: Soil::samples(mask.world, tile),
-        }
+        let soil_samples = Soil::samples(mask.world, tile);
+        Self { mask, tile, spec: &mask.world.spec, corner: tile.corner(), soil_samples }
     }
 
     pub fn props(&self, props: &mut Things) {
@@ -267,7 +233,7 @@ impl<'a> Scatterer<'a> {
             for i in (0..cells.len).filter(|&i| density[i] > grid.threshold - habitat.slack) {
                 let middle = [cells.x[i] - self.corner[0], cells.z[i] - self.corner[1]];
                 let rng = Rng(hash(chunk_seed, kind as i32, (block << 8 | i) as i32));
-                fill_cell(self, habitat, Candidate { kind, middle, density: density[i], rng }, out);
+                fill_cell(self, Candidate { kind, habitat, middle, density: density[i], rng }, out);
             }
         }
     }
