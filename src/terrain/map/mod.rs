@@ -155,9 +155,8 @@ impl Map {
         }
         for (index, (pass, place)) in passes.iter().enumerate() {
             report("Shaping the land", index, passes.len()).await;
-            let ran = pass
-                .run(&mut self.grid, size, hash(seed, index as i32, 0), [self.bounds.step[0], self.water_level], reads)
-                .await;
+            let seed = hash(seed, index as i32, 0);
+            let ran = pass.run(&mut self.grid, size, seed, [self.bounds.step[0], self.water_level], reads).await;
             ran.map_err(|problem| bad_image(place, &problem))?;
         }
         self.bounds.middle = self.grid.middle();

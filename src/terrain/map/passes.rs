@@ -195,11 +195,9 @@ impl TerrainPass {
             TerrainPass::Add { ref generator, amplitude, frequency, offset } => {
                 let mut layer = generator.run(size, seed, frequency, reads).await?;
                 let below = grid.cells.iter().chain(std::iter::repeat(&0.0));
-                layer
-                    .cells
-                    .iter_mut()
-                    .zip(below)
-                    .for_each(|(cell, below)| *cell = below + *cell * amplitude as f32 + offset as f32);
+                for (cell, below) in layer.cells.iter_mut().zip(below) {
+                    *cell = below + *cell * amplitude as f32 + offset as f32;
+                }
                 *grid = layer;
             }
         }

@@ -31,15 +31,8 @@ impl CabinPlan {
         let log_radius = rng.range(0.10, 0.16);
         let courses = (rng.range(2.5, 2.75) / (1.52 * log_radius)).ceil() as usize;
         let door = (width / 2.0 - 0.85) * if rng.unit() < 0.5 { -0.8 } else { 0.8 };
-        Self {
-            width,
-            depth,
-            log_radius,
-            courses,
-            door,
-            origin: [cabin.x, cabin.z],
-            facing: direction(cabin.rotation()),
-        }
+        let facing = direction(cabin.rotation());
+        Self { width, depth, log_radius, courses, door, origin: [cabin.x, cabin.z], facing }
     }
 
     /// The height from one log to the next. Logs overlap, so that warping opens no gaps.

@@ -8,7 +8,7 @@ use crate::math::{GOLDEN_ANGLE, direction, length, smoothstep};
 use crate::terrain::wilds::overlook::Overlook;
 use crate::terrain::{BiomeBlend, EDGE, Fixture, FixtureKind, Points, Resolution, Tread, chunk_of};
 use crate::world::World;
-use crate::world::caves::Caves;
+use crate::world::caves::mouth::Mouth;
 use crate::world::tile::texels;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
@@ -129,11 +129,8 @@ fn nearby_trees(world: &World, [x, z]: [f64; 2], steepest: f64) -> Result<Vec<[f
     } else if h[0] > spec.altitude.subalpine.max(spec.shore_level + 8.0) {
         return Err(2.0);
     }
-    let no_cave = world.caves().is_some_and(Caves::has_mouths)
-        && !world
-            .caves()
-            .and_then(|caves| caves.mouth_at(x, z))
-            .is_some_and(|mouth| (25.0..200.0).contains(&mouth.distance(x, z)));
+    let is_near = |mouth: Mouth| (25.0..200.0).contains(&mouth.distance(x, z));
+    let no_cave = world.caves().is_some_and(|caves| caves.has_mouths() && !caves.mouth_at(x, z).is_some_and(is_near));
     let on_sand = h[0] < spec.shore_level + 0.8 * spec.beach;
     if no_cave || on_sand || world.zones.near(x, z).any(|zone| zone.distance(x, z) < 1.0) {
         return Err(1.0);
