@@ -9,4 +9,3 @@ pub mod start;
 pub mod things;
 pub mod trees;
 pub mod undergrowth;
-pub mod woodland;

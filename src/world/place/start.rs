@@ -2,8 +2,7 @@
 
 use super::exclusion::ExclusionMask;
 use super::things::{Thing, Things};
-use super::trees::place_large;
-use super::woodland;
+use super::trees::{mixed_density, place_large};
 use crate::math::{GOLDEN_ANGLE, direction, length, smoothstep};
 use crate::terrain::wilds::overlook::Overlook;
 use crate::terrain::{BiomeBlend, EDGE, Fixture, FixtureKind, Points, Resolution, Tread, chunk_of};
@@ -69,7 +68,7 @@ pub fn find(world: &World) -> Start {
 /// Where there are overlooks, a walk begins on the trail nearest the best overlook, where no tree is in the way.
 fn below_a_peak(world: &World) -> Option<Start> {
     let spec = &world.spec;
-    let density = |at: DVec3, slope| woodland::density(spec, world.tree_noise_at(at.x, at.z), at.y, slope);
+    let density = |at: DVec3, slope| mixed_density(spec, world.tree_noise_at(at.x, at.z), at.y, slope);
     let openness = |at, slope| smoothstep(0.15, -0.1, density(at, slope));
     let overlooks = world.terrain.overlooks(&spec.altitude, spec.start.into(), &openness);
     let on_trail = |&Overlook { at, look, .. }: &Overlook, radius: f64| {

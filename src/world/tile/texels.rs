@@ -8,7 +8,7 @@ use crate::terrain::{
     BLOCK, BiomeBlend, DRY, FLOOR, Flora, HALF_WIDTH, InlandWater, MAX_FLOW_SPEED, Points, Resolution, Tread,
 };
 use crate::world::World;
-use crate::world::place::woodland;
+use crate::world::place::trees::mixed_density;
 use crate::world::spec::Spec;
 use glam::{DVec2, Vec3Swizzles};
 use std::array::from_fn;
@@ -57,7 +57,7 @@ pub fn canopy_on(spec: &Spec, density: f64, biome: &BiomeBlend, height: f64, slo
         return canopy(spec, density, biome, height, step);
     }
     let sharpness = (48.0 / step).min(1.0);
-    let wooded = smoothstep(-0.1, 0.14, woodland::density(spec, density * sharpness, height, slope));
+    let wooded = smoothstep(-0.1, 0.14, mixed_density(spec, density * sharpness, height, slope));
     wooded
         * (height - spec.shore_level - 0.5 * spec.beach)
             .min((spec.altitude.tree_limit() - height) / spec.altitude.blend)
