@@ -1,8 +1,8 @@
 //! Altitude zones, which every world has, and the biomes of the continents.
 //!
-//! Biomes are a Voronoi diagram in climate space. Each is a point in a space of five climate fields, and a place belongs
-//! to the nearest one that its height allows. Colour and growth blend the near ones by inverse distance weighting, so
-//! borders are gradual.
+//! Biomes are a Voronoi diagram in climate space. Each is a point in a space of five climate fields, and a place
+//! belongs to the nearest one that its height allows. Colour and growth blend the near ones by inverse distance
+//! weighting, so borders are gradual.
 
 use super::noise::{BLOCK, Lane, Points};
 use super::space::{CEILING, FLOOR};

@@ -1,7 +1,7 @@
 //! The kinds of placed thing.
 //!
-//! To add one, put it at the end of the list. A tree then needs a row in `species.rs`. The compiler asks for the rows of
-//! anything else: where it grows (`place/habitats.rs`) and how it is drawn (`scene/appearance.rs`).
+//! To add one, put it at the end of the list. A tree then needs a row in `species.rs`. The compiler asks for the rows
+//! of anything else: where it grows (`place/habitats.rs`) and how it is drawn (`scene/appearance.rs`).
 
 macro_rules! kinds {
     ($($kind:ident $name:literal)*) => {

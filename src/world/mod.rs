@@ -1,6 +1,7 @@
 //! What stands on the terrain: flat zones, placement, caves and streaming. `World` is the one door.
 //!
-//! Nothing here knows of the screen, and every result is a pure function of the world file, the seed and the flat zones.
+//! Nothing here knows of the screen, and every result is a pure function of the world file, the seed and the flat
+//! zones.
 
 pub mod caves;
 pub mod file;

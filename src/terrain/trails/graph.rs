@@ -178,8 +178,8 @@ impl Search {
     }
 }
 
-/// The one of some edges that begins the shortest walk to a node of a massif, which is near `target`. If no built trails
-/// lead there, those beyond the most promising gate are taken to.
+/// The one of some edges that begins the shortest walk to a node of a massif, which is near `target`. If no built
+/// trails lead there, those beyond the most promising gate are taken to.
 pub fn edge_towards(
     network: TrailNetwork,
     edges: &OutEdges,

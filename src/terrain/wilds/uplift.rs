@@ -4,7 +4,7 @@
 //!
 //! Routing and solving take turns until the divides settle, on grids from coarse to fine. The valleys round the massif
 //! are held at their known levels. Ours shapes the law by place and height, which gives floodplains, hanging valleys,
-//! cliffs and cirques. `terrain/erosion.rs` instead wears down a map that already has its shape.
+//! cliffs and cirques. `terrain/map/erosion.rs` instead wears down a map that already has its shape.
 
 use super::massif::{self, Massif, STEPS};
 use super::network::{FREEBOARD, Network};

@@ -1,8 +1,8 @@
 //! What lies under the whole land: galleries, caverns and rivers.
 //!
 //! Galleries run along the zero lines of a noise, on storeys, and caverns open where a 3D noise is high. Rivers all lie
-//! at one level: under each valley, in a canyon, and across each row of the mouths' squares, so that every mouth has one
-//! near. Where they cross they join, and here and there they swell into lakes.
+//! at one level: under each valley, in a canyon, and across each row of the mouths' squares, so that every mouth has
+//! one near. Where they cross they join, and here and there they swell into lakes.
 
 use super::mouth::SQUARE;
 use crate::math::{length, mix, smoothstep};

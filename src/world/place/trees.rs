@@ -229,7 +229,8 @@ fn plant_mixed(mask: &ExclusionMask, large: &mut Things) {
     }
 }
 
-/// A random row of `TREES` among those `listed`, weighted by each one's liking for the site and by its own patchy noise.
+/// A random row of `TREES` among those `listed`, weighted by each one's liking for the site and by its own patchy
+/// noise.
 fn pick_species(listed: &[Kind], site: &Site, stands: [f64; TREES.len()], random: f64) -> usize {
     let weights: [f64; TREES.len()] = std::array::from_fn(|n| {
         let patchy = (TREES[n].niche)(site) * (1.0 + 0.85 * stands[n]);

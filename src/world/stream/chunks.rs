@@ -189,8 +189,8 @@ impl ChunkPool {
         near.filter(move |&at| distance_to([x, z], at, CHUNK) <= radius).filter_map(|at| self.get(at))
     }
 
-    /// Frees far chunks, and builds or scatters the nearest that need it: one even with no budget. Returns whether all are
-    /// done.
+    /// Frees far chunks, and builds or scatters the nearest that need it: one even with no budget. Returns whether all
+    /// are done.
     pub fn step(&mut self, world: &World, eye: [f64; 2], budget: &mut i32) -> bool {
         let [i, j] = chunk_of(eye[0], eye[1]);
         for (at, plant_slot) in self.at.iter_mut().zip(&mut self.plant_slot) {
