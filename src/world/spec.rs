@@ -64,7 +64,7 @@ pub struct Growth {
 }
 
 pub struct Woods {
-    /// Whether it is a mixed forest of tall trees (`place/woodland.rs`), in place of a grid of small ones.
+    /// Whether it is a mixed forest of tall trees (`place/trees.rs`), in place of a grid of small ones.
     pub mixed: bool,
     /// Those that it plants. Never empty.
     pub species: Vec<Kind>,

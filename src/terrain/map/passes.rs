@@ -100,10 +100,8 @@ impl TerrainPass {
             "stretch" => return TerrainPass::Stretch(Some(range(o.get("range"))), easing()),
             "ease" => return TerrainPass::Stretch(None, easing()),
             "smooth" => {
-                return TerrainPass::Smooth {
-                    weight: o.number_or("weight", 0.0, 100.0, 0.0),
-                    iterations: iterations(1),
-                };
+                let weight = o.number_or("weight", 0.0, 100.0, 0.0);
+                return TerrainPass::Smooth { weight, iterations: iterations(1) };
             }
             "terrace" => return TerrainPass::Terrace(o.number("step", 0.1, 1000.0), easing()),
             "erode" => return TerrainPass::Erode(Erosion::read(o)),

@@ -91,20 +91,15 @@ pub fn dig_tarns(network: &Network, uplift: &Uplift, massif: &mut Massif) {
 /// Finds the nodes, downstream first, and smooths their courses.
 pub fn trace(nodes: &mut Vec<BrookNode>, network: &Network, uplift: &Uplift, massif: &Massif) {
     nodes.clear();
+    // Both levels are found later.
+    let [level, still] = [f64::MAX, f64::MIN];
+    let node = |sample, at, downstream, upstream| BrookNode { sample, at, level, still, downstream, upstream };
     let is_brook = |sample: &usize| f64::from(uplift.catchment[*sample]) >= network.catchment;
     for sample in uplift.order.iter().rev().map(|&sample| sample as usize).filter(is_brook) {
         if nodes.len() + 2 > MAX_BROOK_NODES {
             break;
         }
         let receiver = uplift.receivers[sample] as usize;
-        let node = |sample, at, downstream, upstream| BrookNode {
-            sample,
-            at,
-            level: f64::MAX,
-            still: f64::MIN,
-            downstream,
-            upstream,
-        };
         let downstream = match nodes.iter().rposition(|node| node.sample == receiver) {
             Some(known) => known,
             None => {

@@ -210,10 +210,8 @@ impl<'a> RoutePlanner<'a> {
             self.route.points[self.route.count - 1].y += (height - from.y).clamp(-DESCENT * SEGMENT, DESCENT * SEGMENT);
             let meeting = from.lerp(self.last(), before[0] / (before[0] - across));
             let astray = length(gallery(meeting)[0], gallery(meeting)[1] - meeting.y);
-            if across * before[0] < 0.0
-                && astray < 1.5
-                && geology::swell(self.geology.seed, meeting - DVec3::Y * 4.0) < 0.3
-            {
+            let meets = across * before[0] < 0.0 && astray < 1.5;
+            if meets && geology::swell(self.geology.seed, meeting - DVec3::Y * 4.0) < 0.3 {
                 self.route.points[self.route.count - 1] = meeting;
                 return;
             }

@@ -85,11 +85,8 @@ impl Scatterer<'_> {
             let mut plant = |kind, variant, [x, z]: [f64; 2], scale, seed| {
                 let u = x - self.corner[0];
                 let v = z - self.corner[1];
-                if (0.0..CHUNK).contains(&u)
-                    && (0.0..CHUNK).contains(&v)
-                    && !self.mask.built_over(x, z, 0.3)
-                    && !self.mask.is_on_trail(x, z, 0.3)
-                {
+                let is_ours = (0.0..CHUNK).contains(&u) && (0.0..CHUNK).contains(&v);
+                if is_ours && !self.mask.built_over(x, z, 0.3) && !self.mask.is_on_trail(x, z, 0.3) {
                     let y = self.tile.ground(u, v);
                     if y > self.spec.shore_level + self.spec.beach && self.fertile([u, v]) {
                         out.push(Thing::new(kind, variant, [x, y, z], scale, seed));

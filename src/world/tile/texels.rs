@@ -145,11 +145,8 @@ impl Tile {
             };
             let shade = shade * (3.0 * (steepest * steepest - slope_squared)).clamp(0.0, 1.0);
             let heather = f64::from(self.flora[j * SIDE + i][Flora::Heath as usize]) / 255.0;
-            let moss = mix(
-                heather,
-                smoothstep(0.0, 0.5, dirt[i] + if is_mixed { 0.6 } else { 0.0 }),
-                smoothstep(0.6, 0.9, shade),
-            );
+            let mossy = smoothstep(0.0, 0.5, dirt[i] + if is_mixed { 0.6 } else { 0.0 });
+            let moss = mix(heather, mossy, smoothstep(0.6, 0.9, shade));
             *surface = unorm8([0.5 - east * half_up, 0.5 - south * half_up, shade, moss]);
             let height = ((heights[i] - FLOOR) * HEIGHT_STEPS + ROUND).to_bits() as u32;
             *relief = (height | u32::from(NO_PLOT) << 24).to_le_bytes();

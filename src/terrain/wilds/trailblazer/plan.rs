@@ -5,6 +5,7 @@ use super::walker::{brook_beside, ground};
 use crate::math::{direction, hash};
 use crate::terrain::landmarks::LandmarkKind;
 use crate::terrain::noise::Points;
+use crate::terrain::space::square_offsets;
 use crate::terrain::trails::{Gate, Tread};
 use crate::terrain::wilds::lattice::{self, CORNERS};
 use crate::terrain::wilds::massif::{MAX_TARNS, Massif};
@@ -121,14 +122,12 @@ pub fn cross_rivers(network: &Network, massif: &mut Massif, routes: &mut Vec<Pla
 /// The true top near a peak of the router's. Fine relief may lift any of the grid's tops that are nearly the highest.
 fn summit(network: &Network, massif: &Massif, peak: DVec2) -> Option<DVec3> {
     /// In samples each way, and in metres.
-    const RADIUS: isize = 18;
+    const RADIUS: i32 = 18;
     const NEARLY: f32 = 12.0;
     let width = massif.size[0];
     let middle = ((peak - massif.corner) / massif.step).round().as_uvec2();
-    let around = |sample: usize, radius: isize| {
-        (-radius..=radius)
-            .flat_map(move |j| (-radius..=radius).map(move |i| sample.wrapping_add_signed(j * width as isize + i)))
-    };
+    let step = move |[i, j]: [i32; 2]| j as isize * width as isize + i as isize;
+    let around = |sample: usize, radius| square_offsets(radius).map(move |to| sample.wrapping_add_signed(step(to)));
     let samples = around(middle.y as usize * width + middle.x as usize, RADIUS);
     let highest = samples.clone().map(|sample| massif.heights[sample]).fold(f32::MIN, f32::max);
     let is_top = |&sample: &usize| {
