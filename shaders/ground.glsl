@@ -58,7 +58,7 @@ VARYING vec4 v_woods;
 invariant gl_Position;
 #endif
 
-// In a mixed forest, broadleaves give way to conifers with height and on shaded faces (src/world/place/woodland.rs).
+// In a mixed forest, broadleaves give way to conifers with height and on shaded faces (src/world/place/trees.rs).
 vec3 stand_color(vec3 world, vec4 broad) {
     float altitude = (world.y - u_water_level) / (u_treeline - u_water_level);
     float lowland = u_is_mixed * (1.6 - 2.7 * altitude + 0.6 * v_normal.z);
