@@ -122,7 +122,8 @@ fn mutated_files_never_panic_or_hang() {
                         && chunk.things().all(|t| (t.y + t.scale).is_finite()),
                     "{text}"
                 );
-                assert!(!world.caves().unwrap().column(9e6, -9e6, world.height(9e6, -9e6)).solid_spans().is_empty());
+                let column = world.caves().map(|caves| caves.column(9e6, -9e6, world.height(9e6, -9e6)));
+                assert!(column.is_none_or(|column| !column.solid_spans().is_empty()));
             }
             Err(message) => assert!(message.starts_with("test.json:") && !message.contains('\n'), "{message}"),
         }

@@ -2,7 +2,7 @@
 
 use super::heap;
 use super::options::Options;
-use super::record::SMALL_WINDOW;
+use super::shot::SMALL_WINDOW;
 use crate::draw::encoder::{DrawCounts, MaterialCost};
 use crate::draw::{Assets, Renderer, gl, materials};
 use crate::error::{Error, Result};

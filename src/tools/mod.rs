@@ -17,11 +17,13 @@ mod export;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod heap;
 #[cfg(not(target_arch = "wasm32"))]
+mod listen;
+#[cfg(not(target_arch = "wasm32"))]
 mod map;
 #[cfg(not(target_arch = "wasm32"))]
 mod output;
 #[cfg(not(target_arch = "wasm32"))]
-mod record;
+mod shot;
 #[cfg(not(target_arch = "wasm32"))]
 mod terminal;
 #[cfg(not(target_arch = "wasm32"))]

@@ -1,7 +1,7 @@
 //! The native entry: runs one command from the arguments and stdin, and turns its outcome into an exit code.
 
 use super::options::{Command, Options};
-use super::{bench, export, map, query, record};
+use super::{bench, export, listen, map, query, shot};
 use crate::error::{Error, Result, quote};
 use crate::formats::json::Value;
 use crate::formats::source::{decode, utf16};
@@ -26,10 +26,10 @@ pub fn main() -> ExitCode {
 fn run(options: Options) -> Result<()> {
     match options.command {
         Command::Play => play::play(options.request),
-        Command::Shot => record::shot(options),
+        Command::Shot => shot::shot(options),
         Command::Height | Command::Probe if options.request.at.is_empty() => answer_stdin(&options),
         Command::Height | Command::Probe | Command::Place => query::run(&options, print),
-        Command::Listen => record::listen(options),
+        Command::Listen => listen::listen(options),
         Command::Map => map::run(&options),
         Command::Landmarks => query::landmarks(&options, print),
         Command::Export => export::run(&options),
