@@ -3,7 +3,6 @@
 use crate::common::*;
 use farwood::internals::game::Game;
 use farwood::internals::game::player::{Controls, Player};
-use farwood::internals::game::wildlife::habits::HABITS;
 use farwood::internals::scene::occlusion::Cylinder;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::shapes::animals::{ANIMALS, Anatomy};
@@ -11,6 +10,9 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::collections::BTreeSet;
 
 const FRAME: f64 = 1.0 / 30.0;
+
+/// In the order of `ANIMALS`.
+const NAMES: [&str; 7] = ["Deer", "Hare", "Duck", "Bird", "Hawk", "Butterfly", "Bat"];
 
 fn frame(game: &mut Game, controls: &Controls) {
     game.simulate(controls, FRAME);
@@ -22,7 +24,7 @@ fn found(game: &mut Game, flags: &str) -> String {
     let mut found = BTreeSet::new();
     for n in 0..8 {
         go(game, &format!("--at {},{} {flags}", 97 * n - 300, 61 * n - 150));
-        found.extend(game.wildlife.animals().map(|(species, ..)| HABITS[species].name));
+        found.extend(game.wildlife.animals().map(|(species, ..)| NAMES[species]));
     }
     found.into_iter().collect::<Vec<_>>().join(" ")
 }
@@ -54,7 +56,7 @@ fn a_five_minute_walk_meets_several_and_none_spawns_or_despawns_in_view_or_loses
             game.simulate(&Controls { walk: DVec2::new(0.2, 1.0), ..Controls::default() }, FRAME);
             let culler = &game.scene.culler;
             for (index, (group, was)) in game.wildlife.groups.iter().zip(&before).enumerate() {
-                let species = HABITS[group.species].name;
+                let species = NAMES[group.species];
                 let Anatomy { radius, draw_distance, .. } = ANIMALS[group.species];
                 let shows = |at: DVec3| {
                     let foot = culler.camera.near(at);
@@ -95,7 +97,7 @@ fn assert_footing(game: &Game, species: &str, at: DVec3) {
 
 /// The first group of a species that is about.
 fn group_of(game: &Game, name: &str) -> usize {
-    game.wildlife.groups.iter().position(|group| HABITS[group.species].name == name && group.members > 0).unwrap()
+    game.wildlife.groups.iter().position(|group| NAMES[group.species] == name && group.members > 0).unwrap()
 }
 
 /// Sets the player down some way from a point, facing it, without disturbing the animals.

@@ -115,7 +115,6 @@ pub enum Moves {
 }
 
 pub struct Habits {
-    pub name: &'static str,
     pub voice: Option<Voice>,
     /// The most groups round the player, and the fewest and most in each.
     pub groups: usize,
@@ -126,8 +125,8 @@ pub struct Habits {
 }
 
 pub const HABITS: [Habits; ANIMALS.len()] = [
+    // Deer
     Habits {
-        name: "Deer",
         voice: None,
         groups: 4,
         members: [2, 4],
@@ -143,8 +142,8 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
             hops: false,
         }),
     },
+    // Hare
     Habits {
-        name: "Hare",
         voice: None,
         groups: 3,
         members: [1, 1],
@@ -160,8 +159,8 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
             hops: true,
         }),
     },
+    // Duck
     Habits {
-        name: "Duck",
         voice: Some(Voice::Duck),
         groups: 2,
         members: [2, 5],
@@ -177,8 +176,8 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
             hops: false,
         }),
     },
+    // Bird
     Habits {
-        name: "Bird",
         voice: None,
         groups: 2,
         members: [11, 18],
@@ -197,8 +196,8 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
             shy: 9.0,
         }),
     },
+    // Hawk
     Habits {
-        name: "Hawk",
         voice: Some(Voice::Hawk),
         groups: 1,
         members: [1, 1],
@@ -217,8 +216,8 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
             shy: 0.0,
         }),
     },
+    // Butterfly
     Habits {
-        name: "Butterfly",
         voice: None,
         groups: 7,
         members: [1, 2],
@@ -239,8 +238,8 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
             shy: 0.0,
         }),
     },
+    // Bat
     Habits {
-        name: "Bat",
         voice: None,
         groups: 3,
         members: [1, 3],
