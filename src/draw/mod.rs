@@ -1,4 +1,4 @@
-//! The only code that touches the GPU. It draws any world alike.
+//! The 3D renderer. It draws any world alike.
 //!
 //! It is a forward renderer. `Renderer::draw` uploads a scene's instance lists and draws them in three passes: the
 //! shadow map, the planar reflection and the main pass. The clouds go into a low-resolution target before each of the
