@@ -85,11 +85,11 @@ void main() {
     vec3 n = rotate_y(facing), ray = normalize(world - u_eye);
     float above = max(world.y - ground_height(world.xz), 0.0);
     sample_terrain_light(world, above);
-    canopy_cover = canopy_at(level_at(world.xz), world) * (1.0 - smoothstep(4.0, 9.0, above));
-    float sun = shadow_factor(world + u_key * 0.7, 1.0);
+    canopy_cover = canopy_over(canopy_at(level_at(world.xz), world), above);
+    float sun = shadow_factor(world + u_key * 0.7);
     // Light wraps round fur and feathers, and catches their edge.
     float edge = 1.0 - abs(dot(n, ray));
-    vec3 soft = u_direct * sun_visibility * (0.1 + sun * (0.15 + 0.5 * edge * edge + moonlit_edge(n, ray)));
+    vec3 soft = u_direct * sun_visibility * sun * (0.15 + 0.5 * edge * edge);
     v_color = fog_and_tone_map(coat() * (lighting(world, n, 0.8 * sun) + soft), haze(world)).rgb;
 #endif
     project(world);

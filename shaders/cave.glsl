@@ -6,6 +6,8 @@
 
 const vec3 GLOOM = vec3(0.055, 0.11, 0.2), RIVER_GLOW = vec3(0.03, 0.17, 0.19), WORMS = vec3(0.25, 1.1, 1.25);
 const vec3 QUARTZ = vec3(0.62, 0.6, 0.56), COPPER = vec3(0.16, 0.3, 0.28), GOLD = vec3(0.95, 0.58, 0.12);
+// What lights a cave is this much dimmer than its colours say, for an exposure of CAVE_EXPOSURE.
+const float CAVE_DIMMING = 0.5;
 // Daylight fades between these distances from a mouth.
 const vec2 DAYLIGHT = vec2(0.0, 26.0);
 
@@ -83,7 +85,7 @@ vec3 outside(vec3 n, float sun) {
 void main() {
     vec3 at = vec3(wrapped(v_world), v_world.y).xzy, smooth_n = normalize(v_normal), n = smooth_n;
     vec3 facet = normalize(cross(dFdx(v_world), dFdy(v_world))), albedo = stone(at, facet, n);
-    float sun = shadow_factor(v_world + smooth_n * 0.4, 1.0);
+    float sun = shadow_factor(v_world + smooth_n * 0.4);
     float dist = distance(v_world, u_eye), metal = ore(albedo, n, at);
     if (v_is_crag < 0.5 && v_buried < 4.0 && v_world.y > ground_height(v_world.xz) - 0.3) discard;
 

@@ -1,4 +1,4 @@
-// Tree crowns: the opaque CORE, or the alpha-tested leaf cards round it. A SNOWY one holds snow.
+// The crown of a lobed tree: the opaque CORE, or the alpha-tested leaf cards round it. A SNOWY one holds snow.
 // They are lit per vertex, which is soft and leaves the pixels cheap. Cards are two-sided: see the backface fix in
 // lib/light.glsl.
 #include "lib/mesh.glsl"
@@ -7,6 +7,8 @@
 // The heights between which a crown lies at scale 1, and the metres by which its boughs clear an eye under them.
 const vec2 CROWN = vec2(0.8, 2.45);
 const float HEADROOM = 0.5;
+// The canopy's cover at the foot of a crown.
+const float UNDERSIDE = 0.7;
 
 COORDINATE vec3 v_uv;
 // Crowns are many layers deep, so even the tone map is done per vertex. A pixel's colour is then taken to be linear in
@@ -59,34 +61,22 @@ vec4 on_lobe() {
     return vec4(stem + arm, opacity > 0.1 ? max(opacity * min(1.6 * clear, 1.0), 1e-3) : 0.0);
 }
 
-// The same for a spray of a branching tree. In a LOD transition its cards dissolve one after another.
-vec4 on_spray() {
-    vec3 local = rotate_y(position * vec3(model_stretch, 1.0, model_stretch)) + tree_lean(model_rotation) * position.y;
-    float flutter = sin(u_clock * 5.3 + vertex_weight * 60.0 + model_rotation) * (vertex_layer - SPRAY);
-    vec3 world = model_foot + local * model_scale + (gust(0.015, 0.0) + Y * 0.03 * u_wind) * flutter;
-    float dissolved = clamp(model_grown * 4.0 - 3.0 * vertex_weight, 0.0, 1.0);
-    return vec4(world, dissolved * max(smoothstep(0.3, 1.3, distance(world, u_eye)), 1e-3));
-}
-
 void main() {
-    bool is_spray = vertex_layer >= SPRAY;
-    vec4 placed = is_spray ? on_spray() : on_lobe();
+    vec4 placed = on_lobe();
     vec3 local = position, n = rotate_y(normal), world = placed.xyz + canopy_sway(position, model_foot) * model_scale;
     sample_terrain_light(world, local.y * model_scale);
-    canopy_cover = 0.7 - 0.7 * smoothstep(0.7, 1.7, local.y);
-    float beyond = is_spray ? 0.75 - 0.8 * canopy_cover * u_is_mixed : 0.8;
-    float sun = mix(0.16, 1.0, shadow_factor(world + u_key * (is_spray ? 0.1 : 0.3) * model_scale, beyond));
+    canopy_cover = UNDERSIDE * (1.0 - smoothstep(0.7, 1.7, local.y));
+    float sun = mix(LEAF_SCATTER, 1.0, shadow_factor(world + u_key * 0.3 * model_scale));
+    vec3 ray = normalize(world - u_eye);
     vec4 fog = haze(world);
     v_uv = vec3(vertex_uv, min(vertex_layer, 1.0));
-    vec3 light = leaf_lighting(n, normalize(world - u_eye), sun) + lamplight(world, n);
+    vec3 light = leaf_shade(n, ray) + leaf_sun(n, ray) * sun + lamplight(world, n);
     vec3 leaf = wetted(vertex_color * model_tint) * light * fog.a * 2.0, dark = tone_map(0.33 * leaf + fog.rgb);
     v_gain = (tone_map(0.63 * leaf + fog.rgb) - dark) / (0.63 - 0.33);
     v_black = dark - 0.33 * v_gain;
 #ifdef SNOWY
-    v_snow.rgb = tone_map(u_color_snow * 0.5 * light * fog.a + fog.rgb);
+    v_snow.rgb = tone_map(u_color_snow * SNOW_ALBEDO * light * fog.a + fog.rgb);
     v_snow.a = n.y + 0.25 * sin(9.0 * local.x + 7.0 * local.z + model_rotation);
-    // From below, less of it shows.
-    v_snow.a -= 0.9 * u_is_branching * max(normalize(world - u_eye).y, 0.0);
 #endif
     v_opacity = placed.w;
     // A card that has faded is collapsed to a point.

@@ -15,13 +15,13 @@
 
 // Periods of the three noises, in metres.
 const float BROAD = WRAP / 16.0, FINE = 64.0, NEAREST = 7.0;
-// The share of the sun that crowns keep off the ground beyond the shadow map, and of light that wet sand loses.
-const float CROWN_SHADE = 0.72, WET_SHORE = 0.42;
+// The share of light that wet sand loses.
+const float WET_SHORE = 0.42;
 
 COORDINATE vec3 v_world;
 VARYING vec3 v_normal, v_turf, v_ambient;
 VARYING vec4 v_fog;
-VARYING float v_dist, v_sun, v_canopy, v_moss, v_sand, v_winter;
+VARYING float v_dist, v_sun, v_flecks, v_canopy, v_moss, v_sand, v_winter;
 #ifdef WET
 // The level is not worked out from the depth, or a lake would be as rough as the errors in its bed's height.
 // It counts from the eye. Some drivers' centroid sampling keeps only three figures of it, which would draw the mesh
@@ -101,7 +101,7 @@ void main() {
     penumbra_scale = 1.0 + 14.0 * (1.0 - v_normal.y) * (1.0 - v_normal.y);
     sample_terrain_light(world, max(ground.water.x, 0.0));
     v_sun = sun_visibility;
-    canopy_cover = v_canopy * (1.0 - 0.5 * u_winter);
+    canopy_cover = canopy_over(v_canopy, 0.0);
 #ifdef INLAND
     // A vertex high on a steep shore does not know the water's level. It is most likely that of the reflection.
     float over_lake = world.y - u_reflection_level;
@@ -122,7 +122,7 @@ void main() {
     v_plot = ground.plot;
     v_broad = broad.rg;
     v_near = 1.0 - smoothstep(0.6, 1.0, v_dist / u_shadow_distance);
-    v_shadow = in_shadow_map(world + v_normal * 0.05);
+    v_shadow = in_shadow_map(world + v_normal * 0.02);
     // Shadows fade out towards the sea and under a lake.
     v_shadow.w *= smoothstep(-0.3, 0.5, world.y - u_water_level) * (1.0 - smoothstep(0.3, 0.7, ground.water.x));
 #else
@@ -139,6 +139,7 @@ void main() {
     v_fog = aerial_perspective(seen);
 #endif
     v_ambient = ambient(v_normal) + lamplight(world, v_normal);
+    v_flecks = mean_flecks();
     v_world = world;
     project(world);
 }
@@ -175,16 +176,11 @@ vec3 bump_normal(vec3 n, float snow) {
     return normalize(n - vec3(bumps.x, 0.0, bumps.y));
 }
 
-vec3 illumination(vec3 n, float sun, float snow) {
+vec3 illumination(vec3 n, float sun) {
     // The sky's light was worked out for the mesh's normal. It is brightest overhead and on the sun's side.
-    float tilt = dot(n - v_normal, vec3(u_sun.x, 1.0, u_sun.z));
-    float sky = max(1.0 + 0.55 * tilt - 0.35 * form.curvature * (1.0 - near), 0.4);
-    // So that snow does not wash out, its slopes turn from the sun sooner, and sunlit ridges count for more.
-    float facing = dot(n, u_key), slope = max(dot(form.normal, u_key), 0.0);
-    float snowy = 0.68 * slope * min(slope / u_key.y, 1.0) + (facing - slope) * (1.0 + 2.3 * slope);
-    // Nor must it blow out when the exposure has risen.
-    facing = max(mix(facing, snowy * 1.3 * u_shoulder, snow), 0.0);
-    return v_ambient * (sky + u_snow_blue * snow) + u_direct * (sun * v_sun * facing);
+    float tilt = dot(n - v_normal, vec3(SUNWARD_SKY * u_key.xz, 0.5).xzy);
+    float sky = max(1.0 + 1.4 * tilt - 0.35 * form.curvature * (1.0 - near), 0.4);
+    return v_ambient * sky + u_direct * (sun * v_sun * max(dot(n, u_key), 0.0));
 }
 
 // Whether a mouth's crag takes the ground's place here.
@@ -224,14 +220,13 @@ void main() {
     albedo *= 1.0 - snow * near * clamp(-2.0 * v_plot - 0.7 + close.r, 0.0, 1.0) * (0.75 - 0.45 * grain.a);
 #endif
 #endif
-    float crown_shade = CROWN_SHADE * (1.0 - 0.5 * u_winter) * v_canopy;
 #ifdef NEAR
-    float sun = shadow_at(v_shadow, 1.0 - crown_shade);
+    float sun = shadow_at(v_shadow, v_flecks);
 #else
-    float crowns = woods_cover(), sun = 1.0 - crown_shade * (1.0 - v_woods.a);
+    float crowns = woods_cover(), sun = v_flecks;
     albedo = mix(albedo, far_woods(at, crowns), crowns);
 #endif
-    vec3 light = albedo * illumination(bump_normal(n, snow), sun, snow);
+    vec3 light = albedo * illumination(bump_normal(n, snow), sun);
 #ifdef WET
     light = shore(light, at);
 #endif

@@ -8,7 +8,9 @@ const vec2 NORMALS = vec2(0.5, 0.0);
 // The middle of the atlas cell, and the place within it, from -1 to 1.
 COORDINATE vec4 v_uv;
 #ifdef SHADOW
-VARYING vec2 v_floor;
+#include "lib/flecks.glsl"
+// How far the tree's own mesh has taken over.
+VARYING float v_dissolved;
 #else
 VARYING vec3 v_tint, v_toward;
 // The visibility of the sun and of the sky, and whether snow can lie on it.
@@ -29,7 +31,10 @@ vec3 lit(vec4 facing) {
     sun_visibility = v_light.x;
     sky_visibility = v_light.y;
     vec3 tint = mix(v_tint, u_snow_on_conifers, v_light.z * snow_on_boughs(n.y, 0.5));
-    return wetted(mix(vec3(1.0), tint, facing.w)) * leaf_lighting(n, -v_toward, 0.2 + 0.65 * facing.w);
+    // A crown shades its own far side.
+    float sun = mix(LEAF_SCATTER, 0.8, clamp(0.55 + dot(n, u_key), 0.0, 1.0) * facing.w);
+    vec3 light = leaf_shade(n, -v_toward) + leaf_sun(n, -v_toward) * sun;
+    return wetted(mix(vec3(1.0), tint, facing.w)) * light;
 }
 #endif
 
@@ -55,18 +60,23 @@ void main() {
     // The impostor's foot is put on the tree's foot, whatever the angle between the eye and the baked view.
     // In a LOD transition it shrinks into the mesh: a lobed tree to its heart, and a branching one to its trunk.
     vec2 shrunk = mix(vec2(0.62), vec2(0.05, 1.0), u_is_branching);
+#ifdef SHADOW
+    shrunk = vec2(1.0);
+#endif
     vec2 corner = place * vec2(impostor_half_width, HALF_HEIGHT) * mix(shrunk, vec2(1.0), impostor_grown);
     float rise = corner.y + MIDDLE * cos(view * VIEW_STEP);
     vec3 local = right * corner.x + (up + tree_lean(impostor_rotation)) * rise + toward * (MIDDLE * toward.y);
     vec3 world = foot + (local + canopy_sway(vec3(0.0, rise, 0.0), foot)) * scale;
     v_uv = vec4((vec2(mod(cell, COLUMNS), floor(cell / COLUMNS)) + 0.5) * u_impostor_cell, place);
 #ifdef SHADOW
-    v_floor = wrapped(world - toward * (world.y - foot.y) / toward.y);
+    place_gaps(world);
+    v_dissolved = u_is_near_cascade * (1.0 - impostor_grown);
+    if (v_dissolved >= 1.0) world = foot;
 #else
     v_tint = impostor_tint;
     sample_terrain_light(world, max(rise * scale, 0.0) + 1e3 * (1.0 - impostor_grounded));
     // The lower part of a tree is in the shade of its neighbours.
-    v_light = vec3(vec2(sun_visibility, sky_visibility) * min(0.55 + 0.28 * rise, 1.05), impostor_model < u_evergreens);
+    v_light = vec3(vec2(sun_visibility, sky_visibility) * min(0.3 + 0.4 * rise, 1.05), impostor_model < u_evergreens);
     v_toward = toward;
     v_fog = haze(world);
 #endif
@@ -86,11 +96,10 @@ void main() {
 #elif defined(SHADOW)
 void main() {
     vec4 texel = textureLod(material_map, in_atlas(v_uv.xy, v_uv.zw), u_is_branching);
-    // Gaps that line up along the sun's rays through every crown, so pools of light reach the floor.
-    bool gap = texelFetch(noise_map, ivec2(fract(v_floor / 7.0) * 64.0) & 63, 2).g > 0.565;
     // Sprays are thin, and need less cover to cast a shadow. Bare twigs need more.
     float cutoff = 0.5 - u_is_branching * (0.17 - 0.3 * u_winter);
-    if (texel.a < cutoff || (gap && texel.g > texel.r * 1.1)) discard;
+    bool is_leaf = texel.g > texel.r * 1.1;
+    if (texel.a < cutoff + v_dissolved || (is_leaf && gap() > 0.0)) discard;
     frag_color = vec4(1.0);
 }
 #else

@@ -30,14 +30,14 @@ void main() {
         albedo = v_color * grain.r * (0.8 + 0.9 * crag.g + 0.5 * crag.a);
         n = normalize(v_normal + 0.6 * crag.bga);
     }
-    vec3 land_light = u_direct * vec3(0.62, 0.55, 0.36) + u_horizon * 0.2;
+    vec3 land_light = u_direct * vec3(0.4, 0.36, 0.24) + u_horizon * 0.2;
     vec3 from_below = land_light * (0.35 - 0.35 * n.y) * (1.4 + dot(n.xz, u_key.xz));
-    vec3 light = wetted(albedo) * (lighting(v_world, n, shadow_factor(v_world + n * 0.3, 1.0)) + from_below);
+    vec3 light = wetted(albedo) * (lighting(v_world, n, shadow_factor(v_world + n * 0.3)) + from_below);
     if (is_layer(v_uv.z, WATER)) {
         // It breaks into spray as it falls, and from afar that is lost against the sky.
         float dist = smoothstep(150.0, 600.0, distance(v_world, u_eye));
         if (streaks * 0.6 + 1.0 < (1.25 + 1.5 * dist) * v_uv.y) discard;
-        light = mix((u_ambient + u_direct) * (1.1 + 0.5 * streaks), u_horizon, 0.8 * dist);
+        light = mix((u_ambient + 0.6 * u_direct) * (1.1 + 0.5 * streaks), u_horizon, 0.8 * dist);
     }
     // Haze is thin this high up, so a far island also fades into the sky and clouds behind it.
     float lost = smoothstep(0.5, 1.0, distance(v_world, u_eye) / ISLAND_DRAW_DISTANCE);

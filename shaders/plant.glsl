@@ -1,4 +1,5 @@
-// GRASS and other plants, lit per vertex, with both faces alike. Grass takes the colour of the ground under it.
+// GRASS and other plants, lit per vertex, with both faces alike; or a plant's SHADOW.
+// Grass takes the colour of the ground under it.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
@@ -8,6 +9,9 @@ VARYING vec3 v_color;
 #include "lib/terrain_light.glsl"
 #include "lib/land.glsl"
 #include "lib/wind.glsl"
+
+// A plant's own colours darken its foot already, so it counts as this many metres higher.
+const float LOW_PLANT = 0.15;
 
 // The colour of the grass that is rooted at a point, and how tall it grows there.
 vec4 sward(vec3 root) {
@@ -40,18 +44,24 @@ void main() {
     float stretch = model_stretch;
 #endif
     vec3 world = model_to_world(local, stretch) + tuft + plant_sway(local, model_foot + tuft * 9.0) * model_scale;
+#ifndef SHADOW
     // What grows on a sky island is far above any shade.
     sample_terrain_light(world, aloft ? 1e3 : 0.2);
-    canopy_cover = aloft ? 0.0 : canopy_at(0, world) * (1.0 - 0.5 * u_winter);
-    float sun = shadow_factor(world + vec3(0.0, 0.05, 0.0), 1.0);
-    float through = max(dot(normalize(world - u_eye), u_key), 0.0);
-    float glow = through * through * min(position.y * 2.5, 0.5);
-    vec3 light = lighting(world, n, sun) + u_direct * sun * sun_visibility * glow;
+    canopy_cover = aloft ? 0.0 : canopy_over(canopy_at(0, world), 0.0);
+    sky_visibility *= foot_occlusion(LOW_PLANT + 2.0 * local.y * model_scale);
+    float sun = shadow_factor(world + (u_key + Y) * 1.5 * shadow_texel_at(world));
+    vec3 ray = normalize(world - u_eye), light = leaf_shade(n, ray) + leaf_sun(n, ray) * sun + lamplight(world, n);
+    vec3 gloss = u_direct * (sun * sun_visibility * 0.2 * LEAF_GLOSS * highlight(n, ray)) + 0.3 * wet_sheen(n, ray);
     vec3 albedo = wetted(vertex_color * mix(vec3(1.0), hue, vertex_weight));
     // Winter withers what is green, and frosts it.
     albedo = mix(albedo, albedo.ggg * vec3(1.0, 0.8, 0.55) + 0.1, 0.7 * u_winter);
-    v_color = fog_and_tone_map(albedo * light, haze(world)).rgb;
+    v_color = fog_and_tone_map(albedo * light + gloss * min(vertex_color.g * 3.0, 1.0), haze(world)).rgb;
+#endif
     project(world);
+}
+#elif defined(SHADOW)
+void main() {
+    frag_color = vec4(1.0);
 }
 #else
 void main() {

@@ -75,7 +75,7 @@ void main() {
         sky = mix(sky, u_cloud_shade * 0.62, far_rain(ray)) + rainbow(ray) * smoothstep(0.0, 0.06, ray.y);
         sky += lightning(ray) * clouds.g * clouds.g;
     }
-    // Dither hides banding. Alpha is 0 where the sun could shine through, for the god rays of bloom.glsl.
+    // Dither hides banding. Alpha is 0 where the sun could shine through, for the god rays of post.glsl.
     frag_color = vec4(tone_map(sky) + dither() / 255.0, 1.0 - clear);
 #endif
 }

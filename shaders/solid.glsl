@@ -7,7 +7,10 @@ COORDINATE vec3 v_uv;
 COORDINATE vec3 v_world;
 VARYING vec3 v_normal, v_albedo;
 #ifdef TRUNK
+// Its radiance in shade and facing the sun.
 VARYING vec3 v_shade, v_shine;
+// The way to the sun along the bark's u, v and normal, and the sun's share beyond the shadow map.
+VARYING vec4 v_to_sun;
 VARYING vec4 v_shadow;
 #else
 // The visibility of the sun and of the sky, the canopy's cover, and the snow's.
@@ -23,25 +26,13 @@ VARYING float v_stain;
 VARYING vec4 v_fog;
 #endif
 
-// The share of the sun that reaches it beyond the shadow map. A tall forest's trunks stand in deep shade.
-#ifdef TRUNK
-#define SUN_BEYOND (0.7 - 0.45 * u_is_mixed * (1.0 - u_winter))
-#elif defined(ROCK)
-#define SUN_BEYOND 1.0
-#else
-#define SUN_BEYOND 0.7
-#endif
-
+// The share of the sky's light that comes indoors.
+const float INDOORS = 0.38;
 const vec3 MOSS = vec3(0.085, 0.14, 0.035);
 
 // A normal offset of a texel and a half prevents shadow acne.
 vec3 off_surface(vec3 world, vec3 n) {
-    return world + (n + u_key * 0.5) * 3.2 * u_shadow_distance * u_shadow_texel;
-}
-
-// A little of the sun, scattered by leaves and ground, gives form to what stands in shade.
-vec3 in_shade(vec3 world, vec3 n) {
-    return lighting(world, n, 0.0) + u_direct * sun_visibility * 0.08 * (dot(n, u_key) * 0.5 + 0.6);
+    return world + (n + u_key * 0.5) * 1.6 * shadow_texel_at(world);
 }
 
 #ifdef VERTEX
@@ -77,25 +68,26 @@ void main() {
     v_uv = uv_layer;
     v_fog = haze(world);
 #ifdef TRUNK
-    // A trunk has vertices enough to be lit per vertex. Only its shadows need every pixel.
+    // A trunk has vertices enough to be lit per vertex. Only its shadows and relief need every pixel.
     // A tree's tint is for its leaves. Its bark is greyer or redder by its rotation.
     v_albedo = wetted(vertex_color * (1.0 + sin(model_rotation * 3.0) * vec3(0.02, 0.14, 0.24)));
-    v_albedo = mix(v_albedo, u_color_snow * 0.5, u_winter * smoothstep(0.45, 0.7, v_normal.y));
+    v_albedo = mix(v_albedo, u_color_snow * SNOW_ALBEDO, u_winter * smoothstep(0.45, 0.7, v_normal.y));
     // It is mottled with lichen, and moss climbs its foot, highest on the north side.
     vec4 mottle = COARSE_NOISE(vec2(above, 2.0 * normal.x) + 9.0 * model_rotation, 28.0, 1.0);
     float moss = clamp(0.9 - 0.6 * v_normal.z + 1.2 * mottle.g - 0.9 * above, 0.0, 0.85) * u_is_branching;
     v_albedo = mix(v_albedo * (0.92 + 0.55 * mottle.r), MOSS, moss * (1.0 - u_winter));
-    canopy_cover = 0.75 + 0.2 * u_is_mixed - 0.45 * u_winter;
-    sky_visibility *= min(0.6 + 0.5 * above, 1.1);
-    vec3 edge = u_direct * sun_visibility * moonlit_edge(v_normal, normalize(world - u_eye));
-    v_shade = v_albedo * (in_shade(world, v_normal) + 0.5 * edge) * v_fog.a;
-    v_shine = v_albedo * u_direct * sun_visibility * v_fog.a * max(dot(v_normal, u_key), 0.0);
+    canopy_cover = canopy_over(0.25 + 0.7 * canopy_at(level_at(model_foot.xz), model_foot), 0.5 * above);
+    sky_visibility *= foot_occlusion(0.5 * above);
+    v_shade = v_albedo * lighting(world, v_normal, 0.0) * v_fog.a;
+    v_shine = v_albedo * u_direct * sun_visibility * v_fog.a;
+    v_to_sun = vec4(dot(cross(v_normal, Y), u_key), u_key.y, dot(v_normal, u_key), mean_flecks());
     v_shadow = in_shadow_map(off_surface(world, v_normal));
 #else
     v_albedo = mix(wetted(vertex_color), vertex_color, vertex_weight) * model_tint;
     float snow = max(u_winter, smoothstep(-1.0, 0.5, (model_foot.y - u_snowline) / u_zone_blend));
-    float sky = sky_visibility * (1.0 - 0.62 * vertex_weight);
-    v_visibility = vec4(sun_visibility, sky, canopy_at(level_at(world.xz), world), snow * (1.0 - vertex_weight));
+    float sky = sky_visibility * mix(foot_occlusion(0.1 + 1.5 * above), INDOORS, vertex_weight);
+    float cover = canopy_over(canopy_at(level_at(world.xz), world), above);
+    v_visibility = vec4(sun_visibility, sky, cover, snow * (1.0 - vertex_weight));
     v_indoors = vertex_weight;
 #endif
 #ifdef ROCK
@@ -111,21 +103,39 @@ void main() {
     frag_color = vec4(1.0);
 }
 #elif defined(TRUNK)
+// The depth of bark's relief, and the step towards the sun over which its slope is found, in texture repeats.
+const float RELIEF = 1.6, STEP = 0.004;
+// The detail map is the same bark, this much finer.
+const vec2 DETAIL = vec2(4.0, 3.0);
+
+// The bark's height, and with that its shade, around 1.
+float bark(vec2 uv) {
+    vec2 both = texture(material_map, uv).rg;
+    return 2.0 * (v_uv.z < 0.75 ? both.r : both.g);
+}
+
 void main() {
-    vec2 channel = v_uv.z < 0.75 ? vec2(1.0, 0.0) : vec2(0.0, 1.0);
-    float grain = 2.0 * dot(texture(material_map, v_uv.xy).rg, channel);
-    // A detail map: the same bark, four times as fine, for an eye that is close.
-    grain *= 0.45 + 1.1 * dot(texture(material_map, v_uv.xy * vec2(4.0, 5.0) + 0.1 * grain).rg, channel);
+    // Emboss bump mapping: what falls away towards the sun faces it, and faces the brighter side of the sky.
+    vec2 ahead = v_to_sun.xy * STEP;
+    float plates = bark(v_uv.xy), flakes = bark(v_uv.xy * DETAIL);
+    float slope = plates - bark(v_uv.xy + ahead) + 0.6 * (flakes - bark(v_uv.xy * DETAIL + 1.5 * ahead));
     // The fraction of a bark's layer smooths it.
-    grain = mix(grain, 1.0, 2.0 * v_uv.z * channel.x);
-    frag_color = vec4(tone_map((v_shade + v_shine * shadow_at(v_shadow, SUN_BEYOND)) * grain + v_fog.rgb), 1.0);
+    float rough = v_uv.z < 0.75 ? 1.0 - 2.0 * v_uv.z : 1.0, grain = mix(1.0, plates * (0.55 + 0.45 * flakes), rough);
+    slope *= RELIEF * rough * step(v_uv.z, 0.75);
+    float sun = shadow_at(v_shadow, v_to_sun.w) * max(v_to_sun.z + slope * clamp(4.0 * v_to_sun.z + 0.5, 0.0, 1.0), 0.0);
+    // Furrows see less of the sky.
+    vec3 light = v_shade * max(0.4 + 0.6 * grain + slope, 0.1) + v_shine * sun;
+    frag_color = vec4(tone_map(light * grain + v_fog.rgb), 1.0);
 }
 #else
 #include "lib/rock.glsl"
 
 void main() {
     vec3 n = normalize(v_normal), world = v_world;
-    float sun = shadow_factor(off_surface(world, n), SUN_BEYOND);
+    sun_visibility = v_visibility.x;
+    sky_visibility = v_visibility.y;
+    canopy_cover = v_visibility.z;
+    float sun = shadow_factor(off_surface(world, n));
 #ifdef ROCK
     vec4 stains = NOISE(wrapped(world) + world.y, 64.0);
     Projection side = projection(wrapped(world), world.y, n, 0.0);
@@ -133,8 +143,6 @@ void main() {
     vec3 albedo = v_albedo * fractured(n, side, relief, world.y, stains.g + v_stain);
     albedo = lichened(albedo, 0.6 * stains.b + 0.25 * relief.z + 0.2 * relief.x);
     albedo *= 0.3 + 1.4 * texture(material_map, side.uv * 2.0).b;
-    // Ambient occlusion, where it meets the ground.
-    albedo *= clamp(0.72 + 2.2 * v_over_ground, 0.72, 1.05);
     n = normalize(n);
     // Wind scours it, so snow lies in patches, and drifts against its foot.
     float drift = clamp(1.0 - abs(2.2 * v_over_ground), 0.0, 1.0);
@@ -148,20 +156,9 @@ void main() {
     float moss = channel.z * v_visibility.z * (1.0 - v_indoors) * smoothstep(0.5, 0.8, n.y + 1.1 * (1.0 - grain));
     vec3 albedo = mix(v_albedo * (1.0 - 0.35 * channel.z * v_visibility.z), MOSS * 1.3, moss) * grain;
 #endif
-    sun *= max(dot(n, u_key), 0.0);
-    sun_visibility = v_visibility.x;
-    sky_visibility = v_visibility.y;
-    canopy_cover = v_visibility.z;
     float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
     albedo = mix(albedo, u_color_snow * (0.38 + 0.08 * min(grain, 1.0)), snow);
-#ifdef ROCK
-    // In shade it must match the ground round it, which throws the sun back on to its sides.
-    vec3 bounce = u_direct * sun_visibility * u_key.y * 0.2 * (1.0 - n.y) * (1.0 - canopy_cover);
-    vec3 shade = ambient(Y) * (0.78 + 0.3 * dot(n, vec3(u_sun.x, 0.85, u_sun.z))) + bounce + lamplight(world, n);
-#else
-    vec3 shade = in_shade(world, n);
-#endif
-    vec3 light = albedo * (shade + u_direct * sun * sun_visibility);
+    vec3 light = albedo * lighting(world, n, sun) + wet_sheen(n, normalize(world - u_eye)) * (0.5 - 0.5 * v_indoors);
 #ifndef ROCK
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));

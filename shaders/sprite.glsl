@@ -1,7 +1,7 @@
 // Billboard particles, with premultiplied alpha: smoke, rain, snow, leaves, fireflies, orbs, and on water its rings,
 // wakes and falls.
 #include "lib/mesh.glsl"
-#include "lib/fog.glsl"
+#include "lib/light.glsl"
 
 // The place within it, from -1 to 1 and in metres.
 VARYING vec2 v_at, v_metres;
@@ -20,7 +20,7 @@ void white_water() {
     vec3 axis = sprite_middle + sprite_streak * position.y;
     if (is_fall) world.y += (ground_height(axis.xz) - axis.y) * smoothstep(60.0, 160.0, dist);
     sample_terrain_light(world, 1.0);
-    vec3 light = 0.75 * (u_ambient * 1.2 + u_direct * sun_visibility * (0.25 + 0.5 * u_key.y));
+    vec3 light = 0.75 * (u_ambient * 1.2 + u_direct * sun_visibility * (0.15 + 0.4 * u_key.y));
     v_color = vec4(fog_and_tone_map(light, haze(world)).rgb, sprite_alpha);
     v_metres = position.xy * vec2(sprite_radius, length(sprite_streak));
     // A depth bias lifts it clear of the bed.
@@ -41,7 +41,15 @@ void main() {
     vec3 across = normalize(cross(ray, streak ? sprite_streak : u_up));
     vec3 along = streak ? sprite_streak : cross(across, ray) * sprite_radius;
     mist_height = u_eye_rise;
-    v_color = vec4(tone_map(sprite_light), sprite_alpha * haze(sprite_middle).a);
+    // A leaf is lit like those on the boughs. Rain and smoke come lit as in the open, and a glow is its own light.
+    vec3 light = sprite_light;
+    if (v_shape != GLOW) light *= exp2(-0.6 * WOOD_AIR_STOPS.g * u_in_wood);
+    if (v_shape == LEAF) {
+        canopy_cover = u_in_wood;
+        sun_visibility = sample_cascade(0, sprite_middle.xz, 2.0).x * (1.0 - u_cloud);
+        light = sprite_light * (leaf_shade(Y, ray) + leaf_sun(Y, ray) * shadow_factor(sprite_middle));
+    }
+    v_color = vec4(tone_map(light), sprite_alpha * haze(sprite_middle).a);
     vec3 upright = sprite_middle + across * position.x * sprite_radius + along * position.y;
     // A ring lies flat. It is drawn nearer than it is, which lifts it clear of the waves.
     project(v_shape == RING ? mix(sprite_middle + position.xzy * sprite_radius, u_eye, 0.06) : upright);

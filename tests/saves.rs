@@ -22,7 +22,7 @@ fn version_1_opens_whole() {
         ([12.5, 3.25, -40.125], 245.0, true, 18.75)
     );
     assert_eq!((game.orbs.keys().len(), game.world.height(-16.0, -16.0), game.weather.air().rain), (2, 2.5, 0.5));
-    let renewed = |text: &str| text.replace(r#""version":1"#, r#""version":3"#).replace('\n', "");
+    let renewed = |text: &str| text.replace(r#""version":1"#, r#""version":4"#).replace('\n', "");
     assert_eq!(
         Save::of(&game).serialize_json(),
         renewed(VERSION_1)
@@ -58,7 +58,7 @@ fn a_save_cut_off_at_any_byte_is_refused() {
 
 #[test]
 fn a_newer_save_is_refused_as_newer() {
-    let refusal = parse("save", br#"{ "version": 4, "body": {} }"#, Save::read).unwrap_err();
+    let refusal = parse("save", br#"{ "version": 5, "body": {} }"#, Save::read).unwrap_err();
     assert!(refusal.to_string().contains("newer Farwood"));
 }
 

@@ -73,7 +73,7 @@ fn killing_the_game_while_it_saves_loses_nothing() {
 fn a_damaged_or_newer_save_is_kept_aside_and_a_failed_save_is_told() {
     let here = folder("damaged");
     fs::create_dir(here.join("farwood")).unwrap();
-    for (n, text) in [(1, r#"{"version":1,"feet":[1,"#), (2, r#"{"version":4}"#)] {
+    for (n, text) in [(1, r#"{"version":1,"feet":[1,"#), (2, r#"{"version":5}"#)] {
         fs::write(here.join("farwood/forest-42.json"), text).unwrap();
         let window = Window::open(&here, "");
         assert!(window.err.recv_timeout(PATIENCE).unwrap().contains(&format!("kept-{n}")));

@@ -1,8 +1,9 @@
-// The sky's colour, aerial perspective, height fog, and the tone map.
+// The sky's colour, aerial perspective, and height fog.
 //
 // Fog is Beer-Lambert transmittance over a density that is integrated along the ray, as in
 // <https://matejlou.blog/2025/02/11/analytic-fog-rendering-with-volumetric-primitives>. Our mist thins with height over
 // each valley's own floor, and is worked out per vertex.
+#include "lib/optics.glsl"
 
 // What reaches the point that is being drawn, as lib/terrain_light.glsl finds it: the visibility of the sun and of the
 // sky, the canopy's cover, and its height over its valley in mist depths.
@@ -18,7 +19,7 @@ float towards_sun(vec3 ray) {
 
 vec3 mist_light(float sunward, float sun) {
     float lit = 0.25 + 0.75 * sun, glare = 0.2 * lit * sunward * sunward;
-    return u_mist_shade + u_direct * (0.16 * lit + 2.0 * glare) + u_glow * glare;
+    return u_mist_shade + u_direct * (0.1 * lit + 1.2 * glare) + u_glow * glare;
 }
 
 vec3 sky_color(vec3 ray) {
@@ -29,14 +30,15 @@ vec3 sky_color(vec3 ray) {
     return mix(sky, mist_light(sunward, 1.0), u_mist_on_sky * lowest * lowest);
 }
 
-// The transmittance of height fog in valleys, and of the dim air of a wood.
+// The transmittance of height fog in valleys, and of the air of a wood.
 float through_mist(vec3 ray, float dist) {
     float top = max(mist_height, min(u_eye_rise, 1.0) + 0.5 * ray.y / u_mist_depth), span = top - u_eye_rise;
     float thickness = abs(span) > 0.01 ? (exp(-u_eye_rise) - exp(-top)) / span : exp(-top);
     // It is thinner close by, so that whoever stands in it can still see their way.
     float path = dist * (0.2 + smoothstep(0.0, 70.0 * u_mist_depth, dist)) / (1.0 + dist / (90.0 * u_mist_depth));
-    float depth = (u_mist * thickness * path + u_wood_haze * dist / (1.0 + dist * 0.01)) * dist / (dist + u_clear_air);
-    return 0.08 + 0.92 * exp(-depth);
+    // A wood ends, and its air is clear close by too.
+    float wood = u_in_wood * WOOD_HAZE * dist * min(dist / 50.0, 100.0 / (50.0 + dist));
+    return 0.08 + 0.92 * exp(-u_mist * thickness * path - wood);
 }
 
 // The clear air in front of a point: its in-scattered light, and its transmittance.
@@ -56,8 +58,10 @@ vec4 aerial_perspective(vec3 world) {
     // Under a storm it darkens above the horizon as the clouds do, or a far peak would be paler than they are.
     light *= 1.0 - 0.5 * u_rain * smoothstep(0.0, 0.2, ray.y / dist) * (1.0 - clear);
 #endif
-    vec3 mist = mist_light(towards_sun(ray / dist), sun_visibility) * u_mist_tint;
-    return vec4(light * (1.0 - clear) + mist * clear * (1.0 - unmisted), clear * unmisted);
+    vec3 mist = mist_light(towards_sun(ray / dist), sun_visibility) ;
+    // The air under crowns is in their shade, though that of a far view out of the wood is not.
+    vec3 shade = exp2(-WOOD_AIR_STOPS * (u_in_wood * (1.0 - smoothstep(100.0, 500.0, dist))));
+    return vec4((light * (1.0 - clear) + mist * clear * (1.0 - unmisted)) * shade, clear * unmisted);
 }
 
 #include "lib/clouds.glsl"
@@ -65,17 +69,6 @@ vec4 aerial_perspective(vec3 world) {
 // The same with the clouds, for a vertex.
 vec4 haze(vec3 world) {
     return through_near_clouds(aerial_perspective(world), world);
-}
-
-// Linear light to the screen: straight in the shadows, with a soft shoulder that sets the exposure, and a gamma of 2.
-vec3 tone_map(vec3 light) {
-    light = max(light, 0.0);
-    return sqrt(light * inversesqrt(light * light + u_shoulder * u_shoulder));
-}
-
-vec3 inverse_tone_map(vec3 screen) {
-    vec3 mapped = min(screen * screen, 0.995);
-    return u_shoulder * mapped * inversesqrt(1.0 - mapped * mapped);
 }
 
 vec4 fog_and_tone_map(vec3 light, vec4 fog) {

@@ -4,11 +4,6 @@
 // The axis of the Milky Way.
 const vec3 GALAXY = vec3(0.69, 0.33, 0.644);
 
-// Evenly spread noise from -0.5 to 0.5: the R2 low-discrepancy sequence.
-float dither() {
-    return fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403))) - 0.5;
-}
-
 float in_galaxy(vec3 ray) {
     float off = dot(ray, GALAXY);
     return exp(-28.0 * off * off);

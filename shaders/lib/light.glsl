@@ -1,52 +1,81 @@
-// Lighting: the sun or moon with its shadow map, a hemisphere of ambient light, and two point lights.
+// Lighting: the sun or moon with its shadow map, the sky through the canopy, bounce light, and two point lights.
 #include "lib/fog.glsl"
 
 #if SHADOWS
 uniform sampler2DShadow shadow_map;
 
-// A point's place in the shadow map, and how far the map is to be trusted there.
+// A point's place in the far cascade, from -1 to 1; its depth; and how far the map is to be trusted there.
 vec4 in_shadow_map(vec3 world) {
     vec3 at = (u_shadow * vec4(world, 1.0)).xyz;
     float inside = 1.0 - smoothstep(0.72, 0.96, max(length(at.xy), distance(world, u_eye) / u_shadow_distance));
-    return vec4(at * 0.5 + 0.5, inside);
+    return vec4(at.xy, at.z * 0.5 + 0.5, inside);
 }
 
-// Percentage-closer filtering of the shadow map: 1 in the sun, and 0 in shadow. Beyond the map it is `beyond`.
+// One bilinear comparison, some texels `off` a place: 1 in the sun, and 0 in shadow. The cascades lie side by side.
 // The map has no mipmaps. Direct3D would refuse a vertex shader that named one with textureLod.
-float shadow_at(vec4 place, float beyond) {
-    vec3 at = place.xyz;
-    vec3 spread = vec3(0.9, 0.4, 0.0) * u_shadow_texel;
-    float lit = 0.5 * (texture(shadow_map, at + spread) + texture(shadow_map, at - spread));
-#ifdef FRAGMENT
-    // A pixel takes four taps on a rotated grid. Two are enough for a vertex.
-    spread = vec3(-spread.y, spread.x, 0.0);
-    lit = 0.5 * lit + 0.25 * (texture(shadow_map, at + spread) + texture(shadow_map, at - spread));
-#endif
-    return mix(beyond, lit, place.w);
+float shadow_tap(vec4 place, bool is_near, vec2 off) {
+    vec2 at = place.xy * (is_near ? 0.5 * CASCADE_ZOOM : 0.5) + off * u_shadow_texel;
+    return texture(shadow_map, vec3(at * vec2(0.5, 1.0) + vec2(is_near ? 0.75 : 0.25, 0.5), place.z));
 }
 #else
 vec4 in_shadow_map(vec3 world) {
     return vec4(0.0);
 }
 
-float shadow_at(vec4 place, float beyond) {
-    return beyond;
+float shadow_tap(vec4 place, bool is_near, vec2 off) {
+    return 1.0;
 }
 #endif
 
-float shadow_factor(vec3 world, float beyond) {
-    return shadow_at(in_shadow_map(world), beyond);
+// How far the near cascade stands in for the far one.
+float near_share(vec4 place) {
+    return clamp(2.3 - 2.5 * CASCADE_ZOOM * CASCADE_ZOOM * dot(place.xy, place.xy), 0.0, 1.0);
 }
 
-// Blue from the sky above, and warm green thrown back by the ground below. The sky is brighter on the
-// sun's side, which keeps relief in shade and at dusk. Crowns let a little of it through, and that is green.
+// Percentage-closer filtering of both cascades. Beyond the map it is `beyond`.
+float shadow_at(vec4 place, float beyond) {
+#ifdef FRAGMENT
+    const vec2 A = vec2(0.5, 0.3), B = vec2(-0.4, 0.5);
+    float far = 0.5 * (shadow_tap(place, false, A) + shadow_tap(place, false, -A));
+    float near = 0.5 * (shadow_tap(place, true, B) + shadow_tap(place, true, -B));
+#else
+    float far = shadow_tap(place, false, vec2(0.0)), near = shadow_tap(place, true, vec2(0.0));
+#endif
+    return mix(beyond, mix(far, near, near_share(place)), place.w);
+}
+
+// In metres: the side of a texel of whichever cascade may shade a point. Offsets against shadow acne go by it.
+float shadow_texel_at(vec3 world) {
+    float far_share = smoothstep(0.6, 0.9, distance(world, u_eye) * CASCADE_ZOOM / u_shadow_distance);
+    return 2.0 * u_shadow_distance * u_shadow_texel * mix(1.0 / CASCADE_ZOOM, 1.0, far_share);
+}
+
+// The share of the sun that reaches what stands under the canopy, where there is no shadow map.
+float mean_flecks() {
+    return 1.0 - (1.0 - FLECKS) * canopy_cover;
+}
+
+float shadow_factor(vec3 world) {
+    return shadow_at(in_shadow_map(world), mean_flecks());
+}
+
+// Ambient occlusion by the ground, some metres above it.
+float foot_occlusion(float above) {
+    float low = clamp(1.0 - above / FOOT_HEIGHT, 0.0, 1.0);
+    return 1.0 - FOOT_OCCLUSION * low * low;
+}
+
+// The diffuse light that comes down on a point: the sky's, or what the canopy makes of the sky's and the sun's.
+vec3 skylight() {
+    vec3 filtered = u_ambient * CANOPY_SKY + u_direct * (sun_visibility * u_key.y) * CANOPY_SUN;
+    return mix(u_ambient, filtered * canopy_gap, canopy_cover) * sky_visibility;
+}
+
+// Hemisphere lighting: skylight from above, and from below what the ground throws back of that and of the sun.
 vec3 ambient(vec3 n) {
-    vec3 bounce = u_ambient * vec3(0.5, 0.5, 0.32) + u_direct * sun_visibility * vec3(0.08, 0.09, 0.035);
-    vec3 open = mix(vec3(1.0), u_under_crowns * canopy_gap, canopy_cover) * sky_visibility;
-    open *= 1.0 + (0.3 + 0.3 * canopy_cover) * dot(n.xz, u_sun.xz);
-    // What hides the sun hides the brightest of the sky too.
-    float loss = u_shade_loss * (1.0 - sun_visibility) * max(n.y, 0.0);
-    return mix(bounce, u_ambient, n.y * 0.5 + 0.5) * open * (1.0 - loss);
+    vec3 sky = skylight(), sun = u_direct * (sun_visibility * sky_visibility * u_key.y * mean_flecks());
+    vec3 bounce = (sky + sun) * mix(TURF_ALBEDO, SNOW_ALBEDO, u_snow_around);
+    return mix(bounce, sky * (1.0 + SUNWARD_SKY * dot(n.xz, u_key.xz)), n.y * 0.42 + 0.58);
 }
 
 float point_light(vec3 to, vec3 n, float radius, float falloff) {
@@ -60,29 +89,39 @@ vec3 lamplight(vec3 world, vec3 n) {
     return light + u_lantern_color * point_light(u_lantern - world, n, u_lantern_radius, u_lantern_falloff);
 }
 
+// `sun` is from the shadow map.
 vec3 lighting(vec3 world, vec3 n, float sun) {
-    return ambient(n) + u_direct * sun * sun_visibility * max(dot(n, u_key), 0.0) + lamplight(world, n);
+    return ambient(n) + u_direct * (sun * sun_visibility * max(dot(n, u_key), 0.0)) + lamplight(world, n);
 }
 
-// Rim light: the moon silvers the edges that are turned to it.
-float moonlit_edge(vec3 n, vec3 ray) {
-    float edge = 1.0 - abs(dot(n, ray));
-    return u_night * 2.6 * edge * edge * max(dot(n, u_key) + 0.2, 0.0);
+// THE BACKFACE FIX. Leaves are drawn two-sided, and ordinary lighting would turn their backfaces black. So the normal
+// is never flipped: it points out of the crown, whichever face shows. These two give a leaf its light, from the sky and
+// from the sun, as wrapped diffuse reflection and as transmission towards an eye that looks along `ray`.
+vec3 leaf_shade(vec3 n, vec3 ray) {
+    return ambient(n) + skylight() * LEAF_TRANSMITTANCE * (0.25 + 0.75 * max(ray.y, 0.0));
 }
 
-// THE BACKFACE FIX. Leaf cards are drawn two-sided, and ordinary lighting would turn their backfaces black. So the
-// normal is never flipped: it points out of the crown, whichever face shows. Wrapped diffuse light and translucency
-// then keep the side away from the sun lit.
-vec3 leaf_lighting(vec3 n, vec3 ray, float sun) {
-    float facing = max(dot(n, u_key) * 0.76 + 0.24, 0.0);
-    float through = max(dot(ray, u_key), 0.0);
-    vec3 glow = vec3(0.3, 0.32, 0.08) * (0.15 + through * through * (0.2 + 1.1 * sun));
-    // It takes this tint to turn green leaves silver. Snow needs none.
-    vec3 silver = moonlit_edge(n, ray) * mix(vec3(1.8, 1.0, 2.4), vec3(0.5), u_winter);
-    return ambient(n) + u_direct * sun_visibility * (sun * (facing + silver) + glow);
+vec3 leaf_sun(vec3 n, vec3 ray) {
+    float facing = max(dot(n, u_key) * 0.65 + 0.2, 0.0), against = dot(ray, u_key) * 0.5 + 0.5;
+    return u_direct * sun_visibility * (facing + LEAF_TRANSMITTANCE * (0.08 + against * against * against));
 }
 
-// Rain darkens a colour and cools it.
+// How nearly a surface reflects the sun along a `ray`: a broad Blinn-Phong lobe, stronger at a grazing angle.
+float highlight(vec3 n, vec3 ray) {
+    float lobe = dot(n, normalize(u_key - ray));
+    lobe *= lobe;
+    lobe *= lobe;
+    return lobe * lobe * (1.0 + 0.8 * dot(ray, u_key));
+}
+
+// The radiance of the sky in a film of rain, by Schlick's Fresnel term.
+vec3 wet_sheen(vec3 n, vec3 ray) {
+    float grazing = 1.0 - abs(dot(n, ray));
+    grazing *= grazing;
+    return skylight() * (u_wetness * WET_GLOSS * (0.03 + grazing * grazing) * max(n.y + 0.2, 0.0));
+}
+
+// Rain darkens a colour.
 vec3 wetted(vec3 albedo) {
     return albedo * u_wet_tint;
 }

@@ -26,6 +26,11 @@ vec3 model_to_world(vec3 v, float stretch) {
 #define project(world) gl_Position = u_view_projection * vec4(world, 1.0)
 #else
 out vec4 frag_color;
+
+// Evenly spread noise from -0.5 to 0.5: the R2 low-discrepancy sequence.
+float dither() {
+    return fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403))) - 0.5;
+}
 #endif
 
 uniform sampler2D material_map;

@@ -27,7 +27,7 @@ float cloud_shade(vec3 world) {
     vec2 at = (world.xz + u_cloud_run * under) / u_cloud_period + u_cloud_origin;
     float cloud = COARSE_NOISE(at, 1.0, 1.0).r + u_cloud_cover;
     float below = clamp(1.0 + 2.0 * under / u_cloud_depth, 0.0, 1.0);
-    return 1.0 - (0.66 - 0.2 * u_cloud) * smoothstep(0.03, 0.2, cloud) * smoothstep(0.15, 0.4, u_key.y) * below;
+    return 1.0 - (1.0 - CLOUD_TRANSMITTANCE) * smoothstep(0.03, 0.2, cloud) * smoothstep(0.15, 0.4, u_key.y) * below;
 }
 
 // Sets the globals of lib/fog.glsl for a point some metres `above` the ground. What is CLOSE needs only the finest
@@ -43,9 +43,14 @@ void sample_terrain_light(vec3 world, float above) {
 #endif
     sun_visibility = terrain.x * cloud_shade(world);
     sky_visibility = terrain.y;
-    canopy_gap = exp2(u_dapple * COARSE_NOISE(wrapped(world), 56.0, 2.0).g);
+    canopy_gap = exp2(GAP_STOPS * COARSE_NOISE(wrapped(world), 56.0, 2.0).g);
     float rise = (world.y - above - u_water_level) / u_mist_depth - terrain.z * terrain.z * HIGHEST_FLOOR;
     mist_height = clamp(rise, 0.0, CLEAR_OF_MIST) + above / u_mist_depth;
+}
+
+// The canopy's cover some metres `above` ground that has this much. Bare boughs let more by.
+float canopy_over(float cover, float above) {
+    return cover * (1.0 - 0.45 * u_winter) * clamp(1.2 - above / (8.0 + 18.0 * u_is_mixed), 0.0, 1.0);
 }
 
 // The share of the ground that is under crowns, from a level of it that is drawn there.

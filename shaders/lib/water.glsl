@@ -71,7 +71,7 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     float grazing = 1.0 - max(dot(-ray, n), 0.0), grazing2 = grazing * grazing;
     // The sun breaks up on ripples too small to bend the rest, and not where land is reflected.
     vec2 facets = COARSE_NOISE(wrapped(hit) + u_clock / CLOCK * vec2(70.0, -112.0), 3.5, 1.35 * ripple_lod(dist)).ba;
-    vec3 miss = cross(bounced + facets.xyy * vec3(0.4, 0.24, -0.4), u_key);
+    vec3 miss = normalize(bounced + facets.xyy * vec3(0.4, 0.24, -0.4)) - u_key;
     float specular = exp2(-865.0 * dot(miss, miss));
     specular *= 9.0 * (1.0 - u_cloud) * clamp(2.5 * above.b / sky.b - 0.75, 0.0, 1.0);
     // Rings catch the sky even where the eye looks straight down.

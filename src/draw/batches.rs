@@ -3,11 +3,11 @@
 
 use super::materials::Material;
 use crate::scene::appearance::{Shading, appearance};
-use crate::scene::lists::{Drawable, LISTS, ListCost, ListId, PASSES, PerPass};
+use crate::scene::lists::{CASTER, Drawable, LISTS, ListCost, ListId, PASSES, Pass, PerPass};
 use crate::scene::sky;
 use crate::shapes::animals::{self, ANIMALS};
 use crate::shapes::mesh::{Mesh, Vertex};
-use crate::shapes::trees::meshes::{TreeMeshes, TreeModel};
+use crate::shapes::trees::meshes::{LOD0, LOD1, TreeMeshes, TreeModel};
 use crate::world::Kind;
 use crate::world::tile::PATCH;
 use glam::{Vec3, vec3};
@@ -81,7 +81,7 @@ fn wires() -> Mesh {
     Mesh { indices: edges.filter(|edge| edge[0] < edge[1]).flatten().collect(), ..solid }
 }
 
-pub fn table(trees: Vec<TreeModel>) -> Vec<Batch> {
+pub fn table(mut trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
     use Material::*;
     let mut table = Vec::new();
     let mut add = |list, mesh: Mesh, texture, materials| {
@@ -94,31 +94,30 @@ pub fn table(trees: Vec<TreeModel>) -> Vec<Batch> {
     let reflection = |material| PerPass { reflection: Some(material), ..PerPass::default() };
     // Alpha-tested leaves are drawn after all the opaque models.
     let mut leaves = Vec::new();
-    let mut lods: Vec<_> = trees
-        .into_iter()
-        .enumerate()
-        .flat_map(|(n, TreeModel { lods, foliage, snowy, .. })| {
-            lods.into_iter()
-                .enumerate()
-                .map(move |(lod, meshes)| (lod, ListId::of_tree(n, lod), meshes, Texture::Foliage(foliage), snowy))
-        })
-        .collect();
-    lods.sort_by_key(|&(lod, ..)| lod);
-    for (_, list, TreeMeshes { wood, core, leaves: cards }, texture, snowy) in lods {
-        add(list, wood, Texture::Surfaces, main(Trunk));
-        add(list, core, texture, main(if snowy { SnowyCore } else { Core }));
-        leaves.push((list, cards, texture, if snowy { SnowyLeaves } else { Leaves }));
+    for lod in [LOD0, LOD1] {
+        for (n, TreeModel { lods, foliage, snowy, .. }) in trees.iter_mut().enumerate() {
+            let TreeMeshes { wood, core, leaves: cards } = std::mem::take(&mut lods[lod]);
+            let (list, texture) = (ListId::of_tree(n, lod), Texture::Foliage(*foliage));
+            if lod == LOD0 && !has_cores {
+                add(ListId::of_tree(n, CASTER), wood.with(&cards), texture, shadow(SprayShadow));
+            }
+            add(list, wood, Texture::Surfaces, main(Trunk));
+            add(list, core, texture, main(if *snowy { SnowyCore } else { Core }));
+            let materials = if has_cores { [Leaves, SnowyLeaves] } else { [Sprays, SnowySprays] };
+            leaves.push((list, cards, texture, materials[usize::from(*snowy)]));
+        }
     }
     for &kind in Kind::ALL {
         let Some(appearance) = appearance(kind) else { continue };
-        let materials = match appearance.shading {
+        let materials = |model| match appearance.shading {
             Shading::Grass => main(Grass),
-            Shading::Plant => main(Plant),
+            Shading::Caster(casters) if model < casters => PerPass { shadow: Some(PlantShadow), ..main(Plant) },
+            Shading::Plant | Shading::Caster(_) => main(Plant),
             Shading::Stone => main(Rock),
             Shading::Rock => PerPass { shadow: Some(SolidShadow), ..main(Rock) },
             Shading::Solid => PerPass { shadow: Some(SolidShadow), ..main(Solid) },
         };
-        (0..appearance.models).for_each(|n| add(kind.list(n), (appearance.mesh)(n), Texture::Surfaces, materials));
+        (0..appearance.models).for_each(|n| add(kind.list(n), (appearance.mesh)(n), Texture::Surfaces, materials(n)));
     }
     for (species, anatomy) in ANIMALS.iter().enumerate() {
         let materials = PerPass {
@@ -167,17 +166,17 @@ pub fn costs(batches: &[Batch]) -> [ListCost; LISTS] {
     costs[Drawable::Clouds as usize].capacity = sky::TILE_COUNT.into();
     for Batch { list, mesh, materials, .. } in batches {
         let cost = &mut costs[list.0];
-        for pass in PASSES.into_iter().filter(|&pass| materials[pass].is_some()) {
-            cost.triangles[pass] += mesh.indices.len() as i32 / 3;
-            cost.calls += 1;
+        for pass in PASSES {
+            let Some(material) = materials[pass] else { continue };
+            let draws = if pass == Pass::Shadow && material.casts_far() { 2 } else { 1 };
+            cost.triangles[pass] += draws * mesh.indices.len() as i32 / 3;
+            cost.calls += draws;
         }
         cost.capacity = cost.capacity.max(match materials.main.or(materials.shadow) {
             Some(Material::Grass) if mesh.indices.len() < 100 => 20_000,
             Some(Material::ImpostorShadow | Material::Sprite | Material::Impostor) => 10_000,
-            Some(Material::Animal) => 400,
-            Some(Material::Trunk | Material::Core | Material::Leaves | Material::SnowyCore | Material::SnowyLeaves) => {
-                1500
-            }
+            Some(Material::Animal | Material::SprayShadow) => 400,
+            _ if list.0 >= ListId::of_tree(0, LOD0).0 => 1500,
             _ => 3000,
         });
     }

@@ -52,13 +52,14 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
     macro_rules! share {
         ($module:ident: $($name:ident)*) => { $(define(stringify!($name), &[$module::$name as f64]);)* };
     }
-    share!(uniforms: WRAP CLOCK);
+    share!(uniforms: WRAP CLOCK FLECK_PERIOD);
     share!(terrain: FLOOR MAX_FLOW_SPEED);
     share!(tile: QUADS);
     share!(texels: HEIGHT_STEPS DEPTH_STEPS PLOT_MARGIN);
     share!(ground: TALLEST_WOODS REFLECTION_TOLERANCE);
     share!(terrain_shadow: HIGHEST_FLOOR);
     share!(daylight: CLOUD_FRINGE);
+    share!(lighting: CASCADE_ZOOM);
     share!(trees: SHRINKING CAMERA_CLEARANCE);
     share!(lobed: HEART LUMPS FLANK_CARD_LOD0 FLANK_CARD_LOD1 TWIG_CARD);
     share!(meshes: SPRAY);
@@ -80,7 +81,6 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
     define("DRY", &[terrain::DRY.depth]);
     define("WOBBLE", &ground::WOBBLE.as_dvec2().to_array());
     define("CAVE_DARK", &uniforms::CAVE_DARK);
-    define("CAVE_DIMMING", &[(lighting::CAVE / lighting::FIELD).into()]);
     define("MOUTH_CUT", &mouth::CUT);
     define("MEADOW", &appearance::MEADOW.as_dvec3().to_array());
 }

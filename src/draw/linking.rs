@@ -4,7 +4,7 @@
 use super::batches::Texture;
 use super::gl::{self, Gpu, RenderState};
 use super::materials::{MATERIALS, Material};
-use super::{Renderer, bloom, single_draw_style};
+use super::{Renderer, post, single_draw_style};
 use crate::error::Result;
 use crate::scene::Scene;
 use crate::scene::camera::View;
@@ -25,9 +25,7 @@ impl Renderer {
             needed[material as usize] = true;
         };
         need(Material::Clouds);
-        if view.quality.bloom {
-            bloom::STEPS.iter().for_each(|&(material, _)| need(material));
-        }
+        post::steps(view.quality.bloom).iter().for_each(|&(material, _)| need(material));
         for pass in PASSES.into_iter().filter(|&pass| self.camera_for(scene, pass).is_some()) {
             for shown in scene.models.shown.iter().filter(|shown| shown.passes[pass]) {
                 let (material, _) = single_draw_style(shown.key, pass);

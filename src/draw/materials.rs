@@ -30,8 +30,9 @@ samplers! {
     noise_map,
     detail_map,
     shadow_map,
-    /// What an earlier pass drew: the planar reflection or, for bloom, the frame.
+    /// What an earlier pass drew: the planar reflection or, in post-processing, the frame.
     picture_map,
+    /// The clouds or, in post-processing, the light meter.
     cloud_map,
     normal_map,
     relief_map,
@@ -80,9 +81,13 @@ materials! {
     Leaves: "crown" "CLOSE" Leafy,
     SnowyCore: "crown" "CLOSE CORE SNOWY" Closed,
     SnowyLeaves: "crown" "CLOSE SNOWY" Leafy,
+    Sprays: "sprays" "CLOSE" Leafy,
+    SnowySprays: "sprays" "CLOSE SNOWY" Leafy,
     ImpostorFar: "impostor" "FAR" Leafy,
     Impostor: "impostor" "" Leafy,
     ImpostorShadow: "impostor" "SHADOW" TwoSided,
+    SprayShadow: "sprays" "SHADOW" TwoSided,
+    PlantShadow: "plant" "SHADOW" TwoSided,
     Grass: "plant" "CLOSE GRASS" TwoSided,
     Plant: "plant" "CLOSE" TwoSided,
     Trunk: "solid" "CLOSE TRUNK" Closed,
@@ -96,10 +101,12 @@ materials! {
     Sprite: "sprite" "" Blended,
     ContactShadow: "contact_shadow" "" Blended,
     Sunbeam: "sunbeam" "CLOSE" Blended,
-    BrightPass: "bloom" "BRIGHT" Flat,
-    BlurAcross: "bloom" "ACROSS" Flat,
-    BlurUp: "bloom" "" Flat,
-    BloomComposite: "bloom" "FINISH" Flat,
+    Meter: "post" "METER" Flat,
+    BrightPass: "post" "BRIGHT" Flat,
+    BlurAcross: "post" "ACROSS" Flat,
+    BlurUp: "post" "" Flat,
+    Grade: "post" "GRADE" Flat,
+    GradeWithBloom: "post" "GRADE BLOOM" Flat,
     Screen: "screen" "" Flat,
     Upscale: "screen" "UPSCALE" Flat,
     Minimap: "screen" "MINIMAP" Overlay,
@@ -123,6 +130,11 @@ impl Material {
             Self::ImpostorFar => Self::Impostor,
             _ => self,
         }
+    }
+
+    /// Whether a shadow's material is drawn in the far cascade as well as the near one.
+    pub fn casts_far(self) -> bool {
+        !matches!(self, Self::SprayShadow | Self::PlantShadow)
     }
 
     pub fn has_switch(self, name: &str) -> bool {

@@ -2,11 +2,10 @@
 //!
 //! It is a forward renderer. `Renderer::draw` uploads a scene's instance lists and draws them in three passes: the
 //! shadow map, the planar reflection and the main pass. The clouds go into a low-resolution target before each of the
-//! last two, and bloom is added after.
+//! last two, and post-processing follows.
 
 mod atlas;
 pub mod batches;
-mod bloom;
 mod buffers;
 pub mod defines;
 pub mod driver;
@@ -19,6 +18,7 @@ pub mod hud_canvas;
 pub mod includes;
 mod linking;
 pub mod materials;
+mod post;
 mod programs;
 mod uniforms;
 
@@ -78,7 +78,7 @@ impl Assets {
         let squares = [textures::noise(), detail_map::bitmap(), textures::ground(), textures::surfaces()];
         all.extend(squares.map(|bitmap| (bitmap, textures::SIZE)));
         all.extend(foliage);
-        Self { trees, batches: batches::table(models), textures: all }
+        Self { trees, batches: batches::table(models, trees.style().has_cores), textures: all }
     }
 }
 
@@ -105,7 +105,7 @@ pub struct Renderer {
     targets: PerPass<RenderTarget>,
     clouds: RenderTarget,
     reflected_clouds: RenderTarget,
-    bloom: bloom::Bloom,
+    post: post::PostProcessing,
     /// The last frame, finished.
     frame: TextureId,
     pub encoder: Encoder,
@@ -155,7 +155,7 @@ impl Renderer {
                 atlas: atlas::Atlas::new(gpu),
                 clouds: RenderTarget::new(gpu, [1, 1], Attachments::Color),
                 reflected_clouds: RenderTarget::new(gpu, [1, 1], Attachments::Color),
-                bloom: bloom::Bloom::new(gpu),
+                post: post::PostProcessing::new(gpu),
                 frame: targets.main.texture,
                 targets,
             };
@@ -247,7 +247,7 @@ impl Renderer {
                     .for_each(|&texture| gpu.texture_set_min_filter(texture, FilterMode::Linear, mipmaps));
             }
             let reflection_size = view.size.map(|side| if quality.reflection { side.div_ceil(2) } else { 1 });
-            self.fit(gpu, Pass::Shadow, [quality.shadow_texels; 2], Attachments::Depth);
+            self.fit(gpu, Pass::Shadow, [2 * quality.shadow_texels, quality.shadow_texels], Attachments::Depth);
             self.fit(gpu, Pass::Reflection, reflection_size, SINGLE_SAMPLED);
             self.fit(gpu, Pass::Main, view.size, Attachments::ColorAndDepth { samples: quality.antialiasing });
 
@@ -256,11 +256,13 @@ impl Renderer {
             let [shadow, reflection, main] = PASSES.map(|pass| self.camera_for(scene, pass).is_some());
             let drawn = PerPass { shadow, reflection, main };
             let anisotropic = self.anisotropic;
+            let adaptation = self.post.adapt(view.seconds);
             for pass in PASSES {
                 let Some(camera) = self.camera_for(scene, pass) else { continue };
                 let RenderTarget { size, attachments, .. } = self.targets[pass];
                 let antialiased = attachments.samples() > 1;
-                let inputs = Inputs { world, scene, view, camera, size, antialiased, drawn, pass, anisotropic };
+                let inputs =
+                    Inputs { world, scene, view, camera, size, antialiased, drawn, pass, anisotropic, adaptation };
                 if pass != Pass::Shadow {
                     self.clouds(gpu, inputs, pass);
                 }
@@ -268,11 +270,8 @@ impl Renderer {
                 self.encoder.antialiased = antialiased;
                 self.pass(gpu, scene, pass);
             }
-            self.frame = if quality.bloom {
-                self.bloom.add(gpu, &mut self.encoder, &self.targets.main, &self.quad, &self.whole)
-            } else {
-                self.targets.main.texture
-            };
+            let screen = (&self.quad, &self.whole);
+            self.frame = self.post.run(gpu, &mut self.encoder, &self.targets.main, quality.bloom, screen);
             if let Some(timer) = &mut self.timer {
                 timer.stop();
             }
@@ -329,19 +328,31 @@ impl Renderer {
     fn pass(&mut self, gpu: Gpu, scene: &Scene, pass: Pass) {
         let color = (pass != Pass::Shadow).then(|| uniforms::background(scene));
         gpu.begin_pass(Some(self.targets[pass].pass), PassAction::Clear { color, depth: Some(1.0), stencil: None });
+        if pass == Pass::Shadow {
+            // The far cascade lies to the left of the near one.
+            let side = self.targets.shadow.size[1] as i32;
+            gpu.apply_viewport(0, 0, side, side);
+            self.draw_lists(gpu, scene, pass, Material::casts_far);
+            gpu.apply_viewport(side, 0, side, side);
+            self.encoder.uniforms.zoom_to_near_cascade();
+        }
+        self.draw_lists(gpu, scene, pass, |_| true);
+        self.targets[pass].end_pass(gpu);
+    }
+
+    fn draw_lists(&mut self, gpu: Gpu, scene: &Scene, pass: Pass, is_wanted: fn(Material) -> bool) {
         for shown in scene.models.shown.iter().filter(|shown| shown.passes[pass]) {
             let (material, texture) = single_draw_style(shown.key, pass);
             let SingleDraw { mesh, instance } = &self.models[shown.slot];
             self.encoder.draw(gpu, material, self.texture(texture), mesh, instance.current());
         }
         for (batch, mesh) in &self.batches {
-            if let Some(material) = batch.materials[pass] {
+            if let Some(material) = batch.materials[pass].filter(|&material| is_wanted(material)) {
                 let instances = self.lists[batch.list.0].current();
                 self.encoder.draw(gpu, material, self.texture(batch.texture), mesh, instances);
             }
         }
         self.encoder.reset();
-        self.targets[pass].end_pass(gpu);
     }
 
     /// Stretches the frame over the window.

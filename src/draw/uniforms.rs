@@ -2,6 +2,7 @@
 
 use crate::math::ramp;
 use crate::scene::camera::{Camera, View};
+use crate::scene::lighting::CASCADE_ZOOM;
 use crate::scene::lists::{PackedField, Pass, PerPass};
 use crate::scene::{Scene, appearance, terrain_shadow};
 use crate::shapes::impostors;
@@ -18,12 +19,15 @@ use std::mem::offset_of;
 pub const WRAP: f64 = 7168.0;
 pub const CLOCK: f64 = 100.0 * TAU;
 
+/// The gaps in the canopy repeat after this many metres.
+pub const FLECK_PERIOD: f64 = 21.0;
+
 /// The linear colour that a cave fades to.
 pub const CAVE_DARK: [f64; 3] = [0.0025, 0.0085, 0.018];
 
-/// `CAVE_DARK` as the screen shows it, for where nothing is drawn.
+/// `CAVE_DARK` as the frame holds it, for where nothing is drawn.
 pub fn background(scene: &Scene) -> (f32, f32, f32, f32) {
-    let [red, green, blue] = CAVE_DARK.map(|light| (light as f32 / scene.lighting.exposure.shoulder()).sqrt());
+    let [red, green, blue] = CAVE_DARK.map(|light| (light as f32 * scene.lighting.exposure.pre_exposure()).sqrt());
     (red, green, blue, 1.0)
 }
 
@@ -40,6 +44,8 @@ pub struct Inputs<'a> {
     pub drawn: PerPass<bool>,
     pub pass: Pass,
     pub anisotropic: bool,
+    /// How far the light meter moves towards this frame, from 0 to 1.
+    pub adaptation: f32,
 }
 
 /// Declares the struct, how it is filled, and where each field lies in it.
@@ -61,7 +67,7 @@ macro_rules! uniforms {
 
 // A shader reads `rain` as `u_rain`.
 uniforms! {
-    Inputs { world, scene, view, camera, size, antialiased, drawn, pass, anisotropic } => {
+    Inputs { world, scene, view, camera, size, antialiased, drawn, pass, anisotropic, adaptation } => {
         let Scene { culler, lighting, radii, lamps: [lamp, lantern], caves, .. } = scene;
         let spec = &world.spec;
         let day = &lighting.daylight;
@@ -132,19 +138,21 @@ uniforms! {
     // It ends at its radius, and dims by its falloff for each square metre of distance.
     lantern_radius: f32 = 24.0 + 32.0 * lighting.exposure.in_cave,
     lantern_falloff: f32 = 0.035 - 0.028 * lighting.exposure.in_cave,
-    shoulder: f32 = lighting.exposure.shoulder() / (view.awake.powi(3) + 1e-3).min(1.0),
-    // A night would be too dark to walk if crowns took as much of its light.
-    under_crowns: Vec3 = vec3(0.57, 0.62, 0.51).lerp(Vec3::splat(0.95), day.lamps),
-    // Stops by which the light under crowns varies from gap to thicket.
-    dapple: f32 = if style.has_cores { 0.6 } else { 1.7 - 0.9 * day.night },
-    // The share of the sky's light that is lost in the shadow of a hill or a cloud.
-    shade_loss: f32 = 0.24 * ramp(0.05, 0.3, day.sun.y) * (1.0 - air.cloud),
+    pre_exposure: f32 = lighting.exposure.pre_exposure(),
+    adaptation: f32 = adaptation,
+    brightness: f32 = view.brightness * view.awake.powi(3),
+    in_wood: f32 = lighting.exposure.in_wood,
+    in_cave: f32 = lighting.exposure.in_cave,
+    // How white the land round the eye is, for the light that it throws back.
+    snow_around: f32 = ramp(-1.0, 1.0, ((view.eye.y - spec.altitude.snow) / spec.altitude.blend) as f32)
+        .max(f32::from(air.season.is_winter())),
     // The sun fades over this many steps of a cascade, each side of the top of a terrain shadow.
     penumbra: f32 = 0.02 + 0.4 * terrain_shadow::slope_of(day.source).min(1.0),
-    god_rays: Vec3 = (day.direct + 0.3 * day.glow) * (1.0 - day.night)
-        * (0.12 + 0.1 * day.mist + 0.35 * lighting.exposure.deep_in_wood),
     shadow_distance: f32 = view.quality.shadows,
     shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
+    shadow_scroll: Vec2 = wrapped(lighting.shadow_map.scroll, FLECK_PERIOD),
+    is_near_cascade: f32 = 0.0,
+    mesh_shadow_distance: f32 = view.quality.mesh_shadows,
     // With no planar reflection, no water is at its level.
     reflection_level: f32 = if drawn.reflection { culler.occlusion.water_level } else { -1e6 },
 
@@ -161,7 +169,7 @@ uniforms! {
     cloud_cover: f32 = -0.34 - 0.08 * day.night * (1.0 - air.cover) + 1.1 * air.cover,
     // The light of a cloud where only the sky lights it, and what the sun adds.
     cloud_shade: Vec3 = day.horizon.lerp(day.zenith, 0.3) * 0.3 + day.ambient * 0.5 * (1.0 - 0.8 * day.night),
-    cloud_shine: Vec3 = day.direct * (0.28 + 0.65 * day.key.y) * (1.0 - 0.3 * day.night)
+    cloud_shine: Vec3 = day.direct * (0.22 + 0.5 * day.key.y) * (1.0 - 0.55 * day.night)
         + day.horizon * 0.16 + day.glow * 0.14,
     lightning: Vec2 = air.lightning,
     moon_phase: f32 = view.moon_phase * TAU as f32,
@@ -171,13 +179,13 @@ uniforms! {
     },
     rain: f32 = air.rain,
     wetness: f32 = wetness,
-    wet_tint: Vec3 = Vec3::ONE.lerp(vec3(0.68, 0.71, 0.73), wetness),
+    wet_tint: Vec3 = Vec3::ONE.lerp(vec3(0.62, 0.66, 0.64), wetness),
     waves: f32 = air.waves,
     wind: f32 = air.wind * air.gust,
     downwind: Vec2 = Vec2::from_angle(air.heading),
     origin_wind_phase: f32 = (0.07 * origin.x + 0.09 * origin.y).rem_euclid(TAU) as f32,
     // Haze in a metre of air, and how fast that thins with height. A tall world has deeper air.
-    haze: f32 = 1.25 / visibility * (1.0 + air.cloud) + 0.0032 * air.rain * air.rain,
+    haze: f32 = 1.25 / visibility * (1.0 + 0.5 * air.cloud) + 0.0024 * air.rain * air.rain,
     thinning: f32 = (1.0 - air.rain) / (0.9 * spec.altitude.treeline as f32).max(260.0),
     // Mist in a metre of air on a valley's floor, and the height in which that thins by a factor of e.
     mist: f32 = day.mist * 0.26 / mist_depth,
@@ -186,10 +194,6 @@ uniforms! {
     mist_on_sky: f32 = day.mist * (0.25 + 0.6 * (-eye_rise).exp()),
     mist_shade: Vec3 = day.horizon * (0.36 - 0.12 * air.rain * (1.0 - day.night))
         + day.ambient * (0.6 - 0.3 * day.night.max(air.rain)),
-    mist_tint: Vec3 = Vec3::ONE.lerp(vec3(0.4, 0.52, 0.48), lighting.exposure.deep_in_wood * (1.0 - day.night)),
-    wood_haze: f32 = lighting.exposure.deep_in_wood * (0.006 + 0.01 * air.cloud),
-    // Mist and haze count for half at this many metres, so that what is near in a wood keeps its depth of shade.
-    clear_air: f32 = 0.1 + 28.0 * lighting.exposure.in_wood,
     ground_draw_distance: f32 = radii.horizon as f32,
     grass_draw_distance: f32 = view.quality.grass_tufts,
     tree_draw_distance: f32 = radii.trees.max(1.0),
@@ -208,8 +212,6 @@ uniforms! {
     per_zone_blend: f32 = 1.0 / spec.altitude.blend as f32,
     // On high mountains, snow holds to faces whose normal's y is lower by this.
     snow_clings: f32 = 0.17 * ramp(200.0, 800.0, spec.altitude.snow as f32),
-    // What snow adds to the sky's light.
-    snow_blue: Vec3 = vec3(-0.05, 0.08, 0.22) * (1.0 - air.cloud) * (1.0 - 0.7 * day.lamps),
     ragged: f32 = spec.altitude.ragged as f32,
     turf: Vec3 = season.turf,
     heather: Vec3 = appearance::tint(Kind::Heather, air.season),
@@ -232,6 +234,13 @@ uniforms! {
     mouth_from: Vec3 = mouth(0),
     mouth_to: Vec3 = mouth(1),
     mouth_is_open: f32 = f32::from(caves.mouth_is_open),
+}
+
+impl Uniforms {
+    pub fn zoom_to_near_cascade(&mut self) {
+        self.view_projection = Mat4::from_scale(vec3(CASCADE_ZOOM, CASCADE_ZOOM, 1.0)) * self.view_projection;
+        self.is_near_cascade = 1.0;
+    }
 }
 
 pub const COUNT: usize = size_of::<Uniforms>() / 16;

@@ -311,6 +311,7 @@ impl Game {
             moon_phase: (FIRST_MOON + (f64::from(self.day) + hour / 24.0) / DAYS_A_MONTH).fract() as f32,
             air: self.air(),
             awake: self.wakefulness(),
+            brightness: 1.0,
             lantern: (self.flame * (1.0 + 0.03 * (7.0 * seconds).sin() * (2.3 * seconds).sin())) as f32,
             quality,
             wireframe: false,

@@ -143,6 +143,7 @@ impl Play {
     fn view(&self) -> View {
         View {
             fov: self.session.settings.fov,
+            brightness: self.session.settings.brightness as f32,
             wireframe: self.wireframe,
             fallback_materials: !self.renderer.has_linked_variants(),
             ..self.session.game.view(self.scene_size())

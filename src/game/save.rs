@@ -177,7 +177,7 @@ impl Saved for Save {
 }
 
 /// Of saves and of settings.
-pub const VERSION: u32 = 3;
+pub const VERSION: u32 = 4;
 
 pub trait Saved: SerJson + Clone + PartialEq {
     /// Reads every key but the version.

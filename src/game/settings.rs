@@ -10,6 +10,7 @@ use nanoserde::SerJson;
 
 pub const SENSITIVITY: [f64; 2] = [0.1, 4.0];
 pub const FOV: [f64; 2] = [40.0, 110.0];
+pub const BRIGHTNESS: [f64; 2] = [0.5, 2.0];
 pub const TEXT_SIZE: [f64; 2] = [0.8, 1.8];
 /// In frames a second, where 0 is no cap.
 pub const FRAME_CAPS: [u32; 3] = [0, 60, 30];
@@ -34,6 +35,8 @@ pub struct Settings {
     pub sensitivity: f64,
     pub invert_y: bool,
     pub fov: f64,
+    /// A multiple of the exposure.
+    pub brightness: f64,
     /// From 0 to 1.
     pub volume: f64,
     pub muted: bool,
@@ -60,6 +63,7 @@ impl Default for Settings {
             sensitivity: 1.0,
             invert_y: false,
             fov: DEFAULT_FOV,
+            brightness: 1.0,
             volume: 1.0,
             muted: false,
             lightning: true,
@@ -96,6 +100,7 @@ impl Saved for Settings {
             sensitivity: o.number("sensitivity", SENSITIVITY[0], SENSITIVITY[1]),
             invert_y: o.get("invert_y").flag(),
             fov: o.number("fov", FOV[0], FOV[1]),
+            brightness: o.number_or("brightness", BRIGHTNESS[0], BRIGHTNESS[1], 1.0),
             volume: o.number_or("volume", 0.0, 1.0, 1.0),
             muted: o.maybe("muted").is_some_and(|muted| muted.flag()),
             lightning: o.maybe("lightning").is_none_or(|lightning| lightning.flag()),
@@ -119,7 +124,7 @@ impl Saved for Settings {
                 })*
             };
         }
-        take!(quality, fov, lightning, text_size, frame_cap, volume, muted);
+        take!(quality, fov, brightness, lightning, text_size, frame_cap, volume, muted);
         take!(sensitivity, invert_y, sprint_toggles, keys);
         take!(hints, seen_hint, world, seed);
     }

@@ -20,6 +20,8 @@ pub enum Shading {
     Grass,
     /// Sways.
     Plant,
+    /// Sways, and so many of its first models cast shadows near the eye.
+    Caster(usize),
     /// Is fractured like the bare ground.
     Stone,
     /// Is textured, and casts a shadow.
@@ -70,6 +72,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Fern => Appearance {
             mesh: plants::fern,
             models: 6,
+            shading: Shading::Caster(3),
             adjust: fern,
             tints: [FRESH, PLAIN, [3.6, 0.55, 0.5], GONE],
             ..FOLIAGE
@@ -92,11 +95,13 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         },
         Kind::Sapling => Appearance {
             mesh: |_| flora::SAPLING.mesh(),
+            shading: Shading::Caster(1),
             tints: [[0.3, 0.5, 0.08], [0.17, 0.38, 0.06], [0.75, 0.42, 0.04], GONE],
             ..FOLIAGE
         },
         Kind::Shrub => Appearance {
             mesh: |lod| flora::SHRUB.mesh(lod),
+            shading: Shading::Caster(1),
             models: 2,
             adjust: leafy,
             tints: [[0.14, 0.34, 0.07], [0.08, 0.23, 0.06], [0.38, 0.17, 0.04], GONE],
@@ -150,6 +155,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Lichen => Appearance { mesh: |_| flora::LICHEN.mesh(), tints: [PALE, PALE, PALE, GONE], ..FOLIAGE },
         Kind::Bilberry => Appearance {
             mesh: |lod| flora::BILBERRY.mesh(lod),
+            shading: Shading::Caster(1),
             models: 2,
             adjust: leafy,
             tints: [[0.17, 0.32, 0.06], [0.105, 0.22, 0.055], [0.34, 0.08, 0.035], GONE],
@@ -157,6 +163,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         },
         Kind::Ramsons => Appearance {
             mesh: |lod| flora::RAMSONS.mesh(lod),
+            shading: Shading::Caster(1),
             models: 2,
             adjust: leafy,
             tints: [[0.12, 0.28, 0.06], [0.1, 0.21, 0.055], [0.3, 0.26, 0.06], GONE],

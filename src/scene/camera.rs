@@ -147,6 +147,8 @@ pub struct View {
     pub lantern: f32,
     /// How far the eyes are open, from 0 to 1. Sleep fades the picture by it.
     pub awake: f32,
+    /// The player's multiple of the exposure.
+    pub brightness: f32,
     pub quality: &'static Quality,
     pub wireframe: bool,
     /// Whether only the fallback materials are linked as yet, and not their cheaper variants.

@@ -13,16 +13,16 @@ const DAY: f32 = 19.5 - SUNRISE;
 /// The sine of the sun's elevation at which the moon takes over the shadows. The palette has no direct light there.
 const MOONRISE: f32 = -0.10;
 
-/// Keyframes by the sine of the sun's elevation: the zenith, the horizon, the glow round the sun, direct light, and
-/// ambient light.
+/// Keyframes by the sine of the sun's elevation: the radiance of the zenith, the horizon and the glow round the sun;
+/// the direct light on a surface that faces it; and the sky's on level ground. `shaders/lib/optics.glsl` has the units.
 #[rustfmt::skip]
 const PALETTE: [(f32, [[f32; 3]; 5]); 6] = [
-    (-0.30, [[0.005, 0.011, 0.036], [0.022, 0.038, 0.085], [0.0, 0.0, 0.0],    [0.080, 0.125, 0.240], [0.058, 0.092, 0.230]]),
-    (-0.10, [[0.012, 0.022, 0.080], [0.085, 0.070, 0.130], [0.22, 0.06, 0.02], [0.0, 0.0, 0.0],       [0.130, 0.165, 0.350]]),
-    ( 0.00, [[0.050, 0.075, 0.240], [0.640, 0.290, 0.220], [1.40, 0.36, 0.04], [1.150, 0.340, 0.100], [0.320, 0.310, 0.470]]),
-    ( 0.14, [[0.060, 0.140, 0.500], [0.850, 0.620, 0.520], [1.10, 0.62, 0.14], [1.650, 0.840, 0.340], [0.340, 0.370, 0.520]]),
-    ( 0.38, [[0.050, 0.190, 0.720], [0.560, 0.760, 1.150], [0.46, 0.50, 0.25], [1.380, 1.080, 0.680], [0.300, 0.380, 0.540]]),
-    ( 0.85, [[0.045, 0.195, 0.780], [0.480, 0.760, 1.300], [0.22, 0.32, 0.20], [1.100, 0.940, 0.660], [0.270, 0.360, 0.530]]),
+    (-0.30, [[0.005, 0.011, 0.036], [0.022, 0.038, 0.085], [0.0, 0.0, 0.0],    [0.20, 0.28, 0.44], [0.040, 0.062, 0.135]]),
+    (-0.10, [[0.012, 0.022, 0.080], [0.085, 0.070, 0.130], [0.22, 0.06, 0.02], [0.0, 0.0, 0.0],    [0.100, 0.125, 0.250]]),
+    ( 0.00, [[0.055, 0.085, 0.270], [0.720, 0.330, 0.250], [1.60, 0.42, 0.05], [1.90, 0.56, 0.16], [0.290, 0.280, 0.400]]),
+    ( 0.14, [[0.075, 0.175, 0.600], [1.050, 0.770, 0.640], [1.40, 0.78, 0.18], [3.10, 1.65, 0.66], [0.320, 0.350, 0.480]]),
+    ( 0.38, [[0.075, 0.270, 0.980], [0.760, 1.030, 1.550], [0.62, 0.68, 0.34], [2.75, 2.20, 1.42], [0.310, 0.400, 0.570]]),
+    ( 0.85, [[0.070, 0.280, 1.060], [0.650, 1.030, 1.760], [0.30, 0.43, 0.27], [2.30, 2.00, 1.48], [0.300, 0.400, 0.590]]),
 ];
 
 #[derive(Clone, Copy, Default)]
@@ -83,7 +83,7 @@ impl Daylight {
             glow: glow * clear * air.light,
             direct: direct * clear * air.light.sqrt(),
             // What the clouds take from the sun they partly give back from all over the sky.
-            ambient: grey(ambient, 0.7 * ramp(-0.3, 0.1, sun.y)) + grey(direct, 1.0) * (0.12 + 0.38 * dark) * overcast,
+            ambient: grey(ambient, 0.7 * ramp(-0.3, 0.1, sun.y)) + grey(direct, 1.0) * (0.14 + 0.1 * dark) * overcast,
             night: dark,
             lamps: ramp(0.3, 0.02, sun.y).min(ramp(0.9, 0.5, arc.sin())).max(0.5 * air.rain),
             mist: dawn.max(air.wetness * (0.75 - 0.4 * air.rain)),

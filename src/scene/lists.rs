@@ -18,10 +18,13 @@ use std::ops::{Index, IndexMut};
 
 /// The most models that one kind may have.
 const MODELS: usize = 6;
-pub const LISTS: usize = Drawable::Sprites as usize + 1 + KINDS * MODELS + ANIMALS.len() + 2 * MAX_MODELS;
-/// Triangles and draw calls kept for quads: the clouds, the bloom, the frame in the window and the minimap.
+/// For each tree model: its two LODs, and its shadow caster.
+const TREE_LISTS: usize = 3 * MAX_MODELS;
+pub const CASTER: usize = 2;
+pub const LISTS: usize = Drawable::Sprites as usize + 1 + KINDS * MODELS + ANIMALS.len() + TREE_LISTS;
+/// Triangles and draw calls kept for quads: the clouds, post-processing, the frame in the window and the minimap.
 const QUAD_TRIANGLES: i32 = 200;
-const QUAD_CALLS: i32 = 8;
+const QUAD_CALLS: i32 = 9;
 
 /// All that a frame's lists are made from.
 pub struct Frame<'a> {
@@ -128,12 +131,12 @@ impl Kind {
 
 impl ListId {
     pub const fn of_animal(species: usize) -> Self {
-        Self(LISTS - 2 * MAX_MODELS - ANIMALS.len() + species)
+        Self(LISTS - TREE_LISTS - ANIMALS.len() + species)
     }
 
-    /// That of one LOD of one of the world's tree models.
+    /// That of one LOD, or of the `CASTER`, of one of the world's tree models.
     pub const fn of_tree(model: usize, lod: usize) -> Self {
-        Self(LISTS - 2 * MAX_MODELS + 2 * model + lod)
+        Self(LISTS - TREE_LISTS + 3 * model + lod)
     }
 }
 

@@ -3,7 +3,7 @@
 //!
 //! One that is wanted and missing is built if the frame's budget allows, in the slot that has gone unused the longest.
 
-use super::lists::{DrawLists, Frame, Instance, ModelInstance, PASSES, PerPass};
+use super::lists::{DrawLists, Frame, Instance, ModelInstance, PerPass};
 use crate::shapes::mesh::Mesh;
 use crate::shapes::surface_nets::{SurfaceNets, VoxelCell};
 use glam::Vec3;
@@ -144,7 +144,8 @@ impl MeshCache {
     /// Has a mesh drawn, if it has any triangles and the budgets allow.
     pub fn show(&mut self, key: MeshKey, model: ModelInstance, passes: PerPass<bool>, lists: &mut DrawLists) {
         let slot = self.slot_of[&key];
-        let calls = PASSES.into_iter().filter(|&pass| passes[pass]).count() as i32;
+        // A shadow is drawn into both cascades.
+        let calls = 2 * i32::from(passes.shadow) + i32::from(passes.reflection) + i32::from(passes.main);
         let triangles = calls * self.triangles[slot];
         if (1..=lists.triangles_left).contains(&triangles) && calls + lists.reserved_calls <= lists.calls_left {
             lists.triangles_left -= triangles;

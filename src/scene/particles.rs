@@ -128,8 +128,7 @@ fn rain_or_snow(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &N
 }
 
 /// Leaves or petals, which tumble down under crowns and a little way downwind.
-fn leaves(&Frame { view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
-    let daylight = &lighting.daylight;
+fn leaves(&Frame { view, culler, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
     const HALF: DVec3 = DVec3::new(16.0, 5.0, 16.0);
     let &SeasonPalette { falling_color: color, falling_count, .. } = view.air.season.palette();
     for leaf in 0..falling_count {
@@ -145,10 +144,9 @@ fn leaves(&Frame { view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists:
         let Some(GroundSample { height: ground, canopy }) = nearby.under(at) else { continue };
         let edge = ((at - view.eye) / HALF).abs().max_element() as f32;
         let alpha = ramp(0.05, 0.3, canopy as f32) * ramp(1.0, 0.8, edge) * ramp(9.0, 7.0, (at.y - ground) as f32);
-        let light =
-            color * vec3(1.0, rng.range(0.5, 1.4) as f32, 1.0).max(color) * (daylight.ambient + 0.4 * daylight.direct);
+        let albedo = 0.5 * color * vec3(1.0, rng.range(0.5, 1.4) as f32, 1.0).max(color);
         add(
-            round(culler.camera.near(at), 0.06, LEAF + (spin * 0.1).rem_euclid(0.628) as f32, light, alpha),
+            round(culler.camera.near(at), 0.045, LEAF + (spin * 0.1).rem_euclid(0.628) as f32, albedo, alpha),
             &culler.camera,
             lists,
         );

@@ -23,7 +23,10 @@ pub struct Quality {
     pub plants: f32,
     /// Shadows and ground textures end here.
     pub shadows: f32,
+    /// The side of each of the shadow map's two cascades.
     pub shadow_texels: u32,
+    /// Within this, trees and leafy plants cast the shadows of their meshes.
+    pub mesh_shadows: f32,
     /// MSAA samples a pixel.
     pub antialiasing: i32,
     /// Whether a software renderer blends between mipmaps, which doubles its fetches. A GPU always does.
@@ -69,6 +72,7 @@ pub const QUALITIES: [Quality; 3] = [
         plants: 16.0,
         shadows: 40.0,
         shadow_texels: 512,
+        mesh_shadows: 0.0,
         antialiasing: 1,
         trilinear: false,
         pixel_ratio: 1.0,
@@ -93,6 +97,7 @@ pub const QUALITIES: [Quality; 3] = [
         plants: 36.0,
         shadows: 70.0,
         shadow_texels: 1024,
+        mesh_shadows: 17.0,
         antialiasing: 4,
         trilinear: true,
         pixel_ratio: 1.5,
@@ -117,6 +122,7 @@ pub const QUALITIES: [Quality; 3] = [
         plants: 60.0,
         shadows: 120.0,
         shadow_texels: 2048,
+        mesh_shadows: 28.0,
         antialiasing: 4,
         trilinear: true,
         pixel_ratio: 2.0,

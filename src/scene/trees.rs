@@ -3,7 +3,7 @@
 
 use super::camera::{Camera, View};
 use super::culling::{Culler, in_frustum};
-use super::lists::{DrawLists, Drawable, Frame, ImpostorInstance, Instance, ListId, ModelInstance, PerPass};
+use super::lists::{CASTER, DrawLists, Drawable, Frame, ImpostorInstance, Instance, ListId, ModelInstance, PerPass};
 use super::mesh_cache::MAX_CABINS;
 use super::occlusion::{Cylinder, Visibility};
 use crate::math::{max, ramp};
@@ -221,9 +221,21 @@ fn tree(
         return;
     }
 
+    let ImpostorInstance { tint, rotation, .. } = impostor;
+    let add_mesh = |lists: &mut DrawLists, lod, scale, grown| {
+        let list = ListId::of_tree(look.model, lod);
+        let is_affordable = lists.calls_left > CALLS_AFTER_TREES || !lists.instances[list.0].is_empty();
+        let model = ModelInstance::at(foot, scale, rotation);
+        is_affordable && lists.add(list, ModelInstance { tint, stretch: look.girth, grown, ..model })
+    };
     let far = foot.xz().distance_squared(camera.eye.xz()) > quality.far_impostors.powi(2);
     if casts {
-        lists.add(Drawable::ImpostorShadows.list(), impostor);
+        // In the near cascade, a branching tree's own boughs take over from its impostor.
+        let end = if style.has_cores { 0.0 } else { quality.mesh_shadows };
+        let grown = ramp(end + 1e-3, 0.8 * end, foot.distance(camera.eye));
+        let has_mesh = grown > 0.0 && add_mesh(lists, CASTER, scale, grown);
+        let grown = if has_mesh { 1.0 - grown } else { 1.0 };
+        lists.add(Drawable::ImpostorShadows.list(), ImpostorInstance { grown, ..impostor });
     }
     if visible.reflected {
         let drawable = if far { Drawable::FarImpostorsReflected } else { Drawable::ImpostorsReflected };
@@ -243,17 +255,10 @@ fn tree(
         // Trees shrink away at the end of their draw distance. An impostor's shader does this for itself.
         let end = stream.far_trees.radius as f32;
         let scale = scale * ramp(end, SHRINKING * end, foot.xz().distance(camera.eye.xz()));
-        let model = ModelInstance {
-            tint: impostor.tint,
-            stretch: look.girth,
-            ..ModelInstance::at(foot, scale, impostor.rotation)
-        };
         impostor.grown = to_impostor.farther;
         for (lod, grown) in [(LOD0, to_lod1.nearer), (LOD1, to_lod1.farther.min(to_impostor.nearer))] {
-            let list = ListId::of_tree(look.model, lod);
-            let is_affordable = lists.calls_left > CALLS_AFTER_TREES || !lists.instances[list.0].is_empty();
             // A tree that there is no draw call for stays an impostor.
-            if grown > 0.0 && !(is_affordable && lists.add(list, ModelInstance { grown, ..model })) {
+            if grown > 0.0 && !add_mesh(lists, lod, scale, grown) {
                 impostor.grown = 1.0;
             }
         }

@@ -57,6 +57,12 @@ impl Mesh {
         self.indices.clear();
     }
 
+    pub fn with(&self, other: &Mesh) -> Mesh {
+        let first = self.vertices.len() as u16;
+        let indices = self.indices.iter().copied().chain(other.indices.iter().map(|index| first + index));
+        Mesh { vertices: [&self.vertices[..], &other.vertices].concat(), indices: indices.collect() }
+    }
+
     pub fn triangles(&self) -> impl Iterator<Item = [Vertex; 3]> {
         self.indices.chunks_exact(3).map(|corners| [0, 1, 2].map(|n| self.vertices[usize::from(corners[n])]))
     }

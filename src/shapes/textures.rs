@@ -13,19 +13,31 @@ const SIDE: f32 = SIZE as f32;
 
 /// A 2D software rasteriser: one grey channel, whose edges wrap so that whatever is drawn tiles.
 pub struct Canvas {
+    /// Its texels to a unit of length, of which a side has `SIZE`.
+    zoom: usize,
     shade: Vec<f32>,
     /// How much of each texel has been painted.
     pub cover: Vec<f32>,
+    /// A normal map, if one is kept: each shape is rounded, and tilted its own way.
+    pub tilts: Vec<Vec2>,
 }
 
 impl Canvas {
     pub fn new(shade: f32) -> Self {
-        Self { shade: vec![shade; SIZE * SIZE], cover: vec![0.0; SIZE * SIZE] }
+        Self { zoom: 1, shade: vec![shade; SIZE * SIZE], cover: vec![0.0; SIZE * SIZE], tilts: Vec::new() }
+    }
+
+    pub fn with_normals(zoom: usize) -> Self {
+        let texels = (zoom * SIZE).pow(2);
+        Self { zoom, shade: vec![1.0; texels], cover: vec![0.0; texels], tilts: vec![Vec2::ZERO; texels] }
     }
 
     /// Paints a shape along a line. `profile` gives its half width and shade at each share of the way,
     /// and no half width is over `width`.
     fn shape(&mut self, from: Vec2, to: Vec2, width: f32, opacity: f32, profile: impl Fn(f32, f32) -> (f32, f32)) {
+        let (zoom, side) = (self.zoom as f32, self.zoom * SIZE);
+        let (from, to, width) = (from * zoom, to * zoom, width * zoom);
+        let lean = Vec2::from_angle(37.0 * to.x + 71.0 * to.y);
         let [top, bottom] = [from.y.min(to.y) - width - 1.0, from.y.max(to.y) + width + 1.0];
         let along = to - from;
         let per_length = 1.0 / along.length_squared().max(1e-6);
@@ -38,10 +50,14 @@ impl Canvas {
                 let point = vec2(x as f32 + 0.5, y as f32 + 0.5) - from;
                 let t = (point.dot(along) * per_length).clamp(0.0, 1.0);
                 let (half_width, shade) = profile(t, 1.0_f32.copysign(along.perp_dot(point)));
-                let share = (half_width + 0.5 - (point - along * t).length()).clamp(0.0, 1.0) * opacity;
-                let texel = y as usize % SIZE * SIZE + x as usize % SIZE;
+                let off = point - along * t;
+                let share = (half_width * zoom + 0.5 - off.length()).clamp(0.0, 1.0) * opacity;
+                let texel = (y as usize & (side - 1)) * side + (x as usize & (side - 1));
                 self.shade[texel] += (shade - self.shade[texel]) * share;
                 self.cover[texel] += (1.0 - self.cover[texel]) * share;
+                if let Some(tilt) = self.tilts.get_mut(texel) {
+                    *tilt = tilt.lerp(lean * (0.2 + 0.5 * t) + off * (0.6 / width), share);
+                }
             }
         }
     }

@@ -37,7 +37,7 @@ const LAYERS: usize = 12;
 
 /// The cells across and down the atlas of sprays.
 pub const COLUMNS: usize = 4;
-const ROWS: usize = (DEAD_TWIGS + 1).div_ceil(COLUMNS);
+const ROWS: usize = (DEAD_TWIGS + 1).div_ceil(COLUMNS).next_power_of_two();
 /// The cells that follow those of the species.
 const TWIGS: usize = SPECIES.len();
 const DEAD_TWIGS: usize = TWIGS + 1;
@@ -51,6 +51,7 @@ pub const LOD0: usize = 0;
 pub const LOD1: usize = 1;
 
 /// One LOD of one model.
+#[derive(Default)]
 pub struct TreeMeshes {
     pub wood: Mesh,
     /// The opaque heart of a lobed crown. A branching one has none.
@@ -231,21 +232,25 @@ fn cards(model: &Model, skeleton: &Skeleton, lod: usize, is_bare: bool) -> Mesh 
 }
 
 /// The atlas of sprays: a twig of each species with its leaves, and bare ones. Each grows up its cell from the middle
-/// of the first row. A texel has its shade in green and its coverage in alpha.
-pub fn atlas() -> Bitmap {
-    let mut atlas = vec![[0; 4]; COLUMNS * ROWS * SIZE * SIZE];
+/// of the first row. A texel has its shade in green, its tilt in red and blue, and its coverage in alpha.
+pub fn atlas() -> (Bitmap, usize) {
+    const ZOOM: usize = 2;
+    const CELL: usize = ZOOM * SIZE;
+    let mut atlas = vec![[128, 128, 128, 0]; COLUMNS * ROWS * CELL * CELL];
     let dead = Twig { forks: [6, 2], angle: 0.9, thickness: 1.8, ..BARE };
     for (cell, pattern) in SPECIES.iter().map(|species| species.twig).chain([BARE, dead]).enumerate() {
         // What is not painted has a leaf's shade, so that mipmaps have no dark fringe.
-        let mut canvas = Canvas::new(1.0);
+        let mut canvas = Canvas::with_normals(ZOOM);
         let length = SIZE as f32 - 2.0 * MARGIN - pattern.leaf[0];
         pattern.twig(&mut canvas, &mut Random::new(cell as u32), vec2(SIZE as f32 / 2.0, MARGIN), Vec2::Y * length, 0);
-        let first = (cell / COLUMNS * SIZE * COLUMNS + cell % COLUMNS) * SIZE;
-        for (n, (shade, cover)) in canvas.bytes(false).zip(&canvas.cover).enumerate() {
-            atlas[first + n / SIZE * COLUMNS * SIZE + n % SIZE] = [0, shade, 0, (cover * 255.0) as u8];
+        let first = (cell / COLUMNS * CELL * COLUMNS + cell % COLUMNS) * CELL;
+        for (n, shade) in canvas.bytes(false).enumerate() {
+            let [across, along] = (128.0 + 127.0 * canvas.tilts[n]).to_array().map(|tilt| tilt as u8);
+            atlas[first + n / CELL * COLUMNS * CELL + n % CELL] =
+                [across, shade, along, (canvas.cover[n] * 255.0) as u8];
         }
     }
-    atlas
+    (atlas, COLUMNS * CELL)
 }
 
 impl Twig {

@@ -93,7 +93,7 @@ const STYLES: [ModelStyle; 2] = [
         models: MODELS.len(),
         evergreens: species::EVERGREENS,
         model: |n, winter| meshes::model(&MODELS[n], winter),
-        foliage: || vec![(meshes::atlas(), meshes::COLUMNS * SIZE)],
+        foliage: || vec![meshes::atlas()],
         look: branching_look,
         from_afar: |season| {
             let [spruce, beech] = [Kind::Spruce, Kind::Beech].map(|kind| &SPECIES[kind.species()]);

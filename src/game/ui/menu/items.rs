@@ -4,7 +4,7 @@ use crate::formats::json::Value;
 use crate::game::input::bindings::BINDABLE;
 use crate::game::input::{Action, Input, InputDevice};
 use crate::game::session::Session;
-use crate::game::settings::{FOV, FRAME_CAPS, QUALITY_NAMES, SENSITIVITY, TEXT_SIZE};
+use crate::game::settings::{BRIGHTNESS, FOV, FRAME_CAPS, QUALITY_NAMES, SENSITIVITY, TEXT_SIZE};
 use crate::game::weather::{self, Weather};
 use crate::platform::{self, IS_WEB};
 use crate::shapes::season::{self, SEASONS};
@@ -29,6 +29,7 @@ pub enum Dial {
     Weather,
     Season,
     Quality,
+    Brightness,
     FrameCap,
     Volume,
     TextSize,
@@ -84,6 +85,7 @@ const SETTINGS: &[MenuRow] = &[
     (MenuItem::Dial(Dial::Volume), "Volume"),
     (MenuItem::Dial(Dial::TextSize), "Text size"),
     (MenuItem::Dial(Dial::Fov), "Field of view"),
+    (MenuItem::Dial(Dial::Brightness), "Brightness"),
     (MenuItem::Dial(Dial::Lightning), "Lightning"),
     (MenuItem::Press(Action::Fullscreen), "Fullscreen"),
 ];
@@ -157,6 +159,7 @@ impl Dial {
             Dial::Volume => settings.volume = stepped(settings.volume, 0.1, [0.0, 1.0]),
             Dial::TextSize => settings.text_size = stepped(settings.text_size, 0.2, TEXT_SIZE),
             Dial::Fov => settings.fov = stepped(settings.fov, 5.0, FOV),
+            Dial::Brightness => settings.brightness = stepped(settings.brightness, 0.1, BRIGHTNESS),
             Dial::Lightning => settings.lightning ^= true,
             Dial::Sensitivity => settings.sensitivity = stepped(settings.sensitivity, 0.1, SENSITIVITY),
             Dial::Invert => settings.invert_y ^= true,
@@ -180,6 +183,7 @@ impl Dial {
             Dial::Volume => write(format_args!("{}%", percent(settings.volume))),
             Dial::TextSize => write(format_args!("{}%", percent(settings.text_size))),
             Dial::Fov => write(format_args!("{}", settings.fov)),
+            Dial::Brightness => write(format_args!("{}%", percent(settings.brightness))),
             Dial::Lightning => write(format_args!("{}", switch(settings.lightning))),
             Dial::Sensitivity => write(format_args!("{}", settings.sensitivity)),
             Dial::Invert => write(format_args!("{}", switch(settings.invert_y))),

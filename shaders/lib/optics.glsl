@@ -1,0 +1,56 @@
+// The numbers of the one model of light. The sun's and the sky's own are the PALETTE of src/scene/daylight.rs.
+//
+// Light is linear red, green and blue, in units in which a matte surface's radiance is its albedo times the light on
+// it. By day, 1 is about 40,000 lux. Nights are far brighter than life, as they seem to an eye that has adapted.
+
+// The share of the sun that gets through a cumulus, and through a closed canopy as flecks, on average.
+const float CLOUD_TRANSMITTANCE = 0.14, FLECKS = 0.14;
+// The shares of the sky's light and of the sun's that come down through a closed canopy as diffuse light.
+const vec3 CANOPY_SKY = vec3(0.2, 0.25, 0.17), CANOPY_SUN = vec3(0.024, 0.028, 0.011);
+// Stops by which that varies from gap to thicket, for each unit of noise.
+const float GAP_STOPS = 2.0;
+// The albedos of the land round about, which throws light back up.
+const vec3 TURF_ALBEDO = vec3(0.15, 0.15, 0.07), SNOW_ALBEDO = vec3(0.5);
+// The share by which the sky is brighter on the sun's side.
+const float SUNWARD_SKY = 0.55;
+// The share of the sky that is lost at the very ground, and the metres of height over which that ends.
+const float FOOT_OCCLUSION = 0.55, FOOT_HEIGHT = 0.7;
+
+// What a leaf transmits, as a multiple of its albedo.
+const vec3 LEAF_TRANSMITTANCE = vec3(1.05, 1.0, 0.36);
+// The share of the sun that other leaves pass on to one in their shadow.
+const float LEAF_SCATTER = 0.05;
+// The peak radiance of the sun's highlight on a dry leaf, and the share of the sky that a wet surface reflects at a
+// grazing angle.
+const float LEAF_GLOSS = 0.12, WET_GLOSS = 0.5;
+
+// Stops by which the air of a wood is dimmer than the open air, and its pollen and damp, as optical depth a metre.
+const vec3 WOOD_AIR_STOPS = vec3(3.1, 2.6, 3.3);
+const float WOOD_HAZE = 0.0035;
+
+// The light that the meter calls normal, and its exposure. Exposure makes up a share of any stop away from that,
+// between its least and its most.
+const float NORMAL_LIGHT = 0.25, NORMAL_EXPOSURE = 0.92, ADAPTED_SHARE = 0.72;
+const vec2 EXPOSURES = vec2(0.45, 14.0);
+// Stops by which a night and a rainy day are left darker.
+const float NIGHT_STOPS = 1.5, RAIN_STOPS = 0.35;
+// The most exposure in a cave.
+const float CAVE_EXPOSURE = 2.8;
+
+// The tone map that every material writes through: Reinhard's, which reaches 1 at this much light, and a gamma of 2.
+// It is smooth, so that multisamples resolve well, and post.glsl undoes it.
+const float WHITE_POINT = 16.0;
+
+vec3 tone_map(vec3 light) {
+    light = max(light * u_pre_exposure, 1e-6);
+    return light * inversesqrt(light * (light + 1.0) * (WHITE_POINT / (WHITE_POINT + 1.0)));
+}
+
+vec3 inverse_tone_map(vec3 stored) {
+    stored *= stored;
+    return stored / (((WHITE_POINT + 1.0) / WHITE_POINT - stored) * u_pre_exposure);
+}
+
+float luminance(vec3 light) {
+    return dot(light, vec3(0.25, 0.65, 0.1));
+}

@@ -1,0 +1,112 @@
+// The passes of src/draw/post.rs. The METER measures the frame. BRIGHT is the bright pass, which also puts the open sky
+// round the sun in alpha. ACROSS and the default are a separable Gaussian blur of the colour, and a radial blur of the
+// alpha for god rays. GRADE exposes the frame, with any BLOOM, and gives it its toe and shoulder.
+#include "lib/mesh.glsl"
+#include "lib/optics.glsl"
+
+uniform sampler2D picture_map, cloud_map;
+#define meter_map cloud_map
+
+// The meter holds the stops of its reading in two bytes, over this range.
+const vec2 METERED = vec2(-12.0, 4.0);
+// The bloom's target holds exposed light up to this.
+const float MOST_BLOOM = 4.0;
+
+COORDINATE vec2 v_at;
+// The sun's position on the screen, and how squarely the eye faces it.
+COORDINATE vec3 v_sun;
+// The exposure, and the exposed light of the picture's middle tone.
+COORDINATE vec2 v_exposure;
+
+float reading(sampler2D meter) {
+    return mix(METERED.x, METERED.y, dot(texelFetch(meter, ivec2(0), 0).rg, vec2(1.0, 1.0 / 255.0)));
+}
+
+#ifdef VERTEX
+void main() {
+    float ahead = dot(u_sun, u_forward);
+    vec2 sun = vec2(dot(u_sun, u_right) / dot(u_right, u_right), dot(u_sun, u_up) / dot(u_up, u_up)) / max(ahead, 0.1);
+    v_sun = vec3(sun * 0.5 + 0.5, smoothstep(0.35, 0.7, ahead));
+    v_at = position.xy * 0.5 + 0.5;
+    float stops = reading(meter_map), mood = NIGHT_STOPS * u_night + RAIN_STOPS * u_rain;
+    float exposure = NORMAL_EXPOSURE * exp2(ADAPTED_SHARE * (log2(NORMAL_LIGHT) - stops) - mood * (1.0 - u_in_cave));
+    exposure = clamp(exposure, EXPOSURES.x, mix(EXPOSURES.y, CAVE_EXPOSURE, u_in_cave));
+    v_exposure = exposure * vec2(u_brightness, exp2(stops));
+    gl_Position = vec4(position.xy, 0.0, 1.0);
+}
+#elif defined(METER)
+// The mean of the square root of luminance, which minds a bright sky more than a logarithm would, and a fleck less than
+// a plain mean would. The taps follow the R2 low-discrepancy sequence.
+void main() {
+    const float TAPS = 300.0;
+    float sum = 0.0;
+    for (float n = 0.0; n < TAPS; n++) {
+        vec3 stored = textureLod(picture_map, fract(n * vec2(0.7548777, 0.5698403)), 0.0).rgb;
+        sum += sqrt(luminance(inverse_tone_map(stored)));
+    }
+    float stops = mix(reading(material_map), 2.0 * log2(sum / TAPS + 1e-3), u_adaptation);
+    float code = 255.0 * clamp((stops - METERED.x) / (METERED.y - METERED.x), 0.0, 1.0);
+    frag_color = vec4(floor(code) / 255.0, fract(code), 0.0, 1.0);
+}
+#elif defined(BRIGHT)
+// Exposed light begins to bloom at the first, and does so in full at the second.
+const vec2 THRESHOLD = vec2(0.7, 2.5);
+
+void main() {
+    vec4 sum = vec4(0.0);
+    for (int n = 0; n < 4; n++) {
+        vec4 stored = textureLod(picture_map, v_at + (vec2(n % 2, n / 2) * 2.0 - 1.0) * u_pixel, 0.0);
+        sum += 0.25 * vec4(min(inverse_tone_map(stored.rgb) * v_exposure.x, MOST_BLOOM), 1.0 - stored.a);
+    }
+    sum.rgb *= smoothstep(THRESHOLD.x, THRESHOLD.y, max(sum.r, sum.g)) / MOST_BLOOM;
+    vec3 ray = normalize(u_forward + (v_at.x * 2.0 - 1.0) * u_right + (v_at.y * 2.0 - 1.0) * u_up);
+    float off = distance(ray, u_sun);
+    // Uneven air breaks even an open sun into rays.
+    float rays = smoothstep(-0.35, 0.55, COARSE_NOISE(normalize(ray - u_sun * dot(ray, u_sun) + 1e-5).yz, 2.0, 2.0).r);
+    frag_color = vec4(sum.rgb, sum.a * exp(-5.0 * off * off) * mix(0.6, 0.2 + 0.8 * rays, smoothstep(0.03, 0.15, off)));
+}
+#elif defined(GRADE)
+// The share of the bright light that blooms, and of the sun's that god rays add.
+const float BLOOM_SHARE = 0.07, GOD_RAYS = 0.05;
+// The toe takes this share from the darkest tones, and half as much from those at this share of the middle one.
+const float TOE = 0.72, TOE_WIDTH = 0.4;
+// What dim light looks like to the night's eye, and the share of its colour that it loses.
+const vec3 SCOTOPIC = vec3(0.72, 1.02, 1.55);
+const float SCOTOPIC_SHARE = 0.6;
+
+void main() {
+    vec4 stored = textureLod(picture_map, v_at, 0.0);
+    vec3 light = inverse_tone_map(stored.rgb) * v_exposure.x;
+#ifdef BLOOM
+    vec4 glow = textureLod(material_map, v_at, 0.0);
+    float rays = GOD_RAYS * (1.0 + 2.0 * u_in_wood) * (1.0 - u_night) * u_brightness * glow.a * glow.a * stored.a;
+    light += glow.rgb * (MOST_BLOOM * BLOOM_SHARE) + u_direct * rays;
+#endif
+    float grey = luminance(light), width = TOE_WIDTH * v_exposure.y, dimness = width / (width + grey);
+    light = mix(light, grey * SCOTOPIC, u_night * (1.0 - u_in_cave) * min(4.0 * dimness, SCOTOPIC_SHARE));
+    light *= 1.0 - TOE * dimness;
+    frag_color = vec4(sqrt(light * inversesqrt(light * light + 1.0)) + dither() / 255.0, 1.0);
+}
+#else
+void main() {
+#ifdef ACROSS
+    const vec2 DIRECTION = vec2(1.0, 0.0);
+    const float RAY_LENGTH = 0.92;
+#else
+    // The second blur fills the gaps between the samples of the first.
+    const vec2 DIRECTION = vec2(0.0, 1.0);
+    const float RAY_LENGTH = 0.08;
+#endif
+    vec2 stride = DIRECTION * u_pixel * 8.0, sunward = (v_sun.xy - v_at) * RAY_LENGTH / 13.0;
+    frag_color = vec4(0.0);
+    for (int n = -6; n <= 6; n++) {
+        float weight = exp(-0.09 * float(n * n)) * 0.17;
+        frag_color.rgb += textureLod(material_map, v_at + stride * float(n), 0.0).rgb * weight;
+        frag_color.a += textureLod(material_map, v_at + sunward * float(n + 6), 0.0).a / 13.0;
+    }
+#ifdef ACROSS
+    // A square root keeps faint rays from banding in 8 bits.
+    frag_color.a = sqrt(frag_color.a * v_sun.z);
+#endif
+}
+#endif
