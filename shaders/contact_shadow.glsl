@@ -1,4 +1,4 @@
-// A blob shadow on the ground at the foot of each near trunk.
+// A blob shadow: the ambient occlusion of the ground by a near trunk, stone or plant, whose radius is its half width.
 #include "lib/mesh.glsl"
 
 VARYING vec2 v_at;
@@ -9,10 +9,10 @@ VARYING vec4 v_color;
 
 void main() {
     v_at = position.xy;
-    vec3 world = impostor_foot + vec3(position.x, 0.0, position.y) * mix(0.42, 0.15, u_is_branching) * impostor_scale;
+    vec3 world = impostor_foot + vec3(position.x, 0.0, position.y) * impostor_half_width;
     world.y = ground_height(world.xz) + 0.05;
     float near = 1.0 - smoothstep(0.2, 0.4, distance(impostor_foot, u_eye) / u_shadow_distance);
-    v_color = vec4(0.0, 0.0, 0.0, 0.36 * near * impostor_grounded * (1.0 - 0.5 * u_mist_on_sky));
+    v_color = vec4(0.0, 0.0, 0.0, FOOT_OCCLUSION * near * impostor_grounded * (0.9 - 0.4 * u_mist_on_sky));
     project(v_color.a > 0.0 ? world : impostor_foot);
 }
 #else

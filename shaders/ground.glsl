@@ -43,6 +43,7 @@ COORDINATE vec3 v_fine_place, v_middle_place, v_coarse_place;
 COORDINATE float v_plot;
 VARYING vec4 v_shadow;
 VARYING vec2 v_broad;
+VARYING float v_sheen;
 // It falls to 0 where textures end.
 VARYING float v_near;
 #else
@@ -121,6 +122,7 @@ void main() {
 #ifdef NEAR
     v_plot = ground.plot;
     v_broad = broad.rg;
+    v_sheen = wet_sheen(v_normal, (world - u_eye) / v_dist);
     v_near = 1.0 - smoothstep(0.6, 1.0, v_dist / u_shadow_distance);
     v_shadow = in_shadow_map(world + v_normal * 0.02);
     // Shadows fade out towards the sea and under a lake.
@@ -167,20 +169,22 @@ void main() {
 #include "lib/shore.glsl"
 
 vec3 bump_normal(vec3 n, float snow) {
-    vec2 bumps = 0.1 * fine.ba + 0.12 * close.ba;
+    vec2 bumps = 0.16 * fine.ba + 0.2 * close.ba;
 #if defined(NEAR) && !defined(LOWLAND)
-    // Wind cuts snow into ridges, by folding each noise over where it crosses 0.
+    // Wind cuts snow into drifts with sharp crests, by folding each noise over where it crosses 0.
     vec2 folds = clamp(vec2(close.r, fine.r) * 30.0, -1.0, 1.0);
-    bumps += snow * (close.ba * (0.2 * folds.x - 0.12) + fine.ba * (0.14 * folds.y + 0.12));
+    bumps += snow * (close.ba * (0.24 * folds.x - 0.2) + fine.ba * (0.24 * folds.y + 0.1));
 #endif
     return normalize(n - vec3(bumps.x, 0.0, bumps.y));
 }
 
-vec3 illumination(vec3 n, float sun) {
+// `emboss` is how far the grain is tilted towards the sun.
+vec3 illumination(vec3 n, float sun, float emboss) {
     // The sky's light was worked out for the mesh's normal. It is brightest overhead and on the sun's side.
-    float tilt = dot(n - v_normal, vec3(SUNWARD_SKY * u_key.xz, 0.5).xzy);
-    float sky = max(1.0 + 1.4 * tilt - 0.35 * form.curvature * (1.0 - near), 0.4);
-    return v_ambient * sky + u_direct * (sun * v_sun * max(dot(n, u_key), 0.0));
+    float tilt = dot(n - v_normal, vec3(SUNWARD_SKY * u_key.xz, 0.5).xzy) + 0.4 * emboss;
+    float sky = max(1.0 + 1.4 * tilt - 0.35 * form.curvature * (1.0 - near), 0.3);
+    float facing = dot(n, u_key);
+    return v_ambient * sky + u_direct * (sun * v_sun * max(facing + emboss * clamp(3.0 * facing, 0.0, 1.0), 0.0));
 }
 
 // Whether a mouth's crag takes the ground's place here.
@@ -213,7 +217,9 @@ void main() {
     albedo = wetted(albedo);
 #ifndef LOWLAND
     snow = snow_cover(n);
-    albedo = mix(albedo, u_color_snow * (0.4 + 0.16 * grain.g + 0.05 * fine.b + 0.08 * close.a), snow);
+    // Light that has scattered through snow comes out blue, most of all in its hollows.
+    float hollow = clamp(0.3 - 0.7 * fine.r - 0.6 * close.r, 0.0, 1.0);
+    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (0.85 + 0.25 * grain.g - hollow * vec3(0.36, 0.27, 0.14)), snow);
     n = mix(n, smooth_n, 0.85 * snow);
 #ifdef NEAR
     // Trampled snow is grey and pitted.
@@ -226,7 +232,10 @@ void main() {
     float crowns = woods_cover(), sun = v_flecks;
     albedo = mix(albedo, far_woods(at, crowns), crowns);
 #endif
-    vec3 light = albedo * illumination(bump_normal(n, snow), sun);
+    vec3 light = albedo * illumination(bump_normal(n, snow), sun, emboss * (1.0 - 0.8 * snow));
+#ifdef NEAR
+    light += v_ambient * (v_sheen * gloss * (1.0 - snow));
+#endif
 #ifdef WET
     light = shore(light, at);
 #endif

@@ -51,7 +51,8 @@ void main() {
     sky_visibility *= foot_occlusion(LOW_PLANT + 2.0 * local.y * model_scale);
     float sun = shadow_factor(world + (u_key + Y) * 1.5 * shadow_texel_at(world));
     vec3 ray = normalize(world - u_eye), light = leaf_shade(n, ray) + leaf_sun(n, ray) * sun + lamplight(world, n);
-    vec3 gloss = u_direct * (sun * sun_visibility * 0.2 * LEAF_GLOSS * highlight(n, ray)) + 0.3 * wet_sheen(n, ray);
+    vec3 gloss = u_direct * (sun * sun_visibility * 0.2 * LEAF_GLOSS * highlight(n, ray));
+    gloss += skylight() * (0.3 * wet_sheen(n, ray));
     vec3 albedo = wetted(vertex_color * mix(vec3(1.0), hue, vertex_weight));
     // Winter withers what is green, and frosts it.
     albedo = mix(albedo, albedo.ggg * vec3(1.0, 0.8, 0.55) + 0.1, 0.7 * u_winter);

@@ -28,8 +28,8 @@ void main() {
     vec2 sun = vec2(dot(u_sun, u_right) / dot(u_right, u_right), dot(u_sun, u_up) / dot(u_up, u_up)) / max(ahead, 0.1);
     v_sun = vec3(sun * 0.5 + 0.5, smoothstep(0.35, 0.7, ahead));
     v_at = position.xy * 0.5 + 0.5;
-    float stops = reading(meter_map), mood = NIGHT_STOPS * u_night + RAIN_STOPS * u_rain;
-    float exposure = NORMAL_EXPOSURE * exp2(ADAPTED_SHARE * (log2(NORMAL_LIGHT) - stops) - mood * (1.0 - u_in_cave));
+    float stops = reading(meter_map), mood = NIGHT_STOPS * u_night + RAIN_STOPS * u_rain + SNOW_STOPS * u_snow_around;
+    float exposure = NORMAL_EXPOSURE * exp2(ADAPTED_SHARE * (log2(NORMAL_LIGHT) - stops) + mood * (1.0 - u_in_cave));
     exposure = clamp(exposure, EXPOSURES.x, mix(EXPOSURES.y, CAVE_EXPOSURE, u_in_cave));
     v_exposure = exposure * vec2(u_brightness, exp2(stops));
     gl_Position = vec4(position.xy, 0.0, 1.0);
@@ -67,19 +67,19 @@ void main() {
 }
 #elif defined(GRADE)
 // The share of the bright light that blooms, and of the sun's that god rays add.
-const float BLOOM_SHARE = 0.07, GOD_RAYS = 0.05;
+const float BLOOM_SHARE = 0.07, GOD_RAYS = 0.025;
 // The toe takes this share from the darkest tones, and half as much from those at this share of the middle one.
-const float TOE = 0.72, TOE_WIDTH = 0.4;
+const float TOE = 0.8, TOE_WIDTH = 0.5;
 // What dim light looks like to the night's eye, and the share of its colour that it loses.
-const vec3 SCOTOPIC = vec3(0.72, 1.02, 1.55);
-const float SCOTOPIC_SHARE = 0.6;
+const vec3 SCOTOPIC = vec3(0.5, 1.04, 2.1);
+const float SCOTOPIC_SHARE = 0.5;
 
 void main() {
     vec4 stored = textureLod(picture_map, v_at, 0.0);
     vec3 light = inverse_tone_map(stored.rgb) * v_exposure.x;
 #ifdef BLOOM
     vec4 glow = textureLod(material_map, v_at, 0.0);
-    float rays = GOD_RAYS * (1.0 + 2.0 * u_in_wood) * (1.0 - u_night) * u_brightness * glow.a * glow.a * stored.a;
+    float rays = GOD_RAYS * (1.0 + 4.0 * u_in_wood) * (1.0 - u_night) * u_brightness * glow.a * glow.a * stored.a;
     light += glow.rgb * (MOST_BLOOM * BLOOM_SHARE) + u_direct * rays;
 #endif
     float grey = luminance(light), width = TOE_WIDTH * v_exposure.y, dimness = width / (width + grey);

@@ -48,7 +48,7 @@ vec3 moon_and_stars(vec3 ray) {
     float lit = 0.012 + smoothstep(-0.03, 0.22, east * sin(u_moon_phase) - nearer * cos(u_moon_phase));
     vec3 halo = vec3(0.5, 0.65, 1.0) * (0.0007 - 0.0005 * cos(u_moon_phase)) / (0.006 + off * off);
     vec3 moon = vec3(1.0, 1.0, 0.92) * disc * lit * (1.5 + seas) + halo;
-    return moon + stars(ray) * (1.0 - disc) * smoothstep(0.0, 0.25, ray.y) * 1.3;
+    return moon + stars(ray) * (1.0 - disc) * smoothstep(0.0, 0.25, ray.y) * 0.5;
 }
 
 void main() {

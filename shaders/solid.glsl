@@ -106,7 +106,7 @@ void main() {
 // The depth of bark's relief, and the step towards the sun over which its slope is found, in texture repeats.
 const float RELIEF = 1.6, STEP = 0.004;
 // The detail map is the same bark, this much finer.
-const vec2 DETAIL = vec2(4.0, 3.0);
+const vec2 DETAIL = vec2(5.0, 7.0);
 
 // The bark's height, and with that its shade, around 1.
 float bark(vec2 uv) {
@@ -120,7 +120,7 @@ void main() {
     float plates = bark(v_uv.xy), flakes = bark(v_uv.xy * DETAIL);
     float slope = plates - bark(v_uv.xy + ahead) + 0.6 * (flakes - bark(v_uv.xy * DETAIL + 1.5 * ahead));
     // The fraction of a bark's layer smooths it.
-    float rough = v_uv.z < 0.75 ? 1.0 - 2.0 * v_uv.z : 1.0, grain = mix(1.0, plates * (0.55 + 0.45 * flakes), rough);
+    float rough = v_uv.z < 0.75 ? 1.0 - 2.0 * v_uv.z : 1.0, grain = mix(1.0, plates * (0.3 + 0.7 * flakes), rough);
     slope *= RELIEF * rough * step(v_uv.z, 0.75);
     float sun = shadow_at(v_shadow, v_to_sun.w) * max(v_to_sun.z + slope * clamp(4.0 * v_to_sun.z + 0.5, 0.0, 1.0), 0.0);
     // Furrows see less of the sky.
@@ -158,7 +158,8 @@ void main() {
 #endif
     float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
     albedo = mix(albedo, u_color_snow * (0.38 + 0.08 * min(grain, 1.0)), snow);
-    vec3 light = albedo * lighting(world, n, sun) + wet_sheen(n, normalize(world - u_eye)) * (0.5 - 0.5 * v_indoors);
+    vec3 light = albedo * lighting(world, n, sun);
+    light += skylight() * (wet_sheen(n, normalize(world - u_eye)) * (0.5 - 0.5 * v_indoors));
 #ifndef ROCK
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));

@@ -56,7 +56,7 @@ void main() {
     v_shadow.w = mix(LEAF_SCATTER, 1.0, far);
 
     vec4 fog = haze(world);
-    fog.rgb += 0.3 * wet_sheen(n, ray) * fog.a;
+    fog.rgb += skylight() * (0.15 * wet_sheen(n, ray) * fog.a);
     vec3 shade = leaf_shade(n, ray) + lamplight(world, n), sun = leaf_sun(n, ray);
     vec3 albedo = wetted(vertex_color * model_tint) * fog.a, dark = tone_map(0.66 * albedo * shade + fog.rgb);
     vec3 pale = tone_map(1.26 * albedo * shade + fog.rgb), lit = tone_map(1.26 * albedo * (shade + sun) + fog.rgb);

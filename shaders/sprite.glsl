@@ -41,9 +41,8 @@ void main() {
     vec3 across = normalize(cross(ray, streak ? sprite_streak : u_up));
     vec3 along = streak ? sprite_streak : cross(across, ray) * sprite_radius;
     mist_height = u_eye_rise;
-    // A leaf is lit like those on the boughs. Rain and smoke come lit as in the open, and a glow is its own light.
-    vec3 light = sprite_light;
-    if (v_shape != GLOW) light *= exp2(-0.6 * WOOD_AIR_STOPS.g * u_in_wood);
+    // A leaf is lit like those on the boughs. Rain and smoke come lit as in the open, and a glow keeps its colour.
+    vec3 light = sprite_light * (v_shape == GLOW ? 2.0 / u_pre_exposure : mix(1.0, CANOPY_SKY.g, u_in_wood));
     if (v_shape == LEAF) {
         canopy_cover = u_in_wood;
         sun_visibility = sample_cascade(0, sprite_middle.xz, 2.0).x * (1.0 - u_cloud);
@@ -73,7 +72,7 @@ void main() {
     } else if (abs(v_shape - GLOW) < 0.5) {
         // A bright bead in a halo that only adds light.
         float bead = 1.0 - smoothstep(0.19, 0.23, radius);
-        vec3 heart = mix(vec3(1.0), v_color.rgb, smoothstep(0.04, 0.23, radius));
+        vec3 heart = mix(0.5 + 0.45 * v_color.rgb, v_color.rgb, smoothstep(0.04, 0.23, radius));
         frag_color = vec4(heart * bead + v_color.rgb * soft * soft * soft * (1.0 - bead), bead) * v_color.a;
     } else if (abs(v_shape - LEAF) < 0.5) {
         vec2 at = mat2(cos(v_phase), sin(v_phase), -sin(v_phase), cos(v_phase)) * v_at;

@@ -30,15 +30,13 @@ vec3 sky_color(vec3 ray) {
     return mix(sky, mist_light(sunward, 1.0), u_mist_on_sky * lowest * lowest);
 }
 
-// The transmittance of height fog in valleys, and of the air of a wood.
+// The transmittance of height fog in valleys.
 float through_mist(vec3 ray, float dist) {
     float top = max(mist_height, min(u_eye_rise, 1.0) + 0.5 * ray.y / u_mist_depth), span = top - u_eye_rise;
     float thickness = abs(span) > 0.01 ? (exp(-u_eye_rise) - exp(-top)) / span : exp(-top);
     // It is thinner close by, so that whoever stands in it can still see their way.
     float path = dist * (0.2 + smoothstep(0.0, 70.0 * u_mist_depth, dist)) / (1.0 + dist / (90.0 * u_mist_depth));
-    // A wood ends, and its air is clear close by too.
-    float wood = u_in_wood * WOOD_HAZE * dist * min(dist / 50.0, 100.0 / (50.0 + dist));
-    return 0.08 + 0.92 * exp(-u_mist * thickness * path - wood);
+    return 0.08 + 0.92 * exp(-u_mist * thickness * path);
 }
 
 // The clear air in front of a point: its in-scattered light, and its transmittance.
@@ -60,8 +58,11 @@ vec4 aerial_perspective(vec3 world) {
 #endif
     vec3 mist = mist_light(towards_sun(ray / dist), sun_visibility) ;
     // The air under crowns is in their shade, though that of a far view out of the wood is not.
-    vec3 shade = exp2(-WOOD_AIR_STOPS * (u_in_wood * (1.0 - smoothstep(100.0, 500.0, dist))));
-    return vec4((light * (1.0 - clear) + mist * clear * (1.0 - unmisted)) * shade, clear * unmisted);
+    light = light * (1.0 - clear) + mist * clear * (1.0 - unmisted);
+    light *= mix(vec3(1.0), WOOD_AIR, u_in_wood * (1.0 - smoothstep(100.0, 500.0, dist)));
+    // A wood's own haze is thin close by, and ends with the wood.
+    float wooded = u_in_wood * u_in_wood * WOOD_HAZE * dist * min(dist / 50.0, 100.0 / (50.0 + dist));
+    return vec4(light + mist * WOOD_AIR * wooded, clear * unmisted) / (1.0 + wooded);
 }
 
 #include "lib/clouds.glsl"

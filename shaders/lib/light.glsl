@@ -98,12 +98,12 @@ vec3 lighting(vec3 world, vec3 n, float sun) {
 // is never flipped: it points out of the crown, whichever face shows. These two give a leaf its light, from the sky and
 // from the sun, as wrapped diffuse reflection and as transmission towards an eye that looks along `ray`.
 vec3 leaf_shade(vec3 n, vec3 ray) {
-    return ambient(n) + skylight() * LEAF_TRANSMITTANCE * (0.25 + 0.75 * max(ray.y, 0.0));
+    return ambient(n) + skylight() * LEAF_TRANSMITTANCE * (0.15 + 0.6 * max(ray.y, 0.0));
 }
 
 vec3 leaf_sun(vec3 n, vec3 ray) {
     float facing = max(dot(n, u_key) * 0.65 + 0.2, 0.0), against = dot(ray, u_key) * 0.5 + 0.5;
-    return u_direct * sun_visibility * (facing + LEAF_TRANSMITTANCE * (0.08 + against * against * against));
+    return u_direct * sun_visibility * (facing + LEAF_TRANSMITTANCE * (0.06 + 0.75 * against * against * against));
 }
 
 // How nearly a surface reflects the sun along a `ray`: a broad Blinn-Phong lobe, stronger at a grazing angle.
@@ -114,11 +114,11 @@ float highlight(vec3 n, vec3 ray) {
     return lobe * lobe * (1.0 + 0.8 * dot(ray, u_key));
 }
 
-// The radiance of the sky in a film of rain, by Schlick's Fresnel term.
-vec3 wet_sheen(vec3 n, vec3 ray) {
+// The share of the sky's light that a film of rain reflects, after Schlick's Fresnel term.
+float wet_sheen(vec3 n, vec3 ray) {
     float grazing = 1.0 - abs(dot(n, ray));
     grazing *= grazing;
-    return skylight() * (u_wetness * WET_GLOSS * (0.03 + grazing * grazing) * max(n.y + 0.2, 0.0));
+    return u_wetness * WET_GLOSS * (0.03 + grazing * grazing) * max(n.y + 0.2, 0.0);
 }
 
 // Rain darkens a colour.

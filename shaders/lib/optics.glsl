@@ -6,11 +6,11 @@
 // The share of the sun that gets through a cumulus, and through a closed canopy as flecks, on average.
 const float CLOUD_TRANSMITTANCE = 0.14, FLECKS = 0.14;
 // The shares of the sky's light and of the sun's that come down through a closed canopy as diffuse light.
-const vec3 CANOPY_SKY = vec3(0.2, 0.25, 0.17), CANOPY_SUN = vec3(0.024, 0.028, 0.011);
+const vec3 CANOPY_SKY = vec3(0.22, 0.26, 0.2), CANOPY_SUN = vec3(0.024, 0.028, 0.011);
 // Stops by which that varies from gap to thicket, for each unit of noise.
 const float GAP_STOPS = 2.0;
 // The albedos of the land round about, which throws light back up.
-const vec3 TURF_ALBEDO = vec3(0.15, 0.15, 0.07), SNOW_ALBEDO = vec3(0.5);
+const vec3 TURF_ALBEDO = vec3(0.15, 0.15, 0.07), SNOW_ALBEDO = vec3(0.62);
 // The share by which the sky is brighter on the sun's side.
 const float SUNWARD_SKY = 0.55;
 // The share of the sky that is lost at the very ground, and the metres of height over which that ends.
@@ -24,16 +24,16 @@ const float LEAF_SCATTER = 0.05;
 // grazing angle.
 const float LEAF_GLOSS = 0.12, WET_GLOSS = 0.5;
 
-// Stops by which the air of a wood is dimmer than the open air, and its pollen and damp, as optical depth a metre.
-const vec3 WOOD_AIR_STOPS = vec3(3.1, 2.6, 3.3);
+// The share of the open air's light that the air of a wood has, and its pollen and damp, as optical depth a metre.
+const vec3 WOOD_AIR = vec3(0.105, 0.145, 0.125);
 const float WOOD_HAZE = 0.0035;
 
 // The light that the meter calls normal, and its exposure. Exposure makes up a share of any stop away from that,
 // between its least and its most.
-const float NORMAL_LIGHT = 0.25, NORMAL_EXPOSURE = 0.92, ADAPTED_SHARE = 0.72;
+const float NORMAL_LIGHT = 0.25, NORMAL_EXPOSURE = 1.2, ADAPTED_SHARE = 0.62;
 const vec2 EXPOSURES = vec2(0.45, 14.0);
-// Stops by which a night and a rainy day are left darker.
-const float NIGHT_STOPS = 1.5, RAIN_STOPS = 0.35;
+// Exposure compensation, in stops.
+const float NIGHT_STOPS = -1.3, RAIN_STOPS = -0.2, SNOW_STOPS = 0.45;
 // The most exposure in a cave.
 const float CAVE_EXPOSURE = 2.8;
 

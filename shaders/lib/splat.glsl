@@ -5,11 +5,16 @@
 // The normal's y between which snow comes to lie.
 const vec2 SNOW_HOLDS = vec2(0.6, 0.85);
 
+// The depth of the grain's relief, and the step towards the sun over which its slope is found, in texture repeats.
+const float EMBOSS = 2.6, EMBOSS_STEP = 0.007;
+
 // What every layer reads, set by sample_ground(). `grain` is grass, sand, dirt and rock, around 1, and `fringe` is the
 // grass's alone, around 0, to fray borders with.
 vec4 fine, close = vec4(0.0), grain = vec4(1.0);
 vec2 broad;
 float near = 0.0, fringe;
+// How far the grain is tilted towards the sun, and how well the surface holds a film of rain.
+float emboss = 0.0, gloss = 0.12;
 Landform form;
 GroundCover cover;
 
@@ -22,7 +27,10 @@ void sample_ground(vec2 at) {
     vec2 rotated = mat2(0.8775826, 0.4794255, -0.4794255, 0.8775826) * v_world.xz * (0.5 * 1.7) + u_rotated_origin;
     close = NOISE(at, NEAREST) * (near / (1.0 + v_dist * 0.03));
     float second = clamp(0.35 + 2.0 * close.r, 0.0, 0.8);
-    vec4 both = mix(texture(material_map, at * 0.5, u_lod_bias), texture(material_map, rotated, u_lod_bias), second);
+    vec4 first = texture(material_map, at * 0.5, u_lod_bias);
+    vec4 both = mix(first, texture(material_map, rotated, u_lod_bias), second);
+    // Emboss bump mapping, by the stones and leaves of the dirt.
+    emboss = (first.b - texture(material_map, at * 0.5 + u_key.xz * EMBOSS_STEP, u_lod_bias).b) * (1.0 - second) * EMBOSS;
     grain += (both - 0.5) * (2.4 * near);
 #else
     // It fades with distance, before its repeat can be seen.
@@ -128,6 +136,8 @@ vec3 bare_rock(vec3 albedo, vec2 at, inout vec3 n) {
 #ifdef NEAR
     stone = lichened(stone * grain.g, close.g + 0.5 * (grain.b - 1.0) + 0.2 * relief.x);
 #endif
+    gloss += 0.4 * rock;
+    emboss *= 1.0 - rock + scree;
     return mix(albedo, stone, max(rock, scree));
 }
 
@@ -141,6 +151,11 @@ vec3 trodden(vec3 albedo, inout vec3 n) {
     // Stones show through it.
     float stones = smoothstep(1.12, 1.3, grain.a + 0.5 * close.b) * worn;
     earth = mix(earth * grain.b * (0.72 + 0.3 * worn + 0.35 * close.g), vec3(0.26, 0.25, 0.23) * grain.g, 0.7 * stones);
+    // Rain pools in its hollows.
+    float puddle = u_wetness * worn * smoothstep(0.12, 0.2, -close.r - 0.15 * (grain.b - 1.0)) * step(0.96, v_normal.y);
+    earth *= 1.0 - 0.55 * puddle;
+    emboss *= 1.0 - puddle;
+    gloss += path * (0.9 * max(grain.b - 0.7 + emboss, 0.0) + 2.5 * puddle);
     n = mix(n, form.normal, path);
     return mix(albedo, earth, path);
 }

@@ -26,8 +26,10 @@ float cloud_shade(vec3 world) {
     float under = u_cloud_base + 0.25 * u_cloud_depth - world.y;
     vec2 at = (world.xz + u_cloud_run * under) / u_cloud_period + u_cloud_origin;
     float cloud = COARSE_NOISE(at, 1.0, 1.0).r + u_cloud_cover;
+    // The moon's light would be missed more than the sun's, and a low sun shines in under the clouds.
+    float opacity = (1.0 - CLOUD_TRANSMITTANCE) * (1.0 - 0.6 * u_night) * smoothstep(0.15, 0.4, u_key.y);
     float below = clamp(1.0 + 2.0 * under / u_cloud_depth, 0.0, 1.0);
-    return 1.0 - (1.0 - CLOUD_TRANSMITTANCE) * smoothstep(0.03, 0.2, cloud) * smoothstep(0.15, 0.4, u_key.y) * below;
+    return 1.0 - opacity * smoothstep(0.03, 0.2, cloud) * below;
 }
 
 // Sets the globals of lib/fog.glsl for a point some metres `above` the ground. What is CLOSE needs only the finest

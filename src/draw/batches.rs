@@ -166,6 +166,8 @@ pub fn costs(batches: &[Batch]) -> [ListCost; LISTS] {
     costs[Drawable::Clouds as usize].capacity = sky::TILE_COUNT.into();
     for Batch { list, mesh, materials, .. } in batches {
         let cost = &mut costs[list.0];
+        let extent = mesh.vertices.iter().fold(Vec3::ZERO, |most, vertex| most.max(vertex.position.abs()));
+        cost.radius = extent.x.min(extent.z);
         for pass in PASSES {
             let Some(material) = materials[pass] else { continue };
             let draws = if pass == Pass::Shadow && material.casts_far() { 2 } else { 1 };

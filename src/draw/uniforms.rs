@@ -168,7 +168,7 @@ uniforms! {
     // What is added to the clouds' noise.
     cloud_cover: f32 = -0.34 - 0.08 * day.night * (1.0 - air.cover) + 1.1 * air.cover,
     // The light of a cloud where only the sky lights it, and what the sun adds.
-    cloud_shade: Vec3 = day.horizon.lerp(day.zenith, 0.3) * 0.3 + day.ambient * 0.5 * (1.0 - 0.8 * day.night),
+    cloud_shade: Vec3 = day.horizon.lerp(day.zenith, 0.3) * 0.3 + day.ambient * (0.6 + 1.7 * air.cloud - 1.1 * air.rain) * (1.0 - 0.8 * day.night),
     cloud_shine: Vec3 = day.direct * (0.22 + 0.5 * day.key.y) * (1.0 - 0.55 * day.night)
         + day.horizon * 0.16 + day.glow * 0.14,
     lightning: Vec2 = air.lightning,

@@ -81,7 +81,7 @@ impl Daylight {
             // A clouded night keeps its light, or nothing could be made out against the sky.
             horizon: grey(horizon, 0.9) * (air.light + 1.1 * overcast * dark),
             glow: glow * clear * air.light,
-            direct: direct * clear * air.light.sqrt(),
+            direct: grey(direct, 1.0) * clear * air.light.sqrt(),
             // What the clouds take from the sun they partly give back from all over the sky.
             ambient: grey(ambient, 0.7 * ramp(-0.3, 0.1, sun.y)) + grey(direct, 1.0) * (0.14 + 0.1 * dark) * overcast,
             night: dark,

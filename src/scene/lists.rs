@@ -146,13 +146,15 @@ pub struct ListCost {
     /// For one instance.
     pub triangles: PerPass<i32>,
     pub calls: i32,
+    /// The lesser of its mesh's half widths, at scale 1.
+    pub radius: f32,
     /// The most instances that it may hold.
     pub capacity: usize,
 }
 
 pub struct DrawLists {
     pub instances: [Vec<Instance>; LISTS],
-    costs: [ListCost; LISTS],
+    pub costs: [ListCost; LISTS],
     pub reflected: bool,
     /// What is left of the budgets, and the calls that `MeshCache` must leave for the lists that follow it.
     pub triangles_left: i32,

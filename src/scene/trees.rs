@@ -245,7 +245,8 @@ fn tree(
         return;
     }
     if foot.distance(camera.eye) < 0.4 * quality.shadows {
-        lists.add(Drawable::ContactShadows.list(), impostor);
+        let half_width = scale * if style.has_cores { 0.42 } else { 0.15 };
+        lists.add(Drawable::ContactShadows.list(), ImpostorInstance { half_width, ..impostor });
     }
     // Meshes must leave a quarter of the triangles for far impostors and the undergrowth.
     let size = (scale / GROWN).clamp(style.lod_scale[0], style.lod_scale[1]);

@@ -1,10 +1,10 @@
 //! Culls and lists small plants and props, by the table in `appearance.rs`. Each shrinks away towards its draw
 //! distance, so that nothing pops.
 
-use super::appearance::{Appearance, GONE, Palette, Specimen, appearance, grass};
+use super::appearance::{Appearance, GONE, Palette, Shading, Specimen, appearance, grass};
 use super::camera::View;
 use super::culling::Culler;
-use super::lists::{DrawLists, Frame, GrassInstance, ModelInstance};
+use super::lists::{DrawLists, Drawable, Frame, GrassInstance, ImpostorInstance, ModelInstance};
 use super::occlusion::Cylinder;
 use crate::math::{min, ramp};
 use crate::terrain::CHUNK;
@@ -23,6 +23,8 @@ const PROP_MARGIN: f32 = 7.0;
 const PLANT_MARGIN: f32 = 1.8;
 /// Within this many metres much of a square may be out of view, so each thing gets a frustum test of its own.
 const NEAR: f32 = 16.0;
+/// The radius of a thing's contact shadow, as a multiple of its own.
+const CONTACT_SHADOW: f32 = 1.5;
 /// Whatever is this many metres over the top of its chunk is on a sky island.
 const ALOFT_ABOVE: f64 = 50.0;
 
@@ -133,7 +135,14 @@ impl Lister<'_> {
                 GrassInstance { foot, scale, rotation, lean, aloft: aloft.into(), tint, grown },
             );
         } else {
-            lists.add(thing.kind.list(mesh), model);
+            let list = thing.kind.list(mesh);
+            lists.add(list, model);
+            let grounded = ramp(self.view.quality.mesh_shadows, -1.0, distance).sqrt();
+            if grounded > 0.0 && !aloft && !matches!(appearance.shading, Shading::Plant | Shading::Stone) {
+                let half_width = CONTACT_SHADOW * model.scale * lists.costs[list.0].radius;
+                let blob = ImpostorInstance { foot: model.foot, half_width, grounded, ..Default::default() };
+                lists.add(Drawable::ContactShadows.list(), blob);
+            }
         }
     }
 }
