@@ -85,7 +85,6 @@ void main() {
     vec3 n = rotate_y(facing), ray = normalize(world - u_eye);
     float above = max(world.y - ground_height(world.xz), 0.0);
     sample_terrain_light(world, above);
-    canopy_cover = canopy_over(canopy_at(level_at(world.xz), world), above);
     float sun = shadow_factor(world + u_key * 0.7);
     // Light wraps round fur and feathers, and catches their edge.
     float edge = 1.0 - abs(dot(n, ray));

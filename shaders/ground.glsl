@@ -100,9 +100,9 @@ void main() {
 
     // On a cliff the edge of a hill's shadow would show each step of its grid.
     penumbra_scale = 1.0 + 14.0 * (1.0 - v_normal.y) * (1.0 - v_normal.y);
+    canopy_cover = 0.9 * v_canopy;
     sample_terrain_light(world, max(ground.water.x, 0.0));
     v_sun = sun_visibility;
-    canopy_cover = canopy_over(v_canopy, 0.0);
 #ifdef INLAND
     // A vertex high on a steep shore does not know the water's level. It is most likely that of the reflection.
     float over_lake = world.y - u_reflection_level;

@@ -30,6 +30,7 @@ vec3 lit(vec4 facing) {
     vec3 n = mat3(right, cross(v_toward, right), v_toward) * (facing.xyz * 2.0 - 1.0);
     sun_visibility = v_light.x;
     sky_visibility = v_light.y;
+    canopy_cover = 0.0;
     vec3 tint = mix(v_tint, u_snow_on_conifers, v_light.z * snow_on_boughs(n.y, 0.5));
     // A crown shades its own far side.
     float sun = mix(LEAF_SCATTER, 0.8, clamp(0.55 + dot(n, u_key), 0.0, 1.0) * facing.w);

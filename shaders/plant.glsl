@@ -12,6 +12,8 @@ VARYING vec3 v_color;
 
 // A plant's own colours darken its foot already, so it counts as this many metres higher.
 const float LOW_PLANT = 0.15;
+// The height at scale 1 over which grass is in the full sun.
+const float SWARD_DEPTH = 0.32;
 
 // The colour of the grass that is rooted at a point, and how tall it grows there.
 vec4 sward(vec3 root) {
@@ -47,11 +49,14 @@ void main() {
 #ifndef SHADOW
     // What grows on a sky island is far above any shade.
     sample_terrain_light(world, aloft ? 1e3 : 0.2);
-    canopy_cover = aloft ? 0.0 : canopy_over(canopy_at(0, world), 0.0);
     sky_visibility *= foot_occlusion(LOW_PLANT + 2.0 * local.y * model_scale);
     float sun = shadow_factor(world + (u_key + Y) * 1.5 * shadow_texel_at(world));
+#ifdef GRASS
+    // Blades shade each other's roots.
+    sun *= min(0.2 + position.y / SWARD_DEPTH, 1.0);
+#endif
     vec3 ray = normalize(world - u_eye), light = leaf_shade(n, ray) + leaf_sun(n, ray) * sun + lamplight(world, n);
-    vec3 gloss = u_direct * (sun * sun_visibility * 0.2 * LEAF_GLOSS * highlight(n, ray));
+    vec3 gloss = u_direct * (sun * sun_visibility * 0.12 * LEAF_GLOSS * highlight(n, ray));
     gloss += skylight() * (0.3 * wet_sheen(n, ray));
     vec3 albedo = wetted(vertex_color * mix(vec3(1.0), hue, vertex_weight));
     // Winter withers what is green, and frosts it.

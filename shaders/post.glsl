@@ -36,13 +36,14 @@ void main() {
 }
 #elif defined(METER)
 // The mean of the square root of luminance, which minds a bright sky more than a logarithm would, and a fleck less than
-// a plain mean would. The taps follow the R2 low-discrepancy sequence.
+// a plain mean would. The taps follow the R2 low-discrepancy sequence, and favour the ground.
 void main() {
     const float TAPS = 300.0;
     float sum = 0.0;
     for (float n = 0.0; n < TAPS; n++) {
-        vec3 stored = textureLod(picture_map, fract(n * vec2(0.7548777, 0.5698403)), 0.0).rgb;
-        sum += sqrt(luminance(inverse_tone_map(stored)));
+                vec2 at = fract(n * vec2(0.7548777, 0.5698403));
+        at.y *= 0.4 + 0.6 * at.y;
+        sum += sqrt(luminance(inverse_tone_map(textureLod(picture_map, at, 0.0).rgb)));
     }
     float stops = mix(reading(material_map), 2.0 * log2(sum / TAPS + 1e-3), u_adaptation);
     float code = 255.0 * clamp((stops - METERED.x) / (METERED.y - METERED.x), 0.0, 1.0);

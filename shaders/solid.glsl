@@ -76,7 +76,6 @@ void main() {
     vec4 mottle = COARSE_NOISE(vec2(above, 2.0 * normal.x) + 9.0 * model_rotation, 28.0, 1.0);
     float moss = clamp(0.9 - 0.6 * v_normal.z + 1.2 * mottle.g - 0.9 * above, 0.0, 0.85) * u_is_branching;
     v_albedo = mix(v_albedo * (0.92 + 0.55 * mottle.r), MOSS, moss * (1.0 - u_winter));
-    canopy_cover = canopy_over(0.25 + 0.7 * canopy_at(level_at(model_foot.xz), model_foot), 0.5 * above);
     sky_visibility *= foot_occlusion(0.5 * above);
     v_shade = v_albedo * lighting(world, v_normal, 0.0) * v_fog.a;
     v_shine = v_albedo * u_direct * sun_visibility * v_fog.a;
@@ -85,9 +84,8 @@ void main() {
 #else
     v_albedo = mix(wetted(vertex_color), vertex_color, vertex_weight) * model_tint;
     float snow = max(u_winter, smoothstep(-1.0, 0.5, (model_foot.y - u_snowline) / u_zone_blend));
-    float sky = sky_visibility * mix(foot_occlusion(0.1 + 1.5 * above), INDOORS, vertex_weight);
-    float cover = canopy_over(canopy_at(level_at(world.xz), world), above);
-    v_visibility = vec4(sun_visibility, sky, cover, snow * (1.0 - vertex_weight));
+    float sky = sky_visibility * mix(foot_occlusion(0.25 + 1.5 * above), INDOORS, vertex_weight);
+    v_visibility = vec4(sun_visibility, sky, canopy_cover, snow * (1.0 - vertex_weight));
     v_indoors = vertex_weight;
 #endif
 #ifdef ROCK

@@ -49,7 +49,6 @@ void main() {
     v_opacity = dissolved * smoothstep(0.3, 0.9, distance(world, u_eye));
     vec3 n = rotate_y(normal), ray = normalize(world - u_eye);
     sample_terrain_light(world, above);
-    canopy_cover = canopy_over(canopy_at(level_at(model_foot.xz), model_foot), above);
     v_shadow = in_shadow_map(world + u_key * 6.0 * shadow_texel_at(world));
     v_near = near_share(v_shadow) * smoothstep(0.6, 1.0, 2.0 - distance(model_foot, u_eye) / (0.6 * u_mesh_shadow_distance + 1e-3));
     float far = mix(0.7 * mean_flecks(), shadow_tap(v_shadow, false, vec2(0.0)), v_shadow.w);

@@ -8,8 +8,6 @@
 // What reaches the point that is being drawn, as lib/terrain_light.glsl finds it: the visibility of the sun and of the
 // sky, the canopy's cover, and its height over its valley in mist depths.
 float sun_visibility = 1.0, sky_visibility = 1.0, canopy_cover = 0.0, mist_height = 0.0;
-// What the sky's light under crowns is multiplied by, for their gaps and thickets.
-float canopy_gap = 1.0;
 
 float towards_sun(vec3 ray) {
     float sunward = max(dot(ray, u_sun) * 0.5 + 0.5, 0.0);

@@ -52,7 +52,7 @@ float shadow_texel_at(vec3 world) {
 
 // The share of the sun that reaches what stands under the canopy, where there is no shadow map.
 float mean_flecks() {
-    return 1.0 - (1.0 - FLECKS) * canopy_cover;
+    return max(1.0 - canopy_cover, FLECKS);
 }
 
 float shadow_factor(vec3 world) {
@@ -68,7 +68,7 @@ float foot_occlusion(float above) {
 // The diffuse light that comes down on a point: the sky's, or what the canopy makes of the sky's and the sun's.
 vec3 skylight() {
     vec3 filtered = u_ambient * CANOPY_SKY + u_direct * (sun_visibility * u_key.y) * CANOPY_SUN;
-    return mix(u_ambient, filtered * canopy_gap, canopy_cover) * sky_visibility;
+    return mix(u_ambient, filtered, canopy_cover) * sky_visibility;
 }
 
 // Hemisphere lighting: skylight from above, and from below what the ground throws back of that and of the sun.

@@ -6,9 +6,9 @@
 // The share of the sun that gets through a cumulus, and through a closed canopy as flecks, on average.
 const float CLOUD_TRANSMITTANCE = 0.14, FLECKS = 0.14;
 // The shares of the sky's light and of the sun's that come down through a closed canopy as diffuse light.
-const vec3 CANOPY_SKY = vec3(0.22, 0.26, 0.2), CANOPY_SUN = vec3(0.024, 0.028, 0.011);
-// Stops by which that varies from gap to thicket, for each unit of noise.
-const float GAP_STOPS = 2.0;
+const vec3 CANOPY_SKY = vec3(0.13, 0.18, 0.12), CANOPY_SUN = vec3(0.024, 0.028, 0.011);
+// The share of its cover that the canopy keeps in winter.
+const float BARE_CANOPY = 0.7;
 // The albedos of the land round about, which throws light back up.
 const vec3 TURF_ALBEDO = vec3(0.15, 0.15, 0.07), SNOW_ALBEDO = vec3(0.62);
 // The share by which the sky is brighter on the sun's side.
@@ -25,7 +25,7 @@ const float LEAF_SCATTER = 0.05;
 const float LEAF_GLOSS = 0.12, WET_GLOSS = 0.5;
 
 // The share of the open air's light that the air of a wood has, and its pollen and damp, as optical depth a metre.
-const vec3 WOOD_AIR = vec3(0.105, 0.145, 0.125);
+const vec3 WOOD_AIR = vec3(0.09, 0.12, 0.1);
 const float WOOD_HAZE = 0.0035;
 
 // The light that the meter calls normal, and its exposure. Exposure makes up a share of any stop away from that,
@@ -33,7 +33,7 @@ const float WOOD_HAZE = 0.0035;
 const float NORMAL_LIGHT = 0.25, NORMAL_EXPOSURE = 1.2, ADAPTED_SHARE = 0.62;
 const vec2 EXPOSURES = vec2(0.45, 14.0);
 // Exposure compensation, in stops.
-const float NIGHT_STOPS = -1.3, RAIN_STOPS = -0.2, SNOW_STOPS = 0.45;
+const float NIGHT_STOPS = -1.3, RAIN_STOPS = -0.2, SNOW_STOPS = 0.75;
 // The most exposure in a cave.
 const float CAVE_EXPOSURE = 2.8;
 

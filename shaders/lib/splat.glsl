@@ -176,7 +176,7 @@ float snow_cover(vec3 n) {
     float snow = 1.1 * fallen * smoothstep(SNOW_HOLDS.x, SNOW_HOLDS.y, upright);
     float drifted = 0.3 * (0.4 * fine.b + close.b - fine.r) - 0.25 * close.r + 0.15 * fringe;
     snow += drifted * min(3.0 * snow, 1.0) * max(1.15 - snow, 0.0);
-    return clamp((snow - 0.46) * (5.5 + 9.0 * near) + 0.5, 0.0, 1.0);
+    return clamp((snow - 0.46) * (11.0 + 4.0 * near) + 0.5, 0.0, 1.0);
 }
 
 #ifndef NEAR

@@ -10,15 +10,16 @@ const float CLEAR_OF_MIST = 6.0;
 // What the width of the penumbra is multiplied by.
 float penumbra_scale = 1.0;
 
-// From one cascade of src/scene/terrain_shadow.rs: the visibility of the sun and of the sky, and the valley floor.
-vec3 sample_cascade(int cascade, vec2 at, float above) {
+// From one cascade of src/scene/terrain_shadow.rs: the visibility of the sun and of the sky, the valley floor and,
+// on the finest, the canopy's cover. On the rest that is `canopy_cover` as it stands.
+vec4 sample_cascade(int cascade, vec2 at, float above) {
     vec3 frame = u_cascades(cascade).xyz;
     vec2 cell = clamp((at - frame.xy) / frame.z, 0.0, CASCADES.x - 1.0) + vec2(0.5, 0.5 + CASCADES.x * float(cascade));
-    vec3 texel = textureLod(terrain_shadow_map, cell / vec2(CASCADES.x, CASCADES.x * CASCADES.y), 0.0).rgb;
+    vec4 texel = textureLod(terrain_shadow_map, cell / vec2(CASCADES.x, CASCADES.x * CASCADES.y), 0.0);
     float buried = (texel.r * 255.0 - SHADOW_CODE.y) / SHADOW_CODE.x - above / frame.z;
     // The penumbra is wider on a coarser cascade. Centred on the shadow's edge, it does not move that.
     float sun = 1.0 - smoothstep(-u_penumbra, min(u_penumbra * penumbra_scale, 4.0), buried);
-    return vec3(sun, texel.g * 1.25, texel.b);
+    return vec4(sun, texel.g * 1.25, texel.b, cascade == 0 ? texel.a : canopy_cover);
 }
 
 // The share of the sun that gets past the clouds of lib/cumulus.glsl.
@@ -36,26 +37,17 @@ float cloud_shade(vec3 world) {
 // cascade.
 void sample_terrain_light(vec3 world, float above) {
 #ifdef CLOSE
-    vec3 terrain = sample_cascade(0, world.xz, above);
+    vec4 terrain = sample_cascade(0, world.xz, above);
 #else
     float level = clamp(log(distance(world.xz, u_eye.xz) / CASCADES.z + 1e-3) / log(3.0) + 1.0, 0.0, CASCADES.y - 1.0);
     float coarser = smoothstep(0.5, 1.0, fract(level));
-    vec3 terrain = sample_cascade(int(level), world.xz, above);
+    vec4 terrain = sample_cascade(int(level), world.xz, above);
     if (coarser > 0.0) terrain = mix(terrain, sample_cascade(int(level) + 1, world.xz, above), coarser);
 #endif
     sun_visibility = terrain.x * cloud_shade(world);
     sky_visibility = terrain.y;
-    canopy_gap = exp2(GAP_STOPS * COARSE_NOISE(wrapped(world), 56.0, 2.0).g);
+    float under = clamp(1.15 - above / (9.0 + 21.0 * u_is_mixed), 0.0, 1.0);
+    canopy_cover = terrain.w * under * mix(1.0, BARE_CANOPY, u_winter);
     float rise = (world.y - above - u_water_level) / u_mist_depth - terrain.z * terrain.z * HIGHEST_FLOOR;
     mist_height = clamp(rise, 0.0, CLEAR_OF_MIST) + above / u_mist_depth;
-}
-
-// The canopy's cover some metres `above` ground that has this much. Bare boughs let more by.
-float canopy_over(float cover, float above) {
-    return cover * (1.0 - 0.45 * u_winter) * clamp(1.2 - above / (8.0 + 18.0 * u_is_mixed), 0.0, 1.0);
-}
-
-// The share of the ground that is under crowns, from a level of it that is drawn there.
-float canopy_at(int level, vec3 world) {
-    return bilinear(surface_map, texel_of(level, world.xz, world.xz)).z;
 }

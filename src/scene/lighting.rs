@@ -1,13 +1,13 @@
 //! The frame's light: the day's, the clouds, the shadows of hills and of what is near, and the exposure.
 
 use super::camera::{Camera, View};
+use super::canopy::Canopy;
 use super::daylight::{CloudLayer, Daylight};
 use super::terrain_shadow::TerrainShadow;
-use crate::math::{direction, ramp};
+use crate::math::ramp;
 use crate::world::World;
 use crate::world::stream::Stream;
 use glam::{DVec2, DVec3, Mat4, Vec3, Vec3Swizzles, dvec2};
-use std::f64::consts::TAU;
 
 #[derive(Default)]
 pub struct Lighting {
@@ -15,6 +15,7 @@ pub struct Lighting {
     pub clouds: CloudLayer,
     pub shadow_map: ShadowMap,
     pub terrain_shadow: TerrainShadow,
+    pub canopy: Canopy,
     pub exposure: Exposure,
 }
 
@@ -24,9 +25,10 @@ impl Lighting {
         self.clouds = CloudLayer::of(&world.spec, view.air.cover);
         self.shadow_map.aim(view, camera, self.daylight.key);
         self.terrain_shadow.follow(world, view.eye.xz(), self.daylight.source);
+        self.canopy.follow(&stream.far_trees, &mut self.terrain_shadow.cascades[0], view.trees.style().shade);
         let Daylight { key, direct, ambient, .. } = self.daylight;
         let sunlit = self.terrain_shadow.cascades[0].shadow_at(view.eye.xz()) < view.eye.y as f32;
-        self.exposure.adapt(world, stream, view, ambient.y + if sunlit { direct.y * key.y } else { 0.0 });
+        self.exposure.adapt(world, &self.canopy, view, ambient.y + if sunlit { direct.y * key.y } else { 0.0 });
     }
 }
 
@@ -55,20 +57,9 @@ pub struct Exposure {
     last_eye: DVec3,
 }
 
-/// The share of the ground round the eye that is under crowns.
-fn canopy_around(stream: &Stream, eye: DVec3) -> f32 {
-    const SAMPLES: u8 = 16;
-    let grounds = (0..SAMPLES).filter_map(|n| {
-        let [east, south] = direction(TAU * f64::from(n) / f64::from(SAMPLES));
-        let metres = if n % 2 == 0 { 7.0 } else { 24.0 };
-        stream.chunks.under(eye.x + metres * east, eye.z + metres * south)
-    });
-    grounds.map(|ground| ground.canopy as f32).sum::<f32>() / f32::from(SAMPLES)
-}
-
 impl Exposure {
     /// `light` is that on level ground in the open.
-    fn adapt(&mut self, world: &World, stream: &Stream, view: &View, light: f32) {
+    fn adapt(&mut self, world: &World, canopy: &Canopy, view: &View, light: f32) {
         let depth = view.depth as f32;
         let elapsed = view.seconds - self.last_seconds;
         // An eye that has moved in no time was teleported, and adapts at once.
@@ -79,7 +70,7 @@ impl Exposure {
         let cave = if world.has_caves() { ramp(0.0, 8.0, depth) } else { 0.0 };
         let crown_height = if world.spec.growth.trees.mixed { 30.0 } else { 12.0 };
         let is_under = ramp(-crown_height, -crown_height / 3.0, depth) * (1.0 - cave);
-        self.in_wood += (is_under * ramp(0.3, 0.85, canopy_around(stream, view.eye)) - self.in_wood) * share;
+        self.in_wood += (is_under * ramp(0.4, 0.85, canopy.around(view.eye.xz(), 16.0)) - self.in_wood) * share;
         self.in_cave += (cave - self.in_cave) * share;
         let stops = -0.8 * (light.log2() + self.in_wood * IN_WOOD.log2());
         self.stops = stops * (1.0 - self.in_cave) + self.in_cave;

@@ -8,6 +8,7 @@
 pub mod appearance;
 pub mod buildings;
 pub mod camera;
+pub mod canopy;
 pub mod caves;
 pub mod culling;
 pub mod daylight;
@@ -102,6 +103,7 @@ impl Scene {
     pub fn reset(&mut self) {
         self.models.reset();
         self.lighting.terrain_shadow.reset();
+        self.lighting.canopy = Default::default();
     }
 
     /// Streams for one frame, and then lights a view and fills its lists, leaving out the `gathered` orbs. Returns

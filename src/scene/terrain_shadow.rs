@@ -57,7 +57,7 @@ pub struct Cascade {
     floors: Plane,
     /// Above 0 in a hollow, and below it on a crest.
     curvature: Plane,
-    /// The depth of shadow, the sky's visibility, and the valley floor.
+    /// The depth of shadow, the sky's visibility, the valley floor and, from `canopy.rs`, the cover of trees.
     pub texels: [[u8; 4]; SIDE * SIDE],
     /// Whether the texels changed in the last `follow`.
     pub fresh: bool,

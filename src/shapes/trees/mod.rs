@@ -58,6 +58,8 @@ pub struct ModelStyle {
     pub impostor_lod: usize,
     /// A tree's LOD distances grow with its size, between these multiples of its quality's.
     pub lod_scale: [f32; 2],
+    /// The square metres of sky that a tree of scale 1 hides, and how many blurs spread that over the ground.
+    pub shade: (f32, usize),
     /// Whether its crowns have opaque cores, which serve as occluders.
     pub has_cores: bool,
 }
@@ -87,6 +89,7 @@ const STYLES: [ModelStyle; 2] = [
         impostor_cell: uvec2(96, 128),
         impostor_lod: LOD0,
         lod_scale: [1.0, 1.0],
+        shade: (2.0, 1),
         has_cores: true,
     },
     ModelStyle {
@@ -109,6 +112,7 @@ const STYLES: [ModelStyle; 2] = [
         // It is as good at that size, and is what the impostor takes over from.
         impostor_lod: LOD1,
         lod_scale: [0.42, 1.25],
+        shade: (1.3, 3),
         has_cores: false,
     },
 ];
