@@ -141,6 +141,11 @@ void main() {
     v_fog = aerial_perspective(seen);
 #endif
     v_ambient = ambient(v_normal) + lamplight(world, v_normal);
+#ifdef LAKE_BED
+    // Here it is the bed's whole radiance, for a grain of 1.
+    v_ambient += u_direct * (v_sun * u_key.y);
+    v_ambient *= wetted(v_depth > 0.0 ? shingle_color(0.0) : sand_color(0.0)) * (2.0 * (1.0 - WET_SHORE));
+#endif
     v_flecks = mean_flecks();
     v_world = world;
     project(world);
@@ -157,8 +162,7 @@ void main() {
     sun_visibility = v_sun;
     float level = u_eye.y + v_level;
     vec4 grain = texture(material_map, wrapped(v_world) * 0.5);
-    vec3 albedo = v_depth > 0.0 ? shingle_color(0.0) * grain.a : sand_color(0.0) * grain.g;
-    vec3 bed = wetted(albedo) * (v_ambient + u_direct * (v_sun * u_key.y)) * (2.0 * (1.0 - WET_SHORE));
+    vec3 bed = v_ambient * (v_depth > 0.0 ? grain.a : grain.g);
     // The eye is over the water, or the bed would not be seen.
     vec3 surface = water_hit(v_world, level);
     vec3 light = open_water(bed, surface, distance(surface, v_world), level - v_world.y + v_swell, vec2(0.0));

@@ -5,12 +5,12 @@
 
 const vec2 NORMALS = vec2(0.5, 0.0);
 
-// The middle of the atlas cell, and the place within it, from -1 to 1.
+// Its place in the atlas, and within its cell, from -1 to 1.
 COORDINATE vec4 v_uv;
 #ifdef SHADOW
 #include "lib/flecks.glsl"
-// How far the tree's own mesh has taken over.
-VARYING float v_dissolved;
+// The threshold of the alpha test, which rises as the tree's own mesh takes over.
+COORDINATE float v_cutoff;
 #else
 VARYING vec3 v_tint, v_toward;
 // The visibility of the sun and of the sky, and whether snow can lie on it.
@@ -18,10 +18,8 @@ VARYING vec3 v_light;
 VARYING vec4 v_fog;
 #endif
 
-// It stops short of the cell's edge, where small mipmaps blend in the next cell.
-vec2 in_atlas(vec2 middle, vec2 place) {
-    return middle + clamp(place, -0.94, 0.94) * 0.5 * u_impostor_cell;
-}
+// What is drawn stops short of the cell's edge, where small mipmaps blend in the next cell.
+#define IS_PAST_CELL (max(abs(v_uv.z), abs(v_uv.w)) > 0.94)
 
 #ifndef SHADOW
 // The light on a texel whose packed normal is `facing`, with its leaves' tint or their snow.
@@ -68,11 +66,13 @@ void main() {
     float rise = corner.y + MIDDLE * cos(view * VIEW_STEP);
     vec3 local = right * corner.x + (up + tree_lean(impostor_rotation)) * rise + toward * (MIDDLE * toward.y);
     vec3 world = foot + (local + canopy_sway(vec3(0.0, rise, 0.0), foot)) * scale;
-    v_uv = vec4((vec2(mod(cell, COLUMNS), floor(cell / COLUMNS)) + 0.5) * u_impostor_cell, place);
+    vec2 middle = vec2(mod(cell, COLUMNS), floor(cell / COLUMNS)) + 0.5;
+    v_uv = vec4((middle + 0.5 * place) * u_impostor_cell, place);
 #ifdef SHADOW
-    place_gaps(world);
-    v_dissolved = u_is_near_cascade * (1.0 - impostor_grown);
-    if (v_dissolved >= 1.0) world = foot;
+    place_gaps();
+    // Sprays are thin, and need less cover to cast a shadow. Bare twigs need more.
+    v_cutoff = 0.5 - u_is_branching * (0.17 - 0.3 * u_winter) + u_is_near_cascade * (1.0 - impostor_grown);
+    if (v_cutoff >= 1.0) world = foot;
 #else
     v_tint = impostor_tint;
     sample_terrain_light(world, max(rise * scale, 0.0) + 1e3 * (1.0 - impostor_grounded));
@@ -83,7 +83,7 @@ void main() {
 #endif
 #ifdef FAR
     // The mean normal of this corner's part of the crown.
-    vec2 part = in_atlas(v_uv.xy, vec2(0.0, 0.15) + normalize(place) * 0.4);
+    vec2 part = (middle + vec2(0.0, 0.075) + normalize(place) * 0.2) * u_impostor_cell;
     v_tint = lit(textureLod(material_map, part + NORMALS, 5.0) / max(textureLod(material_map, part, 5.0).a, 0.01));
     // The tone map nearly undoes the atlas's square root, so a straight line through two albedos can stand in for it.
     vec3 dark = fog_and_tone_map(0.15 * 0.15 * v_tint, v_fog).rgb;
@@ -96,25 +96,22 @@ void main() {
 }
 #elif defined(SHADOW)
 void main() {
-    vec4 texel = textureLod(material_map, in_atlas(v_uv.xy, v_uv.zw), u_is_branching);
-    // Sprays are thin, and need less cover to cast a shadow. Bare twigs need more.
-    float cutoff = 0.5 - u_is_branching * (0.17 - 0.3 * u_winter);
+    vec4 texel = textureLod(material_map, v_uv.xy, u_is_branching);
     bool is_leaf = texel.g > texel.r * 1.1;
-    if (texel.a < cutoff + v_dissolved || (is_leaf && gap() > 0.0)) discard;
+    if (texel.a < v_cutoff || IS_PAST_CELL || (gap() > 0.0 && is_leaf)) discard;
     frag_color = vec4(1.0);
 }
 #else
 void main() {
-    vec2 uv = in_atlas(v_uv.xy, v_uv.zw);
-    vec4 texel = texture(material_map, uv);
+    vec4 texel = texture(material_map, v_uv.xy);
     vec3 albedo = texel.rgb / max(texel.a, 0.01);
 #ifdef FAR
     vec3 color = v_fog.rgb + v_tint * albedo;
 #else
-    vec3 light = lit(texture(material_map, uv + NORMALS) / max(texel.a, 0.01));
+    vec3 light = lit(texture(material_map, v_uv.xy + NORMALS) / max(texel.a, 0.01));
     vec3 color = fog_and_tone_map(albedo * albedo * light, v_fog).rgb;
 #endif
-    if (texel.a < u_alpha_cutoff || max(abs(v_uv.z), abs(v_uv.w)) > 0.94) discard;
+    if (texel.a < u_alpha_cutoff || IS_PAST_CELL) discard;
     frag_color = vec4(color, texel.a * 2.0 - 0.2);
 }
 #endif

@@ -12,11 +12,20 @@ const vec2 METERED = vec2(-12.0, 4.0);
 // The bloom's target holds exposed light up to this.
 const float MOST_BLOOM = 4.0;
 
+// The share of the bright light that blooms, and of the sun's that god rays add.
+const float BLOOM_SHARE = 0.07, GOD_RAYS = 0.025;
+// The toe takes this share from the darkest tones, and half as much from those at this share of the middle one.
+const float TOE = 0.8, TOE_WIDTH = 0.5;
+// What dim light looks like to the night's eye, and the share of its own colour that it loses.
+const vec3 SCOTOPIC = vec3(0.5, 1.04, 2.1);
+const float SCOTOPIC_SHARE = 0.5;
+
 COORDINATE vec2 v_at;
 // The sun's position on the screen, and how squarely the eye faces it.
 COORDINATE vec3 v_sun;
-// The exposure, and the exposed light of the picture's middle tone.
-COORDINATE vec2 v_exposure;
+// The exposure; the exposed light at which the toe takes half; and the exposure over the pre-exposure.
+COORDINATE vec3 v_exposure;
+COORDINATE float v_rays, v_scotopic;
 
 float reading(sampler2D meter) {
     return mix(METERED.x, METERED.y, dot(texelFetch(meter, ivec2(0), 0).rg, vec2(1.0, 1.0 / 255.0)));
@@ -31,7 +40,9 @@ void main() {
     float stops = reading(meter_map), mood = NIGHT_STOPS * u_night + RAIN_STOPS * u_rain + SNOW_STOPS * u_snow_around;
     float exposure = NORMAL_EXPOSURE * exp2(ADAPTED_SHARE * (log2(NORMAL_LIGHT) - stops) + mood * (1.0 - u_in_cave));
     exposure = clamp(exposure, EXPOSURES.x, mix(EXPOSURES.y, CAVE_EXPOSURE, u_in_cave));
-    v_exposure = exposure * vec2(u_brightness, exp2(stops));
+    v_exposure = exposure * vec3(u_brightness, TOE_WIDTH * exp2(stops), u_brightness / u_pre_exposure);
+    v_rays = GOD_RAYS * (1.0 + 4.0 * u_in_wood) * (1.0 - u_night) * u_brightness;
+    v_scotopic = SCOTOPIC_SHARE * u_night * (1.0 - u_in_cave);
     gl_Position = vec4(position.xy, 0.0, 1.0);
 }
 #elif defined(METER)
@@ -67,26 +78,18 @@ void main() {
     frag_color = vec4(sum.rgb, sum.a * exp(-5.0 * off * off) * mix(0.6, 0.2 + 0.8 * rays, smoothstep(0.03, 0.15, off)));
 }
 #elif defined(GRADE)
-// The share of the bright light that blooms, and of the sun's that god rays add.
-const float BLOOM_SHARE = 0.07, GOD_RAYS = 0.025;
-// The toe takes this share from the darkest tones, and half as much from those at this share of the middle one.
-const float TOE = 0.8, TOE_WIDTH = 0.5;
-// What dim light looks like to the night's eye, and the share of its colour that it loses.
-const vec3 SCOTOPIC = vec3(0.5, 1.04, 2.1);
-const float SCOTOPIC_SHARE = 0.5;
-
 void main() {
+    // The light is `light` over `room`, which is inverse_tone_map() with its division put off.
     vec4 stored = textureLod(picture_map, v_at, 0.0);
-    vec3 light = inverse_tone_map(stored.rgb) * v_exposure.x;
+    vec3 light = stored.rgb * stored.rgb, room = 1.0 + 1.0 / WHITE_POINT - light;
+    light *= v_exposure.z;
 #ifdef BLOOM
     vec4 glow = textureLod(material_map, v_at, 0.0);
-    float rays = GOD_RAYS * (1.0 + 4.0 * u_in_wood) * (1.0 - u_night) * u_brightness * glow.a * glow.a * stored.a;
-    light += glow.rgb * (MOST_BLOOM * BLOOM_SHARE) + u_direct * rays;
+    light += room * (glow.rgb * (MOST_BLOOM * BLOOM_SHARE) + u_direct * (v_rays * glow.a * glow.a * stored.a));
 #endif
-    float grey = luminance(light), width = TOE_WIDTH * v_exposure.y, dimness = width / (width + grey);
-    light = mix(light, grey * SCOTOPIC, u_night * (1.0 - u_in_cave) * min(4.0 * dimness, SCOTOPIC_SHARE));
-    light *= 1.0 - TOE * dimness;
-    frag_color = vec4(sqrt(light * inversesqrt(light * light + 1.0)) + dither() / 255.0, 1.0);
+    float grey = luminance(light), dimness = v_exposure.y / (v_exposure.y + grey);
+    light = mix(light, grey * SCOTOPIC, v_scotopic * min(8.0 * dimness, 1.0)) * (1.0 - TOE * dimness);
+    frag_color = vec4(sqrt(light * inversesqrt(light * light + room * room)) + dither() / 255.0, 1.0);
 }
 #else
 void main() {

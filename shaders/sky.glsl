@@ -1,5 +1,5 @@
-// The sky, drawn wherever nothing else was; or the open SEA below the horizon. It has the sun and, at NIGHT, the
-// moon and stars. Its CLOUDS are marched first, into a low-resolution target.
+// The sky, drawn wherever nothing else was; or the open SEA below the horizon. It has the sun. A FULL one also has
+// the moon and stars, and what rain brings. Its CLOUDS are marched first, into a low-resolution target.
 // A reflection is one whole quad.
 #include "lib/mesh.glsl"
 
@@ -64,17 +64,21 @@ void main() {
     vec4 clouds = clouds_at(at);
     vec3 bare = sky_color(ray), lights = sun(distance(ray, u_sun));
     vec3 sky = mix(bare, u_cloud_shade + u_cloud_shine, cirrus(ray) * (1.0 - 0.7 * u_night));
-#ifdef NIGHT
-    sky += u_night * milky_way(ray);
-    lights += u_night * moon_and_stars(ray);
+#ifdef FULL
+    if (u_night > 0.0) {
+        sky += u_night * milky_way(ray);
+        lights += u_night * moon_and_stars(ray);
+    }
 #endif
     // Past the last cloud that is marched, an overcast still hides the sun.
     float clear = (1.0 - clouds.a) * (1.0 - u_cloud * (1.0 - smoothstep(0.0, 0.12, ray.y)));
     sky = sky * (1.0 - clouds.a) + cloud_light(clouds, ray, bare) + lights * clear * clear;
+#ifdef FULL
     if (u_wetness + u_rain > 0.0) {
         sky = mix(sky, u_cloud_shade * 0.62, far_rain(ray)) + rainbow(ray) * smoothstep(0.0, 0.06, ray.y);
         sky += lightning(ray) * clouds.g * clouds.g;
     }
+#endif
     // Dither hides banding. Alpha is 0 where the sun could shine through, for the god rays of post.glsl.
     frag_color = vec4(tone_map(sky) + dither() / 255.0, 1.0 - clear);
 #endif

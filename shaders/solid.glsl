@@ -7,11 +7,11 @@ COORDINATE vec3 v_uv;
 COORDINATE vec3 v_world;
 VARYING vec3 v_normal, v_albedo;
 #ifdef TRUNK
-// Its radiance in shade and facing the sun.
-VARYING vec3 v_shade, v_shine;
+// Its tone mapped colour in shade, what the sun adds if it faces that, and how far bark shows through the fog.
+VARYING vec3 v_dark, v_sun;
+VARYING float v_contrast;
 // The way to the sun along the bark's u, v and normal, and the sun's share beyond the shadow map.
-VARYING vec4 v_to_sun;
-VARYING vec4 v_shadow;
+VARYING vec4 v_to_sun, v_shadow;
 #else
 // The visibility of the sun and of the sky, the canopy's cover, and the snow's.
 VARYING vec4 v_visibility;
@@ -77,9 +77,11 @@ void main() {
     float moss = clamp(0.9 - 0.6 * v_normal.z + 1.2 * mottle.g - 0.9 * above, 0.0, 0.85) * u_is_branching;
     v_albedo = mix(v_albedo * (0.92 + 0.55 * mottle.r), MOSS, moss * (1.0 - u_winter));
     sky_visibility *= foot_occlusion(0.5 * above);
-    v_shade = v_albedo * lighting(world, v_normal, 0.0) * v_fog.a;
-    v_shine = v_albedo * u_direct * sun_visibility * v_fog.a;
-    v_to_sun = vec4(dot(cross(v_normal, Y), u_key), u_key.y, dot(v_normal, u_key), mean_flecks());
+    vec3 shade = v_albedo * lighting(world, v_normal, 0.0) * v_fog.a;
+    v_dark = tone_map(shade + v_fog.rgb);
+    v_sun = tone_map(shade + v_albedo * u_direct * (sun_visibility * v_fog.a) + v_fog.rgb) - v_dark;
+    v_contrast = shade.g / (shade.g + v_fog.g + 1e-6);
+    v_to_sun = vec4(clamp(3.0 * dot(cross(v_normal, Y), u_key), -1.0, 1.0), 0.8, dot(v_normal, u_key), mean_flecks());
     v_shadow = in_shadow_map(off_surface(world, v_normal));
 #else
     v_albedo = mix(wetted(vertex_color), vertex_color, vertex_weight) * model_tint;
@@ -102,28 +104,25 @@ void main() {
 }
 #elif defined(TRUNK)
 // The depth of bark's relief, and the step towards the sun over which its slope is found, in texture repeats.
-const float RELIEF = 1.6, STEP = 0.004;
+const float RELIEF = 2.4, STEP = 0.004;
 // The detail map is the same bark, this much finer.
 const vec2 DETAIL = vec2(5.0, 7.0);
 
-// The bark's height, and with that its shade, around 1.
-float bark(vec2 uv) {
-    vec2 both = texture(material_map, uv).rg;
-    return 2.0 * (v_uv.z < 0.75 ? both.r : both.g);
-}
-
 void main() {
+    // The bark's shade, around a half, is also its height. Birch has the second channel, and no relief.
+    vec2 plates = texture(material_map, v_uv.xy).rg, ahead = v_to_sun.xy * STEP;
+    float flakes = texture(material_map, v_uv.xy * DETAIL).r;
     // Emboss bump mapping: what falls away towards the sun faces it, and faces the brighter side of the sky.
-    vec2 ahead = v_to_sun.xy * STEP;
-    float plates = bark(v_uv.xy), flakes = bark(v_uv.xy * DETAIL);
-    float slope = plates - bark(v_uv.xy + ahead) + 0.6 * (flakes - bark(v_uv.xy * DETAIL + 1.5 * ahead));
+    float slope = plates.r - texture(material_map, v_uv.xy + ahead).r;
+    slope += 0.6 * (flakes - texture(material_map, v_uv.xy * DETAIL + 1.5 * ahead).r);
     // The fraction of a bark's layer smooths it.
-    float rough = v_uv.z < 0.75 ? 1.0 - 2.0 * v_uv.z : 1.0, grain = mix(1.0, plates * (0.3 + 0.7 * flakes), rough);
-    slope *= RELIEF * rough * step(v_uv.z, 0.75);
-    float sun = shadow_at(v_shadow, v_to_sun.w) * max(v_to_sun.z + slope * clamp(4.0 * v_to_sun.z + 0.5, 0.0, 1.0), 0.0);
+    float rough = max(1.0 - 2.0 * v_uv.z, 0.0);
+    float grain = v_uv.z > 0.75 ? plates.g + 0.15 * flakes - 0.575 : rough * (plates.r + 0.7 * flakes - 0.85);
+    slope *= RELIEF * rough;
+    float facing = v_to_sun.z + slope * clamp(4.0 * v_to_sun.z + 0.5, 0.0, 1.0);
+    float sun = shadow_at(v_shadow, v_to_sun.w) * sqrt(clamp(facing, 0.0, 1.0));
     // Furrows see less of the sky.
-    vec3 light = v_shade * max(0.4 + 0.6 * grain + slope, 0.1) + v_shine * sun;
-    frag_color = vec4(tone_map(light * grain + v_fog.rgb), 1.0);
+    frag_color = vec4(v_dark * (1.0 + v_contrast * (1.4 * grain + 0.8 * slope)) + v_sun * (sun * (1.0 + grain)), 1.0);
 }
 #else
 #include "lib/rock.glsl"

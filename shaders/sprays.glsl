@@ -1,8 +1,8 @@
 // The crown of a branching tree, as an alpha-tested card for each spray; or the SHADOW of its sprays and wood. A SNOWY
 // one holds snow.
 //
-// Crowns are many layers deep, so the light is worked out per vertex, and even tone mapped there. A pixel only mixes
-// shade, sun and highlight, by its own leaf's tilt and the near cascade of the shadow map.
+// Crowns are many layers deep, so the light is worked out per vertex, and even tone mapped there. A pixel shades that
+// by its own leaf's tilt. NEAR ones also take their sun from the near cascade of the shadow map, and have highlights.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
@@ -13,12 +13,14 @@ VARYING float v_opacity;
 // What is taken from the gaps, so that they leave low boughs and the wood whole.
 VARYING float v_whole;
 #else
-// The colour of a texel whose shade is 0, its gain with shade, and what the sun adds to that gain.
-VARYING vec3 v_black, v_gain, v_sun;
-// Its place in the shadow map, and the sun's share by the far cascade.
-VARYING vec4 v_shadow;
-// What a highlight adds, and the near cascade's share.
-VARYING float v_gloss, v_near;
+// Its colour, and how far a texel's shade shows through the fog.
+VARYING vec3 v_color;
+VARYING float v_contrast;
+#ifdef NEAR
+// What the sun and a highlight add to that, and its place in the near cascade.
+VARYING vec3 v_sun, v_shadow;
+VARYING float v_gloss;
+#endif
 #ifdef SNOWY
 VARYING vec4 v_snow;
 #endif
@@ -41,7 +43,7 @@ void main() {
     // In a LOD transition the cards dissolve one after another.
     float dissolved = clamp(model_grown * 4.0 - 3.0 * vertex_weight, 0.0, 1.0), above = position.y * model_scale;
 #ifdef SHADOW
-    place_gaps(world);
+    place_gaps();
     v_opacity = is_spray ? dissolved : -1.0;
     v_whole = is_spray ? 1.0 - smoothstep(GAPS_OPEN.x, GAPS_OPEN.y, above) : 1.0;
 #else
@@ -49,22 +51,28 @@ void main() {
     v_opacity = dissolved * smoothstep(0.3, 0.9, distance(world, u_eye));
     vec3 n = rotate_y(normal), ray = normalize(world - u_eye);
     sample_terrain_light(world, above);
-    v_shadow = in_shadow_map(world + u_key * 6.0 * shadow_texel_at(world));
-    v_near = near_share(v_shadow) * smoothstep(0.6, 1.0, 2.0 - distance(model_foot, u_eye) / (0.6 * u_mesh_shadow_distance + 1e-3));
-    float far = mix(0.7 * mean_flecks(), shadow_tap(v_shadow, false, vec2(0.0)), v_shadow.w);
-    v_shadow.w = mix(LEAF_SCATTER, 1.0, far);
+    vec4 place = in_shadow_map(world + u_key * 6.0 * shadow_texel_at(world));
+#ifdef NEAR
+    // Farther off its caster is an impostor, whose shadow would cut the crown in two if each pixel saw it.
+    float far_off = smoothstep(0.6, 0.8, distance(model_foot, u_eye) / u_mesh_shadow_distance);
+    float near = near_share(place) * (1.0 - far_off);
+#else
+    float near = 0.0;
+#endif
+    float sun = mix(LEAF_SCATTER, 1.0 - near, mix(0.7 * mean_flecks(), shadow_tap(in_cascade(place, false)), place.w));
 
     vec4 fog = haze(world);
-    fog.rgb += skylight() * (0.15 * wet_sheen(n, ray) * fog.a);
-    vec3 shade = leaf_shade(n, ray) + lamplight(world, n), sun = leaf_sun(n, ray);
-    vec3 albedo = wetted(vertex_color * model_tint) * fog.a, dark = tone_map(0.66 * albedo * shade + fog.rgb);
-    vec3 pale = tone_map(1.26 * albedo * shade + fog.rgb), lit = tone_map(1.26 * albedo * (shade + sun) + fog.rgb);
-    v_gain = (pale - dark) / (0.63 - 0.33);
-    v_black = dark - 0.33 * v_gain;
-    v_sun = (lit - pale) / 0.63;
-    v_gloss = sqrt(LEAF_GLOSS * highlight(n, ray) * u_direct.g * sun_visibility * u_pre_exposure) * (1.0 - lit.g);
+    vec3 sunlight = leaf_sun(n, ray), light = leaf_shade(n, ray) + lamplight(world, n) + sunlight * sun;
+    vec3 albedo = wetted(vertex_color * model_tint) * fog.a, veil = fog.rgb + skylight() * 0.15 * wet_sheen(n, ray);
+    v_color = tone_map(albedo * light + veil);
+    v_contrast = (1.0 - v_color.g * v_color.g) * albedo.g * light.g / (albedo.g * light.g + veil.g + 1e-6);
+#ifdef NEAR
+    v_shadow = in_cascade(place, true);
+    v_sun = tone_map(albedo * (light + sunlight * near) + veil) - v_color;
+    v_gloss = near * min(sqrt(LEAF_GLOSS * highlight(n, ray) * u_direct.g * sun_visibility * u_pre_exposure), 0.4);
+#endif
 #ifdef SNOWY
-    v_snow.rgb = tone_map(u_color_snow * SNOW_ALBEDO * (shade + 0.6 * sun.ggg * v_shadow.w) * fog.a + fog.rgb);
+    v_snow.rgb = tone_map(u_color_snow * SNOW_ALBEDO * light.g * vec3(0.9, 1.0, 1.15) * fog.a + fog.rgb);
     // From below, less of it shows.
     v_snow.a = n.y + 0.25 * sin(9.0 * position.x + 7.0 * position.z + model_rotation) - 0.9 * max(ray.y, 0.0);
 #endif
@@ -79,15 +87,21 @@ void main() {
     frag_color = vec4(1.0);
 }
 #else
+// How each colour varies with a leaf's shade. The palest leaves are the newest, and the yellowest.
+const vec3 NEW_GROWTH = vec3(2.3, 1.8, 1.3);
+
 void main() {
     vec4 leaves = texture(material_map, v_uv);
-    float cover = leaves.a * v_opacity, shade = leaves.g;
-    float sun = mix(v_shadow.w, max(shadow_tap(v_shadow, true, vec2(0.0)), LEAF_SCATTER), v_near);
     // A leaf that tilts one way takes more light, and one that tilts another catches the highlight.
-    shade *= 0.55 + 0.9 * leaves.r;
-    vec3 color = v_black + (v_gain + v_sun * sun) * shade + v_gloss * sun * clamp(3.0 * leaves.b - 1.6, 0.0, 1.0);
+    float cover = leaves.a * v_opacity, shade = leaves.g + 0.5 * leaves.r - 0.75;
+#ifdef NEAR
+    float sun = shadow_tap(v_shadow), glint = clamp(3.0 * leaves.b - 1.7, 0.0, 1.0);
+    vec3 color = (v_color + v_sun * sun) * (1.0 + v_contrast * shade * NEW_GROWTH) + v_gloss * sun * glint;
+#else
+    vec3 color = v_color * (1.0 + v_contrast * shade * NEW_GROWTH.g);
+#endif
 #ifdef SNOWY
-    color = mix(color, v_snow.rgb * (0.92 + 0.16 * shade), snow_on_boughs(v_snow.a, leaves.g));
+    color = mix(color, v_snow.rgb * (1.0 + 0.16 * shade), snow_on_boughs(v_snow.a, leaves.g));
 #endif
     if (cover < u_alpha_cutoff) discard;
     frag_color = vec4(color, cover * 2.0 - 0.2);

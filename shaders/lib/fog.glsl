@@ -20,12 +20,17 @@ vec3 mist_light(float sunward, float sun) {
     return u_mist_shade + u_direct * (0.1 * lit + 1.2 * glare) + u_glow * glare;
 }
 
-vec3 sky_color(vec3 ray) {
+// The sky with no mist, and how low in it the ray is.
+vec4 clear_sky(vec3 ray) {
     float low = 1.0 - max(ray.y, 0.0), sunward = towards_sun(ray);
     low *= low;
     float lowest = low * low * low;
-    vec3 sky = mix(u_zenith, u_horizon, low * low) + u_glow * (sunward * (0.15 + sunward * 0.35 + lowest));
-    return mix(sky, mist_light(sunward, 1.0), u_mist_on_sky * lowest * lowest);
+    return vec4(mix(u_zenith, u_horizon, low * low) + u_glow * (sunward * (0.15 + sunward * 0.35 + lowest)), lowest);
+}
+
+vec3 sky_color(vec3 ray) {
+    vec4 sky = clear_sky(ray);
+    return mix(sky.rgb, mist_light(towards_sun(ray), 1.0), u_mist_on_sky * sky.a * sky.a);
 }
 
 // The transmittance of height fog in valleys.

@@ -11,21 +11,18 @@ vec4 in_shadow_map(vec3 world) {
     return vec4(at.xy, at.z * 0.5 + 0.5, inside);
 }
 
-// One bilinear comparison, some texels `off` a place: 1 in the sun, and 0 in shadow. The cascades lie side by side.
+// One bilinear comparison: 1 in the sun, and 0 in shadow.
 // The map has no mipmaps. Direct3D would refuse a vertex shader that named one with textureLod.
-float shadow_tap(vec4 place, bool is_near, vec2 off) {
-    vec2 at = place.xy * (is_near ? 0.5 * CASCADE_ZOOM : 0.5) + off * u_shadow_texel;
-    return texture(shadow_map, vec3(at * vec2(0.5, 1.0) + vec2(is_near ? 0.75 : 0.25, 0.5), place.z));
-}
+#define shadow_tap(at) texture(shadow_map, at)
 #else
-vec4 in_shadow_map(vec3 world) {
-    return vec4(0.0);
-}
-
-float shadow_tap(vec4 place, bool is_near, vec2 off) {
-    return 1.0;
-}
+#define in_shadow_map(world) vec4(0.0)
+#define shadow_tap(at) 1.0
 #endif
+
+// The texture coordinates of a place in one of the cascades, which lie side by side.
+vec3 in_cascade(vec4 place, bool is_near) {
+    return vec3(place.xy * vec2(0.25, 0.5) * (is_near ? CASCADE_ZOOM : 1.0) + vec2(is_near ? 0.75 : 0.25, 0.5), place.z);
+}
 
 // How far the near cascade stands in for the far one.
 float near_share(vec4 place) {
@@ -34,12 +31,13 @@ float near_share(vec4 place) {
 
 // Percentage-closer filtering of both cascades. Beyond the map it is `beyond`.
 float shadow_at(vec4 place, float beyond) {
+    vec3 far_at = in_cascade(place, false), near_at = in_cascade(place, true);
 #ifdef FRAGMENT
-    const vec2 A = vec2(0.5, 0.3), B = vec2(-0.4, 0.5);
-    float far = 0.5 * (shadow_tap(place, false, A) + shadow_tap(place, false, -A));
-    float near = 0.5 * (shadow_tap(place, true, B) + shadow_tap(place, true, -B));
+    vec3 spread = vec3(0.25, 0.3, 0.0) * u_shadow_texel;
+    float far = 0.5 * (shadow_tap(far_at + spread) + shadow_tap(far_at - spread));
+    float near = 0.5 * (shadow_tap(near_at + spread) + shadow_tap(near_at - spread));
 #else
-    float far = shadow_tap(place, false, vec2(0.0)), near = shadow_tap(place, true, vec2(0.0));
+    float far = shadow_tap(far_at), near = shadow_tap(near_at);
 #endif
     return mix(beyond, mix(far, near, near_share(place)), place.w);
 }

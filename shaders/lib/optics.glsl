@@ -6,7 +6,7 @@
 // The share of the sun that gets through a cumulus, and through a closed canopy as flecks, on average.
 const float CLOUD_TRANSMITTANCE = 0.14, FLECKS = 0.14;
 // The shares of the sky's light and of the sun's that come down through a closed canopy as diffuse light.
-const vec3 CANOPY_SKY = vec3(0.13, 0.18, 0.12), CANOPY_SUN = vec3(0.024, 0.028, 0.011);
+const vec3 CANOPY_SKY = vec3(0.15, 0.185, 0.135), CANOPY_SUN = vec3(0.024, 0.028, 0.011);
 // The share of its cover that the canopy keeps in winter.
 const float BARE_CANOPY = 0.7;
 // The albedos of the land round about, which throws light back up.

@@ -59,7 +59,7 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     // A bed is brighter than a wet shore, which loses its light to a film of water.
     vec3 below = mix(body, bed * vec3(1.4, 1.3, 1.2), exp(-(depth + 0.28 * path) * vec3(0.75, 0.34, 0.3)));
 
-    vec3 sky = sky_color(bounced), above = sky;
+    vec3 sky = clear_sky(bounced).rgb, above = sky;
     float planar = clamp(1.4 - abs(hit.y - u_reflection_level) * (1.4 / REFLECTION_TOLERANCE), 0.0, 1.0);
     // Water that has no planar reflection is darkened low down, where it would show its shores.
     if (hit.y > u_water_level + 0.3) above *= max(vec3(0.16, 0.17, 0.07), min(2.4 * bounced.y - 0.15, 1.0));
@@ -71,8 +71,8 @@ vec3 open_water(vec3 bed, vec3 hit, float path, float depth, vec2 stir) {
     float grazing = 1.0 - max(dot(-ray, n), 0.0), grazing2 = grazing * grazing;
     // The sun breaks up on ripples too small to bend the rest, and not where land is reflected.
     vec2 facets = COARSE_NOISE(wrapped(hit) + u_clock / CLOCK * vec2(70.0, -112.0), 3.5, 1.35 * ripple_lod(dist)).ba;
-    vec3 miss = normalize(bounced + facets.xyy * vec3(0.4, 0.24, -0.4)) - u_key;
-    float specular = exp2(-865.0 * dot(miss, miss));
+    vec3 miss = bounced + facets.xyy * vec3(0.4, 0.24, -0.4) - u_key;
+    float specular = exp2(-600.0 * dot(miss, miss));
     specular *= 9.0 * (1.0 - u_cloud) * clamp(2.5 * above.b / sky.b - 0.75, 0.0, 1.0);
     // Rings catch the sky even where the eye looks straight down.
     float fresnel = min(0.04 + 0.8 * grazing2 * grazing2 + u_rain * 9.0 * max(0.99 - n.y, 0.0), 1.0);

@@ -7,7 +7,7 @@ use crate::scene::lists::{CASTER, Drawable, LISTS, ListCost, ListId, PASSES, Pas
 use crate::scene::sky;
 use crate::shapes::animals::{self, ANIMALS};
 use crate::shapes::mesh::{Mesh, Vertex};
-use crate::shapes::trees::meshes::{LOD0, LOD1, TreeMeshes, TreeModel};
+use crate::shapes::trees::meshes::{LOD0, TreeModel};
 use crate::world::Kind;
 use crate::world::tile::PATCH;
 use glam::{Vec3, vec3};
@@ -81,7 +81,7 @@ fn wires() -> Mesh {
     Mesh { indices: edges.filter(|edge| edge[0] < edge[1]).flatten().collect(), ..solid }
 }
 
-pub fn table(mut trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
+pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
     use Material::*;
     let mut table = Vec::new();
     let mut add = |list, mesh: Mesh, texture, materials| {
@@ -92,19 +92,25 @@ pub fn table(mut trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
     let main = |material| PerPass { main: Some(material), ..PerPass::default() };
     let shadow = |material| PerPass { shadow: Some(material), ..PerPass::default() };
     let reflection = |material| PerPass { reflection: Some(material), ..PerPass::default() };
-    // Alpha-tested leaves are drawn after all the opaque models.
-    let mut leaves = Vec::new();
-    for lod in [LOD0, LOD1] {
-        for (n, TreeModel { lods, foliage, snowy, .. }) in trees.iter_mut().enumerate() {
-            let TreeMeshes { wood, core, leaves: cards } = std::mem::take(&mut lods[lod]);
-            let (list, texture) = (ListId::of_tree(n, lod), Texture::Foliage(*foliage));
-            if lod == LOD0 && !has_cores {
-                add(ListId::of_tree(n, CASTER), wood.with(&cards), texture, shadow(SprayShadow));
+    // Leaves are alpha-tested, so they follow the opaque models that are as near.
+    let mut later = [Vec::new(), Vec::new(), Vec::new()];
+    for (n, TreeModel { lods, foliage, snowy, has_low_boughs, .. }) in trees.into_iter().enumerate() {
+        let texture = Texture::Foliage(foliage);
+        let [core, lobes, sprays] = if snowy { [SnowyCore, SnowyLeaves, SnowySprays] } else { [Core, Leaves, Sprays] };
+        for (lod, meshes) in lods.into_iter().enumerate() {
+            let list = ListId::of_tree(n, lod);
+            let is_near = lod == LOD0 && has_low_boughs;
+            let sprays = if is_near && !snowy { NearSprays } else { sprays };
+            if is_near {
+                add(ListId::of_tree(n, CASTER), meshes.wood.with(&meshes.leaves), texture, shadow(SprayShadow));
             }
-            add(list, wood, Texture::Surfaces, main(Trunk));
-            add(list, core, texture, main(if *snowy { SnowyCore } else { Core }));
-            let materials = if has_cores { [Leaves, SnowyLeaves] } else { [Sprays, SnowySprays] };
-            leaves.push((list, cards, texture, materials[usize::from(*snowy)]));
+            let opaque = [(list, meshes.wood, Texture::Surfaces, Trunk), (list, meshes.core, texture, core)];
+            if lod == LOD0 {
+                opaque.into_iter().for_each(|(list, mesh, texture, material)| add(list, mesh, texture, main(material)));
+            } else {
+                later[1].extend(opaque);
+            }
+            later[2 * lod].push((list, meshes.leaves, texture, if has_cores { lobes } else { sprays }));
         }
     }
     for &kind in Kind::ALL {
@@ -127,10 +133,11 @@ pub fn table(mut trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
         };
         add(ListId::of_animal(species), animals::mesh(species), Texture::Surfaces, materials);
     }
-    leaves.into_iter().for_each(|(list, mesh, texture, material)| add(list, mesh, texture, main(material)));
+    later.into_iter().flatten().for_each(|(list, mesh, texture, material)| add(list, mesh, texture, main(material)));
     for (drawable, mesh, texture, materials) in [
         (Drawable::GroundCut, patch(), Texture::Ground, main(GroundCut)),
         (Drawable::GroundNear, patch(), Texture::Ground, main(GroundNear)),
+        (Drawable::Lowland, patch(), Texture::Ground, main(Lowland)),
         (Drawable::Highland, patch(), Texture::Ground, main(Highland)),
         (Drawable::GroundNearWet, patch(), Texture::Ground, main(GroundNearWet)),
         (Drawable::LakeBed, patch(), Texture::Ground, main(LakeBed)),
@@ -146,10 +153,10 @@ pub fn table(mut trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
         (Drawable::InlandFar, patch(), Texture::Ground, main(InlandFar)),
         (Drawable::GroundReflected, patch(), Texture::Ground, reflection(GroundReflected)),
         (Drawable::Wires, wires(), Texture::Ground, main(Wire)),
-        (Drawable::DaySky, quad(), Texture::Ground, main(Sky)),
-        (Drawable::NightSky, quad(), Texture::Ground, main(SkyNight)),
-        (Drawable::DaySkyReflected, quad(), Texture::Ground, reflection(Sky)),
-        (Drawable::NightSkyReflected, quad(), Texture::Ground, reflection(SkyNight)),
+        (Drawable::Sky, quad(), Texture::Ground, main(Sky)),
+        (Drawable::FullSky, quad(), Texture::Ground, main(FullSky)),
+        (Drawable::SkyReflected, quad(), Texture::Ground, reflection(Sky)),
+        (Drawable::FullSkyReflected, quad(), Texture::Ground, reflection(FullSky)),
         (Drawable::Sea, quad(), Texture::Ground, main(Sea)),
         (Drawable::GroundClouded, patch(), Texture::Ground, main(GroundClouded)),
         (Drawable::ContactShadows, square(4), Texture::Ground, main(ContactShadow)),

@@ -62,6 +62,7 @@ macro_rules! materials {
 materials! {
     GroundNear: "ground" "NEAR" Closed,
     GroundNearWet: "ground" "NEAR WET" Closed,
+    Lowland: "ground" "NEAR LOWLAND" Closed,
     Highland: "ground" "NEAR HIGHLAND" Closed,
     GroundFar: "ground" "" Closed,
     GroundFarWet: "ground" "WET" Closed,
@@ -75,13 +76,14 @@ materials! {
     Wire: "wire" "" Lines,
     Clouds: "sky" "CLOUDS" Flat,
     Sky: "sky" "" TwoSided,
-    SkyNight: "sky" "NIGHT" TwoSided,
+    FullSky: "sky" "FULL" TwoSided,
     Sea: "sky" "SEA" TwoSided,
     Core: "crown" "CLOSE CORE" Closed,
     Leaves: "crown" "CLOSE" Leafy,
     SnowyCore: "crown" "CLOSE CORE SNOWY" Closed,
     SnowyLeaves: "crown" "CLOSE SNOWY" Leafy,
     Sprays: "sprays" "CLOSE" Leafy,
+    NearSprays: "sprays" "CLOSE NEAR" Leafy,
     SnowySprays: "sprays" "CLOSE SNOWY" Leafy,
     ImpostorFar: "impostor" "FAR" Leafy,
     Impostor: "impostor" "" Leafy,
@@ -121,11 +123,12 @@ impl Material {
         TABLE[self as usize].state
     }
 
-    /// The material that draws the same at greater cost, and serves until this one is linked. Most have only
+    /// The material that draws much the same, and serves until this one is linked. Most have only
     /// themselves.
     pub fn fallback(self) -> Self {
         match self {
             Self::Core => Self::Leaves,
+            Self::NearSprays => Self::Sprays,
             Self::SnowyCore => Self::SnowyLeaves,
             Self::ImpostorFar => Self::Impostor,
             _ => self,

@@ -150,9 +150,11 @@ uniforms! {
     penumbra: f32 = 0.02 + 0.4 * terrain_shadow::slope_of(day.source).min(1.0),
     shadow_distance: f32 = view.quality.shadows,
     shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
-    shadow_scroll: Vec2 = wrapped(lighting.shadow_map.scroll, FLECK_PERIOD),
+    // In the shadow pass: the middle of the cascade, and the side of a texel, in periods of the canopy's gaps.
+    gap_origin: Vec2 = wrapped(lighting.shadow_map.scroll / FLECK_PERIOD, 1.0),
+    gap_texel: f32 = 2.0 * view.quality.shadows / view.quality.shadow_texels as f32 / FLECK_PERIOD as f32,
     is_near_cascade: f32 = 0.0,
-    mesh_shadow_distance: f32 = view.quality.mesh_shadows,
+    mesh_shadow_distance: f32 = view.quality.mesh_shadows.max(1e-3),
     // With no planar reflection, no water is at its level.
     reflection_level: f32 = if drawn.reflection { culler.occlusion.water_level } else { -1e6 },
 
@@ -240,6 +242,7 @@ impl Uniforms {
     pub fn zoom_to_near_cascade(&mut self) {
         self.view_projection = Mat4::from_scale(vec3(CASCADE_ZOOM, CASCADE_ZOOM, 1.0)) * self.view_projection;
         self.is_near_cascade = 1.0;
+        self.gap_texel /= CASCADE_ZOOM;
     }
 }
 

@@ -183,6 +183,7 @@ pub fn list(
             _ if is_cut(patch, mouth) => Drawable::GroundCut,
             _ if in_lake => Drawable::LakeBed,
             (false, false) if patch.range[0] > highland => Drawable::Highland,
+            (false, false) if gentle => Drawable::Lowland,
             (false, false) => Drawable::GroundNear,
             (true, false) => Drawable::GroundFar,
             // The materials for lakes and rivers draw the sea too, so no world needs both sorts.

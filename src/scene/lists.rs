@@ -79,13 +79,14 @@ impl<T> IndexMut<Pass> for PerPass<T> {
 pub enum Drawable {
     GroundNear,
     GroundNearWet,
+    /// With no rock or snow.
+    Lowland,
     /// With no soil.
     Highland,
     GroundFar,
     GroundFarWet,
     /// With a lake or river.
     InlandNear,
-    /// With no rock or snow.
     InlandLowland,
     InlandFar,
     /// Wholly under a lake or the sea.
@@ -104,10 +105,10 @@ pub enum Drawable {
     ContactShadows,
     /// The parts of the screen in which clouds are ray-marched.
     Clouds,
-    DaySky,
-    NightSky,
-    DaySkyReflected,
-    NightSkyReflected,
+    Sky,
+    FullSky,
+    SkyReflected,
+    FullSkyReflected,
     Sea,
     Sunbeams,
     Sprites,

@@ -14,7 +14,6 @@ use glam::{DVec3, Vec3, Vec3Swizzles, vec3};
 
 /// Counts, and half the side of each one's box in metres.
 const RAIN_RADIUS: f64 = 25.0;
-const BEAMS: i32 = 640;
 const BEAM_RADIUS: f64 = 26.0;
 const FIREFLIES: i32 = 170;
 const FIREFLY_RADIUS: f64 = 30.0;
@@ -54,11 +53,11 @@ fn sunbeams(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearb
     let camera = &culler.camera;
     let daylight = &lighting.daylight;
     let clear = (1.0 - 0.6 * daylight.night) * ramp(0.7, 0.3, view.air.cloud);
-    let strength = (0.17 + 0.14 * daylight.mist) * clear * ramp(0.15, 0.7, lighting.exposure.in_wood);
-    if !view.quality.bloom || strength <= 0.0 {
+    let strength = (0.13 + 0.12 * daylight.mist) * clear * ramp(0.15, 0.7, lighting.exposure.in_wood);
+    if strength <= 0.0 {
         return;
     }
-    for beam in 0..BEAMS {
+    for beam in 0..view.quality.sunbeams {
         let mut rng = Rng(hash(3, beam, 0));
         let home = DVec3::new(rng.unit(), 0.0, rng.unit()) * 2.0 * BEAM_RADIUS;
         let at = wrap_around(home, view.eye, DVec3::splat(BEAM_RADIUS));

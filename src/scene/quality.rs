@@ -36,6 +36,7 @@ pub struct Quality {
     /// Whether water reflects the land, or only the sky.
     pub reflection: bool,
     pub raindrops: u32,
+    pub sunbeams: i32,
     /// The clouds are drawn this many times smaller than the scene, by a ray march of this many steps.
     pub cloud_pixel: u32,
     pub cloud_steps: f32,
@@ -78,6 +79,7 @@ pub const QUALITIES: [Quality; 3] = [
         pixel_ratio: 1.0,
         reflection: false,
         raindrops: 900,
+        sunbeams: 0,
         cloud_pixel: 4,
         cloud_steps: 10.0,
         bloom: false,
@@ -103,6 +105,7 @@ pub const QUALITIES: [Quality; 3] = [
         pixel_ratio: 1.5,
         reflection: true,
         raindrops: 2400,
+        sunbeams: 400,
         cloud_pixel: 3,
         cloud_steps: 18.0,
         bloom: true,
@@ -128,6 +131,7 @@ pub const QUALITIES: [Quality; 3] = [
         pixel_ratio: 2.0,
         reflection: true,
         raindrops: 4000,
+        sunbeams: 1300,
         cloud_pixel: 2,
         cloud_steps: 28.0,
         bloom: true,

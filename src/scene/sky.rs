@@ -1,6 +1,6 @@
 //! Lists the sky, the clouds and the open sea, as those tiles of the screen in which each may be seen.
 
-use super::daylight::{CLOUD_FRINGE, Daylight};
+use super::daylight::CLOUD_FRINGE;
 use super::lists::{DrawLists, Drawable, Frame, Overlay, Pass};
 use glam::{Vec2, vec2};
 
@@ -9,26 +9,25 @@ const TILES: [u16; 2] = [8, 10];
 
 pub const TILE_COUNT: u16 = TILES[0] * TILES[1];
 
-fn drawable(daylight: &Daylight, pass: Pass) -> Drawable {
-    match (daylight.night > 0.0, pass) {
-        (true, Pass::Reflection) => Drawable::NightSkyReflected,
-        (false, Pass::Reflection) => Drawable::DaySkyReflected,
-        (true, _) => Drawable::NightSky,
-        (false, _) => Drawable::DaySky,
+fn drawable(Frame { view, lighting, .. }: &Frame, pass: Pass) -> Drawable {
+    match (lighting.daylight.night + view.air.wetness + view.air.rain > 0.0, pass) {
+        (true, Pass::Reflection) => Drawable::FullSkyReflected,
+        (false, Pass::Reflection) => Drawable::SkyReflected,
+        (true, _) => Drawable::FullSky,
+        (false, _) => Drawable::Sky,
     }
 }
 
 /// `highest` is the top of all that is in view, in metres. If that reaches the clouds, they may be in front of it.
-pub fn list(&Frame { view, culler, lighting, .. }: &Frame, highest: f32, lists: &mut DrawLists) {
+pub fn list(frame @ &Frame { view, culler, lighting, .. }: &Frame, highest: f32, lists: &mut DrawLists) {
     let camera = &culler.camera;
-    let daylight = &lighting.daylight;
     let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 };
     let is_among_clouds = highest.max(camera.eye.y) > lighting.clouds.base - CLOUD_FRINGE;
     if is_among_clouds {
         lists.add(Drawable::Clouds.list(), whole);
     }
     let [right, up, forward] = camera.axes;
-    let sky = drawable(daylight, Pass::Main);
+    let sky = drawable(frame, Pass::Main);
     // The camera never rolls, so the horizon is a level line across the picture.
     let horizon = -forward.y / up.y.max(1e-6);
     let half = 1.0 / Vec2::from(TILES.map(f32::from));
@@ -57,5 +56,5 @@ pub fn list(&Frame { view, culler, lighting, .. }: &Frame, highest: f32, lists: 
             }
         }
     }
-    lists.add(drawable(daylight, Pass::Reflection).list(), whole);
+    lists.add(drawable(frame, Pass::Reflection).list(), whole);
 }

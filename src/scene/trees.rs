@@ -230,9 +230,8 @@ fn tree(
     };
     let far = foot.xz().distance_squared(camera.eye.xz()) > quality.far_impostors.powi(2);
     if casts {
-        // In the near cascade, a branching tree's own boughs take over from its impostor.
-        let end = if style.has_cores { 0.0 } else { quality.mesh_shadows };
-        let grown = ramp(end + 1e-3, 0.8 * end, foot.distance(camera.eye));
+        // In the near cascade, a model's caster takes over from the impostor, if it has one.
+        let grown = ramp(quality.mesh_shadows, 0.8 * quality.mesh_shadows - 1.0, foot.distance(camera.eye));
         let has_mesh = grown > 0.0 && add_mesh(lists, CASTER, scale, grown);
         let grown = if has_mesh { 1.0 - grown } else { 1.0 };
         lists.add(Drawable::ImpostorShadows.list(), ImpostorInstance { grown, ..impostor });

@@ -51,7 +51,6 @@ pub const LOD0: usize = 0;
 pub const LOD1: usize = 1;
 
 /// One LOD of one model.
-#[derive(Default)]
 pub struct TreeMeshes {
     pub wood: Mesh,
     /// The opaque heart of a lobed crown. A branching one has none.
@@ -67,6 +66,8 @@ pub struct TreeModel {
     /// No part of it is farther than this from its axis.
     pub half_width: f32,
     pub snowy: bool,
+    /// Whether it has sprays within a walker's reach, which are worth sharp shadows.
+    pub has_low_boughs: bool,
 }
 
 pub fn model(model: &Model, winter: bool) -> TreeModel {
@@ -83,7 +84,7 @@ pub fn model(model: &Model, winter: bool) -> TreeModel {
         let level = position.xz().clamp_length_max(half_width);
         vertex.position = vec3(level.x, position.y.min(1.04 * HEIGHT as f32), level.y);
     }
-    TreeModel { lods, foliage: 0, half_width, snowy: winter }
+    TreeModel { lods, foliage: 0, half_width, snowy: winter, has_low_boughs: model.form != Form::Close }
 }
 
 fn bark(model: &Model, stem: &Stem, height: f32) -> Vertex {

@@ -135,7 +135,7 @@ fn lobed_model(n: usize, winter: bool) -> TreeModel {
         let [core, leaves] = lobed::core_and_leaves(n, lod0);
         TreeMeshes { wood: lobed::trunk(n, lod0), core, leaves }
     });
-    TreeModel { lods, foliage: n.min(3), half_width: lobed::HALF_WIDTH, snowy: winter && n == 0 }
+    TreeModel { lods, foliage: n.min(3), half_width: lobed::HALF_WIDTH, snowy: winter && n == 0, has_low_boughs: false }
 }
 
 fn lobed_look(_: &World, tree: &Thing, season: Season) -> TreeLook {
