@@ -177,7 +177,7 @@ vec3 bump_normal(vec3 n, float snow) {
 #if defined(NEAR) && !defined(LOWLAND)
     // Wind cuts snow into drifts with sharp crests, by folding each noise over where it crosses 0.
     vec2 folds = clamp(vec2(close.r, fine.r) * 30.0, -1.0, 1.0);
-    bumps += snow * (close.ba * (0.24 * folds.x - 0.2) + fine.ba * (0.24 * folds.y + 0.1));
+    bumps += snow * (close.ba * (0.36 * folds.x - 0.2) + fine.ba * (0.34 * folds.y + 0.1));
 #endif
     return normalize(n - vec3(bumps.x, 0.0, bumps.y));
 }
@@ -223,7 +223,7 @@ void main() {
     snow = snow_cover(n);
     // Light that has scattered through snow comes out blue, most of all in its hollows.
     float hollow = clamp(0.3 - 0.7 * fine.r - 0.6 * close.r, 0.0, 1.0);
-    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (0.85 + 0.25 * grain.g - hollow * vec3(0.36, 0.27, 0.14)), snow);
+    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (0.75 + 0.35 * grain.g - hollow * vec3(0.36, 0.27, 0.14)), snow);
     n = mix(n, smooth_n, 0.85 * snow);
 #ifdef NEAR
     // Trampled snow is grey and pitted.

@@ -31,7 +31,7 @@ vec3 lit(vec4 facing) {
     canopy_cover = 0.0;
     vec3 tint = mix(v_tint, u_snow_on_conifers, v_light.z * snow_on_boughs(n.y, 0.5));
     // A crown shades its own far side.
-    float sun = mix(LEAF_SCATTER, 0.8, clamp(0.55 + dot(n, u_key), 0.0, 1.0) * facing.w);
+    float sun = mix(LEAF_SCATTER, 0.85, clamp(0.55 + dot(n, u_key), 0.0, 1.0) * facing.w);
     vec3 light = leaf_shade(n, -v_toward) + leaf_sun(n, -v_toward) * sun;
     return wetted(mix(vec3(1.0), tint, facing.w)) * light;
 }
@@ -71,8 +71,8 @@ void main() {
 #ifdef SHADOW
     place_gaps();
     // Sprays are thin, and need less cover to cast a shadow. Bare twigs need more.
-    v_cutoff = 0.5 - u_is_branching * (0.17 - 0.3 * u_winter) + u_is_near_cascade * (1.0 - impostor_grown);
-    if (v_cutoff >= 1.0) world = foot;
+    v_cutoff = 0.5 - u_is_branching * (0.14 - 0.25 * u_winter) + u_is_near_cascade * (1.0 - impostor_grown);
+    if (impostor_grown < u_is_near_cascade * 0.01) world = foot;
 #else
     v_tint = impostor_tint;
     sample_terrain_light(world, max(rise * scale, 0.0) + 1e3 * (1.0 - impostor_grounded));
@@ -98,7 +98,7 @@ void main() {
 void main() {
     vec4 texel = textureLod(material_map, v_uv.xy, u_is_branching);
     bool is_leaf = texel.g > texel.r * 1.1;
-    if (texel.a < v_cutoff || IS_PAST_CELL || (gap() > 0.0 && is_leaf)) discard;
+    if (texel.a < v_cutoff + 0.7 * penumbra() || IS_PAST_CELL || (gap() > 0.0 && is_leaf)) discard;
     frag_color = vec4(1.0);
 }
 #else

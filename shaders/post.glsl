@@ -15,7 +15,7 @@ const float MOST_BLOOM = 4.0;
 // The share of the bright light that blooms, and of the sun's that god rays add.
 const float BLOOM_SHARE = 0.07, GOD_RAYS = 0.025;
 // The toe takes this share from the darkest tones, and half as much from those at this share of the middle one.
-const float TOE = 0.8, TOE_WIDTH = 0.5;
+const float TOE = 0.76, TOE_WIDTH = 0.5;
 // What dim light looks like to the night's eye, and the share of its own colour that it loses.
 const vec3 SCOTOPIC = vec3(0.5, 1.04, 2.1);
 const float SCOTOPIC_SHARE = 0.5;
@@ -39,7 +39,7 @@ void main() {
     v_at = position.xy * 0.5 + 0.5;
     float stops = reading(meter_map), mood = NIGHT_STOPS * u_night + RAIN_STOPS * u_rain + SNOW_STOPS * u_snow_around;
     float exposure = NORMAL_EXPOSURE * exp2(ADAPTED_SHARE * (log2(NORMAL_LIGHT) - stops) + mood * (1.0 - u_in_cave));
-    exposure = clamp(exposure, EXPOSURES.x, mix(EXPOSURES.y, CAVE_EXPOSURE, u_in_cave));
+    exposure = min(min(exposure, PALEST_MIDDLE / exp2(stops)), mix(MOST_EXPOSURE, CAVE_EXPOSURE, u_in_cave));
     v_exposure = exposure * vec3(u_brightness, TOE_WIDTH * exp2(stops), u_brightness / u_pre_exposure);
     v_rays = GOD_RAYS * (1.0 + 4.0 * u_in_wood) * (1.0 - u_night) * u_brightness;
     v_scotopic = SCOTOPIC_SHARE * u_night * (1.0 - u_in_cave);

@@ -118,11 +118,13 @@ void main() {
     // The fraction of a bark's layer smooths it.
     float rough = max(1.0 - 2.0 * v_uv.z, 0.0);
     float grain = v_uv.z > 0.75 ? plates.g + 0.15 * flakes - 0.575 : rough * (plates.r + 0.7 * flakes - 0.85);
+    // Smooth bark is blotched with lichen, by the birch's marks.
+    grain -= (1.0 - rough) * step(v_uv.z, 0.75) * 0.45 * (plates.g - 0.5);
     slope *= RELIEF * rough;
     float facing = v_to_sun.z + slope * clamp(4.0 * v_to_sun.z + 0.5, 0.0, 1.0);
     float sun = shadow_at(v_shadow, v_to_sun.w) * sqrt(clamp(facing, 0.0, 1.0));
     // Furrows see less of the sky.
-    frag_color = vec4(v_dark * (1.0 + v_contrast * (1.4 * grain + 0.8 * slope)) + v_sun * (sun * (1.0 + grain)), 1.0);
+    frag_color = vec4(v_dark * (1.0 + v_contrast * (1.7 * grain + 0.8 * slope)) + v_sun * (sun * (1.0 + grain)), 1.0);
 }
 #else
 #include "lib/rock.glsl"

@@ -59,11 +59,12 @@ void main() {
 #else
     float near = 0.0;
 #endif
-    float sun = mix(LEAF_SCATTER, 1.0 - near, mix(0.7 * mean_flecks(), shadow_tap(in_cascade(place, false)), place.w));
+    float sun = mix(LEAF_SCATTER, 1.0 - near, mix(0.7 * mean_flecks(), shadow_pcf(in_cascade(place, false)), place.w));
 
     vec4 fog = haze(world);
     vec3 sunlight = leaf_sun(n, ray), light = leaf_shade(n, ray) + lamplight(world, n) + sunlight * sun;
     vec3 albedo = wetted(vertex_color * model_tint) * fog.a, veil = fog.rgb + skylight() * 0.15 * wet_sheen(n, ray);
+    albedo += LEAF_REFLECTANCE * vertex_color.g * fog.a;
     v_color = tone_map(albedo * light + veil);
     v_contrast = (1.0 - v_color.g * v_color.g) * albedo.g * light.g / (albedo.g * light.g + veil.g + 1e-6);
 #ifdef NEAR
@@ -83,7 +84,7 @@ void main() {
 #elif defined(SHADOW)
 void main() {
     float cover = textureLod(material_map, v_uv, 1.5).a * v_opacity;
-    if (v_opacity >= 0.0 && (cover < 0.4 || gap() > v_whole)) discard;
+    if (v_opacity >= 0.0 && (cover < 0.4 + 0.6 * (1.0 - v_whole) * penumbra() || gap() > v_whole)) discard;
     frag_color = vec4(1.0);
 }
 #else
@@ -95,7 +96,7 @@ void main() {
     // A leaf that tilts one way takes more light, and one that tilts another catches the highlight.
     float cover = leaves.a * v_opacity, shade = leaves.g + 0.5 * leaves.r - 0.75;
 #ifdef NEAR
-    float sun = shadow_tap(v_shadow), glint = clamp(3.0 * leaves.b - 1.7, 0.0, 1.0);
+    float sun = shadow_pcf(v_shadow), glint = clamp(3.0 * leaves.b - 1.7, 0.0, 1.0);
     vec3 color = (v_color + v_sun * sun) * (1.0 + v_contrast * shade * NEW_GROWTH) + v_gloss * sun * glint;
 #else
     vec3 color = v_color * (1.0 + v_contrast * shade * NEW_GROWTH.g);

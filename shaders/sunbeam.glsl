@@ -23,6 +23,6 @@ void main() {
 #else
 void main() {
     vec2 soft = 1.0 - v_at * v_at;
-    frag_color = vec4(v_color, 1.0) * (v_opacity * soft.x * soft.y * soft.y * shadow_tap(v_shadow));
+    frag_color = vec4(v_color, 1.0) * (v_opacity * soft.x * soft.y * soft.y * shadow_pcf(v_shadow));
 }
 #endif

@@ -155,23 +155,45 @@ fn mist_lies_at_dawn_and_after_rain_and_burns_off() {
 #[test]
 fn exposure_rises_in_a_cave_over_some_seconds() {
     let mut game = game(world("continents"), LOW, "--at 0,900,0");
-    let field = game.scene.lighting.exposure.shoulder();
+    let field = game.scene.lighting.exposure.pre_exposure();
     game.player = farwood::internals::game::player::Player::set_down(&game.world, -265.0, Some(-22.4), -41.5);
     let seen = [0.1, 1.0, 10.0].map(|seconds| {
         game.simulate(&Controls::default(), seconds);
         game.prepare(&game.view(SIZE));
-        field / game.scene.lighting.exposure.shoulder()
+        game.scene.lighting.exposure.pre_exposure() / field
     });
-    assert!(seen[0] < 1.05 && (1.15..1.6).contains(&seen[1]) && seen[2] > 1.9, "{seen:?}");
+    assert!(seen[0] < 1.15 && seen[1] > 1.3 && seen[2] > 1.3 * seen[1], "{seen:?}");
 }
 
 #[test]
 fn exposure_rises_in_a_wood_and_in_a_hill_s_shadow() {
-    let shoulder = |world, flags: &str| game(world, LOW, flags).scene.lighting.exposure.shoulder();
+    let exposure = |world, flags: &str| game(world, LOW, flags).scene.lighting.exposure.pre_exposure();
     let [above, within] = ["1385,900,-2998", "1385,-2998"]
-        .map(|at| shoulder(World::open("forest", Some(848)).unwrap(), &format!("--at {at} --time 12:00")));
-    assert!(above > 1.2 * within, "{above} {within}");
+        .map(|at| exposure(World::open("forest", Some(848)).unwrap(), &format!("--at {at} --time 12:00")));
+    assert!(within > 1.5 * above, "{above} {within}");
     // Both are over any trees. The morning sun is in the east.
-    let [lit, shaded] = [200, -200].map(|x| shoulder(ridge(), &format!("--at {x},60,0 --time 07:00")));
-    assert!(lit > 1.1 * shaded, "{lit} {shaded}");
+    let [lit, shaded] = [200, -200].map(|x| exposure(ridge(), &format!("--at {x},60,0 --time 07:00")));
+    assert!(shaded > 1.5 * lit, "{lit} {shaded}");
+}
+
+#[test]
+fn the_canopy_covers_the_ground_where_trees_stand_and_not_in_a_glade() {
+    let game = game(World::open("wilds", Some(126)).unwrap(), LOW, "--at -10456,35309");
+    let pool = &game.stream.far_trees;
+    let trees: Vec<_> = pool.slots().flat_map(|(_, slot)| pool.trees(slot).iter()).map(|t| dvec2(t.x, t.z)).collect();
+    let finest = &game.scene.lighting.terrain_shadow.cascades[0];
+    let mut seen = [0; 2];
+    for [i, j] in (8..SIDE - 8).flat_map(|j| (8..SIDE - 8).step_by(4).map(move |i| [i, j])) {
+        let at = finest.corner() + dvec2(i as f64, j as f64) * terrain_shadow::step(0);
+        let within = |metres| trees.iter().filter(|tree| tree.distance(at) < metres).count();
+        let cover = finest.texels[j * SIDE + i][3];
+        if within(21.0) == 0 {
+            assert_eq!(cover, 0, "{at}");
+            seen[0] += 1;
+        } else if within(8.0) >= 6 {
+            assert!(cover > 128, "{cover} at {at}");
+            seen[1] += 1;
+        }
+    }
+    assert!(seen.iter().all(|&count| count > 5), "{seen:?}");
 }

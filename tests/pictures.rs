@@ -127,18 +127,50 @@ fn mist_pales_the_woods_at_dawn_and_haze_pales_them_with_distance() {
     assert!(far > 2.1 * near, "{far} {near}");
 }
 
+/// Stops from the darkest hundredth to the lightest, the median grey, and the shares that are black and burnt out.
+fn tones(picture: &Picture) -> [f64; 4] {
+    let mut greys: Vec<_> = picture.part(WHOLE).into_iter().map(luma).collect();
+    greys.sort_by(f64::total_cmp);
+    let [dark, median, light] = [1, 50, 99].map(|percent| greys[greys.len() * percent / 100]);
+    let linear = |grey: f64| ((grey / 255.0 + 0.055) / 1.055).powf(2.4);
+    let [black, burnt] =
+        [0.0..10.0, 250.0..256.0].map(|greys| picture.share(WHOLE, |pixel| greys.contains(&luma(pixel))));
+    [(linear(light) / linear(dark)).log2(), median, black, burnt]
+}
+
+const WOOD: &str = "--world wilds --seed 126 --at -10456,35309 --look 228,3";
+
 #[test]
 #[ignore = "needs a display"]
-fn little_is_black_by_day() {
+fn days_are_well_exposed_and_little_is_black_or_burnt_out() {
     for view in [
         "--seed 848 --at 1385,-2998 --look 337,3 --time 05:40",
         "--seed 181 --at 1266,745 --look 197,0 --time 15:00 --weather rainy",
         "--seed 165 --at -998,1190 --look 140,3 --time 18:50",
         "--world mountains --at -500,420,900 --look 70,-8 --time 18:50",
     ] {
-        let black = shot(&folder("black"), view).0.share(WHOLE, |pixel| luma(pixel) < 20.0);
-        assert!(black < 0.03, "{view}: {black}");
+        let [_, median, black, burnt] = tones(&shot(&folder("black"), view).0);
+        assert!((45.0..165.0).contains(&median) && black < 0.04 && burnt < 0.03, "{view}: {median} {black} {burnt}");
     }
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_wood_spans_six_stops_in_the_sun_at_any_quality_and_can_be_walked_at_night() {
+    let [low, medium, night] = ["13 --quality low", "13", "23 --quality low"]
+        .map(|flags| tones(&shot(&folder("wood"), &format!("{WOOD} --time {flags}")).0));
+    assert!(medium[0] > 6.0 && (low[0] - medium[0]).abs() < 0.5, "{low:?} {medium:?}");
+    assert!((16.0..45.0).contains(&night[1]) && night[2] < 0.2, "{night:?}");
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn the_sea_glitters_towards_the_sun_and_not_away_from_it() {
+    let [towards, away] = [90, 270].map(|yaw| {
+        let flags = format!("--world island --at 900,1.7,900 --look {yaw},-3 --time 05:10 --quality low");
+        shot(&folder("glitter"), &flags).0.share([0.3, 0.5, 0.7, 0.8], |pixel| luma(pixel) > 225.0)
+    });
+    assert!(towards > 0.005 && away == 0.0, "{towards} {away}");
 }
 
 #[test]

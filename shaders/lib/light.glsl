@@ -11,12 +11,15 @@ vec4 in_shadow_map(vec3 world) {
     return vec4(at.xy, at.z * 0.5 + 0.5, inside);
 }
 
-// One bilinear comparison: 1 in the sun, and 0 in shadow.
-// The map has no mipmaps. Direct3D would refuse a vertex shader that named one with textureLod.
-#define shadow_tap(at) texture(shadow_map, at)
+// Percentage-closer filtering: 1 in the sun, and 0 in shadow. Its taps are a texel apart, which averages out the dither
+// of lib/flecks.glsl. The map has no mipmaps. Direct3D would refuse a vertex shader that named one with textureLod.
+float shadow_pcf(vec3 at) {
+    vec3 spread = vec3(0.25 * u_shadow_texel, 0.0, 0.0);
+    return 0.5 * (texture(shadow_map, at + spread) + texture(shadow_map, at - spread));
+}
 #else
 #define in_shadow_map(world) vec4(0.0)
-#define shadow_tap(at) 1.0
+#define shadow_pcf(at) 1.0
 #endif
 
 // The texture coordinates of a place in one of the cascades, which lie side by side.
@@ -29,16 +32,9 @@ float near_share(vec4 place) {
     return clamp(2.3 - 2.5 * CASCADE_ZOOM * CASCADE_ZOOM * dot(place.xy, place.xy), 0.0, 1.0);
 }
 
-// Percentage-closer filtering of both cascades. Beyond the map it is `beyond`.
+// The sun's share by both cascades. Beyond them it is `beyond`.
 float shadow_at(vec4 place, float beyond) {
-    vec3 far_at = in_cascade(place, false), near_at = in_cascade(place, true);
-#ifdef FRAGMENT
-    vec3 spread = vec3(0.25, 0.3, 0.0) * u_shadow_texel;
-    float far = 0.5 * (shadow_tap(far_at + spread) + shadow_tap(far_at - spread));
-    float near = 0.5 * (shadow_tap(near_at + spread) + shadow_tap(near_at - spread));
-#else
-    float far = shadow_tap(far_at), near = shadow_tap(near_at);
-#endif
+    float far = shadow_pcf(in_cascade(place, false)), near = shadow_pcf(in_cascade(place, true));
     return mix(beyond, mix(far, near, near_share(place)), place.w);
 }
 
@@ -100,8 +96,8 @@ vec3 leaf_shade(vec3 n, vec3 ray) {
 }
 
 vec3 leaf_sun(vec3 n, vec3 ray) {
-    float facing = max(dot(n, u_key) * 0.65 + 0.2, 0.0), against = dot(ray, u_key) * 0.5 + 0.5;
-    return u_direct * sun_visibility * (facing + LEAF_TRANSMITTANCE * (0.06 + 0.75 * against * against * against));
+    float facing = max(dot(n, u_key) * 0.7 + 0.12, 0.0), against = dot(ray, u_key) * 0.5 + 0.5;
+    return u_direct * sun_visibility * (facing + LEAF_TRANSMITTANCE * (0.04 + 0.8 * against * against * against));
 }
 
 // How nearly a surface reflects the sun along a `ray`: a broad Blinn-Phong lobe, stronger at a grazing angle.

@@ -6,7 +6,7 @@
 // The share of the sun that gets through a cumulus, and through a closed canopy as flecks, on average.
 const float CLOUD_TRANSMITTANCE = 0.14, FLECKS = 0.14;
 // The shares of the sky's light and of the sun's that come down through a closed canopy as diffuse light.
-const vec3 CANOPY_SKY = vec3(0.15, 0.185, 0.135), CANOPY_SUN = vec3(0.024, 0.028, 0.011);
+const vec3 CANOPY_SKY = vec3(0.15, 0.185, 0.135), CANOPY_SUN = vec3(0.036, 0.038, 0.018);
 // The share of its cover that the canopy keeps in winter.
 const float BARE_CANOPY = 0.7;
 // The albedos of the land round about, which throws light back up.
@@ -17,7 +17,9 @@ const float SUNWARD_SKY = 0.55;
 const float FOOT_OCCLUSION = 0.55, FOOT_HEIGHT = 0.7;
 
 // What a leaf transmits, as a multiple of its albedo.
-const vec3 LEAF_TRANSMITTANCE = vec3(1.05, 1.0, 0.36);
+const vec3 LEAF_TRANSMITTANCE = vec3(0.95, 0.88, 0.3);
+// What its waxy skin reflects in every colour, as a share of its green.
+const float LEAF_REFLECTANCE = 0.06;
 // The share of the sun that other leaves pass on to one in their shadow.
 const float LEAF_SCATTER = 0.05;
 // The peak radiance of the sun's highlight on a dry leaf, and the share of the sky that a wet surface reflects at a
@@ -25,17 +27,15 @@ const float LEAF_SCATTER = 0.05;
 const float LEAF_GLOSS = 0.12, WET_GLOSS = 0.5;
 
 // The share of the open air's light that the air of a wood has, and its pollen and damp, as optical depth a metre.
-const vec3 WOOD_AIR = vec3(0.09, 0.12, 0.1);
-const float WOOD_HAZE = 0.0035;
+const vec3 WOOD_AIR = vec3(0.09, 0.12, 0.115);
+const float WOOD_HAZE = 0.005;
 
-// The light that the meter calls normal, and its exposure. Exposure makes up a share of any stop away from that,
-// between its least and its most.
+// The light that the meter calls normal, and its exposure. Exposure makes up a share of any stop away from that.
 const float NORMAL_LIGHT = 0.25, NORMAL_EXPOSURE = 1.2, ADAPTED_SHARE = 0.62;
-const vec2 EXPOSURES = vec2(0.45, 14.0);
 // Exposure compensation, in stops.
 const float NIGHT_STOPS = -1.3, RAIN_STOPS = -0.2, SNOW_STOPS = 0.75;
-// The most exposure in a cave.
-const float CAVE_EXPOSURE = 2.8;
+// The most exposure, outside and in a cave, and the most light that it may make of the meter's reading.
+const float MOST_EXPOSURE = 14.0, CAVE_EXPOSURE = 2.8, PALEST_MIDDLE = 0.57;
 
 // The tone map that every material writes through: Reinhard's, which reaches 1 at this much light, and a gamma of 2.
 // It is smooth, so that multisamples resolve well, and post.glsl undoes it.

@@ -82,6 +82,7 @@ uniforms! {
         let wetness = if air.season.is_winter() { 0.0 } else { air.wetness };
         let style = view.trees.style();
         let [far_conifers, far_broadleaves] = (style.from_afar)(air.season);
+let shadow_texel = 2.0 * view.quality.shadows / view.quality.shadow_texels as f32;
         let clouds = lighting.clouds;
         let mouth = |n: usize| caves.mouth.map_or(Vec3::splat(1e6 * (n + 1) as f32), |m| camera.near(m.path[n]));
     }
@@ -152,7 +153,9 @@ uniforms! {
     shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
     // In the shadow pass: the middle of the cascade, and the side of a texel, in periods of the canopy's gaps.
     gap_origin: Vec2 = wrapped(lighting.shadow_map.scroll / FLECK_PERIOD, 1.0),
-    gap_texel: f32 = 2.0 * view.quality.shadows / view.quality.shadow_texels as f32 / FLECK_PERIOD as f32,
+    gap_texel: f32 = shadow_texel / FLECK_PERIOD as f32,
+    // Whether the map has moved by an odd number of texels, so that its dither can stay put in the world.
+    texel_parity: Vec2 = wrapped((lighting.shadow_map.scroll / f64::from(shadow_texel)).round(), 2.0),
     is_near_cascade: f32 = 0.0,
     mesh_shadow_distance: f32 = view.quality.mesh_shadows.max(1e-3),
     // With no planar reflection, no water is at its level.

@@ -53,7 +53,7 @@ fn sunbeams(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearb
     let camera = &culler.camera;
     let daylight = &lighting.daylight;
     let clear = (1.0 - 0.6 * daylight.night) * ramp(0.7, 0.3, view.air.cloud);
-    let strength = (0.13 + 0.12 * daylight.mist) * clear * ramp(0.15, 0.7, lighting.exposure.in_wood);
+    let strength = (0.2 + 0.12 * daylight.mist) * clear * ramp(0.15, 0.7, lighting.exposure.in_wood);
     if strength <= 0.0 {
         return;
     }

@@ -84,7 +84,7 @@ pub fn go(game: &mut Game, flags: &str) {
 }
 
 pub fn settle(game: &mut Game) {
-    game.use_batches(&batches::table(game.tree_set().models()));
+    game.use_batches(&batches::table(game.tree_set().models(), game.tree_set().style().has_cores));
     game.load(&game.view(SIZE), false, |_, _| {});
 }
 
