@@ -7,8 +7,8 @@
 // The heights between which a crown lies at scale 1, and the metres by which its boughs clear an eye under them.
 const vec2 CROWN = vec2(0.8, 2.45);
 const float HEADROOM = 0.5;
-// The canopy's cover at the foot of a crown.
-const float UNDERSIDE = 0.7;
+// The share of the sky that a crown hides from its own underside.
+const float UNDERSIDE = 0.8;
 
 COORDINATE vec3 v_uv;
 // Crowns are many layers deep, so even the tone map is done per vertex. A pixel's colour is then taken to be linear in
@@ -65,7 +65,7 @@ void main() {
     vec4 placed = on_lobe();
     vec3 local = position, n = rotate_y(normal), world = placed.xyz + canopy_sway(position, model_foot) * model_scale;
     sample_terrain_light(world, local.y * model_scale);
-    canopy_cover = UNDERSIDE * (1.0 - smoothstep(0.7, 1.7, local.y));
+    canopy_cover = mix(canopy_cover, 1.0, UNDERSIDE * (1.0 - smoothstep(0.9, 2.0, local.y)));
     float sun = mix(LEAF_SCATTER, 1.0, shadow_factor(world + u_key * 0.3 * model_scale));
     vec3 ray = normalize(world - u_eye);
     vec4 fog = haze(world);

@@ -53,7 +53,7 @@ void main() {
     float sum = 0.0;
     for (float n = 0.0; n < TAPS; n++) {
                 vec2 at = fract(n * vec2(0.7548777, 0.5698403));
-        at.y *= 0.4 + 0.6 * at.y;
+        at.y *= 0.7 + 0.3 * at.y;
         sum += sqrt(luminance(inverse_tone_map(textureLod(picture_map, at, 0.0).rgb)));
     }
     float stops = mix(reading(material_map), 2.0 * log2(sum / TAPS + 1e-3), u_adaptation);
@@ -88,7 +88,9 @@ void main() {
     light += room * (glow.rgb * (MOST_BLOOM * BLOOM_SHARE) + u_direct * (v_rays * glow.a * glow.a * stored.a));
 #endif
     float grey = luminance(light), dimness = v_exposure.y / (v_exposure.y + grey);
-    light = mix(light, grey * SCOTOPIC, v_scotopic * min(8.0 * dimness, 1.0)) * (1.0 - TOE * dimness);
+    // What a flame lights is red, and keeps its colour.
+    float moonlit = min(1.3 * light.b / (light.r + 1e-6), 1.0);
+    light = mix(light, grey * SCOTOPIC, v_scotopic * moonlit * moonlit) * (1.0 - TOE * dimness);
     frag_color = vec4(sqrt(light * inversesqrt(light * light + room * room)) + dither() / 255.0, 1.0);
 }
 #else

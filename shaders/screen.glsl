@@ -32,7 +32,9 @@ void main() {
     color *= max(0.15 + 1.1 * dot(n, vec3(-0.55, 0.6, -0.55)), 0.15);
     vec3 water = mix(vec3(0.1, 0.33, 0.42), u_color_deep * 0.8, min(depth * 0.4, 1.0));
     color = mix(color, water, smoothstep(-0.05, 0.05, depth));
-    frag_color = vec4(sqrt(color * inversesqrt(color * color + 0.81)), 1.0) * (1.0 - smoothstep(0.985, 1.0, length(v_at)));
+    // A soft shoulder, and a gamma of 2.
+    color = sqrt(color * inversesqrt(color * color + 0.81));
+    frag_color = vec4(color, 1.0) * (1.0 - smoothstep(0.985, 1.0, length(v_at)));
 }
 #elif defined(UPSCALE)
 // A Catmull-Rom filter, which stays sharp where bilinear would blur. Bilinear fetches share out the middle two of its

@@ -178,7 +178,7 @@ fn exposure_rises_in_a_wood_and_in_a_hill_s_shadow() {
 
 #[test]
 fn the_canopy_covers_the_ground_where_trees_stand_and_not_in_a_glade() {
-    let game = game(World::open("wilds", Some(126)).unwrap(), LOW, "--at -10456,35309");
+    let game = game(World::open("wilds", Some(87)).unwrap(), LOW, "--at 21213,-3384");
     let pool = &game.stream.far_trees;
     let trees: Vec<_> = pool.slots().flat_map(|(_, slot)| pool.trees(slot).iter()).map(|t| dvec2(t.x, t.z)).collect();
     let finest = &game.scene.lighting.terrain_shadow.cascades[0];

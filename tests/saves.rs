@@ -32,7 +32,7 @@ fn version_1_opens_whole() {
     );
     assert_eq!(
         parse("settings", SETTINGS_1.as_bytes(), Settings::read).unwrap().serialize_json(),
-        renewed(SETTINGS_1).replace(r#""seen_hint""#, r#""volume":1.0,"muted":false,"lightning":true,"text_size":1.0,"frame_cap":0,"sprint_toggles":false,"keys":{},"hints":[],"seen_hint""#)
+        renewed(SETTINGS_1).replace(r#""seen_hint""#, r#""brightness":1.0,"volume":1.0,"muted":false,"lightning":true,"text_size":1.0,"frame_cap":0,"sprint_toggles":false,"keys":{},"hints":[],"seen_hint""#)
     );
 }
 

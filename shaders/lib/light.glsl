@@ -24,7 +24,8 @@ float shadow_pcf(vec3 at) {
 
 // The texture coordinates of a place in one of the cascades, which lie side by side.
 vec3 in_cascade(vec4 place, bool is_near) {
-    return vec3(place.xy * vec2(0.25, 0.5) * (is_near ? CASCADE_ZOOM : 1.0) + vec2(is_near ? 0.75 : 0.25, 0.5), place.z);
+    vec2 at = is_near ? place.xy * CASCADE_ZOOM + vec2(3.0, 1.0) : place.xy + 1.0;
+    return vec3(at * vec2(0.25, 0.5), place.z);
 }
 
 // How far the near cascade stands in for the far one.

@@ -10,7 +10,7 @@ const vec3 CANOPY_SKY = vec3(0.15, 0.185, 0.135), CANOPY_SUN = vec3(0.036, 0.038
 // The share of its cover that the canopy keeps in winter.
 const float BARE_CANOPY = 0.7;
 // The albedos of the land round about, which throws light back up.
-const vec3 TURF_ALBEDO = vec3(0.15, 0.15, 0.07), SNOW_ALBEDO = vec3(0.62);
+const vec3 TURF_ALBEDO = vec3(0.15, 0.15, 0.07), SNOW_ALBEDO = vec3(0.45, 0.48, 0.54);
 // The share by which the sky is brighter on the sun's side.
 const float SUNWARD_SKY = 0.55;
 // The share of the sky that is lost at the very ground, and the metres of height over which that ends.
@@ -35,7 +35,7 @@ const float NORMAL_LIGHT = 0.25, NORMAL_EXPOSURE = 1.2, ADAPTED_SHARE = 0.62;
 // Exposure compensation, in stops.
 const float NIGHT_STOPS = -1.3, RAIN_STOPS = -0.2, SNOW_STOPS = 0.75;
 // The most exposure, outside and in a cave, and the most light that it may make of the meter's reading.
-const float MOST_EXPOSURE = 14.0, CAVE_EXPOSURE = 2.8, PALEST_MIDDLE = 0.57;
+const float MOST_EXPOSURE = 14.0, CAVE_EXPOSURE = 2.8, PALEST_MIDDLE = 0.58;
 
 // The tone map that every material writes through: Reinhard's, which reaches 1 at this much light, and a gamma of 2.
 // It is smooth, so that multisamples resolve well, and post.glsl undoes it.

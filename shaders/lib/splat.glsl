@@ -30,7 +30,8 @@ void sample_ground(vec2 at) {
     vec4 first = texture(material_map, at * 0.5, u_lod_bias);
     vec4 both = mix(first, texture(material_map, rotated, u_lod_bias), second);
     // Emboss bump mapping, by the stones and leaves of the dirt.
-    emboss = (first.b - texture(material_map, at * 0.5 + u_key.xz * EMBOSS_STEP, u_lod_bias).b) * (1.0 - second) * EMBOSS;
+    float sunward = texture(material_map, at * 0.5 + u_key.xz * EMBOSS_STEP, u_lod_bias).b;
+    emboss = (first.b - sunward) * (1.0 - second) * EMBOSS;
     grain += (both - 0.5) * (2.4 * near);
 #else
     // It fades with distance, before its repeat can be seen.

@@ -256,7 +256,7 @@ impl Renderer {
             let [shadow, reflection, main] = PASSES.map(|pass| self.camera_for(scene, pass).is_some());
             let drawn = PerPass { shadow, reflection, main };
             let anisotropic = self.anisotropic;
-            let adaptation = self.post.adapt(view.seconds);
+            let adaptation = self.post.clock.step(view);
             for pass in PASSES {
                 let Some(camera) = self.camera_for(scene, pass) else { continue };
                 let RenderTarget { size, attachments, .. } = self.targets[pass];

@@ -9,7 +9,7 @@ use super::buffers::{Attachments, Buffer, MeshBuffers, RenderTarget};
 use super::encoder::Encoder;
 use super::gl::Gpu;
 use super::materials::Material::{self, *};
-use crate::scene::lighting::adaptation;
+use crate::scene::lighting::Adaptation;
 use miniquad::{PassAction, TextureId};
 
 /// Each pass's material, and how many times smaller than the frame its target is.
@@ -25,19 +25,13 @@ pub fn steps(bloom: bool) -> &'static [(Material, u32)] {
 pub struct PostProcessing {
     /// The last frame's meter, and then a target for each step.
     targets: [RenderTarget; 6],
-    last_seconds: f64,
+    pub clock: Adaptation,
 }
 
 impl PostProcessing {
     pub fn new(gpu: Gpu) -> Self {
         let targets = std::array::from_fn(|_| RenderTarget::new(gpu, [1, 1], Attachments::Color));
-        Self { targets, last_seconds: f64::INFINITY }
-    }
-
-    /// How far the meter moves in the frame at so many seconds. While time stands still, it moves at once.
-    pub fn adapt(&mut self, seconds: f64) -> f32 {
-        let elapsed = seconds - std::mem::replace(&mut self.last_seconds, seconds);
-        if elapsed > 0.0 { adaptation(elapsed) } else { 1.0 }
+        Self { targets, clock: Adaptation::default() }
     }
 
     /// Returns the finished frame. `whole` is the instance of a `quad` that fills a target.

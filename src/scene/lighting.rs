@@ -40,9 +40,18 @@ const IN_WOOD: f32 = 0.35;
 /// In seconds: the time constant of eye adaptation.
 const ADAPTATION: f64 = 1.4;
 
-/// How far the eye adapts in some seconds, from 0 to 1.
-pub fn adaptation(seconds: f64) -> f32 {
-    (1.0 - (-seconds / ADAPTATION).exp()) as f32
+/// The clock of eye adaptation: the last view's seconds, and its eye, hour and cloud.
+#[derive(Default)]
+pub struct Adaptation(f64, (DVec3, f64, f32));
+
+impl Adaptation {
+    /// How far the eye has adapted since the last view, from 0 to 1. It does so at once to what changes in no time, as
+    /// when the player travels or sets the sky.
+    pub fn step(&mut self, view: &View) -> f32 {
+        let Self(seconds, before) = std::mem::replace(self, Self(view.seconds, (view.eye, view.hour, view.air.cloud)));
+        let has_jumped = view.seconds <= seconds && before != self.1 || view.seconds == 0.0;
+        if has_jumped { 1.0 } else { (1.0 - ((seconds - view.seconds).min(0.0) / ADAPTATION).exp()) as f32 }
+    }
 }
 
 /// Pre-exposure: an estimate from the eye's surroundings, which fits the scene's light into the frame's eight bits.
@@ -53,27 +62,23 @@ pub struct Exposure {
     pub in_wood: f32,
     pub in_cave: f32,
     stops: f32,
-    last_seconds: f64,
-    last_eye: DVec3,
+    clock: Adaptation,
 }
 
 impl Exposure {
     /// `light` is that on level ground in the open.
     fn adapt(&mut self, world: &World, canopy: &Canopy, view: &View, light: f32) {
         let depth = view.depth as f32;
-        let elapsed = view.seconds - self.last_seconds;
-        // An eye that has moved in no time was teleported, and adapts at once.
-        let teleported = elapsed <= 0.0 && (self.last_eye != view.eye || view.seconds == 0.0);
-        let share = if teleported { 1.0 } else { adaptation(elapsed.max(0.0)) };
-        self.last_seconds = view.seconds;
-        self.last_eye = view.eye;
+        let share = self.clock.step(view);
         let cave = if world.has_caves() { ramp(0.0, 8.0, depth) } else { 0.0 };
         let crown_height = if world.spec.growth.trees.mixed { 30.0 } else { 12.0 };
         let is_under = ramp(-crown_height, -crown_height / 3.0, depth) * (1.0 - cave);
-        self.in_wood += (is_under * ramp(0.4, 0.85, canopy.around(view.eye.xz(), 16.0)) - self.in_wood) * share;
+        self.in_wood += (is_under * ramp(0.4, 0.85, canopy.around(view.eye.xz(), f64::from(crown_height) / 2.0))
+            - self.in_wood)
+            * share;
         self.in_cave += (cave - self.in_cave) * share;
         let stops = -0.8 * (light.log2() + self.in_wood * IN_WOOD.log2());
-        self.stops = stops * (1.0 - self.in_cave) + self.in_cave;
+        self.stops += (stops * (1.0 - cave) + cave - self.stops) * share;
     }
 
     pub fn pre_exposure(&self) -> f32 {

@@ -137,7 +137,7 @@ impl Lister<'_> {
         } else {
             let list = thing.kind.list(mesh);
             lists.add(list, model);
-            let grounded = ramp(self.view.quality.mesh_shadows, -1.0, distance).sqrt().min(0.65);
+            let grounded = ramp(0.25 * self.view.quality.shadows, 0.0, distance).sqrt().min(0.65);
             if grounded > 0.0 && !aloft && !matches!(appearance.shading, Shading::Plant | Shading::Stone) {
                 let half_width = CONTACT_SHADOW * model.scale * lists.costs[list.0].radius;
                 let blob = ImpostorInstance { foot: model.foot, half_width, grounded, ..Default::default() };
