@@ -49,6 +49,7 @@ pub const GONE: [f32; 3] = [0.0; 3];
 const FRESH: [f32; 3] = [1.5, 1.2, 0.9];
 const STRAW: [f32; 3] = [0.72, 0.58, 0.28];
 const PALE: [f32; 3] = [0.3, 0.36, 0.25];
+const GONE_IN_WINTER: [[f32; 3]; 4] = [PLAIN, PLAIN, PLAIN, GONE];
 
 const FOLIAGE: Appearance = Appearance {
     mesh: plants::fern,
@@ -61,6 +62,9 @@ const FOLIAGE: Appearance = Appearance {
 const SMALL: Appearance = Appearance { draw_distance: |quality| 0.55 * quality.plants, ..FOLIAGE };
 const TALL: Appearance = Appearance { draw_distance: |quality| quality.grass_tufts, ..FOLIAGE };
 const SOLID: Appearance = Appearance { shading: Shading::Solid, draw_distance: Quality::props, ..FOLIAGE };
+const BUSH: Appearance = Appearance { shading: Shading::Caster(1), models: 2, adjust: leafy, ..FOLIAGE };
+const STONES: Appearance = Appearance { shading: Shading::Stone, ..FOLIAGE };
+const BOULDER: Appearance = Appearance { shading: Shading::Rock, ..SOLID };
 
 pub const fn appearance(kind: Kind) -> Option<Appearance> {
     Some(match kind {
@@ -87,12 +91,9 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Rock => Appearance { mesh: rocks::rock, models: 3, adjust: rock, ..SOLID },
         Kind::Log => Appearance { mesh: |_| deadwood::log(), adjust: log, ..SOLID },
         Kind::Stump => Appearance { mesh: |_| deadwood::stump(), ..SOLID },
-        Kind::Toadstool => Appearance {
-            mesh: |_| plants::toadstools(),
-            adjust: toadstool,
-            tints: [PLAIN, PLAIN, PLAIN, GONE],
-            ..SMALL
-        },
+        Kind::Toadstool => {
+            Appearance { mesh: |_| plants::toadstools(), adjust: toadstool, tints: GONE_IN_WINTER, ..SMALL }
+        }
         Kind::Sapling => Appearance {
             mesh: |_| flora::SAPLING.mesh(),
             shading: Shading::Caster(1),
@@ -101,11 +102,8 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         },
         Kind::Shrub => Appearance {
             mesh: |lod| flora::SHRUB.mesh(lod),
-            shading: Shading::Caster(1),
-            models: 2,
-            adjust: leafy,
             tints: [[0.14, 0.34, 0.07], [0.08, 0.23, 0.06], [0.38, 0.17, 0.04], GONE],
-            ..FOLIAGE
+            ..BUSH
         },
         Kind::Leaves => Appearance {
             mesh: |_| flora::FALLEN.mesh(),
@@ -125,16 +123,10 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             ..TALL
         },
         Kind::Reed => Appearance { mesh: |_| flora::REED.mesh(), tints: [[0.16, 0.08, 0.04]; 4], ..TALL },
-        Kind::Pebbles => Appearance { mesh: |_| rocks::stones(), shading: Shading::Stone, adjust: stones, ..FOLIAGE },
-        Kind::Lily => {
-            Appearance { mesh: |_| plants::lilies(), adjust: afloat, tints: [PLAIN, PLAIN, PLAIN, GONE], ..TALL }
-        }
-        Kind::Outcrop => {
-            Appearance { mesh: rocks::outcrop, models: 4, shading: Shading::Rock, adjust: outcrop, ..SOLID }
-        }
-        Kind::RiverStone => {
-            Appearance { mesh: |_| rocks::river_stone(), shading: Shading::Rock, adjust: river_stone, ..SOLID }
-        }
+        Kind::Pebbles => Appearance { mesh: |_| rocks::stones(), adjust: stones, ..STONES },
+        Kind::Lily => Appearance { mesh: |_| plants::lilies(), adjust: afloat, tints: GONE_IN_WINTER, ..TALL },
+        Kind::Outcrop => Appearance { mesh: rocks::outcrop, models: 4, adjust: outcrop, ..BOULDER },
+        Kind::RiverStone => Appearance { mesh: |_| rocks::river_stone(), adjust: river_stone, ..BOULDER },
         Kind::Scree => Appearance { mesh: |_| rocks::rubble(), shading: Shading::Stone, adjust: rubble, ..TALL },
         Kind::Cushion => Appearance {
             mesh: |_| flora::CUSHION.mesh(),
@@ -155,19 +147,13 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Lichen => Appearance { mesh: |_| flora::LICHEN.mesh(), tints: [PALE, PALE, PALE, GONE], ..FOLIAGE },
         Kind::Bilberry => Appearance {
             mesh: |lod| flora::BILBERRY.mesh(lod),
-            shading: Shading::Caster(1),
-            models: 2,
-            adjust: leafy,
             tints: [[0.17, 0.32, 0.06], [0.105, 0.22, 0.055], [0.34, 0.08, 0.035], GONE],
-            ..FOLIAGE
+            ..BUSH
         },
         Kind::Ramsons => Appearance {
             mesh: |lod| flora::RAMSONS.mesh(lod),
-            shading: Shading::Caster(1),
-            models: 2,
-            adjust: leafy,
             tints: [[0.12, 0.28, 0.06], [0.1, 0.21, 0.055], [0.3, 0.26, 0.06], GONE],
-            ..FOLIAGE
+            ..BUSH
         },
         Kind::Sedge => Appearance {
             mesh: |lod| flora::SEDGE.mesh(lod),
@@ -176,14 +162,8 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             tints: [[0.2, 0.34, 0.08], [0.17, 0.23, 0.08], [0.36, 0.27, 0.09], GONE],
             ..FOLIAGE
         },
-        Kind::Sticks => Appearance { mesh: |_| deadwood::sticks(), tints: [PLAIN, PLAIN, PLAIN, GONE], ..SMALL },
-        Kind::Talus => Appearance {
-            mesh: |_| rocks::talus(),
-            shading: Shading::Stone,
-            adjust: talus,
-            tints: [PLAIN, PLAIN, PLAIN, GONE],
-            ..FOLIAGE
-        },
+        Kind::Sticks => Appearance { mesh: |_| deadwood::sticks(), tints: GONE_IN_WINTER, ..SMALL },
+        Kind::Talus => Appearance { mesh: |_| rocks::talus(), adjust: talus, tints: GONE_IN_WINTER, ..STONES },
         Kind::FallenTrunk => Appearance { mesh: |_| deadwood::fallen_trunk(), adjust: fallen_trunk, ..SOLID },
         Kind::TallGrass => {
             Appearance { mesh: |_| flora::TALL_GRASS.mesh(), tints: [[0.5, 0.6, 0.22], STRAW, STRAW, STRAW], ..TALL }
