@@ -40,13 +40,8 @@ pub fn find_fixtures(world: &World, view: &View, found: &mut Vec<Fixture>) {
     });
 }
 
-pub fn list(
-    &Frame { world, view, culler, .. }: &Frame,
-    cabins: &[Thing],
-    fixtures: &[Fixture],
-    models: &mut MeshCache,
-    lists: &mut DrawLists,
-) {
+pub fn list(frame: &Frame, cabins: &[Thing], fixtures: &[Fixture], models: &mut MeshCache, lists: &mut DrawLists) {
+    let &Frame { world, view, culler, .. } = frame;
     let camera = &culler.camera;
     let end = view.quality.buildings;
     // Each stands within some `bounds`, whose foot is its origin, and is drawn from `end` metres.
@@ -100,10 +95,8 @@ pub struct PointLight {
 pub fn lantern(&Frame { world, view, culler, .. }: &Frame) -> PointLight {
     let underground = if world.has_caves() { ramp(0.5, 7.0, view.depth as f32) } else { 0.0 };
     let at = culler.camera.eye + culler.camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
-    PointLight {
-        at,
-        color: vec3(0.85, 0.58, 0.32) * underground + vec3(1.7, 0.85, 0.36) * view.lantern * (1.0 - underground),
-    }
+    let color = vec3(0.85, 0.58, 0.32) * underground + vec3(1.7, 0.85, 0.36) * view.lantern * (1.0 - underground);
+    PointLight { at, color }
 }
 
 /// The light of the nearest cabin's lantern, which fades before another is nearer. Once the eye is indoors, it is the

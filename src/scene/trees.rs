@@ -51,17 +51,6 @@ fn impostor(tree: &Thing, &TreeLook { model, half_width, girth, hue }: &TreeLook
     }
 }
 
-/// How far each of two LODs has grown in, from 0 to 1. One or the other is always whole, and hides the other's change.
-struct LodTransition {
-    nearer: f32,
-    farther: f32,
-}
-
-/// The transition takes the last 15% of the nearer LOD's distance, `end`.
-fn lod_transition(distance: f32, end: f32) -> LodTransition {
-    LodTransition { nearer: ramp(end, 0.92 * end, distance), farther: ramp(0.85 * end, 0.92 * end, distance) }
-}
-
 /// The bounding cylinder of a chunk's trees, and the least distance to any of them.
 #[inline]
 fn bounds(at: [i32; 2], stand: &StandBounds, camera: &Camera) -> (Cylinder, f32) {
@@ -91,11 +80,8 @@ pub fn add_occluders(world: &World, stream: &Stream, view: &View, Culler { camer
         for cabin in pool.cabins(slot).filter(|cabin| cabin.foot().distance(view.eye) > 5.0) {
             let plan = CabinPlan::of(&cabin);
             let radius = plan.width.min(plan.depth) as f32 / 2.0 - 0.1;
-            occlusion.add_occluder(Cylinder {
-                foot: camera.near(cabin.foot()),
-                radius,
-                height: plan.wall_height() as f32,
-            });
+            let height = plan.wall_height() as f32;
+            occlusion.add_occluder(Cylinder { foot: camera.near(cabin.foot()), radius, height });
         }
         // The sky shows through a branching crown, and its trunk is too slender to hide much.
         if !style.has_cores {
@@ -118,9 +104,8 @@ pub fn add_occluders(world: &World, stream: &Stream, view: &View, Culler { camer
                     let aside = rotation.rotate(at.xz()) + lean * (at.y + height / 2.0);
                     let radius = radius * girth - lean.length() * height / 2.0;
                     if radius > 0.0 {
-                        occlusion.add_occluder(
-                            Cylinder { foot: vec3(aside.x, at.y, aside.y), radius, height }.placed(foot, scale),
-                        );
+                        let core = Cylinder { foot: vec3(aside.x, at.y, aside.y), radius, height };
+                        occlusion.add_occluder(core.placed(foot, scale));
                     }
                 });
             }
@@ -129,11 +114,8 @@ pub fn add_occluders(world: &World, stream: &Stream, view: &View, Culler { camer
 }
 
 /// Lists trees, their shadows and their reflections, and notes the `cabins` among them.
-pub fn list(
-    frame @ &Frame { world, stream, view, culler, .. }: &Frame,
-    cabins: &mut Vec<Thing>,
-    lists: &mut DrawLists,
-) {
+pub fn list(frame: &Frame, cabins: &mut Vec<Thing>, lists: &mut DrawLists) {
+    let &Frame { world, stream, view, culler, .. } = frame;
     let pool = &stream.far_trees;
     let camera = &culler.camera;
     let quality = view.quality;
@@ -149,11 +131,9 @@ pub fn list(
         if nearest < quality.buildings {
             cabins.extend(pool.cabins(slot).take(MAX_CABINS - cabins.len()));
         }
-        let casts = nearest < 2.0 * quality.shadows
-            && culler.casts_visible_shadow(
-                cylinder.foot + Vec3::Y * cylinder.height / 2.0,
-                cylinder.radius + cylinder.height / 2.0,
-            );
+        let middle = cylinder.foot + Vec3::Y * cylinder.height / 2.0;
+        let radius = cylinder.radius + cylinder.height / 2.0;
+        let casts = nearest < 2.0 * quality.shadows && culler.casts_visible_shadow(middle, radius);
         let visible = culler.visibility(cylinder);
         if nearest > pool.radius as f32 || !(casts || visible.any()) {
             continue;
@@ -187,12 +167,8 @@ pub fn list(
 
 /// Lists one tree for whichever passes may show it, out of those that are `possible` for its chunk.
 #[inline(always)]
-fn tree(
-    &Frame { world, stream, view, culler, .. }: &Frame,
-    thing: &Thing,
-    possible: PerPass<bool>,
-    lists: &mut DrawLists,
-) {
+fn tree(frame: &Frame, thing: &Thing, possible: PerPass<bool>, lists: &mut DrawLists) {
+    let &Frame { world, stream, view, culler, .. } = frame;
     let quality = view.quality;
     let camera = &culler.camera;
     let foot = camera.near(thing.foot());
@@ -208,8 +184,7 @@ fn tree(
     let style = view.trees.style();
     let look = (style.look)(world, thing, view.air.season);
     let mut impostor = impostor(thing, &look, camera);
-    let width = impostor.half_width;
-    let radius = (max(lean, width) + 1.7 * LEAN + LUMPS) * scale;
+    let radius = (max(lean, impostor.half_width) + 1.7 * LEAN + LUMPS) * scale;
     let lift = LIFT * distance + 0.1 * scale;
     let cylinder = Cylinder { foot: foot - Vec3::Y * lift, radius, height: 2.55 * scale + 2.0 * lift };
     let visible = if possible.reflection {
@@ -251,12 +226,15 @@ fn tree(
     let size = (scale / GROWN).clamp(style.lod_scale[0], style.lod_scale[1]);
     let ends = quality.trees[view.trees.row].lods.map(|end| end * size);
     if distance < ends[LOD1] && lists.triangles_left > quality.triangles / 4 {
-        let [to_lod1, to_impostor] = ends.map(|end| lod_transition(distance, end));
+        // In the last 15% of a LOD's distance the next grows in, and then it shrinks away. So one or the other is
+        // always whole, and hides the other's change.
+        let next_grown = ends.map(|end| ramp(0.85 * end, 0.92 * end, distance));
+        let remaining = ends.map(|end| ramp(end, 0.92 * end, distance));
         // Trees shrink away at the end of their draw distance. An impostor's shader does this for itself.
         let end = stream.far_trees.radius as f32;
         let scale = scale * ramp(end, SHRINKING * end, foot.xz().distance(camera.eye.xz()));
-        impostor.grown = to_impostor.farther;
-        for (lod, grown) in [(LOD0, to_lod1.nearer), (LOD1, to_lod1.farther.min(to_impostor.nearer))] {
+        impostor.grown = next_grown[LOD1];
+        for (lod, grown) in [(LOD0, remaining[LOD0]), (LOD1, next_grown[LOD0].min(remaining[LOD1]))] {
             // A tree that there is no draw call for stays an impostor.
             if grown > 0.0 && !add_mesh(lists, lod, scale, grown) {
                 impostor.grown = 1.0;
