@@ -1,7 +1,7 @@
 //! Lists the sky, the clouds and the open sea, as those tiles of the screen in which each may be seen.
 
 use super::daylight::CLOUD_FRINGE;
-use super::lists::{DrawLists, Drawable, Frame, Overlay, Pass};
+use super::lists::{DrawLists, Drawable, Frame, Overlay};
 use glam::{Vec2, vec2};
 
 /// Across and down.
@@ -9,17 +9,8 @@ const TILES: [u16; 2] = [8, 10];
 
 pub const TILE_COUNT: u16 = TILES[0] * TILES[1];
 
-fn drawable(Frame { view, lighting, .. }: &Frame, pass: Pass) -> Drawable {
-    match (lighting.daylight.night + view.air.wetness + view.air.rain > 0.0, pass) {
-        (true, Pass::Reflection) => Drawable::FullSkyReflected,
-        (false, Pass::Reflection) => Drawable::SkyReflected,
-        (true, _) => Drawable::FullSky,
-        (false, _) => Drawable::Sky,
-    }
-}
-
 /// `highest` is the top of all that is in view, in metres. If that reaches the clouds, they may be in front of it.
-pub fn list(frame @ &Frame { view, culler, lighting, .. }: &Frame, highest: f32, lists: &mut DrawLists) {
+pub fn list(&Frame { view, culler, lighting, .. }: &Frame, highest: f32, lists: &mut DrawLists) {
     let camera = &culler.camera;
     let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 };
     let is_among_clouds = highest.max(camera.eye.y) > lighting.clouds.base - CLOUD_FRINGE;
@@ -27,7 +18,8 @@ pub fn list(frame @ &Frame { view, culler, lighting, .. }: &Frame, highest: f32,
         lists.add(Drawable::Clouds.list(), whole);
     }
     let [right, up, forward] = camera.axes;
-    let sky = drawable(frame, Pass::Main);
+    let is_full = lighting.daylight.night + view.air.wetness + view.air.rain > 0.0;
+    let sky = if is_full { Drawable::FullSky } else { Drawable::Sky };
     // The camera never rolls, so the horizon is a level line across the picture.
     let horizon = -forward.y / up.y.max(1e-6);
     let half = 1.0 / Vec2::from(TILES.map(f32::from));
@@ -39,15 +31,8 @@ pub fn list(frame @ &Frame { view, culler, lighting, .. }: &Frame, highest: f32,
             // From a cave the sea is a strip at the horizon. Lower down, it would show where a tunnel is lost in the
             // dark.
             let down_a_tunnel = view.depth > 0.0 && ray(1.0, high).normalize().y < -0.08;
-            if low < high
-                && !down_a_tunnel
-                && culler.occlusion.is_visible_at_infinity([
-                    ray(0.0, low),
-                    ray(2.0, low),
-                    ray(0.0, high),
-                    ray(2.0, high),
-                ])
-            {
+            let corners = || [ray(0.0, low), ray(2.0, low), ray(0.0, high), ray(2.0, high)];
+            if low < high && !down_a_tunnel && culler.occlusion.is_visible_at_infinity(corners()) {
                 let tile = Overlay { middle: corner + half, half, metres: 0.0 };
                 lists.add(listed.list(), tile);
                 if !is_among_clouds && listed == sky {
@@ -56,5 +41,6 @@ pub fn list(frame @ &Frame { view, culler, lighting, .. }: &Frame, highest: f32,
             }
         }
     }
-    lists.add(drawable(frame, Pass::Reflection).list(), whole);
+    let reflected = if is_full { Drawable::FullSkyReflected } else { Drawable::SkyReflected };
+    lists.add(reflected.list(), whole);
 }
