@@ -5,7 +5,7 @@ use super::lists::{DrawLists, Frame};
 use super::mesh_cache::{MeshCache, MeshKey};
 use crate::math::ramp;
 use crate::shapes::surface_nets::{CAVE_CELL, VoxelCell};
-use crate::terrain::{distance_to, spiral};
+use crate::terrain::distance_to;
 use crate::world::caves::mouth::Mouth;
 use crate::world::caves::sky_islands::SQUARE;
 use glam::{DVec3, IVec3};
@@ -69,30 +69,18 @@ impl CaveView {
 /// Islands fade into the sky towards this many metres.
 pub const ISLAND_DRAW_DISTANCE: f64 = 2400.0;
 
-/// Offsets of the squares whose island may be in view, nearest first.
-pub fn island_squares() -> Vec<[i32; 2]> {
-    spiral((ISLAND_DRAW_DISTANCE / SQUARE).ceil() as i32)
-}
-
-pub fn list_islands(
-    frame @ &Frame { world, view, .. }: &Frame,
-    squares: &[[i32; 2]],
-    models: &mut MeshCache,
-    lists: &mut DrawLists,
-) {
+/// `squares` are the offsets of those whose island may be in view, nearest first.
+pub fn list_islands(frame: &Frame, squares: &[[i32; 2]], models: &mut MeshCache, lists: &mut DrawLists) {
+    let &Frame { world, view, .. } = frame;
     let Some(caves) = world.caves().filter(|_| world.has_islands()) else { return };
     let eye = [view.eye.x, view.eye.z];
     let [i, j] = eye.map(|v| (v / SQUARE).floor() as i32);
     let squares = squares.iter().map(|[di, dj]| [i + di, j + dj]);
     for square in squares.filter(|&square| distance_to(eye, square, SQUARE) < ISLAND_DRAW_DISTANCE) {
-        let Some(island) = caves.island_at(f64::from(square[0]) * SQUARE, f64::from(square[1]) * SQUARE) else {
-            continue;
-        };
-        let grown = ramp(
-            1.0,
-            0.8,
-            ((island.center[0] - eye[0]).hypot(island.center[2] - eye[1]) / ISLAND_DRAW_DISTANCE) as f32,
-        );
+        let [x, z] = square.map(|c| f64::from(c) * SQUARE);
+        let Some(island) = caves.island_at(x, z) else { continue };
+        let distance = (island.center[0] - eye[0]).hypot(island.center[2] - eye[1]);
+        let grown = ramp(1.0, 0.8, (distance / ISLAND_DRAW_DISTANCE) as f32);
         if grown > 0.0 {
             models.rock(MeshKey::Island(square), VoxelCell::island(&island), grown, frame, lists);
         }

@@ -61,21 +61,16 @@ fn is_cut(patch: &Patch, mouth: Option<Mouth>) -> bool {
     mouth.is_some_and(|mouth| mouth.opens_within(x, z, 0.71 * patch.side() + 2.0))
 }
 
-/// Finds the `patches` in the frustum, and adds them to the occlusion buffer.
-pub fn add_occluders(
-    stream: &Stream,
-    view: &View,
-    mouth: Option<Mouth>,
-    culler: &mut Culler,
-    patches: &mut Vec<Patch>,
-) {
-    let Culler { camera, occlusion, .. } = culler;
+/// Finds the `patches` in the frustum.
+pub fn find_patches(stream: &Stream, view: &View, camera: &Camera, patches: &mut Vec<Patch>) {
     let in_front = |patch: &Patch| in_frustum(camera, bounds(patch, camera));
     patches.clear();
     stream.clipmap.patches([view.eye.x, view.eye.z], &in_front, &mut |patch| patches.push(patch));
-    if !occlusion.active {
-        return;
-    }
+}
+
+/// Adds `patches` to the occlusion buffer.
+pub fn add_occluders(stream: &Stream, mouth: Option<Mouth>, patches: &[Patch], culler: &mut Culler) {
+    let Culler { camera, occlusion, .. } = culler;
     for patch in patches.iter().filter(|patch| !is_cut(patch, mouth)) {
         let Cylinder { foot, height, .. } = bounds(patch, camera);
         // Ground that the eye looks down on hides next to nothing.
@@ -140,11 +135,8 @@ pub fn list(
     let occlusion = &mut culler.occlusion;
     let eye = [view.eye.x, view.eye.z];
     let sea = world.spec.water_level as f32;
-    let water = if world.terrain.traits.has_inland_water {
-        reflection_level(patches, camera, sea, occlusion.water_level)
-    } else {
-        sea
-    };
+    let has_inland_water = world.terrain.traits.has_inland_water;
+    let water = if has_inland_water { reflection_level(patches, camera, sea, occlusion.water_level) } else { sea };
     occlusion.water_level = water;
     let instance = |patch: &Patch| {
         let [x, z] = patch.at.map(|c| f64::from(c) * patch.side());
@@ -187,9 +179,9 @@ pub fn list(
             (false, false) => Drawable::GroundNear,
             (true, false) => Drawable::GroundFar,
             // The materials for lakes and rivers draw the sea too, so no world needs both sorts.
-            (false, true) if world.terrain.traits.has_inland_water && gentle => Drawable::InlandLowland,
-            (false, true) if world.terrain.traits.has_inland_water => Drawable::InlandNear,
-            (true, true) if world.terrain.traits.has_inland_water => Drawable::InlandFar,
+            (false, true) if has_inland_water && gentle => Drawable::InlandLowland,
+            (false, true) if has_inland_water => Drawable::InlandNear,
+            (true, true) if has_inland_water => Drawable::InlandFar,
             (false, true) => Drawable::GroundNearWet,
             (true, true) => Drawable::GroundFarWet,
         };
@@ -205,10 +197,8 @@ pub fn list(
             let mut mark_water = |foot: Vec3, radius: f32| {
                 let to_surface = ground.distance * (camera.eye.y - water) / (camera.eye.y - foot.y).max(1e-3);
                 if foot.y < top {
-                    occlusion.mark_water(
-                        Cylinder { foot, radius, height: top - foot.y },
-                        WOBBLE / (1.0 + 0.01 * to_surface),
-                    );
+                    let wobble = WOBBLE / (1.0 + 0.01 * to_surface);
+                    occlusion.mark_water(Cylinder { foot, radius, height: top - foot.y }, wobble);
                 }
             };
             if far {

@@ -57,10 +57,9 @@ pub struct MeshCache {
     triangles: [i32; SLOTS],
     frame: u64,
     budget: i32,
-    /// The first `fresh_count` meshes were built this frame, for these slots.
+    /// The first of these meshes were built this frame, one for each of these slots.
     fresh_meshes: [Mesh; MAX_FRESH],
-    fresh_slots: [usize; MAX_FRESH],
-    fresh_count: usize,
+    fresh_slots: Vec<usize>,
     mesher: SurfaceNets,
 }
 
@@ -77,8 +76,7 @@ impl Default for MeshCache {
             frame: 0,
             budget: 0,
             fresh_meshes: std::array::from_fn(largest),
-            fresh_slots: [0; _],
-            fresh_count: 0,
+            fresh_slots: Vec::with_capacity(MAX_FRESH),
             mesher: SurfaceNets::default(),
         }
     }
@@ -94,14 +92,14 @@ impl MeshCache {
 
     /// The meshes built this frame, and their slots.
     pub fn fresh(&self) -> impl Iterator<Item = (usize, &Mesh)> {
-        self.fresh_slots.into_iter().zip(&self.fresh_meshes).take(self.fresh_count)
+        self.fresh_slots.iter().copied().zip(&self.fresh_meshes)
     }
 
     pub fn clear(&mut self, budget: i32) {
         self.shown.clear();
         self.frame += 1;
         self.budget = budget;
-        self.fresh_count = 0;
+        self.fresh_slots.clear();
         self.missing = None;
     }
 
@@ -122,16 +120,15 @@ impl MeshCache {
         };
         let oldest = slots.min_by_key(|&slot| self.wanted[slot]);
         let Some(slot) = oldest.filter(|&slot| self.wanted[slot] < self.frame) else { return false };
-        if self.fresh_count == MAX_FRESH || self.budget <= 0 {
+        if self.fresh_slots.len() == MAX_FRESH || self.budget <= 0 {
             self.missing = Some(self.missing.map_or(distance, |other| other.min(distance)));
             return false;
         }
-        let mesh = &mut self.fresh_meshes[self.fresh_count];
+        let mesh = &mut self.fresh_meshes[self.fresh_slots.len()];
         mesh.clear();
         build(&mut self.mesher, mesh);
         self.triangles[slot] = mesh.indices.len() as i32 / 3;
-        self.fresh_slots[self.fresh_count] = slot;
-        self.fresh_count += 1;
+        self.fresh_slots.push(slot);
         self.budget -= cost;
         if let Some(evicted) = self.keys[slot].replace(key) {
             self.slot_of.remove(&evicted);

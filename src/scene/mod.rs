@@ -28,7 +28,8 @@ pub mod undergrowth;
 
 use crate::math::ramp;
 use crate::shapes::animals::{ANIMALS, Anatomy};
-use crate::terrain::{CEILING, FLOOR, Fixture};
+use crate::terrain::{CEILING, FLOOR, Fixture, spiral};
+use crate::world::caves::sky_islands;
 use crate::world::place::things::Collected;
 use crate::world::stream::clipmap::{Clipmap, MAX_LEVELS, Patch};
 use crate::world::stream::{BUDGET, Stream, normal_map};
@@ -95,7 +96,7 @@ impl Scene {
             fixtures: Vec::with_capacity(MAX_FIXTURES),
             lamps: Default::default(),
             patches: Vec::with_capacity(4096),
-            island_squares: caves::island_squares(),
+            island_squares: spiral((caves::ISLAND_DRAW_DISTANCE / sky_islands::SQUARE).ceil() as i32),
         }
     }
 
@@ -116,33 +117,7 @@ impl Scene {
         gathered: &Collected,
         animals: impl Iterator<Item = Animal>,
     ) -> bool {
-        // Meshes take what the land leaves of the budget. They go first close by, and underground, where they are all
-        // there is to see.
-        let kept = if self.caves.hide_surface || self.models.is_urgent() { BUDGET * 3 / 4 } else { 0 };
-        let mut budget = BUDGET - kept;
-        stream.clipmap.look_from((-view.depth).min(view.eye.y - world.spec.water_level));
-        stream.chunks.eye_height = view.eye.y;
-        stream.chunks.plants_radius = f64::from(view.quality.grass_tufts) + SCATTERED_AHEAD;
-        // Terrain shadows go first if they are missing. If they only lag, they take what the land leaves.
-        let shadow = &mut self.lighting.terrain_shadow;
-        if shadow.is_missing(view.eye.xz()) {
-            shadow.prepare(world, view.eye.xz(), &mut budget);
-        }
-        let streamed = stream.step(world, [view.eye.x, view.eye.z], &mut budget);
-        let lit = shadow.prepare(world, view.eye.xz(), &mut budget);
-        self.models.clear(budget + kept);
-        self.cull(world, stream, view, gathered, animals);
-        streamed && lit && self.models.missing.is_none()
-    }
-
-    fn cull(
-        &mut self,
-        world: &World,
-        stream: &Stream,
-        view: &View,
-        gathered: &Collected,
-        animals: impl Iterator<Item = Animal>,
-    ) {
+        let is_built = self.stream(world, stream, view);
         let Self { culler, lighting, lists, models, caves, cabins, patches, .. } = self;
         let Stream { clipmap: Clipmap { radius: levels, horizon, .. }, ref normal_map, ref far_trees, .. } = *stream;
         self.radii = BuiltRadii { levels, normals: normal_map.radius, horizon, trees: far_trees.radius as f32 };
@@ -156,10 +131,11 @@ impl Scene {
         caves.list(&Frame { world, stream, view, culler, lighting }, models, lists);
         lists.reserved_calls = CALLS_AFTER_BUILDINGS;
         if !caves.hide_surface {
+            ground::find_patches(stream, view, &culler.camera, patches);
             if culler.occlusion.active {
                 trees::add_occluders(world, stream, view, culler);
+                ground::add_occluders(stream, caves.mouth, patches, culler);
             }
-            ground::add_occluders(stream, view, caves.mouth, culler, patches);
             culler.occlusion.accumulate();
             ground::list(world, stream, view, caves.mouth, patches, culler, lists);
         }
@@ -180,6 +156,27 @@ impl Scene {
         }
         sprites::orbs(frame, gathered, lists);
         self.lamps = [buildings::lamp(frame, cabins), buildings::lantern(frame)];
+        is_built && models.missing.is_none()
+    }
+
+    /// Shares out a frame's budget. Returns whether the land and its shadows are built.
+    fn stream(&mut self, world: &World, stream: &mut Stream, view: &View) -> bool {
+        // Meshes take what the land leaves of the budget. They go first close by, and underground, where they are all
+        // there is to see.
+        let kept = if self.caves.hide_surface || self.models.is_urgent() { BUDGET * 3 / 4 } else { 0 };
+        let mut budget = BUDGET - kept;
+        stream.clipmap.look_from((-view.depth).min(view.eye.y - world.spec.water_level));
+        stream.chunks.eye_height = view.eye.y;
+        stream.chunks.plants_radius = f64::from(view.quality.grass_tufts) + SCATTERED_AHEAD;
+        // Terrain shadows go first if they are missing. If they only lag, they take what the land leaves.
+        let shadow = &mut self.lighting.terrain_shadow;
+        if shadow.is_missing(view.eye.xz()) {
+            shadow.prepare(world, view.eye.xz(), &mut budget);
+        }
+        let streamed = stream.step(world, [view.eye.x, view.eye.z], &mut budget);
+        let lit = shadow.prepare(world, view.eye.xz(), &mut budget);
+        self.models.clear(budget + kept);
+        streamed && lit
     }
 }
 
