@@ -58,12 +58,8 @@ pub fn orbs(&Frame { world, stream, view, culler, .. }: &Frame, gathered: &Colle
         add(round(at, 0.6 + 0.04 * beat, GLOW, vec3(0.12, 1.1, 1.5), alpha), camera, lists);
     };
     if underground {
-        world
-            .caves()
-            .and_then(|caves| caves.route_at(view.eye.x, view.eye.z))
-            .into_iter()
-            .flat_map(|route| route.orbs())
-            .for_each(add_orb);
+        let route = world.caves().and_then(|caves| caves.route_at(view.eye.x, view.eye.z));
+        route.into_iter().flat_map(|route| route.orbs()).for_each(add_orb);
     } else {
         let chunks = stream.chunks.around([view.eye.x, view.eye.z], draw_distance.into());
         chunks.flat_map(|chunk| chunk.props.iter()).filter(|thing| thing.kind == Kind::Orb).for_each(add_orb);
@@ -108,13 +104,8 @@ pub fn fires(&Frame { world, view, culler, .. }: &Frame, cabins: &[Thing], lists
             let age = lives.fract() as f32;
             let stray = vec3(rng.range(-0.11, 0.11) as f32, 0.0, rng.range(-0.11, 0.11) as f32) * (1.0 - 0.6 * age);
             let light = vec3(3.0, 0.45, 0.04).lerp(vec3(1.0, 0.04, 0.0), age);
-            let flame = round(
-                hearth + stray + Vec3::Y * 0.4 * age,
-                0.07 * (1.1 - age),
-                DROP,
-                light,
-                ramp(0.0, 0.15, age) * (1.0 - age),
-            );
+            let alpha = ramp(0.0, 0.15, age) * (1.0 - age);
+            let flame = round(hearth + stray + Vec3::Y * 0.4 * age, 0.07 * (1.1 - age), DROP, light, alpha);
             add(Sprite { streak: Vec3::Y * 0.12, ..flame }, &culler.camera, lists);
         }
     }
@@ -135,9 +126,8 @@ pub fn white_water(frame @ &Frame { world, stream, view, culler, .. }: &Frame, l
     }
     let camera = &culler.camera;
     for chunk in stream.chunks.around([view.eye.x, view.eye.z], WAKES.into()) {
-        for stone in
-            chunk.props.iter().filter(|thing| thing.kind == Kind::RiverStone && thing.variant != IN_STILL_WATER)
-        {
+        let stones = chunk.props.iter().filter(|thing| thing.kind == Kind::RiverStone);
+        for stone in stones.filter(|stone| stone.variant != IN_STILL_WATER) {
             // A river stone faces downstream.
             let (sin, cos) = (stone.rotation() as f32).sin_cos();
             let streak = vec3(sin, 0.0, cos) * 3.0 * stone.scale as f32;

@@ -102,13 +102,9 @@ impl TerrainShadow {
         for cascade in &mut self.cascades {
             let first = cascade.first_for(eye);
             let corner = (first.as_dvec2() * cascade.step).into();
+            let resolution = Resolution::for_step(cascade.step);
             cascade.is_waiting = cascade.has_strayed(first, SLACK)
-                && !world.terrain.prepare(
-                    corner,
-                    SIDE as f64 * cascade.step,
-                    Resolution::for_step(cascade.step),
-                    budget,
-                );
+                && !world.terrain.prepare(corner, SIDE as f64 * cascade.step, resolution, budget);
         }
         self.cascades.iter().all(|cascade| !cascade.is_waiting)
     }
@@ -184,10 +180,9 @@ impl Cascade {
         for j in 0..side {
             let kept = |i: i32| (0..side).contains(&(i + shift.x)) && (0..side).contains(&(j + shift.y));
             let place = |i: i32| ((first + IVec2::new(i, j)).as_dvec2() * self.step).to_array();
-            let blocks = Points::blocks((0..side).filter(|&i| !kept(i)).map(place));
-            let mut new = blocks.flat_map(|block| {
-                world.terrain.heights(&block, Resolution::for_step(self.step)).into_iter().take(block.len)
-            });
+            let lacking = (0..side).filter(|&i| !kept(i)).map(place);
+            let mut new =
+                Points::sample(lacking, |block| world.terrain.heights(block, Resolution::for_step(self.step)));
             for i in 0..side {
                 self.heights[(j * side + i) as usize] = if kept(i) {
                     self.shadows[((j + shift.y) * side + i + shift.x) as usize]

@@ -84,8 +84,8 @@ pub fn stroke_trails(trails: &Trails, region: &Region, coverage: &mut [u8]) {
     let corner = DVec2::from(region.point(0, 0));
     // In pixels.
     let half_width = 0.5 + 0.6 * smoothstep(16.0, 1.0, step);
-    for segment in (0..trails.nodes.len()).map(|node| trails.segment(node)).filter(|segment| segment.from != segment.to)
-    {
+    let segments = (0..trails.nodes.len()).map(|node| trails.segment(node));
+    for segment in segments.filter(|segment| segment.from != segment.to) {
         let ends @ [from, to] = [segment.from, segment.to].map(|end| (end.xz() - corner) / step);
         let span = |axis: usize| {
             let [low, high] = min_max([from[axis], to[axis]]);
@@ -145,11 +145,9 @@ impl Labels {
     /// The corner for the name of a mark, on whichever side of it is free and within a sheet of some size.
     pub fn claim_name(&mut self, mark: Vec2, width: f32, sheet: Vec2) -> Option<Vec2> {
         let size = Vec2::new(width, NAME_HEIGHT);
-        let mut corners = [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y]
-            .into_iter()
+        let corners = [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y]
             .map(|side| mark + side * (MARK + 3.0) + (side - 1.0) * size / 2.0);
-        corners.find(|&corner| {
-            corner.min_element() >= 0.0 && (corner + size).cmple(sheet).all() && self.claim(corner, size)
-        })
+        let is_on_sheet = |corner: Vec2| corner.min_element() >= 0.0 && (corner + size).cmple(sheet).all();
+        corners.into_iter().find(|&corner| is_on_sheet(corner) && self.claim(corner, size))
     }
 }

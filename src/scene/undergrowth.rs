@@ -70,9 +70,8 @@ impl Lister<'_> {
         let mut square_is_visible = |y: f64, east: f64, south: f64| {
             let [i, j] = [east, south].map(|metres| ((metres / SQUARE) as u32 as usize).min(SQUARES - 1));
             *visible_squares[j][i].get_or_insert_with(|| {
-                let rise = 1.0
-                    + 0.3 * margin
-                    + 1.42 * SQUARE as f32 * tile.steepest[j * PATCHES / SQUARES][i * PATCHES / SQUARES];
+                let steepest = tile.steepest[j * PATCHES / SQUARES][i * PATCHES / SQUARES];
+                let rise = 1.0 + 0.3 * margin + 1.42 * SQUARE as f32 * steepest;
                 let [x, z] = [west + (i as f64 + 0.5) * SQUARE, north + (j as f64 + 0.5) * SQUARE];
                 let radius = 0.71 * SQUARE as f32 + margin;
                 let foot = camera.local(x, y - f64::from(rise), z);
@@ -128,14 +127,11 @@ impl Lister<'_> {
             return;
         }
         model.scale *= ramp(end, 0.7 * end, distance);
+        let list = thing.kind.list(mesh);
         if is_grass {
             let ModelInstance { foot, scale, rotation, lean, tint, grown, .. } = model;
-            lists.add(
-                Kind::Grass.list(mesh),
-                GrassInstance { foot, scale, rotation, lean, aloft: aloft.into(), tint, grown },
-            );
+            lists.add(list, GrassInstance { foot, scale, rotation, lean, aloft: aloft.into(), tint, grown });
         } else {
-            let list = thing.kind.list(mesh);
             lists.add(list, model);
             let grounded = ramp(0.25 * self.view.quality.shadows, 0.0, distance).sqrt().min(0.65);
             if grounded > 0.0 && !aloft && !matches!(appearance.shading, Shading::Plant | Shading::Stone) {
