@@ -12,30 +12,18 @@ use crate::world::Kind;
 use crate::world::tile::PATCH;
 use glam::{Vec3, vec3};
 
-/// The textures that are made once. A batch has one as its own.
+/// One of the textures that are made once, by its place in `Assets::textures`. A batch has one as its own.
 #[derive(Clone, Copy)]
-pub enum Texture {
-    Impostors,
-    Noise,
-    Detail,
-    Ground,
-    Surfaces,
-    /// One of those of the tree set.
-    Foliage(usize),
-}
+pub struct Texture(pub usize);
 
 impl Texture {
-    /// Its place in `Assets::textures`.
-    pub fn index(self) -> usize {
-        match self {
-            Self::Impostors => 0,
-            Self::Noise => 1,
-            Self::Detail => 2,
-            Self::Ground => 3,
-            Self::Surfaces => 4,
-            Self::Foliage(n) => 5 + n,
-        }
-    }
+    pub const IMPOSTORS: Self = Self(0);
+    pub const NOISE: Self = Self(1);
+    pub const DETAIL: Self = Self(2);
+    pub const GROUND: Self = Self(3);
+    pub const SURFACES: Self = Self(4);
+    /// The first of those of the tree set.
+    const FOLIAGE: Self = Self(5);
 }
 
 pub struct Batch {
@@ -95,7 +83,7 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
     // Leaves are alpha-tested, so they follow the opaque models that are as near.
     let mut later = [Vec::new(), Vec::new(), Vec::new()];
     for (n, TreeModel { lods, foliage, snowy, has_low_boughs, .. }) in trees.into_iter().enumerate() {
-        let texture = Texture::Foliage(foliage);
+        let texture = Texture(Texture::FOLIAGE.0 + foliage);
         let [core, lobes, sprays] = if snowy { [SnowyCore, SnowyLeaves, SnowySprays] } else { [Core, Leaves, Sprays] };
         for (lod, meshes) in lods.into_iter().enumerate() {
             let list = ListId::of_tree(n, lod);
@@ -104,7 +92,7 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
             if is_near {
                 add(ListId::of_tree(n, CASTER), meshes.wood.with(&meshes.leaves), texture, shadow(SprayShadow));
             }
-            let opaque = [(list, meshes.wood, Texture::Surfaces, Trunk), (list, meshes.core, texture, core)];
+            let opaque = [(list, meshes.wood, Texture::SURFACES, Trunk), (list, meshes.core, texture, core)];
             if lod == LOD0 {
                 opaque.into_iter().for_each(|(list, mesh, texture, material)| add(list, mesh, texture, main(material)));
             } else {
@@ -123,7 +111,7 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
             Shading::Rock => PerPass { shadow: Some(SolidShadow), ..main(Rock) },
             Shading::Solid => PerPass { shadow: Some(SolidShadow), ..main(Solid) },
         };
-        (0..appearance.models).for_each(|n| add(kind.list(n), (appearance.mesh)(n), Texture::Surfaces, materials(n)));
+        (0..appearance.models).for_each(|n| add(kind.list(n), (appearance.mesh)(n), Texture::SURFACES, materials(n)));
     }
     for (species, anatomy) in ANIMALS.iter().enumerate() {
         let materials = PerPass {
@@ -131,37 +119,37 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
             reflection: anatomy.floats.then_some(Animal),
             main: Some(Animal),
         };
-        add(ListId::of_animal(species), animals::mesh(species), Texture::Surfaces, materials);
+        add(ListId::of_animal(species), animals::mesh(species), Texture::SURFACES, materials);
     }
     later.into_iter().flatten().for_each(|(list, mesh, texture, material)| add(list, mesh, texture, main(material)));
     for (drawable, mesh, texture, materials) in [
-        (Drawable::GroundCut, patch(), Texture::Ground, main(GroundCut)),
-        (Drawable::GroundNear, patch(), Texture::Ground, main(GroundNear)),
-        (Drawable::Lowland, patch(), Texture::Ground, main(Lowland)),
-        (Drawable::Highland, patch(), Texture::Ground, main(Highland)),
-        (Drawable::GroundNearWet, patch(), Texture::Ground, main(GroundNearWet)),
-        (Drawable::LakeBed, patch(), Texture::Ground, main(LakeBed)),
-        (Drawable::InlandNear, patch(), Texture::Ground, main(InlandNear)),
-        (Drawable::InlandLowland, patch(), Texture::Ground, main(InlandLowland)),
-        (Drawable::ImpostorShadows, outline(0..6), Texture::Impostors, shadow(ImpostorShadow)),
-        (Drawable::Impostors, outline(0..6), Texture::Impostors, main(Impostor)),
-        (Drawable::ImpostorsReflected, outline(0..6), Texture::Impostors, reflection(Impostor)),
-        (Drawable::FarImpostors, outline(6..10), Texture::Impostors, main(ImpostorFar)),
-        (Drawable::FarImpostorsReflected, outline(6..10), Texture::Impostors, reflection(ImpostorFar)),
-        (Drawable::GroundFar, patch(), Texture::Ground, main(GroundFar)),
-        (Drawable::GroundFarWet, patch(), Texture::Ground, main(GroundFarWet)),
-        (Drawable::InlandFar, patch(), Texture::Ground, main(InlandFar)),
-        (Drawable::GroundReflected, patch(), Texture::Ground, reflection(GroundReflected)),
-        (Drawable::Wires, wires(), Texture::Ground, main(Wire)),
-        (Drawable::Sky, quad(), Texture::Ground, main(Sky)),
-        (Drawable::FullSky, quad(), Texture::Ground, main(FullSky)),
-        (Drawable::SkyReflected, quad(), Texture::Ground, reflection(Sky)),
-        (Drawable::FullSkyReflected, quad(), Texture::Ground, reflection(FullSky)),
-        (Drawable::Sea, quad(), Texture::Ground, main(Sea)),
-        (Drawable::GroundClouded, patch(), Texture::Ground, main(GroundClouded)),
-        (Drawable::ContactShadows, square(4), Texture::Ground, main(ContactShadow)),
-        (Drawable::Sunbeams, quad(), Texture::Ground, main(Sunbeam)),
-        (Drawable::Sprites, quad(), Texture::Ground, main(Sprite)),
+        (Drawable::GroundCut, patch(), Texture::GROUND, main(GroundCut)),
+        (Drawable::GroundNear, patch(), Texture::GROUND, main(GroundNear)),
+        (Drawable::Lowland, patch(), Texture::GROUND, main(Lowland)),
+        (Drawable::Highland, patch(), Texture::GROUND, main(Highland)),
+        (Drawable::GroundNearWet, patch(), Texture::GROUND, main(GroundNearWet)),
+        (Drawable::LakeBed, patch(), Texture::GROUND, main(LakeBed)),
+        (Drawable::InlandNear, patch(), Texture::GROUND, main(InlandNear)),
+        (Drawable::InlandLowland, patch(), Texture::GROUND, main(InlandLowland)),
+        (Drawable::ImpostorShadows, outline(0..6), Texture::IMPOSTORS, shadow(ImpostorShadow)),
+        (Drawable::Impostors, outline(0..6), Texture::IMPOSTORS, main(Impostor)),
+        (Drawable::ImpostorsReflected, outline(0..6), Texture::IMPOSTORS, reflection(Impostor)),
+        (Drawable::FarImpostors, outline(6..10), Texture::IMPOSTORS, main(ImpostorFar)),
+        (Drawable::FarImpostorsReflected, outline(6..10), Texture::IMPOSTORS, reflection(ImpostorFar)),
+        (Drawable::GroundFar, patch(), Texture::GROUND, main(GroundFar)),
+        (Drawable::GroundFarWet, patch(), Texture::GROUND, main(GroundFarWet)),
+        (Drawable::InlandFar, patch(), Texture::GROUND, main(InlandFar)),
+        (Drawable::GroundReflected, patch(), Texture::GROUND, reflection(GroundReflected)),
+        (Drawable::Wires, wires(), Texture::GROUND, main(Wire)),
+        (Drawable::Sky, quad(), Texture::GROUND, main(Sky)),
+        (Drawable::FullSky, quad(), Texture::GROUND, main(FullSky)),
+        (Drawable::SkyReflected, quad(), Texture::GROUND, reflection(Sky)),
+        (Drawable::FullSkyReflected, quad(), Texture::GROUND, reflection(FullSky)),
+        (Drawable::Sea, quad(), Texture::GROUND, main(Sea)),
+        (Drawable::GroundClouded, patch(), Texture::GROUND, main(GroundClouded)),
+        (Drawable::ContactShadows, square(4), Texture::GROUND, main(ContactShadow)),
+        (Drawable::Sunbeams, quad(), Texture::GROUND, main(Sunbeam)),
+        (Drawable::Sprites, quad(), Texture::GROUND, main(Sprite)),
     ] {
         add(drawable.list(), mesh, texture, materials);
     }

@@ -113,7 +113,7 @@ impl Renderer {
             return;
         }
         gpu.begin_pass(target.map(|target| target.pass), PassAction::Nothing);
-        self.encoder.draw(gpu, material, self.texture(Texture::Noise), &self.point, &self.whole);
+        self.encoder.draw(gpu, material, self.texture(Texture::NOISE), &self.point, &self.whole);
         self.encoder.end_pass(gpu);
     }
 }

@@ -54,10 +54,10 @@ struct SingleDraw {
 
 fn single_draw_style(key: MeshKey, pass: Pass) -> (Material, Texture) {
     match key {
-        _ if pass == Pass::Shadow => (Material::SolidShadow, Texture::Surfaces),
-        MeshKey::Cave(_) | MeshKey::Crag(_) => (Material::Cave, Texture::Ground),
-        MeshKey::Island(_) => (Material::Island, Texture::Ground),
-        _ => (Material::Solid, Texture::Surfaces),
+        _ if pass == Pass::Shadow => (Material::SolidShadow, Texture::SURFACES),
+        MeshKey::Cave(_) | MeshKey::Crag(_) => (Material::Cave, Texture::GROUND),
+        MeshKey::Island(_) => (Material::Island, Texture::GROUND),
+        _ => (Material::Solid, Texture::SURFACES),
     }
 }
 
@@ -181,11 +181,11 @@ impl Renderer {
         self.trilinear = true;
         self.material_textures
             .extend(assets.textures.into_iter().map(|(texels, width)| buffers::texture(gpu, &texels, width)));
-        self.encoder.samplers = Samplers::all(self.texture(Texture::Noise));
+        self.encoder.samplers = Samplers::all(self.texture(Texture::NOISE));
         if self.anisotropic {
             // Impostors face the eye. The noise is sampled with an explicit LOD, and drivers disagree on what
             // anisotropy does to that.
-            let slanted = &self.material_textures[Texture::Detail.index()..];
+            let slanted = &self.material_textures[Texture::DETAIL.0..];
             slanted.iter().for_each(|&texture| gl::filter_anisotropically(gpu, texture));
         }
         for mut batch in assets.batches {
@@ -280,13 +280,13 @@ impl Renderer {
     }
 
     fn texture(&self, texture: Texture) -> TextureId {
-        self.material_textures[texture.index()]
+        self.material_textures[texture.0]
     }
 
     /// What a frame begins with. The noise stands in for what each pass or draw call binds for itself.
     fn samplers(&self) -> Samplers {
         Samplers {
-            detail_map: self.texture(Texture::Detail),
+            detail_map: self.texture(Texture::DETAIL),
             shadow_map: self.targets.shadow.texture,
             picture_map: self.targets.reflection.texture,
             normal_map: self.atlas.normals,
@@ -295,7 +295,7 @@ impl Renderer {
             tint_map: self.atlas.tint,
             water_map: self.atlas.water,
             terrain_shadow_map: self.atlas.terrain_shadow,
-            ..Samplers::all(self.texture(Texture::Noise))
+            ..Samplers::all(self.texture(Texture::NOISE))
         }
     }
 
@@ -321,7 +321,7 @@ impl Renderer {
         self.encoder.uniforms = Uniforms::new(Inputs { size: target.size, ..inputs });
         self.encoder.samplers.cloud_map = target.texture;
         gpu.begin_pass(Some(target.pass), PassAction::clear_color(0.0, 0.0, 0.0, 0.0));
-        self.encoder.draw(gpu, Material::Clouds, self.texture(Texture::Noise), &self.quad, tiles);
+        self.encoder.draw(gpu, Material::Clouds, self.texture(Texture::NOISE), &self.quad, tiles);
         self.encoder.end_pass(gpu);
     }
 
