@@ -37,11 +37,8 @@ fn corner(block: [usize; 2], wrap: i32, at: [i32; 2]) -> [i32; 2] {
 impl Atlas {
     pub fn new(gpu: Gpu) -> Self {
         let mut texture = |[width, height]: [u32; 2]| {
-            gpu.new_texture(
-                TextureAccess::Static,
-                TextureSource::Empty,
-                TextureParams { width, height, ..Default::default() },
-            )
+            let params = TextureParams { width, height, ..Default::default() };
+            gpu.new_texture(TextureAccess::Static, TextureSource::Empty, params)
         };
         Self {
             relief: texture(SIZE),

@@ -32,8 +32,7 @@ pub struct HudCanvas {
     /// Where the clear part begins, in physical pixels.
     corner: Vec2,
     /// The small font and the large, and their atlases.
-    fonts: Vec<Font>,
-    atlases: Vec<Texture2D>,
+    fonts: Vec<(Font, Texture2D)>,
     /// Reused for each line, so that writing allocates nothing.
     line: String,
 }
@@ -52,15 +51,13 @@ impl HudCanvas {
         self.size = logical / zoom;
         self.zoom = self.density / miniquad::window::dpi_scale();
         let cells = [SMALL, LARGE].map(|size| (size * self.density).round().clamp(8.0, 160.0) as usize);
-        if !self.fonts.iter().map(|font| font.cell).eq(cells) {
+        if !self.fonts.iter().map(|(font, _)| font.cell).eq(cells) {
             self.fonts.clear();
-            self.atlases.clear();
             for font in cells.map(Font::new) {
                 let width = COLUMNS * font.cell;
                 let texture =
                     Texture2D::from_rgba8(width as u16, (font.texels.len() / width) as u16, font.texels.as_flattened());
-                self.fonts.push(font);
-                self.atlases.push(texture);
+                self.fonts.push((font, texture));
             }
         }
     }
@@ -76,7 +73,7 @@ impl HudCanvas {
     }
 
     pub fn width(&self, size: f32, text: &str) -> f32 {
-        let font = &self.fonts[usize::from(size > SMALL)];
+        let (font, _) = &self.fonts[usize::from(size > SMALL)];
         text.chars().map(|letter| font.advances[glyph(letter)]).sum::<f32>() / self.density
     }
 
@@ -103,8 +100,7 @@ impl HudCanvas {
     fn write_over(&mut self, offsets: &[Vec2], under: Color, at: Vec2, ink: TextStyle, text: fmt::Arguments) {
         self.line.clear();
         _ = self.line.write_fmt(text);
-        let font = &self.fonts[usize::from(ink.size > SMALL)];
-        let texture = &self.atlases[usize::from(ink.size > SMALL)];
+        let (font, texture) = &self.fonts[usize::from(ink.size > SMALL)];
         let start = ((at - Vec2::X * ink.anchor * self.width(ink.size, &self.line)) * self.density).round();
         let cell = font.cell as f32;
         let pixel = self.zoom / self.density;
