@@ -39,11 +39,6 @@ pub fn quad() -> Mesh {
     square(1)
 }
 
-/// A triangle of no area.
-pub fn point() -> Mesh {
-    Mesh { vertices: vec![Vertex::default()], indices: vec![0; 3] }
-}
-
 fn square(quads: usize) -> Mesh {
     let mut mesh = Mesh::default();
     mesh.sheet(quads, quads, |u, v| Vertex::default().at(vec3(2.0 * u - 1.0, 2.0 * v - 1.0, 0.0), Vec3::Z, [u, v]));

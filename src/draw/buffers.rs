@@ -100,10 +100,7 @@ pub const SINGLE_SAMPLED: Attachments = Attachments::ColorAndDepth { samples: 1 
 
 impl Attachments {
     pub fn samples(self) -> i32 {
-        match self {
-            Self::ColorAndDepth { samples } => samples,
-            Self::Color | Self::Depth => 1,
-        }
+        if let Self::ColorAndDepth { samples } = self { samples } else { 1 }
     }
 }
 

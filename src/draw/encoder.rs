@@ -49,9 +49,8 @@ impl Encoder {
     }
 
     pub fn draw(&mut self, gpu: Gpu, material: Material, texture: TextureId, mesh: &MeshBuffers, instances: &Buffer) {
-        let [Some(vertices), Some(indices), Some(list)] = [mesh.vertices.id, mesh.indices.id, instances.id] else {
-            return;
-        };
+        let buffers = [mesh.vertices.id, mesh.indices.id, instances.id];
+        let [Some(vertices), Some(indices), Some(list)] = buffers else { return };
         let material = if self.programs.is_finished(material) { material } else { material.fallback() };
         let Some(pipeline) = self.programs.pipeline(material) else { return };
         if instances.len == 0 {

@@ -37,6 +37,11 @@ pub struct HudCanvas {
     line: String,
 }
 
+fn draw_part(texture: &Texture2D, source: Rect, at: Vec2, size: Vec2, tint: Color) {
+    let params = DrawTextureParams { source: Some(source), dest_size: Some(size), ..Default::default() };
+    draw_texture_ex(texture, at.x, at.y, tint, params);
+}
+
 impl HudCanvas {
     /// Follows the window's size, and draws the font again if its pixels have changed size.
     pub fn begin(&mut self, ratio: f32, [left, top, right, bottom]: [f32; 4], text_size: f32) {
@@ -107,11 +112,8 @@ impl HudCanvas {
         for (offset, color) in offsets.iter().map(|&offset| (offset, under)).chain([(Vec2::ZERO, ink.color)]) {
             let mut cursor = self.corner + start + offset * self.density.round().max(1.0) - Vec2::X * font.inset;
             for index in self.line.chars().map(glyph) {
-                let source =
-                    Some(Rect::new((index % COLUMNS) as f32 * cell, (index / COLUMNS) as f32 * cell, cell, cell));
-                let params =
-                    DrawTextureParams { source, dest_size: Some(Vec2::splat(cell * pixel)), ..Default::default() };
-                draw_texture_ex(texture, cursor.x * pixel, cursor.y * pixel, color, params);
+                let source = Rect::new((index % COLUMNS) as f32 * cell, (index / COLUMNS) as f32 * cell, cell, cell);
+                draw_part(texture, source, cursor * pixel, Vec2::splat(cell * pixel), color);
                 cursor.x += font.advances[index];
             }
         }
@@ -120,16 +122,13 @@ impl HudCanvas {
     /// Draws part of a texture over an area.
     pub fn picture(&self, texture: &Texture2D, source: Rect, area: Rect, tint: Color) {
         let at = (area.point() + self.corner / self.density) * self.zoom;
-        let params =
-            DrawTextureParams { source: Some(source), dest_size: Some(area.size() * self.zoom), ..Default::default() };
-        draw_texture_ex(texture, at.x, at.y, tint, params);
+        draw_part(texture, source, at, area.size() * self.zoom, tint);
     }
 
     /// Keeps all drawing within an area, until it is called with none.
     pub fn clip(&self, area: Option<Rect>) {
-        let scissor = area
-            .map(|area| self.to_physical(area))
-            .map(|Rect { x, y, w, h }| (x as i32, y as i32, w.ceil() as i32, h.ceil() as i32));
+        let scissor = area.map(|area| self.to_physical(area));
+        let scissor = scissor.map(|Rect { x, y, w, h }| (x as i32, y as i32, w.ceil() as i32, h.ceil() as i32));
         // SAFETY: GL boundary. The context is borrowed for this one call, on the only thread.
         unsafe { macroquad::window::get_internal_gl() }.quad_gl.scissor(scissor);
     }

@@ -27,10 +27,8 @@ impl Renderer {
         need(Material::Clouds);
         post::steps(view.quality.bloom).iter().for_each(|&(material, _)| need(material));
         for pass in PASSES.into_iter().filter(|&pass| self.camera_for(scene, pass).is_some()) {
-            for shown in scene.models.shown.iter().filter(|shown| shown.passes[pass]) {
-                let (material, _) = single_draw_style(shown.key, pass);
-                need(material);
-            }
+            let shown = scene.models.shown.iter().filter(|shown| shown.passes[pass]);
+            shown.map(|shown| single_draw_style(shown.key, pass)).for_each(|(material, _)| need(material));
             let listed = self.batches.iter().filter(|(batch, _)| !scene.lists.instances[batch.list.0].is_empty());
             listed.filter_map(|(batch, _)| batch.materials[pass]).for_each(&mut need);
         }
@@ -98,16 +96,12 @@ impl Renderer {
 
     /// Draws a triangle of no area, into a target like the one that the material is for.
     fn warm_up(&mut self, gpu: Gpu, material: Material) {
-        let target = if material.has_switch("SHADOW") {
-            Some(&self.targets.shadow)
-        } else if material.has_switch("REFLECTION") {
-            Some(&self.targets.reflection)
-        } else if material == Material::Upscale {
-            None
-        } else if material.state() == RenderState::Flat {
-            Some(&self.reflected_clouds)
-        } else {
-            Some(&self.targets.main)
+        let target = match material {
+            _ if material.has_switch("SHADOW") => Some(&self.targets.shadow),
+            _ if material.has_switch("REFLECTION") => Some(&self.targets.reflection),
+            Material::Upscale => None,
+            _ if material.state() == RenderState::Flat => Some(&self.reflected_clouds),
+            _ => Some(&self.targets.main),
         };
         if target.is_some_and(|target| !target.complete) {
             return;

@@ -27,6 +27,7 @@ use crate::scene::Scene;
 use crate::scene::camera::{Camera, View};
 use crate::scene::lists::{Drawable, Instance, LISTS, Overlay, PASSES, Pass, PerPass};
 use crate::scene::mesh_cache::{self, MeshKey};
+use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::trees::TreeSet;
 use crate::shapes::{detail_map, impostors, textures};
 use crate::world::World;
@@ -93,7 +94,7 @@ pub struct Renderer {
     quad: MeshBuffers,
     whole: Buffer,
     minimap: StreamBuffer,
-    /// What a new program is first drawn with.
+    /// What a new program is first drawn with: a triangle of no area.
     point: MeshBuffers,
     frames_since_link: u32,
     material_textures: Vec<TextureId>,
@@ -133,6 +134,7 @@ impl Renderer {
             let programs = Programs::new(gpu, targets.shadow.complete)?;
             let anisotropic = hardware && driver::has_extension("EXT_texture_filter_anisotropic");
 
+            let no_area = Mesh { vertices: vec![Vertex::default()], indices: vec![0; 3] };
             let mut renderer = Self {
                 refused: PerPass::default(),
                 refusals: Vec::new(),
@@ -143,7 +145,7 @@ impl Renderer {
                 quad: MeshBuffers::of(gpu, &batches::quad()),
                 whole: Buffer::default(),
                 minimap: StreamBuffer::default(),
-                point: MeshBuffers::of(gpu, &batches::point()),
+                point: MeshBuffers::of(gpu, &no_area),
                 frames_since_link: 0,
                 hardware,
                 anisotropic,
