@@ -250,8 +250,7 @@ fn drift(specimen @ &Specimen { thing, variation: [a, b], .. }: &Specimen, model
 fn rubble(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.tint *= 0.95 + 0.2 * specimen.variation[0];
     model.lean *= 0.55;
-    model.stretch = 0.8 + 0.45 * specimen.variation[1];
-    0
+    talus(specimen, model)
 }
 
 fn talus(specimen: &Specimen, model: &mut ModelInstance) -> usize {

@@ -37,10 +37,7 @@ impl Camera {
         let far = (2.0 * far + view.eye.y.abs()) as f32;
         let projection = Mat4::perspective_rh_gl(2.0 * half_height.atan(), aspect, near, far);
         let axes = [right * half_height * aspect, up * half_height, forward];
-        Self::with_matrix(origin, eye, axes, projection * Mat4::look_to_rh(eye, forward, up))
-    }
-
-    fn with_matrix(origin: [f64; 2], eye: Vec3, axes: [Vec3; 3], matrix: Mat4) -> Self {
+        let matrix = projection * Mat4::look_to_rh(eye, forward, up);
         Self { origin, eye, axes, matrix, frustum: Frustum::of(matrix) }
     }
 
@@ -51,7 +48,8 @@ impl Camera {
         let [right, up, forward] = self.axes.map(|axis| axis * upturn);
         let reflect = Mat4::from_translation(Vec3::Y * 2.0 * level) * Mat4::from_scale(upturn);
         let matrix = Mat4::from_scale(vec3(-1.0, 1.0, 1.0)) * self.matrix * reflect;
-        Self::with_matrix(self.origin, reflect.transform_point3(self.eye), [-right, up, forward], matrix)
+        let eye = reflect.transform_point3(self.eye);
+        Self { origin: self.origin, eye, axes: [-right, up, forward], matrix, frustum: Frustum::of(matrix) }
     }
 
     #[inline]
