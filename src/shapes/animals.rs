@@ -190,11 +190,8 @@ impl Limb {
             let weight = (self.follows[0] + (self.follows[1] - self.follows[0]) * along).min(1.0);
             let position = center + across * cos * width + up * sin * depth;
             let normal = (outward + axis * taper / run.length()).normalize();
-            Vertex { weight, ..Vertex::paint(color, self.part) }.at(
-                position,
-                normal,
-                self.joint.map(|length| f32::from(length) * unit),
-            )
+            let joint = self.joint.map(|length| f32::from(length) * unit);
+            Vertex { weight, ..Vertex::paint(color, self.part) }.at(position, normal, joint)
         });
     }
 }

@@ -137,9 +137,8 @@ impl Tuft {
             let normal = (Vec3::Y + direction * 0.6).normalize();
             let corners = [(root - side * self.thickness, 0.55), (root + side * self.thickness, 0.55), (tip, 1.3)];
             mesh.fan(corners.map(|(at, shade)| Vertex::paint(self.stem * shade, 0.0).at(at, normal, [0.0; 2])));
-            let along =
-                if length > 2.5 * width { direction } else { (side.cross(Vec3::Y) + Vec3::Y * 0.8).normalize() }
-                    * length;
+            let is_spike = length > 2.5 * width;
+            let along = if is_spike { direction } else { (side.cross(Vec3::Y) + Vec3::Y * 0.8).normalize() } * length;
             if n % self.head_every == 0 {
                 let paint = tinted(Vec3::splat(random.range(0.7, 1.25)), 0.0);
                 if petals == 0 {
@@ -162,16 +161,14 @@ impl Bush {
         let mut random = Random::new(self.leaves as u32);
         if self.lift > 0.0 {
             let stem = |t: f32| vec3(0.03 * (4.0 * t).sin(), (self.lift + 0.9 * self.height) * t - 0.05, 0.0);
-            mesh.tube([3, 3], Vec3::Y, [0.0; 2], |t| {
-                (stem(t), 0.014 - 0.01 * t, Vertex::paint(vec3(0.2, 0.14, 0.09), 0.0))
-            });
+            let bark = Vertex::paint(vec3(0.2, 0.14, 0.09), 0.0);
+            mesh.tube([3, 3], Vec3::Y, [0.0; 2], |t| (stem(t), 0.014 - 0.01 * t, bark));
         }
         if self.lift == 0.0 && self.height > 0.05 {
             mesh.sheet(6, 2, |u, t| {
                 let out = outward(u * TAU) * (1.0 - t * t).sqrt() + Vec3::Y * t;
-                let position =
-                    out * vec3(self.radius, self.height, self.radius) * (0.95 - 0.3 * self.height / self.radius)
-                        - Vec3::Y * 0.04 * (1.0 - t);
+                let inset = 0.95 - 0.3 * self.height / self.radius;
+                let position = out * vec3(self.radius, self.height, self.radius) * inset - Vec3::Y * 0.04 * (1.0 - t);
                 tinted(Vec3::splat(0.45 + 0.3 * t), 0.0).at(position, (out + Vec3::Y).normalize(), [0.0; 2])
             });
         }

@@ -158,10 +158,8 @@ fn trace(glyph: &str, segments: u8, mut line: impl FnMut(Vec2, Vec2)) -> f32 {
         let (radii, angles) = if curved { (pair(), pair()) } else { (Vec2::ZERO, Vec2::ZERO) };
         let points = if curved { segments + 1 } else { 1 };
         for n in 0..points {
-            let to = point
-                + Vec2::from_angle(
-                    (angles.x + (angles.y - angles.x) * f32::from(n) / f32::from(segments)).to_radians(),
-                ) * radii;
+            let degrees = angles.x + (angles.y - angles.x) * f32::from(n) / f32::from(segments);
+            let to = point + Vec2::from_angle(degrees.to_radians()) * radii;
             if n > 0 || matches!(command, "L" | "A") {
                 line(pen, to);
             }

@@ -83,13 +83,11 @@ fn block(mesh: &mut Mesh, random: &mut Random, top: Vec3, radius: f32, thickness
         outward(first + (n as f32 + random.around(0.36)) * TAU / CORNERS as f32) * radius * random.range(0.85, 1.2)
     });
     // Each ring's share of the radius, its depth as a share of the thickness, and its shade.
-    let rings =
-        [(0.8, 0.0, 1.05), (1.0, 0.25, 1.0), (0.97, 1.0, 0.75)].map(|(share, depth, shade): (f32, f32, f32)| {
-            outline.map(|out| {
-                let at = top + out * (share + random.around(0.1)) + Vec3::Y * (out.dot(tilt) - depth * thickness);
-                (at, shade)
-            })
-        });
+    let profile: [(f32, f32, f32); 3] = [(0.8, 0.0, 1.05), (1.0, 0.25, 1.0), (0.97, 1.0, 0.75)];
+    let rings = profile.map(|(share, depth, shade)| {
+        let height = |out: Vec3| out.dot(tilt) - depth * thickness;
+        outline.map(|out| (top + out * (share + random.around(0.1)) + Vec3::Y * height(out), shade))
+    });
     let middle = top - Vec3::Y * thickness / 2.0;
     face(mesh, middle, &rings[0]);
     face(mesh, middle, &rings[2]);
