@@ -32,14 +32,6 @@ pub struct Cylinder {
     pub height: f32,
 }
 
-impl Cylinder {
-    /// From model space to an instance's position and scale.
-    #[inline]
-    pub fn placed(self, foot: Vec3, scale: f32) -> Self {
-        Self { foot: foot + self.foot * scale, radius: self.radius * scale, height: self.height * scale }
-    }
-}
-
 /// Whether something may be seen directly, and in the water.
 #[derive(Clone, Copy)]
 pub struct Visibility {

@@ -104,8 +104,8 @@ pub fn add_occluders(world: &World, stream: &Stream, view: &View, Culler { camer
                     let aside = rotation.rotate(at.xz()) + lean * (at.y + height / 2.0);
                     let radius = radius * girth - lean.length() * height / 2.0;
                     if radius > 0.0 {
-                        let core = Cylinder { foot: vec3(aside.x, at.y, aside.y), radius, height };
-                        occlusion.add_occluder(core.placed(foot, scale));
+                        let foot = foot + vec3(aside.x, at.y, aside.y) * scale;
+                        occlusion.add_occluder(Cylinder { foot, radius: radius * scale, height: height * scale });
                     }
                 });
             }
