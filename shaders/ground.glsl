@@ -222,8 +222,8 @@ void main() {
 #ifndef LOWLAND
     snow = snow_cover(n);
     // Light that has scattered through snow comes out blue, most of all in its hollows.
-    float hollow = clamp(0.3 - 0.7 * fine.r - 0.6 * close.r, 0.0, 1.0);
-    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (0.75 + 0.35 * grain.g - hollow * vec3(0.36, 0.27, 0.14)), snow);
+    float hollow = clamp(0.3 - 0.8 * fine.r - 0.8 * close.r, 0.0, 1.0);
+    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (0.85 + 0.35 * grain.g - hollow * vec3(0.66, 0.52, 0.3)), snow);
     n = mix(n, smooth_n, 0.85 * snow);
 #ifdef NEAR
     // Trampled snow is grey and pitted.

@@ -53,7 +53,9 @@ void main() {
     float sun = shadow_factor(world + (u_key + Y) * 1.5 * shadow_texel_at(world));
 #ifdef GRASS
     // Blades shade each other's roots.
-    sun *= min(0.2 + position.y / SWARD_DEPTH, 1.0);
+    float exposed = min(0.2 + position.y / SWARD_DEPTH, 1.0);
+    sun *= exposed;
+    sky_visibility *= 0.4 + 0.95 * exposed;
 #endif
     vec3 ray = normalize(world - u_eye), light = leaf_shade(n, ray) + leaf_sun(n, ray) * sun + lamplight(world, n);
     vec3 gloss = u_direct * (sun * sun_visibility * 0.12 * LEAF_GLOSS * highlight(n, ray));

@@ -78,6 +78,9 @@ void main() {
     v_albedo = mix(v_albedo * (0.92 + 0.55 * mottle.r), MOSS, moss * (1.0 - u_winter));
     sky_visibility *= foot_occlusion(0.5 * above);
     vec3 shade = v_albedo * lighting(world, v_normal, 0.0) * v_fog.a;
+    // Rim light: rough bark catches the sky at a grazing angle.
+    float rim = 1.0 - abs(dot(v_normal, normalize(world - u_eye)));
+    shade *= 0.8 + 1.3 * rim * rim * rim;
     v_dark = tone_map(shade + v_fog.rgb);
     v_sun = tone_map(shade + v_albedo * u_direct * (sun_visibility * v_fog.a) + v_fog.rgb) - v_dark;
     v_contrast = shade.g / (shade.g + v_fog.g + 1e-6);

@@ -63,7 +63,7 @@ void main() {
 
     vec4 fog = haze(world);
     vec3 sunlight = leaf_sun(n, ray), light = leaf_shade(n, ray) + lamplight(world, n) + sunlight * sun;
-    vec3 albedo = wetted(vertex_color * model_tint) * fog.a, veil = fog.rgb + skylight() * 0.15 * wet_sheen(n, ray);
+    vec3 albedo = wetted(vertex_color * model_tint) * fog.a, veil = fog.rgb + skylight() * 0.08 * wet_sheen(n, ray);
     albedo += LEAF_REFLECTANCE * vertex_color.g * fog.a;
     v_color = tone_map(albedo * light + veil);
     v_contrast = (1.0 - v_color.g * v_color.g) * albedo.g * light.g / (albedo.g * light.g + veil.g + 1e-6);

@@ -49,7 +49,7 @@ vec4 aerial_perspective(vec3 world) {
     // Air thins with height, so summits stand clear and the land shows from above.
     float thickness = 1.0 / (1.0 + max(0.5 * (world.y + u_eye.y) - u_water_level, 0.0) * u_thinning);
     float edge_fade = smoothstep(0.6, 0.98, length(ray.xz) / u_ground_draw_distance);
-    float clear = exp(-dist * u_haze * thickness) * (1.0 - edge_fade);
+    float clear = exp(-dist * thickness * (u_haze + LOW_HAZE / (dist + LOW_HAZE_DISTANCE))) * (1.0 - edge_fade);
     // Thin haze is bluer than the horizon that it finally becomes, and dimmer in a hill's shadow.
     vec3 light = (u_zenith * 0.6 + u_horizon * 0.3) * (0.5 + 0.5 * sun_visibility);
 #ifdef CLOSE
@@ -59,13 +59,15 @@ vec4 aerial_perspective(vec3 world) {
     // Under a storm it darkens above the horizon as the clouds do, or a far peak would be paler than they are.
     light *= 1.0 - 0.5 * u_rain * smoothstep(0.0, 0.2, ray.y / dist) * (1.0 - clear);
 #endif
-    vec3 mist = mist_light(towards_sun(ray / dist), sun_visibility) ;
+    float sunward = towards_sun(ray / dist);
+    vec3 mist = mist_light(sunward, sun_visibility), wood_air = WOOD_AIR + WOOD_GLOW * (sunward * sun_visibility);
     // The air under crowns is in their shade, though that of a far view out of the wood is not.
     light = light * (1.0 - clear) + mist * clear * (1.0 - unmisted);
     light *= mix(vec3(1.0), WOOD_AIR, u_in_wood * (1.0 - smoothstep(100.0, 500.0, dist)));
-    // A wood's own haze is thin close by, and ends with the wood.
+    // A wood's own haze is thin close by, and ends with the wood. Rain washes it out.
     float wooded = u_in_wood * u_in_wood * WOOD_HAZE * dist * min(dist / 50.0, 100.0 / (50.0 + dist));
-    return vec4(light + mist * WOOD_AIR * wooded, clear * unmisted) / (1.0 + wooded);
+    wooded *= 1.0 - 0.3 * u_rain;
+    return vec4(light + mist * wood_air * wooded, clear * unmisted) / (1.0 + wooded);
 }
 
 #include "lib/clouds.glsl"

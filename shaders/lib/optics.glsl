@@ -28,14 +28,18 @@ const float LEAF_GLOSS = 0.12, WET_GLOSS = 0.5;
 
 // The share of the open air's light that the air of a wood has, and its pollen and damp, as optical depth a metre.
 const vec3 WOOD_AIR = vec3(0.09, 0.12, 0.115);
-const float WOOD_HAZE = 0.005;
+const float WOOD_HAZE = 0.004;
+// What forward scattering adds to that share, towards the sun.
+const vec3 WOOD_GLOW = vec3(0.06, 0.03, -0.04);
+// The optical depth of the open air's lowest layer, half of which lies within so many metres.
+const float LOW_HAZE = 0.05, LOW_HAZE_DISTANCE = 350.0;
 
 // The light that the meter calls normal, and its exposure. Exposure makes up a share of any stop away from that.
 const float NORMAL_LIGHT = 0.25, NORMAL_EXPOSURE = 1.2, ADAPTED_SHARE = 0.62;
 // Exposure compensation, in stops.
 const float NIGHT_STOPS = -1.3, RAIN_STOPS = -0.2, SNOW_STOPS = 0.75;
 // The most exposure, outside and in a cave, and the most light that it may make of the meter's reading.
-const float MOST_EXPOSURE = 14.0, CAVE_EXPOSURE = 2.8, PALEST_MIDDLE = 0.58;
+const float MOST_EXPOSURE = 14.0, CAVE_EXPOSURE = 2.8, PALEST_MIDDLE = 0.6;
 
 // The tone map that every material writes through: Reinhard's, which reaches 1 at this much light, and a gamma of 2.
 // It is smooth, so that multisamples resolve well, and post.glsl undoes it.

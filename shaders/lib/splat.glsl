@@ -8,6 +8,9 @@ const vec2 SNOW_HOLDS = vec2(0.6, 0.85);
 // The depth of the grain's relief, and the step towards the sun over which its slope is found, in texture repeats.
 const float EMBOSS = 2.6, EMBOSS_STEP = 0.007;
 
+// Old leaves and moss are this much darker than the world's own dirt.
+const float LITTER_ALBEDO = 0.76;
+
 // What every layer reads, set by sample_ground(). `grain` is grass, sand, dirt and rock, around 1, and `fringe` is the
 // grass's alone, around 0, to fray borders with.
 vec4 fine, close = vec4(0.0), grain = vec4(1.0);
@@ -61,9 +64,9 @@ vec3 litter() {
     vec3 tips = vec3(0.18, 0.26 - 0.1 * u_winter, 0.07);
     vec3 cushions = mix(vec3(0.06, 0.13, 0.05), tips, clamp(0.5 + close.g, 0.0, 1.0));
     cushions *= grain.r * grain.g * (0.3 + 0.7 * grain.a) + 0.8 * close.b;
-    // Under tall trees the floor is darker, and from afar it is the green of the plants that are no longer drawn.
+    // From afar, the floor under tall trees is the green of the plants that are no longer drawn.
     moss = max(moss, u_is_branching * clamp(0.024 * v_dist - 0.36, 0.0, 0.6 + 0.25 * u_is_mixed));
-    return mix(u_color_dirt * leaves * (1.15 * grain.b), cushions, moss) * (1.0 - 0.35 * u_is_branching);
+    return mix(u_color_dirt * leaves * (1.15 * grain.b), cushions, moss) * LITTER_ALBEDO;
 }
 
 // The slope of the ripples that wind leaves in dry sand, at two sizes.

@@ -133,7 +133,7 @@ impl Lister<'_> {
             lists.add(list, GrassInstance { foot, scale, rotation, lean, aloft: aloft.into(), tint, grown });
         } else {
             lists.add(list, model);
-            let grounded = ramp(0.25 * self.view.quality.shadows, 0.0, distance).sqrt().min(0.65);
+            let grounded = ramp(0.25 * self.view.quality.shadows, 0.0, distance).sqrt().min(0.55);
             if grounded > 0.0 && !aloft && !matches!(appearance.shading, Shading::Plant | Shading::Stone) {
                 let half_width = CONTACT_SHADOW * model.scale * lists.costs[list.0].radius;
                 let blob = ImpostorInstance { foot: model.foot, half_width, grounded, ..Default::default() };

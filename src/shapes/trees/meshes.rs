@@ -219,7 +219,7 @@ fn cards(model: &Model, skeleton: &Skeleton, lod: usize, is_bare: bool) -> Mesh 
             let light = if spray.is_dead {
                 1.0
             } else {
-                0.55.lerp(1.12, exposed) * 0.42.lerp(1.1, skylight) * (0.8 + 0.3 * v) * shade
+                0.44.lerp(1.16, exposed) * 0.3.lerp(1.16, skylight) * (0.8 + 0.3 * v) * shade
             };
             let from_axis = position.with_y(0.0).normalize_or_zero() * out.min(1.0) + Vec3::Y * (0.15 + 0.7 * up * up);
             let from_clump = (position - spray.clump).normalize_or_zero();
