@@ -103,6 +103,7 @@ void main() {
     canopy_cover = 0.9 * v_canopy;
     sample_terrain_light(world, max(ground.water.x, 0.0));
     v_sun = sun_visibility;
+    v_turf *= sward_scatter();
 #ifdef INLAND
     // A vertex high on a steep shore does not know the water's level. It is most likely that of the reflection.
     float over_lake = world.y - u_reflection_level;

@@ -55,7 +55,8 @@ void main() {
     // Blades shade each other's roots.
     float exposed = min(0.2 + position.y / SWARD_DEPTH, 1.0);
     sun *= exposed;
-    sky_visibility *= 0.4 + 0.95 * exposed;
+    sky_visibility *= 0.45 + 0.6 * exposed;
+    hue *= sward_scatter();
 #endif
     vec3 ray = normalize(world - u_eye), light = leaf_shade(n, ray) + leaf_sun(n, ray) * sun + lamplight(world, n);
     vec3 gloss = u_direct * (sun * sun_visibility * 0.12 * LEAF_GLOSS * highlight(n, ray));

@@ -73,6 +73,12 @@ vec3 ambient(vec3 n) {
     return mix(bounce, sky * (1.0 + SUNWARD_SKY * dot(n.xz, u_key.xz)), n.y * 0.42 + 0.58);
 }
 
+// What that scattering multiplies grass's albedo by, in the open, as far as its light is the sky's and not the sun's.
+vec3 sward_scatter() {
+    float diffuse = u_ambient.g / (u_ambient.g + u_direct.g * sun_visibility * u_key.y);
+    return mix(vec3(1.0), SWARD_SCATTER, smoothstep(0.0, 0.85, diffuse) * (1.0 - canopy_cover) * (1.0 - u_night));
+}
+
 float point_light(vec3 to, vec3 n, float radius, float falloff) {
     float dist2 = dot(to, to), fall = max(1.0 - dist2 / (radius * radius), 0.0);
     return fall * fall * max(dot(n, to) * inversesqrt(dist2) * 0.8 + 0.2, 0.0) / (1.0 + dist2 * falloff);

@@ -83,7 +83,7 @@ impl Daylight {
             glow: glow * clear * air.light,
             direct: grey(direct, 1.0) * clear * air.light.sqrt(),
             // What the clouds take from the sun they partly give back from all over the sky. A fine day has some too.
-            ambient: grey(ambient, 0.7 * ramp(-0.3, 0.1, sun.y)) + direct * (0.15 + 0.1 * dark) * overcast.max(0.15),
+            ambient: grey(ambient, 0.7 * ramp(-0.3, 0.1, sun.y)) + grey(direct, 0.8) * (0.15 + 0.1 * dark) * overcast.max(0.15),
             night: dark,
             lamps: ramp(0.3, 0.02, sun.y).min(ramp(0.9, 0.5, arc.sin())).max(0.5 * air.rain),
             mist: dawn.max(air.wetness * (0.75 - 0.4 * air.rain)),
