@@ -12,7 +12,9 @@ void main() {
     vec3 world = impostor_foot + vec3(position.x, 0.0, position.y) * impostor_half_width;
     world.y = ground_height(world.xz) + 0.05;
     float near = 1.0 - smoothstep(0.2, 0.4, distance(impostor_foot, u_eye) / u_shadow_distance);
-    v_color = vec4(0.0, 0.0, 0.0, FOOT_OCCLUSION * near * impostor_grounded * (0.9 - 0.4 * u_mist_on_sky));
+    // Mist and snow light it from every side.
+    float bounced = 0.9 - 0.4 * max(u_mist_on_sky, u_snow_around);
+    v_color = vec4(0.0, 0.0, 0.0, FOOT_OCCLUSION * near * impostor_grounded * bounced);
     project(v_color.a > 0.0 ? world : impostor_foot);
 }
 #else

@@ -237,7 +237,7 @@ void main() {
     float crowns = woods_cover(), sun = v_flecks;
     albedo = mix(albedo, far_woods(at, crowns), crowns);
 #endif
-    vec3 light = albedo * illumination(bump_normal(n, snow), sun, emboss * (1.0 - 0.8 * snow));
+    vec3 light = albedo * illumination(bump_normal(n, snow), sun, emboss * mix(pebbly, 0.2, snow));
 #ifdef NEAR
     light += v_ambient * (v_sheen * gloss * (1.0 - snow));
 #endif

@@ -88,9 +88,9 @@ void main() {
     light += room * (glow.rgb * (MOST_BLOOM * BLOOM_SHARE) + u_direct * (v_rays * glow.a * glow.a * stored.a));
 #endif
     float grey = luminance(light), dimness = v_exposure.y / (v_exposure.y + grey);
-    // What a flame lights is red, and keeps its colour.
-    float moonlit = min(1.3 * light.b / (light.r + 1e-6), 1.0);
-    light = mix(light, grey * SCOTOPIC, v_scotopic * moonlit * moonlit) * (1.0 - TOE * dimness);
+    // What a flame lights is red and bright, and keeps its colour.
+    float moonlit = 1.3 * light.b / (light.r + 1e-6);
+    light = mix(light, grey * SCOTOPIC, v_scotopic * min(moonlit * moonlit + 3.0 * dimness, 1.0)) * (1.0 - TOE * dimness);
     frag_color = vec4(sqrt(light * inversesqrt(light * light + room * room)) + dither() / 255.0, 1.0);
 }
 #else

@@ -147,7 +147,7 @@ fn days_are_well_exposed_and_little_is_black_or_burnt_out() {
         "--seed 848 --at 1385,-2998 --look 337,3 --time 05:40",
         "--seed 181 --at 1266,745 --look 197,0 --time 15:00 --weather rainy",
         "--seed 165 --at -998,1190 --look 140,3 --time 18:50",
-        "--world mountains --at -500,420,900 --look 70,-8 --time 18:50",
+        "--world mountains --at -500,420,900 --look 70,-20 --time 18:50",
     ] {
         let [_, median, black, burnt] = tones(&shot(&folder("black"), view).0);
         assert!((45.0..165.0).contains(&median) && black < 0.04 && burnt < 0.03, "{view}: {median} {black} {burnt}");

@@ -33,7 +33,9 @@ vec4 through_clouds(vec4 fog, vec3 world, vec2 screen) {
     float dist = distance(world, u_eye) + 1e-3;
     float share = 1.0 - exp2(-pow(clamp(dist / cloud_distance(clouds), 0.0, 8.0), 1.2 + 11.0 * clouds.b * clouds.b));
     // All of the cloud is behind a point under the layer if the eye is under it too, and otherwise all is in front.
-    vec2 within = smoothstep(-CLOUD_FRINGE, 2.0 * CLOUD_FRINGE, vec2(world.y, u_eye.y) - u_cloud_base);
+    // The fringe begins no lower than such an eye, or the horizon would cut it.
+    float fringe = clamp(u_eye.y - u_cloud_base, -CLOUD_FRINGE, 0.0);
+    vec2 within = smoothstep(fringe, 2.0 * CLOUD_FRINGE, vec2(world.y, u_eye.y) - u_cloud_base);
     share = mix(within.y, share, within.x);
     vec3 ray = (world - u_eye) / dist;
     vec3 light = cloud_light(clouds, ray, u_horizon + u_glow * 1.2 * towards_sun(ray));

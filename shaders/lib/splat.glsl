@@ -16,8 +16,8 @@ const float LITTER_ALBEDO = 0.76;
 vec4 fine, close = vec4(0.0), grain = vec4(1.0);
 vec2 broad;
 float near = 0.0, fringe;
-// How far the grain is tilted towards the sun, and how well the surface holds a film of rain.
-float emboss = 0.0, gloss = 0.12;
+// How far the grain is tilted towards the sun, how much of that the surface has, and how well it holds a film of rain.
+float emboss = 0.0, pebbly = 0.35, gloss = 0.12;
 Landform form;
 GroundCover cover;
 
@@ -74,7 +74,7 @@ vec2 sand_ripples(vec2 at) {
     float along = dot(at, vec2(2.0, 1.0));
     vec2 phase = fract(vec2(along + 0.8 * close.r + 3.0 * fine.g, along / 16.0 + 1.2 * fine.r));
     vec2 slope = min(phase / 0.7, (1.0 - phase) / 0.3) - 0.5;
-    return vec2(0.9, 0.45) * (0.7 * near * near * slope.x + 0.22 * slope.y / (1.0 + v_dist * 0.004));
+    return vec2(0.9, 0.45) * (0.42 * near * near * slope.x + 0.14 * slope.y / (1.0 + v_dist * 0.004));
 }
 
 // Turf, the floor of a wood, a garden's beds, and sand.
@@ -89,7 +89,8 @@ vec3 soil(vec2 at, inout vec3 n) {
     float heather = v_moss * (1.0 - v_canopy) * smoothstep(-0.5, 0.2, fine.r + 0.5 * fine.b + 0.4 * close.r);
     albedo = mix(albedo, (u_heather + 0.06) * (0.38 + 0.2 * fine.a), heather * (0.9 - 0.35 * near)) * grain.r;
     float frayed = 0.2 * fine.r + 0.25 * close.r + 0.3 * fringe;
-    albedo = mix(albedo, litter(), smoothstep(0.5, 0.85, v_canopy + frayed));
+    float littered = smoothstep(0.5, 0.85, v_canopy + frayed);
+    albedo = mix(albedo, litter(), littered);
 #ifdef NEAR
     // A plot is a bed above 0, and a path below it.
     float bed = smoothstep(-0.17, 0.13, v_plot + 0.12 * fine.b + 0.25 * fringe - PLOT_MARGIN);
@@ -102,6 +103,7 @@ vec3 soil(vec2 at, inout vec3 n) {
 #ifndef REFLECTION
     if (v_sand > 0.6) n.xz += sand_ripples(at) * (2.5 * v_sand - 1.5);
 #endif
+    pebbly = max(pebbly - 0.2 * sand, littered);
     return mix(albedo, sand_color(0.1 * fine.r + 0.11 * close.g) * grain.g, sand);
 }
 
@@ -141,7 +143,7 @@ vec3 bare_rock(vec3 albedo, vec2 at, inout vec3 n) {
     stone = lichened(stone * grain.g, close.g + 0.5 * (grain.b - 1.0) + 0.2 * relief.x);
 #endif
     gloss += 0.4 * rock;
-    emboss *= 1.0 - rock + scree;
+    pebbly = max(pebbly * (1.0 - rock), scree);
     return mix(albedo, stone, max(rock, scree));
 }
 
@@ -158,7 +160,7 @@ vec3 trodden(vec3 albedo, inout vec3 n) {
     // Rain pools in its hollows.
     float puddle = u_wetness * worn * smoothstep(0.12, 0.2, -close.r - 0.15 * (grain.b - 1.0)) * step(0.96, v_normal.y);
     earth *= 1.0 - 0.55 * puddle;
-    emboss *= 1.0 - puddle;
+    pebbly = max(pebbly, path) * (1.0 - puddle);
     gloss += path * (0.9 * max(grain.b - 0.7 + emboss, 0.0) + 2.5 * puddle);
     n = mix(n, form.normal, path);
     return mix(albedo, earth, path);

@@ -22,7 +22,9 @@ pub fn tinted(color: Vec3, layer: f32) -> Vertex {
 /// A leaf, petal or head: a diamond that is widest a little before its middle.
 pub fn diamond(mesh: &mut Mesh, paint: Vertex, root: Vec3, along: Vec3, side: Vec3, normal: Vec3) {
     let corners = [(Vec3::ZERO, 0.7), (along * 0.42 + side, 0.95), (along, 1.2), (along * 0.42 - side, 0.85)];
-    mesh.fan(corners.map(|(off, shade)| paint.shaded(shade).at(root + off, normal, [0.0; 2])));
+    // Its normals bend outward, so that it shades as if curved.
+    let bent = |off: Vec3| (normal + 0.7 * (off - 0.42 * along).normalize_or_zero()).normalize_or(normal);
+    mesh.fan(corners.map(|(off, shade)| paint.shaded(shade).at(root + off, bent(off), [0.0; 2])));
 }
 
 /// Tufts of nine blades: one in the middle, and in models 0 and 1 more around it. Only model 0's blades bend.
