@@ -183,12 +183,13 @@ vec3 bump_normal(vec3 n, float snow) {
     return normalize(n - vec3(bumps.x, 0.0, bumps.y));
 }
 
-// `emboss` is how far the grain is tilted towards the sun.
-vec3 illumination(vec3 n, float sun, float emboss) {
+vec3 illumination(vec3 n, float sun, float snow) {
+    emboss *= mix(pebbly, 0.2, snow);
     // The sky's light was worked out for the mesh's normal. It is brightest overhead and on the sun's side.
     float tilt = dot(n - v_normal, vec3(SUNWARD_SKY * u_key.xz, 0.5).xzy) + 0.4 * emboss;
     float sky = max(1.0 + 1.4 * tilt - 0.35 * form.curvature * (1.0 - near), 0.3);
     float facing = dot(n, u_key);
+    sky *= 1.0 + SNOW_SCATTER * snow;
     return v_ambient * sky + u_direct * (sun * v_sun * max(facing + emboss * clamp(3.0 * facing, 0.0, 1.0), 0.0));
 }
 
@@ -224,7 +225,7 @@ void main() {
     snow = snow_cover(n);
     // Light that has scattered through snow comes out blue, most of all in its hollows.
     float hollow = clamp(0.3 - 0.8 * fine.r - 0.8 * close.r, 0.0, 1.0);
-    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (0.85 + 0.35 * grain.g - hollow * vec3(0.66, 0.52, 0.3)), snow);
+    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (0.85 + 0.35 * grain.g - hollow * vec3(0.58, 0.48, 0.32)), snow);
     n = mix(n, smooth_n, 0.85 * snow);
 #ifdef NEAR
     // Trampled snow is grey and pitted.
@@ -237,7 +238,7 @@ void main() {
     float crowns = woods_cover(), sun = v_flecks;
     albedo = mix(albedo, far_woods(at, crowns), crowns);
 #endif
-    vec3 light = albedo * illumination(bump_normal(n, snow), sun, emboss * mix(pebbly, 0.2, snow));
+    vec3 light = albedo * illumination(bump_normal(n, snow), sun, snow);
 #ifdef NEAR
     light += v_ambient * (v_sheen * gloss * (1.0 - snow));
 #endif

@@ -4,6 +4,8 @@
 #include "lib/light.glsl"
 
 const vec2 NORMALS = vec2(0.5, 0.0);
+// The range of alpha over which a shadow's edge is soft.
+const float PENUMBRA = 0.7;
 
 // Its place in the atlas, and within its cell, from -1 to 1.
 COORDINATE vec4 v_uv;
@@ -17,9 +19,6 @@ VARYING vec3 v_tint, v_toward;
 VARYING vec3 v_light;
 VARYING vec4 v_fog;
 #endif
-
-// What is drawn stops short of the cell's edge, where small mipmaps blend in the next cell.
-#define IS_PAST_CELL (max(abs(v_uv.z), abs(v_uv.w)) > 0.94)
 
 #ifndef SHADOW
 // The light on a texel whose packed normal is `facing`, with its leaves' tint or their snow.
@@ -69,9 +68,10 @@ void main() {
     vec2 middle = vec2(mod(cell, COLUMNS), floor(cell / COLUMNS)) + 0.5;
     v_uv = vec4((middle + 0.5 * place) * u_impostor_cell, place);
 #ifdef SHADOW
-    place_gaps();
+    place_gaps(world);
     // Sprays are thin, and need less cover to cast a shadow. Bare twigs need more.
-    v_cutoff = 0.5 - u_is_branching * (0.14 - 0.25 * u_winter) + u_is_near_cascade * (1.0 - impostor_grown);
+    v_cutoff = 0.5 - 0.625 * PENUMBRA - u_is_branching * (0.14 - 0.25 * u_winter);
+    v_cutoff += u_is_near_cascade * (1.0 - impostor_grown);
     if (impostor_grown < u_is_near_cascade * 0.01) world = foot;
 #else
     v_tint = impostor_tint;
@@ -97,8 +97,10 @@ void main() {
 #elif defined(SHADOW)
 void main() {
     vec4 texel = textureLod(material_map, v_uv.xy, u_is_branching);
-    bool is_leaf = texel.g > texel.r * 1.1;
-    if (texel.a < v_cutoff + 0.7 * penumbra() || IS_PAST_CELL || (gap() > 0.0 && is_leaf)) discard;
+    // Above 0 on bark, which has no gaps.
+    float bark = 1.1 * texel.r - texel.g;
+    float margin = min(texel.a - v_cutoff - PENUMBRA * penumbra(), max(-gap(), bark));
+    if (margin < 0.0) discard;
     frag_color = vec4(1.0);
 }
 #else
@@ -111,7 +113,8 @@ void main() {
     vec3 light = lit(texture(material_map, v_uv.xy + NORMALS) / max(texel.a, 0.01));
     vec3 color = fog_and_tone_map(albedo * albedo * light, v_fog).rgb;
 #endif
-    if (texel.a < u_alpha_cutoff || IS_PAST_CELL) discard;
+    // It stops short of the cell's edge, where small mipmaps blend in the next cell.
+    if (texel.a < u_alpha_cutoff || max(abs(v_uv.z), abs(v_uv.w)) > 0.94) discard;
     frag_color = vec4(color, texel.a * 2.0 - 0.2);
 }
 #endif

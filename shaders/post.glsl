@@ -90,7 +90,7 @@ void main() {
     float grey = luminance(light), dimness = v_exposure.y / (v_exposure.y + grey);
     // What a flame lights is red and bright, and keeps its colour.
     float moonlit = 1.3 * light.b / (light.r + 1e-6);
-    light = mix(light, grey * SCOTOPIC, v_scotopic * min(moonlit * moonlit + 3.0 * dimness, 1.0)) * (1.0 - TOE * dimness);
+    light = mix(light, grey * SCOTOPIC, v_scotopic * min(moonlit * moonlit + 1.4 * dimness, 1.0)) * (1.0 - TOE * dimness);
     frag_color = vec4(sqrt(light * inversesqrt(light * light + room * room)) + dither() / 255.0, 1.0);
 }
 #else

@@ -43,7 +43,7 @@ void main() {
     // In a LOD transition the cards dissolve one after another.
     float dissolved = clamp(model_grown * 4.0 - 3.0 * vertex_weight, 0.0, 1.0), above = position.y * model_scale;
 #ifdef SHADOW
-    place_gaps();
+    place_gaps(world);
     v_opacity = is_spray ? dissolved : -1.0;
     v_whole = is_spray ? 1.0 - smoothstep(GAPS_OPEN.x, GAPS_OPEN.y, above) : 1.0;
 #else
@@ -84,7 +84,7 @@ void main() {
 #elif defined(SHADOW)
 void main() {
     float cover = textureLod(material_map, v_uv, 1.5).a * v_opacity;
-    if (v_opacity >= 0.0 && (cover < 0.4 + 0.6 * (1.0 - v_whole) * penumbra() || gap() > v_whole)) discard;
+    if (v_opacity >= 0.0 && (cover < 0.4 || gap() > v_whole)) discard;
     frag_color = vec4(1.0);
 }
 #else

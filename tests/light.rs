@@ -168,8 +168,8 @@ fn exposure_rises_in_a_cave_over_some_seconds() {
 #[test]
 fn exposure_rises_in_a_wood_and_in_a_hill_s_shadow() {
     let exposure = |world, flags: &str| game(world, LOW, flags).scene.lighting.exposure.pre_exposure();
-    let [above, within] = ["1385,900,-2998", "1385,-2998"]
-        .map(|at| exposure(World::open("forest", Some(848)).unwrap(), &format!("--at {at} --time 12:00")));
+    let [above, within] = ["-10456,2900,35309", "-10456,35309"]
+        .map(|at| exposure(World::open("wilds", Some(126)).unwrap(), &format!("--at {at} --time 12:00")));
     assert!(within > 1.5 * above, "{above} {within}");
     // Both are over any trees. The morning sun is in the east.
     let [lit, shaded] = [200, -200].map(|x| exposure(ridge(), &format!("--at {x},60,0 --time 07:00")));
@@ -180,17 +180,18 @@ fn exposure_rises_in_a_wood_and_in_a_hill_s_shadow() {
 fn the_canopy_covers_the_ground_where_trees_stand_and_not_in_a_glade() {
     let game = game(World::open("wilds", Some(87)).unwrap(), LOW, "--at 21213,-3384");
     let pool = &game.stream.far_trees;
-    let trees: Vec<_> = pool.slots().flat_map(|(_, slot)| pool.trees(slot).iter()).map(|t| dvec2(t.x, t.z)).collect();
+    let trees: Vec<_> = pool.slots().flat_map(|(_, slot)| pool.trees(slot).iter()).collect();
     let finest = &game.scene.lighting.terrain_shadow.cascades[0];
     let mut seen = [0; 2];
     for [i, j] in (8..SIDE - 8).flat_map(|j| (8..SIDE - 8).step_by(4).map(move |i| [i, j])) {
         let at = finest.corner() + dvec2(i as f64, j as f64) * terrain_shadow::step(0);
-        let within = |metres| trees.iter().filter(|tree| tree.distance(at) < metres).count();
+        let within =
+            |metres, scale| trees.iter().filter(|t| t.scale > scale && at.distance(dvec2(t.x, t.z)) < metres).count();
         let cover = finest.texels[j * SIDE + i][3];
-        if within(21.0) == 0 {
+        if within(21.0, 0.0) == 0 {
             assert_eq!(cover, 0, "{at}");
             seen[0] += 1;
-        } else if within(8.0) >= 6 {
+        } else if within(8.0, 8.0) >= 4 {
             assert!(cover > 128, "{cover} at {at}");
             seen[1] += 1;
         }

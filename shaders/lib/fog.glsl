@@ -56,8 +56,6 @@ vec4 aerial_perspective(vec3 world) {
     light = mix(u_horizon, light, 0.6);
 #else
     light = mix(sky_color(ray / dist), light, clear * (0.6 + 0.4 * clear * (1.0 - sun_visibility)));
-    // Under a storm it darkens above the horizon as the clouds do, or a far peak would be paler than they are.
-    light *= 1.0 - 0.5 * u_rain * smoothstep(0.0, 0.2, ray.y / dist) * (1.0 - clear);
 #endif
     float sunward = towards_sun(ray / dist);
     vec3 mist = mist_light(sunward, sun_visibility), wood_air = WOOD_AIR + WOOD_GLOW * (sunward * sun_visibility);

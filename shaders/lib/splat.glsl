@@ -85,7 +85,7 @@ vec3 soil(vec2 at, inout vec3 n) {
     vec3 albedo = withered(v_turf, dry);
     // Among the blades the ground is their shade and dead thatch. Beyond them, tussocks mottle it.
     float blades = clamp(1.15 - v_dist / u_grass_draw_distance, 0.0, 1.0);
-    albedo *= mix(vec3(1.0 + 0.6 * fine.a + 0.4 * close.b), vec3(0.8, 0.8, 0.76) + 0.5 * fringe, blades);
+    albedo *= mix(vec3(1.0 + 0.6 * fine.a + 0.4 * close.b), vec3(0.64, 0.68, 0.62) + 0.5 * fringe, blades);
     float heather = v_moss * (1.0 - v_canopy) * smoothstep(-0.5, 0.2, fine.r + 0.5 * fine.b + 0.4 * close.r);
     albedo = mix(albedo, (u_heather + 0.06) * (0.38 + 0.2 * fine.a), heather * (0.9 - 0.35 * near)) * grain.r;
     float frayed = 0.2 * fine.r + 0.25 * close.r + 0.3 * fringe;

@@ -42,7 +42,9 @@ vec3 water_normal(vec3 hit, float dist, vec2 stir) {
     vec2 ripples = COARSE_NOISE(at + drift * vec2(112.0, 56.0), 14.0, lod + 0.7).ba;
     ripples += COARSE_NOISE(at.yx - drift * vec2(128.0, 64.0), 32.0, lod).ab;
     vec2 slope = waves(at).yz * (0.6 / (1.0 + dist * 0.02)) + ripples * (0.06 * u_waves) + stir;
+#ifdef NEAR
     if (u_rain > u_winter) slope += rain_rings(at) * (u_rain * max(1.0 - dist / 30.0, 0.0));
+#endif
     return normalize(vec3(-slope.x, 1.0, -slope.y));
 }
 

@@ -151,11 +151,9 @@ let shadow_texel = 2.0 * view.quality.shadows / view.quality.shadow_texels as f3
     penumbra: f32 = 0.02 + 0.4 * terrain_shadow::slope_of(day.source).min(1.0),
     shadow_distance: f32 = view.quality.shadows,
     shadow_texel: f32 = 1.0 / view.quality.shadow_texels as f32,
-    // In the shadow pass: the middle of the cascade, and the side of a texel, in periods of the canopy's gaps.
-    gap_origin: Vec2 = wrapped(lighting.shadow_map.scroll / FLECK_PERIOD, 1.0),
-    gap_texel: f32 = shadow_texel / FLECK_PERIOD as f32,
-    // Whether the map has moved by an odd number of texels, so that its dither can stay put in the world.
-    texel_parity: Vec2 = wrapped((lighting.shadow_map.scroll / f64::from(shadow_texel)).round(), 2.0),
+    shadow_scroll: Vec2 = wrapped(lighting.shadow_map.scroll, FLECK_PERIOD),
+    // A half if the map has moved by an odd number of texels, so that its dither can stay put in the world.
+    texel_parity: Vec2 = 0.5 * wrapped((lighting.shadow_map.scroll / f64::from(shadow_texel)).round(), 2.0),
     is_near_cascade: f32 = 0.0,
     mesh_shadow_distance: f32 = view.quality.mesh_shadows.max(1e-3),
     // With no planar reflection, no water is at its level.
@@ -173,7 +171,7 @@ let shadow_texel = 2.0 * view.quality.shadows / view.quality.shadow_texels as f3
     // What is added to the clouds' noise.
     cloud_cover: f32 = -0.34 - 0.08 * day.night * (1.0 - air.cover) + 1.1 * air.cover,
     // The light of a cloud where only the sky lights it, and what the sun adds.
-    cloud_shade: Vec3 = day.horizon.lerp(day.zenith, 0.3) * 0.3 + day.ambient * (0.6 + 1.7 * air.cloud - 1.1 * air.rain) * (1.0 - 0.8 * day.night),
+    cloud_shade: Vec3 = day.horizon.lerp(day.zenith, 0.3) * 0.3 + day.ambient * (0.6 + 1.7 * air.cloud - 1.4 * air.rain) * (1.0 - 0.8 * day.night),
     cloud_shine: Vec3 = day.direct * (0.22 + 0.5 * day.key.y) * (1.0 - 0.55 * day.night)
         + day.horizon * 0.16 + day.glow * 0.14,
     lightning: Vec2 = air.lightning,
@@ -245,7 +243,6 @@ impl Uniforms {
     pub fn zoom_to_near_cascade(&mut self) {
         self.view_projection = Mat4::from_scale(vec3(CASCADE_ZOOM, CASCADE_ZOOM, 1.0)) * self.view_projection;
         self.is_near_cascade = 1.0;
-        self.gap_texel /= CASCADE_ZOOM;
     }
 }
 

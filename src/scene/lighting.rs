@@ -88,7 +88,7 @@ impl Exposure {
 
 /// The near cascade is this many times smaller than the far one. It is whole and odd, so that both move in whole texels,
 /// and by the same parity.
-pub const CASCADE_ZOOM: f32 = 5.0;
+pub const CASCADE_ZOOM: f32 = 7.0;
 /// The map takes in casters this many times its half width towards the light.
 const DEPTH: f32 = 2.5;
 
