@@ -12,6 +12,8 @@ VARYING vec3 v_color;
 
 // A plant's own colours darken its foot already, so it counts as this many metres higher.
 const float LOW_PLANT = 0.15;
+// The share of its leaves that catch a highlight.
+const float GLOSS = 0.13;
 // The height at scale 1 over which grass is in the full sun.
 const float SWARD_DEPTH = 0.32;
 
@@ -59,8 +61,8 @@ void main() {
     hue *= sward_scatter();
 #endif
     vec3 ray = normalize(world - u_eye), light = leaf_shade(n, ray) + leaf_sun(n, ray) * sun + lamplight(world, n);
-    vec3 gloss = u_direct * (sun * sun_visibility * 0.12 * LEAF_GLOSS * highlight(n, ray));
-    gloss += skylight() * (0.3 * wet_sheen(n, ray));
+    vec3 gloss = u_direct * (sun * sun_visibility * GLOSS * LEAF_GLOSS * highlight(n, ray));
+    gloss += skylight() * (GLOSS * 2.0 * wet_sheen(n, ray));
     vec3 albedo = wetted(vertex_color * mix(vec3(1.0), hue, vertex_weight));
     // Winter withers what is green, and frosts it.
     albedo = mix(albedo, albedo.ggg * vec3(1.0, 0.8, 0.55) + 0.1, 0.7 * u_winter);

@@ -67,9 +67,9 @@ const vec2 THRESHOLD = vec2(0.7, 2.5);
 void main() {
     vec4 sum = vec4(0.0);
     for (int n = 0; n < 4; n++) {
-        vec4 stored = textureLod(picture_map, v_at + (vec2(n % 2, n / 2) * 2.0 - 1.0) * u_pixel, 0.0);
-        sum += 0.25 * vec4(min(inverse_tone_map(stored.rgb) * v_exposure.x, MOST_BLOOM), 1.0 - stored.a);
+        sum += 0.25 * textureLod(picture_map, v_at + (vec2(n % 2, n / 2) * 2.0 - 1.0) * u_pixel, 0.0);
     }
+    sum = vec4(min(inverse_tone_map(sum.rgb) * v_exposure.x, MOST_BLOOM), 1.0 - sum.a);
     sum.rgb *= smoothstep(THRESHOLD.x, THRESHOLD.y, max(sum.r, sum.g)) / MOST_BLOOM;
     vec3 ray = normalize(u_forward + (v_at.x * 2.0 - 1.0) * u_right + (v_at.y * 2.0 - 1.0) * u_up);
     float off = distance(ray, u_sun);
@@ -90,7 +90,8 @@ void main() {
     float grey = luminance(light), dimness = v_exposure.y / (v_exposure.y + grey);
     // What a flame lights is red and bright, and keeps its colour.
     float moonlit = 1.3 * light.b / (light.r + 1e-6);
-    light = mix(light, grey * SCOTOPIC, v_scotopic * min(moonlit * moonlit + 1.4 * dimness, 1.0)) * (1.0 - TOE * dimness);
+    light = mix(light, grey * SCOTOPIC, v_scotopic * min(moonlit * moonlit + 1.4 * dimness, 1.0));
+    light *= 1.0 - TOE * dimness;
     frag_color = vec4(sqrt(light * inversesqrt(light * light + room * room)) + dither() / 255.0, 1.0);
 }
 #else

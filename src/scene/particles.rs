@@ -2,7 +2,6 @@
 //! billboards that wrap around in a box, so a few of them seem to be everywhere.
 
 use super::lists::{DrawLists, Drawable, Frame, Sprite};
-use super::occlusion::Cylinder;
 use super::sprites::{DROP, GLOW, LEAF, MIN_ALPHA, RING, add, round};
 use crate::math::{Rng, hash, ramp};
 use crate::shapes::outward;
@@ -61,24 +60,14 @@ fn sunbeams(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearb
         let mut rng = Rng(hash(3, beam, 0));
         let home = DVec3::new(rng.unit(), 0.0, rng.unit()) * 2.0 * BEAM_RADIUS;
         let at = wrap_around(home, view.eye, DVec3::splat(BEAM_RADIUS));
-        if !culler.occlusion.is_ahead(Cylinder { foot: camera.near(at) + daylight.key * 4.5, radius: 6.0, height: 0.0 })
-        {
-            continue;
-        }
         let Some(GroundSample { height: ground, canopy }) = nearby.under(at) else { continue };
-        if canopy <= 0.6 {
-            continue;
-        }
         let foot = camera.local(at.x, ground, at.z);
         let streak = daylight.key * rng.range(3.5, 5.5) as f32 * if world.spec.growth.trees.mixed { 2.0 } else { 1.0 };
         // One that the eye is about to pass through fades first.
         let to_eye = camera.eye - foot;
         let nearness =
             ramp(1.0, 0.7, to_eye.length() / BEAM_RADIUS as f32) * ramp(1.5, 4.0, to_eye.cross(daylight.key).length());
-        // Above the subalpine line the trees are too short and sparse to make any.
-        let zones = &world.spec.altitude;
-        let tall = ramp((zones.subalpine + zones.treeline) as f32 / 2.0, zones.subalpine as f32, ground as f32);
-        let alpha = strength * nearness * tall * ramp(0.6, 0.95, canopy as f32);
+        let alpha = strength * nearness * ramp(0.6, 0.95, canopy as f32);
         if alpha > MIN_ALPHA && camera.frustum.intersects_sphere(foot + streak, streak.length()) {
             let beam = round(foot + streak, rng.range(0.2, 0.75) as f32, 0.0, Vec3::ONE, alpha);
             lists.add(Drawable::Sunbeams.list(), Sprite { streak, ..beam });
