@@ -15,7 +15,7 @@ const float MOST_BLOOM = 4.0;
 // The share of the bright light that blooms, and of the sun's that god rays add.
 const float BLOOM_SHARE = 0.07, GOD_RAYS = 0.025;
 // The toe takes this share from the darkest tones, and half as much from those at this share of the middle one.
-const float TOE = 0.79, TOE_WIDTH = 0.5;
+const float TOE = 0.83, TOE_WIDTH = 0.5;
 // What dim light looks like to the night's eye, and the share of its own colour that it loses.
 const vec3 SCOTOPIC = vec3(0.5, 1.04, 2.1);
 const float SCOTOPIC_SHARE = 0.5;
