@@ -70,10 +70,10 @@ void main() {
         float wisps = COARSE_NOISE(v_at + v_phase, 9.0, 1.0).r;
         frag_color = vec4(v_color.rgb, 1.0) * v_color.a * smoothstep(0.0, 1.0, soft * (1.2 + wisps));
     } else if (abs(v_shape - GLOW) < 0.5) {
-        // A bright bead in a halo that only adds light.
+        // A bright bead in a halo.
         float bead = 1.0 - smoothstep(0.19, 0.23, radius);
         vec3 heart = mix(0.5 + 0.45 * v_color.rgb, v_color.rgb, smoothstep(0.04, 0.23, radius));
-        frag_color = vec4(heart * bead + v_color.rgb * soft * soft * soft * (1.0 - bead), bead) * v_color.a;
+        frag_color = mix(vec4(v_color.rgb, 1.0) * soft * soft * soft, vec4(heart, 1.0), bead) * v_color.a;
     } else if (abs(v_shape - LEAF) < 0.5) {
         vec2 at = mat2(cos(v_phase), sin(v_phase), -sin(v_phase), cos(v_phase)) * v_at;
         float inside = (1.0 - at.x * at.x) * (0.35 + 0.25 * sin(2.0 * v_phase)) - abs(at.y);

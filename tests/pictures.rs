@@ -65,7 +65,7 @@ fn the_six_views_show_what_they_should_within_the_budgets() {
         assert!(peak.share([0.0, 0.6, 0.6, 1.0], |pixel| luma(pixel) > 150.0 && pixel[2] > pixel[0] - 10.0) > 0.75);
         assert!(peak.share([0.6, 0.0, 1.0, 0.3], is_blue) > 0.7);
         // Most of these far woods lie in a cloud's shadow, where they are blue-green.
-        assert!(peak.share([0.76, 0.52, 0.86, 0.6], is_green) > 0.3);
+        assert!(peak.share([0.76, 0.52, 0.86, 0.6], |[red, green, blue]| green > red + 8.0 && green > blue) > 0.3);
         let clear_sky = |picture: &Picture| picture.share([0.0, 0.0, 0.4, 0.2], |[red, _, blue]| blue > red + 50.0);
         assert!(mean(&rain) < 0.88 * mean(&lake) && clear_sky(&rain) == 0.0 && clear_sky(&lake) > 0.3);
         assert!((50.0..0.88 * mean(&cabin)).contains(&mean(&dusk)));

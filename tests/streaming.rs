@@ -238,7 +238,7 @@ fn the_shadow_map_follows_a_walker_in_whole_texels() {
             .matrix
             .transform_point3(game.scene.culler.camera.local(35.0, 1.0, 35.0))
             .truncate()
-            * 512.0;
+            * (MEDIUM.shadow_texels / 2) as f32;
         texels - texels.floor()
     });
     let phases: Vec<_> = phases.collect();
