@@ -16,9 +16,8 @@ const float SUNWARD_SKY = 0.55;
 // The share of the sky that is lost at the very ground, and the metres of height over which that ends.
 const float FOOT_OCCLUSION = 0.55, FOOT_HEIGHT = 0.7;
 
-// What scattering from blade to blade makes of diffuse light on grass.
+// Multiple scattering: what it multiplies diffuse light by on grass, and the share that it adds on snow.
 const vec3 SWARD_SCATTER = vec3(1.9, 2.15, 1.4);
-// And what it adds to diffuse light on snow.
 const float SNOW_SCATTER = 0.6;
 // What a leaf transmits, as a multiple of its albedo.
 const vec3 LEAF_TRANSMITTANCE = vec3(0.95, 0.88, 0.3);

@@ -42,14 +42,15 @@ const ADAPTATION: f64 = 1.4;
 
 /// The clock of eye adaptation: the last view's seconds, and its eye, hour and cloud.
 #[derive(Default)]
-pub struct Adaptation(f64, (DVec3, f64, f32));
+pub struct Adaptation(Option<(f64, (DVec3, f64, f32))>);
 
 impl Adaptation {
     /// How far the eye has adapted since the last view, from 0 to 1. It does so at once to its first view, and to what
     /// changes in no time, as when the player travels or sets the sky.
     pub fn step(&mut self, view: &View) -> f32 {
-        let Self(seconds, before) = std::mem::replace(self, Self(view.seconds, (view.eye, view.hour, view.air.cloud)));
-        let has_jumped = view.seconds <= seconds && before != self.1 || seconds == 0.0;
+        let now = (view.eye, view.hour, view.air.cloud);
+        let Some((seconds, before)) = self.0.replace((view.seconds, now)) else { return 1.0 };
+        let has_jumped = view.seconds <= seconds && before != now || view.seconds == 0.0;
         if has_jumped { 1.0 } else { (1.0 - ((seconds - view.seconds).min(0.0) / ADAPTATION).exp()) as f32 }
     }
 }
