@@ -11,7 +11,6 @@ void main() {
     gl_Position = vec4(overlay_middle + position.xy * overlay_half, 0.0, 1.0);
 }
 #elif defined(MINIMAP)
-#include "lib/fog.glsl"
 #include "lib/land.glsl"
 #include "lib/clipmap.glsl"
 

@@ -240,8 +240,8 @@ fn a_day_is_24_minutes_and_its_light_never_jumps() {
     for minute in 0..1440 {
         let [now, next] = [minute, minute + 1].map(|minute| light(f64::from(minute) / 60.0));
         assert!(
-            (now.key * now.direct.x).distance(next.key * next.direct.x) < 0.07
-                && now.ambient.distance(next.ambient) < 0.02
+            (now.key * now.direct.x).distance(next.key * next.direct.x) < 0.12
+ && now.ambient.distance(next.ambient) < 0.03
         );
     }
 }

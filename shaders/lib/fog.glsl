@@ -62,9 +62,8 @@ vec4 aerial_perspective(vec3 world) {
     // The air under crowns is in their shade, though that of a far view out of the wood is not.
     light = light * (1.0 - clear) + mist * clear * (1.0 - unmisted);
     light *= mix(vec3(1.0), WOOD_AIR, u_in_wood * (1.0 - smoothstep(100.0, 500.0, dist)));
-    // A wood's own haze is thin close by, and ends with the wood. Rain washes it out.
+    // A wood's own haze is thin close by, and ends with the wood.
     float wooded = u_in_wood * u_in_wood * WOOD_HAZE * dist * min(dist / 50.0, 100.0 / (50.0 + dist));
-    wooded *= 1.0 - 0.3 * u_rain;
     return vec4(light + mist * wood_air * wooded, clear * unmisted) / (1.0 + wooded);
 }
 

@@ -106,6 +106,8 @@ impl Renderer {
         if target.is_some_and(|target| !target.complete) {
             return;
         }
+        // Post-processing leaves the frame bound, and WebGL refuses to draw into what is being sampled.
+        self.encoder.samplers = self.samplers();
         gpu.begin_pass(target.map(|target| target.pass), PassAction::Nothing);
         self.encoder.draw(gpu, material, self.texture(Texture::NOISE), &self.point, &self.whole);
         self.encoder.end_pass(gpu);
