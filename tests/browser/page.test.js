@@ -45,14 +45,14 @@ test("the wilds keep their heights, trees, cabins and landmarks", async (t) => {
   }
 });
 
-for (const view of ["at=0,0&look=245,0&time=12:00&quality=medium", "at=48,60&look=54,0&time=19:00&weather=rainy&quality=low", "world=continents&at=-265,-22.4,-41.5&look=300,0&quality=low"]) {
+for (const view of ["at=0,0&look=245,0&time=05:10&quality=medium", "at=48,60&look=54,0&time=19:00&weather=rainy&quality=low", "world=continents&at=-265,-22.4,-41.5&look=300,0&quality=low"]) {
   test(`the picture is close to the native shot, with no errors: ${view}`, async (t) => {
     const { page, faults } = await play(t, `?${view}&utm_source=mail`, { drawn: true });
     await page.keyboard.press("h");
     await frames(page, 30);
     native("shot", `${scratch}shot.png`, "--size=400x300", ...view.split("&").map((pair) => `--${pair}`));
     const [ours, theirs] = [await page.screenshot({ path: `${scratch}page.png` }), readFileSync(`${scratch}shot.png`)].map((png) => PNG.sync.read(png).data);
-    // The page's clock has run on, so clouds, leaves and waves have moved a little.
+    // The page's clock has run on, so clouds, leaves and waves have moved a little. No view has clouds' shadows, which would too.
     const difference = ours.reduce((sum, byte, n) => sum + Math.abs(byte - theirs[n]), 0) / (400 * 300 * 3);
     assert.ok(difference < 10, `${difference}`);
     assert.deepEqual(faults, []);
