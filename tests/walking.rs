@@ -241,7 +241,7 @@ fn a_day_is_24_minutes_and_its_light_never_jumps() {
         let [now, next] = [minute, minute + 1].map(|minute| light(f64::from(minute) / 60.0));
         assert!(
             (now.key * now.direct.x).distance(next.key * next.direct.x) < 0.12
- && now.ambient.distance(next.ambient) < 0.03
+                && now.ambient.distance(next.ambient) < 0.03
         );
     }
 }
