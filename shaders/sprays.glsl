@@ -48,7 +48,7 @@ void main() {
     v_whole = is_spray ? 1.0 - smoothstep(GAPS_OPEN.x, GAPS_OPEN.y, above) : 1.0;
 #else
     // So do those in the eye's face.
-    v_opacity = dissolved * smoothstep(0.3, 0.9, distance(world, u_eye));
+    v_opacity = dissolved * smoothstep(0.3, 1.3, distance(world, u_eye));
     vec3 n = rotate_y(normal), ray = normalize(world - u_eye);
     sample_terrain_light(world, above);
     vec4 place = in_shadow_map(world + u_key * 6.0 * shadow_texel_at(world));

@@ -73,7 +73,7 @@ vec3 ambient(vec3 n) {
     return mix(bounce, sky * (1.0 + SUNWARD_SKY * dot(n.xz, u_key.xz)), n.y * 0.42 + 0.58);
 }
 
-// What that scattering multiplies grass's albedo by, in the open, as far as its light is the sky's and not the sun's.
+// Multiple scattering between blades of grass, as a multiple of their albedo. It grows as skylight outweighs the sun.
 vec3 sward_scatter() {
     float diffuse = u_ambient.g / (u_ambient.g + u_direct.g * sun_visibility * u_key.y);
     return mix(vec3(1.0), SWARD_SCATTER, smoothstep(0.0, 0.85, diffuse) * (1.0 - canopy_cover) * (1.0 - u_night));
