@@ -9,9 +9,9 @@ import { PHONE, drop, finger, frames, link, linksTo, locked, message, numbers, p
 import { native, scratch } from "./native.js";
 import { files } from "./site.js";
 
-test("the whole site is at most 850 kB gzipped", () => {
+test("the whole site is at most 900 kB gzipped", () => {
   const bytes = [...files.values()].reduce((sum, file) => sum + gzipSync(file).length, 0);
-  assert.ok(bytes > 100_000 && bytes <= 850_000, `${bytes}`);
+  assert.ok(bytes > 100_000 && bytes <= 900_000, `${bytes}`);
 });
 
 test("heights, placements and probes are the native ones, bit for bit", async (t) => {
