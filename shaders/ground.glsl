@@ -4,24 +4,24 @@
 // - INLAND: lakes and rivers
 // - CUT: the hole for a cave's mouth
 // - REFLECTION: a clip plane at the water. It is seen through ripples, so it has less detail.
-// LOWLAND leaves out cliffs, rock and snow, and HIGHLAND leaves out soil. LAKE_BED leaves out all that does not show
-// under still water. CLOUDED is a second pass, which only lays the clouds in front of far ground.
+// LOWLAND leaves out rock, scree and snow, and LAKE_BED all that does not show under still water.
+// CLOUDED is a second pass, which only lays the clouds in front of far ground.
 //
 // The ground fills most of a frame, so whatever varies slowly is worked out per vertex.
 #include "lib/mesh.glsl"
-#include "lib/land.glsl"
 #include "lib/water.glsl"
-#include "lib/landform.glsl"
+#include "lib/clipmap.glsl"
+#include "lib/cover.glsl"
 
-// Periods of the three noises, in metres.
-const float BROAD = WRAP / 16.0, FINE = 64.0, NEAREST = 7.0;
 // The share of light that wet sand loses.
 const float WET_SHORE = 0.42;
 
 COORDINATE vec3 v_world;
 VARYING vec3 v_normal, v_turf, v_ambient;
 VARYING vec4 v_fog;
-VARYING float v_dist, v_sun, v_flecks, v_canopy, v_moss, v_sand, v_winter;
+VARYING float v_dist, v_sun, v_flecks, v_canopy, v_moss, v_sand;
+// From floor_at().
+VARYING vec4 v_trail;
 #ifdef WET
 // The level is not worked out from the depth, or a lake would be as rough as the errors in its bed's height.
 // It counts from the eye. Some drivers' centroid sampling keeps only three figures of it, which would draw the mesh
@@ -32,9 +32,10 @@ VARYING vec2 v_flow;
 #endif
 #if defined(NEAR) || defined(REFLECTION)
 #define FORM_PER_VERTEX
-// The fields of a GroundCover.
-VARYING vec4 v_cover;
-VARYING float v_curvature;
+// The margins of rock, scree and snow.
+VARYING vec3 v_cover;
+// How far the rock's beds are folded, in metres, and its stain.
+COORDINATE vec2 v_beds;
 #else
 // Centroid sampling is too coarse for these on some drivers, and would draw every edge of the mesh.
 COORDINATE vec3 v_fine_place, v_middle_place, v_coarse_place;
@@ -42,14 +43,22 @@ COORDINATE vec3 v_fine_place, v_middle_place, v_coarse_place;
 #ifdef NEAR
 COORDINATE float v_plot;
 VARYING vec4 v_shadow;
-VARYING vec2 v_broad;
-VARYING float v_sheen;
-// It falls to 0 where textures end.
-VARYING float v_near;
+VARYING float v_sheen, v_near;
 #else
 // The colour of the far woods, and how far the ground stands in for them.
 VARYING vec4 v_woods;
 #endif
+
+// The margins of rock, scree and snow, with the winter's. Water, sand and crowns keep some of it off.
+vec3 seasonal_cover(vec3 world, float up, vec4 fine) {
+    vec4 cover = cover_at(world, up, fine);
+    float winter = min(3.0 * u_winter - 1.6 - 3.0 * v_sand - 0.75 * v_canopy, 3.0 * (world.y - u_water_level) - 1.0);
+    return vec3(cover.x, cover.y - 2.0 * v_canopy, max(cover.z, min(winter, cover.w)));
+}
+
+vec2 beds(vec4 fine, vec4 broad) {
+    return vec2(14.0 * broad.r + 0.8 * fine.g, 1.2 * broad.g + fine.g);
+}
 
 #ifdef VERTEX
 #include "lib/terrain_light.glsl"
@@ -75,23 +84,23 @@ void main() {
     v_canopy = ground.surface.z;
     v_moss = ground.surface.w;
     v_sand = ground.tint.w;
-    vec4 broad = COARSE_NOISE(wrapped(world), BROAD, log2(1.0 + v_dist * 0.01));
-    vec4 fine = COARSE_NOISE(wrapped(world), FINE, log2(1.0 + v_dist * 0.1));
-    float ragged = ragged_height(world.y, fine.r, broad.r);
+    v_trail = ground.underfoot;
+    noise_spacing = max(0.025 * v_dist, 1.0);
+    vec4 broad = LAND_NOISE(wrapped(world), BROAD), fine = LAND_NOISE(wrapped(world), FINE);
+    read_climate(world, fine, broad);
     v_turf = turf(world.y, ragged, ground.tint.rgb * 2.0);
     // A desert begins among turf that has withered.
     v_turf *= 1.0 + vec3(0.25, -0.2, 0.7) * min(2.0 * v_sand, 1.0);
-    v_winter = u_winter * smoothstep(0.0, 0.6, world.y - u_water_level) * (1.0 - v_sand) * (1.0 - 0.3 * v_canopy);
+
 
     vec2 inside = patch_corner + 0.5;
     vec3 fine_place = in_normal_map(0, world.xz, inside), middle_place = in_normal_map(1, world.xz, inside);
     vec3 coarse_place = in_normal_map(2, world.xz, inside);
 #ifdef FORM_PER_VERTEX
-    Landform form = landform(v_normal, fine_place, middle_place, coarse_place);
-    form.normal = v_normal;
-    GroundCover cover = cover_of(form, ragged, ragged_upright(v_normal.y, fine.g, broad.g), far_share(v_dist));
-    v_cover = vec4(cover.bare, cover.scree, cover.snowfall, cover.snow_grip);
-    v_curvature = form.curvature;
+    read_landform(v_normal, fine_place, middle_place, coarse_place);
+    v_cover = seasonal_cover(world, v_normal.y, fine);
+    v_beds = beds(fine, broad);
+    v_turf = withered(v_turf, dryness - GREEN_GULLIES * curvature);
 #else
     v_fine_place = fine_place;
     v_middle_place = middle_place;
@@ -122,9 +131,9 @@ void main() {
 
 #ifdef NEAR
     v_plot = ground.plot;
-    v_broad = broad.rg;
     v_sheen = wet_sheen(v_normal, (world - u_eye) / v_dist);
     v_near = 1.0 - smoothstep(0.6, 1.0, v_dist / u_shadow_distance);
+    v_turf *= 1.0 + WAVE_SHEEN * v_near * gust_wave(wrapped(world));
     v_shadow = in_shadow_map(world + v_normal * 0.02);
     // Shadows fade out towards the sea and under a lake.
     v_shadow.w *= smoothstep(-0.3, 0.5, world.y - u_water_level) * (1.0 - smoothstep(0.3, 0.7, ground.water.x));
@@ -145,7 +154,7 @@ void main() {
 #ifdef LAKE_BED
     // Here it is the bed's whole radiance, for a grain of 1.
     v_ambient += u_direct * (v_sun * u_key.y);
-    v_ambient *= wetted(v_depth > 0.0 ? shingle_color(0.0) : sand_color(0.0)) * (2.0 * (1.0 - WET_SHORE));
+    v_ambient *= wetted(v_depth > 0.0 ? shingle_color() : sand_color(0.0)) * (2.0 * (1.0 - WET_SHORE));
 #endif
     v_flecks = mean_flecks();
     v_world = world;
@@ -162,8 +171,7 @@ void main() {
 void main() {
     sun_visibility = v_sun;
     float level = u_eye.y + v_level;
-    vec4 grain = texture(material_map, wrapped(v_world) * 0.5);
-    vec3 bed = v_ambient * (v_depth > 0.0 ? grain.a : grain.g);
+    vec3 bed = v_ambient * texture(material_map, wrapped(v_world) * 0.5).g;
     // The eye is over the water, or the bed would not be seen.
     vec3 surface = water_hit(v_world, level);
     vec3 light = open_water(bed, surface, distance(surface, v_world), level - v_world.y + v_swell, vec2(0.0));
@@ -173,24 +181,20 @@ void main() {
 #include "lib/splat.glsl"
 #include "lib/shore.glsl"
 
-vec3 bump_normal(vec3 n, float snow) {
-    vec2 bumps = 0.16 * fine.ba + 0.2 * close.ba;
-#if defined(NEAR) && !defined(LOWLAND)
-    // Wind cuts snow into drifts with sharp crests, by folding each noise over where it crosses 0.
-    vec2 folds = clamp(vec2(close.r, fine.r) * 30.0, -1.0, 1.0);
-    bumps += snow * (close.ba * (0.36 * folds.x - 0.2) + fine.ba * (0.34 * folds.y + 0.1));
+// The normal's y under which textures are projected from the side.
+#ifdef NEAR
+const float SIDE_PROJECTION = 0.74;
+#else
+const float SIDE_PROJECTION = 0.82;
 #endif
-    return normalize(n - vec3(bumps.x, 0.0, bumps.y));
-}
+// How far ribs tilt the far ground, and the margin of snow that a ledge of the rock gains.
+const float RIB_RELIEF = 0.7, LEDGE_SNOW = 0.9;
 
 vec3 illumination(vec3 n, float sun, float snow) {
-    emboss *= mix(pebbly, 0.2, snow);
     // The sky's light was worked out for the mesh's normal. It is brightest overhead and on the sun's side.
-    float tilt = dot(n - v_normal, vec3(SUNWARD_SKY * u_key.xz, 0.5).xzy) + 0.4 * emboss;
-    float sky = max(1.0 + 1.4 * tilt - 0.35 * form.curvature * (1.0 - near), 0.3);
-    float facing = dot(n, u_key);
-    sky *= 1.0 + SNOW_SCATTER * snow;
-    return v_ambient * sky + u_direct * (sun * v_sun * max(facing + emboss * clamp(3.0 * facing, 0.0, 1.0), 0.0));
+    float tilt = dot(n - v_normal, vec3(SUNWARD_SKY * u_key.xz, 0.5).xzy);
+    float sky = max(1.0 + 1.4 * tilt, 0.3) * (1.0 + SNOW_SCATTER * snow);
+    return v_ambient * sky + u_direct * (sun * v_sun * max(dot(n, u_key), 0.0));
 }
 
 // Whether a mouth's crag takes the ground's place here.
@@ -202,45 +206,84 @@ bool is_cut() {
 
 void main() {
     vec2 at = wrapped(v_world);
-    sample_ground(at);
-    vec3 n = form.normal;
-    float snow = 0.0;
-#ifdef HIGHLAND
-    vec3 albedo = vec3(0.0);
+    vec3 n = v_normal, green = v_turf;
+    fine = NOISE(at, FINE);
+#ifndef NEAR
+    vec4 broad = NOISE(at, BROAD);
+#endif
+#ifdef FORM_PER_VERTEX
+    vec3 cover = v_cover;
+    vec2 strata = v_beds;
 #else
-    vec3 albedo = soil(at, n);
+    // It fades with distance, before its repeat can be seen.
+    fine /= 1.0 + v_dist * 0.0007;
+    read_landform(v_normal, v_fine_place, v_middle_place, v_coarse_place);
+    // Until the mesh is coarser than the map, its own normal is the finer.
+    float far = clamp(v_dist / 130.0 - 0.8, 0.0, 1.0);
+    n = mix(n, land_normal, far);
+    read_climate(v_world, fine, broad);
+    vec3 cover = seasonal_cover(v_world, n.y, fine);
+    vec2 strata = beds(fine, broad);
+    green = withered(green, dryness - GREEN_GULLIES * curvature);
+    n.xz -= RIB_RELIEF * far * rib_slope;
 #endif
-#ifndef LOWLAND
-    vec3 smooth_n = n;
-    albedo = bare_rock(albedo, at, n);
-#endif
-#ifdef INLAND
-    albedo = shingle(albedo, at);
+#ifdef LOWLAND
+    project_textures(v_world, false, false);
+#else
+    project_textures(v_world, n.y + 0.1 * fine.b < SIDE_PROJECTION, abs(n.x) + 0.3 * fine.b > abs(n.z));
 #endif
 #ifdef NEAR
-    albedo = trodden(albedo, n);
+    near = v_near;
+    close = NOISE(at, CLOSEST) * near;
+    sample_soils();
+#endif
+
+    float snowy = 0.0, stony = 0.0;
+#ifdef LOWLAND
+    soil(green);
+#else
+    cover += fraying(fine, close) * vec3(1.0, 1.0, -1.0);
+    stony = clamp(max(cover.x, cover.y) + 0.7, 0.0, 1.0);
+    // Snow may be cleared off a ledge or a shore, so it takes more to hide what is under it.
+    float hiding = cover.z - 1.0;
+    if (max(max(cover.x, cover.y), hiding) < EDGE_ZONE) soil(green);
+    if (cover.y > -EDGE_ZONE && max(cover.x, hiding) < EDGE_ZONE) {
+        stones(u_color_alpine * (STONE_ALBEDO + 0.5 * STAIN * strata.y), SCREE_PERIOD, cover.y);
+    }
+    if (cover.x > -EDGE_ZONE && hiding < EDGE_ZONE) cover.z += LEDGE_SNOW * bedrock(cover.x, strata.x, strata.y);
+#endif
+#ifdef INLAND
+    shingle();
+    cover.z = min(cover.z, -3.0 * v_depth - 0.5);
+#endif
+    float trodden = worn_width(fine, close) + WIDER * max(v_canopy, stony) - trail_distance(v_trail.xyz);
+#ifdef NEAR
+    // A plot below 0 is a garden's path.
+    trodden = max(trodden, 0.3 * close.r - v_plot - PLOT_MARGIN);
+#endif
+#ifndef REFLECTION
+    if (trodden > -0.1) trail(trodden, stony);
 #endif
     albedo = wetted(albedo);
 #ifndef LOWLAND
-    snow = snow_cover(n);
-    // Light that has scattered through snow comes out blue, most of all in its hollows.
-    float hollow = clamp(0.3 - 0.8 * fine.r - 0.8 * close.r, 0.0, 1.0);
-    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (0.85 + 0.35 * grain.g - hollow * vec3(0.58, 0.48, 0.32)), snow);
-    n = mix(n, smooth_n, 0.85 * snow);
-#ifdef NEAR
-    // Trampled snow is grey and pitted.
-    albedo *= 1.0 - snow * near * clamp(-2.0 * v_plot - 0.7 + close.r, 0.0, 1.0) * (0.75 - 0.45 * grain.a);
+    if (cover.z > -EDGE_ZONE) snowy = snow(cover.z, trodden);
 #endif
-#endif
+
 #ifdef NEAR
     float sun = shadow_at(v_shadow, v_flecks);
 #else
-    float crowns = woods_cover(), sun = v_flecks;
-    albedo = mix(albedo, far_woods(at, crowns), crowns);
+    float crowns = woods_cover(broad.g), sun = v_flecks;
+    albedo = mix(albedo, far_woods(at, crowns, broad.r), crowns);
 #endif
-    vec3 light = albedo * illumination(bump_normal(n, snow), sun, snow);
+    n = normalize(n - uv_across * slope.x - uv_up * slope.y);
+    vec3 light = albedo * illumination(n, sun, snowy);
 #ifdef NEAR
-    light += v_ambient * (v_sheen * gloss * (1.0 - snow));
+    light += v_ambient * (v_sheen * gloss);
+#ifndef LOWLAND
+    // Each of the brightest grains is a crystal, which flashes as the eye moves.
+    float flash = step(0.85, fract(9.0 * close.g + 0.7 * v_dist));
+    light += u_direct * (SPARKLE * snowy * sun * v_sun * flash * max(grit - 1.3, 0.0));
+#endif
 #endif
 #ifdef WET
     light = shore(light, at);

@@ -18,14 +18,15 @@ void main() {
     vec2 at = u_eye.xz + v_at * vec2(1.0, -1.0) * v_radius;
     int level = level_at(u_eye.xz + v_radius * 0.71);
     vec2 texel = texel_of(level, at, at);
-    vec4 surface = bilinear(surface_map, texel), tint = bilinear(tint_map, texel);
+    vec4 surface = bilinear(SURFACE_LAYER, texel), tint = bilinear(TINT_LAYER, texel);
     vec3 n = normal_of(surface);
     float height = level_height(texel), depth = max(u_water_level - height, level_water(texel).x);
     vec3 grass = withered(turf(height, height, tint.rgb * 2.0), 0.0);
     vec3 color = mix(grass, (u_far_woods + u_far_leaves) * 0.6, surface.z * 0.85);
     float beach = 1.0 - smoothstep(0.3, 0.9, (height - u_shore_level) / u_beach_height);
     color = mix(color, u_color_sand * 0.7, max(tint.w, beach));
-    color = mix(color, u_color_alpine * 0.7, bareness(height, n.y));
+    color = mix(color, u_color_alpine * 0.7, max(zone(u_alpine, height), 1.0 - smoothstep(-0.05, 0.05, n.y - CLIFF.x)));
+    color = mix(color, u_color_dirt, clamp(1.0 - trail_distance(floor_at(level, texel).xyz) / level_step(level), 0.0, 0.7));
     float snow = max(zone(u_snowline, height), u_winter * (1.0 - tint.w) * (1.0 - 0.7 * surface.z));
     color = mix(color, u_color_snow * 0.7, snow * smoothstep(0.6, 0.85, n.y));
     color *= max(0.15 + 1.1 * dot(n, vec3(-0.55, 0.6, -0.55)), 0.15);

@@ -20,8 +20,9 @@ VARYING float v_indoors;
 #ifdef ROCK
 // In metres.
 VARYING float v_over_ground;
-// The broad noise that colours the ground's own rock.
+// The ground's own stain, and the colour and share of what grows on a ledge.
 VARYING float v_stain;
+VARYING vec4 v_growth;
 #endif
 VARYING vec4 v_fog;
 #endif
@@ -38,6 +39,7 @@ vec3 off_surface(vec3 world, vec3 n) {
 #ifdef VERTEX
 #include "lib/terrain_light.glsl"
 #include "lib/wind.glsl"
+#include "lib/cover.glsl"
 
 void main() {
 #ifdef TRUNK
@@ -94,8 +96,16 @@ void main() {
     v_indoors = vertex_weight;
 #endif
 #ifdef ROCK
-    v_over_ground = world.y - ground_height(world.xz);
-    v_stain = 1.2 * COARSE_NOISE(wrapped(world), WRAP / 16.0, 0.0).g;
+    vec4 fine = LAND_NOISE(wrapped(world), FINE), broad = LAND_NOISE(wrapped(world), BROAD);
+    read_climate(world, fine, broad);
+    vec4 cover = cover_under(world, 1.0, fine);
+    v_over_ground = (world.y - ground_height(world.xz)) * land_normal.y;
+    v_stain = 1.2 * broad.g + fine.g;
+    v_visibility.w = max(u_winter, clamp(cover.z + 0.5, 0.0, 1.0));
+    vec3 green = withered(turf(world.y, ragged, vec3(0.75)), dryness) * sward_scatter();
+    v_growth = vec4(mix(green, MOSS, canopy_cover), (1.0 - zone(u_alpine, ragged)) * (0.55 + 0.45 * canopy_cover));
+    // Only what is a stride wide has soil on it.
+    v_growth.a *= clamp(1.6 * model_scale * model_grown - 0.2, 0.0, 1.0);
 #endif
     // A depth bias, so that a floor does not z-fight with the ground 2 cm below it.
     project(mix(world, u_eye, 0.002));
@@ -139,16 +149,20 @@ void main() {
     canopy_cover = v_visibility.z;
     float sun = shadow_factor(off_surface(world, n));
 #ifdef ROCK
-    vec4 stains = NOISE(wrapped(world) + world.y, 64.0);
-    Projection side = projection(wrapped(world), world.y, n, 0.0);
-    vec3 relief = fractures(side.uv, 3.5, 0.7) + fractures(side.uv, 0.875, 0.5);
-    vec3 albedo = v_albedo * fractured(n, side, relief, world.y, stains.g + v_stain);
-    albedo = lichened(albedo, 0.6 * stains.b + 0.25 * relief.z + 0.2 * relief.x);
-    albedo *= 0.3 + 1.4 * texture(material_map, side.uv * 2.0).b;
-    n = normalize(n);
+    project_textures(world, abs(n.y) < 0.75, abs(n.x) > abs(n.z));
+    vec3 relief = fractures(uv, 14.0, 0.3) + fractures(uv, 3.5, 0.7);
+    vec4 soils = 1.0 + 2.0 * PROJECTED(material_map, uv, 2.0);
+    float patchy = NOISE(wrapped(world), 7.0).g;
+    vec3 albedo = v_albedo * weathered(rock_color(relief.z, v_stain), soils.g);
+    float upward = n.y - 0.3 * relief.y * uv_up.y;
+    // Turf and moss grow on its ledges and in its cracks, and climb its foot.
+    float foot = clamp(1.0 - 5.0 * v_over_ground, 0.0, 1.0);
+    float growth = clamp(7.0 * (v_growth.a * (upward + 0.5 * foot) + 0.7 * patchy - 0.3 * relief.z) - 4.0, 0.0, 1.0);
+    albedo = mix(albedo, wetted(v_growth.rgb) * soils.r, growth * min(4.0 * v_growth.a, 1.0));
+    vec3 bumped = normalize(n - (uv_across * relief.x + uv_up * relief.y) * (1.0 - 0.6 * growth));
     // Wind scours it, so snow lies in patches, and drifts against its foot.
-    float drift = clamp(1.0 - abs(2.2 * v_over_ground), 0.0, 1.0);
-    float grain = 0.5 + 0.5 * relief.z + (1.0 - u_winter) * (1.5 - 3.0 * stains.r) - 2.6 * drift;
+    float snow = clamp(9.0 * (v_visibility.w * (upward + 0.7 * foot) + 0.35 * patchy) - 6.2, 0.0, 1.0);
+    n = mix(bumped, n, snow);
 #else
     vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
     float grain = 2.0 * dot(texture(material_map, v_uv.xy), channel);
@@ -157,9 +171,10 @@ void main() {
     // In a wood, moss caps the stones.
     float moss = channel.z * v_visibility.z * (1.0 - v_indoors) * smoothstep(0.5, 0.8, n.y + 1.1 * (1.0 - grain));
     vec3 albedo = mix(v_albedo * (1.0 - 0.35 * channel.z * v_visibility.z), MOSS * 1.3, moss) * grain;
-#endif
     float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
-    albedo = mix(albedo, u_color_snow * (0.38 + 0.08 * min(grain, 1.0)), snow);
+#endif
+    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO, snow);
+    sky_visibility *= 1.0 + SNOW_SCATTER * snow;
     vec3 light = albedo * lighting(world, n, sun);
     light += skylight() * (wet_sheen(n, normalize(world - u_eye)) * (0.5 - 0.5 * v_indoors));
 #ifndef ROCK

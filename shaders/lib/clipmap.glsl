@@ -1,22 +1,31 @@
-// The GPU's half of the clipmap (src/world/stream/clipmap.rs): reads the terrain from the atlases that
+// The GPU's half of the clipmap (src/world/stream/clipmap.rs): reads the terrain from the atlas that
 // src/draw/atlas.rs fills.
 #define level_origin(level) u_clipmap(level).xy
 #define level_radius(level) u_clipmap(level).z
 #define level_step(level) u_clipmap(level).w
 
-uniform sampler2D relief_map, surface_map, tint_map, water_map;
+uniform sampler2D terrain_map;
 
 // The texel of a point at a level, in the tile that holds `inside`. Tiles repeat their shared edges, and
 // only the one under `inside` is sure to be built.
 vec2 texel_of(int level, vec2 at, vec2 inside) {
     vec2 tile = floor((inside / level_step(level) + level_origin(level)) / QUADS);
-    vec2 block = vec2(level % 4, level / 4) * TILES + mod(tile, TILES);
+    vec2 block = vec2(level, 0) * TILES + mod(tile, TILES);
     return block * (QUADS + 1.0) + (at / level_step(level) + level_origin(level) - tile * QUADS);
+}
+
+// A layer's four bytes at one vertex.
+vec4 bytes_at(float layer, vec2 texel) {
+    return floor(texelFetch(terrain_map, ivec2(texel + vec2(0.0, layer * TILES * (QUADS + 1.0))), 0) * 255.0 + 0.5);
+}
+
+vec4 bilinear(float layer, vec2 texel) {
+    return textureLod(terrain_map, (texel + vec2(0.5, 0.5 + layer * TILES * (QUADS + 1.0))) / ATLAS, 0.0);
 }
 
 // The height and garden plot at one vertex.
 vec2 relief_at(vec2 texel) {
-    vec4 bytes = floor(texelFetch(relief_map, ivec2(texel), 0) * 255.0 + 0.5);
+    vec4 bytes = bytes_at(RELIEF_LAYER, texel);
     return vec2(dot(bytes.rgb, vec3(1.0, 256.0, 65536.0)) / HEIGHT_STEPS + FLOOR, (bytes.a - 128.0) / 64.0);
 }
 
@@ -31,7 +40,7 @@ float level_height(vec2 texel) {
 
 // Inland water's depth, and its flow east and south, at one vertex.
 vec3 water_at(vec2 texel) {
-    vec4 bytes = floor(texelFetch(water_map, ivec2(texel), 0) * 255.0 + 0.5);
+    vec4 bytes = bytes_at(WATER_LAYER, texel);
     return vec3((bytes.x + 256.0 * bytes.y) / DEPTH_STEPS + DRY, (bytes.zw - 128.0) * (MAX_FLOW_SPEED / 127.0));
 }
 
@@ -63,11 +72,19 @@ float ground_height(vec2 at) {
     return morph > 0.0 ? mix(height, level_height(texel_of(level + 1, at, at)), morph) : height;
 }
 
-vec4 bilinear(sampler2D map, vec2 texel) {
-    return textureLod(map, (texel + 0.5) / ATLAS, 0.0);
+// The way to the middle of the nearest trail in metres, a lower bound on its length, and the share of needles in the
+// litter. Distance has a crease along the trail that vertices would miss, and the way there has none.
+vec4 floor_at(int level, vec2 texel) {
+    vec4 texels = bilinear(FLOOR_LAYER, texel);
+    return vec4((texels.xyz * vec3(2.0, 2.0, 1.0) - vec3(1.0, 1.0, 0.28)) * (TRAIL_RANGE * level_step(level)), texels.w);
 }
 
-// The normal from a texel of surface_map.
+// In metres, from the first three of those.
+float trail_distance(vec3 way) {
+    return max(length(way.xy), way.z);
+}
+
+// The normal from a texel of SURFACE_LAYER.
 vec3 normal_of(vec4 surface) {
     vec2 level = surface.xy * 2.0 - 1.0;
     return vec3(level.x, sqrt(max(1.0 - dot(level, level), 0.0)), level.y);
@@ -80,6 +97,7 @@ struct PatchVertex {
     vec3 world;
     vec4 surface;
     vec4 tint;
+    vec4 underfoot;
     float plot;
     vec3 water;
 };
@@ -96,15 +114,17 @@ PatchVertex patch_vertex() {
         morph = 0.0;
     }
     vec2 texel = texel_of(level, at, inside), relief = relief_at(texel + 0.5);
-    vec4 surface = bilinear(surface_map, texel), tint = bilinear(tint_map, texel);
+    vec4 surface = bilinear(SURFACE_LAYER, texel), tint = bilinear(TINT_LAYER, texel);
+    vec4 underfoot = floor_at(level, texel);
     vec3 water = water_at(texel + 0.5);
     if (morph > 0.0) {
         texel = texel_of(level + 1, at, inside);
         water = mix(water, level_water(texel), morph);
         relief = mix(relief, vec2(level_height(texel), 0.0), morph);
-        surface = mix(surface, bilinear(surface_map, texel), morph);
-        tint = mix(tint, bilinear(tint_map, texel), morph);
+        surface = mix(surface, bilinear(SURFACE_LAYER, texel), morph);
+        tint = mix(tint, bilinear(TINT_LAYER, texel), morph);
+        underfoot = mix(underfoot, floor_at(level + 1, texel), morph);
     }
-    return PatchVertex(vec3(at.x, relief.x, at.y), surface, tint, relief.y, water);
+    return PatchVertex(vec3(at.x, relief.x, at.y), surface, tint, underfoot, relief.y, water);
 }
 #endif

@@ -1,39 +1,48 @@
-// Fractured rock, for bare ground and for outcrops: the detail map (src/shapes/detail_map.rs) at three sizes.
+// Bedded rock, for bare ground and for outcrops, and the projection that keeps textures from stretching on a slope.
 //
-// Triplanar mapping would take three fetches for each. This projects along one axis only, and the seams where the
-// axis changes pass for more fractures.
+// Triplanar mapping would take three fetches for each texture. This projects along one axis only, and the seams where
+// the axis changes pass for more fractures. They would show the smallest mipmap, so the gradients are given by hand.
+// The coordinates are not in a struct, whose members have only 16 bits on some phones.
 
 uniform sampler2D detail_map;
 
-struct Projection {
-    // In metres, and the directions in the world along which they grow.
-    vec2 uv;
-    vec3 across, up;
-};
+// Rock's albedo as a share of the world's alpine colour, what iron stains add to it, and how dark a wet streak is.
+const vec3 ROCK_ALBEDO = vec3(0.53, 0.52, 0.5), STAIN = vec3(0.2, 0.11, 0.02);
+const float STREAKS = 0.55;
+const vec3 LICHEN = vec3(0.3, 0.31, 0.24);
 
-// `at` is from wrapped(). `ragged` is a noise that frays the seams.
-Projection projection(vec2 at, float height, vec3 n, float ragged) {
-    bool faces_east = abs(n.x) + 0.3 * ragged > abs(n.z);
-    vec2 along = faces_east ? at.yx : at;
-    vec3 across = faces_east ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0);
-    if (n.y + 0.1 * ragged > 0.8) return Projection(at, vec3(1.0, 0.0, 0.0), vec3(0.0, 0.0, 1.0));
-    return Projection(vec2(along.x, 1.2 * height), across, Y);
+// Set by project_textures(): coordinates in metres, their gradients on the screen, and the ways in which they grow.
+vec2 uv, uv_dx, uv_dy;
+vec3 uv_across = vec3(1.0, 0.0, 0.0), uv_up = vec3(0.0, 0.0, 1.0);
+
+void project_textures(vec3 world, bool is_steep, bool faces_east) {
+    vec3 at = vec3(wrapped(world), world.y).xzy;
+    vec3 dx = dFdx(world) * u_gradient_scale, dy = dFdy(world) * u_gradient_scale;
+    bool along_z = is_steep && faces_east;
+    uv = vec2(along_z ? at.z : at.x, is_steep ? at.y : at.z);
+    uv_dx = vec2(along_z ? dx.z : dx.x, is_steep ? dx.y : dx.z);
+    uv_dy = vec2(along_z ? dy.z : dy.x, is_steep ? dy.y : dy.z);
+    if (along_z) uv_across = uv_up;
+    if (is_steep) uv_up = Y;
 }
 
-// The slope across and up, and the shade, about 0.
-vec3 fractures(vec2 uv, float period, float weight) {
-    return (texture(detail_map, uv / period).rgb - 0.5) * (3.0 * weight);
+// A texture that repeats every `period` metres, less a half. It may be fetched inside a branch.
+#define PROJECTED(map, at, period) (textureGrad(map, (at) / (period), uv_dx / (period), uv_dy / (period)) - 0.5)
+
+// The slope across and up, and the shade, of one size of fracture.
+vec3 fractures(vec2 at, float period, float weight) {
+    return PROJECTED(detail_map, at, period).rgb * (3.0 * weight);
 }
 
-// Tilts the normal by some `fractures`, and returns the rock's albedo. `stain` is a noise.
-vec3 fractured(inout vec3 n, Projection side, vec3 relief, float height, float stain) {
-    n -= side.across * relief.x + side.up * relief.y;
-    // Among the trees it is darker with damp and lichen.
-    float weathered = mix(0.44, 0.49, clamp((height - u_subalpine) * 0.2 * u_per_zone_blend, 0.0, 1.0));
-    return u_color_alpine * (weathered + vec3(0.14, 0.09, 0.035) * stain) * max(1.0 + 0.66 * relief.z, 0.25);
+// The albedo of rock with some `shade` from its fractures. `stain` is a noise.
+vec3 rock_color(float shade, float stain) {
+    return u_color_alpine * (ROCK_ALBEDO + STAIN * (stain + 0.4 * shade)) * max(1.0 + 0.75 * shade, 0.2);
 }
 
-// Crusts of pale lichen, where a `noise` is high.
-vec3 lichened(vec3 stone, float noise) {
-    return mix(stone, (0.6 * stone + 0.08) * vec3(1.05, 1.1, 0.9), clamp(9.0 * noise - 3.2, 0.0, 0.7));
+// What shows from close by: streaks where water runs down, crusts of lichen, and a `grit` around 1.
+vec3 weathered(vec3 stone, float grit) {
+    float streak = PROJECTED(noise_map, uv, vec2(7.0, 56.0)).g * uv_up.y;
+    float crust = PROJECTED(noise_map, uv, 3.5).r + 0.3 * grit;
+    stone *= 1.0 - STREAKS * clamp(6.0 * streak - 0.2, -0.3, 1.0);
+    return mix(stone, LICHEN, clamp(14.0 * crust - 6.3, 0.0, 0.5)) * grit;
 }

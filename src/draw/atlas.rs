@@ -1,4 +1,4 @@
-//! The clipmap on the GPU: four texture atlases with a texel for each vertex of every tile.
+//! The clipmap on the GPU: a texture atlas with a texel for each vertex of every tile, in each of five layers.
 //!
 //! Each level has a block, which its tiles address toroidally as the player moves. All the ground is then a few
 //! instanced draws of one small grid, and impostors and the minimap can read the very surface that is drawn.
@@ -11,19 +11,16 @@ use crate::world::tile::{SIDE, Tile};
 use miniquad::{TextureAccess, TextureId, TextureParams, TextureSource};
 
 const BLOCK: u32 = WRAP as u32 * SIDE as u32;
-/// Blocks lie four to a row.
-pub const SIZE: [u32; 2] = [4 * BLOCK, MAX_LEVELS as u32 / 4 * BLOCK];
+/// The texels of a `Tile` that the GPU gets. Each is a row of blocks.
+pub const LAYERS: [&str; 5] = ["RELIEF_LAYER", "SURFACE_LAYER", "TINT_LAYER", "WATER_LAYER", "FLOOR_LAYER"];
+pub const SIZE: [u32; 2] = [MAX_LEVELS as u32 * BLOCK, LAYERS.len() as u32 * BLOCK];
 
 /// The same for the normal map, whose blocks lie two to a row.
 const NORMAL_BLOCK: u32 = normal_map::WRAP as u32 * SIDE as u32;
 pub const NORMAL_SIZE: u32 = 2 * NORMAL_BLOCK;
 
 pub struct Atlas {
-    /// These four are as in `Tile`.
-    pub relief: TextureId,
-    pub surface: TextureId,
-    pub tint: TextureId,
-    pub water: TextureId,
+    pub terrain: TextureId,
     pub normals: TextureId,
     /// The cascades of `TerrainShadow`, one under another.
     pub terrain_shadow: TextureId,
@@ -41,11 +38,7 @@ impl Atlas {
             gpu.new_texture(TextureAccess::Static, TextureSource::Empty, params)
         };
         Self {
-            relief: texture(SIZE),
-            surface: texture(SIZE),
-            tint: texture(SIZE),
-            water: texture(SIZE),
-
+            terrain: texture(SIZE),
             normals: texture([NORMAL_SIZE; 2]),
             terrain_shadow: texture([1, terrain_shadow::CASCADES].map(|n| (n * terrain_shadow::SIDE) as u32)),
         }
@@ -64,11 +57,9 @@ impl Atlas {
     }
 
     pub fn put(&self, gpu: Gpu, tile: &Tile) {
-        let side = SIDE as i32;
-        let [x, y] = corner([tile.level % 4, tile.level / 4], WRAP, tile.at);
-        let textures = [self.relief, self.surface, self.tint, self.water];
-        for (texture, texels) in textures.into_iter().zip([&tile.relief, &tile.surface, &tile.tint, &tile.water]) {
-            gpu.texture_update_part(texture, x, y, side, side, texels.as_flattened());
+        for (layer, texels) in [&tile.relief, &tile.surface, &tile.tint, &tile.water, &tile.floor].iter().enumerate() {
+            let [x, y] = corner([tile.level, layer], WRAP, tile.at);
+            gpu.texture_update_part(self.terrain, x, y, SIDE as i32, SIDE as i32, texels.as_flattened());
         }
     }
 }

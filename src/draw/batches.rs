@@ -20,10 +20,11 @@ impl Texture {
     pub const IMPOSTORS: Self = Self(0);
     pub const NOISE: Self = Self(1);
     pub const DETAIL: Self = Self(2);
-    pub const GROUND: Self = Self(3);
-    pub const SURFACES: Self = Self(4);
+    pub const STONES: Self = Self(3);
+    pub const GROUND: Self = Self(4);
+    pub const SURFACES: Self = Self(5);
     /// The first of those of the tree set.
-    const FOLIAGE: Self = Self(5);
+    const FOLIAGE: Self = Self(6);
 }
 
 pub struct Batch {
@@ -106,7 +107,8 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
             Shading::Rock => PerPass { shadow: Some(SolidShadow), ..main(Rock) },
             Shading::Solid => PerPass { shadow: Some(SolidShadow), ..main(Solid) },
         };
-        (0..appearance.models).for_each(|n| add(kind.list(n), (appearance.mesh)(n), Texture::SURFACES, materials(n)));
+        let texture = if appearance.shading == Shading::Solid { Texture::SURFACES } else { Texture::GROUND };
+        (0..appearance.models).for_each(|n| add(kind.list(n), (appearance.mesh)(n), texture, materials(n)));
     }
     for (species, anatomy) in ANIMALS.iter().enumerate() {
         let materials = PerPass {
@@ -121,7 +123,6 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
         (Drawable::GroundCut, patch(), Texture::GROUND, main(GroundCut)),
         (Drawable::GroundNear, patch(), Texture::GROUND, main(GroundNear)),
         (Drawable::Lowland, patch(), Texture::GROUND, main(Lowland)),
-        (Drawable::Highland, patch(), Texture::GROUND, main(Highland)),
         (Drawable::GroundNearWet, patch(), Texture::GROUND, main(GroundNearWet)),
         (Drawable::LakeBed, patch(), Texture::GROUND, main(LakeBed)),
         (Drawable::InlandNear, patch(), Texture::GROUND, main(InlandNear)),

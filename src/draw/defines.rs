@@ -5,7 +5,7 @@ use super::{atlas, uniforms};
 use crate::scene::lists::{self, PackedField};
 use crate::scene::{appearance, caves, daylight, ground, lighting, sprites, terrain_shadow, trees};
 use crate::shapes::trees::{lobed, meshes};
-use crate::shapes::{animals, impostors, surface_nets};
+use crate::shapes::{animals, impostors, plants, surface_nets};
 use crate::terrain;
 use crate::world::caves::mouth;
 use crate::world::spec::Colors;
@@ -55,7 +55,7 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
     share!(uniforms: WRAP CLOCK FLECK_PERIOD);
     share!(terrain: FLOOR MAX_FLOW_SPEED);
     share!(tile: QUADS);
-    share!(texels: HEIGHT_STEPS DEPTH_STEPS PLOT_MARGIN);
+    share!(texels: HEIGHT_STEPS DEPTH_STEPS PLOT_MARGIN TRAIL_RANGE);
     share!(ground: TALLEST_WOODS REFLECTION_TOLERANCE);
     share!(terrain_shadow: HIGHEST_FLOOR);
     share!(daylight: CLOUD_FRINGE);
@@ -72,12 +72,14 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
     define("GEOMORPH_START", &[clipmap::GEOMORPH[0]]);
     define("GEOMORPH_END", &[clipmap::GEOMORPH[1]]);
     define("ATLAS", &atlas::SIZE.map(f64::from));
+    (0..).zip(atlas::LAYERS).for_each(|(n, name)| define(name, &[f64::from(n)]));
     define("NORMAL_TILES", &[normal_map::WRAP.into()]);
     define("NORMAL_ATLAS", &[atlas::NORMAL_SIZE.into()]);
     // Their side, their number, and the radius of the first in metres.
     let radius = terrain_shadow::RADIUS * terrain_shadow::step(0);
     define("CASCADES", &[terrain_shadow::SIDE as f64, terrain_shadow::CASCADES as f64, radius]);
     define("SHADOW_CODE", &terrain_shadow::SHADOW_CODE.map(f64::from));
+    define("BLADES", &plants::BLADES.map(f64::from));
     define("DRY", &[terrain::DRY.depth]);
     define("WOBBLE", &ground::WOBBLE.as_dvec2().to_array());
     define("CAVE_DARK", &uniforms::CAVE_DARK);

@@ -23,22 +23,20 @@ macro_rules! samplers {
     };
 }
 
-// miniquad has room for no more than these twelve.
+// miniquad has room for no more than twelve.
 samplers! {
     /// The draw call's own.
     material_map,
     noise_map,
     detail_map,
+    stones_map,
     shadow_map,
     /// What an earlier pass drew: the planar reflection or, in post-processing, the frame.
     picture_map,
     /// The clouds or, in post-processing, the light meter.
     cloud_map,
     normal_map,
-    relief_map,
-    surface_map,
-    tint_map,
-    water_map,
+    terrain_map,
     terrain_shadow_map,
 }
 
@@ -63,7 +61,6 @@ materials! {
     GroundNear: "ground" "NEAR" Closed,
     GroundNearWet: "ground" "NEAR WET" Closed,
     Lowland: "ground" "NEAR LOWLAND" Closed,
-    Highland: "ground" "NEAR HIGHLAND" Closed,
     GroundFar: "ground" "" Closed,
     GroundFarWet: "ground" "WET" Closed,
     InlandNear: "ground" "NEAR WET INLAND" Closed,

@@ -76,8 +76,11 @@ impl Assets {
         let foliage = (trees.style().foliage)();
         let atlas = impostors::atlas(trees, &models, &foliage);
         let mut all = vec![atlas];
-        let squares = [textures::noise(), detail_map::bitmap(), textures::ground(), textures::surfaces()];
-        all.extend(squares.map(|bitmap| (bitmap, textures::SIZE)));
+        let squares = [textures::noise, detail_map::rock, detail_map::stones, textures::ground, textures::surfaces];
+        for bitmap in squares.map(|make| make()) {
+            let width = bitmap.len().isqrt();
+            all.push((bitmap, width));
+        }
         all.extend(foliage);
         Self { trees, batches: batches::table(models, trees.style().has_cores), textures: all }
     }
@@ -289,13 +292,11 @@ impl Renderer {
     fn samplers(&self) -> Samplers {
         Samplers {
             detail_map: self.texture(Texture::DETAIL),
+            stones_map: self.texture(Texture::STONES),
             shadow_map: self.targets.shadow.texture,
             picture_map: self.targets.reflection.texture,
             normal_map: self.atlas.normals,
-            relief_map: self.atlas.relief,
-            surface_map: self.atlas.surface,
-            tint_map: self.atlas.tint,
-            water_map: self.atlas.water,
+            terrain_map: self.atlas.terrain,
             terrain_shadow_map: self.atlas.terrain_shadow,
             ..Samplers::all(self.texture(Texture::NOISE))
         }

@@ -82,7 +82,7 @@ uniforms! {
         let wetness = if air.season.is_winter() { 0.0 } else { air.wetness };
         let style = view.trees.style();
         let [far_conifers, far_broadleaves] = (style.from_afar)(air.season);
-let shadow_texel = 2.0 * view.quality.shadows / view.quality.shadow_texels as f32;
+        let shadow_texel = 2.0 * view.quality.shadows / view.quality.shadow_texels as f32;
         let clouds = lighting.clouds;
         let mouth = |n: usize| caves.mouth.map_or(Vec3::splat(1e6 * (n + 1) as f32), |m| camera.near(m.path[n]));
     }
@@ -114,12 +114,10 @@ let shadow_texel = 2.0 * view.quality.shadows / view.quality.shadow_texels as f3
     // The threshold of the alpha test.
     alpha_cutoff: f32 = if antialiased { 0.2 } else { 0.38 },
     is_reflection: f32 = f32::from(pass == Pass::Reflection),
-    // Without anisotropic filtering, the ground would blur at a grazing angle.
-    lod_bias: f32 = if anisotropic { 0.0 } else { -0.6 },
+    // What the ground's texture gradients are multiplied by. Without anisotropic filtering it would blur at a low angle.
+    gradient_scale: f32 = if anisotropic { 1.0 } else { 0.55 },
     clock: f32 = (view.seconds % CLOCK) as f32,
     origin: Vec2 = wrapped(origin, WRAP),
-    // The origin in the ground's second, rotated texture sample.
-    rotated_origin: Vec2 = wrapped(DVec2::from_angle(0.5).rotate(origin) * (0.5 * 1.7), 1.0),
 
     sun: Vec3 = day.sun,
     sun_is_up: f32 = f32::from(day.sun.y > -0.09),

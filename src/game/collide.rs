@@ -6,7 +6,7 @@
 use crate::math::nearest_share;
 use crate::terrain::trails::lookout::{self, LookoutPlan};
 use crate::terrain::{CEILING, FixtureKind, HALF_DECK, Tread};
-use crate::world::kind::{OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
+use crate::world::kind::{LEDGE_DEPTH, OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::stream::chunks::ChunkPool;
 use crate::world::zones::{LAMP_INSET, LAMP_POST, STATIONS, Structure};
@@ -253,7 +253,8 @@ fn nearest_on(ends @ [from, to]: [DVec2; 2], point: DVec2) -> DVec2 {
 /// Calls `solid` with the ends and radius of each capsule near a body, at its height. A post's two ends are the same.
 fn each_solid(world: &World, chunks: &ChunkPool, feet: DVec3, mut solid: impl FnMut([DVec2; 2], f64)) {
     let near = |thing: &Thing| {
-        (thing.x - feet.x).abs().max((thing.z - feet.z).abs()) < 5.0 && feet.y + HEIGHT > thing.y - thing.scale.max(1.0)
+        (thing.x - feet.x).abs().max((thing.z - feet.z).abs()) < 5.0
+            && feet.y + HEIGHT > thing.y - LEDGE_DEPTH * thing.scale.max(1.0)
     };
     for zone in world.zones.near(feet.x, feet.z).filter(|zone| (feet.y - zone.height).abs() < 2.0) {
         let center = DVec2::from(zone.center);

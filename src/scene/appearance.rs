@@ -1,17 +1,21 @@
 //! How each kind of small thing is drawn: a table with a row for every `Kind`. `undergrowth.rs` culls and lists by it.
 
+use super::blooms::bloom;
 use super::lists::ModelInstance;
 use super::quality::Quality;
-use crate::math::{hash, ramp};
+use crate::math::ramp;
 use crate::shapes::mesh::Mesh;
 use crate::shapes::season::Season;
 use crate::shapes::{deadwood, flora, hex, plants, rocks};
-use crate::world::kind::{FLOWER_COLORS, OUTCROPS};
+use crate::world::kind::{FLOWER_COLORS, LEDGE_DEPTH, OUTCROPS, ROCK_RADIUS};
 use crate::world::{Kind, Thing, World};
-use glam::{DVec3, Vec2, Vec3, vec2, vec3};
+use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
 /// The golden turf of sky islands.
 pub const MEADOW: Vec3 = vec3(0.4, 0.42, 0.1);
+
+/// The slope east and south of the beds in every ledge.
+const BEDS_DIP: Vec2 = vec2(0.07, -0.05);
 
 /// Which material draws a kind.
 #[derive(Clone, Copy, PartialEq)]
@@ -88,7 +92,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             tints: [PLAIN, PLAIN, [0.8, 0.7, 0.5], GONE],
             ..FOLIAGE
         },
-        Kind::Rock => Appearance { mesh: rocks::rock, models: 3, adjust: rock, ..SOLID },
+        Kind::Rock => Appearance { mesh: |_| rocks::BOULDER.mesh(5, 16), adjust: rock, ..BOULDER },
         Kind::Log => Appearance { mesh: |_| deadwood::log(), adjust: log, ..SOLID },
         Kind::Stump => Appearance { mesh: |_| deadwood::stump(), ..SOLID },
         Kind::Toadstool => {
@@ -115,19 +119,13 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             tints: [[0.45, 0.55, 0.2], STRAW, STRAW, STRAW],
             ..FOLIAGE
         },
-        Kind::Drift => Appearance {
-            mesh: |model| flora::DRIFT.with_petals([5, 0][model]),
-            models: 2,
-            adjust: drift,
-            tints: [PLAIN, PLAIN, GONE, GONE],
-            ..TALL
-        },
+        Kind::Drift => Appearance { mesh: flora::drift, models: 4, adjust: drift, tints: GONE_IN_WINTER, ..TALL },
         Kind::Reed => Appearance { mesh: |_| flora::REED.mesh(), tints: [[0.16, 0.08, 0.04]; 4], ..TALL },
-        Kind::Pebbles => Appearance { mesh: |_| rocks::stones(), adjust: stones, ..STONES },
+        Kind::Pebbles => Appearance { mesh: |_| rocks::rubble(7, 0.16), adjust: stones, ..STONES },
         Kind::Lily => Appearance { mesh: |_| plants::lilies(), adjust: afloat, tints: GONE_IN_WINTER, ..TALL },
-        Kind::Outcrop => Appearance { mesh: rocks::outcrop, models: 4, adjust: outcrop, ..BOULDER },
+        Kind::Outcrop => Appearance { mesh: rocks::outcrop, models: 6, adjust: outcrop, ..BOULDER },
         Kind::RiverStone => Appearance { mesh: |_| rocks::river_stone(), adjust: river_stone, ..BOULDER },
-        Kind::Scree => Appearance { mesh: |_| rocks::rubble(), shading: Shading::Stone, adjust: rubble, ..TALL },
+        Kind::Scree => Appearance { mesh: |_| rocks::rubble(4, 0.3), shading: Shading::Stone, adjust: rubble, ..TALL },
         Kind::Cushion => Appearance {
             mesh: |_| flora::CUSHION.mesh(),
             tints: [[0.2, 0.27, 0.1], [0.19, 0.24, 0.1], [0.34, 0.22, 0.08], GONE],
@@ -164,6 +162,10 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         },
         Kind::Sticks => Appearance { mesh: |_| deadwood::sticks(), tints: GONE_IN_WINTER, ..SMALL },
         Kind::Talus => Appearance { mesh: |_| rocks::talus(), adjust: talus, tints: GONE_IN_WINTER, ..STONES },
+        Kind::Slab => Appearance { mesh: |_| rocks::slab(), adjust: slab, shading: Shading::Rock, ..FOLIAGE },
+        Kind::Roots => {
+            Appearance { mesh: |_| deadwood::roots(), shading: Shading::Solid, tints: GONE_IN_WINTER, ..SMALL }
+        }
         Kind::FallenTrunk => Appearance { mesh: |_| deadwood::fallen_trunk(), adjust: fallen_trunk, ..SOLID },
         Kind::TallGrass => {
             Appearance { mesh: |_| flora::TALL_GRASS.mesh(), tints: [[0.5, 0.6, 0.22], STRAW, STRAW, STRAW], ..TALL }
@@ -180,10 +182,10 @@ pub struct Specimen<'a> {
     pub thing: Thing,
     pub variant: usize,
     pub variation: [f32; 2],
-    pub winter: bool,
-    /// In metres: the eye's distance, and its height over the thing's foot.
+    pub season: Season,
+    /// In metres: the way from its foot to the eye, and the length of that.
+    pub to_eye: Vec3,
     pub distance: f32,
-    pub over: f32,
     /// Whether it is on a sky island.
     pub aloft: bool,
     /// The biome's tint.
@@ -194,14 +196,14 @@ pub struct Specimen<'a> {
 
 pub struct Palette {
     petals: [Vec3; 6],
-    stones: [Vec3; 4],
+    /// The height at which high pasture begins.
+    pasture: f64,
 }
 
 impl Palette {
     pub fn of(world: &World) -> Self {
-        // Loose stones are of the world's own rock.
-        let stones = rocks::STONE_COLORS.map(|code| hex(code) * DVec3::from(world.spec.colors.alpine).as_vec3() * 2.3);
-        Self { petals: plants::PETAL_COLORS.map(hex), stones }
+        let zones = &world.spec.altitude;
+        Self { petals: plants::PETAL_COLORS.map(hex), pasture: zones.subalpine }
     }
 }
 
@@ -238,13 +240,11 @@ fn toadstool(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     0
 }
 
-/// One colour holds for a stretch of meadow, and mingles with the next.
-fn drift(specimen @ &Specimen { thing, variation: [a, b], .. }: &Specimen, model: &mut ModelInstance) -> usize {
-    const COLORS: [[f32; 3]; 5] =
-        [[1.1, 1.1, 1.0], [1.1, 0.8, 0.04], [0.25, 0.22, 1.0], [0.95, 0.06, 0.03], [0.8, 0.3, 0.85]];
-    let [i, j] = [(thing.x, a), (thing.z, b)].map(|(at, stray)| (at / 24.0 + 0.25 * f64::from(stray)).floor() as i32);
-    model.tint = COLORS[hash(0, i, j) as usize % COLORS.len()].into();
-    specimen.lod(8.0)
+fn drift(specimen @ &Specimen { thing, season, .. }: &Specimen, model: &mut ModelInstance) -> usize {
+    let bloom = bloom(&thing, season, thing.y > specimen.palette.pasture);
+    model.tint = bloom.color;
+    model.scale *= bloom.size;
+    [bloom.model, flora::FAR_DRIFT][specimen.lod(9.0)]
 }
 
 fn rubble(specimen: &Specimen, model: &mut ModelInstance) -> usize {
@@ -259,23 +259,29 @@ fn talus(specimen: &Specimen, model: &mut ModelInstance) -> usize {
 }
 
 fn stones(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint *= 1.3 + 0.6 * specimen.variation[0];
+    model.tint *= 1.1 + 0.4 * specimen.variation[0];
     0
 }
 
-/// Its beds lie nearly level, whatever the slope. Each variant has two models.
-fn outcrop(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint = Vec3::splat(0.94 + 0.14 * specimen.variation[0]);
-    model.lean = (0.1 * model.lean).clamp_length_max(0.12);
+/// Its beds lie nearly level, whatever the slope.
+fn outcrop(
+    specimen @ &Specimen { variant, variation: [a, b], to_eye, .. }: &Specimen,
+    model: &mut ModelInstance,
+) -> usize {
+    model.tint = Vec3::splat(0.92 + 0.16 * a);
+    model.lean = if variant == 0 { BEDS_DIP } else { (0.5 * model.lean).clamp_length_max(0.2) };
     // The eye can be inside one only after a jump to that place.
-    let [top, half_length, half_width] = OUTCROPS[specimen.variant].map(|share| share as f32 * model.scale);
-    if specimen.distance < half_length + half_width && specimen.over < top {
+    let [top, half_length, radius] = OUTCROPS[variant].map(|share| share as f32 * model.scale);
+    let [along, out] = Vec2::from_angle(model.rotation).rotate(to_eye.xz()).to_array();
+    let is_level = (-LEDGE_DEPTH as f32 * model.scale..top + 0.3).contains(&to_eye.y);
+    if is_level && vec2((along.abs() - half_length).max(0.0), out).length() < radius + 0.15 {
         model.scale = 0.0;
     }
+    let lod = specimen.lod(10.0 + 7.0 * model.scale);
     // The smaller it is, the sooner it goes.
-    let end = specimen.quality.plants * (0.35 + 0.7 * model.scale);
+    let end = specimen.quality.plants * (0.4 + 0.9 * model.scale);
     model.scale *= ramp(end, 0.7 * end, specimen.distance);
-    2 * specimen.variant + usize::from(specimen.variation[1] > 0.5)
+    lod + 2 * if variant == 0 { usize::from((a + b).fract() > 0.6) } else { 2 }
 }
 
 fn river_stone(&Specimen { variation: [a, b], .. }: &Specimen, model: &mut ModelInstance) -> usize {
@@ -286,21 +292,20 @@ fn river_stone(&Specimen { variation: [a, b], .. }: &Specimen, model: &mut Model
     0
 }
 
-/// Models 0 and 1 are the two LODs of a clump.
+/// `grown` becomes the number of its blades, which falls smoothly through the LODs.
 #[inline(always)]
-pub fn grass(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    const SINGLE_TUFT: usize = 2;
-    if specimen.winter && !specimen.aloft {
-        // A few single tufts stand out of the snow.
-        if specimen.variation[1] >= 0.1 {
-            model.scale = 0.0;
-        }
-        return SINGLE_TUFT;
+pub fn grass(specimen @ &Specimen { distance, quality, .. }: &Specimen, model: &mut ModelInstance) -> usize {
+    // Only a few clumps stand out of the winter's snow.
+    if specimen.season.is_winter() && !specimen.aloft && specimen.variation[1] >= 0.03 {
+        model.scale = 0.0;
     }
     let tint = if specimen.aloft { MEADOW } else { specimen.tint };
     model.tint = tint * (0.92 + 0.16 * specimen.variation[0]);
-    model.grown = ramp(specimen.quality.grass_clumps, 0.6 * specimen.quality.grass_clumps, specimen.distance);
-    if model.grown == 0.0 { SINGLE_TUFT } else { specimen.lod(5.5) }
+    let [most, fewer, fewest] = plants::BLADES.map(f32::from);
+    let [near, far] = [0.42 * quality.grass_clumps, 1.1 * quality.grass_clumps];
+    model.grown =
+        fewest + (fewer - fewest) * ramp(far, near, distance) + (most - fewer) * ramp(near, 0.5 * near, distance);
+    usize::from(distance > near) + usize::from(distance > far)
 }
 
 fn fern(specimen @ &Specimen { variant, variation: [a, b], tint, .. }: &Specimen, model: &mut ModelInstance) -> usize {
@@ -316,8 +321,15 @@ fn flower(specimen: &Specimen, model: &mut ModelInstance) -> usize {
 }
 
 fn rock(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint *= specimen.palette.stones[(specimen.variation[0] * 3.99) as usize];
-    specimen.variant
+    model.scale *= 1.2 * ROCK_RADIUS[specimen.variant] as f32;
+    talus(specimen, model)
+}
+
+/// It lies nearly level, so that on a climb it is a step.
+fn slab(specimen: &Specimen, model: &mut ModelInstance) -> usize {
+    model.tint *= 1.0 + 0.3 * specimen.variation[0];
+    model.lean *= 0.3;
+    talus(specimen, model)
 }
 
 /// The model is scaled to the log's radius and stretched to its length.

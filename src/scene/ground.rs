@@ -145,8 +145,7 @@ pub fn list(
     };
 
     let zones = &world.spec.altitude;
-    let lowland = zones.alpine - zones.blend - 1.3 * zones.ragged;
-    let highland = zones.alpine + 0.3 * zones.blend + 0.8 * zones.ragged;
+    let lowland = zones.alpine - 3.0 * zones.blend - 1.3 * zones.ragged;
     let cloud_base = CloudLayer::of(&world.spec, view.air.cover).base;
     let reflecting = view.quality.reflection && camera.eye.y > water;
     let mut any_wet = false;
@@ -174,7 +173,6 @@ pub fn list(
         let drawable = match (far, wet || inland || view.fallback_materials) {
             _ if is_cut(patch, mouth) => Drawable::GroundCut,
             _ if in_lake => Drawable::LakeBed,
-            (false, false) if patch.range[0] > highland => Drawable::Highland,
             (false, false) if gentle => Drawable::Lowland,
             (false, false) => Drawable::GroundNear,
             (true, false) => Drawable::GroundFar,

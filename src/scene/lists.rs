@@ -81,8 +81,6 @@ pub enum Drawable {
     GroundNearWet,
     /// With no rock or snow.
     Lowland,
-    /// With no soil.
-    Highland,
     GroundFar,
     GroundFarWet,
     /// With a lake or river.
@@ -268,8 +266,8 @@ instances! {
     /// Anything with a mesh. It leans with a slope east and south, and is stretched along its own x.
     /// A tree's `stretch` is its girth.
     ModelInstance "model" { foot: Vec3, scale: f32, rotation: f32, lean: Vec2, stretch: f32, tint: Vec3, grown: f32 }
-    /// A model that cannot stretch. It is `aloft`, with 1, on a sky island.
-    GrassInstance "grass" { foot: Vec3, scale: f32, rotation: f32, lean: Vec2, aloft: f32, tint: Vec3, grown: f32 }
+    /// A model that cannot stretch. It is `aloft`, with 1, on a sky island, and shows so many `blades`.
+    GrassInstance "grass" { foot: Vec3, scale: f32, rotation: f32, lean: Vec2, aloft: f32, tint: Vec3, blades: f32 }
     /// A tree's billboard. A `grounded` one is put on whichever level of the clipmap is drawn under it.
     ImpostorInstance "impostor" { foot: Vec3, scale: f32, rotation: f32, model: f32, grounded: f32, half_width: f32, tint: Vec3, grown: f32 }
     /// An animal. `effort` is 1 at a walk or a full wingbeat and 2 at a bound, `bow` lowers its head or folds its

@@ -6,6 +6,7 @@
 //! that is left out.
 
 pub mod appearance;
+mod blooms;
 pub mod buildings;
 pub mod camera;
 pub mod canopy;

@@ -107,9 +107,9 @@ impl Lister<'_> {
             thing,
             variant: thing.variant.into(),
             variation: thing.variation(),
-            winter: season.is_winter(),
+            season,
             distance,
-            over: (self.view.eye.y - thing.y) as f32,
+            to_eye: (self.view.eye - thing.foot()).as_vec3(),
             aloft,
             tint: Vec3::from_slice(&tile.tint[vertex].map(f32::from)) / 127.5,
             quality: self.view.quality,
@@ -130,7 +130,7 @@ impl Lister<'_> {
         let list = thing.kind.list(mesh);
         if is_grass {
             let ModelInstance { foot, scale, rotation, lean, tint, grown, .. } = model;
-            lists.add(list, GrassInstance { foot, scale, rotation, lean, aloft: aloft.into(), tint, grown });
+            lists.add(list, GrassInstance { foot, scale, rotation, lean, aloft: aloft.into(), tint, blades: grown });
         } else {
             lists.add(list, model);
             let grounded = ramp(0.25 * self.view.quality.shadows, 0.0, distance).sqrt().min(0.55);

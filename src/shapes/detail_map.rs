@@ -1,14 +1,16 @@
-//! The detail map: a tiling texture that gives shape to what has no mesh of its own. Three channels are fractured rock,
-//! as a normal map with its occlusion, and the fourth is the crowns of a far forest.
+//! Detail maps: tiling textures that give shape to what has no mesh of its own. Three channels of each are a normal map
+//! with its occlusion.
 //!
-//! Both begin as a height field, into which shapes are splatted with a depth test.
+//! Each begins as a height field, into which shapes are splatted with a depth test.
 
 use super::Random;
-use super::textures::{Bitmap, SIZE, fractal};
+use super::textures::{Bitmap, GROUND_ZOOM, fractal};
 use glam::{IVec2, Vec2, vec2};
 
-/// Of each size of slab: how many there are, and half their length in texels.
-const SLABS: [(usize, f32); 4] = [(30, 50.0), (80, 24.0), (220, 11.0), (500, 5.0)];
+const SIZE: usize = GROUND_ZOOM * super::textures::SIZE;
+/// Of each size of slab and of stone: how many there are, and half their length in texels.
+const SLABS: [(usize, f32); 4] = [(26, 120.0), (60, 60.0), (130, 26.0), (260, 11.0)];
+const STONES: [(usize, f32); 4] = [(22, 24.0), (150, 13.0), (900, 7.0), (4000, 3.5)];
 const CROWNS: usize = 900;
 
 /// In texels.
@@ -22,43 +24,62 @@ fn index(at: IVec2) -> usize {
     at.y as usize % SIZE * SIZE + at.x as usize % SIZE
 }
 
+fn texel(index: usize) -> IVec2 {
+    IVec2::new((index % SIZE) as i32, (index / SIZE) as i32)
+}
+
+fn sizes(table: [(usize, f32); 4]) -> impl Iterator<Item = f32> {
+    table.into_iter().flat_map(|(count, size)| std::iter::repeat_n(size, count))
+}
+
 impl HeightField {
-    fn flat(height: f32) -> Self {
-        Self { heights: vec![height; SIZE * SIZE], tones: vec![1.0; SIZE * SIZE] }
+    fn flat(height: f32, tone: f32) -> Self {
+        Self { heights: vec![height; SIZE * SIZE], tones: vec![tone; SIZE * SIZE] }
     }
 
-    /// Adds a shape at a random place. `shape` gives its height at an offset within `radius`, if it covers that.
-    fn splat(&mut self, random: &mut Random, radius: Vec2, tone: f32, shape: impl Fn(Vec2) -> Option<f32>) {
-        let middle = (vec2(random.range(1.0, 2.0), random.range(1.0, 2.0)) * SIZE as f32).as_ivec2();
+    /// Adds a shape at a random place. `shape` gives its height at an offset within `radius`, or less than any there.
+    fn splat(&mut self, random: &mut Random, radius: Vec2, tone: f32, shape: impl Fn(Vec2) -> f32) {
+        let middle = (vec2(random.range(0.0, 1.0), random.range(0.0, 1.0)) * SIZE as f32).as_ivec2();
         let radius = radius.as_ivec2();
-        for offset in (-radius.y..=radius.y).flat_map(|y| (-radius.x..=radius.x).map(move |x| IVec2::new(x, y))) {
-            let texel = index(middle + offset);
-            if let Some(height) = shape(offset.as_vec2())
-                && height > self.heights[texel]
-            {
-                self.heights[texel] = height;
-                self.tones[texel] = tone;
+        for y in -radius.y..=radius.y {
+            for offset in (-radius.x..=radius.x).map(|x| IVec2::new(x, y)) {
+                let texel = index(middle + offset);
+                let height = shape(offset.as_vec2());
+                if height > self.heights[texel] {
+                    self.heights[texel] = height;
+                    self.tones[texel] = tone;
+                }
             }
         }
+    }
+
+    /// Its slopes and shade, with a `fourth` channel. Each texel is occluded by those `around` it that are higher.
+    fn bitmap(&self, around: [[i32; 2]; 5], fourth: impl Fn(usize) -> f32) -> Bitmap {
+        let bytes = |n: usize| {
+            let rise = |offset: [i32; 2]| self.heights[index(texel(n) + IVec2::from(offset))] - self.heights[n];
+            let slope = (vec2(rise([1, 0]), rise([0, 1])) / 3.0).clamp(Vec2::splat(-0.45), Vec2::splat(0.45));
+            let horizon = |[x, y]: [i32; 2]| (rise([x, y]) / (x.abs() + y.abs()) as f32 - 0.3).clamp(0.0, 1.0);
+            let shade = self.tones[n] / (1.0 + 0.5 * around.map(horizon).iter().sum::<f32>());
+            [0.5 + slope.x, 0.5 + slope.y, 0.58 * shade, fourth(n)].map(|share| (255.0 * share) as u8)
+        };
+        (0..SIZE * SIZE).map(bytes).collect()
     }
 }
 
 /// Tilted slabs, which part along their beds and along slanting joints. Up is +y.
-fn rock(random: &mut Random) -> HeightField {
-    let mut field = HeightField::flat(-4.0);
-    for size in SLABS.into_iter().flat_map(|(count, size)| std::iter::repeat_n(size, count)) {
-        let half = vec2(size * random.range(0.6, 1.0), size * random.range(0.45, 0.95));
-        let bed = vec2(random.around(0.35), 1.0);
-        let joints = [0; 2].map(|_| vec2(1.0, random.around(0.7)));
-        let tilt = vec2(random.around(0.42), random.around(0.45) - 0.08);
-        // One corner has split off.
-        let split = Vec2::from_angle(random.angle());
-        let base = random.range(0.0, 9.0);
-        let tone = random.range(0.84, 1.16);
-        field.splat(random, half * 1.5, tone, |off| {
+fn slabs(random: &mut Random) -> HeightField {
+    let mut field = HeightField::flat(-4.0, 0.9);
+    for size in sizes(SLABS) {
+        let half = vec2(size * random.range(0.6, 1.0), size * random.range(0.2, 0.6));
+        let bed = vec2(random.around(0.12), 1.0);
+        let joints = [0; 2].map(|_| vec2(1.0, random.around(0.6)));
+        // Most stand out at the foot, and overhang the next.
+        let tilt = vec2(random.around(0.22), random.around(0.3) - 0.14);
+        let base = random.range(0.0, 14.0);
+        let tone = random.range(0.86, 1.14);
+        field.splat(random, half * 1.4, tone, |off| {
             let inside = (half.y - off.dot(bed).abs()).min(half.x - off.dot(joints[0]).max(-off.dot(joints[1])));
-            let face = base + off.dot(tilt) - 0.6 * (off.dot(split) - 0.2 * half.y).max(0.0);
-            (inside > 0.0).then_some(face - 1.0 * (1.8 - inside).max(0.0))
+            base + off.dot(tilt) - 0.5 * (7.0 - inside).max(0.0) - 5.0 * (1.0 - inside).max(0.0)
         });
     }
     field
@@ -66,36 +87,51 @@ fn rock(random: &mut Random) -> HeightField {
 
 /// Pointed crowns, as they look from the side: each is lighter towards its top, and hides the foot of the one behind.
 fn crowns(random: &mut Random) -> HeightField {
-    let mut field = HeightField::flat(0.0);
+    let mut field = HeightField::flat(0.0, 1.0);
     for _ in 0..CROWNS {
-        let radius = random.range(4.0, 7.5);
+        let radius = random.range(8.0, 15.0);
         let tone = random.range(0.6, 1.0);
         field.splat(random, vec2(radius, 1.6 * radius), tone, |off| {
             let up = off.y / (3.2 * radius) + 0.5;
             let across = off.x / (radius * (1.0 - up * up).max(0.01));
-            (across.abs() < 1.0).then_some(0.15 + 0.85 * up * (1.0 - 0.4 * across * across))
+            if across.abs() < 1.0 { 0.15 + 0.85 * up * (1.0 - 0.4 * across * across) } else { 0.0 }
         });
     }
     field
 }
 
-pub fn bitmap() -> Bitmap {
+/// Bedded rock and, in the fourth channel, the crowns of a far forest.
+pub fn rock() -> Bitmap {
     let mut random = Random::new(9);
-    let mut rock = rock(&mut random);
+    let slabs = slabs(&mut random);
     let crowns = crowns(&mut random);
-    let rough = fractal(4, 16, 4);
-    rock.heights.iter_mut().zip(&rough).for_each(|(height, rough)| *height += 1.3 * rough);
-    let texel = |n: usize| {
-        let at = IVec2::new((n % SIZE) as i32, (n / SIZE) as i32) + SIZE as i32;
-        let rise = |x: i32, y: i32| rock.heights[index(at + IVec2::new(x, y))] - rock.heights[n];
-        let slope = (vec2(rise(1, 0) - rise(-1, 0), rise(0, 1) - rise(0, -1)) / 2.0).clamp_length_max(1.0);
-        // Light comes from above, so what overhangs a texel shades it most.
-        let around = [(0, 1), (0, 3), (1, 5), (1, 0), (-1, 0), (0, -1)];
-        let occlusion: f32 =
-            around.iter().map(|&(x, y)| (rise(x, y) / (x.abs() + y.abs()) as f32 - 0.5).clamp(0.0, 1.0)).sum();
-        let shade = rock.tones[n] * (1.0 + 0.14 * rough[n]) / (1.0 + 0.36 * occlusion);
-        let crown = crowns.heights[n] * crowns.tones[n];
-        [0.5 + slope.x / 3.0, 0.5 + slope.y / 3.0, 0.56 * shade, crown].map(|share| (255.0 * share) as u8)
+    // Domain warping makes the slabs' ruled edges ragged.
+    let warp = fractal(4, SIZE, 4, 6);
+    let rough = fractal(8, SIZE, 16, 5);
+    let from = |n: usize| index(texel(n) + vec2(9.0 * rough[n], 22.0 * warp[n]).as_ivec2());
+    let rock = HeightField {
+        heights: (0..SIZE * SIZE).map(|n| slabs.heights[from(n)] + 4.5 * rough[n]).collect(),
+        tones: (0..SIZE * SIZE).map(|n| slabs.tones[from(n)] * (1.0 + 0.2 * rough[n])).collect(),
     };
-    (0..SIZE * SIZE).map(texel).collect()
+    // Light comes from above, so what overhangs a texel shades it most.
+    rock.bitmap([[0, 2], [1, 5], [-1, 10], [2, 0], [-2, -1]], |n| crowns.heights[n] * crowns.tones[n])
+}
+
+/// Angular stones of every size, with their height in the fourth channel. Earth that rises leaves only the largest.
+pub fn stones() -> Bitmap {
+    let mut random = Random::new(3);
+    let mut field = HeightField::flat(0.0, 0.8);
+    for size in sizes(STONES) {
+        let size = size * random.range(0.7, 1.0);
+        let first = random.angle();
+        let side = |n: f32| Vec2::from_angle(first + 1.257 * n + random.around(0.3)) * random.range(1.1, 1.8);
+        let sides = [0.0, 1.0, 2.0, 3.0, 4.0].map(side);
+        let tilt = vec2(random.around(0.25), random.around(0.25));
+        let tone = random.range(0.72, 1.28);
+        field.splat(&mut random, Vec2::splat(1.2 * size), tone, |off| {
+            let inside = size - sides.iter().fold(0.0, |most, side| off.dot(*side).max(most));
+            (0.6 * size + off.dot(tilt)).min(0.3 * size + 0.6 * inside).min(2.0 * inside)
+        });
+    }
+    field.bitmap([[0, 3], [4, 1], [-3, 2], [2, -3], [-2, -4]], |n| field.heights[n] / 16.0)
 }

@@ -36,24 +36,24 @@ pub struct Bush {
 }
 
 pub const SEED_HEADS: Tuft = Tuft {
-    stems: 7,
-    radius: 0.3,
-    height: 0.62,
-    splay: 0.25,
-    thickness: 0.004,
+    stems: 18,
+    radius: 0.6,
+    height: 0.66,
+    splay: 0.3,
+    thickness: 0.0028,
     stem: vec3(0.3, 0.36, 0.1),
     head_every: 1,
-    head_size: [0.011, 0.11],
+    head_size: [0.007, 0.1],
 };
-pub const DRIFT: Tuft = Tuft {
-    stems: 12,
+const DRIFT: Tuft = Tuft {
+    stems: 16,
     radius: 0.65,
     height: 0.4,
     splay: 0.15,
     thickness: 0.004,
     stem: vec3(0.12, 0.3, 0.06),
     head_every: 1,
-    head_size: [0.024, 0.048],
+    head_size: [0.02, 0.04],
 };
 pub const REED: Tuft = Tuft {
     stems: 18,
@@ -119,13 +119,37 @@ pub const FALLEN: Bush = Bush {
     fruit: vec3(0.4, 0.28, 0.09),
 };
 
+#[derive(Clone, Copy)]
+enum Head {
+    /// One diamond.
+    Plain,
+    /// So many, round a yellow eye.
+    Petals(usize),
+    /// So many, over a spindle of the head's size.
+    Florets(usize),
+}
+
+/// The models of a drift of flowers. The last is any of them from afar.
+pub const DAISIES: usize = 0;
+pub const SPIKES: usize = 1;
+pub const UMBELS: usize = 2;
+pub const FAR_DRIFT: usize = 3;
+
+pub fn drift(model: usize) -> Mesh {
+    match model {
+        DAISIES => DRIFT.with_heads(Head::Petals(7)),
+        SPIKES => Tuft { stems: 11, head_size: [0.014, 0.12], ..DRIFT }.with_heads(Head::Florets(16)),
+        UMBELS => Tuft { stems: 9, head_size: [0.045, 0.025], ..DRIFT }.with_heads(Head::Florets(18)),
+        _ => Tuft { head_size: [0.026, 0.052], ..DRIFT }.mesh(),
+    }
+}
+
 impl Tuft {
     pub fn mesh(&self) -> Mesh {
-        self.with_petals(0)
+        self.with_heads(Head::Plain)
     }
 
-    /// With no petals, each head is one diamond.
-    pub fn with_petals(&self, petals: usize) -> Mesh {
+    fn with_heads(&self, head: Head) -> Mesh {
         let mut mesh = Mesh::default();
         let mut random = Random::new(self.stems as u32);
         let [width, length] = self.head_size;
@@ -139,15 +163,39 @@ impl Tuft {
             mesh.fan(corners.map(|(at, shade)| Vertex::paint(self.stem * shade, 0.0).at(at, normal, [0.0; 2])));
             let is_spike = length > 2.5 * width;
             let along = if is_spike { direction } else { (side.cross(Vec3::Y) + Vec3::Y * 0.8).normalize() } * length;
-            if n % self.head_every == 0 {
-                let paint = tinted(Vec3::splat(random.range(0.7, 1.25)), 0.0);
-                if petals == 0 {
-                    diamond(&mut mesh, paint, tip - along * 0.6, along, side * width, normal);
+            let paint = tinted(Vec3::splat(random.range(0.7, 1.25)), 0.0);
+            match head {
+                _ if n % self.head_every > 0 => {}
+                Head::Plain => diamond(&mut mesh, paint, tip - along * 0.6, along, side * width, normal),
+                Head::Petals(count) => {
+                    let on_face = |way: Vec3| along * way.x + side * length * way.z;
+                    for way in (0..count).map(|petal| outward(TAU * petal as f32 / count as f32)) {
+                        let [out, across] = [way, way.cross(Vec3::Y)].map(on_face);
+                        diamond(&mut mesh, paint, tip + 0.65 * out, -0.65 * out, 0.17 * across, normal);
+                    }
+                    let eye = Vertex::paint(vec3(0.9, 0.55, 0.03), 0.0);
+                    diamond(
+                        &mut mesh,
+                        eye,
+                        tip - 0.18 * along + 0.003 * normal,
+                        0.4 * along,
+                        side * 0.2 * length,
+                        normal,
+                    );
                 }
-                for rotation in (0..petals).map(|petal| outward(TAU * petal as f32 / petals as f32)) {
-                    let [out, across] = [rotation, rotation.cross(Vec3::Y)]
-                        .map(|direction| along * direction.x + side * length * direction.z);
-                    diamond(&mut mesh, paint, tip + 0.6 * out, -0.6 * out, 0.2 * across, normal);
+                Head::Florets(count) => {
+                    for (_, out, radial) in sunflower(count) {
+                        let root = tip + out * radial * width - direction * length * radial * radial;
+                        let along = (out + Vec3::Y * 0.7) * 0.016;
+                        diamond(
+                            &mut mesh,
+                            paint.shaded(1.2 - 0.5 * radial),
+                            root,
+                            along,
+                            out.cross(Vec3::Y) * 0.008,
+                            normal,
+                        );
+                    }
                 }
             }
         }

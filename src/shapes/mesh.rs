@@ -103,6 +103,23 @@ impl Mesh {
         }
     }
 
+    /// Joins all its vertices, which are rings of so many `columns`, and gives them area-weighted normals. Seen from
+    /// outside, rings run down and columns to the right.
+    pub fn loft(&mut self, columns: usize) {
+        for here in 0..self.vertices.len() - columns {
+            let next = here - here % columns + (here + 1) % columns;
+            for corners in [[here, here + columns, next + columns], [here, next + columns, next]] {
+                let [a, b, c] = corners.map(|index| self.vertices[index].position);
+                let face = (b - a).cross(c - a);
+                if face != Vec3::ZERO {
+                    corners.iter().for_each(|&index| self.vertices[index].normal += face);
+                    self.indices.extend(corners.map(|index| index as u16));
+                }
+            }
+        }
+        self.vertices.iter_mut().for_each(|vertex| vertex.normal = vertex.normal.normalize_or(Vec3::Y));
+    }
+
     /// A convex polygon.
     pub fn fan(&mut self, corners: impl IntoIterator<Item = Vertex>) {
         let first = self.vertices.len();

@@ -27,34 +27,33 @@ pub fn diamond(mesh: &mut Mesh, paint: Vertex, root: Vec3, along: Vec3, side: Ve
     mesh.fan(corners.map(|(off, shade)| paint.shaded(shade).at(root + off, bent(off), [0.0; 2])));
 }
 
-/// Tufts of nine blades: one in the middle, and in models 0 and 1 more around it. Only model 0's blades bend.
-/// A vertex's `uv` is its tuft's place in metres, and its `layer` is 1 in those around. The colour
-/// multiplies that of the ground.
-pub fn grass(model: usize) -> Mesh {
-    let tufts = [16, 11, 1][model];
+/// The blades in a clump of grass, at each LOD.
+pub const BLADES: [u16; 3] = [240, 80, 14];
+
+/// A clump. Each LOD is the first blades of the last, and only those of LOD 0 can curve.
+///
+/// A vertex's `uv` is its blade's root in metres, its `layer` the blade's number, its `weight` the share of the way up,
+/// and its `normal` the way out from the midrib. The colour multiplies that of the ground.
+pub fn grass(lod: usize) -> Mesh {
+    const TUFTS: u16 = 40;
     let mut mesh = Mesh::default();
     let mut random = Random::new(9);
-    for tuft in 0..tufts {
-        let place = outward(tuft as f32 * 1.7) * 0.62 * (tuft as f32 * 0.382).fract().sqrt();
-        for blade in 0..9 {
-            let lean = outward(blade as f32 * 2.4 + random.around(0.5));
-            let root = lean * random.range(0.02, 0.17);
-            let height = random.range(0.12, 0.36);
-            let bend = random.range(0.08, 0.58);
-            let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * 0.0075;
-            let is_straw = (blade + 4 * tuft) % 17 == 16;
-            let hue = if is_straw { vec3(1.7, 1.2, 1.3) } else { vec3(1.0 + random.around(0.25), 1.0, 1.0) };
-            let tone = hue * random.range(0.76, 1.24);
-            let vertex = |t: f32, width: f32| {
-                let position = root + (Vec3::Y * t + lean * bend * t * t) * height + side * width - Vec3::Y * 0.02;
-                let color = vec3(0.3, 0.37, 0.38).lerp(vec3(1.7, 1.75, 1.3), t) * tone;
-                let normal = (Vec3::Y + lean * 0.35 * t).normalize();
-                tinted(color, f32::from(tuft > 0)).at(position, normal, [place.x, place.z])
-            };
-            match model {
-                0 => mesh.fan([vertex(0.0, 0.0), vertex(0.42, 1.15), vertex(1.0, 0.0), vertex(0.42, -1.15)]),
-                _ => mesh.fan([vertex(0.1, -2.0), vertex(0.1, 2.0), vertex(1.0, 0.0)]),
-            }
+    for blade in 0..BLADES[lod] {
+        let tuft = f32::from(blade % TUFTS);
+        let lean = outward(random.angle());
+        let root = outward(1.7 * tuft) * 0.66 * (0.382 * tuft + 0.1).fract().sqrt() + lean * random.range(0.0, 0.07);
+        let tip = (Vec3::Y + lean * random.range(0.1, 0.8)) * random.range(0.1, 0.3);
+        let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * random.range(0.0035, 0.006);
+        let hue = if blade % 13 == 12 { vec3(1.8, 1.25, 1.5) } else { vec3(1.0 + random.around(0.25), 1.0, 1.0) };
+        let tone = hue * random.range(0.76, 1.24);
+        let vertex = |[t, width]: [f32; 2]| {
+            let color = vec3(0.45, 0.52, 0.5).lerp(vec3(1.65, 1.65, 1.3), t) * tone;
+            let paint = Vertex { weight: t, ..Vertex::paint(color, blade.into()) };
+            paint.at(tip * t + side * width, side * width, [root.x, root.z])
+        };
+        match lod {
+            0 => mesh.fan([[0.6, 0.85], [1.0, 0.0], [0.6, -0.85], [0.0, -0.9], [0.0, 0.9]].map(vertex)),
+            _ => mesh.fan([[0.0, -1.4], [0.0, 1.4], [1.0, 0.0]].map(vertex)),
         }
     }
     mesh

@@ -1,45 +1,105 @@
-//! Bedrock that stands out of the ground: ledges, bedded boulders and rubble, made of jointed blocks, and river stones.
-//! Their material gives them the colour and the fractures of the bare ground.
+//! Rock that stands out of the ground: ledges, boulders, slabs, rubble and river stones. Their material gives them the
+//! colour and the fractures of the bare ground.
 
 use super::mesh::{Mesh, STONE, Vertex, icosphere};
 use super::{Random, jitter, outward, sunflower};
-use crate::world::kind::{OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
-use glam::{Vec3, vec3};
-use std::f32::consts::TAU;
+use crate::world::kind::{LEDGE_DEPTH, OUTCROPS, RIVER_STONE_TOP};
+use glam::{Quat, Vec3, vec3};
+use std::f32::consts::{PI, TAU};
 
-/// The beds go down this far, at scale 1, so that a cliff buries the lowest.
-const DEEPEST: f32 = -0.9;
-const CORNERS: usize = 6;
-
-/// Two models of each of `OUTCROPS`.
-pub fn outcrop(model: usize) -> Mesh {
-    let [mut top, half_length, half_width] = OUTCROPS[model / 2].map(|metres| metres as f32);
-    let mut mesh = Mesh::default();
-    let mut random = Random::new(model as u32 + 11);
-    let mut spread = 0.92;
-    while top > DEEPEST {
-        let thickness = random.range(0.3, 0.8);
-        // Joints part each bed into blocks.
-        for along in [-1.0, 0.0, 1.0].map(|end: f32| end * (half_length + 0.3 * half_width)) {
-            let drop = if along == 0.0 { 0.0 } else { random.range(0.0, 0.3) };
-            let middle = vec3(along * spread + random.around(0.12), top - drop, random.around(0.14));
-            let size = spread * half_width * if along == 0.0 { 1.08 } else { random.range(0.7, 1.0) };
-            block(&mut mesh, &mut random, middle, size, thickness + 0.06);
-        }
-        top -= thickness;
-        // A cliff's lower beds draw back into it.
-        spread = if top > -0.5 { random.range(1.0, 1.2) } else { 0.8 * spread };
-    }
-    mesh
+/// A stack of beds, each parted into blocks by joints. It is lofted through rings, which hug the beds' edges.
+pub struct Bedded {
+    /// In metres: half its length, its top, and half its width.
+    size: Vec3,
+    /// From the top down: the height of each bed's base, and the shares of the size that its top and its base reach.
+    beds: &'static [[f32; 3]],
+    joints: usize,
+    /// How far its columns crowd to the front, which is +z, from 0 to 1. A ledge's back is in the hill.
+    crowding: f32,
 }
 
-/// Broken slabs that jut from bare rock, about a metre across in all.
-pub fn rubble() -> Mesh {
+const fn size([top, half_length, radius]: [f64; 3]) -> Vec3 {
+    vec3((half_length + radius) as f32, top as f32, radius as f32)
+}
+
+const BASE: f32 = -LEDGE_DEPTH as f32;
+const THIN_BEDDED: Bedded = Bedded {
+    size: size(OUTCROPS[0]),
+    beds: &[[0.26, 0.8, 0.86], [-0.14, 1.0, 0.95], [-0.32, 0.8, 0.82], [-0.8, 1.0, 0.92], [BASE, 0.9, 0.45]],
+    joints: 9,
+    crowding: 0.5,
+};
+const MASSIVE: Bedded = Bedded { beds: &[[-0.25, 0.85, 1.0], [-0.42, 0.85, 0.9], [BASE, 1.0, 0.55]], ..THIN_BEDDED };
+pub const BOULDER: Bedded =
+    Bedded { size: size(OUTCROPS[1]), beds: &[[0.16, 0.62, 0.94], [-0.6, 1.0, 0.95]], joints: 6, crowding: 0.0 };
+const SLAB: Bedded = Bedded { size: vec3(1.0, 0.07, 0.62), beds: &[[-0.5, 0.97, 1.0]], ..BOULDER };
+
+/// A bed's rings: the share of the way down it, the share of its reach, and the shade. The last is the parting under it.
+const RINGS: [[f32; 3]; 4] = [[0.0, 0.9, 1.0], [0.14, 1.0, 1.1], [0.88, 1.0, 0.9], [1.0, 0.8, 0.3]];
+const COARSE_RINGS: [[f32; 3]; 2] = [[0.05, 0.98, 1.08], [0.95, 0.96, 0.7]];
+
+impl Bedded {
+    /// With few `columns` round it, it has few rings too.
+    pub fn mesh(&self, seed: u32, columns: usize) -> Mesh {
+        let mut random = Random::new(seed);
+        let rings = if columns > 12 { &RINGS[..] } else { &COARSE_RINGS };
+        let mut mesh = Mesh::default();
+        let paint = |at: Vec3, shade: f32| {
+            Vertex::paint(Vec3::splat(shade), STONE).at(at, Vec3::ZERO, [at.x + at.y, at.z + at.y])
+        };
+        let mut top = self.size.y;
+        mesh.vertices.resize(columns, paint(Vec3::Y * top, 1.0));
+        for &[base, top_reach, base_reach] in self.beds {
+            let first_joint = random.range(0.0, 1.0);
+            let blocks: Vec<_> = (0..self.joints).map(|_| random.vector()).collect();
+            for (&[down, inset, shade], column) in rings.iter().flat_map(|ring| (0..columns).map(move |n| (ring, n))) {
+                let turn = 2.0 * column as f32 / columns as f32 - 1.0;
+                let angle = PI * turn * (1.0 - self.crowding * (1.0 - turn * turn));
+                let place = (angle / TAU + 0.5) * self.joints as f32 + first_joint + 0.15 * down;
+                // Each block has a flat face, with a depth and a slant of its own.
+                let block = blocks[place as usize % self.joints];
+                let face =
+                    (0.84 + 0.13 * block.x) / ((place.fract() - 0.5) * TAU / self.joints as f32 + 0.3 * block.y).cos();
+                let out = vec3(angle.sin(), 0.0, angle.cos());
+                let y =
+                    top + (base - top) * down + 0.1 * self.size.y * (block.z - 1.0 + (3.0 * angle + seed as f32).sin());
+                let rough = jitter(seed, out.with_y(y)) * 0.03;
+                let reach = (face * inset * (top_reach + (base_reach - top_reach) * down) + rough.x).min(1.0);
+                let at = (out * self.size * reach).with_y(y + 0.4 * rough.y);
+                mesh.vertices.push(paint(at, shade * (0.35 + 0.72 * face + 0.08 * block.z)));
+            }
+            top = base;
+        }
+        mesh.vertices.extend(std::iter::repeat_n(paint(Vec3::Y * top, 0.3), columns));
+        mesh.loft(columns);
+        mesh
+    }
+}
+
+/// Two ledges and a boulder, each in two LODs.
+pub fn outcrop(model: usize) -> Mesh {
+    [THIN_BEDDED, MASSIVE, BOULDER][model / 2].mesh(model as u32 / 2 + 11, [28, 8][model % 2])
+}
+
+/// A flat stone of a trail, 2 m long.
+pub fn slab() -> Mesh {
+    SLAB.mesh(7, 16)
+}
+
+/// So many small boulders, the first of radius `largest`, strewn over about a metre.
+pub fn rubble(count: usize, largest: f32) -> Mesh {
     let mut mesh = Mesh::default();
     let mut random = Random::new(2);
-    for (n, radius) in [0.3, 0.17, 0.1].into_iter().enumerate() {
-        let top = outward(2.4 * n as f32) * 0.26 * n as f32 + Vec3::Y * 0.5 * radius;
-        block(&mut mesh, &mut random, top, radius, 1.4 * radius);
+    for (n, out, radial) in sunflower(count) {
+        let size = largest / (1.0 + n as f32).sqrt();
+        let rotation = Quat::from_scaled_axis(random.vector() * vec3(0.5, PI, 0.5));
+        let tone = random.range(0.9, 1.3);
+        let mut stone = BOULDER.mesh(n as u32, 6);
+        for vertex in &mut stone.vertices {
+            let position = rotation * vertex.position * size + out * radial * 0.5;
+            *vertex = vertex.shaded(tone).at(position, rotation * vertex.normal, vertex.uv);
+        }
+        mesh = mesh.with(&stone);
     }
     mesh
 }
@@ -75,30 +135,6 @@ fn face(mesh: &mut Mesh, inside: Vec3, corners: &[(Vec3, f32)]) {
     mesh.fan(corners.iter().map(|&(at, shade)| Vertex::paint(Vec3::splat(shade), STONE).at(at, normal, [0.0; 2])));
 }
 
-/// A prism with an uneven outline, a chamfered top and an undercut foot. `top` is the middle of its top face.
-fn block(mesh: &mut Mesh, random: &mut Random, top: Vec3, radius: f32, thickness: f32) {
-    let first = random.angle();
-    let tilt = vec3(random.around(0.2), 0.0, random.around(0.2));
-    let outline: [Vec3; CORNERS] = std::array::from_fn(|n| {
-        outward(first + (n as f32 + random.around(0.36)) * TAU / CORNERS as f32) * radius * random.range(0.85, 1.2)
-    });
-    // Each ring's share of the radius, its depth as a share of the thickness, and its shade.
-    let profile: [(f32, f32, f32); 3] = [(0.8, 0.0, 1.05), (1.0, 0.25, 1.0), (0.97, 1.0, 0.75)];
-    let rings = profile.map(|(share, depth, shade)| {
-        let height = |out: Vec3| out.dot(tilt) - depth * thickness;
-        outline.map(|out| (top + out * (share + random.around(0.1)) + Vec3::Y * height(out), shade))
-    });
-    let middle = top - Vec3::Y * thickness / 2.0;
-    face(mesh, middle, &rings[0]);
-    face(mesh, middle, &rings[2]);
-    for [upper, lower] in rings.array_windows() {
-        for n in 0..CORNERS {
-            let next = (n + 1) % CORNERS;
-            face(mesh, middle, &[upper[n], upper[next], lower[next], lower[n]]);
-        }
-    }
-}
-
 /// The part of a worn boulder that is above the water, which has no mesh to hide the rest. It is dark where it is wet.
 pub fn river_stone() -> Mesh {
     let mut mesh = Mesh::default();
@@ -109,45 +145,6 @@ pub fn river_stone() -> Mesh {
             let normal = (out + Vec3::Y * 0.4).normalize();
             Vertex::paint(Vec3::splat(shade), STONE).at(at.with_y(at.y.max(-0.06)), normal, [0.0; 2])
         }));
-    }
-    mesh
-}
-
-/// Each rock takes one of these as its tint.
-pub const STONE_COLORS: [u32; 4] = [0x9a968e, 0x8a8d90, 0xa39a8a, 0x7f8078];
-
-/// A jagged, squashed icosahedron with flat faces.
-pub fn rock(size: usize) -> Mesh {
-    let radius = ROCK_RADIUS[size] as f32;
-    let squash = [0.6, 0.52, 0.58][size];
-    let mut mesh = Mesh::default();
-    for face in icosphere(size.min(1)) {
-        // Mostly small dents, and a few of the full two fifths of the radius.
-        let corners = face.map(|out| {
-            (out * (1.0 + 0.4 * jitter(size as u32, out).x.powi(3)) * vec3(1.0, squash, 0.85) + Vec3::Y * 0.15) * radius
-        });
-        let flat = (corners[1] - corners[0]).cross(corners[2] - corners[0]).normalize();
-        mesh.fan(corners.map(|p| {
-            let paint = Vertex::paint(Vec3::splat(1.0 + 0.12 * jitter(9, p).y + 0.3 * p.y / radius), STONE);
-            paint.at(p, (flat + p.normalize() * 0.6).normalize(), [p.x + 0.6 * p.y, p.z + 0.8 * p.y].map(|t| t * 1.5))
-        }));
-    }
-    mesh
-}
-
-/// A scatter of small stones, about a metre across.
-pub fn stones() -> Mesh {
-    let mut mesh = Mesh::default();
-    let mut random = Random::new(5);
-    for n in 0..7 {
-        let middle = outward(n as f32 * 2.4) * 0.22 * (n as f32).sqrt();
-        let size = random.range(0.05, 0.13);
-        let paint = Vertex::paint(Vec3::splat(random.range(0.7, 1.35)), STONE);
-        mesh.sheet(5, 2, |u, t| {
-            let out = outward(u * TAU) * (1.0 - t * t * t) + Vec3::Y * (1.0 - (1.0 - t).powi(2));
-            let position = middle + (out * vec3(1.0, 0.75, 1.0) + jitter(n, out) * 0.25 - Vec3::Y * 0.2) * size;
-            paint.at(position, out.normalize(), [position.x, position.z])
-        });
     }
     mesh
 }

@@ -104,9 +104,9 @@ fn shelter([x, z]: [f32; 2], mesh: &mut Mesh, _: &mut Random) {
 }
 
 fn cairn([x, z]: [f32; 2], mesh: &mut Mesh, random: &mut Random) {
-    let rock = super::rocks::rock(2);
+    let rock = super::rocks::BOULDER.mesh(1, 9);
     for n in 0..7 {
-        let size = x.min(z) * (2.0 - 0.24 * n as f32);
+        let size = x.min(z) * (1.2 - 0.14 * n as f32);
         let rotation = Quat::from_rotation_y(random.angle());
         let color = stone(GREY, random).color;
         let lift = Vec3::Y * x.min(z) * n as f32 * (0.72 - 0.04 * n as f32);

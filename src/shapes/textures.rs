@@ -1,4 +1,4 @@
-//! Procedural textures, and the canvas that they are painted on. Each is `SIZE` texels square and channel-packed: it
+//! Procedural textures, and the canvas that they are painted on. Each is square and channel-packed: it
 //! holds four grey images, so that one fetch serves several materials.
 
 use super::Random;
@@ -10,6 +10,8 @@ pub type Bitmap = Vec<[u8; 4]>;
 
 pub const SIZE: usize = 256;
 const SIDE: f32 = SIZE as f32;
+/// The ground is seen from so close that its textures have this many times the texels along a side.
+pub const GROUND_ZOOM: usize = 2;
 
 /// A 2D software rasteriser: one grey channel, whose edges wrap so that whatever is drawn tiles.
 pub struct Canvas {
@@ -23,13 +25,13 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    pub fn new(shade: f32) -> Self {
-        Self { zoom: 1, shade: vec![shade; SIZE * SIZE], cover: vec![0.0; SIZE * SIZE], tilts: Vec::new() }
+    pub fn new(zoom: usize, shade: f32) -> Self {
+        let texels = (zoom * SIZE).pow(2);
+        Self { zoom, shade: vec![shade; texels], cover: vec![0.0; texels], tilts: Vec::new() }
     }
 
     pub fn with_normals(zoom: usize) -> Self {
-        let texels = (zoom * SIZE).pow(2);
-        Self { zoom, shade: vec![1.0; texels], cover: vec![0.0; texels], tilts: vec![Vec2::ZERO; texels] }
+        Self { tilts: vec![Vec2::ZERO; (zoom * SIZE).pow(2)], ..Self::new(zoom, 1.0) }
     }
 
     /// Paints a shape along a line. `profile` gives its half width and shade at each share of the way,
@@ -84,15 +86,6 @@ impl Canvas {
         self.shape(from, from + along, half_width * 1.05, 1.0, profile);
     }
 
-    /// A stone with a shadow under it and a highlight on top.
-    fn pebble(&mut self, at: Vec2, along: Vec2, radius: f32, shade: f32) {
-        let highlight = (-0.3 * radius, 0.45 * radius, shade * 1.2, 0.5);
-        for (offset, radius, shade, opacity) in [(1.2, radius + 0.5, 0.45, 0.5), (0.0, radius, shade, 0.95), highlight]
-        {
-            self.stroke(at + offset, at + along + offset, radius, shade, opacity);
-        }
-    }
-
     /// Bytes in which 128 is the mean shade of what is painted, or of all of it if it is to tile.
     pub fn bytes(&self, tiles: bool) -> impl Iterator<Item = u8> {
         let weight = move |cover: &f32| if tiles { 1.0 } else { *cover };
@@ -103,14 +96,16 @@ impl Canvas {
 }
 
 fn pack(channels: [Vec<u8>; 4]) -> Bitmap {
-    (0..SIZE * SIZE).map(|texel| [0, 1, 2, 3].map(|channel| channels[channel][texel])).collect()
+    (0..channels[0].len()).map(|texel| [0, 1, 2, 3].map(|channel| channels[channel][texel])).collect()
 }
 
-/// Paints an image that tiles.
-fn tiling(seed: u32, paint: fn(&mut Canvas, &mut Random)) -> Vec<u8> {
-    let mut canvas = Canvas::new(1.0);
-    paint(&mut canvas, &mut Random::new(seed));
-    canvas.bytes(true).collect()
+/// Paints four images that tile.
+fn tiling(zoom: usize, painters: [fn(&mut Canvas, &mut Random); 4]) -> Bitmap {
+    pack(std::array::from_fn(|channel| {
+        let mut canvas = Canvas::new(zoom, 1.0);
+        painters[channel](&mut canvas, &mut Random::new(5 + channel as u32));
+        canvas.bytes(true).collect()
+    }))
 }
 
 /// Calls `paint` at `count` random places.
@@ -122,18 +117,18 @@ fn heading(random: &mut Random, shortest: f32, longest: f32) -> Vec2 {
     Vec2::from_angle(random.angle()) * random.range(shortest, longest)
 }
 
-/// Tiling fractal value noise in about [-1, 1], with `cells` across its coarsest octave.
-pub fn fractal(seed: u32, cells: usize, octaves: usize) -> Vec<f32> {
-    let mut sum = vec![0.0; SIZE * SIZE];
+/// Tiling fractal value noise in about [-1, 1], `size` texels square, with `cells` across its coarsest octave.
+pub fn fractal(seed: u32, size: usize, cells: usize, octaves: usize) -> Vec<f32> {
+    let mut sum = vec![0.0; size * size];
     for (cells, weight) in (0..octaves).map(|octave| (cells << octave, 0.68 * 0.55_f32.powi(octave as i32))) {
         let lattice: Vec<f32> =
             (0..cells * cells).map(|n| hash(seed, n as i32, cells as i32) as i32 as f32 / 2.147e9 * weight).collect();
         // Each octave is shifted, or all their lattice lines would fall together and show as a grid.
-        let taps: Vec<_> = (0..SIZE)
-            .map(|n| n as f32 * cells as f32 / SIDE + 0.37)
+        let taps: Vec<_> = (0..size)
+            .map(|n| n as f32 * cells as f32 / size as f32 + 0.37)
             .map(|at| (at as usize % cells, (at as usize + 1) % cells, at.fract().powi(2) * (3.0 - 2.0 * at.fract())))
             .collect();
-        for (row, &(top, bottom, v)) in sum.chunks_mut(SIZE).zip(&taps) {
+        for (row, &(top, bottom, v)) in sum.chunks_mut(size).zip(&taps) {
             let line: Vec<f32> =
                 (0..cells).map(|i| lattice[top * cells + i] * (1.0 - v) + lattice[bottom * cells + i] * v).collect();
             row.iter_mut()
@@ -146,8 +141,8 @@ pub fn fractal(seed: u32, cells: usize, octaves: usize) -> Vec<f32> {
 
 /// Two unrelated noises, then the first one's slope east and south, for relief.
 pub fn noise() -> Bitmap {
-    let first = fractal(1, 8, 5);
-    let second = fractal(2, 8, 5);
+    let first = fractal(1, SIZE, 8, 5);
+    let second = fractal(2, SIZE, 8, 5);
     let byte = |value: f32| (128.0 + 127.0 * value) as u8;
     let slope = |[east, south]: [usize; 2]| {
         let at = |n: usize, steps: usize| first[(n / SIZE + south * steps) % SIZE * SIZE + (n + east * steps) % SIZE];
@@ -157,56 +152,58 @@ pub fn noise() -> Bitmap {
     pack([bytes(&first), bytes(&second), slope([1, 0]), slope([0, 1])])
 }
 
-/// Grass, sand, dirt and rock.
+/// The soils. A texel is about 4 mm.
 pub fn ground() -> Bitmap {
-    pack([tiling(1, grass), tiling(2, sand), tiling(3, dirt), tiling(4, stone)])
+    tiling(GROUND_ZOOM, [thatch, grit, fallen_leaves, needles])
 }
 
 /// Bark, birch bark, stone and shingles, in the order of the layers in `mesh`.
 pub fn surfaces() -> Bitmap {
-    pack([tiling(5, bark), tiling(6, birch_bark), tiling(7, stone), tiling(8, shingles)])
+    tiling(1, [bark, birch_bark, stone, shingles])
 }
 
-fn grass(canvas: &mut Canvas, random: &mut Random) {
-    strew(random, 200, |at, r| canvas.stroke(at, at, r.range(1.0, 3.0), r.range(0.5, 0.8), 0.7));
-    strew(random, 30, |at, r| canvas.pebble(at, heading(r, 0.0, 2.0), r.range(1.5, 2.5), 1.05));
-    // Short blades that lie every way, under taller ones that lean together.
-    strew(random, 2400, |at, r| canvas.leaf(at, heading(r, 6.0, 13.0), 0.9, r.range(0.55, 1.4)));
-    strew(random, 600, |at, r| {
-        let along = Vec2::from_angle(r.around(PI / 6.0)).perp() * r.range(8.0, 25.0);
-        canvas.stroke(at, at + along, r.range(0.4, 0.9), r.range(0.7, 1.6), r.range(0.4, 0.8));
-    });
-}
-
-fn sand(canvas: &mut Canvas, random: &mut Random) {
-    strew(random, 25, |at, r| {
-        let shade = 1.0 + 0.4 * r.around(1.0).signum();
-        let opacity = r.range(0.1, 0.2);
-        let point = |n: usize| at + vec2(n as f32 * SIDE / 24.0, 5.0 * (n as f32 * TAU / 12.0).sin());
-        let square_ends = |t: f32, _| (if t < 1.0 && t > 0.0 { 2.0 } else { -1.0 }, shade);
-        (0..24).for_each(|n| canvas.shape(point(n), point(n + 1), 2.0, opacity, square_ends));
-    });
-    strew(random, 1500, |at, r| canvas.stroke(at, at, 0.5, r.range(0.55, 1.4), 0.8));
-    strew(random, 40, |at, r| canvas.pebble(at, heading(r, 0.0, 2.0), r.range(1.0, 2.0), r.range(0.6, 0.85)));
-    strew(random, 15, |at, r| canvas.curve(at, heading(r, 5.0, 10.0), 2.2, 0.7, 1.4, 0.8));
-}
-
-fn dirt(canvas: &mut Canvas, random: &mut Random) {
-    canvas.shade.fill(0.68);
-    strew(random, 50, |at, r| canvas.pebble(at, heading(r, 0.0, 3.0), r.range(2.0, 4.0), r.range(0.8, 1.05)));
-    // Layers of leaves and twigs, each paler than the last, and each with a shadow on what it covers.
-    for shade in [0.75, 0.9, 1.05] {
-        strew(random, 380, |at, r| {
-            let along = heading(r, 8.0, 14.0);
-            let width = r.range(2.0, 3.6);
-            canvas.stroke(at + 0.3 * along + 1.0, at + 0.7 * along + 1.0, width + 0.6, 0.3, 0.5);
-            canvas.leaf(at, along, width, shade * r.range(0.7, 1.2));
-        });
-        strew(random, 10, |at, r| {
-            canvas.curve(at, heading(r, 15.0, 45.0), r.around(1.2), 0.7, r.range(0.3, 1.25), 0.9)
-        });
+/// Short blades that lie every way, paler towards the top of the heap.
+fn thatch(canvas: &mut Canvas, random: &mut Random) {
+    canvas.shade.fill(0.6);
+    for shade in [0.85, 1.15] {
+        strew(random, 2200, |at, r| canvas.leaf(at, heading(r, 6.0, 15.0), 0.6, shade * r.range(0.7, 1.3)));
     }
-    strew(random, 500, |at, r| canvas.stroke(at, at + heading(r, 3.0, 6.0), 0.35, r.range(0.4, 1.35), 0.8));
+}
+
+/// Of earth, sand, snow and stone alike.
+fn grit(canvas: &mut Canvas, random: &mut Random) {
+    let lumps = fractal(6, GROUND_ZOOM * SIZE, 32, 4);
+    canvas.shade.iter_mut().zip(lumps).for_each(|(shade, lump)| *shade += 0.2 * lump + random.around(0.1));
+    strew(random, 2500, |at, r| canvas.stroke(at, at, r.range(0.2, 0.55), r.range(0.5, 1.7), 0.8));
+}
+
+/// Layers of leaves and twigs, each paler than the last. Those on top cast a shadow.
+fn fallen_leaves(canvas: &mut Canvas, random: &mut Random) {
+    canvas.shade.fill(0.5);
+    for shade in [0.72, 0.9, 1.1] {
+        strew(random, 640, |at, r| {
+            let along = heading(r, 6.0, 12.0);
+            let width = along.length() * r.range(0.2, 0.33);
+            if shade > 1.0 {
+                canvas.stroke(at + 0.3 * along + 0.7, at + 0.7 * along + 0.7, width, 0.35, 0.4);
+            }
+            canvas.leaf(at, along, width, shade * r.range(0.7, 1.25));
+        });
+        strew(random, 9, |at, r| canvas.curve(at, heading(r, 15.0, 45.0), r.around(1.2), 0.5, r.range(0.3, 1.2), 0.9));
+    }
+}
+
+/// A mat of them, with twigs and cones.
+fn needles(canvas: &mut Canvas, random: &mut Random) {
+    canvas.shade = fractal(7, GROUND_ZOOM * SIZE, 16, 3).iter().map(|damp| 0.75 + 0.25 * damp).collect();
+    strew(random, 9000, |at, r| canvas.stroke(at, at + heading(r, 2.5, 5.5), 0.17, r.range(0.55, 1.65), 0.9));
+    strew(random, 60, |at, r| canvas.curve(at, heading(r, 8.0, 30.0), r.around(1.0), 0.45, r.range(0.3, 1.4), 0.9));
+    strew(random, 9, |at, r| {
+        let along = heading(r, 8.0, 13.0);
+        canvas.stroke(at + 0.2 * along + 0.8, at + 0.8 * along + 0.8, 2.4, 0.25, 0.7);
+        let scales = |t: f32, _| (1.9 * (4.0 * t * (1.0 - t)).powf(0.3), 0.75 + 0.8 * (7.0 * t).fract());
+        canvas.shape(at, at + along, 2.0, 1.0, scales);
+    });
 }
 
 /// Where a texel lies among the cells of Worley noise. Lengths are in cells.
@@ -253,7 +250,7 @@ fn worley(
 
 /// Slabs, each lit from one side, with seams that open and close.
 fn stone(canvas: &mut Canvas, random: &mut Random) {
-    let rough = fractal(3, 8, 5);
+    let rough = fractal(3, SIZE, 8, 5);
     let warp = |n: usize| Vec2::splat(0.12 * rough[n]);
     worley(random, [4, 4], warp, |n, cell| {
         let seam = (1.0 - cell.border * 16.0).max(0.0) * (0.5 + rough[n]).clamp(0.0, 1.0);
@@ -264,7 +261,7 @@ fn stone(canvas: &mut Canvas, random: &mut Random) {
 
 /// Long plates between furrows, from Worley noise that is stretched upright. Each is lit from one side, and flakes.
 fn bark(canvas: &mut Canvas, random: &mut Random) {
-    let rough = fractal(5, 8, 5);
+    let rough = fractal(5, SIZE, 8, 5);
     let warp = |n: usize| vec2(0.55 * rough[n], 0.15 * rough[SIZE * SIZE - 1 - n]);
     worley(random, [11, 3], warp, |n, cell| {
         let ridge = (cell.border * 3.0).min(1.0).sqrt();
@@ -306,8 +303,8 @@ const LEAVES: [(usize, usize, f32, f32); 4] =
 pub fn leaves(species: usize) -> Bitmap {
     let (on_tile, on_card, length, width) = LEAVES[species];
     let mut random = Random::new(species as u32);
-    let mut tile = Canvas::new(0.45);
-    let mut card = Canvas::new(0.9);
+    let mut tile = Canvas::new(1, 0.45);
+    let mut card = Canvas::new(1, 0.9);
     strew(&mut random, on_tile, |at, r| {
         tile.leaf(at, heading(r, 0.7 * length, length), width * 0.85, r.range(0.55, 1.35))
     });

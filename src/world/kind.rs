@@ -62,6 +62,8 @@ kinds! {
     Sedge "sedge"
     Sticks "sticks"
     Talus "talus"
+    Slab "slab"
+    Roots "roots"
 }
 
 pub const KINDS: usize = Kind::ALL.len();
@@ -70,7 +72,9 @@ pub const KINDS: usize = Kind::ALL.len();
 pub const ROCK_RADIUS: [f64; 3] = [0.12, 0.25, 0.5];
 /// In metres at scale 1, for a ledge and a bedded boulder: the top, and half the length and width of a capsule round
 /// it.
-pub const OUTCROPS: [[f64; 3]; 2] = [[0.32, 0.75, 0.62], [0.5, 0.1, 0.75]];
+pub const OUTCROPS: [[f64; 3]; 2] = [[0.5, 0.75, 0.62], [0.5, 0.1, 0.75]];
+/// How far a ledge reaches below its foot, likewise.
+pub const LEDGE_DEPTH: f64 = 1.6;
 /// A river stone's top over the water, likewise. Its radius is its scale.
 pub const RIVER_STONE_TOP: f64 = 0.55;
 /// The variant of trees and grass that grow on a sky island.

@@ -19,6 +19,8 @@ const TRAIL_RADIUS: f64 = 30.0;
 const FIXTURE_RADIUS: f64 = 40.0;
 /// Things with a margin under this many metres are small, and come right up to a trail's edge.
 const SMALL: f64 = 1.5;
+/// Metres that solid things leave clear on each side of a trail.
+const ELBOW_ROOM: f64 = 0.25;
 
 pub struct ExclusionMask<'a> {
     pub world: &'a World,
@@ -81,8 +83,20 @@ impl<'a> ExclusionMask<'a> {
 
     /// Whether a thing of radius `margin` would be in the way of a trail.
     pub fn is_on_trail(&self, x: f64, z: f64, margin: f64) -> bool {
+        self.has_trail_within(x, z, HALF_WIDTH + if margin < SMALL { (margin - 1.0).max(-0.15) } else { margin })
+    }
+
+    /// Whether something solid of some `radius` would be in the way of a walker, or of anything built.
+    pub fn bars_solid(&self, x: f64, z: f64, radius: f64) -> bool {
+        self.has_trail_within(x, z, HALF_WIDTH + ELBOW_ROOM + radius)
+            || self
+                .fixtures()
+                .any(|fixture| length(x - fixture.at.x, z - fixture.at.z) < fixture.kind.footprint() + radius + 1.0)
+            || self.any && self.built_over(x, z, radius + 2.0)
+    }
+
+    fn has_trail_within(&self, x: f64, z: f64, radius: f64) -> bool {
         let at = DVec2::new(x, z) - self.middle;
-        let radius = HALF_WIDTH + if margin < SMALL { (margin - 0.8).max(0.0) } else { margin };
         self.segments[..self.segment_count].iter().any(|ends| {
             let ends @ [from, to] = ends.map(|end| end.as_dvec2());
             from.lerp(to, nearest_share(ends, at)).distance_squared(at) < radius * radius

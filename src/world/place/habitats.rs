@@ -94,6 +94,8 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         Kind::Pine | Kind::Oak | Kind::Birch | Kind::Spruce | Kind::Larch | Kind::Beech | Kind::Cabin => return None,
         // These come with the grass and with the logs.
         Kind::Fern | Kind::Stump => return None,
+        // `treads.rs` lays these.
+        Kind::Slab | Kind::Roots => return None,
         Kind::Grass => GRASS,
         Kind::Flower => Habitat {
             grid: |growth| growth.flowers,
@@ -148,9 +150,10 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         },
         Kind::SeedHeads => Habitat { grid: |_| patches(2.0, 0.0), shift: 700.0, chance: Soil::meadow, ..ON_TURF },
         Kind::Drift => Habitat {
-            grid: |_| Scatter { scale: 0.035, ..patches(1.4, 0.42) },
+            grid: |_| Scatter { scale: 0.045, ..patches(1.2, 0.08) },
             shift: 800.0,
-            chance: Soil::meadow,
+            chance: |soil| 0.8 * soil.meadow(),
+            top: |zones| zones.alpine,
             ..ON_TURF
         },
         Kind::Reed => Habitat {
@@ -174,21 +177,23 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             ..ON_SHORE
         },
         Kind::Outcrop => Habitat {
-            grid: |_| patches(3.2, -0.65),
-            chance: Soil::craggy,
+            grid: |_| patches(2.28, -0.8),
+            chance: |soil| soil.craggy() + 0.1 * soil.by_cliff + 0.04 * soil.high,
             top: |_| CEILING,
-            margin: 5.0,
-            size: [0.6, 3.4],
+            spread: 1.1,
+            size: [0.4, 3.2],
             rule: Rule::Outcrop,
             ..AS_PROP
         },
         Kind::Scree => Habitat {
             grid: |_| patches(1.5, -0.6),
             shift: 1100.0,
-            chance: |soil| if soil.slope < 1.2 { (2.2 * soil.craggy()).min(0.6) } else { 0.0 },
+            chance: |soil| {
+                (0.4 * soil.by_cliff + 0.25 * soil.alpine + 0.05 * soil.high) * smoothstep(1.1, 0.7, soil.slope)
+            },
             top: |_| CEILING,
             layer: Layer::Loose,
-            size: [0.5, 2.0],
+            size: [0.4, 1.7],
             ..ON_TURF
         },
         Kind::Cushion => Habitat {
@@ -253,7 +258,12 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         Kind::Sedge => Habitat {
             grid: |_| patches(1.4, -0.45),
             shift: 2100.0,
-            chance: |soil| 0.75 * soil.tall_wood(),
+            // It roots in the cracks of cliffs too.
+            chance: |soil| {
+                (0.75 * soil.tall_wood()).max((0.9 - 0.7 * soil.alpine) * soil.craggy() - soil.flora(Desert))
+            },
+            layer: Layer::Loose,
+            top: |zones| zones.snow,
             size: [0.6, 1.5],
             ..ON_TURF
         },
@@ -313,7 +323,9 @@ pub struct Soil {
     /// From 0 at the treeline to 1 above it.
     pub high: f64,
     /// From 0 below the alpine zone to 1 in it.
-    alpine: f64,
+    pub alpine: f64,
+    /// From 0 to 1: how steep the steepest ground within a few strides is.
+    pub by_cliff: f64,
     /// Metres above the nearest water.
     pub over_water: f64,
     /// Whether the world has a mixed planting, whose floor has plants of its own.
@@ -337,6 +349,7 @@ impl Soil {
             slope: length(east, south),
             high: ((height - zones.treeline) / zones.blend).clamp(0.0, 1.0),
             alpine: ((height - zones.alpine) / zones.blend + 1.4).clamp(0.0, 1.0),
+            by_cliff: smoothstep(1.0, 1.6, tile.steepest_near(vertex)),
             over_water: height - water_level,
             mixed: spec.growth.trees.mixed,
             by_fresh_water: inland || world.terrain.traits.is_lakeland,
@@ -378,14 +391,15 @@ impl Soil {
                 - 0.6 * (self.flora(Flora::Taiga) + self.flora(Flora::Plains)))
     }
 
-    /// How likely bare rock is to break through: on cliffs, and less so on any high ground.
+    /// How likely bare rock is to break through: on cliffs, and high up on lesser slopes.
     pub fn craggy(&self) -> f64 {
-        0.75 * smoothstep(0.72, 1.0, self.slope) + 0.3 * self.alpine * smoothstep(0.0, 0.8, self.slope + 0.1)
+        smoothstep(0.8, 1.15, self.slope + 0.2 * self.alpine)
     }
 
-    /// How likely loose stones are to lie: on bare high ground that is not too steep to hold them.
+    /// How likely loose stones are to lie: on bare high ground and under cliffs, where it is not too steep to hold them.
     pub fn stony(&self) -> f64 {
-        smoothstep(0.6, 1.0, self.alpine) * smoothstep(1.0, 0.75, self.slope)
+        smoothstep(0.6, 1.0, self.alpine).max(0.6 * self.by_cliff * (1.0 - self.wood()))
+            * smoothstep(1.0, 0.75, self.slope)
     }
 
     /// 1 by fresh water, at these `levels` in metres over its surface, and 0 elsewhere.

@@ -7,5 +7,6 @@ pub mod gardens;
 pub mod habitats;
 pub mod start;
 pub mod things;
+mod treads;
 pub mod trees;
 pub mod undergrowth;

@@ -186,17 +186,13 @@ fn plant_mixed(mask: &ExclusionMask, large: &mut Things) {
     if heights[..count].iter().all(|height| !(spec.shore_level..spec.altitude.tree_limit()).contains(height)) {
         return;
     }
-    let beside =
-        |east: f64, south: f64| world.terrain.heights(&spots.moved(&[east; _], &[south; _], STENCIL), Resolution::Full);
-    let [east, west, south, north] = [beside(1.0, 0.0), beside(-1.0, 0.0), beside(0.0, 1.0), beside(0.0, -1.0)];
+    let lie = Lie::of(world, &spots);
     let glades = world.tree_noise(&spots);
     let waters = world.terrain.waters(&spots, &heights, Resolution::Full, 0.0);
-    let stands: [Lane; TREES.len()] =
-        std::array::from_fn(|n| world.noises.jitter.simplex(&spots, 1.0 / STAND, 31.0 * n as f64));
     for (n, &Survivor { at: [x, z], seed, room }) in chosen[..count].iter().enumerate() {
         let height = heights[n];
-        let rise = [east[n] - west[n], south[n] - north[n]].map(|rise| rise / (2.0 * STENCIL));
-        let slope = length(rise[0], rise[1]);
+        let [east, south] = lie.rise(n);
+        let slope = length(east, south);
         let is_torrent = length(waters[n].flow[0], waters[n].flow[1]) > 0.9 * MAX_FLOW_SPEED;
         let freeboard = if is_torrent { ABOVE_TORRENT } else { ABOVE_WATER };
         let is_rooted = (spec.shore_level + 0.5 * spec.beach..spec.altitude.tree_limit()).contains(&height)
@@ -205,18 +201,12 @@ fn plant_mixed(mask: &ExclusionMask, large: &mut Things) {
             continue;
         }
         let density = mixed_density(spec, glades[n], height, slope);
-        let site = Site {
-            altitude: (height - spec.water_level) / (spec.altitude.treeline - spec.water_level),
-            damp: ((east[n] + west[n] + south[n] + north[n]) / 4.0 - height).clamp(-1.0, 1.0),
-            sunny: (-2.2 * rise[1]).clamp(-1.0, 1.0),
-            by_water: waters[n].depth > -2.5,
-            edge: smoothstep(0.16, 0.0, density),
-        };
+        let edge = smoothstep(0.16, 0.0, density);
+        let site = Site { by_water: waters[n].depth > -2.5, edge, ..lie.site(spec, n, height) };
         let mut rng = Rng(seed);
-        let species =
-            pick_species(&spec.growth.trees.species, &site, stands.each_ref().map(|stand| stand[n]), rng.unit());
+        let species = pick_species(spec, lie.weights(spec, n, &site), rng.unit());
         let exposure = smoothstep(spec.altitude.subalpine, spec.altitude.tree_limit(), height);
-        let regrowth = stands[0][n] + stands[3][n];
+        let regrowth = lie.stands[0][n] + lie.stands[3][n];
         let Some((form, share)) = pick_form(density, exposure, room >= APART, regrowth, &mut rng) else { continue };
         // Only conifers stand the wind at the treeline, or stay standing when dead.
         let kind = match form {
@@ -229,19 +219,74 @@ fn plant_mixed(mask: &ExclusionMask, large: &mut Things) {
     }
 }
 
-/// A random row of `TREES` among those `listed`, weighted by each one's liking for the site and by its own patchy
-/// noise.
-fn pick_species(listed: &[Kind], site: &Site, stands: [f64; TREES.len()], random: f64) -> usize {
-    let weights: [f64; TREES.len()] = std::array::from_fn(|n| {
-        let patchy = (TREES[n].niche)(site) * (1.0 + 0.85 * stands[n]);
-        if listed.contains(&TREES[n].kind) { patchy * patchy * patchy } else { 0.0 }
-    });
+/// The lie of the land at some points, as trees feel it.
+struct Lie {
+    /// The heights `STENCIL` metres east, west, south and north.
+    beside: [Lane; 4],
+    /// Each species' own patchy noise.
+    stands: [Lane; TREES.len()],
+}
+
+impl Lie {
+    fn of(world: &World, spots: &Points) -> Self {
+        let beside = |[east, south]: [f64; 2]| {
+            world.terrain.heights(&spots.moved(&[east; _], &[south; _], STENCIL), Resolution::Full)
+        };
+        Self {
+            beside: [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]].map(beside),
+            stands: std::array::from_fn(|n| world.noises.jitter.simplex(spots, 1.0 / STAND, 31.0 * n as f64)),
+        }
+    }
+
+    /// For each metre east and south.
+    fn rise(&self, n: usize) -> [f64; 2] {
+        [0, 2].map(|axis| (self.beside[axis][n] - self.beside[axis + 1][n]) / (2.0 * STENCIL))
+    }
+
+    /// A site deep in a wood, and away from water.
+    fn site(&self, spec: &Spec, n: usize, height: f64) -> Site {
+        let [east, west, south, north] = &self.beside;
+        Site {
+            altitude: (height - spec.water_level) / (spec.altitude.treeline - spec.water_level),
+            damp: ((east[n] + west[n] + south[n] + north[n]) / 4.0 - height).clamp(-1.0, 1.0),
+            sunny: (-2.2 * self.rise(n)[1]).clamp(-1.0, 1.0),
+            by_water: false,
+            edge: 0.0,
+        }
+    }
+
+    /// How likely each row of `TREES` is, by its liking for the site and by its noise.
+    fn weights(&self, spec: &Spec, n: usize, site: &Site) -> [f64; TREES.len()] {
+        std::array::from_fn(|row| {
+            let patchy = (TREES[row].niche)(site) * (1.0 + 0.85 * self.stands[row][n]);
+            if spec.growth.trees.species.contains(&TREES[row].kind) { patchy * patchy * patchy } else { 0.0 }
+        })
+    }
+}
+
+/// The share of conifers among the trees that would grow at some points.
+pub fn conifer_shares(world: &World, spots: &Points) -> Lane {
+    let spec = &world.spec;
+    let heights = world.terrain.heights(spots, Resolution::Full);
+    if !spec.growth.trees.mixed {
+        return spots.map(|n| if heights[n] > spec.altitude.subalpine { 1.0 } else { 0.35 });
+    }
+    let lie = Lie::of(world, spots);
+    spots.map(|n| {
+        let weights = lie.weights(spec, n, &lie.site(spec, n, heights[n]));
+        let conifers = weights.iter().zip(&TREES).filter(|(_, species)| species.is_conifer);
+        conifers.map(|(weight, _)| weight).sum::<f64>() / (weights.iter().sum::<f64>() + 1e-9)
+    })
+}
+
+/// A random row of `TREES`.
+fn pick_species(spec: &Spec, weights: [f64; TREES.len()], random: f64) -> usize {
     let mut left = random * weights.iter().sum::<f64>();
     let spends = |&weight: &f64| {
         left -= weight;
         left < 0.0
     };
-    weights.iter().position(spends).unwrap_or(listed[0].species())
+    weights.iter().position(spends).unwrap_or(spec.growth.trees.species[0].species())
 }
 
 /// A tree's form, and its height as a share of a grown one's, if there is a tree at all. `regrowth` is a noise that is

@@ -9,15 +9,18 @@ use super::habitats::{Habitat, Rule, SKY_MEADOW, Soil, habitat};
 use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
 use crate::terrain::{CEILING, CHUNK, FLOOR, InlandWater};
-use crate::world::kind::{ALOFT, IN_STILL_WATER, Kind};
+use crate::world::kind::{ALOFT, IN_STILL_WATER, Kind, OUTCROPS};
 use crate::world::spec::{Growth, Spec};
 use crate::world::tile::Tile;
-use crate::world::tile::texels::{NO_PLOT, PLOT, SAND};
+use crate::world::tile::texels::{PLOT, SAND, TRAIL_DISTANCE};
+use glam::DVec2;
 use std::f64::consts::PI;
 
 /// As rise over run: stones roll off steeper ground than the first, and past the second there is only bare rock.
 const MAX_SLOPE: f64 = 0.78;
-const STEEPEST_TURF: f64 = 0.9;
+const STEEPEST_TURF: f64 = 1.05;
+/// Metres from the top of one bed of rock to the next.
+const BED: f64 = 1.1;
 /// Bytes of a tile: from this much sand nothing roots, and under this plot value the ground is a path.
 const DESERT_SAND: u8 = 110;
 const TRODDEN: u8 = 100;
@@ -140,21 +143,40 @@ fn log_or_stump(scatterer: &Scatterer, Candidate { habitat, middle, mut rng, .. 
     }
 }
 
-/// A ledge, which lies along the contour, or on gentler ground a bedded boulder.
-fn outcrop(scatterer: &Scatterer, Candidate { habitat, middle, mut rng, .. }: Candidate, out: &mut Things) {
-    let point = near(middle, habitat.spread, &mut rng);
-    let soil = scatterer.soil(point);
-    if rng.unit() >= (habitat.chance)(&soil) {
-        return;
+/// A large outcrop and a small one. On a cliff they are ledges, which face out and line up in beds, and are the larger
+/// the more of the face a cell stands for. On gentler ground they are boulders.
+fn outcrops(scatterer: &Scatterer, Candidate { habitat, middle, mut rng, .. }: Candidate, out: &mut Things) {
+    for share in [1.0, 0.5] {
+        let point = near(middle, habitat.spread, &mut rng);
+        let soil = scatterer.soil(point);
+        if rng.unit() >= (habitat.chance)(&soil) {
+            continue;
+        }
+        let is_boulder = soil.slope < rng.range(0.55, 0.85);
+        let [top, half_length, radius] = OUTCROPS[usize::from(is_boulder)];
+        let scale = share * (0.5 + 0.5 * soil.slope) * mix(0.7, 2.1, rng.unit() * rng.unit().sqrt());
+        let mut scale = scale.clamp(habitat.size[0], habitat.size[1]);
+        let gradient = DVec2::from(scatterer.tile.slope(Tile::nearest(point[0], point[1])));
+        let level = scatterer.tile.ground(point[0], point[1]) + top * scale;
+        let to_bed = (level / BED).round() * BED - level + rng.range(-0.1, 0.1);
+        let point = (DVec2::from(point) + gradient * to_bed / (soil.slope * soil.slope).max(0.5))
+            .clamp(DVec2::ZERO, DVec2::splat(CHUNK - 0.01));
+        let rotation =
+            if is_boulder { rng.range(-PI, PI) } else { libm::atan2(-gradient.x, -gradient.y) + rng.range(-0.2, 0.2) };
+        let along = DVec2::new(libm::cos(rotation), -libm::sin(rotation)) * half_length;
+        let is_clear = |scale: f64| {
+            let ends = [-scale, 0.0, scale].map(|end| DVec2::from(scatterer.corner) + point + along * end);
+            !ends.iter().any(|end| scatterer.mask.bars_solid(end.x, end.y, radius * scale))
+        };
+        // Beside a trail it shrinks until it leaves room to pass.
+        while scale >= habitat.size[0] && !is_clear(scale) {
+            scale *= 0.75;
+        }
+        if let Some(at) = scatterer.spot(point.into(), scatterer.dry(CEILING), 0.0).filter(|_| scale >= habitat.size[0])
+        {
+            out.push(Thing::new(Kind::Outcrop, is_boulder.into(), at, scale, rng.bits()).rotated(rotation));
+        }
     }
-    let Some(at) = scatterer.spot(point, scatterer.dry(CEILING), habitat.margin) else { return };
-    let [east, south] = scatterer.tile.slope(Tile::nearest(point[0], point[1]));
-    let is_boulder = soil.slope < rng.range(0.3, 1.0);
-    let scale = mix(habitat.size[0], habitat.size[1], rng.unit() * rng.unit().sqrt());
-    let scale = if is_boulder || soil.slope < 0.6 { 0.55 * scale } else { scale };
-    // The sign of a ledge's rotation is free, which doubles its looks.
-    let uphill = libm::atan2(east, south) + rng.range(-0.25, 0.25) + PI * f64::from(rng.below(2));
-    out.push(Thing::new(Kind::Outcrop, is_boulder.into(), at, scale, rng.bits()).rotated(uphill));
 }
 
 /// It stands at the level of running water, and faces downstream. There are more in rapids.
@@ -208,7 +230,7 @@ impl<'a> Scatterer<'a> {
     }
 
     #[inline]
-    fn soil(&self, [u, v]: [f64; 2]) -> Soil {
+    pub(super) fn soil(&self, [u, v]: [f64; 2]) -> Soil {
         Soil::at(self.mask.world, self.tile, Tile::nearest(u, v))
     }
 
@@ -224,7 +246,7 @@ impl<'a> Scatterer<'a> {
             Rule::SkyMeadow => sky_meadow,
             Rule::Rock => rock,
             Rule::LogOrStump => log_or_stump,
-            Rule::Outcrop => outcrop,
+            Rule::Outcrop => outcrops,
             Rule::RiverStone => river_stone,
         };
         let blocks = grid.candidates(self.mask.chunk, (habitat.noise)(&self.mask.world.noises), habitat.shift);
@@ -254,7 +276,7 @@ impl<'a> Scatterer<'a> {
         };
         // Paths keep off plants, but not rocks, logs or orbs, which have a wide margin or reach the snow.
         let trodden = self.tile.relief[vertex][PLOT] < TRODDEN && margin < 1.5 && high < self.spec.altitude.snow;
-        let on_trail = || self.tile.relief[vertex][PLOT] < NO_PLOT && self.mask.is_on_trail(x, z, margin);
+        let on_trail = || self.tile.floor[vertex][TRAIL_DISTANCE] < u8::MAX && self.mask.is_on_trail(x, z, margin);
         (y >= low && y <= high && !trodden && !on_trail() && ashore() && !self.mask.forbids(x, z, margin) && !on_crag())
             .then_some([x, y, z])
     }

@@ -28,7 +28,7 @@ const PLANTS_COST: i32 = 4;
 
 /// The capacity of a slot. The built-in worlds never need more; a denser one widens the pool.
 const MAX_PLANTS: usize = 5000;
-const MAX_PROPS: usize = 200;
+const MAX_PROPS: usize = 440;
 
 /// One chunk on its own, for tools and tests. The pool builds into the same lists, and copies them to its columns.
 pub struct Chunk {
@@ -37,7 +37,7 @@ pub struct Chunk {
     pub large: Things,
     /// What is small but solid, and orbs.
     pub props: Things,
-    /// Plants and loose stones. The first `wild` are the world's placement; those of shores and gardens follow.
+    /// Plants and loose stones. The first `wild` are the world's placement; those of shores, gardens and trails follow.
     pub plants: Things,
     wild: usize,
 }
@@ -83,6 +83,7 @@ fn scatter(world: &World, tile: &Tile, plants: &mut Things) -> usize {
     let wild = plants.as_slice().count();
     scatterer.shores(plants);
     scatterer.gardens(plants);
+    scatterer.treads(plants);
     wild
 }
 

@@ -70,6 +70,8 @@ pub struct Tile {
     pub flora: Texels,
     /// The depth of inland water in 16 bits, and its flow east and south.
     pub water: Texels,
+    /// The way east and south to the middle of the nearest trail, its `TRAIL_DISTANCE`, and the litter's `NEEDLES`.
+    pub floor: Texels,
 }
 
 /// Metres between vertices at a level.
@@ -92,6 +94,7 @@ impl Tile {
         tint: [[0; 4]; _],
         flora: [[0; 4]; _],
         water: [NO_WATER; _],
+        floor: [[0; 4]; _],
     };
 
     fn sample_heights(&mut self, world: &World, level: usize, at: [i32; 2]) {
@@ -145,6 +148,13 @@ impl Tile {
     pub fn nearest(u: f64, v: f64) -> usize {
         let [i, j] = [u, v].map(|t| ((t + 0.5) as u32 as usize).min(QUADS));
         j * SIDE + i
+    }
+
+    /// The greatest rise over run in a vertex's patch.
+    #[inline]
+    pub fn steepest_near(&self, vertex: usize) -> f64 {
+        let [i, j] = [vertex % SIDE, vertex / SIDE].map(|at| (at / PATCH).min(PATCHES - 1));
+        self.steepest[j][i].into()
     }
 
     /// The gradient at a vertex, by central differences: the rise for each metre east and south.

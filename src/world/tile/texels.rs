@@ -4,11 +4,9 @@
 use super::{APRON, NO_WATER, PATCH, PATCHES, PatchWater, QUADS, SIDE, Tile, step};
 use crate::math::{mix, smoothstep};
 use crate::terrain::noise::simd_dispatch;
-use crate::terrain::{
-    BLOCK, BiomeBlend, DRY, FLOOR, Flora, HALF_WIDTH, InlandWater, MAX_FLOW_SPEED, Points, Resolution, Tread,
-};
+use crate::terrain::{BLOCK, BiomeBlend, DRY, FLOOR, Flora, InlandWater, MAX_FLOW_SPEED, Points, Resolution, Tread};
 use crate::world::World;
-use crate::world::place::trees::mixed_density;
+use crate::world::place::trees::{conifer_shares, mixed_density};
 use crate::world::spec::Spec;
 use glam::{DVec2, Vec3Swizzles};
 use std::array::from_fn;
@@ -23,6 +21,10 @@ pub const PLOT_MARGIN: f64 = 0.6;
 pub const CANOPY: usize = 2;
 /// The channel of `Tile::tint` that holds the share of sand.
 pub const SAND: usize = 3;
+/// Channels of `Tile::floor`. Its lengths are shares of `TRAIL_RANGE` steps, beyond which no trail is known.
+pub const TRAIL_DISTANCE: usize = 2;
+pub const NEEDLES: usize = 3;
+pub const TRAIL_RANGE: f64 = 2.5;
 
 /// Fixed-point steps in a metre: of a height above `FLOOR`, of a depth above that of `DRY` ground, and of a plot.
 pub const HEIGHT_STEPS: f64 = 1024.0;
@@ -33,8 +35,8 @@ pub const PLOT_STEPS: f64 = 64.0;
 const BANK: f64 = 1.2;
 /// Coarser tiles than this have vertices too far apart to show a trail.
 const LAST_TRAIL_LEVEL: usize = 2;
-/// The tint that turns turf to bare earth, in a tile's bytes.
-const EARTH: [f64; 3] = [215.0, 115.0, 215.0];
+/// Coarser tiles than this are too far off to show what litter is made of.
+const LAST_LITTER_LEVEL: usize = 1;
 /// Adding 2^52 to a small positive number rounds it into the low bits, which vectorises where `as` does not.
 const ROUND: f64 = 4_503_599_627_370_496.0;
 
@@ -104,6 +106,7 @@ impl Tile {
         if world.terrain.traits.has_inland_water {
             self.pack_water(world);
         }
+        self.paint_litter(world);
         self.paint_trails(world);
     }
 
@@ -205,7 +208,23 @@ impl Tile {
         }
     }
 
-    /// Paints trails as a signed distance for the near ground's shader, and as a tint that shows from afar.
+    /// Stands are far wider than a tile, so the share of needles is interpolated between its corners.
+    fn paint_litter(&mut self, world: &World) {
+        let [west, north] = self.corner();
+        let side = QUADS as f64 * step(self.level);
+        let corners = Points::of(
+            [[0.0, 0.0], [side, 0.0], [0.0, side], [side, side]].into_iter().map(|[x, z]| [west + x, north + z]),
+        );
+        let shares = if self.level <= LAST_LITTER_LEVEL { conifer_shares(world, &corners) } else { [0.5; _] };
+        for (j, row) in self.floor.chunks_mut(SIDE).enumerate() {
+            let [left, right] = [0, 1].map(|n| mix(shares[n], shares[n + 2], j as f64 / QUADS as f64));
+            for (i, texel) in row.iter_mut().enumerate() {
+                *texel = unorm8([0.5, 0.5, 1.0, mix(left, right, i as f64 / QUADS as f64)]);
+            }
+        }
+    }
+
+    /// Paints trails as a vector distance field, which keeps a line that is narrower than a quad.
     fn paint_trails(&mut self, world: &World) {
         if self.level > LAST_TRAIL_LEVEL {
             return;
@@ -213,33 +232,24 @@ impl Tile {
         let step = step(self.level);
         let corner = DVec2::from(self.corner());
         let half_side = QUADS as f64 * step / 2.0;
-        let radius = HALF_WIDTH + step;
-        // The metres from each vertex to the nearest trail.
-        let mut distances = [f32::MAX; SIDE * SIDE];
-        world.terrain.each_segment(corner + half_side, 1.42 * half_side + radius, |segment| {
+        let range = TRAIL_RANGE * step;
+        world.terrain.each_segment(corner + half_side, 1.42 * half_side + range, |segment| {
             if segment.tread != Tread::Earth {
                 return;
             }
             let low =
-                ((segment.from.min(segment.to).xz() - radius - corner) / step).ceil().as_ivec2().max([0; 2].into());
+                ((segment.from.min(segment.to).xz() - range - corner) / step).ceil().as_ivec2().max([0; 2].into());
             let high =
-                ((segment.from.max(segment.to).xz() + radius - corner) / step).as_ivec2().min([QUADS as i32; 2].into());
+                ((segment.from.max(segment.to).xz() + range - corner) / step).as_ivec2().min([QUADS as i32; 2].into());
             for (i, j) in (low.y..=high.y).flat_map(|j| (low.x..=high.x).map(move |i| (i, j))) {
-                let nearest = &mut distances[j as usize * SIDE + i as usize];
-                *nearest = nearest.min(segment.distance(corner + DVec2::new(i.into(), j.into()) * step) as f32);
+                let at = corner + DVec2::new(i.into(), j.into()) * step;
+                let way = (segment.nearest(at).xz() - at) / range;
+                let texel = &mut self.floor[j as usize * SIDE + i as usize];
+                let painted = unorm8([0.5 + 0.5 * way.x, 0.5 + 0.5 * way.y, way.length(), 0.0]);
+                if painted[TRAIL_DISTANCE] < texel[TRAIL_DISTANCE] {
+                    texel[..NEEDLES].copy_from_slice(&painted[..NEEDLES]);
+                }
             }
         });
-        for (vertex, distance) in
-            distances.into_iter().map(f64::from).enumerate().filter(|&(_, distance)| distance < radius)
-        {
-            if self.level == 0 {
-                let inside = (HALF_WIDTH - distance + PLOT_MARGIN).max(0.0);
-                self.relief[vertex][PLOT] = (f64::from(NO_PLOT) - PLOT_STEPS * inside) as u8;
-            }
-            let share = smoothstep(radius, 0.0, distance) * (2.0 / step).min(0.8);
-            for (tint, earth) in self.tint[vertex].iter_mut().zip(EARTH) {
-                *tint = mix(f64::from(*tint), earth, share) as u8;
-            }
-        }
     }
 }
