@@ -57,7 +57,7 @@ vec3 seasonal_cover(vec3 world, float up, vec4 fine) {
 }
 
 vec2 beds(vec4 fine, vec4 broad) {
-    return vec2(14.0 * broad.r + 0.8 * fine.g, 1.2 * broad.g + fine.g);
+    return vec2(7.0 * broad.r + 0.8 * fine.g, broad.g + 0.7 * fine.g);
 }
 
 #ifdef VERTEX
@@ -131,6 +131,8 @@ void main() {
 
 #ifdef NEAR
     v_plot = ground.plot;
+    // There is litter only where there really are crowns.
+    v_canopy = min(v_canopy, 0.3 + 2.0 * canopy_cover);
     v_sheen = wet_sheen(v_normal, (world - u_eye) / v_dist);
     v_near = 1.0 - smoothstep(0.6, 1.0, v_dist / u_shadow_distance);
     v_turf *= 1.0 + WAVE_SHEEN * v_near * gust_wave(wrapped(world));
@@ -237,6 +239,7 @@ void main() {
     close = NOISE(at, CLOSEST) * near;
     sample_soils();
 #endif
+    sample_litter();
 
     float snowy = 0.0, stony = 0.0;
 #ifdef LOWLAND
@@ -247,9 +250,7 @@ void main() {
     // Snow may be cleared off a ledge or a shore, so it takes more to hide what is under it.
     float hiding = cover.z - 1.0;
     if (max(max(cover.x, cover.y), hiding) < EDGE_ZONE) soil(green);
-    if (cover.y > -EDGE_ZONE && max(cover.x, hiding) < EDGE_ZONE) {
-        stones(u_color_alpine * (STONE_ALBEDO + 0.5 * STAIN * strata.y), SCREE_PERIOD, cover.y);
-    }
+    if (cover.y > -EDGE_ZONE && max(cover.x, hiding) < EDGE_ZONE) scree(cover.y, strata.y);
     if (cover.x > -EDGE_ZONE && hiding < EDGE_ZONE) cover.z += LEDGE_SNOW * bedrock(cover.x, strata.x, strata.y);
 #endif
 #ifdef INLAND
@@ -262,7 +263,7 @@ void main() {
     trodden = max(trodden, 0.3 * close.r - v_plot - PLOT_MARGIN);
 #endif
 #ifndef REFLECTION
-    if (trodden > -0.1) trail(trodden, stony);
+    if (trodden > -0.25) trail(trodden, stony);
 #endif
     albedo = wetted(albedo);
 #ifndef LOWLAND

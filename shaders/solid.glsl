@@ -15,7 +15,8 @@ VARYING vec4 v_to_sun, v_shadow;
 #else
 // The visibility of the sun and of the sky, the canopy's cover, and the snow's.
 VARYING vec4 v_visibility;
-VARYING float v_indoors;
+// The second is the sky's visibility but for the ground, which takes none from snow.
+VARYING float v_indoors, v_open_sky;
 #endif
 #ifdef ROCK
 // In metres.
@@ -94,14 +95,18 @@ void main() {
     float sky = sky_visibility * mix(foot_occlusion(0.25 + 1.5 * above), INDOORS, vertex_weight);
     v_visibility = vec4(sun_visibility, sky, canopy_cover, snow * (1.0 - vertex_weight));
     v_indoors = vertex_weight;
+    v_open_sky = sky_visibility;
 #endif
 #ifdef ROCK
     vec4 fine = LAND_NOISE(wrapped(world), FINE), broad = LAND_NOISE(wrapped(world), BROAD);
     read_climate(world, fine, broad);
     vec4 cover = cover_under(world, 1.0, fine);
     v_over_ground = (world.y - ground_height(world.xz)) * land_normal.y;
-    v_stain = 1.2 * broad.g + fine.g;
+    v_stain = broad.g + 0.7 * fine.g;
     v_visibility.w = max(u_winter, clamp(cover.z + 0.5, 0.0, 1.0));
+    // Deep snow buries what is too small to hold soil, and is heaped on the rest.
+    world.y -= 0.16 * (1.0 - model_grown) * max(u_winter, clamp(1.5 * cover.z, 0.0, 1.0));
+    world.y += 0.1 * model_grown * v_visibility.w * smoothstep(0.7, 1.0, v_normal.y);
     vec3 green = withered(turf(world.y, ragged, vec3(0.75)), dryness) * sward_scatter();
     v_growth = vec4(mix(green, MOSS, canopy_cover), (1.0 - zone(u_alpine, ragged)) * (0.55 + 0.45 * canopy_cover));
     // Only what is a stride wide has soil on it.
@@ -161,7 +166,7 @@ void main() {
     albedo = mix(albedo, wetted(v_growth.rgb) * soils.r, growth * min(4.0 * v_growth.a, 1.0));
     vec3 bumped = normalize(n - (uv_across * relief.x + uv_up * relief.y) * (1.0 - 0.6 * growth));
     // Wind scours it, so snow lies in patches, and drifts against its foot.
-    float snow = clamp(9.0 * (v_visibility.w * (upward + 0.7 * foot) + 0.35 * patchy) - 6.2, 0.0, 1.0);
+    float snow = clamp(9.0 * (v_visibility.w * (upward + 0.5 * foot * upward) + 0.35 * patchy) - 6.0, 0.0, 1.0);
     n = mix(bumped, n, snow);
 #else
     vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
@@ -174,7 +179,7 @@ void main() {
     float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
 #endif
     albedo = mix(albedo, u_color_snow * SNOW_ALBEDO, snow);
-    sky_visibility *= 1.0 + SNOW_SCATTER * snow;
+    sky_visibility = mix(sky_visibility, v_open_sky * (1.0 + SNOW_SCATTER), snow);
     vec3 light = albedo * lighting(world, n, sun);
     light += skylight() * (wet_sheen(n, normalize(world - u_eye)) * (0.5 - 0.5 * v_indoors));
 #ifndef ROCK

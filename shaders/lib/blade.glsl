@@ -2,11 +2,13 @@
 // src/shapes/plants.rs says what the mesh holds.
 
 // What a blade's height is multiplied by: in the thinnest and the lushest drifts, on high pasture, and in a tussock.
-const vec2 SWARD_HEIGHT = vec2(0.45, 1.75);
-const float PASTURE_HEIGHT = 0.6, TUSSOCK_HEIGHT = 1.5;
+const vec2 SWARD_HEIGHT = vec2(0.7, 1.9);
+const float PASTURE_HEIGHT = 0.7, TUSSOCK_HEIGHT = 1.9;
 // The share of clumps that are tussocks, in a valley and on high pasture, and their colour.
 const vec2 TUSSOCKS = vec2(0.04, 0.14);
 const vec3 STRAW = vec3(1.45, 1.1, 1.15);
+// What the turf's colour is multiplied by at each end of a blade.
+const vec3 ROOT = vec3(0.45, 0.52, 0.5), TIP = vec3(1.6, 1.6, 1.3);
 // How far a tip moves for each metre of its height: in a gust, and beside a trail.
 const float GUST_BEND = 0.32, TRAIL_BEND = 0.7;
 
@@ -24,14 +26,14 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
     float verge = trail_distance(trail) - worn_width(fine, close);
     float lush = smoothstep(-0.5, 0.6, 0.9 * close.r - 0.7 * fine.g + 0.35 * fine.r);
     float height = mix(mix(SWARD_HEIGHT.x, SWARD_HEIGHT.y, lush) * mix(1.0, PASTURE_HEIGHT, pasture), TUSSOCK_HEIGHT, tussock);
-    float rooted = clamp(4.0 * verge, 0.0, 1.0) * clamp(0.3 - 2.5 * bald_patch(fine, close), 0.0, 1.0);
+    float rooted = clamp(5.0 * verge + 0.25, 0.0, 1.0) * clamp(0.3 - 2.5 * bald_patch(fine, close), 0.0, 1.0);
     if (root.y > u_subalpine) {
         vec4 cover = cover_under(root, inversesqrt(1.0 + dot(model_lean, model_lean)), fine);
         float frayed = fraying(fine, close);
         rooted *= unburied(cover.z - frayed + 0.3) * clamp(tussock - 3.0 * (max(cover.x, cover.y) + frayed), 0.0, 1.0);
         dryness -= GREEN_GULLIES * curvature;
     }
-    albedo = withered(turf(root.y, ragged, model_tint), dryness + 0.7 * close.g);
+    albedo = withered(turf(root.y, ragged, model_tint), dryness + 0.7 * close.g + 0.5 - lush) * (1.0 + 0.3 * close.a);
     if (grass_aloft > 0.0) {
         // On a sky island it brings its own colour.
         albedo = model_tint;
@@ -51,7 +53,8 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
 
     world = root + spine + side;
     n = normalize(Y + vec3(0.8 * spine.xz / (spine.y + 0.05) - model_lean, 0.0).xzy);
-    albedo *= vertex_color * mix(vec3(1.0), STRAW, tussock * along) * (1.0 + WAVE_SHEEN * wave * along);
-    // Blades shade each other's roots, the more where they are tall.
-    exposed = mix(0.75 - 0.35 * min(height, 1.6), 1.0, along);
+    // Blades shade each other's roots, the more where they are tall. From afar only their tops show.
+    float shown = max(along, 0.42 * BLADES.z / grass_blades);
+    albedo *= vertex_color * mix(ROOT, TIP * mix(vec3(1.0), STRAW, tussock) * (1.0 + WAVE_SHEEN * wave), shown);
+    exposed = mix(0.75 - 0.35 * min(height, 1.6), 1.0, shown);
 }

@@ -15,7 +15,7 @@ const float BY_SLOPE = 9.0;
 // How far ribs and gullies that are too small for the heights to have move the layers' edges.
 const float RIBBING = 1.5;
 // How much less dry turf is for each unit of curvature, and the share by which a gust makes it paler.
-const float GREEN_GULLIES = 1.5, WAVE_SHEEN = 0.16;
+const float GREEN_GULLIES = 0.9, WAVE_SHEEN = 0.16;
 
 #ifdef VERTEX
 // In a vertex shader a noise has no detail under about a metre.
@@ -117,10 +117,10 @@ float gust_wave(vec2 at) {
 
 // Where turf is worn through to the earth, as a margin.
 float bald_patch(vec4 fine, vec4 close) {
-    return 1.6 * (close.g + fine.g) - 1.25;
+    return 1.8 * close.g + 0.5 * fine.g + 0.5 * close.b - 1.2;
 }
 
 // Half the width in metres of the bare line that a trail wears in turf.
 float worn_width(vec4 fine, vec4 close) {
-    return 0.36 + 0.16 * fine.r + 0.22 * close.g;
+    return 0.42 + 0.16 * fine.r + 0.22 * close.g;
 }

@@ -3,7 +3,7 @@
 // The normal's y under which rock shows: among turf, and in the alpine zone.
 const vec2 CLIFF = vec2(0.71, 0.83);
 // What a world's greens are multiplied by to be turf, and what drought adds to that.
-const vec3 TURF = vec3(0.5, 0.49, 0.6), DROUGHT = vec3(0.19, 0.085, 0.07);
+const vec3 TURF = vec3(0.54, 0.49, 0.62), DROUGHT = vec3(0.19, 0.085, 0.07);
 
 // How far into an altitude zone a height is.
 float zone(float start, float height) {
@@ -28,5 +28,5 @@ vec3 turf(float height, float ragged, vec3 tint) {
     vec3 green = mix(u_color_low, u_color_mid, smoothstep(u_low_green, u_mid_green, height));
     green = mix(green, u_color_high, smoothstep(u_mid_green, u_high_green, height));
     green = mix(green, u_color_subalpine, zone(u_subalpine, ragged));
-    return mix(green * tint, u_color_treeline * vec3(0.72, 0.85, 0.72), zone(u_treeline, ragged)) * u_turf;
+    return mix(green * tint, u_color_treeline * vec3(0.76, 0.84, 0.7), zone(u_treeline, ragged)) * u_turf;
 }

@@ -17,7 +17,7 @@ const float SUNWARD_SKY = 0.55;
 const float FOOT_OCCLUSION = 0.55, FOOT_HEIGHT = 0.7;
 
 // Multiple scattering: what it multiplies diffuse light by on grass, and the share that it adds on snow.
-const vec3 SWARD_SCATTER = vec3(2.2, 2.46, 1.6);
+const vec3 SWARD_SCATTER = vec3(2.35, 2.3, 1.55);
 const float SNOW_SCATTER = 0.6;
 // What a leaf transmits, as a multiple of its albedo.
 const vec3 LEAF_TRANSMITTANCE = vec3(0.95, 0.88, 0.3);

@@ -7,7 +7,7 @@
 uniform sampler2D detail_map;
 
 // Rock's albedo as a share of the world's alpine colour, what iron stains add to it, and how dark a wet streak is.
-const vec3 ROCK_ALBEDO = vec3(0.53, 0.52, 0.5), STAIN = vec3(0.2, 0.11, 0.02);
+const vec3 ROCK_ALBEDO = vec3(0.52, 0.52, 0.52), STAIN = vec3(0.17, 0.1, 0.03);
 const float STREAKS = 0.55;
 const vec3 LICHEN = vec3(0.3, 0.31, 0.24);
 

@@ -5,7 +5,7 @@
 // to the water.
 void shingle() {
     float margin = 4.0 * (v_depth + clamp(0.15 + 0.8 * fine.r, 0.0, 0.5) + 0.1 * close.r);
-    if (margin > -EDGE_ZONE) stones(shingle_color(), SHINGLE_PERIOD, margin);
+    if (margin > -EDGE_ZONE) stones(shingle_color(), near > 0.0 ? stones_at(SHINGLE_PERIOD) * near : vec4(0.0), margin);
 }
 #endif
 

@@ -47,17 +47,19 @@ void sample_soils() {
 }
 
 // These multiply the world's dirt.
-const vec3 EARTH = vec3(0.5, 0.5, 0.68), OLD_LEAVES = vec3(0.47, 0.42, 0.42), NEEDLES = vec3(0.52, 0.41, 0.42);
+const vec3 EARTH = vec3(0.47, 0.51, 0.68), OLD_LEAVES = vec3(0.47, 0.42, 0.42), NEEDLES = vec3(0.48, 0.42, 0.45);
 const vec3 MOSS = vec3(0.075, 0.125, 0.035);
 
 // Fallen leaves or needles, by the trees overhead. Autumn's are brighter.
-vec3 litter() {
+vec3 litter = vec3(0.0);
+
+void sample_litter() {
 #ifdef NEAR
     float needled = clamp(0.5 + 5.0 * (v_trail.w - 0.5) + 2.0 * (close.r + 1.0 - leaves), 0.0, 1.0);
     vec3 fallen = OLD_LEAVES + vec3(0.9, 0.3, -0.1) * (u_turf.r - 0.9) * max(leaves - 0.8, 0.0);
-    return u_color_dirt * mix(fallen * leaves, NEEDLES * needles, needled) * (1.0 + 0.5 * close.g);
+    litter = u_color_dirt * mix(fallen * leaves, NEEDLES * needles, needled) * (1.0 + 0.5 * close.g);
 #else
-    return u_color_dirt * NEEDLES;
+    litter = u_color_dirt * NEEDLES;
 #endif
 }
 
@@ -69,11 +71,15 @@ vec2 sand_ripples() {
     return vec2(0.9, 0.45) * (0.42 * near * near * sides.x + 0.14 * sides.y / (1.0 + v_dist * 0.004));
 }
 
+// The share of the light that the ground loses among blades of grass, and the metres over which tussocks repeat.
+const float SWARD_SHADE = 0.42, TUSSOCK_PERIOD = 56.0;
+
 // Turf, heather, the floor of a wood, and sand.
 void soil(vec3 green) {
     // Among the blades the ground is in their shade. Beyond them, tussocks mottle it.
     float blades = clamp(1.1 - v_dist / u_grass_draw_distance, 0.0, 1.0);
-    albedo = green * (1.0 - 0.4 * blades + 0.55 * fine.a + 0.6 * close.b);
+    float tussocks = PROJECTED(material_map, uv + 0.8 * fine.rg, TUSSOCK_PERIOD).r * (1.0 - blades);
+    albedo = green * max(1.0 + 0.45 * fine.a + 0.4 * close.b + 2.2 * tussocks, 0.4) * (1.0 - SWARD_SHADE * blades);
     float heather = v_moss * (1.0 - v_canopy) * clamp(0.7 + 1.5 * fine.r + close.r, 0.0, 0.85);
     albedo = mix(albedo, (u_heather + 0.06) * 0.38, heather) * thatch;
     slope = 0.16 * fine.ba + 0.25 * close.ba;
@@ -82,14 +88,14 @@ void soil(vec3 green) {
 #ifdef NEAR
     // A plot above 0 is a garden's bed.
     float bare = max(bald_patch(fine, close), 2.0 * (v_plot - PLOT_MARGIN)) + 0.5 * (1.0 - thatch);
-    albedo = mix(albedo, u_color_dirt * EARTH * 0.75 * grit, near * clamp(3.0 * bare + 0.5, 0.0, 1.0));
+    albedo = mix(albedo, u_color_dirt * EARTH * 0.75 * grit * needles, near * clamp(3.0 * bare + 0.5, 0.0, 1.0));
 #endif
     float wooded = clamp(3.5 * (v_canopy + frayed) - 1.9, 0.0, 1.0);
     if (wooded > 0.0) {
         // The palest leaves lie on top of the moss. From afar, moss stands in for the plants that are not drawn.
         float damp = v_moss * (0.45 + 0.1 * u_is_branching) + 0.7 * close.r + 0.35 * fine.g - 0.5 * max(leaves - 1.1, 0.0);
         float moss = max(clamp(7.0 * damp - 2.9, 0.0, 1.0), u_is_branching * clamp(0.024 * v_dist - 0.36, 0.0, 0.8));
-        albedo = mix(albedo, mix(litter(), MOSS * (grit * grit * (1.0 + close.g + close.b)), moss), wooded);
+        albedo = mix(albedo, mix(litter, MOSS * (grit * thatch * max(1.0 + close.g + 0.7 * close.b, 0.4)), moss), wooded);
     }
     float beach = (0.8 - (v_world.y - u_shore_level) / u_beach_height) * 8.0 - 4.0 * frayed;
     // A desert begins in patches.
@@ -101,18 +107,30 @@ void soil(vec3 green) {
 }
 
 // The periods of the stones' texture in metres, and their albedo as a share of the world's alpine colour.
-const float SCREE_PERIOD = 7.0, GRAVEL_PERIOD = 1.75, SHINGLE_PERIOD = 3.5;
-const vec3 STONE_ALBEDO = vec3(0.66, 0.64, 0.6);
+const float SCREE_PERIOD = 3.5, GRAVEL_PERIOD = 2.0, SHINGLE_PERIOD = 3.5, BOULDERS_PERIOD = 32.0;
+const vec3 STONE_ALBEDO = vec3(0.64, 0.64, 0.63);
+
+// A texel of the stones: their slope, shade and height, each around 0.
+vec4 stones_at(float period) {
+    return PROJECTED(stones_map, uv + 0.03 * period * close.rg, period) + vec4(0.0, 0.0, 0.0, 0.12);
+}
 
 // Loose stones. The largest show at a margin of about -0.4, and all of them at 0.4.
-void stones(vec3 color, float period, float margin) {
+void stones(vec3 color, vec4 stone, float margin) {
+    // Those that are buried still make lumps.
+    float buried = clamp(2.0 * margin + 1.0, 0.0, 1.0);
+    albedo *= 1.0 + buried * stone.b;
+    slope += buried * 1.4 * stone.rg;
+    lay(color * (1.0 + 2.0 * stone.b) * (0.5 + 0.5 * grit), 2.6 * stone.rg, 0.6, edge(margin + stone.a));
+}
+
+// From afar only its boulders show.
+void scree(float margin, float stain) {
+    vec4 stone = stones_at(BOULDERS_PERIOD) * 0.8;
 #ifdef NEAR
-    vec4 stone = PROJECTED(stones_map, uv + 0.03 * period * close.rg, period) + vec4(0.0, 0.0, 0.0, 0.1);
-    stone *= near;
-    lay(color * (1.0 + 2.0 * stone.b) * (0.5 + 0.5 * grit), 2.2 * stone.rg, 0.6, edge(margin + stone.a));
-#else
-    lay(color * (1.0 + 0.5 * fine.b), 0.1 * fine.ba, 0.0, edge(margin));
+    stone = mix(stone, stones_at(SCREE_PERIOD), clamp(1.4 - 0.04 * v_dist, 0.0, near));
 #endif
+    stones(u_color_alpine * (STONE_ALBEDO + 0.5 * STAIN * stain), stone, margin);
 }
 
 // Each size of fracture fades out where its texels would be large enough to blur. Returns how much the rock faces up.
@@ -121,10 +139,12 @@ float bedrock(float margin, float fold, float stain) {
     vec2 at = vec2(uv.x, uv.y + fold);
     vec3 relief = vec3(0.0);
 #if defined(NEAR)
-    relief = fractures(at, 14.0, min(0.35 + 0.03 * v_dist, 0.85)) + fractures(at, 3.5, 0.7 * near);
+    relief = fractures(at, 14.0, min(0.55 + 0.02 * v_dist, 0.85)) + fractures(at, 3.5, 0.9 * near);
 #elif !defined(REFLECTION)
-    vec2 shares = clamp((v_dist - vec2(u_shadow_distance, 300.0)) / vec2(100.0, 600.0), 0.0, 0.85);
-    relief = fractures(at, 14.0, 0.85) + fractures(at, 56.0, shares.x) + fractures(at * vec2(1.0, 0.6), 224.0, shares.y);
+    vec2 shares = clamp((v_dist - vec2(u_shadow_distance, 120.0)) / vec2(100.0, 400.0), 0.0, 0.85);
+    relief = fractures(at, 14.0, 0.85) + fractures(at, 64.0, 0.7 * shares.x);
+    // The largest are turned on end, as buttresses and chimneys.
+    relief += (PROJECTED(detail_map, at.yx, 256.0).grb * shares.y) * vec3(6.0, 3.0, 1.8);
 #endif
     vec3 color = rock_color(relief.z, stain);
 #ifdef NEAR
@@ -136,27 +156,27 @@ float bedrock(float margin, float fold, float stain) {
 }
 
 // Metres that a trail is wider on each side where there is no turf, and the most of its tread that is gravel.
-const float WIDER = 0.22, GRAVEL = 0.5;
+const float WIDER = 0.22, GRAVEL = 0.4;
 // What the earth of a tread is multiplied by where it is dry and dusty, and where it is mud.
-const vec3 DUST = vec3(1.3, 1.4, 1.6), MUD = vec3(0.62, 0.6, 0.6);
+const vec3 DUST = vec3(1.75, 1.9, 2.15), MUD = vec3(0.68, 0.65, 0.62);
 
 // A tread of whatever is there: earth in turf, litter under crowns, and gravel among rocks. `inside` is in metres.
 void trail(float inside, float stony) {
+    vec3 gravel = u_color_alpine * STONE_ALBEDO, earth = mix(u_color_dirt * EARTH, 0.6 * gravel, 0.7 * stony) * grit;
+#ifndef NEAR
+    albedo = mix(albedo, earth * 1.5, clamp(4.0 * inside, 0.0, 1.0));
+#else
     float worn = clamp(2.5 * inside - 0.3 + close.r, 0.0, 1.0);
-    vec3 earth = u_color_dirt * EARTH * mix(vec3(0.8), DUST, worn * (1.0 - 0.6 * v_canopy)) * grit;
-    earth = mix(earth, u_color_alpine * STONE_ALBEDO * grit, 0.7 * stony);
-#ifdef NEAR
+    earth *= mix(vec3(1.0), DUST, mix(0.55, worn * (1.0 - 0.3 * v_canopy), near));
     float swept = clamp(worn + 2.5 * close.g + 1.5 * (1.0 - max(leaves, needles)) - 0.2, 0.0, 0.85);
-    earth = mix(earth, 1.25 * litter(), smoothstep(0.3, 0.8, v_canopy) * (1.0 - swept));
-#endif
+    earth = mix(earth, 1.5 * litter, clamp(2.0 * v_canopy - 0.6, 0.0, 1.0) * (1.0 - swept));
     // Grass creeps over its edges.
-    float share = clamp(9.0 * inside + 2.0 * (1.0 - thatch), 0.0, 1.0);
+    float share = clamp(14.0 * inside + 3.0 * (2.0 - thatch - leaves) + 1.5 * close.b, 0.0, 1.0);
     lay(earth, 0.3 * close.ba, 0.5, share);
-#ifdef NEAR
-    float gravel = GRAVEL * (stony + fine.r + 0.8 * close.b - 0.3 * v_canopy) - 0.12;
-    if (share > 0.0) stones(mix(u_color_alpine * STONE_ALBEDO, earth, 0.35), GRAVEL_PERIOD, gravel + share - 1.0);
+    float strewn = GRAVEL * (stony + fine.r + 0.6 * close.b - 0.3 * v_canopy);
+    stones(mix(gravel, earth, 0.5), stones_at(GRAVEL_PERIOD) * near, strewn + share - 1.02);
     // Rain turns its hollows to mud, and pools in them where it is level.
-    float hollow = u_wetness * (worn - 2.2 * close.r - 0.3 * grit) * (1.0 - 0.6 * stony);
+    float hollow = u_wetness * (worn - 1.6 * close.r + 0.5 * close.b - 0.35 * grit) * (1.0 - 0.6 * stony);
     float puddle = clamp(14.0 * hollow - 11.0 - 160.0 * (1.0 - v_normal.y), 0.0, 1.0) * share;
     albedo *= mix(vec3(1.0), MUD, clamp(1.6 * hollow, 0.0, 1.0) * share);
     lay(albedo * 0.5, vec2(0.0), 3.5, puddle);
@@ -175,12 +195,16 @@ float snow(float margin, float trodden) {
     vec2 folds = clamp(vec2(close.r, fine.r) * 25.0, -1.0, 1.0);
     vec2 drifts = DRIFTS * (close.ba * (0.3 + folds.x) + fine.ba * (0.7 + folds.y));
 #ifdef NEAR
+    // Sastrugi, the ridges that wind carves in its crust, look much like bedded rock.
+    vec3 sastrugi = fractures(uv + 0.2 * close.rg, 7.0, near * clamp(0.15 + 0.6 * fine.g, 0.06, 0.35));
+    drifts += sastrugi.xy;
+    color *= 1.0 + sastrugi.z * SNOW_HOLLOWS;
     if (trodden > -0.3) {
         // A trough with soft walls, pitted by boots.
-        vec4 prints = PROJECTED(stones_map, uv, SCREE_PERIOD);
-        float depth = smoothstep(-0.3, 0.2, trodden + 0.3 * prints.a) * near;
-        drifts = mix(drifts, -0.9 * prints.rg, depth) - v_trail.xy * (4.0 * depth * (1.0 - depth));
-        color *= mix(vec3(1.0), TRODDEN_SNOW * (1.0 - 0.55 * prints.a - 0.15), depth);
+        vec4 prints = PROJECTED(stones_map, uv + 0.03 * close.ba, 7.0);
+        float depth = smoothstep(-0.3, 0.2, trodden + 0.15 * close.b + 0.1 * prints.a - 0.1) * near;
+        drifts = mix(drifts, -1.3 * prints.rg, depth) - v_trail.xy * (4.0 * depth * (1.0 - depth));
+        color *= mix(vec3(1.0), TRODDEN_SNOW * (0.88 - 0.4 * prints.a), depth);
     }
 #endif
     // It thins at its edge, where what is under it shows through, and its rim is rounded.

@@ -253,14 +253,16 @@ fn rubble(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     talus(specimen, model)
 }
 
+/// A stone's `grown` is how much soil it may hold.
 fn talus(specimen: &Specimen, model: &mut ModelInstance) -> usize {
+    model.grown = 0.0;
     model.stretch = 0.8 + 0.45 * specimen.variation[1];
     0
 }
 
 fn stones(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.tint *= 1.1 + 0.4 * specimen.variation[0];
-    0
+    talus(specimen, model)
 }
 
 /// Its beds lie nearly level, whatever the slope.
@@ -322,12 +324,12 @@ fn flower(specimen: &Specimen, model: &mut ModelInstance) -> usize {
 
 fn rock(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.scale *= 1.2 * ROCK_RADIUS[specimen.variant] as f32;
-    talus(specimen, model)
+    0
 }
 
 /// It lies nearly level, so that on a climb it is a step.
 fn slab(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint *= 1.0 + 0.3 * specimen.variation[0];
+    model.tint *= vec3(1.0, 0.95, 0.88) * (0.8 + 0.3 * specimen.variation[0]);
     model.lean *= 0.3;
     talus(specimen, model)
 }

@@ -112,12 +112,12 @@ pub fn roots() -> Mesh {
     let mut mesh = Mesh::default();
     let mut random = Random::new(5);
     for (n, thickness) in [0.055, 0.04, 0.03, 0.022].into_iter().enumerate() {
-        let [phase, spread] = [random.angle(), [0.1, 0.9, -0.8, 0.45][n]];
+        let [phase, spread] = [random.angle(), [0.1, 0.8, -0.7, 0.4][n]];
         mesh.tube([5, 16], Vec3::X, [1.0, 5.0], |t| {
             let radius = thickness * (1.25 - 0.8 * t) * (1.0 + 0.15 * (31.0 * t + phase).sin());
-            let rise = 0.6 * (11.0 * t + phase).sin() - 0.1 - 3.0 * (2.0 * t - 1.0).powi(8);
-            let aside = spread * t * t.sqrt() + 0.09 * (8.0 * t + phase).sin() + 0.03 * (21.0 * t + phase).cos();
-            (vec3(2.8 * t - 1.4, radius * rise, aside - 0.2), radius, Vertex::paint(vec3(0.17, 0.125, 0.085), BARK))
+            let rise = 0.6 * (11.0 * t + phase).sin() - 0.25 - 4.0 * (2.0 * t - 1.0).powi(8);
+            let aside = spread * t * t.sqrt() + 0.13 * (8.0 * t + phase).sin() + 0.045 * (21.0 * t + phase).cos();
+            (vec3(2.3 * t - 1.15, radius * rise, aside - 0.2), radius, Vertex::paint(vec3(0.4, 0.28, 0.17), BARK))
         });
     }
     mesh.vertices.iter_mut().for_each(|vertex| vertex.color *= 0.5 + 0.7 * vertex.normal.y.max(0.0));

@@ -46,14 +46,14 @@ pub const SEED_HEADS: Tuft = Tuft {
     head_size: [0.007, 0.1],
 };
 const DRIFT: Tuft = Tuft {
-    stems: 16,
-    radius: 0.65,
-    height: 0.4,
+    stems: 22,
+    radius: 0.7,
+    height: 0.44,
     splay: 0.15,
     thickness: 0.004,
     stem: vec3(0.12, 0.3, 0.06),
     head_every: 1,
-    head_size: [0.02, 0.04],
+    head_size: [0.022, 0.044],
 };
 pub const REED: Tuft = Tuft {
     stems: 18,
@@ -138,8 +138,8 @@ pub const FAR_DRIFT: usize = 3;
 pub fn drift(model: usize) -> Mesh {
     match model {
         DAISIES => DRIFT.with_heads(Head::Petals(7)),
-        SPIKES => Tuft { stems: 11, head_size: [0.014, 0.12], ..DRIFT }.with_heads(Head::Florets(16)),
-        UMBELS => Tuft { stems: 9, head_size: [0.045, 0.025], ..DRIFT }.with_heads(Head::Florets(18)),
+        SPIKES => Tuft { stems: 14, head_size: [0.014, 0.12], ..DRIFT }.with_heads(Head::Florets(16)),
+        UMBELS => Tuft { stems: 11, head_size: [0.045, 0.025], ..DRIFT }.with_heads(Head::Florets(18)),
         _ => Tuft { head_size: [0.026, 0.052], ..DRIFT }.mesh(),
     }
 }

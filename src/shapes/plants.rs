@@ -28,7 +28,7 @@ pub fn diamond(mesh: &mut Mesh, paint: Vertex, root: Vec3, along: Vec3, side: Ve
 }
 
 /// The blades in a clump of grass, at each LOD.
-pub const BLADES: [u16; 3] = [240, 80, 14];
+pub const BLADES: [u16; 3] = [260, 100, 18];
 
 /// A clump. Each LOD is the first blades of the last, and only those of LOD 0 can curve.
 ///
@@ -42,13 +42,12 @@ pub fn grass(lod: usize) -> Mesh {
         let tuft = f32::from(blade % TUFTS);
         let lean = outward(random.angle());
         let root = outward(1.7 * tuft) * 0.66 * (0.382 * tuft + 0.1).fract().sqrt() + lean * random.range(0.0, 0.07);
-        let tip = (Vec3::Y + lean * random.range(0.1, 0.8)) * random.range(0.1, 0.3);
-        let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * random.range(0.0035, 0.006);
-        let hue = if blade % 13 == 12 { vec3(1.8, 1.25, 1.5) } else { vec3(1.0 + random.around(0.25), 1.0, 1.0) };
+        let tip = (Vec3::Y + lean * random.range(0.1, 0.8)) * random.range(0.12, 0.32);
+        let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * random.range(0.004, 0.0075);
+        let hue = if blade % 9 == 8 { vec3(1.8, 1.25, 1.5) } else { vec3(1.0 + random.around(0.25), 1.0, 1.0) };
         let tone = hue * random.range(0.76, 1.24);
         let vertex = |[t, width]: [f32; 2]| {
-            let color = vec3(0.45, 0.52, 0.5).lerp(vec3(1.65, 1.65, 1.3), t) * tone;
-            let paint = Vertex { weight: t, ..Vertex::paint(color, blade.into()) };
+            let paint = Vertex { weight: t, ..Vertex::paint(tone, blade.into()) };
             paint.at(tip * t + side * width, side * width, [root.x, root.z])
         };
         match lod {

@@ -72,6 +72,7 @@ impl Bedded {
         }
         mesh.vertices.extend(std::iter::repeat_n(paint(Vec3::Y * top, 0.3), columns));
         mesh.loft(columns);
+        mesh.vertices[..columns].iter_mut().for_each(|pole| pole.normal = Vec3::Y);
         mesh
     }
 }

@@ -162,18 +162,19 @@ pub fn surfaces() -> Bitmap {
     tiling(1, [bark, birch_bark, stone, shingles])
 }
 
-/// Short blades that lie every way, paler towards the top of the heap.
+/// Small tufts, from above.
 fn thatch(canvas: &mut Canvas, random: &mut Random) {
-    canvas.shade.fill(0.6);
-    for shade in [0.85, 1.15] {
-        strew(random, 2200, |at, r| canvas.leaf(at, heading(r, 6.0, 15.0), 0.6, shade * r.range(0.7, 1.3)));
-    }
+    canvas.shade.fill(0.55);
+    strew(random, 650, |at, r| {
+        let shade = r.range(0.7, 1.25);
+        (0..9).for_each(|_| canvas.leaf(at, heading(r, 4.0, 11.0), 0.75, shade * r.range(0.85, 1.15)));
+    });
 }
 
 /// Of earth, sand, snow and stone alike.
 fn grit(canvas: &mut Canvas, random: &mut Random) {
-    let lumps = fractal(6, GROUND_ZOOM * SIZE, 32, 4);
-    canvas.shade.iter_mut().zip(lumps).for_each(|(shade, lump)| *shade += 0.2 * lump + random.around(0.1));
+    let lumps = fractal(6, GROUND_ZOOM * SIZE, 16, 5);
+    canvas.shade.iter_mut().zip(lumps).for_each(|(shade, lump)| *shade += 0.3 * lump + random.around(0.1));
     strew(random, 2500, |at, r| canvas.stroke(at, at, r.range(0.2, 0.55), r.range(0.5, 1.7), 0.8));
 }
 
@@ -195,10 +196,10 @@ fn fallen_leaves(canvas: &mut Canvas, random: &mut Random) {
 
 /// A mat of them, with twigs and cones.
 fn needles(canvas: &mut Canvas, random: &mut Random) {
-    canvas.shade = fractal(7, GROUND_ZOOM * SIZE, 16, 3).iter().map(|damp| 0.75 + 0.25 * damp).collect();
-    strew(random, 9000, |at, r| canvas.stroke(at, at + heading(r, 2.5, 5.5), 0.17, r.range(0.55, 1.65), 0.9));
+    canvas.shade = fractal(7, GROUND_ZOOM * SIZE, 32, 3).iter().map(|damp| 0.75 + 0.45 * damp).collect();
+    strew(random, 6000, |at, r| canvas.stroke(at, at + heading(r, 3.0, 8.0), 0.22, r.range(0.55, 1.65), 0.9));
     strew(random, 60, |at, r| canvas.curve(at, heading(r, 8.0, 30.0), r.around(1.0), 0.45, r.range(0.3, 1.4), 0.9));
-    strew(random, 9, |at, r| {
+    strew(random, 14, |at, r| {
         let along = heading(r, 8.0, 13.0);
         canvas.stroke(at + 0.2 * along + 0.8, at + 0.8 * along + 0.8, 2.4, 0.25, 0.7);
         let scales = |t: f32, _| (1.9 * (4.0 * t * (1.0 - t)).powf(0.3), 0.75 + 0.8 * (7.0 * t).fract());

@@ -83,7 +83,7 @@ impl<'a> ExclusionMask<'a> {
 
     /// Whether a thing of radius `margin` would be in the way of a trail.
     pub fn is_on_trail(&self, x: f64, z: f64, margin: f64) -> bool {
-        self.has_trail_within(x, z, HALF_WIDTH + if margin < SMALL { (margin - 1.0).max(-0.15) } else { margin })
+        self.has_trail_within(x, z, HALF_WIDTH + if margin < SMALL { 0.4 * margin } else { margin })
     }
 
     /// Whether something solid of some `radius` would be in the way of a walker, or of anything built.

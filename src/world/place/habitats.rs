@@ -150,7 +150,7 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         },
         Kind::SeedHeads => Habitat { grid: |_| patches(2.0, 0.0), shift: 700.0, chance: Soil::meadow, ..ON_TURF },
         Kind::Drift => Habitat {
-            grid: |_| Scatter { scale: 0.045, ..patches(1.2, 0.08) },
+            grid: |_| Scatter { scale: 0.045, ..patches(1.2, -0.05) },
             shift: 800.0,
             chance: |soil| 0.8 * soil.meadow(),
             top: |zones| zones.alpine,

@@ -36,10 +36,10 @@ impl Scatterer<'_> {
                 let (kind, scale, skew) =
                     if rng.unit() < smoothstep(STEPPED[0], STEPPED[1], way.y.abs()) * (0.15 + rocky) {
                         (Kind::Slab, rng.range(0.45, 0.68), 0.2)
-                    } else if rng.unit() < 0.5 * rocky + 0.03 {
+                    } else if rng.unit() < 0.5 * rocky + 0.015 {
                         (Kind::Slab, rng.range(0.18, 0.45), 1.5)
-                    } else if rng.unit() < soil.wood() * (0.06 + 0.2 * needles + 0.5 * way.y.abs()) {
-                        (Kind::Roots, rng.range(0.65, 1.15), 0.5)
+                    } else if rng.unit() < soil.wood() * (0.06 + 0.18 * needles + 0.25 * way.y.abs()) {
+                        (Kind::Roots, rng.range(0.7, 1.1), 0.5)
                     } else {
                         continue;
                     };

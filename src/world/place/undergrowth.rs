@@ -86,13 +86,15 @@ fn grass_and_ferns(scatterer: &Scatterer, Candidate { middle, density, mut rng, 
     // Thin ground has three short tufts a cell, and lush ground three to five tall ones.
     let lush = smoothstep(grass.grid.threshold - 0.3, grass.grid.threshold + 0.7, density);
     let tufts = if density > grass.grid.threshold { 3 + rng.below(3) } else { 3 };
-    // It thins from the subalpine zone up: slowly at first, and to nothing at the alpine.
-    let top = mix(altitude.subalpine, altitude.alpine, rng.unit().sqrt().sqrt());
+    // Its shader thins it out among rocks and snow, which have all the ground by this height.
+    let top = altitude.alpine + altitude.blend;
     // It gives way under crowns, and to any biome's own plants.
     let chance = 1.25 * scatterer.soil(middle).meadow() + 0.03;
     let tufts = if rng.unit() < chance { tufts } else { 0 };
     for _ in 0..tufts {
-        if let Some(at) = scatterer.spot(near(middle, 0.6 * grass.grid.spacing, &mut rng), scatterer.turf(top), 0.8) {
+        let point = near(middle, 0.6 * grass.grid.spacing, &mut rng);
+        // A clump may overlap a trail, since its shader leaves out the blades on the tread.
+        if let Some(at) = scatterer.spot_by_trail(point, scatterer.turf(top), 0.8, -0.6) {
             out.push(Thing::new(Kind::Grass, 0, at, grass.size * (1.5 + 0.85 * lush), rng.bits()));
         }
     }
@@ -262,7 +264,13 @@ impl<'a> Scatterer<'a> {
 
     /// Where a thing would stand, if the ground there is free and its height is from `low` to `high`.
     #[inline]
-    fn spot(&self, [u, v]: [f64; 2], [low, high]: [f64; 2], margin: f64) -> Option<[f64; 3]> {
+    fn spot(&self, point: [f64; 2], heights: [f64; 2], margin: f64) -> Option<[f64; 3]> {
+        self.spot_by_trail(point, heights, margin, margin)
+    }
+
+    /// The same, with another margin from trails.
+    #[inline]
+    fn spot_by_trail(&self, [u, v]: [f64; 2], [low, high]: [f64; 2], margin: f64, verge: f64) -> Option<[f64; 3]> {
         let x = self.corner[0] + u;
         let y = self.tile.ground(u, v);
         let z = self.corner[1] + v;
@@ -276,7 +284,7 @@ impl<'a> Scatterer<'a> {
         };
         // Paths keep off plants, but not rocks, logs or orbs, which have a wide margin or reach the snow.
         let trodden = self.tile.relief[vertex][PLOT] < TRODDEN && margin < 1.5 && high < self.spec.altitude.snow;
-        let on_trail = || self.tile.floor[vertex][TRAIL_DISTANCE] < u8::MAX && self.mask.is_on_trail(x, z, margin);
+        let on_trail = || self.tile.floor[vertex][TRAIL_DISTANCE] < u8::MAX && self.mask.is_on_trail(x, z, verge);
         (y >= low && y <= high && !trodden && !on_trail() && ashore() && !self.mask.forbids(x, z, margin) && !on_crag())
             .then_some([x, y, z])
     }
