@@ -52,12 +52,12 @@ VARYING vec4 v_woods;
 // The margins of rock, scree and snow, with the winter's. Water, sand and crowns keep some of it off.
 vec3 seasonal_cover(vec3 world, float up, vec4 fine) {
     vec4 cover = cover_at(world, up, fine);
-    float winter = min(3.0 * u_winter - 1.6 - 3.0 * v_sand - 0.75 * v_canopy, 3.0 * (world.y - u_water_level) - 1.0);
+    float winter = min(3.0 * u_winter - 1.6 - 3.0 * v_sand - 0.55 * v_canopy, 3.0 * (world.y - u_water_level) - 1.0);
     return vec3(cover.x, cover.y - 2.0 * v_canopy, max(cover.z, min(winter, cover.w)));
 }
 
 vec2 beds(vec4 fine, vec4 broad) {
-    return vec2(7.0 * broad.r + 0.8 * fine.g, broad.g + 0.7 * fine.g);
+    return vec2(7.0 * broad.r + 0.8 * fine.g, stain(fine, broad));
 }
 
 #ifdef VERTEX
@@ -192,13 +192,6 @@ const float SIDE_PROJECTION = 0.82;
 // How far ribs tilt the far ground, and the margin of snow that a ledge of the rock gains.
 const float RIB_RELIEF = 0.7, LEDGE_SNOW = 0.9;
 
-vec3 illumination(vec3 n, float sun, float snow) {
-    // The sky's light was worked out for the mesh's normal. It is brightest overhead and on the sun's side.
-    float tilt = dot(n - v_normal, vec3(SUNWARD_SKY * u_key.xz, 0.5).xzy);
-    float sky = max(1.0 + 1.4 * tilt, 0.3) * (1.0 + SNOW_SCATTER * snow);
-    return v_ambient * sky + u_direct * (sun * v_sun * max(dot(n, u_key), 0.0));
-}
-
 // Whether a mouth's crag takes the ground's place here.
 bool is_cut() {
     vec2 ahead = normalize(u_mouth_to.xz - u_mouth_from.xz), off = v_world.xz - u_mouth_from.xz;
@@ -277,7 +270,7 @@ void main() {
     albedo = mix(albedo, far_woods(at, crowns, broad.r), crowns);
 #endif
     n = normalize(n - uv_across * slope.x - uv_up * slope.y);
-    vec3 light = albedo * illumination(n, sun, snowy);
+    vec3 light = albedo * relit(n, v_normal, v_ambient, sun * v_sun, snowy);
 #ifdef NEAR
     light += v_ambient * (v_sheen * gloss);
 #ifndef LOWLAND

@@ -1,4 +1,4 @@
-// GRASS and other plants, lit per vertex, with both faces alike; or a plant's SHADOW.
+// GRASS and other plants, lit per vertex, with both faces alike; or a plant's SHADOW. Snow buries what is ALPINE.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
@@ -33,8 +33,8 @@ void main() {
     bool aloft = grass_aloft > 0.0;
 #else
     vec3 local = position;
-#ifndef SHADOW
-    if (model_foot.y > u_treeline) {
+#ifdef ALPINE
+    if (model_foot.y > u_subalpine) {
         vec4 fine = LAND_NOISE(wrapped(model_foot), FINE);
         read_climate(model_foot, fine, LAND_NOISE(wrapped(model_foot), BROAD));
         local *= unburied(cover_under(model_foot, 0.9, fine).z - fraying(fine, vec4(0.0)) + 0.3);

@@ -1,6 +1,7 @@
-// A TRUNK; bare ROCK; or stones, logs, cabins and other built things, or their SHADOW. A vertex's weight is 1 indoors.
+// A TRUNK; or logs, cabins and other built things, or their SHADOW. A vertex's weight is 1 indoors.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
+#include "lib/land.glsl"
 
 #ifndef SHADOW
 COORDINATE vec3 v_uv;
@@ -15,32 +16,17 @@ VARYING vec4 v_to_sun, v_shadow;
 #else
 // The visibility of the sun and of the sky, the canopy's cover, and the snow's.
 VARYING vec4 v_visibility;
-// The second is the sky's visibility but for the ground, which takes none from snow.
-VARYING float v_indoors, v_open_sky;
-#endif
-#ifdef ROCK
-// In metres.
-VARYING float v_over_ground;
-// The ground's own stain, and the colour and share of what grows on a ledge.
-VARYING float v_stain;
-VARYING vec4 v_growth;
+VARYING float v_indoors;
 #endif
 VARYING vec4 v_fog;
 #endif
 
 // The share of the sky's light that comes indoors.
 const float INDOORS = 0.38;
-const vec3 MOSS = vec3(0.085, 0.14, 0.035);
-
-// A normal offset of a texel and a half prevents shadow acne.
-vec3 off_surface(vec3 world, vec3 n) {
-    return world + (n + u_key * 0.5) * 1.6 * shadow_texel_at(world);
-}
 
 #ifdef VERTEX
 #include "lib/terrain_light.glsl"
 #include "lib/wind.glsl"
-#include "lib/cover.glsl"
 
 void main() {
 #ifdef TRUNK
@@ -95,22 +81,6 @@ void main() {
     float sky = sky_visibility * mix(foot_occlusion(0.25 + 1.5 * above), INDOORS, vertex_weight);
     v_visibility = vec4(sun_visibility, sky, canopy_cover, snow * (1.0 - vertex_weight));
     v_indoors = vertex_weight;
-    v_open_sky = sky_visibility;
-#endif
-#ifdef ROCK
-    vec4 fine = LAND_NOISE(wrapped(world), FINE), broad = LAND_NOISE(wrapped(world), BROAD);
-    read_climate(world, fine, broad);
-    vec4 cover = cover_under(world, 1.0, fine);
-    v_over_ground = (world.y - ground_height(world.xz)) * land_normal.y;
-    v_stain = broad.g + 0.7 * fine.g;
-    v_visibility.w = max(u_winter, clamp(cover.z + 0.5, 0.0, 1.0));
-    // Deep snow buries what is too small to hold soil, and is heaped on the rest.
-    world.y -= 0.16 * (1.0 - model_grown) * max(u_winter, clamp(1.5 * cover.z, 0.0, 1.0));
-    world.y += 0.1 * model_grown * v_visibility.w * smoothstep(0.7, 1.0, v_normal.y);
-    vec3 green = withered(turf(world.y, ragged, vec3(0.75)), dryness) * sward_scatter();
-    v_growth = vec4(mix(green, MOSS, canopy_cover), (1.0 - zone(u_alpine, ragged)) * (0.55 + 0.45 * canopy_cover));
-    // Only what is a stride wide has soil on it.
-    v_growth.a *= clamp(1.6 * model_scale * model_grown - 0.2, 0.0, 1.0);
 #endif
     // A depth bias, so that a floor does not z-fight with the ground 2 cm below it.
     project(mix(world, u_eye, 0.002));
@@ -145,50 +115,26 @@ void main() {
     frag_color = vec4(v_dark * (1.0 + v_contrast * (1.7 * grain + 0.8 * slope)) + v_sun * (sun * (1.0 + grain)), 1.0);
 }
 #else
-#include "lib/rock.glsl"
-
 void main() {
     vec3 n = normalize(v_normal), world = v_world;
     sun_visibility = v_visibility.x;
     sky_visibility = v_visibility.y;
     canopy_cover = v_visibility.z;
     float sun = shadow_factor(off_surface(world, n));
-#ifdef ROCK
-    project_textures(world, abs(n.y) < 0.75, abs(n.x) > abs(n.z));
-    vec3 relief = fractures(uv, 14.0, 0.3) + fractures(uv, 3.5, 0.7);
-    vec4 soils = 1.0 + 2.0 * PROJECTED(material_map, uv, 2.0);
-    float patchy = NOISE(wrapped(world), 7.0).g;
-    vec3 albedo = v_albedo * weathered(rock_color(relief.z, v_stain), soils.g);
-    float upward = n.y - 0.3 * relief.y * uv_up.y;
-    // Turf and moss grow on its ledges and in its cracks, and climb its foot.
-    float foot = clamp(1.0 - 5.0 * v_over_ground, 0.0, 1.0);
-    float growth = clamp(7.0 * (v_growth.a * (upward + 0.5 * foot) + 0.7 * patchy - 0.3 * relief.z) - 4.0, 0.0, 1.0);
-    albedo = mix(albedo, wetted(v_growth.rgb) * soils.r, growth * min(4.0 * v_growth.a, 1.0));
-    vec3 bumped = normalize(n - (uv_across * relief.x + uv_up * relief.y) * (1.0 - 0.6 * growth));
-    // Wind scours it, so snow lies in patches, and drifts against its foot.
-    float snow = clamp(9.0 * (v_visibility.w * (upward + 0.5 * foot * upward) + 0.35 * patchy) - 6.0, 0.0, 1.0);
-    n = mix(bumped, n, snow);
-#else
     vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
     float grain = 2.0 * dot(texture(material_map, v_uv.xy), channel);
-    // A boulder may be metres wide and an arm's length away.
-    grain *= 1.0 + 1.6 * channel.z * (texture(material_map, v_uv.xy * 4.3 + 0.05 * grain).b - 0.5);
     // In a wood, moss caps the stones.
     float moss = channel.z * v_visibility.z * (1.0 - v_indoors) * smoothstep(0.5, 0.8, n.y + 1.1 * (1.0 - grain));
     vec3 albedo = mix(v_albedo * (1.0 - 0.35 * channel.z * v_visibility.z), MOSS * 1.3, moss) * grain;
     float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
-#endif
-    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO, snow);
-    sky_visibility = mix(sky_visibility, v_open_sky * (1.0 + SNOW_SCATTER), snow);
+    albedo = mix(albedo, u_color_snow * (0.38 + 0.08 * min(grain, 1.0)), snow);
     vec3 light = albedo * lighting(world, n, sun);
     light += skylight() * (wet_sheen(n, normalize(world - u_eye)) * (0.5 - 0.5 * v_indoors));
-#ifndef ROCK
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));
         // From indoors a pane shows the day, and from outside the fire.
         light = v_indoors > 0.5 ? u_horizon + u_ambient : sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);
     }
-#endif
     frag_color = fog_and_tone_map(light, v_fog);
 }
 #endif

@@ -7,6 +7,7 @@ use farwood::internals::game::save::{self, Saved};
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::{LOW, QUALITIES};
 use farwood::internals::shapes::season::NAMES;
+use farwood::internals::shapes::{mesh::Vertex, rocks};
 use farwood::internals::terrain::chunk_of;
 use farwood::internals::world::World;
 use farwood::internals::world::place::cabin_plan::CabinPlan;
@@ -14,7 +15,7 @@ use farwood::internals::world::place::gardens;
 use farwood::internals::world::stream::chunks::Chunk;
 use farwood::internals::world::tile::Tile;
 use farwood::{Kind, Thing};
-use glam::{DVec2, Vec3Swizzles};
+use glam::{DQuat, DVec2, DVec3, Vec3Swizzles};
 use nanoserde::SerJson;
 use std::collections::BTreeMap;
 
@@ -45,17 +46,22 @@ fn every_kind_keeps_to_its_habitat() {
                     .hypot(world.height(x, z + 1.0) - world.height(x, z - 1.0))
                     / 2.0;
                 let wooded = world.tree_noise_at(x, z) + if name == "continents" { 0.2 } else { 0.0 } > -0.1;
+                let by_cliff = || {
+                    let around = (0..8).map(|n| DVec2::new(x, z) + DVec2::from_angle(f64::from(n) * 0.785) * 8.0);
+                    slope > 0.6 || around.into_iter().any(|at| (world.height(at.x, at.y) - height).abs() > 4.0)
+                };
                 let home = match kind {
                     Kind::Toadstool | Kind::Sapling | Kind::Shrub | Kind::Leaves | Kind::Bilberry => {
                         wooded && height < zones.treeline
                     }
-                    Kind::SeedHeads | Kind::Drift => height < zones.treeline && biome != "desert",
+                    Kind::SeedHeads | Kind::Drift => height < zones.alpine && biome != "desert",
                     Kind::Reed | Kind::Pebbles => {
                         over_water < 1.6 || world.terrain.water([x, height, z], 0.0).depth > -1.6
                     }
                     Kind::Lily => name == "forest" && (-2.0..0.0).contains(&over_water),
-                    Kind::Outcrop | Kind::Scree => slope > 0.6 || height > zones.alpine - zones.blend,
-                    Kind::Talus => height > zones.alpine - zones.blend && slope < 1.2,
+                    Kind::Outcrop | Kind::Scree => by_cliff() || height > zones.treeline,
+                    Kind::Talus => (by_cliff() || height > zones.alpine - zones.blend) && slope < 1.2,
+                    Kind::Sedge => slope > 0.6,
                     Kind::Cushion => height > zones.treeline - 1.0,
                     Kind::Cactus | Kind::Scrub => biome == "desert" || name == "canyons" && height > zones.subalpine,
                     Kind::Heather => biome == "heath",
@@ -69,7 +75,7 @@ fn every_kind_keeps_to_its_habitat() {
             }
         }
     }
-    assert_eq!(tally.len(), 19, "{tally:?}");
+    assert_eq!(tally.len(), 20, "{tally:?}");
     for (kind, [seen, home]) in &tally {
         let of_a_biome = (Kind::Cactus..Kind::Talus).contains(kind);
         assert!(100 * home >= seen * if of_a_biome { 60 } else { 93 }, "{kind:?}: {tally:?}");
@@ -126,27 +132,42 @@ fn walk_to(game: &mut Game, goal: DVec2, seconds: u32) -> f64 {
 }
 
 #[test]
-fn an_outcrop_is_solid() {
-    let mut game = game(world("forest"), LOW, "--at -142,-57");
-    let props = game.stream.chunks.around([-142.0, -57.0], 60.0).flat_map(|chunk| chunk.props.iter());
-    let rocks: Vec<_> = props.filter(|thing| thing.kind == Kind::Outcrop && thing.scale > 2.0).collect();
-    assert!(!rocks.is_empty());
-    for rock in rocks.into_iter().take(5) {
-        let starts = (0..8).map(|n| rock.foot_xz() + DVec2::from_angle(f64::from(n) * 0.785) * (rock.scale + 1.0));
-        let lowest = starts.min_by(|a, b| game.world.height(a.x, a.y).total_cmp(&game.world.height(b.x, b.y))).unwrap();
-        game.player = Player::set_down(&game.world, lowest.x, None, lowest.y);
-        assert!(walk_to(&mut game, rock.foot_xz(), 2) > 0.6 * rock.scale);
+fn an_eye_that_walks_among_ledges_is_never_inside_their_meshes() {
+    let place = DVec2::new(-7891.0, -3727.0);
+    let mut game = game(world("continents"), LOW, "--at -7891,-3727");
+    let props = game.stream.chunks.around(place.into(), 70.0).flat_map(|chunk| chunk.props.iter());
+    let ledges: Vec<_> = props.filter(|thing| thing.kind == Kind::Outcrop && thing.variant == 0).collect();
+    let mesh = rocks::outcrop(0);
+    // A point is inside a closed mesh if a ray from it crosses an odd number of triangles. This one goes straight up.
+    let is_inside = |ledge: &Thing, eye: DVec3| {
+        let at = (DQuat::from_rotation_y(-ledge.rotation()) * (eye - DVec3::new(ledge.x, ledge.y, ledge.z))
+            / ledge.scale)
+            .as_vec3();
+        let is_over = |corners: &[Vertex; 3]| {
+            let [a, b, c] = corners.map(|corner| corner.position - at);
+            let weights = [b.xz().perp_dot(c.xz()), c.xz().perp_dot(a.xz()), a.xz().perp_dot(b.xz())];
+            let sum: f32 = weights.iter().sum();
+            weights.iter().all(|w| w * sum > 0.0)
+                && (weights[0] * a.y + weights[1] * b.y + weights[2] * c.y) / sum > 0.0
+        };
+        at.length() < 2.2 && mesh.triangles().filter(is_over).count() % 2 == 1
+    };
+    let mut stopped = 0;
+    for (n, ledge) in ledges.iter().filter(|ledge| ledge.scale > 1.3).take(24).enumerate() {
+        assert!(is_inside(ledge, DVec3::new(ledge.x + 0.01, ledge.y, ledge.z + 0.02)));
+        let middle = DVec2::new(ledge.x, ledge.z);
+        let from = middle + DVec2::from_angle(n as f64) * 7.0;
+        game.player = Player::set_down(&game.world, from.x, None, from.y);
+        game.simulate(&Controls::default(), 0.5);
+        let mut nearest = f64::MAX;
+        for _ in 0..4 {
+            nearest = nearest.min(walk_to(&mut game, middle, 1));
+            let eye = game.player.eye();
+            assert!(!ledges.iter().any(|other| is_inside(other, eye)), "{eye} on the way to {ledge:?}");
+        }
+        stopped += usize::from(nearest > 0.5 * ledge.scale);
     }
-}
-
-trait Foot {
-    fn foot_xz(&self) -> DVec2;
-}
-
-impl Foot for Thing {
-    fn foot_xz(&self) -> DVec2 {
-        DVec2::new(self.x, self.z)
-    }
+    assert!(stopped > 2, "{stopped}");
 }
 
 fn cabins(world: &World) -> Vec<Thing> {

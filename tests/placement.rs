@@ -87,7 +87,7 @@ fn every_rule_holds() {
                 }
                 Kind::Oak | Kind::Birch => ground <= 10.0 && (2.5..=6.0).contains(&scale),
                 // Sand reaches 1.5 m above the shore.
-                Kind::Grass => (-1.3..=20.0).contains(&ground),
+                Kind::Grass => (-1.3..=22.0).contains(&ground),
                 Kind::Fern | Kind::Flower => ground <= 16.0,
                 Kind::Log | Kind::Stump => {
                     let sizes = if kind == Kind::Log { 1.5..4.0 } else { 0.15..0.25 };
@@ -112,8 +112,8 @@ fn every_rule_holds() {
             }
         }
     }
-    // Three ferns, rocks and toadstools, three flowers in six colours, two outcrops, and one of each of 17 other kinds.
-    assert_eq!(seen.len(), 3 * 3 + 18 + 2 + 17);
+    // Three ferns, rocks and toadstools, three flowers in six colours, two outcrops, and one of each of 18 other kinds.
+    assert_eq!(seen.len(), 3 * 3 + 18 + 2 + 18);
 }
 
 #[test]

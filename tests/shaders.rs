@@ -54,6 +54,10 @@ fn traps(source: &str) -> Vec<String> {
     calls(&text, "textureLod").filter(|rest| rest.starts_with("shadow_map")).for_each(|at| note("shadow LOD", at));
     let clamped = |rest: &&str| ["max(", "clamp(", "abs("].iter().any(|guard| rest.starts_with(guard));
     calls(&text, "pow").filter(|rest| !clamped(rest)).for_each(|at| note("pow of a negative", at));
+    // Adreno gives their members 16 bits in a fragment shader, whatever the precision asked for.
+    if !text.contains("gl_Position") {
+        text.match_indices("struct ").for_each(|(at, _)| note("struct in a fragment shader", &text[at..]));
+    }
     for rest in calls(&text, "smoothstep") {
         let edges: Vec<f64> = rest.split(',').take(2).filter_map(|edge| edge.parse().ok()).collect();
         if edges.len() == 2 && edges[0] >= edges[1] {
@@ -80,6 +84,7 @@ fn the_search_finds_each_trap() {
     let fetch = "vec4 grain(vec2 at) { return texture(skin, at); }";
     for (source, expected) in [
         ("void main() { x = textureLod( shadow_map, at, 0.0); }".to_string(), "shadow LOD"),
+        ("struct Side { vec2 uv; }; void main() { x = 1.0; }".into(), "struct in a fragment shader"),
         ("void main() { x = pow(1.0 - y, 5.0); }".into(), "pow of a negative"),
         ("void main() { x = smoothstep(0.9, 0.2, y); }".into(), "falling smoothstep"),
         (format!("{fetch} void main() {{ if (y < 0.0) discard; x = grain(at); }}"), "derivative after discard"),

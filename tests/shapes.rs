@@ -2,6 +2,7 @@
 
 use crate::common::sweep;
 use farwood::internals::math::min_max;
+use farwood::internals::shapes::detail_map;
 use farwood::internals::shapes::font::{Font, glyph};
 use farwood::internals::shapes::mesh::{Mesh, icosphere};
 use farwood::internals::shapes::{cabin, plants, textures, trees};
@@ -13,6 +14,8 @@ use glam::{Vec3, vec3};
 fn textures_tile() {
     let all = [
         (textures::ground(), 4),
+        (detail_map::rock(), 4),
+        (detail_map::stones(), 4),
         (textures::surfaces(), 3),
         (textures::noise(), 4),
         (textures::leaves(0), 1),
@@ -20,15 +23,17 @@ fn textures_tile() {
         (textures::leaves(2), 1),
     ];
     for (index, (texels, channels)) in all.iter().enumerate() {
-        for (channel, [across, along]) in (0..*channels).flat_map(|channel| [(channel, [1, 256]), (channel, [256, 1])])
+        let side = texels.len().isqrt();
+        for (channel, [across, along]) in
+            (0..*channels).flat_map(|channel| [(channel, [1, side]), (channel, [side, 1])])
         {
             // The step from the last line round to the first is hardly rougher than the roughest step inside.
             // By chance it may be the roughest of all, with no seam.
-            let texel = |line: usize, n: usize| texels[line % 256 * across + n * along][channel];
+            let texel = |line: usize, n: usize| texels[line % side * across + n * along][channel];
             let step =
-                |line: usize| (0..256).map(|n| u32::from(texel(line, n).abs_diff(texel(line + 1, n)))).sum::<u32>();
-            let roughest = (0..255).map(step).max().unwrap();
-            assert!(roughest > 0 && step(255) <= roughest + roughest / 20, "texture {index}, channel {channel}");
+                |line: usize| (0..side).map(|n| u32::from(texel(line, n).abs_diff(texel(line + 1, n)))).sum::<u32>();
+            let roughest = (0..side - 1).map(step).max().unwrap();
+            assert!(roughest > 0 && step(side - 1) <= roughest + roughest / 20, "texture {index}, channel {channel}");
         }
     }
 }
@@ -39,7 +44,8 @@ fn textures_have_contrast_and_are_seldom_clipped() {
         for channel in 0..4 {
             let mut bytes: Vec<u8> = texels.iter().map(|texel| texel[channel]).collect();
             bytes.sort_unstable();
-            let [darkest, dark, light, lightest] = [0.002, 0.02, 0.98, 0.998].map(|at| bytes[(at * 65536.0) as usize]);
+            let [darkest, dark, light, lightest] =
+                [0.002, 0.02, 0.98, 0.998].map(|at| bytes[(at * texels.len() as f64) as usize]);
             assert!(darkest > 0 && light - dark > 25 && lightest < 255, "texture {index}, channel {channel}");
         }
     }
@@ -94,7 +100,12 @@ fn a_crown_stops_the_light_from_above_and_a_pine_has_no_floor() {
 #[test]
 fn models_have_their_parts() {
     assert_eq!([0, 1, 2].map(|detail| icosphere(detail).len()), [20, 80, 180]);
-    assert_eq!([0, 1, 2].map(|model| plants::grass(model).triangles().count()), [16 * 9 * 2, 11 * 9, 9]);
+    // Each LOD of grass has the first blades of the last, or they would pop.
+    let tips = [0, 1, 2].map(|lod| {
+        let blades = plants::grass(lod).vertices.into_iter().filter(|vertex| vertex.weight == 1.0);
+        blades.map(|tip| (tip.uv, tip.position)).collect::<Vec<_>>()
+    });
+    assert!(tips.windows(2).all(|pair| pair[0].starts_with(&pair[1]) && pair[0].len() > 2 * pair[1].len()));
     for full in 0..3 {
         assert!(8 * plants::fern(full + 3).triangles().count() < plants::fern(full).triangles().count());
         assert!(3 * plants::flower(full + 3).triangles().count() < plants::flower(full).triangles().count());

@@ -5,6 +5,7 @@ use farwood::Kind;
 use farwood::internals::game::Game;
 use farwood::internals::game::player::Controls;
 use farwood::internals::scene::quality::LOW;
+use farwood::internals::shapes::rocks;
 use farwood::internals::terrain::trails::graph::boards;
 use farwood::internals::terrain::trails::lookout::LookoutPlan;
 use farwood::internals::terrain::wilds::Wilds;
@@ -126,6 +127,24 @@ fn no_trunk_or_hut_stands_on_a_trail() {
 }
 
 /// The exact bits of a point, as a key.
+#[test]
+fn ledges_line_a_trail_and_leave_room_to_pass() {
+    let world = worlds().next().unwrap();
+    let mut chunk = Chunk::default();
+    let meshes = [[0, 1], [2, 2]].map(|models| models.map(rocks::outcrop));
+    let mut nearest = f64::MAX;
+    for segment in segments(&world, cells(&world)[0]).into_iter().step_by(40) {
+        chunk.build(&world, chunk_of(segment.from.x, segment.from.z));
+        for rock in chunk.props.iter().filter(|thing| thing.kind == Kind::Outcrop) {
+            for vertex in meshes[usize::from(rock.variant)].iter().flat_map(|mesh| &mesh.vertices) {
+                let off = DVec2::from_angle(-rock.rotation()).rotate(vertex.position.xz().as_dvec2()) * rock.scale;
+                nearest = nearest.min(segment.distance(DVec2::new(rock.x, rock.z) + off));
+            }
+        }
+    }
+    assert!((HALF_WIDTH..1.5).contains(&nearest), "{nearest}");
+}
+
 fn bits(at: DVec2) -> [u64; 2] {
     at.to_array().map(f64::to_bits)
 }

@@ -14,7 +14,7 @@ const float GUST_BEND = 0.32, TRAIL_BEND = 0.7;
 
 void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) {
     float along = vertex_weight, pasture = zone(0.5 * (u_subalpine + u_treeline), model_foot.y) * (1.0 - grass_aloft);
-    float tussock = step(fract(37.0 * model_rotation), mix(TUSSOCKS.x, TUSSOCKS.y, pasture)) * step(0.8, model_scale);
+    float tussock = step(fract(37.0 * model_rotation), mix(TUSSOCKS.x, TUSSOCKS.y, pasture) + u_winter) * step(0.8, model_scale);
     vec3 root = rotate_y(vec3(vertex_uv.x, 0.0, vertex_uv.y)) * (1.0 - 0.72 * tussock);
     vec2 splay = root.xz * (3.0 * tussock);
     root += model_foot + Y * dot(model_lean, root.xz);
@@ -26,11 +26,11 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
     float verge = trail_distance(trail) - worn_width(fine, close);
     float lush = smoothstep(-0.5, 0.6, 0.9 * close.r - 0.7 * fine.g + 0.35 * fine.r);
     float height = mix(mix(SWARD_HEIGHT.x, SWARD_HEIGHT.y, lush) * mix(1.0, PASTURE_HEIGHT, pasture), TUSSOCK_HEIGHT, tussock);
-    float rooted = clamp(5.0 * verge + 0.25, 0.0, 1.0) * clamp(0.3 - 2.5 * bald_patch(fine, close), 0.0, 1.0);
+    float rooted = clamp(5.0 * verge + 0.25, 0.0, 1.0) * clamp(0.55 - 2.0 * bald_patch(fine, close), 0.0, 1.0);
     if (root.y > u_subalpine) {
         vec4 cover = cover_under(root, inversesqrt(1.0 + dot(model_lean, model_lean)), fine);
         float frayed = fraying(fine, close);
-        rooted *= unburied(cover.z - frayed + 0.3) * clamp(tussock - 3.0 * (max(cover.x, cover.y) + frayed), 0.0, 1.0);
+        rooted *= unburied(cover.z - frayed + 0.3) * clamp(0.5 + tussock - 3.0 * (max(cover.x, cover.y) + frayed), 0.0, 1.0);
         dryness -= GREEN_GULLIES * curvature;
     }
     albedo = withered(turf(root.y, ragged, model_tint), dryness + 0.7 * close.g + 0.5 - lush) * (1.0 + 0.3 * close.a);

@@ -90,9 +90,14 @@ vec4 cover_at(vec3 world, float up, vec4 fine) {
     float fan = min(3.5 * (nearby_rise - 0.85) + 0.7 * gully, 3.0 * high - 1.0);
     float scree = max(0.6 * alpine + 0.3 * gully + fine.g, fan);
     float snow = (ragged - u_snowline) * u_per_zone_blend + gully - 1.6 * land_normal.z + 0.5;
-    // Far above the snowline it clings to steeper faces.
-    float holds = (up + u_snow_clings * clamp(0.2 * snow, 0.0, 1.0) - SNOW_HOLDS) * BY_SLOPE + 0.6 * gully;
+    // In winter, and far above the snowline, it clings to steeper faces.
+    float holds = (up + u_snow_clings * clamp(0.2 * snow, 0.6 * u_winter, 1.0) - SNOW_HOLDS) * BY_SLOPE + 0.6 * gully;
     return vec4(rock, scree, min(0.7 * snow, holds), holds);
+}
+
+// How far rock is stained with iron, from about -1 to 1.
+float stain(vec4 fine, vec4 broad) {
+    return broad.g + 0.7 * fine.g;
 }
 
 // What moves the edges of rock and scree one way, and that of snow the other.
@@ -117,7 +122,7 @@ float gust_wave(vec2 at) {
 
 // Where turf is worn through to the earth, as a margin.
 float bald_patch(vec4 fine, vec4 close) {
-    return 1.8 * close.g + 0.5 * fine.g + 0.5 * close.b - 1.2;
+    return 1.8 * close.g + 0.5 * fine.g + 0.5 * close.b - 1.25;
 }
 
 // Half the width in metres of the bare line that a trail wears in turf.

@@ -45,6 +45,11 @@ float shadow_texel_at(vec3 world) {
     return 2.0 * u_shadow_distance * u_shadow_texel * mix(1.0 / CASCADE_ZOOM, 1.0, far_share);
 }
 
+// A normal offset of a texel and a half prevents shadow acne.
+vec3 off_surface(vec3 world, vec3 n) {
+    return world + (n + u_key * 0.5) * 1.6 * shadow_texel_at(world);
+}
+
 // The share of the sun that reaches what stands under the canopy, where there is no shadow map.
 float mean_flecks() {
     return max(1.0 - canopy_cover, FLECKS);
@@ -93,6 +98,13 @@ vec3 lamplight(vec3 world, vec3 n) {
 // `sun` is from the shadow map.
 vec3 lighting(vec3 world, vec3 n, float sun) {
     return ambient(n) + u_direct * (sun * sun_visibility * max(dot(n, u_key), 0.0)) + lamplight(world, n);
+}
+
+// The same for a bumped normal, when the `sky`'s light was worked out per vertex for a `smooth_n`. That is brightest
+// overhead and on the sun's side.
+vec3 relit(vec3 n, vec3 smooth_n, vec3 sky, float sun, float snow) {
+    float tilt = dot(n - smooth_n, vec3(SUNWARD_SKY * u_key.xz, 0.5).xzy);
+    return sky * (max(1.0 + 1.4 * tilt, 0.3) * (1.0 + SNOW_SCATTER * snow)) + u_direct * (sun * max(dot(n, u_key), 0.0));
 }
 
 // THE BACKFACE FIX. Leaves are drawn two-sided, and ordinary lighting would turn their backfaces black. So the normal

@@ -43,12 +43,14 @@ void sample_soils() {
     vec4 here = PROJECTED(material_map, at, SOIL_PERIOD);
     // Emboss bump mapping: what falls away towards the sun faces it.
     vec4 sunward = PROJECTED(material_map, at + u_key.xz * EMBOSS_STEP, SOIL_PERIOD);
-    grain = max(1.0 + ((2.0 + EMBOSS) * here - EMBOSS * sunward) * near, 0.15);
+    // The same again, larger, takes over where mipmaps have smoothed it away.
+    vec4 coarse = PROJECTED(material_map, at.yx, 3.5 * SOIL_PERIOD) * min(0.2 + 0.13 * v_dist, 1.8);
+    grain = max(1.0 + ((2.0 + EMBOSS) * here - EMBOSS * sunward + coarse) * near, 0.15);
 }
 
 // These multiply the world's dirt.
 const vec3 EARTH = vec3(0.47, 0.51, 0.68), OLD_LEAVES = vec3(0.47, 0.42, 0.42), NEEDLES = vec3(0.48, 0.42, 0.45);
-const vec3 MOSS = vec3(0.075, 0.125, 0.035);
+const vec3 DEAD_GRASS = vec3(0.62, 0.78, 0.62);
 
 // Fallen leaves or needles, by the trees overhead. Autumn's are brighter.
 vec3 litter = vec3(0.0);
@@ -56,8 +58,9 @@ vec3 litter = vec3(0.0);
 void sample_litter() {
 #ifdef NEAR
     float needled = clamp(0.5 + 5.0 * (v_trail.w - 0.5) + 2.0 * (close.r + 1.0 - leaves), 0.0, 1.0);
-    vec3 fallen = OLD_LEAVES + vec3(0.9, 0.3, -0.1) * (u_turf.r - 0.9) * max(leaves - 0.8, 0.0);
-    litter = u_color_dirt * mix(fallen * leaves, NEEDLES * needles, needled) * (1.0 + 0.5 * close.g);
+    float shade = mix(leaves, needles, needled);
+    vec3 fresh = vec3(0.9, 0.35, -0.1) * ((u_turf.r - 0.9) * max(shade - 0.7, 0.0));
+    litter = u_color_dirt * (mix(OLD_LEAVES, NEEDLES, needled) + fresh) * (shade * (1.0 + 0.5 * close.g));
 #else
     litter = u_color_dirt * NEEDLES;
 #endif
@@ -72,14 +75,14 @@ vec2 sand_ripples() {
 }
 
 // The share of the light that the ground loses among blades of grass, and the metres over which tussocks repeat.
-const float SWARD_SHADE = 0.42, TUSSOCK_PERIOD = 56.0;
+const float SWARD_SHADE = 0.35, TUSSOCK_PERIOD = 56.0;
 
 // Turf, heather, the floor of a wood, and sand.
 void soil(vec3 green) {
     // Among the blades the ground is in their shade. Beyond them, tussocks mottle it.
     float blades = clamp(1.1 - v_dist / u_grass_draw_distance, 0.0, 1.0);
     float tussocks = PROJECTED(material_map, uv + 0.8 * fine.rg, TUSSOCK_PERIOD).r * (1.0 - blades);
-    albedo = green * max(1.0 + 0.45 * fine.a + 0.4 * close.b + 2.2 * tussocks, 0.4) * (1.0 - SWARD_SHADE * blades);
+    albedo = green * max(0.9 + 0.45 * (fine.a + fine.g) + 0.4 * close.b + 2.2 * tussocks, 0.4) * (1.0 - SWARD_SHADE * blades);
     float heather = v_moss * (1.0 - v_canopy) * clamp(0.7 + 1.5 * fine.r + close.r, 0.0, 0.85);
     albedo = mix(albedo, (u_heather + 0.06) * 0.38, heather) * thatch;
     slope = 0.16 * fine.ba + 0.25 * close.ba;
@@ -88,14 +91,16 @@ void soil(vec3 green) {
 #ifdef NEAR
     // A plot above 0 is a garden's bed.
     float bare = max(bald_patch(fine, close), 2.0 * (v_plot - PLOT_MARGIN)) + 0.5 * (1.0 - thatch);
-    albedo = mix(albedo, u_color_dirt * EARTH * 0.75 * grit * needles, near * clamp(3.0 * bare + 0.5, 0.0, 1.0));
+    vec3 earth = u_color_dirt * mix(DEAD_GRASS * thatch, EARTH * grit, clamp(bare + 2.0 * v_plot, 0.0, 1.0));
+    albedo = mix(albedo, earth, near * clamp(3.0 * bare + 0.5, 0.0, 1.0));
 #endif
     float wooded = clamp(3.5 * (v_canopy + frayed) - 1.9, 0.0, 1.0);
     if (wooded > 0.0) {
         // The palest leaves lie on top of the moss. From afar, moss stands in for the plants that are not drawn.
-        float damp = v_moss * (0.45 + 0.1 * u_is_branching) + 0.7 * close.r + 0.35 * fine.g - 0.5 * max(leaves - 1.1, 0.0);
+        float damp = v_moss * (0.45 + 0.08 * u_is_branching) + 0.7 * close.r + 0.35 * fine.g - 0.5 * max(leaves - 1.1, 0.0);
         float moss = max(clamp(7.0 * damp - 2.9, 0.0, 1.0), u_is_branching * clamp(0.024 * v_dist - 0.36, 0.0, 0.8));
-        albedo = mix(albedo, mix(litter, MOSS * (grit * thatch * max(1.0 + close.g + 0.7 * close.b, 0.4)), moss), wooded);
+        albedo = mix(albedo, mix(litter, MOSS * (grit * thatch * (1.0 + close.g)), moss * (1.0 - u_winter)), wooded);
+        slope += 0.5 * wooded * close.ba;
     }
     float beach = (0.8 - (v_world.y - u_shore_level) / u_beach_height) * 8.0 - 4.0 * frayed;
     // A desert begins in patches.
@@ -130,6 +135,9 @@ void scree(float margin, float stain) {
 #ifdef NEAR
     stone = mix(stone, stones_at(SCREE_PERIOD), clamp(1.4 - 0.04 * v_dist, 0.0, near));
 #endif
+    // Grit lies between its stones, and spreads beyond them.
+    albedo = mix(albedo, (u_color_dirt * 0.15 + u_color_alpine * 0.25) * grit, near * clamp(4.0 * margin + 0.8 + 2.0 * (1.0 - thatch), 0.0, 0.9));
+    stone.a *= 1.0 - 0.5 * near;
     stones(u_color_alpine * (STONE_ALBEDO + 0.5 * STAIN * stain), stone, margin);
 }
 
@@ -184,33 +192,41 @@ void trail(float inside, float stony) {
 }
 
 // The steepness of drifts, what snow loses in its hollows, and the radiance of a glint as a share of the sun's light.
-const float DRIFTS = 0.3, SPARKLE = 2.5;
-const vec3 SNOW_HOLLOWS = vec3(0.42, 0.33, 0.2), TRODDEN_SNOW = vec3(0.74, 0.77, 0.82);
+const float DRIFTS = 0.42, SPARKLE = 2.5;
+// Metres between footprints.
+const float STRIDE = 0.4375;
+const vec3 SNOW_HOLLOWS = vec3(0.42, 0.33, 0.2), TRODDEN_SNOW = vec3(0.68, 0.73, 0.82);
 
 // `trodden` is in metres inside a trail. Returns the share that it covers.
 float snow(float margin, float trodden) {
     float hollow = clamp(0.3 - 0.8 * fine.r - 0.7 * close.r, 0.0, 1.0);
-    vec3 color = u_color_snow * SNOW_ALBEDO * (0.98 + 0.14 * grit - hollow * SNOW_HOLLOWS);
+    vec3 color = u_color_snow * SNOW_ALBEDO * (0.9 + 0.22 * grit - hollow * SNOW_HOLLOWS);
     // Wind cuts it into drifts with sharp crests, by folding each noise over where it crosses 0.
     vec2 folds = clamp(vec2(close.r, fine.r) * 25.0, -1.0, 1.0);
     vec2 drifts = DRIFTS * (close.ba * (0.3 + folds.x) + fine.ba * (0.7 + folds.y));
 #ifdef NEAR
     // Sastrugi, the ridges that wind carves in its crust, look much like bedded rock.
-    vec3 sastrugi = fractures(uv + 0.2 * close.rg, 7.0, near * clamp(0.15 + 0.6 * fine.g, 0.06, 0.35));
+    vec3 sastrugi = fractures(uv + 0.2 * close.rg, 7.0, near * clamp(0.1 + 0.6 * fine.g, 0.03, 0.25));
     drifts += sastrugi.xy;
     color *= 1.0 + sastrugi.z * SNOW_HOLLOWS;
     if (trodden > -0.3) {
-        // A trough with soft walls, pitted by boots.
-        vec4 prints = PROJECTED(stones_map, uv + 0.03 * close.ba, 7.0);
-        float depth = smoothstep(-0.3, 0.2, trodden + 0.15 * close.b + 0.1 * prints.a - 0.1) * near;
-        drifts = mix(drifts, -1.3 * prints.rg, depth) - v_trail.xy * (4.0 * depth * (1.0 - depth));
-        color *= mix(vec3(1.0), TRODDEN_SNOW * (0.88 - 0.4 * prints.a), depth);
+        // A trench with soft walls. Each cell of a grid has the print of a boot, which points along it.
+        float trench = smoothstep(-0.22, 0.12, trodden + 0.15 * close.b - 0.1) * near;
+        vec4 pick = textureLod(noise_map, floor(uv / STRIDE) * 0.371, 0.0);
+        vec2 off = fract(uv / STRIDE) - 0.1 - 0.8 * pick.ba + 0.15 * close.ba;
+        off += 1.2 * dot(off, v_trail.xy) * v_trail.xy / (dot(v_trail.xy, v_trail.xy) + 0.003);
+        float print = smoothstep(0.0, 1.0, 1.0 - 5.0 * dot(off, off) + 0.3 * (thatch - 1.0)) * trench * pick.g * 1.6;
+        drifts += 7.0 * print * off - v_trail.xy * (6.0 * trench * (1.0 - trench)) + trench * (0.5 * close.ab + 0.5 * grain.rb - 0.5);
+        color *= mix(vec3(1.0), TRODDEN_SNOW, 0.5 * trench + 0.9 * print + 1.6 * trench * (1.0 - trench));
     }
+    // Needles and twigs fall on it.
+    color *= 1.0 - v_canopy * clamp(2.0 * needles + 0.6 * close.g - 3.1, 0.0, 0.7) * vec3(0.8, 0.9, 1.0);
 #endif
-    // It thins at its edge, where what is under it shows through, and its rim is rounded.
-    margin += 0.22 * (1.0 - thatch) * (1.0 - clamp(margin, 0.0, 1.0));
-    float thin = near * clamp(1.0 - 2.2 * margin, 0.0, 1.0);
-    lay(mix(color, albedo, 0.45 * thin * thin), drifts - 0.8 * thin * close.ba, 0.0, edge(margin));
+    // It thins at its edge, where it is grey with what is under it, and its rim is rounded and casts a shade.
+    margin += 0.1 * (1.0 - thatch);
+    float rim = near * clamp(1.0 - 3.0 * abs(margin), 0.0, 1.0);
+    albedo *= 1.0 - 0.5 * rim;
+    lay(color * (1.0 - rim * SNOW_HOLLOWS), drifts - 1.3 * rim * (close.ba + 0.3 * fine.ba), 0.0, edge(margin));
     return edge(margin);
 }
 

@@ -103,6 +103,7 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
             Shading::Grass => main(Grass),
             Shading::Caster(casters) if model < casters => PerPass { shadow: Some(PlantShadow), ..main(Plant) },
             Shading::Plant | Shading::Caster(_) => main(Plant),
+            Shading::Alpine => main(Alpine),
             Shading::Stone => main(Rock),
             Shading::Rock => PerPass { shadow: Some(SolidShadow), ..main(Rock) },
             Shading::Solid => PerPass { shadow: Some(SolidShadow), ..main(Solid) },

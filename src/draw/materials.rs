@@ -89,9 +89,10 @@ materials! {
     PlantShadow: "plant" "SHADOW" TwoSided,
     Grass: "plant" "CLOSE GRASS" TwoSided,
     Plant: "plant" "CLOSE" TwoSided,
+    Alpine: "plant" "CLOSE ALPINE" TwoSided,
     Trunk: "solid" "CLOSE TRUNK" Closed,
     Solid: "solid" "" Closed,
-    Rock: "solid" "ROCK" Closed,
+    Rock: "outcrop" "" Closed,
     SolidShadow: "solid" "SHADOW" TwoSided,
     Animal: "animal" "" Closed,
     AnimalShadow: "animal" "SHADOW" TwoSided,
@@ -125,6 +126,7 @@ impl Material {
     pub fn fallback(self) -> Self {
         match self {
             Self::Core => Self::Leaves,
+            Self::Alpine => Self::Plant,
             Self::NearSprays => Self::Sprays,
             Self::SnowyCore => Self::SnowyLeaves,
             Self::ImpostorFar => Self::Impostor,

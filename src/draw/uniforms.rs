@@ -115,7 +115,7 @@ uniforms! {
     alpha_cutoff: f32 = if antialiased { 0.2 } else { 0.38 },
     is_reflection: f32 = f32::from(pass == Pass::Reflection),
     // What the ground's texture gradients are multiplied by. Without anisotropic filtering it would blur at a low angle.
-    gradient_scale: f32 = if anisotropic { 1.0 } else { 0.55 },
+    gradient_scale: f32 = if anisotropic { 1.0 } else { 0.45 },
     clock: f32 = (view.seconds % CLOCK) as f32,
     origin: Vec2 = wrapped(origin, WRAP),
 

@@ -24,6 +24,8 @@ pub enum Shading {
     Grass,
     /// Sways.
     Plant,
+    /// Sways, and may be buried in snow.
+    Alpine,
     /// Sways, and so many of its first models cast shadows near the eye.
     Caster(usize),
     /// Is fractured like the bare ground.
@@ -65,6 +67,7 @@ const FOLIAGE: Appearance = Appearance {
 };
 const SMALL: Appearance = Appearance { draw_distance: |quality| 0.55 * quality.plants, ..FOLIAGE };
 const TALL: Appearance = Appearance { draw_distance: |quality| quality.grass_tufts, ..FOLIAGE };
+const ALPINE: Appearance = Appearance { shading: Shading::Alpine, ..TALL };
 const SOLID: Appearance = Appearance { shading: Shading::Solid, draw_distance: Quality::props, ..FOLIAGE };
 const BUSH: Appearance = Appearance { shading: Shading::Caster(1), models: 2, adjust: leafy, ..FOLIAGE };
 const STONES: Appearance = Appearance { shading: Shading::Stone, ..FOLIAGE };
@@ -110,8 +113,10 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             ..BUSH
         },
         Kind::Leaves => Appearance {
-            mesh: |_| flora::FALLEN.mesh(),
-            tints: [[0.25, 0.15, 0.07], [0.28, 0.17, 0.07], [0.8, 0.22, 0.04], GONE],
+            mesh: |lod| flora::carpet([150, 30][lod], [0.075, 0.12][lod], [0.022, 0.04][lod]),
+            models: 2,
+            adjust: carpet,
+            tints: [[0.22, 0.13, 0.06], [0.23, 0.14, 0.065], [0.55, 0.2, 0.04], GONE],
             ..SMALL
         },
         Kind::SeedHeads => Appearance {
@@ -119,17 +124,19 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             tints: [[0.45, 0.55, 0.2], STRAW, STRAW, STRAW],
             ..FOLIAGE
         },
-        Kind::Drift => Appearance { mesh: flora::drift, models: 4, adjust: drift, tints: GONE_IN_WINTER, ..TALL },
+        Kind::Drift => Appearance { mesh: flora::drift, models: 4, adjust: drift, tints: GONE_IN_WINTER, ..ALPINE },
         Kind::Reed => Appearance { mesh: |_| flora::REED.mesh(), tints: [[0.16, 0.08, 0.04]; 4], ..TALL },
         Kind::Pebbles => Appearance { mesh: |_| rocks::rubble(7, 0.16), adjust: stones, ..STONES },
         Kind::Lily => Appearance { mesh: |_| plants::lilies(), adjust: afloat, tints: GONE_IN_WINTER, ..TALL },
-        Kind::Outcrop => Appearance { mesh: rocks::outcrop, models: 6, adjust: outcrop, ..BOULDER },
+        Kind::Outcrop => {
+            Appearance { mesh: rocks::outcrop, models: 2 * rocks::OUTCROP_SHAPES, adjust: outcrop, ..BOULDER }
+        }
         Kind::RiverStone => Appearance { mesh: |_| rocks::river_stone(), adjust: river_stone, ..BOULDER },
         Kind::Scree => Appearance { mesh: |_| rocks::rubble(4, 0.3), shading: Shading::Stone, adjust: rubble, ..TALL },
         Kind::Cushion => Appearance {
             mesh: |_| flora::CUSHION.mesh(),
             tints: [[0.2, 0.27, 0.1], [0.19, 0.24, 0.1], [0.34, 0.22, 0.08], GONE],
-            ..TALL
+            ..ALPINE
         },
         Kind::Cactus => Appearance { mesh: plants::cactus, models: 2, adjust: upright, ..SOLID },
         Kind::Scrub => Appearance {
@@ -190,6 +197,8 @@ pub struct Specimen<'a> {
     pub aloft: bool,
     /// The biome's tint.
     pub tint: Vec3,
+    /// Their share of the litter.
+    pub needles: f32,
     pub quality: &'a Quality,
     pub palette: &'a Palette,
 }
@@ -223,6 +232,16 @@ fn varied(&Specimen { variation: [a, b], .. }: &Specimen, model: &mut ModelInsta
 fn leafy(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     varied(specimen, model);
     specimen.lod(6.5 * model.scale)
+}
+
+/// Some is living wood sorrel, and under conifers all of it.
+fn carpet(specimen: &Specimen, model: &mut ModelInstance) -> usize {
+    const SORREL: Vec3 = vec3(0.13, 0.24, 0.05);
+    if specimen.variation[0] < 0.2 + specimen.needles {
+        model.tint = SORREL * specimen.season.palette().turf;
+        model.scale *= 0.75;
+    }
+    specimen.lod(7.0)
 }
 
 fn upright(specimen: &Specimen, model: &mut ModelInstance) -> usize {
@@ -283,7 +302,7 @@ fn outcrop(
     // The smaller it is, the sooner it goes.
     let end = specimen.quality.plants * (0.4 + 0.9 * model.scale);
     model.scale *= ramp(end, 0.7 * end, specimen.distance);
-    lod + 2 * if variant == 0 { usize::from((a + b).fract() > 0.6) } else { 2 }
+    rocks::OUTCROP_SHAPES * lod + if variant == 0 { usize::from((a + b).fract() > 0.6) } else { 2 }
 }
 
 fn river_stone(&Specimen { variation: [a, b], .. }: &Specimen, model: &mut ModelInstance) -> usize {
@@ -297,10 +316,12 @@ fn river_stone(&Specimen { variation: [a, b], .. }: &Specimen, model: &mut Model
 /// `grown` becomes the number of its blades, which falls smoothly through the LODs.
 #[inline(always)]
 pub fn grass(specimen @ &Specimen { distance, quality, .. }: &Specimen, model: &mut ModelInstance) -> usize {
-    // Only a few clumps stand out of the winter's snow.
-    if specimen.season.is_winter() && !specimen.aloft && specimen.variation[1] >= 0.03 {
+    // Only a few clumps stand out of the winter's snow, and they keep their detail for longer.
+    let is_snowy = specimen.season.is_winter() && !specimen.aloft;
+    if is_snowy && specimen.variation[1] >= 0.025 {
         model.scale = 0.0;
     }
+    let distance = if is_snowy { 0.3 * distance } else { distance };
     let tint = if specimen.aloft { MEADOW } else { specimen.tint };
     model.tint = tint * (0.92 + 0.16 * specimen.variation[0]);
     let [most, fewer, fewest] = plants::BLADES.map(f32::from);

@@ -4,13 +4,15 @@
 use super::appearance::{Appearance, GONE, Palette, Shading, Specimen, appearance, grass};
 use super::camera::View;
 use super::culling::Culler;
-use super::lists::{DrawLists, Drawable, Frame, GrassInstance, ImpostorInstance, ModelInstance};
+use super::lists::{DrawLists, Drawable, Frame, GrassInstance, ImpostorInstance, Instance, ModelInstance};
 use super::occlusion::Cylinder;
 use crate::math::{min, ramp};
+use crate::shapes::rocks::OUTCROP_SHAPES;
 use crate::terrain::CHUNK;
 use crate::world::kind::KINDS;
 use crate::world::place::things::ThingSlice;
 use crate::world::stream::chunks::ChunkView;
+use crate::world::tile::texels::NEEDLES;
 use crate::world::tile::{PATCHES, Tile};
 use crate::world::{Kind, Thing};
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
@@ -48,6 +50,11 @@ pub fn list(&Frame { world, stream, view, culler, .. }: &Frame, lists: &mut Draw
     let eye = [view.eye.x, view.eye.z];
     for chunk in stream.chunks.around(eye, quality.props().into()) {
         lister.list(chunk.tile, chunk.props, quality.props(), PROP_MARGIN, lists);
+    }
+    // Near ledges overlap, so they are drawn front to back.
+    let distance = |[x, y, z, ..]: &Instance| Vec3::new(*x, *y, *z).distance_squared(culler.camera.eye);
+    for shape in 0..OUTCROP_SHAPES {
+        lists.instances[Kind::Outcrop.list(shape).0].sort_unstable_by(|a, b| distance(a).total_cmp(&distance(b)));
     }
     for ChunkView { tile, plants, .. } in stream.chunks.around(eye, quality.grass_tufts.into()) {
         let (middle, half) = culler.camera.chunk_box(tile.at, tile.range);
@@ -112,6 +119,7 @@ impl Lister<'_> {
             to_eye: (self.view.eye - thing.foot()).as_vec3(),
             aloft,
             tint: Vec3::from_slice(&tile.tint[vertex].map(f32::from)) / 127.5,
+            needles: f32::from(tile.floor[vertex][NEEDLES]) / 255.0,
             quality: self.view.quality,
             palette: &self.palette,
         };
@@ -134,7 +142,10 @@ impl Lister<'_> {
         } else {
             lists.add(list, model);
             let grounded = ramp(0.25 * self.view.quality.shadows, 0.0, distance).sqrt().min(0.55);
-            if grounded > 0.0 && !aloft && !matches!(appearance.shading, Shading::Plant | Shading::Stone) {
+            if grounded > 0.0
+                && !aloft
+                && !matches!(appearance.shading, Shading::Plant | Shading::Alpine | Shading::Stone)
+            {
                 let half_width = CONTACT_SHADOW * model.scale * lists.costs[list.0].radius;
                 let blob = ImpostorInstance { foot: model.foot, half_width, grounded, ..Default::default() };
                 lists.add(Drawable::ContactShadows.list(), blob);

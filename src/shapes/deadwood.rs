@@ -90,7 +90,7 @@ pub fn stump() -> Mesh {
     mesh
 }
 
-/// A crooked bough with its twigs, about a metre long, lying on the ground.
+/// A crooked bough with its twigs and cones, about a metre long, lying on the ground.
 pub fn sticks() -> Mesh {
     let mut mesh = Mesh::default();
     let mut random = Random::new(8);
@@ -103,6 +103,9 @@ pub fn sticks() -> Mesh {
         let along = outward(hand * random.range(0.5, 1.1)).with_y(random.range(0.0, 0.3)) * random.range(0.15, 0.4);
         let ring = |t: f32| (from + along * t + Vec3::X * 0.08 * t * t, 0.007 * (1.0 - t), paint(t));
         mesh.tube([3, 2], along, [0.0; 2], ring);
+        let (from, along) = (random.vector().with_y(0.02) * 0.6, outward(random.angle()) * 0.08);
+        let cone = Vertex::paint(vec3(0.24, 0.13, 0.06), BARK);
+        mesh.tube([4, 3], along, [0.0; 2], |t| (from + along * t, 0.065 * t * (1.0 - t), cone.shaded(0.6 + t)));
     }
     mesh
 }

@@ -9,7 +9,7 @@ use glam::{IVec2, Vec2, vec2};
 
 const SIZE: usize = GROUND_ZOOM * super::textures::SIZE;
 /// Of each size of slab and of stone: how many there are, and half their length in texels.
-const SLABS: [(usize, f32); 4] = [(26, 120.0), (60, 60.0), (130, 26.0), (260, 11.0)];
+const SLABS: [(usize, f32); 4] = [(24, 110.0), (70, 55.0), (170, 24.0), (380, 10.0)];
 const STONES: [(usize, f32); 4] = [(22, 24.0), (150, 13.0), (900, 7.0), (4000, 3.5)];
 const CROWNS: usize = 900;
 
@@ -70,11 +70,11 @@ impl HeightField {
 fn slabs(random: &mut Random) -> HeightField {
     let mut field = HeightField::flat(-4.0, 0.9);
     for size in sizes(SLABS) {
-        let half = vec2(size * random.range(0.6, 1.0), size * random.range(0.2, 0.6));
+        let half = vec2(size * random.range(0.6, 1.0), size * random.range(0.3, 0.8));
         let bed = vec2(random.around(0.12), 1.0);
         let joints = [0; 2].map(|_| vec2(1.0, random.around(0.6)));
         // Most stand out at the foot, and overhang the next.
-        let tilt = vec2(random.around(0.22), random.around(0.3) - 0.14);
+        let tilt = vec2(random.around(0.32), random.around(0.3) - 0.12);
         let base = random.range(0.0, 14.0);
         let tone = random.range(0.86, 1.14);
         field.splat(random, half * 1.4, tone, |off| {
@@ -108,7 +108,7 @@ pub fn rock() -> Bitmap {
     // Domain warping makes the slabs' ruled edges ragged.
     let warp = fractal(4, SIZE, 4, 6);
     let rough = fractal(8, SIZE, 16, 5);
-    let from = |n: usize| index(texel(n) + vec2(9.0 * rough[n], 22.0 * warp[n]).as_ivec2());
+    let from = |n: usize| index(texel(n) + vec2(9.0 * rough[n], 11.0 * warp[n]).as_ivec2());
     let rock = HeightField {
         heights: (0..SIZE * SIZE).map(|n| slabs.heights[from(n)] + 4.5 * rough[n]).collect(),
         tones: (0..SIZE * SIZE).map(|n| slabs.tones[from(n)] * (1.0 + 0.2 * rough[n])).collect(),
@@ -130,8 +130,8 @@ pub fn stones() -> Bitmap {
         let tone = random.range(0.72, 1.28);
         field.splat(&mut random, Vec2::splat(1.2 * size), tone, |off| {
             let inside = size - sides.iter().fold(0.0, |most, side| off.dot(*side).max(most));
-            (0.6 * size + off.dot(tilt)).min(0.3 * size + 0.6 * inside).min(2.0 * inside)
+            (0.72 * size + off.dot(tilt)).min(0.25 * size + 0.6 * inside).min(2.0 * inside)
         });
     }
-    field.bitmap([[0, 3], [4, 1], [-3, 2], [2, -3], [-2, -4]], |n| field.heights[n] / 16.0)
+    field.bitmap([[0, 3], [4, 1], [-3, 2], [2, -3], [-2, -4]], |n| field.heights[n] / 18.0)
 }

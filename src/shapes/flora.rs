@@ -48,10 +48,10 @@ pub const SEED_HEADS: Tuft = Tuft {
 const DRIFT: Tuft = Tuft {
     stems: 22,
     radius: 0.7,
-    height: 0.44,
-    splay: 0.15,
-    thickness: 0.004,
-    stem: vec3(0.12, 0.3, 0.06),
+    height: 0.42,
+    splay: 0.2,
+    thickness: 0.006,
+    stem: vec3(0.14, 0.24, 0.06),
     head_every: 1,
     head_size: [0.022, 0.044],
 };
@@ -109,15 +109,6 @@ pub const LICHEN: Tuft = Tuft {
     head_every: 1,
     head_size: [0.014, 0.036],
 };
-pub const FALLEN: Bush = Bush {
-    leaves: 28,
-    radius: 0.8,
-    height: 0.04,
-    lift: 0.0,
-    leaf: 0.085,
-    fruit_every: 7,
-    fruit: vec3(0.4, 0.28, 0.09),
-};
 
 #[derive(Clone, Copy)]
 enum Head {
@@ -139,7 +130,7 @@ pub fn drift(model: usize) -> Mesh {
     match model {
         DAISIES => DRIFT.with_heads(Head::Petals(7)),
         SPIKES => Tuft { stems: 14, head_size: [0.014, 0.12], ..DRIFT }.with_heads(Head::Florets(16)),
-        UMBELS => Tuft { stems: 11, head_size: [0.045, 0.025], ..DRIFT }.with_heads(Head::Florets(18)),
+        UMBELS => Tuft { stems: 11, head_size: [0.03, 0.03], ..DRIFT }.with_heads(Head::Florets(16)),
         _ => Tuft { head_size: [0.026, 0.052], ..DRIFT }.mesh(),
     }
 }
@@ -211,8 +202,7 @@ impl Bush {
             let stem = |t: f32| vec3(0.03 * (4.0 * t).sin(), (self.lift + 0.9 * self.height) * t - 0.05, 0.0);
             let bark = Vertex::paint(vec3(0.2, 0.14, 0.09), 0.0);
             mesh.tube([3, 3], Vec3::Y, [0.0; 2], |t| (stem(t), 0.014 - 0.01 * t, bark));
-        }
-        if self.lift == 0.0 && self.height > 0.05 {
+        } else {
             mesh.sheet(6, 2, |u, t| {
                 let out = outward(u * TAU) * (1.0 - t * t).sqrt() + Vec3::Y * t;
                 let inset = 0.95 - 0.3 * self.height / self.radius;
@@ -335,4 +325,24 @@ impl Rosettes {
         }
         mesh
     }
+}
+
+/// Leaves that lie on the ground or just over it, each folded along its midrib. Those underneath are in shadow.
+pub fn carpet(leaves: usize, length: f32, half_width: f32) -> Mesh {
+    let mut mesh = Mesh::default();
+    let mut random = Random::new(leaves as u32);
+    for (_, out, radial) in sunflower(leaves) {
+        let lift = random.range(0.0, 1.0);
+        let root = (out * radial * radial.sqrt() * 0.8 + random.vector() * 0.1).with_y(0.008 + 0.035 * lift);
+        let normal = (Vec3::Y + random.vector() * 0.6).normalize();
+        let size = random.range(0.7, 1.2);
+        let along = normal.cross(random.vector()).normalize();
+        let paint = tinted(vec3(1.0, random.range(0.8, 1.25), 1.0) * (0.3 + 1.1 * lift), 0.0);
+        let corner = |[ahead, aside]: [f32; 2]| {
+            let off = along * ahead * length + (along.cross(normal) * aside + normal * 0.5 * aside.abs()) * half_width;
+            paint.shaded(1.0 + 0.25 * aside).at(root + off * size, normal, [0.0; 2])
+        };
+        mesh.fan([[0.0, 0.0], [0.25, 1.0], [0.65, 0.9], [1.0, 0.0], [0.65, -0.9], [0.25, -1.0]].map(corner));
+    }
+    mesh
 }

@@ -77,9 +77,12 @@ impl Bedded {
     }
 }
 
-/// Two ledges and a boulder, each in two LODs.
+pub const OUTCROP_SHAPES: usize = 3;
+
+/// Two ledges and a boulder, and then the same in LOD 1.
 pub fn outcrop(model: usize) -> Mesh {
-    [THIN_BEDDED, MASSIVE, BOULDER][model / 2].mesh(model as u32 / 2 + 11, [28, 8][model % 2])
+    let shape = model % OUTCROP_SHAPES;
+    [THIN_BEDDED, MASSIVE, BOULDER][shape].mesh(shape as u32 + 11, [28, 8][model / OUTCROP_SHAPES])
 }
 
 /// A flat stone of a trail, 2 m long.

@@ -164,9 +164,9 @@ pub fn surfaces() -> Bitmap {
 
 /// Small tufts, from above.
 fn thatch(canvas: &mut Canvas, random: &mut Random) {
-    canvas.shade.fill(0.55);
+    canvas.shade.fill(0.6);
     strew(random, 650, |at, r| {
-        let shade = r.range(0.7, 1.25);
+        let shade = r.range(0.7, 1.15);
         (0..9).for_each(|_| canvas.leaf(at, heading(r, 4.0, 11.0), 0.75, shade * r.range(0.85, 1.15)));
     });
 }
@@ -180,15 +180,15 @@ fn grit(canvas: &mut Canvas, random: &mut Random) {
 
 /// Layers of leaves and twigs, each paler than the last. Those on top cast a shadow.
 fn fallen_leaves(canvas: &mut Canvas, random: &mut Random) {
-    canvas.shade.fill(0.5);
-    for shade in [0.72, 0.9, 1.1] {
+    canvas.shade.fill(0.55);
+    for shade in [0.76, 0.92, 1.06] {
         strew(random, 640, |at, r| {
             let along = heading(r, 6.0, 12.0);
             let width = along.length() * r.range(0.2, 0.33);
             if shade > 1.0 {
                 canvas.stroke(at + 0.3 * along + 0.7, at + 0.7 * along + 0.7, width, 0.35, 0.4);
             }
-            canvas.leaf(at, along, width, shade * r.range(0.7, 1.25));
+            canvas.leaf(at, along, width, shade * r.range(0.7, 1.15));
         });
         strew(random, 9, |at, r| canvas.curve(at, heading(r, 15.0, 45.0), r.around(1.2), 0.5, r.range(0.3, 1.2), 0.9));
     }

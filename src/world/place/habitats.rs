@@ -94,8 +94,14 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         Kind::Pine | Kind::Oak | Kind::Birch | Kind::Spruce | Kind::Larch | Kind::Beech | Kind::Cabin => return None,
         // These come with the grass and with the logs.
         Kind::Fern | Kind::Stump => return None,
-        // `treads.rs` lays these.
-        Kind::Slab | Kind::Roots => return None,
+        // `treads.rs` lays these, and more roots.
+        Kind::Slab => return None,
+        Kind::Roots => Habitat {
+            grid: |_| patches(2.5, -0.4),
+            shift: 2400.0,
+            chance: |soil| soil.tall_wood() * (0.8 * soil.slope).min(0.4),
+            ..ON_TURF
+        },
         Kind::Grass => GRASS,
         Kind::Flower => Habitat {
             grid: |growth| growth.flowers,
@@ -142,9 +148,10 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             ..ON_TURF
         },
         Kind::Leaves => Habitat {
-            grid: |_| patches(1.6, -0.5),
+            grid: |_| patches(1.3, -0.6),
             shift: 600.0,
             chance: |soil| soil.wood() - soil.flora(Taiga),
+            margin: 0.0,
             size: [0.8, 1.2],
             ..ON_TURF
         },
@@ -164,7 +171,7 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             ..ON_SHORE
         },
         Kind::Pebbles => Habitat {
-            grid: |_| patches(1.6, -0.1),
+            grid: |_| patches(1.3, -0.4),
             shift: 1000.0,
             chance: |soil| if (0.0..0.9).contains(&soil.over_water) { 1.0 } else { 0.0 },
             ..ON_SHORE
@@ -178,7 +185,7 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         },
         Kind::Outcrop => Habitat {
             grid: |_| patches(2.28, -0.8),
-            chance: |soil| soil.craggy() + 0.1 * soil.by_cliff + 0.04 * soil.high,
+            chance: |soil| soil.craggy() + 0.1 * soil.by_cliff + 0.04 * soil.high + 0.25 * soil.wooded_bank(),
             top: |_| CEILING,
             spread: 1.1,
             size: [0.4, 3.2],
@@ -189,7 +196,8 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             grid: |_| patches(1.5, -0.6),
             shift: 1100.0,
             chance: |soil| {
-                (0.4 * soil.by_cliff + 0.25 * soil.alpine + 0.05 * soil.high) * smoothstep(1.1, 0.7, soil.slope)
+                (0.4 * soil.by_cliff + 0.35 * soil.alpine + 0.05 * soil.high + 0.25 * soil.wooded_bank())
+                    * smoothstep(1.1, 0.7, soil.slope)
             },
             top: |_| CEILING,
             layer: Layer::Loose,
@@ -380,6 +388,11 @@ impl Soil {
     /// The same, of a mixed forest only.
     pub fn tall_wood(&self) -> f64 {
         if self.mixed { self.wood() } else { 0.0 }
+    }
+
+    /// The same, where that slopes enough to lay its stones bare.
+    pub fn wooded_bank(&self) -> f64 {
+        self.tall_wood() * smoothstep(0.15, 0.7, self.slope)
     }
 
     /// From 0 to 1: how far it is open grass.

@@ -37,9 +37,9 @@ impl Thing {
         DVec3::new(self.x, self.y, self.z)
     }
 
-    /// In radians. A model's +z points along `(sin, cos)` of it.
+    /// In radians about Y. A model's +z points along `(sin, cos)` of it.
     #[inline]
-    pub(crate) fn rotation(&self) -> f64 {
+    pub fn rotation(&self) -> f64 {
         f64::from(self.seed & 0xFFFF) * (std::f64::consts::TAU / 65536.0)
     }
 

@@ -89,7 +89,7 @@ fn grass_and_ferns(scatterer: &Scatterer, Candidate { middle, density, mut rng, 
     // Its shader thins it out among rocks and snow, which have all the ground by this height.
     let top = altitude.alpine + altitude.blend;
     // It gives way under crowns, and to any biome's own plants.
-    let chance = 1.25 * scatterer.soil(middle).meadow() + 0.03;
+    let chance = 1.25 * scatterer.soil(middle).meadow() + 0.06;
     let tufts = if rng.unit() < chance { tufts } else { 0 };
     for _ in 0..tufts {
         let point = near(middle, 0.6 * grass.grid.spacing, &mut rng);
