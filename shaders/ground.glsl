@@ -15,6 +15,8 @@
 
 // The share of light that wet sand loses.
 const float WET_SHORE = 0.42;
+// The albedo of a heath as a share of its flowers', before it is withered().
+const vec3 HEATHER = 0.38 / TURF;
 
 COORDINATE vec3 v_world;
 VARYING vec3 v_normal, v_turf, v_ambient;
@@ -89,6 +91,8 @@ void main() {
     vec4 broad = LAND_NOISE(wrapped(world), BROAD), fine = LAND_NOISE(wrapped(world), FINE);
     read_climate(world, fine, broad);
     v_turf = turf(world.y, ragged, ground.tint.rgb * 2.0);
+    float heather = v_moss * (1.0 - v_canopy) * clamp(0.7 + 1.5 * fine.r, 0.0, 0.85);
+    v_turf = mix(v_turf, (u_heather + 0.06) * HEATHER, heather);
     // A desert begins among turf that has withered.
     v_turf *= 1.0 + vec3(0.25, -0.2, 0.7) * min(2.0 * v_sand, 1.0);
 
@@ -232,7 +236,7 @@ void main() {
     close = NOISE(at, CLOSEST) * near;
     sample_soils();
 #endif
-    sample_litter();
+    if (v_canopy > 0.1) sample_litter();
 
     float snowy = 0.0, stony = 0.0;
 #ifdef LOWLAND
@@ -280,7 +284,8 @@ void main() {
 #endif
 #endif
 #ifdef WET
-    light = shore(light, at);
+    // No wave or damp reaches higher above the water than this many metres.
+    if (max(v_depth, u_water_level - v_world.y) > -0.5) light = shore(light, at);
 #endif
 #ifdef CUT
     if (is_cut()) discard;

@@ -77,22 +77,22 @@ vec2 sand_ripples() {
 // The share of the light that the ground loses among blades of grass, and the metres over which tussocks repeat.
 const float SWARD_SHADE = 0.35, TUSSOCK_PERIOD = 56.0;
 
-// Turf, heather, the floor of a wood, and sand.
+// Turf, the floor of a wood, and sand.
 void soil(vec3 green) {
     // Among the blades the ground is in their shade. Beyond them, tussocks mottle it.
     float blades = clamp(1.1 - v_dist / u_grass_draw_distance, 0.0, 1.0);
     float tussocks = PROJECTED(material_map, uv + 0.8 * fine.rg, TUSSOCK_PERIOD).r * (1.0 - blades);
-    albedo = green * max(0.9 + 0.45 * (fine.a + fine.g) + 0.4 * close.b + 2.2 * tussocks, 0.4) * (1.0 - SWARD_SHADE * blades);
-    float heather = v_moss * (1.0 - v_canopy) * clamp(0.7 + 1.5 * fine.r + close.r, 0.0, 0.85);
-    albedo = mix(albedo, (u_heather + 0.06) * 0.38, heather) * thatch;
+    albedo = green * max(0.9 + 0.45 * (fine.a + fine.g) + 0.4 * close.b + 2.2 * tussocks, 0.4) * (thatch - thatch * SWARD_SHADE * blades);
     slope = 0.16 * fine.ba + 0.25 * close.ba;
     gloss = 0.12;
     float frayed = 0.2 * fine.r + 0.3 * close.r + 0.25 * (thatch - 1.0);
 #ifdef NEAR
     // A plot above 0 is a garden's bed.
     float bare = max(bald_patch(fine, close), 2.0 * (v_plot - PLOT_MARGIN)) + 0.5 * (1.0 - thatch);
-    vec3 earth = u_color_dirt * mix(DEAD_GRASS * thatch, EARTH * grit, clamp(bare + 2.0 * v_plot, 0.0, 1.0));
-    albedo = mix(albedo, earth, near * clamp(3.0 * bare + 0.5, 0.0, 1.0));
+    if (bare > -0.17) {
+        vec3 earth = u_color_dirt * mix(DEAD_GRASS * thatch, EARTH * grit, clamp(bare + 2.0 * v_plot, 0.0, 1.0));
+        albedo = mix(albedo, earth, near * min(3.0 * bare + 0.5, 1.0));
+    }
 #endif
     float wooded = clamp(3.5 * (v_canopy + frayed) - 1.9, 0.0, 1.0);
     if (wooded > 0.0) {
@@ -106,8 +106,10 @@ void soil(vec3 green) {
     // A desert begins in patches.
     float sand = clamp(max(beach, 6.0 * v_sand + 8.0 * frayed * min(4.0 * v_sand, 1.0) - 2.2), 0.0, 1.0);
     if (sand > 0.0) {
-        vec2 ripples = sand_ripples() * max(2.5 * v_sand - 1.5, 0.0);
-        lay(sand_color(0.1 * fine.r + 0.11 * close.g) * (0.4 + 0.6 * grit), slope - ripples, 0.05, sand);
+        albedo = mix(albedo, sand_color(0.1 * fine.r + 0.11 * close.g) * (0.4 + 0.6 * grit), sand);
+#ifndef REFLECTION
+        if (v_sand > 0.6) slope -= sand_ripples() * (2.5 * v_sand - 1.5);
+#endif
     }
 }
 
@@ -183,6 +185,7 @@ void trail(float inside, float stony) {
     lay(earth, 0.3 * close.ba, 0.5, share);
     float strewn = GRAVEL * (stony + fine.r + 0.6 * close.b - 0.3 * v_canopy);
     stones(mix(gravel, earth, 0.5), stones_at(GRAVEL_PERIOD) * near, strewn + share - 1.02);
+    if (u_wetness == 0.0) return;
     // Rain turns its hollows to mud, and pools in them where it is level.
     float hollow = u_wetness * (worn - 1.6 * close.r + 0.5 * close.b - 0.35 * grit) * (1.0 - 0.6 * stony);
     float puddle = clamp(14.0 * hollow - 11.0 - 160.0 * (1.0 - v_normal.y), 0.0, 1.0) * share;

@@ -6,7 +6,7 @@
 use super::camera::View;
 use super::culling::Culler;
 use super::lighting::Lighting;
-use super::quality::Quality;
+use super::quality::{HIGH, Quality};
 use crate::shapes::animals::ANIMALS;
 use crate::shapes::trees::MAX_MODELS;
 use crate::world::kind::KINDS;
@@ -147,7 +147,7 @@ pub struct ListCost {
     pub calls: i32,
     /// The lesser of its mesh's half widths, at scale 1.
     pub radius: f32,
-    /// The most instances that it may hold.
+    /// The most instances that it may hold, at high quality.
     pub capacity: usize,
 }
 
@@ -163,12 +163,17 @@ pub struct DrawLists {
 
 impl DrawLists {
     pub fn new(costs: [ListCost; LISTS]) -> Self {
-        let instances = costs.map(|cost| Vec::with_capacity(cost.capacity));
+        let instances = costs.map(|_| Vec::new());
         Self { instances, costs, reflected: false, triangles_left: 0, calls_left: 0, reserved_calls: 0 }
     }
 
     pub fn clear(&mut self, quality: &Quality) {
-        self.instances.iter_mut().for_each(Vec::clear);
+        let small_things = Kind::ALL[0].list(0).0..ListId::of_animal(0).0;
+        for (n, (list, cost)) in self.instances.iter_mut().zip(&self.costs).enumerate() {
+            let share = if small_things.contains(&n) { quality.plants / HIGH.plants } else { 1.0 };
+            list.clear();
+            list.reserve_exact((share * cost.capacity as f32) as usize);
+        }
         // Capacity for about half of the densest possible forest within reach. It grows only with the quality.
         let most = (0.16 * quality.impostors.powi(2)) as usize;
         self.instances[Drawable::FarImpostors as usize].reserve_exact(most);

@@ -5,6 +5,7 @@
 
 use super::Random;
 use super::textures::{Bitmap, GROUND_ZOOM, fractal};
+use crate::math::{max, min};
 use glam::{IVec2, Vec2, vec2};
 
 const SIZE: usize = GROUND_ZOOM * super::textures::SIZE;
@@ -45,24 +46,31 @@ impl HeightField {
             for offset in (-radius.x..=radius.x).map(|x| IVec2::new(x, y)) {
                 let texel = index(middle + offset);
                 let height = shape(offset.as_vec2());
-                if height > self.heights[texel] {
-                    self.heights[texel] = height;
-                    self.tones[texel] = tone;
-                }
+                self.tones[texel] = if height > self.heights[texel] { tone } else { self.tones[texel] };
+                self.heights[texel] = max(height, self.heights[texel]);
             }
         }
     }
 
     /// Its slopes and shade, with a `fourth` channel. Each texel is occluded by those `around` it that are higher.
     fn bitmap(&self, around: [[i32; 2]; 5], fourth: impl Fn(usize) -> f32) -> Bitmap {
-        let bytes = |n: usize| {
-            let rise = |offset: [i32; 2]| self.heights[index(texel(n) + IVec2::from(offset))] - self.heights[n];
-            let slope = (vec2(rise([1, 0]), rise([0, 1])) / 3.0).clamp(Vec2::splat(-0.45), Vec2::splat(0.45));
-            let horizon = |[x, y]: [i32; 2]| (rise([x, y]) / (x.abs() + y.abs()) as f32 - 0.3).clamp(0.0, 1.0);
-            let shade = self.tones[n] / (1.0 + 0.5 * around.map(horizon).iter().sum::<f32>());
-            [0.5 + slope.x, 0.5 + slope.y, 0.58 * shade, fourth(n)].map(|share| (255.0 * share) as u8)
+        // Slices of this are the field shifted, so the loops over them vectorise.
+        let twice = self.heights.repeat(2);
+        let rises = |offset: [i32; 2]| {
+            let shift = (offset[1] * SIZE as i32 + offset[0]) as usize % (SIZE * SIZE);
+            twice[shift..].iter().zip(&self.heights).map(|(there, here)| there - here)
         };
-        (0..SIZE * SIZE).map(bytes).collect()
+        let mut occlusion = vec![1.0; SIZE * SIZE];
+        for offset @ [x, y] in around {
+            let per_texel = 1.0 / (x.abs() + y.abs()) as f32;
+            let horizons = rises(offset).map(|rise| (rise * per_texel - 0.3).clamp(0.0, 1.0));
+            occlusion.iter_mut().zip(horizons).for_each(|(sum, horizon)| *sum += 0.5 * horizon);
+        }
+        let bytes = |(n, (east, up)): (usize, (f32, f32))| {
+            let [east, up] = [east, up].map(|rise| 0.5 + (rise / 3.0).clamp(-0.45, 0.45));
+            [east, up, 0.58 * self.tones[n] / occlusion[n], fourth(n)].map(|share| (255.0 * share) as u8)
+        };
+        rises([1, 0]).zip(rises([0, 1])).enumerate().map(bytes).collect()
     }
 }
 
@@ -77,9 +85,9 @@ fn slabs(random: &mut Random) -> HeightField {
         let tilt = vec2(random.around(0.32), random.around(0.3) - 0.12);
         let base = random.range(0.0, 14.0);
         let tone = random.range(0.86, 1.14);
-        field.splat(random, half * 1.4, tone, |off| {
-            let inside = (half.y - off.dot(bed).abs()).min(half.x - off.dot(joints[0]).max(-off.dot(joints[1])));
-            base + off.dot(tilt) - 0.5 * (7.0 - inside).max(0.0) - 5.0 * (1.0 - inside).max(0.0)
+        field.splat(random, half * vec2(1.3, 1.15), tone, |off| {
+            let inside = min(half.y - off.dot(bed).abs(), half.x - max(off.dot(joints[0]), -off.dot(joints[1])));
+            base + off.dot(tilt) - 0.5 * max(7.0 - inside, 0.0) - 5.0 * max(1.0 - inside, 0.0)
         });
     }
     field
@@ -106,13 +114,12 @@ pub fn rock() -> Bitmap {
     let slabs = slabs(&mut random);
     let crowns = crowns(&mut random);
     // Domain warping makes the slabs' ruled edges ragged.
-    let warp = fractal(4, SIZE, 4, 6);
+    let warp = fractal(4, SIZE, 4, 4);
     let rough = fractal(8, SIZE, 16, 5);
     let from = |n: usize| index(texel(n) + vec2(9.0 * rough[n], 11.0 * warp[n]).as_ivec2());
-    let rock = HeightField {
-        heights: (0..SIZE * SIZE).map(|n| slabs.heights[from(n)] + 4.5 * rough[n]).collect(),
-        tones: (0..SIZE * SIZE).map(|n| slabs.tones[from(n)] * (1.0 + 0.2 * rough[n])).collect(),
-    };
+    let roughened = |n: usize| (slabs.heights[from(n)] + 4.5 * rough[n], slabs.tones[from(n)] * (1.0 + 0.2 * rough[n]));
+    let (heights, tones) = (0..SIZE * SIZE).map(roughened).unzip();
+    let rock = HeightField { heights, tones };
     // Light comes from above, so what overhangs a texel shades it most.
     rock.bitmap([[0, 2], [1, 5], [-1, 10], [2, 0], [-2, -1]], |n| crowns.heights[n] * crowns.tones[n])
 }
@@ -128,9 +135,9 @@ pub fn stones() -> Bitmap {
         let sides = [0.0, 1.0, 2.0, 3.0, 4.0].map(side);
         let tilt = vec2(random.around(0.25), random.around(0.25));
         let tone = random.range(0.72, 1.28);
-        field.splat(&mut random, Vec2::splat(1.2 * size), tone, |off| {
-            let inside = size - sides.iter().fold(0.0, |most, side| off.dot(*side).max(most));
-            (0.72 * size + off.dot(tilt)).min(0.25 * size + 0.6 * inside).min(2.0 * inside)
+        field.splat(&mut random, Vec2::splat(size), tone, |off| {
+            let inside = size - sides.iter().fold(0.0, |most, side| max(off.dot(*side), most));
+            min(min(0.72 * size + off.dot(tilt), 0.25 * size + 0.6 * inside), 2.0 * inside)
         });
     }
     field.bitmap([[0, 3], [4, 1], [-3, 2], [2, -3], [-2, -4]], |n| field.heights[n] / 18.0)

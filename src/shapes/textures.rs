@@ -39,16 +39,21 @@ impl Canvas {
     fn shape(&mut self, from: Vec2, to: Vec2, width: f32, opacity: f32, profile: impl Fn(f32, f32) -> (f32, f32)) {
         let (zoom, side) = (self.zoom as f32, self.zoom * SIZE);
         let (from, to, width) = (from * zoom, to * zoom, width * zoom);
-        let lean = Vec2::from_angle(37.0 * to.x + 71.0 * to.y);
-        let [top, bottom] = [from.y.min(to.y) - width - 1.0, from.y.max(to.y) + width + 1.0];
+        // The texels whose middles lie between two places. Moving them by a side lets a cast round them.
+        let texels = |low: f32, high: f32| [low, high].map(|at| (at + side as f32 + 0.5) as i32 - side as i32);
+        let lean = if self.tilts.is_empty() { Vec2::ZERO } else { Vec2::from_angle(37.0 * to.x + 71.0 * to.y) };
+        // Nothing is painted farther from the line than this.
+        let margin = width + 0.5;
+        let [top, bottom] = texels(from.y.min(to.y) - margin, from.y.max(to.y) + margin);
         let along = to - from;
         let per_length = 1.0 / along.length_squared().max(1e-6);
-        for y in top as i32 - 1..=bottom as i32 {
+        for y in top..bottom {
             // Only the part of the line that is within its width of this row can reach it.
-            let [above, below] = [-1.0, 1.0].map(|side| y as f32 + 0.5 + side * (width + 1.0) - from.y);
+            let [above, below] = [-1.0, 1.0].map(|side| y as f32 + 0.5 + side * margin - from.y);
             let across = |rise: f32| from.x + along.x * (rise / along.y).clamp(0.0, 1.0);
             let [a, b] = if along.y.abs() > 1.0 { [across(above), across(below)] } else { [from.x, to.x] };
-            for x in (a.min(b) - width - 1.0).floor() as i32..=(a.max(b) + width + 1.0) as i32 {
+            let [left, right] = texels(a.min(b) - margin, a.max(b) + margin);
+            for x in left..right {
                 let point = vec2(x as f32 + 0.5, y as f32 + 0.5) - from;
                 let t = (point.dot(along) * per_length).clamp(0.0, 1.0);
                 let (half_width, shade) = profile(t, 1.0_f32.copysign(along.perp_dot(point)));
@@ -165,9 +170,9 @@ pub fn surfaces() -> Bitmap {
 /// Small tufts, from above.
 fn thatch(canvas: &mut Canvas, random: &mut Random) {
     canvas.shade.fill(0.6);
-    strew(random, 650, |at, r| {
+    strew(random, 520, |at, r| {
         let shade = r.range(0.7, 1.15);
-        (0..9).for_each(|_| canvas.leaf(at, heading(r, 4.0, 11.0), 0.75, shade * r.range(0.85, 1.15)));
+        (0..8).for_each(|_| canvas.leaf(at, heading(r, 4.0, 11.0), 0.75, shade * r.range(0.85, 1.15)));
     });
 }
 

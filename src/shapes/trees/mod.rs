@@ -16,6 +16,7 @@ use crate::world::{Kind, Thing, World};
 use glam::{UVec2, Vec3, uvec2, vec3};
 use meshes::{LOD0, LOD1, TreeMeshes, TreeModel};
 use species::{MODELS, SPECIES};
+use std::sync::LazyLock;
 
 /// The most models in a set.
 pub const MAX_MODELS: usize = MODELS.len();
@@ -155,6 +156,8 @@ fn lobed_look(_: &World, tree: &Thing, season: Season) -> TreeLook {
 
 fn branching_look(world: &World, tree: &Thing, season: Season) -> TreeLook {
     const GIRTHS: [f32; 4] = [0.8, 0.92, 1.02, 1.12];
+    // This runs for every tree in view, so they are worked out beforehand.
+    static HALF_WIDTHS: LazyLock<[f32; MODELS.len()]> = LazyLock::new(|| MODELS.map(|model| model.half_width()));
     let [warmth, _] = tree.variation();
     // A grid's narrowest pines are the taiga's spires.
     let is_spire = tree.kind == Kind::Pine && tree.seed & 3 == 0 && !world.spec.growth.trees.mixed;
@@ -165,5 +168,5 @@ fn branching_look(world: &World, tree: &Thing, season: Season) -> TreeLook {
     } else {
         SPECIES[kind.species()].tints[season as usize].tint(warmth)
     };
-    TreeLook { model, half_width: MODELS[model].half_width(), girth: GIRTHS[(tree.seed & 3) as usize], hue }
+    TreeLook { model, half_width: HALF_WIDTHS[model], girth: GIRTHS[(tree.seed & 3) as usize], hue }
 }
