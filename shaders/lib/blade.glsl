@@ -15,7 +15,7 @@ const float GUST_BEND = 0.32, TRAIL_BEND = 0.7;
 void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) {
     float along = vertex_weight, pasture = zone(0.5 * (u_subalpine + u_treeline), model_foot.y) * (1.0 - grass_aloft);
     float tussock = step(fract(37.0 * model_rotation), mix(TUSSOCKS.x, TUSSOCKS.y, pasture) + u_winter) * step(0.8, model_scale);
-    vec3 root = rotate_y(vec3(vertex_uv.x, 0.0, vertex_uv.y)) * (1.0 - 0.72 * tussock);
+    vec3 root = rotate_y(vec3(vertex_uv.x, 0.0, vertex_uv.y)) * (1.0 - tussock * (0.55 + 0.3 * fract(5.0 * model_rotation)));
     vec2 splay = root.xz * (3.0 * tussock);
     root += model_foot + Y * dot(model_lean, root.xz);
 
@@ -25,8 +25,9 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
     vec3 trail = floor_at(0, texel_of(0, root.xz, root.xz)).xyz;
     float verge = trail_distance(trail) - worn_width(fine, close);
     float lush = smoothstep(-0.5, 0.6, 0.9 * close.r - 0.7 * fine.g + 0.35 * fine.r);
-    float height = mix(mix(SWARD_HEIGHT.x, SWARD_HEIGHT.y, lush) * mix(1.0, PASTURE_HEIGHT, pasture), TUSSOCK_HEIGHT, tussock);
-    float rooted = clamp(5.0 * verge + 0.25, 0.0, 1.0) * clamp(0.55 - 2.0 * bald_patch(fine, close), 0.0, 1.0);
+    float height = mix(SWARD_HEIGHT.x, SWARD_HEIGHT.y, lush) * mix(1.0, PASTURE_HEIGHT, pasture);
+    height = mix(height, TUSSOCK_HEIGHT * (0.45 + 0.8 * fract(11.0 * model_rotation)), tussock);
+    float rooted = clamp(5.0 * verge + 0.25 - 2.0 * u_winter, 0.0, 1.0) * clamp(0.55 - 2.0 * bald_patch(fine, close), 0.0, 1.0);
     if (root.y > u_subalpine) {
         vec4 cover = cover_under(root, inversesqrt(1.0 + dot(model_lean, model_lean)), fine);
         float frayed = fraying(fine, close);

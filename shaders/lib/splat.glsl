@@ -168,16 +168,16 @@ float bedrock(float margin, float fold, float stain) {
 // Metres that a trail is wider on each side where there is no turf, and the most of its tread that is gravel.
 const float WIDER = 0.22, GRAVEL = 0.4;
 // What the earth of a tread is multiplied by where it is dry and dusty, and where it is mud.
-const vec3 DUST = vec3(1.75, 1.9, 2.15), MUD = vec3(0.68, 0.65, 0.62);
+const vec3 DUST = vec3(2.15, 2.25, 2.3), MUD = vec3(0.68, 0.65, 0.62);
 
 // A tread of whatever is there: earth in turf, litter under crowns, and gravel among rocks. `inside` is in metres.
 void trail(float inside, float stony) {
-    vec3 gravel = u_color_alpine * STONE_ALBEDO, earth = mix(u_color_dirt * EARTH, 0.6 * gravel, 0.7 * stony) * grit;
+    vec3 gravel = u_color_alpine * STONE_ALBEDO, earth = mix(u_color_dirt * EARTH, 0.5 * gravel, 0.7 * stony) * grit;
 #ifndef NEAR
-    albedo = mix(albedo, earth * 1.5, clamp(4.0 * inside, 0.0, 1.0));
+    albedo = mix(albedo, earth * 1.7, clamp(4.0 * inside, 0.0, 1.0));
 #else
     float worn = clamp(2.5 * inside - 0.3 + close.r, 0.0, 1.0);
-    earth *= mix(vec3(1.0), DUST, mix(0.55, worn * (1.0 - 0.3 * v_canopy), near));
+    earth *= mix(vec3(1.0), DUST, mix(0.55, worn * (1.0 - 0.45 * v_canopy), near));
     float swept = clamp(worn + 2.5 * close.g + 1.5 * (1.0 - max(leaves, needles)) - 0.2, 0.0, 0.85);
     earth = mix(earth, 1.5 * litter, clamp(2.0 * v_canopy - 0.6, 0.0, 1.0) * (1.0 - swept));
     // Grass creeps over its edges.
