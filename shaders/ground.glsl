@@ -58,12 +58,18 @@ vec3 seasonal_cover(vec3 world, float up, vec4 fine) {
     return vec3(cover.x, cover.y - 2.0 * v_canopy, max(cover.z, min(winter, cover.w)));
 }
 
+// The most margin that snow can have by inland water of some depth.
+float ashore(float depth) {
+    return -3.0 * depth - 0.5;
+}
+
 vec2 beds(vec4 fine, vec4 broad) {
     return vec2(7.0 * broad.r + 0.8 * fine.g, stain(fine, broad));
 }
 
 #ifdef VERTEX
 #include "lib/terrain_light.glsl"
+#include "lib/drifts.glsl"
 
 // The CLOUDED pass must land on the very same depths.
 #ifndef FORM_PER_VERTEX
@@ -90,7 +96,7 @@ void main() {
     noise_spacing = max(0.025 * v_dist, 1.0);
     vec4 broad = LAND_NOISE(wrapped(world), BROAD), fine = LAND_NOISE(wrapped(world), FINE);
     read_climate(world, fine, broad);
-    v_turf = turf(world.y, ragged, ground.tint.rgb * 2.0);
+    v_turf = turf(world.y, ragged, ground.tint.rgb * 2.0) * mottling(fine);
     float heather = v_moss * (1.0 - v_canopy) * clamp(0.7 + 1.5 * fine.r, 0.0, 0.85);
     v_turf = mix(v_turf, (u_heather + 0.06) * HEATHER, heather);
     // A desert begins among turf that has withered.
@@ -104,6 +110,14 @@ void main() {
     read_landform(v_normal, fine_place, middle_place, coarse_place);
     v_cover = seasonal_cover(world, v_normal.y, fine);
     v_beds = beds(fine, broad);
+#if defined(NEAR) && !defined(LOWLAND) && !defined(LAKE_BED)
+    if (patch_quad < 1.0) {
+        vec3 snow = snow_relief(world, min(v_cover.z, ashore(ground.water.x)), v_trail.xyz, v_canopy, ground.plot);
+        world.y += snow.x;
+        ground.water.x -= snow.x;
+        v_normal = normalize(v_normal - vec3(snow.y, 0.0, snow.z) * v_normal.y);
+    }
+#endif
     v_turf = withered(v_turf, dryness - GREEN_GULLIES * curvature);
 #else
     v_fine_place = fine_place;
@@ -135,8 +149,9 @@ void main() {
 
 #ifdef NEAR
     v_plot = ground.plot;
-    // There is litter only where there really are crowns.
-    v_canopy = min(v_canopy, 0.3 + 2.0 * canopy_cover);
+    // Moss takes the litter's place in a gap between crowns.
+    v_moss += v_canopy * max(1.0 - 2.5 * canopy_cover, 0.0);
+    v_beds.y += ALGAE * canopy_cover;
     v_sheen = wet_sheen(v_normal, (world - u_eye) / v_dist);
     v_near = 1.0 - smoothstep(0.6, 1.0, v_dist / u_shadow_distance);
     v_turf *= 1.0 + WAVE_SHEEN * v_near * gust_wave(wrapped(world));
@@ -195,6 +210,8 @@ const float SIDE_PROJECTION = 0.82;
 #endif
 // How far ribs tilt the far ground, and the margin of snow that a ledge of the rock gains.
 const float RIB_RELIEF = 0.7, LEDGE_SNOW = 0.9;
+// The ambient occlusion of far ground, for each unit of curvature.
+const float GULLY_SHADE = 0.55;
 
 // Whether a mouth's crag takes the ground's place here.
 bool is_cut() {
@@ -252,7 +269,7 @@ void main() {
 #endif
 #ifdef INLAND
     shingle();
-    cover.z = min(cover.z, -3.0 * v_depth - 0.5);
+    cover.z = min(cover.z, ashore(v_depth));
 #endif
     float trodden = worn_width(fine, close) + WIDER * max(v_canopy, stony) - trail_distance(v_trail.xyz);
 #ifdef NEAR
@@ -271,6 +288,9 @@ void main() {
     float sun = shadow_at(v_shadow, v_flecks);
 #else
     float crowns = woods_cover(broad.g), sun = v_flecks;
+#ifndef REFLECTION
+    albedo *= 1.0 - GULLY_SHADE * far * clamp(curvature, -0.4, 0.7);
+#endif
     albedo = mix(albedo, far_woods(at, crowns, broad.r), crowns);
 #endif
     n = normalize(n - uv_across * slope.x - uv_up * slope.y);

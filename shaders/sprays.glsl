@@ -75,7 +75,7 @@ void main() {
 #ifdef SNOWY
     v_snow.rgb = tone_map(u_color_snow * SNOW_ALBEDO * light.g * vec3(0.9, 1.0, 1.15) * fog.a + fog.rgb);
     // From below, less of it shows.
-    v_snow.a = n.y + 0.25 * sin(9.0 * position.x + 7.0 * position.z + model_rotation) - 0.9 * max(ray.y, 0.0);
+    v_snow.a = n.y + 0.25 * sin(9.0 * position.x + 7.0 * position.z + model_rotation) + 0.12 - 0.55 * max(ray.y, 0.0);
 #endif
 #endif
     // A card that has dissolved is collapsed to a point.

@@ -110,10 +110,10 @@ fn models_have_their_parts() {
         assert!(8 * plants::fern(full + 3).triangles().count() < plants::fern(full).triangles().count());
         assert!(3 * plants::flower(full + 3).triangles().count() < plants::flower(full).triangles().count());
     }
-    // A frond is six quads of stem and 26 pairs of two-triangle leaflets.
+    // A frond is six quads of stem and 22 pairs of three-triangle leaflets.
     assert_eq!(
         [0, 1, 2].map(|variant| plants::fern(variant).triangles().count()),
-        [8, 10, 7].map(|fronds| fronds * (12 + 104))
+        [8, 10, 7].map(|fronds| fronds * (12 + 132))
     );
 }
 

@@ -2,7 +2,7 @@
 // src/shapes/plants.rs says what the mesh holds.
 
 // What a blade's height is multiplied by: in the thinnest and the lushest drifts, on high pasture, and in a tussock.
-const vec2 SWARD_HEIGHT = vec2(0.7, 1.9);
+const vec2 SWARD_HEIGHT = vec2(0.8, 1.9);
 const float PASTURE_HEIGHT = 0.7, TUSSOCK_HEIGHT = 1.9;
 // The share of clumps that are tussocks, in a valley and on high pasture, and their colour.
 const vec2 TUSSOCKS = vec2(0.04, 0.14);
@@ -22,8 +22,11 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
     vec2 at = wrapped(root);
     vec4 fine = LAND_NOISE(at, FINE), close = COARSE_NOISE(at, CLOSEST, 1.0);
     read_climate(root, fine, LAND_NOISE(at, BROAD));
-    vec3 trail = floor_at(0, texel_of(0, root.xz, root.xz)).xyz;
+    vec2 texel = texel_of(0, root.xz, root.xz);
+    vec3 trail = floor_at(0, texel).xyz;
+    // Metres outside a trail, or a garden's beds and paths.
     float verge = trail_distance(trail) - worn_width(fine, close);
+    verge = min(verge, 3.0 * (PLOT_MARGIN - abs(plot_at(texel))));
     float lush = smoothstep(-0.5, 0.6, 0.9 * close.r - 0.7 * fine.g + 0.35 * fine.r);
     float height = mix(SWARD_HEIGHT.x, SWARD_HEIGHT.y, lush) * mix(1.0, PASTURE_HEIGHT, pasture);
     height = mix(height, TUSSOCK_HEIGHT * (0.45 + 0.8 * fract(11.0 * model_rotation)), tussock);
@@ -34,7 +37,7 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
         rooted *= unburied(cover.z - frayed + 0.3) * clamp(0.5 + tussock - 3.0 * (max(cover.x, cover.y) + frayed), 0.0, 1.0);
         dryness -= GREEN_GULLIES * curvature;
     }
-    albedo = withered(turf(root.y, ragged, model_tint), dryness + 0.7 * close.g + 0.5 - lush) * (1.0 + 0.3 * close.a);
+    albedo = withered(turf(root.y, ragged, model_tint), dryness + 0.7 * close.g + 0.5 - lush) * (1.0 + 0.3 * close.a) * mottling(fine);
     if (grass_aloft > 0.0) {
         // On a sky island it brings its own colour.
         albedo = model_tint;

@@ -26,7 +26,11 @@ vec4 bilinear(float layer, vec2 texel) {
 // The height and garden plot at one vertex.
 vec2 relief_at(vec2 texel) {
     vec4 bytes = bytes_at(RELIEF_LAYER, texel);
-    return vec2(dot(bytes.rgb, vec3(1.0, 256.0, 65536.0)) / HEIGHT_STEPS + FLOOR, (bytes.a - 128.0) / 64.0);
+    return vec2(dot(bytes.rgb, vec3(1.0, 256.0, 65536.0)) / HEIGHT_STEPS + FLOOR, (bytes.a - 128.0) / PLOT_STEPS);
+}
+
+float plot_at(vec2 texel) {
+    return (bilinear(RELIEF_LAYER, texel).a * 255.0 - 128.0) / PLOT_STEPS;
 }
 
 // The height on a level's triangles.
@@ -91,7 +95,7 @@ vec3 normal_of(vec4 surface) {
 }
 
 #ifdef VERTEX
-// One vertex of a patch of ground. `position` counts steps from the patch's corner.
+// One vertex of a patch of ground. `position` counts quads from the patch's corner.
 
 struct PatchVertex {
     vec3 world;
@@ -105,11 +109,11 @@ struct PatchVertex {
 PatchVertex patch_vertex() {
     int level = int(patch_level);
     float metres = level_step(level);
-    vec2 at = patch_corner + position.xz * metres, inside = patch_corner + metres;
+    vec2 steps = position.xz * patch_quad, at = patch_corner + steps * metres, inside = patch_corner + metres;
     float morph = geomorph(level, at);
     if (morph >= 1.0) {
         // Become the coarser level's own vertex, bit for bit, so that no crack can open.
-        at = patch_corner + floor(position.xz / 2.0) * 2.0 * metres;
+        at = patch_corner + floor(steps / 2.0) * 2.0 * metres;
         level++;
         morph = 0.0;
     }
@@ -117,6 +121,10 @@ PatchVertex patch_vertex() {
     vec4 surface = bilinear(SURFACE_LAYER, texel), tint = bilinear(TINT_LAYER, texel);
     vec4 underfoot = floor_at(level, texel);
     vec3 water = water_at(texel + 0.5);
+    if (patch_quad < 1.0) {
+        relief = vec2(level_height(texel), plot_at(texel));
+        water = level_water(texel);
+    }
     if (morph > 0.0) {
         texel = texel_of(level + 1, at, inside);
         water = mix(water, level_water(texel), morph);

@@ -14,6 +14,8 @@ const float SNOW_HOLDS = 0.72;
 const float BY_SLOPE = 9.0;
 // How far ribs and gullies that are too small for the heights to have move the layers' edges.
 const float RIBBING = 1.5;
+// The stain that algae add to rock under crowns.
+const float ALGAE = 1.1;
 // How much less dry turf is for each unit of curvature, and the share by which a gust makes it paler.
 const float GREEN_GULLIES = 0.9, WAVE_SHEEN = 0.16;
 
@@ -102,7 +104,7 @@ float stain(vec4 fine, vec4 broad) {
 
 // What moves the edges of rock and scree one way, and that of snow the other.
 float fraying(vec4 fine, vec4 close) {
-    return 0.5 * fine.r + 0.55 * fine.a + 0.45 * close.r;
+    return clamp(0.5 * fine.r + 0.55 * fine.a + 0.45 * close.r, -0.55, 0.55);
 }
 
 #ifdef VERTEX
@@ -111,6 +113,11 @@ vec4 cover_under(vec3 foot, float up, vec4 fine) {
     vec2 at = foot.xz;
     read_landform(Y, in_normal_map(0, at, at), in_normal_map(1, at, at), in_normal_map(2, at, at));
     return cover_at(foot, up, fine);
+}
+
+// What turf is multiplied by, in patches. It is worked out per vertex, since mipmaps would hide it at a low angle.
+vec3 mottling(vec4 fine) {
+    return 1.0 + fine.r * vec3(0.6, 0.42, 0.3);
 }
 
 // From -1 to 1, as gusts pass over a meadow in waves.

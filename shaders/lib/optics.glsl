@@ -17,7 +17,7 @@ const float SUNWARD_SKY = 0.55;
 const float FOOT_OCCLUSION = 0.55, FOOT_HEIGHT = 0.7;
 
 // Multiple scattering: what it multiplies diffuse light by on grass, and the share that it adds on snow.
-const vec3 SWARD_SCATTER = vec3(2.35, 2.3, 1.55);
+const vec3 SWARD_SCATTER = vec3(2.1, 2.05, 1.45);
 const float SNOW_SCATTER = 0.6;
 // What a leaf transmits, as a multiple of its albedo.
 const vec3 LEAF_TRANSMITTANCE = vec3(0.95, 0.88, 0.3);
@@ -40,7 +40,7 @@ const float LOW_HAZE = 0.05, LOW_HAZE_DISTANCE = 350.0;
 // The light that the meter calls normal, and its exposure. Exposure makes up a share of any stop away from that.
 const float NORMAL_LIGHT = 0.25, NORMAL_EXPOSURE = 1.2, ADAPTED_SHARE = 0.62;
 // Exposure compensation, in stops.
-const float NIGHT_STOPS = -1.3, RAIN_STOPS = -0.42, SNOW_STOPS = 0.75;
+const float NIGHT_STOPS = -1.3, RAIN_STOPS = -0.42, SNOW_STOPS = 1.05;
 // The most exposure, outside and in a cave, and the most light that it may make of the meter's reading.
 const float MOST_EXPOSURE = 14.0, CAVE_EXPOSURE = 2.8, PALEST_MIDDLE = 0.6;
 

@@ -9,7 +9,8 @@ uniform sampler2D detail_map;
 // Rock's albedo as a share of the world's alpine colour, what iron stains add to it, and how dark a wet streak is.
 const vec3 ROCK_ALBEDO = vec3(0.52, 0.52, 0.52), STAIN = vec3(0.17, 0.1, 0.03);
 const float STREAKS = 0.55;
-const vec3 LICHEN = vec3(0.3, 0.31, 0.24);
+// What lichen adds to it.
+const vec3 LICHEN = vec3(0.05, 0.06, 0.03);
 
 // Set by project_textures(): coordinates in metres, their gradients on the screen, and the ways in which they grow.
 vec2 uv, uv_dx, uv_dy;
@@ -44,5 +45,5 @@ vec3 weathered(vec3 stone, float grit) {
     float streak = PROJECTED(noise_map, uv, vec2(7.0, 56.0)).g * uv_up.y;
     float crust = PROJECTED(noise_map, uv, 3.5).r + 0.3 * grit;
     stone *= 1.0 - STREAKS * clamp(6.0 * streak - 0.2, -0.3, 1.0);
-    return mix(stone, LICHEN, clamp(14.0 * crust - 6.3, 0.0, 0.5)) * grit;
+    return (stone + LICHEN * clamp(28.0 * crust - 12.6, 0.0, 1.0)) * grit;
 }

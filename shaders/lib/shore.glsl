@@ -4,7 +4,7 @@
 // The beds and banks of lakes and rivers. In some places pebbles spread up the bank, and in others the turf comes down
 // to the water.
 void shingle() {
-    float margin = 4.0 * (v_depth + clamp(0.15 + 0.8 * fine.r, 0.0, 0.5) + 0.1 * close.r);
+    float margin = 4.0 * (v_depth + clamp(0.25 + 0.9 * fine.r, 0.05, 0.6) + 0.1 * close.r);
     if (margin > -EDGE_ZONE) stones(shingle_color(), near > 0.0 ? stones_at(SHINGLE_PERIOD) * near : vec4(0.0), margin);
 }
 #endif

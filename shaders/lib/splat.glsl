@@ -49,7 +49,7 @@ void sample_soils() {
 }
 
 // These multiply the world's dirt.
-const vec3 EARTH = vec3(0.47, 0.51, 0.68), OLD_LEAVES = vec3(0.47, 0.42, 0.42), NEEDLES = vec3(0.48, 0.42, 0.45);
+const vec3 EARTH = vec3(0.47, 0.51, 0.68), OLD_LEAVES = vec3(0.4, 0.38, 0.42), NEEDLES = vec3(0.38, 0.36, 0.44);
 const vec3 DEAD_GRASS = vec3(0.62, 0.78, 0.62);
 
 // Fallen leaves or needles, by the trees overhead. Autumn's are brighter.
@@ -75,7 +75,7 @@ vec2 sand_ripples() {
 }
 
 // The share of the light that the ground loses among blades of grass, and the metres over which tussocks repeat.
-const float SWARD_SHADE = 0.35, TUSSOCK_PERIOD = 56.0;
+const float SWARD_SHADE = 0.5, TUSSOCK_PERIOD = 56.0;
 
 // Turf, the floor of a wood, and sand.
 void soil(vec3 green) {
@@ -96,10 +96,13 @@ void soil(vec3 green) {
 #endif
     float wooded = clamp(3.5 * (v_canopy + frayed) - 1.9, 0.0, 1.0);
     if (wooded > 0.0) {
-        // The palest leaves lie on top of the moss. From afar, moss stands in for the plants that are not drawn.
+        // The palest leaves lie on top of the moss.
         float damp = v_moss * (0.45 + 0.08 * u_is_branching) + 0.7 * close.r + 0.35 * fine.g - 0.5 * max(leaves - 1.1, 0.0);
-        float moss = max(clamp(7.0 * damp - 2.9, 0.0, 1.0), u_is_branching * clamp(0.024 * v_dist - 0.36, 0.0, 0.8));
-        albedo = mix(albedo, mix(litter, MOSS * (grit * thatch * (1.0 + close.g)), moss * (1.0 - u_winter)), wooded);
+        float moss = clamp(7.0 * damp - 2.9, 0.0, 1.0) * (1.0 - u_winter);
+        vec3 floor_color = mix(litter, MOSS * (grit * thatch * (1.0 + close.g)), moss);
+        // From afar it stands in for the plants that are not drawn.
+        float overgrown = u_is_branching * clamp(0.024 * v_dist - 0.36 + tussocks, 0.0, 0.75) * (1.0 - u_winter);
+        albedo = mix(albedo, mix(floor_color, u_undergrowth * 0.6, overgrown), wooded);
         slope += 0.5 * wooded * close.ba;
     }
     float beach = (0.8 - (v_world.y - u_shore_level) / u_beach_height) * 8.0 - 4.0 * frayed;
@@ -114,7 +117,7 @@ void soil(vec3 green) {
 }
 
 // The periods of the stones' texture in metres, and their albedo as a share of the world's alpine colour.
-const float SCREE_PERIOD = 3.5, GRAVEL_PERIOD = 2.0, SHINGLE_PERIOD = 3.5, BOULDERS_PERIOD = 32.0;
+const float SCREE_PERIOD = 3.5, GRAVEL_PERIOD = 2.0, SHINGLE_PERIOD = 4.0, BOULDERS_PERIOD = 32.0;
 const vec3 STONE_ALBEDO = vec3(0.64, 0.64, 0.63);
 
 // A texel of the stones: their slope, shade and height, each around 0.
@@ -167,19 +170,19 @@ float bedrock(float margin, float fold, float stain) {
 
 // Metres that a trail is wider on each side where there is no turf, and the most of its tread that is gravel.
 const float WIDER = 0.22, GRAVEL = 0.4;
-// What the earth of a tread is multiplied by where it is dry and dusty, and where it is mud.
-const vec3 DUST = vec3(2.15, 2.25, 2.3), MUD = vec3(0.68, 0.65, 0.62);
+// Its dry and dusty middle as a share of the world's garden colour, and what mud multiplies that by.
+const vec3 DUST = vec3(0.84, 0.8, 1.34), MUD = vec3(0.68, 0.65, 0.62);
 
 // A tread of whatever is there: earth in turf, litter under crowns, and gravel among rocks. `inside` is in metres.
 void trail(float inside, float stony) {
-    vec3 gravel = u_color_alpine * STONE_ALBEDO, earth = mix(u_color_dirt * EARTH, 0.5 * gravel, 0.7 * stony) * grit;
+    vec3 gravel = u_color_alpine * STONE_ALBEDO, earth = mix(u_color_garden * DUST, gravel, 0.7 * stony) * grit;
 #ifndef NEAR
-    albedo = mix(albedo, earth * 1.7, clamp(4.0 * inside, 0.0, 1.0));
+    albedo = mix(albedo, earth * 0.78, clamp(4.0 * inside, 0.0, 1.0));
 #else
     float worn = clamp(2.5 * inside - 0.3 + close.r, 0.0, 1.0);
-    earth *= mix(vec3(1.0), DUST, mix(0.55, worn * (1.0 - 0.45 * v_canopy), near));
+    earth *= mix(0.78, 0.5 + 0.5 * worn * (1.0 - 0.45 * v_canopy), near);
     float swept = clamp(worn + 2.5 * close.g + 1.5 * (1.0 - max(leaves, needles)) - 0.2, 0.0, 0.85);
-    earth = mix(earth, 1.5 * litter, clamp(2.0 * v_canopy - 0.6, 0.0, 1.0) * (1.0 - swept));
+    earth = mix(earth, 1.7 * litter, clamp(2.0 * v_canopy - 0.6, 0.0, 1.0) * (1.0 - swept));
     // Grass creeps over its edges.
     float share = clamp(14.0 * inside + 3.0 * (2.0 - thatch - leaves) + 1.5 * close.b, 0.0, 1.0);
     lay(earth, 0.3 * close.ba, 0.5, share);
@@ -197,30 +200,27 @@ void trail(float inside, float stony) {
 // The steepness of drifts, what snow loses in its hollows, and the radiance of a glint as a share of the sun's light.
 const float DRIFTS = 0.42, SPARKLE = 2.5;
 // Metres between footprints.
-const float STRIDE = 0.4375;
-const vec3 SNOW_HOLLOWS = vec3(0.42, 0.33, 0.2), TRODDEN_SNOW = vec3(0.68, 0.73, 0.82);
+const float STRIDE = 0.35;
+const vec3 SNOW_HOLLOWS = vec3(0.52, 0.39, 0.2), TRODDEN_SNOW = vec3(0.68, 0.73, 0.82);
 
 // `trodden` is in metres inside a trail. Returns the share that it covers.
 float snow(float margin, float trodden) {
     float hollow = clamp(0.3 - 0.8 * fine.r - 0.7 * close.r, 0.0, 1.0);
-    vec3 color = u_color_snow * SNOW_ALBEDO * (0.9 + 0.22 * grit - hollow * SNOW_HOLLOWS);
+    vec3 color = u_color_snow * SNOW_ALBEDO * (0.96 + 0.16 * grit - hollow * SNOW_HOLLOWS);
     // Wind cuts it into drifts with sharp crests, by folding each noise over where it crosses 0.
     vec2 folds = clamp(vec2(close.r, fine.r) * 25.0, -1.0, 1.0);
-    vec2 drifts = DRIFTS * (close.ba * (0.3 + folds.x) + fine.ba * (0.7 + folds.y));
+    vec2 drifts = DRIFTS * (close.ba * (0.25 + 0.7 * folds.x) + fine.ba * (0.7 + folds.y) * (1.0 - 0.35 * near));
+    drifts += 0.22 * (grain.gr - 1.0);
 #ifdef NEAR
-    // Sastrugi, the ridges that wind carves in its crust, look much like bedded rock.
-    vec3 sastrugi = fractures(uv + 0.2 * close.rg, 7.0, near * clamp(0.1 + 0.6 * fine.g, 0.03, 0.25));
-    drifts += sastrugi.xy;
-    color *= 1.0 + sastrugi.z * SNOW_HOLLOWS;
-    if (trodden > -0.3) {
-        // A trench with soft walls. Each cell of a grid has the print of a boot, which points along it.
-        float trench = smoothstep(-0.22, 0.12, trodden + 0.15 * close.b - 0.1) * near;
+    if (trodden > 0.0) {
+        // It is churned, and each cell of a grid may have the print of a boot, which points along the trail.
+        float trench = min(5.0 * trodden, 1.0) * near;
         vec4 pick = textureLod(noise_map, floor(uv / STRIDE) * 0.371, 0.0);
-        vec2 off = fract(uv / STRIDE) - 0.1 - 0.8 * pick.ba + 0.15 * close.ba;
-        off += 1.2 * dot(off, v_trail.xy) * v_trail.xy / (dot(v_trail.xy, v_trail.xy) + 0.003);
-        float print = smoothstep(0.0, 1.0, 1.0 - 5.0 * dot(off, off) + 0.3 * (thatch - 1.0)) * trench * pick.g * 1.6;
-        drifts += 7.0 * print * off - v_trail.xy * (6.0 * trench * (1.0 - trench)) + trench * (0.5 * close.ab + 0.5 * grain.rb - 0.5);
-        color *= mix(vec3(1.0), TRODDEN_SNOW, 0.5 * trench + 0.9 * print + 1.6 * trench * (1.0 - trench));
+        vec2 off = fract(uv / STRIDE) - 0.1 - 0.8 * pick.ba;
+        off += 1.3 * dot(off, v_trail.xy) * v_trail.xy / (dot(v_trail.xy, v_trail.xy) + 0.003);
+        float print = smoothstep(0.0, 0.8, 1.0 - 4.0 * dot(off, off) + 0.4 * (thatch - 1.0)) * trench * pick.g;
+        drifts += 3.5 * print * off + 0.55 * trench * (grain.rb - 1.0);
+        color *= mix(vec3(1.0), TRODDEN_SNOW, 0.45 * trench + print);
     }
     // Needles and twigs fall on it.
     color *= 1.0 - v_canopy * clamp(2.0 * needles + 0.6 * close.g - 3.1, 0.0, 0.7) * vec3(0.8, 0.9, 1.0);

@@ -55,8 +55,8 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
     share!(uniforms: WRAP CLOCK FLECK_PERIOD);
     share!(terrain: FLOOR MAX_FLOW_SPEED);
     share!(tile: QUADS);
-    share!(texels: HEIGHT_STEPS DEPTH_STEPS PLOT_MARGIN TRAIL_RANGE);
-    share!(ground: TALLEST_WOODS REFLECTION_TOLERANCE);
+    share!(texels: HEIGHT_STEPS DEPTH_STEPS PLOT_STEPS PLOT_MARGIN TRAIL_RANGE);
+    share!(ground: TALLEST_WOODS REFLECTION_TOLERANCE DEEP_SNOW);
     share!(terrain_shadow: HIGHEST_FLOOR);
     share!(daylight: CLOUD_FRINGE);
     share!(lighting: CASCADE_ZOOM);

@@ -216,6 +216,7 @@ uniforms! {
     ragged: f32 = spec.altitude.ragged as f32,
     turf: Vec3 = season.turf,
     heather: Vec3 = appearance::tint(Kind::Heather, air.season),
+    undergrowth: Vec3 = appearance::tint(Kind::Bilberry, air.season),
     winter: f32 = f32::from(air.season.is_winter()),
     // Woods from afar: of conifers, and of broadleaves.
     far_woods: Vec3 = far_conifers + if air.season.is_winter() { 0.1 } else { 0.0 },

@@ -11,7 +11,7 @@ use crate::world::World;
 use crate::world::caves::mouth::Mouth;
 use crate::world::stream::Stream;
 use crate::world::stream::clipmap::Patch;
-use crate::world::tile::{CELLS, Floors, PatchWater};
+use crate::world::tile::{CELLS, Floors, PATCH, PatchWater};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
 /// No rock shows on a slope of less than this rise over run.
@@ -31,6 +31,9 @@ pub const REFLECTION_TOLERANCE: f32 = 1.2;
 /// woods.
 const FIRST_WOODED_LEVEL: usize = 3;
 pub const TALLEST_WOODS: f32 = 18.0;
+/// Snow has depth out to this share of the finest level's radius, where each quad is cut into so many a side.
+pub const DEEP_SNOW: f32 = 0.5;
+const TESSELLATION: usize = 4;
 /// A square's half diagonal, over its half side.
 const CORNER: f32 = std::f32::consts::SQRT_2;
 
@@ -121,6 +124,13 @@ fn reflection_level(patches: &[Patch], camera: &Camera, sea: f32, previous: f32)
     waters[..count].iter().fold(waters[0], |best, &water| if water.weight > best.weight { water } else { best }).level
 }
 
+/// One of the parts of a tessellated patch.
+fn part(whole: PatchInstance, n: usize) -> PatchInstance {
+    let place = vec2((n % TESSELLATION) as f32, (n / TESSELLATION) as f32);
+    let quad = 1.0 / TESSELLATION as f32;
+    PatchInstance { corner: whole.corner + place * quad * PATCH as f32, quad, ..whole }
+}
+
 /// Lists those of `patches` that are visible. If there is water in view, it also sets the culler's reflection camera.
 pub fn list(
     world: &World,
@@ -141,11 +151,11 @@ pub fn list(
     let instance = |patch: &Patch| {
         let [x, z] = patch.at.map(|c| f64::from(c) * patch.side());
         let distance = distance_to(eye, patch.at, patch.side()) as f32;
-        PatchInstance { distance, corner: camera.local(x, 0.0, z).xz(), level: patch.level as f32 }
+        PatchInstance { distance, corner: camera.local(x, 0.0, z).xz(), level: patch.level as f32, quad: 1.0 }
     };
 
     let zones = &world.spec.altitude;
-    let lowland = zones.alpine - 3.0 * zones.blend - 1.3 * zones.ragged;
+    let lowland = zones.treeline.min(zones.alpine - 3.0 * zones.blend - 1.3 * zones.ragged);
     let cloud_base = CloudLayer::of(&world.spec, view.air.cover).base;
     let reflecting = view.quality.reflection && camera.eye.y > water;
     let mut any_wet = false;
@@ -183,7 +193,12 @@ pub fn list(
             (false, true) => Drawable::GroundNearWet,
             (true, true) => Drawable::GroundFarWet,
         };
-        lists.add(drawable.list(), ground);
+        let may_be_snowy = view.air.season.is_winter() || patch.range[1] > zones.treeline;
+        if may_be_snowy && patch.level == 0 && ground.distance < DEEP_SNOW * view.quality.detail as f32 {
+            lists.add_all(drawable.list(), (0..TESSELLATION * TESSELLATION).map(|n| part(ground, n)));
+        } else {
+            lists.add(drawable.list(), ground);
+        }
         if is_clouded {
             lists.add(Drawable::GroundClouded.list(), ground);
         }

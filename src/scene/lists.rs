@@ -278,7 +278,8 @@ instances! {
     /// An animal. `effort` is 1 at a walk or a full wingbeat and 2 at a bound, `bow` lowers its head or folds its
     /// wings, `gaze` turns its head, and `coat` picks its colour: 0 for the leader of a herd.
     AnimalInstance "animal" { foot: Vec3, scale: f32, rotation: f32, pitch: f32, roll: f32, phase: f32, effort: f32, bow: f32, gaze: f32, coat: f32 }
-    PatchInstance "patch" { distance: f32, corner: Vec2, level: f32 }
+    /// Its `quad` is 1 step of its level, or less for a part of one that is tessellated.
+    PatchInstance "patch" { distance: f32, corner: Vec2, level: f32, quad: f32 }
     /// A billboard particle. `streak` is half its length, or 0 if it is round. `shape` is one of those in `sprites.rs`,
     /// plus a fraction that varies it.
     Sprite "sprite" { middle: Vec3, radius: f32, streak: Vec3, shape: f32, light: Vec3, alpha: f32 }

@@ -8,6 +8,9 @@ use std::f32::consts::{PI, TAU};
 
 /// Fronds, their length, and how far their tips droop.
 const FERNS: [(usize, f32, f32); 3] = [(8, 0.18, 0.08), (10, 0.22, 0.14), (7, 0.25, 0.18)];
+/// A lance-shaped leaflet's corners: the share of the way out, the way along the frond in spacings, and the shade.
+const LEAFLET: [[f32; 3]; 5] =
+    [[0.0, -0.4, 0.6], [0.6, -0.4, 0.95], [1.0, 0.0, 1.25], [0.6, 0.4, 1.1], [0.0, 0.4, 0.75]];
 /// Petals, stem height and petal length.
 const FLOWERS: [(usize, f32, f32); 3] = [(5, 0.15, 0.08), (4, 0.10, 0.06), (6, 0.18, 0.10)];
 pub const PETAL_COLORS: [u32; 6] = [0xff4da6, 0xffe040, 0x8b6cf7, 0xff80b0, 0xffee55, 0xff6060];
@@ -58,12 +61,12 @@ pub fn grass(lod: usize) -> Mesh {
     mesh
 }
 
-/// Fronds that rise, arch over and curl. Each has 26 pairs of leaflets, or six in LOD 1: the last three models.
+/// Fronds that rise, arch over and curl. Each has 22 pairs of leaflets, or six in LOD 1: the last three models.
 pub fn fern(model: usize) -> Mesh {
     const SEGMENTS: usize = 6;
     let variant = model % FERNS.len();
     let lod0 = model < FERNS.len();
-    let pairs = if lod0 { 26 } else { 6 };
+    let pairs = if lod0 { 22 } else { 6 };
     let (fronds, length, droop) = FERNS[variant];
     let mut mesh = Mesh::default();
     let mut random = Random::new(variant as u32);
@@ -96,12 +99,16 @@ pub fn fern(model: usize) -> Mesh {
             let base = spine(t);
             let ahead = (spine(t + 0.01) - spine(t)) * (90.0 / pairs as f32);
             let tip = side * hand * span + ahead.normalize() * span * 0.35 - Vec3::Y * span * leaflets.range(0.1, 0.35);
-            let widest = base + tip * if lod0 { 0.3 } else { 0.0 };
-            let corners =
-                [(base, 0.75), (widest - ahead * 0.45, 0.85), (base + tip, 1.25), (widest + ahead * 0.45, 1.0)];
-            // At LOD 1 a leaflet is a triangle.
-            let corners = corners.into_iter().skip(if lod0 { 0 } else { 1 });
-            mesh.fan(corners.map(|(at, shade)| tinted(green(t) * age * shade, 0.0).at(at, normal(t), [0.0; 2])));
+            let corner = |[out, along, shade]: [f32; 3]| {
+                // It sweeps forward and droops.
+                let at = base + tip * out + ahead * (along + out * out) - Vec3::Y * 0.15 * span * out * out;
+                tinted(green(t) * age * shade, 0.0).at(at, normal(t), [0.0; 2])
+            };
+            if lod0 {
+                mesh.fan(LEAFLET.map(corner));
+            } else {
+                mesh.fan([[0.0, -0.45, 0.85], [1.0, -1.0, 1.25], [0.0, 0.45, 1.0]].map(corner));
+            }
         }
     }
     mesh

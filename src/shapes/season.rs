@@ -55,7 +55,8 @@ impl Leaves {
 }
 
 pub const GREEN: Leaves = leaves([0.78, 0.95, 1.15], [1.3, 1.05, 0.8]);
-pub const BARE_TWIGS: Leaves = leaves([0.9, 0.95, 1.0], [1.15, 1.0, 0.9]);
+/// They are white with rime.
+pub const BARE_TWIGS: Leaves = leaves([2.7, 4.2, 7.0], [2.4, 3.4, 5.2]);
 
 pub const NEEDLES: Leaves = leaves([0.8, 0.92, 1.1], [1.3, 1.1, 0.85]);
 pub const FRESH: Leaves = leaves([1.2, 1.25, 1.0], [1.7, 1.4, 0.9]);

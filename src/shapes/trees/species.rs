@@ -244,7 +244,7 @@ pub const SPECIES: [TreeSpecies; 6] = [
         dead_limbs: 0.3,
         evergreen: false,
         leaf: [0.125, 0.22, 0.065],
-        tints: [FRESH, GREEN, leaves([3.9, 1.55, 0.55], [4.7, 1.3, 0.45]), leaves([1.3, 1.2, 0.9], [1.6, 1.35, 0.9])],
+        tints: [FRESH, GREEN, leaves([3.9, 1.55, 0.55], [4.7, 1.3, 0.45]), BARE_TWIGS],
         twig: Twig {
             forks: [11, 2],
             angle: 0.7,

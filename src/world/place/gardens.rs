@@ -32,9 +32,18 @@ pub fn path_to_water(world: &World, cabin: &Thing) -> Option<[DVec2; 2]> {
     Some([from, DVec2::new(ends.x[wet], ends.z[wet])])
 }
 
-/// Paints those paths that cross a chunk into its tile.
+/// Paints those paths that cross a chunk into its tile. Flat zones get the margin of a path, where snow is not deep.
 pub fn paint_paths(world: &World, tile: &mut Tile) {
     let corner = DVec2::from(corner_of(tile.at));
+    for zone in world.zones.near(corner.x + CHUNK / 2.0, corner.y + CHUNK / 2.0) {
+        for (vertex, relief) in tile.relief.iter_mut().enumerate() {
+            if zone.distance(corner.x + (vertex % SIDE) as f64, corner.y + (vertex / SIDE) as f64) < 1.0
+                && relief[PLOT] == NO_PLOT
+            {
+                relief[PLOT] -= (0.25 * PLOT_STEPS) as u8;
+            }
+        }
+    }
     for (cabin, _) in cabins::wild(world, tile.at, 2.4 * CHUNK) {
         let Some([from, to]) = path_to_water(world, &cabin) else { continue };
         let heading = (to - from).normalize();

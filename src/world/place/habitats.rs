@@ -185,7 +185,9 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         },
         Kind::Outcrop => Habitat {
             grid: |_| patches(2.28, -0.8),
-            chance: |soil| soil.craggy() + 0.1 * soil.by_cliff + 0.04 * soil.high + 0.25 * soil.wooded_bank(),
+            chance: |soil| {
+                soil.craggy() + 0.1 * soil.by_cliff + 0.04 * soil.high + 0.05 * soil.alpine + 0.25 * soil.wooded_bank()
+            },
             top: |_| CEILING,
             spread: 1.1,
             size: [0.4, 3.2],
