@@ -150,7 +150,7 @@ void main() {
 #ifdef NEAR
     v_plot = ground.plot;
     // Moss takes the litter's place in a gap between crowns.
-    v_moss += v_canopy * max(1.0 - 2.5 * canopy_cover, 0.0);
+    v_moss += v_canopy * max(1.5 - 4.0 * canopy_cover, 0.0);
     v_beds.y += ALGAE * canopy_cover;
     v_sheen = wet_sheen(v_normal, (world - u_eye) / v_dist);
     v_near = 1.0 - smoothstep(0.6, 1.0, v_dist / u_shadow_distance);

@@ -15,10 +15,10 @@ void place_gaps(vec3 world) {
     v_gaps = (metres + FLECK_SWAY * u_wind * sin(u_clock * vec2(0.9, 1.3))) / FLECK_PERIOD;
 }
 #else
-// An ordered dither of four levels, from 0.25 to 1. A shadow map holds only whole shadow, so penumbras are dithered.
+// A shadow map holds only whole shadow, so penumbras are dithered. This chequer is what its two taps average exactly.
 float penumbra() {
     vec2 at = 0.5 * gl_FragCoord.xy + u_texel_parity;
-    return 0.5 * fract(at.x) + fract(at.x + at.y + 0.125);
+    return 0.25 + fract(at.x + at.y + 0.125);
 }
 
 // Above 0 in a gap.

@@ -105,7 +105,7 @@ void soil(vec3 green) {
         albedo = mix(albedo, mix(floor_color, u_undergrowth * 0.6, overgrown), wooded);
         slope += 0.5 * wooded * close.ba;
     }
-    float beach = (0.8 - (v_world.y - u_shore_level) / u_beach_height) * 8.0 - 4.0 * frayed;
+    float beach = (1.02 - (v_world.y - u_shore_level) / u_beach_height) * 8.0 - 4.0 * frayed;
     // A desert begins in patches.
     float sand = clamp(max(beach, 6.0 * v_sand + 8.0 * frayed * min(4.0 * v_sand, 1.0) - 2.2), 0.0, 1.0);
     if (sand > 0.0) {

@@ -120,7 +120,7 @@ pub fn roots() -> Mesh {
             let radius = thickness * (1.25 - 0.8 * t) * (1.0 + 0.15 * (31.0 * t + phase).sin());
             let rise = 0.6 * (11.0 * t + phase).sin() - 0.25 - 4.0 * (2.0 * t - 1.0).powi(8);
             let aside = spread * t * t.sqrt() + 0.13 * (8.0 * t + phase).sin() + 0.045 * (21.0 * t + phase).cos();
-            (vec3(2.3 * t - 1.15, radius * rise, aside - 0.2), radius, Vertex::paint(vec3(0.4, 0.28, 0.17), BARK))
+            (vec3(2.3 * t - 1.15, radius * rise, aside - 0.2), radius, Vertex::paint(vec3(0.3, 0.21, 0.13), BARK))
         });
     }
     mesh.vertices.iter_mut().for_each(|vertex| vertex.color *= 0.5 + 0.7 * vertex.normal.y.max(0.0));

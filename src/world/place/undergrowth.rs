@@ -88,8 +88,10 @@ fn grass_and_ferns(scatterer: &Scatterer, Candidate { middle, density, mut rng, 
     let tufts = if density > grass.grid.threshold { 3 + rng.below(3) } else { 3 };
     // Its shader thins it out among rocks and snow, which have all the ground by this height.
     let top = altitude.alpine + altitude.blend;
-    // It gives way under crowns, and to any biome's own plants.
-    let chance = 1.25 * scatterer.soil(middle).meadow() + 0.06;
+    // It gives way to any biome's own plants, and under crowns. Some is left along a trail, and where there is no fern.
+    let soil = scatterer.soil(middle);
+    let is_verge = scatterer.tile.floor[Tile::nearest(middle[0], middle[1])][TRAIL_DISTANCE] < u8::MAX;
+    let chance = 1.25 * soil.meadow() + 0.04 + soil.tall_wood() * (1.0 - lush) * if is_verge { 0.75 } else { 0.25 };
     let tufts = if rng.unit() < chance { tufts } else { 0 };
     for _ in 0..tufts {
         let point = near(middle, 0.6 * grass.grid.spacing, &mut rng);
@@ -98,8 +100,8 @@ fn grass_and_ferns(scatterer: &Scatterer, Candidate { middle, density, mut rng, 
             out.push(Thing::new(Kind::Grass, 0, at, grass.size * (1.5 + 0.85 * lush), rng.bits()));
         }
     }
-    let density = density + 0.55 * scatterer.soil(middle).tall_wood();
-    if density > grass.fern_threshold + scatterer.soil(middle).flora.iter().sum::<f64>()
+    let density = density + 0.55 * soil.tall_wood();
+    if density > grass.fern_threshold + soil.flora.iter().sum::<f64>()
         && let Some(at @ [x, _, z]) =
             scatterer.spot(near(middle, 0.5, &mut rng), scatterer.turf(altitude.treeline), 1.0)
         && (density > grass.fern_threshold + 0.25 || scatterer.mask.world.tree_noise_at(x, z) > 0.1)
