@@ -63,6 +63,12 @@ float ashore(float depth) {
     return -3.0 * depth - 0.5;
 }
 
+#ifdef WET
+vec3 bed_color() {
+    return v_depth > 0.0 ? shingle_color() : sand_color(0.0);
+}
+#endif
+
 vec2 beds(vec4 fine, vec4 broad) {
     return vec2(7.0 * broad.r + 0.8 * fine.g, stain(fine, broad));
 }
@@ -175,7 +181,7 @@ void main() {
 #ifdef LAKE_BED
     // Here it is the bed's whole radiance, for a grain of 1.
     v_ambient += u_direct * (v_sun * u_key.y);
-    v_ambient *= wetted(v_depth > 0.0 ? shingle_color() : sand_color(0.0)) * (2.0 * (1.0 - WET_SHORE));
+    v_ambient *= wetted(bed_color()) * (2.0 * (1.0 - WET_SHORE));
 #endif
     v_flecks = mean_flecks();
     v_world = world;
@@ -212,6 +218,42 @@ const float SIDE_PROJECTION = 0.82;
 const float RIB_RELIEF = 0.7, LEDGE_SNOW = 0.9;
 // The ambient occlusion of far ground, for each unit of curvature.
 const float GULLY_SHADE = 0.55;
+
+// Lays every layer that shows, by the margins of rock, scree and snow.
+void splat(vec3 green, vec3 cover, vec2 strata) {
+#ifdef NEAR
+    sample_soils();
+#endif
+    if (v_canopy > 0.1) sample_litter();
+    float stony = 0.0;
+#ifdef LOWLAND
+    soil(green);
+#else
+    cover += fraying(fine, close) * vec3(1.0, 1.0, -1.0);
+    stony = clamp(max(cover.x, cover.y) + 0.7, 0.0, 1.0);
+    // Snow may be cleared off a ledge or a shore, so it takes more to hide what is under it.
+    float hiding = cover.z - 1.0;
+    if (max(max(cover.x, cover.y), hiding) < EDGE_ZONE) soil(green);
+    if (cover.y > -EDGE_ZONE && max(cover.x, hiding) < EDGE_ZONE) scree(cover.y, strata.y);
+    if (cover.x > -EDGE_ZONE && hiding < EDGE_ZONE) cover.z += LEDGE_SNOW * bedrock(cover.x, strata.x, strata.y);
+#endif
+#ifdef INLAND
+    shingle();
+    cover.z = min(cover.z, ashore(v_depth));
+#endif
+    float trodden = worn_width(fine, close) + WIDER * max(v_canopy, stony) - trail_distance(v_trail.xyz);
+#ifdef NEAR
+    // A plot below 0 is a garden's path.
+    trodden = max(trodden, 0.3 * close.r - v_plot - PLOT_MARGIN);
+#endif
+#ifndef REFLECTION
+    if (trodden > -0.25) trail(trodden, stony);
+#endif
+    albedo = wetted(albedo);
+#ifndef LOWLAND
+    if (cover.z > -EDGE_ZONE) snow(cover.z, trodden);
+#endif
+}
 
 // Whether a mouth's crag takes the ground's place here.
 bool is_cut() {
@@ -251,47 +293,23 @@ void main() {
 #ifdef NEAR
     near = v_near;
     close = NOISE(at, CLOSEST) * near;
-    sample_soils();
-#endif
-    if (v_canopy > 0.1) sample_litter();
-
-    float snowy = 0.0, stony = 0.0;
-#ifdef LOWLAND
-    soil(green);
-#else
-    cover += fraying(fine, close) * vec3(1.0, 1.0, -1.0);
-    stony = clamp(max(cover.x, cover.y) + 0.7, 0.0, 1.0);
-    // Snow may be cleared off a ledge or a shore, so it takes more to hide what is under it.
-    float hiding = cover.z - 1.0;
-    if (max(max(cover.x, cover.y), hiding) < EDGE_ZONE) soil(green);
-    if (cover.y > -EDGE_ZONE && max(cover.x, hiding) < EDGE_ZONE) scree(cover.y, strata.y);
-    if (cover.x > -EDGE_ZONE && hiding < EDGE_ZONE) cover.z += LEDGE_SNOW * bedrock(cover.x, strata.x, strata.y);
-#endif
-#ifdef INLAND
-    shingle();
-    cover.z = min(cover.z, ashore(v_depth));
-#endif
-    float trodden = worn_width(fine, close) + WIDER * max(v_canopy, stony) - trail_distance(v_trail.xyz);
-#ifdef NEAR
-    // A plot below 0 is a garden's path.
-    trodden = max(trodden, 0.3 * close.r - v_plot - PLOT_MARGIN);
-#endif
-#ifndef REFLECTION
-    if (trodden > -0.25) trail(trodden, stony);
-#endif
-    albedo = wetted(albedo);
-#ifndef LOWLAND
-    if (cover.z > -EDGE_ZONE) snowy = snow(cover.z, trodden);
-#endif
-
-#ifdef NEAR
-    float sun = shadow_at(v_shadow, v_flecks);
+    float crowns = 0.0, sun = shadow_at(v_shadow, v_flecks);
 #else
     float crowns = woods_cover(broad.g), sun = v_flecks;
+#endif
+#ifdef WET
+    // Deep water hides all but the colour of its bed.
+    float drowned = clamp(max(v_depth, u_water_level - v_world.y) - 0.5, 0.0, 1.0);
+    if (max(crowns, drowned) < 1.0) splat(green, cover, strata);
+    lay(wetted(bed_color()), vec2(0.0), 0.0, drowned);
+#else
+    if (crowns < 1.0) splat(green, cover, strata);
+#endif
+#ifndef NEAR
 #ifndef REFLECTION
     albedo *= 1.0 - GULLY_SHADE * far * clamp(curvature, -0.4, 0.7);
 #endif
-    albedo = mix(albedo, far_woods(at, crowns, broad.r), crowns);
+    lay(far_woods(at, crowns, broad.r), 0.16 * fine.ba, 0.0, crowns);
 #endif
     n = normalize(n - uv_across * slope.x - uv_up * slope.y);
     vec3 light = albedo * relit(n, v_normal, v_ambient, sun * v_sun, snowy);

@@ -86,8 +86,8 @@ fn every_rule_holds() {
                     ground <= 18.0 && scale <= 6.0 * (1.0 - (ground - 10.0) / 8.0).clamp(0.3, 1.0) && scale >= 0.75
                 }
                 Kind::Oak | Kind::Birch => ground <= 10.0 && (2.5..=6.0).contains(&scale),
-                // Sand reaches 1.5 m above the shore.
-                Kind::Grass => (-1.3..=22.0).contains(&ground),
+                // Sand thins out 1.2 m above the shore.
+                Kind::Grass => (-1.6..=22.0).contains(&ground),
                 Kind::Fern | Kind::Flower => ground <= 16.0,
                 Kind::Log | Kind::Stump => {
                     let sizes = if kind == Kind::Log { 1.5..4.0 } else { 0.15..0.25 };

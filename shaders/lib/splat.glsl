@@ -9,10 +9,11 @@ uniform sampler2D stones_map;
 // Beyond this margin either way, a layer is absent or hides all beneath it, and one of them need not be shaded.
 const float EDGE_ZONE = 0.55;
 
-// The surface so far: its albedo, its slope in the projection, and how well it holds a film of rain.
+// The surface so far: its albedo, its slope in the projection, how well it holds a film of rain, and its
+// share of snow.
 vec3 albedo = vec3(0.0);
 vec2 slope = vec2(0.0);
-float gloss = 0.0;
+float gloss = 0.0, snowy = 0.0;
 
 // What every layer reads. `grain` is the soils of src/shapes/textures.rs, around 1.
 vec4 fine = vec4(0.0), close = vec4(0.0), grain = vec4(1.0);
@@ -105,7 +106,7 @@ void soil(vec3 green) {
         albedo = mix(albedo, mix(floor_color, u_undergrowth * 0.6, overgrown), wooded);
         slope += 0.5 * wooded * close.ba;
     }
-    float beach = (1.02 - (v_world.y - u_shore_level) / u_beach_height) * 8.0 - 4.0 * frayed;
+    float beach = (0.8 - (v_world.y - u_shore_level) / u_beach_height) * 8.0 - 4.0 * frayed;
     // A desert begins in patches.
     float sand = clamp(max(beach, 6.0 * v_sand + 8.0 * frayed * min(4.0 * v_sand, 1.0) - 2.2), 0.0, 1.0);
     if (sand > 0.0) {
@@ -203,8 +204,8 @@ const float DRIFTS = 0.42, SPARKLE = 2.5;
 const float STRIDE = 0.35;
 const vec3 SNOW_HOLLOWS = vec3(0.52, 0.39, 0.2), TRODDEN_SNOW = vec3(0.68, 0.73, 0.82);
 
-// `trodden` is in metres inside a trail. Returns the share that it covers.
-float snow(float margin, float trodden) {
+// `trodden` is in metres inside a trail.
+void snow(float margin, float trodden) {
     float hollow = clamp(0.3 - 0.8 * fine.r - 0.7 * close.r, 0.0, 1.0);
     vec3 color = u_color_snow * SNOW_ALBEDO * (0.96 + 0.16 * grit - hollow * SNOW_HOLLOWS);
     // Wind cuts it into drifts with sharp crests, by folding each noise over where it crosses 0.
@@ -229,8 +230,8 @@ float snow(float margin, float trodden) {
     margin += 0.1 * (1.0 - thatch);
     float rim = near * clamp(1.0 - 3.0 * abs(margin), 0.0, 1.0);
     albedo *= 1.0 - 0.5 * rim;
-    lay(color * (1.0 - rim * SNOW_HOLLOWS), drifts - 1.3 * rim * (close.ba + 0.3 * fine.ba), 0.0, edge(margin));
-    return edge(margin);
+    snowy = edge(margin);
+    lay(color * (1.0 - rim * SNOW_HOLLOWS), drifts - 1.3 * rim * (close.ba + 0.3 * fine.ba), 0.0, snowy);
 }
 
 #ifndef NEAR

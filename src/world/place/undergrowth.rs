@@ -298,9 +298,9 @@ impl<'a> Scatterer<'a> {
         east * east + south * south < STEEPEST_TURF * STEEPEST_TURF && self.tile.tint[vertex][SAND] < DESERT_SAND
     }
 
-    /// The heights at which turf grows: from above the beach up to `top`.
+    /// The heights at which turf grows: from where the beach's sand thins, up to `top`.
     fn turf(&self, top: f64) -> [f64; 2] {
-        [self.spec.shore_level + self.spec.beach, top]
+        [self.spec.shore_level + 0.8 * self.spec.beach, top]
     }
 
     fn dry(&self, top: f64) -> [f64; 2] {
