@@ -25,14 +25,15 @@ void main() {
     vec4 fine = LAND_NOISE(wrapped(world), FINE), broad = LAND_NOISE(wrapped(world), BROAD);
     read_climate(world, fine, broad);
     float snow = max(u_winter, clamp(cover_under(world, 1.0, fine).z + 0.3, 0.0, 1.0));
-    world.y += snow * mix(-BURIED, HEAPED * smoothstep(0.7, 1.0, n.y), model_grown);
+    float cap = snow * smoothstep(0.25, 0.45, position.y) * model_grown;
+    world.y += HEAPED * cap - BURIED * snow * (1.0 - model_grown);
     float over_ground = max(world.y - ground_height(world.xz), 0.0) * land_normal.y;
     sample_terrain_light(world, over_ground);
 
     // Turf and moss grow on its ledges, and climb its foot. Snow drifts against that.
     float foot = max(1.0 - 5.0 * over_ground, 0.0);
     float soil = (1.0 - zone(u_alpine, ragged)) * (0.55 + 0.45 * canopy_cover) * min(model_scale + 0.2 + canopy_cover, 1.0);
-    v_cover = vec2(soil * model_grown * (n.y + 0.5 * foot) - 0.66, snow * n.y * (1.0 + 0.5 * foot) - 0.62);
+    v_cover = vec2(soil * model_grown * (n.y + 0.5 * foot) - 0.66, snow * n.y * (1.0 + 0.5 * foot) + 0.55 * cap - 0.62);
     vec3 green = withered(turf(world.y, ragged, vec3(1.0)), dryness - 0.5) * sward_scatter() * 0.6;
     v_growth_color = wetted(mix(green, MOSS, min(1.5 * canopy_cover, 1.0)));
     v_tint = wetted(vertex_color * model_tint);

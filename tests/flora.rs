@@ -60,7 +60,7 @@ fn every_kind_keeps_to_its_habitat() {
                     }
                     Kind::Lily => name == "forest" && (-2.0..0.0).contains(&over_water),
                     Kind::Outcrop | Kind::Scree => by_cliff() || height > zones.treeline,
-                    Kind::Talus => (by_cliff() || height > zones.alpine - zones.blend) && slope < 1.2,
+                    Kind::Talus => height > zones.alpine - zones.blend && slope < 1.2,
                     Kind::Sedge => slope > 0.6,
                     Kind::Cushion => height > zones.treeline - 1.0,
                     Kind::Cactus | Kind::Scrub => biome == "desert" || name == "canyons" && height > zones.subalpine,

@@ -134,5 +134,5 @@ float bald_patch(vec4 fine, vec4 close) {
 
 // Half the width in metres of the bare line that a trail wears in turf.
 float worn_width(vec4 fine, vec4 close) {
-    return 0.42 + 0.16 * fine.r + 0.22 * close.g;
+    return 0.43 + 0.24 * fine.r + 0.32 * close.g;
 }

@@ -18,7 +18,7 @@ vec3 uv_across = vec3(1.0, 0.0, 0.0), uv_up = vec3(0.0, 0.0, 1.0);
 
 void project_textures(vec3 world, bool is_steep, bool faces_east) {
     vec3 at = vec3(wrapped(world), world.y).xzy;
-    vec3 dx = dFdx(world) * u_gradient_scale, dy = dFdy(world) * u_gradient_scale;
+    vec3 dx = dFdx(world) * u_gradient_scale.x, dy = dFdy(world) * u_gradient_scale.y;
     bool along_z = is_steep && faces_east;
     uv = vec2(along_z ? at.z : at.x, is_steep ? at.y : at.z);
     uv_dx = vec2(along_z ? dx.z : dx.x, is_steep ? dx.y : dx.z);

@@ -103,7 +103,7 @@ void soil(vec3 green) {
         vec3 floor_color = mix(litter, MOSS * (grit * thatch * (1.0 + close.g)), moss);
         // From afar it stands in for the plants that are not drawn.
         float overgrown = u_is_branching * clamp(0.024 * v_dist - 0.36 + tussocks, 0.0, 0.75) * (1.0 - u_winter);
-        albedo = mix(albedo, mix(floor_color, u_undergrowth * 0.6, overgrown), wooded);
+        albedo = mix(albedo, mix(floor_color, 0.4 * (u_undergrowth + MOSS), overgrown), wooded);
         slope += 0.5 * wooded * close.ba;
     }
     float beach = (0.8 - (v_world.y - u_shore_level) / u_beach_height) * 8.0 - 4.0 * frayed;
@@ -118,7 +118,7 @@ void soil(vec3 green) {
 }
 
 // The periods of the stones' texture in metres, and their albedo as a share of the world's alpine colour.
-const float SCREE_PERIOD = 3.5, GRAVEL_PERIOD = 2.0, SHINGLE_PERIOD = 4.0, BOULDERS_PERIOD = 32.0;
+const float SCREE_PERIOD = 3.5, GRAVEL_PERIOD = 2.0, SHINGLE_PERIOD = 7.0, BOULDERS_PERIOD = 32.0;
 const vec3 STONE_ALBEDO = vec3(0.64, 0.64, 0.63);
 
 // A texel of the stones: their slope, shade and height, each around 0.
@@ -132,7 +132,7 @@ void stones(vec3 color, vec4 stone, float margin) {
     float buried = clamp(2.0 * margin + 1.0, 0.0, 1.0);
     albedo *= 1.0 + buried * stone.b;
     slope += buried * 1.4 * stone.rg;
-    lay(color * (1.0 + 2.0 * stone.b) * (0.5 + 0.5 * grit), 2.6 * stone.rg, 0.6, edge(margin + stone.a));
+    lay(color * (1.0 + vec3(2.7, 2.3, 1.8) * stone.b) * (0.5 + 0.5 * grit), 2.6 * stone.rg, 0.6, edge(margin + stone.a));
 }
 
 // From afar only its boulders show.
@@ -186,7 +186,8 @@ void trail(float inside, float stony) {
     earth = mix(earth, 1.7 * litter, clamp(2.0 * v_canopy - 0.6, 0.0, 1.0) * (1.0 - swept));
     // Grass creeps over its edges.
     float share = clamp(14.0 * inside + 3.0 * (2.0 - thatch - leaves) + 1.5 * close.b, 0.0, 1.0);
-    lay(earth, 0.3 * close.ba, 0.5, share);
+    // It is worn hollow.
+    lay(earth, 0.3 * close.ba - 0.9 * (1.0 - worn) * v_trail.xy, 0.5, share);
     float strewn = GRAVEL * (stony + fine.r + 0.6 * close.b - 0.3 * v_canopy);
     stones(mix(gravel, earth, 0.5), stones_at(GRAVEL_PERIOD) * near, strewn + share - 1.02);
     if (u_wetness == 0.0) return;
@@ -211,7 +212,7 @@ void snow(float margin, float trodden) {
     // Wind cuts it into drifts with sharp crests, by folding each noise over where it crosses 0.
     vec2 folds = clamp(vec2(close.r, fine.r) * 25.0, -1.0, 1.0);
     vec2 drifts = DRIFTS * (close.ba * (0.25 + 0.7 * folds.x) + fine.ba * (0.7 + folds.y) * (1.0 - 0.35 * near));
-    drifts += 0.22 * (grain.gr - 1.0);
+    drifts += 0.35 * (grit - 1.0);
 #ifdef NEAR
     if (trodden > 0.0) {
         // It is churned, and each cell of a grid may have the print of a boot, which points along the trail.
@@ -220,11 +221,9 @@ void snow(float margin, float trodden) {
         vec2 off = fract(uv / STRIDE) - 0.1 - 0.8 * pick.ba;
         off += 1.3 * dot(off, v_trail.xy) * v_trail.xy / (dot(v_trail.xy, v_trail.xy) + 0.003);
         float print = smoothstep(0.0, 0.8, 1.0 - 4.0 * dot(off, off) + 0.4 * (thatch - 1.0)) * trench * pick.g;
-        drifts += 3.5 * print * off + 0.55 * trench * (grain.rb - 1.0);
+        drifts += 3.5 * print * off + 0.6 * trench * (grain.rg - 1.0 + 0.8 * close.ab);
         color *= mix(vec3(1.0), TRODDEN_SNOW, 0.45 * trench + print);
     }
-    // Needles and twigs fall on it.
-    color *= 1.0 - v_canopy * clamp(2.0 * needles + 0.6 * close.g - 3.1, 0.0, 0.7) * vec3(0.8, 0.9, 1.0);
 #endif
     // It thins at its edge, where it is grey with what is under it, and its rim is rounded and casts a shade.
     margin += 0.1 * (1.0 - thatch);

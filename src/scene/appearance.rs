@@ -170,9 +170,14 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Sticks => Appearance { mesh: |_| deadwood::sticks(), tints: GONE_IN_WINTER, ..SMALL },
         Kind::Talus => Appearance { mesh: |_| rocks::talus(), adjust: talus, tints: GONE_IN_WINTER, ..STONES },
         Kind::Slab => Appearance { mesh: |_| rocks::slab(), adjust: slab, shading: Shading::Rock, ..FOLIAGE },
-        Kind::Roots => {
-            Appearance { mesh: |_| deadwood::roots(), shading: Shading::Solid, tints: GONE_IN_WINTER, ..SMALL }
-        }
+        Kind::Roots => Appearance {
+            mesh: deadwood::roots,
+            models: 2,
+            adjust: |specimen, _| usize::from(specimen.variation[0] > 0.45),
+            shading: Shading::Solid,
+            tints: GONE_IN_WINTER,
+            ..SMALL
+        },
         Kind::FallenTrunk => Appearance { mesh: |_| deadwood::fallen_trunk(), adjust: fallen_trunk, ..SOLID },
         Kind::TallGrass => {
             Appearance { mesh: |_| flora::TALL_GRASS.mesh(), tints: [[0.5, 0.6, 0.22], STRAW, STRAW, STRAW], ..TALL }
@@ -351,7 +356,7 @@ fn rock(specimen: &Specimen, model: &mut ModelInstance) -> usize {
 /// It lies nearly level, so that on a climb it is a step.
 fn slab(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.tint *= vec3(1.0, 0.95, 0.88) * (0.8 + 0.3 * specimen.variation[0]);
-    model.lean *= 0.3;
+    model.lean *= 0.4;
     talus(specimen, model)
 }
 

@@ -35,9 +35,13 @@ const BLOOMS: [[[Bloom; 4]; 2]; 3] = [
 /// Metres over which one species holds. Its plants stray this many into their neighbours.
 const STRETCH: f64 = 13.0;
 const STRAY: f64 = 11.0;
+/// One plant in so many is of any species.
+const STRANGERS: u32 = 3;
 
 pub fn bloom(thing: &Thing, season: Season, is_pasture: bool) -> Bloom {
     let [east, south] = thing.variation().map(|share| STRAY * f64::from(share));
     let [i, j] = [thing.x + east, thing.z + south].map(|at| (at / STRETCH).floor() as i32);
-    BLOOMS.get(season as usize).map_or(OVER, |both| both[usize::from(is_pasture)][hash(0, i, j) as usize % 4])
+    let is_stranger = thing.seed % STRANGERS == 0;
+    let species = if is_stranger { thing.seed / STRANGERS } else { hash(0, i, j) };
+    BLOOMS.get(season as usize).map_or(OVER, |both| both[usize::from(is_pasture)][species as usize % 4])
 }

@@ -111,14 +111,14 @@ pub fn sticks() -> Mesh {
 }
 
 /// Roots that snake across a trail along x, half sunk, and worn pale on top.
-pub fn roots() -> Mesh {
+pub fn roots(model: usize) -> Mesh {
     let mut mesh = Mesh::default();
-    let mut random = Random::new(5);
-    for (n, thickness) in [0.055, 0.04, 0.03, 0.022].into_iter().enumerate() {
+    let mut random = Random::new(5 + model as u32);
+    for (n, thickness) in [[0.055, 0.04, 0.03, 0.022].as_slice(), &[0.07, 0.028]][model].iter().enumerate() {
         let [phase, spread] = [random.angle(), [0.1, 0.8, -0.7, 0.4][n]];
         mesh.tube([5, 16], Vec3::X, [1.0, 5.0], |t| {
             let radius = thickness * (1.25 - 0.8 * t) * (1.0 + 0.15 * (31.0 * t + phase).sin());
-            let rise = 0.6 * (11.0 * t + phase).sin() - 0.25 - 4.0 * (2.0 * t - 1.0).powi(8);
+            let rise = 0.75 * (11.0 * t + phase).sin() - 0.4 - 4.0 * (2.0 * t - 1.0).powi(8);
             let aside = spread * t * t.sqrt() + 0.13 * (8.0 * t + phase).sin() + 0.045 * (21.0 * t + phase).cos();
             (vec3(2.3 * t - 1.15, radius * rise, aside - 0.2), radius, Vertex::paint(vec3(0.3, 0.21, 0.13), BARK))
         });

@@ -9,6 +9,9 @@ use super::{Random, outward, sunflower};
 use glam::{Vec3, vec3};
 use std::f32::consts::{PI, TAU};
 
+/// A leaf that is longer than this has an outline.
+const LARGE_LEAF: f32 = 0.08;
+
 /// Stems that rise from a disc and splay out. Their heads take the instance's tint.
 pub struct Tuft {
     stems: usize,
@@ -96,7 +99,7 @@ pub const SCRUB: Tuft = Tuft {
     head_size: [0.02, 0.15],
 };
 pub const SAPLING: Bush =
-    Bush { leaves: 44, radius: 0.26, height: 0.7, lift: 0.45, leaf: 0.12, fruit_every: 99, fruit: Vec3::ZERO };
+    Bush { leaves: 60, radius: 0.3, height: 0.7, lift: 0.45, leaf: 0.095, fruit_every: 99, fruit: Vec3::ZERO };
 pub const CUSHION: Bush =
     Bush { leaves: 60, radius: 0.26, height: 0.14, lift: 0.0, leaf: 0.07, fruit_every: 2, fruit: vec3(0.9, 0.3, 0.55) };
 pub const LICHEN: Tuft = Tuft {
@@ -223,7 +226,8 @@ impl Bush {
             let paint = if is_fruit { Vertex::paint(self.fruit, 0.0) } else { leaf };
             let along = if is_fruit { along * (1.0 - 0.6 * steep) } else { along };
             let root = if is_fruit { root + normal * 0.03 * steep } else { root };
-            diamond(&mut mesh, paint, root - along / 2.0, along, along.cross(normal) * 0.36, normal);
+            let shape = if self.leaf > LARGE_LEAF { oval } else { diamond };
+            shape(&mut mesh, paint, root - along / 2.0, along, along.cross(normal) * 0.3, normal);
         }
         mesh
     }
@@ -241,7 +245,7 @@ pub struct Shoots {
     leaf_length: f32,
 }
 
-pub const SHRUB: Shoots = Shoots { shoots: 20, radius: 0.05, length: 0.85, leaves: 14, leaf_length: 0.115 };
+pub const SHRUB: Shoots = Shoots { shoots: 20, radius: 0.05, length: 0.85, leaves: 14, leaf_length: 0.1 };
 pub const BILBERRY: Shoots = Shoots { shoots: 56, radius: 0.4, length: 0.3, leaves: 11, leaf_length: 0.042 };
 
 /// A patch of plants whose leaves all rise from the ground and arch over.
@@ -286,7 +290,8 @@ impl Shoots {
                 let paint = tinted(tone * warmth * (0.25 + 0.95 * t * t) * random.range(0.8, 1.15), 0.0);
                 if lod == 0 || (shoot + leaf).is_multiple_of(THINNING) {
                     let along = along * self.leaf_length * if lod == 0 { 1.0 } else { (THINNING as f32).sqrt() };
-                    diamond(&mut mesh, paint, point(t), along, along.cross(normal) * 0.3, normal);
+                    let shape = if lod == 0 && self.leaf_length > LARGE_LEAF { oval } else { diamond };
+                    shape(&mut mesh, paint, point(t), along, along.cross(normal) * 0.3, normal);
                 }
             }
         }
@@ -327,7 +332,17 @@ impl Rosettes {
     }
 }
 
-/// Leaves that lie on the ground or just over it, each folded along its midrib. Those underneath are in shadow.
+/// As a `diamond`, for a leaf that is large enough to show its outline. It is folded along its midrib, and droops.
+fn oval(mesh: &mut Mesh, paint: Vertex, root: Vec3, along: Vec3, side: Vec3, normal: Vec3) {
+    let corner = |[ahead, aside]: [f32; 2]| {
+        let lift = 0.5 * aside.abs() * side.length() - 0.12 * ahead * ahead * along.length();
+        let at = root + along * ahead + side * aside + normal * lift;
+        paint.shaded(0.8 + 0.25 * aside + 0.4 * ahead).at(at, normal, [0.0; 2])
+    };
+    mesh.fan([[0.0, 0.0], [0.22, 0.9], [0.6, 0.85], [1.0, 0.0], [0.6, -0.85], [0.22, -0.9]].map(corner));
+}
+
+/// Leaves that lie on the ground or just over it. Those underneath are in shadow.
 pub fn carpet(leaves: usize, length: f32, half_width: f32) -> Mesh {
     let mut mesh = Mesh::default();
     let mut random = Random::new(leaves as u32);
@@ -338,11 +353,7 @@ pub fn carpet(leaves: usize, length: f32, half_width: f32) -> Mesh {
         let size = random.range(0.7, 1.2);
         let along = normal.cross(random.vector()).normalize();
         let paint = tinted(vec3(1.0, random.range(0.8, 1.25), 1.0) * (0.3 + 1.1 * lift), 0.0);
-        let corner = |[ahead, aside]: [f32; 2]| {
-            let off = along * ahead * length + (along.cross(normal) * aside + normal * 0.5 * aside.abs()) * half_width;
-            paint.shaded(1.0 + 0.25 * aside).at(root + off * size, normal, [0.0; 2])
-        };
-        mesh.fan([[0.0, 0.0], [0.25, 1.0], [0.65, 0.9], [1.0, 0.0], [0.65, -0.9], [0.25, -1.0]].map(corner));
+        oval(&mut mesh, paint, root, along * length * size, along.cross(normal) * half_width * size, normal);
     }
     mesh
 }

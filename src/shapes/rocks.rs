@@ -32,7 +32,7 @@ const THIN_BEDDED: Bedded = Bedded {
 const MASSIVE: Bedded = Bedded { beds: &[[-0.25, 0.85, 1.0], [-0.42, 0.85, 0.9], [BASE, 1.0, 0.55]], ..THIN_BEDDED };
 pub const BOULDER: Bedded =
     Bedded { size: size(OUTCROPS[1]), beds: &[[0.16, 0.62, 0.94], [-0.6, 1.0, 0.95]], joints: 6, crowding: 0.0 };
-const SLAB: Bedded = Bedded { size: vec3(1.0, 0.07, 0.62), beds: &[[-0.5, 0.97, 1.0]], ..BOULDER };
+const SLAB: Bedded = Bedded { size: vec3(1.0, 0.045, 0.62), beds: &[[-0.5, 0.97, 1.0]], joints: 5, ..BOULDER };
 
 /// A bed's rings: the share of the way down it, the share of its reach, and the shade. The last is the parting under it.
 const RINGS: [[f32; 3]; 4] = [[0.0, 0.9, 1.0], [0.14, 1.0, 1.1], [0.88, 1.0, 0.9], [1.0, 0.8, 0.3]];
@@ -87,7 +87,7 @@ pub fn outcrop(model: usize) -> Mesh {
 
 /// A flat stone of a trail, 2 m long.
 pub fn slab() -> Mesh {
-    SLAB.mesh(7, 16)
+    SLAB.mesh(7, 22)
 }
 
 /// So many small boulders, the first of radius `largest`, strewn over about a metre.
@@ -100,7 +100,7 @@ pub fn rubble(count: usize, largest: f32) -> Mesh {
         let tone = random.range(0.9, 1.3);
         let mut stone = BOULDER.mesh(n as u32, 6);
         for vertex in &mut stone.vertices {
-            let position = rotation * vertex.position * size + out * radial * 0.5;
+            let position = rotation * vertex.position * size + out * radial * 0.5 - Vec3::Y * 0.1 * size;
             *vertex = vertex.shaded(tone).at(position, rotation * vertex.normal, vertex.uv);
         }
         mesh = mesh.with(&stone);

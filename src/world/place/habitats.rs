@@ -99,7 +99,7 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         Kind::Roots => Habitat {
             grid: |_| patches(2.5, -0.4),
             shift: 2400.0,
-            chance: |soil| soil.tall_wood() * (0.8 * soil.slope).min(0.4),
+            chance: |soil| soil.tall_wood() * (0.5 * soil.slope).min(0.25),
             ..ON_TURF
         },
         Kind::Grass => GRASS,
@@ -411,10 +411,9 @@ impl Soil {
         smoothstep(0.8, 1.15, self.slope + 0.2 * self.alpine)
     }
 
-    /// How likely loose stones are to lie: on bare high ground and under cliffs, where it is not too steep to hold them.
+    /// How likely loose stones are to lie: on bare high ground that is not too steep to hold them.
     pub fn stony(&self) -> f64 {
-        smoothstep(0.6, 1.0, self.alpine).max(0.6 * self.by_cliff * (1.0 - self.wood()))
-            * smoothstep(1.0, 0.75, self.slope)
+        smoothstep(0.6, 1.0, self.alpine) * smoothstep(1.0, 0.75, self.slope)
     }
 
     /// 1 by fresh water, at these `levels` in metres over its surface, and 0 elsewhere.

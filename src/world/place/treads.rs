@@ -35,11 +35,11 @@ impl Scatterer<'_> {
                 let rocky = soil.alpine.max(soil.by_cliff) * (1.0 - 0.7 * soil.wood());
                 let (kind, scale, skew) =
                     if rng.unit() < smoothstep(STEPPED[0], STEPPED[1], way.y.abs()) * (0.15 + rocky) {
-                        (Kind::Slab, rng.range(0.45, 0.68), 0.2)
-                    } else if rng.unit() < 0.5 * rocky + 0.015 {
+                        (Kind::Slab, rng.range(0.5, 0.8), 0.2)
+                    } else if rng.unit() < 0.4 * rocky + 0.015 {
                         (Kind::Slab, rng.range(0.18, 0.45), 1.5)
-                    } else if rng.unit() < soil.wood() * (0.06 + 0.18 * needles + 0.25 * way.y.abs()) {
-                        (Kind::Roots, rng.range(0.7, 1.1), 0.5)
+                    } else if rng.unit() < soil.wood() * (0.025 + 0.12 * needles + 0.15 * way.y.abs()) {
+                        (Kind::Roots, rng.range(0.6, 1.15), 0.8)
                     } else {
                         continue;
                     };
