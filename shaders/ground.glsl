@@ -55,7 +55,7 @@ VARYING vec4 v_woods;
 vec3 seasonal_cover(vec3 world, float up, vec4 fine) {
     vec4 cover = cover_at(world, up, fine);
     float winter = min(3.0 * u_winter - 1.6 - 3.0 * v_sand - 0.55 * v_canopy, 3.0 * (world.y - u_water_level) - 1.0);
-    return vec3(cover.x, cover.y - 2.0 * v_canopy, max(cover.z, min(winter, cover.w)));
+    return vec3(cover.x - 0.7 * v_canopy, cover.y - 2.0 * v_canopy, max(cover.z, min(winter, cover.w)));
 }
 
 // The most margin that snow can have by inland water of some depth.
@@ -235,7 +235,10 @@ void splat(vec3 green, vec3 cover, vec2 strata) {
     float hiding = cover.z - 1.0;
     if (max(max(cover.x, cover.y), hiding) < EDGE_ZONE) soil(green);
     if (cover.y > -EDGE_ZONE && max(cover.x, hiding) < EDGE_ZONE) scree(cover.y, strata.y);
-    if (cover.x > -EDGE_ZONE && hiding < EDGE_ZONE) cover.z += LEDGE_SNOW * bedrock(cover.x, strata.x, strata.y);
+    if (cover.x > -EDGE_ZONE && hiding < EDGE_ZONE) {
+        // Close by, the meshes of ledges hold the snow.
+        cover.z += LEDGE_SNOW * (1.0 - 0.8 * near) * bedrock(cover.x, strata.x, strata.y);
+    }
 #endif
 #ifdef INLAND
     shingle();
@@ -244,7 +247,7 @@ void splat(vec3 green, vec3 cover, vec2 strata) {
     float trodden = worn_width(fine, close) + WIDER * max(v_canopy, stony) - trail_distance(v_trail.xyz);
 #ifdef NEAR
     // A plot below 0 is a garden's path.
-    trodden = max(trodden, 0.3 * close.r - v_plot - PLOT_MARGIN);
+    trodden = max(trodden, 0.18 + 0.3 * close.r - v_plot - PLOT_MARGIN);
 #endif
 #ifndef REFLECTION
     if (trodden > -0.25) trail(trodden, stony);
@@ -282,6 +285,8 @@ void main() {
     read_climate(v_world, fine, broad);
     vec3 cover = seasonal_cover(v_world, n.y, fine);
     vec2 strata = beds(fine, broad);
+    // Boulders dot high pasture.
+    cover.y = max(cover.y, 0.45 * far * zone(u_subalpine, ragged) - 0.9 - v_canopy);
     green = withered(green, dryness - GREEN_GULLIES * curvature);
     n.xz -= RIB_RELIEF * far * rib_slope;
 #endif

@@ -25,7 +25,7 @@ void main() {
     vec4 fine = LAND_NOISE(wrapped(world), FINE), broad = LAND_NOISE(wrapped(world), BROAD);
     read_climate(world, fine, broad);
     float snow = max(u_winter, clamp(cover_under(world, 1.0, fine).z + 0.3, 0.0, 1.0));
-    float cap = snow * smoothstep(0.25, 0.45, position.y) * model_grown;
+    float cap = snow * smoothstep(0.25, 0.45, position.y) * model_grown * fract(7.0 * model_rotation);
     world.y += HEAPED * cap - BURIED * snow * (1.0 - model_grown);
     float over_ground = max(world.y - ground_height(world.xz), 0.0) * land_normal.y;
     sample_terrain_light(world, over_ground);

@@ -60,7 +60,8 @@ fn the_six_views_show_what_they_should_within_the_budgets() {
         assert!([&spawn, &lake].iter().all(|picture| picture.share(WHOLE, |pixel| luma(pixel) < 20.0) < 0.03));
         let floor = [is_green, is_brown].map(|color| spawn.share([0.0, 0.5, 1.0, 1.0], color));
         assert!(floor[0] > 0.05 && floor[1] > 0.3 && floor[0] + floor[1] > 0.8, "{floor:?}");
-        assert!(lake.share([0.0, 0.8, 0.25, 1.0], is_blue) > 0.6 && lake.share([0.7, 0.7, 1.0, 1.0], is_green) > 0.8);
+        let [water, meadow] = [lake.share([0.0, 0.8, 0.25, 1.0], is_blue), lake.share([0.7, 0.7, 1.0, 1.0], is_green)];
+        assert!(water > 0.6 && meadow > 0.8, "{water} {meadow}");
         assert!(cabin.share([0.4, 0.5, 0.6, 0.65], is_brown) > 0.8);
         assert!(peak.share([0.0, 0.6, 0.6, 1.0], |pixel| luma(pixel) > 150.0 && pixel[2] > pixel[0] - 10.0) > 0.75);
         assert!(peak.share([0.6, 0.0, 1.0, 0.3], is_blue) > 0.7);

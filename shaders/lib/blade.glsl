@@ -8,7 +8,7 @@ const float PASTURE_HEIGHT = 0.7, TUSSOCK_HEIGHT = 1.9;
 const vec2 TUSSOCKS = vec2(0.04, 0.14);
 const vec3 STRAW = vec3(1.45, 1.1, 1.15);
 // What the turf's colour is multiplied by at each end of a blade.
-const vec3 ROOT = vec3(0.45, 0.52, 0.5), TIP = vec3(1.6, 1.6, 1.3);
+const vec3 ROOT = vec3(0.5, 0.58, 0.55), TIP = vec3(1.5, 1.62, 1.3);
 // How far a tip moves for each metre of its height: in a gust, and beside a trail.
 const float GUST_BEND = 0.32, TRAIL_BEND = 0.7;
 
@@ -60,5 +60,5 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
     // Blades shade each other's roots, the more where they are tall. From afar only their tops show.
     float shown = max(along, 0.42 * BLADES.z / grass_blades);
     albedo *= vertex_color * mix(ROOT, TIP * mix(vec3(1.0), STRAW, tussock) * (1.0 + WAVE_SHEEN * wave), shown);
-    exposed = mix(0.75 - 0.35 * min(height, 1.6), 1.0, shown);
+    exposed = mix(0.8 - 0.35 * min(height, 1.5), 1.0, shown);
 }

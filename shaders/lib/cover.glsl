@@ -89,7 +89,7 @@ vec4 cover_at(vec3 world, float up, vec4 fine) {
     float alpine = (ragged - u_alpine) * u_per_zone_blend;
     float high = clamp(0.8 + 0.3 * alpine, 0.0, 1.0);
     float rock = (mix(CLIFF.x, CLIFF.y, high) - up) * BY_SLOPE - (0.3 + 0.4 * high) * gully;
-    float fan = min(3.5 * (nearby_rise - 0.85) + 0.7 * gully, 3.0 * high - 1.0);
+    float fan = min(3.0 * (nearby_rise - 1.0) + 0.3 * gully - 2.2 * rib.z, (ragged - u_subalpine) * u_per_zone_blend - 1.5);
     float scree = max(0.6 * alpine + 0.3 * gully + fine.g, fan);
     float snow = (ragged - u_snowline) * u_per_zone_blend + gully - 1.6 * land_normal.z + 0.5;
     // In winter, and far above the snowline, it clings to steeper faces.
@@ -129,7 +129,7 @@ float gust_wave(vec2 at) {
 
 // Where turf is worn through to the earth, as a margin.
 float bald_patch(vec4 fine, vec4 close) {
-    return 1.8 * close.g + 0.5 * fine.g + 0.5 * close.b - 1.25;
+    return 1.8 * close.g + 0.5 * fine.g + 0.5 * close.b - 1.32;
 }
 
 // Half the width in metres of the bare line that a trail wears in turf.

@@ -3,7 +3,7 @@
 // The normal's y under which rock shows: among turf, and in the alpine zone.
 const vec2 CLIFF = vec2(0.71, 0.83);
 // What a world's greens are multiplied by to be turf, and what drought adds to that.
-const vec3 TURF = vec3(0.54, 0.49, 0.62), DROUGHT = vec3(0.19, 0.085, 0.07);
+const vec3 TURF = vec3(0.5, 0.49, 0.62), DROUGHT = vec3(0.19, 0.085, 0.07);
 const vec3 MOSS = vec3(0.08, 0.13, 0.035);
 
 // How far into an altitude zone a height is.

@@ -46,12 +46,12 @@ void sample_soils() {
     vec4 sunward = PROJECTED(material_map, at + u_key.xz * EMBOSS_STEP, SOIL_PERIOD);
     // The same again, larger, takes over where mipmaps have smoothed it away.
     vec4 coarse = PROJECTED(material_map, at.yx, 3.5 * SOIL_PERIOD) * min(0.2 + 0.13 * v_dist, 1.8);
-    grain = max(1.0 + ((2.0 + EMBOSS) * here - EMBOSS * sunward + coarse) * near, 0.15);
+    grain = max(1.0 + ((2.0 + EMBOSS) * here - EMBOSS * sunward + coarse) * near, 0.35);
 }
 
 // These multiply the world's dirt.
 const vec3 EARTH = vec3(0.47, 0.51, 0.68), OLD_LEAVES = vec3(0.4, 0.38, 0.42), NEEDLES = vec3(0.38, 0.36, 0.44);
-const vec3 DEAD_GRASS = vec3(0.62, 0.78, 0.62);
+const vec3 DEAD_GRASS = vec3(0.8, 0.98, 0.7);
 
 // Fallen leaves or needles, by the trees overhead. Autumn's are brighter.
 vec3 litter = vec3(0.0);
@@ -76,14 +76,14 @@ vec2 sand_ripples() {
 }
 
 // The share of the light that the ground loses among blades of grass, and the metres over which tussocks repeat.
-const float SWARD_SHADE = 0.5, TUSSOCK_PERIOD = 56.0;
+const float SWARD_SHADE = 0.45, TUSSOCK_PERIOD = 56.0;
 
 // Turf, the floor of a wood, and sand.
 void soil(vec3 green) {
     // Among the blades the ground is in their shade. Beyond them, tussocks mottle it.
     float blades = clamp(1.1 - v_dist / u_grass_draw_distance, 0.0, 1.0);
-    float tussocks = PROJECTED(material_map, uv + 0.8 * fine.rg, TUSSOCK_PERIOD).r * (1.0 - blades);
-    albedo = green * max(0.9 + 0.45 * (fine.a + fine.g) + 0.4 * close.b + 2.2 * tussocks, 0.4) * (thatch - thatch * SWARD_SHADE * blades);
+    float tussocks = PROJECTED(material_map, uv + 0.8 * fine.rg, TUSSOCK_PERIOD).g * (1.0 - blades);
+    albedo = green * max(0.9 + 0.45 * (fine.a + fine.g) + 0.4 * close.b + 3.0 * tussocks, 0.4) * (thatch * mix(1.0, thatch * (1.0 - SWARD_SHADE), blades));
     slope = 0.16 * fine.ba + 0.25 * close.ba;
     gloss = 0.12;
     float frayed = 0.2 * fine.r + 0.3 * close.r + 0.25 * (thatch - 1.0);
@@ -91,7 +91,7 @@ void soil(vec3 green) {
     // A plot above 0 is a garden's bed.
     float bare = max(bald_patch(fine, close), 2.0 * (v_plot - PLOT_MARGIN)) + 0.5 * (1.0 - thatch);
     if (bare > -0.17) {
-        vec3 earth = u_color_dirt * mix(DEAD_GRASS * thatch, EARTH * grit, clamp(bare + 2.0 * v_plot, 0.0, 1.0));
+        vec3 earth = u_color_dirt * mix(DEAD_GRASS * thatch * thatch, EARTH * grit * leaves, clamp(0.6 * bare + 2.0 * v_plot, 0.0, 1.0));
         albedo = mix(albedo, earth, near * min(3.0 * bare + 0.5, 1.0));
     }
 #endif
@@ -100,11 +100,11 @@ void soil(vec3 green) {
         // The palest leaves lie on top of the moss.
         float damp = v_moss * (0.45 + 0.08 * u_is_branching) + 0.7 * close.r + 0.35 * fine.g - 0.5 * max(leaves - 1.1, 0.0);
         float moss = clamp(7.0 * damp - 2.9, 0.0, 1.0) * (1.0 - u_winter);
-        vec3 floor_color = mix(litter, MOSS * (grit * thatch * (1.0 + close.g)), moss);
+        vec3 floor_color = mix(litter, MOSS * (grit * thatch * (1.0 + 0.6 * close.g) + 0.15), moss);
         // From afar it stands in for the plants that are not drawn.
         float overgrown = u_is_branching * clamp(0.024 * v_dist - 0.36 + tussocks, 0.0, 0.75) * (1.0 - u_winter);
         albedo = mix(albedo, mix(floor_color, 0.4 * (u_undergrowth + MOSS), overgrown), wooded);
-        slope += 0.5 * wooded * close.ba;
+        slope += 0.3 * wooded * close.ba;
     }
     float beach = (0.8 - (v_world.y - u_shore_level) / u_beach_height) * 8.0 - 4.0 * frayed;
     // A desert begins in patches.
@@ -181,7 +181,7 @@ void trail(float inside, float stony) {
     albedo = mix(albedo, earth * 0.78, clamp(4.0 * inside, 0.0, 1.0));
 #else
     float worn = clamp(2.5 * inside - 0.3 + close.r, 0.0, 1.0);
-    earth *= mix(0.78, 0.5 + 0.5 * worn * (1.0 - 0.45 * v_canopy), near);
+    earth *= mix(0.78, 0.6 + 0.4 * worn * (1.0 - 0.5 * v_canopy), near);
     float swept = clamp(worn + 2.5 * close.g + 1.5 * (1.0 - max(leaves, needles)) - 0.2, 0.0, 0.85);
     earth = mix(earth, 1.7 * litter, clamp(2.0 * v_canopy - 0.6, 0.0, 1.0) * (1.0 - swept));
     // Grass creeps over its edges.
@@ -199,10 +199,11 @@ void trail(float inside, float stony) {
 #endif
 }
 
-// The steepness of drifts, what snow loses in its hollows, and the radiance of a glint as a share of the sun's light.
-const float DRIFTS = 0.42, SPARKLE = 2.5;
+// The steepness of drifts, the roughness of the crust, and the radiance of a glint as a share of the sun's light.
+const float DRIFTS = 0.42, CRUST = 0.3, SPARKLE = 2.5;
 // Metres between footprints.
-const float STRIDE = 0.35;
+const float STRIDE = 0.4375;
+// What it loses in its hollows, and what treading multiplies it by.
 const vec3 SNOW_HOLLOWS = vec3(0.52, 0.39, 0.2), TRODDEN_SNOW = vec3(0.68, 0.73, 0.82);
 
 // `trodden` is in metres inside a trail.
@@ -214,15 +215,19 @@ void snow(float margin, float trodden) {
     vec2 drifts = DRIFTS * (close.ba * (0.25 + 0.7 * folds.x) + fine.ba * (0.7 + folds.y) * (1.0 - 0.35 * near));
     drifts += 0.35 * (grit - 1.0);
 #ifdef NEAR
-    if (trodden > 0.0) {
-        // It is churned, and each cell of a grid may have the print of a boot, which points along the trail.
-        float trench = min(5.0 * trodden, 1.0) * near;
+    // Its crust is granular, and on a trail it is churned into clods.
+    float trench = clamp(5.0 * trodden, 0.0, 1.0);
+    vec4 crust = stones_at(trench > 0.0 ? SCREE_PERIOD : 1.0) * (near * (CRUST + 0.7 * trench));
+    drifts += 1.6 * crust.rg;
+    color *= 1.0 + crust.b * (0.5 + SNOW_HOLLOWS);
+    if (trench > 0.0) {
+        // Each cell of a grid may have the print of a boot, which points along the trail.
         vec4 pick = textureLod(noise_map, floor(uv / STRIDE) * 0.371, 0.0);
         vec2 off = fract(uv / STRIDE) - 0.1 - 0.8 * pick.ba;
-        off += 1.3 * dot(off, v_trail.xy) * v_trail.xy / (dot(v_trail.xy, v_trail.xy) + 0.003);
-        float print = smoothstep(0.0, 0.8, 1.0 - 4.0 * dot(off, off) + 0.4 * (thatch - 1.0)) * trench * pick.g;
-        drifts += 3.5 * print * off + 0.6 * trench * (grain.rg - 1.0 + 0.8 * close.ab);
-        color *= mix(vec3(1.0), TRODDEN_SNOW, 0.45 * trench + print);
+        off += 1.1 * dot(off, v_trail.xy) * v_trail.xy / (dot(v_trail.xy, v_trail.xy) + 0.003);
+        float print = smoothstep(0.0, 0.6, 0.9 - 4.0 * dot(off, off) - 1.5 * crust.a) * trench * near * pick.g;
+        drifts += 1.5 * print * off;
+        color *= mix(vec3(1.0), TRODDEN_SNOW, 0.35 * trench + 1.2 * print);
     }
 #endif
     // It thins at its edge, where it is grey with what is under it, and its rim is rounded and casts a shade.

@@ -85,7 +85,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             models: 6,
             shading: Shading::Caster(3),
             adjust: fern,
-            tints: [FRESH, PLAIN, [3.6, 0.55, 0.5], GONE],
+            tints: [FRESH, PLAIN, [2.5, 0.6, 0.55], GONE],
             ..FOLIAGE
         },
         Kind::Flower => Appearance {
@@ -152,7 +152,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Lichen => Appearance { mesh: |_| flora::LICHEN.mesh(), tints: [PALE, PALE, PALE, GONE], ..FOLIAGE },
         Kind::Bilberry => Appearance {
             mesh: |lod| flora::BILBERRY.mesh(lod),
-            tints: [[0.17, 0.32, 0.06], [0.105, 0.22, 0.055], [0.34, 0.08, 0.035], GONE],
+            tints: [[0.17, 0.32, 0.06], [0.105, 0.22, 0.055], [0.3, 0.095, 0.04], GONE],
             ..BUSH
         },
         Kind::Ramsons => Appearance {

@@ -352,7 +352,7 @@ pub fn carpet(leaves: usize, length: f32, half_width: f32) -> Mesh {
         let normal = (Vec3::Y + random.vector() * 0.6).normalize();
         let size = random.range(0.7, 1.2);
         let along = normal.cross(random.vector()).normalize();
-        let paint = tinted(vec3(1.0, random.range(0.8, 1.25), 1.0) * (0.3 + 1.1 * lift), 0.0);
+        let paint = tinted(vec3(1.0, random.range(0.8, 1.25), 1.0) * (0.55 + 0.85 * lift), 0.0);
         oval(&mut mesh, paint, root, along * length * size, along.cross(normal) * half_width * size, normal);
     }
     mesh

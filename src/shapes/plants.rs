@@ -47,7 +47,7 @@ pub fn grass(lod: usize) -> Mesh {
         let root = outward(1.7 * tuft) * 0.66 * (0.382 * tuft + 0.1).fract().sqrt() + lean * random.range(0.0, 0.07);
         let tip = (Vec3::Y + lean * random.range(0.1, 0.8)) * random.range(0.12, 0.32);
         let side = (lean.cross(Vec3::Y) + lean * random.around(0.8)).normalize() * random.range(0.004, 0.0075);
-        let hue = if blade % 9 == 8 { vec3(1.8, 1.25, 1.5) } else { vec3(1.0 + random.around(0.25), 1.0, 1.0) };
+        let hue = if blade % 11 == 10 { vec3(1.8, 1.25, 1.5) } else { vec3(1.0 + random.around(0.25), 1.0, 1.0) };
         let tone = hue * random.range(0.76, 1.24);
         let vertex = |[t, width]: [f32; 2]| {
             let paint = Vertex { weight: t, ..Vertex::paint(tone, blade.into()) };
@@ -122,10 +122,10 @@ pub fn flower(model: usize) -> Mesh {
     let mut mesh = Mesh::default();
     // The stem is drawn tall enough to hold the bloom clear of the grass.
     let height = height + 0.14;
-    let petal_length = petal_length * 0.6;
+    let petal_length = petal_length * 0.42;
     let green = Vertex::paint(LEAF_GREEN, 0.0);
     let stem = |t: f32| vec3(0.012 * (t * TAU).sin() + 0.02 * t * t, height * t, 0.0);
-    mesh.tube(if lod0 { [3, 3] } else { [2, 1] }, Vec3::Y, [0.0; 2], |t| (stem(t), 0.0048, green));
+    mesh.tube(if lod0 { [3, 3] } else { [2, 1] }, Vec3::Y, [0.0; 2], |t| (stem(t), 0.0035, green));
 
     // A leaf or a petal: an oval that arches up from `root` and over.
     let mut oval = |root: Vec3, along: Vec3, up: Vec3, width: f32, segments: usize, paint: Vertex| {
