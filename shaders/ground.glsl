@@ -156,7 +156,7 @@ void main() {
 #ifdef NEAR
     v_plot = ground.plot;
     // Moss takes the litter's place in a gap between crowns.
-    v_moss += v_canopy * max(1.5 - 4.0 * canopy_cover, 0.0);
+    v_moss += v_canopy * max(0.8 - 3.0 * canopy_cover, 0.0);
     v_beds.y += ALGAE * canopy_cover;
     v_sheen = wet_sheen(v_normal, (world - u_eye) / v_dist);
     v_near = 1.0 - smoothstep(0.6, 1.0, v_dist / u_shadow_distance);
@@ -247,7 +247,7 @@ void splat(vec3 green, vec3 cover, vec2 strata) {
     float trodden = worn_width(fine, close) + WIDER * max(v_canopy, stony) - trail_distance(v_trail.xyz);
 #ifdef NEAR
     // A plot below 0 is a garden's path.
-    trodden = max(trodden, 0.18 + 0.3 * close.r - v_plot - PLOT_MARGIN);
+    trodden = max(trodden, 0.3 * close.r - v_plot - PLOT_MARGIN);
 #endif
 #ifndef REFLECTION
     if (trodden > -0.25) trail(trodden, stony);

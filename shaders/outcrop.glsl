@@ -31,9 +31,9 @@ void main() {
     sample_terrain_light(world, over_ground);
 
     // Turf and moss grow on its ledges, and climb its foot. Snow drifts against that.
-    float foot = max(1.0 - 5.0 * over_ground, 0.0);
-    float soil = (1.0 - zone(u_alpine, ragged)) * (0.55 + 0.45 * canopy_cover) * min(model_scale + 0.2 + canopy_cover, 1.0);
-    v_cover = vec2(soil * model_grown * (n.y + 0.5 * foot) - 0.66, snow * n.y * (1.0 + 0.5 * foot) + 0.55 * cap - 0.62);
+    float foot = max(1.0 - over_ground / (0.2 + 0.35 * snow), 0.0);
+    float soil = (1.0 - zone(u_alpine, ragged)) * (0.55 + 0.45 * canopy_cover) * min(model_scale + 0.4, 1.0);
+    v_cover = vec2(soil * model_grown * (n.y + 0.5 * foot) - 0.66, snow * n.y * (1.0 + 0.5 * foot) + 0.55 * cap + 0.35 * snow * foot - 0.6);
     vec3 green = withered(turf(world.y, ragged, vec3(1.0)), dryness - 0.5) * sward_scatter() * 0.6;
     v_growth_color = wetted(mix(green, MOSS, min(1.5 * canopy_cover, 1.0)));
     v_tint = wetted(vertex_color * model_tint);
@@ -61,7 +61,8 @@ void main() {
     vec2 soils = 1.0 + 2.0 * PROJECTED(material_map, uv, 2.0).rg;
     vec3 albedo = v_tint * weathered(rock_color(relief.z, v_stain), soils.g);
 
-    vec2 cover = clamp(8.0 * (v_cover + vec2(0.9, 0.3) * (patchy - 0.4 * relief.y) + vec2(0.3, 0.05) * (soils.r - 1.2)) + 0.5, 0.0, 1.0);
+    vec2 frayed = vec2(0.9, 0.3) * (patchy - 0.4 * relief.y + 0.3 * (soils.r - 1.2));
+    vec2 cover = clamp(8.0 * (v_cover + frayed) + 0.5, 0.0, 1.0);
     albedo = mix(mix(albedo, v_growth_color * soils.r, cover.x), u_color_snow * SNOW_ALBEDO, cover.y);
     n = normalize(n - (uv_across * relief.x + uv_up * relief.y) * (1.0 - 0.85 * cover.y));
     vec3 light = relit(n, v_normal, v_ambient, v_sun * shadow_at(v_shadow, v_flecks), cover.y);

@@ -39,7 +39,8 @@ void main() {
     v_at = position.xy * 0.5 + 0.5;
     float stops = reading(meter_map), mood = NIGHT_STOPS * u_night + RAIN_STOPS * u_rain + SNOW_STOPS * u_snow_around;
     float exposure = NORMAL_EXPOSURE * exp2(ADAPTED_SHARE * (log2(NORMAL_LIGHT) - stops) + mood * (1.0 - u_in_cave));
-    exposure = min(min(exposure, PALEST_MIDDLE * exp2(0.55 * SNOW_STOPS * u_snow_around - stops)), mix(MOST_EXPOSURE, CAVE_EXPOSURE, u_in_cave));
+    float palest = mix(PALEST_MIDDLE, PALEST_SNOW, u_snow_around);
+    exposure = min(min(exposure, palest / exp2(stops)), mix(MOST_EXPOSURE, CAVE_EXPOSURE, u_in_cave));
     v_exposure = exposure * vec3(u_brightness, TOE_WIDTH * exp2(stops), u_brightness / u_pre_exposure);
     v_rays = GOD_RAYS * (1.0 + 4.0 * u_in_wood) * (1.0 - u_night) * u_brightness;
     v_scotopic = SCOTOPIC_SHARE * u_night * (1.0 - u_in_cave);

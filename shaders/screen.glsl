@@ -26,7 +26,8 @@ void main() {
     float beach = 1.0 - smoothstep(0.3, 0.9, (height - u_shore_level) / u_beach_height);
     color = mix(color, u_color_sand * 0.7, max(tint.w, beach));
     color = mix(color, u_color_alpine * 0.7, max(zone(u_alpine, height), 1.0 - smoothstep(-0.05, 0.05, n.y - CLIFF.x)));
-    color = mix(color, u_color_dirt, clamp(1.0 - trail_distance(floor_at(level, texel).xyz) / level_step(level), 0.0, 0.7));
+    float steps_to_trail = trail_distance(floor_at(level, texel).xyz) / level_step(level);
+    color = mix(color, u_color_dirt, clamp(1.0 - steps_to_trail, 0.0, 0.7));
     float snow = max(zone(u_snowline, height), u_winter * (1.0 - tint.w) * (1.0 - 0.7 * surface.z));
     color = mix(color, u_color_snow * 0.7, snow * smoothstep(0.6, 0.85, n.y));
     color *= max(0.15 + 1.1 * dot(n, vec3(-0.55, 0.6, -0.55)), 0.15);

@@ -14,8 +14,10 @@ const float GUST_BEND = 0.32, TRAIL_BEND = 0.7;
 
 void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) {
     float along = vertex_weight, pasture = zone(0.5 * (u_subalpine + u_treeline), model_foot.y) * (1.0 - grass_aloft);
-    float tussock = step(fract(37.0 * model_rotation), mix(TUSSOCKS.x, TUSSOCKS.y, pasture) + u_winter) * step(0.8, model_scale);
-    vec3 root = rotate_y(vec3(vertex_uv.x, 0.0, vertex_uv.y)) * (1.0 - tussock * (0.55 + 0.3 * fract(5.0 * model_rotation)));
+    vec3 dice = fract(vec3(37.0, 5.0, 11.0) * model_rotation);
+    // A mown lawn's small clumps are never tussocks, and all that stand out of winter's snow are.
+    float tussock = step(dice.x, mix(TUSSOCKS.x, TUSSOCKS.y, pasture) + u_winter) * step(0.8, model_scale);
+    vec3 root = rotate_y(vec3(vertex_uv.x, 0.0, vertex_uv.y)) * (1.0 - tussock * (0.55 + 0.3 * dice.y));
     vec2 splay = root.xz * (3.0 * tussock);
     root += model_foot + Y * dot(model_lean, root.xz);
 
@@ -29,15 +31,17 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
     verge = min(verge, 3.0 * (PLOT_MARGIN - abs(plot_at(texel))));
     float lush = smoothstep(-0.5, 0.6, 0.9 * close.r - 0.7 * fine.g + 0.35 * fine.r);
     float height = mix(SWARD_HEIGHT.x, SWARD_HEIGHT.y, lush) * mix(1.0, PASTURE_HEIGHT, pasture);
-    height = mix(height, TUSSOCK_HEIGHT * (0.45 + 0.8 * fract(11.0 * model_rotation)), tussock);
-    float rooted = clamp(5.0 * verge + 0.25 - 2.0 * u_winter, 0.0, 1.0) * clamp(0.55 - 2.0 * bald_patch(fine, close), 0.0, 1.0);
+    height = mix(height, TUSSOCK_HEIGHT * (0.45 + 0.8 * dice.z), tussock);
+    float rooted = clamp(5.0 * verge + 0.25 - 2.0 * u_winter, 0.0, 1.0);
+    rooted *= clamp(0.55 - 2.0 * bald_patch(fine, close), 0.0, 1.0);
     if (root.y > u_subalpine) {
         vec4 cover = cover_under(root, inversesqrt(1.0 + dot(model_lean, model_lean)), fine);
-        float frayed = fraying(fine, close);
-        rooted *= unburied(cover.z - frayed + 0.3) * clamp(0.5 + tussock - 3.0 * (max(cover.x, cover.y) + frayed), 0.0, 1.0);
+        cover.xyz += fraying(fine, close) * vec3(1.0, 1.0, -1.0);
+        rooted *= unburied(cover.z + 0.3) * clamp(0.5 + tussock - 3.0 * max(cover.x, cover.y), 0.0, 1.0);
         dryness -= GREEN_GULLIES * curvature;
     }
-    albedo = withered(turf(root.y, ragged, model_tint), dryness + 0.7 * close.g + 0.5 - lush) * (1.0 + 0.3 * close.a) * mottling(fine);
+    albedo = withered(turf(root.y, ragged, model_tint), dryness + 0.7 * close.g + 0.5 - lush);
+    albedo *= (1.0 + 0.3 * close.a) * mottling(fine);
     if (grass_aloft > 0.0) {
         // On a sky island it brings its own colour.
         albedo = model_tint;
@@ -45,7 +49,9 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
     }
 
     // Continuous LOD: the last blades thin away, and the rest widen and straighten to match the next mesh.
-    float width = clamp(5.0 - 5.0 * vertex_layer / grass_blades, 0.0, 1.0) * sqrt(BLADES.x / grass_blades);
+    float width = clamp(5.0 - 5.0 * vertex_layer / grass_blades, 0.0, 1.0);
+    // None is under about a pixel wide, or it would shimmer.
+    width *= max(sqrt(BLADES.x / grass_blades), 110.0 * u_pixel.y * distance(root, u_eye));
     float curved = clamp((grass_blades - BLADES.y) / (0.5 * BLADES.y), 0.0, 1.0);
     vec3 spine = rotate_y(position - normal), side = rotate_y(normal) * width * min(3.0 * rooted * model_scale, 1.0);
     float wave = gust_wave(at), flutter = sin(u_clock * 3.5 + 2.4 * vertex_layer + model_rotation);

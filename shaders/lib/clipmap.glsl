@@ -80,7 +80,8 @@ float ground_height(vec2 at) {
 // litter. Distance has a crease along the trail that vertices would miss, and the way there has none.
 vec4 floor_at(int level, vec2 texel) {
     vec4 texels = bilinear(FLOOR_LAYER, texel);
-    return vec4((texels.xyz * vec3(2.0, 2.0, 1.0) - vec3(1.0, 1.0, 0.28)) * (TRAIL_RANGE * level_step(level)), texels.w);
+    vec3 steps = vec3((2.0 * texels.xy - 1.0) * TRAIL_RANGE, texels.z * TRAIL_RANGE - 0.7);
+    return vec4(steps * level_step(level), texels.w);
 }
 
 // In metres, from the first three of those.

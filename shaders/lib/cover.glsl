@@ -89,7 +89,8 @@ vec4 cover_at(vec3 world, float up, vec4 fine) {
     float alpine = (ragged - u_alpine) * u_per_zone_blend;
     float high = clamp(0.8 + 0.3 * alpine, 0.0, 1.0);
     float rock = (mix(CLIFF.x, CLIFF.y, high) - up) * BY_SLOPE - (0.3 + 0.4 * high) * gully;
-    float fan = min(3.0 * (nearby_rise - 1.0) + 0.3 * gully - 2.2 * rib.z, (ragged - u_subalpine) * u_per_zone_blend - 1.5);
+    float under_cliff = 3.0 * (nearby_rise - 1.0) + 0.3 * gully - 2.2 * rib.z;
+    float fan = min(under_cliff, (ragged - u_subalpine) * u_per_zone_blend - 1.5);
     float scree = max(0.6 * alpine + 0.3 * gully + fine.g, fan);
     float snow = (ragged - u_snowline) * u_per_zone_blend + gully - 1.6 * land_normal.z + 0.5;
     // In winter, and far above the snowline, it clings to steeper faces.

@@ -10,7 +10,8 @@ const float TRENCH_WALL = 0.5;
 float snow_depth(vec2 at, float margin, vec3 way, float canopy) {
     vec4 fine = COARSE_NOISE(at, FINE, 1.0), close = COARSE_NOISE(at, CLOSEST, 2.0);
     float hummock = smoothstep(-0.1, 0.7, close.g) * (0.35 + 0.65 * canopy);
-    float depth = SNOW_DEPTH + DRIFT_HEIGHT * (0.5 + 0.6 * close.r) * smoothstep(-0.4, 0.4, fine.r) + HUMMOCK_HEIGHT * hummock;
+    float drift = (0.5 + 0.6 * close.r) * smoothstep(-0.4, 0.4, fine.r);
+    float depth = SNOW_DEPTH + DRIFT_HEIGHT * drift + HUMMOCK_HEIGHT * hummock;
     float trench = smoothstep(0.0, TRENCH_WALL, trail_distance(way) - 0.7 * worn_width(fine, close));
     return depth * trench * smoothstep(0.0, 0.9, margin - fraying(fine, close));
 }

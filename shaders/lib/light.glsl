@@ -104,7 +104,8 @@ vec3 lighting(vec3 world, vec3 n, float sun) {
 // overhead and on the sun's side.
 vec3 relit(vec3 n, vec3 smooth_n, vec3 sky, float sun, float snow) {
     float tilt = dot(n - smooth_n, vec3(SUNWARD_SKY * u_key.xz, 0.5).xzy);
-    return sky * (max(1.0 + 1.4 * tilt, 0.3) * (1.0 + SNOW_SCATTER * snow)) + u_direct * (sun * max(dot(n, u_key), 0.0));
+    sky *= max(1.0 + 1.4 * tilt, 0.3) * (1.0 + SNOW_SCATTER * snow);
+    return sky + u_direct * (sun * max(dot(n, u_key), 0.0));
 }
 
 // THE BACKFACE FIX. Leaves are drawn two-sided, and ordinary lighting would turn their backfaces black. So the normal

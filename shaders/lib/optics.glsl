@@ -41,8 +41,8 @@ const float LOW_HAZE = 0.05, LOW_HAZE_DISTANCE = 350.0;
 const float NORMAL_LIGHT = 0.25, NORMAL_EXPOSURE = 1.2, ADAPTED_SHARE = 0.62;
 // Exposure compensation, in stops.
 const float NIGHT_STOPS = -1.3, RAIN_STOPS = -0.42, SNOW_STOPS = 1.05;
-// The most exposure, outside and in a cave, and the most light that it may make of the meter's reading.
-const float MOST_EXPOSURE = 14.0, CAVE_EXPOSURE = 2.8, PALEST_MIDDLE = 0.6;
+// The most exposure, outside and in a cave, and the most light that it may make of the meter's reading, or of snow.
+const float MOST_EXPOSURE = 14.0, CAVE_EXPOSURE = 2.8, PALEST_MIDDLE = 0.6, PALEST_SNOW = 0.9;
 
 // The tone map that every material writes through: Reinhard's, which reaches 1 at this much light, and a gamma of 2.
 // It is smooth, so that multisamples resolve well, and post.glsl undoes it.

@@ -35,7 +35,7 @@ float edge(float margin) {
     return clamp(margin * 9.0 + 0.5, 0.0, 1.0);
 }
 
-// The period of the soils in metres, the depth of their relief, and the metres towards the sun over which that is found.
+// The soils' period in metres, the depth of their relief, and the metres towards the sun over which that is found.
 const float SOIL_PERIOD = 2.0, EMBOSS = 0.9, EMBOSS_STEP = 0.009;
 
 void sample_soils() {
@@ -50,7 +50,7 @@ void sample_soils() {
 }
 
 // These multiply the world's dirt.
-const vec3 EARTH = vec3(0.47, 0.51, 0.68), OLD_LEAVES = vec3(0.4, 0.38, 0.42), NEEDLES = vec3(0.38, 0.36, 0.44);
+const vec3 EARTH = vec3(0.42, 0.42, 0.5), OLD_LEAVES = vec3(0.4, 0.38, 0.42), NEEDLES = vec3(0.38, 0.36, 0.44);
 const vec3 DEAD_GRASS = vec3(0.8, 0.98, 0.7);
 
 // Fallen leaves or needles, by the trees overhead. Autumn's are brighter.
@@ -83,7 +83,8 @@ void soil(vec3 green) {
     // Among the blades the ground is in their shade. Beyond them, tussocks mottle it.
     float blades = clamp(1.1 - v_dist / u_grass_draw_distance, 0.0, 1.0);
     float tussocks = PROJECTED(material_map, uv + 0.8 * fine.rg, TUSSOCK_PERIOD).g * (1.0 - blades);
-    albedo = green * max(0.9 + 0.45 * (fine.a + fine.g) + 0.4 * close.b + 3.0 * tussocks, 0.4) * (thatch * mix(1.0, thatch * (1.0 - SWARD_SHADE), blades));
+    float mottle = max(0.9 + 0.45 * (fine.a + fine.g) + 0.4 * close.b + 3.0 * tussocks, 0.4);
+    albedo = green * (mottle * thatch * mix(1.0, thatch * (1.0 - SWARD_SHADE), blades));
     slope = 0.16 * fine.ba + 0.25 * close.ba;
     gloss = 0.12;
     float frayed = 0.2 * fine.r + 0.3 * close.r + 0.25 * (thatch - 1.0);
@@ -91,16 +92,18 @@ void soil(vec3 green) {
     // A plot above 0 is a garden's bed.
     float bare = max(bald_patch(fine, close), 2.0 * (v_plot - PLOT_MARGIN)) + 0.5 * (1.0 - thatch);
     if (bare > -0.17) {
-        vec3 earth = u_color_dirt * mix(DEAD_GRASS * thatch * thatch, EARTH * grit * leaves, clamp(0.6 * bare + 2.0 * v_plot, 0.0, 1.0));
-        albedo = mix(albedo, earth, near * min(3.0 * bare + 0.5, 1.0));
+        vec3 earth = mix(DEAD_GRASS * thatch * thatch, EARTH * grit, clamp(0.6 * bare + 2.0 * v_plot, 0.0, 1.0));
+        albedo = mix(albedo, u_color_dirt * earth, near * min(3.0 * bare + 0.5, 1.0));
     }
 #endif
     float wooded = clamp(3.5 * (v_canopy + frayed) - 1.9, 0.0, 1.0);
     if (wooded > 0.0) {
         // The palest leaves lie on top of the moss.
-        float damp = v_moss * (0.45 + 0.08 * u_is_branching) + 0.7 * close.r + 0.35 * fine.g - 0.5 * max(leaves - 1.1, 0.0);
+        float damp = 0.42 * v_moss + 0.7 * close.r + 0.35 * fine.g + 0.3 * close.b - 0.7 * max(leaves - 0.95, 0.0);
         float moss = clamp(7.0 * damp - 2.9, 0.0, 1.0) * (1.0 - u_winter);
-        vec3 floor_color = mix(litter, MOSS * (grit * thatch * (1.0 + 0.6 * close.g) + 0.15), moss);
+        // It grows in cushions, which are dark at their edges and yellow on top.
+        vec3 cushions = MOSS * grit * thatch * (0.55 + vec3(1.3, 0.9, 0.4) * clamp(2.0 * damp - 0.8, 0.0, 0.7));
+        vec3 floor_color = mix(litter, cushions, moss);
         // From afar it stands in for the plants that are not drawn.
         float overgrown = u_is_branching * clamp(0.024 * v_dist - 0.36 + tussocks, 0.0, 0.75) * (1.0 - u_winter);
         albedo = mix(albedo, mix(floor_color, 0.4 * (u_undergrowth + MOSS), overgrown), wooded);
@@ -118,7 +121,7 @@ void soil(vec3 green) {
 }
 
 // The periods of the stones' texture in metres, and their albedo as a share of the world's alpine colour.
-const float SCREE_PERIOD = 3.5, GRAVEL_PERIOD = 2.0, SHINGLE_PERIOD = 7.0, BOULDERS_PERIOD = 32.0;
+const float SCREE_PERIOD = 3.5, GRAVEL_PERIOD = 2.0, SHINGLE_PERIOD = 4.0, BOULDERS_PERIOD = 32.0;
 const vec3 STONE_ALBEDO = vec3(0.64, 0.64, 0.63);
 
 // A texel of the stones: their slope, shade and height, each around 0.
@@ -132,7 +135,9 @@ void stones(vec3 color, vec4 stone, float margin) {
     float buried = clamp(2.0 * margin + 1.0, 0.0, 1.0);
     albedo *= 1.0 + buried * stone.b;
     slope += buried * 1.4 * stone.rg;
-    lay(color * (1.0 + vec3(2.7, 2.3, 1.8) * stone.b) * (0.5 + 0.5 * grit), 2.6 * stone.rg, 0.6, edge(margin + stone.a));
+    // The palest are the warmest.
+    color *= (1.0 + vec3(2.7, 2.3, 1.8) * stone.b) * (0.5 + 0.5 * grit);
+    lay(color, 2.6 * stone.rg, 0.6, edge(margin + stone.a));
 }
 
 // From afar only its boulders show.
@@ -142,7 +147,8 @@ void scree(float margin, float stain) {
     stone = mix(stone, stones_at(SCREE_PERIOD), clamp(1.4 - 0.04 * v_dist, 0.0, near));
 #endif
     // Grit lies between its stones, and spreads beyond them.
-    albedo = mix(albedo, (u_color_dirt * 0.15 + u_color_alpine * 0.25) * grit, near * clamp(4.0 * margin + 0.8 + 2.0 * (1.0 - thatch), 0.0, 0.9));
+    float gritty = near * clamp(4.0 * margin + 2.8 - 2.0 * thatch, 0.0, 0.9);
+    albedo = mix(albedo, (u_color_dirt * 0.15 + u_color_alpine * 0.25) * grit, gritty);
     stone.a *= 1.0 - 0.5 * near;
     stones(u_color_alpine * (STONE_ALBEDO + 0.5 * STAIN * stain), stone, margin);
 }
@@ -172,7 +178,7 @@ float bedrock(float margin, float fold, float stain) {
 // Metres that a trail is wider on each side where there is no turf, and the most of its tread that is gravel.
 const float WIDER = 0.22, GRAVEL = 0.4;
 // Its dry and dusty middle as a share of the world's garden colour, and what mud multiplies that by.
-const vec3 DUST = vec3(0.84, 0.8, 1.34), MUD = vec3(0.68, 0.65, 0.62);
+const vec3 DUST = vec3(0.96, 0.84, 1.22), MUD = vec3(0.68, 0.65, 0.62);
 
 // A tread of whatever is there: earth in turf, litter under crowns, and gravel among rocks. `inside` is in metres.
 void trail(float inside, float stony) {
@@ -217,7 +223,7 @@ void snow(float margin, float trodden) {
 #ifdef NEAR
     // Its crust is granular, and on a trail it is churned into clods.
     float trench = clamp(5.0 * trodden, 0.0, 1.0);
-    vec4 crust = stones_at(trench > 0.0 ? SCREE_PERIOD : 1.0) * (near * (CRUST + 0.7 * trench));
+    vec4 crust = stones_at(trench > 0.0 ? SCREE_PERIOD : 1.0) * (near * (CRUST + 0.4 * trench));
     drifts += 1.6 * crust.rg;
     color *= 1.0 + crust.b * (0.5 + SNOW_HOLLOWS);
     if (trench > 0.0) {
@@ -226,7 +232,7 @@ void snow(float margin, float trodden) {
         vec2 off = fract(uv / STRIDE) - 0.1 - 0.8 * pick.ba;
         off += 1.1 * dot(off, v_trail.xy) * v_trail.xy / (dot(v_trail.xy, v_trail.xy) + 0.003);
         float print = smoothstep(0.0, 0.6, 0.9 - 4.0 * dot(off, off) - 1.5 * crust.a) * trench * near * pick.g;
-        drifts += 1.5 * print * off;
+        drifts += 2.5 * print * off;
         color *= mix(vec3(1.0), TRODDEN_SNOW, 0.35 * trench + 1.2 * print);
     }
 #endif

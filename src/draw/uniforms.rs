@@ -114,7 +114,7 @@ uniforms! {
     // The threshold of the alpha test.
     alpha_cutoff: f32 = if antialiased { 0.2 } else { 0.38 },
     is_reflection: f32 = f32::from(pass == Pass::Reflection),
-    // What the ground's texture gradients are multiplied by. Without anisotropic filtering it would blur at a low angle,
+    // What the ground's texture gradients are multiplied by. Without anisotropy it would blur at a low angle,
     // where the one up the screen is the longer.
     gradient_scale: Vec2 = if anisotropic { Vec2::ONE } else { vec2(0.6, 0.27) },
     clock: f32 = (view.seconds % CLOCK) as f32,

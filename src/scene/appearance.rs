@@ -126,13 +126,15 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         },
         Kind::Drift => Appearance { mesh: flora::drift, models: 4, adjust: drift, tints: GONE_IN_WINTER, ..ALPINE },
         Kind::Reed => Appearance { mesh: |_| flora::REED.mesh(), tints: [[0.16, 0.08, 0.04]; 4], ..TALL },
-        Kind::Pebbles => Appearance { mesh: |_| rocks::rubble(7, 0.16), adjust: stones, ..STONES },
+        Kind::Pebbles => Appearance { mesh: |_| rocks::rubble(7, 0.16, 0.5), adjust: stone, ..STONES },
         Kind::Lily => Appearance { mesh: |_| plants::lilies(), adjust: afloat, tints: GONE_IN_WINTER, ..TALL },
         Kind::Outcrop => {
             Appearance { mesh: rocks::outcrop, models: 2 * rocks::OUTCROP_SHAPES, adjust: outcrop, ..BOULDER }
         }
         Kind::RiverStone => Appearance { mesh: |_| rocks::river_stone(), adjust: river_stone, ..BOULDER },
-        Kind::Scree => Appearance { mesh: |_| rocks::rubble(4, 0.3), shading: Shading::Stone, adjust: rubble, ..TALL },
+        Kind::Scree => {
+            Appearance { mesh: |_| rocks::rubble(5, 0.3, 0.5), shading: Shading::Stone, adjust: stone, ..TALL }
+        }
         Kind::Cushion => Appearance {
             mesh: |_| flora::CUSHION.mesh(),
             tints: [[0.2, 0.27, 0.1], [0.19, 0.24, 0.1], [0.34, 0.22, 0.08], GONE],
@@ -168,7 +170,9 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             ..FOLIAGE
         },
         Kind::Sticks => Appearance { mesh: |_| deadwood::sticks(), tints: GONE_IN_WINTER, ..SMALL },
-        Kind::Talus => Appearance { mesh: |_| rocks::talus(), adjust: talus, tints: GONE_IN_WINTER, ..STONES },
+        Kind::Talus => {
+            Appearance { mesh: |_| rocks::rubble(20, 0.14, 0.85), adjust: stone, tints: GONE_IN_WINTER, ..STONES }
+        }
         Kind::Slab => Appearance { mesh: |_| rocks::slab(), adjust: slab, shading: Shading::Rock, ..FOLIAGE },
         Kind::Roots => Appearance {
             mesh: deadwood::roots,
@@ -271,22 +275,12 @@ fn drift(specimen @ &Specimen { thing, season, .. }: &Specimen, model: &mut Mode
     [bloom.model, flora::FAR_DRIFT][specimen.lod(9.0)]
 }
 
-fn rubble(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint *= 0.95 + 0.2 * specimen.variation[0];
-    model.lean *= 0.55;
-    talus(specimen, model)
-}
-
 /// A stone's `grown` is how much soil it may hold.
-fn talus(specimen: &Specimen, model: &mut ModelInstance) -> usize {
+fn stone(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.grown = 0.0;
+    model.tint *= 0.95 + 0.3 * specimen.variation[0];
     model.stretch = 0.8 + 0.45 * specimen.variation[1];
     0
-}
-
-fn stones(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint *= 1.1 + 0.4 * specimen.variation[0];
-    talus(specimen, model)
 }
 
 /// Its beds lie nearly level, whatever the slope.
@@ -295,7 +289,7 @@ fn outcrop(
     model: &mut ModelInstance,
 ) -> usize {
     model.tint = Vec3::splat(0.92 + 0.16 * a);
-    model.lean = if variant == 0 { BEDS_DIP } else { (0.5 * model.lean).clamp_length_max(0.2) };
+    model.lean = if variant == 0 { BEDS_DIP } else { (0.7 * model.lean).clamp_length_max(0.35) };
     // The eye can be inside one only after a jump to that place.
     let [top, half_length, radius] = OUTCROPS[variant].map(|share| share as f32 * model.scale);
     let [along, out] = Vec2::from_angle(model.rotation).rotate(to_eye.xz()).to_array();
@@ -339,7 +333,8 @@ pub fn grass(specimen @ &Specimen { distance, quality, .. }: &Specimen, model: &
 fn fern(specimen @ &Specimen { variant, variation: [a, b], tint, .. }: &Specimen, model: &mut ModelInstance) -> usize {
     model.lean = 0.5 * model.lean + 0.4 * (vec2(a, b) - 0.5);
     model.stretch = 0.75 + 0.5 * (a + b).fract();
-    model.tint *= tint * vec3(1.0 + 0.8 * b, 1.0, 0.8) * (0.75 + 0.25 * a);
+    model.scale *= 0.85;
+    model.tint *= tint * vec3(0.85 + 0.7 * b, 1.0, 0.9) * (0.6 + 0.35 * a);
     variant + 3 * specimen.lod(10.0)
 }
 
@@ -355,9 +350,9 @@ fn rock(specimen: &Specimen, model: &mut ModelInstance) -> usize {
 
 /// It lies nearly level, so that on a climb it is a step.
 fn slab(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint *= vec3(1.0, 0.95, 0.88) * (0.8 + 0.3 * specimen.variation[0]);
+    model.tint *= vec3(0.87, 0.83, 0.77);
     model.lean *= 0.4;
-    talus(specimen, model)
+    stone(specimen, model)
 }
 
 /// The model is scaled to the log's radius and stretched to its length.

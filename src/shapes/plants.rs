@@ -95,14 +95,15 @@ pub fn fern(model: usize) -> Mesh {
             // Longest two fifths of the way up, and dwindling to the tip.
             let share = (pair as f32 + 0.5) / pairs as f32;
             let t = 0.1 + 0.9 * share;
-            let span = length * 0.17 * (PI * share.powf(0.6)).sin().powf(0.9);
+            let span = length * 0.15 * (PI * share.powf(0.6)).sin().powf(0.9);
             let base = spine(t);
             let ahead = (spine(t + 0.01) - spine(t)) * (90.0 / pairs as f32);
             let tip = side * hand * span + ahead.normalize() * span * 0.35 - Vec3::Y * span * leaflets.range(0.1, 0.35);
+            let tone = leaflets.range(0.8, 1.2);
             let corner = |[out, along, shade]: [f32; 3]| {
                 // It sweeps forward and droops.
                 let at = base + tip * out + ahead * (along + out * out) - Vec3::Y * 0.15 * span * out * out;
-                tinted(green(t) * age * shade, 0.0).at(at, normal(t), [0.0; 2])
+                tinted(green(t) * age * shade * tone, 0.0).at(at, normal(t), [0.0; 2])
             };
             if lod0 {
                 mesh.fan(LEAFLET.map(corner));

@@ -2,7 +2,7 @@
 //! colour and the fractures of the bare ground.
 
 use super::mesh::{Mesh, STONE, Vertex, icosphere};
-use super::{Random, jitter, outward, sunflower};
+use super::{Random, jitter, sunflower};
 use crate::world::kind::{LEDGE_DEPTH, OUTCROPS, RIVER_STONE_TOP};
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::{PI, TAU};
@@ -31,7 +31,8 @@ const THIN_BEDDED: Bedded = Bedded {
 };
 const MASSIVE: Bedded = Bedded { beds: &[[-0.25, 0.85, 1.0], [-0.42, 0.85, 0.9], [BASE, 1.0, 0.55]], ..THIN_BEDDED };
 pub const BOULDER: Bedded =
-    Bedded { size: size(OUTCROPS[1]), beds: &[[0.16, 0.62, 0.94], [-0.6, 1.0, 0.95]], joints: 6, crowding: 0.0 };
+    Bedded { size: size(OUTCROPS[1]), beds: &[[0.2, 0.55, 0.84], [-0.7, 0.92, 1.15]], joints: 6, crowding: 0.0 };
+const PEBBLE: Bedded = Bedded { beds: &[[-0.3, 0.7, 1.15]], ..BOULDER };
 const SLAB: Bedded = Bedded { size: vec3(1.0, 0.045, 0.62), beds: &[[-0.5, 0.97, 1.0]], joints: 5, ..BOULDER };
 
 /// A bed's rings: the share of the way down it, the share of its reach, and the shade. The last is the parting under it.
@@ -90,53 +91,22 @@ pub fn slab() -> Mesh {
     SLAB.mesh(7, 22)
 }
 
-/// So many small boulders, the first of radius `largest`, strewn over about a metre.
-pub fn rubble(count: usize, largest: f32) -> Mesh {
+/// So many small boulders, the first of radius `largest`, strewn within `spread` metres.
+pub fn rubble(count: usize, largest: f32, spread: f32) -> Mesh {
     let mut mesh = Mesh::default();
     let mut random = Random::new(2);
     for (n, out, radial) in sunflower(count) {
         let size = largest / (1.0 + n as f32).sqrt();
         let rotation = Quat::from_scaled_axis(random.vector() * vec3(0.5, PI, 0.5));
         let tone = random.range(0.9, 1.3);
-        let mut stone = BOULDER.mesh(n as u32, 6);
+        let mut stone = PEBBLE.mesh(n as u32, 5);
         for vertex in &mut stone.vertices {
-            let position = rotation * vertex.position * size + out * radial * 0.5 - Vec3::Y * 0.1 * size;
+            let position = rotation * vertex.position * size + out * radial * spread - Vec3::Y * 0.1 * size;
             *vertex = vertex.shaded(tone).at(position, rotation * vertex.normal, vertex.uv);
         }
         mesh = mesh.with(&stone);
     }
     mesh
-}
-
-/// Angular stones of many sizes, strewn over about two metres. Each is a skewed box that is half buried.
-pub fn talus() -> Mesh {
-    let mut mesh = Mesh::default();
-    let mut random = Random::new(4);
-    for (_, out, radial) in sunflower(44) {
-        let size = 0.02 + 0.09 * random.range(0.0, 1.0).powi(4);
-        let middle = out * radial * 0.85 + random.vector().with_y(0.0) * 0.1;
-        let tone = random.range(0.85, 1.4);
-        let first = random.angle();
-        let tilt = random.vector() * 0.45;
-        let [foot, top] = [1.25, 0.75].map(|spread| {
-            [0.0, 1.0, 2.0, 3.0].map(|n| outward(first + n * TAU / 4.0 + random.around(0.4)) * size * spread)
-        });
-        let foot = foot.map(|out| (middle + out - Vec3::Y * 0.3 * size, 0.85 * tone));
-        let top = top.map(|out| (middle + out + Vec3::Y * (0.6 * size + out.dot(tilt)), tone));
-        face(&mut mesh, middle, &top);
-        for n in 0..4 {
-            face(&mut mesh, middle, &[top[n], top[(n + 1) % 4], foot[(n + 1) % 4], foot[n]]);
-        }
-    }
-    mesh
-}
-
-/// A flat-shaded polygon of four or more corners, each with its shade, that faces away from `inside`.
-fn face(mesh: &mut Mesh, inside: Vec3, corners: &[(Vec3, f32)]) {
-    let [a, b, c, d] = [0, 1, 2, 3].map(|n| corners[n].0);
-    let normal = (c - a).cross(d - b).normalize();
-    let normal = normal * normal.dot(a - inside).signum();
-    mesh.fan(corners.iter().map(|&(at, shade)| Vertex::paint(Vec3::splat(shade), STONE).at(at, normal, [0.0; 2])));
 }
 
 /// The part of a worn boulder that is above the water, which has no mesh to hide the rest. It is dark where it is wet.

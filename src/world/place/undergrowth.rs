@@ -91,7 +91,8 @@ fn grass_and_ferns(scatterer: &Scatterer, Candidate { middle, density, mut rng, 
     // It gives way to any biome's own plants, and under crowns. Some is left along a trail, and where there is no fern.
     let soil = scatterer.soil(middle);
     let is_verge = scatterer.tile.floor[Tile::nearest(middle[0], middle[1])][TRAIL_DISTANCE] < u8::MAX;
-    let chance = 1.25 * soil.meadow() + 0.04 + soil.tall_wood() * (1.0 - lush) * if is_verge { 0.75 } else { 0.25 };
+    let chance =
+        1.25 * soil.meadow() + 0.04 + soil.tall_wood() * if is_verge { 0.8 - 0.55 * lush } else { 0.25 - 0.25 * lush };
     let tufts = if rng.unit() < chance { tufts } else { 0 };
     for _ in 0..tufts {
         let point = near(middle, 0.6 * grass.grid.spacing, &mut rng);
