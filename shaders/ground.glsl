@@ -43,8 +43,9 @@ COORDINATE vec2 v_beds;
 COORDINATE vec3 v_fine_place, v_middle_place, v_coarse_place;
 #endif
 #ifdef NEAR
+// Centroid sampling is too coarse for the second on some drivers, and would shade every edge of the mesh.
 COORDINATE float v_plot;
-VARYING vec4 v_shadow;
+COORDINATE vec4 v_shadow;
 VARYING float v_sheen, v_near;
 #else
 // The colour of the far woods, and how far the ground stands in for them.
@@ -248,6 +249,8 @@ void splat(vec3 green, vec3 cover, vec2 strata) {
 #ifdef NEAR
     // A plot below 0 is a garden's path.
     trodden = max(trodden, 0.3 * close.r - v_plot - PLOT_MARGIN);
+    // Under a cabin's floor it is far below, and no snow falls there.
+    cover.z += 8.0 * min(v_plot + 1.1, 0.0);
 #endif
 #ifndef REFLECTION
     if (trodden > -0.25) trail(trodden, stony);

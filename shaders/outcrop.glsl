@@ -39,7 +39,7 @@ void main() {
     v_tint = wetted(vertex_color * model_tint);
     v_stain = stain(fine, broad) + ALGAE * canopy_cover;
 
-    sky_visibility *= mix(foot_occlusion(0.25 + 1.5 * over_ground), 1.0, snow);
+    sky_visibility *= mix(foot_occlusion(0.1 + 1.2 * over_ground), 1.0, snow);
     v_ambient = ambient(n) + lamplight(world, n);
     v_sheen = 0.5 * wet_sheen(n, normalize(world - u_eye));
     v_sun = sun_visibility;

@@ -127,7 +127,7 @@ void main() {
     float moss = channel.z * v_visibility.z * (1.0 - v_indoors) * smoothstep(0.5, 0.8, n.y + 1.1 * (1.0 - grain));
     vec3 albedo = mix(v_albedo * (1.0 - 0.35 * channel.z * v_visibility.z), MOSS * 1.3, moss) * grain;
     float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
-    albedo = mix(albedo, u_color_snow * (0.38 + 0.08 * min(grain, 1.0)), snow);
+    albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (1.15 + 0.15 * min(grain, 1.0)), snow);
     vec3 light = albedo * lighting(world, n, sun);
     light += skylight() * (wet_sheen(n, normalize(world - u_eye)) * (0.5 - 0.5 * v_indoors));
     if (v_uv.z > 3.5) {

@@ -2,10 +2,10 @@
 // src/shapes/plants.rs says what the mesh holds.
 
 // What a blade's height is multiplied by: in the thinnest and the lushest drifts, on high pasture, and in a tussock.
-const vec2 SWARD_HEIGHT = vec2(0.8, 1.9);
+const vec2 SWARD_HEIGHT = vec2(0.7, 2.05);
 const float PASTURE_HEIGHT = 0.7, TUSSOCK_HEIGHT = 1.9;
 // The share of clumps that are tussocks, in a valley and on high pasture, and their colour.
-const vec2 TUSSOCKS = vec2(0.04, 0.14);
+const vec2 TUSSOCKS = vec2(0.06, 0.16);
 const vec3 STRAW = vec3(1.45, 1.1, 1.15);
 // What the turf's colour is multiplied by at each end of a blade.
 const vec3 ROOT = vec3(0.5, 0.58, 0.55), TIP = vec3(1.5, 1.62, 1.3);

@@ -201,7 +201,7 @@ void trail(float inside, float stony) {
     float hollow = u_wetness * (worn - 1.6 * close.r + 0.5 * close.b - 0.35 * grit) * (1.0 - 0.6 * stony);
     float puddle = clamp(14.0 * hollow - 11.0 - 160.0 * (1.0 - v_normal.y), 0.0, 1.0) * share;
     albedo *= mix(vec3(1.0), MUD, clamp(1.6 * hollow, 0.0, 1.0) * share);
-    lay(albedo * 0.5, vec2(0.0), 3.5, puddle);
+    lay(albedo * 0.5, vec2(0.0), 2.4, puddle);
 #endif
 }
 

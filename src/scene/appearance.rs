@@ -133,7 +133,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         }
         Kind::RiverStone => Appearance { mesh: |_| rocks::river_stone(), adjust: river_stone, ..BOULDER },
         Kind::Scree => {
-            Appearance { mesh: |_| rocks::rubble(5, 0.3, 0.5), shading: Shading::Stone, adjust: stone, ..TALL }
+            Appearance { mesh: |_| rocks::rubble(5, 0.3, 0.5), shading: Shading::Stone, adjust: rubble, ..TALL }
         }
         Kind::Cushion => Appearance {
             mesh: |_| flora::CUSHION.mesh(),
@@ -173,7 +173,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Talus => {
             Appearance { mesh: |_| rocks::rubble(20, 0.14, 0.85), adjust: stone, tints: GONE_IN_WINTER, ..STONES }
         }
-        Kind::Slab => Appearance { mesh: |_| rocks::slab(), adjust: slab, shading: Shading::Rock, ..FOLIAGE },
+        Kind::Slab => Appearance { mesh: |_| rocks::slab(), adjust: slab, ..STONES },
         Kind::Roots => Appearance {
             mesh: deadwood::roots,
             models: 2,
@@ -343,6 +343,11 @@ fn flower(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     specimen.variant / usize::from(FLOWER_COLORS) + 3 * specimen.lod(8.0)
 }
 
+fn rubble(specimen: &Specimen, model: &mut ModelInstance) -> usize {
+    model.tint *= 0.8 + 0.3 * specimen.variation[0];
+    0
+}
+
 fn rock(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.scale *= 1.2 * ROCK_RADIUS[specimen.variant] as f32;
     0
@@ -350,8 +355,8 @@ fn rock(specimen: &Specimen, model: &mut ModelInstance) -> usize {
 
 /// It lies nearly level, so that on a climb it is a step.
 fn slab(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint *= vec3(0.87, 0.83, 0.77);
-    model.lean *= 0.4;
+    model.tint *= vec3(0.95, 0.92, 0.88);
+    model.lean *= 0.25;
     stone(specimen, model)
 }
 

@@ -120,7 +120,7 @@ pub const QUALITIES: [Quality; 3] = [
         impostors: 1000.0,
         far_impostors: 165.0,
         buildings: 450.0,
-        grass_clumps: 32.0,
+        grass_clumps: 26.0,
         grass_tufts: 70.0,
         plants: 60.0,
         shadows: 120.0,

@@ -33,7 +33,7 @@ const MASSIVE: Bedded = Bedded { beds: &[[-0.25, 0.85, 1.0], [-0.42, 0.85, 0.9],
 pub const BOULDER: Bedded =
     Bedded { size: size(OUTCROPS[1]), beds: &[[0.2, 0.55, 0.84], [-0.7, 0.92, 1.15]], joints: 6, crowding: 0.0 };
 const PEBBLE: Bedded = Bedded { beds: &[[-0.3, 0.7, 1.15]], ..BOULDER };
-const SLAB: Bedded = Bedded { size: vec3(1.0, 0.045, 0.62), beds: &[[-0.5, 0.97, 1.0]], joints: 5, ..BOULDER };
+const SLAB: Bedded = Bedded { size: vec3(1.0, 0.07, 0.62), beds: &[[-0.5, 0.97, 1.0]], joints: 5, ..BOULDER };
 
 /// A bed's rings: the share of the way down it, the share of its reach, and the shade. The last is the parting under it.
 const RINGS: [[f32; 3]; 4] = [[0.0, 0.9, 1.0], [0.14, 1.0, 1.1], [0.88, 1.0, 0.9], [1.0, 0.8, 0.3]];

@@ -278,9 +278,10 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             ..ON_TURF
         },
         Kind::Sticks => Habitat {
-            grid: |_| patches(2.2, -0.6),
+            grid: |_| patches(1.7, -0.6),
             shift: 2200.0,
-            chance: |soil| 0.7 * soil.tall_wood(),
+            chance: |soil| 0.8 * soil.tall_wood(),
+            margin: 0.0,
             spread: 1.1,
             size: [0.6, 2.0],
             ..ON_TURF
