@@ -41,7 +41,7 @@ const STRANGERS: u32 = 3;
 pub fn bloom(thing: &Thing, season: Season, is_pasture: bool) -> Bloom {
     let [east, south] = thing.variation().map(|share| STRAY * f64::from(share));
     let [i, j] = [thing.x + east, thing.z + south].map(|at| (at / STRETCH).floor() as i32);
-    let is_stranger = thing.seed % STRANGERS == 0;
+    let is_stranger = thing.seed.is_multiple_of(STRANGERS);
     let species = if is_stranger { thing.seed / STRANGERS } else { hash(0, i, j) };
     BLOOMS.get(season as usize).map_or(OVER, |both| both[usize::from(is_pasture)][species as usize % 4])
 }
