@@ -11,8 +11,6 @@ void main() {
     v_at = position.xy;
     vec3 world = impostor_foot + vec3(position.x, 0.0, position.y) * impostor_half_width;
     world.y = ground_height(world.xz) + 0.05;
-    // In deep snow it rises, and is drawn nearer than it is.
-    world = mix(world + Y * 0.35 * u_winter, u_eye, 0.06 * u_winter);
     float near = 1.0 - smoothstep(0.2, 0.4, distance(impostor_foot, u_eye) / u_shadow_distance);
     // Mist and snow light it from every side.
     float bounced = 0.9 - 0.4 * max(u_mist_on_sky, u_snow_around);

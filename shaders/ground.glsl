@@ -246,6 +246,8 @@ void splat(vec3 green, vec3 cover, vec2 strata) {
     cover.z = min(cover.z, ashore(v_depth));
 #endif
     float trodden = worn_width(fine, close) + WIDER * max(v_canopy, stony) - trail_distance(v_trail.xyz);
+    // In plan, a trail may overlap the wall under it.
+    trodden -= 8.0 * max(CLIFF.x - v_normal.y, 0.0);
 #ifdef NEAR
     // A plot below 0 is a garden's path.
     trodden = max(trodden, 0.3 * close.r - v_plot - PLOT_MARGIN);

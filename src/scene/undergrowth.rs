@@ -144,7 +144,6 @@ impl Lister<'_> {
             let grounded = ramp(0.25 * self.view.quality.shadows, 0.0, distance).sqrt().min(0.55);
             if grounded > 0.0
                 && !aloft
-                && !season.is_winter()
                 && !matches!(appearance.shading, Shading::Plant | Shading::Alpine | Shading::Stone)
             {
                 let half_width = CONTACT_SHADOW * model.scale * lists.costs[list.0].radius;

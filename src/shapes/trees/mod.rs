@@ -104,7 +104,7 @@ const STYLES: [ModelStyle; 2] = [
             let in_leaf = 0.45 * Vec3::from(beech.leaf) * beech.tints[season as usize].mean();
             [
                 vec3(0.66, 0.54, 0.5) * Vec3::from(spruce.leaf),
-                if season.is_winter() { vec3(0.27, 0.27, 0.29) } else { in_leaf },
+                if season.is_winter() { vec3(0.17, 0.18, 0.21) } else { in_leaf },
             ]
         },
         evergreen: || 1.3 * Vec3::from(SPECIES[Kind::Spruce.species()].leaf),
