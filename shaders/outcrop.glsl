@@ -33,7 +33,8 @@ void main() {
     // Turf and moss grow on its ledges, and climb its foot. Snow drifts against that.
     float foot = max(1.0 - over_ground / (0.2 + 0.35 * snow), 0.0);
     float soil = (1.0 - zone(u_alpine, ragged)) * (0.55 + 0.45 * canopy_cover) * min(model_scale + 0.4, 1.0);
-    v_cover = vec2(soil * model_grown * (n.y + 0.5 * foot) - 0.66, snow * n.y * (1.0 + 0.5 * foot) + 0.55 * cap + 0.35 * snow * foot - 0.6);
+    v_cover.x = soil * model_grown * (n.y + 0.5 * foot) - 0.66;
+    v_cover.y = snow * (n.y * (1.0 + 0.5 * foot) + 0.35 * foot) + 0.55 * cap - 0.6;
     vec3 green = withered(turf(world.y, ragged, vec3(1.0)), dryness - 0.5) * sward_scatter() * 0.6;
     v_growth_color = wetted(mix(green, MOSS, min(1.5 * canopy_cover, 1.0)));
     v_tint = wetted(vertex_color * model_tint);

@@ -29,6 +29,8 @@ void project_textures(vec3 world, bool is_steep, bool faces_east) {
 
 // A texture that repeats every `period` metres, less a half. It may be fetched inside a branch.
 #define PROJECTED(map, at, period) (textureGrad(map, (at) / (period), uv_dx / (period), uv_dy / (period)) - 0.5)
+// The same on its side, gradients and all.
+#define TURNED(map, at, period) (textureGrad(map, (at).yx / (period), uv_dx.yx / (period), uv_dy.yx / (period)) - 0.5)
 
 // The slope across and up, and the shade, of one size of fracture.
 vec3 fractures(vec2 at, float period, float weight) {

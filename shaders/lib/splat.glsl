@@ -45,7 +45,7 @@ void sample_soils() {
     // Emboss bump mapping: what falls away towards the sun faces it.
     vec4 sunward = PROJECTED(material_map, at + u_key.xz * EMBOSS_STEP, SOIL_PERIOD);
     // The same again, larger, takes over where mipmaps have smoothed it away.
-    vec4 coarse = PROJECTED(material_map, at.yx, 3.5 * SOIL_PERIOD) * min(0.2 + 0.13 * v_dist, 1.8);
+    vec4 coarse = TURNED(material_map, at, 3.5 * SOIL_PERIOD) * min(0.2 + 0.13 * v_dist, 1.8);
     grain = max(1.0 + ((2.0 + EMBOSS) * here - EMBOSS * sunward + coarse) * near, 0.35);
 }
 
@@ -164,7 +164,7 @@ float bedrock(float margin, float fold, float stain) {
     vec2 shares = clamp((v_dist - vec2(u_shadow_distance, 120.0)) / vec2(100.0, 400.0), 0.0, 0.85);
     relief = fractures(at, 14.0, 0.85) + fractures(at, 64.0, 0.7 * shares.x);
     // The largest are turned on end, as buttresses and chimneys.
-    relief += (PROJECTED(detail_map, at.yx, 256.0).grb * shares.y) * vec3(6.0, 3.0, 1.8);
+    relief += (TURNED(detail_map, at, 256.0).grb * shares.y) * vec3(6.0, 3.0, 1.8);
 #endif
     vec3 color = rock_color(relief.z, stain);
 #ifdef NEAR
