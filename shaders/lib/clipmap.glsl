@@ -110,7 +110,10 @@ struct PatchVertex {
 PatchVertex patch_vertex() {
     int level = int(patch_level);
     float metres = level_step(level);
-    vec2 steps = position.xz * patch_quad, at = patch_corner + steps * metres, inside = patch_corner + metres;
+    vec2 steps = position.xz * patch_quad;
+    // Past the deep snow a tessellated patch collapses onto whole quads, or T-junctions would leave pinholes.
+    if (distance(patch_corner + steps, u_eye.xz) > DEEP_SNOW * level_radius(0) - 0.01) steps = floor(steps);
+    vec2 at = patch_corner + steps * metres, inside = patch_corner + metres;
     float morph = geomorph(level, at);
     if (morph >= 1.0) {
         // Become the coarser level's own vertex, bit for bit, so that no crack can open.

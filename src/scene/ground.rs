@@ -34,6 +34,8 @@ pub const TALLEST_WOODS: f32 = 18.0;
 /// Snow has depth out to this share of the finest level's radius, where each quad is cut into so many a side.
 pub const DEEP_SNOW: f32 = 0.5;
 const TESSELLATION: usize = 4;
+/// No drift of `shaders/lib/drifts.glsl` is deeper, in metres.
+const DEEPEST_SNOW: f32 = 0.9;
 /// A square's half diagonal, over its half side.
 const CORNER: f32 = std::f32::consts::SQRT_2;
 
@@ -42,8 +44,8 @@ fn bounds(patch: &Patch, camera: &Camera) -> Cylinder {
     let [low, high] = patch.range;
     let middle = |axis: usize| (f64::from(patch.at[axis]) + 0.5) * patch.side();
     let radius = CORNER * patch.side() as f32 / 2.0;
-    let woods = if patch.level >= FIRST_WOODED_LEVEL { TALLEST_WOODS } else { 0.0 };
-    Cylinder { foot: camera.local(middle(0), low, middle(1)), radius, height: (high - low) as f32 + woods }
+    let raised = if patch.level >= FIRST_WOODED_LEVEL { TALLEST_WOODS } else { DEEPEST_SNOW };
+    Cylinder { foot: camera.local(middle(0), low, middle(1)), radius, height: (high - low) as f32 + raised }
 }
 
 /// Calls `each` with the middle of every cell of a patch at its lowest height, and half its side. With a `stride`
@@ -128,7 +130,13 @@ fn reflection_level(patches: &[Patch], camera: &Camera, sea: f32, previous: f32)
 fn part(whole: PatchInstance, n: usize) -> PatchInstance {
     let place = vec2((n % TESSELLATION) as f32, (n / TESSELLATION) as f32);
     let quad = 1.0 / TESSELLATION as f32;
-    PatchInstance { corner: whole.corner + place * quad * PATCH as f32, quad, ..whole }
+    // They sort in one order, whatever else is listed.
+    PatchInstance {
+        distance: whole.distance + 1e-3 * n as f32,
+        corner: whole.corner + place * quad * PATCH as f32,
+        quad,
+        ..whole
+    }
 }
 
 /// Lists those of `patches` that are visible. If there is water in view, it also sets the culler's reflection camera.
@@ -158,6 +166,11 @@ pub fn list(
     let lowland = zones.treeline.min(zones.alpine - 3.0 * zones.blend - 1.3 * zones.ragged);
     let cloud_base = CloudLayer::of(&world.spec, view.air.cover).base;
     let reflecting = view.quality.reflection && camera.eye.y > water;
+    // All that are close are tessellated, or none.
+    let is_close =
+        |patch: &Patch| patch.level == 0 && instance(patch).distance < DEEP_SNOW * view.quality.detail as f32;
+    let may_be_snowy =
+        view.air.season.is_winter() || patches.iter().any(|patch| patch.range[1] > zones.treeline && is_close(patch));
     let mut any_wet = false;
     for patch in patches {
         let wet = (patch.range[0] as f32) < sea + DAMP;
@@ -193,8 +206,7 @@ pub fn list(
             (false, true) => Drawable::GroundNearWet,
             (true, true) => Drawable::GroundFarWet,
         };
-        let may_be_snowy = view.air.season.is_winter() || patch.range[1] > zones.treeline;
-        if may_be_snowy && patch.level == 0 && ground.distance < DEEP_SNOW * view.quality.detail as f32 {
+        if may_be_snowy && is_close(patch) {
             lists.add_all(drawable.list(), (0..TESSELLATION * TESSELLATION).map(|n| part(ground, n)));
         } else {
             lists.add(drawable.list(), ground);
