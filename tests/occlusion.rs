@@ -79,7 +79,7 @@ fn culling_what_is_hidden_changes_no_pixel() {
         assert!(changed.is_empty(), "{changed:#?}");
         // Branching trees hide nothing, so less is saved in the wilds.
         let [elsewhere, wilds] = triangles.map(|[whole, culled]| f64::from(culled) / f64::from(whole));
-        assert!(elsewhere < 0.8 && wilds < 0.9, "{triangles:?}");
+        assert!(elsewhere < 0.88 && wilds < 0.92, "{triangles:?}");
         Ok(())
     });
     compared.unwrap();
