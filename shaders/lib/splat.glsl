@@ -178,7 +178,7 @@ float bedrock(float margin, float fold, float stain) {
 // Metres that a trail is wider on each side where there is no turf, and the most of its tread that is gravel.
 const float WIDER = 0.22, GRAVEL = 0.4;
 // Its dry and dusty middle as a share of the world's garden colour, and what mud multiplies that by.
-const vec3 DUST = vec3(0.96, 0.84, 1.22), MUD = vec3(0.68, 0.65, 0.62);
+const vec3 DUST = vec3(0.96, 0.84, 1.22), MUD = vec3(0.86, 0.83, 0.8);
 
 // A tread of whatever is there: earth in turf, litter under crowns, and gravel among rocks. `inside` is in metres.
 void trail(float inside, float stony) {
@@ -193,7 +193,7 @@ void trail(float inside, float stony) {
     // Grass creeps over its edges.
     float share = clamp(14.0 * inside + 3.0 * (2.0 - thatch - leaves) + 1.5 * close.b, 0.0, 1.0);
     // It is worn hollow.
-    lay(earth, 0.3 * close.ba - 0.9 * (1.0 - worn) * v_trail.xy, 0.5, share);
+    lay(earth, 0.3 * close.ba - 0.9 * (1.0 - worn) * v_trail.xy, 0.9, share);
     float strewn = GRAVEL * (stony + fine.r + 0.6 * close.b - 0.3 * v_canopy);
     stones(mix(gravel, earth, 0.5), stones_at(GRAVEL_PERIOD) * near, strewn + share - 1.02);
     if (u_wetness == 0.0) return;
