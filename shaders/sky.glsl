@@ -75,7 +75,8 @@ void main() {
     sky = sky * (1.0 - clouds.a) + cloud_light(clouds, ray, bare) + lights * clear * clear;
 #ifdef FULL
     if (u_wetness + u_rain > 0.0) {
-        sky = mix(sky, u_cloud_shade * 0.62, far_rain(ray)) + rainbow(ray) * smoothstep(0.0, 0.06, ray.y);
+        sky = mix(sky, u_cloud_shade * 0.62, far_rain(ray));
+        sky += rainbow(ray) * (u_rainbow * smoothstep(0.0, 0.06, ray.y));
         sky += lightning(ray) * clouds.g * clouds.g;
     }
 #endif

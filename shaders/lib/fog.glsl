@@ -33,6 +33,14 @@ vec3 sky_color(vec3 ray) {
     return mix(sky.rgb, mist_light(towards_sun(ray), 1.0), u_mist_on_sky * sky.a * sky.a);
 }
 
+// Red lies 42 degrees from the point opposite the sun, and the sky inside the bow is paler.
+vec3 rainbow(vec3 ray) {
+    float inward = (dot(ray, -u_sun) - 0.7431) / 0.03;
+    vec3 off = (inward - vec3(0.1, 0.42, 0.75)) * vec3(3.6, 4.2, 3.4);
+    float pale = 0.05 * smoothstep(0.6, 1.2, inward) * exp(-0.1 * abs(inward));
+    return u_direct * (exp(-off * off) * vec3(0.3, 0.22, 0.4) + pale);
+}
+
 // The transmittance of height fog in valleys.
 float through_mist(vec3 ray, float dist) {
     float top = max(mist_height, min(u_eye_rise, 1.0) + 0.5 * ray.y / u_mist_depth), span = top - u_eye_rise;

@@ -1,4 +1,4 @@
-// What is soft in the sky, behind the cumulus: cirrus, far rain, lightning, a rainbow and the Milky Way.
+// What is soft in the sky, behind the cumulus: cirrus, far rain, lightning and the Milky Way.
 #include "lib/fog.glsl"
 
 // The axis of the Milky Way.
@@ -14,14 +14,6 @@ vec3 milky_way(vec3 ray) {
     float rift = dot(ray, GALAXY) + 0.07 * dust.r;
     float glow = in_galaxy(ray) * (0.75 + 0.8 * dust.g) * (1.0 - 0.75 * exp(-500.0 * rift * rift));
     return mix(vec3(0.025, 0.033, 0.07), vec3(0.062, 0.06, 0.075), glow) * glow * smoothstep(0.0, 0.3, ray.y);
-}
-
-// Red lies 42 degrees from the point opposite the sun, and the sky inside the bow is paler.
-vec3 rainbow(vec3 ray) {
-    float inward = (dot(ray, -u_sun) - 0.7431) / 0.03;
-    vec3 off = (inward - vec3(0.1, 0.42, 0.75)) * vec3(3.6, 4.2, 3.4);
-    float pale = 0.05 * smoothstep(0.6, 1.2, inward) * exp(-0.1 * abs(inward));
-    return u_direct * u_rainbow * (exp(-off * off) * vec3(0.3, 0.22, 0.4) + pale);
 }
 
 // High, thin and combed out by the wind. The layer curves down to the horizon.

@@ -26,8 +26,9 @@ vec3 shore(vec3 light, vec2 at) {
 #else
     vec4 ripples = fine;
 #endif
-    // A torrent is a stair of white steps and dark pools.
-    white = white_water(ripples, speed * clamp(0.68 + 1.3 * fine.a, 0.35, 1.0));
+    white = white_water(ripples, speed, level, v_depth, fine.r + 0.3 * close.r);
+    // Spray wets a torrent's banks.
+    light *= 1.0 - WET_SHORE * smoothstep(RAPIDS.x, RAPIDS.y, speed) * smoothstep(-0.5, -0.2, v_depth);
 #endif
     depth += v_swell;
     light *= 1.0 - WET_SHORE * smoothstep(-0.2, -0.03, depth + 0.06 * fine.r);

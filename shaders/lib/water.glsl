@@ -98,8 +98,16 @@ vec4 flow_map(vec2 at, vec2 flow, float dist) {
     return mix(first, second, abs(2.0 * turn - 1.0));
 }
 
-float white_water(vec4 ripples, float speed) {
+// Metres of height from one step of a torrent to the next.
+const float TORRENT_STEP = 1.7;
+
+// A torrent breaks white at each step, and clears below it. Lines of equal depth run down the stream, so noise of the
+// depth makes streaks. `bent` is a noise that bends the steps.
+float white_water(vec4 ripples, float speed, float level, float depth, float bent) {
+    float step_share = fract(level / TORRENT_STEP + 0.9 * bent + 0.15 * ripples.g);
+    float stepped = step_share * step_share * min(12.0 * (1.0 - step_share), 1.0);
+    float streaks = COARSE_NOISE(vec2(depth + bent, 0.1 * level + u_clock / CLOCK * 80.0), 2.0, 1.0).g;
     float broken = smoothstep(RAPIDS.x, RAPIDS.y, speed);
-    float froth = smoothstep(-0.1, 0.9, 0.7 * ripples.g + 0.35 * ripples.a + 0.3 * ripples.b + broken - 0.35);
-    return froth * min(0.25 * speed * speed, 0.4 + 0.45 * broken);
+    float froth = 0.35 * ripples.g + 0.2 * ripples.a + 0.5 * streaks + broken * (0.25 + 0.9 * stepped) - 0.2;
+    return smoothstep(0.0, 1.0, froth) * min(0.25 * speed * speed, 0.4 + 0.35 * broken);
 }

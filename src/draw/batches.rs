@@ -145,6 +145,7 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
         (Drawable::Sea, quad(), Texture::GROUND, main(Sea)),
         (Drawable::GroundClouded, patch(), Texture::GROUND, main(GroundClouded)),
         (Drawable::ContactShadows, square(4), Texture::GROUND, main(ContactShadow)),
+        (Drawable::Falls, square(14), Texture::GROUND, main(Fall)),
         (Drawable::Sunbeams, quad(), Texture::GROUND, main(Sunbeam)),
         (Drawable::Sprites, quad(), Texture::GROUND, main(Sprite)),
     ] {

@@ -98,6 +98,7 @@ materials! {
     AnimalShadow: "animal" "SHADOW" TwoSided,
     Cave: "cave" "" Closed,
     Island: "island" "" Closed,
+    Fall: "fall" "" Blended,
     Sprite: "sprite" "" Blended,
     ContactShadow: "contact_shadow" "" Blended,
     Sunbeam: "sunbeam" "CLOSE" Blended,

@@ -5,6 +5,7 @@
 
 use crate::math::nearest_share;
 use crate::terrain::trails::lookout::{self, LookoutPlan};
+use crate::terrain::water::cascades::Cascade;
 use crate::terrain::{CEILING, FixtureKind, HALF_DECK, Tread};
 use crate::world::kind::{LEDGE_DEPTH, OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use crate::world::place::cabin_plan::CabinPlan;
@@ -217,12 +218,25 @@ impl Perch {
     }
 }
 
+/// The rock of the cascades that are near a body.
+fn sills(chunks: &ChunkPool, feet: DVec3) -> impl Iterator<Item = Perch> {
+    /// Metres of water over it.
+    const WADED: f64 = 0.15;
+    let is_near = move |cascade: &&Cascade| {
+        feet.y > cascade.foot.y - 2.0 * HEIGHT && cascade.foot.xz().distance_squared(feet.xz()) < 24.0 * 24.0
+    };
+    let perches =
+        |cascade: &Cascade| cascade.capsules().map(|(ends, radius, top)| Perch { ends, radius, top: top - WADED });
+    chunks.cascades.iter().filter(is_near).flat_map(perches)
+}
+
 /// The top of the highest stone that a body is on, or is low enough to scramble onto from where it is.
 pub fn foothold(chunks: &ChunkPool, feet: DVec3) -> f64 {
     let things = chunks.around([feet.x, feet.z], NEARBY).flat_map(|chunk| chunk.props.iter());
     let perches = things
         .filter(|thing| thing.foot().xz().distance_squared(feet.xz()) < 36.0)
-        .filter_map(|thing| Perch::of(&thing));
+        .filter_map(|thing| Perch::of(&thing))
+        .chain(sills(chunks, feet));
     let is_under = |perch: &Perch| feet.xz().distance(nearest_on(perch.ends, feet.xz())) < perch.radius + 0.8 * RADIUS;
     perches.filter(is_under).map(|perch| perch.top).filter(|&top| top <= feet.y + SCRAMBLE).fold(f64::MIN, f64::max)
 }
@@ -283,6 +297,7 @@ fn each_solid(world: &World, chunks: &ChunkPool, feet: DVec3, mut solid: impl Fn
             solid([fixture.at.xz(); 2], radius);
         }
     });
+    sills(chunks, feet).filter(|sill| sill.top > feet.y + SCRAMBLE).for_each(|sill| solid(sill.ends, sill.radius));
     for chunk in chunks.around([feet.x, feet.z], NEARBY) {
         for thing in chunk.large.iter().chain(chunk.props.iter()).filter(near) {
             let post = [DVec2::new(thing.x, thing.z); 2];

@@ -26,6 +26,7 @@ pub mod terrain_shadow;
 pub mod topo;
 pub mod trees;
 pub mod undergrowth;
+pub mod white_water;
 
 use crate::math::ramp;
 use crate::shapes::animals::{ANIMALS, Anatomy};
@@ -150,7 +151,7 @@ impl Scene {
             buildings::list(frame, cabins, &self.fixtures, models, lists);
             caves::list_islands(frame, &self.island_squares, models, lists);
             animals.for_each(|animal| list_animal(culler, animal, lists));
-            sprites::white_water(frame, lists);
+            white_water::list(frame, lists);
             sprites::smoke(frame, cabins, lists);
             sprites::fires(frame, cabins, lists);
             undergrowth::list(frame, lists);

@@ -28,8 +28,10 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 use std::sync::Arc;
 use trails::graph::TrailNetwork;
+use water::cascades::{Brooks, Cascade};
 use water::channels::Waterfall;
 use water::lakes::Tarns;
+use water::rivers::Rivers;
 use wilds::Wilds;
 use wilds::overlook::{self, Openness, Overlook};
 
@@ -173,6 +175,20 @@ impl Terrain {
         match &self.source {
             HeightSource::Map(map) => map.waterfalls.iter().for_each(each),
             HeightSource::Wilds(wilds) => wilds.each_waterfall(each),
+            _ => {}
+        }
+    }
+
+    /// The same for the cascades within about `radius` metres of a point.
+    pub fn each_cascade(&self, at: DVec2, radius: f64, mut each: impl FnMut(Cascade)) {
+        match &self.source {
+            HeightSource::Map(map) if let Some(Rivers { channels, .. }) = &map.rivers => {
+                let corner = map.bounds.corner();
+                let to_world = &|at| at + corner;
+                let brooks = Brooks { channels, waterfalls: &map.waterfalls, to_world, is_clear: &|_, _| true };
+                brooks.each_cascade(at - corner, radius, &mut each);
+            }
+            HeightSource::Wilds(wilds) => wilds.each_cascade(at, radius, &mut each),
             _ => {}
         }
     }

@@ -232,6 +232,11 @@ impl Trails {
         self.grid.within(bounds, |node| self.nodes[node].at.xz().as_dvec2())
     }
 
+    /// Metres from a point to the nearest trail, up to `most`.
+    pub fn room(&self, at: DVec2, most: f64) -> f64 {
+        self.nodes_near(at, most).map(|node| self.segment(node).distance(at)).fold(most, f64::min)
+    }
+
     /// The height of some ground once trails are cut into it and filled out over it. Their levels are blended by
     /// inverse distance weighting, so that hairpins and forks have no step.
     #[inline]

@@ -116,6 +116,11 @@ impl Channels {
         self.grid.at(at).iter().map(|&n| &self.reaches[n as usize])
     }
 
+    /// At least those that begin within `radius` metres of a point.
+    pub fn reaches_within(&self, at: DVec2, radius: f64) -> impl Iterator<Item = &Reach> {
+        self.grid.within([at - radius, at + radius], |n| self.reaches[n].from.xz().as_dvec2()).map(|n| &self.reaches[n])
+    }
+
     /// Nearby reaches are blended by inverse distance weighting, so that bends and forks have no creases.
     pub fn nearest(&self, at: DVec2) -> Option<Channel> {
         let mut level = 0.0;
@@ -151,7 +156,7 @@ impl Channels {
 }
 
 /// Water falls where it drops by this much for each metre, and a fall is at least this many metres high.
-const STEEP: f32 = 0.56;
+pub const STEEP: f32 = 0.56;
 const LOWEST: f32 = 12.0;
 /// A longer run is cut short at its top.
 const MAX_REACHES: usize = 24;

@@ -1,6 +1,7 @@
 //! Water that is not the sea. Lakes, rivers and tarns all answer one question, how deep it is at a point, and
 //! everything that draws, places, swims or maps asks just that. The sea is one level for the whole world.
 
+pub mod cascades;
 pub mod channels;
 pub mod lakes;
 pub mod rivers;

@@ -17,7 +17,8 @@ mod uplift;
 use super::biomes::Geography;
 use super::noise::{BLOCK, Lane, Points};
 use super::space::Resolution;
-use super::trails::Trails;
+use super::trails::{HALF_WIDTH, Trails};
+use super::water::cascades::{Brooks, Cascade};
 use super::water::channels::Waterfall;
 use super::water::{DRY, InlandWater};
 use crate::formats::reader::Object;
@@ -106,6 +107,20 @@ impl Wilds {
     /// Calls `each` with the waterfalls of the massifs that have been built.
     pub fn each_waterfall(&self, each: impl FnMut(&Waterfall)) {
         self.pool().resident().flat_map(|massif| &massif.waterfalls).for_each(each);
+    }
+
+    /// The same for their cascades within about `radius` metres of a point.
+    pub fn each_cascade(&self, at: DVec2, radius: f64, each: &mut impl FnMut(Cascade)) {
+        let lattice = &self.network.lattice;
+        for Massif { brooks, waterfalls, trails, corner, .. } in self.pool().resident() {
+            let is_clear = |[from, to]: [DVec2; 2], radius: f64| {
+                let needed = radius + 2.0 * HALF_WIDTH;
+                [0.0, 0.33, 0.67, 1.0].into_iter().all(|share| trails.room(from.lerp(to, share), needed) == needed)
+            };
+            let to_world = &|at| lattice.unwarp(at + *corner);
+            let brooks = Brooks { channels: brooks, waterfalls, to_world, is_clear: &is_clear };
+            brooks.each_cascade(lattice.warp_one(at) - *corner, radius, each);
+        }
     }
 
     pub fn heights(&self, points: &Points, resolution: Resolution) -> Lane {

@@ -4,6 +4,7 @@
 //! beyond a wider one (hysteresis). Both are Manhattan distances, so at most 113 are live and the pool never runs out.
 
 use crate::math::length;
+use crate::terrain::water::cascades::Cascade;
 use crate::terrain::{CHUNK, chunk_of, distance_to, spiral, touches};
 use crate::world::World;
 use crate::world::place::exclusion::ExclusionMask;
@@ -13,6 +14,7 @@ use crate::world::place::things::{Thing, ThingPool, ThingSlice, Things};
 use crate::world::place::trees::{MAX_LARGE, place_large};
 use crate::world::place::undergrowth::Scatterer;
 use crate::world::tile::Tile;
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 /// In chunks.
 pub const LOAD_RADIUS: i32 = 5;
@@ -29,6 +31,10 @@ const PLANTS_COST: i32 = 4;
 /// The capacity of a slot. The built-in worlds never need more; a denser one widens the pool.
 const MAX_PLANTS: usize = 5000;
 const MAX_PROPS: usize = 440;
+
+/// Cascades are kept within this many metres, and no more than this many.
+pub const CASCADES_RADIUS: f64 = 480.0;
+const MAX_CASCADES: usize = 600;
 
 /// One chunk on its own, for tools and tests. The pool builds into the same lists, and copies them to its columns.
 pub struct Chunk {
@@ -125,6 +131,10 @@ pub struct ChunkPool {
     props: ThingPool,
     plants: ThingPool,
 
+    /// Nearest first. They were found from this chunk, when the land was whole or was not.
+    pub cascades: Vec<Cascade>,
+    cascades_from: Option<([i32; 2], bool)>,
+
     /// Chunks built since the pool was made.
     pub built: u64,
     /// The eye's height, and the metres from it within which chunks need their plants.
@@ -147,6 +157,8 @@ impl Default for ChunkPool {
             large: ThingPool::new(SLOTS, MAX_LARGE),
             props: ThingPool::new(SLOTS, MAX_PROPS),
             plants: ThingPool::new(PLANT_SLOTS, MAX_PLANTS),
+            cascades: Vec::with_capacity(MAX_CASCADES),
+            cascades_from: None,
             built: 0,
             eye_height: 0.0,
             plants_radius: f64::MAX,
@@ -230,6 +242,29 @@ impl ChunkPool {
             }
         }
         true
+    }
+
+    /// Finds the cascades again once the eye is in another chunk, or the land has become whole.
+    pub fn find_cascades(&mut self, world: &World, eye: DVec2, is_whole: bool) {
+        let chunk = chunk_of(eye.x, eye.y);
+        if self.cascades_from.is_some_and(|(from, was_whole)| from == chunk && (was_whole || !is_whole)) {
+            return;
+        }
+        self.cascades_from = Some((chunk, is_whole));
+        self.cascades.clear();
+        world.terrain.each_cascade(eye, CASCADES_RADIUS, |cascade| {
+            let DVec3 { x, z, .. } = cascade.foot;
+            let is_levelled = world.zones.near(x, z).any(|zone| zone.distance(x, z) < zone.blend_radius);
+            if self.cascades.len() < MAX_CASCADES && !is_levelled {
+                self.cascades.push(cascade);
+            }
+        });
+        self.cascades.sort_unstable_by_key(|cascade| cascade.foot.xz().distance_squared(eye) as u32);
+    }
+
+    pub fn clear(&mut self) {
+        self.at.fill(None);
+        self.cascades_from = None;
     }
 
     fn build(&mut self, world: &World, slot: usize, at: [i32; 2]) {

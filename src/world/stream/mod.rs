@@ -58,7 +58,7 @@ impl Stream {
     /// Forgets everything, for another world.
     pub fn restart(&mut self, distances: DrawDistances) {
         self.behind = RAMP_FRAMES;
-        self.chunks.at.fill(None);
+        self.chunks.clear();
         // The old pool is freed before the new is made, so that the two are never held at once.
         self.far_trees = FarTrees::default();
         self.far_trees = FarTrees::new(distances.trees, distances.large_things);
@@ -86,6 +86,7 @@ impl Stream {
         let normals =
             self.normal_map.step(world, [x, z], self.clipmap.distances.detail, self.clipmap.horizon, &mut left);
         let complete = chunks && clipmap && trees && normals;
+        self.chunks.find_cascades(world, [x, z].into(), complete);
         *budget -= allowed - left;
         self.behind = if complete { 0 } else { (self.behind + 1).min(RAMP_FRAMES) };
         complete

@@ -54,17 +54,12 @@ fn put(trails: &mut Trails, cell: IVec2, kind: FixtureKind, at: DVec3, node: usi
     }
 }
 
-/// Metres from a point to the nearest trail, up to `most`.
-fn room(trails: &Trails, at: DVec2, most: f64) -> f64 {
-    trails.nodes_near(at, most).map(|node| trails.segment(node).distance(at)).fold(most, f64::min)
-}
-
 /// The point so many metres from a node, at its level, that is farthest from every trail.
 fn beside(trails: &Trails, node: usize, metres: f64) -> DVec3 {
     let from = trails.position(node);
     let spots =
         (0..12).map(|n| direction(TAU * f64::from(n) / 12.0)).map(|[x, z]| from + DVec3::new(x, 0.0, z) * metres);
-    spots.max_by_key(|spot| (room(trails, spot.xz(), metres) * 100.0) as u32).unwrap_or(from)
+    spots.max_by_key(|spot| (trails.room(spot.xz(), metres) * 100.0) as u32).unwrap_or(from)
 }
 
 /// Names the valleys, and puts up the crossings and what stands at forks and landmarks.
@@ -165,7 +160,7 @@ fn site(network: &Network, massif: &Massif, node: usize, filler: &Filler) -> Opt
     [across, -across].into_iter().find_map(|outward| {
         let at = from.xz() + outward * filler.offset;
         let height = massif.natural_heights(network, &Points::of([at.into()]))[0];
-        if (height - from.y).abs() >= filler.unevenness || room(trails, at, filler.offset) < 0.9 * filler.offset {
+        if (height - from.y).abs() >= filler.unevenness || trails.room(at, filler.offset) < 0.9 * filler.offset {
             return None;
         }
         let warped = network.lattice.warp_one(at);

@@ -1,0 +1,171 @@
+//! Culls and lists white water: the rock, water and spray of each cascade, a ribbon for a waterfall that is too far off
+//! for those, and the wakes of river stones.
+
+use super::lists::{DrawLists, Drawable, FallInstance, Frame, ModelInstance, Sprite};
+use super::occlusion::Cylinder;
+use super::sprites::{FALL, MIST, WAKE, add, round};
+use crate::math::{Rng, hash, ramp};
+use crate::shapes::rocks::OUTCROP_SHAPES;
+use crate::shapes::{Random, outward};
+use crate::terrain::water::cascades::{Cascade, FREEZES, LEAST_FALL};
+use crate::terrain::water::channels::{POINTS, Waterfall};
+use crate::world::Kind;
+use crate::world::kind::IN_STILL_WATER;
+use glam::{Vec3, vec3};
+
+/// The draw distances of ribbons and of wakes, in metres.
+const RIBBONS: f32 = 3600.0;
+const WAKES: f32 = 60.0;
+/// A fall's puffs of spray at once, and their life in seconds.
+const PUFFS: i32 = 16;
+const PUFF_LIFE: f64 = 4.0;
+
+pub fn list(frame @ &Frame { world, stream, view, culler, .. }: &Frame, lists: &mut DrawLists) {
+    if !world.terrain.traits.has_inland_water {
+        return;
+    }
+    let camera = &culler.camera;
+    for chunk in stream.chunks.around([view.eye.x, view.eye.z], WAKES.into()) {
+        let stones = chunk.props.iter().filter(|thing| thing.kind == Kind::RiverStone);
+        for stone in stones.filter(|stone| stone.variant != IN_STILL_WATER) {
+            // A river stone faces downstream.
+            let (sin, cos) = (stone.rotation() as f32).sin_cos();
+            let streak = vec3(sin, 0.0, cos) * 3.0 * stone.scale as f32;
+            let middle = camera.near(stone.foot()) + 0.55 * streak;
+            let alpha = ramp(WAKES, 0.6 * WAKES, middle.distance(camera.eye));
+            let wake = round(middle, 1.5 * stone.scale as f32, WAKE + 0.9 * stone.variation()[0], Vec3::ONE, alpha);
+            add(Sprite { streak, ..wake }, camera, lists);
+        }
+    }
+    for cascade in &stream.chunks.cascades {
+        self::cascade(frame, cascade, lists);
+    }
+    // They are blended, so the farthest must be drawn first.
+    lists.instances[Drawable::Falls as usize].reverse();
+    world.terrain.each_waterfall(|fall| {
+        let middle = camera.near(fall.course[POINTS / 2]);
+        if middle.distance(camera.eye) < RIBBONS
+            && camera.frustum.intersects_sphere(middle, 1.2 * fall.height() as f32 + 12.0)
+        {
+            ribbon(frame, fall, lists);
+        }
+    });
+}
+
+/// Pieces that overlap by half, so that they bend with no gap. A far one is never much thinner than a pixel.
+fn ribbon(&Frame { view, culler, .. }: &Frame, fall: &Waterfall, lists: &mut DrawLists) {
+    let camera = &culler.camera;
+    let pixel = 2.0 * camera.axes[1].length() / view.size[1] as f32;
+    for n in 1..POINTS {
+        let middle = camera.near(fall.course[n]);
+        let distance = middle.distance(camera.eye);
+        let streak = (fall.course[n - 1] - fall.course[(n + 1).min(POINTS - 1)]).as_vec3();
+        let streak = if n + 1 < POINTS { streak / 2.0 } else { streak };
+        let half_width = fall.half_width as f32 * (2.2 + 0.2 * n as f32);
+        let radius = half_width.max(1.2 * pixel * distance);
+        let alpha = ramp(0.6, 1.0, distance / view.quality.buildings) * ramp(RIBBONS, 0.75 * RIBBONS, distance);
+        let piece = round(middle, radius, FALL + 0.1 * n as f32, Vec3::ONE, alpha * (half_width / radius).sqrt());
+        lists.add(Drawable::Sprites.list(), Sprite { streak, ..piece });
+    }
+}
+
+/// Towards its draw distance it sinks into the hill.
+fn cascade(frame @ &Frame { view, culler, .. }: &Frame, cascade: &Cascade, lists: &mut DrawLists) {
+    let [drop, brook] = [cascade.drop(), cascade.half_width].map(|metres| metres as f32);
+    let [[run, throw], [half_width, sill]] =
+        [cascade.run_and_throw(), cascade.half_widths()].map(|pair| pair.map(|metres| metres as f32));
+    let foot = culler.camera.near(cascade.foot);
+    let distance = foot.distance(culler.camera.eye);
+    let is_fall = cascade.drop() > LEAST_FALL;
+    let end = if is_fall { view.quality.buildings.min(60.0 * drop) } else { view.quality.props() };
+    let grown = ramp(end, 0.8 * end, distance);
+    let bounds = Cylinder { foot: foot - Vec3::Y, radius: run + throw + sill, height: 1.3 * drop + 2.0 };
+    if grown == 0.0 || !(culler.is_visible(bounds) || distance < 2.0 * bounds.radius) {
+        return;
+    }
+    let way = cascade.downstream().as_vec2();
+    let ice = f32::from(view.air.season.is_winter() && cascade.half_width < FREEZES);
+    let foot = foot - Vec3::Y * (1.0 - grown) * (1.2 * drop + 0.5);
+    let phase = Rng(cascade.seed).unit() as f32;
+    let water = FallInstance {
+        foot,
+        drop,
+        rotation: way.x.atan2(way.y),
+        run,
+        throw,
+        half_width,
+        brook,
+        phase,
+        ice,
+        ropes: 0.0,
+    };
+    if is_fall {
+        lists.add(Drawable::Falls.list(), FallInstance { ropes: 1.0, ..water });
+    }
+    lists.add(Drawable::Falls.list(), water);
+    rocks(&water, sill, distance / view.quality.pixel_ratio, Random::new(cascade.seed), lists);
+    if is_fall && ice == 0.0 {
+        spray(frame, &water, cascade.seed, ramp(end, 0.5 * end, distance), lists);
+    }
+}
+
+/// Rows of ledges or boulders from the lip back to the head, with a notch for the water. Those that show their faces
+/// are stacked down to the ground. `sill` is half their width, in metres.
+fn rocks(water: &FallInstance, sill: f32, distance: f32, mut random: Random, lists: &mut DrawLists) {
+    let &FallInstance { foot, drop, rotation, run, throw, half_width, .. } = water;
+    let is_fall = drop > LEAST_FALL as f32;
+    let size = 0.4 + 0.16 * drop;
+    // From one to the next: across, down and back.
+    let pitch = size * if is_fall { vec3(1.6, 1.2, 1.15) } else { vec3(1.3, 0.9, 1.4) };
+    let ahead = vec3(rotation.sin(), 0.0, rotation.cos());
+    let rows = (run / pitch.z).ceil();
+    let columns = ((sill - 0.5 * size) / pitch.x).round().max(1.0) as i32;
+    for (row, column) in (0..rows as u32).flat_map(|row| (-columns..=columns).map(move |column| (row, column))) {
+        let back = row as f32 / rows;
+        let aside = column as f32 * pitch.x + random.around(0.3 * size);
+        // From 0 under the water to 1 at the end of the sill, which has stepped halfway down by then.
+        let flank = ramp(half_width, sill, aside.abs());
+        let top =
+            if flank > 0.0 { drop * (1.0 - 0.6 * flank * flank) + size * random.range(0.0, 0.7) } else { drop - 0.1 };
+        let layers =
+            ((top - drop * back) / pitch.y + if is_fall { 0.6 } else { 0.3 }).floor().max(f32::from(flank < 0.4));
+        let layers = if row == 0 || flank > 0.6 { layers } else { layers.min(f32::from(is_fall || flank > 0.0)) };
+        for layer in 0..layers as u32 {
+            let scale = size * random.range(0.85, 1.3);
+            let level = top - layer as f32 * pitch.y;
+            // Lower beds step out under the water.
+            let out = -throw * (0.3 + 0.7 * level / drop) - scale * (0.55 + flank * random.range(-0.4, 0.6));
+            let at =
+                foot + ahead * (out - back * run) + Vec3::Y.cross(ahead) * (aside + flank * random.around(0.4 * size));
+            let turn = if is_fall { random.around(0.2) + 0.5 * flank * aside.signum() } else { random.angle() };
+            let model = ModelInstance::at(at + Vec3::Y * (level - 0.5 * scale), scale, rotation + turn);
+            // Spray darkens it, and moss thrives.
+            let tint = vec3(0.36, 0.37, 0.34).lerp(Vec3::ONE, flank) * random.range(0.85, 1.1);
+            let grown = 1.6 - 0.6 * flank;
+            let shape = if is_fall { usize::from(random.around(1.0) > 0.3) } else { 2 };
+            let lod = usize::from(distance > 5.0 + 14.0 * size);
+            lists.add(Kind::Outcrop.list(OUTCROP_SHAPES * lod + shape), ModelInstance { tint, grown, ..model });
+        }
+    }
+}
+
+/// Half the puffs are the dense boil at its foot. The rest rise and drift off with the wind.
+fn spray(&Frame { view, culler, .. }: &Frame, water: &FallInstance, seed: u32, alpha: f32, lists: &mut DrawLists) {
+    let camera = &culler.camera;
+    let ahead = vec3(water.rotation.sin(), 0.0, water.rotation.cos());
+    let drift = 0.6 * ahead + 0.35 * outward(view.air.heading) * view.air.wind;
+    for puff in 0..PUFFS {
+        let [pace, size, density] = if puff % 2 == 0 { [3.0, 0.17, 1.0] } else { [1.0, 0.45, 0.3] };
+        let lives = f64::from(pace) * view.seconds / PUFF_LIFE + f64::from(puff) / f64::from(PUFFS);
+        let mut random = Random::new(hash(seed, puff, lives as i32));
+        let age = lives.fract() as f32;
+        let size = size * (water.drop + 1.5);
+        let way = drift + random.vector() * 0.5 + Vec3::Y * 0.9;
+        let at = water.foot + Vec3::Y.cross(ahead) * random.around(water.half_width) + way * size * age.sqrt();
+        let radius = size * (0.5 + 0.6 * age);
+        // One that would fill the screen fades out.
+        let alpha =
+            alpha * density * ramp(0.0, 0.15, age) * (1.0 - age) * ramp(1.5, 3.0, at.distance(camera.eye) / radius);
+        add(round(at, radius, MIST + random.range(0.0, 0.9), Vec3::ONE, alpha), camera, lists);
+    }
+}
