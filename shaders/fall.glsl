@@ -17,7 +17,7 @@ VARYING float v_flecks, v_ice, v_ropes;
 // The speed of a pool in metres a second, and the metres over which its foam dies away for each metre of drop.
 const float POOL_SPEED = 1.4, FOAM_LASTS = 0.5;
 // The albedos of foam, ice and a pool's depths.
-const vec3 FOAM = vec3(0.8, 0.86, 0.88), ICE = vec3(0.4, 0.64, 0.8), DEPTHS = vec3(0.02, 0.075, 0.06);
+const vec3 FOAM = vec3(0.8, 0.86, 0.88), ICE = vec3(0.33, 0.58, 0.85), DEPTHS = vec3(0.02, 0.075, 0.06);
 
 #ifdef VERTEX
 #include "lib/terrain_light.glsl"
@@ -30,11 +30,14 @@ void main() {
     float half_width = fall_half_width * (1.0 + 0.45 * fallen + 0.35 * sin(3.0 * back));
     float thrown = fall_throw * fallen * (1.0 + 0.3 * lumps.r + 0.25 * fall_ropes - 0.3 * position.x * position.x);
     vec3 local = vec3(position.x * half_width, height - 0.25 * fallen * fallen, thrown - fall_throw - back * fall_run);
+    // A pool spills over its sides, down to the brook under it.
+    float spill = pow(abs(position.x), 6.0) * min(fall_drop * (1.0 - back), 0.6);
+    local.y -= spill;
     vec3 world = fall_foot + rotate_y(local), ray = normalize(world - u_eye);
     vec3 n = normalize(rotate_y(vec3(0.5 * position.x * fallen, 1.0 - 0.6 * fallen, 2.0 * sqrt(fallen))));
 
     float churned = exp(-(1.0 - back) * fall_run / (FOAM_LASTS * (fall_drop + 0.8)));
-    float broken = back > 0.0 ? churned : smoothstep(-0.1, 0.5, fallen * sqrt(fall_drop));
+    float broken = back > 0.0 ? max(churned, spill) : smoothstep(-0.1, 0.5, fallen * sqrt(fall_drop));
     float grazing = 1.0 - abs(dot(n, ray));
     v_state = vec4(position.x, along, broken, 0.04 + 0.35 * grazing * grazing * grazing);
     v_flow = vec2(position.x * fall_half_width, fallen * seconds - back * fall_run / POOL_SPEED) + 37.0 * fall_phase;
@@ -65,12 +68,12 @@ void main() {
     // It is ragged at its edges, and parts into ropes as it falls, with a veil between them.
     float inside = min(2.2 * (1.0 - abs(v_state.x)), 1.0), loose = sqrt(fallen);
     float thickness = inside - 0.25 - 0.35 * loose - 0.4 * v_ropes + body * (0.3 + 0.9 * loose);
-    float cover = mix(smoothstep(-0.25 * loose, 0.4 + 0.35 * loose, thickness), step(0.25, thickness), v_ice);
+    float cover = mix(smoothstep(-0.25 * loose, 0.4 + 0.35 * loose, thickness), step(0.1, thickness), v_ice);
     cover *= min(4.0 * inside, 1.0) * mix(1.0, min(5.0 * fallen, 1.0), v_ropes);
 
     vec3 light = v_shade + v_sun * shadow_at(v_shadow, v_flecks);
     // Its thin parts are blue, and each clot shades what is under it.
-    vec3 white = mix(ICE, FOAM, clamp(0.9 - 0.5 * v_ice + 1.1 * body, 0.0, 1.0));
+    vec3 white = mix(ICE, FOAM, clamp(0.95 - 0.6 * v_ice + 1.1 * body, 0.0, 1.0));
     white *= clamp(0.75 + 0.4 * body + 0.25 * drops.a + 0.2 * strands.a, 0.3, 1.2);
     vec3 clear = DEPTHS * light + v_sky * v_state.w * (1.0 + 1.2 * drops.a);
     frag_color = fog_and_tone_map(mix(clear, white * light, foam), v_fog) * cover * mix(0.8, 1.0, foam);

@@ -11,6 +11,7 @@ use crate::sound::steps::Surface;
 use crate::sound::voices::Voice;
 use crate::sound::{Emitter, Listener, RATE, Sample, Sound, Surroundings};
 use crate::terrain::trails::HALF_WIDTH;
+use crate::terrain::water::cascades::{FREEZES, LEAST_FALL};
 use crate::terrain::{Flora, MAX_FLOW_SPEED, Tread};
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::place::cabins;
@@ -112,7 +113,7 @@ impl Audio {
 /// Metres from which trees, water and waterfalls are heard.
 const TREES_RADIUS: f64 = 28.0;
 const WATER_RADIUS: f64 = 56.0;
-const ROAR_RADIUS: f64 = 350.0;
+const ROAR_RADIUS: f64 = 700.0;
 
 /// How much birds sing in each season, and how much crickets and frogs.
 const SONG: [f32; 4] = [1.7, 1.0, 0.5, 0.2];
@@ -128,7 +129,7 @@ pub struct Vicinity {
     /// The nearest still water, and the nearest running water with its speed.
     shore: Option<DVec3>,
     river: Option<(DVec3, f32)>,
-    /// The foot of the nearest waterfall.
+    /// The foot of the nearest fall that is not frozen.
     waterfall: Option<DVec3>,
     cabin: Option<Thing>,
     fire: Option<DVec3>,
@@ -180,11 +181,15 @@ impl Vicinity {
             let wet = |at: &DVec3| Clearance::at(world, *at).is_some_and(|clearance| clearance.water.is_some());
             vicinity.river = spots.into_iter().map(|at| DVec3::new(at.x, level, at.y)).find(wet).map(|at| (at, 0.6));
         }
-        world.terrain.each_waterfall(|fall| {
-            if fall.foot().distance(eye) < vicinity.waterfall.map_or(ROAR_RADIUS, |known| known.distance(eye)) {
-                vicinity.waterfall = Some(fall.foot());
+        let mut listen = |foot: DVec3, half_width: f64| {
+            let is_frozen = game.season.is_winter() && half_width < FREEZES;
+            if !is_frozen && foot.distance(eye) < vicinity.waterfall.map_or(ROAR_RADIUS, |known| known.distance(eye)) {
+                vicinity.waterfall = Some(foot);
             }
-        });
+        };
+        world.terrain.each_waterfall(|fall| listen(fall.foot(), fall.half_width));
+        let leaps = game.stream.chunks.cascades.iter().filter(|cascade| cascade.drop() > 2.0 * LEAST_FALL);
+        leaps.for_each(|cascade| listen(cascade.foot, cascade.half_width));
         vicinity.fire = vicinity.cabin.map(|cabin| cabins::fire(world, &cabin));
         vicinity
     }
@@ -234,7 +239,9 @@ pub fn surroundings(game: &Game, vicinity: &Vicinity, volume: f32) -> Surroundin
         hear(Voice::River, fading(at) * (0.35 + 0.4 * speed).min(1.3), Some(at));
     }
     if let Some(at) = vicinity.waterfall {
-        hear(Voice::Waterfall, open * ramp(1.0, 0.5, (at.distance(eye) / ROAR_RADIUS) as f32), Some(at));
+        let share = (at.distance(eye) / ROAR_RADIUS) as f32;
+        hear(Voice::Waterfall, open * (1.0 - share), Some(at));
+        hear(Voice::Spray, open * ramp(0.15, 0.0, share), Some(at));
     }
     hear(Voice::Rain, rain, None);
     hear(Voice::RainOnLeaves, rain * (0.25 + leaves + vicinity.pines) * (1.0 - aloft), None);

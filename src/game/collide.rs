@@ -223,7 +223,7 @@ fn sills(chunks: &ChunkPool, feet: DVec3) -> impl Iterator<Item = Perch> {
     /// Metres of water over it.
     const WADED: f64 = 0.15;
     let is_near = move |cascade: &&Cascade| {
-        feet.y > cascade.foot.y - 2.0 * HEIGHT && cascade.foot.xz().distance_squared(feet.xz()) < 24.0 * 24.0
+        feet.y > cascade.foot.y - 2.0 * HEIGHT && cascade.foot.xz().distance_squared(feet.xz()) < 36.0 * 36.0
     };
     let perches =
         |cascade: &Cascade| cascade.capsules().map(|(ends, radius, top)| Perch { ends, radius, top: top - WADED });

@@ -114,22 +114,23 @@ fn cascade(frame @ &Frame { view, culler, .. }: &Frame, cascade: &Cascade, lists
 fn rocks(water: &FallInstance, sill: f32, distance: f32, mut random: Random, lists: &mut DrawLists) {
     let &FallInstance { foot, drop, rotation, run, throw, half_width, .. } = water;
     let is_fall = drop > LEAST_FALL as f32;
-    let size = 0.4 + 0.16 * drop;
+    let size = (0.4 + 0.16 * drop).min(2.2);
     // From one to the next: across, down and back.
     let pitch = size * if is_fall { vec3(1.6, 1.2, 1.15) } else { vec3(1.3, 0.9, 1.4) };
     let ahead = vec3(rotation.sin(), 0.0, rotation.cos());
     let rows = (run / pitch.z).ceil();
-    let columns = ((sill - 0.5 * size) / pitch.x).round().max(1.0) as i32;
+    let outermost = sill - 0.4 * size;
+    let columns = (outermost / pitch.x).ceil() as i32;
     for (row, column) in (0..rows as u32).flat_map(|row| (-columns..=columns).map(move |column| (row, column))) {
         let back = row as f32 / rows;
-        let aside = column as f32 * pitch.x + random.around(0.3 * size);
+        let aside = outermost * column as f32 / columns as f32 + random.around(0.25 * size);
         // From 0 under the water to 1 at the end of the sill, which has stepped halfway down by then.
         let flank = ramp(half_width, sill, aside.abs());
-        let top =
-            if flank > 0.0 { drop * (1.0 - 0.6 * flank * flank) + size * random.range(0.0, 0.7) } else { drop - 0.1 };
-        let layers =
-            ((top - drop * back) / pitch.y + if is_fall { 0.6 } else { 0.3 }).floor().max(f32::from(flank < 0.4));
-        let layers = if row == 0 || flank > 0.6 { layers } else { layers.min(f32::from(is_fall || flank > 0.0)) };
+        let top = drop * (1.0 - 0.55 * flank * flank) + if flank > 0.0 { size * random.range(0.1, 0.7) } else { -0.1 };
+        let layers = match (row, column.abs() == columns) {
+            (0, _) | (_, true) => ((top - drop * back) / pitch.y).ceil(),
+            _ => f32::from(is_fall),
+        };
         for layer in 0..layers as u32 {
             let scale = size * random.range(0.85, 1.3);
             let level = top - layer as f32 * pitch.y;
@@ -159,7 +160,7 @@ fn spray(&Frame { view, culler, .. }: &Frame, water: &FallInstance, seed: u32, a
         let lives = f64::from(pace) * view.seconds / PUFF_LIFE + f64::from(puff) / f64::from(PUFFS);
         let mut random = Random::new(hash(seed, puff, lives as i32));
         let age = lives.fract() as f32;
-        let size = size * (water.drop + 1.5);
+        let size = size * (water.drop + 1.5).min(13.0);
         let way = drift + random.vector() * 0.5 + Vec3::Y * 0.9;
         let at = water.foot + Vec3::Y.cross(ahead) * random.around(water.half_width) + way * size * age.sqrt();
         let radius = size * (0.5 + 0.6 * age);

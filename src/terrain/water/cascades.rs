@@ -1,9 +1,9 @@
 //! Cascades: the steps by which a brook comes down a slope. Each is a level pool behind a sill of rock, and a free fall
 //! from its lip. The ground's heights know nothing of them, and they stand proud of its channel.
 
-use super::channels::{Channels, Reach, STEEP, Waterfall};
+use super::channels::{Channels, Reach, STEEP, Waterfall, joins};
 use crate::math::{Rng, hash};
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 
 /// A brook has steps where it drops by more than this for each metre.
 const LEAST_SLOPE: f64 = 0.07;
@@ -37,14 +37,14 @@ impl Cascade {
     /// Metres in plan from the head to the lip, and from there to the foot.
     pub fn run_and_throw(&self) -> [f64; 2] {
         let length = self.head.xz().distance(self.foot.xz());
-        let throw = (0.25 + 0.2 * self.drop()).min(0.6 * length);
+        let throw = (0.25 + 0.22 * self.drop()).min(0.6 * length);
         [length - throw, throw]
     }
 
     /// Half the widths in metres of the water at the lip, and of the sill.
     pub fn half_widths(&self) -> [f64; 2] {
-        let water = self.half_width + 0.15 * self.drop();
-        [water, water + 0.4 + 0.4 * self.drop()]
+        let water = self.half_width + 0.6 * self.drop().sqrt().min(0.25 * self.drop());
+        [water, water + 0.4 + (0.4 * self.drop()).min(4.0)]
     }
 
     /// The rock, as capsules in plan with their radii and tops: the sill's flanks, its middle, and what holds the pool.
@@ -95,7 +95,16 @@ impl Brooks<'_> {
     pub fn each_cascade(&self, at: DVec2, radius: f64, each: &mut impl FnMut(Cascade)) {
         let is_clear =
             |step: &Cascade| step.capsules().into_iter().all(|(ends, radius, _)| (self.is_clear)(ends, radius));
-        for &Reach { from, to, half_width } in self.channels.reaches_within(at, radius) {
+        let is_last = |reach: &Reach| self.waterfalls.iter().any(|fall| fall.foot().y == reach.to.y.into());
+        // A waterfall ends with its tallest leap, which takes in the reach above.
+        let leap =
+            |upper: &Reach, last: &Reach| joins(upper, last) && is_last(last) && upper.half_width == last.half_width;
+        let near = |end: Vec3| self.channels.reaches_near(end.xz().as_dvec2());
+        for reach @ &Reach { from, to, half_width } in self.channels.reaches_within(at, radius) {
+            if near(to).any(|last| leap(reach, last)) {
+                continue;
+            }
+            let from = near(from).find(|upper| leap(upper, reach)).map_or(from, |upper| upper.from);
             let drop = f64::from(from.y - to.y);
             let slope = drop / f64::from(from.xz().distance(to.xz()));
             let is_steep = slope > STEEP.into();
@@ -108,8 +117,7 @@ impl Brooks<'_> {
                 DVec3::new(at.x, end.y.into(), at.y)
             });
             let seed = hash(from.y.to_bits(), from.x as i32, from.z as i32);
-            // A waterfall ends with its tallest leap.
-            let steps = if self.waterfalls.iter().any(|fall| fall.foot().distance(foot) < 1.0) {
+            let steps = if is_last(reach) && is_steep {
                 1
             } else if is_steep {
                 [1, 1, 2, 3][seed as usize % 4]

@@ -207,7 +207,7 @@ fn climb(channels: &Channels, last: &Reach, corner: DVec2) -> Waterfall {
     Waterfall { course: std::array::from_fn(point), half_width: last.half_width.into() }
 }
 
-fn joins(upper: &Reach, lower: &Reach) -> bool {
+pub fn joins(upper: &Reach, lower: &Reach) -> bool {
     upper.to.distance_squared(lower.from) < 0.01
 }
 

@@ -166,7 +166,7 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         Kind::Reed => Habitat {
             grid: |_| patches(1.0, 0.15),
             shift: 900.0,
-            chance: |soil| soil.fresh(0.0..0.45),
+            chance: |soil| soil.fresh(0.0..0.45) * smoothstep(0.5, 0.35, soil.slope),
             count: [1, 3],
             ..ON_SHORE
         },
