@@ -35,10 +35,10 @@ void main() {
     vec3 bent = rotate_y(local) + tree_lean(model_rotation) * local.y + trunk_sway(position, model_foot);
     vec3 world = model_foot + bent * model_scale;
     float roots = mix(0.14, 0.1, u_is_branching);
-    if (position.y < roots && dot(position.xz, position.xz) < mix(1.0, 0.03, u_is_branching)) {
+    if (position.y < roots && dot(position.xz, position.xz) < mix(1.0, 0.16, u_is_branching)) {
         // Roots follow the ground, unless that is far below a sky island.
         float rise = ground_height(world.xz) - 0.15 - model_foot.y;
-        world.y += rise * step(-3.0, rise) * (1.0 - smoothstep(0.5 * roots, roots, position.y));
+        world.y += rise * step(-9.0, rise) * (1.0 - smoothstep(0.5 * roots, roots, position.y));
     }
 #else
     vec3 world = model_to_world(position, model_stretch);

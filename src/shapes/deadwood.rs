@@ -17,8 +17,8 @@ pub fn cut_wood() -> Vertex {
 }
 
 /// Greens whatever faces up, in patches.
-fn grow_moss(mesh: &mut Mesh, shade: f32) {
-    for vertex in &mut mesh.vertices {
+pub fn grow_moss(vertices: &mut [Vertex], shade: f32) {
+    for vertex in vertices {
         let share = (vertex.normal.y + jitter(1, vertex.position).x * 0.6).clamp(0.0, 0.85);
         vertex.color = vertex.color.lerp(MOSS * shade, share);
     }
@@ -30,7 +30,7 @@ pub fn log() -> Mesh {
     let mut mesh = Mesh::default();
     let ring = |t: f32| (vec3(t - 0.5, 0.65, 0.25 * (5.0 * t).sin()), 1.05 - 0.15 * t, Vertex::paint(OLD_BARK, BARK));
     mesh.tube([SIDES, 3], Vec3::X, [2.0, 3.0], ring);
-    grow_moss(&mut mesh, 1.0);
+    grow_moss(&mut mesh.vertices, 1.0);
     for (t, facing) in [(0.0, -1.0), (1.0, 1.0)] {
         let (center, radius, _) = ring(t);
         mesh.cap(SIDES, Vec3::X, facing, (center, radius, cut_wood()));
@@ -67,7 +67,7 @@ pub fn fallen_trunk() -> Mesh {
         let along = (spoke(1.0 + random.around(0.27)) + Vec3::X * 0.5) * random.range(1.4, 3.6);
         stub(from, along, 0.16, random.vector() * 0.3);
     }
-    grow_moss(&mut mesh, 0.7);
+    grow_moss(&mut mesh.vertices, 0.7);
     for (t, facing, color) in [(0.0, Vec3::NEG_X, 0.55 * OLD_BARK), (1.0, Vec3::X, SPLINTERS)] {
         mesh.sheet(SIDES, 1, |around, inward| {
             let position = surface(around, t).lerp(axis(t) + 0.4 * facing, inward);

@@ -25,7 +25,7 @@ use kind::ALOFT;
 pub use kind::Kind;
 pub use place::things::Thing;
 use spec::{Spec, Woods};
-use species::{BRANCHING, Form, LOBED, LOBED_RADIUS, TreeStyle};
+use species::{BRANCHING, Form, LOBED, LOBED_RADIUS, TreeStyle, giant_scale};
 use std::path::Path;
 use zones::Zones;
 
@@ -194,7 +194,11 @@ impl World {
     #[inline]
     pub fn form_of(&self, tree: &Thing) -> Form {
         if self.spec.growth.trees.mixed || tree.variant == ALOFT {
-            return Form::ALL[usize::from(tree.variant)];
+            return if tree.scale == giant_scale(tree.kind) {
+                Form::Giant
+            } else {
+                Form::ALL[usize::from(tree.variant)]
+            };
         }
         // They are smallest at the edge of a stand.
         let [smallest, largest] = self.spec.growth.trees.size;

@@ -72,6 +72,11 @@ impl Kind {
     }
 }
 
+/// The scale of a tree that is a landmark. No other tree of its kind has just this.
+pub const fn giant_scale(kind: Kind) -> f64 {
+    1.6 * TREES[kind.species()].height / HEIGHT
+}
+
 /// How a tree has grown. Its number is the tree's variant.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
@@ -83,11 +88,14 @@ pub enum Form {
     /// Dead and standing.
     Snag,
     Windswept,
+    /// A landmark, and the oldest thing in sight. Its variant is that of an open tree.
+    Giant,
 }
 
 impl Form {
     /// By variant. A tree that is `ALOFT` is an open one.
-    pub const ALL: [Form; 6] = [Form::Open, Form::Open, Form::Close, Form::Young, Form::Snag, Form::Windswept];
+    pub const ALL: [Form; 7] =
+        [Form::Open, Form::Open, Form::Close, Form::Young, Form::Snag, Form::Windswept, Form::Giant];
 
     /// Its trunk's radius, as a multiple of its species'.
     pub const fn stoutness(self) -> f64 {
@@ -96,6 +104,7 @@ impl Form {
             Form::Close | Form::Snag => 1.0,
             Form::Young => 0.85,
             Form::Windswept => 2.6,
+            Form::Giant => 3.0,
         }
     }
 }

@@ -7,7 +7,7 @@
 use super::skeleton::{self, Order, Skeleton, Spray, Stem};
 use super::species::{Model, SPECIES, Twig};
 use crate::math::ramp;
-use crate::shapes::deadwood::MOSS;
+use crate::shapes::deadwood::{MOSS, grow_moss};
 use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::textures::{Bitmap, Canvas, SIZE};
 use crate::shapes::{Random, outward};
@@ -103,10 +103,15 @@ fn wood(model: &Model, skeleton: &Skeleton, lod: usize) -> Mesh {
     for stem in &skeleton.stems {
         let is_stout = stem.radius > 0.003;
         let shape = match (stem.order, lod) {
+            (Order::Trunk, _) if model.form == Form::Giant => {
+                giant_trunk(model, stem, lod, &mut mesh);
+                continue;
+            }
             (Order::Trunk, _) => {
                 trunk(model, stem, lod, &mut mesh);
                 continue;
             }
+            (Order::Limb, LOD0) if stem.radius > 0.01 => [10, 16],
             (Order::Limb, LOD0) if is_stout => [5, 6],
             (Order::Limb, LOD0) if stem.radius > 0.0007 => [3, 2],
             (_, LOD0) if stem.is_dead || stem.radius > 0.0007 => [3, 1 + usize::from(stem.radius > 0.0015)],
@@ -115,11 +120,16 @@ fn wood(model: &Model, skeleton: &Skeleton, lod: usize) -> Mesh {
             // The rest are thinner than a pixel, or hidden in their sprays.
             _ => continue,
         };
-        mesh.tube(shape, stem.point(1.0) - stem.point(0.0), [1.0, 2.0], |share| {
+        let first = mesh.vertices.len();
+        let is_great = model.form == Form::Giant;
+        mesh.tube(shape, stem.point(1.0) - stem.point(0.0), if is_great { [2.0, 7.0] } else { [1.0, 2.0] }, |share| {
             let radius = stem.radius_at(share);
             let paint = Vertex { weight: radius * HEIGHT as f32, ..bark(model, stem, stem.point(share).y) };
             (stem.point(share), radius, paint)
         });
+        if is_great {
+            grow_moss(&mut mesh.vertices[first..], 0.8);
+        }
     }
     mesh
 }
@@ -147,6 +157,33 @@ fn trunk(model: &Model, stem: &Stem, lod: usize, mesh: &mut Mesh) {
         let normal = (out + (Vec3::Y * (0.4 + 1.6 * root) + flank) * flare.sqrt()).normalize();
         let uv = [3.0 * around, BARK_REPEAT * share];
         Vertex { color, weight: 0.3 * radius * HEIGHT as f32, ..paint }.at(position, normal, uv)
+    });
+}
+
+/// A fluted column with burls. Its flutes twist down into buttresses, which run out over the ground as roots.
+fn giant_trunk(model: &Model, stem: &Stem, lod: usize, mesh: &mut Mesh) {
+    let surface = |around: f32, along: f32| {
+        let share = along.powi(3) - 0.03 * (1.0 - 8.0 * along).max(0.0);
+        let angle = TAU * around;
+        let wave = |count: f32, twist: f32| (count * angle + twist * share + count * model.seed as f32).sin();
+        let flare = (-share.max(0.0) * stem.point(1.0).y / 0.02).exp();
+        let buttress = (0.5 + 0.5 * (7.0 * angle + 1.3 * wave(2.0, 0.0) + 9.0 * share).sin()).powf(1.0 + 2.5 * flare);
+        let furrow = wave(19.0, 40.0).abs() + wave(11.0, -25.0).abs() - 1.2;
+        let burl = (wave(3.0, 70.0) * wave(2.0, -110.0) - 0.55).max(0.0);
+        let relief = 0.24 * buttress + 0.06 * furrow + 0.5 * burl;
+        let radius = stem.radius_at(share) * (0.86 + relief + flare * (0.1 + buttress * (1.25 + 0.4 * wave(3.0, 0.0))));
+        (stem.point(share) + Vec3::Y * share.min(0.0) + outward(angle) * radius, share, relief)
+    };
+    let [sides, rings] = [[112, 40], [21, 10]][lod];
+    mesh.sheet(sides, rings, |around, along| {
+        let (position, share, relief) = surface(around, along);
+        let [right, up] = [surface(around + 0.003, along), surface(around, along + 0.01)].map(|next| next.0 - position);
+        let normal = up.cross(right).normalize_or(Vec3::Y);
+        let paint = bark(model, stem, share);
+        let mossy = ramp(0.5, 1.0, 1.4 * normal.y + 0.3 * (23.0 * share + 9.0 * normal.x).sin() - 0.35 * normal.z);
+        let color = paint.color.lerp(0.75 * MOSS, 0.9 * mossy) * (0.8 + 4.2 * relief).clamp(0.4, 1.7);
+        let uv = [5.0 * around, 0.9 * BARK_REPEAT * (share - position.xz().length())];
+        Vertex { color, weight: 0.5 * stem.radius_at(share) * HEIGHT as f32, ..paint }.at(position, normal, uv)
     });
 }
 

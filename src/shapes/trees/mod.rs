@@ -12,6 +12,7 @@ pub mod species;
 use super::season::{BARE_TWIGS, GREEN, Leaves, Season, leaves};
 use super::textures::{self, Bitmap, SIZE};
 use crate::world::kind::ALOFT;
+use crate::world::species::Form;
 use crate::world::{Kind, Thing, World};
 use glam::{UVec2, Vec3, uvec2, vec3};
 use meshes::{LOD0, LOD1, TreeMeshes, TreeModel};
@@ -162,11 +163,13 @@ fn branching_look(world: &World, tree: &Thing, season: Season) -> TreeLook {
     // A grid's narrowest pines are the taiga's spires.
     let is_spire = tree.kind == Kind::Pine && tree.seed & 3 == 0 && !world.spec.growth.trees.mixed;
     let kind = if is_spire { Kind::Spruce } else { tree.kind };
-    let model = species::model_of(kind, world.form_of(tree), tree.seed);
+    let form = world.form_of(tree);
+    let model = species::model_of(kind, form, tree.seed);
+    let girth = if form == Form::Giant { 1.0 } else { GIRTHS[(tree.seed & 3) as usize] };
     let hue = if tree.variant == ALOFT {
         Vec3::from(BLOSSOM) * vec3(1.2, 2.0, 1.5)
     } else {
         SPECIES[kind.species()].tints[season as usize].tint(warmth)
     };
-    TreeLook { model, half_width: HALF_WIDTHS[model], girth: GIRTHS[(tree.seed & 3) as usize], hue }
+    TreeLook { model, half_width: HALF_WIDTHS[model], girth, hue }
 }

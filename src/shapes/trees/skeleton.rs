@@ -161,8 +161,9 @@ impl Grower<'_> {
                 length *= 1.3 + 0.65 * bearing.cos();
                 direction = (direction + Vec3::X * 0.45).normalize();
             }
-            let thickness =
-                (length * if species.branches > 0 { 0.034 } else { 0.014 }).min(0.62 * trunk.radius_at(height / top));
+            let stoutness =
+                if species.branches > 0 { 0.034 } else { 0.014 } * if form == Form::Giant { 1.5 } else { 1.0 };
+            let thickness = (length * stoutness).min(0.62 * trunk.radius_at(height / top));
             let limb = self.stem(Order::Limb, root, direction * length, thickness, is_dead);
             if is_dead {
                 self.dead_twigs(&limb);
@@ -215,7 +216,8 @@ impl Grower<'_> {
             let root = limb.point(share);
             let direction = (0.55 * onward + 0.8 * aside + 0.3 * root.with_y(0.0).normalize_or_zero()).normalize();
             let length = crown_radius * (0.2 + 0.3 * size) * (1.25 - 0.7 * share) * self.random.range(0.75, 1.2);
-            let branch = self.stem(Order::Branch, root, direction * length, 0.55 * limb.radius_at(share), false);
+            let radius = (0.55 * limb.radius_at(share)).min(0.035 * length);
+            let branch = self.stem(Order::Branch, root, direction * length, radius, false);
             self.sprays(&branch, 0.25);
         }
         self.sprays(limb, 0.7);

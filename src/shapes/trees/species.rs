@@ -261,6 +261,28 @@ pub const SPECIES: [TreeSpecies; 6] = [
     BEECH,
 ];
 
+/// A giant has the leaves of its species, which are a smaller share of its height, and a few great crooked limbs.
+const fn giant(kind: Kind) -> TreeSpecies {
+    let young = SPECIES[kind.species()];
+    let aged = TreeSpecies { bark_layer: BARK, spray: 0.62 * young.spray, wander: 1.5 * young.wander, ..young };
+    if young.branches == 0 {
+        return TreeSpecies { crown_base: [0.13; 2], sag: 0.8, tip_rise: 1.3, crook: 0.17, dead_limbs: 1.2, ..aged };
+    }
+    TreeSpecies {
+        leader: 0.56,
+        crown_base: [0.135; 2],
+        crown_radius: [0.5; 2],
+        limbs: 13,
+        angles: [80.0, 14.0],
+        sag: 0.25,
+        tip_rise: 0.5,
+        crook: 0.4,
+        branches: 24,
+        density: 4.2,
+        ..aged
+    }
+}
+
 /// One tree that is grown: a species in a form. Two rows that differ only in `seed` are two variants of it.
 #[derive(Clone, Copy)]
 pub struct Model {
@@ -274,8 +296,8 @@ const fn model(kind: Kind, form: Form, seed: u32) -> Model {
 }
 
 /// The first `EVERGREENS` hold snow. A form that a species lacks is drawn with another's.
-pub const EVERGREENS: usize = 8;
-pub const MODELS: [Model; 21] = [
+pub const EVERGREENS: usize = 9;
+pub const MODELS: [Model; 25] = [
     model(Kind::Spruce, Form::Close, 1),
     model(Kind::Spruce, Form::Close, 2),
     model(Kind::Spruce, Form::Open, 3),
@@ -284,6 +306,7 @@ pub const MODELS: [Model; 21] = [
     model(Kind::Pine, Form::Open, 6),
     model(Kind::Pine, Form::Young, 7),
     model(Kind::Pine, Form::Windswept, 8),
+    Model { species: &giant(Kind::Spruce), form: Form::Giant, seed: 22 },
     model(Kind::Spruce, Form::Snag, 9),
     model(Kind::Larch, Form::Close, 10),
     model(Kind::Larch, Form::Open, 11),
@@ -297,6 +320,9 @@ pub const MODELS: [Model; 21] = [
     model(Kind::Birch, Form::Close, 19),
     model(Kind::Birch, Form::Open, 20),
     model(Kind::Birch, Form::Young, 21),
+    Model { species: &giant(Kind::Larch), form: Form::Giant, seed: 23 },
+    Model { species: &giant(Kind::Beech), form: Form::Giant, seed: 24 },
+    Model { species: &giant(Kind::Oak), form: Form::Giant, seed: 25 },
 ];
 
 /// For each species and form, its first and last model.
@@ -342,7 +368,7 @@ impl Model {
         match self.form {
             Form::Close | Form::Snag => 0.0,
             Form::Young => 0.75,
-            Form::Open | Form::Windswept => 1.0,
+            Form::Open | Form::Windswept | Form::Giant => 1.0,
         }
     }
 

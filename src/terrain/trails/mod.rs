@@ -103,7 +103,8 @@ impl FixtureKind {
     pub fn footprint(self) -> f64 {
         match self {
             Self::Lookout(_) => 2.6,
-            Self::GiantTree(_) | Self::SummitCairn => 1.0,
+            Self::GiantTree(_) => 2.6,
+            Self::SummitCairn => 1.0,
             _ => 0.0,
         }
     }

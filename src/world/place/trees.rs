@@ -10,12 +10,13 @@ use super::exclusion::ExclusionMask;
 use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
 use crate::terrain::biomes::MAX_TREE_BONUS;
-use crate::terrain::{BLOCK, CHUNK, Fixture, FixtureKind, Lane, MAX_FLOW_SPEED, Points, Resolution, chunk_of};
-use crate::terrain::{BiomeBlend, Flora};
+use crate::terrain::{
+    BLOCK, BiomeBlend, CHUNK, Fixture, FixtureKind, Flora, Lane, MAX_FLOW_SPEED, Points, Resolution, chunk_of,
+};
 use crate::world::World;
 use crate::world::kind::{ALOFT, Kind};
 use crate::world::spec::{Scatter, Spec, Woods};
-use crate::world::species::{Form, HEIGHT, Site, TREES};
+use crate::world::species::{Form, HEIGHT, Site, TREES, giant_scale};
 
 /// Trees and cabins in one chunk, at the closest spacing that a world file allows.
 pub const MAX_LARGE: usize = 132;
@@ -46,9 +47,8 @@ const GIANT: f64 = 0.002;
 const SNAG: f64 = 0.025;
 const LONE: f64 = 0.006;
 
-/// The kind of each `Giant`, which is a landmark. It is this many times as tall as a grown tree.
+/// The kind of each `Giant`, which is a landmark.
 const GIANTS: [Kind; 4] = [Kind::Oak, Kind::Beech, Kind::Spruce, Kind::Larch];
-const NAMED_GIANT: f64 = 1.6;
 
 /// Fills `large` with a chunk's cabins and then its trees. A tree belongs to its cell's chunk, even if jitter carries
 /// it over the edge.
@@ -151,7 +151,7 @@ fn plant_named_giants(mask: &ExclusionMask, large: &mut Things) {
     {
         if let FixtureKind::GiantTree(giant) = kind {
             let kind = GIANTS[giant as usize];
-            let scale = NAMED_GIANT * TREES[kind.species()].height / HEIGHT;
+            let scale = giant_scale(kind);
             let seed = hash(spec.seed, at.x as i32, at.z as i32);
             large.push(Thing::new(kind, Form::Open as u8, [at.x, at.y - PLANTING_DEPTH, at.z], scale, seed));
         }
