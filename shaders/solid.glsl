@@ -44,7 +44,8 @@ void main() {
     vec3 world = model_to_world(position, model_stretch);
 #endif
 #ifdef SHADOW
-    project(world);
+    // Glass casts none.
+    project(vertex_layer > 3.5 ? model_foot : world);
 #else
     v_world = world;
     float above = max(world.y - model_foot.y, 0.0);
@@ -122,7 +123,7 @@ void main() {
     canopy_cover = v_visibility.z;
     float sun = shadow_factor(off_surface(world, n));
     vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
-    float grain = 2.0 * dot(texture(material_map, v_uv.xy), channel);
+    float grain = 1.0 + dot(2.0 * texture(material_map, v_uv.xy) - 1.0, channel);
     // In a wood, moss caps the stones.
     float moss = channel.z * v_visibility.z * (1.0 - v_indoors) * smoothstep(0.5, 0.8, n.y + 1.1 * (1.0 - grain));
     vec3 albedo = mix(v_albedo * (1.0 - 0.35 * channel.z * v_visibility.z), MOSS * 1.3, moss) * grain;
@@ -132,8 +133,8 @@ void main() {
     light += skylight() * (wet_sheen(n, normalize(world - u_eye)) * (0.5 - 0.5 * v_indoors));
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));
-        // From indoors a pane shows the day, and from outside the fire.
-        light = v_indoors > 0.5 ? u_horizon + u_ambient : sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);
+        // A pane has only an outer face, which shows the fire. From indoors it is clear.
+        light = sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);
     }
     frag_color = fog_and_tone_map(light, v_fog);
 }

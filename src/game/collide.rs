@@ -29,7 +29,7 @@ const NEARBY: f64 = 8.0;
 
 /// A body is kept this far under the top of a roof, which sags.
 const ROOF_DEPTH: f64 = 0.25;
-const FURNITURE_HEIGHT: f64 = 1.2;
+const FURNITURE_HEIGHT: f64 = 1.5;
 
 /// The gap in the rock that a body is in.
 #[derive(Clone, Copy)]

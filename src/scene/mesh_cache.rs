@@ -65,7 +65,7 @@ pub struct MeshCache {
 
 impl Default for MeshCache {
     fn default() -> Self {
-        let largest = |_| Mesh { vertices: Vec::with_capacity(8400), indices: Vec::with_capacity(49_152) };
+        let largest = |_| Mesh { vertices: Vec::with_capacity(11_000), indices: Vec::with_capacity(49_152) };
         Self {
             shown: Vec::with_capacity(SLOTS),
             missing: None,

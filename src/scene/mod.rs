@@ -153,6 +153,7 @@ impl Scene {
             animals.for_each(|animal| list_animal(culler, animal, lists));
             white_water::list(frame, lists);
             sprites::smoke(frame, cabins, lists);
+            sprites::windows(frame, lists);
             sprites::fires(frame, cabins, lists);
             undergrowth::list(frame, lists);
         }

@@ -1,4 +1,4 @@
-//! Billboard sprites, and the particles that belong to a thing: orbs, smoke and fire. None has any state:
+//! Billboard sprites, and the particles that belong to a thing: orbs, smoke, windows and fire. None has any state:
 //! each one's position follows from the clock and its own RNG, so a shot is the same every time.
 
 use super::camera::Camera;
@@ -6,6 +6,7 @@ use super::caves::CAVE_DRAW_DISTANCE;
 use super::lists::{DrawLists, Drawable, Frame, Sprite};
 use crate::math::{Rng, hash, ramp};
 use crate::shapes::outward;
+use crate::terrain::LandmarkKind;
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::place::cabins;
 use crate::world::place::things::Collected;
@@ -91,6 +92,26 @@ pub fn smoke(&Frame { view, culler, lighting, .. }: &Frame, cabins: &[Thing], li
             add(round(at, radius, PUFF + rng.range(0.0, 0.9) as f32, light, alpha), camera, lists);
         }
     }
+}
+
+/// A hut's lit window, as a point of light that shows across a valley.
+pub fn windows(&Frame { world, view, culler, lighting, .. }: &Frame, lists: &mut DrawLists) {
+    /// In metres: it takes over from the hut's own glass between the first two, and fades out by the third.
+    const SEEN: [f32; 3] = [50.0, 140.0, 3000.0];
+    let camera = &culler.camera;
+    let Some(network) = world.terrain.trails().filter(|_| lighting.daylight.lamps > 0.0) else { return };
+    network.each_built(|trails| {
+        for hut in trails.landmarks.iter().filter(|landmark| landmark.kind == LandmarkKind::Hut) {
+            let at = camera.near(hut.at) + Vec3::Y * 1.6;
+            let distance = at.distance(camera.eye);
+            let alpha = lighting.daylight.lamps
+                * ramp(SEEN[0], SEEN[1], distance)
+                * ramp(SEEN[2], 0.0, distance * (1.0 + 3.0 * view.air.rain));
+            // It stands clear of the walls, and of far ground that is drawn too high.
+            let at = at.move_towards(camera.eye, 4.0 + 0.03 * distance);
+            add(round(at, 0.5 + 0.007 * distance, GLOW, vec3(1.6, 0.55, 0.08), alpha), camera, lists);
+        }
+    });
 }
 
 /// Flames rise, shrink and redden in each hearth that is near.

@@ -1,11 +1,14 @@
-//! A ramshackle log cabin, different for every seed, in the axes of its `CabinPlan`.
+//! A log cabin, a hay barn or a stone refuge, different for every seed, in the axes of its `CabinPlan`.
 
 use super::Random;
 use super::deadwood::cut_wood;
-use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, STONE, Vertex};
+use super::fixtures::stone;
+use super::furniture::furnish;
+use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, PAINT, STONE, Vertex};
 use crate::world::place::cabin_plan::{self, CabinPlan, DOOR_WIDTH};
+use crate::world::place::cabins::HutStyle;
 use crate::world::{Thing, World};
-use glam::{Quat, Vec3, vec3};
+use glam::{Mat3, Quat, Vec3, vec3};
 use std::f32::consts::PI;
 
 /// Lengths are metres.
@@ -19,6 +22,14 @@ const WARP: f32 = 0.06;
 const SAG: f32 = 0.1;
 const ROOF_THICKNESS: f32 = cabin_plan::ROOF_THICKNESS as f32;
 const EAVES: f32 = cabin_plan::EAVES as f32;
+
+/// Linear colours: the range of a cabin's timber and of a barn's, each `HutStyle`'s shutters, and a refuge's tin roof.
+const TIMBER: [Vec3; 2] = [vec3(0.42, 0.24, 0.11), vec3(0.36, 0.27, 0.18)];
+const SUNBURNT: [Vec3; 2] = [vec3(0.3, 0.15, 0.06), vec3(0.24, 0.17, 0.12)];
+const SHUTTERS: [Vec3; 3] = [vec3(0.05, 0.17, 0.09), vec3(0.3, 0.26, 0.2), vec3(0.5, 0.04, 0.03)];
+const TIN: Vec3 = vec3(0.36, 0.07, 0.045);
+/// A barn's plinth is of stone up to this.
+const PLINTH: f32 = 0.75;
 
 /// A hole in a wall: its middle along the wall and up it, and half its width and height.
 #[derive(Clone, Copy)]
@@ -58,6 +69,7 @@ pub fn walls(plan: &CabinPlan) -> [Wall; 4] {
 struct Builder<'a> {
     mesh: &'a mut Mesh,
     plan: CabinPlan,
+    style: HutStyle,
     random: Random,
     timber: Vec3,
     radius: f32,
@@ -66,8 +78,10 @@ struct Builder<'a> {
 pub fn build(world: &World, cabin: &Thing, mesh: &mut Mesh) {
     let plan = CabinPlan::of(cabin);
     let mut random = Random::new(cabin.seed);
-    let timber = vec3(0.42, 0.24, 0.11).lerp(vec3(0.36, 0.27, 0.18), random.range(0.0, 1.0));
-    let mut builder = Builder { mesh, plan, random, timber, radius: plan.log_radius as f32 };
+    let style = HutStyle::of(world, cabin);
+    let [new, weathered] = if style == HutStyle::Barn { SUNBURNT } else { TIMBER };
+    let timber = new.lerp(weathered, random.range(0.0, 1.0));
+    let mut builder = Builder { mesh, plan, style, random, timber, radius: plan.log_radius as f32 };
     for wall in walls(&plan) {
         builder.wall(&wall);
         wall.openings.into_iter().flatten().for_each(|opening| builder.frame(&wall, opening));
@@ -78,8 +92,7 @@ pub fn build(world: &World, cabin: &Thing, mesh: &mut Mesh) {
     let inside = vec3(plan.width as f32 / 2.0 + 0.4, plan.ridge_height() as f32, plan.depth as f32 / 2.0 + 0.4);
     let faces_in = |v: &Vertex| {
         let to_middle = (Vec3::Y * v.position.y.min(1.5) - v.position).normalize();
-        let lantern = v.layer == AMBER_GLASS.layer && v.position.y > 2.0;
-        !lantern && v.position.abs().cmplt(inside).all() && v.normal.dot(to_middle) > -0.05
+        v.position.abs().cmplt(inside).all() && v.normal.dot(to_middle) > -0.05
     };
     mesh.vertices.iter_mut().for_each(|vertex| vertex.weight = faces_in(vertex).into());
     let bare = mesh.vertices.len();
@@ -107,7 +120,46 @@ impl Builder<'_> {
         self.mesh.cap(8, to - from, 1.0, (to, radius, end));
     }
 
-    /// Stacks logs from below the ground, split around the openings. Gable ends lie half a course higher,
+    /// One course of a wall as a box of some `half_thickness`, with the grain along it.
+    fn course(&mut self, [from, to]: [Vec3; 2], half_thickness: f32, paint: Vertex) {
+        let half = vec3(self.plan.course() as f32 / 2.0, from.distance(to) / 2.0, half_thickness);
+        let along = (to - from).normalize();
+        let rotation = Quat::from_mat3(&Mat3::from_cols(Vec3::Y, along, Vec3::Y.cross(along)));
+        self.mesh.block(from.midpoint(to), half, rotation, paint);
+    }
+
+    /// A squared timber. Each stands out by its own amount, which shows the joints.
+    fn beam(&mut self, ends: [Vec3; 2]) {
+        let paint = Vertex::paint(self.timber * self.random.range(0.6, 1.3), BARK);
+        let half_thickness = self.radius * self.random.range(0.6, 0.9);
+        self.course(ends, half_thickness, paint);
+    }
+
+    /// A course of limewashed mortar, from whose outer face rough stones bulge.
+    fn masonry(&mut self, [from, to]: [Vec3; 2], out: Vec3) {
+        self.course([from, to], 0.8 * self.radius, Vertex::paint(vec3(0.42, 0.38, 0.32), STONE));
+        let length = from.distance(to);
+        let mut start = 0.0;
+        while start < length {
+            let end = start + self.random.range(0.25, 0.7);
+            let end = if end > length - 0.15 { length } else { end };
+            let color = vec3(0.3, 0.3, 0.3).lerp(vec3(0.36, 0.28, 0.2), self.random.range(0.0, 0.8));
+            let paint = Vertex::paint(color * self.random.range(0.55, 1.35), STONE);
+            let [height, bulge] = [self.plan.course() as f32, self.radius * self.random.range(0.25, 0.55)];
+            self.mesh.sheet(3, 2, |u, v| {
+                let rim = (to - from) / length * (2.0 * u - 1.0).powi(3) + Vec3::Y * (2.0 * v - 1.0);
+                let is_rim = rim.length() > 0.5;
+                let share = (start + (end - start) * [0.0, 0.12, 0.88, 1.0][(3.0 * u).round() as usize]) / length;
+                let at = from.lerp(to, share)
+                    + Vec3::Y * height * (v - 0.5)
+                    + out * (0.81 * self.radius + if is_rim { 0.0 } else { bulge });
+                paint.shaded(if is_rim { 0.6 } else { 1.25 }).at(at, (out + 0.6 * rim).normalize(), [at.x + at.z, at.y])
+            });
+            start = end;
+        }
+    }
+
+    /// Stacks courses from below the ground, split around the openings. Gable ends lie half a course higher,
     /// so the corners interlock, and carry on up in ever shorter logs.
     fn wall(&mut self, wall: &Wall) {
         let course = self.plan.course() as f32;
@@ -116,7 +168,9 @@ impl Builder<'_> {
         let gable = wall.along == Vec3::Z;
         let (lift, top) = if gable { (0.0, ridge) } else { (0.5, eave) };
         for y in (-2..).map(|n| (n as f32 + lift) * course).take_while(|&y| y < top) {
-            let notch = self.radius + self.random.range(0.1, 0.24);
+            let is_stone = self.style == HutStyle::Refuge || self.style == HutStyle::Barn && y < PLINTH;
+            let notch =
+                self.radius + if is_stone { self.random.range(-0.02, 0.02) } else { self.random.range(0.1, 0.24) };
             let in_gable = wall.half * (ridge - y) / (ridge - eave) + 0.04;
             let half = if y < eave - self.radius { wall.half + notch } else { in_gable };
             let cuts = |hole: &Opening| y > 0.0 && (y - hole.middle[1]).abs() < hole.half[1] + self.radius;
@@ -131,10 +185,14 @@ impl Builder<'_> {
                 let bow = wall.foot.normalize() * self.random.around(WARP) * ((to - from) / 4.0).min(1.0)
                     + Vec3::Y * self.random.around(0.012);
                 let [from, to] = [from, to].map(|along| wall.foot + wall.along * along + Vec3::Y * y);
-                self.log(from, to, self.radius, bow);
+                match self.style {
+                    HutStyle::Logs => self.log(from, to, self.radius, bow),
+                    _ if is_stone && y < eave - self.radius => self.masonry([from, to], wall.foot.normalize()),
+                    _ => self.beam([from, to]),
+                }
             }
         }
-        if !gable {
+        if !gable || self.style != HutStyle::Logs {
             return;
         }
         // A post closes the top of the gable, and one stands in each corner.
@@ -163,10 +221,17 @@ impl Builder<'_> {
             board([0.0, side * (half[1] + cover) + raise], [half[0] + 0.12, cover], depth + 0.01 + raise, paint);
         }
         if glazed {
-            board([0.0; 2], half, 0.004, AMBER_GLASS);
+            let shutter = Vertex::paint(SHUTTERS[self.style as usize], PAINT);
+            for (side, plank) in [-1.0, 1.0].into_iter().flat_map(|side| [(side, 0.165), (side, 0.32)]) {
+                board([side * (half[0] + plank), 0.0], [0.072, half[1]], depth + 0.04, shutter);
+            }
             let bars = |axis: usize| (1..PANES[axis]).map(move |n| n as f32 * (PANE[axis] + MULLION) - half[axis]);
             bars(0).for_each(|along| board([along, 0.0], [MULLION / 2.0, half[1]], 0.02, trim));
             bars(1).for_each(|up| board([0.0, up], [half[0], MULLION / 2.0], 0.018, trim));
+            self.mesh.sheet(1, 1, |u, v| {
+                let [along, up] = [middle[0] + half[0] * (2.0 * u - 1.0), middle[1] + half[1] * (2.0 * v - 1.0)];
+                AMBER_GLASS.at(wall.foot + wall.along * along + Vec3::Y * up, wall.foot.normalize(), [u, v])
+            });
         } else {
             // The door stands open, inward.
             let hinge = wall.foot
@@ -193,7 +258,10 @@ impl Builder<'_> {
             };
             let vertex = |u: f32, v: f32, lift: f32, normal: Vec3| {
                 let moss = (super::jitter(seed, vec3(u, v, side)).y * 0.8 + 0.35 * v).clamp(0.0, 0.8) * lift;
-                let paint = Vertex::paint(shingle.lerp(vec3(0.16, 0.26, 0.06), moss), BOARDS);
+                let paint = match self.style {
+                    HutStyle::Refuge if lift > 0.0 => Vertex::paint(TIN * (1.2 - moss), PAINT),
+                    _ => Vertex::paint(shingle.lerp(vec3(0.16, 0.26, 0.06), moss), BOARDS),
+                };
                 paint.at(point(u, v) + Vec3::Y * ROOF_THICKNESS * lift, normal, [u * x * 1.1, v * (z + EAVES) * 0.6])
             };
             self.mesh.sheet(8, 4, |u, v| vertex(u, v, 1.0, up));
@@ -201,6 +269,17 @@ impl Builder<'_> {
             self.mesh.sheet(8, 1, |u, lift| vertex(u, 1.0, lift, Vec3::Z * side));
             for end in [0.0, 1.0] {
                 self.mesh.sheet(4, 1, |v, lift| vertex(end, v, lift, Vec3::X * (2.0 * end - 1.0)));
+            }
+            // A tin roof has standing seams, and a barn's shingles are weighted with stones.
+            for n in 0..=8 {
+                let on_roof = |v: f32| point(n as f32 / 8.0, v) + Vec3::Y * ROOF_THICKNESS;
+                if self.style == HutStyle::Refuge {
+                    let seam = Vertex::paint(0.6 * TIN, PAINT);
+                    self.mesh.tube([3, 4], up.cross(Vec3::X), [1.0; 2], |v| (on_roof(v), 0.035, seam));
+                } else if self.style == HutStyle::Barn && n % 8 != 0 {
+                    let at = on_roof([0.4, 0.8][n % 2]) + self.random.vector() * vec3(0.15, 0.0, 0.0);
+                    stone(self.mesh, at + Vec3::Y * 0.08, vec3(0.2, 0.13, 0.17), &mut self.random);
+                }
             }
         }
         let end = vec3(x + 0.12, ridge + ROOF_THICKNESS, 0.0);
@@ -222,57 +301,4 @@ impl Builder<'_> {
         let base = top + down * 1.6;
         self.mesh.upright(base.with_y(base.y / 2.0), vec3(0.27, base.y / 2.0, 0.27), stone);
     }
-}
-
-const WOOD: Vertex = Vertex::paint(vec3(0.5, 0.3, 0.14), BARK);
-const MASONRY: Vertex = Vertex::paint(vec3(0.4, 0.37, 0.34), STONE);
-const SOOT: Vertex = Vertex::paint(vec3(0.025, 0.02, 0.02), STONE);
-const LINEN: Vertex = Vertex::paint(vec3(0.85, 0.8, 0.68), BOARDS);
-const BLANKETS: [Vec3; 3] = [vec3(0.5, 0.07, 0.05), vec3(0.08, 0.17, 0.36), vec3(0.55, 0.36, 0.07)];
-
-/// Floorboards, a hearth, a bed, and a table with a stool and a bowl. `ground` gives the height of the earth at a
-/// point, all in the cabin's axes.
-fn furnish(plan: &CabinPlan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, mesh: &mut Mesh) {
-    // The boards are laid on the earth, which is what feet stand on.
-    let boards = (plan.depth / 0.22) as u32;
-    for board in 0..boards {
-        let paint = WOOD.shaded(0.62 + 0.09 * (board * 7 % 5) as f32);
-        mesh.sheet(5, 1, |u, v| {
-            let across = (f64::from(board) + 0.96 * f64::from(v)) / f64::from(boards);
-            let [x, z] = [plan.width * (f64::from(u) - 0.5), plan.depth * (across - 0.5)];
-            let uv = [z as f32 * 1.5, x as f32 * 0.4 + paint.color.x * 40.0];
-            paint.at(vec3(x as f32, ground([x, z]) + 0.03, z as f32), Vec3::Y, uv)
-        });
-    }
-    // Each piece is boxes: a middle and half size, with x towards the door's end of the room.
-    let hand = vec3(plan.door.signum() as f32, 1.0, 1.0);
-    let mut piece = |at: [f64; 2], boxes: &[([f32; 3], [f32; 3], Vertex)]| {
-        let foot = vec3(at[0] as f32, ground(at), at[1] as f32);
-        boxes
-            .iter()
-            .for_each(|&(middle, half, paint)| mesh.upright(foot + Vec3::from(middle) * hand, half.into(), paint));
-    };
-    #[rustfmt::skip]
-    piece(plan.hearth(), &[
-        ([-0.15, -0.1, 0.0], [0.42, 0.17, 0.5], MASONRY), ([-0.4, 0.4, 0.0], [0.25, 0.4, 0.3], SOOT),
-        ([-0.25, 0.4, 0.38], [0.42, 0.5, 0.1], MASONRY), ([-0.25, 0.4, -0.38], [0.42, 0.5, 0.1], MASONRY),
-        ([-0.25, 0.92, 0.0], [0.43, 0.15, 0.49], MASONRY), ([-0.22, 1.1, 0.0], [0.46, 0.035, 0.54], WOOD),
-        ([0.02, 0.11, 0.0], [0.045, 0.04, 0.22], SOOT), ([0.0, 0.17, 0.04], [0.13, 0.035, 0.04], SOOT),
-    ]);
-    let bed = plan.bed();
-    let half = plan.bed_length() as f32 / 2.0;
-    let blanket = Vertex::paint(BLANKETS[seed as usize / 7 % 3], BOARDS);
-    #[rustfmt::skip]
-    piece(bed, &[
-        ([half, 0.1, 0.0], [0.03, 0.7, 0.35], WOOD), ([-half, -0.05, 0.0], [0.03, 0.6, 0.35], WOOD),
-        ([0.0, 0.26, 0.0], [half, 0.05, 0.34], WOOD), ([0.0, 0.37, 0.0], [half - 0.04, 0.06, 0.32], LINEN),
-        ([-0.22, 0.37, 0.0], [half - 0.27, 0.085, 0.35], blanket), ([half - 0.22, 0.47, 0.0], [0.15, 0.05, 0.24], LINEN),
-    ]);
-    #[rustfmt::skip]
-    piece(plan.table(), &[
-        ([0.0, 0.72, 0.0], [0.38, 0.025, 0.25], WOOD), ([0.0, 0.3, 0.0], [0.3, 0.025, 0.03], WOOD),
-        ([0.3, 0.15, 0.0], [0.025, 0.55, 0.17], WOOD), ([-0.3, 0.15, 0.0], [0.025, 0.55, 0.17], WOOD),
-        ([0.12, 0.77, 0.02], [0.09, 0.025, 0.09], blanket), ([-0.18, 0.82, 0.05], [0.018, 0.08, 0.018], LINEN),
-        ([0.0, 0.4, -0.2], [0.14, 0.025, 0.13], WOOD), ([0.0, 0.0, -0.2], [0.05, 0.4, 0.05], WOOD),
-    ]);
 }

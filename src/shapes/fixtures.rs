@@ -68,7 +68,7 @@ fn weathered(random: &mut Random) -> Vertex {
 }
 
 /// A rounded stone with a flattish top, whose radii are `half`.
-fn stone(mesh: &mut Mesh, middle: Vec3, half: Vec3, random: &mut Random) {
+pub fn stone(mesh: &mut Mesh, middle: Vec3, half: Vec3, random: &mut Random) {
     let paint = Vertex::paint(vec3(0.3, 0.29, 0.27) * random.range(0.65, 1.25), STONE);
     let turn = random.angle();
     mesh.sheet(6, 3, |u, t| {

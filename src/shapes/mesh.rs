@@ -3,7 +3,8 @@
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::TAU;
 
-/// `Vertex::layer` in solid models: a channel of the surfaces texture, or window glass.
+/// `Vertex::layer` in solid models: smooth paint, a channel of the surfaces texture, or window glass.
+pub const PAINT: f32 = -1.0;
 pub const BARK: f32 = 0.0;
 pub const BIRCH_BARK: f32 = 1.0;
 pub const STONE: f32 = 2.0;

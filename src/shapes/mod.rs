@@ -8,6 +8,7 @@ pub mod detail_map;
 pub mod fixtures;
 pub mod flora;
 pub mod font;
+pub mod furniture;
 pub mod impostors;
 pub mod mesh;
 pub mod plants;

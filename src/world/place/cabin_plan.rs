@@ -118,10 +118,15 @@ impl CabinPlan {
 
     /// Signed distances in metres, positive inside: to the nearest bed, and to the path or the trodden ground round the
     /// walls.
-    pub fn garden(&self, x: f64, z: f64) -> (f64, f64) {
+    pub fn garden(&self, x: f64, z: f64, has_beds: bool) -> (f64, f64) {
         let [u, v] = self.to_local(x, z);
         let inside = |[x, z]: [f64; 2], [w, d]: [f64; 2]| (w - (u - x).abs()).min(d - (v - z).abs());
-        let bed = self.beds().into_iter().map(|(middle, half)| inside(middle, half)).fold(f64::MIN, f64::max);
+        let bed = self
+            .beds()
+            .into_iter()
+            .filter(|_| has_beds)
+            .map(|(middle, half)| inside(middle, half))
+            .fold(-99.0, f64::max);
         let beyond = (v - self.depth / 2.0 - 4.0).max(0.0);
         let path = (0.8 - (u - self.door - 0.12 * beyond * beyond).abs()).min(v).min(0.4 * (9.5 - v));
         (bed, path.max(inside([0.0, 0.0], [self.width / 2.0 + 0.45, self.depth / 2.0 + 0.45])))

@@ -3,9 +3,10 @@
 use super::cabin_plan::CabinPlan;
 use super::things::Thing;
 use crate::math::{hash, length, min_max};
-use crate::terrain::{CHUNK, Fixture, FixtureKind, Points, Resolution, chunk_of, corner_of};
+use crate::terrain::{BiomeBlend, CHUNK, Fixture, FixtureKind, Points, Resolution, chunk_of, corner_of};
 use crate::world::World;
 use crate::world::kind::{Kind, RAISED};
+use crate::world::tile::texels::canopy_on;
 use crate::world::zones::{Structure, Zone};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4, SQRT_2};
@@ -44,7 +45,7 @@ pub fn each_near(world: &World, chunk: [i32; 2], mut found: impl FnMut(Thing, bo
     let middle = DVec2::new(west, north) + CHUNK / 2.0;
     world.terrain.each_fixture(middle, SQRT_2 * radius, |Fixture { kind, at, facing, .. }| {
         if kind == FixtureKind::Hut && (at.xz() - middle).abs().max_element() < radius {
-            found(cabin_at(world, at.into(), libm::atan2(facing.x, facing.y)), chunk_of(at.x, at.z) == chunk);
+            found(roomy(cabin_at(world, at.into(), libm::atan2(facing.x, facing.y))), chunk_of(at.x, at.z) == chunk);
         }
     });
     for cabin in world.zones.near(west, north).filter_map(|zone| raised_on(world, zone)) {
@@ -62,6 +63,42 @@ pub fn raised_on(world: &World, zone: &Zone) -> Option<Thing> {
 
 fn cabin_at(world: &World, at: [f64; 3], rotation: f64) -> Thing {
     Thing::new(Kind::Cabin, 0, at, 1.0, hash(world.spec.seed, at[0] as i32, at[2] as i32)).rotated(rotation)
+}
+
+/// The same cabin, with the first seed that gives it a large plan.
+fn roomy(cabin: Thing) -> Thing {
+    let mut reseeded = (0..=u16::MAX).map(|n| Thing { seed: cabin.seed ^ u32::from(n) << 16, ..cabin });
+    let is_roomy = |CabinPlan { width, depth, log_radius, .. }| width > 4.6 && depth > 3.6 && log_radius > 0.12;
+    reseeded.find(|cabin| is_roomy(CabinPlan::of(cabin))).unwrap_or(cabin)
+}
+
+/// What a cabin is built as.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum HutStyle {
+    Logs,
+    Barn,
+    Refuge,
+}
+
+impl HutStyle {
+    /// A hut by a trail suits its place: the woods, a pasture, or above the trees. Any other cabin is of logs.
+    pub fn of(world: &World, cabin: &Thing) -> Self {
+        let &Thing { x, y, z, variant, .. } = cabin;
+        if world.terrain.trails().is_none() || variant == RAISED {
+            return Self::Logs;
+        }
+        let slope = length(world.height(x + 12.0, z) - y, world.height(x, z + 12.0) - y) / 12.0;
+        match canopy_on(&world.spec, world.tree_noise_at(x, z), &BiomeBlend::PLAIN, y, slope, 1.0) {
+            0.5.. => Self::Logs,
+            _ if y > world.spec.altitude.treeline => Self::Refuge,
+            _ => Self::Barn,
+        }
+    }
+}
+
+/// Whether a cabin has beds of flowers, as a house does that is below the high pasture.
+pub fn has_garden(world: &World, cabin: &Thing) -> bool {
+    cabin.y < world.spec.altitude.subalpine && HutStyle::of(world, cabin) == HutStyle::Logs
 }
 
 /// The cabin of one cell, if the land there suits it. The cheap tests come first.

@@ -8,7 +8,7 @@ use crate::math::{Rng, direction, length, mix, smoothstep};
 use crate::terrain::{CHUNK, Points, Resolution, corner_of};
 use crate::world::World;
 use crate::world::kind::{FLOWER_COLORS, Kind};
-use crate::world::spec::{CabinSiting, Colors, Growth, Spec};
+use crate::world::spec::{CabinSiting, Colors, Growth};
 use crate::world::tile::texels::{CANOPY, NO_PLOT, PLOT, PLOT_MARGIN, PLOT_STEPS};
 use crate::world::tile::{SIDE, Tile};
 use glam::{DVec2, Vec3Swizzles};
@@ -63,7 +63,9 @@ pub fn paint_paths(world: &World, tile: &mut Tile) {
 }
 
 /// Opens the canopy over a cabin's clearing, and paints its garden into a chunk's tile.
-pub fn paint_garden(spec: &Spec, cabin: &Thing, plan: &CabinPlan, tile: &mut Tile) {
+pub fn paint_garden(world: &World, cabin: &Thing, plan: &CabinPlan, tile: &mut Tile) {
+    let spec = &world.spec;
+    let has_beds = cabins::has_garden(world, cabin);
     let [west, north] = tile.corner();
     let Colors { mid: green, garden, .. } = spec.colors;
     for vertex in 0..SIDE * SIDE {
@@ -80,7 +82,7 @@ pub fn paint_garden(spec: &Spec, cabin: &Thing, plan: &CabinPlan, tile: &mut Til
         for (c, tint) in tile.tint[vertex][..3].iter_mut().enumerate() {
             *tint = mix(f64::from(*tint), 127.5 * garden[c] / green[c].max(0.01), 0.7 * nearness * nearness) as u8;
         }
-        let (bed, path) = plan.garden(x, z);
+        let (bed, path) = plan.garden(x, z, has_beds);
         let plot = ((bed + PLOT_MARGIN).max(0.0) - (path + PLOT_MARGIN).max(0.0)) * smoothstep(0.0, 0.1, nearness);
         tile.relief[vertex][PLOT] = (f64::from(tile.relief[vertex][PLOT]) + PLOT_STEPS * plot) as u8;
     }
@@ -103,7 +105,8 @@ impl Scatterer<'_> {
                 }
             };
             let mut rng = Rng(cabin.seed);
-            for (middle, half) in plan.beds() {
+            let has_beds = cabins::has_garden(self.mask.world, &cabin);
+            for (middle, half) in plan.beds().into_iter().filter(|_| has_beds) {
                 for row in [-0.6, 0.0, 0.6] {
                     let (kind, variant) =
                         if row == 0.0 { (Kind::Fern, 1) } else { (Kind::Flower, rng.below(3 * FLOWER_COLORS)) };
@@ -116,7 +119,7 @@ impl Scatterer<'_> {
             }
             for _ in 0..(10.0 * clearing * clearing) as u32 {
                 let [x, z] = [cabin.x, cabin.z].map(|middle| middle + rng.range(-clearing, clearing));
-                let (bed, path) = plan.garden(x, z);
+                let (bed, path) = plan.garden(x, z, has_beds);
                 let wild = length(x - cabin.x, z - cabin.z) / clearing;
                 let seed = rng.bits();
                 if wild < 1.0 && bed.max(path) < -0.4 {

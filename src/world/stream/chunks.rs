@@ -73,7 +73,7 @@ fn build_ground(world: &World, at: [i32; 2], tile: &mut Tile, large: &mut Things
     place_large(&mask, large);
     tile.build(world, 0, at);
     for (cabin, plan) in mask.cabins() {
-        gardens::paint_garden(&world.spec, &cabin, &plan, tile);
+        gardens::paint_garden(world, &cabin, &plan, tile);
     }
     gardens::paint_paths(world, tile);
     props.clear();
