@@ -10,6 +10,7 @@ use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::trees::meshes::{LOD0, TreeModel};
 use crate::world::Kind;
 use crate::world::tile::PATCH;
+use crate::world::waysides::Wayside;
 use glam::{Vec3, vec3};
 
 /// One of the textures that are made once, by its place in `Assets::textures`. A batch has one as its own.
@@ -106,6 +107,9 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
             Shading::Alpine => main(Alpine),
             Shading::Stone => main(Rock),
             Shading::Rock => PerPass { shadow: Some(SolidShadow), ..main(Rock) },
+            Shading::Solid if kind == Kind::Wayside && model == Wayside::Jetty as usize => {
+                PerPass { shadow: Some(SolidShadow), reflection: Some(Solid), main: Some(Solid) }
+            }
             Shading::Solid => PerPass { shadow: Some(SolidShadow), ..main(Solid) },
         };
         let texture = if appearance.shading == Shading::Solid { Texture::SURFACES } else { Texture::GROUND };
@@ -172,6 +176,8 @@ pub fn costs(batches: &[Batch]) -> [ListCost; LISTS] {
             Some(Material::ImpostorShadow | Material::Sprite | Material::Impostor) => 10_000,
             Some(Material::Animal | Material::SprayShadow) => 400,
             _ if list.0 >= ListId::of_tree(0, LOD0).0 => 1500,
+            _ if list.0 >= Kind::Wayside.list(0).0 => 60,
+            Some(Material::Fall) => 400,
             _ => 3000,
         });
     }

@@ -10,6 +10,7 @@ use crate::terrain::{CEILING, FixtureKind, HALF_DECK, Tread};
 use crate::world::kind::{LEDGE_DEPTH, OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::stream::chunks::ChunkPool;
+use crate::world::waysides::Wayside;
 use crate::world::zones::{LAMP_INSET, LAMP_POST, STATIONS, Structure};
 use crate::world::{Kind, Thing, World};
 use glam::{DVec2, DVec3, IVec3, Vec3Swizzles};
@@ -192,7 +193,7 @@ pub fn along_rock(world: &World, feet: DVec3, clearance: Clearance, wanted: DVec
     (feet, clearance)
 }
 
-/// A stone, as a capsule in plan view with a level top. A low one can be stood on.
+/// A stone or a part of a wayside, as a capsule in plan view with a level top. A low one can be stood on.
 struct Perch {
     ends: [DVec2; 2],
     radius: f64,
@@ -200,6 +201,10 @@ struct Perch {
 }
 
 impl Perch {
+    fn all_of(thing: Thing) -> impl Iterator<Item = Self> {
+        Wayside::capsules(thing).map(|(ends, radius, top)| Self { ends, radius, top }).chain(Self::of(&thing))
+    }
+
     fn of(thing: &Thing) -> Option<Self> {
         let [top, half_length, radius] = match thing.kind {
             Kind::Outcrop => OUTCROPS[usize::from(thing.variant)],
@@ -235,7 +240,7 @@ pub fn foothold(chunks: &ChunkPool, feet: DVec3) -> f64 {
     let things = chunks.around([feet.x, feet.z], NEARBY).flat_map(|chunk| chunk.props.iter());
     let perches = things
         .filter(|thing| thing.foot().xz().distance_squared(feet.xz()) < 36.0)
-        .filter_map(|thing| Perch::of(&thing))
+        .flat_map(Perch::all_of)
         .chain(sills(chunks, feet));
     let is_under = |perch: &Perch| feet.xz().distance(nearest_on(perch.ends, feet.xz())) < perch.radius + 0.8 * RADIUS;
     perches.filter(is_under).map(|perch| perch.top).filter(|&top| top <= feet.y + SCRAMBLE).fold(f64::MIN, f64::max)
@@ -286,10 +291,13 @@ fn each_solid(world: &World, chunks: &ChunkPool, feet: DVec3, mut solid: impl Fn
             Structure::Nothing | Structure::Cabin(_) => {}
         }
     }
-    world.terrain.each_fixture(feet.xz(), 4.0, |fixture| {
+    world.terrain.each_fixture(feet.xz(), lookout::BASE + 1.0, |fixture| {
+        if let Some(plan) = LookoutPlan::of(&fixture).filter(|plan| feet.y < plan.foot.y + HEIGHT) {
+            lookout::LEGS.into_iter().for_each(|turns| solid([plan.point(turns, lookout::BASE); 2], lookout::MAST));
+        }
         let (radius, height) = match fixture.kind {
             FixtureKind::Signpost => (0.07, 2.5),
-            FixtureKind::SummitCairn => (0.6, 1.3),
+            FixtureKind::SummitCairn(_) => (0.6, 1.3),
             FixtureKind::Lookout(turns) => (lookout::MAST, lookout::PITCH * f64::from(turns + 1)),
             _ => return,
         };
@@ -297,22 +305,20 @@ fn each_solid(world: &World, chunks: &ChunkPool, feet: DVec3, mut solid: impl Fn
             solid([fixture.at.xz(); 2], radius);
         }
     });
-    sills(chunks, feet).filter(|sill| sill.top > feet.y + SCRAMBLE).for_each(|sill| solid(sill.ends, sill.radius));
+    let is_wall = |perch: &Perch| perch.top > feet.y + SCRAMBLE;
+    sills(chunks, feet).filter(is_wall).for_each(|sill| solid(sill.ends, sill.radius));
     for chunk in chunks.around([feet.x, feet.z], NEARBY) {
         for thing in chunk.large.iter().chain(chunk.props.iter()).filter(near) {
             let post = [DVec2::new(thing.x, thing.z); 2];
             let above = feet.y - thing.y;
             match thing.kind {
                 Kind::Cabin => cabin_solids(&CabinPlan::of(&thing), feet, above, &mut solid),
-                _ if let Some(perch) = Perch::of(&thing).filter(|perch| perch.top > feet.y + SCRAMBLE) => {
-                    solid(perch.ends, perch.radius)
-                }
                 Kind::Cactus if above < 2.0 * thing.scale => solid(post, 0.2 * thing.scale),
                 // The extra takes in the trunk's bend.
                 kind if kind.is_tree() && above < 1.5 * thing.scale => {
                     solid(post, world.trunk_radius(&thing) + (world.tree_style.bend)(thing.scale))
                 }
-                _ => {}
+                _ => Perch::all_of(thing).filter(is_wall).for_each(|perch| solid(perch.ends, perch.radius)),
             }
         }
     }

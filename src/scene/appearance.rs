@@ -6,8 +6,9 @@ use super::quality::Quality;
 use crate::math::ramp;
 use crate::shapes::mesh::Mesh;
 use crate::shapes::season::Season;
-use crate::shapes::{deadwood, flora, hex, plants, rocks};
+use crate::shapes::{deadwood, flora, hex, plants, rocks, waysides};
 use crate::world::kind::{FLOWER_COLORS, LEDGE_DEPTH, OUTCROPS, ROCK_RADIUS};
+use crate::world::waysides::Wayside;
 use crate::world::{Kind, Thing, World};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
@@ -182,6 +183,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
             tints: GONE_IN_WINTER,
             ..SMALL
         },
+        Kind::Wayside => Appearance { mesh: waysides::mesh, models: Wayside::ALL.len(), adjust: wayside, ..SOLID },
         Kind::FallenTrunk => Appearance { mesh: |_| deadwood::fallen_trunk(), adjust: fallen_trunk, ..SOLID },
         Kind::TallGrass => {
             Appearance { mesh: |_| flora::TALL_GRASS.mesh(), tints: [[0.5, 0.6, 0.22], STRAW, STRAW, STRAW], ..TALL }
@@ -256,6 +258,10 @@ fn carpet(specimen: &Specimen, model: &mut ModelInstance) -> usize {
 fn upright(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.lean = Vec2::ZERO;
     specimen.variant
+}
+
+fn wayside(specimen: &Specimen, model: &mut ModelInstance) -> usize {
+    if Wayside::ALL[specimen.variant].is_level() { upright(specimen, model) } else { specimen.variant }
 }
 
 fn afloat(_: &Specimen, model: &mut ModelInstance) -> usize {

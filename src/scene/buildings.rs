@@ -18,9 +18,9 @@ use glam::{Vec3, Vec3Swizzles, vec3};
 fn draw_distance(kind: FixtureKind, view: &View) -> f32 {
     match kind {
         FixtureKind::Lookout(_) => 4.0 * view.quality.buildings,
-        FixtureKind::Crossing | FixtureKind::SummitCairn => (0.7 * view.quality.buildings).max(120.0),
+        FixtureKind::Crossing | FixtureKind::SummitCairn(_) => (0.7 * view.quality.buildings).max(120.0),
         FixtureKind::Signpost | FixtureKind::Cairn => 90.0,
-        FixtureKind::Hut | FixtureKind::GiantTree(_) | FixtureKind::Viewpoint => 0.0,
+        FixtureKind::Hut | FixtureKind::GiantTree(_) | FixtureKind::Viewpoint(_) => 0.0,
     }
 }
 

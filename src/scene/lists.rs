@@ -11,13 +11,14 @@ use crate::shapes::animals::ANIMALS;
 use crate::shapes::trees::MAX_MODELS;
 use crate::world::kind::KINDS;
 use crate::world::stream::Stream;
+use crate::world::waysides::Wayside;
 use crate::world::{Kind, World};
 use glam::{Vec2, Vec3};
 use std::mem::offset_of;
 use std::ops::{Index, IndexMut};
 
 /// The most models that one kind may have.
-const MODELS: usize = 6;
+const MODELS: usize = Wayside::ALL.len();
 /// For each tree model: its two LODs, and its shadow caster.
 const TREE_LISTS: usize = 3 * MAX_MODELS;
 pub const CASTER: usize = 2;

@@ -1,14 +1,15 @@
 //! A log cabin, a hay barn or a stone refuge, different for every seed, in the axes of its `CabinPlan`.
 
 use super::Random;
+use super::carpentry::{beam, stone};
 use super::deadwood::cut_wood;
-use super::fixtures::stone;
 use super::furniture::furnish;
 use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, PAINT, STONE, Vertex};
+use crate::math::ramp;
 use crate::world::place::cabin_plan::{self, CabinPlan, DOOR_WIDTH};
 use crate::world::place::cabins::HutStyle;
 use crate::world::{Thing, World};
-use glam::{Mat3, Quat, Vec3, vec3};
+use glam::{Quat, Vec3, vec3};
 use std::f32::consts::PI;
 
 /// Lengths are metres.
@@ -24,8 +25,8 @@ const ROOF_THICKNESS: f32 = cabin_plan::ROOF_THICKNESS as f32;
 const EAVES: f32 = cabin_plan::EAVES as f32;
 
 /// Linear colours: the range of a cabin's timber and of a barn's, each `HutStyle`'s shutters, and a refuge's tin roof.
-const TIMBER: [Vec3; 2] = [vec3(0.42, 0.24, 0.11), vec3(0.36, 0.27, 0.18)];
-const SUNBURNT: [Vec3; 2] = [vec3(0.3, 0.15, 0.06), vec3(0.24, 0.17, 0.12)];
+const TIMBER: [Vec3; 2] = [vec3(0.33, 0.17, 0.07), vec3(0.27, 0.19, 0.12)];
+const SUNBURNT: [Vec3; 2] = [vec3(0.24, 0.11, 0.045), vec3(0.18, 0.125, 0.09)];
 const SHUTTERS: [Vec3; 3] = [vec3(0.05, 0.17, 0.09), vec3(0.3, 0.26, 0.2), vec3(0.5, 0.04, 0.03)];
 const TIN: Vec3 = vec3(0.36, 0.07, 0.045);
 /// A barn's plinth is of stone up to this.
@@ -86,6 +87,11 @@ pub fn build(world: &World, cabin: &Thing, mesh: &mut Mesh) {
         builder.wall(&wall);
         wall.openings.into_iter().flatten().for_each(|opening| builder.frame(&wall, opening));
     }
+    // Ambient occlusion, under the eaves.
+    for Vertex { position, color, .. } in &mut builder.mesh.vertices {
+        let roof = plan.roof([0.0, position.z.into()]).unwrap_or(0.0) as f32;
+        *color *= 1.0 - 0.55 * ramp(1.1, 0.2, roof - position.y);
+    }
     builder.roof();
     builder.chimney();
     // A vertex that faces indoors has a weight of 1, for less of the sky's light and no snow.
@@ -120,24 +126,17 @@ impl Builder<'_> {
         self.mesh.cap(8, to - from, 1.0, (to, radius, end));
     }
 
-    /// One course of a wall as a box of some `half_thickness`, with the grain along it.
-    fn course(&mut self, [from, to]: [Vec3; 2], half_thickness: f32, paint: Vertex) {
-        let half = vec3(self.plan.course() as f32 / 2.0, from.distance(to) / 2.0, half_thickness);
-        let along = (to - from).normalize();
-        let rotation = Quat::from_mat3(&Mat3::from_cols(Vec3::Y, along, Vec3::Y.cross(along)));
-        self.mesh.block(from.midpoint(to), half, rotation, paint);
-    }
-
     /// A squared timber. Each stands out by its own amount, which shows the joints.
-    fn beam(&mut self, ends: [Vec3; 2]) {
+    fn squared(&mut self, ends: [Vec3; 2]) {
         let paint = Vertex::paint(self.timber * self.random.range(0.6, 1.3), BARK);
         let half_thickness = self.radius * self.random.range(0.6, 0.9);
-        self.course(ends, half_thickness, paint);
+        beam(self.mesh, ends, [half_thickness, self.plan.course() as f32 / 2.0], paint);
     }
 
     /// A course of limewashed mortar, from whose outer face rough stones bulge.
     fn masonry(&mut self, [from, to]: [Vec3; 2], out: Vec3) {
-        self.course([from, to], 0.8 * self.radius, Vertex::paint(vec3(0.42, 0.38, 0.32), STONE));
+        let height = self.plan.course() as f32;
+        beam(self.mesh, [from, to], [0.8 * self.radius, height / 2.0], Vertex::paint(vec3(0.42, 0.38, 0.32), STONE));
         let length = from.distance(to);
         let mut start = 0.0;
         while start < length {
@@ -145,7 +144,7 @@ impl Builder<'_> {
             let end = if end > length - 0.15 { length } else { end };
             let color = vec3(0.3, 0.3, 0.3).lerp(vec3(0.36, 0.28, 0.2), self.random.range(0.0, 0.8));
             let paint = Vertex::paint(color * self.random.range(0.55, 1.35), STONE);
-            let [height, bulge] = [self.plan.course() as f32, self.radius * self.random.range(0.25, 0.55)];
+            let bulge = self.radius * self.random.range(0.25, 0.55);
             self.mesh.sheet(3, 2, |u, v| {
                 let rim = (to - from) / length * (2.0 * u - 1.0).powi(3) + Vec3::Y * (2.0 * v - 1.0);
                 let is_rim = rim.length() > 0.5;
@@ -188,7 +187,7 @@ impl Builder<'_> {
                 match self.style {
                     HutStyle::Logs => self.log(from, to, self.radius, bow),
                     _ if is_stone && y < eave - self.radius => self.masonry([from, to], wall.foot.normalize()),
-                    _ => self.beam([from, to]),
+                    _ => self.squared([from, to]),
                 }
             }
         }

@@ -1,17 +1,17 @@
 //! What is built beside a trail: signposts, cairns, bridges, stepping stones and lookouts. Each mesh counts from its
 //! fixture's own position, along the world's axes. Lengths are metres.
 
-use super::mesh::{BARK, BOARDS, Mesh, STONE, Vertex};
+use super::carpentry::{PLANK, beam, pole, stone, timber, weathered};
+use super::mesh::{Mesh, PAINT, STONE, Vertex};
 use super::{Random, font, jitter, outward};
+use crate::math::mix;
 use crate::terrain::trails::graph::{Board, boards};
 use crate::terrain::trails::lookout::{self, LookoutPlan};
-use crate::terrain::{Fixture, FixtureKind, HALF_DECK, Tread, distance_text};
+use crate::terrain::{Fixture, FixtureKind, HALF_DECK, LandmarkKind, Tread, distance_text};
 use crate::world::World;
 use glam::{Mat3, Quat, Vec2, Vec3, Vec3Swizzles, vec3};
 use std::fmt::Write;
 
-const POLE: Vertex = Vertex::paint(vec3(0.33, 0.23, 0.14), BARK);
-const PLANK: Vertex = Vertex::paint(vec3(0.36, 0.27, 0.18), BOARDS);
 const RAIL_HEIGHT: f32 = 1.0;
 /// A letter's grid unit, which makes capitals 8 cm tall.
 const LETTER_UNIT: f32 = 0.0058;
@@ -21,9 +21,9 @@ const LONGEST_CROSSING: usize = 14;
 /// The radius and the height of a cylinder round a fixture.
 pub fn size(fixture: &Fixture) -> [f32; 2] {
     match LookoutPlan::of(fixture) {
-        Some(plan) => [4.5, (plan.top() - plan.foot.y) as f32 + 5.0],
+        Some(plan) => [5.0, (plan.top() - plan.foot.y) as f32 + 5.0],
         None if fixture.kind == FixtureKind::Crossing => [26.0, 5.0],
-        None => [2.0, 3.0],
+        None => [5.0, 8.0],
     }
 }
 
@@ -36,10 +36,10 @@ pub fn build(world: &World, fixture: &Fixture, mesh: &mut Mesh) {
     match fixture.kind {
         FixtureKind::Signpost => signpost(mesh, foot, boards(network, fixture)),
         FixtureKind::Cairn => cairn(mesh, foot, 0.34, 5, &mut random),
-        FixtureKind::SummitCairn => {
-            cairn(mesh, foot, 0.75, 7, &mut random);
-            pole(mesh, [foot, foot + vec3(0.04, 2.7, 0.0)], 0.03);
-            pennant(mesh, foot + vec3(0.04, 2.45, 0.0));
+        FixtureKind::SummitCairn(kind) => {
+            let facing = vec3(fixture.facing.x as f32, 0.0, fixture.facing.y as f32);
+            cairn(mesh, foot, 0.8, 7, &mut random);
+            marker(mesh, foot, facing, kind == LandmarkKind::Summit, &mut random);
         }
         FixtureKind::Crossing => {
             let segments: [_; LONGEST_CROSSING] = network.with_trails(fixture.cell, |trails| {
@@ -53,30 +53,6 @@ pub fn build(world: &World, fixture: &Fixture, mesh: &mut Mesh) {
         }
         _ => LookoutPlan::of(fixture).into_iter().for_each(|plan| tower(mesh, &plan, &mut random)),
     }
-}
-
-fn pole(mesh: &mut Mesh, [from, to]: [Vec3; 2], radius: f32) {
-    let sides = if radius < 0.06 { 4 } else { 7 };
-    mesh.tube([sides, 1], to - from, [1.0, from.distance(to)], |t| (from.lerp(to, t), radius, POLE));
-    if radius >= 0.06 {
-        mesh.cap(sides, to - from, 1.0, (to, radius, PLANK));
-    }
-}
-
-fn weathered(random: &mut Random) -> Vertex {
-    PLANK.shaded(random.range(0.75, 1.2))
-}
-
-/// A rounded stone with a flattish top, whose radii are `half`.
-pub fn stone(mesh: &mut Mesh, middle: Vec3, half: Vec3, random: &mut Random) {
-    let paint = Vertex::paint(vec3(0.3, 0.29, 0.27) * random.range(0.65, 1.25), STONE);
-    let turn = random.angle();
-    mesh.sheet(6, 3, |u, t| {
-        let [radius, rise] = [[0.7, -1.0], [1.0, -0.2], [0.8, 0.85], [0.0, 1.0]][(3.0 * t).round() as usize];
-        let out = outward(turn + u.fract() * std::f32::consts::TAU) * radius + Vec3::Y * rise;
-        let at = middle + (out + jitter(turn.to_bits(), out) * vec3(0.2, 0.1, 0.2)) * half;
-        paint.at(at, out.normalize(), [at.x + at.y, at.z + at.y])
-    });
 }
 
 /// Courses of stones, each narrower than the last.
@@ -93,12 +69,37 @@ fn cairn(mesh: &mut Mesh, foot: Vec3, radius: f32, courses: u8, random: &mut Ran
     }
 }
 
-fn pennant(mesh: &mut Mesh, hoist: Vec3) {
-    for side in [-1.0, 1.0] {
-        mesh.sheet(6, 1, |u, t| {
-            let at = hoist + vec3(0.85 * u, (0.44 * t - 0.22) * (1.0 - u) - 0.14 * u * u, 0.06 * (8.0 * u).sin());
-            Vertex::paint(vec3(0.62, 0.07, 0.04), STONE).at(at, vec3(-0.4 * (8.0 * u).cos(), 0.0, 1.0) * side, [0.5; 2])
-        });
+/// A mast with strings of flags. On a summit it is a cross, with a box for a book.
+fn marker(mesh: &mut Mesh, foot: Vec3, facing: Vec3, is_cross: bool, random: &mut Random) {
+    const FLAGS: [Vec3; 5] = [
+        vec3(0.04, 0.16, 0.6),
+        Vec3::splat(0.8),
+        vec3(0.65, 0.04, 0.03),
+        vec3(0.04, 0.35, 0.08),
+        vec3(0.8, 0.55, 0.04),
+    ];
+    let across = facing.cross(Vec3::Y);
+    let [height, girth] = if is_cross { [6.6, 0.14] } else { [4.6, 0.06] };
+    let up = |share: f32| foot + Vec3::Y * share * height;
+    beam(mesh, [up(-0.1), up(1.0)], [girth; 2], timber(random));
+    if is_cross {
+        beam(mesh, [-1.6, 1.6].map(|side| up(0.76) + across * side), [0.16, 0.13], timber(random));
+        let tin = Vertex::paint(vec3(0.55, 0.05, 0.03), PAINT);
+        beam(mesh, [0.1, 0.3].map(|out| up(0.27) + facing * out), [0.14, 0.18], tin);
+    }
+    // They sag down to the cairn's far side, or there would be guys across the trail.
+    for side in [-1.0, 0.2, 1.0] {
+        let end = foot + across * side * 3.8 - facing * 2.4 - Vec3::Y * 1.2;
+        let cord = |share: f32| up(0.72).lerp(end, share) - Vec3::Y * 2.6 * share * (1.0 - share);
+        for (n, back) in (0..18).flat_map(|n| [(n, -1.0), (n, 1.0)]) {
+            let [from, to] = [0.0, 0.85].map(|part| cord((n as f32 + part) / 18.0));
+            let hang = vec3(0.0, -0.3, 0.0) + 0.12 * jitter(1, from);
+            let normal = (to - from).cross(hang).normalize() * back;
+            mesh.fan(
+                [from, to, to + hang, from + hang]
+                    .map(|at| Vertex::paint(FLAGS[n % 5], PAINT).at(at, normal, [0.0; 2])),
+            );
+        }
     }
 }
 
@@ -229,15 +230,19 @@ fn tower(mesh: &mut Mesh, plan: &LookoutPlan, random: &mut Random) {
         }
     }
 
-    let leg = |n: u32, height: f64| {
-        point(0.18 + f64::from(n) / 4.0, 3.9 - (3.9 - lookout::PLATFORM) * (height / top).min(1.0), height)
+    let leg = |n: usize, height: f64| {
+        let radius = mix(lookout::BASE, lookout::PLATFORM, (height / top).min(1.0));
+        point(lookout::LEGS[n % 4], radius, height)
     };
     for n in 0..4 {
-        pole(mesh, [leg(n, -1.0), leg(n, top)], 0.15);
-        pole(mesh, [leg(n, top), leg(n, top + ROOF)], 0.07);
+        pole(mesh, [leg(n, -1.0), leg(n, top)], 0.26);
+        pole(mesh, [leg(n, top), leg(n, top + ROOF)], 0.09);
         for storey in (1..plan.turns as u32).map(|storey| lookout::PITCH * f64::from(storey)) {
-            pole(mesh, [leg(n, storey), leg(n + 1, storey)], 0.059);
-            pole(mesh, [leg(n, storey), leg(n + 1, storey + lookout::PITCH - 0.2)], 0.059);
+            let paint = timber(&mut Random::new(storey as u32 + n as u32));
+            let above = storey + lookout::PITCH - 0.2;
+            beam(mesh, [leg(n, storey), leg(n + 1, storey)], [0.1, 0.2], paint);
+            beam(mesh, [leg(n, storey), leg(n + 1, above)], [0.05, 0.11], paint);
+            beam(mesh, [leg(n + 1, storey), leg(n, above)], [0.07, 0.11], paint.shaded(0.8));
         }
     }
 
@@ -251,8 +256,10 @@ fn tower(mesh: &mut Mesh, plan: &LookoutPlan, random: &mut Random) {
             pole(mesh, [from + rail, to + rail], 0.04);
             pole(mesh, [from, from + rail], 0.022);
         }
+        // The parapet is boarded, and hangs below the floor.
+        beam(mesh, turns.map(|turns| point(turns, lookout::PLATFORM + 0.05, top - 0.1)), [0.02, 0.85], PLANK);
         let paint = PLANK.shaded(0.55);
-        let [left, right] = turns.map(|turns| point(turns, lookout::PLATFORM + 0.5, top + ROOF - 0.1));
+        let [left, right] = turns.map(|turns| point(turns, lookout::PLATFORM + 0.9, top + ROOF - 0.1));
         let apex = point(0.0, 0.0, top + ROOF + 1.3);
         let normal = (left - apex).cross(right - apex).normalize();
         for normal in [normal, -normal] {

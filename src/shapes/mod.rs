@@ -3,6 +3,7 @@
 
 pub mod animals;
 pub mod cabin;
+pub mod carpentry;
 pub mod deadwood;
 pub mod detail_map;
 pub mod fixtures;
@@ -18,6 +19,7 @@ pub mod stations;
 pub mod surface_nets;
 pub mod textures;
 pub mod trees;
+pub mod waysides;
 
 use glam::{Vec3, vec3};
 

@@ -64,6 +64,7 @@ kinds! {
     Talus "talus"
     Slab "slab"
     Roots "roots"
+    Wayside "wayside"
 }
 
 pub const KINDS: usize = Kind::ALL.len();

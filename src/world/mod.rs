@@ -13,6 +13,7 @@ pub mod spec;
 pub mod species;
 pub mod stream;
 pub mod tile;
+pub mod waysides;
 pub mod zones;
 
 use crate::error::Result;

@@ -11,6 +11,9 @@ pub const PITCH: f64 = 4.0;
 pub const MAST: f64 = 0.22;
 pub const STAIR: f64 = 1.6;
 pub const PLATFORM: f64 = 2.7;
+/// Its legs stand this many metres out, and so many turns round from the stair's foot.
+pub const BASE: f64 = 4.3;
+pub const LEGS: [f64; 4] = [0.18, 0.43, 0.68, 0.93];
 /// Past the stair's head, the platform covers its well for this share of a turn.
 pub const LANDING: f64 = 0.4;
 

@@ -6,7 +6,7 @@
 pub mod graph;
 pub mod lookout;
 
-use super::landmarks::{Giant, Landmark};
+use super::landmarks::{Giant, Landmark, LandmarkKind};
 use super::space::SegmentGrid;
 use crate::math::{mix, nearest_share, smoothstep};
 use glam::{DVec2, DVec3, IVec2, Vec3, Vec3Swizzles};
@@ -55,6 +55,8 @@ pub struct TrailNode {
     pub tread: Tread,
     /// Whether it is a vertex of the trails' graph: at a fork, a landmark or the end of a path.
     pub is_vertex: bool,
+    /// A small find may stand by it, from one of two sets that take turns along a path.
+    pub find: Option<bool>,
 }
 
 /// The nodes between two vertices.
@@ -77,15 +79,16 @@ pub struct Gate {
 pub enum FixtureKind {
     Signpost,
     Cairn,
-    SummitCairn,
+    /// With a cross on a summit, and a mast on a pass.
+    SummitCairn(LandmarkKind),
     /// A bridge or stepping stones, from its node on.
     Crossing,
     Hut,
     /// With so many turns of its stair.
     Lookout(u8),
     GiantTree(Giant),
-    /// Nothing but a gap in the trees.
-    Viewpoint,
+    /// A gap in the trees, which faces a landmark.
+    Viewpoint(LandmarkKind),
 }
 
 impl FixtureKind {
@@ -93,8 +96,8 @@ impl FixtureKind {
     pub fn clearing(self) -> f64 {
         match self {
             Self::Lookout(_) => 17.0,
-            Self::GiantTree(_) | Self::Viewpoint => 13.0,
-            Self::Signpost | Self::SummitCairn => 4.0,
+            Self::GiantTree(_) | Self::Viewpoint(_) => 13.0,
+            Self::Signpost | Self::SummitCairn(_) => 4.0,
             Self::Cairn | Self::Crossing | Self::Hut => 0.0,
         }
     }
@@ -104,7 +107,7 @@ impl FixtureKind {
         match self {
             Self::Lookout(_) => 2.6,
             Self::GiantTree(_) => 2.6,
-            Self::SummitCairn => 1.0,
+            Self::SummitCairn(_) => 1.0,
             _ => 0.0,
         }
     }
@@ -126,6 +129,7 @@ pub struct TrailSegment {
     pub from: DVec3,
     pub to: DVec3,
     pub tread: Tread,
+    pub find: Option<bool>,
 }
 
 impl TrailSegment {
@@ -186,7 +190,7 @@ impl Trails {
     /// Adds a node at a point of the world.
     pub fn push(&mut self, at: DVec2, level: f64, tread: Tread) {
         let at = DVec3::new(at.x - self.origin.x, level, at.y - self.origin.y).as_vec3();
-        self.nodes.push(TrailNode { at, tread, is_vertex: false });
+        self.nodes.push(TrailNode { at, tread, is_vertex: false, find: None });
     }
 
     #[inline]
@@ -197,9 +201,9 @@ impl Trails {
     /// From a node to the next. An end or a pad has no length.
     #[inline]
     pub fn segment(&self, node: usize) -> TrailSegment {
-        let tread = self.nodes[node].tread;
+        let TrailNode { tread, find, .. } = self.nodes[node];
         let next = if matches!(tread, Tread::End | Tread::Pad) { node } else { node + 1 };
-        TrailSegment { from: self.position(node), to: self.position(next), tread }
+        TrailSegment { from: self.position(node), to: self.position(next), tread, find }
     }
 
     /// Indexes the nodes, and cuts the paths into edges.
@@ -208,7 +212,7 @@ impl Trails {
         let square = (f64::from(extent) + 2.0 * LONGEST_SEGMENT) / INDEX_SQUARES as f64;
         let mut grid = std::mem::take(&mut self.grid);
         grid.fill(square, [INDEX_SQUARES; 2], self.nodes.len(), |node| {
-            let TrailSegment { from, to, tread } = self.segment(node);
+            let TrailSegment { from, to, tread, .. } = self.segment(node);
             let margin = half_bench(tread) + BATTER;
             [from.min(to).xz() - self.origin - margin, from.max(to).xz() - self.origin + margin]
         });

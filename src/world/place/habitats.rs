@@ -94,8 +94,8 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
         Kind::Pine | Kind::Oak | Kind::Birch | Kind::Spruce | Kind::Larch | Kind::Beech | Kind::Cabin => return None,
         // These come with the grass and with the logs.
         Kind::Fern | Kind::Stump => return None,
-        // `treads.rs` lays these, and more roots.
-        Kind::Slab => return None,
+        // `treads.rs` lays these and more roots, and `finds.rs` these.
+        Kind::Slab | Kind::Wayside => return None,
         Kind::Roots => Habitat {
             grid: |_| patches(2.5, -0.4),
             shift: 2400.0,

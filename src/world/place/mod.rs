@@ -3,6 +3,7 @@
 pub mod cabin_plan;
 pub mod cabins;
 pub mod exclusion;
+pub mod finds;
 pub mod gardens;
 pub mod habitats;
 pub mod start;

@@ -3,8 +3,9 @@
 //! `Things` is a growing list, which placement fills. A `ThingPool` holds many such lists in one set of columns, with a
 //! fixed range for each slot, and lends each out as a `ThingSlice`.
 
+use crate::math::direction;
 use crate::world::kind::Kind;
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use std::ops::Range;
 
 /// One tree, plant, rock, cabin or orb.
@@ -41,6 +42,11 @@ impl Thing {
     #[inline]
     pub fn rotation(&self) -> f64 {
         f64::from(self.seed & 0xFFFF) * (std::f64::consts::TAU / 65536.0)
+    }
+
+    /// From the x and z of its model at scale 1, to those of the world.
+    pub(crate) fn to_world(self, at: [f64; 2]) -> DVec2 {
+        DVec2::new(self.x, self.z) + DVec2::from(direction(-self.rotation())).rotate(at.into())
     }
 
     pub(crate) fn rotated(self, angle: f64) -> Self {
@@ -82,6 +88,15 @@ macro_rules! columns {
             #[inline]
             fn slice(&self, range: Range<usize>) -> ThingSlice<'_> {
                 ThingSlice { $($name: &self.$name[range.clone()],)* }
+            }
+
+            /// It does not keep their order.
+            pub fn remove_where(&mut self, is_unwanted: impl Fn(Thing) -> bool) {
+                for i in (0..self.x.len()).rev() {
+                    if is_unwanted(self.as_slice().get(i)) {
+                        $(self.$name.swap_remove(i);)*
+                    }
+                }
             }
 
             fn overwrite(&mut self, first: usize, things: ThingSlice) {

@@ -7,7 +7,9 @@ use crate::math::length;
 use crate::terrain::water::cascades::Cascade;
 use crate::terrain::{CHUNK, chunk_of, distance_to, spiral, touches};
 use crate::world::World;
+use crate::world::kind::Kind;
 use crate::world::place::exclusion::ExclusionMask;
+use crate::world::place::finds::{self, Furnisher};
 use crate::world::place::gardens;
 use crate::world::place::habitats::Soil;
 use crate::world::place::things::{Thing, ThingPool, ThingSlice, Things};
@@ -57,8 +59,8 @@ impl Default for Chunk {
 
 impl Chunk {
     pub fn build(&mut self, world: &World, at: [i32; 2]) {
-        build_ground(world, at, &mut self.tile, &mut self.large, &mut self.props);
-        self.wild = scatter(world, &self.tile, &mut self.plants);
+        build_ground(world, at, &mut self.tile, [&mut self.large, &mut self.props, &mut self.plants]);
+        self.wild = scatter(world, &self.tile, self.props.as_slice(), &mut self.plants);
     }
 
     /// Everything that the world places here.
@@ -68,7 +70,7 @@ impl Chunk {
 }
 
 /// Builds all of a chunk but its plants.
-fn build_ground(world: &World, at: [i32; 2], tile: &mut Tile, large: &mut Things, props: &mut Things) {
+fn build_ground(world: &World, at: [i32; 2], tile: &mut Tile, [large, props, scratch]: [&mut Things; 3]) {
     let mask = ExclusionMask::find(world, at);
     place_large(&mask, large);
     tile.build(world, 0, at);
@@ -77,15 +79,26 @@ fn build_ground(world: &World, at: [i32; 2], tile: &mut Tile, large: &mut Things
     }
     gardens::paint_paths(world, tile);
     props.clear();
-    Scatterer::new(&mask, tile).props(props);
+    let site = &Scatterer::new(&mask, tile);
+    scratch.clear();
+    site.props(scratch);
+    Furnisher { site, trees: large.as_slice(), out: props }.furnish();
+    for thing in scratch.iter() {
+        if !finds::crowds(props.as_slice(), thing) {
+            props.push(thing);
+        }
+    }
 }
 
 /// Fills `plants` for a chunk whose tile is built. Returns how many of them are wild.
-fn scatter(world: &World, tile: &Tile, plants: &mut Things) -> usize {
+fn scatter(world: &World, tile: &Tile, props: ThingSlice, plants: &mut Things) -> usize {
     let mask = ExclusionMask::find(world, tile.at);
     let scatterer = Scatterer::new(&mask, tile);
     plants.clear();
     scatterer.wild(plants);
+    if props.kind.first() == Some(&Kind::Wayside) {
+        plants.remove_where(|plant| plant.kind != Kind::Grass && finds::crowds(props, plant));
+    }
     let wild = plants.as_slice().count();
     scatterer.shores(plants);
     scatterer.gardens(plants);
@@ -234,7 +247,7 @@ impl ChunkPool {
                 *budget -= cost;
             }
             if self.needs_plants(world, slot, eye) {
-                scatter(world, &self.tiles[slot], &mut self.scratch.plants);
+                scatter(world, &self.tiles[slot], self.props.get(slot), &mut self.scratch.plants);
                 let free = (0..PLANT_SLOTS).find(|&n| !self.plant_slot.contains(&Some(n))).unwrap_or(0);
                 self.plants.set(free, self.scratch.plants.as_slice());
                 self.plant_slot[slot] = Some(free);
@@ -268,8 +281,8 @@ impl ChunkPool {
     }
 
     fn build(&mut self, world: &World, slot: usize, at: [i32; 2]) {
-        let Chunk { large, props, .. } = &mut self.scratch;
-        build_ground(world, at, &mut self.tiles[slot], large, props);
+        let Chunk { large, props, plants, .. } = &mut self.scratch;
+        build_ground(world, at, &mut self.tiles[slot], [large, props, plants]);
         self.large.set(slot, large.as_slice());
         self.props.set(slot, props.as_slice());
         self.at[slot] = Some(at);

@@ -6,6 +6,7 @@ use super::walker::{brook_beside, ground};
 use crate::math::{Rng, direction, hash};
 use crate::terrain::landmarks::{Giant, Landmark, LandmarkKind, Namer};
 use crate::terrain::noise::Points;
+use crate::terrain::space::CHUNK;
 use crate::terrain::trails::{Fixture, FixtureKind, MAX_FIXTURES, MAX_LANDMARKS, Trails, Tread};
 use crate::terrain::wilds::lattice::CORNERS;
 use crate::terrain::wilds::massif::Massif;
@@ -16,8 +17,9 @@ use std::f64::consts::TAU;
 /// Metres of trail from a landmark until the next is looked for, and the least between two in plan.
 const INTERVAL: f64 = 760.0;
 const APART: f64 = 170.0;
-/// Metres of trail between cairns.
+/// Metres of trail between cairns, and the least between finds.
 const CAIRNS_APART: f64 = 75.0;
+const FINDS_APART: f64 = 160.0;
 /// A saddle that rises this many metres over both its junctions is a pass.
 const LOWEST_PASS: f64 = 40.0;
 
@@ -83,24 +85,42 @@ pub fn furnish_vertices(network: &Network, massif: &mut Massif, namer: &mut Name
         if meeting.clone().count() > 2 && meeting.min() == Some(node) {
             put(trails, cell, FixtureKind::Signpost, beside(trails, node, 1.7), node);
         }
-        let here = trails.landmarks.iter().find(|landmark| landmark.approach == at.xz()).map(|landmark| landmark.kind);
-        if matches!(here, Some(LandmarkKind::Summit | LandmarkKind::Pass)) {
-            put(trails, cell, FixtureKind::SummitCairn, beside(trails, node, 1.9), node);
+        let Some(&Landmark { kind, at: sight, .. }) =
+            trails.landmarks.iter().find(|landmark| landmark.approach == at.xz())
+        else {
+            continue;
+        };
+        if matches!(kind, LandmarkKind::Summit | LandmarkKind::Pass) {
+            put(trails, cell, FixtureKind::SummitCairn(kind), beside(trails, node, 1.9), node);
         }
-        if here.is_some() {
-            put(trails, cell, FixtureKind::Viewpoint, at, node);
+        put(trails, cell, FixtureKind::Viewpoint(kind), at, node);
+        if let Some(viewpoint) = trails.fixtures.last_mut().filter(|last| last.at == at) {
+            viewpoint.facing = (sight - at).xz().normalize_or(DVec2::X);
         }
     }
 }
 
-/// Puts up the cairns above the trees, and indexes the finished trails.
+/// Puts up the cairns above the trees, marks the places of finds, and indexes the finished trails.
 pub fn finish(massif: &mut Massif, treeline: f64) {
     let cell = massif.outline.cell;
     let trails = &mut massif.trails;
     let mut walked = 0.0;
+    let mut to_find = 0.0;
+    let mut is_second_set = false;
     for node in 0..trails.nodes.len() {
         let segment = trails.segment(node);
         walked += segment.length();
+        to_find -= segment.length();
+        if segment.tread == Tread::End {
+            to_find = FINDS_APART / 2.0;
+        }
+        // A find must know the trees round it, so it keeps to the middle of a chunk.
+        let off_middle = (segment.from.xz().rem_euclid(DVec2::splat(CHUNK)) - CHUNK / 2.0).abs().max_element();
+        if to_find < 0.0 && segment.tread == Tread::Earth && off_middle < 0.3 * CHUNK {
+            trails.nodes[node].find = Some(is_second_set);
+            is_second_set ^= true;
+            to_find = FINDS_APART;
+        }
         if walked > CAIRNS_APART && segment.tread == Tread::Earth && segment.from.y > treeline {
             put(trails, cell, FixtureKind::Cairn, beside(trails, node, 1.25), node);
             walked = 0.0;
@@ -227,7 +247,7 @@ pub fn fill_gaps(network: &Network, massif: &mut Massif, namer: &mut Namer, tree
         let fixture = match kind {
             LandmarkKind::Hut => FixtureKind::Hut,
             // It must see over the trees, which are lower towards the treeline.
-            LandmarkKind::Lookout => FixtureKind::Lookout((4.0 - over_treeline / 50.0).clamp(3.0, 9.0) as u8),
+            LandmarkKind::Lookout => FixtureKind::Lookout((5.5 - over_treeline / 50.0).clamp(3.0, 10.0) as u8),
             _ => FixtureKind::GiantTree(species),
         };
         put(trails, cell, fixture, at, node);
