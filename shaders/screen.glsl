@@ -2,12 +2,13 @@
 #include "lib/mesh.glsl"
 
 VARYING vec2 v_at;
-VARYING float v_radius;
+VARYING float v_radius, v_opacity;
 
 #ifdef VERTEX
 void main() {
     v_at = position.xy;
     v_radius = overlay_metres;
+    v_opacity = 1.0 - overlay_faded;
     gl_Position = vec4(overlay_middle + position.xy * overlay_half, 0.0, 1.0);
 }
 #elif defined(MINIMAP)
@@ -35,7 +36,7 @@ void main() {
     color = mix(color, water, smoothstep(-0.05, 0.05, depth));
     // A soft shoulder, and a gamma of 2.
     color = sqrt(color * inversesqrt(color * color + 0.81));
-    frag_color = vec4(color, 1.0) * (1.0 - smoothstep(0.985, 1.0, length(v_at)));
+    frag_color = vec4(color, 1.0) * v_opacity * (1.0 - smoothstep(0.985, 1.0, length(v_at)));
 }
 #elif defined(UPSCALE)
 // A Catmull-Rom filter, which stays sharp where bilinear would blur. Bilinear fetches share out the middle two of its

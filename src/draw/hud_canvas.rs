@@ -26,6 +26,8 @@ pub struct TextStyle {
 pub struct HudCanvas {
     /// The clear part in logical pixels. A small window has more of them than its size, so that the HUD fits.
     pub size: Vec2,
+    /// The share of its opacity that is taken from whatever is drawn.
+    pub faded: f32,
     /// Physical pixels, and macroquad's units, to a logical pixel.
     density: f32,
     zoom: f32,
@@ -65,6 +67,10 @@ impl HudCanvas {
                 self.fonts.push((font, texture));
             }
         }
+    }
+
+    fn fade(&self, color: Color) -> Color {
+        Color { a: color.a * (1.0 - self.faded), ..color }
     }
 
     /// Where a physical pixel is.
@@ -113,7 +119,7 @@ impl HudCanvas {
             let mut cursor = self.corner + start + offset * self.density.round().max(1.0) - Vec2::X * font.inset;
             for index in self.line.chars().map(glyph) {
                 let source = Rect::new((index % COLUMNS) as f32 * cell, (index / COLUMNS) as f32 * cell, cell, cell);
-                draw_part(texture, source, cursor * pixel, Vec2::splat(cell * pixel), color);
+                draw_part(texture, source, cursor * pixel, Vec2::splat(cell * pixel), self.fade(color));
                 cursor.x += font.advances[index];
             }
         }
@@ -122,7 +128,7 @@ impl HudCanvas {
     /// Draws part of a texture over an area.
     pub fn picture(&self, texture: &Texture2D, source: Rect, area: Rect, tint: Color) {
         let at = (area.point() + self.corner / self.density) * self.zoom;
-        draw_part(texture, source, at, area.size() * self.zoom, tint);
+        draw_part(texture, source, at, area.size() * self.zoom, self.fade(tint));
     }
 
     /// Keeps all drawing within an area, until it is called with none.
@@ -135,7 +141,7 @@ impl HudCanvas {
 
     pub fn triangle(&self, corners: [Vec2; 3], color: Color) {
         let [a, b, c] = corners.map(|at| (at + self.corner / self.density) * self.zoom);
-        draw_triangle(a, b, c, color);
+        draw_triangle(a, b, c, self.fade(color));
     }
 
     /// A rectangle with round corners. With the radius half its side, it is a disc.

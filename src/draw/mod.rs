@@ -164,7 +164,7 @@ impl Renderer {
                 frame: targets.main.texture,
                 targets,
             };
-            let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 };
+            let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, ..Overlay::default() };
             renderer.whole.fill(gpu, BufferType::VertexBuffer, &[Instance::from(whole)]);
             renderer.take_assets(gpu, assets);
             Ok(renderer)

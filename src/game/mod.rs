@@ -50,9 +50,10 @@ const FIRST_HOUR: f64 = 9.0;
 /// The moon goes through its phases in this many days, and begins a little before full.
 const DAYS_A_MONTH: f64 = 8.0;
 const FIRST_MOON: f64 = 0.27;
-/// An orb is gathered, and a cabin found, from this many metres.
+/// An orb is gathered, a cabin found, and a bench sat on, from this many metres.
 const ORB_RADIUS: f64 = 1.4;
 const CABIN_RADIUS: f64 = 12.0;
+const BENCH_RADIUS: f64 = 2.2;
 
 pub struct Game {
     pub world: World,
@@ -217,6 +218,25 @@ impl Game {
         self.auto_walk = None;
         self.journey.here = None;
         self.wildlife.season = None;
+    }
+
+    /// The bench that is near enough to sit on.
+    pub fn bench(&self) -> Option<Thing> {
+        let feet = self.player.feet;
+        let mut props = self.stream.chunks.around(feet.xz().into(), BENCH_RADIUS).flat_map(|chunk| chunk.props.iter());
+        props
+            .find(|thing| Wayside::of(thing) == Some(Wayside::Bench) && thing.foot().distance(feet) < BENCH_RADIUS)
+            .filter(|_| !self.player.flying)
+    }
+
+    /// Sleeps in a bed, or else sits on a bench.
+    pub fn rest(&mut self) {
+        if self.is_by_a_bed() {
+            self.sleep();
+        } else if let Some(bench) = self.bench() {
+            self.auto_walk = None;
+            self.player.toggle_seat(&bench);
+        }
     }
 
     pub fn toggle_auto_walk(&mut self) {

@@ -346,7 +346,7 @@ impl Play {
                 }
                 Action::TakeDown => session.notices.tell(game.take_down_cabin().err().unwrap_or("Cabin taken down")),
                 Action::Weather(state) => game.weather.ask(state),
-                Action::Sleep => game.sleep(),
+                Action::Sleep => game.rest(),
                 Action::Lantern => game.lantern ^= true,
                 Action::Mute => {
                     session.settings.muted ^= true;

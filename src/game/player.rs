@@ -1,4 +1,4 @@
-//! The character controller: walking, swimming and flying.
+//! The character controller: walking, swimming, flying and sitting.
 //!
 //! It runs on a fixed timestep with an accumulator, as in Fiedler's "Fix Your Timestep!". So the frame rate changes
 //! nothing, and the eye is interpolated between the last two ticks.
@@ -12,8 +12,10 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 
 /// Metres above the feet.
 pub const EYE: f64 = 1.6;
+const SEATED_EYE: f64 = 1.25;
 /// In seconds.
 pub const TICK: f64 = 1.0 / 120.0;
+const SITTING_DOWN: f64 = 1.4;
 /// Speeds are m/s, and gravity m/s².
 const WALK: f64 = 3.0;
 const SPRINT: f64 = 7.0;
@@ -48,6 +50,11 @@ pub struct Player {
     pub yaw: f64,
     pub pitch: f64,
     pub flying: bool,
+    /// From 0 standing to 1 seated. Only the eye moves, by `to_seat`, and the feet stay where they stood.
+    pub sitting: f64,
+    to_seat: DVec3,
+    /// The way that their bench faces, until they get up.
+    seat_yaw: Option<f64>,
     velocity: DVec3,
     /// The feet one tick ago.
     before: DVec3,
@@ -58,7 +65,19 @@ pub struct Player {
 
 impl Player {
     pub fn new(feet: DVec3, yaw: f64, pitch: f64, flying: bool) -> Self {
-        Self { feet, yaw, pitch, flying, velocity: DVec3::ZERO, before: feet, grounded: false, owed: 0.0 }
+        Self {
+            feet,
+            yaw,
+            pitch,
+            flying,
+            sitting: 0.0,
+            to_seat: DVec3::ZERO,
+            seat_yaw: None,
+            velocity: DVec3::ZERO,
+            before: feet,
+            grounded: false,
+            owed: 0.0,
+        }
     }
 
     /// Someone at a world's own starting place.
@@ -89,7 +108,29 @@ impl Player {
     }
 
     pub fn eye(&self) -> DVec3 {
-        self.before.lerp(self.feet, self.owed / TICK) + DVec3::Y * EYE
+        let standing = self.before.lerp(self.feet, self.owed / TICK) + DVec3::Y * EYE;
+        standing + self.to_seat * smoothstep(0.0, 1.0, self.sitting)
+    }
+
+    /// Sits down on a bench, or stands up.
+    pub fn toggle_seat(&mut self, bench: &Thing) {
+        let [x, z] = bench.to_world([0.0, 0.05]).to_array();
+        self.to_seat = DVec3::new(x, bench.y + SEATED_EYE - EYE, z) - self.feet;
+        self.seat_yaw = self.seat_yaw.is_none().then(|| 180.0 - bench.rotation().to_degrees());
+        self.velocity = DVec3::ZERO;
+    }
+
+    /// Sitting down turns them to face the view. Any step stands them up.
+    fn update_seat(&mut self, controls: &Controls, seconds: f64) {
+        self.seat_yaw.take_if(|_| controls.walk.length() > 0.2 || controls.rise != 0.0 || self.flying);
+        let change = if self.seat_yaw.is_some() { seconds } else { -2.0 * seconds } / SITTING_DOWN;
+        let sitting = (self.sitting + change).clamp(0.0, 1.0);
+        if let Some(yaw) = self.seat_yaw.filter(|_| self.sitting < 1.0) {
+            let [before, after] = [self.sitting, sitting].map(|share| smoothstep(0.0, 1.0, share));
+            let share = (after - before) / (1.0 - before).max(1e-9);
+            self.look(((yaw - self.yaw + 180.0).rem_euclid(360.0) - 180.0) * share, -self.pitch * share);
+        }
+        self.sitting = sitting;
     }
 
     /// Metres a second over the ground or through the water, or `None` in the air.
@@ -112,6 +153,7 @@ impl Player {
     }
 
     pub fn advance(&mut self, world: &World, chunks: &ChunkPool, controls: &Controls, seconds: f64) {
+        self.update_seat(controls, seconds);
         self.owed += seconds;
         while self.owed >= TICK {
             self.owed -= TICK;

@@ -288,8 +288,9 @@ instances! {
     /// A billboard particle. `streak` is half its length, or 0 if it is round. `shape` is one of those in `sprites.rs`,
     /// plus a fraction that varies it.
     Sprite "sprite" { middle: Vec3, radius: f32, streak: Vec3, shape: f32, light: Vec3, alpha: f32 }
-    /// A rectangle of the window, in shares from its centre, and for a map the metres from its middle to its rim.
-    Overlay "overlay" { middle: Vec2, half: Vec2, metres: f32 }
+    /// A rectangle of the window, in shares from its centre, and for a map the metres from its middle to its rim
+    /// and how far it has faded.
+    Overlay "overlay" { middle: Vec2, half: Vec2, metres: f32, faded: f32 }
 }
 
 impl ModelInstance {

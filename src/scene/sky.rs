@@ -12,7 +12,7 @@ pub const TILE_COUNT: u16 = TILES[0] * TILES[1];
 /// `highest` is the top of all that is in view, in metres. If that reaches the clouds, they may be in front of it.
 pub fn list(&Frame { view, culler, lighting, .. }: &Frame, highest: f32, lists: &mut DrawLists) {
     let camera = &culler.camera;
-    let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, metres: 0.0 };
+    let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, ..Overlay::default() };
     let is_among_clouds = highest.max(camera.eye.y) > lighting.clouds.base - CLOUD_FRINGE;
     if is_among_clouds {
         lists.add(Drawable::Clouds.list(), whole);
@@ -33,7 +33,7 @@ pub fn list(&Frame { view, culler, lighting, .. }: &Frame, highest: f32, lists: 
             let down_a_tunnel = view.depth > 0.0 && ray(1.0, high).normalize().y < -0.08;
             let corners = || [ray(0.0, low), ray(2.0, low), ray(0.0, high), ray(2.0, high)];
             if low < high && !down_a_tunnel && culler.occlusion.is_visible_at_infinity(corners()) {
-                let tile = Overlay { middle: corner + half, half, metres: 0.0 };
+                let tile = Overlay { middle: corner + half, half, ..Overlay::default() };
                 lists.add(listed.list(), tile);
                 if !is_among_clouds && listed == sky {
                     lists.add(Drawable::Clouds.list(), tile);

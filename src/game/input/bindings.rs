@@ -25,7 +25,7 @@ pub enum Action {
     Sleep,
     Raise,
     TakeDown,
-    /// Sleeps, clears or builds, whichever can be done.
+    /// Sleeps, sits, clears or builds, whichever can be done.
     Cabin,
     Weather(usize),
     Earlier,
@@ -65,7 +65,7 @@ pub const BINDABLE: [Bindable; 28] = [
     row(Action::Fly, "fly", "Fly, or land", KeyCode::F),
     row(Action::Sink, "sink", "Fly down", KeyCode::C),
     row(Action::Lantern, "lantern", "Lantern", KeyCode::Q),
-    row(Action::Sleep, "sleep", "Sleep in a bed", KeyCode::E),
+    row(Action::Sleep, "sleep", "Sleep or sit", KeyCode::E),
     row(Action::Raise, "raise", "Raise a cabin", KeyCode::B),
     row(Action::TakeDown, "take_down", "Take it down", KeyCode::X),
     row(Action::Screenshot, "postcard", "Postcard", KeyCode::P),

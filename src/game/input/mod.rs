@@ -254,7 +254,7 @@ pub fn touch_label(action: Action) -> &'static str {
         Action::Rise => "Jump",
         Action::Sink => "Down",
         Action::Fly => "Fly",
-        Action::Sleep => "Sleep",
+        Action::Sleep => "Rest",
         Action::Raise => "Build",
         Action::TakeDown => "Clear",
         _ => "",

@@ -133,6 +133,9 @@ impl Prompter {
         if game.is_by_a_bed() && !input.is_touch() {
             _ = write!(self.text, "{} sleeps until morning", input.prompt(Action::Sleep));
             return 0.8;
+        } else if game.bench().is_some() && !input.is_touch() {
+            _ = write!(self.text, "{} sits on the bench", input.prompt(Action::Sleep));
+            return 0.8;
         } else if !settings.seen_hint {
             settings.seen_hint = game.journey.walked > 10.0 || self.clock > 6.0 * HINT_SECONDS;
             self.since = self.clock;

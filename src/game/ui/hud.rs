@@ -42,9 +42,9 @@ pub struct Hud {
     scene_size: [u32; 2],
 }
 
-/// What there is to do with a cabin just here.
+/// What there is to do with a cabin or a bench just here.
 pub fn cabin_action(game: &Game) -> Action {
-    if game.is_by_a_bed() {
+    if game.is_by_a_bed() || game.bench().is_some() {
         Action::Sleep
     } else if game.own_cabin().is_some() {
         Action::TakeDown
@@ -83,6 +83,7 @@ impl Hud {
         } else if self.map.open {
             self.map.draw(&mut self.canvas, &session.game, input);
         } else if !self.hidden {
+            self.canvas.faded = session.game.player.sitting as f32;
             self.arrival(&session.game);
             minimap::draw(&mut self.canvas, renderer, &mut self.cave_map, &session.game);
             self.tallies(session);
@@ -93,6 +94,7 @@ impl Hud {
             if touch {
                 self.touch_controls(&session.game, input);
             }
+            self.canvas.faded = 0.0;
         }
         session.notices.draw(&mut self.canvas, time);
     }
