@@ -126,7 +126,7 @@ fn a_river_over_a_step_is_a_waterfall_that_roars() {
     assert_near(falls[0].foot().distance(DVec3::new(30.0, 138.5, 0.0)), 0.0, 12.0);
 
     let mut game = game(world, LOW, "");
-    let roars = [60, 600].map(|x| {
+    let roars = [60, 800].map(|x| {
         go(&mut game, &format!("--at {x},15"));
         surroundings(&game, &Vicinity::of(&game), 1.0).sources[Voice::Waterfall as usize].amount
     });

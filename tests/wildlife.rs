@@ -12,7 +12,8 @@ use std::collections::BTreeSet;
 const FRAME: f64 = 1.0 / 30.0;
 
 /// In the order of `ANIMALS`.
-const NAMES: [&str; 7] = ["Deer", "Hare", "Duck", "Bird", "Hawk", "Butterfly", "Bat"];
+const NAMES: [&str; 11] =
+    ["Deer", "Hare", "Duck", "Bird", "Hawk", "Butterfly", "Bat", "Chamois", "Marmot", "Squirrel", "Finch"];
 
 fn frame(game: &mut Game, controls: &Controls) {
     game.simulate(controls, FRAME);

@@ -3,7 +3,7 @@
 
 use super::Game;
 use super::collide::Clearance;
-use super::wildlife::habits::HABITS;
+use super::wildlife::habits::{HABITS, Moves};
 use crate::math::{hash, ramp};
 use crate::platform::Speaker;
 use crate::shapes::season::Season;
@@ -240,7 +240,7 @@ pub fn surroundings(game: &Game, vicinity: &Vicinity, volume: f32) -> Surroundin
     }
     if let Some(at) = vicinity.waterfall {
         let share = (at.distance(eye) / ROAR_RADIUS) as f32;
-        hear(Voice::Waterfall, open * (1.0 - share), Some(at));
+        hear(Voice::Waterfall, open * ramp(1.0, 0.1, share), Some(at));
         hear(Voice::Spray, open * ramp(0.15, 0.0, share), Some(at));
     }
     hear(Voice::Rain, rain, None);
@@ -250,10 +250,13 @@ pub fn surroundings(game: &Game, vicinity: &Vicinity, volume: f32) -> Surroundin
     hear(Voice::Thunder, ramp(0.6, 1.0, rain), None);
     hear(Voice::Hearth, ramp(-4.0, 0.3, past_walls).powi(2), vicinity.fire);
     hear(Voice::Cave, ramp(0.05, 1.0, in_cave), None);
-    for bird in [Voice::Blackbird, Voice::Chaffinch, Voice::Tit, Voice::Wren] {
-        hear(bird, song * (0.15 + 0.85 * wood), None);
+    let lowland = ramp(spec.altitude.treeline as f32, 0.6 * spec.altitude.subalpine as f32, eye.y as f32);
+    for (bird, share) in [(Voice::Blackbird, lowland), (Voice::Chaffinch, 1.0), (Voice::Tit, 1.0), (Voice::Wren, 1.0)] {
+        hear(bird, song * share * (0.15 + 0.85 * wood), None);
     }
-    hear(Voice::Dove, song * wood, None);
+    hear(Voice::Dove, song * wood * lowland, None);
+    hear(Voice::Cuckoo, song * lowland * f32::from(air.season == Season::Spring), None);
+    hear(Voice::Chough, high * open * ramp(0.0, 0.1, sun) * (1.0 - air.rain), None);
     hear(Voice::Lark, if snows { 0.0 } else { song * (1.0 - wood) }, None);
     hear(Voice::Owl, night * (0.3 + 0.7 * wood), None);
     hear(Voice::Cricket, night * CRICKETS[season], None);
@@ -261,9 +264,12 @@ pub fn surroundings(game: &Game, vicinity: &Vicinity, volume: f32) -> Surroundin
     hear(Voice::Frogs, night * FROGS[season] * by_water, vicinity.shore);
     for (species, habits) in HABITS.iter().enumerate() {
         let Some(voice) = habits.voice else { continue };
-        let places = game.wildlife.animals().filter(|animal| animal.0 == species).map(|(_, at, _)| at);
-        let nearest = places.min_by_key(|at| at.distance(eye) as u32);
-        hear(voice, if nearest.is_some() { open } else { 0.0 }, nearest);
+        let groups = game.wildlife.groups.iter().filter(|group| group.species == species && group.members > 0);
+        if let Some(nearest) = groups.min_by_key(|group| group.at[0].distance(eye) as u32) {
+            // One that flees gives the alarm at once.
+            let is_alarmed = nearest.flight > 0.0 && matches!(habits.moves, Moves::Walks(_));
+            hear(voice, open * if is_alarmed { 40.0 } else { 1.0 }, Some(nearest.at[0]));
+        }
     }
     around
 }

@@ -4,10 +4,11 @@
 //! nothing, and the eye is interpolated between the last two ticks.
 
 use super::collide::{self, Clearance, Roof};
+use crate::math::smoothstep;
 use crate::terrain::{CEILING, EDGE};
-use crate::world::World;
 use crate::world::place::start::{self, Start};
 use crate::world::stream::chunks::ChunkPool;
+use crate::world::{Thing, World};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 /// Metres above the feet.

@@ -48,6 +48,7 @@ const CREAM: Vec3 = vec3(0.72, 0.62, 0.46);
 const WHITE: Vec3 = vec3(0.85, 0.82, 0.76);
 const RUSSET: Vec3 = vec3(0.27, 0.115, 0.045);
 const FAWN: Vec3 = vec3(0.42, 0.23, 0.1);
+const GINGER: Vec3 = vec3(0.5, 0.16, 0.04);
 const DUN: Vec3 = vec3(0.3, 0.19, 0.09);
 const UMBER: Vec3 = vec3(0.085, 0.045, 0.025);
 const HORN: Vec3 = vec3(0.17, 0.11, 0.06);
@@ -121,6 +122,46 @@ const BAT: &[Limb] = &[
     wing(WING, [BLACK, UMBER, BLACK], &[[10, 0, -15, 50, 3], [55, 0, 10, 32, 3], [100, 0, 10, 58, 3], [140, 0, 25, 28, 2], [175, 0, 5, 36, 2], [235, 0, -10, 0, 0]]),
 ];
 
+#[rustfmt::skip]
+const CHAMOIS: &[Limb] = &[
+    body([HORN, UMBER, CREAM], 8, &[[0, 66, 40, 0, 0], [0, 66, 35, 10, 14], [0, 64, 16, 16, 20], [0, 65, -12, 16, 18], [0, 69, -33, 15, 17], [0, 70, -43, 8, 10], [0, 72, -47, 0, 0]]),
+    Limb { follows: [0.0, 1.5], ..limb(HEAD, [62, 26], [HORN, FAWN, FAWN], 6, &[[0, 66, 24, 11, 15], [0, 80, 37, 8, 11], [0, 94, 44, 6, 8], [0, 103, 47, 5, 6]]) },
+    limb(HEAD, [62, 26], [CREAM, WHITE, BLACK], 6, &[[0, 104, 42, 0, 0], [0, 104, 46, 6, 7], [0, 102, 54, 6, 6], [0, 97, 64, 3, 4], [0, 95, 68, 2, 2], [0, 95, 69, 0, 0]]),
+    limb(HEAD, [62, 26], [BLACK; 3], 3, &[[5, 107, 47, 1, 1], [5, 104, 54, 2, 2], [2, 97, 66, 1, 1]]),
+    limb(HEAD, [62, 26], [BLACK; 3], 3, &[[3, 108, 51, 2, 2], [4, 121, 52, 1, 1], [6, 126, 47, 1, 1], [6, 121, 43, 0, 0]]),
+    limb(HEAD, [62, 26], [FAWN, CREAM, UMBER], 3, &[[5, 107, 45, 1, 2], [10, 113, 42, 2, 3], [13, 119, 40, 0, 0]]),
+    limb(LEG, [62, 24], [UMBER, UMBER, BLACK], 5, &[[8, 70, 24, 4, 8], [10, 50, 23, 5, 7], [8, 30, 24, 3, 3], [8, 5, 24, 2, 2], [8, -1, 26, 3, 3]]),
+    limb(LEG, [66, -30], [UMBER, UMBER, BLACK], 5, &[[8, 76, -30, 4, 9], [11, 55, -29, 6, 11], [10, 33, -40, 3, 4], [10, 5, -37, 2, 2], [10, -1, -35, 3, 3]]),
+];
+
+/// This and the squirrel are too short in the leg for that to need a joint.
+#[rustfmt::skip]
+const MARMOT: &[Limb] = &[
+    body([DUN, FAWN, DUN], 8, &[[0, 17, 36, 0, 0], [0, 16, 32, 8, 8], [0, 14, 20, 11, 12], [0, 13, 6, 14, 14], [0, 11, -5, 12, 12], [0, 9, -11, 0, 0]]),
+    body([DUN, DUN, BLACK], 4, &[[0, 8, -9, 3, 3], [0, 7, -19, 4, 4], [0, 6, -28, 0, 0]]),
+    Limb { follows: [0.45; 2], ..limb(HEAD, [14, 30], [HORN, CREAM, BLACK], 7, &[[0, 19, 29, 0, 0], [0, 21, 33, 7, 7], [0, 22, 40, 7, 6], [0, 20, 46, 4, 4], [0, 20, 48, 2, 2], [0, 20, 49, 0, 0]]) },
+    Limb { follows: [0.45; 2], ..limb(HEAD, [14, 30], [BLACK; 3], 4, &[[5, 25, 40, 0, 0], [5, 25, 42, 1, 1], [4, 24, 43, 0, 0]]) },
+    body([FAWN, FAWN, UMBER], 4, &[[6, 12, 27, 3, 4], [6, 4, 29, 2, 2], [6, 0, 31, 2, 2]]),
+];
+
+/// This and the finch are in millimetres.
+#[rustfmt::skip]
+const SQUIRREL: &[Limb] = &[
+    body([GINGER, WHITE, GINGER], 7, &[[0, 45, 90, 0, 0], [0, 45, 70, 28, 28], [0, 50, 0, 38, 42], [0, 48, -60, 42, 44], [0, 40, -105, 0, 0]]),
+    body([GINGER, RUSSET, FAWN], 6, &[[0, 40, -90, 10, 10], [0, 55, -160, 32, 28], [0, 85, -240, 44, 38], [0, 130, -295, 32, 28], [0, 170, -305, 0, 0]]),
+    body([GINGER, WHITE, BLACK], 6, &[[0, 60, 65, 0, 0], [0, 68, 85, 26, 26], [0, 72, 115, 24, 23], [0, 68, 140, 10, 10], [0, 68, 146, 5, 5], [0, 68, 149, 0, 0]]),
+    body([GINGER, GINGER, UMBER], 3, &[[14, 85, 92, 8, 6], [20, 115, 84, 7, 4], [22, 140, 76, 0, 0]]),
+    body([BLACK; 3], 3, &[[20, 80, 110, 0, 0], [21, 80, 117, 6, 6], [17, 79, 124, 0, 0]]),
+    body([GINGER; 3], 4, &[[20, 45, 55, 12, 16], [52, 22, 70, 8, 9], [58, -25, 95, 7, 7]]),
+    body([GINGER; 3], 4, &[[25, 50, -60, 18, 30], [62, 25, -45, 11, 16], [66, -25, -85, 8, 8]]),
+];
+
+#[rustfmt::skip]
+const FINCH: &[Limb] = &[
+    body([HORN, GINGER, GREY], 6, &[[0, 70, -130, 16, 1], [0, 55, -55, 12, 10], [0, 48, 0, 36, 38], [0, 66, 42, 26, 28], [0, 82, 64, 22, 22], [0, 82, 84, 7, 7], [0, 81, 100, 0, 0]]),
+    wing(WING, [UMBER, WHITE, BLACK], &[[20, 68, 5, 32, 5], [80, 68, 10, 38, 4], [150, 68, -20, 0, 0]]),
+];
+
 pub struct Anatomy {
     limbs: &'static [Limb],
     /// Metres in a unit of its tables.
@@ -138,7 +179,7 @@ const fn animal(limbs: &'static [Limb], unit: f32, radius: f32, draw_distance: f
 }
 
 /// `game/wildlife/habits.rs` has a row for each, in this order.
-pub const ANIMALS: [Anatomy; 7] = [
+pub const ANIMALS: [Anatomy; 11] = [
     Anatomy { casts_shadow: true, ..animal(DEER, 0.01, 1.3, 170.0) },
     Anatomy { casts_shadow: true, ..animal(HARE, 0.011, 0.5, 65.0) },
     Anatomy { floats: true, ..animal(DUCK, 0.01, 0.4, 90.0) },
@@ -146,6 +187,10 @@ pub const ANIMALS: [Anatomy; 7] = [
     animal(HAWK, 0.01, 0.9, 220.0),
     animal(BUTTERFLY, 0.001, 0.1, 22.0),
     animal(BAT, 0.001, 0.3, 45.0),
+    Anatomy { casts_shadow: true, ..animal(CHAMOIS, 0.01, 1.0, 110.0) },
+    animal(MARMOT, 0.012, 0.6, 50.0),
+    animal(SQUIRREL, 0.0013, 0.4, 34.0),
+    animal(FINCH, 0.0011, 0.2, 32.0),
 ];
 
 pub fn mesh(species: usize) -> Mesh {

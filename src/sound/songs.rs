@@ -181,3 +181,19 @@ pub fn hawk(singer: &mut Singer) {
     let note = Note::tone(singer.range(0.7, 1.0), [2500.0, 2350.0, 1650.0], -29.0);
     singer.sing(Note { reedy: 0.25, attack: 0.07, ..note }, 0.0);
 }
+
+/// A falling third.
+pub fn cuckoo(singer: &mut Singer) {
+    singer.sing(Note::tone(0.16, [660.0, 700.0, 670.0], -27.0), 0.17);
+    singer.sing(Note::tone(0.3, [550.0, 560.0, 545.0], -26.0), 0.0);
+}
+
+/// A rippling whistle.
+pub fn chough(singer: &mut Singer) {
+    let note = Note::tone(singer.range(0.2, 0.4), glide(singer, [3200.0, 4200.0], 0.75), -26.0);
+    singer.sing(note.fluttering(48.0, 0.7), 0.0);
+}
+
+pub fn marmot(singer: &mut Singer) {
+    singer.sing(Note::tone(0.2, [3100.0, 2950.0, 2500.0], -19.0), 0.0);
+}

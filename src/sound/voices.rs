@@ -96,11 +96,14 @@ voices! {
     Wren:        out(14.0),   None, bird(songs::wren, [1, 3], [5.0, 9.0], [20.0, 60.0], 0.0);
     Dove:        out(25.0),   None, bird(songs::dove, [2, 4], [0.5, 0.9], [30.0, 90.0], 7.0);
     Lark:        out(30.0),   None, bird(songs::lark, [3, 8], [0.1, 0.5], [18.0, 55.0], 30.0);
+    Cuckoo:      out(45.0),   None, bird(songs::cuckoo, [4, 9], [0.5, 0.7], [60.0, 160.0], 12.0);
+    Chough:      out(30.0),   None, bird(songs::chough, [1, 4], [0.5, 2.0], [10.0, 35.0], 15.0);
     Owl:         out(35.0),   None, bird(songs::owl, [1, 3], [6.0, 12.0], [25.0, 80.0], 7.0);
     Cricket:     out(7.0),    None, beast(songs::cricket, [8, 40], [0.22, 0.4], [1.0, 7.0], 16.0);
     TreeCricket: out(9.0),    None, beast(songs::tree_cricket, [3, 12], [0.3, 1.2], [2.0, 10.0], 22.0);
     Frogs:       out(12.0),   None, beast(songs::frog, [3, 12], [0.2, 0.9], [1.5, 9.0], 9.0);
     Duck:        out(18.0),   None, beast(songs::duck, [1, 2], [1.0, 3.0], [8.0, 30.0], 0.0);
+    Marmot:      out(25.0),   None, beast(songs::marmot, [1, 3], [0.5, 1.2], [20.0, 50.0], 0.0);
     Hawk:        out(60.0),   None, beast(songs::hawk, [1, 2], [2.0, 5.0], [25.0, 70.0], 0.0);
 }
 

@@ -60,6 +60,12 @@ impl<'a> SpawnSite<'a> {
             && (spec.shore_level + spec.beach..spec.altitude.alpine).contains(&self.height)
     }
 
+    /// Open ground on a high mountain, under the snow.
+    fn is_alp(&self) -> bool {
+        let zones = &self.world.spec.altitude;
+        self.depth == 0.0 && (zones.subalpine..zones.snow + zones.blend).contains(&self.height)
+    }
+
     fn is_lake(&self) -> bool {
         (0.5..6.0).contains(&self.depth)
             && self.world.terrain.water([self.at.x, self.height, self.at.y], 0.0).flow == [0.0; 2]
@@ -87,9 +93,27 @@ pub struct Gait {
     pub watches: f32,
     pub shy: [f32; 2],
     pub spacing: f64,
+    /// As rise over run.
+    pub steepest: f64,
     pub swims: bool,
     pub hops: bool,
+    /// Whether it sits up to watch, and dives into a burrow when it flees.
+    pub burrows: bool,
 }
+
+const DEER: Gait = Gait {
+    speeds: [0.8, 9.0],
+    strides: [1.1, 4.6],
+    watches: 30.0,
+    shy: [7.0, 26.0],
+    spacing: 3.0,
+    steepest: 0.85,
+    swims: false,
+    hops: false,
+    burrows: false,
+};
+const HARE: Gait =
+    Gait { speeds: [1.0, 8.0], strides: [0.6, 2.2], watches: 14.0, shy: [4.5, 14.0], spacing: 1.0, hops: true, ..DEER };
 
 pub struct FlightModel {
     /// Metres a second, and how many times a second it can change its course.
@@ -112,6 +136,8 @@ pub struct FlightModel {
 pub enum Moves {
     Walks(Gait),
     Flies(FlightModel),
+    /// Up and down a trunk.
+    Climbs,
 }
 
 pub struct Habits {
@@ -120,6 +146,8 @@ pub struct Habits {
     pub groups: usize,
     pub members: [u8; 2],
     pub haunts: fn(&SpawnSite) -> bool,
+    /// It spawns only by a trail, and at most so many metres from that.
+    pub by_trail: Option<f64>,
     pub hours: fn(&Conditions) -> bool,
     pub moves: Moves,
 }
@@ -131,16 +159,9 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
         groups: 4,
         members: [2, 4],
         haunts: |site| site.is_pasture() && (0.02..0.5).contains(&site.canopy) && !site.desert,
+        by_trail: None,
         hours: |conditions| conditions.rain < 0.7,
-        moves: Moves::Walks(Gait {
-            speeds: [0.8, 9.0],
-            strides: [1.1, 4.6],
-            watches: 30.0,
-            shy: [7.0, 26.0],
-            spacing: 3.0,
-            swims: false,
-            hops: false,
-        }),
+        moves: Moves::Walks(DEER),
     },
     // Hare
     Habits {
@@ -148,16 +169,9 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
         groups: 3,
         members: [1, 1],
         haunts: |site| site.is_pasture() && site.canopy < 0.4,
+        by_trail: None,
         hours: |conditions| conditions.rain < 0.5,
-        moves: Moves::Walks(Gait {
-            speeds: [1.0, 8.0],
-            strides: [0.6, 2.2],
-            watches: 14.0,
-            shy: [4.5, 14.0],
-            spacing: 1.0,
-            swims: false,
-            hops: true,
-        }),
+        moves: Moves::Walks(HARE),
     },
     // Duck
     Habits {
@@ -165,6 +179,7 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
         groups: 2,
         members: [2, 5],
         haunts: |site| site.is_lake() && site.surface() < site.world.spec.altitude.snow,
+        by_trail: None,
         hours: |conditions| conditions.sun > -0.15,
         moves: Moves::Walks(Gait {
             speeds: [0.35, 1.9],
@@ -173,7 +188,7 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
             shy: [6.0, 10.0],
             spacing: 1.2,
             swims: true,
-            hops: false,
+            ..DEER
         }),
     },
     // Bird
@@ -182,6 +197,7 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
         groups: 2,
         members: [11, 18],
         haunts: |site| site.is_pasture() && site.canopy < 0.05,
+        by_trail: None,
         hours: |conditions| conditions.sun > -0.03 && conditions.rain < 0.4,
         moves: Moves::Flies(FlightModel {
             speed: 9.0,
@@ -202,6 +218,7 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
         groups: 1,
         members: [1, 1],
         haunts: |site| site.is_ridge(),
+        by_trail: None,
         hours: |conditions| conditions.sun > 0.15 && conditions.rain < 0.1,
         moves: Moves::Flies(FlightModel {
             speed: 7.0,
@@ -222,6 +239,7 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
         groups: 7,
         members: [1, 2],
         haunts: |site| site.has_flowers(),
+        by_trail: None,
         hours: |conditions| {
             conditions.sun > 0.2 && conditions.rain == 0.0 && matches!(conditions.season, Spring | Summer)
         },
@@ -244,6 +262,7 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
         groups: 3,
         members: [1, 3],
         haunts: |site| site.canopy < 0.3 && site.depth < 4.0 && site.height < site.world.spec.altitude.treeline,
+        by_trail: None,
         hours: |conditions| {
             (-0.4..0.04).contains(&conditions.sun) && conditions.rain < 0.2 && conditions.season != Winter
         },
@@ -258,6 +277,57 @@ pub const HABITS: [Habits; ANIMALS.len()] = [
             glides: 0.0,
             rests: [1e9, 0.0],
             shy: 0.0,
+        }),
+    },
+    // Chamois
+    Habits {
+        voice: None,
+        groups: 1,
+        members: [2, 5],
+        haunts: |site| site.is_alp() && (0.3..1.2).contains(&site.slope),
+        by_trail: Some(16.0),
+        hours: |conditions| conditions.sun > -0.2,
+        moves: Moves::Walks(Gait { speeds: [0.7, 6.0], strides: [0.9, 3.2], shy: [6.0, 16.0], steepest: 1.5, ..DEER }),
+    },
+    // Marmot
+    Habits {
+        voice: Some(Voice::Marmot),
+        groups: 2,
+        members: [1, 3],
+        haunts: |site| site.is_alp() && site.slope < 0.75 && site.height > site.world.spec.altitude.treeline,
+        by_trail: Some(7.0),
+        hours: |conditions| conditions.sun > 0.05 && conditions.rain < 0.3 && conditions.season != Winter,
+        moves: Moves::Walks(Gait { speeds: [0.5, 2.5], watches: 22.0, burrows: true, ..HARE }),
+    },
+    // Squirrel
+    Habits {
+        voice: None,
+        groups: 1,
+        members: [1, 1],
+        haunts: |site| site.depth == 0.0,
+        by_trail: Some(3.0),
+        hours: |conditions| conditions.sun > 0.0 && conditions.rain < 0.5,
+        moves: Moves::Climbs,
+    },
+    // Finch
+    Habits {
+        voice: None,
+        groups: 1,
+        members: [2, 5],
+        haunts: |site| site.is_pasture(),
+        by_trail: Some(0.0),
+        hours: |conditions| conditions.sun > -0.03 && conditions.rain < 0.4,
+        moves: Moves::Flies(FlightModel {
+            speed: 5.0,
+            agility: 5.0,
+            circle: 3.0,
+            height: 4.0,
+            spread: 0.7,
+            fickle: 0.6,
+            beats: 11.0,
+            glides: 0.1,
+            rests: [3.0, 90.0],
+            shy: 5.0,
         }),
     },
 ];

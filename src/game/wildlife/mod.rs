@@ -70,6 +70,7 @@ impl Wildlife {
             match &HABITS[group.species].moves {
                 Moves::Walks(gait) => group.walk(gait, environment, &mut self.random, seconds as f32),
                 Moves::Flies(wings) => group.fly(wings, environment, &mut self.random, self.seconds, seconds as f32),
+                Moves::Climbs => group.climb(environment, &mut self.random, seconds as f32),
             }
         }
     }
@@ -88,6 +89,11 @@ impl Wildlife {
         let (angle, nearest) = if is_ahead { (random.around(0.5), 1.0) } else { (random.angle(), 0.14) };
         let distance = f64::from(draw_distance * random.range(nearest, SPAWN_DISTANCE));
         let spot = environment.player.xz() + DVec2::from_angle(angle.into()).rotate(environment.ahead) * distance;
+        let by_trail = |metres: f64| {
+            let nearest = environment.world.terrain.nearest_segment(spot, 20.0)?.nearest(spot).xz();
+            Some(nearest.move_towards(spot, metres))
+        };
+        let Some(spot) = habits.by_trail.map_or(Some(spot), by_trail) else { return };
         let site = SpawnSite::at(environment.world, spot);
         let home = DVec3::new(spot.x, site.surface(), spot.y);
         if !(habits.haunts)(&site) || home.distance(environment.player) > (SPAWN_DISTANCE * draw_distance).into() {
@@ -111,6 +117,7 @@ impl Wildlife {
             let at = match &habits.moves {
                 Moves::Walks(gait) => gait.first_place(environment.world, home, n, &mut group.pose[n]),
                 Moves::Flies(wings) => Some(group.first_place_aloft(n, wings, random, self.seconds)),
+                Moves::Climbs => group.first_place_on_trunk(environment),
             };
             let Some(at) = at.filter(|&at| !(is_watched && may_be_seen(group, at, environment))) else { return };
             group.at[n] = at;

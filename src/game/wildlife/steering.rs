@@ -1,20 +1,21 @@
 //! Steering. What keeps to the ground or the water feeds and wanders, watches a player who is near, and flees one who
 //! is too near or too fast. What flies seeks its own place in a flock that circles its home, and now and then settles.
+//! What climbs darts about a trunk, and keeps that between itself and a player who is near.
 
 use super::habits::{Conditions, FlightModel, Gait, HABITS};
 use crate::game::collide;
 use crate::game::player::Player;
 use crate::scene::lists::AnimalInstance;
 use crate::shapes::Random;
-use crate::world::World;
+use crate::shapes::trees::TreeSet;
+use crate::world::species::Form;
 use crate::world::stream::chunks::ChunkPool;
+use crate::world::{Thing, World};
 use glam::{DVec2, DVec3, Vec2Swizzles, Vec3, Vec3Swizzles, vec3};
 use std::f32::consts::{PI, TAU};
 
 /// Seconds for which it flees.
 const FRIGHT: f32 = 4.0;
-/// As rise over run.
-const STEEPEST: f64 = 0.85;
 /// A swimmer keeps to water at least this many metres deep, and a walker this far above it.
 const AFLOAT: f64 = 0.3;
 const ASHORE: f64 = 0.15;
@@ -58,6 +59,8 @@ pub struct Group {
     pub rest: f32,
     /// In radians: how far round its circle a flock begins.
     pub phase: f64,
+    /// In metres, at a climber's home.
+    pub trunk_radius: f64,
     pub at: [DVec3; MEMBERS],
     pub pose: [AnimalInstance; MEMBERS],
     /// For each animal: its place in the group, the seconds until it picks another, and how it is moving.
@@ -98,7 +101,7 @@ impl Gait {
     fn footing_at(&self, Environment { world, chunks, .. }: &Environment, at: DVec2) -> Option<f64> {
         let ground = chunks.under(at.x, at.y)?.height;
         let soil = chunks.soil(world, at.x, at.y)?;
-        if !self.swims && soil.slope >= STEEPEST {
+        if !self.swims && soil.slope >= self.steepest {
             return None;
         }
         let water = if soil.over_water > 2.0 { f64::MIN } else { world.water_table(at.x, at.y, ground) };
@@ -178,6 +181,7 @@ impl Group {
             let course = (fleeing || ambling).then(|| gait.steer(environment, *at, wanted, speed)).flatten();
             let astray = course.map_or(0.0, |course| swing(pose.rotation, course));
             let pace = course.map_or(0.0, |_| gait.speeds[usize::from(fleeing)] / (1.0 + astray * astray));
+            let pace = if gait.burrows { pace * pose.scale } else { pace };
             let nimble = seconds * if fleeing { 5.0 } else { 1.3 };
             pose.rotation += astray.clamp(-nimble, nimble);
             ease(&mut speed, pace, 4.0, seconds);
@@ -213,7 +217,52 @@ impl Group {
                 0.5 * whim.z * (1.0 - moving)
             };
             ease(&mut pose.gaze, gaze, 3.0, seconds);
+            if gait.burrows {
+                ease(&mut pose.scale, f32::from(!fleeing), if fleeing { 4.0 } else { 1.5 }, seconds);
+                ease(&mut pose.pitch, if watching { 1.2 } else { 0.0 }, 5.0, seconds);
+                // Sitting up, it still looks ahead.
+                pose.bow = pose.bow.max(pose.pitch);
+            }
         }
+    }
+
+    /// Makes its home the nearest tall trunk that stands straight, and returns where it is on that.
+    pub fn first_place_on_trunk(
+        &mut self,
+        Environment { world, chunks, conditions, .. }: &Environment,
+    ) -> Option<DVec3> {
+        let trees = chunks.around(self.home.xz().into(), 0.0).flat_map(|chunk| chunk.large.iter());
+        // Its lean is as in shaders/lib/wind.glsl.
+        let suits = |tree: &Thing| {
+            tree.kind.is_tree() && world.form_of(tree) == Form::Close && (5.0 * tree.rotation()).fract() < 0.5
+        };
+        let tree = trees.filter(suits).find(|tree| tree.foot().distance(self.home) < 5.0)?;
+        let look = (TreeSet { row: world.tree_style.row, winter: false }.style().look)(world, &tree, conditions.season);
+        self.home = tree.foot();
+        self.trunk_radius = 0.88 * world.trunk_radius(&tree) * f64::from(look.girth);
+        self.pose[0].pitch = PI / 2.0;
+        Some(self.on_trunk(2.0))
+    }
+
+    fn on_trunk(&self, height: f32) -> DVec3 {
+        let out = -direction_of(self.pose[0].rotation) * self.trunk_radius;
+        self.home + DVec3::new(out.x, height.into(), out.y)
+    }
+
+    pub fn climb(&mut self, environment: &Environment, random: &mut Random, seconds: f32) {
+        self.until_change[0] -= seconds;
+        if self.until_change[0] < 0.0 {
+            self.offset[0] = random.vector();
+            self.until_change[0] = random.range(0.6, 2.5);
+        }
+        let from_player = (self.home - environment.player).xz();
+        let is_shy = from_player.length() < 3.0;
+        let side = rotation_of(if is_shy { -from_player } else { from_player }) + 1.2 * self.offset[0].x;
+        let pose = &mut self.pose[0];
+        pose.rotation += swing(pose.rotation, side).clamp(-4.0 * seconds, 4.0 * seconds);
+        let mut height = (self.at[0].y - self.home.y) as f32;
+        ease(&mut height, 2.2 + 0.8 * self.offset[0].y + f32::from(is_shy), 4.0, seconds);
+        self.at[0] = self.on_trunk(height);
     }
 
     fn place_aloft(&self, slot: usize, wings: &FlightModel, clock: f64) -> DVec3 {
