@@ -21,8 +21,8 @@ VARYING float v_indoors;
 VARYING vec4 v_fog;
 #endif
 
-// The share of the sky's light that comes indoors.
-const float INDOORS = 0.38;
+// The share of the sky's light that comes indoors, and of the fire's that the walls throw back.
+const float INDOORS = 0.2, ROOM_BOUNCE = 0.014;
 
 #ifdef VERTEX
 #include "lib/terrain_light.glsl"
@@ -82,6 +82,7 @@ void main() {
     float sky = sky_visibility * mix(foot_occlusion(0.25 + 1.5 * above), INDOORS, vertex_weight);
     v_visibility = vec4(sun_visibility, sky, canopy_cover, snow * (1.0 - vertex_weight));
     v_indoors = vertex_weight;
+    if (vertex_layer == SAWN) v_uv.xy *= vec2(1.7, 0.13);
 #endif
     // A depth bias, so that a floor does not z-fight with the ground 2 cm below it.
     project(mix(world, u_eye, 0.002));
@@ -123,13 +124,13 @@ void main() {
     canopy_cover = v_visibility.z;
     float sun = shadow_factor(off_surface(world, n));
     vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
-    float grain = 1.0 + dot(2.0 * texture(material_map, v_uv.xy) - 1.0, channel);
+    float grain = 1.0 + dot(2.0 * texture(material_map, v_uv.xy) - 1.0, channel) * (abs(v_uv.z - SAWN) < 0.1 ? 0.55 : 1.0);
     // In a wood, moss caps the stones.
     float moss = channel.z * v_visibility.z * (1.0 - v_indoors) * smoothstep(0.5, 0.8, n.y + 1.1 * (1.0 - grain));
     vec3 albedo = mix(v_albedo * (1.0 - 0.35 * channel.z * v_visibility.z), MOSS * 1.3, moss) * grain;
     float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
     albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (1.15 + 0.15 * min(grain, 1.0)), snow);
-    vec3 light = albedo * lighting(world, n, sun);
+    vec3 light = albedo * (lighting(world, n, sun) + u_lamp_color * (ROOM_BOUNCE * v_indoors));
     light += skylight() * (wet_sheen(n, normalize(world - u_eye)) * (0.5 - 0.5 * v_indoors));
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));

@@ -16,6 +16,7 @@ mod menu;
 mod occlusion;
 mod pictures;
 mod placement;
+mod places;
 mod platforms;
 mod png;
 mod promises;

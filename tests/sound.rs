@@ -55,7 +55,7 @@ fn hush() -> (Sound, Surroundings) {
     (sound, around)
 }
 
-fn record(game: &mut Game, controls: Controls, seconds: usize) -> Vec<Sample> {
+pub fn record(game: &mut Game, controls: Controls, seconds: usize) -> Vec<Sample> {
     let mut audio = Audio::new(game);
     let mut samples = vec![Sample::ZERO; seconds * RATE];
     for frame in samples.chunks_mut(RATE / 20) {
@@ -76,7 +76,7 @@ fn decibels(values: impl ExactSizeIterator<Item = f32>) -> f64 {
     10.0 * (values.map(|value| f64::from(value).powi(2)).sum::<f64>() / count).log10()
 }
 
-fn level(samples: &[Sample]) -> f64 {
+pub fn level(samples: &[Sample]) -> f64 {
     decibels(samples.iter().map(|sample| sample.length() / 2_f32.sqrt()))
 }
 

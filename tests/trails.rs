@@ -18,7 +18,7 @@ use farwood::internals::world::stream::chunks::Chunk;
 use glam::{DVec2, IVec2, Vec3Swizzles};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-fn worlds() -> impl Iterator<Item = World> {
+pub fn worlds() -> impl Iterator<Item = World> {
     (0..sweep(2, 6)).map(|seed| World::open("wilds", Some(seed)).unwrap())
 }
 
@@ -28,11 +28,11 @@ fn wilds(world: &World) -> &Wilds {
 }
 
 /// The massif of the start, which is in a range, and one that is anywhere.
-fn cells(world: &World) -> [IVec2; 2] {
+pub fn cells(world: &World) -> [IVec2; 2] {
     [world.terrain.district_at(start_of(world).into()), IVec2::new(-900, 1300)]
 }
 
-fn segments(world: &World, cell: IVec2) -> Vec<TrailSegment> {
+pub fn segments(world: &World, cell: IVec2) -> Vec<TrailSegment> {
     let all: Vec<_> = world
         .terrain
         .trails()
@@ -41,11 +41,11 @@ fn segments(world: &World, cell: IVec2) -> Vec<TrailSegment> {
     all.into_iter().filter(|segment| segment.length() > 0.0).collect()
 }
 
-fn fixtures(world: &World, cell: IVec2) -> Vec<Fixture> {
+pub fn fixtures(world: &World, cell: IVec2) -> Vec<Fixture> {
     world.terrain.trails().unwrap().with_trails(cell, |trails| trails.fixtures.clone())
 }
 
-fn landmarks(world: &World, cell: IVec2) -> Vec<Landmark> {
+pub fn landmarks(world: &World, cell: IVec2) -> Vec<Landmark> {
     let mut found = Vec::new();
     landmarks_in(world, cell, &mut found);
     found

@@ -6,6 +6,7 @@ use farwood::internals::game::player::{Controls, Player};
 use farwood::internals::scene::occlusion::Cylinder;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::shapes::animals::{ANIMALS, Anatomy};
+use farwood::internals::world::World;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::collections::BTreeSet;
 
@@ -169,4 +170,33 @@ fn a_flock_wheels_settles_and_is_put_up() {
     approach(&mut game, landed, 2.0);
     (0..120).for_each(|_| frame(&mut game, &Controls::default()));
     assert!(heights(&game).iter().all(|&height| height > 5.0));
+}
+
+#[test]
+fn along_a_trail_small_animals_come_within_15_metres_and_a_marmot_dives() {
+    let mut met = BTreeSet::new();
+    let mut has_dived = false;
+    // Through a wood, and over high pasture.
+    for flags in ["--seed 126 --at -10456,35309 --look 228,3", "--seed 219 --at -34782.7,-26690.6 --look 88,-2"] {
+        let seed = flags.split(' ').nth(1).unwrap().parse().ok();
+        let mut game = game(World::open("wilds", seed).unwrap(), LOW, flags);
+        game.toggle_auto_walk();
+        for n in 0..9000 {
+            game.simulate(&Controls::default(), FRAME);
+            if n % 10 == 0 {
+                game.prepare(&game.view([160, 90]));
+            }
+            for (species, at, pose) in
+                game.wildlife.animals().filter(|animal| animal.1.distance(game.player.feet) < 15.0)
+            {
+                met.insert(NAMES[species]);
+                has_dived |= NAMES[species] == "Marmot" && pose.scale < 0.05;
+                if NAMES[species] == "Squirrel" {
+                    let mut trees = game.stream.chunks.around(at.xz().into(), 2.0).flat_map(|chunk| chunk.large.iter());
+                    assert!(trees.any(|tree| at.xz().distance(DVec2::new(tree.x, tree.z)) < 0.7), "a squirrel at {at}");
+                }
+            }
+        }
+    }
+    assert!(has_dived && ["Squirrel", "Finch", "Chamois"].iter().all(|name| met.contains(name)), "{met:?}");
 }

@@ -91,7 +91,7 @@ float point_light(vec3 to, vec3 n, float radius, float falloff) {
 
 // The nearest cabin's lamp, and the player's lantern.
 vec3 lamplight(vec3 world, vec3 n) {
-    vec3 light = u_lamp_color * point_light(u_lamp - world, n, 11.0, 0.16);
+    vec3 light = u_lamp_color * point_light(u_lamp - world, n, 11.0, u_lamp_falloff);
     return light + u_lantern_color * point_light(u_lantern - world, n, u_lantern_radius, u_lantern_falloff);
 }
 

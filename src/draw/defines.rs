@@ -5,7 +5,7 @@ use super::{atlas, uniforms};
 use crate::scene::lists::{self, PackedField};
 use crate::scene::{appearance, caves, daylight, ground, lighting, sprites, terrain_shadow, trees};
 use crate::shapes::trees::{lobed, meshes};
-use crate::shapes::{animals, impostors, plants, surface_nets};
+use crate::shapes::{animals, impostors, mesh, plants, surface_nets};
 use crate::terrain;
 use crate::world::caves::mouth;
 use crate::world::spec::Colors;
@@ -66,6 +66,7 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
     share!(impostors: MIDDLE VIEW_STEP HALF_HEIGHT VIEWS COLUMNS CORNERS OUTLINES);
     share!(caves: CAVE_DRAW_DISTANCE ISLAND_DRAW_DISTANCE);
     share!(surface_nets: CRYSTAL LIVING WATER CRAG_ROCK DARKNESS);
+    share!(mesh: SAWN);
     share!(animals: HEAD ANTLER LEG WING PAINTED);
     share!(sprites: PUFF GLOW LEAF RING MIST WAKE FALL);
     define("TILES", &[clipmap::WRAP.into()]);

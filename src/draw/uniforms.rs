@@ -133,11 +133,11 @@ uniforms! {
     lamps: f32 = day.lamps,
     lamp: Vec3 = lamp.at,
     lamp_color: Vec3 = lamp.color,
+    lamp_falloff: f32 = lamp.falloff,
     lantern: Vec3 = lantern.at,
     lantern_color: Vec3 = lantern.color,
-    // It ends at its radius, and dims by its falloff for each square metre of distance.
     lantern_radius: f32 = 24.0 + 32.0 * lighting.exposure.in_cave,
-    lantern_falloff: f32 = 0.035 - 0.028 * lighting.exposure.in_cave,
+    lantern_falloff: f32 = lantern.falloff,
     pre_exposure: f32 = lighting.exposure.pre_exposure(),
     adaptation: f32 = adaptation,
     brightness: f32 = view.brightness * view.awake.powi(3),

@@ -89,14 +89,16 @@ pub fn list(frame: &Frame, cabins: &[Thing], fixtures: &[Fixture], models: &mut 
 pub struct PointLight {
     pub at: Vec3,
     pub color: Vec3,
+    /// How much it dims for each square metre of distance.
+    pub falloff: f32,
 }
 
 /// The player's lantern, held out to the right. It lights by itself in a cave.
-pub fn lantern(&Frame { world, view, culler, .. }: &Frame) -> PointLight {
+pub fn lantern(&Frame { world, view, culler, lighting, .. }: &Frame) -> PointLight {
     let underground = if world.has_caves() { ramp(0.5, 7.0, view.depth as f32) } else { 0.0 };
     let at = culler.camera.eye + culler.camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
     let color = vec3(0.85, 0.58, 0.32) * underground + vec3(1.7, 0.85, 0.36) * view.lantern * (1.0 - underground);
-    PointLight { at, color }
+    PointLight { at, color, falloff: 0.035 - 0.028 * lighting.exposure.in_cave }
 }
 
 /// The light of the nearest cabin's lantern, which fades before another is nearer. Once the eye is indoors, it is the
@@ -111,7 +113,7 @@ pub fn lamp(&Frame { world, view, culler, lighting, .. }: &Frame, cabins: &[Thin
     {
         let flicker = 1.0 + 0.07 * ((view.seconds * 9.0).sin() * (view.seconds * 3.7).sin()) as f32;
         let at = camera.near(fire(world, cabin).lerp(cabin.foot().with_y(view.eye.y), 0.3));
-        return PointLight { at, color: vec3(1.1, 0.58, 0.24) * flicker * ramp(-1.0, 0.2, inside) };
+        return PointLight { at, color: vec3(2.6, 1.25, 0.45) * flicker * ramp(-1.0, 0.2, inside), falloff: 1.1 };
     }
     let mut position = Vec3::ZERO;
     // Metres to the nearest lantern, and to the next.
@@ -132,5 +134,5 @@ pub fn lamp(&Frame { world, view, culler, lighting, .. }: &Frame, cabins: &[Thin
     }
     let outdoors = home.map_or(1.0, |(_, inside)| ramp(-1.0, -2.0, inside));
     let glow = lighting.daylight.lamps * ramp(0.0, 6.0, next - nearest) * outdoors;
-    PointLight { at: position, color: vec3(1.3, 0.66, 0.2) * glow }
+    PointLight { at: position, color: vec3(1.3, 0.66, 0.2) * glow, falloff: 0.16 }
 }

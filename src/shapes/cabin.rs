@@ -4,7 +4,7 @@ use super::Random;
 use super::carpentry::{beam, stone};
 use super::deadwood::cut_wood;
 use super::furniture::furnish;
-use super::mesh::{AMBER_GLASS, BARK, BOARDS, Mesh, PAINT, STONE, Vertex};
+use super::mesh::{AMBER_GLASS, BOARDS, Mesh, PAINT, SAWN, STONE, Vertex};
 use crate::math::ramp;
 use crate::world::place::cabin_plan::{self, CabinPlan, DOOR_WIDTH};
 use crate::world::place::cabins::HutStyle;
@@ -61,7 +61,7 @@ pub fn walls(plan: &CabinPlan) -> [Wall; 4] {
     let front = if door < 0.0 { [doorway, beside] } else { [beside, doorway] };
     [
         Wall { foot: Vec3::Z * z, along: Vec3::X, half: x, openings: front },
-        Wall { foot: Vec3::Z * -z, along: Vec3::X, half: x, openings: [window(door / 2.0), None] },
+        Wall { foot: Vec3::Z * -z, along: Vec3::X, half: x, openings: [window(-door / 3.0), None] },
         Wall { foot: Vec3::X * x * door.signum(), along: Vec3::Z, half: z, openings: [window(0.0), None] },
         Wall { foot: Vec3::X * -x * door.signum(), along: Vec3::Z, half: z, openings: [None, None] },
     ]
@@ -110,12 +110,12 @@ pub fn build(world: &World, cabin: &Thing, mesh: &mut Mesh) {
     mesh.vertices[bare..].iter_mut().for_each(|vertex| vertex.weight = 1.0);
     let lantern = Vec3::from(plan.lantern().map(|v| v as f32));
     mesh.upright(lantern, vec3(0.055, 0.075, 0.055), AMBER_GLASS);
-    mesh.upright(lantern + vec3(0.0, 0.09, -0.05), vec3(0.08, 0.018, 0.14), Vertex::paint(timber * 0.2, BARK));
+    mesh.upright(lantern + vec3(0.0, 0.09, -0.05), vec3(0.08, 0.018, 0.14), Vertex::paint(timber * 0.2, SAWN));
 }
 
 impl Builder<'_> {
     fn log(&mut self, from: Vec3, to: Vec3, radius: f32, bow: Vec3) {
-        let paint = Vertex::paint(self.timber * self.random.range(0.78, 1.2), BARK);
+        let paint = Vertex::paint(self.timber * self.random.range(0.78, 1.2), SAWN);
         let ring = |t: f32| (from.lerp(to, t) + bow * (t * PI).sin(), radius, paint);
         let first = self.mesh.vertices.len();
         self.mesh.tube([8, 2], to - from, [1.0, from.distance(to) * 0.45], ring);
@@ -128,7 +128,7 @@ impl Builder<'_> {
 
     /// A squared timber. Each stands out by its own amount, which shows the joints.
     fn squared(&mut self, ends: [Vec3; 2]) {
-        let paint = Vertex::paint(self.timber * self.random.range(0.6, 1.3), BARK);
+        let paint = Vertex::paint(self.timber * self.random.range(0.6, 1.3), SAWN);
         let half_thickness = self.radius * self.random.range(0.6, 0.9);
         beam(self.mesh, ends, [half_thickness, self.plan.course() as f32 / 2.0], paint);
     }
@@ -206,7 +206,7 @@ impl Builder<'_> {
     fn frame(&mut self, wall: &Wall, Opening { middle, half, glazed }: Opening) {
         let depth = self.radius + 0.025;
         let cover = self.plan.course() as f32 / 2.0 + 0.02;
-        let trim = Vertex::paint(self.timber * 0.62, BARK);
+        let trim = Vertex::paint(self.timber * 0.62, SAWN);
         let mut board = |[along, up]: [f32; 2], [width, height]: [f32; 2], depth: f32, paint| {
             let center = wall.foot + wall.along * (middle[0] + along) + Vec3::Y * (middle[1] + up);
             let half = wall.along * width + Vec3::Y * height + wall.along.cross(Vec3::Y).abs() * depth;
@@ -214,28 +214,31 @@ impl Builder<'_> {
         };
         for side in [-1.0, 1.0] {
             board([side * (half[0] + 0.045), 0.0], [0.045, half[1]], depth, trim);
-            let paint = if glazed || side > 0.0 { trim } else { Vertex::paint(self.timber * 0.3, BARK) };
+            let paint = if glazed || side > 0.0 { trim } else { Vertex::paint(self.timber * 0.3, SAWN) };
             // A door's sill is its threshold, and stands a little proud of the ground.
             let raise = if glazed || side > 0.0 { 0.0 } else { 0.06 };
             board([0.0, side * (half[1] + cover) + raise], [half[0] + 0.12, cover], depth + 0.01 + raise, paint);
         }
         if glazed {
-            let shutter = Vertex::paint(SHUTTERS[self.style as usize], PAINT);
-            for (side, plank) in [-1.0, 1.0].into_iter().flat_map(|side| [(side, 0.165), (side, 0.32)]) {
-                board([side * (half[0] + plank), 0.0], [0.072, half[1]], depth + 0.04, shutter);
-            }
             let bars = |axis: usize| (1..PANES[axis]).map(move |n| n as f32 * (PANE[axis] + MULLION) - half[axis]);
             bars(0).for_each(|along| board([along, 0.0], [MULLION / 2.0, half[1]], 0.02, trim));
             bars(1).for_each(|up| board([0.0, up], [half[0], MULLION / 2.0], 0.018, trim));
+            let out = wall.foot.normalize();
+            for (side, plank) in [-1.0, 1.0].into_iter().flat_map(|side| [(side, 0.165), (side, 0.32)]) {
+                let at = wall.foot + wall.along * (middle[0] + side * (half[0] + plank)) + out * (depth + 0.04);
+                let ends = [-half[1], half[1]].map(|up| at + Vec3::Y * (middle[1] + up));
+                let size = wall.along * 0.072 + out.abs() * 0.03;
+                beam(self.mesh, ends, [size.x, size.z], Vertex::paint(SHUTTERS[self.style as usize], SAWN));
+            }
             self.mesh.sheet(1, 1, |u, v| {
                 let [along, up] = [middle[0] + half[0] * (2.0 * u - 1.0), middle[1] + half[1] * (2.0 * v - 1.0)];
-                AMBER_GLASS.at(wall.foot + wall.along * along + Vec3::Y * up, wall.foot.normalize(), [u, v])
+                AMBER_GLASS.at(wall.foot + wall.along * along + Vec3::Y * up, out, [u, v])
             });
         } else {
             // The door stands open, inward.
             let hinge = wall.foot
                 + vec3(middle[0] + middle[0].signum() * (half[0] + 0.04), middle[1] + 0.04, -self.radius - half[0]);
-            self.mesh.upright(hinge, vec3(0.025, half[1] - 0.04, half[0]), Vertex::paint(self.timber * 0.9, BARK));
+            self.mesh.upright(hinge, vec3(0.025, half[1] - 0.04, half[0]), Vertex::paint(self.timber * 0.9, SAWN));
         }
     }
 

@@ -1,7 +1,7 @@
 //! The pieces that built things are made of: poles, beams and stones. Lengths are metres.
 
-use super::mesh::{BARK, BOARDS, Mesh, STONE, Vertex};
-use super::{Random, jitter, outward};
+use super::mesh::{BARK, BOARDS, Mesh, SAWN, STONE, Vertex};
+use super::{Random, jitter};
 use glam::{Mat3, Quat, Vec3, vec3};
 
 const POLE: Vertex = Vertex::paint(vec3(0.25, 0.17, 0.1), BARK);
@@ -19,16 +19,18 @@ pub fn weathered(random: &mut Random) -> Vertex {
     PLANK.shaded(random.range(0.75, 1.2))
 }
 
-/// A rounded stone with a flattish top, whose radii are `half`.
+/// An angular stone of about some `half` size: a box with its corners moved.
 pub fn stone(mesh: &mut Mesh, middle: Vec3, half: Vec3, random: &mut Random) {
-    let paint = Vertex::paint(vec3(0.3, 0.29, 0.27) * random.range(0.65, 1.25), STONE);
+    let color = vec3(0.27, 0.27, 0.26).lerp(vec3(0.3, 0.25, 0.18), random.range(0.0, 0.7)) * random.range(0.6, 1.25);
     let turn = random.angle();
-    mesh.sheet(6, 3, |u, t| {
-        let [radius, rise] = [[0.7, -1.0], [1.0, -0.2], [0.8, 0.85], [0.0, 1.0]][(3.0 * t).round() as usize];
-        let out = outward(turn + u.fract() * std::f32::consts::TAU) * radius + Vec3::Y * rise;
-        let at = middle + (out + jitter(turn.to_bits(), out) * vec3(0.2, 0.1, 0.2)) * half;
-        paint.at(at, out.normalize(), [at.x + at.y, at.z + at.y])
-    });
+    let first = mesh.vertices.len();
+    mesh.block(middle, 0.85 * half, Quat::from_rotation_y(turn), Vertex::paint(color, STONE));
+    for vertex in &mut mesh.vertices[first..] {
+        let out = vertex.position - middle;
+        vertex.position += jitter(turn.to_bits(), 0.2 * out) * half * vec3(0.3, 0.25, 0.3);
+        vertex.normal = (vertex.normal + 0.4 * out.normalize()).normalize();
+        vertex.color *= 1.0 + 0.3 * out.y / half.y;
+    }
 }
 
 /// A box from one point to another, with half a width and a depth, and its grain along it. Its depth is upright, or
@@ -42,5 +44,5 @@ pub fn beam(mesh: &mut Mesh, [from, to]: [Vec3; 2], [width, depth]: [f32; 2], pa
 
 /// Sawn wood that has stood in the weather. No two pieces have the same shade.
 pub fn timber(random: &mut Random) -> Vertex {
-    Vertex::paint(vec3(0.27, 0.19, 0.12) * random.range(0.75, 1.25), BARK)
+    Vertex::paint(vec3(0.27, 0.19, 0.12) * random.range(0.75, 1.25), SAWN)
 }

@@ -39,7 +39,7 @@ pub fn build(world: &World, fixture: &Fixture, mesh: &mut Mesh) {
         FixtureKind::SummitCairn(kind) => {
             let facing = vec3(fixture.facing.x as f32, 0.0, fixture.facing.y as f32);
             cairn(mesh, foot, 0.8, 7, &mut random);
-            marker(mesh, foot, facing, kind == LandmarkKind::Summit, &mut random);
+            marker(mesh, foot, facing, kind == LandmarkKind::Summit, &ground, &mut random);
         }
         FixtureKind::Crossing => {
             let segments: [_; LONGEST_CROSSING] = network.with_trails(fixture.cell, |trails| {
@@ -70,7 +70,14 @@ fn cairn(mesh: &mut Mesh, foot: Vec3, radius: f32, courses: u8, random: &mut Ran
 }
 
 /// A mast with strings of flags. On a summit it is a cross, with a box for a book.
-fn marker(mesh: &mut Mesh, foot: Vec3, facing: Vec3, is_cross: bool, random: &mut Random) {
+fn marker(
+    mesh: &mut Mesh,
+    foot: Vec3,
+    facing: Vec3,
+    is_cross: bool,
+    ground: &dyn Fn(Vec3) -> f32,
+    random: &mut Random,
+) {
     const FLAGS: [Vec3; 5] = [
         vec3(0.04, 0.16, 0.6),
         Vec3::splat(0.8),
@@ -87,9 +94,10 @@ fn marker(mesh: &mut Mesh, foot: Vec3, facing: Vec3, is_cross: bool, random: &mu
         let tin = Vertex::paint(vec3(0.55, 0.05, 0.03), PAINT);
         beam(mesh, [0.1, 0.3].map(|out| up(0.27) + facing * out), [0.14, 0.18], tin);
     }
-    // They sag down to the cairn's far side, or there would be guys across the trail.
+    // They are pegged on the side away from the trail.
     for side in [-1.0, 0.2, 1.0] {
-        let end = foot + across * side * 3.8 - facing * 2.4 - Vec3::Y * 1.2;
+        let end = foot + across * side * 3.8 - facing * 2.4;
+        let end = end.with_y(ground(end));
         let cord = |share: f32| up(0.72).lerp(end, share) - Vec3::Y * 2.6 * share * (1.0 - share);
         for (n, back) in (0..18).flat_map(|n| [(n, -1.0), (n, 1.0)]) {
             let [from, to] = [0.0, 0.85].map(|part| cord((n as f32 + part) / 18.0));

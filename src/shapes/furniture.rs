@@ -1,10 +1,10 @@
 //! What is in a cabin, in the axes of its `CabinPlan`.
 
-use super::mesh::{AMBER_GLASS, BARK, Mesh, PAINT, STONE, Vertex};
+use super::mesh::{AMBER_GLASS, Mesh, PAINT, SAWN, STONE, Vertex};
 use crate::world::place::cabin_plan::CabinPlan;
 use glam::{Vec3, vec3};
 
-const WOOD: Vertex = Vertex::paint(vec3(0.5, 0.3, 0.14), BARK);
+const WOOD: Vertex = Vertex::paint(vec3(0.4, 0.24, 0.11), SAWN);
 const MASONRY: Vertex = Vertex::paint(vec3(0.4, 0.37, 0.34), STONE);
 const SOOT: Vertex = Vertex::paint(vec3(0.025, 0.02, 0.02), STONE);
 const LINEN: Vertex = Vertex::paint(vec3(0.85, 0.8, 0.68), PAINT);
@@ -19,13 +19,13 @@ pub fn furnish(plan: &CabinPlan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, me
     for board in 0..boards {
         let paint = WOOD.shaded(0.62 + 0.09 * (board * 7 % 5) as f32);
         mesh.sheet(5, 1, |u, v| {
-            let across = (f64::from(board) + 0.96 * f64::from(v)) / f64::from(boards);
+            let across = (f64::from(board) + f64::from(v)) / f64::from(boards);
             let [x, z] = [plan.width * (f64::from(u) - 0.5), plan.depth * (across - 0.5)];
-            let uv = [z as f32 * 1.5, x as f32 * 0.4 + paint.color.x * 40.0];
-            paint.at(vec3(x as f32, ground([x, z]) + 0.03, z as f32), Vec3::Y, uv)
+            let uv = [z as f32, x as f32 + paint.color.x * 40.0];
+            paint.shaded(1.15 - 0.4 * v).at(vec3(x as f32, ground([x, z]) + 0.03, z as f32), Vec3::Y, uv)
         });
     }
-    let blanket = Vertex::paint(BLANKETS[seed as usize / 7 % 3], PAINT);
+    let blanket = Vertex::paint(BLANKETS[seed as usize / 7 % 3], SAWN);
     // Each piece is boxes: a middle and half size, with x towards the door's end of the room.
     let hand = vec3(plan.door.signum() as f32, 1.0, 1.0);
     let mut piece = |at: [f64; 2], boxes: &[([f32; 3], [f32; 3], Vertex)]| {
@@ -36,13 +36,13 @@ pub fn furnish(plan: &CabinPlan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, me
     };
     #[rustfmt::skip]
     piece(plan.hearth(), &[
-        ([-0.15, -0.1, 0.0], [0.42, 0.17, 0.5], MASONRY), ([-0.4, 0.4, 0.0], [0.25, 0.4, 0.3], SOOT),
+        ([-0.15, -0.1, 0.0], [0.42, 0.17, 0.5], MASONRY), ([-0.33, 0.4, 0.0], [0.25, 0.4, 0.3], SOOT),
         ([-0.25, 0.4, 0.38], [0.42, 0.5, 0.1], MASONRY), ([-0.25, 0.4, -0.38], [0.42, 0.5, 0.1], MASONRY),
         ([-0.25, 0.92, 0.0], [0.43, 0.15, 0.49], MASONRY), ([-0.22, 1.1, 0.0], [0.46, 0.035, 0.54], WOOD),
         ([0.02, 0.11, 0.0], [0.045, 0.04, 0.22], SOOT), ([0.0, 0.17, 0.04], [0.13, 0.035, 0.04], SOOT),
         ([0.0, 0.55, 0.0], [0.1, 0.07, 0.1], COPPER), ([0.0, 0.7, 0.0], [0.008, 0.1, 0.008], SOOT),
         ([0.12, 1.23, 0.4], [0.05, 0.1, 0.05], COPPER), ([0.14, 1.2, -0.42], [0.04, 0.065, 0.04], LINEN),
-        ([0.85, 0.03, 0.25], [0.5, 0.012, 0.55], blanket), ([0.85, 0.035, 0.25], [0.36, 0.012, 0.41], LINEN.shaded(0.5)),
+        ([0.85, 0.03, 0.25], [0.5, 0.012, 0.55], blanket.shaded(0.4)), ([0.85, 0.035, 0.25], [0.36, 0.012, 0.41], blanket.shaded(0.2)),
     ]);
     let bed = plan.bed();
     let half = plan.bed_length() as f32 / 2.0;

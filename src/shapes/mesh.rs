@@ -6,6 +6,8 @@ use std::f32::consts::TAU;
 /// `Vertex::layer` in solid models: smooth paint, a channel of the surfaces texture, or window glass.
 pub const PAINT: f32 = -1.0;
 pub const BARK: f32 = 0.0;
+/// Bark drawn out and faded, as the grain of sawn wood.
+pub const SAWN: f32 = 0.25;
 pub const BIRCH_BARK: f32 = 1.0;
 pub const STONE: f32 = 2.0;
 pub const BOARDS: f32 = 3.0;

@@ -87,9 +87,14 @@ impl HutStyle {
         if world.terrain.trails().is_none() || variant == RAISED {
             return Self::Logs;
         }
-        let slope = length(world.height(x + 12.0, z) - y, world.height(x, z + 12.0) - y) / 12.0;
-        match canopy_on(&world.spec, world.tree_noise_at(x, z), &BiomeBlend::PLAIN, y, slope, 1.0) {
-            0.5.. => Self::Logs,
+        let canopy = |[east, south]: [f64; 2]| {
+            let [x, z] = [x + 16.0 * east, z + 16.0 * south];
+            let [here, eastward, southward] = [[x, z], [x + 1.0, z], [x, z + 1.0]].map(|[x, z]| world.height(x, z));
+            let slope = length(eastward - here, southward - here);
+            canopy_on(&world.spec, world.tree_noise_at(x, z), &BiomeBlend::PLAIN, here, slope, 1.0)
+        };
+        match RING.into_iter().map(canopy).sum::<f64>() / RING.len() as f64 {
+            0.4.. => Self::Logs,
             _ if y > world.spec.altitude.treeline => Self::Refuge,
             _ => Self::Barn,
         }

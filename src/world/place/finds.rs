@@ -50,7 +50,7 @@ const FINDS: [&[Find]; 2] = [
     &[
         find(|soil, _| soil.wood() > 0.5, &[(Woodpile, [0.0, -1.55], 0.0)]),
         Find { ring: Some((Kind::Toadstool, -2.1, 1.0, 1.7)), ..find(|soil, rise| soil.wood() > 0.5 && (0.0..1.5).contains(&rise), &[]) },
-        find(|soil, _| soil.canopy < 0.3 && soil.high == 0.0, &[(Haystack, [0.0, -3.5], 0.0), (Haystack, [3.4, -5.0], 0.4)]),
+        find(|soil, _| soil.canopy < 0.3 && soil.high == 0.0 && soil.slope < 0.25, &[(Haystack, [0.0, -3.5], 0.0), (Haystack, [3.4, -5.0], 0.4)]),
         find(|_, rise| rise.abs() < 1.8, &[
             (Wall, [-1.0, -5.6], 0.0), (Wall, [1.0, -5.6], 0.5), (Wall, [-2.1, -4.5], 0.25), (Wall, [2.1, -4.5], 0.25), (Wall, [-1.2, -2.4], 0.5),
         ]),
@@ -140,7 +140,7 @@ impl Furnisher<'_> {
         let lean = if wayside.is_level() { DVec2::ZERO } else { slope.into() };
         let is_clear = |point: DVec2, radius: f64| {
             let rise = mask.world.ground(point.x, point.y) - y - lean.dot(point - at);
-            (-0.6 * FOOTING..BURIED).contains(&rise)
+            (-0.6 * FOOTING..BURIED).contains(&(rise * if wayside == Shelter { 0.6 } else { 1.0 }))
                 && !mask.bars_solid(point.x, point.y, radius)
                 && self.trees.iter().all(|tree| tree.foot().xz().distance(point) > radius + 0.8)
         };
@@ -153,7 +153,8 @@ impl Furnisher<'_> {
     /// Puts down all the parts, or none.
     fn put(&mut self, parts: &[Part], frame: Thing) -> bool {
         let frame = Thing { kind: Kind::Wayside, ..frame };
-        let fits = parts.iter().all(|part| self.fit(part, frame).is_some());
+        let fits =
+            parts.iter().all(|part| self.fit(part, frame).is_some_and(|thing| !crowds(self.out.as_slice(), thing)));
         for part in parts.iter().filter(|_| fits) {
             self.fit(part, frame).into_iter().for_each(|thing| self.out.push(thing));
         }
@@ -169,7 +170,9 @@ impl Furnisher<'_> {
         for find in (0..choices).map(|n| &set[(first + n) % choices]).chain(set.last()) {
             for (share, side) in [0.3, 0.7, 0.0].into_iter().flat_map(|share| [(share, 1.0), (share, -1.0)]) {
                 let frame = self.frame(segment.from.xz() + way * share * segment.length().min(4.0), way.perp() * side);
-                let Some((height, soil)) = self.ground(frame.to_world([0.0, -4.0])) else { continue };
+                let beside = frame.to_world([0.0, -4.0]);
+                let is_wild = !self.site.mask.forbids(beside.x, beside.y, 0.0);
+                let Some((height, soil)) = self.ground(beside).filter(|_| is_wild) else { continue };
                 if !(find.suits)(&soil, height - segment.from.y) || !self.put(find.parts, frame) {
                     continue;
                 }
@@ -187,7 +190,7 @@ impl Furnisher<'_> {
     }
 
     /// A bench that faces a landmark or, on a summit or a pass, the way that the land falls most. A pass has a shelter
-    /// round it.
+    /// over its trail too.
     fn seat(&mut self, fixture: &Fixture) {
         let FixtureKind::Viewpoint(kind) = fixture.kind else { return };
         let middle = fixture.at.xz();
@@ -201,16 +204,16 @@ impl Furnisher<'_> {
             .heights(&Points::of((0..16).map(|n| (middle + turned(n) * 40.0).into())), Resolution::Full);
         let lowest = (0..16).min_by(|&a, &b| around[a].total_cmp(&around[b])).unwrap_or(0);
         let view = turned(if matches!(kind, LandmarkKind::Summit | LandmarkKind::Pass) { lowest } else { 0 });
-        let layouts: [&[Part]; 2] =
-            [&[(Shelter, [0.0; 2], 0.0), (Bench, [0.0, -0.45], 0.0)], &[(Bench, [0.0; 2], 0.0)]];
-        for parts in &layouts[usize::from(kind != LandmarkKind::Pass)..] {
-            for n in 0..16 * 12 {
-                let at = middle + turned(n % 16) * (1.5 + 0.7 * (n / 16) as f64);
-                if self.put(parts, self.frame(at, view)) {
-                    return;
-                }
-            }
+        let spots = || (0..16 * 12).map(|n| middle + turned(n % 16) * (1.5 + 0.7 * (n / 16) as f64));
+        if kind == LandmarkKind::Pass {
+            let terrain = &self.site.mask.world.terrain;
+            let mut segments = spots().filter_map(|at| Some((at, terrain.nearest_segment(at, 1.0)?)));
+            segments.any(|(at, segment)| {
+                let frame = self.frame(segment.nearest(at).xz(), (segment.to - segment.from).xz());
+                self.put(&[(Shelter, [0.0; 2], 0.0), (Bench, [1.35, 0.0], -0.25)], frame)
+            });
         }
+        spots().any(|at| self.put(&[(Bench, [0.0; 2], 0.0)], self.frame(at, view)));
     }
 
     /// It runs out from the nearest shore that the viewpoint faces.
