@@ -63,18 +63,18 @@ void main() {
     vec4 ropes = NOISE(at * vec2(0.16, 4.0), 1.0), strands = NOISE(at * vec2(0.6, 17.0) + 0.015 * ropes.ba, 1.0);
     vec4 drops = NOISE(at * vec2(0.9, 90.0) + 0.03 * strands.ba, 1.0);
     float broken = max(v_state.z, v_ice), fallen = max(v_state.y, 0.0);
-    float body = 0.6 * ropes.g + 0.55 * strands.r + (0.2 + 0.4 * fallen) * drops.g * (1.0 - v_ice);
+    float body = 0.8 * ropes.g + 0.5 * strands.r + (0.2 + 0.4 * fallen) * drops.g * (1.0 - v_ice);
     float foam = smoothstep(-0.2, 0.9, (is_pool ? 0.7 * drops.r + 0.6 * strands.g : body) + 1.5 * broken - 0.5);
     // It is ragged at its edges, and parts into ropes as it falls, with a veil between them.
     float inside = min(2.2 * (1.0 - abs(v_state.x)), 1.0), loose = sqrt(fallen);
-    float thickness = inside - 0.25 - 0.35 * loose - 0.4 * v_ropes + body * (0.3 + 0.9 * loose);
+    float thickness = inside - 0.3 - 0.35 * loose - 0.5 * v_ropes + body * (0.45 + 0.9 * loose);
     float cover = mix(smoothstep(-0.25 * loose, 0.4 + 0.35 * loose, thickness), step(0.1, thickness), v_ice);
     cover *= min(4.0 * inside, 1.0) * mix(1.0, min(5.0 * fallen, 1.0), v_ropes);
 
     vec3 light = v_shade + v_sun * shadow_at(v_shadow, v_flecks);
     // Its thin parts are blue, and each clot shades what is under it.
     vec3 white = mix(ICE, FOAM, clamp(0.95 - 0.6 * v_ice + 1.1 * body, 0.0, 1.0));
-    white *= clamp(0.75 + 0.4 * body + 0.25 * drops.a + 0.2 * strands.a, 0.3, 1.2);
+    white *= clamp(0.62 + 0.6 * body + 0.25 * drops.a + 0.3 * strands.a, 0.22, 1.2);
     vec3 clear = DEPTHS * light + v_sky * v_state.w * (1.0 + 1.2 * drops.a);
     frag_color = fog_and_tone_map(mix(clear, white * light, foam), v_fog) * cover * mix(0.8, 1.0, foam);
 }

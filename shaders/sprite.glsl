@@ -1,5 +1,5 @@
-// Billboard particles, with premultiplied alpha: smoke, rain, snow, leaves, fireflies, orbs, and of water its rings,
-// mist, wakes and far falls.
+// Billboard particles, with premultiplied alpha: smoke, rain, snow, leaves, fireflies, orbs, and on water its rings,
+// wakes and far falls.
 #include "lib/mesh.glsl"
 #include "lib/light.glsl"
 
@@ -7,8 +7,6 @@
 VARYING vec2 v_at, v_metres;
 VARYING float v_shape, v_phase;
 VARYING vec4 v_color;
-// For mist: the way from the eye, times its share of the sun.
-VARYING vec3 v_sunlit_ray;
 
 #ifdef VERTEX
 #include "lib/terrain_light.glsl"
@@ -34,7 +32,6 @@ void main() {
     v_shape = floor(sprite_shape);
     v_phase = 10.0 * fract(sprite_shape);
     v_metres = vec2(0.0);
-    v_sunlit_ray = vec3(0.0);
     if (v_shape >= WAKE) {
         white_water();
         return;
@@ -51,16 +48,8 @@ void main() {
         sun_visibility = sample_cascade(0, sprite_middle.xz, 2.0).x * (1.0 - u_cloud);
         light = sprite_light * (leaf_shade(Y, ray) + leaf_sun(Y, ray) * shadow_factor(sprite_middle));
     }
-    vec3 upright = sprite_middle + across * position.x * sprite_radius + along * position.y;
-    if (v_shape == MIST) {
-        sample_terrain_light(sprite_middle, 3.0);
-        sun_visibility *= shadow_factor(sprite_middle + Y * sprite_radius);
-        light = 1.2 * ambient(Y) + u_direct * sun_visibility * (0.35 + 0.3 * towards_sun(ray));
-        v_sunlit_ray = (upright - u_eye) / distance(sprite_middle, u_eye) * sun_visibility * (1.0 - u_cloud);
-        // It is drawn nearer than it is, or the rock would cut it with a hard edge.
-        upright = mix(upright, u_eye, min(0.8 * sprite_radius / distance(sprite_middle, u_eye), 0.5));
-    }
     v_color = vec4(tone_map(light), sprite_alpha * haze(sprite_middle).a);
+    vec3 upright = sprite_middle + across * position.x * sprite_radius + along * position.y;
     // A ring lies flat. It is drawn nearer than it is, which lifts it clear of the waves.
     project(v_shape == RING ? mix(sprite_middle + position.xzy * sprite_radius, u_eye, 0.06) : upright);
 }
@@ -77,10 +66,9 @@ void main() {
         fall *= min(1.4 - 1.4 * abs(v_at.y), 1.0);
         float wake = smoothstep(0.15, 0.9, soft * (0.55 - 0.6 * v_at.y + 2.2 * foam)) * 0.75;
         frag_color = vec4(v_color.rgb, 1.0) * v_color.a * (is_fall ? fall : wake);
-    } else if (abs(v_shape - PUFF) < 0.5 || v_shape > MIST - 0.5) {
-        float wisps = COARSE_NOISE(v_at + v_phase, 9.0, 1.0).r, sun = length(v_sunlit_ray);
+    } else if (abs(v_shape - PUFF) < 0.5) {
+        float wisps = COARSE_NOISE(v_at + v_phase, 9.0, 1.0).r;
         frag_color = vec4(v_color.rgb, 1.0) * v_color.a * smoothstep(0.0, 1.0, soft * (1.2 + wisps));
-        if (sun > 0.05) frag_color.rgb += rainbow(v_sunlit_ray / sun) * (sun * u_pre_exposure * soft * min(v_color.a, 0.08));
     } else if (abs(v_shape - GLOW) < 0.5) {
         // A bright bead in a halo.
         float bead = 1.0 - smoothstep(0.19, 0.23, radius);

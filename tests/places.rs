@@ -14,7 +14,7 @@ use farwood::internals::terrain::trails::lookout::LookoutPlan;
 use farwood::internals::terrain::{HALF_WIDTH, Landmark, LandmarkKind, chunk_of, squares};
 use farwood::internals::world::World;
 use farwood::internals::world::place::cabin_plan::CabinPlan;
-use farwood::internals::world::place::cabins::{HutStyle, has_garden};
+use farwood::internals::world::place::huts::{HutStyle, has_garden};
 use farwood::internals::world::stream::chunks::Chunk;
 use farwood::internals::world::waysides::Wayside;
 use farwood::{Kind, Thing};
@@ -72,8 +72,9 @@ fn a_waterfall_leaps_roars_and_is_solid_and_a_small_one_freezes() {
                 .max_by_key(|cascade| cascade.drop() as u32)
                 .unwrap();
             assert!(leap.drop() > 4.0, "{}: {leap:?}", fall.name);
+            place(&mut game, leap.foot.xz() + 4.0 * leap.downstream(), "");
             let roar = level(&record(&mut game, Controls::default(), 4)[2 * RATE..]);
-            assert!((-22.0..-14.0).contains(&roar), "{}: {roar} dBFS", fall.name);
+            assert!((-22.0..-12.0).contains(&roar), "{}: {roar} dBFS", fall.name);
 
             place(&mut game, leap.foot.xz() + 2.0 * leap.downstream(), "--season winter");
             let amount = surroundings(&game, &Vicinity::of(&game), 1.0).sources[Voice::Spray as usize].amount;
@@ -145,11 +146,11 @@ fn a_hut_suits_its_place_and_its_bunk_can_be_reached() {
         for hut in huts {
             let things = things_near(&game.world, hut.at.xz(), 25.0);
             let cabin = things.iter().find(|thing| thing.kind == Kind::Cabin).unwrap();
-            let trees = things.iter().filter(|thing| thing.kind.is_tree()).count();
+            let trees = things.iter().filter(|thing| thing.kind.is_tree() && thing.scale > 6.0).count();
             let style = HutStyle::of(&game.world, cabin);
             match style {
                 HutStyle::Logs => assert!(trees > 0, "{cabin:?}"),
-                HutStyle::Barn => assert!(trees < 25 && cabin.y < 820.0, "{cabin:?} has {trees} trees"),
+                HutStyle::Barn => assert!(trees < 15 && cabin.y < 820.0, "{cabin:?} has {trees} trees"),
                 HutStyle::Refuge => assert!(cabin.y > 820.0 && !has_garden(&game.world, cabin)),
             }
             if styles.insert(style as u8) {

@@ -150,6 +150,7 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
         (Drawable::GroundClouded, patch(), Texture::GROUND, main(GroundClouded)),
         (Drawable::ContactShadows, square(4), Texture::GROUND, main(ContactShadow)),
         (Drawable::Falls, square(14), Texture::GROUND, main(Fall)),
+        (Drawable::Mist, quad(), Texture::GROUND, main(Mist)),
         (Drawable::Sunbeams, quad(), Texture::GROUND, main(Sunbeam)),
         (Drawable::Sprites, quad(), Texture::GROUND, main(Sprite)),
     ] {
@@ -177,7 +178,7 @@ pub fn costs(batches: &[Batch]) -> [ListCost; LISTS] {
             Some(Material::Animal | Material::SprayShadow) => 400,
             _ if list.0 >= ListId::of_tree(0, LOD0).0 => 1500,
             _ if list.0 >= Kind::Wayside.list(0).0 => 60,
-            Some(Material::Fall) => 400,
+            Some(Material::Fall | Material::Mist) => 500,
             _ => 3000,
         });
     }

@@ -68,7 +68,7 @@ fn define_constants(define: &mut impl FnMut(&str, String)) {
     share!(surface_nets: CRYSTAL LIVING WATER CRAG_ROCK DARKNESS);
     share!(mesh: SAWN);
     share!(animals: HEAD ANTLER LEG WING PAINTED);
-    share!(sprites: PUFF GLOW LEAF RING MIST WAKE FALL);
+    share!(sprites: PUFF GLOW LEAF RING WAKE FALL);
     define("TILES", &[clipmap::WRAP.into()]);
     define("GEOMORPH_START", &[clipmap::GEOMORPH[0]]);
     define("GEOMORPH_END", &[clipmap::GEOMORPH[1]]);

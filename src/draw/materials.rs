@@ -99,6 +99,7 @@ materials! {
     Cave: "cave" "" Closed,
     Island: "island" "" Closed,
     Fall: "fall" "" Blended,
+    Mist: "mist" "" Blended,
     Sprite: "sprite" "" Blended,
     ContactShadow: "contact_shadow" "" Blended,
     Sunbeam: "sunbeam" "CLOSE" Blended,

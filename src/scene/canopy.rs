@@ -3,7 +3,7 @@
 //! Each crown's area is splatted on to the finest cascade of `terrain_shadow.rs`, blurred, and turned into cover by
 //! Beer-Lambert's law. So thickets are dark and glades are light where the trees really are.
 
-use super::terrain_shadow::{Cascade, SIDE, step};
+use super::terrain_shadow::{SIDE, ShadowCascade, step};
 use crate::terrain::{CHUNK, corner_of};
 use crate::world::kind::ALOFT;
 use crate::world::stream::far_trees::FarTrees;
@@ -25,7 +25,7 @@ impl Default for Canopy {
 impl Canopy {
     /// Fills the cascade's alpha, if that has moved or its trees have changed. A tree of scale 1 shades `area` square
     /// metres, which are spread by so many `blurs`.
-    pub fn follow(&mut self, pool: &FarTrees, cascade: &mut Cascade, (area, blurs): (f32, usize)) {
+    pub fn follow(&mut self, pool: &FarTrees, cascade: &mut ShadowCascade, (area, blurs): (f32, usize)) {
         let corner = cascade.corner();
         let half = step(0) * SIDE as f64 / 2.0;
         let off = |at| (DVec2::from(corner_of(at)) + CHUNK / 2.0 - corner - half).abs().max_element();

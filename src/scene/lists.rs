@@ -110,6 +110,7 @@ pub enum Drawable {
     FullSkyReflected,
     Sea,
     Falls,
+    Mist,
     Sunbeams,
     Sprites,
 }

@@ -19,9 +19,8 @@ pub const PUFF: f32 = 1.0;
 pub const GLOW: f32 = 2.0;
 pub const LEAF: f32 = 3.0;
 pub const RING: f32 = 4.0;
-pub const MIST: f32 = 5.0;
-pub const WAKE: f32 = 6.0;
-pub const FALL: f32 = 7.0;
+pub const WAKE: f32 = 5.0;
+pub const FALL: f32 = 6.0;
 
 /// Anything fainter rounds to nothing in 8 bits.
 pub const MIN_ALPHA: f32 = 0.004;

@@ -44,7 +44,7 @@ pub fn mist_depth(world: &World) -> f32 {
 
 type Plane = [f32; SIDE * SIDE];
 
-pub struct Cascade {
+pub struct ShadowCascade {
     step: f64,
     /// The first sample, in steps from the world's origin.
     first: Option<IVec2>,
@@ -64,14 +64,14 @@ pub struct Cascade {
 }
 
 pub struct TerrainShadow {
-    pub cascades: Vec<Cascade>,
+    pub cascades: Vec<ShadowCascade>,
     /// The cascade whose turn it is to be swept.
     turn: usize,
 }
 
 impl Default for TerrainShadow {
     fn default() -> Self {
-        let cascade = |n| Cascade {
+        let cascade = |n| ShadowCascade {
             step: step(n),
             first: None,
             is_waiting: false,
@@ -128,7 +128,7 @@ impl TerrainShadow {
     }
 }
 
-impl Cascade {
+impl ShadowCascade {
     /// Where the first sample is.
     pub fn corner(&self) -> DVec2 {
         self.first.unwrap_or_default().as_dvec2() * self.step
@@ -195,7 +195,7 @@ impl Cascade {
     }
 
     /// Works out ambient occlusion and valley floors, neither of which depends on the light.
-    fn find_curvature(&mut self, n: usize, coarser: Option<&Cascade>, world: &World) {
+    fn find_curvature(&mut self, n: usize, coarser: Option<&ShadowCascade>, world: &World) {
         let sea = world.spec.water_level as f32;
         let highest = HIGHEST_FLOOR * mist_depth(world);
         let run = 2.0 * self.step as f32;
@@ -218,7 +218,7 @@ impl Cascade {
         }
     }
 
-    fn sweep(&mut self, light: Vec3, coarser: Option<&Cascade>) {
+    fn sweep(&mut self, light: Vec3, coarser: Option<&ShadowCascade>) {
         self.light = light;
         // Lines lie across whichever axis the light is more along, and the first is the nearest to it.
         let way = light.xz().normalize_or(Vec2::X);

@@ -3,7 +3,8 @@
 
 use super::lists::{DrawLists, Drawable, FallInstance, Frame, ModelInstance, Sprite};
 use super::occlusion::Cylinder;
-use super::sprites::{FALL, MIST, WAKE, add, round};
+use super::quality::LOW;
+use super::sprites::{FALL, MIN_ALPHA, WAKE, add, round};
 use crate::math::{Rng, hash, ramp};
 use crate::shapes::rocks::OUTCROP_SHAPES;
 use crate::shapes::{Random, outward};
@@ -99,7 +100,7 @@ fn cascade(frame @ &Frame { view, culler, .. }: &Frame, cascade: &Cascade, lists
         ice,
         ropes: 0.0,
     };
-    if is_fall {
+    if is_fall && view.quality != LOW {
         lists.add(Drawable::Falls.list(), FallInstance { ropes: 1.0, ..water });
     }
     lists.add(Drawable::Falls.list(), water);
@@ -141,7 +142,7 @@ fn rocks(water: &FallInstance, sill: f32, distance: f32, mut random: Random, lis
             let turn = if is_fall { random.around(0.2) + 0.5 * flank * aside.signum() } else { random.angle() };
             let model = ModelInstance::at(at + Vec3::Y * (level - 0.5 * scale), scale, rotation + turn);
             // Spray darkens it, and moss thrives.
-            let tint = vec3(0.36, 0.37, 0.34).lerp(Vec3::ONE, flank) * random.range(0.85, 1.1);
+            let tint = vec3(0.27, 0.28, 0.26).lerp(Vec3::ONE, flank * flank) * random.range(0.85, 1.1);
             let grown = 1.6 - 0.6 * flank;
             let shape = if is_fall { usize::from(random.around(1.0) > 0.3) } else { 2 };
             let lod = usize::from(distance > 5.0 + 14.0 * size);
@@ -167,6 +168,8 @@ fn spray(&Frame { view, culler, .. }: &Frame, water: &FallInstance, seed: u32, a
         // One that would fill the screen fades out.
         let alpha =
             alpha * density * ramp(0.0, 0.15, age) * (1.0 - age) * ramp(1.5, 3.0, at.distance(camera.eye) / radius);
-        add(round(at, radius, MIST + random.range(0.0, 0.9), Vec3::ONE, alpha), camera, lists);
+        if alpha > MIN_ALPHA {
+            lists.add(Drawable::Mist.list(), round(at, radius, random.range(0.0, 1.0), Vec3::ONE, alpha));
+        }
     }
 }

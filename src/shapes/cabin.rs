@@ -7,7 +7,7 @@ use super::furniture::furnish;
 use super::mesh::{AMBER_GLASS, BOARDS, Mesh, PAINT, SAWN, STONE, Vertex};
 use crate::math::ramp;
 use crate::world::place::cabin_plan::{self, CabinPlan, DOOR_WIDTH};
-use crate::world::place::cabins::HutStyle;
+use crate::world::place::huts::HutStyle;
 use crate::world::{Thing, World};
 use glam::{Quat, Vec3, vec3};
 use std::f32::consts::PI;
@@ -224,7 +224,9 @@ impl Builder<'_> {
             bars(0).for_each(|along| board([along, 0.0], [MULLION / 2.0, half[1]], 0.02, trim));
             bars(1).for_each(|up| board([0.0, up], [half[0], MULLION / 2.0], 0.018, trim));
             let out = wall.foot.normalize();
-            for (side, plank) in [-1.0, 1.0].into_iter().flat_map(|side| [(side, 0.165), (side, 0.32)]) {
+            // A narrow cabin has no room for shutters.
+            let planks = [(-1.0, 0.165), (-1.0, 0.32), (1.0, 0.165), (1.0, 0.32)];
+            for (side, plank) in planks.into_iter().filter(|_| self.plan.width > 3.4) {
                 let at = wall.foot + wall.along * (middle[0] + side * (half[0] + plank)) + out * (depth + 0.04);
                 let ends = [-half[1], half[1]].map(|up| at + Vec3::Y * (middle[1] + up));
                 let size = wall.along * 0.072 + out.abs() * 0.03;

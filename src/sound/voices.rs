@@ -81,7 +81,7 @@ voices! {
     Whistle:     out(1.0),    bed(780.0, 22.0, -42.0, [1.5, 7.0], 0.2),  None;
     Shore:       out(12.0),   bed(420.0, 0.7, -41.0, [1.1, 5.0], 0.3),   patter(songs::lap, [0.7, 2.6], [0.5, 4.0], 0.0);
     River:       out(9.0),    bed(950.0, 0.55, -28.0, [0.09, 2.0], 0.3), patter(songs::bubble, [0.004, 0.05], [0.5, 4.0], 0.0);
-    Waterfall:   out(26.0),   bed(430.0, 0.35, -15.0, [0.6, 1.2], 0.25), None;
+    Waterfall:   out(26.0),   bed(430.0, 0.35, -16.5, [0.6, 1.2], 0.25), None;
     Spray:       out(8.0),    bed(2400.0, 0.4, -18.0, [0.25, 1.5], 0.1), None;
     Rain:        out(4.0),    bed(2800.0, 0.45, -28.0, [3.0, 1.8], 0.1), None;
     RainOnLeaves: out(4.0),   None,                                      patter(songs::tick, [0.003, 0.04], [1.0, 8.0], 2.0);

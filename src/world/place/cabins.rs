@@ -3,10 +3,9 @@
 use super::cabin_plan::CabinPlan;
 use super::things::Thing;
 use crate::math::{hash, length, min_max};
-use crate::terrain::{BiomeBlend, CHUNK, Fixture, FixtureKind, Points, Resolution, chunk_of, corner_of};
+use crate::terrain::{CHUNK, Fixture, FixtureKind, Points, Resolution, chunk_of, corner_of};
 use crate::world::World;
 use crate::world::kind::{Kind, RAISED};
-use crate::world::tile::texels::canopy_on;
 use crate::world::zones::{Structure, Zone};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4, SQRT_2};
@@ -15,7 +14,7 @@ use std::f64::consts::{FRAC_1_SQRT_2 as DIAGONAL, FRAC_PI_2, FRAC_PI_4, SQRT_2};
 const FOOTPRINT: f64 = 2.5;
 const JITTER: f64 = 3.0;
 #[rustfmt::skip]
-const RING: [[f64; 2]; 8] = [
+pub(super) const RING: [[f64; 2]; 8] = [
     [1.0, 0.0], [DIAGONAL, DIAGONAL], [0.0, 1.0], [-DIAGONAL, DIAGONAL],
     [-1.0, 0.0], [-DIAGONAL, -DIAGONAL], [0.0, -1.0], [DIAGONAL, -DIAGONAL],
 ];
@@ -70,40 +69,6 @@ fn roomy(cabin: Thing) -> Thing {
     let mut reseeded = (0..=u16::MAX).map(|n| Thing { seed: cabin.seed ^ u32::from(n) << 16, ..cabin });
     let is_roomy = |CabinPlan { width, depth, log_radius, .. }| width > 4.6 && depth > 3.6 && log_radius > 0.12;
     reseeded.find(|cabin| is_roomy(CabinPlan::of(cabin))).unwrap_or(cabin)
-}
-
-/// What a cabin is built as.
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum HutStyle {
-    Logs,
-    Barn,
-    Refuge,
-}
-
-impl HutStyle {
-    /// A hut by a trail suits its place: the woods, a pasture, or above the trees. Any other cabin is of logs.
-    pub fn of(world: &World, cabin: &Thing) -> Self {
-        let &Thing { x, y, z, variant, .. } = cabin;
-        if world.terrain.trails().is_none() || variant == RAISED {
-            return Self::Logs;
-        }
-        let canopy = |[east, south]: [f64; 2]| {
-            let [x, z] = [x + 16.0 * east, z + 16.0 * south];
-            let [here, eastward, southward] = [[x, z], [x + 1.0, z], [x, z + 1.0]].map(|[x, z]| world.height(x, z));
-            let slope = length(eastward - here, southward - here);
-            canopy_on(&world.spec, world.tree_noise_at(x, z), &BiomeBlend::PLAIN, here, slope, 1.0)
-        };
-        match RING.into_iter().map(canopy).sum::<f64>() / RING.len() as f64 {
-            0.4.. => Self::Logs,
-            _ if y > world.spec.altitude.treeline => Self::Refuge,
-            _ => Self::Barn,
-        }
-    }
-}
-
-/// Whether a cabin has beds of flowers, as a house does that is below the high pasture.
-pub fn has_garden(world: &World, cabin: &Thing) -> bool {
-    cabin.y < world.spec.altitude.subalpine && HutStyle::of(world, cabin) == HutStyle::Logs
 }
 
 /// The cabin of one cell, if the land there suits it. The cheap tests come first.

@@ -3,16 +3,16 @@
 //! Each is a layout of waysides, which is tried at one place after another until all its parts fit. It keeps within
 //! one chunk, so the order of loading changes nothing.
 
-use super::cabins::HutStyle;
 use super::habitats::Soil;
+use super::huts::HutStyle;
 use super::things::{Thing, ThingSlice, Things};
 use super::undergrowth::Scatterer;
 use crate::math::{Rng, direction, hash, nearest_share};
 use crate::terrain::{CHUNK, DRY, Fixture, FixtureKind, LandmarkKind, Points, Resolution, TrailSegment, chunk_of};
 use crate::world::kind::{Kind, RAISED};
 use crate::world::tile::Tile;
-use crate::world::waysides::FOOTING;
-use crate::world::waysides::Wayside::{self, *};
+use crate::world::waysides::Wayside::*;
+use crate::world::waysides::{FOOTING, Wayside};
 use glam::{DVec2, Vec3Swizzles};
 use std::f64::consts::TAU;
 

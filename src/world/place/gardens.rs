@@ -2,6 +2,7 @@
 
 use super::cabin_plan::CabinPlan;
 use super::cabins;
+use super::huts::has_garden;
 use super::things::{Thing, Things};
 use super::undergrowth::Scatterer;
 use crate::math::{Rng, direction, length, mix, smoothstep};
@@ -65,7 +66,7 @@ pub fn paint_paths(world: &World, tile: &mut Tile) {
 /// Opens the canopy over a cabin's clearing, and paints its garden into a chunk's tile.
 pub fn paint_garden(world: &World, cabin: &Thing, plan: &CabinPlan, tile: &mut Tile) {
     let spec = &world.spec;
-    let has_beds = cabins::has_garden(world, cabin);
+    let has_beds = has_garden(world, cabin);
     let [west, north] = tile.corner();
     let Colors { mid: green, garden, .. } = spec.colors;
     for vertex in 0..SIDE * SIDE {
@@ -105,7 +106,7 @@ impl Scatterer<'_> {
                 }
             };
             let mut rng = Rng(cabin.seed);
-            let has_beds = cabins::has_garden(self.mask.world, &cabin);
+            let has_beds = has_garden(self.mask.world, &cabin);
             for (middle, half) in plan.beds().into_iter().filter(|_| has_beds) {
                 for row in [-0.6, 0.0, 0.6] {
                     let (kind, variant) =

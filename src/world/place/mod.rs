@@ -6,6 +6,7 @@ pub mod exclusion;
 pub mod finds;
 pub mod gardens;
 pub mod habitats;
+pub mod huts;
 pub mod start;
 pub mod things;
 mod treads;
