@@ -4,7 +4,8 @@
 // - INLAND: lakes and rivers
 // - CUT: the hole for a cave's mouth
 // - REFLECTION: a clip plane at the water. It is seen through ripples, so it has less detail.
-// LOWLAND leaves out rock, scree and snow, and LAKE_BED all that does not show under still water.
+// LOWLAND leaves out rock, scree and snow, TORRENT snow and reflections, and LAKE_BED all that does not show under
+// still water.
 // CLOUDED is a second pass, which only lays the clouds in front of far ground.
 //
 // The ground fills most of a frame, so whatever varies slowly is worked out per vertex.
@@ -12,6 +13,10 @@
 #include "lib/water.glsl"
 #include "lib/clipmap.glsl"
 #include "lib/cover.glsl"
+
+#if !defined(LOWLAND) && !defined(TORRENT) && !defined(LAKE_BED)
+#define SNOW
+#endif
 
 // The share of light that wet sand loses.
 const float WET_SHORE = 0.42;
@@ -117,7 +122,7 @@ void main() {
     read_landform(v_normal, fine_place, middle_place, coarse_place);
     v_cover = seasonal_cover(world, v_normal.y, fine);
     v_beds = beds(fine, broad);
-#if defined(NEAR) && !defined(LOWLAND) && !defined(LAKE_BED)
+#if defined(NEAR) && defined(SNOW)
     if (patch_quad < 1.0) {
         vec3 snow = snow_relief(world, min(v_cover.z, ashore(ground.water.x)), v_trail.xyz, v_canopy, ground.plot);
         world.y += snow.x;
@@ -258,7 +263,7 @@ void splat(vec3 green, vec3 cover, vec2 strata) {
     if (trodden > -0.25) trail(trodden, stony);
 #endif
     albedo = wetted(albedo);
-#ifndef LOWLAND
+#ifdef SNOW
     if (cover.z > -EDGE_ZONE) snow(cover.z, trodden);
 #endif
 }
@@ -325,7 +330,7 @@ void main() {
     vec3 light = albedo * relit(n, v_normal, v_ambient, sun * v_sun, snowy);
 #ifdef NEAR
     light += v_ambient * (v_sheen * gloss);
-#ifndef LOWLAND
+#ifdef SNOW
     // Each of the brightest grains is a crystal, which flashes as the eye moves.
     float flash = step(0.85, fract(9.0 * close.g + 0.7 * v_dist));
     light += u_direct * (SPARKLE * snowy * sun * v_sun * flash * max(grit - 1.3, 0.0));

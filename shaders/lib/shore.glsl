@@ -32,11 +32,15 @@ vec3 shore(vec3 light, vec2 at) {
 #endif
     depth += v_swell;
     light *= 1.0 - WET_SHORE * smoothstep(-0.2, -0.03, depth + 0.06 * fine.r);
+#ifdef TORRENT
+    light *= mix(vec3(1.0), vec3(0.35, 0.7, 0.7), clamp(6.0 * depth, 0.0, 1.0));
+#else
     if (depth > 0.0) {
         // A river may lie above the eye, on the hill ahead.
         vec3 hit = u_eye.y > level + 0.1 ? water_hit(v_world, level) : vec3(v_world.x, level, v_world.z);
         light = mix(light, open_water(light, hit, distance(hit, v_world), depth, stir), min(depth / 0.08, 1.0));
     }
+#endif
     float foam = 1.0 - smoothstep(0.0, 0.075, depth + 0.05 * fine.b - 0.06 * (leaves - 1.0));
     foam = max(foam * surf / (1.0 + v_dist * 0.02), white * min(depth / 0.12, 1.0));
     foam *= clamp(60.0 * depth + 0.7, 0.0, 1.0);

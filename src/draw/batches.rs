@@ -131,6 +131,7 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
         (Drawable::GroundNearWet, patch(), Texture::GROUND, main(GroundNearWet)),
         (Drawable::LakeBed, patch(), Texture::GROUND, main(LakeBed)),
         (Drawable::InlandNear, patch(), Texture::GROUND, main(InlandNear)),
+        (Drawable::Torrent, patch(), Texture::GROUND, main(Torrent)),
         (Drawable::InlandLowland, patch(), Texture::GROUND, main(InlandLowland)),
         (Drawable::ImpostorShadows, outline(0..6), Texture::IMPOSTORS, shadow(ImpostorShadow)),
         (Drawable::Impostors, outline(0..6), Texture::IMPOSTORS, main(Impostor)),

@@ -65,6 +65,7 @@ materials! {
     GroundFarWet: "ground" "WET" Closed,
     InlandNear: "ground" "NEAR WET INLAND" Closed,
     InlandLowland: "ground" "NEAR WET INLAND LOWLAND" Closed,
+    Torrent: "ground" "NEAR WET INLAND TORRENT" Closed,
     InlandFar: "ground" "WET INLAND" Closed,
     LakeBed: "ground" "NEAR WET LAKE_BED" Closed,
     GroundCut: "ground" "NEAR WET CUT" Closed,

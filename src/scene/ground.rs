@@ -7,6 +7,7 @@ use super::daylight::{CLOUD_FRINGE, CloudLayer};
 use super::lists::{DrawLists, Drawable, PatchInstance};
 use super::occlusion::Cylinder;
 use crate::terrain::distance_to;
+use crate::terrain::water::cascades::Cascade;
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
 use crate::world::stream::Stream;
@@ -184,10 +185,10 @@ pub fn list(
         }
         let ground = instance(patch);
         let far = ground.distance.hypot((view.eye.y - patch.range[1]).max(0.0) as f32) > view.quality.shadows;
-        let gentle = !view.fallback_materials
-            && patch.steepest < GENTLE
-            && patch.range[1] < lowland
-            && !view.air.season.is_winter();
+        let snowless = !view.fallback_materials && patch.range[1] < lowland && !view.air.season.is_winter();
+        let gentle = snowless && patch.steepest < GENTLE;
+        let is_by_fall = |cascade: &Cascade| distance_to(cascade.foot.xz().into(), patch.at, patch.side()) < 8.0;
+        let is_torrent = || patch.water == PatchWater::Shore && stream.chunks.cascades.iter().take(60).any(is_by_fall);
         // A large patch may geomorph up a little, towards the next level's ground.
         let top = patch.range[1] as f32 + SUBMERGED + 0.02 * patch.side() as f32;
         let level = if let PatchWater::Still { level } = patch.water { level } else { sea };
@@ -201,6 +202,7 @@ pub fn list(
             (true, false) => Drawable::GroundFar,
             // The materials for lakes and rivers draw the sea too, so no world needs both sorts.
             (false, true) if has_inland_water && gentle => Drawable::InlandLowland,
+            (false, true) if snowless && !wet && is_torrent() => Drawable::Torrent,
             (false, true) if has_inland_water => Drawable::InlandNear,
             (true, true) if has_inland_water => Drawable::InlandFar,
             (false, true) => Drawable::GroundNearWet,

@@ -87,6 +87,8 @@ pub enum Drawable {
     /// With a lake or river.
     InlandNear,
     InlandLowland,
+    /// Steep, with no snow, and with a brook that is all foam or under cascades.
+    Torrent,
     InlandFar,
     /// Wholly under a lake or the sea.
     LakeBed,

@@ -144,8 +144,9 @@ fn rocks(water: &FallInstance, sill: f32, distance: f32, mut random: Random, lis
             // Spray darkens it, and moss thrives.
             let tint = vec3(0.27, 0.28, 0.26).lerp(Vec3::ONE, flank * flank) * random.range(0.85, 1.1);
             let grown = 1.6 - 0.6 * flank;
-            let shape = if is_fall { usize::from(random.around(1.0) > 0.3) } else { 2 };
-            let lod = usize::from(distance > 5.0 + 14.0 * size);
+            // A fall has one shape, so that all its ledges are drawn front to back.
+            let shape = if is_fall { 0 } else { 2 };
+            let lod = usize::from(distance > 4.0 + 11.0 * size);
             lists.add(Kind::Outcrop.list(OUTCROP_SHAPES * lod + shape), ModelInstance { tint, grown, ..model });
         }
     }
