@@ -47,7 +47,7 @@ void main() {
 
     sample_terrain_light(world, height + 1.0);
     // Foam scatters light through itself, so it is bright from every side.
-    v_shade = 1.7 * ambient(normalize(n + Y)) + lamplight(world, n);
+    v_shade = (1.7 - 0.7 * u_night) * ambient(normalize(n + Y)) + lamplight(world, n);
     v_sun = u_direct * sun_visibility * (0.22 + 0.4 * max(dot(n, u_key), 0.0));
     v_sky = skylight() * 1.6;
     v_shadow = in_shadow_map(world + 0.4 * u_key);

@@ -183,7 +183,7 @@ void main() {
 #else
     v_fog = aerial_perspective(seen);
 #endif
-    v_ambient = ambient(v_normal) + lamplight(world, v_normal);
+    v_ambient = ambient(v_normal) * snow_bounce(world, v_normal) + lamplight(world, v_normal);
 #ifdef LAKE_BED
     // Here it is the bed's whole radiance, for a grain of 1.
     v_ambient += u_direct * (v_sun * u_key.y);

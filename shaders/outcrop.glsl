@@ -18,8 +18,6 @@ VARYING vec2 v_cover;
 
 // In metres: how deep snow buries a small stone, and how high it is heaped on a large one.
 const float BURIED = 0.16, HEAPED = 0.16;
-// The share of light that snow adds on an upright face.
-const float SNOW_BOUNCE = 1.4;
 
 void main() {
     vec3 world = model_to_world(position, model_stretch), n = rotate_y(normal);
@@ -43,8 +41,7 @@ void main() {
     v_stain = stain(fine, broad) + ALGAE * canopy_cover;
 
     sky_visibility *= mix(foot_occlusion(0.1 + 1.2 * over_ground), 1.0, snow);
-    // Snow at its foot throws light back on its faces.
-    v_ambient = ambient(n) * (1.0 + SNOW_BOUNCE * snow * (1.0 - abs(n.y))) + lamplight(world, n);
+    v_ambient = ambient(n) * snow_bounce(world, n) + lamplight(world, n);
     v_sheen = 0.5 * wet_sheen(n, normalize(world - u_eye));
     v_sun = sun_visibility;
     v_flecks = mean_flecks();

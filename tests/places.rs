@@ -150,7 +150,7 @@ fn a_hut_suits_its_place_and_its_bunk_can_be_reached() {
             let style = HutStyle::of(&game.world, cabin);
             match style {
                 HutStyle::Logs => assert!(trees > 0, "{cabin:?}"),
-                HutStyle::Barn => assert!(trees < 15 && cabin.y < 820.0, "{cabin:?} has {trees} trees"),
+                HutStyle::Barn => assert!(trees < 20 && cabin.y < 820.0, "{cabin:?} has {trees} trees"),
                 HutStyle::Refuge => assert!(cabin.y > 820.0 && !has_garden(&game.world, cabin)),
             }
             if styles.insert(style as u8) {

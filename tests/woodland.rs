@@ -174,7 +174,9 @@ fn each_lod_covers_about_what_the_one_before_does_in_the_same_colour() {
             assert!((0.68..1.3).contains(&ratios[0]) && (0.88..1.12).contains(&ratios[1]), "model {n}: {ratios:?}");
             let triangles =
                 model.lods.each_ref().map(|meshes| (meshes.wood.indices.len() + meshes.leaves.indices.len()) / 3);
-            assert!(triangles[0] < 8000 && 2 * triangles[1] < triangles[0], "model {n}: {triangles:?}");
+            // No more than one giant is ever near.
+            let most = if MODELS[n].form == Form::Giant { 24_000 } else { 8000 };
+            assert!(triangles[0] < most && 2 * triangles[1] < triangles[0], "model {n}: {triangles:?}");
             let top = model.lods[0]
                 .leaves
                 .vertices

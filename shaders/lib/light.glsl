@@ -78,6 +78,12 @@ vec3 ambient(vec3 n) {
     return mix(bounce, sky * (1.0 + SUNWARD_SKY * dot(n.xz, u_key.xz)), n.y * 0.42 + 0.58);
 }
 
+// What the ambient light of near rock is multiplied by, among snow.
+float snow_bounce(vec3 world, vec3 n) {
+    float snow = max(u_winter, clamp((world.y - u_alpine) * u_per_zone_blend + 1.5, 0.0, 1.0));
+    return 1.0 + SNOW_BOUNCE * snow * (1.0 - abs(n.y)) / (1.0 + 0.01 * distance(world, u_eye));
+}
+
 // Multiple scattering between blades of grass, as a multiple of their albedo. It grows as skylight outweighs the sun.
 vec3 sward_scatter() {
     float diffuse = u_ambient.g / (u_ambient.g + u_direct.g * sun_visibility * u_key.y);

@@ -16,9 +16,10 @@ const float SUNWARD_SKY = 0.55;
 // The share of the sky that is lost at the very ground, and the metres of height over which that ends.
 const float FOOT_OCCLUSION = 0.55, FOOT_HEIGHT = 0.7;
 
-// Multiple scattering: what it multiplies diffuse light by on grass, and the share that it adds on snow.
+// Multiple scattering: what it multiplies diffuse light by on grass, and the shares that it adds on snow and on
+// an upright face over that.
 const vec3 SWARD_SCATTER = vec3(2.1, 2.05, 1.45);
-const float SNOW_SCATTER = 0.6;
+const float SNOW_SCATTER = 0.6, SNOW_BOUNCE = 1.0;
 // What a leaf transmits, as a multiple of its albedo.
 const vec3 LEAF_TRANSMITTANCE = vec3(0.95, 0.88, 0.3);
 // What its waxy skin reflects in every colour, as a share of its green.

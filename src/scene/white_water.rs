@@ -127,7 +127,8 @@ fn rocks(water: &FallInstance, sill: f32, distance: f32, mut random: Random, lis
         let aside = outermost * column as f32 / columns as f32 + random.around(0.25 * size);
         // From 0 under the water to 1 at the end of the sill, which has stepped halfway down by then.
         let flank = ramp(half_width, sill, aside.abs());
-        let top = drop * (1.0 - 0.55 * flank * flank) + if flank > 0.0 { size * random.range(0.1, 0.7) } else { -0.1 };
+        let top = drop * (1.0 - 0.55 * flank * flank)
+            + if flank > 0.0 { size * random.range(0.1, 0.7) * (1.0 + 1.5 * back * random.around(1.0)) } else { -0.1 };
         let layers = match (row, column.abs() == columns) {
             (0, _) | (_, true) => ((top - drop * back) / pitch.y).ceil(),
             _ => f32::from(is_fall),
@@ -142,8 +143,10 @@ fn rocks(water: &FallInstance, sill: f32, distance: f32, mut random: Random, lis
             let turn = if is_fall { random.around(0.2) + 0.5 * flank * aside.signum() } else { random.angle() };
             let model = ModelInstance::at(at + Vec3::Y * (level - 0.5 * scale), scale, rotation + turn);
             // Spray darkens it, and moss thrives.
-            let tint = vec3(0.27, 0.28, 0.26).lerp(Vec3::ONE, flank * flank) * random.range(0.85, 1.1);
-            let grown = 1.6 - 0.6 * flank;
+            let tint = vec3(0.3, 0.31, 0.28)
+                .lerp(Vec3::splat(1.15), (flank * flank + 2.0 * back * flank.ceil()).min(1.0))
+                * random.range(0.85, 1.1);
+            let grown = 1.7 - 0.3 * flank;
             // A fall has one shape, so that all its ledges are drawn front to back.
             let shape = if is_fall { 0 } else { 2 };
             let lod = usize::from(distance > 4.0 + 11.0 * size);
@@ -158,7 +161,7 @@ fn spray(&Frame { view, culler, .. }: &Frame, water: &FallInstance, seed: u32, a
     let ahead = vec3(water.rotation.sin(), 0.0, water.rotation.cos());
     let drift = 0.6 * ahead + 0.35 * outward(view.air.heading) * view.air.wind;
     for puff in 0..PUFFS {
-        let [pace, size, density] = if puff % 2 == 0 { [3.0, 0.17, 1.0] } else { [1.0, 0.45, 0.3] };
+        let [pace, size, density] = if puff % 2 == 0 { [3.0, 0.2, 1.2] } else { [1.0, 0.45, 0.42] };
         let lives = f64::from(pace) * view.seconds / PUFF_LIFE + f64::from(puff) / f64::from(PUFFS);
         let mut random = Random::new(hash(seed, puff, lives as i32));
         let age = lives.fract() as f32;

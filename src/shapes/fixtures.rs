@@ -21,7 +21,7 @@ const LONGEST_CROSSING: usize = 14;
 /// The radius and the height of a cylinder round a fixture.
 pub fn size(fixture: &Fixture) -> [f32; 2] {
     match LookoutPlan::of(fixture) {
-        Some(plan) => [5.0, (plan.top() - plan.foot.y) as f32 + 5.0],
+        Some(plan) => [6.5, (plan.top() - plan.foot.y) as f32 + 6.0],
         None if fixture.kind == FixtureKind::Crossing => [26.0, 5.0],
         None => [5.0, 8.0],
     }
@@ -244,9 +244,9 @@ fn tower(mesh: &mut Mesh, plan: &LookoutPlan, random: &mut Random) {
     };
     for n in 0..4 {
         pole(mesh, [leg(n, -1.0), leg(n, top)], 0.26);
-        pole(mesh, [leg(n, top), leg(n, top + ROOF)], 0.09);
+        pole(mesh, [leg(n, top), leg(n, top + ROOF + 1.0)], 0.09);
         for storey in (1..plan.turns as u32).map(|storey| lookout::PITCH * f64::from(storey)) {
-            let paint = timber(&mut Random::new(storey as u32 + n as u32));
+            let paint = timber(&mut Random::new(storey as u32 + n as u32)).shaded(0.7);
             let above = storey + lookout::PITCH - 0.2;
             beam(mesh, [leg(n, storey), leg(n + 1, storey)], [0.1, 0.2], paint);
             beam(mesh, [leg(n, storey), leg(n + 1, above)], [0.05, 0.11], paint);
@@ -264,14 +264,25 @@ fn tower(mesh: &mut Mesh, plan: &LookoutPlan, random: &mut Random) {
             pole(mesh, [from + rail, to + rail], 0.04);
             pole(mesh, [from, from + rail], 0.022);
         }
-        // The parapet is boarded, and hangs below the floor.
-        beam(mesh, turns.map(|turns| point(turns, lookout::PLATFORM + 0.05, top - 0.1)), [0.02, 0.85], PLANK);
-        let paint = PLANK.shaded(0.55);
-        let [left, right] = turns.map(|turns| point(turns, lookout::PLATFORM + 0.9, top + ROOF - 0.1));
-        let apex = point(0.0, 0.0, top + ROOF + 1.3);
-        let normal = (left - apex).cross(right - apex).normalize();
+    }
+
+    // Shingled skirts keep the rain off the joints, and the top has a roof and a boarded parapet.
+    let roof = |mesh: &mut Mesh, [eaves, upper]: [[Vec3; 2]; 2]| {
+        let corners = [eaves[0], eaves[1], upper[1], upper[0]];
+        let normal = (eaves[1] - eaves[0]).cross(upper[0] - eaves[0]).normalize();
         for normal in [normal, -normal] {
-            mesh.fan([apex, left, right].map(|at| paint.at(at, normal, at.xz().into())));
+            let uv = |at: Vec3| [0.5 * at.dot((eaves[1] - eaves[0]).normalize()), -0.7 * at.y];
+            mesh.fan(corners.map(|at| PLANK.shaded(0.6).at(at, normal, uv(at))));
         }
+    };
+    for n in 0..4 {
+        let edge = |height: f64, spread: f32| [n, n + 1].map(|n| leg(n, height) * vec3(spread, 1.0, spread));
+        for storey in (1..plan.turns as u32 - 1).step_by(3).map(|storey| lookout::PITCH * f64::from(storey)) {
+            roof(mesh, [edge(storey - 0.7, 1.5), edge(storey + 1.1, 0.95)]);
+            roof(mesh, [edge(storey + 1.0, 1.06), edge(storey + 2.6, 1.06)]);
+        }
+        roof(mesh, [edge(top - 1.6, 1.0), edge(top - 0.1, 1.45)]);
+        roof(mesh, [edge(top - 0.1, 1.45), edge(top + 0.7, 1.45)]);
+        roof(mesh, [edge(top + ROOF - 0.2, 1.9), edge(top + ROOF + 2.6, 0.0)]);
     }
 }
