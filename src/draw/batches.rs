@@ -4,6 +4,7 @@
 use super::materials::Material;
 use crate::scene::appearance::{Shading, appearance};
 use crate::scene::lists::{CASTER, Drawable, LISTS, ListCost, ListId, PASSES, Pass, PerPass};
+use crate::scene::quality::HIGH;
 use crate::scene::sky;
 use crate::shapes::animals::{self, ANIMALS};
 use crate::shapes::mesh::{Mesh, Vertex};
@@ -69,8 +70,10 @@ fn wires() -> Mesh {
 pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
     use Material::*;
     let mut table = Vec::new();
-    let mut add = |list, mesh: Mesh, texture, materials| {
+    let mut add = |list, mut mesh: Mesh, texture, materials| {
         if !mesh.indices.is_empty() {
+            mesh.vertices.shrink_to_fit();
+            mesh.indices.shrink_to_fit();
             table.push(Batch { list, mesh, texture, materials });
         }
     };
@@ -180,8 +183,13 @@ pub fn costs(batches: &[Batch]) -> [ListCost; LISTS] {
             _ if list.0 >= ListId::of_tree(0, LOD0).0 => 1500,
             _ if list.0 >= Kind::Wayside.list(0).0 => 60,
             Some(Material::Fall | Material::Mist) => 500,
+            Some(Material::Solid) => 1200,
             _ => 3000,
         });
+    }
+    // No list needs more than half the budget of triangles.
+    for cost in costs.iter_mut().filter(|cost| cost.triangles.main > 0) {
+        cost.capacity = cost.capacity.min((HIGH.triangles / 2 / cost.triangles.main) as usize);
     }
     costs
 }

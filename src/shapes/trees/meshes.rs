@@ -84,7 +84,13 @@ pub fn model(model: &Model, winter: bool) -> TreeModel {
         let level = position.xz().clamp_length_max(half_width);
         vertex.position = vec3(level.x, position.y.min(1.04 * HEIGHT as f32), level.y);
     }
-    TreeModel { lods, foliage: 0, half_width, snowy: winter, has_low_boughs: model.form != Form::Close }
+    TreeModel {
+        lods,
+        foliage: 0,
+        half_width,
+        snowy: winter,
+        has_low_boughs: !matches!(model.form, Form::Close | Form::Giant),
+    }
 }
 
 fn bark(model: &Model, stem: &Stem, height: f32) -> Vertex {
@@ -174,7 +180,7 @@ fn giant_trunk(model: &Model, stem: &Stem, lod: usize, mesh: &mut Mesh) {
         let radius = stem.radius_at(share) * (0.86 + relief + flare * (0.1 + buttress * (1.25 + 0.4 * wave(3.0, 0.0))));
         (stem.point(share) + Vec3::Y * share.min(0.0) + outward(angle) * radius, share, relief)
     };
-    let [sides, rings] = [[112, 40], [21, 10]][lod];
+    let [sides, rings] = [[91, 30], [21, 10]][lod];
     mesh.sheet(sides, rings, |around, along| {
         let (position, share, relief) = surface(around, along);
         let [right, up] = [surface(around + 0.003, along), surface(around, along + 0.01)].map(|next| next.0 - position);

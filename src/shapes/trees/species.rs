@@ -264,7 +264,7 @@ pub const SPECIES: [TreeSpecies; 6] = [
 /// A giant has the leaves of its species, which are a smaller share of its height, and a few great crooked limbs.
 const fn giant(kind: Kind) -> TreeSpecies {
     let young = SPECIES[kind.species()];
-    let aged = TreeSpecies { bark_layer: BARK, spray: 0.62 * young.spray, wander: 1.5 * young.wander, ..young };
+    let aged = TreeSpecies { bark_layer: BARK, spray: 0.7 * young.spray, wander: 1.5 * young.wander, ..young };
     if young.branches == 0 {
         return TreeSpecies { crown_base: [0.13; 2], sag: 0.8, tip_rise: 1.3, crook: 0.17, dead_limbs: 1.2, ..aged };
     }
@@ -277,7 +277,7 @@ const fn giant(kind: Kind) -> TreeSpecies {
         sag: 0.25,
         tip_rise: 0.5,
         crook: 0.4,
-        branches: 24,
+        branches: 21,
         density: 4.2,
         ..aged
     }

@@ -22,8 +22,10 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 pub const LOAD_RADIUS: i32 = 5;
 pub const UNLOAD_RADIUS: i32 = 7;
 pub const SLOTS: usize = 121;
-/// Plants take most of the memory and are needed only nearby, so they have fewer slots: one for each chunk that loads.
-const PLANT_SLOTS: usize = (2 * LOAD_RADIUS * (LOAD_RADIUS + 1) + 1) as usize;
+/// Plants take most of the memory and are needed only within so many metres, so they have fewer slots: one for each
+/// chunk that can come that near.
+const MAX_PLANTS_RADIUS: f64 = 84.0;
+const PLANT_SLOTS: usize = 38;
 /// The most chunks worked on in one frame.
 pub const PER_FRAME: usize = 2;
 /// The budget that a chunk's ground and large things take, and that its plants do.
@@ -174,7 +176,7 @@ impl Default for ChunkPool {
             cascades_from: None,
             built: 0,
             eye_height: 0.0,
-            plants_radius: f64::MAX,
+            plants_radius: MAX_PLANTS_RADIUS,
             wanted,
             scratch: Chunk::default(),
         }
@@ -220,13 +222,8 @@ impl ChunkPool {
     pub fn step(&mut self, world: &World, eye: [f64; 2], budget: &mut i32) -> bool {
         let [i, j] = chunk_of(eye[0], eye[1]);
         for (at, plant_slot) in self.at.iter_mut().zip(&mut self.plant_slot) {
-            let distance = at.map_or(i32::MAX, |[a, b]| (a - i).abs() + (b - j).abs());
-            if distance > LOAD_RADIUS {
-                *plant_slot = None;
-            }
-            if distance > UNLOAD_RADIUS {
-                *at = None;
-            }
+            at.take_if(|&mut [a, b]| (a - i).abs() + (b - j).abs() > UNLOAD_RADIUS);
+            plant_slot.take_if(|_| at.is_none_or(|at| distance_to(eye, at, CHUNK) > MAX_PLANTS_RADIUS));
         }
         let cost = COST * world.terrain.traits.cost;
         let mut worked_on = 0;
@@ -298,7 +295,7 @@ impl ChunkPool {
         let tile = &self.tiles[slot];
         // An eye high over the land may be on a sky island, among its plants.
         let above = if world.has_islands() { 0.0 } else { (self.eye_height - tile.range[1]).max(0.0) };
-        length(distance_to(eye, tile.at, CHUNK), above) < self.plants_radius
+        length(distance_to(eye, tile.at, CHUNK), above) < self.plants_radius.min(MAX_PLANTS_RADIUS)
     }
 
     pub fn rebuild(&mut self, bounds: [[f64; 2]; 2]) {
