@@ -246,11 +246,11 @@ fn tower(mesh: &mut Mesh, plan: &LookoutPlan, random: &mut Random) {
         pole(mesh, [leg(n, -1.0), leg(n, top)], 0.26);
         pole(mesh, [leg(n, top), leg(n, top + ROOF + 1.0)], 0.09);
         for storey in (1..plan.turns as u32).map(|storey| lookout::PITCH * f64::from(storey)) {
-            let paint = timber(&mut Random::new(storey as u32 + n as u32)).shaded(0.7);
+            let paint = timber(&mut Random::new(storey as u32 + n as u32)).shaded(1.2);
             let above = storey + lookout::PITCH - 0.2;
             beam(mesh, [leg(n, storey), leg(n + 1, storey)], [0.1, 0.2], paint);
-            beam(mesh, [leg(n, storey), leg(n + 1, above)], [0.05, 0.11], paint);
-            beam(mesh, [leg(n + 1, storey), leg(n, above)], [0.07, 0.11], paint.shaded(0.8));
+            beam(mesh, [leg(n, storey), leg(n + 1, above)], [0.04, 0.08], paint);
+            beam(mesh, [leg(n + 1, storey), leg(n, above)], [0.06, 0.08], paint.shaded(0.8));
         }
     }
 
@@ -278,8 +278,7 @@ fn tower(mesh: &mut Mesh, plan: &LookoutPlan, random: &mut Random) {
     for n in 0..4 {
         let edge = |height: f64, spread: f32| [n, n + 1].map(|n| leg(n, height) * vec3(spread, 1.0, spread));
         for storey in (1..plan.turns as u32 - 1).step_by(3).map(|storey| lookout::PITCH * f64::from(storey)) {
-            roof(mesh, [edge(storey - 0.7, 1.5), edge(storey + 1.1, 0.95)]);
-            roof(mesh, [edge(storey + 1.0, 1.06), edge(storey + 2.6, 1.06)]);
+            roof(mesh, [edge(storey - 0.3, 1.3), edge(storey + 1.1, 0.95)]);
         }
         roof(mesh, [edge(top - 1.6, 1.0), edge(top - 0.1, 1.45)]);
         roof(mesh, [edge(top - 0.1, 1.45), edge(top + 0.7, 1.45)]);

@@ -269,6 +269,9 @@ impl ChunkPool {
                 self.cascades.push(cascade);
             }
         });
+        // A brook's banks are not built out into a lake, so there its last reach may hang in the air.
+        self.cascades
+            .retain(|&Cascade { foot, half_width, .. }| foot.y - world.height(foot.x, foot.z) < 0.8 + 0.2 * half_width);
         self.cascades.sort_unstable_by_key(|cascade| cascade.foot.xz().distance_squared(eye) as u32);
     }
 
