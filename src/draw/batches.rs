@@ -8,6 +8,7 @@ use crate::scene::quality::HIGH;
 use crate::scene::sky;
 use crate::shapes::animals::{self, ANIMALS};
 use crate::shapes::mesh::{Mesh, Vertex};
+use crate::shapes::rocks;
 use crate::shapes::trees::meshes::{LOD0, TreeModel};
 use crate::world::Kind;
 use crate::world::tile::PATCH;
@@ -109,6 +110,7 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
             Shading::Plant | Shading::Caster(_) => main(Plant),
             Shading::Alpine => main(Alpine),
             Shading::Stone => main(Rock),
+            Shading::Rock if model / rocks::OUTCROP_SHAPES == rocks::SHADOWLESS => main(Rock),
             Shading::Rock => PerPass { shadow: Some(SolidShadow), ..main(Rock) },
             Shading::Solid if kind == Kind::Wayside && model == Wayside::Jetty as usize => {
                 PerPass { shadow: Some(SolidShadow), reflection: Some(Solid), main: Some(Solid) }

@@ -130,7 +130,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Pebbles => Appearance { mesh: |_| rocks::rubble(7, 0.16, 0.5), adjust: stone, ..STONES },
         Kind::Lily => Appearance { mesh: |_| plants::lilies(), adjust: afloat, tints: GONE_IN_WINTER, ..TALL },
         Kind::Outcrop => {
-            Appearance { mesh: rocks::outcrop, models: 2 * rocks::OUTCROP_SHAPES, adjust: outcrop, ..BOULDER }
+            Appearance { mesh: rocks::outcrop, models: 3 * rocks::OUTCROP_SHAPES, adjust: outcrop, ..BOULDER }
         }
         Kind::RiverStone => Appearance { mesh: |_| rocks::river_stone(), adjust: river_stone, ..BOULDER },
         Kind::Scree => {

@@ -53,7 +53,7 @@ pub fn list(&Frame { world, stream, view, culler, .. }: &Frame, lists: &mut Draw
     }
     // Ledges overlap, so they are drawn front to back.
     let distance = |[x, y, z, ..]: &Instance| Vec3::new(*x, *y, *z).distance_squared(culler.camera.eye);
-    for shape in 0..2 * OUTCROP_SHAPES {
+    for shape in 0..3 * OUTCROP_SHAPES {
         lists.instances[Kind::Outcrop.list(shape).0].sort_unstable_by(|a, b| distance(a).total_cmp(&distance(b)));
     }
     for ChunkView { tile, plants, .. } in stream.chunks.around(eye, quality.grass_tufts.into()) {

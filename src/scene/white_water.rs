@@ -6,7 +6,7 @@ use super::occlusion::Cylinder;
 use super::quality::LOW;
 use super::sprites::{FALL, MIN_ALPHA, WAKE, add, round};
 use crate::math::{Rng, hash, ramp};
-use crate::shapes::rocks::OUTCROP_SHAPES;
+use crate::shapes::rocks::{self, OUTCROP_SHAPES};
 use crate::shapes::{Random, outward};
 use crate::terrain::water::cascades::{Cascade, FREEZES, LEAST_FALL};
 use crate::terrain::water::channels::{POINTS, Waterfall};
@@ -104,7 +104,7 @@ fn cascade(frame @ &Frame { view, culler, .. }: &Frame, cascade: &Cascade, lists
         lists.add(Drawable::Falls.list(), FallInstance { ropes: 1.0, ..water });
     }
     lists.add(Drawable::Falls.list(), water);
-    rocks(&water, sill, distance / view.quality.pixel_ratio, Random::new(cascade.seed), lists);
+    rocks(frame, &water, sill, Random::new(cascade.seed), lists);
     if is_fall && ice == 0.0 {
         spray(frame, &water, cascade.seed, ramp(end, 0.5 * end, distance), lists);
     }
@@ -112,9 +112,16 @@ fn cascade(frame @ &Frame { view, culler, .. }: &Frame, cascade: &Cascade, lists
 
 /// Rows of ledges or boulders from the lip back to the head, with a notch for the water. Those that show their faces
 /// are stacked down to the ground. `sill` is half their width, in metres.
-fn rocks(water: &FallInstance, sill: f32, distance: f32, mut random: Random, lists: &mut DrawLists) {
+fn rocks(
+    &Frame { view, culler, .. }: &Frame,
+    water: &FallInstance,
+    sill: f32,
+    mut random: Random,
+    lists: &mut DrawLists,
+) {
     let &FallInstance { foot, drop, rotation, run, throw, half_width, .. } = water;
     let is_fall = drop > LEAST_FALL as f32;
+    let eye = culler.camera.eye;
     let size = (0.4 + 0.16 * drop).min(2.2);
     // From one to the next: across, down and back.
     let pitch = size * if is_fall { vec3(1.6, 1.2, 1.15) } else { vec3(1.3, 0.9, 1.4) };
@@ -149,7 +156,14 @@ fn rocks(water: &FallInstance, sill: f32, distance: f32, mut random: Random, lis
             let grown = 1.7 - 0.3 * flank;
             // A fall has one shape, so that all its ledges are drawn front to back.
             let shape = if is_fall { 0 } else { 2 };
-            let lod = usize::from(distance > 4.0 + 11.0 * size);
+            let distance = model.foot.distance(eye);
+            let is_close = distance < (view.quality.pixel_ratio - 0.75) * (5.0 + 11.0 * size);
+            // What paves the pool is within the shadow of the rest.
+            let lod = if distance > view.quality.shadows || row > 1 && flank == 0.0 {
+                rocks::SHADOWLESS
+            } else {
+                usize::from(!is_close)
+            };
             lists.add(Kind::Outcrop.list(OUTCROP_SHAPES * lod + shape), ModelInstance { tint, grown, ..model });
         }
     }

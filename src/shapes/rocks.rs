@@ -79,11 +79,13 @@ impl Bedded {
 }
 
 pub const OUTCROP_SHAPES: usize = 3;
+/// The last LOD, which casts no shadow.
+pub const SHADOWLESS: usize = 2;
 
-/// Two ledges and a boulder, and then the same in LOD 1.
+/// Two ledges and a boulder, and then the same in LODs 1 and 2.
 pub fn outcrop(model: usize) -> Mesh {
     let shape = model % OUTCROP_SHAPES;
-    [THIN_BEDDED, MASSIVE, BOULDER][shape].mesh(shape as u32 + 11, [28, 8][model / OUTCROP_SHAPES])
+    [THIN_BEDDED, MASSIVE, BOULDER][shape].mesh(shape as u32 + 11, [28, 8, 6][model / OUTCROP_SHAPES])
 }
 
 /// A flat stone of a trail, 2 m long.
