@@ -124,7 +124,8 @@ void main() {
     canopy_cover = v_visibility.z;
     float sun = shadow_factor(off_surface(world, n));
     vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
-    float grain = 1.0 + dot(2.0 * texture(material_map, v_uv.xy) - 1.0, channel) * (abs(v_uv.z - SAWN) < 0.1 ? 0.55 : 1.0);
+    float contrast = abs(v_uv.z - SAWN) < 0.1 ? 0.55 : 1.0;
+    float grain = 1.0 + contrast * dot(2.0 * texture(material_map, v_uv.xy) - 1.0, channel);
     // In a wood, moss caps the stones.
     float moss = channel.z * v_visibility.z * (1.0 - v_indoors) * smoothstep(0.5, 0.8, n.y + 1.1 * (1.0 - grain));
     vec3 albedo = mix(v_albedo * (1.0 - 0.35 * channel.z * v_visibility.z), MOSS * 1.3, moss) * grain;

@@ -39,20 +39,29 @@ const FINDS: [&[Find]; 2] = [
         find(|soil, rise| rise > 0.8 && soil.alpine < 0.9, &[(Trough, [0.0, -1.45], 0.0)]),
         find(|soil, _| soil.wood() > 0.5, &[(Anthill, [0.0, -1.9], 0.0)]),
         find(|soil, _| soil.canopy < 0.5 && soil.alpine == 0.0, &[
-            (Gate, [0.0, 0.0], 0.25), (Fence, [0.0, 2.6], 0.25), (Fence, [0.0, -2.6], 0.25), (Fence, [0.2, 5.2], 0.27), (Fence, [-0.1, -5.2], 0.26),
+            (Gate, [0.0, 0.0], 0.25), (Fence, [0.0, 2.6], 0.25), (Fence, [0.0, -2.6], 0.25),
+            (Fence, [0.2, 5.2], 0.27), (Fence, [-0.1, -5.2], 0.26),
         ]),
         Find {
             ring: Some((Kind::Reed, 0.0, 2.0, 1.0)),
-            ..find(|soil, rise| rise.abs() < 0.5 && soil.over_water < 3.0, &[(Boardwalk, [0.0, 0.0], 0.0), (Boardwalk, [2.4, 0.0], 0.0), (Boardwalk, [-2.4, 0.0], 0.0)])
+            ..find(|soil, rise| rise.abs() < 0.5 && soil.over_water < 3.0, &[
+                (Boardwalk, [0.0, 0.0], 0.0), (Boardwalk, [2.4, 0.0], 0.0), (Boardwalk, [-2.4, 0.0], 0.0),
+            ])
         },
         find(|_, _| true, &[(Shrine, [0.0, -1.45], 0.0)]),
     ],
     &[
         find(|soil, _| soil.wood() > 0.5, &[(Woodpile, [0.0, -1.55], 0.0)]),
-        Find { ring: Some((Kind::Toadstool, -2.1, 1.0, 1.7)), ..find(|soil, rise| soil.wood() > 0.5 && (0.0..1.5).contains(&rise), &[]) },
-        find(|soil, _| soil.canopy < 0.3 && soil.high == 0.0 && soil.slope < 0.25, &[(Haystack, [0.0, -3.5], 0.0), (Haystack, [3.4, -5.0], 0.4)]),
+        Find {
+            ring: Some((Kind::Toadstool, -2.1, 1.0, 1.7)),
+            ..find(|soil, rise| soil.wood() > 0.5 && (0.0..1.5).contains(&rise), &[])
+        },
+        find(|soil, _| soil.canopy < 0.3 && soil.high == 0.0 && soil.slope < 0.25, &[
+            (Haystack, [0.0, -3.5], 0.0), (Haystack, [3.4, -5.0], 0.4),
+        ]),
         find(|_, rise| rise.abs() < 1.8, &[
-            (Wall, [-1.0, -5.6], 0.0), (Wall, [1.0, -5.6], 0.5), (Wall, [-2.1, -4.5], 0.25), (Wall, [2.1, -4.5], 0.25), (Wall, [-1.2, -2.4], 0.5),
+            (Wall, [-1.0, -5.6], 0.0), (Wall, [1.0, -5.6], 0.5),
+            (Wall, [-2.1, -4.5], 0.25), (Wall, [2.1, -4.5], 0.25), (Wall, [-1.2, -2.4], 0.5),
         ]),
         find(|soil, rise| soil.canopy < 0.5 && rise < -1.0, &[(Bench, [0.0, -1.45], 0.5)]),
         find(|_, _| true, &[(Bench, [0.0, -1.4], 0.0)]),
