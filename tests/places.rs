@@ -176,8 +176,9 @@ fn a_lookout_s_top_is_above_the_crowns() {
             let trees = things_near(&world, plan.foot.xz(), 35.0)
                 .into_iter()
                 .filter(|tree| tree.kind.is_tree() && tree.y < plan.foot.y + 4.0);
-            let taller = trees.filter(|tree| tree.y + 2.4 * tree.scale > plan.top() + 1.6).count();
-            assert!(taller <= 1, "{taller} trees overtop {}", plan.foot);
+            // One tree in 500 is an emergent of 40 m or so, which stands out of the canopy too.
+            let tops = trees.filter(|tree| 2.4 * tree.scale < 36.0).map(|tree| tree.y + 2.4 * tree.scale);
+            assert!(tops.fold(0.0, f64::max) < plan.top() + 1.6, "trees overtop {}", plan.foot);
         }
     }
 }

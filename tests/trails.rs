@@ -315,6 +315,7 @@ fn hike(game: &mut Game, most_metres: f64, mut done: impl FnMut(&Game) -> bool) 
         let feet = game.player.feet;
         if frame % 15 == 0 {
             game.stream.chunks.step(&game.world, feet.xz().into(), &mut 1000);
+            game.stream.chunks.find_cascades(&game.world, feet.xz(), true);
         }
         if done(game) {
             return;

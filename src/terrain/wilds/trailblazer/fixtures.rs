@@ -247,7 +247,7 @@ pub fn fill_gaps(network: &Network, massif: &mut Massif, namer: &mut Namer, tree
         let fixture = match kind {
             LandmarkKind::Hut => FixtureKind::Hut,
             // It must see over the trees, which are lower towards the treeline.
-            LandmarkKind::Lookout => FixtureKind::Lookout((5.5 - over_treeline / 50.0).clamp(3.0, 10.0) as u8),
+            LandmarkKind::Lookout => FixtureKind::Lookout((4.8 - over_treeline / 30.0).clamp(3.0, 10.0) as u8),
             _ => FixtureKind::GiantTree(species),
         };
         put(trails, cell, fixture, at, node);
