@@ -6,7 +6,9 @@ use crate::trails::{cells, fixtures, landmarks, segments, worlds};
 use farwood::internals::game::Game;
 use farwood::internals::game::audio::{Vicinity, surroundings};
 use farwood::internals::game::player::Controls;
+use farwood::internals::scene::mesh_cache::MAX_VERTICES;
 use farwood::internals::scene::quality::LOW;
+use farwood::internals::shapes::mesh::Mesh;
 use farwood::internals::shapes::trees::TreeSet;
 use farwood::internals::sound::RATE;
 use farwood::internals::sound::voices::Voice;
@@ -153,6 +155,9 @@ fn a_hut_suits_its_place_and_its_bunk_can_be_reached() {
                 HutStyle::Barn => assert!(trees < 20 && cabin.y < 820.0, "{cabin:?} has {trees} trees"),
                 HutStyle::Refuge => assert!(cabin.y > 820.0 && !has_garden(&game.world, cabin)),
             }
+            let mut mesh = Mesh::default();
+            farwood::internals::shapes::cabin::build(&game.world, cabin, &mut mesh);
+            assert!(mesh.vertices.len() < MAX_VERTICES, "{style:?}: {}", mesh.vertices.len());
             if styles.insert(style as u8) {
                 let plan = CabinPlan::of(cabin);
                 place(&mut game, plan.to_world([plan.door, 4.0]).into(), "");
@@ -170,8 +175,11 @@ fn a_lookout_s_top_is_above_the_crowns() {
         let plans = cells(&world)
             .into_iter()
             .flat_map(|cell| fixtures(&world, cell))
-            .filter_map(|fixture| LookoutPlan::of(&fixture));
-        for plan in plans {
+            .filter_map(|fixture| Some((fixture, LookoutPlan::of(&fixture)?)));
+        for (fixture, plan) in plans {
+            let mut mesh = Mesh::default();
+            farwood::internals::shapes::fixtures::build(&world, &fixture, &mut mesh);
+            assert!(mesh.vertices.len() < MAX_VERTICES, "{}", mesh.vertices.len());
             // On a mountainside the trees behind it stand on higher ground, and it looks the other way.
             let trees = things_near(&world, plan.foot.xz(), 35.0)
                 .into_iter()

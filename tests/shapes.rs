@@ -2,6 +2,7 @@
 
 use crate::common::sweep;
 use farwood::internals::math::min_max;
+use farwood::internals::scene::mesh_cache::MAX_VERTICES;
 use farwood::internals::shapes::detail_map;
 use farwood::internals::shapes::font::{Font, glyph};
 use farwood::internals::shapes::mesh::{Mesh, icosphere};
@@ -160,7 +161,7 @@ fn cabins_are_in_range_with_clear_openings_and_closed_roofs() {
                 && (2.0..=4.0).contains(&plan.depth)
                 && (0.10..=0.16).contains(&plan.log_radius)
         );
-        assert!(plan.courses >= 10 && mesh.vertices.len() < 8192);
+        assert!(plan.courses >= 10 && mesh.vertices.len() < MAX_VERTICES);
         widths.insert(plan.width.to_bits());
         let x = plan.width as f32 / 2.0;
         let z = plan.depth as f32 / 2.0;

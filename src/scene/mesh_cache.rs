@@ -13,6 +13,8 @@ use std::collections::HashMap;
 pub const MAX_CABINS: usize = 50;
 pub const MAX_STATIONS: usize = 30;
 pub const MAX_FIXTURES: usize = 24;
+/// A larger mesh would allocate as it is built.
+pub const MAX_VERTICES: usize = 12_000;
 /// Buildings have the first slots and cells the rest, so that neither crowds the other out.
 const BUILDING_SLOTS: usize = MAX_CABINS + MAX_STATIONS;
 pub const SLOTS: usize = BUILDING_SLOTS + 320;
@@ -65,7 +67,7 @@ pub struct MeshCache {
 
 impl Default for MeshCache {
     fn default() -> Self {
-        let largest = |_| Mesh { vertices: Vec::with_capacity(11_000), indices: Vec::with_capacity(49_152) };
+        let largest = |_| Mesh { vertices: Vec::with_capacity(MAX_VERTICES), indices: Vec::with_capacity(49_152) };
         Self {
             shown: Vec::with_capacity(SLOTS),
             missing: None,

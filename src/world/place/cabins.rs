@@ -67,7 +67,7 @@ fn cabin_at(world: &World, at: [f64; 3], rotation: f64) -> Thing {
 /// The same cabin, with the first seed that gives it a large plan.
 fn roomy(cabin: Thing) -> Thing {
     let mut reseeded = (0..=u16::MAX).map(|n| Thing { seed: cabin.seed ^ u32::from(n) << 16, ..cabin });
-    let is_roomy = |CabinPlan { width, depth, log_radius, .. }| width > 4.6 && depth > 3.6 && log_radius > 0.12;
+    let is_roomy = |CabinPlan { width, depth, log_radius, .. }| width > 4.6 && depth > 3.6 && log_radius > 0.14;
     reseeded.find(|cabin| is_roomy(CabinPlan::of(cabin))).unwrap_or(cabin)
 }
 
