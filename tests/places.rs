@@ -139,7 +139,7 @@ fn a_giant_is_two_and_a_half_metres_thick_to_the_eye_and_to_a_walker() {
 }
 
 #[test]
-fn a_hut_suits_its_place_and_its_bunk_can_be_reached() {
+fn a_hut_suits_its_place_and_its_bunk_can_be_reached_from_the_trail() {
     let mut styles = BTreeSet::new();
     for world in worlds() {
         let all = cells(&world).into_iter().flat_map(|cell| landmarks(&world, cell));
@@ -158,9 +158,11 @@ fn a_hut_suits_its_place_and_its_bunk_can_be_reached() {
             let mut mesh = Mesh::default();
             farwood::internals::shapes::cabin::build(&game.world, cabin, &mut mesh);
             assert!(mesh.vertices.len() < MAX_VERTICES, "{style:?}: {}", mesh.vertices.len());
-            if styles.insert(style as u8) {
+            if styles.insert(style as u8) || (hut.at.y - game.world.height(hut.approach.x, hut.approach.y)).abs() > 1.7
+            {
                 let plan = CabinPlan::of(cabin);
-                place(&mut game, plan.to_world([plan.door, 4.0]).into(), "");
+                place(&mut game, hut.approach, "");
+                walk_at(&mut game, plan.to_world([plan.door, 3.5]).into(), 9);
                 walk_at(&mut game, plan.to_world([plan.door, plan.bed()[1]]).into(), 3);
                 assert!(game.is_by_a_bed(), "{cabin:?}");
             }

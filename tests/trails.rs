@@ -309,7 +309,7 @@ fn hike(game: &mut Game, most_metres: f64, mut done: impl FnMut(&Game) -> bool) 
     const FRAME: f64 = 1.0 / 15.0;
     game.toggle_auto_walk();
     let mut checkpoint = game.player.feet;
-    let mut airborne = 0.0;
+    let mut last_stood = checkpoint.y;
     for frame in 1.. {
         game.simulate(&Controls::default(), FRAME);
         let feet = game.player.feet;
@@ -321,8 +321,8 @@ fn hike(game: &mut Game, most_metres: f64, mut done: impl FnMut(&Game) -> bool) 
             return;
         }
         let place = || format!("{} {} at {feet}", game.world.name, game.world.spec.seed);
-        airborne = if game.player.pace().is_some() { 0.0 } else { airborne + FRAME };
-        assert!(airborne < 0.7, "it fell in {}", place());
+        last_stood = if game.player.pace().is_some() { feet.y } else { last_stood };
+        assert!(last_stood - feet.y < 2.4, "it fell in {}", place());
         assert!(
             game.world.water(feet.x, feet.z, feet.y).is_none_or(|level| level < feet.y + 1.0),
             "it swam in {}",
@@ -331,7 +331,7 @@ fn hike(game: &mut Game, most_metres: f64, mut done: impl FnMut(&Game) -> bool) 
         assert!(game.auto_walk.is_some() && game.journey.walked < most_metres, "it lost its way in {}", place());
         if frame % 300 == 0 {
             assert!(
-                game.journey.walked > 2.0 * FRAME * f64::from(frame) && feet != checkpoint,
+                game.journey.walked > 1.5 * FRAME * f64::from(frame) && feet != checkpoint,
                 "it stuck in {}",
                 place()
             );

@@ -8,6 +8,7 @@ use farwood::internals::game::weather::Weather;
 use farwood::internals::math::Rng;
 use farwood::internals::scene::daylight::Daylight;
 use farwood::internals::scene::quality::LOW;
+use farwood::internals::world::World;
 use farwood::internals::world::place::cabin_plan::CabinPlan;
 use glam::{DVec2, Vec3Swizzles};
 
@@ -37,6 +38,51 @@ fn speeds_are_as_stated() {
         assert_near((game.player.eye().x - before.x) / 2.0, speed, 1e-3);
         assert_near(game.player.eye().y, eye, 1e-6);
     }
+}
+
+/// A plain at 10 m, and east of x = 0 a slope of so many degrees up to a plateau 60 m higher.
+fn below_a_slope(degrees: f64, flags: &str) -> Game {
+    let here = folder(&format!("slope-{degrees}"));
+    let height = |x: i32| 10.0 + (f64::from(x) * degrees.to_radians().tan()).clamp(0.0, 60.0);
+    let row: String = (-200..=200).map(|x| format!("{} ", height(x))).collect();
+    let header = "ncols 401\nnrows 401\nxllcorner 0\nyllcorner 0\ncellsize 1\n";
+    std::fs::write(here.join("slope.asc"), format!("{header}{}", (row + "\n").repeat(401))).unwrap();
+    let terrain = r#""size": null, "extent": null, "passes": [{ "pass": "image", "file": "slope.asc" }]"#;
+    let growth = r#""trees": { "threshold": 1 }, "cabins": { "threshold": 1 }, "rocks": { "threshold": 1 }"#;
+    let text = format!(r#"{{ "base": "hills", "terrain": {{ {terrain} }}, "growth": {{ {growth} }} }}"#);
+    std::fs::write(here.join("slope.json"), text).unwrap();
+    game(World::open(here.join("slope.json").to_str().unwrap(), None).unwrap(), LOW, flags)
+}
+
+#[test]
+fn a_climb_of_35_degrees_halves_the_speed_along_the_ground() {
+    for (yaw, speed) in [(90, 1.5), (270, 3.0), (0, 3.0)] {
+        let mut game = below_a_slope(35.0, &format!("--at 40,0 --look {yaw},0"));
+        hold(&mut game, FORWARD, 1.0, 60.0);
+        let before = game.player.feet;
+        hold(&mut game, FORWARD, 2.0, 60.0);
+        assert_near(game.player.feet.distance(before) / 2.0, speed, 0.1);
+    }
+}
+
+#[test]
+fn a_cliff_cannot_be_walked_or_jumped_up_and_is_slid_down_gently() {
+    for (degrees, yaw) in [(54.0, 90), (62.0, 30), (75.0, 100)] {
+        let mut game = below_a_slope(degrees, &format!("--at -4,30 --look {yaw},0"));
+        let plain = game.player.feet.y;
+        for _ in 0..100 {
+            hold(&mut game, Controls { rise: 1.0, ..SPRINT }, 0.2, 60.0);
+            assert!(game.player.feet.y < plain + 5.0, "{degrees}°: up to {}", game.player.feet);
+        }
+    }
+    // As an old save might leave someone.
+    let mut game = below_a_slope(58.0, "--at 6,0 --look 90,0");
+    game.stream.chunks.clear();
+    let from = game.player.feet;
+    hold(&mut game, Controls::default(), 2.0, 60.0);
+    assert!((2.0..5.0).contains(&game.player.feet.distance(from)), "{from} to {}", game.player.feet);
+    hold(&mut game, Controls::default(), 8.0, 60.0);
+    assert!(game.player.feet.x < 1.0 && game.player.pace() < Some(0.01));
 }
 
 #[test]

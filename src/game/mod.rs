@@ -5,6 +5,7 @@ pub mod audio;
 pub mod auto_walk;
 pub mod cabins;
 pub mod collide;
+pub mod footing;
 pub mod input;
 pub mod journey;
 pub mod loading;

@@ -4,6 +4,7 @@
 //! nothing, and the eye is interpolated between the last two ticks.
 
 use super::collide::{self, Clearance, Roof};
+use super::footing::Footing;
 use crate::math::smoothstep;
 use crate::terrain::{CEILING, EDGE};
 use crate::world::place::start::{self, Start};
@@ -60,6 +61,7 @@ pub struct Player {
     /// The feet one tick ago.
     before: DVec3,
     grounded: bool,
+    footing: Footing,
     /// The accumulator: seconds that have passed and are not yet ticked.
     owed: f64,
 }
@@ -77,6 +79,7 @@ impl Player {
             velocity: DVec3::ZERO,
             before: feet,
             grounded: false,
+            footing: Footing::NONE,
             owed: 0.0,
         }
     }
@@ -184,8 +187,10 @@ impl Player {
         } else {
             let on_foot = if controls.sprint { SPRINT } else { WALK };
             let (speed, jump) = if swimming { (SWIM, 0.6 * JUMP) } else { (on_foot, JUMP) };
+            let wanted =
+                self.footing.allow(world, self.feet, &clearance, (ahead.perp() * walk.x + ahead * walk.y) * speed);
             let rise = if self.grounded && controls.rise > 0.0 { jump } else { self.velocity.y };
-            self.velocity = self.velocity.lerp(level(ahead.perp() * walk.x + ahead * walk.y) * speed, GRIP);
+            self.velocity = self.velocity.lerp(level(wanted), GRIP);
             self.velocity.y = (rise - GRAVITY * TICK).max(-FASTEST_FALL);
         }
 
