@@ -283,9 +283,9 @@ instances! {
     /// An animal. `effort` is 1 at a walk or a full wingbeat and 2 at a bound, `bow` lowers its head or folds its
     /// wings, `gaze` turns its head, and `coat` picks its colour: 0 for the leader of a herd.
     AnimalInstance "animal" { foot: Vec3, scale: f32, rotation: f32, pitch: f32, roll: f32, phase: f32, effort: f32, bow: f32, gaze: f32, coat: f32 }
-    /// The water of a cascade, in metres: it `run`s level to a lip, where it has this `half_width` and not the `brook`'s,
+    /// The water of a cascade, in metres: it `run`s level to a lip, where it has this `half_width`,
     /// and is thrown clear as it drops. It is a sheet, or with 1 the `ropes` in front of that, or `ice`.
-    FallInstance "fall" { foot: Vec3, drop: f32, rotation: f32, run: f32, throw: f32, half_width: f32, brook: f32, phase: f32, ice: f32, ropes: f32 }
+    FallInstance "fall" { foot: Vec3, drop: f32, rotation: f32, run: f32, throw: f32, half_width: f32, phase: f32, ice: f32, ropes: f32 }
     /// Its `quad` is 1 step of its level, or less for a part of one that is tessellated.
     PatchInstance "patch" { distance: f32, corner: Vec2, level: f32, quad: f32 }
     /// A billboard particle. `streak` is half its length, or 0 if it is round. `shape` is one of those in `sprites.rs`,

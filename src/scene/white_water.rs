@@ -72,7 +72,7 @@ fn ribbon(&Frame { view, culler, .. }: &Frame, fall: &Waterfall, lists: &mut Dra
 
 /// Towards its draw distance it sinks into the hill.
 fn cascade(frame @ &Frame { view, culler, .. }: &Frame, cascade: &Cascade, lists: &mut DrawLists) {
-    let [drop, brook] = [cascade.drop(), cascade.half_width].map(|metres| metres as f32);
+    let drop = cascade.drop() as f32;
     let [[run, throw], [half_width, sill]] =
         [cascade.run_and_throw(), cascade.half_widths()].map(|pair| pair.map(|metres| metres as f32));
     let foot = culler.camera.near(cascade.foot);
@@ -88,18 +88,8 @@ fn cascade(frame @ &Frame { view, culler, .. }: &Frame, cascade: &Cascade, lists
     let ice = f32::from(view.air.season.is_winter() && cascade.half_width < FREEZES);
     let foot = foot - Vec3::Y * (1.0 - grown) * (1.2 * drop + 0.5);
     let phase = Rng(cascade.seed).unit() as f32;
-    let water = FallInstance {
-        foot,
-        drop,
-        rotation: way.x.atan2(way.y),
-        run,
-        throw,
-        half_width,
-        brook,
-        phase,
-        ice,
-        ropes: 0.0,
-    };
+    let water =
+        FallInstance { foot, drop, rotation: way.x.atan2(way.y), run, throw, half_width, phase, ice, ropes: 0.0 };
     if is_fall && view.quality != LOW {
         lists.add(Drawable::Falls.list(), FallInstance { ropes: 1.0, ..water });
     }
