@@ -108,7 +108,7 @@ pub fn windows(&Frame { world, view, culler, lighting, .. }: &Frame, lists: &mut
                 * ramp(SEEN[2], 0.0, distance * (1.0 + 3.0 * view.air.rain));
             // It stands clear of the walls, and of far ground that is drawn too high.
             let at = at.move_towards(camera.eye, 4.0 + 0.03 * distance);
-            add(round(at, 0.02 * distance, GLOW, vec3(4.0, 1.1, 0.12), 1.6 * alpha), camera, lists);
+            add(round(at, 0.02 * distance, GLOW, vec3(4.0, 0.4, 0.04), 1.6 * alpha), camera, lists);
         }
     });
 }
