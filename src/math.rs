@@ -34,6 +34,12 @@ pub fn nearest_share([from, to]: [DVec2; 2], at: DVec2) -> f64 {
     ((at - from).dot(to - from) / from.distance_squared(to).max(1e-9)).clamp(0.0, 1.0)
 }
 
+/// The point of a segment that is nearest to `at`.
+#[inline]
+pub fn nearest_on(ends @ [from, to]: [DVec2; 2], at: DVec2) -> DVec2 {
+    from.lerp(to, nearest_share(ends, at))
+}
+
 /// Interpolates over the two triangles of a quad whose corners are in row order. The diagonal joins the first and the
 /// last.
 pub fn on_triangles([a, b, c, d]: [f64; 4], u: f64, v: f64) -> f64 {

@@ -3,7 +3,7 @@
 //! Trunks, boulders, posts and walls are capsules in plan view, out of which the body is pushed. Caves and sky islands
 //! are tested against their density field.
 
-use crate::math::nearest_share;
+use crate::math::nearest_on;
 use crate::terrain::trails::lookout::{self, LookoutPlan};
 use crate::terrain::water::cascades::Cascade;
 use crate::terrain::{CEILING, FixtureKind, HALF_DECK, Tread};
@@ -263,10 +263,6 @@ pub fn around_things(world: &World, chunks: &ChunkPool, feet: DVec3, wanted: DVe
     let mut inside = false;
     each_solid(world, chunks, feet, |ends, radius| inside |= feet.xz().distance(nearest_on(ends, feet.xz())) < radius);
     if inside { wanted } else { feet.xz() }
-}
-
-fn nearest_on(ends @ [from, to]: [DVec2; 2], point: DVec2) -> DVec2 {
-    from.lerp(to, nearest_share(ends, point))
 }
 
 /// Calls `solid` with the ends and radius of each capsule near a body, at its height. A post's two ends are the same.

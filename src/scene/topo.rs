@@ -1,7 +1,7 @@
 //! The topographic sheet, as `farwood map` and the game's map both draw it: a hypsometric tint, hillshade from the
 //! north-west, contours, woods, water and trails, and where its marks and names go. Colours are sRGB, from 0 to 255.
 
-use crate::math::{min_max, nearest_share, smoothstep};
+use crate::math::{min_max, nearest_on, smoothstep};
 use crate::terrain::{Landmark, LandmarkKind, Trails};
 use crate::world::World;
 use crate::world::region::{Region, SurfaceSample};
@@ -93,7 +93,7 @@ pub fn stroke_trails(trails: &Trails, region: &Region, coverage: &mut [u8]) {
         };
         for (i, j) in span(1).flat_map(|j| span(0).map(move |i| (i, j))) {
             let at = DVec2::new(i as f64, j as f64);
-            let inside = half_width + 0.5 - from.lerp(to, nearest_share(ends, at)).distance(at);
+            let inside = half_width + 0.5 - nearest_on(ends, at).distance(at);
             let covered = &mut coverage[j * region.size + i];
             *covered = (*covered).max((230.0 * inside.min(1.0)) as u8);
         }

@@ -26,7 +26,7 @@ use Wayside::*;
 /// In metres: a bench's seat, and a jetty's deck over the water.
 pub const SEAT: f64 = 0.46;
 pub const DECK: f64 = 0.5;
-/// Metres that every model reaches under its foot.
+/// Metres that posts and foundations go under a model's foot.
 pub const FOOTING: f64 = 0.9;
 
 impl Wayside {

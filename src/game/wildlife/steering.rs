@@ -226,7 +226,7 @@ impl Group {
         }
     }
 
-    /// Makes its home the nearest tall trunk that stands straight, and returns where it is on that.
+    /// Makes its home a tall, straight trunk within 5 m, and returns where it is on that.
     pub fn first_place_on_trunk(
         &mut self,
         Environment { world, chunks, conditions, .. }: &Environment,

@@ -4,7 +4,7 @@
 use super::cabin_plan::CabinPlan;
 use super::cabins;
 use super::things::Thing;
-use crate::math::{length, nearest_share};
+use crate::math::{length, nearest_on};
 use crate::terrain::{CHUNK, Fixture, HALF_WIDTH, TrailSegment, corner_of};
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
@@ -98,8 +98,8 @@ impl<'a> ExclusionMask<'a> {
     fn has_trail_within(&self, x: f64, z: f64, radius: f64) -> bool {
         let at = DVec2::new(x, z) - self.middle;
         self.segments[..self.segment_count].iter().any(|ends| {
-            let ends @ [from, to] = ends.map(|end| end.as_dvec2());
-            from.lerp(to, nearest_share(ends, at)).distance_squared(at) < radius * radius
+            let ends = ends.map(|end| end.as_dvec2());
+            nearest_on(ends, at).distance_squared(at) < radius * radius
         })
     }
 

@@ -7,7 +7,7 @@ use super::habitats::Soil;
 use super::huts::HutStyle;
 use super::things::{Thing, ThingSlice, Things};
 use super::undergrowth::Scatterer;
-use crate::math::{Rng, direction, hash, nearest_share};
+use crate::math::{Rng, direction, hash, nearest_on};
 use crate::terrain::{CHUNK, DRY, Fixture, FixtureKind, LandmarkKind, Points, Resolution, TrailSegment, chunk_of};
 use crate::world::kind::{Kind, RAISED};
 use crate::world::tile::Tile;
@@ -79,7 +79,7 @@ pub fn crowds(props: ThingSlice, thing: Thing) -> bool {
     let at = thing.foot().xz();
     let room = CLEARED * if thing.kind == Kind::Outcrop { 0.5 + thing.scale } else { 1.0 };
     let mut capsules = props.iter().take_while(|prop| prop.kind == Kind::Wayside).flat_map(Wayside::capsules);
-    capsules.any(|(ends, radius, _)| at.distance(ends[0].lerp(ends[1], nearest_share(ends, at))) < radius + room)
+    capsules.any(|(ends, radius, _)| at.distance(nearest_on(ends, at)) < radius + room)
 }
 
 /// Places one chunk's, among its `trees`.

@@ -2,7 +2,7 @@
 //! little way along the guide. Where that is too steep it traverses at `GRADE`, and turns back when it has strayed far
 //! enough, which makes switchbacks. It keeps off rivers and lakes, and crosses brooks square on.
 
-use crate::math::{direction, nearest_share};
+use crate::math::{direction, nearest_on, nearest_share};
 use crate::terrain::wilds::massif::{FineRelief, Massif};
 use crate::terrain::wilds::network::Network;
 use glam::{DVec2, Vec3Swizzles};
@@ -106,7 +106,7 @@ fn to_bank(massif: &Massif, mut at: DVec2) -> DVec2 {
 fn erase_loop(path: &mut Vec<DVec2>, next: DVec2) {
     let is_under = |&n: &usize| {
         let ends = [path[n], path[n + 1]];
-        ends[0].lerp(ends[1], nearest_share(ends, next)).distance(next) < CLEARANCE
+        nearest_on(ends, next).distance(next) < CLEARANCE
     };
     if let Some(first) = (path.len().saturating_sub(LONGEST_LOOP)..path.len().saturating_sub(1)).find(is_under) {
         let is_too_close = first > 0 && path[first].distance(next) < CLEARANCE;
