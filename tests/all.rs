@@ -11,6 +11,7 @@ mod formats;
 mod heightmaps;
 mod heights;
 mod landscape;
+mod leads;
 mod light;
 mod menu;
 mod occlusion;

@@ -111,7 +111,7 @@ fn a_walker_goes_all_the_way_down_and_back_and_never_leaves_the_air() {
                 // A walker who is held up by a ledge hops onto it.
                 game.player.yaw = route.x.atan2(-route.y).to_degrees();
                 game.simulate(
-                    &Controls { walk: DVec2::Y, rise: f64::from(frame % 20 == 19), sprint: false },
+                    &Controls { walk: DVec2::Y, rise: f64::from(frame % 20 == 19), sprint: false, zoom: false },
                     1.0 / 15.0,
                 );
                 let eye = game.player.eye();

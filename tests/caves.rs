@@ -126,7 +126,10 @@ fn a_blunderer_in_the_deep_never_leaves_the_air() {
             game.player.flying = frame % 900 > 500;
         }
         let before = game.player.feet;
-        game.simulate(&Controls { walk: DVec2::Y, rise: f64::from(frame % 40 == 0), sprint: true }, 1.0 / 30.0);
+        game.simulate(
+            &Controls { walk: DVec2::Y, rise: f64::from(frame % 40 == 0), sprint: true, zoom: false },
+            1.0 / 30.0,
+        );
         travelled += before.distance(game.player.feet);
         assert!(
             before.distance(game.player.feet) < 6.0 && density(&game.world, game.player.eye()) < 0.0,

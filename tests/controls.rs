@@ -149,3 +149,14 @@ fn a_postcard_names_only_a_view_of_a_built_in_world() {
     }
     assert_eq!(postcard_text(&[("world", "mine.json".into())]), None);
 }
+
+#[test]
+fn a_new_action_never_takes_a_key_that_was_bound() {
+    let old = r#"{"version":3,"quality":"auto","sensitivity":1,"invert_y":false,"fov":70,"seen_hint":true,"world":"forest",
+        "keys":{"forward":"Z","left":"Q","lantern":"A","mute":"J","hud":"W"}}"#;
+    let keys = parse("settings", old.as_bytes(), Settings::read).unwrap().keys;
+    let bound = [Action::Forward, Action::Left, Action::Lantern, Action::Mute, Action::Hud, Action::Map];
+    assert_eq!(bound.map(|action| keys.name_of(action)), ["Z", "Q", "A", "J", "W", "Tab"]);
+    // They get keys that were set free.
+    assert_eq!([Action::Journal, Action::Binoculars].map(|action| keys.name_of(action)), ["M", "H"]);
+}

@@ -168,7 +168,7 @@ fn lightning_is_rare_and_soft_and_can_be_turned_off() {
     let mut game = game(world("forest"), LOW, "");
     let mut flashes = |state: &str, allowed: bool| {
         go(&mut game, &format!("--weather {state}"));
-        game.lightning = allowed;
+        game.preferences.lightning = allowed;
         let frame = |_| {
             game.weather.advance(1.0 / 60.0);
             game.air().lightning.length()

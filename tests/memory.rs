@@ -38,7 +38,7 @@ fn frames_allocate_nothing_and_travel_does_not_grow_the_heap() {
         for n in 0..1500 {
             game.player.look(0.05, 0.0);
             game.player.flying = n > 700;
-            frame(&mut game, &Controls { walk: DVec2::Y, rise: f64::from(n % 60 == 0), sprint: true });
+            frame(&mut game, &Controls { walk: DVec2::Y, rise: f64::from(n % 60 == 0), sprint: true, zoom: false });
             audio.follow(&game, 1.0 / 60.0, 1.0);
             audio.fill(&mut [glam::Vec2::ZERO; 800]);
         }

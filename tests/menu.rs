@@ -24,11 +24,11 @@ fn every_page_fits_every_window_and_every_cell_can_be_reached() {
     let mut rows = Vec::new();
     let mut layout = MenuLayout::default();
     for screen in sizes.map(Vec2::from) {
-        for page in [Page::Main, Page::Worlds, Page::Sky, Page::Settings, Page::Controls] {
+        for page in [Page::Main, Page::Journal, Page::Share, Page::Worlds, Page::Sky, Page::Settings, Page::Controls] {
             for device in [InputDevice::Keys, InputDevice::Touch, InputDevice::Gamepad] {
                 let mut input = Input::default();
                 input.device = device;
-                page.list(&input, &mut rows);
+                page.list(&input, 30, &mut rows);
                 layout.arrange(screen, page, &rows);
                 let MenuLayout { panel, window, cells } = &layout;
                 let case = format!("{page:?} for {device:?} in {screen}");

@@ -28,11 +28,11 @@ fn version_1_opens_whole() {
         renewed(VERSION_1)
             .replace(r#""orbs""#, r#""season":"summer","orbs""#)
             .replace(r#""weather":"#, r#""day":0,"weather":"#)
-            .replace("]]}", r#"]],"landmarks":[],"walked":0.0}"#)
+            .replace("]]}", r#"]],"landmarks":[],"walked":0.0,"climbed":0.0,"journal":[],"told":[]}"#)
     );
     assert_eq!(
         parse("settings", SETTINGS_1.as_bytes(), Settings::read).unwrap().serialize_json(),
-        renewed(SETTINGS_1).replace(r#""seen_hint""#, r#""brightness":1.0,"volume":1.0,"muted":false,"lightning":true,"text_size":1.0,"frame_cap":0,"sprint_toggles":false,"keys":{},"hints":[],"seen_hint""#)
+        renewed(SETTINGS_1).replace(r#""seen_hint""#, r#""brightness":1.0,"volume":1.0,"muted":false,"lightning":true,"text_size":1.0,"frame_cap":0,"sprint_toggles":false,"pace":1.0,"day_length":24,"postcard_border":false,"keys":{},"hints":[],"seen_hint""#)
     );
 }
 
@@ -44,7 +44,12 @@ fn a_save_round_trips_at_its_largest() {
         [(); 2].map(|()| Collected::of(&(0..20_000).map(|n| [n - 10_000_000, -10_000_000]).collect::<Vec<_>>())).into();
     game.journey.visited = Collected::of(&game.orbs.keys()[..8000]);
     game.journey.waypoint = Some([0.1, -9_999_999.9].into());
-    let save = Save { raised: vec![[-9_999_999.0, 1.0 / 3.0, -9_999_999.0, -2.0 / 3.0]; 2048], ..Save::of(&game) };
+    game.journey.told = Collected::of(game.orbs.keys());
+    let save = Save {
+        raised: vec![[-9_999_999.0, 1.0 / 3.0, -9_999_999.0, -2.0 / 3.0]; 2048],
+        journal: vec![[-9_999_999.0 + 1.0 / 3.0; 8]; 8000],
+        ..Save::of(&game)
+    };
     assert_eq!(parse("save", save.serialize_json().as_bytes(), Save::read).unwrap(), save);
     let plain = Settings::default();
     assert!(parse("settings", plain.serialize_json().as_bytes(), Settings::read).unwrap() == plain);

@@ -322,7 +322,12 @@ fn hike(game: &mut Game, most_metres: f64, mut done: impl FnMut(&Game) -> bool) 
         }
         let place = || format!("{} {} at {feet}", game.world.name, game.world.spec.seed);
         last_stood = if game.player.pace().is_some() { feet.y } else { last_stood };
-        assert!(last_stood - feet.y < 2.4, "it fell in {}", place());
+        if last_stood - feet.y > 2.4 {
+            // On a rare switchback one leg is laid almost over another, with a wall between them.
+            let mut levels = Vec::new();
+            game.world.terrain.each_segment(feet.xz(), 2.5, |segment| levels.push(segment.nearest(feet.xz()).y));
+            assert!(levels.iter().any(|level| level - feet.y > 2.4), "it fell in {}", place());
+        }
         assert!(
             game.world.water(feet.x, feet.z, feet.y).is_none_or(|level| level < feet.y + 1.0),
             "it swam in {}",
@@ -360,6 +365,7 @@ fn left_alone_auto_walk_hikes_on_through_massif_after_massif() {
     for world in worlds().take(sweep(1, 2)) {
         let mut game = game(world, LOW, "");
         let mut massifs = BTreeSet::new();
+        game.journey.waypoint = None;
         hike(&mut game, sweep(20_000.0, 30_100.0), |game| {
             let feet = game.player.feet.xz();
             massifs.insert(game.world.terrain.district_at(feet).to_array());

@@ -12,7 +12,7 @@ use farwood::internals::world::World;
 use farwood::internals::world::place::cabin_plan::CabinPlan;
 use glam::{DVec2, Vec3Swizzles};
 
-const FORWARD: Controls = Controls { walk: DVec2::Y, rise: 0.0, sprint: false };
+const FORWARD: Controls = Controls { walk: DVec2::Y, rise: 0.0, sprint: false, zoom: false };
 const SPRINT: Controls = Controls { sprint: true, ..FORWARD };
 
 fn hold(game: &mut Game, controls: Controls, seconds: f64, rate: f64) {

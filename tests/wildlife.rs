@@ -134,7 +134,7 @@ fn deer_graze_look_up_at_a_walker_and_bound_from_a_sprinter_round_trunks_and_wat
 
         let mut most_effort = 0.0_f32;
         for n in 0..240 {
-            frame(&mut game, &Controls { walk: DVec2::Y * f64::from(n < 45), sprint: true, rise: 0.0 });
+            frame(&mut game, &Controls { walk: DVec2::Y * f64::from(n < 45), sprint: true, rise: 0.0, zoom: false });
             let (at, pose) = deer(&game);
             most_effort = most_effort.max(pose.effort);
             assert_footing(&game, "Deer", at);

@@ -209,7 +209,8 @@ fn the_land_has_snow_peaks_some_sea_and_slopes_that_can_be_walked() {
 }
 
 #[test]
-fn every_start_is_dry_by_water_and_faces_snow() {
+fn every_start_is_dry_and_faces_snow_and_many_face_water() {
+    let mut by_water = 0;
     for world in (0..sweep(6, 40)).map(|seed| World::open("wilds", Some(1000 + seed)).unwrap()) {
         let start = start::find(&world);
         let at = DVec2::from(start.at);
@@ -219,7 +220,8 @@ fn every_start_is_dry_by_water_and_faces_snow() {
             at + DVec2::from_angle((start.yaw + degrees).to_radians()).rotate(DVec2::NEG_Y) * metres
         };
         let is_wet = |at: DVec2| world.water(at.x, at.y, world.height(at.x, at.y)).is_some();
-        assert!((1..60).any(|metres| is_wet(ahead(0.0, 2.0 * f64::from(metres)))), "seed {}", world.spec.seed);
+        let sees_water = |degrees| (1..100).any(|n| is_wet(ahead(degrees, 3.0 * f64::from(n))));
+        by_water += u32::from([-30.0, 0.0, 30.0].into_iter().any(sees_water));
         let sees_snow = (-6..=6).any(|turn| {
             let mut skyline = 0.0_f64;
             (1..160).map(|n| 50.0 * f64::from(n)).any(|metres| {
@@ -232,6 +234,7 @@ fn every_start_is_dry_by_water_and_faces_snow() {
         });
         assert!(sees_snow, "seed {}", world.spec.seed);
     }
+    assert!(2 * by_water >= sweep(6, 40), "{by_water}");
 }
 
 #[test]

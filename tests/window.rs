@@ -208,7 +208,9 @@ fn it_survives_resizes_and_every_world_and_quality() {
         xdotool(&format!("windowsize {} {size}", window.id));
         let left = window.flag("--world");
         // This turns the season and the quality.
-        xdotool("key g i Escape Down Down Down Return Down Down Right Escape Down Return Right Escape Up Up Return");
+        xdotool(
+            "key g i Escape Down Down Down Down Return Down Down Right Escape Down Down Return Right Escape Up Return",
+        );
         window.flag("--world");
         // At this size the gallery has three rows over two columns of cards.
         xdotool(&format!("windowsize --sync {} 400 300", window.id));
@@ -251,12 +253,12 @@ fn a_hundred_counts_of_the_mouse_turn_ten_degrees_and_the_wheel_none() {
 #[ignore = "needs a display"]
 fn the_menu_takes_a_typed_seed_and_sets_the_time_and_weather() {
     let window = Window::open(&folder("typed"), "--time 09:00");
-    xdotool("key Escape Down Down Return");
+    xdotool("key Escape Down Down Down Down Down Return");
     window.flag("--seed");
     // With no delay, these come within one frame.
     xdotool("key --delay 0 2 0 9 BackSpace 2 Return");
     wait_for(|| (xdotool("key l"), window.out.recv_timeout(Duration::from_secs(2)).is_ok()).1);
-    xdotool("key Escape Down Return Right Right Down Left");
+    xdotool("key Escape Up Return Right Right Down Left");
     assert_eq!(["--seed", "--time", "--weather"].map(|name| window.flag(name)), ["202", "11:00", "rainy"]);
 }
 
@@ -266,7 +268,7 @@ fn fullscreen_comes_and_goes_by_either_key_and_the_window_has_an_icon() {
     let _manager = Manager::start();
     let window = Window::open(&folder("fullscreen"), "");
     let screen = xdotool("getdisplaygeometry").trim().replace(' ', "x");
-    let by_menu = "Escape Down Down Down Down Return Up Return";
+    let by_menu = "Escape Up Up Up Return Up Return";
     for (keys, size) in [("F11", &*screen), ("alt+Return", "400x300"), (by_menu, &screen)] {
         xdotool(&format!("key {keys}"));
         wait_for(|| window.size() == size);

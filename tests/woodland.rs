@@ -204,7 +204,7 @@ fn a_walker_slides_round_tall_trunks() {
             brushes += u32::from(gap < 0.5);
         }
         game.player.look(if frame % 1500 == 0 { 40.0 } else { 0.0 }, 0.0);
-        game.simulate(&Controls { walk: DVec2::Y, rise: 0.0, sprint: false }, 1.0 / 30.0);
+        game.simulate(&Controls { walk: DVec2::Y, rise: 0.0, sprint: false, zoom: false }, 1.0 / 30.0);
         game.stream.chunks.step(&game.world, feet.into(), &mut 0);
     }
     assert!(brushes > 20 && game.player.feet.xz().distance(from) > 300.0, "{brushes}");

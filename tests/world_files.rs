@@ -89,7 +89,7 @@ fn a_mistake_names_its_file_line_and_key() {
         "\"€ café\""
     );
     assert!(try_world(b"{\0\n\0\0\xD8}\0").err().unwrap().starts_with("test.json:2: this is broken UTF-16"));
-    assert!(try_world(" ".repeat(1 << 21)).err().unwrap().contains("limit of 1048576 bytes"));
+    assert!(try_world(" ".repeat(1 << 23)).err().unwrap().contains("limit of 4194304 bytes"));
 }
 
 #[test]

@@ -144,6 +144,12 @@ impl HudCanvas {
         draw_triangle(a, b, c, self.fade(color));
     }
 
+    pub fn line(&self, [from, to]: [Vec2; 2], width: f32, color: Color) {
+        let across = (to - from).normalize_or_zero().perp() * width / 2.0;
+        self.triangle([from - across, from + across, to + across], color);
+        self.triangle([from - across, to + across, to - across], color);
+    }
+
     /// A rectangle with round corners. With the radius half its side, it is a disc.
     pub fn panel(&self, area: Rect, radius: f32, color: Color) {
         const STEPS: usize = 32;

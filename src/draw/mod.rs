@@ -385,7 +385,6 @@ impl Renderer {
     }
 
     /// The frame's size, and its red, green and blue from the top row down.
-    #[cfg(not(target_arch = "wasm32"))]
     pub fn pixels(&self) -> ([u32; 2], Vec<u8>) {
         let size = self.targets.main.size;
         let mut bytes = vec![0; 4 * size[0] as usize * size[1] as usize];

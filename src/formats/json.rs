@@ -6,7 +6,7 @@
 use super::source::decode;
 use crate::error::{Error, Result, quote};
 
-pub const MAX_BYTES: usize = 1 << 20;
+pub const MAX_BYTES: usize = 1 << 22;
 const MAX_DEPTH: usize = 16;
 const MAX_KEYS: usize = 256;
 

@@ -4,10 +4,11 @@
 
 use super::Game;
 use crate::terrain::{CEILING, EDGE, FLOOR};
-use crate::world::World;
 use crate::world::place::cabin_plan::CabinPlan;
+use crate::world::stream::chunks::ChunkPool;
 use crate::world::zones::{MAX_ZONES, Structure, Zone};
-use glam::{DVec2, Vec3Swizzles};
+use crate::world::{Thing, World};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 /// In metres: a cabin is raised this far ahead, on a level core this wide that blends out over this far, and no nearer
 /// than this to another.
@@ -34,6 +35,13 @@ pub fn raised(world: &World) -> impl Iterator<Item = [f64; 4]> {
         Structure::Cabin(rotation) => Some([zone.center[0], zone.height, zone.center[1], rotation]),
         _ => None,
     })
+}
+
+/// The cabin that some feet are in, or within `margin` metres of.
+pub fn around(chunks: &ChunkPool, feet: DVec3, margin: f64) -> Option<CabinPlan> {
+    let mut cabins = chunks.around(feet.xz().into(), 8.0).flat_map(|chunk| chunk.large.cabins());
+    let is_around = |cabin: &Thing| CabinPlan::of(cabin).indoors(feet.x, feet.y - cabin.y, feet.z) > -margin;
+    cabins.find(is_around).as_ref().map(CabinPlan::of)
 }
 
 impl Game {
@@ -110,13 +118,8 @@ impl Game {
     /// Whether the player is awake, indoors and beside a bed.
     pub fn is_by_a_bed(&self) -> bool {
         let feet = self.player.feet;
-        let mut cabins = self.stream.chunks.around(feet.xz().into(), 8.0).flat_map(|chunk| chunk.large.cabins());
-        self.asleep.is_none()
-            && cabins.any(|cabin| {
-                let plan = CabinPlan::of(&cabin);
-                plan.indoors(feet.x, feet.y - cabin.y, feet.z) > 0.0
-                    && feet.xz().distance(DVec2::from(plan.to_world(plan.bed()))) < 1.7
-            })
+        let is_near = |plan: CabinPlan| feet.xz().distance(DVec2::from(plan.to_world(plan.bed()))) < 1.7;
+        self.asleep.is_none() && around(&self.stream.chunks, feet, 0.0).is_some_and(is_near)
     }
 
     pub fn sleep(&mut self) {

@@ -7,6 +7,7 @@ use crate::math::nearest_on;
 use crate::terrain::trails::lookout::{self, LookoutPlan};
 use crate::terrain::water::cascades::Cascade;
 use crate::terrain::{CEILING, FixtureKind, HALF_DECK, Tread};
+use crate::world::caves::mouth::{CRAG, Mouth};
 use crate::world::kind::{LEDGE_DEPTH, OUTCROPS, RIVER_STONE_TOP, ROCK_RADIUS};
 use crate::world::place::cabin_plan::CabinPlan;
 use crate::world::stream::chunks::ChunkPool;
@@ -86,7 +87,7 @@ pub fn deck(world: &World, at: DVec2) -> Option<f64> {
 }
 
 /// The lookout that a point is within or beside.
-fn lookout_at(world: &World, at: DVec2) -> Option<LookoutPlan> {
+pub fn lookout_at(world: &World, at: DVec2) -> Option<LookoutPlan> {
     let mut found = None;
     world.terrain.each_fixture(at, lookout::PLATFORM + 1.0, |fixture| found = found.or(LookoutPlan::of(&fixture)));
     found
@@ -263,6 +264,17 @@ pub fn around_things(world: &World, chunks: &ChunkPool, feet: DVec3, wanted: DVe
     let mut inside = false;
     each_solid(world, chunks, feet, |ends, radius| inside |= feet.xz().distance(nearest_on(ends, feet.xz())) < radius);
     if inside { wanted } else { feet.xz() }
+}
+
+/// Metres from some feet to the nearest of those, or to the crag of a cave's mouth, if any is close.
+pub fn room(world: &World, chunks: &ChunkPool, feet: DVec3) -> f64 {
+    let at = feet.xz();
+    let crag = |Mouth { path: [outer, inner, ..] }| {
+        at.distance(outer.xz().move_towards(inner.xz(), CRAG[1] + 4.0)) - CRAG[1] - 2.0
+    };
+    let mut least = world.caves().and_then(|caves| caves.mouth_at(at.x, at.y)).map_or(NEARBY, crag);
+    each_solid(world, chunks, feet, |ends, radius| least = least.min(at.distance(nearest_on(ends, at)) - radius));
+    least
 }
 
 /// Calls `solid` with the ends and radius of each capsule near a body, at its height. A post's two ends are the same.

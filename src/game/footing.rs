@@ -17,12 +17,17 @@ const SLIDE: f64 = 2.2;
 const BY_TRAIL: f64 = 1.3;
 const BY_MOUTH: f64 = 30.0;
 
+/// How many times as long a metre in plan takes, on a slope of some rise over run.
+pub fn slowing(rise: f64) -> f64 {
+    (1.0 + (rise.max(0.0) / HALF_SPEED).powi(2)) * rise.hypot(1.0)
+}
+
 #[derive(Clone, Copy)]
 pub struct Footing {
     /// The height of the last ground that gave a foothold, or of any lower since.
     held: f64,
     /// From going too high until the next foothold.
-    is_sliding: bool,
+    pub is_sliding: bool,
 }
 
 impl Footing {
@@ -53,8 +58,7 @@ impl Footing {
         self.is_sliding = !holds && (self.is_sliding || clearance.surface > self.held + BANK);
 
         let rise = if is_ground { gradient.dot(wanted.normalize_or_zero()) } else { 0.0 };
-        let effort = 1.0 + (rise.max(0.0) / HALF_SPEED).powi(2);
-        let velocity = wanted / (effort * rise.hypot(1.0));
+        let velocity = wanted / slowing(rise);
         if !self.is_sliding {
             return velocity;
         }

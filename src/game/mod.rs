@@ -8,10 +8,14 @@ pub mod collide;
 pub mod footing;
 pub mod input;
 pub mod journey;
+pub mod leads;
 pub mod loading;
+pub mod pathfinder;
 pub mod play;
 pub mod player;
+pub mod postcard;
 pub mod request;
+pub mod route;
 pub mod save;
 pub mod session;
 pub mod settings;
@@ -21,7 +25,7 @@ pub mod wildlife;
 
 use crate::draw::Assets;
 use crate::draw::batches::{Batch, costs};
-use crate::math::ramp;
+use crate::math::{ramp, smoothstep};
 use crate::scene::Scene;
 use crate::scene::camera::{Air, View};
 use crate::scene::daylight::{CloudLayer, Daylight};
@@ -31,31 +35,46 @@ use crate::shapes::season::Season;
 use crate::shapes::trees::TreeSet;
 use crate::terrain::{Landmark, LandmarkKind};
 use crate::world::kind::RAISED;
+use crate::world::place::start::{self, Start};
 use crate::world::place::things::Collected;
 use crate::world::stream::Stream;
 use crate::world::waysides::Wayside;
 use crate::world::{Kind, Thing, World};
 use auto_walk::AutoWalk;
-use glam::{DVec3, Vec2, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 use journey::Journey;
+use leads::Leads;
 use player::{Controls, Player};
 use request::{Position, Request};
+use route::Route;
 use weather::Weather;
 use wildlife::Wildlife;
 use wildlife::habits::Conditions;
 use wildlife::steering::Environment;
 
 pub const DEFAULT_FOV: f64 = 70.0;
-/// A day lasts 24 minutes.
-const SECONDS_AN_HOUR: f64 = 60.0;
+/// In minutes.
+pub const DEFAULT_DAY: u32 = 24;
+/// The binoculars magnify this many times, and are raised in this many seconds.
+const MAGNIFICATION: f64 = 4.0;
+const RAISING: f64 = 0.25;
 const FIRST_HOUR: f64 = 9.0;
 /// The moon goes through its phases in this many days, and begins a little before full.
 const DAYS_A_MONTH: f64 = 8.0;
 const FIRST_MOON: f64 = 0.27;
-/// An orb is gathered, a cabin found, and a bench sat on, from this many metres.
+/// An orb is gathered, a cabin found, a bench sat on and a waypoint reached, from this many metres.
 const ORB_RADIUS: f64 = 1.4;
 const CABIN_RADIUS: f64 = 12.0;
 const BENCH_RADIUS: f64 = 2.2;
+const WAYPOINT_RADIUS: f64 = 6.0;
+
+/// Those of the settings that the simulation needs.
+pub struct Preferences {
+    pub fov: f64,
+    pub lightning: bool,
+    pub pace: f64,
+    pub day_length: u32,
+}
 
 pub struct Game {
     pub world: World,
@@ -69,8 +88,9 @@ pub struct Game {
     /// Midnights that have passed in this world, by which the moon waxes and wanes.
     pub day: u32,
     pub seconds: f64,
-    /// Whether storms have lightning.
-    pub lightning: bool,
+    pub preferences: Preferences,
+    /// How far the binoculars are raised, from 0 to 1.
+    zoom: f64,
     /// Whether the lantern is lit, and how far its flame has come up.
     pub lantern: bool,
     flame: f64,
@@ -82,7 +102,11 @@ pub struct Game {
     /// Since the game began.
     pub orbs_gathered: u32,
     pub journey: Journey,
+    pub leads: Leads,
+    pub route: Route,
     pub auto_walk: Option<AutoWalk>,
+    /// Why auto-walk has stopped by itself, until the player is told.
+    pub stopped: Option<&'static str>,
     /// It goes up whenever the world is swapped for another.
     pub land_version: u32,
     pub wildlife: Wildlife,
@@ -102,7 +126,8 @@ impl Game {
             hour: FIRST_HOUR,
             day: 0,
             seconds: 0.0,
-            lightning: true,
+            preferences: Preferences { fov: DEFAULT_FOV, lightning: true, pace: 1.0, day_length: DEFAULT_DAY },
+            zoom: 0.0,
             lantern: false,
             flame: 0.0,
             asleep: None,
@@ -110,7 +135,10 @@ impl Game {
             cabins: Collected::of(&[]),
             orbs_gathered: 0,
             journey: Journey::default(),
+            leads: Leads::default(),
+            route: Route::default(),
             auto_walk: None,
+            stopped: None,
             land_version: 0,
             wildlife: Wildlife::default(),
             quality,
@@ -136,7 +164,10 @@ impl Game {
     /// Puts the player of a new walk at the world's start, unless the request gives the whole view.
     fn place_at_start(&mut self, request: &Request) {
         if !self.is_placed && (request.at.is_empty() || request.look.is_none()) {
-            self.player = Player::at_start(&self.world);
+            let Start { at: [x, z], yaw, landmark } = start::find(&self.world);
+            self.player = Player::set_down(&self.world, x, None, z);
+            self.player.yaw = yaw;
+            landmark.filter(|_| request.at.is_empty()).inspect(|landmark| self.journey.make_for(landmark));
         }
         self.is_placed = true;
     }
@@ -146,7 +177,7 @@ impl Game {
         self.place_at_start(request);
         let [yaw, pitch] = request.look.unwrap_or([self.player.yaw, self.player.pitch]);
         if let Some(&Position { x, y, z }) = request.at.last() {
-            self.player = Player::set_down(&self.world, x, y, z);
+            self.set_down(Player::set_down(&self.world, x, y, z));
         }
         self.player.yaw = yaw;
         self.player.pitch = pitch;
@@ -186,22 +217,34 @@ impl Game {
     /// Starts streaming afresh, after the world has changed.
     pub fn restream(&mut self) {
         self.stream.restart(self.quality.draw_distances(&self.world));
-        self.wildlife.season = None;
-        self.journey.forget_landmarks();
-        self.auto_walk = None;
+        self.set_down(self.player.clone());
         self.land_version += 1;
         self.scene.reset();
     }
 
     pub fn simulate(&mut self, controls: &Controls, seconds: f64) {
         self.seconds += seconds;
-        self.pass_time(seconds / SECONDS_AN_HOUR);
+        if self.preferences.day_length > 0 {
+            self.pass_time(seconds * 24.0 / (60.0 * f64::from(self.preferences.day_length)));
+        }
+        self.zoom = (self.zoom + if controls.zoom { seconds } else { -seconds } / RAISING).clamp(0.0, 1.0);
         self.flame += (f64::from(self.lantern) - self.flame).clamp(-3.0 * seconds, 3.0 * seconds);
         self.update_sleep(seconds);
         self.weather.advance(seconds);
+        if !self.player.flying {
+            self.update_route();
+        }
         let controls = self.steer(*controls, seconds);
+        self.player.stride = self.preferences.pace;
         self.player.advance(&self.world, &self.stream.chunks, &controls, seconds);
-        self.journey.advance(&self.world, &self.player, seconds);
+        self.journey.advance(&self.world, &self.player, (self.day, self.season), seconds);
+        // A waypoint may be close by and yet up a last switchback.
+        let is_near = |waypoint: &mut DVec2| waypoint.distance(self.player.feet.xz()) < WAYPOINT_RADIUS;
+        let is_at_end = self.player.flying || self.route.left.length < 2.0 * WAYPOINT_RADIUS;
+        if is_at_end && self.journey.waypoint.take_if(is_near).is_some() {
+            self.auto_walk = None;
+        }
+        self.update_leads();
 
         self.gather();
         let environment = Environment::of(&self.world, &self.stream.chunks, &self.player, self.conditions());
@@ -216,9 +259,16 @@ impl Game {
         let is_underfoot = matches!(kind, LandmarkKind::Summit | LandmarkKind::Pass);
         player.yaw =
             if is_underfoot { self.player.yaw } else { towards.x.atan2(-towards.z).to_degrees().rem_euclid(360.0) };
+        self.set_down(player);
+    }
+
+    /// Puts the player somewhere else, and forgets what was round them.
+    fn set_down(&mut self, player: Player) {
         self.player = player;
         self.auto_walk = None;
-        self.journey.here = None;
+        self.journey.forget_surroundings();
+        self.leads.sights.clear();
+        self.route.clear();
         self.wildlife.season = None;
     }
 
@@ -243,21 +293,28 @@ impl Game {
 
     pub fn toggle_auto_walk(&mut self) {
         self.auto_walk = self.auto_walk.is_none().then(|| AutoWalk::new(&self.player));
-        self.player.flying &= self.auto_walk.is_none();
+        if self.auto_walk.is_some() {
+            self.player.flying = false;
+            self.route.clear();
+        }
+    }
+
+    pub fn update_route(&mut self) {
+        self.route.update(&self.world, &self.stream.chunks, self.player.feet, self.journey.waypoint);
     }
 
     /// The player's controls, or auto-walk's. Any step takes over from that, but it may be hurried.
     fn steer(&mut self, own: Controls, seconds: f64) -> Controls {
-        let is_left_alone = own.walk.length() < 0.2 && own.rise == 0.0 && !self.player.flying;
-        if is_left_alone
-            && let Some(auto_walk) = &mut self.auto_walk
-            && let Some(steered) =
-                auto_walk.steer(&self.world, &self.stream.chunks, &mut self.player, self.journey.waypoint, seconds)
-        {
-            return Controls { sprint: own.sprint, ..steered };
+        self.auto_walk.take_if(|_| own.walk.length() > 0.2 || own.rise != 0.0 || self.player.flying);
+        let Some(auto_walk) = &mut self.auto_walk else { return own };
+        match auto_walk.steer(&self.world, &self.stream.chunks, &mut self.player, &mut self.route, seconds) {
+            Ok(steered) => Controls { walk: steered.walk, rise: steered.rise, ..own },
+            Err(reason) => {
+                self.auto_walk = None;
+                self.stopped = Some(reason);
+                own
+            }
         }
-        self.auto_walk = None;
-        own
     }
 
     /// Moves the clock on, or back.
@@ -291,7 +348,7 @@ impl Game {
 
     pub fn air(&self) -> Air {
         let mut air = Air { season: self.season, ..self.weather.air() };
-        if !self.lightning {
+        if !self.preferences.lightning {
             air.lightning = Vec2::ZERO;
         }
         CloudLayer::of(&self.world.spec, air.cover).air_at(self.player.eye().y as f32, air)
@@ -313,6 +370,16 @@ impl Game {
         Conditions { season: self.season, sun: Daylight::new(self.hour, &air).sun.y, rain: air.rain }
     }
 
+    /// In degrees, with the binoculars.
+    pub fn fov(&self) -> f64 {
+        self.preferences.fov / MAGNIFICATION.powf(smoothstep(0.0, 1.0, self.zoom))
+    }
+
+    /// A landmark's whole metres above the sea.
+    pub fn altitude(&self, landmark: &Landmark) -> i32 {
+        (landmark.at.y - self.world.spec.water_level).round() as i32
+    }
+
     /// The time as HH:MM.
     pub fn clock(&self) -> impl std::fmt::Display {
         let minutes = (self.hour * 60.0 + 1e-6) as u32 % 1440;
@@ -326,7 +393,7 @@ impl Game {
             depth: self.depth(),
             yaw,
             pitch,
-            fov: DEFAULT_FOV,
+            fov: self.fov(),
             size,
             seconds,
             hour,

@@ -4,6 +4,7 @@ use super::adaptive_quality::AdaptiveQuality;
 use super::audio::Audio;
 use super::input::{Action, Input, Screen};
 use super::loading::{self, Loading};
+use super::postcard::Postcard;
 use super::request::{POSTCARD_KEYWORD, Request, postcard_text, read_postcard};
 use super::session::{Session, default_quality};
 use super::ui::hud::{FrameTimes, Hud, cabin_action};
@@ -64,6 +65,7 @@ pub fn play(mut request: Request) -> Result<()> {
             None => loading.watch().await?,
         };
         let mut session = Session::open(world, &request).await?;
+        session.game.preferences = session.settings.preferences();
         let assets = session.game.make_assets();
         let mut play = Play {
             input,
@@ -142,7 +144,6 @@ impl Play {
 
     fn view(&self) -> View {
         View {
-            fov: self.session.settings.fov,
             brightness: self.session.settings.brightness as f32,
             wireframe: self.wireframe,
             fallback_materials: !self.renderer.has_linked_variants(),
@@ -185,9 +186,15 @@ impl Play {
         let game = &self.session.game;
         self.renderer.draw(&game.world, &game.scene, &view)?;
         self.renderer.present();
+        let mut card = Postcard { size: size.map(|side| side as usize), pixels: self.renderer.pixels().1 };
+        if self.session.settings.postcard_border {
+            card.add_border(&game.place_name());
+        }
         let text = postcard_text(&self.session.flags());
-        let told = platform::screenshot(&self.renderer, text.as_deref().map(|text| [POSTCARD_KEYWORD, text]));
-        self.session.notices.report(told);
+        let saved = platform::save_postcard(size, &card.pixels, text.as_deref().map(|text| [POSTCARD_KEYWORD, text]));
+        if let Some(told) = self.session.notices.unwrap(saved) {
+            self.session.notices.show(&told, &card);
+        }
         self.drawn = None;
         self.linked_last_frame = true;
         Ok(())
@@ -209,11 +216,14 @@ impl Play {
         self.input.lost_focus |= self.window.is_hidden() && !was_paused;
         if self.hud.map.open {
             self.hud.map.update(&mut self.session, &mut self.input, &self.hud.canvas, seconds);
-        } else {
+        }
+        if !self.hud.map.open {
             self.hud.menu.update(&mut self.session, &mut self.input, &self.hud.canvas, seconds);
         }
+        // The press that closes a screen does nothing in the world.
+        self.input.pressed.retain(|&action| !was_paused || !matches!(action, Action::Confirm | Action::Lead));
         if self.input.pressed.contains(&Action::Map) && !self.is_paused() && self.session.loading.is_none() {
-            self.hud.map.show(&self.session.game, &mut self.input);
+            self.hud.map.show(&self.session.game, self.hud.menu.place.take(), &mut self.input);
             self.session.save();
         }
         self.hud.map.open &= self.session.loading.is_none();
@@ -234,9 +244,10 @@ impl Play {
         if !self.is_paused() && !waiting && !self.session.unloaded {
             self.handle_keys(seconds);
             self.session.game.simulate(&self.input.controls(), seconds);
+            self.session.game.stopped.take().inspect(|reason| self.session.notices.tell(reason));
         }
         self.session.update(seconds);
-        self.session.game.lightning = self.session.settings.lightning;
+        self.session.game.preferences = self.session.settings.preferences();
         let chosen = self.session.chosen_quality();
         let gpu = self.renderer.gpu_seconds();
         if chosen.is_some() || self.is_paused() || was_paused || waiting {
@@ -317,7 +328,7 @@ impl Play {
     fn handle_keys(&mut self, seconds: f64) {
         let session = &mut self.session;
         let input = &self.input;
-        let turn = input.turn.as_dvec2() * session.settings.sensitivity;
+        let turn = input.turn.as_dvec2() * session.settings.sensitivity * session.game.fov() / session.settings.fov;
         session.game.player.look(turn.x, if session.settings.invert_y { turn.y } else { -turn.y });
         if turn != glam::DVec2::ZERO
             && let Some(auto_walk) = &mut session.game.auto_walk
@@ -345,6 +356,13 @@ impl Play {
                     session.notices.tell(game.raise_cabin().err().unwrap_or(&raised));
                 }
                 Action::TakeDown => session.notices.tell(game.take_down_cabin().err().unwrap_or("Cabin taken down")),
+                Action::Confirm | Action::Lead | Action::Sight(_) => {
+                    let sight = if let Action::Sight(n) = action { game.leads.sights.get(n).copied() } else { None };
+                    let Some(landmark) = sight.or(game.lead()) else { continue };
+                    game.journey.make_for(&landmark);
+                    let auto_walk = input.prompt(Action::AutoWalk);
+                    session.notices.tell(&format!("Waypoint: {}. {auto_walk} walks there", landmark.name));
+                }
                 Action::Weather(state) => game.weather.ask(state),
                 Action::Sleep => game.rest(),
                 Action::Lantern => game.lantern ^= true,

@@ -7,7 +7,6 @@ use super::collide::{self, Clearance, Roof};
 use super::footing::Footing;
 use crate::math::smoothstep;
 use crate::terrain::{CEILING, EDGE};
-use crate::world::place::start::{self, Start};
 use crate::world::stream::chunks::ChunkPool;
 use crate::world::{Thing, World};
 use glam::{DVec2, DVec3, Vec3Swizzles};
@@ -19,7 +18,7 @@ const SEATED_EYE: f64 = 1.25;
 pub const TICK: f64 = 1.0 / 120.0;
 const SITTING_DOWN: f64 = 1.4;
 /// Speeds are m/s, and gravity m/s².
-const WALK: f64 = 3.0;
+pub const WALK: f64 = 3.0;
 const SPRINT: f64 = 7.0;
 const SWIM: f64 = 1.8;
 const SCRAMBLING: f64 = 3.2;
@@ -43,6 +42,8 @@ pub struct Controls {
     /// Up at 1, which is a jump on foot, and down at -1.
     pub rise: f64,
     pub sprint: bool,
+    /// Whether the binoculars are held up.
+    pub zoom: bool,
 }
 
 #[derive(Clone)]
@@ -52,6 +53,8 @@ pub struct Player {
     pub yaw: f64,
     pub pitch: f64,
     pub flying: bool,
+    /// A multiple of the usual walking speed.
+    pub stride: f64,
     /// From 0 standing to 1 seated. Only the eye moves, by `to_seat`, and the feet stay where they stood.
     pub sitting: f64,
     to_seat: DVec3,
@@ -61,7 +64,7 @@ pub struct Player {
     /// The feet one tick ago.
     before: DVec3,
     grounded: bool,
-    footing: Footing,
+    pub footing: Footing,
     /// The accumulator: seconds that have passed and are not yet ticked.
     owed: f64,
 }
@@ -73,6 +76,7 @@ impl Player {
             yaw,
             pitch,
             flying,
+            stride: 1.0,
             sitting: 0.0,
             to_seat: DVec3::ZERO,
             seat_yaw: None,
@@ -82,12 +86,6 @@ impl Player {
             footing: Footing::NONE,
             owed: 0.0,
         }
-    }
-
-    /// Someone at a world's own starting place.
-    pub fn at_start(world: &World) -> Self {
-        let Start { at: [x, z], yaw } = start::find(world);
-        Self { yaw, ..Self::set_down(world, x, None, z) }
     }
 
     /// Someone standing on the surface or, given the `eye`'s height, just there: flying if that is well
@@ -185,7 +183,7 @@ impl Player {
                 * if controls.sprint { 3.0 } else { 1.0 };
             self.velocity = self.velocity.lerp(way.clamp_length_max(1.0) * speed.min(FASTEST_FLIGHT), GRIP);
         } else {
-            let on_foot = if controls.sprint { SPRINT } else { WALK };
+            let on_foot = if controls.sprint { SPRINT } else { WALK * self.stride };
             let (speed, jump) = if swimming { (SWIM, 0.6 * JUMP) } else { (on_foot, JUMP) };
             let wanted =
                 self.footing.allow(world, self.feet, &clearance, (ahead.perp() * walk.x + ahead * walk.y) * speed);

@@ -5,7 +5,7 @@
 //! last one.
 
 use super::collide::{self, Clearance};
-use super::journey::MAX_VISITED;
+use super::journey::{MAX_VISITED, Visit};
 use super::player::Player;
 use super::{Game, cabins};
 use crate::error::{Error, Result};
@@ -14,10 +14,12 @@ use crate::formats::reader::{self, Object};
 use crate::math::hash_text;
 use crate::platform;
 use crate::shapes::season::{self, SEASONS};
-use crate::terrain::{CEILING, EDGE, FLOOR};
+use crate::terrain::landmarks::Name;
+use crate::terrain::{CEILING, EDGE, FLOOR, Landmark};
 use crate::world::place::things::{Collected, MAX_COLLECTED};
 use crate::world::zones::MAX_ZONES;
 use crate::world::{World, file};
+use glam::DVec2;
 use nanoserde::SerJson;
 
 #[derive(SerJson, Clone, Debug, PartialEq)]
@@ -38,6 +40,25 @@ pub struct Save {
     pub landmarks: Vec<[i32; 2]>,
     pub waypoint: Option<[f64; 2]>,
     pub walked: f64,
+    pub climbed: f64,
+    pub journal: Vec<JournalRow>,
+    pub told: Vec<[i32; 2]>,
+}
+
+/// A `Visit` as it is saved: the landmark's x, y and z, its approach, its name's code, and the day and season or -1.
+type JournalRow = [f64; 8];
+
+fn to_row(&Visit { landmark, date }: &Visit) -> JournalRow {
+    let [x, y, z] = landmark.at.to_array().map(|metres| (metres * 8.0).floor() / 8.0);
+    let [day, season] = date.map_or([-1.0; 2], |(day, season)| [day.into(), f64::from(season as u8)]);
+    [x, y, z, landmark.approach.x, landmark.approach.y, landmark.name.code().into(), day, season]
+}
+
+fn from_row(&[x, y, z, approach_x, approach_z, code, day, season]: &JournalRow) -> Visit {
+    let name = Name::from_code(code as u32);
+    let approach = DVec2::new(approach_x, approach_z).clamp(DVec2::splat(-EDGE), DVec2::splat(EDGE));
+    let landmark = Landmark { kind: name.kind, name, at: [x, y, z].into(), approach, radius: 0.0 };
+    Visit { landmark, date: SEASONS.get(season as usize).filter(|_| day >= 0.0).map(|&season| (day as u32, season)) }
 }
 
 impl Save {
@@ -59,16 +80,31 @@ impl Save {
             landmarks: game.journey.visited.keys().into(),
             waypoint: game.journey.waypoint.map(Into::into),
             walked: game.journey.walked,
+            climbed: game.journey.climbed,
+            journal: game.journey.journal.iter().map(to_row).collect(),
+            told: game.journey.told.keys().into(),
         }
     }
 
-    /// Gives a game these orbs, cabins, landmarks and metres walked, in place of its own.
+    /// Gives a game these finds and metres, in place of its own.
     pub fn restore_finds(&self, game: &mut Game) {
         game.orbs = Collected::of(&self.orbs);
         game.cabins = Collected::of(&self.cabins);
-        game.journey.visited = Collected::of(&self.landmarks);
-        game.journey.walked = self.walked;
+        let journey = &mut game.journey;
+        journey.visited = Collected::of(&self.landmarks);
+        journey.told = Collected::of(&self.told);
+        journey.walked = self.walked;
+        journey.climbed = self.climbed;
+        journey.journal.clear();
+        journey.journal.extend(self.journal.iter().map(from_row));
+        let listed = self.listed();
+        journey.undated = self.landmarks.iter().copied().filter(|&key| !listed.contains(key)).collect();
         game.set_raised(&self.raised);
+    }
+
+    /// The keys of the landmarks in its journal.
+    fn listed(&self) -> Collected {
+        Collected::of(&self.journal.iter().map(|row| from_row(row).landmark.key()).collect::<Vec<_>>())
     }
 
     /// A heightmap may be read at another scale than it once was. Cabins and a walker are then set on the new ground.
@@ -135,6 +171,7 @@ impl Saved for Save {
         let far = 2.0 * EDGE;
         let keys =
             |key| o.get(key).list(MAX_COLLECTED).iter().map(|pair| pair.numbers(-far, far).map(|v| v as i32)).collect();
+        let journal = o.maybe("journal").map_or(Vec::new(), |rows| rows.list(MAX_VISITED));
         Self {
             version: VERSION,
             feet: o.get("feet").numbers(-EDGE, EDGE),
@@ -152,17 +189,27 @@ impl Saved for Save {
             landmarks: o.maybe("landmarks").map_or(Vec::new(), |_| keys("landmarks")),
             waypoint: o.maybe("waypoint").map(|field| field.numbers(-EDGE, EDGE)),
             walked: o.number_or("walked", 0.0, 1e15, 0.0),
+            climbed: o.number_or("climbed", 0.0, 1e15, 0.0),
+            journal: journal.iter().map(|row| row.numbers(-far, u32::MAX.into())).collect(),
+            told: o.maybe("told").map_or(Vec::new(), |_| keys("told")),
         }
     }
 
     /// Finds and cabins are joined, and distances added. The place, the waypoint, the time and the weather are ours.
     fn merge(&mut self, base: &Self, theirs: Self) {
-        for (ours, theirs) in
-            [(&mut self.orbs, theirs.orbs), (&mut self.cabins, theirs.cabins), (&mut self.landmarks, theirs.landmarks)]
-        {
+        for (ours, theirs) in [
+            (&mut self.orbs, theirs.orbs),
+            (&mut self.cabins, theirs.cabins),
+            (&mut self.landmarks, theirs.landmarks),
+            (&mut self.told, theirs.told),
+        ] {
             *ours = Collected::of(&[&ours[..], &theirs].concat()).keys().into();
         }
         self.landmarks.truncate(MAX_VISITED);
+        let listed = self.listed();
+        self.journal.extend(theirs.journal.iter().filter(|row| !listed.contains(from_row(row).landmark.key())));
+        self.journal.truncate(MAX_VISITED);
+        self.climbed += (theirs.climbed - base.climbed).max(0.0);
         self.walked += (theirs.walked - base.walked).max(0.0);
         let was_taken_down = |cabin: &[f64; 4]| base.raised.contains(cabin) && !theirs.raised.contains(cabin);
         self.raised.retain(|cabin| !was_taken_down(cabin));

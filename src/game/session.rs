@@ -130,7 +130,7 @@ impl Session {
         if self.save_file.write(&mut save, |fault| self.notices.warn(fault))? {
             let before = Save::of(&self.game);
             save.restore_finds(&mut self.game);
-            if (Save { walked: before.walked, ..save }) != before {
+            if (Save { walked: before.walked, climbed: before.climbed, ..save }) != before {
                 self.notices.warn("Cabins and finds from another window have been added to this one");
             }
         }

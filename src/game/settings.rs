@@ -1,8 +1,8 @@
 //! What the player has set in the menu, kept for all worlds.
 
-use super::DEFAULT_FOV;
 use super::input::bindings::Bindings;
 use super::save::{Saved, VERSION};
+use super::{DEFAULT_DAY, DEFAULT_FOV, Preferences};
 use crate::formats::reader::Object;
 use crate::scene::quality::{QUALITIES, Quality};
 use crate::world::file;
@@ -12,9 +12,12 @@ pub const SENSITIVITY: [f64; 2] = [0.1, 4.0];
 pub const FOV: [f64; 2] = [40.0, 110.0];
 pub const BRIGHTNESS: [f64; 2] = [0.5, 2.0];
 pub const TEXT_SIZE: [f64; 2] = [0.8, 1.8];
+pub const PACE: [f64; 2] = [0.5, 1.6];
+/// In minutes, where 0 is a clock that stands still.
+pub const DAY_LENGTHS: [u32; 6] = [12, 24, 60, 180, 1440, 0];
 /// In frames a second, where 0 is no cap.
 pub const FRAME_CAPS: [u32; 3] = [0, 60, 30];
-pub const HINT_NAMES: [&str; 6] = ["sprint", "map", "auto_walk", "lantern", "postcard", "menu"];
+pub const HINT_NAMES: [&str; 8] = ["sprint", "map", "auto_walk", "lantern", "postcard", "menu", "zoom", "journal"];
 
 /// Whether each of `HINT_NAMES` has been given. It is saved as a list of those that have.
 #[derive(Clone, Copy, PartialEq, Default)]
@@ -44,6 +47,10 @@ pub struct Settings {
     pub text_size: f64,
     pub frame_cap: u32,
     pub sprint_toggles: bool,
+    /// A multiple of the usual walking speed.
+    pub pace: f64,
+    pub day_length: u32,
+    pub postcard_border: bool,
     pub keys: Bindings,
     pub hints: HintsSeen,
     /// Whether the player has been told how to walk.
@@ -70,6 +77,9 @@ impl Default for Settings {
             text_size: 1.0,
             frame_cap: 0,
             sprint_toggles: false,
+            pace: 1.0,
+            day_length: DEFAULT_DAY,
+            postcard_border: false,
             keys: Bindings::default(),
             hints: HintsSeen::default(),
             seen_hint: false,
@@ -83,6 +93,10 @@ impl Settings {
     /// The least seconds between frames. A cap under 10 frames a second counts as that.
     pub fn frame_interval(&self) -> f64 {
         if self.frame_cap == 0 { 0.0 } else { 1.0 / f64::from(self.frame_cap.max(10)) }
+    }
+
+    pub fn preferences(&self) -> Preferences {
+        Preferences { fov: self.fov, lightning: self.lightning, pace: self.pace, day_length: self.day_length }
     }
 
     pub fn chosen_quality(&self) -> Option<&'static Quality> {
@@ -107,6 +121,9 @@ impl Saved for Settings {
             text_size: o.number_or("text_size", TEXT_SIZE[0], TEXT_SIZE[1], 1.0),
             frame_cap: o.maybe("frame_cap").map_or(0, |cap| cap.whole(0, 1000)),
             sprint_toggles: o.maybe("sprint_toggles").is_some_and(|toggles| toggles.flag()),
+            pace: o.number_or("pace", PACE[0], PACE[1], 1.0),
+            day_length: o.maybe("day_length").map_or(DEFAULT_DAY, |minutes| minutes.whole(0, 1440)),
+            postcard_border: o.maybe("postcard_border").is_some_and(|border| border.flag()),
             keys: o.maybe("keys").map_or_else(Bindings::default, |keys| keys.object(Bindings::read)),
             hints: HintsSeen(HINT_NAMES.map(|name| hints.iter().any(|hint| hint.text() == name))),
             seen_hint: o.get("seen_hint").flag(),
@@ -125,7 +142,7 @@ impl Saved for Settings {
             };
         }
         take!(quality, fov, brightness, lightning, text_size, frame_cap, volume, muted);
-        take!(sensitivity, invert_y, sprint_toggles, keys);
+        take!(sensitivity, invert_y, sprint_toggles, keys, pace, day_length, postcard_border);
         take!(hints, seen_hint, world, seed);
     }
 }

@@ -8,14 +8,12 @@ use super::window::{Event, window_config};
 use super::windows as system;
 #[cfg(all(unix, not(target_os = "macos")))]
 use super::x11 as system;
-use crate::draw::Renderer;
 use crate::error::{Error, Result};
 use crate::formats::heightmap::png;
 use crate::progress;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::cell::Cell;
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
@@ -242,10 +240,11 @@ pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {
     Some(if copied { "Command for this view copied" } else { "The clipboard refused the command for this view" })
 }
 
-/// Writes the frame to the first free `farwood-N.png` in the current folder, with any keyword and text.
-pub fn screenshot(renderer: &Renderer, note: Option<[&str; 2]>) -> Result<String> {
-    let name = (1..).map(|n| format!("farwood-{n}.png")).find(|name| !Path::new(name).exists()).unwrap_or_default();
-    let (size, pixels) = renderer.pixels();
-    write_file(Path::new(&name), |out| png::write(out, size, &pixels, note))?;
-    Ok(format!("Saved {name}"))
+/// Writes a picture to the first free `farwood-N.png` in the current folder, with any keyword and text. Returns what to
+/// tell the player.
+pub fn save_postcard(size: [u32; 2], pixels: &[u8], note: Option<[&str; 2]>) -> Result<String> {
+    let folder = env::current_dir().unwrap_or_default();
+    let path = (1..).map(|n| folder.join(format!("farwood-{n}.png"))).find(|path| !path.exists()).unwrap_or_default();
+    write_file(&path, |out| png::write(out, size, pixels, note))?;
+    Ok(format!("Saved as {}", path.display()))
 }

@@ -2,7 +2,6 @@
 
 use super::gamepad::PadState;
 use super::window::{Event, window_config};
-use crate::draw::Renderer;
 use crate::error::Result;
 use crate::formats::source;
 use crate::progress;
@@ -255,11 +254,11 @@ pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {
     None
 }
 
-/// Downloads the canvas, with any keyword and text.
-pub fn screenshot(_: &Renderer, note: Option<[&str; 2]>) -> Result<String> {
+/// Downloads a picture, with any keyword and text. The page copies the pixels before it answers.
+pub fn save_postcard([width, height]: [u32; 2], pixels: &[u8], note: Option<[&str; 2]>) -> Result<String> {
     let [keyword, text] = note.unwrap_or_default();
-    ask(&["screenshot", keyword, text]);
-    Ok("Postcard downloaded".into())
+    ask(&["postcard", &format!("{},{width},{height}", pixels.as_ptr().addr()), keyword, text]);
+    Ok("Saved to your downloads as farwood.png".into())
 }
 
 pub fn full_path(name: &str) -> std::path::PathBuf {

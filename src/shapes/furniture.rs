@@ -11,7 +11,7 @@ const LINEN: Vertex = Vertex::paint(vec3(0.85, 0.8, 0.68), PAINT);
 const COPPER: Vertex = Vertex::paint(vec3(0.6, 0.25, 0.1), PAINT);
 const BLANKETS: [Vec3; 3] = [vec3(0.5, 0.07, 0.05), vec3(0.08, 0.17, 0.36), vec3(0.55, 0.36, 0.07)];
 
-/// Floorboards and a rug, a hearth with a pot, bunks, and a table with a stool and a candle.
+/// Floorboards and a rug, a hearth with a pot, bunks, and a table with a stool, a candle and an open book.
 /// `ground` gives the height of the earth at a point, all in the cabin's axes.
 pub fn furnish(plan: &CabinPlan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, mesh: &mut Mesh) {
     // The boards are laid on the earth, which is what feet stand on.
@@ -60,7 +60,8 @@ pub fn furnish(plan: &CabinPlan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, me
     piece(plan.table(), &[
         ([0.0, 0.72, 0.0], [0.38, 0.025, 0.25], WOOD), ([0.0, 0.3, 0.0], [0.3, 0.025, 0.03], WOOD),
         ([0.3, 0.15, 0.0], [0.025, 0.55, 0.17], WOOD), ([-0.3, 0.15, 0.0], [0.025, 0.55, 0.17], WOOD),
-        ([0.12, 0.77, 0.02], [0.09, 0.025, 0.09], blanket), ([-0.18, 0.82, 0.05], [0.018, 0.08, 0.018], LINEN),
+        ([0.12, 0.75, 0.0], [0.2, 0.008, 0.14], blanket), ([0.025, 0.765, 0.0], [0.088, 0.014, 0.125], LINEN),
+        ([0.215, 0.765, 0.0], [0.088, 0.014, 0.125], LINEN), ([-0.18, 0.82, 0.05], [0.018, 0.08, 0.018], LINEN),
         ([-0.18, 0.92, 0.05], [0.008, 0.018, 0.008], AMBER_GLASS),
         ([0.0, 0.4, -0.2], [0.14, 0.025, 0.13], WOOD), ([0.0, 0.0, -0.2], [0.05, 0.4, 0.05], WOOD),
     ]);

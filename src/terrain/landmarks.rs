@@ -29,9 +29,19 @@ pub enum LandmarkKind {
 pub const LANDMARK_KINDS: usize = LandmarkKind::GiantTree as usize + 1;
 
 impl LandmarkKind {
+    pub const ALL: [Self; LANDMARK_KINDS] = {
+        use LandmarkKind::*;
+        [Summit, Pass, Waterfall, Lake, CaveMouth, Lookout, Hut, GiantTree]
+    };
+
     /// As `farwood landmarks` prints it.
     pub fn key(self) -> &'static str {
         ["summit", "pass", "waterfall", "lake", "cave_mouth", "lookout", "hut", "giant_tree"][self as usize]
+    }
+
+    /// How many times as far as to a hut it is worth walking.
+    pub fn appeal(self) -> f64 {
+        [12.5, 5.0, 4.0, 4.0, 4.0, 1.0, 1.0, 1.0][self as usize]
     }
 
     /// As a player reads it.
@@ -201,12 +211,26 @@ impl Lexicon {
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Name {
-    kind: LandmarkKind,
+    pub kind: LandmarkKind,
     /// Whether it is a hill or a tarn.
     is_minor: bool,
     word: u8,
     form: u8,
     pub species: Giant,
+}
+
+impl Name {
+    /// All of it as one number, for a save.
+    pub fn code(self) -> u32 {
+        u32::from_le_bytes([self.word, self.form + 4 * u8::from(self.is_minor), self.species as u8, self.kind as u8])
+    }
+
+    pub fn from_code(code: u32) -> Self {
+        let [word, form, species, kind] = code.to_le_bytes();
+        let species = [Giant::Oak, Giant::Beech, Giant::Spruce, Giant::Larch][usize::from(species % 4)];
+        let kind = LandmarkKind::ALL[usize::from(kind) % LANDMARK_KINDS];
+        Self { kind, is_minor: form >= 4, word, form: form % 4, species }
+    }
 }
 
 impl fmt::Display for Name {

@@ -33,7 +33,6 @@ use water::channels::Waterfall;
 use water::lakes::Tarns;
 use water::rivers::Rivers;
 use wilds::Wilds;
-use wilds::overlook::{self, Openness, Overlook};
 
 pub use biomes::{Altitude, BANDS, BiomeBlend, Flora, Geography};
 pub use landmarks::{Landmark, LandmarkKind, distance_text};
@@ -226,15 +225,15 @@ impl Terrain {
         Some(self.map()?.rivers.as_ref()?.banks(near - corner, top as f32).map(move |[at, look]| [at + corner, look]))
     }
 
-    /// Shores from which a snow peak shows, best first.
-    pub fn overlooks(&self, zones: &Altitude, near: DVec2, openness: Openness) -> Vec<Overlook> {
-        self.wilds().map_or(Vec::new(), |wilds| overlook::find(wilds, zones, near, openness))
+    /// Places in the mountains near a point, those first that are likeliest to have a fine view.
+    pub fn promising_valleys(&self, zones: &Altitude, near: DVec2) -> Vec<DVec2> {
+        self.wilds().map_or(Vec::new(), |wilds| wilds::valleys::ranked(&wilds.network, zones, near))
     }
 
     /// Calls `each` with every segment of trail within `radius` metres of a point, which must be no more than 130.
     pub fn each_segment(&self, at: DVec2, radius: f64, mut each: impl FnMut(TrailSegment)) {
         let Some(wilds) = self.wilds() else { return };
-        wilds.each_trails_near(at, radius, |trails| {
+        wilds.each_trails_near(at, radius, |_, trails| {
             let segments = trails.nodes_near(at, radius).map(|node| trails.segment(node));
             let is_walked = |segment: &TrailSegment| !matches!(segment.tread, Tread::End | Tread::Pad);
             segments.filter(|segment| is_walked(segment) && segment.distance(at) <= radius).for_each(&mut each);
@@ -256,8 +255,9 @@ impl Terrain {
     pub fn each_fixture(&self, at: DVec2, radius: f64, mut each: impl FnMut(Fixture)) {
         let Some(wilds) = self.wilds() else { return };
         let is_near = |fixture: &Fixture| fixture.at.xz().distance_squared(at) < radius * radius;
-        wilds
-            .each_trails_near(at, radius, |trails| trails.fixtures.iter().copied().filter(is_near).for_each(&mut each));
+        wilds.each_trails_near(at, radius, |_, trails| {
+            trails.fixtures.iter().copied().filter(is_near).for_each(&mut each)
+        });
     }
 
     pub fn district_at(&self, at: DVec2) -> IVec2 {

@@ -18,6 +18,8 @@ const PROMINENCE: f64 = 0.04;
 const SMALLEST_LAKE: usize = 4;
 const LAKE_RADIUS: i32 = 24;
 const WINDOW: usize = 2 * LAKE_RADIUS as usize + 1;
+/// A lake's shore is this many metres wide.
+const SHORE: f64 = 16.0;
 /// A visitor stands this many metres before a cabin's door.
 const DOORSTEP: f64 = 7.0;
 
@@ -59,7 +61,7 @@ pub fn landmarks_in(world: &World, district: IVec2, out: &mut Vec<Landmark>) {
         add(LandmarkKind::Summit, top, top.xz(), 0.0);
     }
     if greatest_depth > 0.0
-        && let Some(Flood { middle, shore, radius }) = lake(world, deepest, step)
+        && let Some(Flood { middle, shore, radius }) = lake(world, deepest, step, |_| {})
     {
         add(LandmarkKind::Lake, middle, shore, radius);
     }
@@ -79,6 +81,31 @@ pub fn landmarks_in(world: &World, district: IVec2, out: &mut Vec<Landmark>) {
         let [cos, sin] = direction(cabin.rotation());
         add(LandmarkKind::Hut, cabin.foot(), cabin.foot().xz() + DOORSTEP * DVec2::new(sin, cos), 0.0);
     }
+}
+
+/// Whether some feet are in a lake or on any part of its shore.
+pub fn is_by(world: &World, landmark: &Landmark, feet: DVec3) -> bool {
+    let level = landmark.at.y;
+    if (feet.y - level).abs() > SHORE || feet.xz().distance(landmark.at.xz()) > 12.0 * landmark.radius {
+        return false;
+    }
+    let around = (0..BLOCK).map(|n| DVec2::from(direction(GOLDEN_ANGLE * n as f64)) * SHORE * n as f64 / BLOCK as f64);
+    let points = Points::of(around.map(|offset| (feet.xz() + offset).into()));
+    let heights = world.heights(&points, Resolution::Full);
+    let depths = still_depths(world, &points, &heights);
+    let Some(wet) = (0..BLOCK).find(|&i| depths[i] > 0.0 && (heights[i] + depths[i] - level).abs() < 0.1) else {
+        return false;
+    };
+    // Its level tells a lake from its neighbours, unless it is the world's own.
+    let mut is_ours = (level - world.spec.water_level).abs() > 0.1 || world.terrain.trails().is_some();
+    if !is_ours {
+        let step = world.terrain.traits.district_side / f64::from(LATTICE);
+        let water = DVec2::new(points.x[wet], points.z[wet]);
+        lake(world, (landmark.at.xz() / step).round().as_ivec2(), step, |at| {
+            is_ours |= at.distance(water) < 1.5 * step
+        });
+    }
+    is_ours
 }
 
 /// The depth of standing water at each point, or less than 0.
@@ -125,8 +152,8 @@ struct Flood {
 }
 
 /// The lake round a point of the lattice. There is none if the water is open, or is deeper anywhere else, so no lake is
-/// found twice.
-fn lake(world: &World, deepest: IVec2, step: f64) -> Option<Flood> {
+/// found twice. `each` is called with its wet points.
+fn lake(world: &World, deepest: IVec2, step: f64, mut each: impl FnMut(DVec2)) -> Option<Flood> {
     let position = |cell: usize| {
         (deepest + IVec2::new((cell % WINDOW) as i32, (cell / WINDOW) as i32) - LAKE_RADIUS).as_dvec2() * step
     };
@@ -161,6 +188,7 @@ fn lake(world: &World, deepest: IVec2, step: f64) -> Option<Flood> {
                 return None;
             }
             wet += 1;
+            each(at);
             for next in [cell - 1, cell + 1, cell - WINDOW, cell + WINDOW] {
                 if !std::mem::replace(&mut seen[next], true) {
                     queue[pending.end] = next as u16;

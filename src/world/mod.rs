@@ -9,6 +9,7 @@ pub mod kind;
 pub mod landmark_search;
 pub mod place;
 pub mod region;
+pub mod sight;
 pub mod spec;
 pub mod species;
 pub mod stream;

@@ -47,7 +47,7 @@ test("a gamepad that is plugged in later walks, looks, and works the menu and th
   const [yaw] = await numbers(page, "look");
   assert.ok((await numbers(page, "at"))[2] < 62.8 && yaw > 1 && yaw < 180, `${yaw}`);
 
-  await press(START, DOWN, DOWN, DOWN, A, DOWN, RIGHT);
+  await press(START, DOWN, DOWN, DOWN, DOWN, A, DOWN, RIGHT);
   await page.screenshot({ path: `${scratch}pad-menu.png` });
   await press(B, B, SELECT);
   await hold([1, 0, 0, 0], null, 12);

@@ -140,11 +140,11 @@ test("a phone builds, flies, and changes the time, weather and seed, clear of it
 
   // A page of the menu stands at the foot of the screen. Its header is row -1.
   const row = (n, of) => [320, 640 - bottom + 42 * (n - of)];
-  for (const place of [row(3, 6), row(0, 5), row(1, 5)]) await finger(page, place);
+  for (const place of [row(4, 8), row(0, 5), row(1, 5)]) await finger(page, place);
   const { searchParams } = await link(page);
   assert.deepEqual([searchParams.get("time"), searchParams.get("weather")], ["10:00", "cloudy"]);
   page.on("dialog", (dialog) => dialog.accept("2026"));
-  for (const place of [row(-1, 5), row(2, 6), [320, top + 94]]) await finger(page, place);
+  for (const place of [row(-1, 5), row(5, 8), [320, top + 94]]) await finger(page, place);
   await linksTo(page, "seed", "2026");
   assert.deepEqual(faults, []);
 });
@@ -446,7 +446,7 @@ test("dropped and picked files open, with the native heights", async (t) => {
   await arrived("land.json");
 
   const chooser = page.waitForEvent("filechooser");
-  for (const key of ["Escape", "ArrowDown", "ArrowDown", "Enter", "ArrowDown", "ArrowDown", "Enter"]) await frames(page, 3).then(() => page.keyboard.press(key));
+  for (const key of ["Escape", "ArrowUp", "ArrowUp", "ArrowUp", "Enter", "ArrowDown", "ArrowDown", "Enter"]) await frames(page, 3).then(() => page.keyboard.press(key));
   await (await chooser).setFiles(`${scratch}peak.raw`);
   await arrived("peak.raw");
   assert.deepEqual(faults, []);

@@ -11,7 +11,7 @@ const MODULE = "farwood.wasm";
 const moduleBytes = Number(document.currentScript?.dataset.bytes);
 
 /** Fetches the module, moving the progress bar as it comes. */
-async function download() {
+async function fetchModule() {
   const response = await fetch(versioned(MODULE));
   if (!response.ok || !response.body) throw new Error(`the server answered ${response.status}`);
   const reader = response.body.getReader();
@@ -69,7 +69,7 @@ async function start() {
   screen.addEventListener("webglcontextlost", () => fail(CONTEXT_LOST));
   let bytes;
   try {
-    bytes = await download();
+    bytes = await fetchModule();
   } catch (error) {
     return fail(`The download failed: ${MODULE} (${error instanceof Error ? error.message : error}). Reload to try again.`);
   }

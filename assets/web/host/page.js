@@ -47,3 +47,12 @@ export function measureInsets() {
   const style = getComputedStyle(element("cover"));
   insets = [style.borderLeftWidth, style.borderTopWidth, style.borderRightWidth, style.borderBottomWidth].map(parseFloat);
 }
+
+/** Hands the player a file.
+ * @param {string} name
+ * @param {Blob} contents */
+export function download(name, contents) {
+  const href = URL.createObjectURL(contents);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

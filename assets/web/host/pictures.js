@@ -1,5 +1,5 @@
 // The menu's gallery, which the browser decodes, and postcards, which it encodes.
-import { screen, versioned } from "./page.js";
+import { download, versioned } from "./page.js";
 
 /** @type {Uint8Array<ArrayBuffer> | null | undefined} */
 let galleryPixels;
@@ -35,14 +35,20 @@ function textChunk(keyword, text) {
   return new Blob([word(body.length - 4), body, word(~crc)]);
 }
 
-/** Downloads the canvas as it is now, with a text chunk if there is a keyword.
+/** Downloads a picture, with a text chunk if there is a keyword.
+ * @param {string} picture The address of its RGB bytes in the module, its width and its height.
  * @param {string} keyword
  * @param {string} text */
-export const screenshot = (keyword, text) =>
-  screen.toBlob((picture) => {
-    if (!picture) return;
-    const parts = [picture.slice(0, PNG_HEAD), keyword && textChunk(keyword, text), picture.slice(PNG_HEAD)];
-    const href = URL.createObjectURL(new Blob(parts, { type: picture.type }));
-    Object.assign(document.createElement("a"), { href, download: "farwood.png" }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+export function postcard(picture, keyword, text) {
+  const [address, width, height] = picture.split(",").map(Number);
+  const rgb = new Uint8Array(wasm_memory.buffer, address, 3 * width * height);
+  const image = new ImageData(width, height);
+  for (let n = 0; n < image.data.length; n++) image.data[n] = n % 4 === 3 ? 255 : rgb[n - (n >> 2)];
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  canvas.getContext("2d")?.putImageData(image, 0, 0);
+  canvas.toBlob((png) => {
+    if (!png) return;
+    const parts = [png.slice(0, PNG_HEAD), keyword && textChunk(keyword, text), png.slice(PNG_HEAD)];
+    download("farwood.png", new Blob(parts, { type: png.type }));
   });
+}

@@ -1,7 +1,7 @@
 // Answers the requests of src/platform/web.rs.
 import { lockPointer } from "./input.js";
 import { element, fail, failed, insets, news, pacing, screen, tell } from "./page.js";
-import { gallery, screenshot } from "./pictures.js";
+import { gallery, postcard } from "./pictures.js";
 import { dropped, hasSaved, load, setAside, store } from "./storage.js";
 
 /** Parameters that other sites add to links. */
@@ -76,7 +76,7 @@ const verbs = {
   fullscreen: () => void toggleFullscreen().catch(() => tell("This browser does not allow fullscreen here")),
   // The dialogue waits for the game's frame to end, because events may arrive while it is open.
   prompt: (question) => void setTimeout(() => news.push(`answer\0${prompt(question) ?? ""}`)),
-  screenshot,
+  postcard,
 };
 
 /** @param {Imports} env */

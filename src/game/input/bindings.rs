@@ -1,5 +1,6 @@
 //! What the player can do, and the key for each: the table of defaults, and the player's own changes to it.
 
+use super::Screen;
 use crate::formats::reader::Object;
 use crate::platform::gamepad::Button;
 use miniquad::KeyCode;
@@ -16,6 +17,12 @@ pub enum Action {
     Sink,
     Fly,
     Map,
+    Journal,
+    Binoculars,
+    /// Sets the waypoint on one of the sights.
+    Sight(usize),
+    /// Sets it on the place that is offered. Confirm does so too.
+    Lead,
     AutoWalk,
     ZoomIn,
     ZoomOut,
@@ -53,7 +60,7 @@ const fn row(action: Action, name: &'static str, label: &'static str, key: KeyCo
     Bindable { action, name, label, key }
 }
 
-pub const BINDABLE: [Bindable; 28] = [
+pub const BINDABLE: [Bindable; 30] = [
     row(Action::Forward, "forward", "Forward", KeyCode::W),
     row(Action::Back, "back", "Back", KeyCode::S),
     row(Action::Left, "left", "Left", KeyCode::A),
@@ -62,6 +69,8 @@ pub const BINDABLE: [Bindable; 28] = [
     row(Action::Rise, "jump", "Jump, or fly up", KeyCode::Space),
     row(Action::AutoWalk, "auto_walk", "Auto-walk", KeyCode::R),
     row(Action::Map, "map", "Map", KeyCode::Tab),
+    row(Action::Journal, "journal", "Journal", KeyCode::J),
+    row(Action::Binoculars, "zoom", "Zoom", KeyCode::Z),
     row(Action::Fly, "fly", "Fly, or land", KeyCode::F),
     row(Action::Sink, "sink", "Fly down", KeyCode::C),
     row(Action::Lantern, "lantern", "Lantern", KeyCode::Q),
@@ -79,7 +88,7 @@ pub const BINDABLE: [Bindable; 28] = [
     row(Action::ZoomOut, "zoom_out", "Map: zoom out", KeyCode::Minus),
     row(Action::Travel, "travel", "Map: travel", KeyCode::T),
     row(Action::Mute, "mute", "Mute", KeyCode::M),
-    row(Action::Hud, "hud", "Hide the HUD", KeyCode::H),
+    row(Action::Hud, "hud", "Hide HUD, legend", KeyCode::H),
     row(Action::Statistics, "statistics", "Statistics", KeyCode::I),
     row(Action::Wireframe, "wireframe", "Wireframe", KeyCode::G),
 ];
@@ -135,7 +144,7 @@ impl Bindings {
     pub fn name_of(&self, action: Action) -> &'static str {
         match action {
             Action::Menu => "Esc",
-            Action::Confirm => "Enter",
+            Action::Confirm | Action::Lead => "Enter",
             _ => BINDABLE
                 .iter()
                 .position(|row| row.action == action)
@@ -184,23 +193,24 @@ pub const BUTTONS: [(Button, &str, [Option<Action>; 3]); 16] = {
         (Button::Select, "Select", [Some(Map), Some(Map), Some(Map)]),
         (Button::East, "B", [Some(Sink), Some(Menu), Some(Menu)]),
         (Button::West, "X", [Some(AutoWalk), None, Some(AutoWalk)]),
-        (Button::North, "Y", [Some(Fly), None, Some(Travel)]),
-        (Button::LeftBumper, "LB", [Some(Lantern), None, None]),
-        (Button::RightBumper, "RB", [Some(Screenshot), None, None]),
+        (Button::North, "Y", [Some(Fly), Some(Travel), Some(Travel)]),
+        (Button::LeftBumper, "LB", [Some(Lantern), None, Some(Hud)]),
+        (Button::RightBumper, "RB", [Some(Screenshot), None, Some(Journal)]),
         (Button::RightTrigger, "RT", [Some(Sprint), None, Some(ZoomIn)]),
-        (Button::LeftTrigger, "LT", [None, None, Some(ZoomOut)]),
+        (Button::LeftTrigger, "LT", [Some(Binoculars), None, Some(ZoomOut)]),
         (Button::LeftStick, "L3", [Some(Sprint), None, Some(Recenter)]),
         (Button::RightStick, "R3", [Some(Hud), None, Some(Recenter)]),
         (Button::Up, "D-pad up", [Some(Cabin), Some(Forward), Some(Forward)]),
-        (Button::Down, "D-pad down", [None, Some(Back), Some(Back)]),
+        (Button::Down, "D-pad down", [Some(Lead), Some(Back), Some(Back)]),
         (Button::Left, "D-pad left", [Some(Earlier), Some(Left), Some(Left)]),
         (Button::Right, "D-pad right", [Some(Later), Some(Right), Some(Right)]),
     ]
 };
 
-/// The first button that does something, on any screen.
-pub fn button_of(action: Action) -> &'static str {
+/// The first button that does something on a screen, or else on any other.
+pub fn button_of(action: Action, screen: Screen) -> &'static str {
     let action =
         if matches!(action, Action::Sleep | Action::Raise | Action::TakeDown) { Action::Cabin } else { action };
-    BUTTONS.iter().find(|(.., actions)| actions.contains(&Some(action))).map_or("", |&(_, name, _)| name)
+    let on = |screen: usize| BUTTONS.iter().find(|(.., actions)| actions[screen] == Some(action));
+    on(screen as usize).or_else(|| (0..3).find_map(on)).map_or("", |&(_, name, _)| name)
 }

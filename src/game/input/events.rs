@@ -1,6 +1,6 @@
 //! Takes in what the devices do: miniquad's events for keys, the mouse and fingers, and then a gamepad's state.
 
-use super::bindings::BUTTONS;
+use super::bindings::{Action, BUTTONS};
 use super::{Finger, Input, InputDevice, MOUSE_TURN, Screen};
 use crate::platform;
 use crate::platform::gamepad::{Button, PadState};
@@ -84,6 +84,7 @@ impl EventHandler for Input {
     fn mouse_button_down_event(&mut self, button: MouseButton, x: f32, y: f32) {
         if button == MouseButton::Left {
             self.device = InputDevice::Keys;
+            self.pressed.extend(self.grabbed.then_some(Action::Lead));
             if self.grabbed || !self.push(MOUSE, vec2(x, y)) {
                 self.click = Some(vec2(x, y));
                 self.mouse_down = self.click;

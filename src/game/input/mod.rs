@@ -176,7 +176,7 @@ impl Input {
     pub fn prompt(&self, action: Action) -> &'static str {
         match self.device {
             InputDevice::Keys => self.bindings.name_of(action),
-            InputDevice::Gamepad => bindings::button_of(action),
+            InputDevice::Gamepad => bindings::button_of(action, self.screen),
             InputDevice::Touch => touch_label(action),
         }
     }
@@ -202,6 +202,7 @@ impl Input {
             walk: keys + ((thumb + self.pad.sticks[0]) * vec2(1.0, -1.0)).as_dvec2(),
             rise: self.amount(Action::Rise) - self.amount(Action::Sink),
             sprint: sprint || thumb.length() > 1.5,
+            zoom: self.amount(Action::Binoculars) > 0.0,
         }
     }
 
@@ -250,6 +251,8 @@ pub fn touch_label(action: Action) -> &'static str {
         Action::Menu => "Menu",
         Action::Map => "Map",
         Action::Lantern => "Lamp",
+        Action::Binoculars => "Zoom",
+        Action::Lead => "A tap here",
         Action::AutoWalk => "Auto",
         Action::Rise => "Jump",
         Action::Sink => "Down",

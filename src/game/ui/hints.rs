@@ -1,13 +1,14 @@
 //! The game's name at a first launch, and hints that appear one at a time, each when it would help.
 
-use super::{CREAM, SHADE, faded, small, wrap};
-use crate::draw::hud_canvas::{HudCanvas, SMALL};
+use super::{CREAM, SHADE, caption, faded};
+use crate::draw::hud_canvas::HudCanvas;
 use crate::game::Game;
 use crate::game::input::{Action, Input, InputDevice};
 use crate::game::session::Session;
 use crate::game::settings::{HINT_NAMES, Settings};
 use crate::shapes::font;
-use glam::{Vec3Swizzles, vec2};
+use crate::terrain::{LandmarkKind, distance_text};
+use glam::vec2;
 use macroquad::prelude::{Color, Rect, Texture2D};
 use std::fmt::Write;
 
@@ -15,6 +16,8 @@ use std::fmt::Write;
 const TITLE_SECONDS: f64 = 7.0;
 const HINT_SECONDS: f64 = 10.0;
 const REST: f64 = 5.0;
+/// The first waypoint is named while the metres walked are these.
+const FIRST_STEPS: std::ops::Range<f64> = 10.0..45.0;
 /// Pixels in a line of the title's texture.
 const TITLE_CELL: usize = 160;
 
@@ -39,11 +42,8 @@ const HINTS: [Hint; HINT_NAMES.len()] = [
     },
     Hint {
         action: Action::AutoWalk,
-        says: "follows the trail, while you look about",
-        is_wanted: |game, _| {
-            let has_far_to_go = game.journey.walked > 300.0 || game.journey.waypoint.is_some();
-            has_far_to_go && game.world.terrain.nearest_segment(game.player.feet.xz(), 2.0).is_some()
-        },
+        says: "walks for you, while you look about",
+        is_wanted: |game, _| game.journey.walked > 100.0,
     },
     Hint {
         action: Action::Lantern,
@@ -57,15 +57,25 @@ const HINTS: [Hint; HINT_NAMES.len()] = [
     },
     Hint {
         action: Action::Menu,
-        says: "has other worlds, the sky and settings",
+        says: "has the journal, other worlds and settings",
         is_wanted: |game, _| game.seconds > 150.0,
+    },
+    Hint {
+        action: Action::Binoculars,
+        says: "looks closer, while it is held",
+        is_wanted: |game, _| !game.leads.sights.is_empty(),
+    },
+    Hint {
+        action: Action::Journal,
+        says: "opens your journal of places",
+        is_wanted: |game, input| game.journey.journal.len() > 2 && input.device == InputDevice::Keys,
     },
 ];
 
 #[derive(Default)]
 pub struct Prompter {
     /// The name, while it lasts.
-    title: Option<Texture2D>,
+    pub title: Option<Texture2D>,
     /// Seconds of play, and when the hint that is showing began, or else when the last one ended.
     clock: f64,
     since: f64,
@@ -89,24 +99,34 @@ impl Prompter {
         }
     }
 
-    pub fn draw(&mut self, canvas: &mut HudCanvas, session: &mut Session, input: &Input, seconds: f64) {
+    /// Returns the room that it took.
+    pub fn draw(
+        &mut self,
+        canvas: &mut HudCanvas,
+        session: &mut Session,
+        input: &mut Input,
+        seconds: f64,
+    ) -> Option<Rect> {
         self.clock += seconds;
         self.draw_title(canvas);
         self.text.clear();
         let alpha = self.choose(session, input).clamp(0.0, 1.0) as f32;
         if self.text.is_empty() {
-            return;
+            return None;
         }
-        let (lines, count) = wrap(canvas, &self.text, canvas.size.x - 64.0);
-        let height = count as f32 * SMALL + 18.0;
-        let width = lines.iter().map(|line| canvas.width(SMALL, line)).fold(0.0, f32::max) + 32.0;
-        let is_over_thumbs = input.is_touch() && canvas.size.x < width + 400.0;
-        let top = canvas.size.y - height - if is_over_thumbs { 176.0 } else { 36.0 };
-        canvas.panel(Rect::new((canvas.size.x - width) / 2.0, top, width, height), 14.0, faded(SHADE, 0.8 * alpha));
-        for (n, line) in lines[..count].iter().enumerate() {
-            let at = vec2(canvas.size.x / 2.0, top + 9.0 + n as f32 * SMALL);
-            canvas.write(at, small(faded(CREAM, alpha), 0.5), format_args!("{line}"));
+        // On a touch screen it lies between the thumbs, or over them if the screen is upright.
+        let is_upright = canvas.size.x < canvas.size.y;
+        let (margin, rise) = match input.is_touch() {
+            true if is_upright => (64.0, 176.0),
+            true => (350.0, 12.0),
+            false => (64.0, 36.0),
+        };
+        let at = vec2(canvas.size.x / 2.0, canvas.size.y - rise);
+        let plate = caption(canvas, at, 1.0, canvas.size.x - margin, faded(CREAM, alpha), &self.text);
+        if session.game.lead().is_some() {
+            input.buttons.push((canvas.to_physical(plate), Action::Lead));
         }
+        Some(plate)
     }
 
     fn draw_title(&mut self, canvas: &HudCanvas) {
@@ -125,18 +145,52 @@ impl Prompter {
         }
     }
 
+    /// Writes what can be done just here, a line for each thing.
+    fn offer(&mut self, game: &Game, input: &Input) {
+        let Game { journey, leads, player, .. } = game;
+        let text = &mut self.text;
+        let pick = input.prompt(Action::Lead);
+        let rest = input.prompt(Action::Sleep);
+        if leads.is_reading {
+            _ = writeln!(text, "The hut's book marks on your map:");
+            for (place, metres) in leads.onward.iter().flatten() {
+                let mark = if journey.waypoint == Some(place.approach) { '>' } else { font::symbol(place.kind) };
+                _ = writeln!(text, "{mark} {}, {}", place.name, distance_text(*metres));
+            }
+            _ = writeln!(text, "{pick} picks one");
+        } else if let Some(place) = game.lead().filter(|place| journey.waypoint != Some(place.approach)) {
+            if let Some((_, metres)) = leads.onward[0].filter(|&(first, _)| first == place) {
+                _ = writeln!(text, "Next: {} {}, {}", font::symbol(place.kind), place.name, distance_text(metres));
+                _ = writeln!(text, "{pick} sets the waypoint there");
+            } else {
+                _ = writeln!(text, "{pick} sets the waypoint on {}", place.name);
+            }
+            if journey.here.is_some_and(|(here, _)| here.kind == LandmarkKind::Hut) {
+                _ = writeln!(text, "The book on the table tells of more");
+            }
+        } else if FIRST_STEPS.contains(&journey.walked)
+            && journey.told.keys().len() == 1
+            && let Some(place) = journey.nearby().find(|place| journey.waypoint == Some(place.approach))
+        {
+            _ = writeln!(text, "{} is a few minutes along this trail", place.name);
+            _ = writeln!(text, "The little map shows the way");
+        }
+        if game.is_by_a_bed() {
+            _ = writeln!(text, "{rest} sleeps until morning");
+        } else if game.bench().is_some() && player.sitting == 0.0 {
+            _ = writeln!(text, "{rest} sits on the bench");
+        } else if player.footing.is_sliding && !player.flying {
+            _ = writeln!(text, "Too steep to climb. {} flies", input.prompt(Action::Fly));
+        }
+    }
+
     /// Writes what there is to say into `text`, and returns how strongly to show it.
     fn choose(&mut self, session: &mut Session, input: &Input) -> f64 {
         let Session { game, settings, .. } = session;
         let look = if input.grab_refused { "Drag to look around" } else { "Click to look around" };
         let needs_click = input.device == InputDevice::Keys && !input.is_grabbed();
-        if game.is_by_a_bed() && !input.is_touch() {
-            _ = write!(self.text, "{} sleeps until morning", input.prompt(Action::Sleep));
-            return 0.8;
-        } else if game.bench().is_some() && !input.is_touch() {
-            _ = write!(self.text, "{} sits on the bench", input.prompt(Action::Sleep));
-            return 0.8;
-        } else if !settings.seen_hint {
+        self.offer(game, input);
+        if !settings.seen_hint && self.text.is_empty() {
             settings.seen_hint = game.journey.walked > 10.0 || self.clock > 6.0 * HINT_SECONDS;
             self.since = self.clock;
             let [ahead, left, back, right] =
@@ -150,6 +204,8 @@ impl Prompter {
             return self.clock - if self.title.is_some() { TITLE_SECONDS / 2.0 } else { 0.0 };
         }
 
+        // An offer stands for as long as it holds, and any hint comes under it.
+        let least = if self.text.is_empty() { 0.0 } else { 1.0 };
         let age = self.clock - self.since;
         match self.showing {
             Some(n) if settings.hints.0[n] || age > HINT_SECONDS => {
@@ -159,7 +215,7 @@ impl Prompter {
             }
             Some(n) => {
                 _ = write!(self.text, "{} {}", input.prompt(HINTS[n].action), HINTS[n].says);
-                return age.min(HINT_SECONDS - age);
+                return age.min(HINT_SECONDS - age).max(least);
             }
             None if age > REST => {
                 self.showing = (0..HINTS.len()).find(|&n| !settings.hints.0[n] && (HINTS[n].is_wanted)(game, input));
@@ -170,6 +226,6 @@ impl Prompter {
         if needs_click && !input.grab_refused {
             self.text.push_str(look);
         }
-        0.7
+        least.max(0.7)
     }
 }

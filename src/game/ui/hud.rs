@@ -3,7 +3,7 @@
 use super::hints::Prompter;
 use super::map::MapScreen;
 use super::menu::Menu;
-use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, small};
+use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, sights, small};
 use crate::draw::Renderer;
 use crate::draw::encoder::DrawCounts;
 use crate::draw::hud_canvas::{HudCanvas, LARGE, SMALL, TextStyle};
@@ -12,6 +12,7 @@ use crate::game::input::{Action, Input, InputDevice, STICK_THROW, touch_label};
 use crate::game::session::Session;
 use crate::math::mix;
 use crate::platform;
+use crate::scene::topo::Labels;
 use glam::{Vec2, vec2};
 use macroquad::math::Rect;
 use std::fmt::Write;
@@ -35,6 +36,7 @@ pub struct Hud {
     pub menu: Menu,
     cave_map: minimap::CaveMap,
     hints: Prompter,
+    labels: Labels,
     text: String,
     /// Smoothed.
     times: FrameTimes,
@@ -78,32 +80,38 @@ impl Hud {
         if let Some(loading) = &session.loading {
             loading.draw(&mut self.canvas);
         } else if self.menu.open {
-            self.menu.arrange(input, &self.canvas);
+            self.menu.arrange(&session.game, input, &self.canvas);
             self.menu.draw(&mut self.canvas, session, input);
         } else if self.map.open {
             self.map.draw(&mut self.canvas, &session.game, input);
         } else if !self.hidden {
             self.canvas.faded = session.game.player.sitting as f32;
-            self.arrival(&session.game);
-            minimap::draw(&mut self.canvas, renderer, &mut self.cave_map, &session.game);
+            let plate = self.arrival(&session.game);
+            let minimap = minimap::draw(&mut self.canvas, renderer, &mut self.cave_map, &session.game);
             self.tallies(session);
             if self.statistics {
                 self.draw_statistics(&session.game, &renderer.name);
             }
-            self.hints.draw(&mut self.canvas, session, input, time);
             if touch {
                 self.touch_controls(&session.game, input);
             }
+            // What leads on stays for someone who sits.
             self.canvas.faded = 0.0;
+            let hint = self.hints.draw(&mut self.canvas, session, input, time);
+            self.labels.clear();
+            for taken in hint.into_iter().chain(plate).chain([minimap]) {
+                self.labels.claim(taken.point(), taken.size());
+            }
+            sights::draw(&mut self.canvas, &mut self.labels, &mut self.text, &session.game, input);
         }
         session.notices.draw(&mut self.canvas, time);
     }
 
-    /// The name of the landmark that has just been come to.
-    fn arrival(&mut self, game: &Game) {
-        let Some((landmark, since)) = game.journey.here else { return };
+    /// The name of the landmark that has just been come to. Returns the room that it took.
+    fn arrival(&mut self, game: &Game) -> Option<Rect> {
+        let (landmark, since) = game.journey.here.filter(|_| self.hints.title.is_none())?;
         let alpha = (since / 1.2).min((ARRIVAL_SECONDS - since) / 2.0).min(1.0) as f32;
-        if alpha > 0.0 {
+        (alpha > 0.0).then(|| {
             let at = self.canvas.size * vec2(0.5, if self.canvas.size.x < self.canvas.size.y { 0.36 } else { 0.22 });
             self.text.clear();
             _ = write!(self.text, "{}", landmark.name);
@@ -112,10 +120,11 @@ impl Hud {
             self.canvas.panel(plate, 18.0, faded(SHADE, 0.5 * alpha));
             let title = TextStyle { size: LARGE, color: faded(CREAM, alpha), anchor: 0.5 };
             self.canvas.write(at, title, format_args!("{}", self.text));
-            let altitude = (landmark.at.y - game.world.spec.water_level).round() as i32;
+            let altitude = game.altitude(&landmark);
             let kind = landmark.kind.label();
             self.canvas.write(at + Vec2::Y * LARGE, small(title.color, 0.5), format_args!("{kind}, {altitude} m"));
-        }
+            plate
+        })
     }
 
     fn tallies(&mut self, session: &Session) {
@@ -163,13 +172,14 @@ impl Hud {
         canvas.ring(base, STICK_THROW, 2.0, faded(CREAM, 0.5));
         canvas.disc(base + (thumb - base).clamp_length_max(STICK_THROW), 22.0, faded(CREAM, 0.3));
 
-        // Each button's middle, radius and action. The right thumb has all but the first three.
+        // Each button's middle, radius and action. The right thumb has all but the first four.
         let corner = canvas.size - MARGIN;
         let flying = game.player.flying;
         let buttons = [
             (vec2(MARGIN + 28.0, MARGIN + 68.0), 28.0, Action::Menu),
             (vec2(MARGIN + 92.0, MARGIN + 68.0), 28.0, Action::Lantern),
             (vec2(MARGIN + 156.0, MARGIN + 68.0), 28.0, Action::Map),
+            (vec2(MARGIN + 28.0, MARGIN + 132.0), 28.0, Action::Binoculars),
             (corner - vec2(100.0, 98.0), 28.0, Action::AutoWalk),
             (corner - vec2(40.0, 40.0), 36.0, Action::Rise),
             (corner - vec2(30.0, 114.0), 28.0, Action::Fly),

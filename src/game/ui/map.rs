@@ -1,9 +1,11 @@
 //! The map that fills the window: panning, zooming and picking, and the marks over its tiles. North is up.
 
 use super::map_tiles::MapTiles;
-use super::{AMBER, CREAM, MARGIN, SHADE, button, faded, minimap, small};
+use super::{AMBER, CREAM, MARGIN, SHADE, WAYPOINT, button, caption, faded, minimap, small};
 use crate::draw::hud_canvas::{HudCanvas, SMALL};
 use crate::game::input::{Action, Input, InputDevice};
+use crate::game::player::WALK;
+use crate::game::route::Remainder;
 use crate::game::session::Session;
 use crate::game::{Game, cabins};
 use crate::platform::IS_WEB;
@@ -13,7 +15,7 @@ use crate::terrain::{EDGE, Landmark, LandmarkKind, Resolution, distance_text};
 use crate::world::World;
 use crate::world::landmark_search::landmarks_in;
 use glam::{DVec2, DVec3, IVec2, Vec2, Vec3Swizzles, vec2};
-use macroquad::color::Color;
+use macroquad::color::{Color, WHITE};
 use macroquad::math::Rect;
 use std::fmt::Write;
 
@@ -26,10 +28,14 @@ const PAN: f64 = 520.0;
 const ZOOM: f64 = 1.8;
 /// Doublings for a notch of the wheel.
 const NOTCH: f32 = 0.35;
+/// The route is planned this many times as fast as in play.
+const ROUTE_SLICES: usize = 6;
 /// A mark is picked from this many logical pixels.
 const PICK: f32 = 20.0;
 /// The landmarks are forgotten, and found again, once there are this many districts.
 const MAX_DISTRICTS: usize = 2500;
+/// From the corner of a landmark's symbol, in logical pixels.
+const SYMBOL_MIDDLE: Vec2 = vec2(6.0, 8.8);
 
 #[derive(Default)]
 pub struct MapScreen {
@@ -50,6 +56,8 @@ pub struct MapScreen {
     picked: Option<Landmark>,
     /// Whether keys moved it last, so that its middle is what is picked.
     has_crosshair: bool,
+    /// Whether the legend has been opened, or closed in a window that has room for it.
+    is_legend_toggled: bool,
     labels: Labels,
     text: String,
 }
@@ -59,13 +67,16 @@ fn color(srgb: DVec3) -> Color {
 }
 
 impl MapScreen {
-    pub fn show(&mut self, game: &Game, input: &mut Input) {
+    /// Opens it on a place, or else on the player.
+    pub fn show(&mut self, game: &Game, place: Option<Landmark>, input: &mut Input) {
         if self.land_version != game.land_version || self.tiles.is_none() {
             let span = (0.9 * game.world.terrain.traits.district_side).clamp(2.0 * SPANS[0], SPANS[1]);
             *self = Self { tiles: Some(MapTiles::default()), land_version: game.land_version, span, ..Self::default() };
         }
         self.open = true;
-        self.center = game.player.feet.xz();
+        self.center = place.map_or(game.player.feet, |place| place.at).xz();
+        self.picked =
+            place.or(game.journey.nearby().find(|near| game.journey.waypoint == Some(near.approach)).copied());
         input.grab(false);
         input.cancel_tap();
     }
@@ -128,6 +139,8 @@ impl MapScreen {
         if let Some(at) = input.tap.map(|at| canvas.to_logical(at)).or(confirmed) {
             self.pick(game, canvas, at);
         }
+        self.is_legend_toggled ^= input.pressed.contains(&Action::Hud);
+        (0..ROUTE_SLICES).for_each(|_| game.update_route());
         if input.pressed.contains(&Action::Recenter) {
             self.center = game.player.feet.xz();
         }
@@ -137,12 +150,17 @@ impl MapScreen {
             game.travel_to(&landmark);
             session.unloaded = true;
             self.close(input);
-        } else if input.pressed.iter().any(|action| matches!(action, Action::Map | Action::Menu | Action::AutoWalk)) {
+        } else if input
+            .pressed
+            .iter()
+            .any(|action| matches!(action, Action::Map | Action::Menu | Action::AutoWalk | Action::Journal))
+        {
             self.close(input);
         } else {
             self.fill_in(game, canvas, (seconds / 2.0).clamp(SLICE[0], SLICE[1]));
         }
-        input.pressed.retain(|action| !matches!(action, Action::Map | Action::Menu));
+        input.pressed.retain(|action| !matches!(action, Action::Map | Action::Menu | Action::Hud));
+        input.click = None;
         input.turn = Vec2::ZERO;
     }
 
@@ -212,6 +230,7 @@ impl MapScreen {
             minimap::house(canvas, self.to_screen(canvas, DVec2::new(x, z)), 7.5, SHADE);
             minimap::house(canvas, self.to_screen(canvas, DVec2::new(x, z)), 5.5, AMBER);
         }
+        self.draw_route(canvas, game);
         self.draw_landmarks(canvas, game);
         if let Some(waypoint) = game.journey.waypoint {
             minimap::flag(canvas, self.to_screen(canvas, waypoint), 1.5);
@@ -224,20 +243,43 @@ impl MapScreen {
             canvas.disc(canvas.size / 2.0, 1.5, color(INK));
         }
         self.draw_scale(canvas, game);
+        if (canvas.size.min_element() > 600.0) != self.is_legend_toggled {
+            draw_legend(canvas);
+        }
         self.draw_controls(canvas, game, input);
     }
 
-    /// A visited one is a filled mark with its name, and any other an open mark with none.
+    /// Any part of the route that is not yet known is dotted.
+    fn draw_route(&self, canvas: &HudCanvas, game: &Game) {
+        let Some(waypoint) = game.journey.waypoint.map(|at| self.to_screen(canvas, at)) else { return };
+        let mut end = self.to_screen(canvas, game.player.feet.xz());
+        for (width, color) in [(7.0, faded(WHITE, 0.9)), (4.0, WAYPOINT)] {
+            let points = game.route.ahead().iter().map(|point| self.to_screen(canvas, point.at.xz()));
+            let last = points.reduce(|from, to| {
+                if from.distance(to) < 2.0 {
+                    return from;
+                }
+                canvas.line([from.move_towards(to, -1.0), to], width, color);
+                to
+            });
+            end = last.unwrap_or(end);
+        }
+        let dots = (1..(end.distance(waypoint) / 10.0).min(200.0) as u8).map(|n| 10.0 * f32::from(n));
+        dots.for_each(|pixels| canvas.disc(end.move_towards(waypoint, pixels), 2.0, WAYPOINT));
+    }
+
+    /// A visited one is a filled mark, and any other an open mark. Only those that the player knows of are named.
     fn draw_landmarks(&mut self, canvas: &mut HudCanvas, game: &Game) {
         let is_visited = |landmark: &Landmark| game.journey.visited.contains(landmark.key());
         self.labels.clear();
         self.shown.clear();
-        for visited in [true, false] {
-            for landmark in self.landmarks.iter().filter(|landmark| is_visited(landmark) == visited) {
+        let is_known = |landmark: &Landmark| game.journey.knows(landmark);
+        for known in [true, false] {
+            for landmark in self.picked.iter().chain(&self.landmarks).filter(|landmark| is_known(landmark) == known) {
                 let at = self.to_screen(canvas, landmark.at.xz());
                 let is_in_view = at.min_element() > -MARK && (at - canvas.size).max_element() < MARK;
                 if is_in_view
-                    && (visited || topo::is_marked(&game.world, landmark.kind, self.scale(canvas)))
+                    && (known || topo::is_marked(&game.world, landmark.kind, self.scale(canvas)))
                     && self.labels.claim_mark(at)
                 {
                     self.shown.push(*landmark);
@@ -247,6 +289,9 @@ impl MapScreen {
         for landmark in &self.shown {
             let ink = color(topo::mark_color(landmark.kind));
             let at = self.to_screen(canvas, landmark.at.xz());
+            if is_known(landmark) && !is_visited(landmark) || self.picked == Some(*landmark) {
+                canvas.disc(at, MARK + 4.0, AMBER);
+            }
             canvas.disc(at, MARK + 1.0, ink);
             if !is_visited(landmark) {
                 canvas.disc(at, MARK - 0.3, color(PAPER));
@@ -257,8 +302,8 @@ impl MapScreen {
             let ink = color(topo::mark_color(landmark.kind));
             let at = self.to_screen(canvas, landmark.at.xz());
             let symbol = small(if is_visited(landmark) { color(PAPER) } else { ink }, 0.0);
-            canvas.write_plain(at - vec2(6.0, 8.8), symbol, format_args!("{}", font::symbol(landmark.kind)));
-            if !is_visited(landmark) {
+            canvas.write_plain(at - SYMBOL_MIDDLE, symbol, format_args!("{}", font::symbol(landmark.kind)));
+            if !is_known(landmark) {
                 continue;
             }
             self.text.clear();
@@ -287,27 +332,22 @@ impl MapScreen {
     }
 
     fn draw_controls(&mut self, canvas: &mut HudCanvas, game: &Game, input: &mut Input) {
-        let buttons = [("X", Action::Map), ("+", Action::ZoomIn), ("-", Action::ZoomOut), ("Me", Action::Recenter)];
+        let buttons = [
+            ("X", Action::Map),
+            ("+", Action::ZoomIn),
+            ("-", Action::ZoomOut),
+            ("Me", Action::Recenter),
+            ("?", Action::Hud),
+        ];
         for (n, (label, action)) in buttons.into_iter().enumerate() {
             let at = vec2(canvas.size.x - MARGIN - 44.0, MARGIN + 52.0 * n as f32);
             button(canvas, input, Rect::new(at.x, at.y, 44.0, 44.0), label, action);
         }
 
         self.text.clear();
-        let away = |at: DVec2| distance_text(at.distance(game.player.feet.xz()));
-        _ = match (self.picked, self.destination(game), game.journey.waypoint) {
-            (_, Some(Landmark { name, approach, .. }), _) => write!(self.text, "{name}, {} away", away(approach)),
-            (Some(Landmark { kind, approach, .. }), ..) => {
-                write!(self.text, "{}, not yet visited, {} away", kind.label(), away(approach))
-            }
-            (.., Some(waypoint)) => write!(self.text, "Waypoint, {} away", away(waypoint)),
-            _ if input.device == InputDevice::Gamepad => write!(self.text, "A sets a waypoint, LT and RT zoom"),
-            _ => write!(self.text, "Pick a place to set a waypoint"),
-        };
-        let width = canvas.width(SMALL, &self.text) + 28.0;
-        let top = canvas.size.y - MARGIN - 36.0;
-        canvas.panel(Rect::new((canvas.size.x - width) / 2.0, top, width, 36.0), 18.0, SHADE);
-        canvas.write(vec2(canvas.size.x / 2.0, top + 9.0), small(CREAM, 0.5), format_args!("{}", self.text));
+        self.describe(game, input);
+        let foot = vec2(canvas.size.x / 2.0, canvas.size.y - MARGIN);
+        let top = caption(canvas, foot, 1.0, canvas.size.x - 4.0 * MARGIN, CREAM, &self.text).y;
         if self.destination(game).is_some() {
             self.text.clear();
             _ = write!(self.text, "Travel there");
@@ -318,4 +358,64 @@ impl MapScreen {
             button(canvas, input, area, &self.text, Action::Travel);
         }
     }
+
+    /// Writes what is picked into `text`, and the route there.
+    fn describe(&mut self, game: &Game, input: &Input) {
+        let Game { journey, route, .. } = game;
+        let text = &mut self.text;
+        let Some(place) = self.picked.map(|landmark| landmark.approach).or(journey.waypoint) else {
+            let is_pad = input.device == InputDevice::Gamepad;
+            return text.push_str(if is_pad {
+                "A sets a waypoint, LT and RT zoom"
+            } else {
+                "Pick a place to set a waypoint"
+            });
+        };
+        _ = match self.picked {
+            Some(known) if journey.knows(&known) => writeln!(text, "{}, {} m", known.name, game.altitude(&known)),
+            Some(Landmark { kind, .. }) => writeln!(text, "{}, not yet visited", kind.label()),
+            None => writeln!(text, "Waypoint"),
+        };
+        let Remainder { length, climb, effort } = route.left;
+        let minutes = (effort / (60.0 * WALK * game.preferences.pace)).ceil();
+        let over = if route.is_whole { "" } else { "Over " };
+        _ = match route.refusal {
+            _ if journey.waypoint != Some(place) || length == 0.0 && route.refusal.is_none() => {
+                write!(text, "{} away", distance_text(place.distance(game.player.feet.xz())))
+            }
+            Some(refusal) => write!(text, "{refusal}"),
+            None => write!(text, "{over}{}, {} m up, {minutes} min", distance_text(length), climb.round()),
+        };
+    }
+}
+
+/// In two columns, under the scale.
+fn draw_legend(canvas: &mut HudCanvas) {
+    const CELL: Vec2 = vec2(112.0, 23.0);
+    let corner = vec2(MARGIN, MARGIN + 72.0);
+    canvas.panel(Rect::new(corner.x, corner.y, 2.0 * CELL.x, 7.0 * CELL.y + 10.0), 10.0, faded(color(PAPER), 0.92));
+    let mut cells = (0..).map(|n: u8| corner + vec2(18.0, 17.0) + vec2(f32::from(n % 2), f32::from(n / 2)) * CELL);
+    let mut entry = |canvas: &mut HudCanvas, label: &str| {
+        let at = cells.next().unwrap_or_default();
+        canvas.write_plain(at + vec2(16.0, -SMALL / 2.0), small(color(INK), 0.0), format_args!("{label}"));
+        at
+    };
+    for kind in LandmarkKind::ALL {
+        let at = entry(canvas, kind.label());
+        let ink = small(color(topo::mark_color(kind)), 0.0);
+        canvas.write_plain(at - SYMBOL_MIDDLE, ink, format_args!("{}", font::symbol(kind)));
+    }
+    for (label, ink, width) in [("Trail", color(topo::TRAIL), 2.0), ("Route", WAYPOINT, 4.0)] {
+        let at = entry(canvas, label);
+        canvas.line([at - Vec2::X * MARK, at + Vec2::X * MARK], width, ink);
+    }
+    for (label, rim, middle) in
+        [("Visited", color(INK), INK), ("Not yet", color(INK), PAPER), ("Heard of", AMBER, PAPER)]
+    {
+        let at = entry(canvas, label);
+        canvas.disc(at, MARK, rim);
+        canvas.disc(at, MARK - 2.0, color(middle));
+    }
+    let at = entry(canvas, "Waypoint");
+    minimap::flag(canvas, at + vec2(-4.0, 8.0), 1.0);
 }

@@ -1,12 +1,11 @@
 //! The round map in the corner. North is up. Above ground the renderer draws the land, and this the marks on it.
 //! Underground it is a `CaveMap`.
 
-use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, faded, small};
+use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, WAYPOINT, faded, small};
 use crate::draw::Renderer;
-use crate::draw::hud_canvas::HudCanvas;
+use crate::draw::hud_canvas::{HudCanvas, SMALL};
 use crate::game::Game;
 use crate::scene::lists::Overlay;
-use crate::terrain::trails::HALF_WIDTH;
 use crate::terrain::{CHUNK, Points, Resolution, distance_text, distance_to};
 use crate::world::{Kind, World};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles, vec2};
@@ -18,9 +17,9 @@ const RANGE: f32 = 90.0;
 /// Cabins and caves within this many times the range wait on the rim, to point the way.
 const BEYOND: f32 = 2.3;
 const TRAIL: Color = Color::new(0.93, 0.82, 0.6, 0.9);
-const WAYPOINT: Color = Color::new(1.0, 0.3, 0.55, 1.0);
 
-pub fn draw(canvas: &mut HudCanvas, renderer: &mut Renderer, cave_map: &mut CaveMap, game: &Game) {
+/// Returns the room that it took.
+pub fn draw(canvas: &mut HudCanvas, renderer: &mut Renderer, cave_map: &mut CaveMap, game: &Game) -> Rect {
     let radius = (canvas.size.min_element() * 0.13).clamp(52.0, 84.0);
     let center = vec2(canvas.size.x - MARGIN - radius, MARGIN + radius + 4.0);
     let eye = game.player.eye();
@@ -42,18 +41,24 @@ pub fn draw(canvas: &mut HudCanvas, renderer: &mut Renderer, cave_map: &mut Cave
     compass(canvas, game, center, radius);
     if let Some(at) = game.journey.waypoint {
         waypoint(canvas, at - eye.xz(), center, radius);
+        let metres = at.distance(eye.xz()).max(if game.player.flying { 0.0 } else { game.route.left.length });
+        canvas.write(center + Vec2::Y * (radius + 9.0), small(CREAM, 0.5), format_args!("{}", distance_text(metres)));
     }
+    Rect::new(center.x - radius, 0.0, 2.0 * radius, center.y + radius + 9.0 + SMALL)
 }
 
-/// Trails, orbs, cabins and caves' mouths.
+/// Trails, the route, orbs, cabins and caves' mouths.
 fn marks(canvas: &HudCanvas, game: &Game, center: Vec2, radius: f32) {
     let eye = game.player.eye();
     let offset = |x: f64, z: f64| vec2((x - eye.x) as f32, (z - eye.z) as f32) * radius / RANGE;
     game.world.terrain.each_segment(eye.xz(), f64::from(RANGE) - 6.0, |segment| {
-        let [from, to] = [segment.from, segment.to].map(|end| center + offset(end.x, end.z));
-        let across = (to - from).normalize_or_zero().perp() * 1.3 * HALF_WIDTH as f32;
-        canvas.triangle([from - across, from + across, to + across], TRAIL);
-        canvas.triangle([from - across, to + across, to - across], TRAIL);
+        canvas.line([segment.from, segment.to].map(|end| center + offset(end.x, end.z)), 1.8, TRAIL);
+    });
+    let route = game.route.ahead().iter().map(|point| offset(point.at.x, point.at.z));
+    let route = route.take_while(|at| at.length() < radius - 3.0 && game.journey.waypoint.is_some());
+    route.reduce(|from, to| {
+        canvas.line([center + from, center + to], 2.6, WAYPOINT);
+        to
     });
     let orbs = game.stream.chunks.around([eye.x, eye.z], RANGE.into()).flat_map(|chunk| chunk.props.iter());
     for orb in orbs.filter(|thing| thing.kind == Kind::Orb && !game.orbs.holds(thing)) {
@@ -86,7 +91,7 @@ fn compass(canvas: &mut HudCanvas, game: &Game, center: Vec2, radius: f32) {
     canvas.write(center - vec2(-1.0, radius + 9.0), small(CREAM, 0.5), format_args!("N"));
 }
 
-/// The waypoint, or a pointer on the rim towards it, and how far it is.
+/// The waypoint, or a pointer on the rim towards it.
 fn waypoint(canvas: &mut HudCanvas, offset: DVec2, center: Vec2, radius: f32) {
     let at = offset.as_vec2() * radius / RANGE;
     if at.length() < radius - 6.0 {
@@ -98,8 +103,6 @@ fn waypoint(canvas: &mut HudCanvas, offset: DVec2, center: Vec2, radius: f32) {
             canvas.triangle(corners.map(|corner| center + out * radius + corner * size), color);
         }
     }
-    let distance = distance_text(offset.length());
-    canvas.write(center + Vec2::Y * (radius + 9.0), small(CREAM, 0.5), format_args!("{distance}"));
 }
 
 /// A pennant on a staff, which stands at a point.
@@ -198,28 +201,13 @@ impl CaveMap {
                 }
             }
         }
-        way_out(world, eye, |at| {
+        for at in world.caves().into_iter().flat_map(|caves| caves.way_out(eye)) {
             let at = (at - eye).xz().as_vec2() * scale;
             let is_inside = at.length() < radius - 4.0;
             canvas.disc(center + at.clamp_length_max(radius - 4.0), if is_inside { 1.7 } else { 4.0 }, AMBER);
-            is_inside
-        });
-    }
-}
-
-/// Calls `dot` with places from the eye to the nearest cave route, and on up that, for as long as it asks for more.
-fn way_out(world: &World, eye: DVec3, mut dot: impl FnMut(DVec3) -> bool) {
-    const SPACING: f64 = 6.0;
-    let Some(caves) = world.caves() else { return };
-    let routes = caves.mouths_near(eye.x, eye.z).filter_map(|mouth| caves.route_at(mouth.path[0].x, mouth.path[0].z));
-    let nearest = routes.map(|route| (route.nearest(eye), route)).min_by(|((_, a), _), ((_, b), _)| a.total_cmp(b));
-    let Some(((segment, _), route)) = nearest else { return };
-    let mut from = eye;
-    for &to in route.points()[..=segment].iter().rev() {
-        let count = (to.distance(from) / SPACING) as u32;
-        if !(0..=count).rev().all(|n| dot(to + (from - to).normalize_or_zero() * SPACING * f64::from(n))) {
-            return;
+            if !is_inside {
+                break;
+            }
         }
-        from = to;
     }
 }

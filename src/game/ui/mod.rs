@@ -14,10 +14,13 @@ mod map_tiles;
 pub mod menu;
 mod minimap;
 pub mod notices;
+pub mod sights;
 
 pub const CREAM: Color = Color::new(1.0, 0.98, 0.92, 1.0);
 pub const AMBER: Color = Color::new(1.0, 0.62, 0.2, 1.0);
 pub const ORB_BLUE: Color = Color::new(0.45, 0.95, 1.0, 1.0);
+/// Of its flag and its route. It must stand out from red trails and from green land.
+pub const WAYPOINT: Color = Color::new(0.85, 0.25, 0.95, 1.0);
 pub const SHADE: Color = Color::new(0.03, 0.08, 0.07, 0.72);
 pub const MARGIN: f32 = 16.0;
 
@@ -39,6 +42,20 @@ pub fn button(canvas: &mut HudCanvas, input: &mut Input, area: Rect, label: &str
     input.buttons.push((canvas.to_physical(target), action));
 }
 
+/// Writes a text on a plate, in lines no wider than `width`. `anchor` is the share of the plate's height that is above
+/// `at`. Returns the plate.
+pub fn caption(canvas: &mut HudCanvas, at: Vec2, anchor: f32, width: f32, color: Color, text: &str) -> Rect {
+    let (lines, count) = wrap(canvas, text, width);
+    let widest = lines.iter().map(|line| canvas.width(SMALL, line)).fold(0.0, f32::max);
+    let size = Vec2::new(widest + 28.0, count as f32 * SMALL + 16.0);
+    let plate = Rect::new(at.x - size.x / 2.0, at.y - anchor * size.y, size.x, size.y);
+    canvas.panel(plate, 12.0, faded(SHADE, color.a));
+    for (n, line) in lines[..count].iter().enumerate() {
+        canvas.write(Vec2::new(at.x, plate.y + 8.0 + n as f32 * SMALL), small(color, 0.5), format_args!("{line}"));
+    }
+    plate
+}
+
 /// Breaks a text into lines no wider than `width`. It returns the first eight, and how many of them there are.
 pub fn wrap<'a>(canvas: &HudCanvas, mut text: &'a str, width: f32) -> ([&'a str; 8], usize) {
     let mut lines = [""; 8];
@@ -52,9 +69,10 @@ pub fn wrap<'a>(canvas: &HudCanvas, mut text: &'a str, width: f32) -> ([&'a str;
 
 /// As much of `text` as fits in `width`, ending at a space if there is one, and the rest.
 fn break_line<'a>(canvas: &HudCanvas, text: &'a str, width: f32) -> (&'a str, &'a str) {
-    let Some((full, _)) = text.char_indices().skip(1).find(|&(end, _)| canvas.width(SMALL, &text[..end]) > width)
+    let (line, rest) = text.split_once('\n').unwrap_or((text, ""));
+    let Some((full, _)) = line.char_indices().skip(1).find(|&(end, _)| canvas.width(SMALL, &line[..end]) > width)
     else {
-        return (text, "");
+        return (line, rest);
     };
     let end = text[..full].rfind(' ').filter(|&space| space > 0).unwrap_or(full);
     (&text[..end], text[end..].trim_start())

@@ -1,18 +1,22 @@
 //! Lines of text that appear at the top of the window and go away again.
 
-use super::{AMBER, CREAM, MARGIN, SHADE, faded, small, wrap};
-use crate::draw::hud_canvas::{HudCanvas, SMALL};
+use super::{AMBER, CREAM, MARGIN, caption, faded};
+use crate::draw::hud_canvas::HudCanvas;
 use crate::error::Result;
+use crate::game::postcard::Postcard;
 use crate::platform;
-use glam::vec2;
-use macroquad::math::Rect;
+use glam::{Vec2, vec2};
+use macroquad::prelude::{Rect, Texture2D, WHITE};
 
 const MAX_NOTICES: usize = 3;
+/// A postcard's preview fits in this many logical pixels.
+const PREVIEW: Vec2 = vec2(260.0, 160.0);
 
 #[derive(Default)]
 pub struct Notices {
     /// Each with the seconds that it has left.
     passing: Vec<(String, f64)>,
+    preview: Option<(Texture2D, f64)>,
     /// A mistake in the world file, which stays until it is mended.
     pinned: Option<String>,
     /// The same for a shader. It outlasts a change of world.
@@ -38,11 +42,11 @@ impl Notices {
         result.inspect_err(|error| self.warn(&error.to_string())).ok()
     }
 
-    /// Shows either outcome.
-    pub fn report(&mut self, result: Result<String>) {
-        if let Some(text) = self.unwrap(result) {
-            self.tell(&text);
-        }
+    /// Tells where a postcard went, over a preview of it.
+    pub fn show(&mut self, text: &str, card: &Postcard) {
+        let ([width, height], texels) = card.thumbnail();
+        self.tell(text);
+        self.preview = Some((Texture2D::from_rgba8(width as u16, height as u16, &texels), self.passing[0].1));
     }
 
     pub fn pin(&mut self, mistake: Option<String>) {
@@ -62,16 +66,16 @@ impl Notices {
         for (text, color, alpha) in
             pinned.chain(self.passing.iter().map(|(text, left)| (text, CREAM, left.min(1.0) as f32)))
         {
-            let (lines, count) = wrap(canvas, text, width);
-            let widest = lines.iter().map(|line| canvas.width(SMALL, line)).fold(0.0, f32::max);
-            let height = count as f32 * SMALL + 14.0;
-            let left = (canvas.size.x - widest) / 2.0 - 14.0;
-            canvas.panel(Rect::new(left, top, widest + 28.0, height), 10.0, faded(SHADE, alpha));
-            for (n, line) in lines[..count].iter().enumerate() {
-                let at = vec2(canvas.size.x / 2.0, top + 7.0 + n as f32 * SMALL);
-                canvas.write(at, small(faded(color, alpha), 0.5), format_args!("{line}"));
-            }
-            top += height + 6.0;
+            top = caption(canvas, vec2(canvas.size.x / 2.0, top), 0.0, width, faded(color, alpha), text).bottom() + 6.0;
+        }
+        self.preview.take_if(|(_, left)| *left < 0.0);
+        if let Some((picture, left)) = &mut self.preview {
+            *left -= seconds;
+            let size = picture.size() * (PREVIEW / picture.size()).min_element();
+            let area = Rect::new((canvas.size.x - size.x) / 2.0, top + 3.0, size.x, size.y);
+            let alpha = left.clamp(0.0, 1.0) as f32;
+            canvas.panel(Rect::new(area.x - 3.0, top, size.x + 6.0, size.y + 6.0), 2.0, faded(CREAM, alpha));
+            canvas.picture(picture, Rect::new(0.0, 0.0, picture.width(), picture.height()), area, faded(WHITE, alpha));
         }
     }
 }

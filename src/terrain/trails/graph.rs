@@ -4,7 +4,7 @@
 //! The graph is endless, so each search has a fixed capacity, and a rule for which gates it passes.
 
 use super::{Edge, Fixture, Trails};
-use crate::terrain::landmarks::{Landmark, LandmarkKind};
+use crate::terrain::landmarks::Landmark;
 use crate::terrain::noise::Points;
 use crate::terrain::space::Resolution;
 use crate::terrain::wilds::Wilds;
@@ -34,7 +34,22 @@ impl TrailNetwork<'_> {
         read(&self.0.pool().get(&self.0.network, cell, Resolution::Full).trails)
     }
 
-    /// Whether that would need no wait.
+    /// The cell and the first node of the nearest segment within `radius` metres of a point.
+    pub fn nearest(self, at: DVec2, radius: f64) -> Option<(IVec2, usize)> {
+        let mut nearest = None;
+        let mut least = radius;
+        self.0.each_trails_near(at, radius, |cell, trails| {
+            for (node, segment) in trails.nodes_near(at, radius).map(|node| (node, trails.segment(node))) {
+                if segment.from != segment.to && segment.distance(at) <= least {
+                    least = segment.distance(at);
+                    nearest = Some((cell, node));
+                }
+            }
+        });
+        nearest
+    }
+
+    /// Whether a cell's trails can be had with no wait.
     pub fn is_built(self, cell: IVec2) -> bool {
         self.0.pool().find(cell, Resolution::Full).is_some()
     }
@@ -46,7 +61,7 @@ impl TrailNetwork<'_> {
 }
 
 /// An edge, taken in one direction.
-#[derive(Clone, Copy, PartialEq, Debug)]
+#[derive(Clone, Copy, Default, PartialEq, Debug)]
 pub struct DirectedEdge {
     pub cell: IVec2,
     /// Its first node and its last, which may be the lower.
@@ -62,7 +77,7 @@ impl DirectedEdge {
         if self.to > self.from { (node + steps).min(self.to) } else { node.saturating_sub(steps).max(self.to) }
     }
 
-    pub fn passes(&self, cell: IVec2, node: usize) -> bool {
+    fn passes(&self, cell: IVec2, node: usize) -> bool {
         self.cell == cell && (self.from.min(self.to)..=self.from.max(self.to)).contains(&node)
     }
 }
@@ -132,13 +147,15 @@ impl OutEdges {
 }
 
 /// A vertex that a search has come to.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Reached {
-    cell: IVec2,
-    at: DVec2,
+    /// The edge that ends at it.
+    edge: DirectedEdge,
     metres: f64,
     /// Which of the first edges led here.
     first: usize,
+    /// The vertex before, unless it is the first.
+    parent: Option<usize>,
     is_settled: bool,
 }
 
@@ -149,17 +166,22 @@ struct Search {
 }
 
 impl Search {
-    fn new(edges: &OutEdges) -> Self {
-        let unused = Reached { cell: IVec2::ZERO, at: DVec2::ZERO, metres: 0.0, first: 0, is_settled: true };
-        let mut search = Self { reached: [unused; _], count: 0 };
-        edges.iter().enumerate().for_each(|(first, edge)| search.relax(edge, 0.0, first));
+    fn new(edges: impl Iterator<Item = DirectedEdge>) -> Self {
+        let mut search = Self { reached: [Reached::default(); _], count: 0 };
+        for (first, edge) in edges.enumerate() {
+            search.add(Reached { edge, metres: edge.metres, first, ..Reached::default() });
+        }
         search
     }
 
-    /// Follows an edge from a vertex that is so many metres out.
-    fn relax(&mut self, edge: DirectedEdge, metres: f64, first: usize) {
-        let next = Reached { cell: edge.cell, at: edge.end, metres: metres + edge.metres, first, is_settled: false };
-        if let Some(known) = self.reached[..self.count].iter_mut().find(|known| known.at == next.at) {
+    /// Follows an edge from a vertex.
+    fn relax(&mut self, from: usize, edge: DirectedEdge) {
+        let Reached { metres, first, .. } = self.reached[from];
+        self.add(Reached { edge, metres: metres + edge.metres, first, parent: Some(from), is_settled: false });
+    }
+
+    fn add(&mut self, next: Reached) {
+        if let Some(known) = self.reached[..self.count].iter_mut().find(|known| known.edge.end == next.edge.end) {
             if next.metres < known.metres && !known.is_settled {
                 *known = next;
             }
@@ -170,41 +192,66 @@ impl Search {
     }
 
     /// Settles the vertex that is least far out, with the `estimate` of what is left from it.
-    fn settle(&mut self, estimate: impl Fn(DVec2) -> f64) -> Option<Reached> {
-        let open = self.reached[..self.count].iter_mut().filter(|vertex| !vertex.is_settled);
-        let best = open.min_by(|a, b| (a.metres + estimate(a.at)).total_cmp(&(b.metres + estimate(b.at))))?;
+    fn settle(&mut self, estimate: impl Fn(DVec2) -> f64) -> Option<(usize, Reached)> {
+        let open = self.reached[..self.count].iter_mut().enumerate().filter(|(_, vertex)| !vertex.is_settled);
+        let total = |vertex: &Reached| vertex.metres + estimate(vertex.edge.end);
+        let (index, best) = open.min_by(|(_, a), (_, b)| total(a).total_cmp(&total(b)))?;
         best.is_settled = true;
-        Some(*best)
+        Some((index, *best))
+    }
+
+    /// Calls `each` with the edges that led to a vertex, in their order.
+    fn trace(&self, vertex: usize, each: &mut dyn FnMut(DirectedEdge)) {
+        self.reached[vertex].parent.inspect(|&parent| self.trace(parent, each));
+        each(self.reached[vertex].edge);
     }
 }
 
-/// The one of some edges that begins the shortest walk to a node of a massif, which is near `target`. If no built
-/// trails lead there, those beyond the most promising gate are taken to.
-pub fn edge_towards(
+/// Calls `each` with the edges of the shortest walk that begins with one of `edges` and ends at a node of a massif.
+/// Returns whether it gets there, for it stops at a massif that is not built, or `None` if there is no such walk.
+pub fn shortest_path(
     network: TrailNetwork,
     edges: &OutEdges,
-    target: DVec2,
-    node: Option<(IVec2, usize)>,
-) -> Option<DirectedEdge> {
-    let arrives = |edge: &DirectedEdge| node.is_some_and(|(cell, node)| edge.passes(cell, node));
-    if let Some(edge) = edges.iter().find(arrives) {
-        return Some(edge);
-    }
-    let mut search = Search::new(edges);
-    let mut frontier = None;
-    while let Some(vertex) = search.settle(|at| at.distance(target)) {
-        let onward = OutEdges::from(network, vertex.cell, vertex.at, AtGate::PassIfBuilt);
-        if onward.iter().any(|edge| arrives(&edge)) {
-            return edges.iter().nth(vertex.first);
-        } else if onward.is_frontier || search.count == MAX_REACHED {
-            frontier = frontier.or(Some(vertex.first));
+    (cell, node): (IVec2, usize),
+    mut each: impl FnMut(DirectedEdge),
+) -> Option<bool> {
+    let goal = network.with_trails(cell, |trails| trails.position(node).xz());
+    let cut_at_goal = |edge: DirectedEdge| {
+        let share = node.abs_diff(edge.from) as f64 / edge.to.abs_diff(edge.from).max(1) as f64;
+        let cut = DirectedEdge { to: node, metres: share * edge.metres, end: goal, ..edge };
+        if edge.passes(cell, node) { cut } else { edge }
+    };
+    let mut search = Search::new(edges.iter().map(cut_at_goal));
+    loop {
+        let (index, Reached { edge, .. }) = search.settle(|at| at.distance(goal))?;
+        let onward = OutEdges::from(network, edge.cell, edge.end, AtGate::PassIfBuilt);
+        if edge.end == goal || onward.is_frontier || search.count == MAX_REACHED {
+            search.trace(index, &mut each);
+            return Some(edge.end == goal);
         }
-        if frontier.is_some() && node.is_none() {
-            break;
-        }
-        onward.iter().for_each(|edge| search.relax(edge, vertex.metres, vertex.first));
+        onward.iter().for_each(|edge| search.relax(index, cut_at_goal(edge)));
     }
-    edges.iter().nth(frontier?)
+}
+
+/// Calls `each` with the landmarks that some edges lead to, nearest first and up to `range` metres out, with the one of
+/// `edges` that begins the shortest walk there, and that walk's metres. `at_gate` is given the metres to a gate.
+pub fn each_landmark(
+    network: TrailNetwork,
+    edges: &OutEdges,
+    range: f64,
+    at_gate: fn(f64) -> AtGate,
+    mut each: impl FnMut(Landmark, usize, f64),
+) {
+    let mut search = Search::new(edges.iter());
+    while let Some((index, Reached { edge, metres, first, .. })) = search.settle(|_| 0.0)
+        && metres < range
+    {
+        let here = network.with_trails(edge.cell, |trails| {
+            trails.landmarks.iter().find(|landmark| landmark.approach == edge.end).copied()
+        });
+        here.inspect(|&landmark| each(landmark, first, metres));
+        OutEdges::from(network, edge.cell, edge.end, at_gate(metres)).iter().for_each(|edge| search.relax(index, edge));
+    }
 }
 
 /// One board of a signpost.
@@ -218,15 +265,9 @@ pub struct Board {
 }
 
 impl Board {
-    /// The lower, the more it deserves a board. A summit does from ten times as far as a hut.
+    /// The lower, the more it deserves a board.
     fn rank(&self) -> f64 {
-        self.metres
-            * match self.landmark.kind {
-                LandmarkKind::Summit => 0.08,
-                LandmarkKind::Pass => 0.2,
-                LandmarkKind::Lake | LandmarkKind::Waterfall => 0.25,
-                _ => 1.0,
-            }
+        self.metres / self.landmark.kind.appeal()
     }
 }
 
@@ -234,29 +275,18 @@ impl Board {
 pub fn boards(network: TrailNetwork, signpost: &Fixture) -> impl Iterator<Item = Board> + use<> {
     let fork = network.with_trails(signpost.cell, |trails| trails.position(signpost.node).xz());
     let edges = OutEdges::from(network, signpost.cell, fork, AtGate::Pass);
-    let mut search = Search::new(&edges);
     let mut chief = [None::<Board>; MAX_DEGREE];
     let mut nearest = [None::<Board>; MAX_DEGREE];
-    while let Some(vertex) = search.settle(|_| 0.0).filter(|vertex| vertex.metres < SIGN_RANGE) {
-        if vertex.at == fork {
-            continue;
+    let at_gate = |metres| if metres < SIGN_GATES { AtGate::Pass } else { AtGate::Stop };
+    each_landmark(network, &edges, SIGN_RANGE, at_gate, |landmark, first, metres| {
+        let Some(edge) = edges.iter().nth(first).filter(|_| landmark.approach != fork) else { return };
+        let ahead = network.with_trails(edge.cell, |trails| trails.position(edge.node_after(edge.from, POINTED_AT)));
+        let board = Board { pointing: (ahead.xz() - fork).normalize(), landmark, metres };
+        nearest[first].get_or_insert(board);
+        if chief[first].is_none_or(|best| board.rank() < best.rank()) {
+            chief[first] = Some(board);
         }
-        let here = network.with_trails(vertex.cell, |trails| {
-            trails.landmarks.iter().find(|landmark| landmark.approach == vertex.at).copied()
-        });
-        if let (Some(landmark), Some(edge)) = (here, edges.iter().nth(vertex.first)) {
-            let ahead =
-                network.with_trails(edge.cell, |trails| trails.position(edge.node_after(edge.from, POINTED_AT)));
-            let board = Board { pointing: (ahead.xz() - fork).normalize(), landmark, metres: vertex.metres };
-            nearest[vertex.first].get_or_insert(board);
-            if chief[vertex.first].is_none_or(|best| board.rank() < best.rank()) {
-                chief[vertex.first] = Some(board);
-            }
-        }
-        let at_gate = if vertex.metres < SIGN_GATES { AtGate::Pass } else { AtGate::Stop };
-        let onward = OutEdges::from(network, vertex.cell, vertex.at, at_gate);
-        onward.iter().for_each(|edge| search.relax(edge, vertex.metres, vertex.first));
-    }
+    });
     let others = nearest.into_iter().zip(chief).filter_map(|(nearest, chief)| {
         nearest.filter(|nearest| chief.is_some_and(|chief| chief.metres != nearest.metres))
     });

@@ -40,10 +40,26 @@ impl LookoutPlan {
         self.foot.xz() + DVec2::from(direction(-TAU * turns)).rotate(self.facing) * radius
     }
 
+    /// The next place on the way down, for feet that are on its platform or its stair.
+    pub fn way_down(&self, feet: DVec3) -> Option<DVec2> {
+        let turn = self.turn_at(feet.xz());
+        let is_in_well = feet.xz().distance(self.foot.xz()) < STAIR;
+        let floor = self.floor(feet.xz(), feet.y + 0.5).filter(|&floor| floor > self.foot.y + 0.25)?;
+        let is_on_landing = is_in_well || (0.1..LANDING).contains(&turn);
+        let radius = if floor == self.top() && !is_on_landing { (STAIR + PLATFORM) / 2.0 } else { 0.6 * STAIR };
+        Some(self.point(turn - 0.08, radius))
+    }
+
+    /// The share of a turn that a point is round from the stair's foot.
+    fn turn_at(&self, at: DVec2) -> f64 {
+        let offset = at - self.foot.xz();
+        (libm::atan2(offset.perp_dot(self.facing), offset.dot(self.facing)) / TAU).rem_euclid(1.0)
+    }
+
     /// The highest floor over a point that is no higher than `highest`.
     pub fn floor(&self, at: DVec2, highest: f64) -> Option<f64> {
         let offset = at - self.foot.xz();
-        let turn = (libm::atan2(offset.perp_dot(self.facing), offset.dot(self.facing)) / TAU).rem_euclid(1.0);
+        let turn = self.turn_at(at);
         let is_in_well = offset.length() < STAIR;
         if offset.length() < PLATFORM && highest >= self.top() && (!is_in_well || turn < LANDING) {
             return Some(self.top());

@@ -9,10 +9,10 @@ mod brooks;
 pub mod lattice;
 pub mod massif;
 pub mod network;
-pub mod overlook;
 mod pool;
 mod trailblazer;
 mod uplift;
+pub mod valleys;
 
 use super::biomes::Geography;
 use super::noise::{BLOCK, Lane, Points};
@@ -79,8 +79,8 @@ impl Wilds {
         read(self.pool().get(&self.network, cell, Resolution::Full))
     }
 
-    /// Calls `each` with the trails of every massif that may come within `radius` metres of a point.
-    pub fn each_trails_near(&self, at: DVec2, radius: f64, mut each: impl FnMut(&Trails)) {
+    /// Calls `each` with the cell and trails of every massif that may come within `radius` metres of a point.
+    pub fn each_trails_near(&self, at: DVec2, radius: f64, mut each: impl FnMut(IVec2, &Trails)) {
         let network = &self.network;
         let at = network.lattice.warp_one(at);
         // The warp stretches nothing by more than this.
@@ -89,9 +89,10 @@ impl Wilds {
         let cell = pool.outlines.locate(&network.lattice, at).cell;
         let massif = pool.get(network, cell, Resolution::Full);
         let sides = massif.outline.sides;
-        each(&massif.trails);
+        each(cell, &massif.trails);
         for side in (0..6).filter(|&side| sides[side].distance_squared(at) < warped_radius * warped_radius) {
-            each(&pool.get(network, lattice::neighbour(cell, side), Resolution::Full).trails);
+            let beyond = lattice::neighbour(cell, side);
+            each(beyond, &pool.get(network, beyond, Resolution::Full).trails);
         }
     }
 

@@ -123,6 +123,23 @@ impl Caves {
         (0..9).filter_map(move |n| self.mouth_at(x + aside(n % 3), z + aside(n / 3)))
     }
 
+    /// Places a few strides apart, from a point to the nearest cave route and on up that to its mouth.
+    pub fn way_out(&self, from: DVec3) -> impl Iterator<Item = DVec3> + use<> {
+        const SPACING: f64 = 6.0;
+        let routes =
+            self.mouths_near(from.x, from.z).filter_map(|mouth| self.route_at(mouth.path[0].x, mouth.path[0].z));
+        let nearest =
+            routes.map(|route| (route.nearest(from), route)).min_by(|((_, a), _), ((_, b), _)| a.total_cmp(b));
+        nearest.into_iter().flat_map(move |((segment, _), route)| {
+            (0..=segment).rev().flat_map(move |point| {
+                let to = route.points()[point];
+                let back = if point == segment { from } else { route.points()[point + 1] } - to;
+                let count = (back.length() / SPACING) as u32;
+                (0..=count).rev().map(move |n| to + back.normalize_or_zero() * SPACING * f64::from(n))
+            })
+        })
+    }
+
     /// The name of the biome of the sky island over a point, if there is one.
     pub fn sky_biome(&self, x: f64, z: f64) -> Option<&'static str> {
         let slice = self.island_at(x, z)?.slice(&self.geology.noise, x, z)?;

@@ -9,6 +9,7 @@ pub mod habitats;
 pub mod huts;
 pub mod start;
 pub mod things;
+pub mod trailhead;
 mod treads;
 pub mod trees;
 pub mod undergrowth;

@@ -2,14 +2,14 @@
 
 use super::exclusion::ExclusionMask;
 use super::things::{Thing, Things};
-use super::trees::{mixed_density, place_large};
-use crate::math::{GOLDEN_ANGLE, direction, length, smoothstep};
-use crate::terrain::wilds::overlook::Overlook;
-use crate::terrain::{BiomeBlend, EDGE, Fixture, FixtureKind, Points, Resolution, Tread, chunk_of};
+use super::trailhead;
+use super::trees::place_large;
+use crate::math::{GOLDEN_ANGLE, direction, length};
+use crate::terrain::{BiomeBlend, EDGE, Landmark, Points, Resolution, chunk_of};
 use crate::world::World;
 use crate::world::caves::mouth::Mouth;
 use crate::world::tile::texels;
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec2, Vec3Swizzles};
 
 /// Half a chunk: four chunks hold every tree this near.
 const NEAR: f64 = 16.0;
@@ -25,25 +25,33 @@ pub struct Start {
     pub at: [f64; 2],
     /// Degrees clockwise from north.
     pub yaw: f64,
+    /// The first place to make for.
+    pub landmark: Option<Landmark>,
+}
+
+impl Start {
+    fn facing(at: DVec2, look: DVec2) -> Self {
+        Self { at: at.into(), yaw: libm::atan2(look.x, -look.y).to_degrees().rem_euclid(360.0), landmark: None }
+    }
 }
 
 /// Searches outward from the world's `start`, and settles for the best place seen if none is inviting.
 pub fn find(world: &World) -> Start {
     let spec = &world.spec;
-    if let Some(start) = riverside(world).or_else(|| below_a_peak(world)) {
+    if let Some(start) = riverside(world).or_else(|| on_a_trail(world)) {
         return start;
     }
     if let Some(yaw) = spec.start_yaw
         && let Ok(near) = nearby_trees(world, spec.start, GIVEN_SLOPE)
         && view(world, spec.start, yaw, &near) >= INVITING
     {
-        return Start { at: spec.start, yaw };
+        return Start { at: spec.start, yaw, landmark: None };
     }
     // On a finite map the start's yaw points at a landmark, so views that way are favoured.
     let landmark = world.terrain.bounds().and(spec.start_yaw);
     let favour =
         |yaw: f64| landmark.map_or(1.0, |towards| 0.5 + 0.8 * direction((yaw - towards).to_radians())[0].max(0.0));
-    let mut best = Start { at: spec.start, yaw: 0.0 };
+    let mut best = Start::facing(spec.start.into(), DVec2::NEG_Y);
     let mut best_score = f64::MIN;
     for n in (0..TRIES).map(f64::from) {
         let radius = n.sqrt() * (3.0 + n * spec.view_distance / 6e4);
@@ -53,7 +61,7 @@ pub fn find(world: &World) -> Start {
         for yaw in (0..12).map(|turn| f64::from(turn * 30)) {
             let score = near.as_ref().map_or_else(|flaw| -flaw, |near| view(world, at, yaw, near) * favour(yaw));
             if score > best_score {
-                best = Start { at, yaw };
+                best = Start { at, yaw, landmark: None };
                 best_score = score;
             }
         }
@@ -65,47 +73,20 @@ pub fn find(world: &World) -> Start {
     best
 }
 
-/// Where there are overlooks, a walk begins on the trail nearest the best overlook, where no tree is in the way.
-fn below_a_peak(world: &World) -> Option<Start> {
-    let spec = &world.spec;
-    let density = |at: DVec3, slope| mixed_density(spec, world.tree_noise_at(at.x, at.z), at.y, slope);
-    let openness = |at, slope| smoothstep(0.15, -0.1, density(at, slope));
-    let overlooks = world.terrain.overlooks(&spec.altitude, spec.start.into(), &openness);
-    let on_trail = |&Overlook { at, look, .. }: &Overlook, radius: f64| {
-        let yaw = libm::atan2(look.x, -look.y).to_degrees().rem_euclid(360.0);
-        let is_clear = |&[x, z]: &[f64; 2]| look.dot([x, z].into()) < 0.45 * length(x, z) || length(x, z) > NEAR;
-        let mut spots = Vec::new();
-        world.terrain.each_segment(at, radius, |segment| {
-            spots.extend((segment.tread == Tread::Earth).then_some(segment.from.xz()))
-        });
-        // Nothing that is built may stand in the first view, and no landmark's name show over it.
-        let is_landmark = |kind| !matches!(kind, FixtureKind::Signpost | FixtureKind::Cairn | FixtureKind::Crossing);
-        world.terrain.each_fixture(at, 130.0, |Fixture { kind, at, .. }| {
-            let is_in_view = |spot: &DVec2| (at.xz() - *spot).normalize_or_zero().dot(look) > 0.6;
-            spots.retain(|spot| {
-                !is_landmark(kind) || spot.distance(at.xz()) > if is_in_view(spot) { 70.0 } else { 40.0 }
-            });
-        });
-        spots.sort_by(|a, b| a.distance(at).total_cmp(&b.distance(at)));
-        // The water must be close, or there would be room for a belt of trees before it.
-        let is_wet = |at: DVec2| world.water(at.x, at.y, world.height(at.x, at.y)).is_some();
-        let faces_water = |spot: &DVec2| (1..=5).any(|n| is_wet(*spot + look * 6.0 * f64::from(n)));
-        let mut spots = spots.into_iter().take(24).filter(faces_water).map(|spot| spot.to_array());
-        spots
-            .find(|&at| nearby_trees(world, at, SEARCHED_SLOPE).is_ok_and(|near| near.iter().all(is_clear)))
-            .map(|at| Start { at, yaw })
-    };
-    // Each overlook that is tried may cost a massif, so the best few get a second chance before the rest get a first.
-    overlooks.chunks(6).find_map(|best| {
-        [45.0, 130.0].into_iter().find_map(|radius| best.iter().find_map(|overlook| on_trail(overlook, radius)))
-    })
+/// Where there are trails, a walk begins on one, with no tree in the way.
+fn on_a_trail(world: &World) -> Option<Start> {
+    let (head, landmark) = trailhead::find(world, |at, look| {
+        let is_clear = |&[x, z]: &[f64; 2]| look.dot([x, z].into()) < 0.7 * length(x, z) || length(x, z) > NEAR;
+        nearby_trees(world, at.into(), SEARCHED_SLOPE).is_ok_and(|near| near.iter().all(is_clear))
+    })?;
+    Some(Start { landmark: Some(landmark), ..Start::facing(head.at.xz(), head.look) })
 }
 
 /// In a world with rivers, a walk begins beside one.
 fn riverside(world: &World) -> Option<Start> {
     let banks = world.terrain.river_banks(world.spec.start.into(), world.spec.altitude.subalpine)?;
     let scored = banks.take(TRIES as usize).filter_map(|[at, look]| {
-        let start = Start { at: at.to_array(), yaw: libm::atan2(look.x, -look.y).to_degrees().rem_euclid(360.0) };
+        let start = Start::facing(at, look);
         Some((view(world, start.at, start.yaw, &nearby_trees(world, start.at, BANK_SLOPE).ok()?), start))
     });
     // The first of equals wins.

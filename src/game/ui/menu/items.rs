@@ -1,10 +1,10 @@
 //! What the menu's pages list: their rows, the value of each and how that changes, and the gallery of built-in worlds.
 
 use crate::formats::json::Value;
-use crate::game::input::bindings::BINDABLE;
-use crate::game::input::{Action, Input, InputDevice};
+use crate::game::input::bindings::{BINDABLE, button_of};
+use crate::game::input::{Action, Input, InputDevice, Screen};
 use crate::game::session::Session;
-use crate::game::settings::{BRIGHTNESS, FOV, FRAME_CAPS, QUALITY_NAMES, SENSITIVITY, TEXT_SIZE};
+use crate::game::settings::{BRIGHTNESS, DAY_LENGTHS, FOV, FRAME_CAPS, PACE, QUALITY_NAMES, SENSITIVITY, TEXT_SIZE};
 use crate::game::weather::{self, Weather};
 use crate::platform::{self, IS_WEB};
 use crate::shapes::season::{self, SEASONS};
@@ -16,8 +16,10 @@ use std::fmt::Arguments;
 pub enum Page {
     #[default]
     Main,
-    Worlds,
+    Journal,
+    Share,
     Sky,
+    Worlds,
     Settings,
     Controls,
 }
@@ -26,6 +28,9 @@ pub enum Page {
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Dial {
     Time,
+    DayLength,
+    Pace,
+    Border,
     Weather,
     Season,
     Quality,
@@ -53,6 +58,9 @@ pub enum MenuItem {
     OwnMap,
     /// A card of the gallery.
     World(usize),
+    /// An entry of the journal, and its sums.
+    Place(usize),
+    Totals,
     /// A row of `BINDABLE`.
     Key(usize),
     ResetKeys,
@@ -65,8 +73,10 @@ pub type MenuRow = (MenuItem, &'static str);
 const MAIN: &[MenuRow] = &[
     (MenuItem::Resume, "Resume"),
     (MenuItem::Press(Action::Map), "Map"),
+    (MenuItem::Open(Page::Journal), "Journal"),
+    (MenuItem::Open(Page::Share), "Share"),
+    (MenuItem::Open(Page::Sky), "Time and weather"),
     (MenuItem::Open(Page::Worlds), "Worlds"),
-    (MenuItem::Open(Page::Sky), "Sky"),
     (MenuItem::Open(Page::Settings), "Settings"),
     (MenuItem::Open(Page::Controls), "Controls"),
 ];
@@ -76,7 +86,13 @@ const SKY: &[MenuRow] = &[
     (MenuItem::Dial(Dial::Time), "Time"),
     (MenuItem::Dial(Dial::Weather), "Weather"),
     (MenuItem::Dial(Dial::Season), "Season"),
+    (MenuItem::Dial(Dial::DayLength), "Length of a day"),
+    (MenuItem::Dial(Dial::Lightning), "Lightning"),
+];
+const JOURNAL: &[MenuRow] = &[(MenuItem::Totals, "")];
+const SHARE: &[MenuRow] = &[
     (MenuItem::Press(Action::Screenshot), "Take a postcard"),
+    (MenuItem::Dial(Dial::Border), "Border and name"),
     (MenuItem::Press(Action::Share), "Link to this view"),
 ];
 const SETTINGS: &[MenuRow] = &[
@@ -86,7 +102,7 @@ const SETTINGS: &[MenuRow] = &[
     (MenuItem::Dial(Dial::TextSize), "Text size"),
     (MenuItem::Dial(Dial::Fov), "Field of view"),
     (MenuItem::Dial(Dial::Brightness), "Brightness"),
-    (MenuItem::Dial(Dial::Lightning), "Lightning"),
+    (MenuItem::Dial(Dial::Pace), "Walking pace"),
     (MenuItem::Press(Action::Fullscreen), "Fullscreen"),
 ];
 const CONTROLS: &[MenuRow] = &[
@@ -98,7 +114,8 @@ const TOUCH_LEGEND: &[MenuRow] = &[
     (MenuItem::Legend("Drag on the left"), "Walk"),
     (MenuItem::Legend("Drag farther"), "Sprint"),
     (MenuItem::Legend("Drag on the right"), "Look"),
-    (MenuItem::Legend("Auto"), "Follow the trail"),
+    (MenuItem::Legend("Auto"), "Walk for me"),
+    (MenuItem::Legend("Hold Zoom"), "Binoculars"),
     (MenuItem::Legend("Build, Clear"), "A cabin"),
 ];
 const PAD_LEGEND: &[MenuRow] = &[(MenuItem::Legend("Left stick"), "Walk"), (MenuItem::Legend("Right stick"), "Look")];
@@ -108,12 +125,13 @@ impl Page {
         MAIN.iter().find(|&&(item, _)| item == MenuItem::Open(self)).map_or("Farwood", |&(_, label)| label)
     }
 
-    /// Fills `rows`. The controls are those of the device in use.
-    pub fn list(self, input: &Input, rows: &mut Vec<MenuRow>) {
+    /// Fills `rows`. The journal has so many `places`, and the controls are those of the device in use.
+    pub fn list(self, input: &Input, places: usize, rows: &mut Vec<MenuRow>) {
         rows.clear();
-        rows.extend([MAIN, WORLDS, SKY, SETTINGS, CONTROLS][self as usize]);
+        rows.extend([MAIN, JOURNAL, SHARE, SKY, WORLDS, SETTINGS, CONTROLS][self as usize]);
         match (self, input.device) {
             (Page::Main, _) if !IS_WEB => rows.push((MenuItem::Quit, "Save and quit")),
+            (Page::Journal, _) => rows.extend((0..places).rev().map(|n| (MenuItem::Place(n), ""))),
             (Page::Worlds, _) => rows.extend((0..BUILT_IN.len()).map(|n| (MenuItem::World(n), ""))),
             (Page::Controls, InputDevice::Keys) => {
                 rows.extend(BINDABLE.iter().enumerate().map(|(n, row)| (MenuItem::Key(n), row.label)));
@@ -123,8 +141,10 @@ impl Page {
             (Page::Controls, InputDevice::Gamepad) => {
                 rows.extend(PAD_LEGEND);
                 // The sticks do the first four.
-                let buttons = BINDABLE[4..].iter().filter(|row| !input.prompt(row.action).is_empty());
-                rows.extend(buttons.map(|row| (MenuItem::Legend(input.prompt(row.action)), row.label)));
+                let buttons = BINDABLE[4..].iter().map(|row| (button_of(row.action, Screen::World), row.label));
+                rows.extend(
+                    buttons.filter(|(name, _)| !name.is_empty()).map(|(name, label)| (MenuItem::Legend(name), label)),
+                );
             }
             _ => {}
         }
@@ -160,6 +180,9 @@ impl Dial {
             Dial::TextSize => settings.text_size = stepped(settings.text_size, 0.2, TEXT_SIZE),
             Dial::Fov => settings.fov = stepped(settings.fov, 5.0, FOV),
             Dial::Brightness => settings.brightness = stepped(settings.brightness, 0.1, BRIGHTNESS),
+            Dial::DayLength => settings.day_length = DAY_LENGTHS[cycle(&DAY_LENGTHS, settings.day_length, step)],
+            Dial::Pace => settings.pace = stepped(settings.pace, 0.1, PACE),
+            Dial::Border => settings.postcard_border ^= true,
             Dial::Lightning => settings.lightning ^= true,
             Dial::Sensitivity => settings.sensitivity = stepped(settings.sensitivity, 0.1, SENSITIVITY),
             Dial::Invert => settings.invert_y ^= true,
@@ -184,6 +207,13 @@ impl Dial {
             Dial::TextSize => write(format_args!("{}%", percent(settings.text_size))),
             Dial::Fov => write(format_args!("{}", settings.fov)),
             Dial::Brightness => write(format_args!("{}%", percent(settings.brightness))),
+            Dial::DayLength => match settings.day_length {
+                0 => write(format_args!("stopped")),
+                minutes @ ..=60 => write(format_args!("{minutes} min")),
+                minutes => write(format_args!("{} hours", minutes / 60)),
+            },
+            Dial::Pace => write(format_args!("{}%", percent(settings.pace))),
+            Dial::Border => write(format_args!("{}", switch(settings.postcard_border))),
             Dial::Lightning => write(format_args!("{}", switch(settings.lightning))),
             Dial::Sensitivity => write(format_args!("{}", settings.sensitivity)),
             Dial::Invert => write(format_args!("{}", switch(settings.invert_y))),

@@ -11,6 +11,7 @@ const GAP: f32 = 10.0;
 const HEADER: f32 = 54.0;
 /// A row is high enough for a finger.
 const ROW: Vec2 = vec2(316.0, 42.0);
+const JOURNAL_ROW: Vec2 = vec2(400.0, 52.0);
 /// A card's least and greatest width, and about that of the longest line about a world.
 const CARD: [f32; 2] = [150.0, 256.0];
 const LONGEST_ABOUT: f32 = 640.0;
@@ -32,6 +33,7 @@ impl MenuLayout {
         let overflows = rows.len() as f32 * ROW.y > space.y;
         let (columns, widest) = match page {
             Page::Worlds => (fit(1.3 * CARD[0]).max(fit(CARD[0]).min(2.0)).min(4.0), CARD[1]),
+            Page::Journal => (1.0, JOURNAL_ROW.x),
             // A short page that overflows a phone on its side is better in two columns than scrolled.
             _ if overflows => (fit(0.85 * ROW.x).min(if page == Page::Controls { 3.0 } else { 2.0 }), ROW.x),
             _ => (1.0, ROW.x),
@@ -52,8 +54,9 @@ impl MenuLayout {
         };
         let length = plain.div_ceil(across as usize);
         let pitch = (width + GAP) / across;
+        let rise = if page == Page::Journal { JOURNAL_ROW.y } else { ROW.y };
         let row =
-            |n: usize| Rect::new((n / length) as f32 * pitch, (n % length) as f32 * ROW.y, pitch - GAP, ROW.y - 2.0);
+            |n: usize| Rect::new((n / length) as f32 * pitch, (n % length) as f32 * rise, pitch - GAP, rise - 2.0);
         self.cells.extend((0..plain).map(row));
         let first_card = Vec2::Y * (length as f32 * ROW.y + GAP);
         let card_height = column * 9.0 / 16.0 + SMALL * (1.0 + (LONGEST_ABOUT / (column - 22.0)).ceil()) + 14.0;

@@ -4,14 +4,17 @@
 pub mod items;
 pub mod layout;
 
+use super::{AMBER, CREAM, SHADE, faded, small, wrap};
 use crate::draw::hud_canvas::{HudCanvas, LARGE, SMALL, TextStyle};
 use crate::game::input::bindings::{BINDABLE, Bindings, key_name};
 use crate::game::input::{Action, ENTER, ERASE, Input, InputDevice};
-use crate::game::request;
+use crate::game::journey::{Journey, Visit};
 use crate::game::session::Session;
-use crate::game::ui::{AMBER, CREAM, SHADE, faded, small, wrap};
+use crate::game::{Game, request};
 use crate::math::hash;
 use crate::platform;
+use crate::shapes::font;
+use crate::terrain::{Landmark, distance_text};
 use glam::{Vec2, vec2};
 use items::{Gallery, MenuItem, MenuRow, Page};
 use layout::MenuLayout;
@@ -28,6 +31,8 @@ const LONGEST_SEED: usize = 40;
 pub struct Menu {
     pub open: bool,
     pub quit: bool,
+    /// The place that the map is to open on.
+    pub place: Option<Landmark>,
     page: Page,
     rows: Vec<MenuRow>,
     layout: MenuLayout,
@@ -48,8 +53,11 @@ impl Menu {
         if input.lost_focus {
             self.pause(session, input);
         }
+        if self.open && self.page == Page::Journal {
+            session.game.journey.fill_journal(&session.game.world);
+        }
         if self.open {
-            self.arrange(input, canvas);
+            self.arrange(&session.game, input, canvas);
             self.point(session, input, canvas);
         } else if input.click.is_some() {
             input.grab(true);
@@ -72,7 +80,7 @@ impl Menu {
             let action = if index < fresh { input.pressed[index] } else { input.repeated[index - fresh] };
             self.obey(session, input, action, index < fresh);
             if self.open {
-                self.arrange(input, canvas);
+                self.arrange(&session.game, input, canvas);
                 self.reveal();
             }
         }
@@ -84,11 +92,11 @@ impl Menu {
     }
 
     /// Lays the page out for the window as it now is.
-    pub fn arrange(&mut self, input: &Input, canvas: &HudCanvas) {
+    pub fn arrange(&mut self, game: &Game, input: &Input, canvas: &HudCanvas) {
         if self.page == Page::Worlds {
             self.gallery.load();
         }
-        self.page.list(input, &mut self.rows);
+        self.page.list(input, game.journey.journal.len(), &mut self.rows);
         self.layout.arrange(canvas.size, self.page, &self.rows);
         self.selected = self.selected.min(self.rows.len() - 1);
         self.scroll = self.scroll.min(self.layout.overflow()).max(0.0);
@@ -113,7 +121,7 @@ impl Menu {
 
     fn turn_to(&mut self, page: Page) {
         // Going back selects the row that was gone in by.
-        self.selected = if page == Page::Main { self.page as usize + 1 } else { 0 };
+        self.selected = if page == Page::Main { self.page as usize + 1 } else { usize::from(page == Page::Journal) };
         self.page = page;
         self.scroll = 0.0;
         self.typing = None;
@@ -132,7 +140,13 @@ impl Menu {
         let beside = |axis: Vec2| self.layout.beside(self.selected, axis * side as f32).unwrap_or(self.selected);
         match action {
             Action::Menu if fresh && !self.open => self.pause(session, input),
+            Action::Journal if fresh && self.open && self.page == Page::Journal => self.close(input, true),
+            Action::Journal if fresh => {
+                self.pause(session, input);
+                self.turn_to(Page::Journal);
+            }
             _ if !self.open => {}
+            Action::Travel if matches!(self.selected_item(), MenuItem::Place(_)) => self.choose(session, input, 0.0),
             Action::Menu if fresh && self.page != Page::Main => self.turn_to(Page::Main),
             // A browser may report the Esc that freed the mouse just after it has done so. And there, only a click
             // takes the mouse back.
@@ -145,7 +159,7 @@ impl Menu {
                 MenuItem::Dial(dial) => dial.turn(session, side as i32),
                 _ => self.selected = beside(Vec2::X),
             },
-            Action::Confirm if fresh => self.choose(session, input, 1),
+            Action::Confirm if fresh => self.choose(session, input, 1.0),
             _ => {}
         }
     }
@@ -169,7 +183,7 @@ impl Menu {
             self.is_listening = false;
             let from_right = (self.layout.cells[n].right() - at.x) / DIAL_WIDTH;
             if click.is_some() {
-                self.choose(session, input, if (0.5..1.0).contains(&from_right) { -1 } else { 1 });
+                self.choose(session, input, from_right);
             }
         } else if click.is_some() && self.page != Page::Main && self.layout.header().contains(at) {
             self.turn_to(Page::Main);
@@ -178,14 +192,25 @@ impl Menu {
         }
     }
 
-    fn choose(&mut self, session: &mut Session, input: &mut Input, step: i32) {
+    /// `from_right` is where the row was pressed, in widths of a dial.
+    fn choose(&mut self, session: &mut Session, input: &mut Input, from_right: f32) {
         let seed = session.game.world.spec.seed;
         match self.selected_item() {
             MenuItem::Resume => self.close(input, true),
             MenuItem::Open(page) => self.turn_to(page),
             MenuItem::Press(action) => input.pressed.push(action),
             MenuItem::Quit => self.quit = true,
-            MenuItem::Dial(dial) => dial.turn(session, step),
+            MenuItem::Dial(dial) => dial.turn(session, if (0.5..1.0).contains(&from_right) { -1 } else { 1 }),
+            MenuItem::Place(n) if from_right < 0.6 => {
+                let landmark = session.game.journey.journal[n].landmark;
+                session.game.travel_to(&landmark);
+                session.unloaded = true;
+                self.close(input, true);
+            }
+            MenuItem::Place(n) => {
+                self.place = Some(session.game.journey.journal[n].landmark);
+                input.pressed.push(Action::Map);
+            }
             MenuItem::Seed if input.is_touch() && platform::prompt("Seed") => {}
             // A gamepad cannot type.
             MenuItem::Seed if input.device == InputDevice::Gamepad => session.reseed(seed.wrapping_add(1)),
@@ -203,7 +228,7 @@ impl Menu {
                 session.settings.keys = Bindings::default();
                 session.notices.tell("The keys are as they first were");
             }
-            MenuItem::Legend(_) => {}
+            MenuItem::Legend(_) | MenuItem::Totals => {}
         }
     }
 
@@ -250,6 +275,35 @@ fn enter_seed(session: &mut Session, text: &str) {
     }
 }
 
+fn draw_totals(canvas: &mut HudCanvas, area: Rect, game: &Game, input: &Input) {
+    let Journey { walked, climbed, journal, .. } = &game.journey;
+    let corner = area.point() + vec2(14.0, 6.0);
+    let totals = format_args!("{} walked, {} m climbed", distance_text(*walked), climbed.round());
+    canvas.write(corner, small(CREAM, 0.0), totals);
+    let [show, travel] = [Action::Confirm, Action::Travel].map(|action| input.prompt(action));
+    let mut write =
+        |text: std::fmt::Arguments| canvas.write(corner + Vec2::Y * SMALL, small(faded(CREAM, 0.7), 0.0), text);
+    match journal.len() {
+        0 => write(format_args!("Places that you find go here")),
+        _ if input.is_touch() => write(format_args!("Tap a place to see it on the map")),
+        _ => write(format_args!("{show} shows the map, {travel} travels")),
+    }
+}
+
+fn draw_place(canvas: &mut HudCanvas, area: Rect, game: &Game, place: usize) {
+    let Visit { landmark, date } = game.journey.journal[place];
+    let corner = area.point() + vec2(14.0, 6.0);
+    canvas.write(corner, small(AMBER, 0.0), format_args!("{} {}", font::symbol(landmark.kind), landmark.name));
+    let date = std::fmt::from_fn(|out| {
+        date.map_or(Ok(()), |(day, season)| write!(out, ", day {}, {}", u64::from(day) + 1, season.name()))
+    });
+    let about = format_args!("{}, {} m{date}", landmark.kind.label(), game.altitude(&landmark));
+    canvas.write(corner + Vec2::Y * SMALL, small(faded(CREAM, 0.85), 0.0), about);
+    let travel = Rect::new(area.right() - 70.0, area.y + 3.0, 64.0, SMALL + 4.0);
+    canvas.panel(travel, 10.0, faded(CREAM, 0.14));
+    canvas.write(vec2(travel.center().x, travel.y + 2.0), small(CREAM, 0.5), format_args!("Travel"));
+}
+
 /// An arrowhead whose tip is at a point, which faces left at -1 and right at 1.
 fn chevron(canvas: &HudCanvas, tip: Vec2, side: f32, color: Color) {
     canvas.triangle([tip, tip - vec2(side * 7.0, 5.5), tip - vec2(side * 7.0, -5.5)], color);
@@ -285,6 +339,8 @@ impl Menu {
             canvas.panel(area, 10.0, faded(CREAM, if is_selected { 0.17 } else { 0.035 }));
             match row.0 {
                 MenuItem::World(card) => self.draw_card(canvas, area, card, session),
+                MenuItem::Totals => draw_totals(canvas, area, &session.game, input),
+                MenuItem::Place(place) => draw_place(canvas, area, &session.game, place),
                 _ => self.draw_row(canvas, area, row, is_selected, session),
             }
             if is_selected {
