@@ -112,3 +112,9 @@ impl Rng {
         (self.unit() * f64::from(count)) as u8
     }
 }
+
+/// A stable sort for work outside frames, since it allocates. Every caller shares one copy of the standard library's
+/// sort, which would otherwise be 10 kB of the page for each.
+pub fn sort_by_key<T>(items: &mut [T], key: impl Fn(&T) -> [i64; 3]) {
+    items.sort_by_cached_key(key);
+}

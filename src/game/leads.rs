@@ -12,8 +12,10 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 const MAX_SIGHTS: usize = 32;
 /// Metres within which a peak or a lake is labelled.
 const SIGHT_RANGE: std::ops::Range<f64> = 150.0..12_000.0;
+/// The share of the draw distance at which the land is still clear of the haze that ends it.
+const CLEAR_OF_HAZE: f64 = 0.8;
 /// A sight is aimed at within this share of the field of view.
-const AIM: f64 = 0.09;
+const AIM: f64 = 0.15;
 /// Places are suggested from up to this many metres of trail away.
 const ONWARD_RANGE: f64 = 8000.0;
 /// Clouds hide what is in them or beyond them once they fill this share of the sky.
@@ -67,9 +69,10 @@ impl Game {
 
     fn test_a_sight(&mut self) {
         let eye = self.player.eye();
+        let drawn = CLEAR_OF_HAZE * self.quality.draw_distances(&self.world).ground;
         let candidates = self.journey.nearby().filter(|landmark| {
             let distance = landmark.at.distance(eye);
-            let is_in_range = SIGHT_RANGE.contains(&distance) && distance < self.world.spec.view_distance;
+            let is_in_range = SIGHT_RANGE.contains(&distance) && distance < drawn;
             matches!(landmark.kind, LandmarkKind::Summit | LandmarkKind::Lake) && is_in_range
         });
         self.leads.tested += 1;

@@ -3,7 +3,7 @@
 
 use super::lists::{DrawLists, Frame};
 use super::mesh_cache::{MeshCache, MeshKey};
-use crate::math::ramp;
+use crate::math::{ramp, sort_by_key};
 use crate::shapes::surface_nets::{CAVE_CELL, VoxelCell};
 use crate::terrain::distance_to;
 use crate::world::caves::mouth::Mouth;
@@ -34,7 +34,7 @@ impl CaveView {
         let Some(caves) = world.caves() else { return };
         if self.cells.is_empty() {
             self.cells.extend((0..9 * 9 * 9).map(|n| [n % 9 - 4, n / 9 % 9 - 4, n / 81 - 4]));
-            self.cells.sort_unstable_by_key(|&[i, j, k]| (i * i + j * j + k * k, i, j, k));
+            sort_by_key(&mut self.cells, |&[i, j, k]| [i * i + j * j + k * k, i, j].map(i64::from));
         }
         let distance = |mouth: &Mouth| mouth.path[0].distance(view.eye);
         let underground = world.has_caves() && view.depth > 0.0;

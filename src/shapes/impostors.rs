@@ -15,7 +15,7 @@ use super::textures::Bitmap;
 use super::trees::TreeSet;
 use super::trees::lobed::CARD;
 use super::trees::meshes::{TreeMeshes, TreeModel};
-use crate::math::{max, min};
+use crate::math::{max, min, sort_by_key};
 use glam::{Mat3, UVec2, Vec2, Vec3, uvec2, vec2};
 
 pub const VIEWS: usize = 4;
@@ -103,7 +103,7 @@ impl BakedView {
         let mut triangles: Vec<_> =
             parts.into_iter().flat_map(|(mesh, leafy)| mesh.triangles().map(move |corners| (corners, leafy))).collect();
         // Front to back, so that few texels are shaded twice.
-        triangles.sort_by_cached_key(|(corners, _)| (-1e4 * (rotation * corners[0].position).z) as i32);
+        sort_by_key(&mut triangles, |(corners, _)| [(-1e4 * (rotation * corners[0].position).z) as i64, 0, 0]);
         for (corners, leafy) in triangles {
             let seen = corners.map(|vertex| rotation * (vertex.position - Vec3::Y * MIDDLE));
             let field = |of: fn(&Vertex) -> Vec3| Mat3::from_cols(of(&corners[0]), of(&corners[1]), of(&corners[2]));

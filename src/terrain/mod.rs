@@ -18,6 +18,7 @@ pub mod wilds;
 
 use crate::error::Result;
 use crate::formats::reader::Object;
+use crate::math::sort_by_key;
 use continents::Continents;
 use forest::Forest;
 use glam::{DVec2, IVec2, Vec3Swizzles};
@@ -290,7 +291,7 @@ impl Terrain {
         if let Some(wilds) = self.wilds() {
             let cells: Vec<_> = Points::sample(points.iter().copied(), |block| wilds.cells(block)).collect();
             // Columns of four cells, row by row, keep a cell's neighbours in the pool too.
-            order.sort_unstable_by_key(|&n| (cells[n].x >> 2, cells[n].y, cells[n].x, n));
+            sort_by_key(&mut order, |&n| [cells[n].x >> 2, cells[n].y, cells[n].x].map(i64::from));
         }
         order
     }

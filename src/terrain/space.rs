@@ -1,7 +1,7 @@
 //! The bounds of the world, and the grids of squares that cut it up and index it.
 
 use crate::error::{Error, Result};
-use crate::math::length;
+use crate::math::{length, sort_by_key};
 use glam::DVec2;
 
 /// The side of a chunk, in metres.
@@ -53,7 +53,7 @@ pub fn square_offsets(radius: i32) -> impl Iterator<Item = [i32; 2]> + Clone {
 /// The same, nearest first.
 pub fn spiral(radius: i32) -> Vec<[i32; 2]> {
     let mut offsets: Vec<_> = square_offsets(radius).collect();
-    offsets.sort_unstable_by_key(|&[i, j]| (i * i + j * j, i, j));
+    sort_by_key(&mut offsets, |&[i, j]| [i * i + j * j, i, j].map(i64::from));
     offsets
 }
 

@@ -5,6 +5,7 @@ use super::options::{Command, Options};
 use super::region::with_progress;
 use crate::error::{Error, Result};
 use crate::formats::json;
+use crate::math::sort_by_key;
 use crate::terrain::trails::HALF_WIDTH;
 use crate::terrain::{BANDS, DRY, Landmark};
 use crate::world::landmark_search::landmarks_in;
@@ -71,7 +72,7 @@ pub fn districts(world: &World, region: &Region) -> Vec<IVec2> {
     let mut districts = Vec::new();
     let bounds = [-0.5, 0.5].map(|side| DVec2::from(region.center) + side * region.extent);
     world.terrain.each_district(bounds, |district| districts.push(district));
-    districts.sort_unstable_by_key(|district| (district.y, district.x));
+    sort_by_key(&mut districts, |district| [district.y.into(), district.x.into(), 0]);
     districts.dedup();
     districts
 }

@@ -8,6 +8,7 @@ use crate::game::session::Session;
 use crate::game::settings::{HINT_NAMES, Settings};
 use crate::shapes::font;
 use crate::terrain::{LandmarkKind, distance_text};
+use crate::world::place::trailhead;
 use glam::vec2;
 use macroquad::prelude::{Color, Rect, Texture2D};
 use std::fmt::Write;
@@ -170,6 +171,7 @@ impl Prompter {
             }
         } else if FIRST_STEPS.contains(&journey.walked)
             && journey.told.keys().len() == 1
+            && game.route.left.length < trailhead::FIRST_WALK.end
             && let Some(place) = journey.nearby().find(|place| journey.waypoint == Some(place.approach))
         {
             _ = writeln!(text, "{} is a few minutes along this trail", place.name);

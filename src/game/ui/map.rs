@@ -372,7 +372,7 @@ impl MapScreen {
             });
         };
         _ = match self.picked {
-            Some(known) if journey.knows(&known) => writeln!(text, "{}, {} m", known.name, game.altitude(&known)),
+            Some(known) if journey.knows(&known) => writeln!(text, "{}, {} m high", known.name, game.altitude(&known)),
             Some(Landmark { kind, .. }) => writeln!(text, "{}, not yet visited", kind.label()),
             None => writeln!(text, "Waypoint"),
         };
@@ -384,14 +384,16 @@ impl MapScreen {
                 write!(text, "{} away", distance_text(place.distance(game.player.feet.xz())))
             }
             Some(refusal) => write!(text, "{refusal}"),
-            None => write!(text, "{over}{}, {} m up, {minutes} min", distance_text(length), climb.round()),
+            None => {
+                write!(text, "{over}{} on foot, {} m of climb, {minutes} min", distance_text(length), climb.round())
+            }
         };
     }
 }
 
 /// In two columns, under the scale.
 fn draw_legend(canvas: &mut HudCanvas) {
-    const CELL: Vec2 = vec2(112.0, 23.0);
+    const CELL: Vec2 = vec2(118.0, 23.0);
     let corner = vec2(MARGIN, MARGIN + 72.0);
     canvas.panel(Rect::new(corner.x, corner.y, 2.0 * CELL.x, 7.0 * CELL.y + 10.0), 10.0, faded(color(PAPER), 0.92));
     let mut cells = (0..).map(|n: u8| corner + vec2(18.0, 17.0) + vec2(f32::from(n % 2), f32::from(n / 2)) * CELL);

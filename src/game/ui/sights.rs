@@ -11,8 +11,8 @@ use glam::{Vec2, Vec3Swizzles, vec2};
 use macroquad::math::Rect;
 use std::fmt::Write;
 
-/// A label stands on a stalk of the first of these lengths that leaves it room, in logical pixels. The last hang down.
-const STALKS: [f32; 5] = [16.0, 62.0, 108.0, -58.0, -104.0];
+/// A label stands on a stalk of the first of these lengths that leaves it room, in logical pixels. The last hangs down.
+const STALKS: [f32; 4] = [16.0, 62.0, 108.0, -70.0];
 
 /// `labels` has the room that the rest of the HUD has taken.
 pub fn draw(canvas: &mut HudCanvas, labels: &mut Labels, text: &mut String, game: &Game, input: &mut Input) {
@@ -24,7 +24,7 @@ pub fn draw(canvas: &mut HudCanvas, labels: &mut Labels, text: &mut String, game
         let at = canvas.to_logical((vec2(clip.x, -clip.y) / clip.w + 1.0) / 2.0 * window);
         let distance = distance_text(sight.at.xz().distance(game.player.feet.xz()));
         text.clear();
-        _ = write!(text, "{}\n{distance} away, {} m", sight.name, game.altitude(sight));
+        _ = write!(text, "{}\n{distance} away, {} m high", sight.name, game.altitude(sight));
         let width = text.lines().map(|line| canvas.width(SMALL, line)).fold(0.0, f32::max);
         let size = vec2(width + 16.0, 2.0 * SMALL + 4.0);
         let left = (at.x - size.x / 2.0).min(canvas.size.x - size.x).max(0.0);
@@ -39,7 +39,7 @@ pub fn draw(canvas: &mut HudCanvas, labels: &mut Labels, text: &mut String, game
         let top = at.y.min(plate.bottom());
         canvas.panel(Rect::new(at.x - 0.5, top, 1.0, at.y.max(plate.y) - top), 0.0, faded(color, 0.7));
         canvas.disc(at, if is_waypoint { 4.0 } else { 2.0 }, if is_waypoint { WAYPOINT } else { color });
-        canvas.panel(plate, 8.0, faded(SHADE, if aimed == Some(n) { 0.9 } else { 0.5 }));
+        canvas.panel(plate, 8.0, faded(SHADE, if aimed == Some(n) { 1.0 } else { 0.7 }));
         for (row, line) in text.lines().enumerate() {
             let style = small(if row == 0 { color } else { faded(CREAM, 0.8) }, 0.5);
             canvas.write(vec2(plate.center().x, plate.y + 3.0 + row as f32 * SMALL), style, format_args!("{line}"));

@@ -8,7 +8,7 @@ use super::channels::{BANKS, Channels, Reach};
 use super::lakes::{self, Lake, NO_LAKE};
 use super::{DRY, InlandWater};
 use crate::formats::grid::Grid;
-use crate::math::mix;
+use crate::math::{mix, sort_by_key};
 use crate::progress::report;
 use crate::terrain::drainage::Drainage;
 use crate::terrain::noise::Noise;
@@ -85,11 +85,9 @@ impl Rivers {
             let flaws = (slope - 0.05).abs() * 8.0 + (2.5 - reach.half_width).max(0.0) + too_high;
             (reach.from.xz().distance(near.as_vec2()) + 900.0 * flaws) as u32
         };
-        let mut ranked: Vec<[u32; 2]> =
-            self.channels.reaches.iter().zip(0..).map(|(reach, index)| [cost(reach), index]).collect();
-        ranked.sort_unstable();
-        ranked.into_iter().flat_map(|[_, index]| {
-            let Reach { from, to, half_width } = self.channels.reaches[index as usize];
+        let mut ranked: Vec<_> = self.channels.reaches.iter().collect();
+        sort_by_key(&mut ranked, |reach| [cost(reach).into(), 0, 0]);
+        ranked.into_iter().flat_map(|&Reach { from, to, half_width }| {
             let upstream = (from - to).xz().as_dvec2().normalize_or(DVec2::X);
             let aside = |side: f64| upstream.perp() * side;
             [1.0, -1.0].map(|side| {

@@ -2,6 +2,7 @@
 
 use super::lattice::{self, CORNERS, SPACING};
 use super::network::Network;
+use crate::math::sort_by_key;
 use crate::terrain::biomes::Altitude;
 use crate::terrain::space::{EDGE, spiral};
 use glam::{DVec2, IVec2};
@@ -35,6 +36,6 @@ pub fn ranked(network: &Network, zones: &Altitude, start: DVec2) -> Vec<DVec2> {
             ranked.push((promise - at.distance(home) / 60_000.0, middle));
         }
     }
-    ranked.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+    sort_by_key(&mut ranked, |(promise, _)| [(-1e9 * promise) as i64, 0, 0]);
     ranked.into_iter().map(|(_, middle)| middle).collect()
 }

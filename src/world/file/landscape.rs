@@ -4,6 +4,7 @@ use crate::formats::grid::Grid;
 use crate::formats::heightmap::Heightmap;
 use crate::formats::heightmap::samples::WHITE;
 use crate::formats::json;
+use crate::math::sort_by_key;
 use crate::terrain::{CEILING, FLOOR, spiral};
 use std::path::PathBuf;
 
@@ -149,7 +150,7 @@ fn quantiles(grid: &Grid) -> impl Fn(f64) -> f64 + use<> {
         .map(|n| grid.cells[(n * 2_654_435_761_u64 % grid.cells.len() as u64) as usize])
         .map(|v| (v * 100.0) as i32)
         .collect();
-    some.sort_unstable();
+    sort_by_key(&mut some, |&height| [height.into(), 0, 0]);
     move |share| f64::from(some[(share * some.len() as f64) as usize]) / 100.0
 }
 

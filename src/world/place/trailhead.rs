@@ -1,7 +1,7 @@
 //! Finds where a walk begins in a world with trails: on a straight piece of one, facing along it to a snow peak and
 //! water, with a landmark a few minutes on.
 
-use crate::math::{direction, smoothstep};
+use crate::math::{direction, smoothstep, sort_by_key};
 use crate::terrain::trails::graph::{self, AtGate, OutEdges, TrailNetwork};
 use crate::terrain::{BLOCK, Fixture, FixtureKind, Landmark, Resolution, Trails, Tread};
 use crate::world::sight::{self, Station};
@@ -23,7 +23,7 @@ const WIDE_WATER: f64 = 0.08;
 /// A view that scores this is good enough to stop at.
 const WORTH_KEEPING: f64 = 2.9;
 /// Metres by trail to the first waypoint.
-const FIRST_WALK: std::ops::Range<f64> = 250.0..1000.0;
+pub const FIRST_WALK: std::ops::Range<f64> = 250.0..1000.0;
 
 #[derive(Clone, Copy)]
 pub struct Trailhead {
@@ -50,7 +50,7 @@ pub fn find(world: &World, is_fit: impl Fn(DVec2, DVec2) -> bool) -> Option<(Tra
         });
         heads.iter_mut().for_each(|head| head.score = score(world, head));
         heads.retain(|head| best.is_none_or(|(best, _)| head.score > best.score));
-        heads.sort_by(|a, b| b.score.total_cmp(&a.score));
+        sort_by_key(&mut heads, |head| [(-1e9 * head.score) as i64, 0, 0]);
         let mut fit = heads.into_iter().filter(|head| is_plain(world, head) && is_fit(head.at.xz(), head.look));
         best = fit.find_map(|head| Some((head, first_landmark(world, network, &head)?))).or(best);
         // The longer the search, the less it asks.
