@@ -62,7 +62,7 @@ const fn trees(lods: [f32; 2], culled_singly: f32) -> TreeDistances {
 pub const QUALITIES: [Quality; 3] = [
     Quality {
         name: "low",
-        view: 1.0 / 3.0,
+        view: 2.0 / 3.0,
         detail: 44.0,
         trees: [trees([14.0, 36.0], 70.0), trees([22.0, 62.0], 141.5)],
         impostors: 250.0,
