@@ -3,7 +3,6 @@
 //! It follows the route by pure pursuit. With no waypoint it adds to the route the edge least walked of late, or off a
 //! trail it keeps a heading. Off a trail, whiskers feel for a way round things.
 
-use super::cabins;
 use super::collide::{self, Clearance};
 use super::player::{Controls, Player};
 use super::route::Route;
@@ -65,7 +64,7 @@ pub struct AutoWalk {
 
 /// Where to make for, to get out of a cabin, down from a lookout or up from a cave. A route knows only the open ground.
 fn exit(world: &World, chunks: &ChunkPool, feet: DVec3) -> Option<DVec2> {
-    if let Some(plan) = cabins::around(chunks, feet, 0.3) {
+    if let Some(plan) = collide::cabin_around(chunks, feet, 0.3) {
         let [across, out] = plan.to_local(feet.x, feet.z);
         let is_in_line = (across - plan.door).abs() < 0.2;
         return Some(plan.to_world([plan.door, if is_in_line { plan.depth } else { out.max(0.4) }]).into());

@@ -2,13 +2,12 @@
 //!
 //! A raised cabin is just a flat zone. Placement puts the cabin, its clearing and its garden on any zone of that sort.
 
-use super::Game;
+use super::{Game, collide};
 use crate::terrain::{CEILING, EDGE, FLOOR};
+use crate::world::World;
 use crate::world::place::cabin_plan::CabinPlan;
-use crate::world::stream::chunks::ChunkPool;
 use crate::world::zones::{MAX_ZONES, Structure, Zone};
-use crate::world::{Thing, World};
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec2, Vec3Swizzles};
 
 /// In metres: a cabin is raised this far ahead, on a level core this wide that blends out over this far, and no nearer
 /// than this to another.
@@ -35,13 +34,6 @@ pub fn raised(world: &World) -> impl Iterator<Item = [f64; 4]> {
         Structure::Cabin(rotation) => Some([zone.center[0], zone.height, zone.center[1], rotation]),
         _ => None,
     })
-}
-
-/// The cabin that some feet are in, or within `margin` metres of.
-pub fn around(chunks: &ChunkPool, feet: DVec3, margin: f64) -> Option<CabinPlan> {
-    let mut cabins = chunks.around(feet.xz().into(), 8.0).flat_map(|chunk| chunk.large.cabins());
-    let is_around = |cabin: &Thing| CabinPlan::of(cabin).indoors(feet.x, feet.y - cabin.y, feet.z) > -margin;
-    cabins.find(is_around).as_ref().map(CabinPlan::of)
 }
 
 impl Game {
@@ -119,7 +111,7 @@ impl Game {
     pub fn is_by_a_bed(&self) -> bool {
         let feet = self.player.feet;
         let is_near = |plan: CabinPlan| feet.xz().distance(DVec2::from(plan.to_world(plan.bed()))) < 1.7;
-        self.asleep.is_none() && around(&self.stream.chunks, feet, 0.0).is_some_and(is_near)
+        self.asleep.is_none() && collide::cabin_around(&self.stream.chunks, feet, 0.0).is_some_and(is_near)
     }
 
     pub fn sleep(&mut self) {

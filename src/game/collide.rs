@@ -353,3 +353,10 @@ fn cabin_solids(plan: &CabinPlan, feet: DVec3, above: f64, solid: &mut impl FnMu
         plan.walls().into_iter().for_each(|ends| add(ends, plan.log_radius));
     }
 }
+
+/// The cabin that some feet are in, or within `margin` metres of.
+pub fn cabin_around(chunks: &ChunkPool, feet: DVec3, margin: f64) -> Option<CabinPlan> {
+    let mut cabins = chunks.around(feet.xz().into(), 8.0).flat_map(|chunk| chunk.large.cabins());
+    let is_around = |cabin: &Thing| CabinPlan::of(cabin).indoors(feet.x, feet.y - cabin.y, feet.z) > -margin;
+    cabins.find(is_around).as_ref().map(CabinPlan::of)
+}

@@ -17,6 +17,7 @@ const LEAVING: f64 = 40.0;
 const LEAST_CLIMB: f64 = 0.4;
 /// The most that are remembered, so that a save with everything at its limit can still be read.
 pub const MAX_VISITED: usize = 8000;
+pub const MAX_SIGHTS: usize = 32;
 
 /// An entry of the journal.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -24,6 +25,30 @@ pub struct Visit {
     pub landmark: Landmark,
     /// The day and season. Saves before version 4 did not keep them.
     pub date: Option<(u32, Season)>,
+}
+
+/// What is offered where the player stands. `leads.rs` fills it.
+pub struct Leads {
+    pub sights: Vec<Landmark>,
+    /// One candidate for those is tested in each frame.
+    pub(super) tested: usize,
+    /// Unvisited places, best first, each with the metres to it, and where they were chosen from.
+    pub onward: [Option<(Landmark, f64)>; 3],
+    pub(super) chosen_at: Option<DVec2>,
+    /// Whether the player is looking at a hut's book, which tells of all of `onward`.
+    pub is_reading: bool,
+}
+
+impl Default for Leads {
+    fn default() -> Self {
+        Self {
+            sights: Vec::with_capacity(MAX_SIGHTS),
+            tested: 0,
+            onward: [None; _],
+            chosen_at: None,
+            is_reading: false,
+        }
+    }
 }
 
 pub struct Journey {

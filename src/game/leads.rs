@@ -1,6 +1,7 @@
 //! What an arrival leads on to: the peaks and lakes in sight of a viewpoint, and the places that are next along the way.
 
-use super::{Game, cabins};
+use super::journey::{Leads, MAX_SIGHTS};
+use super::{Game, collide};
 use crate::math::min_max;
 use crate::scene::daylight::CloudLayer;
 use crate::terrain::landmarks::LANDMARK_KINDS;
@@ -9,7 +10,6 @@ use crate::terrain::{Landmark, LandmarkKind, Resolution};
 use crate::world::sight;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-const MAX_SIGHTS: usize = 32;
 /// Metres within which a peak or a lake is labelled.
 const SIGHT_RANGE: std::ops::Range<f64> = 150.0..12_000.0;
 /// The share of the draw distance at which the land is still clear of the haze that ends it.
@@ -20,29 +20,6 @@ const AIM: f64 = 0.15;
 const ONWARD_RANGE: f64 = 8000.0;
 /// Clouds hide what is in them or beyond them once they fill this share of the sky.
 const OVERCAST: f32 = 0.6;
-
-pub struct Leads {
-    pub sights: Vec<Landmark>,
-    /// One candidate for those is tested in each frame.
-    tested: usize,
-    /// Unvisited places, best first, each with the metres to it, and where they were chosen from.
-    pub onward: [Option<(Landmark, f64)>; 3],
-    chosen_at: Option<DVec2>,
-    /// Whether the player is looking at a hut's book, which tells of all of `onward`.
-    pub is_reading: bool,
-}
-
-impl Default for Leads {
-    fn default() -> Self {
-        Self {
-            sights: Vec::with_capacity(MAX_SIGHTS),
-            tested: 0,
-            onward: [None; _],
-            chosen_at: None,
-            is_reading: false,
-        }
-    }
-}
 
 impl Game {
     pub(super) fn update_leads(&mut self) {
@@ -124,7 +101,7 @@ impl Game {
 
     fn faces_book(&self) -> bool {
         let feet = self.player.feet;
-        cabins::around(&self.stream.chunks, feet, 0.0).is_some_and(|plan| {
+        collide::cabin_around(&self.stream.chunks, feet, 0.0).is_some_and(|plan| {
             let to_table = DVec2::from(plan.to_world(plan.table())) - feet.xz();
             to_table.normalize_or_zero().dot(self.player.heading()) > 0.6
         })

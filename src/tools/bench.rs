@@ -45,7 +45,7 @@ struct BenchReport {
     world: String,
     quality: String,
     startup_ms: f64,
-    routes: Vec<Route>,
+    routes: Vec<RouteFigures>,
     heap_mb: Heap,
     zone_lookup_ratio: f64,
     /// The time for four times the samples, over the time for one: 4 is in step.
@@ -55,7 +55,7 @@ struct BenchReport {
 }
 
 #[derive(SerJson)]
-struct Route {
+struct RouteFigures {
     name: String,
     cpu_ms: Spread,
     /// The part of that which is sound, over the whole route, as a percentage of one core.
@@ -199,7 +199,13 @@ pub fn run(options: Options) -> Result<()> {
 }
 
 /// Times all of a frame but its drawing, with `place` putting the player where each frame needs them.
-fn time_route(game: &mut Game, size: [u32; 2], name: &str, frames: usize, place: &dyn Fn(&mut Game, usize)) -> Route {
+fn time_route(
+    game: &mut Game,
+    size: [u32; 2],
+    name: &str,
+    frames: usize,
+    place: &dyn Fn(&mut Game, usize),
+) -> RouteFigures {
     place(game, 0);
     game.load(&game.view(size), false, |_, _| {});
     let mut times = Vec::with_capacity(frames);
@@ -221,7 +227,7 @@ fn time_route(game: &mut Game, size: [u32; 2], name: &str, frames: usize, place:
     let allocations = heap::calls() - calls;
     let sound_percent = rounded(sound_ms / (10.0 * FRAME * frames as f64));
     let chunks_built = game.stream.chunks.built - built;
-    Route { name: name.into(), cpu_ms: spread(times), sound_percent, chunks_built, allocations }
+    RouteFigures { name: name.into(), cpu_ms: spread(times), sound_percent, chunks_built, allocations }
 }
 
 fn ratios(options: &Options) -> Result<[f64; 3]> {

@@ -15,7 +15,7 @@ const TARGET_RADIUS: f64 = 40.0;
 
 /// One point of a profile, in metres.
 #[derive(Clone, Copy)]
-pub struct Station {
+pub struct ProfilePoint {
     pub at: DVec2,
     pub distance: f64,
     pub ground: f64,
@@ -29,7 +29,7 @@ pub fn profile(
     [from, way]: [DVec2; 2],
     distances: impl Iterator<Item = f64>,
     resolution: Resolution,
-) -> impl Iterator<Item = Station> {
+) -> impl Iterator<Item = ProfilePoint> {
     let canopy = CANOPY[usize::from(world.spec.growth.trees.mixed)];
     Points::sample(distances.map(move |metres| (from + way * metres).into()), move |points| {
         let heights = world.heights(points, resolution);
@@ -45,7 +45,7 @@ pub fn profile(
             let distance = position(i).distance(from);
             let is_wood = texels::canopy_on(&world.spec, trees[i], biome, ground, slope, 1.0) > 0.5;
             let top = if is_wood && distance > CLEARING { ground + canopy } else { ground };
-            Station { at: position(i), distance, ground, top }
+            ProfilePoint { at: position(i), distance, ground, top }
         })
     })
 }

@@ -1,6 +1,5 @@
 //! What the player can do, and the key for each: the table of defaults, and the player's own changes to it.
 
-use super::Screen;
 use crate::formats::reader::Object;
 use crate::platform::gamepad::Button;
 use miniquad::KeyCode;
@@ -46,6 +45,15 @@ pub enum Action {
     Fullscreen,
     Menu,
     Confirm,
+}
+
+/// The screen that has the input. On the menu and the map, fingers drag and pinch in place of walking and looking.
+#[derive(Clone, Copy, PartialEq, Default)]
+pub enum Screen {
+    #[default]
+    World,
+    Menu,
+    Map,
 }
 
 /// An action whose key can be changed: its name in the settings, its label, and its key at first.

@@ -7,8 +7,8 @@ use super::player::Controls;
 use crate::platform::gamepad::PadState;
 use crate::platform::window::Event;
 use crate::platform::{self, Window};
-pub use bindings::Action;
 use bindings::Bindings;
+pub use bindings::{Action, Screen};
 use glam::{DVec2, Vec2, vec2};
 use macroquad::input::utils::{register_input_subscriber, repeat_all_miniquad_input};
 use macroquad::math::Rect;
@@ -21,15 +21,6 @@ pub const STICK_THROW: f32 = 48.0;
 /// Backspace and Enter stand among the typed letters as these, so that a slow frame keeps their order.
 pub const ERASE: char = '\u{8}';
 pub const ENTER: char = '\n';
-
-/// The screen that has the input. On the menu and the map, fingers drag and pinch in place of walking and looking.
-#[derive(Clone, Copy, PartialEq, Default)]
-pub enum Screen {
-    #[default]
-    World,
-    Menu,
-    Map,
-}
 
 #[derive(Clone, Copy, PartialEq, Default, Debug)]
 pub enum InputDevice {

@@ -4,7 +4,7 @@
 use crate::math::{direction, smoothstep, sort_by_key};
 use crate::terrain::trails::graph::{self, AtGate, OutEdges, TrailNetwork};
 use crate::terrain::{BLOCK, Fixture, FixtureKind, Landmark, Resolution, Trails, Tread};
-use crate::world::sight::{self, Station};
+use crate::world::sight::{self, ProfilePoint};
 use crate::world::{World, landmark_search};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
@@ -108,7 +108,7 @@ fn ray(world: &World, eye: DVec3, way: DVec2) -> [f64; 2] {
     // Angles are rise over run.
     let mut treetops = -0.4_f64;
     let [mut peak, mut water] = [0.0_f64; 2];
-    for Station { at, distance, ground, top } in near.chain(far) {
+    for ProfilePoint { at, distance, ground, top } in near.chain(far) {
         let angle = (top - eye.y) / distance;
         let is_low = distance <= FOREGROUND && ground < eye.y;
         if is_low && let Some(level) = world.water(at.x, at.y, ground) {
