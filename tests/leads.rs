@@ -233,6 +233,21 @@ fn a_hut_s_book_tells_of_places_near_by() {
 }
 
 #[test]
+fn a_hut_on_a_shore_has_its_book_and_no_bench_through_the_wall() {
+    let mut game = game(world("wilds"), LOW, "--at 23010,34375");
+    wait(&mut game, 300);
+    let (hut, _) = game.journey.here.unwrap();
+    let plan = CabinPlan::of(&cabin_at(&game.world, &hut));
+    let [feet, table] =
+        [[0.7 * plan.table()[0], plan.table()[1] - 0.6], plan.table()].map(|at| DVec2::from(plan.to_world(at)));
+    let towards = (table - feet).x.atan2((feet - table).y).to_degrees();
+    go(&mut game, &format!("--at {},{} --look {towards},0", feet.x, feet.y));
+    wait(&mut game, 300);
+    assert!(game.journey.journal.iter().any(|visit| visit.landmark.kind == LandmarkKind::Lake));
+    assert!(game.leads.is_reading && game.bench().is_none());
+}
+
+#[test]
 fn a_lake_is_found_from_any_part_of_its_shore() {
     let mut shores = 0;
     for world in worlds().take(sweep(1, 3)).chain([world("forest")]) {

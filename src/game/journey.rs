@@ -13,6 +13,8 @@ use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 const NEARBY: i32 = 5;
 /// A landmark is left this many metres past where it is reached.
 const LEAVING: f64 = 40.0;
+/// Seconds for which an arrival shows its name.
+pub const NAMED_FOR: f64 = 7.0;
 /// A rise of fewer metres is only rough ground, and no climb.
 const LEAST_CLIMB: f64 = 0.4;
 /// The most that are remembered, so that a save with everything at its limit can still be read.
@@ -143,8 +145,11 @@ impl Journey {
         self.here.iter_mut().for_each(|(_, since)| *since += seconds);
         let has_room = self.visited.keys().len() < MAX_VISITED;
         let is_new = |landmark: &Landmark| has_room && !self.visited.contains(landmark.key());
-        // A second landmark takes over only if it is new, so that two that overlap do not take turns.
-        let is_news = |landmark: &&Landmark| self.here.is_none() || is_new(landmark);
+        // A second landmark takes over only if it is new, so that two that overlap do not take turns. A lake that
+        // has been named gives way to what stands on its shore.
+        let is_lake = |landmark: &Landmark| landmark.kind == LandmarkKind::Lake;
+        let gives_way = self.here.is_some_and(|(here, since)| is_lake(&here) && since > NAMED_FOR);
+        let is_news = |landmark: &&Landmark| self.here.is_none() || is_new(landmark) || gives_way && !is_lake(landmark);
         let reached = self.nearby().filter(|landmark| landmark.shortfall(feet) < 0.0).find(is_news).copied();
         if let Some(landmark) = reached.or_else(|| self.new_lake(world, feet).filter(is_new)) {
             if is_new(&landmark) {

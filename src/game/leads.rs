@@ -14,7 +14,7 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 const SIGHT_RANGE: std::ops::Range<f64> = 150.0..12_000.0;
 /// The share of the draw distance at which the land is still clear of the haze that ends it.
 const CLEAR_OF_HAZE: f64 = 0.8;
-/// A sight is aimed at within this share of the field of view.
+/// A sight is aimed at within this share of the field of view, as it is with no zoom.
 const AIM: f64 = 0.15;
 /// Places are suggested from up to this many metres of trail away.
 const ONWARD_RANGE: f64 = 8000.0;
@@ -123,7 +123,7 @@ impl Game {
         let forward = (self.player.heading() * pitch.cos()).extend(pitch.sin()).xzy();
         let off = |at: DVec3| (at - self.player.eye()).angle_between(forward).to_degrees();
         let sights = self.leads.sights.iter().map(|sight| off(sight.at)).enumerate();
-        sights.filter(|&(_, off)| off < AIM * self.fov()).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(n, _)| n)
+        sights.filter(|&(_, off)| off < AIM * self.preferences.fov).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(n, _)| n)
     }
 
     /// The place that Confirm would set the waypoint on: the sight that is aimed at, or the next in a hut's book, or

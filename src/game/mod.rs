@@ -271,13 +271,13 @@ impl Game {
         self.wildlife.season = None;
     }
 
-    /// The bench that is near enough to sit on.
+    /// The bench that is near enough to sit on, and not beyond a wall.
     pub fn bench(&self) -> Option<Thing> {
         let feet = self.player.feet;
         let mut props = self.stream.chunks.around(feet.xz().into(), BENCH_RADIUS).flat_map(|chunk| chunk.props.iter());
         props
             .find(|thing| Wayside::of(thing) == Some(Wayside::Bench) && thing.foot().distance(feet) < BENCH_RADIUS)
-            .filter(|_| !self.player.flying)
+            .filter(|_| !self.player.flying && collide::cabin_around(&self.stream.chunks, feet, 0.0).is_none())
     }
 
     /// Sleeps in a bed, or else sits on a bench.

@@ -182,7 +182,7 @@ impl Play {
         let view = View { size, fallback_materials: false, ..self.view() };
         self.load(&view, false, "Taking a postcard").await;
         // The HUD of this frame must have gone to the screen, and not into the picture.
-        next_frame().await;
+        loading::show_alone(&mut self.hud.canvas, ("Taking a postcard", 0.95)).await;
         let game = &self.session.game;
         self.renderer.draw(&game.world, &game.scene, &view)?;
         self.renderer.present();

@@ -169,6 +169,8 @@ impl Prompter {
             if journey.here.is_some_and(|(here, _)| here.kind == LandmarkKind::Hut) {
                 _ = writeln!(text, "The book on the table tells of more");
             }
+        } else if !leads.sights.is_empty() && journey.here.is_some_and(|(_, since)| since < 3.0 * HINT_SECONDS) {
+            _ = writeln!(text, "{} a name to make for it", if input.is_touch() { "Tap" } else { "Look at" });
         } else if FIRST_STEPS.contains(&journey.walked)
             && journey.told.keys().len() == 1
             && game.route.left.length < trailhead::FIRST_WALK.end

@@ -9,6 +9,7 @@ use crate::draw::encoder::DrawCounts;
 use crate::draw::hud_canvas::{HudCanvas, LARGE, SMALL, TextStyle};
 use crate::game::Game;
 use crate::game::input::{Action, Input, InputDevice, STICK_THROW, touch_label};
+use crate::game::journey::NAMED_FOR;
 use crate::game::session::Session;
 use crate::math::mix;
 use crate::platform;
@@ -16,8 +17,6 @@ use crate::scene::topo::Labels;
 use glam::{Vec2, vec2};
 use macroquad::math::Rect;
 use std::fmt::Write;
-
-const ARRIVAL_SECONDS: f64 = 7.0;
 
 /// In seconds: a whole frame, our share of it before drawing, and the GPU's if it has a timer.
 #[derive(Default)]
@@ -110,7 +109,7 @@ impl Hud {
     /// The name of the landmark that has just been come to. Returns the room that it took.
     fn arrival(&mut self, game: &Game) -> Option<Rect> {
         let (landmark, since) = game.journey.here.filter(|_| self.hints.title.is_none())?;
-        let alpha = (since / 1.2).min((ARRIVAL_SECONDS - since) / 2.0).min(1.0) as f32;
+        let alpha = (since / 1.2).min((NAMED_FOR - since) / 2.0).min(1.0) as f32;
         (alpha > 0.0).then(|| {
             let at = self.canvas.size * vec2(0.5, if self.canvas.size.x < self.canvas.size.y { 0.36 } else { 0.22 });
             self.text.clear();

@@ -33,6 +33,7 @@ pub fn draw(canvas: &mut HudCanvas, labels: &mut Labels, text: &mut String, game
         let Some(corner) = corners.find(|&corner| is_on_screen && corner.y > 0.0 && labels.claim(corner, size)) else {
             continue;
         };
+        labels.claim(at - 3.0, Vec2::splat(6.0));
         let is_waypoint = game.journey.waypoint == Some(sight.approach);
         let color = if aimed == Some(n) { AMBER } else { CREAM };
         let plate = Rect::new(corner.x, corner.y, size.x, size.y);

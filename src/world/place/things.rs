@@ -206,7 +206,8 @@ fn key(thing: &Thing) -> [i32; 2] {
 
 impl Collected {
     pub fn of(keys: &[[i32; 2]]) -> Self {
-        let mut set = Self(Vec::with_capacity(MAX_COLLECTED));
+        // There is room for days of finds, so that no frame allocates for one.
+        let mut set = Self(Vec::with_capacity(keys.len() + 2048));
         keys.iter().for_each(|&key| set.insert(key));
         set
     }

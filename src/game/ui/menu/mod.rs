@@ -297,7 +297,7 @@ fn draw_place(canvas: &mut HudCanvas, area: Rect, game: &Game, place: usize) {
     let date = std::fmt::from_fn(|out| {
         date.map_or(Ok(()), |(day, season)| write!(out, ", day {}, {}", u64::from(day) + 1, season.name()))
     });
-    let about = format_args!("{}, {} m{date}", landmark.kind.label(), game.altitude(&landmark));
+    let about = format_args!("{}, {} m high{date}", landmark.kind.label(), game.altitude(&landmark));
     canvas.write(corner + Vec2::Y * SMALL, small(faded(CREAM, 0.85), 0.0), about);
     let travel = Rect::new(area.right() - 70.0, area.y + 3.0, 64.0, SMALL + 4.0);
     canvas.panel(travel, 10.0, faded(CREAM, 0.14));
