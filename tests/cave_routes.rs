@@ -4,7 +4,7 @@
 use crate::common::*;
 use farwood::internals::game::collide::Clearance;
 use farwood::internals::game::player::Controls;
-use farwood::internals::game::save::{Save, Saved, parse};
+use farwood::internals::game::save::Save;
 use farwood::internals::scene::quality::{LOW, MEDIUM};
 use farwood::internals::world::World;
 use farwood::internals::world::caves::mouth::Mouth;
@@ -155,7 +155,7 @@ fn a_released_save_in_a_cave_opens_in_air_close_by() {
         let feet = DVec3::from_slice(&row.iter().map(|text| number(text)).collect::<Vec<_>>());
         let save = Save {
             feet: feet.to_array(),
-            ..parse("save", include_bytes!("release/9d86139/forest-42.json"), Save::read).unwrap()
+            ..parse::<Save>("save", include_bytes!("release/9d86139/forest-42.json")).unwrap()
         };
         Save { raised: Vec::new(), flying: false, ..save }.restore(&mut game);
         let now = game.player.feet;

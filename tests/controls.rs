@@ -4,7 +4,6 @@ use crate::common::*;
 use farwood::internals::game::input::bindings::{BINDABLE, Bindings};
 use farwood::internals::game::input::{Action, Input, InputDevice, Screen};
 use farwood::internals::game::request::{parse_postcard, postcard_text};
-use farwood::internals::game::save::{Saved, parse};
 use farwood::internals::game::settings::Settings;
 use farwood::internals::math::Rng;
 use farwood::internals::platform::gamepad::{Button, PadState};
@@ -25,10 +24,10 @@ fn rebinding_leaves_every_action_a_key_of_its_own_and_is_saved() {
     let keys = [
         KeyCode::W,
         KeyCode::Tab,
-        KeyCode::Comma,
+        KeyCode::Backslash,
         KeyCode::Apostrophe,
         KeyCode::F3,
-        KeyCode::Kp4,
+        KeyCode::KpDecimal,
         KeyCode::LeftShift,
         KeyCode::Key1,
     ];
@@ -41,7 +40,7 @@ fn rebinding_leaves_every_action_a_key_of_its_own_and_is_saved() {
         let names: std::collections::BTreeSet<_> =
             BINDABLE.iter().map(|row| settings.keys.name_of(row.action)).collect();
         assert!(names.len() == BINDABLE.len() && !names.contains(""));
-        assert!(parse("settings", settings.serialize_json().as_bytes(), Settings::read).unwrap() == settings);
+        assert!(parse::<Settings>("settings", settings.serialize_json().as_bytes()).unwrap() == settings);
     }
     assert_eq!(Bindings::default().action_of(KeyCode::Up), Some(Action::Forward));
 }
@@ -118,11 +117,46 @@ fn three_kinds_of_linux_driver_give_the_standard_layout() {
     let sony = (0x054C, vec![(1, [0, 255], 0), (3, [0, 255], 255)], vec![0x134, 0x139, 0x222]);
     for (vendor, axes, keys) in [xbox, bluetooth, sony] {
         let ranges = axes.iter().map(|&(axis, range, _)| (AbsoluteAxisCode(axis), range)).collect();
-        let mut pad = PadMapping { vendor, axes: ranges, state: PadState::default() };
+        let mut pad = PadMapping { vendor, axes: ranges, state: PadState::default(), is_stick: [None; 2] };
+        axes.iter().for_each(|&(axis, [low, high], _)| pad.apply(InputEvent::new(ABS, axis, (low + high) / 2)));
         axes.iter().for_each(|&(axis, _, value)| pad.apply(InputEvent::new(ABS, axis, value)));
         keys.iter().for_each(|&key| pad.apply(InputEvent::new(KEY, key, 1)));
         assert_eq!(pad.state, PadState { sticks: [Vec2::NEG_Y, Vec2::X], buttons: 1 << 2 | 1 << 7 | 1 << 14 });
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_trigger_on_the_right_stick_s_axis_never_looks() {
+    use evdev::{AbsoluteAxisCode, InputEvent};
+    use farwood::internals::platform::gamepad::linux::PadMapping;
+    let axes = vec![(AbsoluteAxisCode::ABS_Z, [0, 255])];
+    let mut pad = PadMapping { vendor: 0, axes, state: PadState::default(), is_stick: [None; 2] };
+    for value in [9, 128, 255, 128, 0] {
+        pad.apply(InputEvent::new(3, AbsoluteAxisCode::ABS_Z.0, value));
+        assert_eq!(pad.state.sticks, [Vec2::ZERO; 2]);
+    }
+}
+
+#[test]
+fn a_modifier_that_is_bound_makes_no_chord_and_the_arrows_always_work_the_menu() {
+    use miniquad::{EventHandler, KeyMods};
+    let row = |action| BINDABLE.iter().position(|row| row.action == action).unwrap();
+    let ctrl = KeyMods { ctrl: true, ..KeyMods::default() };
+    let alt = KeyMods { alt: true, ..KeyMods::default() };
+    for (key, mods) in [(KeyCode::LeftControl, ctrl), (KeyCode::RightAlt, alt)] {
+        let pressed = [false, true].map(|is_bound| {
+            let mut input = Input::default();
+            input.bindings.bind(row(Action::Sprint), if is_bound { key } else { KeyCode::LeftShift });
+            [key, KeyCode::W].into_iter().for_each(|key| input.key_down_event(key, mods, false));
+            input.pressed
+        });
+        assert_eq!(pressed, [vec![], vec![Action::Sprint, Action::Forward]]);
+    }
+    let mut keys = Bindings::default();
+    keys.bind(row(Action::Fly), KeyCode::Up);
+    let actions = [Screen::World, Screen::Menu].map(|screen| keys.action_on(screen, KeyCode::Up));
+    assert_eq!((actions, keys.name_of(Action::Fly)), ([Some(Action::Fly), Some(Action::Forward)], "Up"));
 }
 
 #[test]
@@ -154,7 +188,7 @@ fn a_postcard_names_only_a_view_of_a_built_in_world() {
 fn a_new_action_never_takes_a_key_that_was_bound() {
     let old = r#"{"version":3,"quality":"auto","sensitivity":1,"invert_y":false,"fov":70,"seen_hint":true,"world":"forest",
         "keys":{"forward":"Z","left":"Q","lantern":"A","mute":"J","hud":"W"}}"#;
-    let keys = parse("settings", old.as_bytes(), Settings::read).unwrap().keys;
+    let keys = parse::<Settings>("settings", old.as_bytes()).unwrap().keys;
     let bound = [Action::Forward, Action::Left, Action::Lantern, Action::Mute, Action::Hud, Action::Map];
     assert_eq!(bound.map(|action| keys.name_of(action)), ["Z", "Q", "A", "J", "W", "Tab"]);
     // They get keys that were set free.

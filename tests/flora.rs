@@ -3,7 +3,7 @@
 use crate::common::*;
 use farwood::internals::game::Game;
 use farwood::internals::game::player::{Controls, Player};
-use farwood::internals::game::save::{self, Saved};
+use farwood::internals::game::save;
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::{LOW, QUALITIES};
 use farwood::internals::shapes::season::NAMES;
@@ -112,7 +112,7 @@ fn seasons_are_saved_move_nothing_and_keep_the_budgets_in_every_biome() {
             game.restream();
             go(&mut game, &format!("--at {at} --season {season}"));
             assert!(game.scene.lists.triangles_left > 0 && game.scene.lists.calls_left > 0, "{at} {season}");
-            let saved = save::parse("save", save::Save::of(&game).serialize_json().as_bytes(), save::Save::read);
+            let saved = parse::<save::Save>("save", save::Save::of(&game).serialize_json().as_bytes());
             assert_eq!(saved.unwrap().season, season);
             (game.player.feet, placed(&game))
         });

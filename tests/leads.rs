@@ -4,7 +4,7 @@ use crate::common::*;
 use crate::trails::{cells, fixtures, landmarks, worlds};
 use farwood::internals::game::Game;
 use farwood::internals::game::player::{Controls, Player};
-use farwood::internals::game::save::{Save, Saved, parse};
+use farwood::internals::game::save::Save;
 use farwood::internals::math::Rng;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::shapes::season::Season;
@@ -290,7 +290,7 @@ fn the_journal_is_saved_and_an_older_save_s_places_are_found_again() {
         assert!(
             !places.is_empty() && places.iter().all(|place| expected.contains(&(place.key(), place.name.to_string())))
         );
-        let save = parse("save", Save::of(&game).serialize_json().as_bytes(), Save::read).unwrap();
+        let save = parse::<Save>("save", Save::of(&game).serialize_json().as_bytes()).unwrap();
         for (save, date) in [(save.clone(), Some((4, Season::Autumn))), (Save { journal: Vec::new(), ..save }, None)] {
             game.journey.restart();
             save.restore(&mut game);

@@ -24,7 +24,8 @@ fn every_page_fits_every_window_and_every_cell_can_be_reached() {
     let mut rows = Vec::new();
     let mut layout = MenuLayout::default();
     for screen in sizes.map(Vec2::from) {
-        for page in [Page::Main, Page::Journal, Page::Share, Page::Worlds, Page::Sky, Page::Settings, Page::Controls] {
+        use Page::*;
+        for page in [Main, Journal, Share, Worlds, Sky, Settings, Controls, Restore] {
             for device in [InputDevice::Keys, InputDevice::Touch, InputDevice::Gamepad] {
                 let mut input = Input::default();
                 input.device = device;

@@ -92,18 +92,25 @@ fn a_player_walks_and_turns_on_windows() {
 
 #[test]
 #[ignore = "needs Wine"]
-fn a_double_clicked_game_that_fails_shows_why() {
+fn a_double_clicked_game_with_a_bad_flag_or_no_opengl_shows_why() {
     let _manager = Manager::start();
-    // `start` gives a program a console of its own, as a double click does.
-    let mut child = wine(&folder("wine-fail"), &["start", "/wait", "/unix"], "--world nowhere").spawn().unwrap();
-    wait_for(|| !xdotool("search --onlyvisible --name Farwood.has.stopped").is_empty());
-    wait_for(|| {
-        xdotool("search --name Farwood.has.stopped windowactivate");
-        // A key that is aimed at a window never comes up if it closes that window, and the next test's press is lost.
-        xdotool("key Return");
-        child.try_wait().unwrap().is_some()
-    });
-    assert_eq!(child.wait().unwrap().code(), Some(2));
+    for (flags, version, code) in [("--world nowhere", "3.1", 2), ("", "2.1", 1)] {
+        // `start` gives a program a console of its own, as a double click does.
+        let mut start = wine(&folder("wine-fail"), &["start", "/wait", "/unix"], flags);
+        let mut child = start.env("MESA_GL_VERSION_OVERRIDE", version).spawn().unwrap();
+        wait_for(|| !xdotool("search --onlyvisible --name Farwood.has.stopped").is_empty());
+        wait_for(|| {
+            xdotool("search --name Farwood.has.stopped windowactivate");
+            // A key that is aimed at a window never comes up if it closes that window, and the next press is lost.
+            xdotool("key Return");
+            child.try_wait().unwrap().is_some()
+        });
+        assert_eq!(child.wait().unwrap().code(), Some(code));
+    }
+    let mut in_a_terminal = wine(&folder("wine-fail"), &[], "");
+    in_a_terminal.env("MESA_GL_VERSION_OVERRIDE", "2.1");
+    let ran = finish(in_a_terminal, b"");
+    assert!(ran.code == 1 && ran.err.contains("OpenGL 3.1"), "{ran:?}");
 }
 
 #[test]

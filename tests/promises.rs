@@ -5,7 +5,7 @@
 use crate::common::*;
 use farwood::internals::formats::json::{self, Value};
 use farwood::internals::game::Game;
-use farwood::internals::game::save::{Save, Saved, parse};
+use farwood::internals::game::save::Save;
 use farwood::internals::game::settings::Settings;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::world::World;
@@ -140,7 +140,7 @@ fn a_released_save_opens_whole() {
     for (commit, _, season) in RELEASES {
         let released = text(commit, "forest-42.json");
         let mut game = game(world("forest"), LOW, "--season winter");
-        let save = parse("save", released.as_bytes(), Save::read).unwrap();
+        let save = parse::<Save>("save", released.as_bytes()).unwrap();
         let [x, ground, z, _] = save.raised[0];
         save.restore(&mut game);
         assert_eq!(game.season.name(), season);
@@ -152,7 +152,7 @@ fn a_released_save_opens_whole() {
 #[test]
 fn a_released_save_of_the_wilds_opens_on_the_ground_with_its_places_found() {
     let released = text("d2c4826", "wilds-2026.json");
-    let save = parse("save", released.as_bytes(), Save::read).unwrap();
+    let save = parse::<Save>("save", released.as_bytes()).unwrap();
     let [x, y, z] = save.feet;
     let mut game = Game::new(World::open("wilds", Some(2026)).unwrap(), LOW);
     save.restore(&mut game);
@@ -171,7 +171,7 @@ fn a_released_save_of_the_wilds_opens_on_the_ground_with_its_places_found() {
 fn released_settings_open_whole() {
     for (commit, ..) in RELEASES {
         let released = text(commit, "settings.json").into_bytes();
-        assert_kept(&released, &parse("settings", &released, Settings::read).unwrap().serialize_json());
+        assert_kept(&released, &parse::<Settings>("settings", &released).unwrap().serialize_json());
     }
 }
 

@@ -3,14 +3,14 @@
 
 use crate::common::window::*;
 use crate::common::*;
-use farwood::internals::game::save::{Save, Saved, parse};
+use farwood::internals::game::save::Save;
 use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 use std::{fs, thread};
 
 fn saved(folder: &Path) -> Save {
-    parse("save", &fs::read(folder.join("farwood/forest-42.json")).unwrap(), Save::read).unwrap()
+    parse::<Save>("save", &fs::read(folder.join("farwood/forest-42.json")).unwrap()).unwrap()
 }
 
 /// Sends input, and waits until the game has acted on it. The first reply may come earlier in that same frame.
@@ -399,4 +399,29 @@ fn a_postcard_is_the_view_at_high_quality_and_leads_back_there() {
         let (name, value) = flag.split_once(' ').unwrap();
         assert_eq!(window.flag(name), value);
     }
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_backup_restores_a_walk_once_asked_and_a_spare_outlasts_a_power_cut() {
+    let here = folder("backup");
+    let file = here.join("farwood/forest-42.json");
+    let window = Window::open(&here, "--at 52,63");
+    xdotool("key Escape Up Up Up Return Up Up Return");
+    wait_for(|| here.join("farwood-backup-1.json").exists());
+    drop(window);
+    Window::open(&here, "--at 5,6").quit();
+    for (keys, x) in [("key Return", 5.0), ("key Down Return", 52.0)] {
+        let window = Window::open(&here, "farwood-backup-1.json");
+        xdotool(keys);
+        wait_for(|| window.numbers("--at")[0] == x);
+        window.quit();
+        assert_eq!(saved(&here).feet[0], x);
+    }
+
+    let long_ago = std::time::SystemTime::now() - Duration::from_secs(600);
+    fs::File::options().write(true).open(&file).unwrap().set_modified(long_ago).unwrap();
+    Window::open(&here, "--at 5,6").quit();
+    fs::write(&file, [0; 300]).unwrap();
+    assert_eq!(Window::open(&here, "").numbers("--at")[0], 52.0);
 }

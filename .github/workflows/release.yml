@@ -14,11 +14,17 @@ jobs:
       matrix:
         include:
           # An older system's C library lets the program run on more of them.
-          - { os: ubuntu-22.04, downloads: linux }
+          - { os: ubuntu-latest, container: "ubuntu:22.04", downloads: linux }
           - { os: ubuntu-latest, downloads: windows web, targets: x86_64-pc-windows-gnu wasm32-unknown-unknown }
           - { os: macos-latest, downloads: macos, targets: aarch64-apple-darwin x86_64-apple-darwin }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     steps:
+      - if: matrix.container
+        run: |
+          apt-get update && apt-get install -y ca-certificates curl gcc jq
+          curl -sSf https://sh.rustup.rs | sh -s -- -y --profile minimal
+          echo "$HOME/.cargo/bin" >>"$GITHUB_PATH"
       - uses: actions/checkout@v4
       - run: rustup update stable --no-self-update
       - if: matrix.targets
@@ -28,7 +34,7 @@ jobs:
       - run: .ci/package ${{ matrix.downloads }}
       - uses: actions/upload-artifact@v4
         with:
-          name: download-${{ matrix.os }}
+          name: download-${{ strategy.job-index }}
           path: target/dist/farwood-*
 
   publish:
@@ -36,9 +42,6 @@ jobs:
     runs-on: ubuntu-latest
     permissions:
       contents: write
-      pages: write
-      id-token: write
-    environment: github-pages
     steps:
       - uses: actions/download-artifact@v4
         with:
@@ -47,6 +50,20 @@ jobs:
       - run: gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --generate-notes farwood-*
         env:
           GH_TOKEN: ${{ github.token }}
+
+  # The github-pages environment refuses tags until it is told to allow them, so the downloads do not wait on it.
+  pages:
+    needs: package
+    runs-on: ubuntu-latest
+    permissions:
+      pages: write
+      id-token: write
+    environment: github-pages
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: download-*
+          merge-multiple: true
       - run: unzip farwood-web.zip -d site
       - uses: actions/upload-pages-artifact@v3
         with:

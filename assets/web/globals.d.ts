@@ -7,6 +7,7 @@ type Exports = {
   main(): void;
   frame(): void;
   focus(focused: boolean): void;
+  key_up(key: number, modifiers: number): void;
   key_down(key: number, modifiers: number, repeat: boolean): void;
   mouse_up(x: number, y: number, button: number): void;
   farwood_query(): void;

@@ -1,6 +1,7 @@
 //! Text and flat shapes for the HUD, through macroquad. Positions are logical pixels from the top left of
 //! the part of the window that is clear of notches.
 
+use crate::scene::topo::Labels;
 use crate::shapes::font::{COLUMNS, Font, glyph};
 use glam::{Vec2, vec2};
 use macroquad::prelude::{Color, DrawTextureParams, Rect, Texture2D, draw_texture_ex, draw_triangle};
@@ -28,6 +29,8 @@ pub struct HudCanvas {
     pub size: Vec2,
     /// The share of its opacity that is taken from whatever is drawn.
     pub faded: f32,
+    /// What controls and plates have covered in this frame, so that no other lies over them.
+    pub taken: Labels,
     /// Physical pixels, and macroquad's units, to a logical pixel.
     density: f32,
     zoom: f32,
@@ -49,6 +52,7 @@ impl HudCanvas {
     pub fn begin(&mut self, ratio: f32, [left, top, right, bottom]: [f32; 4], text_size: f32) {
         let window = Vec2::from(miniquad::window::screen_size());
         let logical = (window / ratio - vec2(left + right, top + bottom)).max(Vec2::ONE);
+        self.taken.clear();
         self.corner = (vec2(left, top) * ratio).round();
         // It is enlarged for a large window and by the player's `text_size`, while the HUD still fits.
         let [usual, least] = if logical.x > logical.y { LANDSCAPE } else { PORTRAIT };
@@ -67,6 +71,19 @@ impl HudCanvas {
                 self.fonts.push((font, texture));
             }
         }
+    }
+
+    pub fn take(&mut self, area: Rect) {
+        self.taken.take(area.point(), area.size());
+    }
+
+    /// Takes the free place on the window's middle line for a plate of some size, nearest to a `top` and within a `range`.
+    pub fn find_room(&mut self, size: Vec2, top: f32, range: f32) -> Option<Rect> {
+        const STEP: f32 = 6.0;
+        let offsets = (0..(range / STEP) as u16).flat_map(|n| [1.0, -1.0].map(|way| way * STEP * f32::from(n)));
+        let tops = offsets.map(|offset| top + offset).filter(|top| (4.0..self.size.y - size.y).contains(top));
+        let mut plates = tops.map(|top| Rect::new((self.size.x - size.x) / 2.0, top, size.x, size.y));
+        plates.find(|plate| plate.x >= 0.0 && self.taken.claim(plate.point() - 2.0, size + 4.0))
     }
 
     fn fade(&self, color: Color) -> Color {

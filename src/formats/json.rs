@@ -28,15 +28,29 @@ pub struct Node {
 }
 
 impl Node {
+    /// Those of an object. Any other value has none.
+    pub fn entries(&self) -> &[(String, Node)] {
+        if let Value::Object(entries) = &self.value { entries } else { &[] }
+    }
+
     pub fn get(&self, key: &str) -> Option<&Node> {
-        let Value::Object(entries) = &self.value else { return None };
-        entries.iter().find(|(name, _)| name == key).map(|(_, node)| node)
+        self.entries().iter().find(|(name, _)| name == key).map(|(_, node)| node)
+    }
+
+    /// A tree for each innermost value, which holds only that and the keys that lead to it.
+    pub fn leaves(&self) -> Vec<Node> {
+        let mut leaves = Vec::from_iter(self.entries().is_empty().then(|| self.clone()));
+        for (key, node) in self.entries() {
+            let under_key = |leaf| Node { line: self.line, value: Value::Object(vec![(key.clone(), leaf)]) };
+            leaves.extend(node.leaves().into_iter().map(under_key));
+        }
+        leaves
     }
 
     /// Lays `changes` over this tree. Objects merge key by key unless their `kind` differs; all else is replaced.
     pub fn merge(&mut self, changes: Node) {
         let same_kind = match (self.get("kind"), changes.get("kind")) {
-            (Some(ours), Some(theirs)) => ours.value == theirs.value,
+            (Some(ours), Some(theirs)) => ours.print(0).eq_ignore_ascii_case(&theirs.print(0)),
             _ => true,
         };
         self.line = changes.line;
@@ -94,8 +108,12 @@ pub fn string(text: &str) -> String {
 
 /// Parses a whole file. `file` names it in errors.
 pub fn parse(file: &str, bytes: &[u8]) -> Result<Node> {
-    if bytes.len() > MAX_BYTES {
-        return Err(Error::input(format!("{file}: the file is larger than the limit of {MAX_BYTES} bytes")));
+    parse_up_to(MAX_BYTES, file, bytes)
+}
+
+pub fn parse_up_to(limit: usize, file: &str, bytes: &[u8]) -> Result<Node> {
+    if bytes.len() > limit {
+        return Err(Error::input(format!("{file}: the file is larger than the limit of {limit} bytes")));
     }
     let text = decode(bytes)
         .map_err(|line| Error::input(format!("{file}:{line}: this is broken UTF-16 text; save it as UTF-8")))?;

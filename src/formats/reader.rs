@@ -105,10 +105,10 @@ impl<'a> Field<'a> {
         text
     }
 
-    /// The place of this text among `names`.
+    /// The place of this text among `names`, in any case.
     pub fn choice(&self, names: &[&str]) -> usize {
         let text = self.text();
-        names.iter().position(|name| *name == text).unwrap_or_else(|| {
+        names.iter().position(|name| name.eq_ignore_ascii_case(text)).unwrap_or_else(|| {
             self.refuse(&format!("unknown name {}; {}", quote(text), suggest(text, names)));
             0
         })
@@ -191,9 +191,8 @@ impl<'a> Object<'a> {
     }
 
     fn close(self) {
-        let Value::Object(entries) = &self.field.node.value else { return };
         let known = self.known.into_inner();
-        if let Some((key, node)) = entries.iter().find(|(key, _)| !known.contains(&key.as_str())) {
+        if let Some((key, node)) = self.field.node.entries().iter().find(|(key, _)| !known.contains(&key.as_str())) {
             self.field.mistake.borrow_mut().take_if(|mistake| mistake.missing);
             let place = Field { line: self.field.child(node, "").line, ..self.field.child(self.field.node, "") };
             place.refuse(&format!("unknown key {}; {}", quote(key), suggest(key, &known)));

@@ -3,6 +3,7 @@
 pub mod adaptive_quality;
 pub mod audio;
 pub mod auto_walk;
+pub mod backup;
 pub mod cabins;
 pub mod collide;
 pub mod footing;
@@ -17,6 +18,7 @@ pub mod postcard;
 pub mod request;
 pub mod route;
 pub mod save;
+pub mod save_file;
 pub mod session;
 pub mod settings;
 pub mod ui;

@@ -2,7 +2,8 @@
 
 use super::adaptive_quality::AdaptiveQuality;
 use super::audio::Audio;
-use super::input::{Action, Input, Screen};
+use super::backup::Backup;
+use super::input::{Action, Input, InputDevice, Screen};
 use super::loading::{self, Loading};
 use super::postcard::Postcard;
 use super::request::{POSTCARD_KEYWORD, Request, postcard_text, read_postcard};
@@ -25,6 +26,8 @@ const SCRUB: f64 = 3.0;
 /// Seconds slept in each frame of the menu, and of a hidden window.
 const MENU_REST: f64 = 0.02;
 const HIDDEN_REST: f64 = 0.2;
+/// A gamepad keeps the screen awake for this many seconds after it was last touched.
+const PAD_WAKES_FOR: f64 = 300.0;
 
 struct Play {
     session: Session,
@@ -48,7 +51,9 @@ struct Play {
 
 /// Plays until the player quits. In a browser it returns at once, and the page runs the loop.
 pub fn play(mut request: Request) -> Result<()> {
-    if request.is_empty() && !platform::has_saved() {
+    let backup = request.world.as_deref().and_then(Backup::open).transpose()?;
+    request.world.take_if(|_| backup.is_some());
+    if request.is_empty() && platform::saved_names().is_empty() {
         request = Request { world: Some(FIRST_WORLD.into()), is_first_launch: true, ..request };
     } else if let Some(view) = read_postcard(request.world_name()) {
         request = Request { quality: request.quality, size: request.size, shaders: request.shaders, ..view? };
@@ -66,6 +71,7 @@ pub fn play(mut request: Request) -> Result<()> {
         };
         let mut session = Session::open(world, &request).await?;
         session.game.preferences = session.settings.preferences();
+        session.backup = backup;
         let assets = session.game.make_assets();
         let mut play = Play {
             input,
@@ -214,6 +220,9 @@ impl Play {
         self.input.follow_pad(if is_ours { pad } else { Default::default() }, seconds);
         let was_paused = self.is_paused();
         self.input.lost_focus |= self.window.is_hidden() && !was_paused;
+        if self.input.lost_focus {
+            self.session.save();
+        }
         if self.hud.map.open {
             self.hud.map.update(&mut self.session, &mut self.input, &self.hud.canvas, seconds);
         }
@@ -226,7 +235,7 @@ impl Play {
             self.hud.map.show(&self.session.game, self.hud.menu.place.take(), &mut self.input);
             self.session.save();
         }
-        self.hud.map.open &= self.session.loading.is_none();
+        self.hud.map.open &= self.session.loading.is_none() && self.session.backup.is_none();
         self.input.screen = match [self.hud.menu.open, self.hud.map.open] {
             [true, _] => Screen::Menu,
             [_, true] => Screen::Map,
@@ -312,14 +321,16 @@ impl Play {
 
     /// What works whether or not the game is paused.
     fn handle_host_events(&mut self) {
+        let uses_pad = self.input.device == InputDevice::Gamepad && self.input.pad_idle < PAD_WAKES_FOR;
+        self.window.keep_awake(uses_pad || self.session.game.auto_walk.is_some() && !self.is_paused());
         if self.input.pressed.contains(&Action::Fullscreen) {
             self.window.toggle_fullscreen();
         }
         self.session.open_dropped(&std::mem::take(&mut self.input.dropped));
-        let shared = self.input.pressed.contains(&Action::Share).then(|| platform::share(&self.session.flags()));
-        if let Some(text) = self.input.notice.take().as_deref().or(shared.flatten()) {
-            self.session.notices.tell(text);
+        if self.input.pressed.contains(&Action::Share) {
+            self.session.share();
         }
+        self.input.notice.take().inspect(|text| self.session.notices.tell(text));
         for refusal in self.renderer.refusals.drain(..) {
             self.session.notices.warn(&refusal);
         }

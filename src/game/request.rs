@@ -39,9 +39,16 @@ pub struct Request {
     pub shaders: Option<String>,
     /// Whether there were no flags, and nothing has ever been saved.
     pub is_first_launch: bool,
+    /// Whether it came as a link or a postcard, and so perhaps from someone else.
+    pub is_link: bool,
 }
 
 impl Request {
+    /// For the walk in some world, wherever that stands.
+    pub fn to(world: &str, seed: Option<u32>) -> Self {
+        Self { world: Some(world.into()), seed, ..Self::default() }
+    }
+
     /// Takes in one flag.
     pub fn set(&mut self, flag: &str, value: &str) -> Result<()> {
         match flag {
@@ -77,11 +84,16 @@ impl Request {
 
     /// Whether no flag was given.
     pub fn is_empty(&self) -> bool {
-        let Self { world, seed, at, look, hour, weather, season, quality, size, shaders, is_first_launch: _ } = self;
+        let Self { world, seed, at, look, hour, weather, season, quality, size, shaders, .. } = self;
         let names_a_place = world.is_some() || seed.is_some() || !at.is_empty() || look.is_some();
         let names_a_moment = hour.is_some() || weather.is_some() || season.is_some();
         let says_how_to_draw = quality.is_some() || size.is_some() || shaders.is_some();
         !(names_a_place || names_a_moment || says_how_to_draw)
+    }
+
+    /// Whether it leaves the player's own walk where it is.
+    pub fn is_visit(&self) -> bool {
+        self.is_link && !self.at.is_empty()
     }
 
     pub fn world_name(&self) -> &str {
@@ -178,7 +190,7 @@ pub fn parse_postcard(text: &str) -> Result<Request> {
     if text.len() > MAX_POSTCARD {
         return Err(Error::input(format!("its view is longer than {MAX_POSTCARD} bytes")));
     }
-    let mut request = Request::default();
+    let mut request = Request { is_link: true, ..Request::default() };
     for pair in text.split('&') {
         let Some((key, value)) = pair.split_once('=').filter(|(key, _)| POSTCARD_KEYS.contains(key)) else {
             return Err(Error::input(format!("{} is no part of a view", quote(pair))));

@@ -1,16 +1,11 @@
-//! The save of one world and seed, and the file that keeps it, or the settings, safe. docs/saves.md has the format.
-//!
-//! What is in a file is never overwritten unless it was read, or has been moved aside. Another window or tab may be
-//! saving the same file. So each write looks first, and does a three-way merge with whatever has changed since our own
-//! last one.
+//! The save of one world and seed. docs/saves.md has the format.
 
 use super::collide::{self, Clearance};
 use super::journey::{MAX_VISITED, Visit};
 use super::player::Player;
+use super::save_file::{Saved, VERSION};
 use super::{Game, cabins};
-use crate::error::{Error, Result};
-use crate::formats::json;
-use crate::formats::reader::{self, Object};
+use crate::formats::reader::Object;
 use crate::math::hash_text;
 use crate::platform;
 use crate::shapes::season::{self, SEASONS};
@@ -84,6 +79,12 @@ impl Save {
             journal: game.journey.journal.iter().map(to_row).collect(),
             told: game.journey.told.keys().into(),
         }
+    }
+
+    /// These finds and metres, with the place, waypoint, time and weather of another save.
+    pub fn at_place_of(self, other: &Self) -> Self {
+        let Self { orbs, cabins, raised, landmarks, walked, climbed, journal, told, .. } = self;
+        Self { orbs, cabins, raised, landmarks, walked, climbed, journal, told, ..other.clone() }
     }
 
     /// Gives a game these finds and metres, in place of its own.
@@ -195,8 +196,11 @@ impl Saved for Save {
         }
     }
 
-    /// Finds and cabins are joined, and distances added. The place, the waypoint, the time and the weather are ours.
+    /// Finds and cabins are joined, and distances added. The place is ours, unless we have left it alone.
     fn merge(&mut self, base: &Self, theirs: Self) {
+        if self.clone().at_place_of(base) == *self {
+            *self = self.clone().at_place_of(&theirs);
+        }
         for (ours, theirs) in [
             (&mut self.orbs, theirs.orbs),
             (&mut self.cabins, theirs.cabins),
@@ -220,101 +224,5 @@ impl Saved for Save {
                 self.raised.push(cabin);
             }
         }
-    }
-}
-
-/// Of saves and of settings.
-pub const VERSION: u32 = 4;
-
-pub trait Saved: SerJson + Clone + PartialEq {
-    /// Reads every key but the version.
-    fn read(o: &Object) -> Self;
-
-    /// Takes in what `theirs` has changed since `base`, which both began from.
-    fn merge(&mut self, base: &Self, theirs: Self);
-}
-
-/// Reads a saved file whose keys, but for its version, `reader` knows.
-pub fn parse<T>(name: &str, bytes: &[u8], reader: impl FnOnce(&Object) -> T) -> Result<T> {
-    reader::read(name, &json::parse(name, bytes)?, |o| {
-        if o.get("version").whole(1, u32::MAX) > VERSION {
-            o.get("version").refuse("it was written by a newer Farwood");
-        }
-        reader(o)
-    })
-}
-
-pub struct SaveFile<T> {
-    name: String,
-    writable: bool,
-    /// The file as we last read or wrote it, and what it held.
-    bytes: Option<Vec<u8>>,
-    pub base: T,
-}
-
-impl<T: Saved> SaveFile<T> {
-    /// Opens a saved file, and gives what it holds. `fresh` is what stands for it while there is none. An error is for
-    /// the player to read: play goes on regardless.
-    pub fn open(name: &str, fresh: T) -> (Self, Result<Option<T>>) {
-        let mut file = Self { name: name.into(), writable: true, bytes: None, base: fresh };
-        let held = file.read_changes();
-        if let Ok(Some(held)) = &held {
-            file.base = held.clone();
-        }
-        (file, held)
-    }
-
-    /// What the file holds, if that is not as we left it. One that cannot be used is set aside.
-    fn read_changes(&mut self) -> Result<Option<T>> {
-        let name = &self.name;
-        let (fault, aside) = match platform::load(name) {
-            Ok(None) => return Ok(None),
-            Ok(bytes) if bytes == self.bytes => return Ok(None),
-            Ok(Some(bytes)) => match parse(name, &bytes, T::read) {
-                Ok(held) => {
-                    self.bytes = Some(bytes);
-                    return Ok(Some(held));
-                }
-                Err(fault) => (fault.to_string(), platform::set_aside(name)),
-            },
-            Err(cause) => (format!("{name}: {cause}"), Err(cause)),
-        };
-        self.writable = aside.is_ok();
-        let outcome = aside.map_or("It is left as it is, and this walk will not be saved.".into(), |kept| {
-            format!("It is kept as {kept}.")
-        });
-        Err(Error::failed(format!("Cannot use {fault}. {outcome}")))
-    }
-
-    /// Writes `ours` if it has changed. Returns whether another window's changes were merged into it first.
-    pub fn write(&mut self, ours: &mut T, mut warn: impl FnMut(&str)) -> Result<bool> {
-        if *ours == self.base {
-            return Ok(false);
-        }
-        platform::while_locked(|| {
-            if !self.writable {
-                return Err(Error::failed(format!("{} could be neither read nor moved aside", self.name)));
-            }
-            let known = self.bytes.clone();
-            let theirs = self.read_changes().unwrap_or_else(|fault| {
-                warn(&fault.to_string());
-                None
-            });
-            let merged = theirs.is_some();
-            if let Some(theirs) = theirs {
-                ours.merge(&self.base, theirs);
-            }
-            let text = ours.serialize_json();
-            let stored =
-                if self.writable { platform::store(&self.name, &text) } else { Err("it is in the way".into()) };
-            if let Err(cause) = stored {
-                // Their changes are still to be merged at the next try.
-                self.bytes = known;
-                return Err(Error::failed(cause));
-            }
-            self.bytes = Some(text.into_bytes());
-            self.base = ours.clone();
-            Ok(merged)
-        })
     }
 }

@@ -1,13 +1,16 @@
 //! What the player has set in the menu, kept for all worlds.
 
 use super::input::bindings::Bindings;
-use super::save::{Saved, VERSION};
+use super::save_file::{Saved, VERSION, read_tree};
 use super::{DEFAULT_DAY, DEFAULT_FOV, Preferences};
+use crate::error::{Error, Result};
+use crate::formats::json;
 use crate::formats::reader::Object;
 use crate::scene::quality::{QUALITIES, Quality};
 use crate::world::file;
 use nanoserde::SerJson;
 
+pub const FILE_NAME: &str = "settings.json";
 pub const SENSITIVITY: [f64; 2] = [0.1, 4.0];
 pub const FOV: [f64; 2] = [40.0, 110.0];
 pub const BRIGHTNESS: [f64; 2] = [0.5, 2.0];
@@ -58,6 +61,8 @@ pub struct Settings {
     /// The built-in world and the seed last picked in the menu.
     pub world: String,
     pub seed: Option<u32>,
+    /// Where the last visit ended, as a postcard would say it.
+    pub last_visit: Option<String>,
 }
 
 pub const QUALITY_NAMES: [&str; 4] = ["auto", QUALITIES[0].name, QUALITIES[1].name, QUALITIES[2].name];
@@ -85,6 +90,7 @@ impl Default for Settings {
             seen_hint: false,
             world: file::DEFAULT.into(),
             seed: None,
+            last_visit: None,
         }
     }
 }
@@ -127,9 +133,28 @@ impl Saved for Settings {
             keys: o.maybe("keys").map_or_else(Bindings::default, |keys| keys.object(Bindings::read)),
             hints: HintsSeen(HINT_NAMES.map(|name| hints.iter().any(|hint| hint.text() == name))),
             seen_hint: o.get("seen_hint").flag(),
-            world: if file::built_in(world).is_some() { world } else { file::DEFAULT }.into(),
+            world: file::built_in(world).map_or(file::DEFAULT, |(name, _)| name).into(),
             seed: o.maybe("seed").map(|seed| seed.whole(0, u32::MAX)),
+            last_visit: o.maybe("last_visit").map(|view| view.text().into()),
         }
+    }
+
+    /// Lays the file over the defaults one setting at a time, so that a bad one loses only itself.
+    fn parse(name: &str, bytes: &[u8], warn: &mut dyn FnMut(Error)) -> Result<Self> {
+        let tree = json::parse(name, bytes)?;
+        let mut kept = json::parse(name, Self::default().serialize_json().as_bytes())?;
+        for setting in tree.leaves() {
+            // A newer version, or what is no object, is no single setting.
+            let is_fatal = setting.get("version").is_some() || setting == tree && tree.entries().is_empty();
+            let mut tried = kept.clone();
+            tried.merge(setting);
+            match read_tree::<Self>(name, &tried) {
+                Ok(_) => kept = tried,
+                Err(mistake) if is_fatal => return Err(mistake),
+                Err(mistake) => warn(mistake),
+            }
+        }
+        read_tree(name, &kept)
     }
 
     /// Each setting that we have not changed is theirs.
@@ -143,6 +168,6 @@ impl Saved for Settings {
         }
         take!(quality, fov, brightness, lightning, text_size, frame_cap, volume, muted);
         take!(sensitivity, invert_y, sprint_toggles, keys, pace, day_length, postcard_border);
-        take!(hints, seen_hint, world, seed);
+        take!(hints, seen_hint, world, seed, last_visit);
     }
 }

@@ -7,6 +7,7 @@ use std::env;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 /// A file's time and length, which change when it is saved.
 pub type Stamp = (std::time::SystemTime, u64);
@@ -17,12 +18,18 @@ pub fn write_png(path: &Path, size: [u32; 2], bytes: &[u8]) -> Result<()> {
 
 /// Writes beside `path` and then renames, so that `path` is always the whole old file or the whole new one.
 pub fn write_file(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    /// The system's code for a request that a file system does not support, as a network share may not a sync.
+    const UNSUPPORTED: i32 = cfg_select! { windows => { 1 } target_os = "linux" => { 95 } _ => { 45 } };
     with_draft(path, |draft, file| {
         let mut out = BufWriter::new(file);
         contents(&mut out)?;
         // Without this, a power cut could leave the new name on a file with nothing in it.
-        out.into_inner()?.sync_all()?;
-        fs::rename(draft, path)
+        match out.into_inner()?.sync_all() {
+            Err(cause) if cause.raw_os_error() != Some(UNSUPPORTED) && cause.kind() != io::ErrorKind::InvalidInput => {
+                Err(cause)
+            }
+            _ => fs::rename(draft, path),
+        }
     })
 }
 
@@ -64,25 +71,45 @@ fn data_file(name: &str) -> std::result::Result<PathBuf, String> {
     Ok(data.ok_or("there is no home folder")?.join("farwood").join(name))
 }
 
+fn spare(path: &Path) -> PathBuf {
+    path.with_extension("spare")
+}
+
 pub fn load(name: &str) -> std::result::Result<Option<Vec<u8>>, String> {
     let Ok(path) = data_file(name) else { return Ok(None) };
     match source::read_up_to(&path, json::MAX_BYTES) {
         Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => Ok(None),
+        // This is what a power cut leaves of a file that had not reached the disk.
+        Ok(bytes) if bytes.iter().all(|&byte| byte == 0) => Ok(Some(fs::read(spare(&path)).unwrap_or(bytes))),
         other => other.map(Some).map_err(|cause| cause.to_string()),
     }
 }
 
-/// Whether any settings or save have ever been written.
-pub fn has_saved() -> bool {
-    let files = data_file("").ok().and_then(|folder| fs::read_dir(folder).ok());
-    files.is_some_and(|files| files.flatten().any(|file| file.file_name().to_string_lossy().contains(".json")))
+/// The names of the settings and saves that have been written, and of any that were set aside.
+pub fn saved_names() -> Vec<String> {
+    let files = data_file("").ok().and_then(|folder| fs::read_dir(folder).ok()).into_iter().flatten().flatten();
+    files.filter_map(|file| file.file_name().into_string().ok()).filter(|name| name.contains(".json")).collect()
 }
 
+/// Writes by rename, with no sync, which would stall the frame. Against a power cut, the last file that was old enough
+/// to have reached the disk by itself is kept as a spare.
 pub fn store(name: &str, text: &str) -> std::result::Result<(), String> {
+    const FLUSHED_AFTER: Duration = Duration::from_secs(60);
     let path = data_file(name)?;
     // If this fails, so does the write, with a better message.
     _ = path.parent().map(fs::create_dir_all);
-    write_file(&path, |out| out.write_all(text.as_bytes())).map_err(|error| error.to_string())
+    let written = fs::metadata(&path).ok().and_then(|about| about.modified().ok());
+    let is_flushed = written.and_then(|time| time.elapsed().ok()).is_some_and(|age| age > FLUSHED_AFTER);
+    if is_flushed && fs::read(&path).is_ok_and(|bytes| bytes.iter().any(|&byte| byte != 0)) {
+        _ = fs::remove_file(spare(&path));
+        _ = fs::hard_link(&path, spare(&path));
+    }
+    let stored = with_draft(&path, |draft, mut file| {
+        file.write_all(text.as_bytes())?;
+        drop(file);
+        fs::rename(draft, &path)
+    });
+    stored.map_err(|error| error.to_string())
 }
 
 /// Runs `work` while no other Farwood can save. Where the folder cannot be locked, it runs all the same.

@@ -1,18 +1,32 @@
 //! macOS, where miniquad needs no mending. It stops drawing a hidden window by itself.
 
 use super::window::Event;
+use std::process::{Child, Command};
 
-pub fn has_own_console() -> bool {
-    false
+/// Finder and the Dock have launchd start an app, with no terminal.
+pub fn is_double_clicked() -> bool {
+    std::os::unix::process::parent_id() == 1
 }
 
-pub fn alert(_: &str) {}
+/// Shows a message, and waits for it to be closed. It goes as an argument, and so is never read as a script.
+pub fn alert(message: &str) {
+    let script = "on run argv\ndisplay alert \"Farwood has stopped\" message (item 1 of argv) as critical\nend run";
+    _ = Command::new("/usr/bin/osascript").args(["-e", script, "--", message]).status();
+}
 
-pub struct Window;
+pub struct Window {
+    caffeinate: Option<Child>,
+}
 
 impl Window {
     pub fn attach() -> Self {
-        Self
+        Self { caffeinate: None }
+    }
+
+    /// `caffeinate` declares the user active, and has ended by the time that it is next wanted.
+    pub fn reset_idle_timer(&mut self) {
+        self.caffeinate.as_mut().map(Child::try_wait);
+        self.caffeinate = Command::new("/usr/bin/caffeinate").args(["-u", "-t", "15"]).spawn().ok();
     }
 
     pub fn has_own_input(&self) -> bool {

@@ -20,36 +20,41 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 use std::{env, panic};
 
-const NO_DISPLAY: &str =
-    "height, probe, place, map, export, listen and worlds work without one, and `xvfb-run` lends one";
+const NO_DISPLAY: &str = "height, probe, place, map, export, listen and worlds work without one";
+const NO_OPENGL: &str = "Farwood needs a graphics driver with OpenGL 3.1, and the libraries that the README lists";
+/// miniquad panics when it cannot open a window.
+static IS_OPENING: AtomicBool = AtomicBool::new(false);
 
 /// Opens the window and runs `main` in it, to its end.
 pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>> + 'static) -> Result<()> {
     if cfg!(all(unix, not(target_os = "macos"))) && env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
-        return Err(Error::failed(format!("there is no display (DISPLAY is not set); {NO_DISPLAY}")));
+        return Err(Error::failed(format!(
+            "there is no display (DISPLAY is not set); {NO_DISPLAY}, and `xvfb-run` lends one"
+        )));
     }
-    // miniquad panics when it cannot open a window, so panics are held back until it has.
-    let usual = Rc::new(Cell::new(Some(panic::take_hook())));
-    panic::set_hook(Box::new(|_| {}));
     let outcome = Rc::new(Cell::new(None));
-    let hook = usual.clone();
     let result = outcome.clone();
-    let ran = panic::catch_unwind(panic::AssertUnwindSafe(|| {
-        macroquad::Window::from_config(window_config(size), async move {
-            hook.take().into_iter().for_each(panic::set_hook);
-            result.set(Some(main.await));
-        });
-    }));
-    match (usual.take(), ran) {
-        (Some(hook), _) => {
-            panic::set_hook(hook);
-            Err(Error::failed(format!(
-                "cannot open an OpenGL window on this display (the README lists the libraries it needs); {NO_DISPLAY}"
-            )))
+    IS_OPENING.store(true, Ordering::Relaxed);
+    macroquad::Window::from_config(window_config(size), async move {
+        IS_OPENING.store(false, Ordering::Relaxed);
+        result.set(Some(main.await));
+    });
+    outcome.take().unwrap_or(Err(Error::failed("the window was closed")))
+}
+
+/// Reports panics from the hook, which runs even in a build that aborts on them.
+pub fn catch_panics() {
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if IS_OPENING.load(Ordering::Relaxed) {
+            fail(&format!("cannot open an OpenGL window. {NO_OPENGL}; {NO_DISPLAY}"));
+            std::process::exit(1);
         }
-        (None, Err(cause)) => panic::resume_unwind(cause),
-        (None, Ok(())) => outcome.take().unwrap_or(Err(Error::failed("the window was closed"))),
-    }
+        usual(panic);
+        if system::is_double_clicked() {
+            system::alert(&format!("It met a fault of its own: {panic}"));
+        }
+    }));
 }
 
 /// Physical pixels to a logical one.
@@ -133,7 +138,7 @@ pub fn print(text: &str) -> Result<()> {
 /// Reports why the program is ending.
 pub fn fail(message: &str) {
     log(message);
-    if system::has_own_console() {
+    if system::is_double_clicked() {
         system::alert(message);
     }
 }
@@ -142,13 +147,14 @@ pub fn fail(message: &str) {
 pub struct Window {
     system: system::Window,
     fullscreen: bool,
-    /// When the next frame is due under a cap, by `frame_time`.
+    /// By `frame_time`: when the next frame is due under a cap, and when the idle timer may next be reset.
     due: f64,
+    next_reset: f64,
 }
 
 impl Window {
     pub fn attach() -> Self {
-        Self { system: system::Window::attach(), fullscreen: false, due: 0.0 }
+        Self { system: system::Window::attach(), fullscreen: false, due: 0.0, next_reset: 0.0 }
     }
 
     /// Whether `poll` gives the typing keys and the grabbed mouse, because miniquad's are not to be trusted.
@@ -172,6 +178,15 @@ impl Window {
     pub fn toggle_fullscreen(&mut self) {
         self.fullscreen ^= true;
         self.system.toggle_fullscreen(self.fullscreen);
+    }
+
+    /// A system takes a gamepad or auto-walk for idleness, and would put the screen to sleep.
+    pub fn keep_awake(&mut self, is_wanted: bool) {
+        const EVERY: f64 = 20.0;
+        if is_wanted && frame_time() > self.next_reset {
+            self.next_reset = frame_time() + EVERY;
+            self.system.reset_idle_timer();
+        }
     }
 
     /// Keeps frames at least so many seconds apart, on average.
@@ -204,9 +219,13 @@ pub fn prompt(_question: &str) -> bool {
     false
 }
 
+pub fn paste() -> Option<String> {
+    miniquad::window::clipboard_get()
+}
+
 /// A desktop has its own file manager to drop files from. Returns what to tell the player.
-pub fn pick_files() -> &'static str {
-    "Drop a heightmap or a world file on this window: PNG, GeoTIFF, .hgt and more"
+pub fn pick_files(sort: &str) -> String {
+    format!("Drop {sort} on this window, or start the game as: farwood FILE")
 }
 
 /// The RGBA pixels of the menu's gallery.
@@ -231,7 +250,7 @@ pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {
         }
     };
     let line = flags.iter().fold("farwood".into(), |line, (name, value)| format!("{line} --{name} {}", quoted(value)));
-    if !system::has_own_console() {
+    if !system::is_double_clicked() {
         _ = writeln!(io::stdout(), "{line}");
         return Some("The command for this view is in the terminal");
     }
@@ -240,11 +259,26 @@ pub fn share(flags: &[(&str, String)]) -> Option<&'static str> {
     Some(if copied { "Command for this view copied" } else { "The clipboard refused the command for this view" })
 }
 
-/// Writes a picture to the first free `farwood-N.png` in the current folder, with any keyword and text. Returns what to
-/// tell the player.
+/// Writes a picture, with any keyword and text. Returns what to tell the player.
 pub fn save_postcard(size: [u32; 2], pixels: &[u8], note: Option<[&str; 2]>) -> Result<String> {
-    let folder = env::current_dir().unwrap_or_default();
-    let path = (1..).map(|n| folder.join(format!("farwood-{n}.png"))).find(|path| !path.exists()).unwrap_or_default();
-    write_file(&path, |out| png::write(out, size, pixels, note))?;
+    hand_over("Pictures", ["farwood", "png"], |out| png::write(out, size, pixels, note))
+}
+
+pub fn save_backup(text: &str) -> Result<String> {
+    hand_over("Downloads", ["farwood-backup", "json"], |out| out.write_all(text.as_bytes()))
+}
+
+/// Writes the first free `STEM-N.EXTENSION` in the current folder. Finder starts an app in a folder that is read-only,
+/// so there it goes to one of the user's own.
+fn hand_over(
+    own_folder: &str,
+    [stem, extension]: [&str; 2],
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<String> {
+    let home = env::home_dir().filter(|_| cfg!(target_os = "macos") && system::is_double_clicked());
+    let folder = home.map_or(env::current_dir().unwrap_or_default(), |home| home.join(own_folder));
+    let mut paths = (1..).map(|n| folder.join(format!("{stem}-{n}.{extension}")));
+    let path = paths.find(|path| !path.exists()).unwrap_or_default();
+    write_file(&path, contents)?;
     Ok(format!("Saved as {}", path.display()))
 }

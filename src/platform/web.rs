@@ -137,13 +137,14 @@ pub fn with_meter<T>(work: impl Future<Output = T>) -> T {
 
 /// The canvas, for what macroquad leaves out.
 pub struct Window {
-    /// The cap on frames that the page was last told.
+    /// What the page was last told: the cap on frames, and whether to hold a wake lock.
     interval: f64,
+    is_awake: bool,
 }
 
 impl Window {
     pub fn attach() -> Self {
-        Self { interval: 0.0 }
+        Self { interval: 0.0, is_awake: false }
     }
 
     pub fn has_own_input(&self) -> bool {
@@ -154,6 +155,7 @@ impl Window {
         let event = |news: String| match news.split_once('\0') {
             Some(("notice", text)) => Event::Notice(text.into()),
             Some(("answer", text)) => Event::Answer(text.into()),
+            Some(("pasted", text)) => Event::Pasted(text.into()),
             Some(("dropped", name)) => {
                 source::keep(name, ask_for_bytes(&["file"]).unwrap_or_default());
                 Event::Dropped(name.into())
@@ -175,6 +177,12 @@ impl Window {
 
     pub fn toggle_fullscreen(&mut self) {
         ask(&["fullscreen"]);
+    }
+
+    pub fn keep_awake(&mut self, is_wanted: bool) {
+        if std::mem::replace(&mut self.is_awake, is_wanted) != is_wanted {
+            ask(&["awake", &is_wanted.to_string()]);
+        }
     }
 
     /// Has the page leave out animation frames, to keep them at least so many seconds apart.
@@ -236,10 +244,15 @@ pub fn prompt(question: &str) -> bool {
     true
 }
 
+/// A page may not read the clipboard. What the player pastes comes as an `Event::Pasted`.
+pub fn paste() -> Option<String> {
+    None
+}
+
 /// Shows the browser's file picker. Each file comes as an `Event::Dropped`.
-pub fn pick_files() -> &'static str {
+pub fn pick_files(sort: &str) -> String {
     ask(&["pick"]);
-    "Pick a heightmap or a world file, or drop one on the page"
+    format!("Pick {sort}, or drop it on the page")
 }
 
 /// The RGBA pixels of the menu's gallery, once the browser has fetched and decoded them.
@@ -261,6 +274,11 @@ pub fn save_postcard([width, height]: [u32; 2], pixels: &[u8], note: Option<[&st
     Ok("Saved to your downloads as farwood.png".into())
 }
 
+pub fn save_backup(text: &str) -> Result<String> {
+    ask(&["download", "farwood-backup.json", text]);
+    Ok("Saved to your downloads as farwood-backup.json".into())
+}
+
 pub fn full_path(name: &str) -> std::path::PathBuf {
     name.into()
 }
@@ -273,8 +291,8 @@ pub fn load(name: &str) -> std::result::Result<Option<Vec<u8>>, String> {
     Ok(storage(&["load", name])?.map(String::into_bytes))
 }
 
-pub fn has_saved() -> bool {
-    ask(&["saved"]).is_some()
+pub fn saved_names() -> Vec<String> {
+    storage(&["names"]).ok().flatten().unwrap_or_default().lines().map(Into::into).collect()
 }
 
 pub fn store(name: &str, text: &str) -> std::result::Result<(), String> {

@@ -21,6 +21,8 @@ pub enum Event {
     Notice(String),
     /// The answer to `prompt`.
     Answer(String),
+    /// Text from a page's clipboard.
+    Pasted(String),
     /// The name under which a dropped or picked file can be opened.
     Dropped(String),
 }

@@ -12,6 +12,7 @@ use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::Graphics::Gdi::WindowFromDC;
 use windows_sys::Win32::Graphics::OpenGL::wglGetCurrentDC;
 use windows_sys::Win32::System::Console::{FreeConsole, GetConsoleProcessList};
+use windows_sys::Win32::System::Power::{ES_DISPLAY_REQUIRED, SetThreadExecutionState};
 use windows_sys::Win32::UI::Input::{
     GetRawInputData, HRAWINPUT, MOUSE_MOVE_ABSOLUTE, RAWINPUT, RAWINPUTHEADER, RID_INPUT, RIM_TYPEMOUSE,
 };
@@ -86,7 +87,7 @@ unsafe fn absolute_position(handle: HRAWINPUT) -> Option<Vec2> {
 }
 
 /// Whether messages go to a console that was made for this program alone, and so vanishes with it.
-pub fn has_own_console() -> bool {
+pub fn is_double_clicked() -> bool {
     static OWN: OnceLock<bool> = OnceLock::new();
     // SAFETY: host boundary. The list has the capacity that is stated.
     *OWN.get_or_init(|| {
@@ -117,10 +118,9 @@ impl Window {
             let handle = WindowFromDC(wglGetCurrentDC());
             DragAcceptFiles(handle, SetWindowSubclass(handle, Some(intercept), 0, 0));
         }
-        if has_own_console() {
+        if is_double_clicked() {
             // SAFETY: host boundary. It takes no arguments.
             unsafe { FreeConsole() };
-            std::panic::set_hook(Box::new(|panic| alert(&format!("It met a fault of its own: {panic}"))));
         }
         Self::default()
     }
@@ -141,6 +141,11 @@ impl Window {
 
     pub fn is_hidden(&self) -> bool {
         false
+    }
+
+    pub fn reset_idle_timer(&mut self) {
+        // SAFETY: host boundary. It takes only a flag.
+        unsafe { SetThreadExecutionState(ES_DISPLAY_REQUIRED) };
     }
 
     pub fn toggle_fullscreen(&mut self, on: bool) {

@@ -129,11 +129,16 @@ impl Labels {
         self.0.clear();
     }
 
+    /// Takes a box, free or not.
+    pub fn take(&mut self, low: Vec2, size: Vec2) {
+        self.0.push([low, low + size]);
+    }
+
     /// Takes a box if it is free.
     pub fn claim(&mut self, low: Vec2, size: Vec2) -> bool {
         let is_free = self.0.iter().all(|&[from, to]| (low.cmpge(to) | (low + size).cmple(from)).any());
         if is_free {
-            self.0.push([low, low + size]);
+            self.take(low, size);
         }
         is_free
     }

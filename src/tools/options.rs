@@ -31,7 +31,7 @@ pub enum Command {
 }
 
 const LISTEN: &[&str] = &["seconds", "at", "look", "time", "weather", "season", "quality", "size"];
-const VIEW: &[&str] = LISTEN.split_at(1).1;
+pub const VIEW: &[&str] = LISTEN.split_at(1).1;
 /// A page has no folders to read shaders from.
 const DRAW: &[&str] =
     if IS_WEB { VIEW } else { &["at", "look", "time", "weather", "season", "quality", "size", "shaders"] };

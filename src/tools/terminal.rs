@@ -14,6 +14,7 @@ use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::process::ExitCode;
 
 pub fn main() -> ExitCode {
+    platform::catch_panics();
     match Options::parse(std::env::args_os().skip(1)).and_then(run) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

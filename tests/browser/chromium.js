@@ -42,12 +42,13 @@ function skipWorld() {
   };
 }
 
-/** Opens the page for one test, which sees the world only if it is `drawn`. `faults` gathers errors, warnings and requests to anywhere else. */
+/** Opens the page for one test, which sees the world only if it is `drawn`. `faults` gathers errors, warnings and requests to anywhere else, and `said` the game's own notes. */
 export async function visit(t, query, { prepare, drawn = false, from = site, ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 400, height: 300 }, permissions: ["clipboard-read", "clipboard-write"], ...options });
   t.after(() => context.close());
   const page = await context.newPage();
-  const faults = [];
+  const [faults, said] = [[], []];
+  page.on("console", (line) => line.type() === "info" && said.push(line.text()));
   page.setDefaultTimeout(PATIENCE);
   // Taking a screenshot makes the driver remark on its own speed.
   page.on("console", (line) => ["error", "warning"].includes(line.type()) && !/GPU stall/.test(line.text()) && faults.push(line.text()));
@@ -56,7 +57,7 @@ export async function visit(t, query, { prepare, drawn = false, from = site, ...
   if (!drawn) await context.addInitScript(skipWorld);
   await prepare?.(page);
   await page.goto(from + query);
-  return { page, faults };
+  return { page, faults, said };
 }
 
 export async function play(t, query, options) {

@@ -102,12 +102,12 @@ async function reload(page) {
   return page.evaluate(() => document.documentElement.dataset.build);
 }
 
-test("the site's zip plays, can be installed, and reloads with its server stopped", async (t) => {
+test("the site's zip plays from a host that forbids its folder, can be installed, and reloads with its server stopped", async (t) => {
   rmSync(`${scratch}unzipped`, { recursive: true, force: true });
   execFileSync("unzip", ["-q", `${target}dist/farwood-web.zip`, "-d", `${scratch}unzipped`]);
-  const { site: from, close } = await serve(null, filesIn(`${scratch}unzipped`));
+  const { site: from, close } = await serve(null, filesIn(`${scratch}unzipped`), "");
   t.after(close);
-  const { page, faults } = await play(t, "?quality=low", { from, ...SMALL, drawn: true });
+  const { page, faults } = await play(t, "index.html?quality=low", { from, ...SMALL, drawn: true });
   await isKept(page);
   const { installabilityErrors } = await (await page.context().newCDPSession(page)).send("Page.getInstallabilityErrors");
   assert.deepEqual(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito"), []);

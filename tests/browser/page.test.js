@@ -132,7 +132,7 @@ test("a phone builds, flies, and changes the time, weather and seed, clear of it
   const [top, bottom] = [47, 34];
   const prepare = async (page) => (await page.context().newCDPSession(page)).send("Emulation.setSafeAreaInsetsOverride", { insets: { top, bottom } });
   const { page, faults } = await play(t, "?at=-16,-7&look=0,0&time=09:00", { ...PHONE, prepare });
-  const [build, fly, up, menu] = [[228, 594 - bottom], [314, 510 - bottom], [304, 584 - bottom], [44, 84 + top]];
+  const [build, fly, up, menu] = [[228, 594 - bottom], [314, 514 - bottom], [304, 584 - bottom], [44, 84 + top]];
   for (const button of [build, fly, up, menu]) await finger(page, button);
   await page.screenshot({ path: `${scratch}phone.png` });
   const save = await saved(page);
@@ -151,7 +151,7 @@ test("a phone builds, flies, and changes the time, weather and seed, clear of it
 
 test("on a phone, the map pans and pinches, a tap sets a waypoint, and auto-walk sets off", async (t) => {
   const { page, faults } = await play(t, "?at=0,-20&look=0,0&quality=low", PHONE);
-  await finger(page, [172, 84]);
+  await finger(page, [108, 84]);
   // The map is 1 km tall. It is dragged 64 pixels up, which is 100 m south, and then enlarged twice about its middle.
   await finger(page, [180, 400], [180, 336]);
   const touches = await page.context().newCDPSession(page);
@@ -415,12 +415,8 @@ for (const [extra, refuse] of Object.entries({
     }),
 })) {
   test(`a driver that refuses ${extra} is told of once, and the lake is still drawn`, async (t) => {
-    const said = [];
-    const prepare = async (page) => {
-      page.on("console", (line) => line.type() === "info" && said.push(line.text()));
-      await page.addInitScript(`(${refuse})(WebGL2RenderingContext.prototype)`);
-    };
-    const { page } = await play(t, "?at=0,0&look=245,0&time=12:00&quality=medium", { prepare, drawn: true });
+    const prepare = (page) => page.addInitScript(`(${refuse})(WebGL2RenderingContext.prototype)`);
+    const { page, said } = await play(t, "?at=0,0&look=245,0&time=12:00&quality=medium", { prepare, drawn: true });
     await frames(page, 8);
     assert.deepEqual(said, [`farwood: The graphics driver refused ${extra}, so there will be none`]);
     const { data } = PNG.sync.read(await page.screenshot());
@@ -433,16 +429,23 @@ for (const [extra, refuse] of Object.entries({
 test("dropped and picked files open, with the native heights", async (t) => {
   native("export", `${scratch}land.png`, "--world=island", "--size=129");
   native("export", `${scratch}peak.raw`, "--world=mountains", "--size=65");
-  const { page, faults } = await play(t, "?quality=low");
+  const { page, faults, said } = await play(t, "?quality=low");
   const arrived = async (name) => {
-    await linksTo(page, "world", name);
+    said.length = 0;
+    await until(page, async () => (await page.keyboard.press("l"), said.some((line) => line.includes(`no link to ${name}`))));
+    await page.evaluate(() => navigator.clipboard.writeText("no link"));
+    await page.keyboard.press("l");
+    await frames(page, 4);
+    assert.equal(await page.evaluate(() => navigator.clipboard.readText()), "no link");
     const height = await page.evaluate((world) => window.farwood.run("height", "--at=9,9", `--world=${world}`), name);
     assert.equal(height, native("height", "--at=9,9", `--world=${scratch}${name}`));
   };
   await drop(page, ["land.png", "land.json"].map((name) => [name, [...readFileSync(scratch + name)]]));
   await arrived("land.json");
-  await drop(page, [["cut.png", [137, 80, 78, 71]]]);
-  await frames(page, 12);
+  for (const [name, bytes] of [["cut.png", [137, 80, 78, 71]], ["notes.txt", [...Buffer.from("Buy milk")]]]) {
+    await drop(page, [[name, bytes]]);
+    await until(page, () => said.some((line) => line.includes("not a heightmap, a world file, a postcard or a backup") && line.includes(name)));
+  }
   await arrived("land.json");
 
   const chooser = page.waitForEvent("filechooser");
@@ -458,7 +461,7 @@ test("a damaged save is kept aside", async (t) => {
 });
 
 test("a bad parameter is shown as text", async (t) => {
-  for (const [query, expected] of [["time=<img src=x>", /time "<img src=x>"/], ["wether=rainy", /did you mean "weather"/], ["world=../x.json", /drop it on the page/], ["world=iland", /unknown world/]]) {
+  for (const [query, expected] of [["time=<img src=x>", /time "<img src=x>"/], ["world=../x.json", /drop it on the page/], ["world=iland", /unknown world/]]) {
     const { page } = await visit(t, `?${query}`);
     assert.match(await message(page), expected);
     assert.equal(await page.locator("img").count(), 0);

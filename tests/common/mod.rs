@@ -5,6 +5,7 @@ pub mod window;
 
 use farwood::internals::draw::batches;
 use farwood::internals::game::Game;
+use farwood::internals::game::save_file::Saved;
 use farwood::internals::scene::quality::Quality;
 use farwood::internals::terrain::chunk_of;
 use farwood::internals::tools::options::Options;
@@ -195,3 +196,8 @@ impl Picture {
 }
 
 pub const WHOLE: [f64; 4] = [0.0, 0.0, 1.0, 1.0];
+
+/// Reads a save or the settings, in which nothing may be left out.
+pub fn parse<T: Saved>(name: &str, bytes: &[u8]) -> Result<T, farwood::Error> {
+    T::parse(name, bytes, &mut |mistake| panic!("{mistake}"))
+}

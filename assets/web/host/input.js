@@ -34,6 +34,21 @@ export function lockPointer(wanted) {
   else if (document.pointerLockElement) document.exitPointerLock();
 }
 
+let awakeWanted = false;
+/** @type {Promise<WakeLockSentinel | void> | undefined} */
+let wakeLock;
+
+/** A browser lets the lock go whenever the page is hidden, and may refuse it.
+ * @param {boolean} wanted */
+export function keepAwake(wanted) {
+  awakeWanted = wanted;
+  void wakeLock?.then((lock) => lock?.release());
+  wakeLock = wanted ? navigator.wakeLock?.request("screen").catch(console.debug) : undefined;
+}
+
+/** The keys that gl.js gives numbers which miniquad does not know. @type {Record<string, number>} */
+const MISSED_KEYS = { Quote: 39, Slash: 47 };
+
 export function mendInput() {
   // WebKit grants the pointer, the clipboard and fullscreen only inside the handler of the player's own
   // act. These run after gl.js has passed the event on, and give the game a frame there to ask in.
@@ -41,9 +56,14 @@ export function mendInput() {
   screen.addEventListener("touchend", frameNow);
   screen.addEventListener("keydown", (event) => {
     if (event.code === "F11" || (event.code === "Tab" && !event.shiftKey)) event.preventDefault();
+    // Ctrl or Alt may be held for an action, so in play the browser gets no shortcuts.
+    if (event.key === "Alt" || (document.pointerLockElement && !/^F\d/.test(event.code))) event.preventDefault();
+    if (event.code in MISSED_KEYS && !event.ctrlKey) wasm_exports.key_down(MISSED_KEYS[event.code], 0, event.repeat);
     // Any key may have been given to the link or the map.
     if (!event.repeat) frameNow();
   });
+  screen.addEventListener("keyup", ({ code }) => code in MISSED_KEYS && wasm_exports.key_up(MISSED_KEYS[code], 0));
+  window.addEventListener("paste", (event) => news.push(`pasted\0${event.clipboardData?.getData("text") ?? ""}`), true);
   // gl.js passes a Cmd chord as the bare key. The game is told of Cmd alone, which lets go of every key.
   const [LEFT_SUPER, SUPER_HELD] = [343, 8];
   for (const kind of /** @type {const} */ (["keydown", "keypress"])) {
@@ -67,7 +87,7 @@ export function pauseWhenLeft() {
   screen.addEventListener("contextmenu", (event) => event.preventDefault());
   // A hidden page gets no more frames, and may never be shown again, so it is given one to save in.
   document.addEventListener("visibilitychange", () => {
-    if (!document.hidden) return;
+    if (!document.hidden) return keepAwake(awakeWanted);
     pause();
     frameNow();
   });

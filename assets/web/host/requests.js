@@ -1,15 +1,13 @@
 // Answers the requests of src/platform/web.rs.
-import { lockPointer } from "./input.js";
-import { element, fail, failed, insets, news, pacing, screen, tell } from "./page.js";
+import { keepAwake, lockPointer } from "./input.js";
+import { download, element, fail, failed, insets, news, pacing, screen, tell } from "./page.js";
 import { gallery, postcard } from "./pictures.js";
-import { dropped, hasSaved, load, setAside, store } from "./storage.js";
+import { dropped, load, savedNames, setAside, store } from "./storage.js";
 
-/** Parameters that other sites add to links. */
-const TRACKING = /^(utm_.*|fbclid|gclid|ref)$/;
+/** Some mail programs leave a link's ampersands escaped. */
+const parameters = new URLSearchParams(location.search.replaceAll("&amp;", "&"));
 
-let args = [...new URLSearchParams(location.search)]
-  .filter(([name]) => !TRACKING.test(name))
-  .map(([name, value]) => `--${name || "?"}=${value}`.replaceAll("\0", " "));
+let args = [...parameters].map(([name, value]) => `--${name}=${value}`.replaceAll("\0", " "));
 let printed = "";
 let refusal = "";
 
@@ -39,6 +37,17 @@ async function share(words) {
   }
 }
 
+/** Takes a view that has been used out of the address, so that a reload does not jump back to it. */
+function forgetView() {
+  const used = ["at", "look", "time", "weather", "season", ...(parameters.has("at") ? ["world", "seed"] : [])];
+  const search = String(new URLSearchParams([...parameters].filter(([name]) => !used.includes(name))));
+  try {
+    history.replaceState(null, "", Object.assign(new URL(location.href), { search }));
+  } catch {
+    // A sandboxed frame may not change its address.
+  }
+}
+
 const toggleFullscreen = async () =>
   document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();
 
@@ -54,6 +63,7 @@ const verbs = {
     element("progress").setAttribute("value", share);
   },
   grab: (wanted) => lockPointer(wanted === "true"),
+  awake: (wanted) => keepAwake(wanted === "true"),
   news: () => news.shift(),
   file: () => dropped.shift(),
   pick: () => element("picker").click(),
@@ -64,11 +74,15 @@ const verbs = {
     const about = screen.getContext("webgl2")?.getExtension("WEBGL_debug_renderer_info");
     return about && String(screen.getContext("webgl2")?.getParameter(about.UNMASKED_RENDERER_WEBGL));
   },
-  ready: () => void (element("cover").hidden = !failed),
+  ready: () => {
+    element("cover").hidden = !failed;
+    forgetView();
+  },
   size: (width, height) => void Object.assign(screen.style, { width: `${width}px`, height: `${height}px` }),
   pace: (seconds) => void (pacing.interval = 1000 * Number(seconds)),
   gallery,
-  saved: () => (hasSaved() ? "yes" : null),
+  names: savedNames,
+  download: (name, text) => download(name, new Blob([text], { type: "application/json" })),
   load,
   store,
   aside: setAside,

@@ -17,11 +17,20 @@ function stored(request) {
 /** @param {string} name */
 export const load = (name) => stored(() => localStorage.getItem(STORAGE_PREFIX + name));
 
+/** A browser may clear the storage of a site that has not asked it to persist. It is asked once there is something to lose. */
+let hasAskedToPersist = false;
+
 /** @param {string} name
  * @param {string} text */
-export const store = (name, text) => stored(() => localStorage.setItem(STORAGE_PREFIX + name, text) ?? "");
+export function store(name, text) {
+  if (!hasAskedToPersist) navigator.storage?.persist?.().catch(console.debug);
+  hasAskedToPersist = true;
+  return stored(() => localStorage.setItem(STORAGE_PREFIX + name, text) ?? "");
+}
 
-export const hasSaved = () => stored(() => Object.keys(localStorage).find((key) => key.startsWith(STORAGE_PREFIX)) ?? null)?.startsWith("+");
+/** The names of what is stored, one a line. */
+export const savedNames = () =>
+  stored(() => Object.keys(localStorage).flatMap((key) => (key.startsWith(STORAGE_PREFIX) ? key.slice(STORAGE_PREFIX.length) : [])).join("\n"));
 
 /** Moves a save to a name that is free.
  * @param {string} name */

@@ -15,8 +15,10 @@ const PREFIX = `farwood ${worker.registration.scope} `;
  * @param {(bytes: ArrayBuffer) => boolean | Promise<boolean>} isRight */
 async function fetchChecked(url, isRight) {
   const response = await fetch(url, { cache: "no-cache" });
-  if (!response.ok || !(await isRight(await response.clone().arrayBuffer()))) throw new Error(`${url} is not of build ${BUILD}`);
-  return { url, response };
+  const bytes = await response.arrayBuffer();
+  if (!response.ok || !(await isRight(bytes))) throw new Error(`${url} is not of build ${BUILD}`);
+  // Some hosts redirect index.html to its folder, and a browser will not open a page from a response that says so.
+  return { url, response: new Response(bytes, { headers: response.headers }) };
 }
 
 /** @param {ArrayBuffer} bytes */
@@ -28,8 +30,8 @@ async function sha256(bytes) {
 async function install() {
   const files = FILES.split(",").map((line) => line.split(/[ *]+/));
   const fetched = await Promise.all([
-    // Some hosts add to a page, so it is known by the build's name in it.
-    fetchChecked("./", (bytes) => new TextDecoder().decode(bytes).includes(BUILD)),
+    // Some hosts add to a page, so it is known by the build's name in it. itch.io refuses the folder's own address.
+    fetchChecked("index.html", (bytes) => new TextDecoder().decode(bytes).includes(BUILD)),
     ...files.map(([hash, name]) => fetchChecked(`${name}?v=${BUILD}`, async (bytes) => (await sha256(bytes)) === hash)),
   ]);
   const cache = await caches.open(PREFIX + BUILD);
@@ -47,7 +49,7 @@ async function activate() {
 async function answer(request) {
   const path = request.url.slice(worker.registration.scope.length).split(/[?#]/)[0];
   const isPage = request.mode === "navigate" && ["", "index.html"].includes(path);
-  const kept = isPage ? caches.match("./", { cacheName: PREFIX + BUILD }) : caches.match(request);
+  const kept = isPage ? caches.match("index.html", { cacheName: PREFIX + BUILD }) : caches.match(request);
   return (await kept) ?? fetch(request);
 }
 

@@ -101,7 +101,7 @@ pub const BINDABLE: [Bindable; 30] = [
     row(Action::Wireframe, "wireframe", "Wireframe", KeyCode::G),
 ];
 
-/// Keys that work as well, unless the player has given one to something else. Those that work the menu have no name,
+/// Keys that work as well, unless the player has given one to something else. Esc, Enter and F11 have no name,
 /// and so cannot be given.
 #[rustfmt::skip]
 const OTHER_KEYS: &[(Action, &[KeyCode])] = {
@@ -116,17 +116,21 @@ const OTHER_KEYS: &[(Action, &[KeyCode])] = {
 
 /// The keys that can be bound, in the order of their `KEY_NAMES`, which are those of a US keyboard.
 #[rustfmt::skip]
-const NAMED_KEYS: [KeyCode; 68] = {
+const NAMED_KEYS: [KeyCode; 95] = {
     use KeyCode::*;
     [
         A, B, C, D, E, F, G, H, I, J, K, L, M, N, O, P, Q, R, S, T, U, V, W, X, Y, Z,
         Key0, Key1, Key2, Key3, Key4, Key5, Key6, Key7, Key8, Key9, Kp0, Kp1, Kp2, Kp3, Kp4, Kp5, Kp6, Kp7, Kp8, Kp9,
         Minus, Equal, LeftBracket, RightBracket, Semicolon, Apostrophe, Comma, Period, Slash,
         Space, Tab, LeftShift, RightShift, Insert, Delete, Home, End, PageUp, PageDown, F1, F2, F3,
+        F4, F5, F6, F7, F8, F9, F10, F12, LeftControl, RightControl, LeftAlt, RightAlt, Up, Down, Left, Right,
+        Backslash, GraveAccent, Backspace, CapsLock, Menu, Pause, KpAdd, KpSubtract, KpMultiply, KpDivide, KpDecimal,
     ]
 };
 const KEY_NAMES: &str = "A B C D E F G H I J K L M N O P Q R S T U V W X Y Z 0 1 2 3 4 5 6 7 8 9 Num0 Num1 Num2 Num3 Num4 \
-    Num5 Num6 Num7 Num8 Num9 - = [ ] ; ' , . / Space Tab Shift RShift Insert Delete Home End PageUp PageDown F1 F2 F3";
+    Num5 Num6 Num7 Num8 Num9 - = [ ] ; ' , . / Space Tab Shift RShift Insert Delete Home End PageUp PageDown F1 F2 F3 \
+    F4 F5 F6 F7 F8 F9 F10 F12 Ctrl RCtrl Alt RAlt Up Down Left Right \
+    Backslash Grave Backspace CapsLock Menu Pause Num+ Num- Num* Num/ Num.";
 
 /// A key's name, if it can be bound.
 pub fn key_name(key: KeyCode) -> Option<&'static str> {
@@ -147,6 +151,12 @@ impl Bindings {
     pub fn action_of(&self, key: KeyCode) -> Option<Action> {
         let bound = self.0.iter().position(|&bound| bound == key).map(|row| BINDABLE[row].action);
         bound.or_else(|| OTHER_KEYS.iter().find(|(_, keys)| keys.contains(&key)).map(|&(action, _)| action))
+    }
+
+    /// The same on some screen. The arrows work the menu, whatever they have been given to.
+    pub fn action_on(&self, screen: Screen, key: KeyCode) -> Option<Action> {
+        let is_arrow = matches!(key, KeyCode::Up | KeyCode::Down | KeyCode::Left | KeyCode::Right);
+        if is_arrow && screen == Screen::Menu { Self::default().action_of(key) } else { self.action_of(key) }
     }
 
     pub fn name_of(&self, action: Action) -> &'static str {

@@ -63,7 +63,8 @@ impl EventHandler for Input {
     fn char_event(&mut self, letter: char, mods: KeyMods, _repeat: bool) {
         // A Mac gives arrows and function keys as characters of the private use area.
         let printable = !letter.is_control() && !('\u{E000}'..='\u{F8FF}').contains(&letter);
-        if printable && !mods.logo {
+        // AltGr comes as Ctrl and Alt together.
+        if printable && !mods.logo && (!mods.ctrl || mods.alt) {
             self.typed.push(letter);
         }
     }
@@ -177,8 +178,10 @@ impl Input {
                 if left.x.abs() > left.y.abs() { [Button::Left, Button::Right] } else { [Button::Up, Button::Down] };
             pad.set(if left.x + left.y < 0.0 { less } else { more }, true);
         }
+        self.pad_idle += seconds;
         if pad.buttons & !self.pad.buttons != 0 || left.length().max(right.length()) > 0.1 {
             self.device = InputDevice::Gamepad;
+            self.pad_idle = 0.0;
         }
         match self.screen {
             // The square of the tilt gives fine aim near the middle.

@@ -55,6 +55,7 @@ pub struct Input {
     /// Text typed this frame, and the answer to the host's prompt if it has just come.
     pub typed: String,
     pub answer: Option<String>,
+    pub pasted: Option<String>,
     /// The files that were dropped on the window or picked.
     pub dropped: Vec<String>,
     /// What the host wants the player told.
@@ -73,6 +74,8 @@ pub struct Input {
     pub pinch: f32,
     /// The right stick on the map, from -1 to 1.
     pub pad_zoom: f64,
+    /// Seconds since a gamepad was last touched.
+    pub pad_idle: f64,
 
     /// Whether the mouse was last asked for in vain. Dragging looks then, as it does whenever the mouse is free.
     pub grab_refused: bool,
@@ -110,6 +113,7 @@ impl Input {
         self.repeated.clear();
         self.typed.clear();
         self.key = None;
+        self.pasted = None;
         self.click = None;
         self.tap = None;
         self.turn = Vec2::ZERO;
@@ -132,6 +136,7 @@ impl Input {
             }
             Event::Notice(text) => self.notice = Some(text),
             Event::Answer(text) => self.answer = Some(text),
+            Event::Pasted(text) => self.pasted = Some(text),
             Event::Dropped(name) => self.dropped.push(name),
         });
         repeat_all_miniquad_input(self, self.subscriber);
@@ -198,9 +203,17 @@ impl Input {
     }
 
     fn press(&mut self, key: KeyCode, mods: KeyMods) {
-        let action = self.bindings.action_of(key);
+        use KeyCode::{LeftAlt, LeftControl, RightAlt, RightControl};
+        let action = self.bindings.action_on(self.screen, key);
+        // A modifier that has been given to an action makes no chord.
+        let is_free = |keys: [KeyCode; 2]| keys.iter().all(|&own| own != key && self.bindings.action_of(own).is_none());
+        let with_ctrl = mods.ctrl && is_free([LeftControl, RightControl]);
+        let with_alt = mods.alt && (is_free([LeftAlt, RightAlt]) || key == KeyCode::Tab);
         if key == KeyCode::Backspace {
             self.typed.push(ERASE);
+        }
+        if key == KeyCode::V && (mods.ctrl || mods.logo) && self.screen == Screen::Menu {
+            self.pasted = self.pasted.take().or_else(platform::paste);
         } else if self.held.contains(&key) && !mods.logo {
             if !mods.alt {
                 self.repeated.extend(action);
@@ -208,7 +221,7 @@ impl Input {
         } else if mods.alt && action == Some(Action::Confirm) {
             self.pressed.push(Action::Fullscreen);
             self.held.push(key);
-        } else if mods.ctrl || mods.alt || mods.logo {
+        } else if with_ctrl || with_alt || mods.logo {
             // Chords belong to the browser or the desktop. Alt-Tab frees the mouse even if focus is slow to go.
             self.lost_focus |= key == KeyCode::Tab;
             // A Mac does not report keys that come up while Cmd is down.

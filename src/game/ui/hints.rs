@@ -100,49 +100,32 @@ impl Prompter {
         }
     }
 
-    /// Returns the room that it took.
-    pub fn draw(
-        &mut self,
-        canvas: &mut HudCanvas,
-        session: &mut Session,
-        input: &mut Input,
-        seconds: f64,
-    ) -> Option<Rect> {
+    pub fn draw(&mut self, canvas: &mut HudCanvas, session: &mut Session, input: &mut Input, seconds: f64) {
         self.clock += seconds;
         self.draw_title(canvas);
         self.text.clear();
         let alpha = self.choose(session, input).clamp(0.0, 1.0) as f32;
-        if self.text.is_empty() {
-            return None;
-        }
-        // On a touch screen it lies between the thumbs, or over them if the screen is upright.
-        let is_upright = canvas.size.x < canvas.size.y;
-        let (margin, rise) = match input.is_touch() {
-            true if is_upright => (64.0, 176.0),
-            true => (350.0, 12.0),
-            false => (64.0, 36.0),
-        };
-        let at = vec2(canvas.size.x / 2.0, canvas.size.y - rise);
-        let plate = caption(canvas, at, 1.0, canvas.size.x - margin, faded(CREAM, alpha), &self.text);
-        if session.game.lead().is_some() {
+        if !self.text.is_empty()
+            && let Some(plate) = caption(canvas, 1.0, faded(CREAM, alpha), &self.text)
+            && session.game.lead().is_some()
+        {
             input.buttons.push((canvas.to_physical(plate), Action::Lead));
         }
-        Some(plate)
     }
 
-    fn draw_title(&mut self, canvas: &HudCanvas) {
+    fn draw_title(&mut self, canvas: &mut HudCanvas) {
         self.title.take_if(|_| self.clock > TITLE_SECONDS);
         let Some(title) = &self.title else { return };
         let alpha = (self.clock / 1.2).min((TITLE_SECONDS - self.clock) / 2.5).min(1.0) as f32;
         let size = title.size() * (0.8 * canvas.size.x / title.width()).min(0.2 * canvas.size.y / title.height());
-        let corner = canvas.size * vec2(0.5, 0.42) - size / 2.0;
+        let room = |share: f32| canvas.find_room(share * size, 0.42 * canvas.size.y - size.y / 2.0, canvas.size.y);
+        let Some(area) = [1.0, 0.7].into_iter().find_map(room) else { return };
         let whole = Rect::new(0.0, 0.0, title.width(), title.height());
         // The view is dimmed a little, so that the name shows against snow and cloud.
         let [low, high] = canvas.whole();
         canvas.panel(Rect::new(low.x, low.y, high.x - low.x, high.y - low.y), 0.0, faded(SHADE, 0.35 * alpha));
         for (offset, color) in [(2.0, Color::new(0.0, 0.03, 0.02, 0.4)), (0.0, CREAM)] {
-            let area = Rect::new(corner.x + offset, corner.y + offset, size.x, size.y);
-            canvas.picture(title, whole, area, faded(color, alpha));
+            canvas.picture(title, whole, area.offset(vec2(offset, offset)), faded(color, alpha));
         }
     }
 

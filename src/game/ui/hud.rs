@@ -3,7 +3,7 @@
 use super::hints::Prompter;
 use super::map::MapScreen;
 use super::menu::Menu;
-use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, faded, minimap, sights, small};
+use super::{AMBER, CREAM, MARGIN, ORB_BLUE, SHADE, button, caption, faded, minimap, sights, small};
 use crate::draw::Renderer;
 use crate::draw::encoder::DrawCounts;
 use crate::draw::hud_canvas::{HudCanvas, LARGE, SMALL, TextStyle};
@@ -13,7 +13,6 @@ use crate::game::journey::NAMED_FOR;
 use crate::game::session::Session;
 use crate::math::mix;
 use crate::platform;
-use crate::scene::topo::Labels;
 use glam::{Vec2, vec2};
 use macroquad::math::Rect;
 use std::fmt::Write;
@@ -35,7 +34,6 @@ pub struct Hud {
     pub menu: Menu,
     cave_map: minimap::CaveMap,
     hints: Prompter,
-    labels: Labels,
     text: String,
     /// Smoothed.
     times: FrameTimes,
@@ -71,7 +69,10 @@ impl Hud {
     }
 
     pub fn draw(&mut self, session: &mut Session, renderer: &mut Renderer, input: &mut Input, time: f64) {
-        self.canvas.begin(platform::pixel_ratio(), platform::insets(), session.settings.text_size as f32);
+        let text_size = self.menu.held_text_size.unwrap_or(session.settings.text_size);
+        // The map keeps its names clear of what was drawn over it in the last frame.
+        std::mem::swap(&mut self.map.labels, &mut self.canvas.taken);
+        self.canvas.begin(platform::pixel_ratio(), platform::insets(), text_size as f32);
         Prompter::note(&mut session.settings, input);
         input.buttons.clear();
         // A phone keeps its buttons when a keyboard is used with it.
@@ -79,58 +80,59 @@ impl Hud {
         if let Some(loading) = &session.loading {
             loading.draw(&mut self.canvas);
         } else if self.menu.open {
-            self.menu.arrange(&session.game, input, &self.canvas);
+            self.menu.arrange(session, input, &self.canvas);
             self.menu.draw(&mut self.canvas, session, input);
         } else if self.map.open {
             self.map.draw(&mut self.canvas, &session.game, input);
         } else if !self.hidden {
             self.canvas.faded = session.game.player.sitting as f32;
-            let plate = self.arrival(&session.game);
-            let minimap = minimap::draw(&mut self.canvas, renderer, &mut self.cave_map, &session.game);
+            minimap::draw(&mut self.canvas, renderer, &mut self.cave_map, &session.game);
             self.tallies(session);
-            if self.statistics {
-                self.draw_statistics(&session.game, &renderer.name);
-            }
             if touch {
                 self.touch_controls(&session.game, input);
             }
-            // What leads on stays for someone who sits.
-            self.canvas.faded = 0.0;
-            let hint = self.hints.draw(&mut self.canvas, session, input, time);
-            self.labels.clear();
-            for taken in hint.into_iter().chain(plate).chain([minimap]) {
-                self.labels.claim(taken.point(), taken.size());
+            if self.statistics {
+                self.draw_statistics(&session.game, &renderer.name, if touch { 184.0 } else { 56.0 });
             }
-            sights::draw(&mut self.canvas, &mut self.labels, &mut self.text, &session.game, input);
+            // What leads on stays for someone who sits. Each takes the room that those before it have left.
+            self.canvas.faded = 0.0;
+            session.notices.draw(&mut self.canvas, time);
+            self.arrival(&session.game);
+            self.hints.draw(&mut self.canvas, session, input, time);
+            return sights::draw(&mut self.canvas, &mut self.text, &session.game, input);
         }
         session.notices.draw(&mut self.canvas, time);
     }
 
-    /// The name of the landmark that has just been come to. Returns the room that it took.
-    fn arrival(&mut self, game: &Game) -> Option<Rect> {
-        let (landmark, since) = game.journey.here.filter(|_| self.hints.title.is_none())?;
-        let alpha = (since / 1.2).min((NAMED_FOR - since) / 2.0).min(1.0) as f32;
-        (alpha > 0.0).then(|| {
-            let at = self.canvas.size * vec2(0.5, if self.canvas.size.x < self.canvas.size.y { 0.36 } else { 0.22 });
-            self.text.clear();
-            _ = write!(self.text, "{}", landmark.name);
-            let width = self.canvas.width(LARGE, &self.text).max(150.0) + 44.0;
-            let plate = Rect::new(at.x - width / 2.0, at.y - 8.0, width, LARGE + SMALL + 20.0);
-            self.canvas.panel(plate, 18.0, faded(SHADE, 0.5 * alpha));
-            let title = TextStyle { size: LARGE, color: faded(CREAM, alpha), anchor: 0.5 };
-            self.canvas.write(at, title, format_args!("{}", self.text));
-            let altitude = game.altitude(&landmark);
-            let kind = landmark.kind.label();
-            self.canvas.write(at + Vec2::Y * LARGE, small(title.color, 0.5), format_args!("{kind}, {altitude} m"));
-            plate
-        })
+    /// The name of the landmark that has just been come to, in large letters where those fit.
+    fn arrival(&mut self, game: &Game) {
+        /// The share of the way down the window.
+        const DOWN: f32 = 0.22;
+        let here = game.journey.here.filter(|&(_, since)| since < NAMED_FOR && self.hints.title.is_none());
+        let Some((landmark, since)) = here else { return };
+        let Self { canvas, text, .. } = self;
+        let color = faded(CREAM, (since / 1.2).min((NAMED_FOR - since) / 2.0).min(1.0) as f32);
+        text.clear();
+        _ = write!(text, "{}\n{}, {} m", landmark.name, landmark.kind.label(), game.altitude(&landmark));
+        let (name, about) = text.split_once('\n').unwrap_or_default();
+        let size = vec2(canvas.width(LARGE, name).max(150.0) + 44.0, LARGE + SMALL + 20.0);
+        let Some(plate) = canvas.find_room(size, DOWN * canvas.size.y, 0.25 * canvas.size.y) else {
+            caption(canvas, DOWN, color, text);
+            return;
+        };
+        canvas.panel(plate, 18.0, faded(SHADE, 0.5 * color.a));
+        let at = vec2(plate.center().x, plate.y + 8.0);
+        canvas.write(at, TextStyle { size: LARGE, color, anchor: 0.5 }, format_args!("{name}"));
+        canvas.write(at + Vec2::Y * LARGE, small(color, 0.5), format_args!("{about}"));
     }
 
     fn tallies(&mut self, session: &Session) {
         let canvas = &mut self.canvas;
         let game = &session.game;
         let corner = Vec2::splat(MARGIN);
-        canvas.panel(Rect::new(MARGIN, MARGIN, 132.0, 32.0), 16.0, faded(SHADE, 0.6));
+        let plate = Rect::new(MARGIN, MARGIN, 132.0, 32.0);
+        canvas.take(plate);
+        canvas.panel(plate, 16.0, faded(SHADE, 0.6));
         canvas.disc(corner + vec2(18.0, 16.0), 8.5, faded(ORB_BLUE, 0.3));
         canvas.disc(corner + vec2(18.0, 16.0), 5.0, ORB_BLUE);
         canvas.write(corner + vec2(32.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.orbs.keys().len()));
@@ -138,7 +140,7 @@ impl Hud {
         canvas.write(corner + vec2(99.0, 7.0), small(CREAM, 0.0), format_args!("{}", game.cabins.keys().len()));
     }
 
-    fn draw_statistics(&mut self, game: &Game, renderer: &str) {
+    fn draw_statistics(&mut self, game: &Game, renderer: &str, top: f32) {
         let canvas = &mut self.canvas;
         let FrameTimes { whole, cpu, gpu } = self.times;
         let [width, height] = self.scene_size;
@@ -147,9 +149,11 @@ impl Hud {
         let name = renderer.trim_start_matches("ANGLE (");
         let name = name.split(" (0x").next().unwrap_or(name);
         let panel_width = (canvas.width(SMALL, name) + 20.0).max(330.0);
-        canvas.panel(Rect::new(MARGIN, 104.0, panel_width, 5.0 * SMALL + 16.0), 8.0, SHADE);
+        let plate = Rect::new(MARGIN, top, panel_width, 5.0 * SMALL + 16.0);
+        canvas.take(plate);
+        canvas.panel(plate, 8.0, SHADE);
         let mut line = |n: f32, text: std::fmt::Arguments| {
-            canvas.write(vec2(MARGIN + 10.0, 112.0 + n * SMALL), small(CREAM, 0.0), text)
+            canvas.write(vec2(MARGIN + 10.0, top + 8.0 + n * SMALL), small(CREAM, 0.0), text)
         };
         let milliseconds = |seconds: f64| (seconds * 1e4).round() / 10.0;
         let gpu = std::fmt::from_fn(|out| match gpu {
@@ -165,7 +169,8 @@ impl Hud {
 
     fn touch_controls(&mut self, game: &Game, input: &mut Input) {
         let canvas = &mut self.canvas;
-        let resting = vec2(MARGIN + 1.5 * STICK_THROW, canvas.size.y - MARGIN - 1.5 * STICK_THROW);
+        let resting = vec2(MARGIN + 1.25 * STICK_THROW, canvas.size.y - MARGIN - STICK_THROW);
+        canvas.taken.take(resting - STICK_THROW, Vec2::splat(2.0 * STICK_THROW));
         let [base, thumb] =
             input.stick.map_or([resting; 2], |finger| [finger.from, finger.at].map(|at| canvas.to_logical(at)));
         canvas.ring(base, STICK_THROW, 2.0, faded(CREAM, 0.5));
@@ -176,12 +181,12 @@ impl Hud {
         let flying = game.player.flying;
         let buttons = [
             (vec2(MARGIN + 28.0, MARGIN + 68.0), 28.0, Action::Menu),
-            (vec2(MARGIN + 92.0, MARGIN + 68.0), 28.0, Action::Lantern),
-            (vec2(MARGIN + 156.0, MARGIN + 68.0), 28.0, Action::Map),
+            (vec2(MARGIN + 92.0, MARGIN + 68.0), 28.0, Action::Map),
+            (vec2(MARGIN + 92.0, MARGIN + 132.0), 28.0, Action::Lantern),
             (vec2(MARGIN + 28.0, MARGIN + 132.0), 28.0, Action::Binoculars),
             (corner - vec2(100.0, 98.0), 28.0, Action::AutoWalk),
             (corner - vec2(40.0, 40.0), 36.0, Action::Rise),
-            (corner - vec2(30.0, 114.0), 28.0, Action::Fly),
+            (corner - vec2(30.0, 110.0), 28.0, Action::Fly),
             (corner - vec2(116.0, 30.0), 28.0, if flying { Action::Sink } else { cabin_action(game) }),
         ];
         for (middle, radius, action) in buttons {

@@ -58,7 +58,7 @@ pub struct MapScreen {
     has_crosshair: bool,
     /// Whether the legend has been opened, or closed in a window that has room for it.
     is_legend_toggled: bool,
-    labels: Labels,
+    pub(super) labels: Labels,
     text: String,
 }
 
@@ -271,7 +271,6 @@ impl MapScreen {
     /// A visited one is a filled mark, and any other an open mark. Only those that the player knows of are named.
     fn draw_landmarks(&mut self, canvas: &mut HudCanvas, game: &Game) {
         let is_visited = |landmark: &Landmark| game.journey.visited.contains(landmark.key());
-        self.labels.clear();
         self.shown.clear();
         let is_known = |landmark: &Landmark| game.journey.knows(landmark);
         for known in [true, false] {
@@ -318,7 +317,7 @@ impl MapScreen {
         let metres = topo::round_number(55.0 * self.scale(canvas));
         let length = (metres / self.scale(canvas)) as f32;
         let interval = topo::contour_interval(&game.world, f64::from(self.level(canvas)).exp2());
-        canvas.panel(Rect::new(MARGIN, MARGIN, 208.0, 66.0), 10.0, faded(color(PAPER), 0.9));
+        paper_plate(canvas, Rect::new(MARGIN, MARGIN, 208.0, 66.0));
         let corner = Vec2::splat(MARGIN) + vec2(10.0, 6.0);
         let ink = small(color(INK), 0.0);
         for quarter in 0..4_u8 {
@@ -346,15 +345,15 @@ impl MapScreen {
 
         self.text.clear();
         self.describe(game, input);
-        let foot = vec2(canvas.size.x / 2.0, canvas.size.y - MARGIN);
-        let top = caption(canvas, foot, 1.0, canvas.size.x - 4.0 * MARGIN, CREAM, &self.text).y;
-        if self.destination(game).is_some() {
+        if let Some(plate) = caption(canvas, 1.0, CREAM, &self.text)
+            && self.destination(game).is_some()
+            && let Some(area) = canvas.find_room(vec2(160.0, 44.0), plate.y - 52.0, canvas.size.y)
+        {
             self.text.clear();
             _ = write!(self.text, "Travel there");
             if !input.is_touch() {
                 _ = write!(self.text, " ({})", input.prompt(Action::Travel));
             }
-            let area = Rect::new(canvas.size.x / 2.0 - 80.0, top - 52.0, 160.0, 44.0);
             button(canvas, input, area, &self.text, Action::Travel);
         }
     }
@@ -391,11 +390,16 @@ impl MapScreen {
     }
 }
 
+fn paper_plate(canvas: &mut HudCanvas, area: Rect) {
+    canvas.take(area);
+    canvas.panel(area, 10.0, faded(color(PAPER), 0.92));
+}
+
 /// In two columns, under the scale.
 fn draw_legend(canvas: &mut HudCanvas) {
     const CELL: Vec2 = vec2(118.0, 23.0);
     let corner = vec2(MARGIN, MARGIN + 72.0);
-    canvas.panel(Rect::new(corner.x, corner.y, 2.0 * CELL.x, 7.0 * CELL.y + 10.0), 10.0, faded(color(PAPER), 0.92));
+    paper_plate(canvas, Rect::new(corner.x, corner.y, 2.0 * CELL.x, 7.0 * CELL.y + 10.0));
     let mut cells = (0..).map(|n: u8| corner + vec2(18.0, 17.0) + vec2(f32::from(n % 2), f32::from(n / 2)) * CELL);
     let mut entry = |canvas: &mut HudCanvas, label: &str| {
         let at = cells.next().unwrap_or_default();

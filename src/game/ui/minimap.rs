@@ -18,8 +18,7 @@ const RANGE: f32 = 90.0;
 const BEYOND: f32 = 2.3;
 const TRAIL: Color = Color::new(0.93, 0.82, 0.6, 0.9);
 
-/// Returns the room that it took.
-pub fn draw(canvas: &mut HudCanvas, renderer: &mut Renderer, cave_map: &mut CaveMap, game: &Game) -> Rect {
+pub fn draw(canvas: &mut HudCanvas, renderer: &mut Renderer, cave_map: &mut CaveMap, game: &Game) {
     let radius = (canvas.size.min_element() * 0.13).clamp(52.0, 84.0);
     let center = vec2(canvas.size.x - MARGIN - radius, MARGIN + radius + 4.0);
     let eye = game.player.eye();
@@ -42,9 +41,11 @@ pub fn draw(canvas: &mut HudCanvas, renderer: &mut Renderer, cave_map: &mut Cave
     if let Some(at) = game.journey.waypoint {
         waypoint(canvas, at - eye.xz(), center, radius);
         let metres = at.distance(eye.xz()).max(if game.player.flying { 0.0 } else { game.route.left.length });
-        canvas.write(center + Vec2::Y * (radius + 9.0), small(CREAM, 0.5), format_args!("{}", distance_text(metres)));
+        let rim = center + Vec2::Y * (radius - SMALL / 2.0);
+        canvas.panel(Rect::new(rim.x - 32.0, rim.y, 64.0, SMALL), SMALL / 2.0, SHADE);
+        canvas.write(rim, small(CREAM, 0.5), format_args!("{}", distance_text(metres)));
     }
-    Rect::new(center.x - radius, 0.0, 2.0 * radius, center.y + radius + 9.0 + SMALL)
+    canvas.take(Rect::new(center.x - radius, 0.0, 2.0 * radius, center.y + radius + SMALL / 2.0));
 }
 
 /// Trails, the route, orbs, cabins and caves' mouths.

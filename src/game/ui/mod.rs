@@ -40,25 +40,36 @@ pub fn button(canvas: &mut HudCanvas, input: &mut Input, area: Rect, label: &str
     canvas.write(area.center() - Vec2::Y * SMALL / 2.0, small(CREAM, 0.5), format_args!("{label}"));
     let target = Rect::new(area.x - SLOP, area.y - SLOP, area.w + 2.0 * SLOP, area.h + 2.0 * SLOP);
     input.buttons.push((canvas.to_physical(target), action));
+    canvas.take(area);
 }
 
-/// Writes a text on a plate, in lines no wider than `width`. `anchor` is the share of the plate's height that is above
-/// `at`. Returns the plate.
-pub fn caption(canvas: &mut HudCanvas, at: Vec2, anchor: f32, width: f32, color: Color, text: &str) -> Rect {
-    let (lines, count) = wrap(canvas, text, width);
-    let widest = lines.iter().map(|line| canvas.width(SMALL, line)).fold(0.0, f32::max);
-    let size = Vec2::new(widest + 28.0, count as f32 * SMALL + 16.0);
-    let plate = Rect::new(at.x - size.x / 2.0, at.y - anchor * size.y, size.x, size.y);
-    canvas.panel(plate, 12.0, faded(SHADE, color.a));
-    for (n, line) in lines[..count].iter().enumerate() {
-        canvas.write(Vec2::new(at.x, plate.y + 8.0 + n as f32 * SMALL), small(color, 0.5), format_args!("{line}"));
-    }
-    plate
+/// Writes a text on a plate that covers nothing else, as near as may be to a share of the way `down` the window. It is
+/// as wide as it can be there. Returns the plate, if there was room.
+pub fn caption(canvas: &mut HudCanvas, down: f32, color: Color, text: &str) -> Option<Rect> {
+    /// What its lines leave of the window's width: the margins, the map's buttons, or the controls in the corners.
+    const LEFT_OVER: [f32; 3] = [64.0, 170.0, 350.0];
+    const NARROWEST: f32 = 120.0;
+    let widths = LEFT_OVER.map(|left_over| (canvas.size.x - left_over).max(NARROWEST));
+    // Any width will do in its own place, before it is moved.
+    let mut tries = [false, true].into_iter().flat_map(|may_move| widths.map(|width| (may_move, width)));
+    tries.find_map(|(may_move, width)| {
+        let (lines, count) = wrap(canvas, text, width);
+        let widest = lines.iter().map(|line| canvas.width(SMALL, line)).fold(0.0, f32::max);
+        let size = Vec2::new(widest + 28.0, count as f32 * SMALL + 16.0);
+        let top = MARGIN + down * (canvas.size.y - 2.0 * MARGIN - size.y);
+        let plate = canvas.find_room(size, top, if may_move { canvas.size.y } else { 3.0 * SMALL })?;
+        canvas.panel(plate, 12.0, faded(SHADE, color.a));
+        for (n, line) in lines[..count].iter().enumerate() {
+            let at = Vec2::new(plate.center().x, plate.y + 8.0 + n as f32 * SMALL);
+            canvas.write(at, small(color, 0.5), format_args!("{line}"));
+        }
+        Some(plate)
+    })
 }
 
-/// Breaks a text into lines no wider than `width`. It returns the first eight, and how many of them there are.
-pub fn wrap<'a>(canvas: &HudCanvas, mut text: &'a str, width: f32) -> ([&'a str; 8], usize) {
-    let mut lines = [""; 8];
+/// Breaks a text into lines no wider than `width`. It returns the first twelve, and how many of them there are.
+pub fn wrap<'a>(canvas: &HudCanvas, mut text: &'a str, width: f32) -> ([&'a str; 12], usize) {
+    let mut lines = [""; 12];
     let mut count = 0;
     while !text.is_empty() && count < lines.len() {
         (lines[count], text) = break_line(canvas, text, width);

@@ -59,22 +59,24 @@ impl Notices {
     pub(super) fn draw(&mut self, canvas: &mut HudCanvas, seconds: f64) {
         self.passing.iter_mut().for_each(|(_, left)| *left -= seconds);
         self.passing.retain(|(_, left)| *left > 0.0);
-        // Between the counts and the minimap, or under them in a narrow window.
-        let (width, mut top) =
-            if canvas.size.x > 620.0 { (canvas.size.x - 400.0, MARGIN) } else { (canvas.size.x - 4.0 * MARGIN, 180.0) };
-        let pinned = self.pinned.iter().chain(&self.shader_error).map(|text| (text, AMBER, 1.0));
-        for (text, color, alpha) in
-            pinned.chain(self.passing.iter().map(|(text, left)| (text, CREAM, left.min(1.0) as f32)))
-        {
-            top = caption(canvas, vec2(canvas.size.x / 2.0, top), 0.0, width, faded(color, alpha), text).bottom() + 6.0;
+        let pinned = self.pinned.iter().chain(&self.shader_error).map(|text| (text, AMBER));
+        let passing = self.passing.iter().map(|(text, left)| (text, faded(CREAM, left.min(1.0) as f32)));
+        for (n, (text, color)) in pinned.chain(passing).enumerate() {
+            // The first must be seen, even over a menu that fills the window.
+            if caption(canvas, 0.0, color, text).is_none() && n == 0 {
+                canvas.taken.clear();
+                caption(canvas, 0.0, color, text);
+            }
         }
         self.preview.take_if(|(_, left)| *left < 0.0);
         if let Some((picture, left)) = &mut self.preview {
             *left -= seconds;
             let size = picture.size() * (PREVIEW / picture.size()).min_element();
-            let area = Rect::new((canvas.size.x - size.x) / 2.0, top + 3.0, size.x, size.y);
+            let room = |share: f32| canvas.find_room(share * size + 6.0, MARGIN, canvas.size.y);
+            let Some(frame) = [1.0, 0.6].into_iter().find_map(room) else { return };
+            let area = Rect::new(frame.x + 3.0, frame.y + 3.0, frame.w - 6.0, frame.h - 6.0);
             let alpha = left.clamp(0.0, 1.0) as f32;
-            canvas.panel(Rect::new(area.x - 3.0, top, size.x + 6.0, size.y + 6.0), 2.0, faded(CREAM, alpha));
+            canvas.panel(frame, 2.0, faded(CREAM, alpha));
             canvas.picture(picture, Rect::new(0.0, 0.0, picture.width(), picture.height()), area, faded(WHITE, alpha));
         }
     }

@@ -5,7 +5,6 @@ use crate::draw::hud_canvas::{HudCanvas, SMALL};
 use crate::game::Game;
 use crate::game::input::{Action, Input};
 use crate::scene::camera::Camera;
-use crate::scene::topo::Labels;
 use crate::terrain::distance_text;
 use glam::{Vec2, Vec3Swizzles, vec2};
 use macroquad::math::Rect;
@@ -14,8 +13,7 @@ use std::fmt::Write;
 /// A label stands on a stalk of the first of these lengths that leaves it room, in logical pixels. The last hangs down.
 const STALKS: [f32; 4] = [16.0, 62.0, 108.0, -70.0];
 
-/// `labels` has the room that the rest of the HUD has taken.
-pub fn draw(canvas: &mut HudCanvas, labels: &mut Labels, text: &mut String, game: &Game, input: &mut Input) {
+pub fn draw(canvas: &mut HudCanvas, text: &mut String, game: &Game, input: &mut Input) {
     let window = Vec2::from(miniquad::window::screen_size());
     let camera = Camera::new(&game.view(window.as_uvec2().into()), 1e5);
     let aimed = game.aimed_sight().filter(|_| !input.is_touch());
@@ -30,10 +28,11 @@ pub fn draw(canvas: &mut HudCanvas, labels: &mut Labels, text: &mut String, game
         let left = (at.x - size.x / 2.0).min(canvas.size.x - size.x).max(0.0);
         let is_on_screen = clip.w > 0.0 && at.min_element() > 0.0 && at.cmplt(canvas.size).all();
         let mut corners = STALKS.into_iter().map(|stalk| vec2(left, at.y - stalk - size.y));
-        let Some(corner) = corners.find(|&corner| is_on_screen && corner.y > 0.0 && labels.claim(corner, size)) else {
+        let fits = |corner: Vec2| is_on_screen && (0.0..canvas.size.y - size.y).contains(&corner.y);
+        let Some(corner) = corners.find(|&corner| fits(corner) && canvas.taken.claim(corner, size)) else {
             continue;
         };
-        labels.claim(at - 3.0, Vec2::splat(6.0));
+        canvas.taken.take(at - 3.0, Vec2::splat(6.0));
         let is_waypoint = game.journey.waypoint == Some(sight.approach);
         let color = if aimed == Some(n) { AMBER } else { CREAM };
         let plate = Rect::new(corner.x, corner.y, size.x, size.y);

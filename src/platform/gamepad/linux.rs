@@ -31,6 +31,8 @@ pub struct PadMapping {
     /// Each axis that it has, with its least and greatest value.
     pub axes: Vec<(Axis, [i32; 2])>,
     pub state: PadState,
+    /// Whether each axis of the right stick first read near its centre. A trigger or a pedal begins at one end.
+    pub is_stick: [Option<bool>; 2],
 }
 
 impl PadMapping {
@@ -61,13 +63,14 @@ impl PadMapping {
         // Over Bluetooth, many pads have their right stick on the axes that are otherwise the triggers.
         let z_is_stick = range(Axis::ABS_RX).is_none();
         let state = &mut self.state;
+        let mut look = |n: usize| if *self.is_stick[n].get_or_insert(tilt.abs() < 0.8) { tilt } else { 0.0 };
         match axis {
             Axis::ABS_X => state.sticks[0].x = tilt,
             Axis::ABS_Y => state.sticks[0].y = tilt,
-            Axis::ABS_RX => state.sticks[1].x = tilt,
-            Axis::ABS_RY => state.sticks[1].y = tilt,
-            Axis::ABS_Z if z_is_stick => state.sticks[1].x = tilt,
-            Axis::ABS_RZ if z_is_stick => state.sticks[1].y = tilt,
+            Axis::ABS_RX => state.sticks[1].x = look(0),
+            Axis::ABS_RY => state.sticks[1].y = look(1),
+            Axis::ABS_Z if z_is_stick => state.sticks[1].x = look(0),
+            Axis::ABS_RZ if z_is_stick => state.sticks[1].y = look(1),
             Axis::ABS_Z | Axis::ABS_BRAKE => state.set(Button::LeftTrigger, tilt > -0.4),
             Axis::ABS_RZ | Axis::ABS_GAS => state.set(Button::RightTrigger, tilt > -0.4),
             Axis::ABS_HAT0X | Axis::ABS_HAT0Y => {
@@ -95,7 +98,8 @@ fn open(device: evdev::Device) -> Option<(evdev::Device, PadMapping)> {
     device.supported_keys().filter(|keys| keys.contains(KeyCode::BTN_SOUTH))?;
     device.set_nonblocking(true).ok()?;
     let axes = device.get_absinfo().ok()?.map(|(axis, about)| (axis, [about.minimum(), about.maximum()])).collect();
-    let mapping = PadMapping { vendor: device.input_id().vendor(), axes, state: PadState::default() };
+    let mapping =
+        PadMapping { vendor: device.input_id().vendor(), axes, state: PadState::default(), is_stick: [None; 2] };
     Some((device, mapping))
 }
 

@@ -1,7 +1,7 @@
 //! Gamepads on Windows and macOS, by the `gilrs` crate. On Linux that would need libudev's headers.
 
 use super::{Button, PadState};
-use gilrs::{Axis, Gamepad, Gilrs};
+use gilrs::{Axis, Gamepad, Gilrs, GilrsBuilder, MappingSource};
 use glam::vec2;
 
 #[rustfmt::skip]
@@ -21,7 +21,8 @@ pub struct Gamepads(Option<Gilrs>);
 
 impl Default for Gamepads {
     fn default() -> Self {
-        Self(Gilrs::new().ok())
+        // Its own filters would add a second dead zone, and its triggers would need three quarters of their travel.
+        Self(GilrsBuilder::new().with_default_filters(false).set_axis_to_btn(0.3, 0.2).build().ok())
     }
 }
 
@@ -30,6 +31,16 @@ fn state(pad: Gamepad) -> PadState {
     let sticks = [stick(Axis::LeftStickX, Axis::LeftStickY), stick(Axis::RightStickX, Axis::RightStickY)];
     let mut state = PadState { sticks, buttons: 0 };
     BUTTONS.into_iter().for_each(|(theirs, ours)| state.set(ours, pad.is_pressed(theirs)));
+    // A d-pad may be a pair of axes.
+    let hat = stick(Axis::DPadX, Axis::DPadY);
+    for (button, push) in [(Button::Left, -hat.x), (Button::Right, hat.x), (Button::Up, -hat.y), (Button::Down, hat.y)]
+    {
+        state.set(button, state.is_down(button) || push > 0.5);
+    }
+    // XInput has one layout. Elsewhere, an axis of a device with no known mapping may be a pedal or a throttle.
+    if !cfg!(windows) && pad.mapping_source() != MappingSource::SdlMappings {
+        state.sticks[1] = glam::Vec2::ZERO;
+    }
     state
 }
 

@@ -24,8 +24,8 @@ const ROWS: [(c_uint, &[KeyCode]); 4] = {
     [
         (10, &[Key1, Key2, Key3, Key4, Key5, Key6, Key7, Key8, Key9, Key0, Minus, Equal]),
         (24, &[Q, W, E, R, T, Y, U, I, O, P, LeftBracket, RightBracket]),
-        (38, &[A, S, D, F, G, H, J, K, L, Semicolon, Apostrophe]),
-        (52, &[Z, X, C, V, B, N, M, Comma, Period, Slash]),
+        (38, &[A, S, D, F, G, H, J, K, L, Semicolon, Apostrophe, GraveAccent]),
+        (51, &[Backslash, Z, X, C, V, B, N, M, Comma, Period, Slash]),
     ]
 };
 
@@ -82,7 +82,7 @@ impl Device {
     }
 }
 
-pub fn has_own_console() -> bool {
+pub fn is_double_clicked() -> bool {
     false
 }
 
@@ -141,6 +141,13 @@ impl Window {
 
     pub fn is_hidden(&self) -> bool {
         self.hidden
+    }
+
+    pub fn reset_idle_timer(&mut self) {
+        if let Some((Connection { x, display, .. }, _)) = &self.connection {
+            // SAFETY: host boundary. The display is open, and the next poll sends the request.
+            unsafe { (x.XResetScreenSaver)(*display) };
+        }
     }
 
     /// Asks the window manager, which also knows if the player has used a key of its own for this.

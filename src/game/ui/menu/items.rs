@@ -22,6 +22,8 @@ pub enum Page {
     Worlds,
     Settings,
     Controls,
+    /// It asks before a backup is restored.
+    Restore,
 }
 
 /// Something that is stepped through its values.
@@ -55,7 +57,15 @@ pub enum MenuItem {
     Dial(Dial),
     Seed,
     NewSeed,
-    OwnMap,
+    /// It asks for a file of this sort.
+    Pick(&'static str),
+    /// From a visit or to one.
+    GoBack,
+    Stay,
+    BackUp,
+    Restore,
+    /// One of a backup's `counts`.
+    Count(usize),
     /// A card of the gallery.
     World(usize),
     /// An entry of the journal, and its sums.
@@ -80,8 +90,19 @@ const MAIN: &[MenuRow] = &[
     (MenuItem::Open(Page::Settings), "Settings"),
     (MenuItem::Open(Page::Controls), "Controls"),
 ];
-const WORLDS: &[MenuRow] =
-    &[(MenuItem::Seed, "Seed"), (MenuItem::NewSeed, "Random seed"), (MenuItem::OwnMap, "Walk your own map")];
+pub const VISITING: [MenuRow; 2] = [(MenuItem::GoBack, "Back to where I was"), (MenuItem::Stay, "Stay here")];
+pub const LAST_VISIT: MenuRow = (MenuItem::GoBack, "Back to the last visit");
+const RESTORE: &[MenuRow] = &[
+    (MenuItem::Count(0), "Walks in this backup"),
+    (MenuItem::Count(1), "Walks that it replaces"),
+    (MenuItem::Resume, "Cancel"),
+    (MenuItem::Restore, "Restore walks and settings"),
+];
+const WORLDS: &[MenuRow] = &[
+    (MenuItem::Seed, "Seed"),
+    (MenuItem::NewSeed, "Random seed"),
+    (MenuItem::Pick("a heightmap or a world file"), "Walk your own map"),
+];
 const SKY: &[MenuRow] = &[
     (MenuItem::Dial(Dial::Time), "Time"),
     (MenuItem::Dial(Dial::Weather), "Weather"),
@@ -104,6 +125,8 @@ const SETTINGS: &[MenuRow] = &[
     (MenuItem::Dial(Dial::Brightness), "Brightness"),
     (MenuItem::Dial(Dial::Pace), "Walking pace"),
     (MenuItem::Press(Action::Fullscreen), "Fullscreen"),
+    (MenuItem::BackUp, "Back up walks and settings"),
+    (MenuItem::Pick("a backup"), "Restore a backup"),
 ];
 const CONTROLS: &[MenuRow] = &[
     (MenuItem::Dial(Dial::Sensitivity), "Sensitivity"),
@@ -122,13 +145,14 @@ const PAD_LEGEND: &[MenuRow] = &[(MenuItem::Legend("Left stick"), "Walk"), (Menu
 
 impl Page {
     pub fn title(self) -> &'static str {
-        MAIN.iter().find(|&&(item, _)| item == MenuItem::Open(self)).map_or("Farwood", |&(_, label)| label)
+        let own = if self == Page::Restore { "Restore?" } else { "Farwood" };
+        MAIN.iter().find(|&&(item, _)| item == MenuItem::Open(self)).map_or(own, |&(_, label)| label)
     }
 
     /// Fills `rows`. The journal has so many `places`, and the controls are those of the device in use.
     pub fn list(self, input: &Input, places: usize, rows: &mut Vec<MenuRow>) {
         rows.clear();
-        rows.extend([MAIN, JOURNAL, SHARE, SKY, WORLDS, SETTINGS, CONTROLS][self as usize]);
+        rows.extend([MAIN, JOURNAL, SHARE, SKY, WORLDS, SETTINGS, CONTROLS, RESTORE][self as usize]);
         match (self, input.device) {
             (Page::Main, _) if !IS_WEB => rows.push((MenuItem::Quit, "Save and quit")),
             (Page::Journal, _) => rows.extend((0..places).rev().map(|n| (MenuItem::Place(n), ""))),

@@ -6,20 +6,23 @@ pub mod layout;
 
 use super::{AMBER, CREAM, SHADE, faded, small, wrap};
 use crate::draw::hud_canvas::{HudCanvas, LARGE, SMALL, TextStyle};
+use crate::game::Game;
+use crate::game::backup::{self, Backup};
 use crate::game::input::bindings::{BINDABLE, Bindings, key_name};
 use crate::game::input::{Action, ENTER, ERASE, Input, InputDevice};
 use crate::game::journey::{Journey, Visit};
+use crate::game::request::{self, Request};
 use crate::game::session::Session;
-use crate::game::{Game, request};
 use crate::math::hash;
 use crate::platform;
 use crate::shapes::font;
 use crate::terrain::{Landmark, distance_text};
 use glam::{Vec2, vec2};
-use items::{Gallery, MenuItem, MenuRow, Page};
+use items::{Dial, Gallery, LAST_VISIT, MenuItem, MenuRow, Page, VISITING};
 use layout::MenuLayout;
 use macroquad::color::{Color, WHITE};
 use macroquad::math::Rect;
+use miniquad::KeyCode;
 
 /// In logical pixels: a dial lies between two arrows in this much of the right of its row, and a notch of the wheel
 /// scrolls this far.
@@ -33,11 +36,16 @@ pub struct Menu {
     pub quit: bool,
     /// The place that the map is to open on.
     pub place: Option<Landmark>,
+    /// The text size that is kept to while a pointer sets a new one, so that the dial stays under it.
+    pub held_text_size: Option<f64>,
     page: Page,
     rows: Vec<MenuRow>,
     layout: MenuLayout,
     gallery: Gallery,
+    backup: Option<Backup>,
     selected: usize,
+    /// The row of the main page that was gone in by.
+    way_in: usize,
     scroll: f32,
     /// The seed that is being typed, and whether the next key is to be bound.
     typing: Option<String>,
@@ -53,11 +61,16 @@ impl Menu {
         if input.lost_focus {
             self.pause(session, input);
         }
+        if session.backup.is_some() {
+            self.pause(session, input);
+            self.turn_to(Page::Restore);
+            self.backup = session.backup.take();
+        }
         if self.open && self.page == Page::Journal {
             session.game.journey.fill_journal(&session.game.world);
         }
         if self.open {
-            self.arrange(&session.game, input, canvas);
+            self.arrange(session, input, canvas);
             self.point(session, input, canvas);
         } else if input.click.is_some() {
             input.grab(true);
@@ -70,6 +83,11 @@ impl Menu {
         {
             self.typing.get_or_insert_default();
         }
+        if let Some(text) = input.pasted.as_ref().filter(|_| self.open && self.page == Page::Worlds) {
+            self.selected = 0;
+            self.typing.get_or_insert_default();
+            input.typed.extend(text.trim().chars().filter(|letter| !letter.is_control()).take(LONGEST_SEED));
+        }
         if self.typing.is_some() {
             return self.type_seed(session, input);
         } else if self.is_listening {
@@ -80,11 +98,12 @@ impl Menu {
             let action = if index < fresh { input.pressed[index] } else { input.repeated[index - fresh] };
             self.obey(session, input, action, index < fresh);
             if self.open {
-                self.arrange(&session.game, input, canvas);
+                self.arrange(session, input, canvas);
                 self.reveal();
             }
         }
         self.open &= !input.pressed.contains(&Action::Map);
+        self.held_text_size.take_if(|_| !self.open);
     }
 
     fn selected_item(&self) -> MenuItem {
@@ -92,11 +111,16 @@ impl Menu {
     }
 
     /// Lays the page out for the window as it now is.
-    pub fn arrange(&mut self, game: &Game, input: &Input, canvas: &HudCanvas) {
+    pub fn arrange(&mut self, session: &Session, input: &Input, canvas: &HudCanvas) {
         if self.page == Page::Worlds {
             self.gallery.load();
         }
-        self.page.list(input, game.journey.journal.len(), &mut self.rows);
+        self.page.list(input, session.game.journey.journal.len(), &mut self.rows);
+        if self.page == Page::Main && session.home.is_some() {
+            VISITING.iter().rev().for_each(|&row| self.rows.insert(1, row));
+        } else if self.page == Page::Main && session.settings.last_visit.is_some() {
+            self.rows.insert(1, LAST_VISIT);
+        }
         self.layout.arrange(canvas.size, self.page, &self.rows);
         self.selected = self.selected.min(self.rows.len() - 1);
         self.scroll = self.scroll.min(self.layout.overflow()).max(0.0);
@@ -120,9 +144,17 @@ impl Menu {
     }
 
     fn turn_to(&mut self, page: Page) {
-        // Going back selects the row that was gone in by.
-        self.selected = if page == Page::Main { self.page as usize + 1 } else { usize::from(page == Page::Journal) };
+        if self.page == Page::Main {
+            self.way_in = self.selected;
+        }
+        self.selected = match page {
+            Page::Main => self.way_in,
+            Page::Journal => 1,
+            Page::Restore => 2,
+            _ => 0,
+        };
         self.page = page;
+        self.held_text_size = None;
         self.scroll = 0.0;
         self.typing = None;
         self.is_listening = false;
@@ -182,6 +214,10 @@ impl Menu {
             self.typing = None;
             self.is_listening = false;
             let from_right = (self.layout.cells[n].right() - at.x) / DIAL_WIDTH;
+            if click.is_some() && self.selected_item() == MenuItem::Dial(Dial::TextSize) {
+                self.held_text_size.get_or_insert(session.settings.text_size);
+                session.notices.tell("The text changes as you leave this page");
+            }
             if click.is_some() {
                 self.choose(session, input, from_right);
             }
@@ -218,9 +254,26 @@ impl Menu {
             MenuItem::NewSeed => {
                 session.reseed(hash(seed, (miniquad::date::now().fract() * 1e9) as i32, 0) % 1_000_000)
             }
-            MenuItem::OwnMap => session.notices.tell(platform::pick_files()),
+            MenuItem::Pick(sort) => session.notices.tell(&platform::pick_files(sort)),
+            MenuItem::GoBack => {
+                session.go_back();
+                self.close(input, true);
+            }
+            MenuItem::Stay => {
+                session.stay();
+                self.close(input, true);
+            }
+            MenuItem::BackUp => {
+                session.save();
+                let told = backup::download(&mut session.notices);
+                session.notices.unwrap(told).inspect(|told| session.notices.tell(told));
+            }
+            MenuItem::Restore => {
+                self.backup.take().inspect(|backup| session.restore(backup));
+                self.close(input, true);
+            }
             MenuItem::World(card) => {
-                session.travel(self.gallery.cards[card].name, session.seed_flag);
+                session.travel(Request::to(self.gallery.cards[card].name, session.seed_flag));
                 self.close(input, true);
             }
             MenuItem::Key(_) => self.is_listening = true,
@@ -228,7 +281,7 @@ impl Menu {
                 session.settings.keys = Bindings::default();
                 session.notices.tell("The keys are as they first were");
             }
-            MenuItem::Legend(_) | MenuItem::Totals => {}
+            MenuItem::Legend(_) | MenuItem::Totals | MenuItem::Count(_) => {}
         }
     }
 
@@ -238,6 +291,9 @@ impl Menu {
             _ if input.pressed.contains(&Action::Menu) => self.is_listening = false,
             (MenuItem::Key(row), Some(key)) if key_name(key).is_some() => {
                 session.settings.keys.bind(row, key);
+                if platform::IS_WEB && matches!(key, KeyCode::LeftControl | KeyCode::RightControl) {
+                    session.notices.tell("Take care: a browser keeps Ctrl with W, T or N for itself");
+                }
                 self.is_listening = false;
             }
             (MenuItem::Key(_), Some(_)) => session.notices.tell("That key cannot be given to anything else"),
@@ -313,6 +369,7 @@ impl Menu {
     pub fn draw(&self, canvas: &mut HudCanvas, session: &Session, input: &Input) {
         let layout = &self.layout;
         canvas.panel(layout.panel, 20.0, faded(SHADE, if self.page == Page::Worlds { 1.3 } else { 1.1 }));
+        canvas.take(layout.panel);
         let header = layout.header();
         let is_main = self.page == Page::Main;
         let title = header.point() + vec2(if is_main { 14.0 } else { 32.0 }, 5.0);
@@ -371,6 +428,7 @@ impl Menu {
             MenuItem::Seed => value(format_args!("{}", session.game.world.spec.seed)),
             MenuItem::Key(_) if self.is_listening && is_selected => value(format_args!("press a key")),
             MenuItem::Key(row) => value(format_args!("{}", session.settings.keys.name_of(BINDABLE[row].action))),
+            MenuItem::Count(n) if let Some(backup) = &self.backup => value(format_args!("{}", backup.counts[n])),
             MenuItem::Legend(control) => value(format_args!("{control}")),
             MenuItem::Open(_) => chevron(canvas, vec2(area.right() - 14.0, area.center().y), 1.0, faded(CREAM, 0.5)),
             MenuItem::Dial(dial) => {
