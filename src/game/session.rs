@@ -62,7 +62,8 @@ impl Session {
         let mut notices = Notices::default();
         let (settings_file, settings) = SaveFile::open(settings::FILE_NAME, Settings::default(), &mut notices);
         let mut settings = settings.unwrap_or_default();
-        let is_first_walk = request.is_first_launch || request.is_link && platform::saved_names().is_empty();
+        let has_no_walk = || platform::saved_names().iter().all(|name| name.starts_with(settings::FILE_NAME));
+        let is_first_walk = request.is_first_launch || request.is_link && has_no_walk();
         if is_first_walk {
             settings.world = world.name.clone();
             settings.seed = request.seed;

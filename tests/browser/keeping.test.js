@@ -145,21 +145,25 @@ for (const [width, height] of [[640, 360], [568, 320], [320, 568]]) {
     const viewport = { width, height };
     const isFlat = (pixel, ground) => pixel.every((byte, n) => Math.abs(byte - ground[n]) < 3);
     // The world is not drawn, so whatever differs from the corner is the HUD's.
-    const picture = async (query, wait) => {
+    const pictures = async (query, isDone) => {
       const { page } = await play(t, query, { ...PHONE, viewport, deviceScaleFactor: 1, prepare: withSettings({ text_size: 1.8, seen_hint: true }) });
-      await wait(page);
-      return PNG.sync.read(await page.screenshot({ path: `${scratch}hud-${width}.png` })).data;
+      const all = [];
+      await frames(page, 3);
+      await until(page, async () => (all.push(PNG.sync.read(await page.screenshot({ path: `${scratch}hud-${width}-${all.length}.png` })).data), isDone(page)));
+      return all;
     };
-    const controls = await picture("?at=0,-20", (page) => frames(page, 3));
-    const arrival = await picture("?at=55,62", (page) => until(page, async () => (await saved(page))?.journal.length));
+    const [controls] = await pictures("?at=0,-20", () => true);
     const pixel = (data, n) => [...data.subarray(4 * n, 4 * n + 3)];
     let [covered, added] = [0, 0];
-    for (let n = 0; n < width * height; n++) {
-      // The counts and the little map differ from place to place.
-      const varies = n / width < 55 || (n % width > width - 140 && n / width < 155);
-      const differs = !varies && !isFlat(pixel(arrival, n), pixel(controls, n));
-      if (isFlat(pixel(controls, n), pixel(controls, 0))) added += Number(differs);
-      else covered += Number(differs);
+    // The name has come and gone by the first save.
+    for (const arrival of await pictures("?at=55,62", async (page) => (await frames(page, 30), saved(page)))) {
+      for (let n = 0; n < width * height; n++) {
+        // The counts and the little map differ from place to place.
+        const varies = n / width < 55 || (n % width > width - 160 && n / width < 160);
+        const differs = !varies && !isFlat(pixel(arrival, n), pixel(controls, n));
+        if (isFlat(pixel(controls, n), pixel(controls, 0))) added += Number(differs);
+        else covered += Number(differs);
+      }
     }
     assert.ok(added > 3000 && covered === 0, `${added} ${covered}`);
   });

@@ -14,7 +14,7 @@ export function gallery() {
     context?.drawImage(sheet, 0, 0);
     galleryPixels = new Uint8Array(context?.getImageData(0, 0, width, height).data ?? []);
   };
-  sheet.src = versioned("gallery.jpg");
+  sheet.src = versioned("gallery.webp");
   return (galleryPixels = null);
 }
 
