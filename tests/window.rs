@@ -268,7 +268,7 @@ fn fullscreen_comes_and_goes_by_either_key_and_the_window_has_an_icon() {
     let _manager = Manager::start();
     let window = Window::open(&folder("fullscreen"), "");
     let screen = xdotool("getdisplaygeometry").trim().replace(' ', "x");
-    let by_menu = "Escape Up Up Up Return Up Return";
+    let by_menu = "Escape Up Up Up Return Up Up Up Return";
     for (keys, size) in [("F11", &*screen), ("alt+Return", "400x300"), (by_menu, &screen)] {
         xdotool(&format!("key {keys}"));
         wait_for(|| window.size() == size);
