@@ -167,7 +167,7 @@ fn a_postcard_names_only_a_view_of_a_built_in_world() {
         view.world.as_deref() == Some("glens")
             && view.seed == Some(7)
             && view.hour == Some(19.5)
-            && view.at[0].y == Some(2.5)
+            && matches!(view.at[0], farwood::internals::game::request::Position::Metres(_, Some(2.5)))
     );
     for (text, cause) in [
         ("world=mine.json", "not a built-in world"),

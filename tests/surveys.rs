@@ -399,3 +399,287 @@ fn a_spreadsheet_s_error_is_no_comment() {
         assert!(ran.code == 2 && ran.out.lines().count() == 1 && ran.err.contains("line 4"), "{ran:?}");
     }
 }
+
+type Tags = Vec<(u16, Vec<u32>)>;
+
+/// A TIFF of some images, each a list of tags and its tiles or strips. Offsets and lengths are filled in.
+fn raw_tiff(images: &[(Tags, Vec<Vec<u8>>)]) -> Vec<u8> {
+    let mut file = b"II*\0\0\0\0\0".to_vec();
+    let mut link = 4;
+    for (tags, chunks) in images {
+        let mut place = |bytes: &[u8]| (file.len() as u32, file.extend(bytes)).0;
+        let [offsets, lengths] = if tags.iter().any(|tag| tag.0 == 322) { [324, 325] } else { [273, 279] };
+        let mut tags = tags.clone();
+        tags.push((offsets, chunks.iter().map(|chunk| place(chunk)).collect()));
+        tags.push((lengths, chunks.iter().map(|chunk| chunk.len() as u32).collect()));
+        tags.sort();
+        let mut directory = (tags.len() as u16).to_le_bytes().to_vec();
+        for (tag, values) in tags {
+            let (sort, size) = if [offsets, lengths].contains(&tag) { (4, 4) } else { (3, 2) };
+            let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()[..size].to_vec()).collect();
+            let value =
+                if bytes.len() <= 4 { values.iter().rfold(0, |word, value| word << 16 | value) } else { place(&bytes) };
+            directory.extend([u32::from(tag) | sort << 16, values.len() as u32, value].map(u32::to_le_bytes).concat());
+        }
+        let at = place(&directory);
+        file[link..][..4].copy_from_slice(&at.to_le_bytes());
+        link = file.len();
+        file.extend([0; 4]);
+    }
+    file
+}
+
+/// The tags of an image with signed samples of so many bits.
+fn tags([width, rows]: [usize; 2], bits: &[u32], more: &[(u16, u32)]) -> Tags {
+    let own = [(256, width as u32), (257, rows as u32), (262, 1), (277, bits.len() as u32), (278, rows as u32)];
+    let own =
+        own.into_iter().filter(|(tag, _)| !more.iter().any(|other| other.0 == *tag || (other.0, *tag) == (322, 278)));
+    let signed = [(258, bits.to_vec()), (339, vec![if bits[0] > 8 { 2 } else { 1 }; bits.len()])];
+    own.chain(more.iter().copied()).map(|(tag, value)| (tag, vec![value])).chain(signed).collect()
+}
+
+const AT_5_M: &[u8] = b"5 0 0 -5 300000 4900000";
+
+#[test]
+fn lzw_tiles_that_overhang_the_map_are_read() {
+    let here = folder("survey_lzw");
+    for (size, side) in [([300, 270], 256), ([61, 41], 256), ([200, 512], 128), ([500, 256], 256)] {
+        let [across, down] = size.map(|length: usize| length.div_ceil(side));
+        let tiles = samples([across, down], |column, row| {
+            let sample = |i, j| [column * side + i, row * side + j];
+            let height = |[i, j]: [usize; 2]| if i < size[0] && j < size[1] { land(i, j) as i16 } else { 0 };
+            let bytes = samples([side; 2], |i, j| height(sample(i, j)).to_le_bytes()).concat();
+            weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8).encode(&bytes).unwrap()
+        });
+        let tiff = raw_tiff(&[(tags(size, &[16], &[(259, 5), (322, side as u32), (323, side as u32)]), tiles)]);
+        assert_land(&open(&here, &[("a.tif", tiff), ("a.tfw", AT_5_M.into())]).unwrap(), size, [5.0; 2], "LZW");
+    }
+}
+
+#[test]
+fn voids_and_scales_are_found_outside_the_samples() {
+    let here = folder("survey_masks");
+    let is_seen = |i: usize, j: usize| i.abs_diff(30) > 3 || j.abs_diff(20) > 3;
+    let word = |i, j| if is_seen(i, j) { land(i, j) as i16 } else { 0 }.to_le_bytes();
+    let alpha = |i, j| i16::from(is_seen(i, j)).to_le_bytes();
+    let plain = (tags(SIZE, &[16], &[]), vec![samples(SIZE, word).concat()]);
+    let bits = samples([8, 41], |byte, j| (0..8).fold(0, |bits, n| bits << 1 | u8::from(is_seen(8 * byte + n, j))));
+    let mask =
+        (tags(SIZE, &[1], &[(254, 4), (259, 8), (262, 4)]), vec![miniz_oxide::deflate::compress_to_vec_zlib(&bits, 6)]);
+    let mask_file = raw_tiff(&[(tags(SIZE, &[8], &[]), vec![samples(SIZE, |i, j| 255 * u8::from(is_seen(i, j)))])]);
+    let chunky = vec![samples(SIZE, |i, j| [word(i, j), alpha(i, j)].concat()).concat()];
+    let planar = vec![samples(SIZE, word).concat(), samples(SIZE, alpha).concat()];
+    let band = |text: &str| {
+        format!("<PAMDataset>\n<PAMRasterBand band=\"1\">\n{text}\n</PAMRasterBand></PAMDataset>").into_bytes()
+    };
+    let scaled = "<NoDataValue>0.0E+00</NoDataValue><Offset>-100</Offset><Scale>0.05</Scale>";
+    let stored = |i, j| if is_seen(i, j) { 20.0 * (land(i, j) + 100.0) } else { 0.0 };
+    let cases: [Files; 7] = [
+        vec![("a.tif", raw_tiff(&[plain.clone(), mask]))],
+        vec![("b.tif", raw_tiff(std::slice::from_ref(&plain))), ("b.tif.msk", mask_file)],
+        vec![("c.tif", raw_tiff(&[(tags(SIZE, &[16; 2], &[(338, 2)]), chunky)]))],
+        vec![("d.tif", raw_tiff(&[(tags(SIZE, &[16; 2], &[(284, 2), (338, 2)]), planar)]))],
+        vec![("e.tif", raw_tiff(&[plain])), ("e.tif.aux.xml", band("<NoDataValue le_hex_equiv=\"0\">0</NoDataValue>"))],
+        vec![("f.tif", UTM.of(stored)), ("f.tif.aux.xml", band(scaled))],
+        vec![("g.png", grey_png(SIZE, stored)), ("g.png.aux.xml", band(scaled))],
+    ];
+    for files in cases {
+        fs::write(here.join(files[0].0).with_extension("wld"), AT_5_M).unwrap();
+        let world = open(&here, &files).unwrap();
+        assert!(has_note(&world, "49 voids were filled"), "{}: {:?}", files[0].0, world.reads.notes);
+        assert_near(world.height(0.0, 0.0), land(30, 20), 6.0);
+        assert_near(height_at(&world, SIZE, [5, 7]), land(5, 7), 1e-3);
+    }
+}
+
+#[test]
+fn a_body_s_radius_an_old_prj_and_mirrored_axes_are_heeded() {
+    let here = folder("survey_bodies");
+    let moon = r#"GEOGCS["Moon 2000",DATUM["D",SPHEROID["Moon, IAU",1737400.0,0.0]],UNIT["Degree",0.0174532925]]"#;
+    let geographic = "Projection    GEOGRAPHIC\r\nDatum WGS84\r\nZunits METERS\r\nUnits DS\r\nParameters";
+    // A degree of the Moon is 30,323.35 m, and a second of the Earth at 60 degrees is 15.5 by 30.948 m.
+    for (prj, world_file, step, unit) in [
+        (moon, "0.0001 0 0 -0.0001 10 60.002", [1.516_167, 3.032_335], 1.0),
+        (geographic, "0.1 0 0 -0.1 36000 216002", [1.55, 3.0948], 1.0),
+        ("Projection STATEPLANE\nUnits FEET\nZunits NO", "10 0 0 -10 2e6 2e5", [10.0 * US_FOOT; 2], US_FOOT),
+        ("Projection UTM\nUnits METERS\nZunits 10", "0.05 0 0 -0.05 20 30", [0.05; 2], 0.1),
+    ] {
+        let tiff = GeoTiff { scale: [0.0; 3], ..UTM }.of(|i, j| land(i, j) / unit);
+        let world = open(&here, &[("a.tif", tiff), ("a.tfw", world_file.into()), ("a.prj", prj.into())]).unwrap();
+        assert_land(&world, SIZE, step, prj);
+    }
+    let transform = b"<PAMDataset><GeoTransform> 3.0e+05, -5.0e+00, 0, 4.9e+06, 0, 5</GeoTransform></PAMDataset>";
+    let turned = [("b.png", grey_png(SIZE, |i, j| land(60 - i, 40 - j))), ("b.png.aux.xml", transform.to_vec())];
+    assert_land(&open(&here, &turned).unwrap(), SIZE, [5.0; 2], "turned");
+}
+
+#[test]
+fn tiles_with_wider_columns_are_stretched_to_the_narrowest() {
+    let here = folder("survey_zones");
+    // Both are 60 seconds wide, and lie on one slope. The first sample of each is on the meridian.
+    let second = 1.0 / 3600.0;
+    for (name, columns, north) in [("N50.tif", 40, 41.0), ("N49.tif", 60, 0.0)] {
+        let step = 60.0 / columns as f64;
+        let corner = [8.0 - step * second / 2.0, 50.0 + north * second];
+        let tiff =
+            GeoTiff { size: [columns, 41], scale: [step * second, second, 0.0], corner, keys: &[[1024, 2]], ..UTM };
+        fs::write(here.join(name), tiff.of(|i, j| 500.0 + 3.0 * step * i as f64 + j as f64 - north)).unwrap();
+    }
+    let text = run(&here, "worlds .").replace("\"detail\"", "\"detail\": 0, \"sea_depth\"");
+    let world = open(&here, &[("a.json", text.into())]).unwrap();
+    for [i, j] in [[1, 0], [31, 40], [32, 41], [58, 3], [59, 81]] {
+        assert_near(height_at(&world, [60, 82], [i, j]), 459.0 + 3.0 * i as f64 + j as f64, 1e-2);
+    }
+}
+
+#[test]
+fn heights_are_picked_from_a_download_s_other_files_and_inner_archives() {
+    let here = folder("survey_downloads");
+    let [west, east] = [(0, 30), (30, 31)].map(|(first, columns)| {
+        GeoTiff { size: [columns, 41], corner: [3e5 + 5.0 * first as f64, 49e5], ..UTM }.of(|i, j| land(first + i, j))
+    });
+    let other = || UTM.of(|_, _| 3.0);
+    let archives = [
+        zip(&[("t/A_MSK.tif", other()), ("t/A_DSM.tif", UTM.of(land)), ("t/A_STK.tif", other())]),
+        zip(&[
+            ("A_dem.tif", west.clone()),
+            ("A_num.tif", other()),
+            ("B_dem.tif", east.clone()),
+            ("AUX/B_QL_ABS.tif", other()),
+        ]),
+        zip(&[("a.zip", zip(&[("out.tif", west.clone())])), ("b.ZIP", zip(&[("out.tif", east)]))]),
+        zip(&[("whole.tif.gz", gzip(&UTM.of(land)))]),
+        zip(&[("inner.zip", zip(&with_sidecars()[0]))]),
+    ];
+    for (n, archive) in archives.into_iter().enumerate() {
+        assert_land(&open(&here, &[("a.zip", archive)]).unwrap(), SIZE, [5.0; 2], &n.to_string());
+    }
+    let deep = zip(&[("b.zip", zip(&[("c.zip", zip(&[("a.tif", west)]))]))]);
+    let large = zip(&[("a.zip", vec![0; 101_000_000]), ("b.zip", vec![0; 101_000_000])]);
+    for (archive, cause) in [(deep, "three deep"), (large, "over 200 MB")] {
+        assert!(open(&here, &[("a.zip", archive)]).err().unwrap().contains(cause));
+    }
+}
+
+#[test]
+fn numbered_tiles_join_whichever_way_up_and_with_or_without_shared_edges() {
+    for (shared, is_flipped, name) in
+        [(1, false, "Out_x#_y@.png"), (0, true, "land_X0#_Y0@.png"), (1, true, "a-y@-x#.png")]
+    {
+        let here = folder("survey_numbered");
+        for [x, y] in samples([3, 2], |x, y| [x, y]) {
+            let row = if is_flipped { 1 - y } else { y };
+            let tile = grey_png([20; 2], |i, j| 60.0 * land(x * (20 - shared) + i, row * (20 - shared) + j));
+            fs::write(here.join(name.replace('#', &x.to_string()).replace('@', &y.to_string())), tile).unwrap();
+        }
+        let whole = grey_png([60 - 2 * shared, 40 - shared], |i, j| 60.0 * land(i, j));
+        let [joined, whole] = [world(here.to_str().unwrap()), open(&here, &[("whole.png", whole)]).unwrap()];
+        assert!(
+            samples([9; 2], |i, j| [i, j].map(|n| 30.0 * n as f64 - 120.0))
+                .iter()
+                .all(|&[x, z]| joined.height(x, z) == whole.height(x, z)),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_place_is_found_by_latitude_and_longitude() {
+    let here = folder("survey_degrees");
+    let keys = |keys| GeoTiff { keys, ..UTM };
+    let degrees = GeoTiff { scale: [1e-5, 1e-5, 0.0], corner: [-70.5, -33.25], ..UTM };
+    // The sample in column 10 and row 30, by PROJ.
+    for (tiff, [latitude, longitude]) in [
+        (UTM, [44.22442700, -71.50334891]),
+        (keys(&[[1024, 1], [3072, 32733]]), [-46.02573987, 12.41654859]),
+        (keys(&[[1024, 1], [3072, 3857]]), [40.23291977, 2.69541747]),
+        (GeoTiff { keys: &[[1024, 2]], ..degrees }, [-33.250_305, -70.499_895]),
+        (GeoTiff { keys: &[[1024, 2], [1025, 2]], ..degrees }, [-33.2503, -70.4999_f64]),
+    ] {
+        fs::write(here.join("a.tif"), tiff.of(land)).unwrap();
+        let letter = |degrees: f64, [above, below]: [char; 2]| {
+            format!("{}{}", degrees.abs(), if degrees < 0.0 { below } else { above })
+        };
+        let probed = run(
+            &here,
+            &format!("probe --world a.tif --at {},{}", letter(latitude, ['N', 's']), letter(longitude, ['e', 'W'])),
+        );
+        let key =
+            |key: &str| number(probed.split_once(&format!("\"{key}\":")).unwrap().1.split([',', '}']).next().unwrap());
+        assert_near(key("height"), land(10, 30), 0.2);
+        assert!((key("latitude") - latitude).hypot(key("longitude") - longitude) < 2e-7, "{probed}");
+    }
+    assert_near(number(&run(&here, "height --world a.tif --at 33°15'01.08\"S,70°29'59.64\"W")), land(10, 30), 0.2);
+    fs::write(here.join("plane.tif"), keys(&[[1024, 1], [3072, 2056], [3076, 9001]]).of(land)).unwrap();
+    for (flags, cause) in [
+        ("--world a.tif --at 46N,8E", "off this map, whose middle is at latitude -33.25"),
+        ("--world plane.tif --at 46N,8E", "projection is not known"),
+        ("--at 46N,8E", "no latitude"),
+        ("--world a.tif --at 96N,8E", "such as 46.5577N"),
+        ("--world a.tif --at 46,5N,8,1E", "such as 46.5577N"),
+    ] {
+        let ran = finish(command(&here, &format!("height {flags}")), b"");
+        assert!(ran.code == 2 && ran.err.contains(cause), "{ran:?}");
+    }
+    let ran = finish(command(&here, "probe --world plane.tif --at 0,0"), b"");
+    assert!(ran.out.contains("\"latitude\":null") && ran.err.contains("projection is not known"), "{ran:?}");
+}
+
+#[test]
+fn a_postcard_is_known_by_any_text_chunk_before_or_after_its_pixels() {
+    use png::text_metadata::{ITXtChunk, TEXtChunk, ZTXtChunk};
+    let path = folder("survey_postcards").join("a.png");
+    let (keyword, text) = ("Farwood view", "world=wilds&seed=927&at=1,2");
+    for (sort, is_late) in samples([4, 2], |sort, late| (sort, late == 1)) {
+        let mut encoder = png::Encoder::new(fs::File::create(&path).unwrap(), 4, 4);
+        encoder.set_color(png::ColorType::Rgb);
+        let mut writer = encoder.write_header().unwrap();
+        let mut international = ITXtChunk::new(keyword, text);
+        international.compressed = sort == 3;
+        for writes_text in [!is_late, is_late] {
+            match sort {
+                _ if !writes_text => writer.write_image_data(&[9; 48]),
+                0 => writer.write_text_chunk(&TEXtChunk::new(keyword, text)),
+                1 => writer.write_text_chunk(&ZTXtChunk::new(keyword, text)),
+                _ => writer.write_text_chunk(&international),
+            }
+            .unwrap();
+        }
+        writer.finish().unwrap();
+        let view = farwood::internals::game::request::read_postcard(path.to_str().unwrap());
+        assert_eq!(view.unwrap().unwrap().seed, Some(927));
+    }
+}
+
+#[test]
+fn a_comma_that_could_part_thousands_gets_one_warning() {
+    let here = folder("survey_thousands");
+    for (points, warnings) in [("\"22,923\",\"34,623\"\n1;-4,500\n", 1), ("22,92;0,623\n22,923\n1234,567;3\n", 0)] {
+        let ran = finish(command(&here, "height"), points.as_bytes());
+        assert!(
+            ran.code == 0 && ran.err.lines().filter(|line| line.contains("thousands")).count() == warnings,
+            "{ran:?}"
+        );
+    }
+}
+
+#[test]
+fn a_walk_starts_on_land_however_little_there_is() {
+    let here = folder("survey_islet");
+    let size = [1500, 1500];
+    let islet = GeoTiff { size, scale: [90.0, 90.0, 0.0], ..UTM }
+        .of(|i, j| if i / 2 == 4 && j / 2 == 740 { 9.0 } else { -30.0 });
+    let sea = |tree: &str| open(&here, &[("a.json", tree.into()), ("a.tif", islet.clone())]).unwrap();
+    for world in [
+        sea(
+            r#"{ "water_level": 0, "terrain": { "kind": "passes", "passes": [{ "pass": "image", "file": "a.tif" }] } }"#,
+        ),
+        world_of(r#"{ "base": "wilds", "terrain": { "land": -100 } }"#),
+        world_of(
+            r#"{ "water_level": 400, "flat_zones": [{ "id": "a", "center": [9e5, 0], "width": 9, "depth": 9, "height": 401 }] }"#,
+        ),
+    ] {
+        let [x, z] = start::find(&world).at;
+        assert_eq!(world.water(x, z, world.height(x, z)), None);
+    }
+}

@@ -5,12 +5,13 @@ use farwood::Kind;
 use farwood::internals::game::player::Controls;
 use farwood::internals::game::save::Save;
 use farwood::internals::scene::quality::LOW;
+use farwood::internals::world::World;
 use farwood::internals::world::stream::chunks::Chunk;
 use farwood::internals::world::tile::Tile;
 use farwood::internals::world::zones::{Structure, Zone};
 
 fn zone(id: &str, center: [f64; 2], size: [f64; 2], height: f64, blend_radius: f64) -> Zone {
-    Zone { id: id.into(), center, size, height, blend_radius, built: Structure::Nothing }
+    Zone { id: id.into(), center, size, height, blend_radius, built: Structure::Nothing, flood: None }
 }
 
 #[test]
@@ -150,4 +151,64 @@ fn a_cabin_is_raised_kept_and_taken_down_and_only_nearby_chunks_are_rebuilt() {
     assert!(things(&game) == before && game.take_down_cabin().is_err());
     go(&mut game, "--at -8,8 --look 245,0");
     assert_eq!(game.raise_cabin(), Err("A cabin needs dry land"));
+}
+
+fn wilds_with(list: &str, zones: &str) -> World {
+    world_of(&format!(r#"{{ "base": "wilds", "{list}": [{zones}] }}"#))
+}
+
+fn depth(world: &World, x: f64, z: f64) -> f64 {
+    let height = world.height(x, z);
+    world.water(x, z, height).map_or(0.0, |level| level - height)
+}
+
+#[test]
+fn the_wilds_water_floods_a_zone_to_one_level_or_keeps_off_it() {
+    let [x, z] = [24497.0, 35335.0];
+    let lake = world("wilds").water(x, z, 0.0).unwrap();
+    let well =
+        wilds_with("stations", r#"{ "id": "well", "model": "well", "center": [24497, 35335], "footprint": [4, 4] }"#);
+    assert!(well.height(x, z) > lake && well.reads.notes.is_empty());
+    assert_eq!(well.water(x + 6.0, z, well.height(x + 6.0, z)), Some(lake));
+
+    let sunk = wilds_with(
+        "flat_zones",
+        r#"{ "id": "bay", "center": [24497, 35335], "width": 500, "depth": 9, "height": 370 }"#,
+    );
+    assert!(sunk.reads.notes[0].contains("\"bay\" lies under 6.6 m of water"), "{:?}", sunk.reads.notes);
+    for east in -50..=50 {
+        assert_near(depth(&sunk, x + 5.0 * f64::from(east), z), lake - 370.0, 0.3);
+    }
+
+    let camp = wilds_with(
+        "flat_zones",
+        r#"{ "id": "camp", "center": [21533, 35123], "width": 60, "depth": 60, "blend_radius": 10 }"#,
+    );
+    let plain = world("wilds");
+    let mut wet = 0;
+    for [x, z] in (0..180 * 180).map(|n| [21488.0 + f64::from(n % 180) / 2.0, 35078.0 + f64::from(n / 180) / 2.0]) {
+        let most = if camp.zones.core_at(x, z).is_some() { 0.0 } else { depth(&plain, x, z) };
+        assert!(depth(&camp, x, z) <= most + 1e-9, "{x},{z}");
+        wet += usize::from(depth(&plain, x, z) > most);
+    }
+    assert!(wet > 100);
+}
+
+#[test]
+fn huts_and_lookouts_stand_on_level_ground_in_a_zone_s_core_and_its_blend() {
+    for ([x, z], height) in [([22584.8, 34149.9], 364.0), ([23002.7, 34362.9], 386.0)] {
+        for aside in [0.0, 19.0, 27.0] {
+            let zone = format!(
+                r#"{{ "id": "a", "center": [{}, {z}], "width": 40, "depth": 40, "height": {height}, "blend_radius": 15 }}"#,
+                x + aside
+            );
+            let world = wilds_with("flat_zones", &zone);
+            let mut feet = Vec::new();
+            world.each_fixture([x, z].into(), 1.0, |fixture| feet.push(fixture.at));
+            assert!(aside > 20.0 || feet[0].y == height);
+            for [east, south] in [[-3.0, -3.0], [3.0, -3.0], [-3.0, 3.0], [3.0, 3.0]] {
+                assert_near(world.height(x + east, z + south), feet[0].y, 0.01);
+            }
+        }
+    }
 }

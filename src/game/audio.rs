@@ -187,7 +187,7 @@ impl Vicinity {
                 vicinity.waterfall = Some(foot);
             }
         };
-        world.terrain.each_waterfall(|fall| listen(fall.foot(), fall.half_width));
+        world.each_waterfall(|fall| listen(fall.foot(), fall.half_width));
         let leaps = game.stream.chunks.cascades.iter().filter(|cascade| cascade.drop() > 2.0 * LEAST_FALL);
         leaps.for_each(|cascade| listen(cascade.foot, cascade.half_width));
         vicinity.fire = vicinity.cabin.map(|cabin| cabins::fire(world, &cabin));

@@ -25,7 +25,15 @@ const BLINK: f64 = 1.5;
 /// The zone of a cabin at `[x, y, z, rotation]`.
 pub fn zone([x, height, z, rotation]: [f64; 4]) -> Zone {
     let id = format!("cabin@{x},{z}");
-    Zone { id, center: [x, z], size: [CORE; 2], height, blend_radius: BLEND, built: Structure::Cabin(rotation) }
+    Zone {
+        id,
+        center: [x, z],
+        size: [CORE; 2],
+        height,
+        blend_radius: BLEND,
+        built: Structure::Cabin(rotation),
+        flood: None,
+    }
 }
 
 /// Each raised cabin's `[x, y, z, rotation]`.
@@ -57,11 +65,15 @@ impl Game {
         let mouth = world.caves().and_then(|caves| caves.mouth_at(at.x, at.y));
         let corners = [[-3.0, -3.0], [3.0, -3.0], [-3.0, 3.0], [3.0, 3.0], [0.0, 0.0]].map(|off| at + DVec2::from(off));
         let damp =
-            corners.iter().any(|at| world.terrain.water([at.x, world.height(at.x, at.y), at.y], 0.0).depth > -0.3);
+            corners.iter().any(|at| world.inland_water([at.x, world.height(at.x, at.y), at.y], 0.0).depth > -0.3);
+        let zone = zone([at.x, height, at.y, (-heading.x).atan2(-heading.y)]);
+        let floods = zone.spill_level(&world.terrain).is_some_and(|level| level > height);
+        let mut by_fixture = false;
+        world.each_fixture(at, APART, |fixture| by_fixture |= fixture.kind.footprint() > 0.0);
         let refusals = [
-            (site < world.spec.shore_level || damp, "A cabin needs dry land"),
+            (site < world.spec.shore_level || damp || floods, "A cabin needs dry land"),
             ((feet.y - site).abs() > 12.0 || underground, "The ground ahead is out of reach"),
-            (crowded || world.zones.near(at.x, at.y).any(taken), "Too near another building"),
+            (crowded || by_fixture || world.zones.near(at.x, at.y).any(taken), "Too near another building"),
             (world.terrain.nearest_segment(at, CORE / 2.0 + BLEND + 1.0).is_some(), "Too near a trail"),
             (mouth.is_some_and(|mouth| mouth.distance(at.x, at.y) < 50.0), "Too near a cave's mouth"),
             (raised(world).count() >= MAX_ZONES, "This world has all the cabins it can hold"),
@@ -69,7 +81,6 @@ impl Game {
         if let Some((_, reason)) = refusals.iter().find(|&&(applies, _)| applies) {
             return Err(reason);
         }
-        let zone = zone([at.x, height, at.y, (-heading.x).atan2(-heading.y)]);
         self.rebuild_around(&zone);
         self.world.zones.register(zone);
         Ok(())

@@ -83,13 +83,13 @@ pub fn is_in_rock(world: &World, at: DVec3) -> bool {
 /// The level of the bridge or the stepping stones at a point, if there are any.
 pub fn deck(world: &World, at: DVec2) -> Option<f64> {
     let segment = world.terrain.nearest_segment(at, HALF_DECK)?;
-    segment.tread.is_crossing().then(|| segment.nearest(at).y)
+    (segment.tread.is_crossing() && !world.zones.disturb(segment.nearest(at))).then(|| segment.nearest(at).y)
 }
 
 /// The lookout that a point is within or beside.
 pub fn lookout_at(world: &World, at: DVec2) -> Option<LookoutPlan> {
     let mut found = None;
-    world.terrain.each_fixture(at, lookout::PLATFORM + 1.0, |fixture| found = found.or(LookoutPlan::of(&fixture)));
+    world.each_fixture(at, lookout::PLATFORM + 1.0, |fixture| found = found.or(LookoutPlan::of(&fixture)));
     found
 }
 
@@ -299,7 +299,7 @@ fn each_solid(world: &World, chunks: &ChunkPool, feet: DVec3, mut solid: impl Fn
             Structure::Nothing | Structure::Cabin(_) => {}
         }
     }
-    world.terrain.each_fixture(feet.xz(), lookout::BASE + 1.0, |fixture| {
+    world.each_fixture(feet.xz(), lookout::BASE + 1.0, |fixture| {
         if let Some(plan) = LookoutPlan::of(&fixture).filter(|plan| feet.y < plan.foot.y + HEIGHT) {
             lookout::LEGS.into_iter().for_each(|turns| solid([plan.point(turns, lookout::BASE); 2], lookout::MAST));
         }

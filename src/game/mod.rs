@@ -177,7 +177,10 @@ impl Game {
     pub fn apply(&mut self, request: &Request) {
         self.place_at_start(request);
         let [yaw, pitch] = request.look.unwrap_or([self.player.yaw, self.player.pitch]);
-        if let Some(&Position { x, y, z }) = request.at.last() {
+        if let Some(&position) = request.at.last()
+            && let Ok([x, z]) = position.on(&self.world)
+        {
+            let y = if let Position::Metres(_, y) = position { y } else { None };
             self.set_down(Player::set_down(&self.world, x, y, z));
         }
         self.player.yaw = yaw;

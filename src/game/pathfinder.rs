@@ -140,7 +140,7 @@ impl Pathfinder {
         let points = Points::of(cells.clone().map(|cell| self.position(cell).into()));
         let heights = world.heights(&points, Resolution::Full);
         // Rivers are widened, so that coarse samples do not miss them.
-        let waters = world.terrain.waters(&points, &heights, Resolution::Full, if step > FINEST { step } else { 0.0 });
+        let waters = world.waters(&points, &heights, Resolution::Full, if step > FINEST { step } else { 0.0 });
         for (n, cell) in cells.enumerate() {
             self.heights[cell] = heights[n] as f32;
             let depth = waters[n].depth.max(world.spec.water_level - heights[n]);

@@ -61,6 +61,7 @@ pub fn play(mut request: Request) -> Result<()> {
     // Most worlds are made, or found to have a mistake, before there is any window.
     let mut loading = Loading::new(request.world_name(), request.seed);
     let made = loading.advance().transpose()?;
+    made.as_ref().map(|world| request.points(world)).transpose()?;
     platform::open_window(request.size, async move {
         // Listening begins before anything slow, so that no loss of focus is missed.
         let window = platform::Window::attach();
@@ -69,6 +70,7 @@ pub fn play(mut request: Request) -> Result<()> {
             Some(world) => world,
             None => loading.watch().await?,
         };
+        request.points(&world)?;
         let mut session = Session::open(world, &request).await?;
         session.game.preferences = session.settings.preferences();
         session.backup = backup;

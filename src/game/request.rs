@@ -16,13 +16,65 @@ const MAX_PICTURE: f64 = 8192.0;
 /// Other words for each weather, in the order of its names.
 const WEATHER_WORDS: [&[&str]; 3] = [&["sun", "clear"], &["cloud", "clouds", "overcast"], &["rain", "storm"]];
 
-/// A place given as `X,Z`, or as `X,Y,Z` with the eye's height.
 #[derive(Clone, Copy)]
-pub struct Position {
-    pub x: f64,
-    pub y: Option<f64>,
-    pub z: f64,
+pub enum Position {
+    /// `X,Z`, and the eye's height if that is given.
+    Metres([f64; 2], Option<f64>),
+    /// Latitude and longitude.
+    Degrees([f64; 2]),
 }
+
+impl Position {
+    /// Reads `X,Z`, or a latitude and longitude such as `46.5577N,7.8353E` or `46°33'28"N 7°50'07"E`.
+    pub fn flat(text: &str) -> Result<Self> {
+        let upper = text.trim().to_ascii_uppercase();
+        let parts: Vec<_> = upper.split_inclusive(['N', 'S', 'E', 'W']).collect();
+        if !upper.ends_with(['N', 'S', 'E', 'W']) || upper.contains("NAN") {
+            return point(text).map(|at| Self::Metres(at, None));
+        }
+        let angle = |[positive, negative]: [char; 2], most: f64| {
+            let part = parts.iter().find(|part| part.ends_with([positive, negative]))?;
+            let words = part[..part.len() - 1]
+                .split([',', ' ', '°', 'D', '\'', '"', '′', '″', ':'])
+                .filter(|word| !word.is_empty());
+            let numbers: Vec<f64> =
+                words.map(|word| word.parse().ok().filter(|&number| number >= 0.0)).collect::<Option<_>>()?;
+            let degrees = numbers.iter().rfold(0.0, |sum, number| number + sum / 60.0);
+            let is_sound = matches!(numbers.len(), 1..=3) && numbers[1..].iter().all(|&number| number < 60.0);
+            let sign = if part.ends_with(negative) { -1.0 } else { 1.0 };
+            (is_sound && degrees <= most && !part.trim_start_matches([',', ' ']).contains(','))
+                .then_some(sign * degrees)
+        };
+        match (angle(['N', 'S'], 90.0), angle(['E', 'W'], 360.0), parts.len()) {
+            (Some(latitude), Some(longitude), 2) => Ok(Self::Degrees([latitude, longitude])),
+            _ => Err(Error::input("expected X,Z, or a latitude and longitude such as 46.5577N,7.8353E")),
+        }
+    }
+
+    /// Its `[x, z]` in a world.
+    pub fn on(self, world: &World) -> Result<[f64; 2]> {
+        let degrees = match self {
+            Self::Metres(at, _) => return Ok(at),
+            Self::Degrees(degrees) => degrees,
+        };
+        let refuse = |cause: &str| Error::input(format!("--at: {cause}"));
+        let bounds = world.terrain.bounds().filter(|bounds| bounds.place.is_some());
+        let bounds = bounds.ok_or_else(|| refuse("this world has no latitude or longitude, so give X,Z in metres"))?;
+        let (at, [north, east]) = bounds
+            .point_at(degrees)
+            .zip(bounds.degrees_at(bounds.center.into()))
+            .ok_or_else(|| refuse(NO_PROJECTION))?;
+        if !at.is_finite() || bounds.beyond(at.x, at.y) > 0.01 * bounds.extent {
+            return Err(refuse(&format!(
+                "that is off this map, whose middle is at latitude {north:.4}, longitude {east:.4}"
+            )));
+        }
+        Ok(at.into())
+    }
+}
+
+pub const NO_PROJECTION: &str =
+    "this map's projection is not known, so nor are its latitudes; gdalwarp -t_srs EPSG:4326 IN OUT.tif converts it";
 
 #[derive(Clone, Default)]
 pub struct Request {
@@ -57,9 +109,9 @@ impl Request {
             "at" if value.split(',').count() == 3 => {
                 let [x, y, z] = numbers(value, ',', "X,Y,Z")?;
                 let y = Some(within(y, FLOOR, CEILING)?);
-                self.at.push(Position { x: check_coordinate(x)?, y, z: check_coordinate(z)? });
+                self.at.push(Position::Metres([check_coordinate(x)?, check_coordinate(z)?], y));
             }
-            "at" => self.at.push(point(value).map(|[x, z]| Position { x, y: None, z })?),
+            "at" => self.at.push(Position::flat(value)?),
             "look" => {
                 let [yaw, pitch] = numbers(value, ',', "YAW,PITCH")?;
                 self.look = Some([yaw.rem_euclid(360.0), within(pitch, -90.0, 90.0)?]);
@@ -104,7 +156,11 @@ impl Request {
     pub fn open_world(&self) -> Result<World> {
         let world = platform::with_meter(World::load(self.world_name(), self.seed))?;
         world.reads.notes.iter().for_each(|note| platform::log(note));
-        Ok(world)
+        self.points(&world).map(|_| world)
+    }
+
+    pub fn points(&self, world: &World) -> Result<Vec<[f64; 2]>> {
+        self.at.iter().map(|position| position.on(world)).collect()
     }
 }
 

@@ -20,7 +20,7 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 use std::{env, panic};
 
-const NO_DISPLAY: &str = "height, probe, place, map, export, listen and worlds work without one";
+const NO_DISPLAY: &str = "height, probe, place, map, export, listen and worlds need no display";
 const NO_OPENGL: &str = "Farwood needs a graphics driver with OpenGL 3.1, and the libraries that the README lists";
 /// miniquad panics when it cannot open a window.
 static IS_OPENING: AtomicBool = AtomicBool::new(false);
@@ -29,7 +29,7 @@ static IS_OPENING: AtomicBool = AtomicBool::new(false);
 pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>> + 'static) -> Result<()> {
     if cfg!(all(unix, not(target_os = "macos"))) && env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
         return Err(Error::failed(format!(
-            "there is no display (DISPLAY is not set); {NO_DISPLAY}, and `xvfb-run` lends one"
+            "there is no display (DISPLAY is not set); {NO_DISPLAY}, and `xvfb-run` lends one to the rest"
         )));
     }
     let outcome = Rc::new(Cell::new(None));
@@ -132,6 +132,26 @@ pub fn print(text: &str) -> Result<()> {
     match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
         Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
         other => other.map_err(|cause| Error::failed(format!("cannot write to stdout: {cause}"))),
+    }
+}
+
+/// Whether stdin has more to read within some time.
+pub fn stdin_is_ready(within: Duration) -> bool {
+    cfg_select! {
+        unix => {
+            let mut stdin = libc::pollfd { fd: libc::STDIN_FILENO, events: libc::POLLIN, revents: 0 };
+            // SAFETY: the one descriptor outlives the call.
+            unsafe { libc::poll(&mut stdin, 1, within.as_millis() as i32) > 0 }
+        }
+        _ => {
+            use std::{os::windows::io::AsRawHandle, ptr::null_mut};
+            let mut bytes = 0;
+            std::thread::sleep(within);
+            let pipe = io::stdin().as_raw_handle();
+            // SAFETY: it writes only the count, and fails on a handle that is no pipe.
+            unsafe { windows_sys::Win32::System::Pipes::PeekNamedPipe(pipe, null_mut(), 0, null_mut(), &mut bytes, null_mut()) };
+            bytes > 0
+        }
     }
 }
 

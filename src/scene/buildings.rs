@@ -30,11 +30,12 @@ pub fn find_fixtures(world: &World, view: &View, found: &mut Vec<Fixture>) {
     found.clear();
     let Some(network) = world.terrain.trails() else { return };
     network.each_built(|trails| {
-        for fixture in trails.fixtures.iter().filter(|f| distance(f) < f64::from(draw_distance(f.kind, view)).powi(2)) {
-            let place = found.partition_point(|other| distance(other) <= distance(fixture));
+        let near = trails.fixtures.iter().filter(|f| distance(f) < f64::from(draw_distance(f.kind, view)).powi(2));
+        for fixture in near.filter_map(|&fixture| world.seat(fixture)) {
+            let place = found.partition_point(|other| distance(other) <= distance(&fixture));
             if place < MAX_FIXTURES {
                 found.truncate(MAX_FIXTURES - 1);
-                found.insert(place, *fixture);
+                found.insert(place, fixture);
             }
         }
     });

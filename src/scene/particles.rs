@@ -158,7 +158,7 @@ fn rings(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, 
         let Some(GroundSample { height: ground, .. }) = nearby.under(at) else { continue };
         let Some(level) = world.water(at.x, at.z, ground).filter(|level| level - ground > 0.7) else { continue };
         let middle = camera.local(at.x, level, at.z);
-        if world.terrain.water([at.x, ground, at.z], 0.0).flow != [0.0; 2] {
+        if world.inland_water([at.x, ground, at.z], 0.0).flow != [0.0; 2] {
             continue;
         }
         let alpha =

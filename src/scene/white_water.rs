@@ -43,7 +43,7 @@ pub fn list(frame @ &Frame { world, stream, view, culler, .. }: &Frame, lists: &
     }
     // They are blended, so the farthest must be drawn first.
     lists.instances[Drawable::Falls as usize].reverse();
-    world.terrain.each_waterfall(|fall| {
+    world.each_waterfall(|fall| {
         let middle = camera.near(fall.course[POINTS / 2]);
         if middle.distance(camera.eye) < RIBBONS
             && camera.frustum.intersects_sphere(middle, 1.2 * fall.height() as f32 + 12.0)

@@ -211,6 +211,10 @@ impl Terrain {
         self.map().map(|map| &map.bounds)
     }
 
+    pub fn highest_point(&self) -> Option<DVec2> {
+        self.map().map(Map::highest_point)
+    }
+
     pub fn trails(&self) -> Option<TrailNetwork<'_>> {
         self.wilds().map(TrailNetwork)
     }
@@ -283,6 +287,11 @@ impl Terrain {
     /// whether none is left.
     pub fn prepare(&self, corner: [f64; 2], side: f64, resolution: Resolution, budget: &mut i32) -> bool {
         self.wilds().is_none_or(|wilds| wilds.prepare(corner.into(), side, resolution, budget))
+    }
+
+    /// Spends memory on keeping what has been built, for points that come in no order.
+    pub fn keep_more(&self) {
+        self.wilds().into_iter().for_each(Wilds::keep_more);
     }
 
     /// The indices of some points, in the order in which it is cheapest to ask about them.

@@ -235,7 +235,15 @@ fn ratios(options: &Options) -> Result<[f64; 3]> {
     for n in 0..1000 {
         let center = [f64::from(1000 + n % 32 * 150), f64::from(1000 + n / 32 * 150)];
         let id = format!("bench {n}");
-        let zone = Zone { id, center, size: [10.0; 2], height: 0.0, blend_radius: 3.0, built: Structure::Nothing };
+        let zone = Zone {
+            id,
+            center,
+            size: [10.0; 2],
+            height: 0.0,
+            blend_radius: 3.0,
+            built: Structure::Nothing,
+            flood: None,
+        };
         worlds[1].zones.register(zone);
     }
     let sample = |world: &World, size| {

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, quote, suggest};
 use crate::formats::grid::MAX_SIZE;
-use crate::game::request::{Position, Request, choice, number, numbers, point, whole, within};
+use crate::game::request::{Position, Request, choice, number, numbers, whole, within};
 use crate::platform::IS_WEB;
 use crate::terrain::{CEILING, CHUNK, EDGE, FLOOR};
 use crate::world::file;
@@ -126,7 +126,7 @@ impl Options {
         let views = matches!(self.command, Command::Play | Command::Shot | Command::Listen | Command::Bench);
         let request = &mut self.request;
         match flag {
-            "at" if !views => request.at.push(point(value).map(|[x, z]| Position { x, y: None, z })?),
+            "at" if !views => request.at.push(Position::flat(value)?),
             "size" if !views => {
                 let (width, depth) = value.split_once(['x', 'X']).unwrap_or((value, value));
                 if width.trim() != depth.trim() {

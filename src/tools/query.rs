@@ -5,7 +5,9 @@ use super::options::{Command, Options};
 use super::region::with_progress;
 use crate::error::{Error, Result};
 use crate::formats::json;
+use crate::game::request::NO_PROJECTION;
 use crate::math::sort_by_key;
+use crate::platform;
 use crate::terrain::trails::HALF_WIDTH;
 use crate::terrain::{BANDS, DRY, Landmark};
 use crate::world::landmark_search::landmarks_in;
@@ -14,12 +16,24 @@ use crate::world::stream::chunks::Chunk;
 use crate::world::{Thing, World};
 use glam::{DVec2, IVec2};
 
+pub fn open_world(options: &Options) -> Result<World> {
+    let world = options.request.open_world()?;
+    if options.command == Command::Probe && degrees(&world, DVec2::ZERO) == Some(None) {
+        platform::log(NO_PROJECTION);
+    }
+    Ok(world)
+}
+
+/// On a survey, a point's latitude and longitude if the projection is known.
+fn degrees(world: &World, at: DVec2) -> Option<Option<[f64; 2]>> {
+    world.terrain.bounds().filter(|bounds| bounds.place.is_some()).map(|bounds| bounds.degrees_at(at))
+}
+
 /// Answers the points or chunks that the flags give.
 pub fn run(options: &Options, mut print: impl FnMut(&str) -> Result<()>) -> Result<()> {
-    let world = options.request.open_world()?;
+    let world = open_world(options)?;
     if options.command != Command::Place {
-        let points: Vec<_> = options.request.at.iter().map(|spot| [spot.x, spot.z]).collect();
-        return print(&answer(&world, options.command, &points));
+        return print(&answer(&world, options.command, &options.request.points(&world)?));
     }
     if options.chunks.is_empty() {
         return Err(Error::input("place needs at least one --chunk CX,CZ"));
@@ -51,7 +65,7 @@ fn probe(world: &World, x: f64, z: f64, height: f64) -> String {
     let zone = world.zones.core_at(x, z).map_or("null".into(), |zone| json::string(&zone.id));
     let sky = world.caves().and_then(|caves| caves.sky_biome(x, z)).map_or("null".into(), json::string);
     let water = world.water(x, z, height).map_or("null".into(), |level| level.to_string());
-    let inland = world.terrain.water([x, height, z], 0.0);
+    let inland = world.inland_water([x, height, z], 0.0);
     let [east, south] = inland.flow;
     let runs = inland.depth > (world.spec.water_level - height).max(0.0) && inland.flow != DRY.flow;
     let flow = if runs { format!("[{east},{south}]") } else { "null".into() };
@@ -59,8 +73,12 @@ fn probe(world: &World, x: f64, z: f64, height: f64) -> String {
     let plain = || vec![[world.terrain.traits.bedrock.min(height), height]];
     let spans = world.caves().map_or_else(plain, |caves| caves.column(x, z, height).solid_spans());
     let solid = spans.iter().map(|[bottom, top]| format!("[{bottom},{top}]")).collect::<Vec<_>>().join(",");
+    let degrees = degrees(world, DVec2::new(x, z)).map_or(String::new(), |known| {
+        let [latitude, longitude] = [0, 1].map(|i| known.map_or("null".into(), |degrees| format!("{:.7}", degrees[i])));
+        format!(r#","latitude":{latitude},"longitude":{longitude}"#)
+    });
     format!(
-        r#"{{"x":{x},"z":{z},"height":{height},"biome":{biome},"band":"{band}","flat_zone":{zone},"solid":[{solid}],"sky_biome":{sky},"water":{water},"flow":{flow},"trail":{trail}}}"#
+        r#"{{"x":{x},"z":{z},"height":{height},"biome":{biome},"band":"{band}","flat_zone":{zone},"solid":[{solid}],"sky_biome":{sky},"water":{water},"flow":{flow},"trail":{trail}{degrees}}}"#
     ) + "\n"
 }
 

@@ -16,7 +16,7 @@ impl Region {
     /// Flags that are not given default to all of a finite world, but to no more than `widest` metres.
     pub fn new(world: &World, options: &Options, size: u32, widest: f64) -> Result<Self> {
         let center = world.terrain.bounds().map_or([0.0; 2], |bounds| bounds.center);
-        let center = options.request.at.last().map_or(center, |spot| [spot.x, spot.z]);
+        let center = options.request.points(world)?.pop().unwrap_or(center);
         let extent = options.extent.unwrap_or(world.terrain.traits.overview.min(widest));
         if center.iter().any(|v| v.abs() + extent / 2.0 > EDGE) {
             return Err(Error::input(format!("--at and --extent reach past the edge of the world, {EDGE} m out")));

@@ -12,6 +12,7 @@ use crate::terrain::map::passes::SourceFiles;
 use crate::world::file::{self, BUILT_IN};
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::process::ExitCode;
+use std::time::{Duration, Instant};
 
 pub fn main() -> ExitCode {
     platform::catch_panics();
@@ -59,6 +60,8 @@ const MAX_LINE: usize = 4096;
 /// Points are answered in batches, which are grouped by place. A batch holds no more than these.
 const BATCH_POINTS: usize = 1 << 17;
 const BATCH_BYTES: usize = 1 << 22;
+const PAUSE: Duration = Duration::from_millis(20);
+const AMBIGUOUS: &str = "is read with a decimal comma; if the comma parts thousands, save the numbers without it";
 /// Tried in this order. With any but the first, or inside quotes, a comma is a decimal point.
 const SEPARATORS: [char; 4] = [',', ';', '\t', ' '];
 
@@ -67,7 +70,8 @@ type Stdin = BufReader<Box<dyn Read>>;
 /// Answers points on stdin, as people type them and spreadsheets save them. It does so in blocks, and whenever the
 /// input pauses, so that it can be talked to through a pipe.
 fn answer_stdin(options: &Options) -> Result<()> {
-    let world = options.request.open_world()?;
+    let world = query::open_world(options)?;
+    world.terrain.keep_more();
     if io::stdin().is_terminal() {
         platform::log("type X,Z a line, and end with Ctrl-D");
     }
@@ -85,6 +89,8 @@ fn answer_stdin(options: &Options) -> Result<()> {
     let mut line = Vec::new();
     let mut columns = None;
     let mut number = 0;
+    let mut has_warned = false;
+    let mut gather_until = Instant::now();
     while next_line(&mut input, &mut line).map_err(unreadable)? {
         number += 1;
         let text = String::from_utf8_lossy(&line);
@@ -100,11 +106,20 @@ fn answer_stdin(options: &Options) -> Result<()> {
             columns = Some(named);
             Ok(())
         } else {
-            columns.get_or_insert(PLAIN).point(text).map(|point| points.push(point))
+            columns.get_or_insert(PLAIN).point(text).map(|(point, ambiguous)| {
+                points.push(point);
+                if let Some(field) = ambiguous.filter(|_| !std::mem::replace(&mut has_warned, true)) {
+                    platform::log(&format!("stdin line {number}: {} {AMBIGUOUS}", quote(field)));
+                }
+            })
         };
-        if read.is_err() || points.len() == BATCH_POINTS || matches!(input.buffer(), [] | [b'\n']) {
+        // A writer that is ahead is not waiting for its answers. Gathering more of it takes no longer than answering did.
+        let is_ahead = || points.len() > 1 && Instant::now() < gather_until && platform::stdin_is_ready(PAUSE);
+        if read.is_err() || points.len() == BATCH_POINTS || matches!(input.buffer(), [] | [b'\n']) && !is_ahead() {
+            let began = Instant::now();
             print(&query::answer(&world, options.command, &points))?;
             points.clear();
+            gather_until = Instant::now() + began.elapsed().saturating_sub(PAUSE);
         }
         read.map_err(|e| Error::input(format!("stdin line {number}, {}: {e}", quote(text))))?;
     }
@@ -156,17 +171,22 @@ impl CsvColumns {
         })
     }
 
-    fn point(self, line: &str) -> Result<[f64; 2]> {
+    /// The point, and any of its fields whose comma could part thousands.
+    fn point(self, line: &str) -> Result<([f64; 2], Option<&str>)> {
+        let could_be_thousands = |field: &&str| {
+            let (whole, rest) = field.trim_start_matches(['-', '−', '+']).split_once(',').unwrap_or_default();
+            matches!(whole.len(), 1..=3) && !whole.starts_with('0') && rest.len() == 3
+        };
         let numbers = SEPARATORS.into_iter().find_map(|separator| {
             let fields = Some(fields(line, separator)).filter(|fields| fields.len() == self.count)?;
             let [x, z] = self.places.map(|place| {
                 fields[place].replace(',', ".").replace('−', "-").parse::<f64>().ok().filter(|v| v.is_finite())
             });
-            x.zip(z)
+            Some((x?, z?, self.places.map(|place| fields[place]).into_iter().find(could_be_thousands)))
         });
         match numbers {
-            Some((x, z)) => Ok([check_coordinate(x)?, check_coordinate(z)?]),
-            None if self.count == 2 => request::point(line),
+            Some((x, z, ambiguous)) => Ok(([check_coordinate(x)?, check_coordinate(z)?], ambiguous)),
+            None if self.count == 2 => Ok((request::point(line)?, None)),
             None => Err(Error::input(format!("expected the header's {} fields, with numbers for x and z", self.count))),
         }
     }

@@ -26,7 +26,11 @@ const DOORSTEP: f64 = 7.0;
 /// Adds a district's landmarks to a list.
 pub fn landmarks_in(world: &World, district: IVec2, out: &mut Vec<Landmark>) {
     if let Some(network) = world.terrain.trails() {
-        return network.with_trails(district, |trails| out.extend(&trails.landmarks));
+        let seat = |&landmark: &Landmark| match landmark.kind {
+            LandmarkKind::Lake => landmark,
+            _ => Landmark { at: world.zones.carry(landmark.at), ..landmark },
+        };
+        return network.with_trails(district, |trails| out.extend(trails.landmarks.iter().map(seat)));
     }
     let side = world.terrain.traits.district_side;
     let mut namer = Namer::new(world.spec.seed, district, world.spec.altitude.treeline);

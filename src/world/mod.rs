@@ -20,9 +20,11 @@ pub mod zones;
 use crate::error::Result;
 use crate::formats::{json, reader};
 use crate::terrain::map::passes::SourceFiles;
-use crate::terrain::{Geography, Lane, Noise, Points, Resolution, Terrain};
+use crate::terrain::water::channels::Waterfall;
+use crate::terrain::{BLOCK, Fixture, FixtureKind, Geography, InlandWater, Lane, Noise, Points, Resolution, Terrain};
 use crate::{math, progress};
 use caves::Caves;
+use glam::DVec2;
 use kind::ALOFT;
 pub use kind::Kind;
 pub use place::things::Thing;
@@ -106,14 +108,7 @@ impl World {
             logs: noise(12),
             cabins: noise(13),
         };
-        let mut zones = Zones::default();
-        for zones::PlannedZone { mut zone, above_ground, keep_dry } in planned {
-            if let Some(raise) = above_ground {
-                let ground = terrain.heights(&Points::of([zone.center]), Resolution::Full)[0];
-                zone.height = raise + if keep_dry { ground.max(spec.shore_level) } else { ground };
-            }
-            zones.register(zone);
-        }
+        let zones = Zones::settle(planned, &terrain, &spec, &mut reads.notes);
         let caves = terrain.continents().and_then(|land| Caves::new(land, &spec, &zones));
         let woods = &spec.growth.trees;
         let can_be_lobed = woods.species.iter().all(|kind| kind.species() < LOBED_RADIUS.len());
@@ -161,10 +156,45 @@ impl World {
         self.zones.core_at(x, z).map_or(drawn, |zone| drawn.max(zone.height))
     }
 
+    /// The lakes and rivers over ground of some heights, as samples a `step` apart show them.
+    pub fn waters(&self, points: &Points, heights: &Lane, resolution: Resolution, step: f64) -> [InlandWater; BLOCK] {
+        let mut waters = self.terrain.waters(points, heights, resolution, step);
+        self.zones.drain(&self.terrain, points, heights, resolution, step, &mut waters);
+        waters
+    }
+
+    #[inline]
+    pub fn inland_water(&self, [x, height, z]: [f64; 3], step: f64) -> InlandWater {
+        if self.zones.near(x, z).next().is_none() {
+            return self.terrain.water([x, height, z], step);
+        }
+        self.waters(&Points::of([[x, z]]), &[height; _], Resolution::Full, step)[0]
+    }
+
+    /// A fixture as it stands on the zones, if it still does.
+    pub fn seat(&self, fixture: Fixture) -> Option<Fixture> {
+        let is_swept_away = fixture.kind == FixtureKind::Crossing && self.zones.disturb(fixture.at);
+        (!is_swept_away).then(|| Fixture { at: self.zones.carry(fixture.at), ..fixture })
+    }
+
+    /// As the terrain's, with each one seated.
+    pub fn each_fixture(&self, at: DVec2, radius: f64, mut each: impl FnMut(Fixture)) {
+        self.terrain.each_fixture(at, radius, |fixture| self.seat(fixture).into_iter().for_each(&mut each));
+    }
+
+    /// As the terrain's, but for those that a zone has levelled.
+    pub fn each_waterfall(&self, mut each: impl FnMut(&Waterfall)) {
+        self.terrain.each_waterfall(|fall| {
+            if !fall.course.iter().any(|&at| self.zones.disturb(at)) {
+                each(fall);
+            }
+        });
+    }
+
     /// The level of the sea or of inland water at a point whose ground is at `height`. On dry land it is below the
     /// ground.
     pub fn water_table(&self, x: f64, z: f64, height: f64) -> f64 {
-        self.spec.water_level.max(height + self.terrain.water([x, height, z], 0.0).depth)
+        self.spec.water_level.max(height + self.inland_water([x, height, z], 0.0).depth)
     }
 
     /// The same, or `None` if it is dry.

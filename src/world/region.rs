@@ -89,7 +89,7 @@ impl RowSampler {
             let heights = points.map(|n| here[block * BLOCK + n + 1]);
             let trees = world.tree_noise(&points);
             let blends = world.terrain.biome_blends(&points, &heights);
-            let waters = world.terrain.waters(&points, &heights, region.resolution, water_step);
+            let waters = world.waters(&points, &heights, region.resolution, water_step);
             for n in 0..points.len {
                 let at = block * BLOCK + n + 1;
                 let height = heights[n];

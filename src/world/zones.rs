@@ -3,15 +3,20 @@
 //! A zone's core is exactly at its height. Zones are found through a spatial hash, a grid of buckets that wraps every 8
 //! km, so a lookup costs the same however many zones lie elsewhere.
 
+use super::spec::Spec;
+use crate::error::quote;
 use crate::formats::reader::Object;
-use crate::math::{length, smoothstep};
-use crate::terrain::{CEILING, EDGE, FLOOR, Lane, Points};
+use crate::math::{length, mix, smoothstep};
+use crate::terrain::{BLOCK, CEILING, DRY, EDGE, FLOOR, FixtureKind, InlandWater, Lane, Points, Resolution, Terrain};
+use glam::{DVec2, DVec3};
 
 /// The limit for each list of zones in a world file, and for the cabins that a player raises.
 pub const MAX_ZONES: usize = 2048;
 /// The side of a bucket in metres, and the buckets along a side of the spatial hash.
 const BUCKET: f64 = 64.0;
 const BUCKETS: usize = 128;
+/// What is built on the ground bears its being moved by this many metres.
+const TOLERANCE: f64 = 0.2;
 
 /// What stands on a zone.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -41,6 +46,8 @@ pub struct Zone {
     pub height: f64,
     pub blend_radius: f64,
     pub built: Structure,
+    /// The level to which a lake or river floods it, if one does.
+    pub flood: Option<f64>,
 }
 
 impl Zone {
@@ -54,6 +61,31 @@ impl Zone {
         [-1.0, 1.0]
             .map(|side| [0, 1].map(|i| self.center[i] + side * (self.size[i] / 2.0 + self.blend_radius + margin)))
     }
+
+    /// The level to which inland water would fill it, if any reaches it: the lowest of that water, and of its rim.
+    pub fn spill_level(&self, terrain: &Terrain) -> Option<f64> {
+        const MOST_STEPS: f64 = 48.0;
+        if !terrain.traits.has_inland_water {
+            return None;
+        }
+        let [low, high] = self.bounds(0.0).map(DVec2::from);
+        let steps = (high - low).max_element().clamp(2.0, MOST_STEPS).ceil();
+        let mut is_reached = false;
+        let mut level = f64::MAX;
+        let point = |i: usize, j: usize| (low + (high - low) * DVec2::new(i as f64, j as f64) / steps).into();
+        for points in Points::grid(steps as usize + 1, point) {
+            let heights = terrain.heights(&points, Resolution::Full);
+            let waters = terrain.waters(&points, &heights, Resolution::Full, 0.0);
+            for i in 0..points.len {
+                let is_rim = self.distance(points.x[i], points.z[i]) > self.blend_radius - 1e-3;
+                is_reached |= waters[i].depth > 0.0;
+                if is_rim || waters[i].depth > 0.0 {
+                    level = level.min(heights[i] + waters[i].depth.max(0.0));
+                }
+            }
+        }
+        is_reached.then_some(level)
+    }
 }
 
 #[derive(Clone, Default)]
@@ -66,6 +98,129 @@ pub struct Zones {
 impl Zones {
     /// How far beyond a zone's blend `near` still finds it.
     pub const MARGIN: f64 = 20.0;
+
+    /// Gives planned zones their heights and their water. What is under water gets a note.
+    pub fn settle(planned: Vec<PlannedZone>, terrain: &Terrain, spec: &Spec, notes: &mut Vec<String>) -> Self {
+        /// Metres that a built thing is lifted over a lake or river.
+        const FREEBOARD: f64 = 0.5;
+        let mut zones = Self::default();
+        for PlannedZone { mut zone, above_ground, keep_dry } in planned {
+            let spill = zone.spill_level(terrain);
+            if let Some(raise) = above_ground {
+                let ground = terrain.heights(&Points::of([zone.center]), Resolution::Full)[0];
+                let afloat = spill.filter(|&level| level > ground + raise).map_or(ground, |level| level + FREEBOARD);
+                zone.height = raise + if keep_dry { afloat.max(spec.shore_level) } else { ground };
+            }
+            zone.flood = spill.filter(|&level| level > zone.height);
+            zones.register(zone);
+        }
+        let depth = |zone: &Zone| zone.flood.unwrap_or(FLOOR).max(spec.water_level) - zone.height;
+        let mut drowned = zones.all.iter().filter(|zone| depth(zone) > 0.0);
+        notes.extend(drowned.next().map(|zone| {
+            let others = Some(drowned.count())
+                .filter(|&count| count > 0)
+                .map(|count| format!(", and {count} more are under water"));
+            format!(
+                "the zone {} lies under {:.1} m of water{}",
+                quote(&zone.id),
+                depth(zone),
+                others.unwrap_or_default()
+            )
+        }));
+        zones.level_pads(terrain);
+        zones
+    }
+
+    /// A hut or lookout whose ground a blend has tilted gets a level pad, as a zone of its own.
+    fn level_pads(&mut self, terrain: &Terrain) {
+        /// In metres: half a pad's side, and the farthest that fixtures are listed from a point.
+        const PAD: f64 = 4.5;
+        const SEARCH: f64 = 128.0;
+        let mut feet = Vec::new();
+        for zone in self.all.iter().filter(|_| terrain.trails().is_some()) {
+            let [low, high] = zone.bounds(PAD).map(DVec2::from);
+            let count = ((high - low) / (1.4 * SEARCH)).ceil().as_ivec2();
+            for n in 0..count.x * count.y {
+                let share = (DVec2::new((n % count.x).into(), (n / count.x).into()) + 0.5) / count.as_dvec2();
+                terrain.each_fixture(low + (high - low) * share, SEARCH, |fixture| {
+                    if matches!(fixture.kind, FixtureKind::Hut | FixtureKind::Lookout(_)) && !feet.contains(&fixture.at)
+                    {
+                        feet.push(fixture.at);
+                    }
+                });
+            }
+        }
+        for DVec3 { x, y, z } in feet {
+            let corners =
+                [[-PAD, -PAD], [PAD, -PAD], [-PAD, PAD], [PAD, PAD]].map(|[i, j]| self.level(x + i, z + j, y));
+            // One that overlaps a core must be level with it.
+            let core = self.near(x, z).find(|zone| zone.distance(x, z) < PAD);
+            let height = core.map_or(self.level(x, z, y), |zone| zone.height);
+            if corners.iter().any(|corner| (corner - height).abs() > TOLERANCE) {
+                let (id, flood) = (format!("pad@{x:.0},{z:.0}"), self.near(x, z).find_map(|zone| zone.flood));
+                let size = [2.0 * PAD; 2];
+                self.register(Zone {
+                    id,
+                    center: [x, z],
+                    size,
+                    height,
+                    blend_radius: PAD,
+                    built: Structure::Nothing,
+                    flood,
+                });
+            }
+        }
+    }
+
+    /// A point of the natural ground, moved with it.
+    pub fn carry(&self, at: DVec3) -> DVec3 {
+        at.with_y(self.level(at.x, at.z, at.y))
+    }
+
+    /// Whether they have taken the ground from under something that cannot follow it, such as a bridge or a waterfall.
+    pub fn disturb(&self, at: DVec3) -> bool {
+        (self.carry(at).y - at.y).abs() > TOLERANCE
+    }
+
+    /// Makes the terrain's `waters` agree with the zones. Water keeps its depth where the ground is lowered, and then
+    /// either floods a zone, or sinks away before its core.
+    pub fn drain(
+        &self,
+        terrain: &Terrain,
+        points: &Points,
+        heights: &Lane,
+        resolution: Resolution,
+        step: f64,
+        waters: &mut [InlandWater; BLOCK],
+    ) {
+        /// Water sinks away over at least this many metres.
+        const SINKING: f64 = 8.0;
+        let reaching = |i: usize| {
+            let zones =
+                self.near(points.x[i], points.z[i]).map(move |zone| (zone, zone.distance(points.x[i], points.z[i])));
+            zones.filter(|&(zone, distance)| distance < zone.blend_radius.max(SINKING))
+        };
+        let matters = |i: usize| reaching(i).any(|(zone, _)| waters[i].depth > 0.0 || zone.flood.is_some());
+        if self.all.is_empty() || !(0..points.len).any(matters) {
+            return;
+        }
+        let natural = terrain.heights(points, resolution);
+        let followed = terrain.waters(points, &points.map(|i| natural[i].max(heights[i])), resolution, step);
+        for i in (0..points.len).filter(|&i| reaching(i).next().is_some()) {
+            let mut water = if waters[i].depth > 0.0 { followed[i] } else { waters[i] };
+            let surface = natural[i].max(heights[i]) + water.depth;
+            for (zone, distance) in reaching(i) {
+                let width = if zone.flood.is_some() { zone.blend_radius } else { zone.blend_radius.max(SINKING) };
+                // From afar a river's depth takes no account of the ground, so a zone above it must dry it too.
+                if water.depth > 0.0 && (zone.height < surface || distance < 0.0) {
+                    water.depth = mix(-0.5, water.depth, smoothstep(0.0, width.max(1e-3), distance));
+                }
+            }
+            let floods = reaching(i).filter_map(|(zone, distance)| zone.flood.filter(|_| distance < zone.blend_radius));
+            waters[i] =
+                floods.fold(water, |water, level| water.deeper(InlandWater { depth: level - heights[i], ..DRY }));
+        }
+    }
 
     /// Adds a zone, in place of any that has its id.
     pub fn register(&mut self, zone: Zone) {
@@ -174,6 +329,7 @@ pub fn read(o: &Object) -> Vec<PlannedZone> {
             height: height.unwrap_or(0.0),
             blend_radius: o.number_or("blend_radius", 0.0, 500.0, 1.0),
             built,
+            flood: None,
         };
         PlannedZone { zone, above_ground: height.is_none().then_some(raise), keep_dry: built != Structure::Nothing }
     };

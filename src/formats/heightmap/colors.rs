@@ -1,6 +1,7 @@
 //! Colour images. Most hold shades, but web map tiles (Terrarium, Terrain-RGB, GSI) write a height as three digits in
 //! base 256.
 
+use super::crs::{Crs, Georeference};
 use super::samples::{Encoding, luma};
 use crate::formats::grid::Grid;
 use crate::math::min_max;
@@ -86,8 +87,8 @@ fn is_likely_terrain_rgb(grid: &Grid, spacing: Option<[f64; 2]>) -> bool {
     !is_steep && (is_wide || !is_deep)
 }
 
-/// The size of a pixel, if the last three numbers in the path are a tile's zoom, column and row.
-pub fn tile_spacing(path: &Path, width: usize) -> Option<[f64; 2]> {
+/// The size of a pixel and the tile's place, if the last three numbers in the path are its zoom, column and row.
+pub fn web_tile(path: &Path, width: usize) -> Option<([f64; 2], Georeference)> {
     let path = path.with_extension("");
     let path = path.to_string_lossy();
     let mut numbers =
@@ -96,5 +97,9 @@ pub fn tile_spacing(path: &Path, width: usize) -> Option<[f64; 2]> {
     let tiles = f64::from(1_u32.checked_shl(zoom).filter(|&tiles| zoom < 23 && row.max(column) < tiles)?);
     // Mercator's map is stretched by the hyperbolic cosine of its distance from the equator.
     let north = libm::exp(std::f64::consts::PI * (1.0 - (2.0 * f64::from(row) + 1.0) / tiles));
-    Some([EQUATOR / tiles / width as f64 * 2.0 / (north + 1.0 / north); 2])
+    let step = EQUATOR / tiles / width as f64;
+    let [across, down] = [column, row].map(|number| EQUATOR * ((f64::from(number) + 0.5) / tiles - 0.5));
+    let middle = [across, -down];
+    let place = Georeference { crs: Crs::WebMercator, middle, step: [step; 2], code: None, exact_middle: Some(middle) };
+    Some(([step * 2.0 / (north + 1.0 / north); 2], place))
 }

@@ -1,9 +1,10 @@
 //! ESRI's grids, north row first: ASCII (`.asc`), and the raw formats that a `.hdr` lays out (`.bil`, `.bip`, `.bsq`,
 //! `.flt`).
 
-use super::input::Sidecars;
+use super::crs::value_of;
 use super::mosaic::Mosaic;
 use super::samples::{Header, ReadResult, SampleKind};
+use super::sidecars::Sidecars;
 use crate::error::quote;
 use crate::formats::source::{Source, extension};
 use crate::progress::report;
@@ -76,9 +77,11 @@ pub async fn read_ascii(file: Source, length: u64, sidecars: &Sidecars, out: &mu
         return Err("the file is cut off".into());
     }
     let [width, depth] = header.size;
-    // A corner and a centre differ by half a cell, which is the same for every tile of a grid.
     let [west, south] = ["xll", "yll"].map(|key| given(key).unwrap_or(f64::MAX));
     sidecars.place_at([west + cell[0] * columns / 2.0, south + cell[1] * rows / 2.0], cell, &mut header);
+    if let (Some(place), Some(_)) = (&mut header.place, given("xllcenter")) {
+        place.exact_middle = Some([0, 1].map(|axis| place.middle[axis] - place.step[axis] / 2.0));
+    }
     if !out.begin(header)? {
         return Ok(());
     }
@@ -101,11 +104,7 @@ pub async fn read_ascii(file: Source, length: u64, sidecars: &Sidecars, out: &mu
 /// Reads the first band of a raw file, as its `.hdr` lays it out. What that leaves out has GDAL's default.
 pub async fn read_binary(mut file: Source, path: &Path, sidecars: &Sidecars, out: &mut Mosaic) -> ReadResult<()> {
     let text = sidecars.esri_header.as_deref().unwrap_or_default().to_ascii_lowercase();
-    let word = |key: &str| {
-        text.lines()
-            .map(str::split_whitespace)
-            .find_map(|mut words| words.next().filter(|&first| first == key).and(words.next()))
-    };
+    let word = |key: &str| value_of(&text, key);
     let given = |key: &str| {
         let parse = |word: &str| {
             word.replace(',', ".").parse::<f64>().map_err(|_| format!("its .hdr gives {key} as {}", quote(word)))

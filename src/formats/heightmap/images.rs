@@ -1,9 +1,9 @@
 //! Images that the `exr` and `image` crates read, on a desktop: one channel of an OpenEXR's first layer, and JPEG, BMP
 //! and TGA. Alpha is ignored.
 
-use super::input::Sidecars;
 use super::mosaic::Mosaic;
 use super::samples::{Header, ReadResult, SampleKind, pack};
+use super::sidecars::Sidecars;
 use crate::formats::grid::MAX_SIZE;
 use crate::formats::source::Source;
 use crate::progress::report;

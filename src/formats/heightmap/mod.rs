@@ -2,27 +2,33 @@
 //! each format puts its rows into a `Mosaic`, and `load` turns that into shades or metres with no voids.
 
 mod colors;
-mod crs;
+pub mod crs;
 mod esri;
 pub mod format;
+#[cfg(not(target_arch = "wasm32"))]
+mod geokeys;
 #[cfg(not(target_arch = "wasm32"))]
 mod geotiff;
 #[cfg(not(target_arch = "wasm32"))]
 mod images;
 pub mod input;
 pub mod mosaic;
+mod numbered;
 pub mod png;
 mod raw;
 pub mod samples;
+mod sidecars;
 mod voids;
 
 use super::grid::Grid;
 use super::reader::Object;
 use crate::progress::report;
+use crs::Georeference;
 use format::Format;
-use input::{MapFile, Sidecars};
+use input::MapFile;
 use mosaic::Mosaic;
 use samples::{CREDIBLE, Encoding, Header, MAX_SIDE, ReadError, ReadResult, SampleKind, WHITE};
+use sidecars::Sidecars;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
@@ -57,6 +63,8 @@ pub struct Heightmap {
     pub in_metres: bool,
     /// Metres between columns and between rows, if the file or its name says.
     pub spacing: Option<[f64; 2]>,
+    /// Where it lies. Each step is from its first sample to its last.
+    pub place: Option<Georeference>,
     /// Whether some voids were taken for the sea.
     pub has_sea: bool,
     /// The files that were read.
@@ -73,7 +81,7 @@ pub async fn load(paths: &[PathBuf], hints: &Hints) -> Result<Heightmap, String>
 }
 
 async fn read(paths: &[PathBuf], hints: &Hints) -> ReadResult<Heightmap> {
-    let inputs = input::find(paths)?;
+    let inputs = input::find(paths).await?;
     let names: Vec<_> =
         inputs.iter().map(|input| input.name.file_name().unwrap_or_default().display().to_string()).collect();
     let read_each = async |mosaic: &mut Mosaic| {
@@ -87,15 +95,17 @@ async fn read(paths: &[PathBuf], hints: &Hints) -> ReadResult<Heightmap> {
                 }
             };
             decode(input, hints, mosaic).await.map_err(name_it)?;
+            mosaic.end();
         }
         Ok::<_, ReadError>(())
     };
     let mut mosaic = Mosaic::new(hints.has_range);
+    mosaic.numbers = inputs.iter().map(|input| numbered::of(&input.name).filter(|_| inputs.len() > 1)).collect();
     read_each(&mut mosaic).await?;
     let mut header = mosaic.lay_out(&names)?;
     read_each(&mut mosaic).await?;
 
-    let tile_spacing = colors::tile_spacing(&inputs[0].name, mosaic.grid.width);
+    let (tile_spacing, tile_place) = colors::web_tile(&inputs[0].name, mosaic.grid.width).unzip();
     let encoding = hints.encoding.unwrap_or_else(|| guess_encoding(&mosaic.grid, &mut header, tile_spacing, hints));
     match (header.holds, encoding) {
         (SampleKind::Colors, _) if mosaic.is_shrinking() => {
@@ -107,7 +117,10 @@ async fn read(paths: &[PathBuf], hints: &Hints) -> ReadResult<Heightmap> {
         (SampleKind::Bytes, Encoding::Shades) => mosaic.grid.apply(|byte| byte * 257.0),
         _ => {}
     }
+    let sides = [mosaic.grid.width, mosaic.grid.depth].map(|side| (side - 1) as f64 * header.shrunk_by);
+    let place = header.place.or(tile_place.filter(|_| encoding.is_tile()));
     let mut map = Heightmap {
+        place: place.map(|place| Georeference { step: [0, 1].map(|i| place.step[i] * sides[i]), ..place }),
         grid: mosaic.into_grid(),
         in_metres: encoding != Encoding::Shades,
         spacing: if encoding.is_tile() { header.spacing().or(tile_spacing) } else { header.spacing() },
@@ -132,6 +145,7 @@ async fn decode(input: &MapFile, hints: &Hints, out: &mut Mosaic) -> ReadResult<
     let length = file.seek(std::io::SeekFrom::End(0))?;
     file.rewind()?;
     let sidecars = &Sidecars::of(input)?;
+    out.band = sidecars.band;
     let is_laid_out = hints.layout.is_some() || hints.width.is_some();
     let esri_header = if is_laid_out { None } else { sidecars.esri_header.as_deref() };
     match Format::of(path, &start).beside(esri_header, path) {
@@ -147,7 +161,7 @@ async fn decode(input: &MapFile, hints: &Hints, out: &mut Mosaic) -> ReadResult<
         }
         Format::Damaged(name) => Err(format!("it does not begin as {name} does").into()),
         #[cfg(not(target_arch = "wasm32"))]
-        Format::Tiff => geotiff::read(file, sidecars, out).await,
+        Format::Tiff => geotiff::read(file, input, sidecars, out).await,
         #[cfg(not(target_arch = "wasm32"))]
         Format::Exr => images::read_exr(file, out).await,
         #[cfg(not(target_arch = "wasm32"))]

@@ -1,8 +1,8 @@
-//! PNG, by the `png` crate. Any depth and colour type is read, interlaced or not, a row at a time. Alpha is ignored.
+//! PNG, by the `png` crate. Any depth and colour type is read, interlaced or not, a row at a time.
 
-use super::input::Sidecars;
 use super::mosaic::Mosaic;
 use super::samples::{Header, ReadResult, SampleKind, luma, pack};
+use super::sidecars::Sidecars;
 use crate::formats::source::Source;
 use crate::progress::report;
 use png::{BitDepth, ColorType, DecodingError};
@@ -39,6 +39,8 @@ pub async fn read(file: Source, sidecars: &Sidecars, out: &mut Mosaic) -> ReadRe
     let mut header = Header::new([info.width.into(), info.height.into()], holds)?;
     let [width, depth] = header.size;
     sidecars.place(&mut header);
+    // A plain picture's alpha is ignored.
+    let is_survey = header.place.is_some() && is_grey;
     if !out.begin(header)? {
         return Ok(());
     }
@@ -54,6 +56,8 @@ pub async fn read(file: Source, sidecars: &Sidecars, out: &mut Mosaic) -> ReadRe
 
     let mut reader = decoder.read_info().map_err(explain)?;
     let pixel_bytes = reader.output_line_size(1);
+    let has_voids = is_survey && reader.output_color_type().0 == ColorType::GrayscaleAlpha;
+    let is_seen = |(_, pixel): &(usize, &[u8])| !has_voids || pixel[pixel_bytes / 2..].iter().any(|&byte| byte > 0);
     let mut done = 0;
     for &[first_column, first_row, across, down] in passes {
         if first_column >= width {
@@ -64,7 +68,8 @@ pub async fn read(file: Source, sidecars: &Sidecars, out: &mut Mosaic) -> ReadRe
             let row = reader.next_row().map_err(explain)?.ok_or("it is damaged: it has too few rows")?;
             let columns = (first_column..width).step_by(across);
             done += columns.len();
-            out.put(j, columns.zip(row.data().chunks_exact(pixel_bytes).map(value)));
+            let pixels = columns.zip(row.data().chunks_exact(pixel_bytes)).filter(is_seen);
+            out.put(j, pixels.map(|(column, pixel)| (column, value(pixel))));
         }
     }
     // Reading on checks the last pixels' checksum.
@@ -88,10 +93,24 @@ pub fn write(out: &mut dyn io::Write, size: [u32; 2], bytes: &[u8], note: Option
     Ok(writer.finish()?)
 }
 
-/// The text of a keyword's `tEXt` chunk, if there is one before the pixels.
+/// A keyword's text, from any sort of chunk. Editors move it past the pixels, where it is sought only in
+/// what could be a screenshot.
 pub fn text(file: Source, keyword: &str) -> Option<String> {
+    const LONGEST: usize = 1 << 12;
     let mut decoder = png::Decoder::new(file.chain(&[][..]));
     decoder.set_ignore_iccp_chunk(true);
-    let reader = decoder.read_info().ok()?;
-    reader.info().uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == keyword).map(|chunk| chunk.text.clone())
+    let mut reader = decoder.read_info().ok()?;
+    let png::Info { width, height, color_type, bit_depth, .. } = *reader.info();
+    if width.max(height) <= 8192 && (color_type, bit_depth) != (ColorType::Grayscale, BitDepth::Sixteen) {
+        _ = reader.finish();
+    }
+    let info = reader.info();
+    if let Some(chunk) = info.uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == keyword) {
+        return Some(chunk.text.clone());
+    }
+    if let Some(mut chunk) = info.compressed_latin1_text.iter().find(|chunk| chunk.keyword == keyword).cloned() {
+        return Some(chunk.decompress_text_with_limit(LONGEST).and_then(|()| chunk.get_text()).unwrap_or_default());
+    }
+    let mut chunk = info.utf8_text.iter().find(|chunk| chunk.keyword == keyword)?.clone();
+    Some(chunk.decompress_text_with_limit(LONGEST).and_then(|()| chunk.get_text()).unwrap_or_default())
 }

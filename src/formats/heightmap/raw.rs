@@ -1,7 +1,7 @@
 //! Raw heightmaps, which have no header. A file's length allows only a few sample formats and widths, and ground is
 //! smooth in just one of them: in the others, neighbours differ almost as much as samples taken at random.
 
-use super::crs::{Crs, Georeference};
+use super::crs::{DEGREES, Georeference};
 use super::mosaic::Mosaic;
 use super::samples::{Header, MAX_SIDE, ReadResult, SampleKind};
 use crate::formats::source::{Source, extension};
@@ -98,11 +98,13 @@ pub async fn srtm(file: Source, length: u64, path: &Path, out: &mut Mosaic) -> R
         return Err(format!("{length} bytes do not make a square SRTM tile; it may be cut off").into());
     }
     let mut header = Header::new([side; 2], SampleKind::Metres)?;
-    let middle = tile_corner(path).map_or([0.0; 2], |corner| corner.map(|degrees| degrees + 0.5));
-    if tile_corner(path).is_none() {
+    let exact_middle = tile_corner(path).map(|corner| corner.map(|degrees| degrees + 0.5));
+    let middle = exact_middle.unwrap_or_default();
+    if exact_middle.is_none() {
         header.notes.push("its name gives no latitude, so it is taken to lie on the equator".into());
     }
-    header.place = Some(Georeference { crs: Crs::Geographic, middle, step: [1.0 / (side - 1) as f64; 2], code: None });
+    header.place =
+        Some(Georeference { crs: DEGREES, middle, step: [1.0 / (side - 1) as f64; 2], code: None, exact_middle });
     fill(file, SAMPLE_FORMATS[SIGNED + 1], header, out).await
 }
 

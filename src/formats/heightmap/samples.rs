@@ -60,6 +60,13 @@ impl Encoding {
     }
 }
 
+/// What an `.aux.xml` says of the samples. As in GDAL, it overrides the file's own.
+#[derive(Clone, Copy, Default)]
+pub struct Band {
+    pub nodata: Option<f32>,
+    pub scale_and_offset: Option<[f64; 2]>,
+}
+
 pub struct Header {
     pub size: [usize; 2],
     pub holds: SampleKind,

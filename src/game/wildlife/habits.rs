@@ -68,7 +68,7 @@ impl<'a> SpawnSite<'a> {
 
     fn is_lake(&self) -> bool {
         (0.5..6.0).contains(&self.depth)
-            && self.world.terrain.water([self.at.x, self.height, self.at.y], 0.0).flow == [0.0; 2]
+            && self.world.inland_water([self.at.x, self.height, self.at.y], 0.0).flow == [0.0; 2]
     }
 
     fn is_ridge(&self) -> bool {

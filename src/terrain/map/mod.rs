@@ -14,6 +14,7 @@ use super::water::channels::{self, Waterfall};
 use super::water::rivers::Rivers;
 use crate::error::{Error, Result};
 use crate::formats::grid::{Grid, MAX_SIZE};
+use crate::formats::heightmap::crs::Georeference;
 use crate::formats::reader::{Field, Object};
 use crate::math::{hash, length, mix, smoothstep};
 use crate::progress::report;
@@ -41,12 +42,27 @@ pub struct Bounds {
     step: [f64; 2],
     /// The column and the row at the centre.
     middle: [f64; 2],
+    /// Where its first image lies, if that is a survey.
+    pub place: Option<Georeference>,
 }
 
 impl Bounds {
     /// The north-west corner, from which rivers are measured.
     pub fn corner(&self) -> DVec2 {
         DVec2::from(self.center) - DVec2::from(self.middle) * DVec2::from(self.step)
+    }
+
+    fn sides(&self) -> DVec2 {
+        2.0 * DVec2::from(self.middle) * DVec2::from(self.step)
+    }
+
+    /// The point at a latitude and longitude, if the projection is known.
+    pub fn point_at(&self, degrees: [f64; 2]) -> Option<DVec2> {
+        Some(DVec2::from(self.center) + DVec2::from(self.place?.project(degrees)?) * self.sides())
+    }
+
+    pub fn degrees_at(&self, point: DVec2) -> Option<[f64; 2]> {
+        self.place?.unproject(((point - DVec2::from(self.center)) / self.sides()).into())
     }
 
     /// How many metres a point lies beyond the edge.
@@ -130,6 +146,7 @@ impl Map {
                 reads.heightmap(&image.paths, &image.hints).await.map_err(|problem| bad_image(place, &problem))?;
             let size = [map.grid.width, map.grid.depth];
             image_size = Some(size);
+            self.bounds.place = map.place;
             own_sides = map.spacing.map(|step| [0, 1].map(|i| step[i] * (size[i] - 1) as f64));
             reads.held = Some(map);
         }
@@ -167,6 +184,12 @@ impl Map {
             self.rivers = Some(rivers);
         }
         Ok(())
+    }
+
+    pub fn highest_point(&self) -> DVec2 {
+        let Grid { cells, width, .. } = &self.grid;
+        let top = (0..cells.len()).max_by(|&a, &b| cells[a].total_cmp(&cells[b])).unwrap_or(0);
+        self.bounds.corner() + DVec2::new((top % width) as f64, (top / width) as f64) * DVec2::from(self.bounds.step)
     }
 
     /// Beyond the map, its edge slopes down to the sea floor.

@@ -96,6 +96,10 @@ impl Wilds {
         }
     }
 
+    pub fn keep_more(&self) {
+        self.pool().grows = true;
+    }
+
     /// The cells that may own any of a rectangle, each perhaps many times.
     pub fn cells_under(&self, low: DVec2, high: DVec2) -> impl Iterator<Item = IVec2> {
         /// Metres between probes, and past the edge.

@@ -18,6 +18,8 @@ const ROUNDS: [usize; STEPS.len()] = [22, 12, 6, 3];
 /// At the full and the coarse `Resolution`: the last stage of erosion, and the slots.
 const LAST_STAGES: [usize; 2] = [3, 1];
 const SLOTS: [usize; 2] = [16, 120];
+/// The full massifs that a command may keep: those of some 40 km square.
+const MOST_KEPT: usize = 200;
 /// The grid that trails are routed on is weighed in this many bands.
 const ROUTE_BANDS: usize = 3;
 /// A job is worth a unit of streaming's budget for so many samples of its grid.
@@ -104,6 +106,8 @@ pub struct MassifPool {
     pub outlines: OutlineCache,
     /// How many massifs have been built in full.
     pub built: u64,
+    /// Whether a new massif gets a new slot, up to `MOST_KEPT`.
+    pub grows: bool,
 }
 
 impl MassifPool {
@@ -124,6 +128,7 @@ impl MassifPool {
             trailblazer: Trailblazer::new(treeline),
             outlines: OutlineCache::default(),
             built: 0,
+            grows: false,
         }
     }
 
@@ -170,6 +175,12 @@ impl MassifPool {
     fn work_on(&mut self, network: &Network, cell: IVec2, resolution: Resolution) -> i32 {
         let Some(building) = self.building else {
             let slots = &mut self.slots[resolution as usize];
+            if self.grows && resolution == Resolution::Full && slots.used.len() < MOST_KEPT && !slots.used.contains(&0)
+            {
+                slots.cells.push(None);
+                slots.used.push(0);
+                slots.massifs.push(Massif::with_capacity(network, LAST_STAGES[0]));
+            }
             let slot = (0..slots.used.len()).min_by_key(|&slot| slots.used[slot]).unwrap_or(0);
             slots.cells[slot] = None;
             slots.massifs[slot].plan(network, cell);

@@ -42,7 +42,7 @@ pub fn each_near(world: &World, chunk: [i32; 2], mut found: impl FnMut(Thing, bo
     let radius = CHUNK / 2.0 + clearing + world.spec.growth.trees.jitter;
     wild(world, chunk, radius).for_each(|(cabin, home)| found(cabin, home == chunk));
     let middle = DVec2::new(west, north) + CHUNK / 2.0;
-    world.terrain.each_fixture(middle, SQRT_2 * radius, |Fixture { kind, at, facing, .. }| {
+    world.each_fixture(middle, SQRT_2 * radius, |Fixture { kind, at, facing, .. }| {
         if kind == FixtureKind::Hut && (at.xz() - middle).abs().max_element() < radius {
             found(roomy(cabin_at(world, at.into(), libm::atan2(facing.x, facing.y))), chunk_of(at.x, at.z) == chunk);
         }

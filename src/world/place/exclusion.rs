@@ -56,7 +56,7 @@ impl<'a> ExclusionMask<'a> {
         let middle = DVec2::new(x, z);
         let mut fixtures = [None; MAX_FIXTURES];
         let mut free = fixtures.iter_mut();
-        world.terrain.each_fixture(middle, FIXTURE_RADIUS, |fixture| {
+        world.each_fixture(middle, FIXTURE_RADIUS, |fixture| {
             if fixture.kind.clearing() > 0.0
                 && let Some(slot) = free.next()
             {

@@ -110,7 +110,7 @@ impl Furnisher<'_> {
         // The terrain cannot be asked anything while it lists these.
         let middle = DVec2::from(self.site.corner) + CHUNK / 2.0;
         let mut lake = None;
-        world.terrain.each_fixture(middle, CHUNK + FARTHEST_JETTY, |fixture| {
+        world.each_fixture(middle, CHUNK + FARTHEST_JETTY, |fixture| {
             lake = lake.or((fixture.kind == FixtureKind::Viewpoint(LandmarkKind::Lake)).then_some(fixture))
         });
         let mut marked = None;
@@ -234,7 +234,7 @@ impl Furnisher<'_> {
                 (0..FARTHEST_JETTY as u32 - 4).map(|metres| (viewpoint.at.xz() + way * f64::from(metres)).into()),
             );
             let heights = world.heights(&ray, Resolution::Full);
-            let waters = world.terrain.waters(&ray, &heights, Resolution::Full, 0.0);
+            let waters = world.waters(&ray, &heights, Resolution::Full, 0.0);
             let wet = (2..ray.len).find(|&n| waters[n].depth > 0.0 && waters[n].flow == DRY.flow)?;
             Some((wet, way, heights[wet] + waters[wet].depth))
         };

@@ -20,6 +20,8 @@ const BANK_SLOPE: f64 = 0.6;
 const GIVEN_SLOPE: f64 = 0.85;
 /// A view that scores this is good enough to stop at.
 const INVITING: f64 = 1.2;
+/// The penalty of a place that will never do.
+const WET: f64 = 1e3;
 
 pub struct Start {
     pub at: [f64; 2],
@@ -35,33 +37,62 @@ impl Start {
     }
 }
 
-/// Searches outward from the world's `start`, and settles for the best place seen if none is inviting.
+/// Searches outward from the world's `start` or, if that is all water, from the nearest land.
 pub fn find(world: &World) -> Start {
+    let home = world.spec.start;
+    let stand = |at: [f64; 2]| Start::facing(at.into(), DVec2::NEG_Y);
+    let from = |home| on_a_trail(world, home).or_else(|| search(world, home));
+    let ashore = || landfall(world).map(|land| from(land).unwrap_or(stand(land)));
+    riverside(world).or_else(|| from(home)).or_else(ashore).unwrap_or(stand(home))
+}
+
+/// Dry land: the highest ground in the first of ever wider circles that has any, or on a finite map, or a flat zone.
+fn landfall(world: &World) -> Option<[f64; 2]> {
+    const SAMPLES: u32 = 100_000;
+    const RADII: [f64; 5] = [2e3, 2e4, 1e5, 1e6, EDGE];
+    let highest_within = |radius: f64| {
+        let point =
+            |n: u32| spiral_point(world.spec.start, n.into(), radius * (f64::from(n) / f64::from(SAMPLES)).sqrt());
+        let heights = Points::sample((0..SAMPLES).map(point), |block| world.heights(block, Resolution::Sketch));
+        (0..).zip(heights).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(n, _)| point(n))
+    };
+    let summit = world.terrain.highest_point().map(Into::into);
+    let zones = world.zones.all.iter().map(|zone| zone.center);
+    let mut places = summit.into_iter().chain(RADII.into_iter().filter_map(highest_within)).chain(zones);
+    places.find(|&[x, z]| world.water(x, z, world.height(x, z)).is_none())
+}
+
+fn spiral_point(center: [f64; 2], n: f64, radius: f64) -> [f64; 2] {
+    let [cos, sin] = direction(n * GOLDEN_ANGLE);
+    [center[0] + radius * cos, center[1] + radius * sin].map(|v| v.clamp(-EDGE, EDGE))
+}
+
+/// The first inviting place round `home`, or else the best that is dry.
+fn search(world: &World, home: [f64; 2]) -> Option<Start> {
     let spec = &world.spec;
-    if let Some(start) = riverside(world).or_else(|| on_a_trail(world)) {
-        return start;
-    }
     if let Some(yaw) = spec.start_yaw
-        && let Ok(near) = nearby_trees(world, spec.start, GIVEN_SLOPE)
-        && view(world, spec.start, yaw, &near) >= INVITING
+        && let Ok(near) = nearby_trees(world, home, GIVEN_SLOPE)
+        && view(world, home, yaw, &near) >= INVITING
     {
-        return Start { at: spec.start, yaw, landmark: None };
+        return Some(Start { at: home, yaw, landmark: None });
     }
     // On a finite map the start's yaw points at a landmark, so views that way are favoured.
     let landmark = world.terrain.bounds().and(spec.start_yaw);
     let favour =
         |yaw: f64| landmark.map_or(1.0, |towards| 0.5 + 0.8 * direction((yaw - towards).to_radians())[0].max(0.0));
-    let mut best = Start::facing(spec.start.into(), DVec2::NEG_Y);
-    let mut best_score = f64::MIN;
+    let mut best = None;
+    let mut best_score = -WET;
     for n in (0..TRIES).map(f64::from) {
-        let radius = n.sqrt() * (3.0 + n * spec.view_distance / 6e4);
-        let [cos, sin] = direction(n * GOLDEN_ANGLE);
-        let at = [spec.start[0] + radius * cos, spec.start[1] + radius * sin].map(|v| v.clamp(-EDGE, EDGE));
+        let at = spiral_point(home, n, n.sqrt() * (3.0 + n * spec.view_distance / 6e4));
+        // The sea bed is not worth eroding.
+        if world.heights(&Points::of([at]), Resolution::Sketch)[0] < spec.water_level {
+            continue;
+        }
         let near = nearby_trees(world, at, SEARCHED_SLOPE);
         for yaw in (0..12).map(|turn| f64::from(turn * 30)) {
             let score = near.as_ref().map_or_else(|flaw| -flaw, |near| view(world, at, yaw, near) * favour(yaw));
             if score > best_score {
-                best = Start { at, yaw, landmark: None };
+                best = Some(Start { at, yaw, landmark: None });
                 best_score = score;
             }
         }
@@ -74,8 +105,8 @@ pub fn find(world: &World) -> Start {
 }
 
 /// Where there are trails, a walk begins on one, with no tree in the way.
-fn on_a_trail(world: &World) -> Option<Start> {
-    let (head, landmark) = trailhead::find(world, |at, look| {
+fn on_a_trail(world: &World, home: [f64; 2]) -> Option<Start> {
+    let (head, landmark) = trailhead::find(world, home.into(), |at, look| {
         let is_clear = |&[x, z]: &[f64; 2]| look.dot([x, z].into()) < 0.7 * length(x, z) || length(x, z) > NEAR;
         nearby_trees(world, at.into(), SEARCHED_SLOPE).is_ok_and(|near| near.iter().all(is_clear))
     })?;
@@ -100,10 +131,9 @@ fn nearby_trees(world: &World, [x, z]: [f64; 2], steepest: f64) -> Result<Vec<[f
         world.heights(&Points::of([[x, z], [x + 1.0, z], [x - 1.0, z], [x, z + 1.0], [x, z - 1.0]]), Resolution::Full);
     let rise = |a: usize, b: usize| (h[a] - h[0]).abs().max((h[b] - h[0]).abs());
     let slope = length(rise(1, 2), rise(3, 4));
-    if world.terrain.bounds().is_some_and(|bounds| bounds.beyond(x, z) > 0.0) {
-        return Err(2e3);
-    } else if h[0] < spec.shore_level + 0.3 || world.terrain.water([x, h[0], z], 0.0).depth > -0.4 {
-        return Err(1e3);
+    let is_off_map = world.terrain.bounds().is_some_and(|bounds| bounds.beyond(x, z) > 0.0);
+    if is_off_map || h[0] < spec.shore_level + 0.3 || world.inland_water([x, h[0], z], 0.0).depth > -0.4 {
+        return Err(WET);
     } else if slope > steepest {
         return Err(3.0 + slope.min(100.0));
     } else if h[0] > spec.altitude.subalpine.max(spec.shore_level + 8.0) {
@@ -151,7 +181,7 @@ fn view(world: &World, [x, z]: [f64; 2], yaw: f64, near: &[[f64; 2]]) -> f64 {
     let mut wet = 0;
     for i in seen {
         open += 1;
-        if world.terrain.water([sights.x[i], heights[i], sights.z[i]], 6.0).depth > 0.0 || heights[i] < spec.water_level
+        if world.inland_water([sights.x[i], heights[i], sights.z[i]], 6.0).depth > 0.0 || heights[i] < spec.water_level
         {
             wet += 1;
         }

@@ -37,11 +37,11 @@ pub struct Trailhead {
     score: f64,
 }
 
-/// The best start that `is_fit` by its place and direction, and its landmark.
-pub fn find(world: &World, is_fit: impl Fn(DVec2, DVec2) -> bool) -> Option<(Trailhead, Landmark)> {
+/// The best start near `home` that `is_fit` by its place and direction, and its landmark.
+pub fn find(world: &World, home: DVec2, is_fit: impl Fn(DVec2, DVec2) -> bool) -> Option<(Trailhead, Landmark)> {
     let network = world.terrain.trails()?;
     let mut best = None::<(Trailhead, Landmark)>;
-    let valleys = world.terrain.promising_valleys(&world.spec.altitude, world.spec.start.into());
+    let valleys = world.terrain.promising_valleys(&world.spec.altitude, home);
     for (tried, valley) in valleys.into_iter().take(MAX_VALLEYS).enumerate() {
         let cell = network.cell_at(valley);
         let mut heads: Vec<_> = network.with_trails(cell, |trails| {
@@ -129,7 +129,7 @@ fn ray(world: &World, eye: DVec3, way: DVec2) -> [f64; 2] {
 /// Whether nothing that is built stands in the first view, and no landmark's name would show over it.
 fn is_plain(world: &World, head: &Trailhead) -> bool {
     let mut is_plain = true;
-    world.terrain.each_fixture(head.at.xz(), 70.0, |Fixture { kind, at, .. }| {
+    world.each_fixture(head.at.xz(), 70.0, |Fixture { kind, at, .. }| {
         let offset = (at - head.at).xz();
         let is_slight = matches!(kind, FixtureKind::Signpost | FixtureKind::Cairn | FixtureKind::Crossing);
         is_plain &= is_slight || offset.length() > 40.0 && offset.normalize().dot(head.look) < 0.6;

@@ -98,7 +98,7 @@ pub fn place_large(mask: &ExclusionMask, large: &mut Things) {
             if too_steep.as_ref().is_some_and(|excess| excess[n] > 0.0) || mask.forbids(x, z, GRID_MARGIN) {
                 continue;
             }
-            if world.terrain.water([x, height, z], 0.0).depth > -GRID_ABOVE_WATER {
+            if world.inland_water([x, height, z], 0.0).depth > -GRID_ABOVE_WATER {
                 continue;
             }
             let mut scale = small + (density - threshold) / (1.0 - threshold) * (big - small);
@@ -188,7 +188,7 @@ fn plant_mixed(mask: &ExclusionMask, large: &mut Things) {
     }
     let lie = Lie::of(world, &spots);
     let glades = world.tree_noise(&spots);
-    let waters = world.terrain.waters(&spots, &heights, Resolution::Full, 0.0);
+    let waters = world.waters(&spots, &heights, Resolution::Full, 0.0);
     for (n, &Survivor { at: [x, z], seed, room }) in chosen[..count].iter().enumerate() {
         let height = heights[n];
         let [east, south] = lie.rise(n);

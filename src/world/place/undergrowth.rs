@@ -191,7 +191,7 @@ fn river_stone(scatterer: &Scatterer, Candidate { habitat, middle, mut rng, .. }
         return;
     }
     let [x, ground, z] = [scatterer.corner[0] + u, scatterer.tile.ground(u, v), scatterer.corner[1] + v];
-    let InlandWater { depth, flow: [east, south] } = scatterer.mask.world.terrain.water([x, ground, z], 0.0);
+    let InlandWater { depth, flow: [east, south] } = scatterer.mask.world.inland_water([x, ground, z], 0.0);
     let speed = length(east, south);
     if depth > 0.05 && rng.unit() < 0.1 + 0.2 * speed && !scatterer.mask.forbids(x, z, habitat.margin) {
         let scale = mix(habitat.size[0], habitat.size[1], rng.unit() * rng.unit());
@@ -282,8 +282,7 @@ impl<'a> Scatterer<'a> {
         let vertex = Tile::nearest(u, v);
         let ashore = || {
             !self.tile.has_inland_water(vertex)
-                || y > self.tile.inland_level(vertex) + 0.3
-                    && self.mask.world.terrain.water([x, y, z], 0.0).depth < -0.3
+                || y > self.tile.inland_level(vertex) + 0.3 && self.mask.world.inland_water([x, y, z], 0.0).depth < -0.3
         };
         // Paths keep off plants, but not rocks, logs or orbs, which have a wide margin or reach the snow.
         let trodden = self.tile.relief[vertex][PLOT] < TRODDEN && margin < 1.5 && high < self.spec.altitude.snow;

@@ -179,7 +179,7 @@ impl Tile {
             let [i, j] = [vertex % SIDE, vertex / SIDE];
             if i == 0 {
                 let row = Points::of((0..SIDE).map(|i| [west + i as f64 * step, north + j as f64 * step]));
-                waters = world.terrain.waters(&row, &row.map(|i| self.height(i, j)), Resolution::for_step(step), step);
+                waters = world.waters(&row, &row.map(|i| self.height(i, j)), Resolution::for_step(step), step);
             }
             let height = self.height(i, j);
             let InlandWater { depth, flow } = waters[i];
