@@ -414,7 +414,13 @@ impl Walker {
 }
 
 fn window() -> macroquad::conf::Conf {
-    let miniquad_conf = Conf { window_width: 1280, window_height: 720, sample_count: 4, ..Default::default() };
+    let miniquad_conf = Conf {
+        window_title: "Tiny forest".into(),
+        window_width: 1280,
+        window_height: 720,
+        sample_count: 4,
+        ..Default::default()
+    };
     // One draw call must hold the largest mesh.
     let (draw_call_vertex_capacity, draw_call_index_capacity) = (65_000, 200_000);
     macroquad::conf::Conf { miniquad_conf, draw_call_vertex_capacity, draw_call_index_capacity, ..Default::default() }
@@ -442,8 +448,11 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
         material.set_uniform("seconds", get_time() as f32);
         gl_use_material(&material);
         pool.draw(walker.eye, walker.ahead());
-        // The sky is a box so far away that it is all fog.
-        draw_cube(walker.eye, Vec3::splat(4.0 * FOG_END), None, WHITE);
+        // The sky is a ball so far away that it is all fog.
+        let mut sky = Mesh { vertices: Vec::new(), indices: Vec::new(), texture: None };
+        let size = vec2(2.0, 4.0) * FOG_END;
+        add_lathe(&mut sky, BALL, walker.eye - Vec3::Y * size.x, size, Surface::solid(Vec3::ONE, 0.0));
+        draw_mesh(&sky);
         next_frame().await;
     }
     Ok(())

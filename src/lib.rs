@@ -1,5 +1,5 @@
-//! An endless procedural forest. This is the small library beside the game: heights and placements that
-//! are exact, and the same bit for bit on every platform.
+//! An endless procedural forest. This is the small library beside the game: heights, water, trails and
+//! placements that are exact, and the same bit for bit on every platform.
 //!
 //! Lengths are metres, with y up and north along -z. A chunk is a square of 32 m. With
 //! `default-features = false`, nothing that needs a window or a speaker is built.
@@ -43,6 +43,7 @@ mod sound;
 mod tools;
 
 pub use error::Error;
+pub use world::probe::Probe;
 use world::stream::chunks::Chunk;
 pub use world::{Kind, Thing};
 
@@ -65,6 +66,26 @@ pub mod internals {
     open!(draw error formats game math platform progress scene shapes sound terrain tools world);
 }
 
+/// A named place: a row of `farwood landmarks`. Its point is a summit's top, a fall's foot or the middle of a lake's surface.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Landmark {
+    /// `summit`, `pass`, `waterfall`, `lake`, `giant_tree`, `hut`, `lookout` or `cave_mouth`.
+    pub kind: &'static str,
+    /// As the map gives it.
+    pub name: String,
+    /// Metres east.
+    pub x: f64,
+    /// Metres up.
+    pub y: f64,
+    /// Metres south.
+    pub z: f64,
+}
+
+fn check(points: &[[f64; 2]]) -> Result<(), Error> {
+    points.as_flattened().iter().try_for_each(|&v| terrain::check_coordinate(v).map(drop))
+}
+
 /// A world and its seed. Coordinates are valid to 10,000 km from the origin, and refused beyond.
 pub struct World(world::World);
 
@@ -81,18 +102,57 @@ impl World {
 
     /// The heights at many `[x, z]` points. They are those of [`World::height`], and come several times faster.
     pub fn heights(&self, points: &[[f64; 2]]) -> Result<Vec<f64>, Error> {
-        points.as_flattened().iter().try_for_each(|&v| terrain::check_coordinate(v).map(drop))?;
-        let order = self.0.terrain.cheapest_order(points);
-        let mut heights = vec![0.0; points.len()];
-        for (&n, height) in order.iter().zip(self.0.heights_along(order.iter().map(|&n| points[n]))) {
-            heights[n] = height;
-        }
-        Ok(heights)
+        check(points).map(|()| self.0.heights_of(points))
+    }
+
+    /// The ground, water, trail and cover at a point.
+    ///
+    /// ```
+    /// let lake = farwood::World::open("wilds", None)?.probe(24497.0, 35335.0)?;
+    /// assert!(lake.water.is_some_and(|level| level > lake.height + 30.0));
+    /// assert_eq!((lake.biome.as_str(), lake.forest, lake.flow), ("water", 0.0, None));
+    /// # Ok::<(), farwood::Error>(())
+    /// ```
+    pub fn probe(&self, x: f64, z: f64) -> Result<Probe, Error> {
+        Ok(self.probes(&[[x, z]])?.remove(0))
+    }
+
+    /// The same at many `[x, z]` points, and several times faster.
+    ///
+    /// ```
+    /// let world = farwood::World::open("forest", None)?;
+    /// let row: Vec<_> = (0..500).map(|x| [f64::from(x), 0.0]).collect();
+    /// assert!(world.probes(&row)?.iter().any(|probe| probe.forest > 0.9));
+    /// assert!(world.probes(&[[f64::NAN, 0.0]]).is_err());
+    /// # Ok::<(), farwood::Error>(())
+    /// ```
+    pub fn probes(&self, points: &[[f64; 2]]) -> Result<Vec<Probe>, Error> {
+        check(points).map(|()| world::probe::probes(&self.0, points, terrain::Resolution::Full))
+    }
+
+    /// The named places in a square round `[x, z]`, whose side is an `extent` of 1 to 100,000 m.
+    ///
+    /// ```
+    /// let world = farwood::World::open("wilds", None)?;
+    /// let near = world.landmarks([23000.0, 34360.0], 100.0)?;
+    /// assert!(near.iter().any(|place| place.kind == "hut" && !place.name.is_empty()));
+    /// # Ok::<(), farwood::Error>(())
+    /// ```
+    pub fn landmarks(&self, center: [f64; 2], extent: f64) -> Result<Vec<Landmark>, Error> {
+        let found = progress::finish(world::landmark_search::within(&self.0, center, extent), drop)?;
+        let row = |terrain::Landmark { kind, name, at, .. }| Landmark {
+            kind: kind.key(),
+            name: name.to_string(),
+            x: at.x,
+            y: at.y,
+            z: at.z,
+        };
+        Ok(found.into_iter().map(row).collect())
     }
 
     /// Everything placed in the chunk whose north-west corner is at 32 times these coordinates.
     pub fn place(&self, chunk_x: i32, chunk_z: i32) -> Result<Vec<Thing>, Error> {
-        terrain::corner_of([chunk_x, chunk_z]).into_iter().try_for_each(|v| terrain::check_coordinate(v).map(drop))?;
+        check(&[terrain::corner_of([chunk_x, chunk_z])])?;
         let mut chunk = Chunk::default();
         chunk.build(&self.0, [chunk_x, chunk_z]);
         Ok(chunk.things().collect())

@@ -87,7 +87,7 @@ fn place_and_probe_print_their_formats() {
     assert_eq!(placed.lines().filter(|line| line.starts_with("cabin,0,55.162730")).count(), 1);
     let zone = r#"{ "flat_zones": [{ "id": "a \"camp\"", "center": [0, 0], "width": 9, "depth": 9, "height": 4.5 }] }"#;
     std::fs::write(here.join("camp.json"), zone).unwrap();
-    let expected = r#"{"x":1,"z":-2.5,"height":4.5,"biome":"forest","band":"core_surface","flat_zone":"a \"camp\"","solid":[[-4000,4.5]],"sky_biome":null,"water":null,"flow":null,"trail":false}"#;
+    let expected = r#"{"x":1,"z":-2.5,"height":4.5,"biome":"forest","band":"core_surface","flat_zone":"a \"camp\"","solid":[[-4000,4.5]],"sky_biome":null,"water":null,"flow":null,"trail":false,"normal":[0,1,0],"forest":0,"rock":0,"snow":0}"#;
     assert_eq!(run(&here, "probe --world camp.json --at 1,-2.5").trim(), expected);
     assert!(run(&here, "probe --world continents --at -265,-41.5").contains(r#""flat_zone":null,"solid":[[-256,"#));
 }

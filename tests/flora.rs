@@ -40,7 +40,7 @@ fn every_kind_keeps_to_its_habitat() {
             {
                 let height = world.ground(x, z);
                 let zones = &world.spec.altitude;
-                let biome = world.biome(x, z, height);
+                let biome = world.biome(x, z, height, false);
                 let over_water = height - world.spec.water_level;
                 let slope = (world.height(x + 1.0, z) - world.height(x - 1.0, z))
                     .hypot(world.height(x, z + 1.0) - world.height(x, z - 1.0))

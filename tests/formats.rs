@@ -193,7 +193,7 @@ fn a_bare_survey_keeps_its_metres_and_its_spacing_and_starts_on_land() {
     for (name, bytes, size, spacing, tolerance) in surveys() {
         let world = open(&here, name, &bytes).unwrap();
         let [x, z] = start::find(&world).at;
-        assert_eq!(world.biome(x, z, world.height(x, z)), "forest", "{name}");
+        assert_eq!(world.biome(x, z, world.height(x, z), false), "forest", "{name}");
         let Some(step) = spacing else {
             assert!(world.reads.notes.iter().any(|note| note.contains("\"extent\" overrides")), "{name}");
             continue;

@@ -225,3 +225,51 @@ fn a_glb_holds_terrain_trees_and_cabins() {
     // The cabin at 55.16273, 54.808666, measured from the region's centre.
     assert!(text.contains(r#""translation":[23.162730"#));
 }
+
+#[test]
+fn masks_agree_with_probe_on_the_heightmap_s_grid() {
+    let here = folder("masks");
+    let mut seen = [[false; 2]; 5];
+    // Round a hut, and out to the peaks.
+    for ([x, z], step) in [([23000.0, 34360.0], 1.0), ([23000.0, 34360.0], 100.0)] {
+        run(&here, &format!("export a.png --masks --world wilds --at {x},{z} --extent {} --size 81", 80.0 * step));
+        let point = |n: i32| format!("{},{}\n", x + f64::from(n % 81 - 40) * step, z + f64::from(n / 81 - 40) * step);
+        fs::write(here.join("points"), (0..81 * 81).map(point).collect::<String>()).unwrap();
+        let probed =
+            command(&here, "probe --world wilds").stdin(fs::File::open(here.join("points")).unwrap()).output().unwrap();
+        for (name, seen) in ["water", "trail", "forest", "rock", "snow"].into_iter().zip(&mut seen) {
+            let mask = image::open(here.join(format!("a-{name}.png"))).unwrap().into_luma8();
+            assert_eq!(mask.dimensions(), (81, 81));
+            for (line, &byte) in String::from_utf8_lossy(&probed.stdout).lines().zip(mask.iter()) {
+                let share = match line.split_once(&format!("\"{name}\":")).unwrap().1.split([',', '}']).next().unwrap()
+                {
+                    "null" | "false" => 0.0,
+                    _ if ["water", "trail"].contains(&name) => 1.0,
+                    share => number(share),
+                };
+                assert_near(byte.into(), 255.0 * share, 0.501);
+                seen[usize::from(byte > 127)] = true;
+            }
+        }
+    }
+    assert_eq!(seen, [[true; 2]; 5]);
+}
+
+#[test]
+fn the_library_gives_the_commands_landmarks_and_rotations() {
+    let here = folder("library");
+    let world = farwood::World::open("wilds", None).unwrap();
+    let places = world.landmarks([23000.0, 34000.0], 3000.0).unwrap();
+    let listed: String =
+        places.iter().map(|at| format!("{},{},{},{},{}\n", at.kind, at.name, at.x, at.y, at.z)).collect();
+    assert!(
+        places.len() > 3 && run(&here, "landmarks --world wilds --at 23000,34000 --extent 3000").ends_with(&listed)
+    );
+    assert!([0.0, f64::NAN, 1e6].iter().all(|&extent| world.landmarks([0.0; 2], extent).is_err()));
+    assert!(world.landmarks([f64::NAN, 0.0], 9.0).is_err() && world.probe(2e7, 0.0).is_err());
+
+    let text = run(&here, "place --rotation --world wilds --chunk 718,1073");
+    let printed = text.lines().skip(1).map(|line| number(line.rsplit(',').next().unwrap()));
+    assert!(text.starts_with("kind,variant,x,y,z,scale,rotation\n"));
+    assert!(printed.eq(world.place(718, 1073).unwrap().iter().map(farwood::Thing::rotation)));
+}

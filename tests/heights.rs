@@ -193,7 +193,7 @@ fn continents_have_rare_great_peaks_and_every_biome() {
     let heights: Vec<f64> = land.heights_along(points()).collect();
     let great = heights.iter().filter(|&&height| height > 700.0).count();
     assert!((1..heights.len() / 200).contains(&great), "{great}");
-    let met: BTreeSet<_> = points().zip(heights).step_by(7).map(|([x, z], h)| land.biome(x, z, h)).collect();
+    let met: BTreeSet<_> = points().zip(heights).step_by(7).map(|([x, z], h)| land.biome(x, z, h, false)).collect();
     let all = ["beach", "desert", "forest", "heath", "highlands", "ocean", "peaks", "plains", "taiga"];
     assert_eq!(met, BTreeSet::from(all));
 }
@@ -207,7 +207,7 @@ fn a_place_takes_the_nearest_biome_of_those_that_its_band_allows() {
             { "name": "mild", "bands": ["core_surface", "highlands"], "above_sea": [10, 900] },
             { "name": "hot", "bands": ["highlands"], "temperature": 1 }] } }"#,
     );
-    let found = [73.0, 75.0, 219.0, 221.0, 419.0, 421.0, 901.0].map(|height| land.biome(5.0, 5.0, height));
+    let found = [73.0, 75.0, 219.0, 221.0, 419.0, 421.0, 901.0].map(|height| land.biome(5.0, 5.0, height, false));
     assert_eq!(found, ["cold", "mild", "mild", "hot", "hot", "cold", "snow"]);
 }
 

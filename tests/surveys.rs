@@ -202,7 +202,7 @@ fn voids_are_sea_only_along_a_low_coast() {
     let here = folder("survey_voids");
     let map = |height: &dyn Fn(usize, usize) -> f64| open(&here, &[("a.tif", UTM.of(height))]).unwrap();
     let coast = map(&|i, _| if i < 30 { f64::NAN } else { (i - 29) as f64 });
-    assert!(coast.biome(-100.0, 0.0, coast.height(-100.0, 0.0)) == "water" && has_note(&coast, "1230 voids"));
+    assert!(coast.water(-100.0, 0.0, coast.height(-100.0, 0.0)).is_some() && has_note(&coast, "1230 voids"));
     assert!(start::find(&coast).at[0] > 0.0);
     for (outside, note) in [(f64::NAN, "filled"), (0.0, "border of zeros")] {
         let clipped = map(&|i, j| if i < 9 || j > 35 { outside } else { land(i, j) });

@@ -231,7 +231,7 @@ fn probe_map_and_glb_show_a_high_lake() {
     }
     run(&here, "export lake.glb --world volcano --extent 64 --size 9");
     let model = String::from_utf8_lossy(&std::fs::read(here.join("lake.glb")).unwrap()).into_owned();
-    assert!(model.contains("\"inland water\"") && model.contains(&format!("[-32.0,{}", &water[0][..5])));
+    assert!(model.contains("\"inland water\"") && model.contains(&format!("[-32, {}", &water[0][..5])));
 }
 
 #[test]

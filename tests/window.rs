@@ -425,3 +425,19 @@ fn a_backup_restores_a_walk_once_asked_and_a_spare_outlasts_a_power_cut() {
     fs::write(&file, [0; 300]).unwrap();
     assert_eq!(Window::open(&here, "").numbers("--at")[0], 52.0);
 }
+
+#[test]
+#[ignore = "needs a display"]
+fn each_example_draws_and_quits() {
+    let examples = std::path::Path::new(env!("CARGO_BIN_EXE_farwood")).with_file_name("examples");
+    for name in ["tiny_forest", "instancing", "clipmap", "patch"] {
+        let mut child = Command::new(examples.join(name)).spawn().expect("`cargo build --examples` builds it");
+        // Only its loop hears Escape, and that draws a frame each time round.
+        wait_for(|| {
+            let id = xdotool("search --onlyvisible --name ^(Tiny.forest|Instancing|Clipmap|Patch)$");
+            xdotool(&format!("windowfocus {} sleep 2 key Escape", id.trim()));
+            child.try_wait().unwrap().is_some()
+        });
+        assert!(child.wait().unwrap().success(), "{name}");
+    }
+}

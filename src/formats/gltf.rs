@@ -1,10 +1,9 @@
-//! Writes binary glTF 2.0: meshes with vertex colours, and a flat list of nodes. The structs are those of the format,
-//! with its own names for their fields.
+//! Writes binary glTF 2.0: textured meshes with vertex colours, and a flat list of nodes. Each list holds the JSON of
+//! its items, and an item is known by its place there.
 
-#![allow(non_snake_case)]
-
-use glam::Vec3;
-use nanoserde::SerJson;
+use super::heightmap::png;
+use super::json;
+use glam::{Vec2, Vec3};
 use std::io::{self, Write};
 
 /// OpenGL's numbers for a buffer's use, and for the type of its components.
@@ -13,181 +12,133 @@ const INDEX_BUFFER: u32 = 34963;
 const UNSIGNED_INT: u32 = 5125;
 const FLOAT: u32 = 5126;
 
-pub struct ColoredVertex {
+#[derive(Clone, Copy)]
+pub struct GltfVertex {
     pub position: Vec3,
     pub normal: Vec3,
     pub color: Vec3,
+    pub uv: Vec2,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Finish {
+    Matte,
+    CutOut,
+    /// And translucent.
+    Glossy,
+}
+
+#[derive(Default)]
 pub struct Gltf {
-    document: Document,
+    nodes: Vec<String>,
+    materials: Vec<String>,
+    /// Each one's name and primitives.
+    meshes: Vec<(String, Vec<String>)>,
+    accessors: Vec<String>,
+    views: Vec<String>,
+    /// The PNG of each texture. They go after all the arrays.
+    images: Vec<Vec<u8>>,
     bytes: Vec<u8>,
 }
 
-#[derive(SerJson, Default)]
-struct Document {
-    asset: Asset,
-    scene: usize,
-    scenes: Vec<GltfScene>,
-    nodes: Vec<GltfNode>,
-    materials: Vec<GltfMaterial>,
-    meshes: Vec<GltfMesh>,
-    accessors: Vec<Accessor>,
-    bufferViews: Vec<BufferView>,
-    buffers: Vec<GltfBuffer>,
-}
-
-#[derive(SerJson, Default)]
-struct Asset {
-    version: String,
-    generator: String,
-}
-
-#[derive(SerJson)]
-struct GltfScene {
-    nodes: Vec<usize>,
-}
-
-#[derive(SerJson)]
-struct GltfNode {
-    name: String,
-    mesh: usize,
-    translation: [f64; 3],
-    rotation: [f64; 4],
-    scale: [f64; 3],
-}
-
-#[derive(SerJson)]
-pub struct GltfMaterial {
-    name: String,
-    doubleSided: bool,
-    alphaMode: String,
-    pbrMetallicRoughness: MetallicRoughness,
-}
-
-#[derive(SerJson)]
-struct MetallicRoughness {
-    baseColorFactor: [f64; 4],
-    metallicFactor: f64,
-    roughnessFactor: f64,
-}
-
-#[derive(SerJson)]
-struct GltfMesh {
-    name: String,
-    primitives: [Primitive; 1],
-}
-
-/// Attributes and indices are the numbers of their accessors.
-#[derive(SerJson)]
-struct Primitive {
-    attributes: Attributes,
-    indices: usize,
-    material: usize,
-}
-
-#[derive(SerJson)]
-struct Attributes {
-    POSITION: usize,
-    NORMAL: usize,
-    COLOR_0: usize,
-}
-
-#[derive(SerJson, Default)]
-struct Accessor {
-    bufferView: usize,
-    count: usize,
-    componentType: u32,
-    #[nserde(rename = "type")]
-    shape: String,
-    min: Option<[f64; 3]>,
-    max: Option<[f64; 3]>,
-}
-
-#[derive(SerJson)]
-struct BufferView {
-    buffer: usize,
-    byteOffset: usize,
-    byteLength: usize,
-    target: u32,
-}
-
-#[derive(SerJson)]
-struct GltfBuffer {
-    byteLength: usize,
-}
-
-impl GltfMaterial {
-    pub fn matte(name: &str) -> Self {
-        let surface = MetallicRoughness { baseColorFactor: [1.0; 4], metallicFactor: 0.0, roughnessFactor: 1.0 };
-        Self { name: name.into(), doubleSided: true, alphaMode: "OPAQUE".into(), pbrMetallicRoughness: surface }
-    }
-
-    pub fn glossy(name: &str, alpha: f64) -> Self {
-        let surface =
-            MetallicRoughness { baseColorFactor: [1.0, 1.0, 1.0, alpha], metallicFactor: 0.0, roughnessFactor: 0.1 };
-        Self { name: name.into(), doubleSided: false, alphaMode: "BLEND".into(), pbrMetallicRoughness: surface }
-    }
+fn push<T>(list: &mut Vec<T>, item: T) -> usize {
+    list.push(item);
+    list.len() - 1
 }
 
 impl Gltf {
-    pub fn new(materials: Vec<GltfMaterial>) -> Self {
-        let asset = Asset { version: "2.0".into(), generator: "farwood".into() };
-        Self { document: Document { asset, materials, ..Document::default() }, bytes: Vec::new() }
+    /// A texture is its width and its sRGB texels.
+    pub fn add_material(&mut self, name: &str, finish: Finish, texture: Option<(usize, Vec<[u8; 4]>)>) -> usize {
+        let texture = texture.map_or(String::new(), |(width, texels)| {
+            let mut file = Vec::new();
+            _ = png::write(
+                &mut file,
+                [width, texels.len() / width].map(|side| side as u32),
+                texels.as_flattened(),
+                None,
+            );
+            format!(r#","baseColorTexture":{{"index":{}}}"#, push(&mut self.images, file))
+        });
+        let (mode, alpha, roughness) =
+            [("OPAQUE", 1.0, 1.0), ("MASK", 1.0, 1.0), ("BLEND", 0.8, 0.08)][finish as usize];
+        let surface =
+            format!(r#""baseColorFactor":[1,1,1,{alpha}],"metallicFactor":0,"roughnessFactor":{roughness}{texture}"#);
+        let sides = format!(r#""doubleSided":{},"alphaMode":"{mode}""#, finish != Finish::Glossy);
+        push(
+            &mut self.materials,
+            format!(r#"{{"name":{},{sides},"pbrMetallicRoughness":{{{surface}}}}}"#, json::string(name)),
+        )
     }
 
-    /// Returns the mesh's number.
-    pub fn add_mesh(&mut self, name: &str, material: usize, vertices: &[ColoredVertex], indices: &[u32]) -> usize {
-        let attributes = Attributes {
-            POSITION: self.add_vectors(vertices.iter().map(|vertex| vertex.position)),
-            NORMAL: self.add_vectors(vertices.iter().map(|vertex| vertex.normal)),
-            COLOR_0: self.add_vectors(vertices.iter().map(|vertex| vertex.color.clamp(Vec3::ZERO, Vec3::ONE))),
-        };
-        let count = indices.len();
-        let accessor = Accessor { count, componentType: UNSIGNED_INT, shape: "SCALAR".into(), ..Accessor::default() };
-        let indices = self.add_accessor(accessor, indices.iter().copied(), INDEX_BUFFER);
-        let primitives = [Primitive { attributes, indices, material }];
-        self.document.meshes.push(GltfMesh { name: name.into(), primitives });
-        self.document.meshes.len() - 1
+    pub fn begin_mesh(&mut self, name: &str) -> usize {
+        push(&mut self.meshes, (json::string(name), Vec::new()))
+    }
+
+    /// Adds to the mesh that was last begun.
+    pub fn add_primitive(&mut self, material: usize, vertices: &[GltfVertex], indices: &[u32]) {
+        let positions = vertices.iter().map(|vertex| vertex.position);
+        let [min, max] =
+            [Vec3::min, Vec3::max].map(|pick| positions.clone().reduce(pick).unwrap_or_default().as_dvec3());
+        let position = self.add_floats(positions.map(Into::<[f32; 3]>::into), &format!(r#","min":{min},"max":{max}"#));
+        let normal = self.add_floats(vertices.iter().map(|vertex| vertex.normal.to_array()), "");
+        let color =
+            self.add_floats(vertices.iter().map(|vertex| vertex.color.clamp(Vec3::ZERO, Vec3::ONE).to_array()), "");
+        let uv = self.add_floats(vertices.iter().map(|vertex| vertex.uv.to_array()), "");
+        let about = format!(r#""count":{},"componentType":{UNSIGNED_INT},"type":"SCALAR""#, indices.len());
+        let indices = self.add_accessor(&about, indices.iter().flat_map(|index| index.to_le_bytes()), INDEX_BUFFER);
+        let attributes = format!(r#""POSITION":{position},"NORMAL":{normal},"COLOR_0":{color},"TEXCOORD_0":{uv}"#);
+        let primitive = format!(r#"{{"attributes":{{{attributes}}},"indices":{indices},"material":{material}}}"#);
+        self.meshes.last_mut().into_iter().for_each(|(_, primitives)| primitives.push(primitive.clone()));
     }
 
     /// `yaw` is in radians about the vertical.
-    pub fn add_node(&mut self, name: &str, mesh: usize, translation: [f64; 3], yaw: f64, scale: f64) {
+    pub fn add_node(&mut self, name: &str, mesh: usize, [x, y, z]: [f64; 3], yaw: f64, scale: f64) {
         let (sin, cos) = (yaw / 2.0).sin_cos();
-        self.document.nodes.push(GltfNode {
-            name: name.into(),
-            mesh,
-            translation,
-            rotation: [0.0, sin, 0.0, cos],
-            scale: [scale; 3],
-        });
+        let pose = format!(r#""translation":[{x},{y},{z}],"rotation":[0,{sin},0,{cos}],"scale":{:?}"#, [scale; 3]);
+        self.nodes.push(format!(r#"{{"name":{},"mesh":{mesh},{pose}}}"#, json::string(name)));
     }
 
-    fn add_vectors(&mut self, vectors: impl ExactSizeIterator<Item = Vec3> + Clone) -> usize {
-        let [min, max] = [Vec3::min, Vec3::max].map(|pick| Some(vectors.clone().reduce(pick)?.as_dvec3().to_array()));
-        let count = vectors.len();
-        let accessor = Accessor { count, componentType: FLOAT, shape: "VEC3".into(), min, max, ..Accessor::default() };
-        self.add_accessor(accessor, vectors.flat_map(|vector| vector.to_array().map(f32::to_bits)), VERTEX_BUFFER)
+    fn add_floats<const N: usize>(&mut self, vectors: impl ExactSizeIterator<Item = [f32; N]>, bounds: &str) -> usize {
+        let about = format!(r#""count":{},"componentType":{FLOAT},"type":"VEC{N}"{bounds}"#, vectors.len());
+        self.add_accessor(&about, vectors.flatten().flat_map(f32::to_le_bytes), VERTEX_BUFFER)
     }
 
-    /// Returns the accessor's number. Each accessor has a view of its own, with the same number.
-    fn add_accessor(&mut self, accessor: Accessor, words: impl Iterator<Item = u32>, target: u32) -> usize {
-        let byteOffset = self.bytes.len();
-        self.bytes.extend(words.flat_map(u32::to_le_bytes));
-        let byteLength = self.bytes.len() - byteOffset;
-        let bufferView = self.document.bufferViews.len();
-        self.document.bufferViews.push(BufferView { buffer: 0, byteOffset, byteLength, target });
-        self.document.accessors.push(Accessor { bufferView, ..accessor });
-        bufferView
+    fn add_accessor(&mut self, about: &str, bytes: impl Iterator<Item = u8>, target: u32) -> usize {
+        let view = self.add_view(bytes, &format!(r#","target":{target}"#));
+        push(&mut self.accessors, format!(r#"{{"bufferView":{view},{about}}}"#))
+    }
+
+    fn add_view(&mut self, bytes: impl Iterator<Item = u8>, target: &str) -> usize {
+        let offset = self.bytes.len();
+        self.bytes.extend(bytes);
+        let length = self.bytes.len() - offset;
+        self.bytes.resize(self.bytes.len().next_multiple_of(4), 0);
+        push(&mut self.views, format!(r#"{{"buffer":0,"byteOffset":{offset},"byteLength":{length}{target}}}"#))
     }
 
     /// A .glb is a header, a chunk of JSON padded to whole words, and a chunk of bytes.
     pub fn write_binary(mut self, out: &mut dyn Write) -> io::Result<()> {
         const HEADER_BYTES: usize = 12 + 8 + 8;
+        let image = |view: usize| format!(r#"{{"bufferView":{view},"mimeType":"image/png"}}"#);
+        let files = std::mem::take(&mut self.images).into_iter();
+        let images: Vec<_> = files.map(|file| image(self.add_view(file.into_iter(), ""))).collect();
+        let mesh = |(name, primitives): &(String, Vec<String>)| {
+            format!(r#"{{"name":{name},"primitives":[{}]}}"#, primitives.join(","))
+        };
         let length = self.bytes.len();
-        self.document.scenes = vec![GltfScene { nodes: (0..self.document.nodes.len()).collect() }];
-        self.document.buffers = vec![GltfBuffer { byteLength: length }];
-        let mut text = self.document.serialize_json();
+        let lists = [
+            ("scenes", vec![format!(r#"{{"nodes":{:?}}}"#, Vec::from_iter(0..self.nodes.len()))]),
+            ("nodes", self.nodes),
+            ("materials", self.materials),
+            ("textures", (0..images.len()).map(|n| format!(r#"{{"source":{n}}}"#)).collect()),
+            ("images", images),
+            ("meshes", self.meshes.iter().map(mesh).collect()),
+            ("accessors", self.accessors),
+            ("bufferViews", self.views),
+            ("buffers", vec![format!(r#"{{"byteLength":{length}}}"#)]),
+        ];
+        let lists = lists.map(|(key, items)| format!(r#""{key}":[{}]"#, items.join(","))).join(",");
+        let mut text = format!(r#"{{"asset":{{"version":"2.0","generator":"farwood"}},"scene":0,{lists}}}"#);
         text += &" ".repeat(text.len().next_multiple_of(4) - text.len());
         let number = |n: usize| (n as u32).to_le_bytes();
         let header = [*b"glTF", number(2), number(HEADER_BYTES + text.len() + length), number(text.len()), *b"JSON"];

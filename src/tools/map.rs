@@ -2,7 +2,6 @@
 
 use super::options::Options;
 use super::output::output;
-use super::query::districts;
 use super::region::with_progress;
 use crate::error::Result;
 use crate::math::{min_max, smoothstep};
@@ -66,7 +65,7 @@ pub fn run(options: &Options) -> Result<()> {
     let mut sampler = RowSampler::default();
     let mut landmarks = Vec::new();
     let mut trails = Vec::new();
-    let mut pending = if is_marked { districts(&world, &region) } else { Vec::new() };
+    let mut pending = if is_marked { region.districts(&world) } else { Vec::new() };
     let mut take = |district: IVec2| {
         landmarks_in(&world, district, &mut landmarks);
         if let Some(network) = world.terrain.trails() {

@@ -4,12 +4,6 @@ pub mod options;
 pub mod query;
 mod region;
 
-#[cfg(target_arch = "wasm32")]
-mod page;
-
-#[cfg(target_arch = "wasm32")]
-pub use page::main;
-
 #[cfg(not(target_arch = "wasm32"))]
 mod bench;
 #[cfg(not(target_arch = "wasm32"))]
@@ -21,10 +15,17 @@ mod listen;
 #[cfg(not(target_arch = "wasm32"))]
 mod map;
 #[cfg(not(target_arch = "wasm32"))]
+mod model;
+#[cfg(not(target_arch = "wasm32"))]
 mod output;
+#[cfg(target_arch = "wasm32")]
+mod page;
 #[cfg(not(target_arch = "wasm32"))]
 mod shot;
 #[cfg(not(target_arch = "wasm32"))]
 mod terminal;
+
+#[cfg(target_arch = "wasm32")]
+pub use page::main;
 #[cfg(not(target_arch = "wasm32"))]
 pub use terminal::main;

@@ -43,10 +43,10 @@ const COMMANDS: [(&str, Command, &[&str]); 11] = [
     ("listen", Command::Listen, LISTEN),
     ("height", Command::Height, &["at"]),
     ("probe", Command::Probe, &["at"]),
-    ("place", Command::Place, &["chunk"]),
+    ("place", Command::Place, &["chunk", "rotation"]),
     ("map", Command::Map, &["at", "extent", "size", "style"]),
     ("landmarks", Command::Landmarks, &["at", "extent", "size"]),
-    ("export", Command::Export, &["at", "extent", "size", "range"]),
+    ("export", Command::Export, &["at", "extent", "size", "range", "masks"]),
     ("bench", Command::Bench, VIEW),
     ("worlds", Command::Worlds, &[]),
 ];
@@ -63,6 +63,8 @@ pub struct Options {
     pub seconds: Option<f64>,
     /// Whether a map is coloured by height alone.
     pub bands: bool,
+    pub rotation: bool,
+    pub masks: bool,
 }
 
 impl Options {
@@ -76,6 +78,7 @@ impl Options {
                 Arg::Short('h') | Arg::Long("help") => return Ok(Self { command: Command::Help, ..options }),
                 Arg::Short('V') | Arg::Long("version") => return Ok(Self { command: Command::Version, ..options }),
                 Arg::Short(letter) => return Err(Error::input(format!("unknown flag -{letter}; see --help"))),
+                Arg::Long(name @ ("rotation" | "masks")) => flags.push((name.to_string(), Some(OsString::new()))),
                 Arg::Long(name) => flags.push((name.to_string(), parser.value().ok())),
                 Arg::Value(word) => words.push(word),
             }
@@ -141,6 +144,8 @@ impl Options {
             }
             "shaders" if !IS_WEB && Path::new(value).is_dir() => request.shaders = Some(value.into()),
             "shaders" => return Err(Error::input("there is no such folder")),
+            "rotation" => self.rotation = true,
+            "masks" => self.masks = true,
             "style" => self.bands = choice(value, &["relief", "bands"])? == 1,
             "seconds" => self.seconds = Some(within(number(value)?, 0.1, 3600.0)?),
             "extent" => self.extent = Some(within(number(value)?, 1.0, MAX_EXTENT)?),

@@ -4,9 +4,12 @@
 use super::World;
 use super::caves::mouth;
 use super::place::cabins;
+use super::region::Region;
+use crate::error::{Error, Result};
 use crate::math::{GOLDEN_ANGLE, direction};
+use crate::progress::report;
 use crate::terrain::landmarks::Namer;
-use crate::terrain::{BLOCK, CHUNK, DRY, EDGE, Landmark, LandmarkKind, Points, Resolution, chunk_of};
+use crate::terrain::{BLOCK, CHUNK, DRY, EDGE, Landmark, LandmarkKind, Points, Resolution, check_coordinate, chunk_of};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 /// A square is sampled on a lattice of this many points a side.
@@ -22,6 +25,26 @@ const WINDOW: usize = 2 * LAKE_RADIUS as usize + 1;
 const SHORE: f64 = 16.0;
 /// A visitor stands this many metres before a cabin's door.
 const DOORSTEP: f64 = 7.0;
+
+/// In metres. Each district of a wider square would have to be built.
+pub const WIDEST: f64 = 100_000.0;
+
+/// The landmarks in a square, from north to south by district.
+pub async fn within(world: &World, center: [f64; 2], extent: f64) -> Result<Vec<Landmark>> {
+    if !(1.0..=WIDEST).contains(&extent) {
+        return Err(Error::input(format!("landmarks are listed for an extent of 1 to {WIDEST} m")));
+    }
+    center.iter().try_for_each(|v| check_coordinate(v + (extent / 2.0).copysign(*v)).map(drop))?;
+    let region = Region { center, extent, size: 2, resolution: Resolution::Full };
+    let districts = region.districts(world);
+    let mut found = Vec::new();
+    for (done, &district) in districts.iter().enumerate() {
+        report("Searching", done, districts.len()).await;
+        landmarks_in(world, district, &mut found);
+    }
+    found.retain(|landmark| region.holds(landmark.at.x, landmark.at.z));
+    Ok(found)
+}
 
 /// Adds a district's landmarks to a list.
 pub fn landmarks_in(world: &World, district: IVec2, out: &mut Vec<Landmark>) {

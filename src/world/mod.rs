@@ -8,6 +8,7 @@ pub mod file;
 pub mod kind;
 pub mod landmark_search;
 pub mod place;
+pub mod probe;
 pub mod region;
 pub mod sight;
 pub mod spec;
@@ -142,6 +143,16 @@ impl World {
         Points::sample(points, |block| self.heights(block, Resolution::Full))
     }
 
+    /// The same, asked in the order that is cheapest.
+    pub fn heights_of(&self, points: &[[f64; 2]]) -> Vec<f64> {
+        let order = self.terrain.cheapest_order(points);
+        let mut heights = vec![0.0; points.len()];
+        for (&n, height) in order.iter().zip(self.heights_along(order.iter().map(|&n| points[n]))) {
+            heights[n] = height;
+        }
+        heights
+    }
+
     pub fn height(&self, x: f64, z: f64) -> f64 {
         self.heights(&Points::of([[x, z]]), Resolution::Full)[0]
     }
@@ -248,9 +259,9 @@ impl World {
     }
 
     /// The biome's name or, in a world without biomes, the altitude zone's.
-    pub fn biome(&self, x: f64, z: f64, height: f64) -> &str {
+    pub fn biome(&self, x: f64, z: f64, height: f64, is_wet: bool) -> &str {
         let Some(land) = self.terrain.continents() else {
-            return if self.water(x, z, height).is_some() { "water" } else { self.spec.zone(height) };
+            return if is_wet { "water" } else { self.spec.zone(height) };
         };
         land.biomes.name(&land.climate(&Points::of([[x, z]])), height).unwrap_or(self.spec.zone(height))
     }

@@ -1,11 +1,10 @@
 //! A square of the world, sampled on a grid as it looks from above. Maps and exports are made from it.
 
-use super::World;
 use super::spec::Color;
-use super::tile::texels;
-use crate::math::on_triangles;
+use super::{World, probe};
+use crate::math::{on_triangles, sort_by_key};
 use crate::terrain::{BLOCK, BiomeBlend, Points, Resolution, chunk_of};
-use glam::{DVec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, IVec2};
 
 /// Samples include both edges. Row 0 is north and column 0 west.
 #[derive(Clone, Copy)]
@@ -61,6 +60,16 @@ impl Region {
         (low[1]..=high[1]).flat_map(move |j| (low[0]..=high[0]).map(move |i| [i, j]))
     }
 
+    /// The districts under it, from north to south.
+    pub fn districts(&self, world: &World) -> Vec<IVec2> {
+        let mut districts = Vec::new();
+        let bounds = [-0.5, 0.5].map(|side| DVec2::from(self.center) + side * self.extent);
+        world.terrain.each_district(bounds, |district| districts.push(district));
+        sort_by_key(&mut districts, |district| [district.y.into(), district.x.into(), 0]);
+        districts.dedup();
+        districts
+    }
+
     /// The heights along a row, from a column before the first if there is an `apron`.
     pub fn row(&self, world: &World, row: f64, apron: usize) -> impl Iterator<Item = f64> {
         let points = (0..self.size + 2 * apron).map(move |i| self.point_at([i as f64 - apron as f64, row]));
@@ -95,13 +104,7 @@ impl RowSampler {
                 let height = heights[n];
                 let biome = blends.as_ref().map_or(&BiomeBlend::PLAIN, |blends| &blends[n]);
                 let normal = DVec3::new(here[at - 1] - here[at + 1], 2.0 * step, north[at] - south[at]).normalize();
-                let cliff = spec.growth.trees.slope.is_some_and(|limit| normal.y * limit.hypot(1.0) < 1.0);
-                let bare = cliff || world.zones.core_at(points.x[n], points.z[n]).is_some();
-                let canopy = if bare {
-                    0.0
-                } else {
-                    texels::canopy_on(spec, trees[n], biome, height, normal.xz().length() / normal.y, step)
-                };
+                let canopy = probe::canopy(world, [points.x[n], height, points.z[n]], normal, trees[n], biome, step);
                 let depth = waters[n].depth.max(spec.water_level - height);
                 let color = spec.ground_color(height, normal.y, biome.tint, biome.sand);
                 paint(SurfaceSample { height, normal, color, canopy, depth });

@@ -128,6 +128,14 @@ impl Spec {
         ["water", "beach", "forest", "subalpine", "treeline", "alpine", "snow"][zone]
     }
 
+    /// The shares of rock, and of the snow that lies over it, where the normal's y is `up`.
+    pub fn rock_and_snow(&self, height: f64, up: f64) -> [f64; 2] {
+        let a = &self.altitude;
+        let zone = |start: f64| smoothstep(start - a.blend, start + a.blend, height);
+        let clings = 0.2 * smoothstep(a.snow, a.snow + 4.0 * a.blend, height) * smoothstep(200.0, 800.0, a.snow);
+        [zone(a.alpine).max(smoothstep(0.78, 0.62, up)), zone(a.snow) * smoothstep(0.6, 0.85, up + clings)]
+    }
+
     /// The linear colour of bare ground, for maps and exports: `shaders/lib/land.glsl` without its noise.
     /// `up` is the normal's y.
     pub fn ground_color(&self, height: f64, up: f64, tint: Color, sandiness: f64) -> Color {
@@ -137,12 +145,12 @@ impl Spec {
         let green = blend(low, mid, smoothstep(a.greens[0], a.greens[1], height));
         let green = blend(green, high, smoothstep(a.greens[1], a.greens[2], height));
         let green = blend(green, subalpine, zone(a.subalpine));
-        let clings = 0.2 * smoothstep(a.snow, a.snow + 4.0 * a.blend, height) * smoothstep(200.0, 800.0, a.snow);
+        let [rocky, snowy] = self.rock_and_snow(height, up);
         let layers = [
             (treeline, zone(a.treeline)),
             (sand, sandiness.max(smoothstep(self.shore_level + self.beach, self.shore_level, height))),
-            (alpine, zone(a.alpine).max(smoothstep(0.78, 0.62, up))),
-            (snow, zone(a.snow) * smoothstep(0.6, 0.85, up + clings)),
+            (alpine, rocky),
+            (snow, snowy),
             (deep, 0.7 * smoothstep(self.water_level, self.water_level - 2.0, height)),
         ];
         layers.iter().fold([0, 1, 2].map(|i| green[i] * tint[i]), |color, &(over, share)| blend(color, over, share))

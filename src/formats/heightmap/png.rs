@@ -77,13 +77,13 @@ pub async fn read(file: Source, sidecars: &Sidecars, out: &mut Mosaic) -> ReadRe
     Ok(())
 }
 
-/// Three bytes a pixel are red, green and blue, and two are 16-bit grey.
+/// One byte a pixel is grey, two are 16-bit grey, three are red, green and blue, and four add alpha.
 #[cfg(not(target_arch = "wasm32"))]
 pub fn write(out: &mut dyn io::Write, size: [u32; 2], bytes: &[u8], note: Option<[&str; 2]>) -> io::Result<()> {
-    let grey = bytes.len() == 2 * size[0] as usize * size[1] as usize;
+    let pixel_bytes = bytes.len() / (size[0] as usize * size[1] as usize);
     let mut encoder = png::Encoder::new(out, size[0], size[1]);
-    encoder.set_color(if grey { ColorType::Grayscale } else { ColorType::Rgb });
-    encoder.set_depth(if grey { BitDepth::Sixteen } else { BitDepth::Eight });
+    encoder.set_color([ColorType::Grayscale, ColorType::Rgb, ColorType::Rgba][pixel_bytes.saturating_sub(2)]);
+    encoder.set_depth(if pixel_bytes == 2 { BitDepth::Sixteen } else { BitDepth::Eight });
     encoder.set_adaptive_filter(png::AdaptiveFilterType::Adaptive);
     if let Some([keyword, text]) = note {
         encoder.add_text_chunk(keyword.into(), text.into())?;

@@ -14,7 +14,7 @@ use std::ops::Range;
 pub struct Thing {
     /// What it is.
     pub kind: Kind,
-    /// Which model or colour of its kind.
+    /// Which model or colour of its kind. Each [`Kind`] says what this and `scale` mean.
     pub variant: u8,
     /// Metres east.
     pub x: f64,
@@ -22,7 +22,7 @@ pub struct Thing {
     pub y: f64,
     /// Metres south.
     pub z: f64,
-    /// Its size: the length of a log, the radius of a stump, and a multiple of the model for the rest.
+    /// Its size.
     pub scale: f64,
     /// Random bits that decide its looks. The low 16 are its rotation about the vertical.
     pub(crate) seed: u32,
@@ -38,7 +38,15 @@ impl Thing {
         DVec3::new(self.x, self.y, self.z)
     }
 
-    /// In radians about Y. A model's +z points along `(sin, cos)` of it.
+    /// In radians about Y, from 0 to 2π. A model's +z, where a cabin has its door, points along `(sin, cos)` of it.
+    ///
+    /// ```
+    /// let things = farwood::World::open("forest", Some(42))?.place(1, 1)?;
+    /// let cabin = things.iter().find(|thing| thing.kind == farwood::Kind::Cabin).expect("this chunk has one");
+    /// let (east, south) = cabin.rotation().sin_cos();
+    /// println!("the door is towards {}, {}", cabin.x + east, cabin.z + south);
+    /// # Ok::<(), farwood::Error>(())
+    /// ```
     #[inline]
     pub fn rotation(&self) -> f64 {
         f64::from(self.seed & 0xFFFF) * (std::f64::consts::TAU / 65536.0)
