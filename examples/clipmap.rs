@@ -210,7 +210,7 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
 
         // Whatever shows through a crack is this colour.
         clear_background(HAZE);
-        let target = eye + ahead - 0.3 * Vec3::Y;
+        let target = eye + ahead - 0.2 * Vec3::Y;
         set_camera(&Camera3D {
             position: eye,
             target,
@@ -229,7 +229,7 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
             level.cut_hole(hole);
             hole = level.middle;
             material.set_uniform("grid_step", level.step);
-            material.set_uniform("level_color", color.to_vec().truncate().extend(0.55 * f32::from(is_colored)));
+            material.set_uniform("level_color", color.to_vec().truncate().extend(0.85 * f32::from(is_colored)));
             draw_mesh(&level.mesh);
         }
 

@@ -16,7 +16,7 @@ use farwood::{Error, Kind, Probe, Thing, World};
 use macroquad::prelude::*;
 use std::f32::consts::TAU;
 
-/// The square's middle, as x and z. `farwood map` and `farwood landmarks` help to choose another.
+/// The square's middle, as x and z, on a corner of a chunk. `farwood map` and `farwood landmarks` help to choose another.
 const CENTER: DVec2 = dvec2(23008.0, 34368.0);
 const CHUNK: i32 = 32;
 /// Chunks from the middle to each edge.
@@ -135,6 +135,24 @@ fn add_thing(mesh: &mut Mesh, thing: &Thing) {
     }
 }
 
+/// Walls of earth and water round the square, down to a `floor`, which show that it is cut from a larger world.
+fn walls(world: &World, floor: f64) -> Result<Mesh, Error> {
+    const SIDE: i32 = 2 * RADIUS * CHUNK;
+    let mut mesh = Mesh { vertices: Vec::new(), indices: Vec::new(), texture: None };
+    for outward in [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y] {
+        let point = |n: i32| (CENTER + outward.rotate(ivec2(SIDE / 2, n - SIDE / 2).as_dvec2())).to_array();
+        let probes = world.probes(&(0..=SIDE).map(point).collect::<Vec<_>>())?;
+        add_grid(&mut mesh, [SIDE as u16, 3], |column, row| {
+            let [x, z] = point(column.into());
+            let Probe { height, water, .. } = probes[usize::from(column)];
+            let rows = [(water.unwrap_or(height), SHALLOWS), (height, DEEPS), (height, WOOD), (floor, 0.3 * ROCK)];
+            let (y, color) = rows[usize::from(row)];
+            lit(in_scene(x, y, z), outward.extend(0.0).xzy().as_vec3(), color)
+        });
+    }
+    Ok(mesh)
+}
+
 /// A mesh for each chunk of the square.
 fn build(world: &World) -> Result<Vec<Mesh>, Error> {
     let middle = (CENTER / f64::from(CHUNK)).round().as_ivec2();
@@ -181,12 +199,14 @@ fn window() -> macroquad::conf::Conf {
 #[macroquad::main(window)]
 async fn main() -> Result<(), Error> {
     let world = World::open("wilds", Some(42))?;
-    let meshes = build(&world)?;
+    let ground = world.probe(CENTER.x, CENTER.y)?.height;
+    let mut meshes = build(&world)?;
+    meshes.push(walls(&world, ground - 50.0)?);
     let landmarks = world.landmarks(CENTER.into(), f64::from(2 * RADIUS * CHUNK))?;
-    let target = Vec3::Y * world.probe(CENTER.x, CENTER.y)?.height as f32;
+    let target = Vec3::Y * ground as f32;
     // In radians: round the square, and above it.
-    let mut orbit = vec2(0.15, 0.5);
-    let mut distance = 400.0_f32;
+    let mut orbit = vec2(-0.3, 0.42);
+    let mut distance = 540.0_f32;
     while !is_key_pressed(KeyCode::Escape) {
         let axis = |plus, minus| f32::from(is_key_down(plus)) - f32::from(is_key_down(minus));
         orbit += vec2(axis(KeyCode::Right, KeyCode::Left), axis(KeyCode::Up, KeyCode::Down)) * get_frame_time();
