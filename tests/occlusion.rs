@@ -44,7 +44,8 @@ fn culling_what_is_hidden_changes_no_pixel() {
     let compared = platform::open_window(Some([64, 64]), async {
         let mut game = Game::new(world("forest"), MEDIUM);
         let assets = game.make_assets();
-        let mut renderer = Renderer::new(assets, farwood::internals::platform::renderer_name())?;
+        let mut renderer = Renderer::new(farwood::internals::platform::renderer_name())?;
+        renderer.set_assets(assets);
         let mut rng = Rng(14);
         let mut triangles = [[0; 2]; 2];
         let mut changed = Vec::new();

@@ -286,3 +286,21 @@ fn probe_gives_the_flow_of_running_water_and_wide_maps_say_that_they_are_coarse(
     let ran = finish(command(&here, "map a.png --world wilds --extent 900000 --size 64"), b"");
     assert!(ran.code == 0 && ran.err.contains("not the land's exact heights"), "{ran:?}");
 }
+
+#[test]
+fn the_first_frame_needs_two_massifs_and_the_far_ranges_follow_within_seconds() {
+    let mut game = farwood::internals::game::Game::new(world("wilds"), MEDIUM);
+    game.apply(&Default::default());
+    game.make_assets();
+    let view = game.view([1280, 720]);
+    game.load(&view, true, |_, _| {});
+    let farwood::internals::terrain::HeightSource::Wilds(wilds) = &game.world.terrain.source else { unreachable!() };
+    assert!(wilds.built() <= 2 && game.journey.waypoint.is_some(), "{}", wilds.built());
+    let mut horizons = vec![game.stream.clipmap.horizon];
+    while !game.prepare(&view) {
+        horizons.push(game.stream.clipmap.horizon);
+    }
+    println!("{:.0?}", horizons.iter().step_by(30).collect::<Vec<_>>());
+    assert!(horizons.windows(2).all(|pair| (1.0..1.03).contains(&(pair[1] / pair[0]))));
+    assert!(horizons[6 * 60] > 7000.0 && game.stream.clipmap.horizon == 12_000.0);
+}

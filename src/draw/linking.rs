@@ -35,6 +35,14 @@ impl Renderer {
         MATERIALS.iter().copied().filter(move |&material| needed[material as usize])
     }
 
+    /// Has the driver begin on what any first frame needs, so that it links while the land is made.
+    pub fn begin_linking(&mut self, has_inland_water: bool) {
+        use Material::*;
+        let ground: &[_] = if has_inland_water { &[InlandNear, InlandFar] } else { &[] };
+        let rest = [Clouds, Sky, Impostor, Grass, Plant, Trunk, Rock, ImpostorShadow, Meter, Screen, Minimap];
+        ground.iter().chain(&rest).for_each(|&material| self.encoder.programs.begin(material));
+    }
+
     /// Works on what the first frame of play needs, a program at a call at most. Returns the share that is done.
     pub fn link_first(&mut self, scene: &Scene, view: &View) -> Result<f64> {
         let needed = self.needed(scene, view).chain([Material::Screen, Material::Minimap]);

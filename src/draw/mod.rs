@@ -123,7 +123,8 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    pub fn new(assets: Assets, name: String) -> Result<Self> {
+    /// It draws nothing until it has assets.
+    pub fn new(name: String) -> Result<Self> {
         // The variable lets a software renderer draw what a GPU would.
         let hardware =
             !driver::is_software(&name) || std::env::var_os("FARWOOD_GPU").is_some_and(|kind| kind == "hardware");
@@ -141,7 +142,7 @@ impl Renderer {
             let mut renderer = Self {
                 refused: PerPass::default(),
                 refusals: Vec::new(),
-                trees: assets.trees,
+                trees: TreeSet::default(),
                 batches: Vec::new(),
                 lists: std::array::from_fn(|_| StreamBuffer::default()),
                 models: (0..mesh_cache::SLOTS).map(|_| Default::default()).collect(),
@@ -166,7 +167,6 @@ impl Renderer {
             };
             let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, ..Overlay::default() };
             renderer.whole.fill(gpu, BufferType::VertexBuffer, &[Instance::from(whole)]);
-            renderer.take_assets(gpu, assets);
             Ok(renderer)
         })
     }
@@ -251,7 +251,7 @@ impl Renderer {
                     .iter()
                     .for_each(|&texture| gpu.texture_set_min_filter(texture, FilterMode::Linear, mipmaps));
             }
-            let reflection_size = view.size.map(|side| if quality.reflection { side.div_ceil(2) } else { 1 });
+            let reflection_size = view.size.map(|side| side.div_ceil(quality.reflection_pixel));
             self.fit(gpu, Pass::Shadow, [2 * quality.shadow_texels, quality.shadow_texels], Attachments::Depth);
             self.fit(gpu, Pass::Reflection, reflection_size, SINGLE_SAMPLED);
             self.fit(gpu, Pass::Main, view.size, Attachments::ColorAndDepth { samples: quality.antialiasing });

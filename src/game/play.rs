@@ -28,6 +28,9 @@ const MENU_REST: f64 = 0.02;
 const HIDDEN_REST: f64 = 0.2;
 /// A gamepad keeps the screen awake for this many seconds after it was last touched.
 const PAD_WAKES_FOR: f64 = 300.0;
+/// While the land opens out, this share of what a frame takes over so many seconds goes to more of that.
+const OPENING_SHARE: f64 = 0.4;
+const SLOW_FRAME: f64 = 0.035;
 
 struct Play {
     session: Session,
@@ -66,24 +69,28 @@ pub fn play(mut request: Request) -> Result<()> {
         // Listening begins before anything slow, so that no loss of focus is missed.
         let window = platform::Window::attach();
         let input = Input::listen(&window);
+        let mut renderer = Renderer::new(platform::renderer_name())?;
         let world = match made {
             Some(world) => world,
             None => loading.watch().await?,
         };
         request.points(&world)?;
+        renderer.begin_linking(request.world.is_some() && world.terrain.traits.has_inland_water);
         let mut session = Session::open(world, &request).await?;
         session.game.preferences = session.settings.preferences();
         session.backup = backup;
-        let assets = session.game.make_assets();
+        let mut hud = Hud::new(request.is_first_launch);
+        loading::show_alone(&mut hud.canvas, ("Growing the trees", 0.3)).await;
+        renderer.set_assets(session.game.make_assets());
         let mut play = Play {
             input,
             gamepads: platform::Gamepads::default(),
-            renderer: Renderer::new(assets, platform::renderer_name())?,
+            renderer,
             #[cfg(not(target_arch = "wasm32"))]
             shaders: request.shaders.as_deref().map(ShaderFolder::new),
             audio: Audio::new(&session.game),
             speaker: platform::Speaker::open(),
-            hud: Hud::new(request.is_first_launch),
+            hud,
             adaptive: AdaptiveQuality::new(default_quality()),
             wireframe: false,
             drawn: None,
@@ -261,7 +268,8 @@ impl Play {
         self.session.game.preferences = self.session.settings.preferences();
         let chosen = self.session.chosen_quality();
         let gpu = self.renderer.gpu_seconds();
-        if chosen.is_some() || self.is_paused() || was_paused || waiting {
+        let is_opening = self.session.game.stream.clipmap.is_opening;
+        if chosen.is_some() || self.is_paused() || was_paused || waiting || is_opening && elapsed < SLOW_FRAME {
             self.adaptive.skip();
         } else if !self.linked_last_frame {
             // Under a cap of 30, a frame that keeps to it is as good as one at 60.
@@ -281,6 +289,12 @@ impl Play {
             self.window.rest(if waiting || self.hud.map.is_busy() { 0.0 } else { MENU_REST });
         } else {
             let game = &mut self.session.game;
+            // Land opens out a step a frame. Where frames are slow anyway, a share of each goes to more steps.
+            while game.stream.clipmap.is_opening
+                && miniquad::date::now() - began < OPENING_SHARE * (elapsed.min(1.0) - SLOW_FRAME)
+            {
+                game.load_step(&view, |stream, scene| self.renderer.upload(stream, scene));
+            }
             self.drawn = game.prepare(&view).then_some(view);
             let busy = miniquad::date::now() - began;
             self.renderer.upload(&game.stream, &game.scene);

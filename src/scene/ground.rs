@@ -166,7 +166,7 @@ pub fn list(
     let zones = &world.spec.altitude;
     let lowland = zones.treeline.min(zones.alpine - 3.0 * zones.blend - 1.3 * zones.ragged);
     let cloud_base = CloudLayer::of(&world.spec, view.air.cover).base;
-    let reflecting = view.quality.reflection && camera.eye.y > water;
+    let reflecting = camera.eye.y > water;
     // All that are close are tessellated, or none.
     let is_close =
         |patch: &Patch| patch.level == 0 && instance(patch).distance < DEEP_SNOW * view.quality.detail as f32;

@@ -182,9 +182,7 @@ impl DrawLists {
         // Capacity for about half of the densest possible forest within reach. It grows only with the quality.
         let most = (0.16 * quality.impostors.powi(2)) as usize;
         self.instances[Drawable::FarImpostors as usize].reserve_exact(most);
-        if quality.reflection {
-            self.instances[Drawable::FarImpostorsReflected as usize].reserve_exact(most * 3 / 4);
-        }
+        self.instances[Drawable::FarImpostorsReflected as usize].reserve_exact(most * 3 / 4);
         self.triangles_left = quality.triangles - QUAD_TRIANGLES;
         self.calls_left = quality.draw_calls - QUAD_CALLS;
         self.reflected = false;

@@ -171,13 +171,8 @@ impl Scene {
         stream.clipmap.look_from((-view.depth).min(view.eye.y - world.spec.water_level));
         stream.chunks.eye_height = view.eye.y;
         stream.chunks.plants_radius = f64::from(view.quality.grass_tufts) + SCATTERED_AHEAD;
-        // Terrain shadows go first if they are missing. If they only lag, they take what the land leaves.
-        let shadow = &mut self.lighting.terrain_shadow;
-        if shadow.is_missing(view.eye.xz()) {
-            shadow.prepare(world, view.eye.xz(), &mut budget);
-        }
         let streamed = stream.step(world, [view.eye.x, view.eye.z], &mut budget);
-        let lit = shadow.prepare(world, view.eye.xz(), &mut budget);
+        let lit = self.lighting.terrain_shadow.prepare(world, view.eye.xz(), &mut budget);
         self.models.clear(budget + kept);
         streamed && lit
     }

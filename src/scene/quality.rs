@@ -33,8 +33,8 @@ pub struct Quality {
     pub trilinear: bool,
     /// The most pixels of the scene to one logical pixel of the window.
     pub pixel_ratio: f32,
-    /// Whether water reflects the land, or only the sky.
-    pub reflection: bool,
+    /// The planar reflection is drawn this many times smaller than the scene.
+    pub reflection_pixel: u32,
     pub raindrops: u32,
     pub sunbeams: i32,
     /// The clouds are drawn this many times smaller than the scene, by a ray march of this many steps.
@@ -62,7 +62,7 @@ const fn trees(lods: [f32; 2], culled_singly: f32) -> TreeDistances {
 pub const QUALITIES: [Quality; 3] = [
     Quality {
         name: "low",
-        view: 2.0 / 3.0,
+        view: 1.0,
         detail: 44.0,
         trees: [trees([14.0, 36.0], 70.0), trees([22.0, 62.0], 141.5)],
         impostors: 250.0,
@@ -74,10 +74,10 @@ pub const QUALITIES: [Quality; 3] = [
         shadows: 40.0,
         shadow_texels: 448,
         mesh_shadows: 0.0,
-        antialiasing: 1,
+        antialiasing: 4,
         trilinear: false,
         pixel_ratio: 1.0,
-        reflection: false,
+        reflection_pixel: 4,
         raindrops: 900,
         sunbeams: 0,
         cloud_pixel: 4,
@@ -103,7 +103,7 @@ pub const QUALITIES: [Quality; 3] = [
         antialiasing: 4,
         trilinear: true,
         pixel_ratio: 1.5,
-        reflection: true,
+        reflection_pixel: 2,
         raindrops: 2400,
         sunbeams: 400,
         cloud_pixel: 3,
@@ -129,7 +129,7 @@ pub const QUALITIES: [Quality; 3] = [
         antialiasing: 4,
         trilinear: true,
         pixel_ratio: 2.0,
-        reflection: true,
+        reflection_pixel: 2,
         raindrops: 4000,
         sunbeams: 1000,
         cloud_pixel: 2,
@@ -159,6 +159,7 @@ impl Quality {
             ground,
             trees: (times * f64::from(self.impostors)).min(ground),
             large_things,
+            opens_out: world.terrain.traits.has_coarse_stages,
         }
     }
 }

@@ -22,6 +22,8 @@ pub const SHADOW_CODE: [f32; 2] = [32.0, 64.0];
 pub const HIGHEST_FLOOR: f32 = 40.0;
 /// Valleys are found on this cascade, and finer ones copy from it.
 const VALLEY_CASCADE: usize = 3;
+/// A provisional cascade takes the land that suits this many times its step.
+const PROVISIONAL: f64 = 3.0;
 /// While the light has turned less than this, in radians, only one cascade a frame is swept again.
 const MAX_LAG: f32 = 0.002;
 /// The light is lifted by this, as rise over run, so that a plain is lit until the sun has set.
@@ -50,6 +52,8 @@ pub struct ShadowCascade {
     first: Option<IVec2>,
     /// Whether it should move, but the land there is not ready.
     is_waiting: bool,
+    /// Whether it holds cheaper land than its own, as it does at the start and after a jump until that is ready.
+    is_provisional: bool,
     light: Vec3,
     /// In metres: the ground or the sea, the top of the shadow, and the valley floor.
     heights: Plane,
@@ -75,6 +79,7 @@ impl Default for TerrainShadow {
             step: step(n),
             first: None,
             is_waiting: false,
+            is_provisional: false,
             light: Vec3::ZERO,
             heights: [0.0; _],
             shadows: [0.0; _],
@@ -92,18 +97,13 @@ impl TerrainShadow {
         self.cascades.iter_mut().for_each(|cascade| cascade.first = None);
     }
 
-    /// Whether any cascade does not cover the eye at all, as at the start and after a jump.
-    pub fn is_missing(&self, eye: DVec2) -> bool {
-        self.cascades.iter().any(|cascade| cascade.has_strayed(cascade.first_for(eye), SIDE as i32 / 2))
-    }
-
     /// Has the world prepare the land that the cascades will move onto. Returns whether all of that is ready.
     pub fn prepare(&mut self, world: &World, eye: DVec2, budget: &mut i32) -> bool {
         for cascade in &mut self.cascades {
             let first = cascade.first_for(eye);
             let corner = (first.as_dvec2() * cascade.step).into();
             let resolution = Resolution::for_step(cascade.step);
-            cascade.is_waiting = cascade.has_strayed(first, SLACK)
+            cascade.is_waiting = (cascade.is_provisional || cascade.has_strayed(first, SLACK))
                 && !world.terrain.prepare(corner, SIDE as f64 * cascade.step, resolution, budget);
         }
         self.cascades.iter().all(|cascade| !cascade.is_waiting)
@@ -170,10 +170,13 @@ impl ShadowCascade {
     fn center_on(&mut self, world: &World, eye: DVec2) -> bool {
         let side = SIDE as i32;
         let first = self.first_for(eye);
-        let shift = self.first.map_or(IVec2::splat(side), |old| first - old);
-        if self.is_waiting || !self.has_strayed(first, SLACK) {
+        let is_due = !self.is_waiting && (self.is_provisional || self.has_strayed(first, SLACK));
+        if !is_due && !self.has_strayed(first, side / 2) {
             return false;
         }
+        let shift = self.first.filter(|_| !self.is_provisional).map_or(IVec2::splat(side), |old| first - old);
+        self.is_provisional = self.is_waiting;
+        let resolution = Resolution::for_step(if self.is_provisional { PROVISIONAL * self.step } else { self.step });
         self.first = Some(first);
         // The shadows are about to be swept again, so they serve as scratch space.
         self.shadows = self.heights;
@@ -181,8 +184,7 @@ impl ShadowCascade {
             let kept = |i: i32| (0..side).contains(&(i + shift.x)) && (0..side).contains(&(j + shift.y));
             let place = |i: i32| ((first + IVec2::new(i, j)).as_dvec2() * self.step).to_array();
             let lacking = (0..side).filter(|&i| !kept(i)).map(place);
-            let mut new =
-                Points::sample(lacking, |block| world.terrain.heights(block, Resolution::for_step(self.step)));
+            let mut new = Points::sample(lacking, |block| world.terrain.heights(block, resolution));
             for i in 0..side {
                 self.heights[(j * side + i) as usize] = if kept(i) {
                     self.shadows[((j + shift.y) * side + i + shift.x) as usize]

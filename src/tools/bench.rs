@@ -263,7 +263,8 @@ fn ratios(options: &Options) -> Result<[f64; 3]> {
 
 /// Times frames from the first step to the last pixel.
 fn whole_frames(mut game: Game, assets: Assets, start: DVec2, size: [u32; 2]) -> Result<Frames> {
-    let mut renderer = Renderer::new(assets, platform::renderer_name())?;
+    let mut renderer = Renderer::new(platform::renderer_name())?;
+    renderer.set_assets(assets);
     game.restream();
     let mut measure = |name: &str, game: &mut Game, frames: usize, place: &dyn Fn(&mut Game, usize)| {
         let mut most = DrawCounts::default();

@@ -27,7 +27,8 @@ pub fn shot(options: Options) -> Result<()> {
         let mut game = Game::new(world, options.request.quality.unwrap_or(MEDIUM));
         game.apply(&options.request);
         let assets = game.make_assets();
-        let mut renderer = Renderer::new(assets, platform::renderer_name())?;
+        let mut renderer = Renderer::new(platform::renderer_name())?;
+        renderer.set_assets(assets);
         if let Some(folder) = &options.request.shaders {
             ShaderFolder::new(folder).load(&mut renderer)?;
         }

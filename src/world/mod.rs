@@ -88,6 +88,7 @@ impl World {
                 o.maybe(note).map(|field| field.text());
             }
             let mut spec = Spec::read(o);
+            let is_reseeded = seed.is_some_and(|seed| seed != spec.seed);
             spec.seed = seed.unwrap_or(spec.seed);
             let planned = zones::read(o);
             let paths = file::paths_of(name);
@@ -95,6 +96,8 @@ impl World {
             let Spec { seed, water_level, altitude, bands, .. } = spec;
             let geography = Geography { seed, water_level, altitude, bands };
             let terrain = o.get("terrain").object(|o| Terrain::read(o, &geography, folder));
+            // No trail of another seed is there, and looking would cost a massif.
+            spec.start_yaw.take_if(|_| is_reseeded && terrain.trails().is_some());
             (spec, terrain, planned)
         })?;
         terrain.make(name, spec.seed, &mut reads).await?;

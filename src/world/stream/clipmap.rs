@@ -8,6 +8,9 @@
 //! Ours generates its tiles as it goes, so one may be late. A level's radius then shrinks, and the coarser level shows.
 //! The top level is a few tiles that are always built, so there is never a hole.
 //!
+//! Where land is slow to make, it opens out from the start: the top level and the horizon begin close by, and each
+//! coarser level becomes the top once its core is built.
+//!
 //! Only what culling needs is kept here. The vertices go straight to the GPU.
 
 use super::chunks::ChunkPool;
@@ -38,6 +41,9 @@ const COST: i32 = 6;
 const MAX_FRESH: usize = 32;
 /// A level grows to its full radius over this many frames, so that detail morphs in and does not pop.
 const GROWTH_FRAMES: f64 = 30.0;
+/// The top level that land opens out from, and the most that its horizon grows by in a frame, as a multiple.
+const FIRST_TOP: usize = 2;
+const OPENING: f64 = 1.025;
 const SLOTS: usize = MAX_LEVELS * (WRAP * WRAP) as usize;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,6 +55,7 @@ pub struct DrawDistances {
     pub trees: f64,
     /// The most trees and cabins in a chunk.
     pub large_things: usize,
+    pub opens_out: bool,
 }
 
 /// A tile that is waiting to be built.
@@ -60,9 +67,13 @@ struct MissingTile {
 }
 
 impl MissingTile {
-    /// Lowest first: the core of each level from coarse to fine, and then the rest by distance.
-    fn priority(&self) -> f64 {
-        if self.distance < CORE { self.distance - CORE * self.level as f64 } else { self.distance }
+    /// Lowest first: the core of each level from coarse to fine, then that of the next top, and then the rest by distance.
+    fn priority(&self, top: usize) -> f64 {
+        match self.distance {
+            distance @ ..CORE if self.level > top => distance,
+            distance @ ..CORE => distance - CORE * self.level as f64,
+            distance => distance,
+        }
     }
 }
 
@@ -92,8 +103,10 @@ pub struct Clipmap {
     pub top: usize,
     /// Each level's radius now, in metres. The top level's is infinite.
     pub radius: [f64; MAX_LEVELS],
-    /// Metres to where the ground ends now.
+    /// Metres to where the ground ends now, and to where it will once it has opened out.
     pub horizon: f64,
+    full_horizon: f64,
+    pub is_opening: bool,
     pub distances: DrawDistances,
 
     at: Vec<Option<[i32; 2]>>,
@@ -136,8 +149,10 @@ fn slot(level: usize, at: [i32; 2]) -> usize {
 impl Clipmap {
     pub fn new(distances: DrawDistances) -> Self {
         Self {
-            horizon: distances.ground,
-            top: top_level(&distances),
+            horizon: if distances.opens_out { CORE * step(FIRST_TOP) } else { distances.ground },
+            full_horizon: distances.ground,
+            is_opening: distances.opens_out,
+            top: if distances.opens_out { FIRST_TOP } else { top_level(&distances) },
             radius: [0.0; _],
             distances,
             at: vec![None; SLOTS],
@@ -155,12 +170,26 @@ impl Clipmap {
 
     pub fn set_draw_distances(&mut self, distances: DrawDistances) {
         self.distances = distances;
-        self.top = top_level(&distances);
+        self.top = top_level(&distances).min(if self.is_opening { self.top } else { MAX_LEVELS });
     }
 
     /// Moves the horizon to suit an eye this high above the ground.
     pub fn look_from(&mut self, height: f64) {
-        self.horizon = (HORIZON_BY_HEIGHT * height).min(farthest(&self.distances)).max(self.distances.ground);
+        self.full_horizon = (HORIZON_BY_HEIGHT * height).min(farthest(&self.distances)).max(self.distances.ground);
+        self.horizon = self.full_horizon.min(if self.is_opening { self.horizon } else { f64::MAX });
+    }
+
+    /// The horizon stays short of the top level's geomorph, so that a new top changes nothing in sight.
+    fn open_out(&mut self, built_within: &[f64; MAX_LEVELS]) {
+        let last = top_level(&self.distances);
+        if self.top < last && built_within[self.top + 1] >= CORE * step(self.top + 1) && self.radius[0] > 0.0 {
+            self.top += 1;
+        }
+        let reach = built_within[self.top];
+        let limit =
+            if self.top < last { GEOMORPH[0] * reach.min(self.distances.detail * step(self.top)) } else { reach };
+        self.horizon = (self.horizon * OPENING).min(limit.max(self.horizon)).min(reach).min(self.full_horizon);
+        self.is_opening = self.top < last || reach < f64::MAX || self.horizon < self.full_horizon;
     }
 
     pub fn fresh<'a>(&'a self, chunks: &'a ChunkPool) -> impl Iterator<Item = &'a Tile> {
@@ -170,6 +199,8 @@ impl Clipmap {
     /// Builds missing tiles and sets each level's radius. Returns whether every level is complete.
     pub fn step(&mut self, world: &World, chunks: &ChunkPool, eye: [f64; 2], budget: &mut i32) -> bool {
         self.find_missing(eye);
+        // A level that is built whatever it costs.
+        let forced = Some(self.top).filter(|&top| !self.is_opening || top == FIRST_TOP);
         self.fresh_tiles = 0;
         self.fresh_chunks.clear();
         // For each level, metres to its nearest unbuilt tile.
@@ -178,16 +209,17 @@ impl Clipmap {
         // Preparing a tile's land takes many frames. Outside the cores, it waits for what the other tiles leave.
         let mut waiting = None;
         for &MissingTile { level, at, distance } in &self.missing {
-            if distance < CORE && (1..self.top).contains(&level) && *budget > 0 {
+            let is_forced = forced == Some(level);
+            if distance < CORE && level > 0 && !is_forced && *budget > 0 {
                 prepare_land(world, level, at, budget);
             }
             let tile = if level == 0 {
                 let ready = chunks.slot_of(at).filter(|&slot| !chunks.stale[slot]);
                 self.fresh_chunks.extend(ready);
                 ready.map(|slot| &chunks.tiles[slot])
-            } else if self.fresh_tiles == MAX_FRESH || *budget <= 0 && level < self.top {
+            } else if self.fresh_tiles == MAX_FRESH || *budget <= 0 && !is_forced {
                 None
-            } else if level < self.top && !prepare_land(world, level, at, &mut 0) {
+            } else if !is_forced && !prepare_land(world, level, at, &mut 0) {
                 waiting.get_or_insert((level, at));
                 None
             } else {
@@ -207,7 +239,7 @@ impl Clipmap {
             } else if self.at[slot] == Some(at) {
                 // It is stale, and serves until it is rebuilt.
                 complete = false;
-            } else if distance * step(level) > self.horizon {
+            } else if distance * step(level) > self.full_horizon {
                 // It is out of sight as yet.
                 complete = false;
             } else {
@@ -218,13 +250,16 @@ impl Clipmap {
         if let Some((level, at)) = waiting {
             prepare_land(world, level, at, budget);
         }
-        self.grow_levels(&built_within) && complete
+        if self.is_opening {
+            self.open_out(&built_within);
+        }
+        self.grow_levels(&built_within) && complete && !self.is_opening
     }
 
     fn find_missing(&mut self, eye: [f64; 2]) {
         self.missing.clear();
-        for level in 0..=self.top {
-            let radius = ((self.distances.detail + AHEAD) * step(level)).min(HORIZON_AHEAD * self.horizon);
+        for level in 0..=top_level(&self.distances).min(self.top + 1) {
+            let radius = ((self.distances.detail + AHEAD) * step(level)).min(HORIZON_AHEAD * self.full_horizon);
             for (at, distance) in squares(eye, radius, tile_side(level)) {
                 let slot = slot(level, at);
                 if self.at[slot] != Some(at) || self.stale[slot] {
@@ -233,8 +268,10 @@ impl Clipmap {
             }
         }
         // Ties are broken by position, so that every platform builds in the same order.
-        self.missing
-            .sort_unstable_by(|a, b| a.priority().total_cmp(&b.priority()).then((a.level, a.at).cmp(&(b.level, b.at))));
+        let top = self.top;
+        self.missing.sort_unstable_by(|a, b| {
+            a.priority(top).total_cmp(&b.priority(top)).then((a.level, a.at).cmp(&(b.level, b.at)))
+        });
     }
 
     /// Sets each level's radius, from coarse to fine. Returns whether all have their full radius.

@@ -128,8 +128,8 @@ impl FarTrees {
         self.slots_where(|_| true)
     }
 
-    /// Builds the nearest missing chunks. Returns whether the radius is full.
-    pub fn step(&mut self, world: &World, [x, z]: [f64; 2], budget: &mut i32) -> bool {
+    /// Builds the nearest missing chunks, out to the ground's `horizon`. Returns whether the radius is full.
+    pub fn step(&mut self, world: &World, [x, z]: [f64; 2], horizon: f64, budget: &mut i32) -> bool {
         if self.middle != chunk_of(x, z) {
             self.middle = chunk_of(x, z);
             self.done = 0;
@@ -140,9 +140,10 @@ impl FarTrees {
             let at = [self.middle[0] + i, self.middle[1] + j];
             let slot = self.slot(at);
             if self.at[slot] != Some(at) || self.stale[slot] {
-                if *budget <= 0 {
+                let distance = (f64::from(i * i + j * j).sqrt() - 1.0) * CHUNK;
+                if *budget <= 0 || horizon < distance.min(self.full_radius) {
                     if !self.stale[slot] {
-                        built_within = built_within.min((f64::from(i * i + j * j).sqrt() - 1.0) * CHUNK);
+                        built_within = built_within.min(distance);
                     }
                     break;
                 }

@@ -78,11 +78,11 @@ impl Stream {
         // other.
         let mut share = allowed / 4;
         let mut left = allowed - share;
-        self.far_trees.step(world, [x, z], &mut share);
+        self.far_trees.step(world, [x, z], self.clipmap.horizon, &mut share);
         left += share;
         let chunks = self.chunks.step(world, [x, z], &mut left);
         let clipmap = self.clipmap.step(world, &self.chunks, [x, z], &mut left);
-        let trees = self.far_trees.step(world, [x, z], &mut left);
+        let trees = self.far_trees.step(world, [x, z], self.clipmap.horizon, &mut left);
         let normals =
             self.normal_map.step(world, [x, z], self.clipmap.distances.detail, self.clipmap.horizon, &mut left);
         let complete = chunks && clipmap && trees && normals;
