@@ -72,7 +72,7 @@ fn a_waterfall_leaps_roars_and_is_solid_and_a_small_one_freezes() {
             let leap = *cascades
                 .filter(|cascade| cascade.foot.distance(fall.at) < 25.0)
                 .max_by_key(|cascade| cascade.drop() as u32)
-                .unwrap();
+                .unwrap_or_else(|| panic!("seed {}: {fall:?}", game.world.spec.seed));
             assert!(leap.drop() > 4.0, "{}: {leap:?}", fall.name);
             place(&mut game, leap.foot.xz() + 4.0 * leap.downstream(), "");
             let roar = level(&record(&mut game, Controls::default(), 4)[2 * RATE..]);

@@ -180,7 +180,7 @@ fn the_first_frame_has_the_cabin_cave_or_island_that_the_player_is_at() {
 #[test]
 fn the_budgets_are_met_without_thinning_the_six_views() {
     for (quality, (ground, trees, triangles)) in
-        QUALITIES.iter().zip([(2000.0, 250.0, 400_000), (3000.0, 600.0, 2_000_000), (6000.0, 1000.0, 6_000_000)])
+        QUALITIES.iter().zip([(3000.0, 250.0, 400_000), (3000.0, 600.0, 2_000_000), (6000.0, 1000.0, 6_000_000)])
     {
         let mut game = game(world("forest"), quality, "");
         assert_eq!(

@@ -30,8 +30,8 @@ impl HutStyle {
             canopy_on(&world.spec, world.tree_noise_at(x, z), &BiomeBlend::PLAIN, here, slope, 1.0)
         };
         match RING.into_iter().map(canopy).sum::<f64>() / RING.len() as f64 {
-            0.4.. => Self::Logs,
             _ if y > world.spec.altitude.treeline => Self::Refuge,
+            0.4.. => Self::Logs,
             _ => Self::Barn,
         }
     }

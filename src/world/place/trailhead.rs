@@ -1,18 +1,17 @@
 //! Finds where a walk begins in a world with trails: on a straight piece of one, facing along it to a snow peak and
 //! water, with a landmark a few minutes on.
 
-use crate::math::{GOLDEN_ANGLE, direction, smoothstep, sort_by_key};
+use crate::math::{direction, smoothstep, sort_by_key};
 use crate::terrain::trails::graph::{self, AtGate, OutEdges, TrailNetwork};
-use crate::terrain::{BLOCK, Fixture, FixtureKind, Landmark, Points, Resolution, Trails, Tread};
+use crate::terrain::{BLOCK, Fixture, FixtureKind, Landmark, Resolution, Trails, Tread};
 use crate::world::sight::{self, ProfilePoint};
 use crate::world::{World, landmark_search};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
-use std::f64::consts::TAU;
 
-/// This many valleys are scouted on coarse land. Each that is then tried costs two whole massifs.
-const SCOUTED: usize = 5;
+/// Each valley that is tried costs about two massifs. Scouting on coarse land picks no better than chance.
+const MAX_VALLEYS: usize = 8;
 /// In metres: trails this near a valley's middle are tried, and must keep this near a straight line for this far.
-const SEARCH_RADIUS: f64 = 1200.0;
+const SEARCH_RADIUS: f64 = 1800.0;
 const STRAIGHT: [f64; 2] = [0.8, 22.0];
 /// In metres: the land is seen in full this far, and a peak is sought this far.
 const FOREGROUND: f64 = 350.0;
@@ -21,6 +20,9 @@ const SIGHT: f64 = 7000.0;
 const RAYS: [f64; 5] = [0.0, -0.2, 0.2, -0.5, 0.5];
 /// Water that fills this many radians from top to bottom scores in full.
 const WIDE_WATER: f64 = 0.08;
+/// A view that scores this is good enough to stop at. The longer the search, the less it asks: by this for each valley.
+const WORTH_KEEPING: f64 = 1.7;
+const IMPATIENCE: f64 = 0.15;
 /// Metres by trail to the first waypoint.
 pub const FIRST_WALK: std::ops::Range<f64> = 250.0..1000.0;
 
@@ -33,6 +35,7 @@ pub struct Trailhead {
     node: usize,
     /// Whether it faces the lower nodes.
     is_backward: bool,
+    score: f64,
 }
 
 /// The best start near `home` that `is_fit` by its place and direction, and its landmark.
@@ -49,41 +52,28 @@ pub fn find(world: &World, home: DVec2, is_fit: impl Fn(DVec2, DVec2) -> bool) -
         let mut fit = heads.into_iter().filter(|head| is_plain(world, head) && is_fit(head.at.xz(), head.look));
         fit.find_map(|head| Some((head, first_landmark(world, network, &head)?)))
     };
-    let given = world.spec.start_yaw.and_then(|yaw| {
+    // A file that names a start on a trail spares the search.
+    if let Some(yaw) = world.spec.start_yaw {
         let [cos, sin] = direction(yaw.to_radians());
         let mut heads = heads_near(home, 1.0, 1);
         heads.retain(|head| head.at.xz().distance(home) < 1.0 && head.look.dot(DVec2::new(sin, -cos)) > 0.0);
-        first_fit(heads)
-    });
-    given.or_else(|| {
-        let valleys = world.terrain.promising_valleys(&world.spec.altitude, home).into_iter().take(SCOUTED);
-        best_first(valleys, |&valley| scout(world, valley)).into_iter().find_map(|valley| {
-            let heads = heads_near(valley, SEARCH_RADIUS, 2);
-            first_fit(best_first(heads, |head| score(world, head.at, head.look, Resolution::Full)))
-        })
-    })
-}
-
-fn best_first<T>(items: impl IntoIterator<Item = T>, score: impl Fn(&T) -> f64) -> Vec<T> {
-    let mut scored: Vec<_> = items.into_iter().map(|item| (score(&item), item)).collect();
-    sort_by_key(&mut scored, |(score, _)| [(-1e9 * score) as i64, 0, 0]);
-    scored.into_iter().map(|(_, item)| item).collect()
-}
-
-/// How good the best views are from the dry floor of a valley, where trails are likely to run.
-fn scout(world: &World, valley: DVec2) -> f64 {
-    const PLACES: usize = 20;
-    const WAYS: u8 = 8;
-    const BEST: usize = 4;
-    let spot = |n: f64| valley + DVec2::from(direction(n * GOLDEN_ANGLE)) * SEARCH_RADIUS * (n / BLOCK as f64).sqrt();
-    let spots = Points::of((0..BLOCK).map(|n| spot(n as f64).into()));
-    let heights = world.heights(&spots, Resolution::Coarse);
-    let waters = world.waters(&spots, &heights, Resolution::Coarse, 0.0);
-    let dry = (0..BLOCK).filter(|&i| waters[i].depth < 0.0).map(|i| DVec3::new(spots.x[i], heights[i], spots.z[i]));
-    let look = |way: u8| DVec2::from(direction(TAU * f64::from(way) / f64::from(WAYS)));
-    let lowest = best_first(dry, |at| -at.y).into_iter().take(PLACES);
-    let scores = lowest.flat_map(|at| (0..WAYS).map(move |way| score(world, at, look(way), Resolution::Coarse)));
-    best_first(scores, |&score| score).into_iter().take(BEST).sum()
+        if let Some(given) = first_fit(heads) {
+            return Some(given);
+        }
+    }
+    let mut best = None::<(Trailhead, Landmark)>;
+    let valleys = world.terrain.promising_valleys(&world.spec.altitude, home);
+    for (tried, valley) in valleys.into_iter().take(MAX_VALLEYS).enumerate() {
+        let mut heads = heads_near(valley, SEARCH_RADIUS, 2);
+        heads.iter_mut().for_each(|head| head.score = score(world, head));
+        heads.retain(|head| best.is_none_or(|(best, _)| head.score > best.score));
+        sort_by_key(&mut heads, |head| [(-1e9 * head.score) as i64, 0, 0]);
+        best = first_fit(heads).or(best);
+        if best.is_some_and(|(best, _)| best.score > WORTH_KEEPING - IMPATIENCE * tried as f64) {
+            break;
+        }
+    }
+    best
 }
 
 /// A start at a node, if the trail runs on straight from there, over earth.
@@ -101,14 +91,15 @@ fn straight(trails: &Trails, cell: IVec2, node: usize, is_backward: bool) -> Opt
         cell,
         node,
         is_backward,
+        score: 0.0,
     })
 }
 
 /// Up to 2.5 for a peak ahead, and up to 1.5 for water in the view.
-fn score(world: &World, at: DVec3, look: DVec2, foreground: Resolution) -> f64 {
+fn score(world: &World, head: &Trailhead) -> f64 {
     let [mut peak, mut water] = [0.0_f64; 2];
     for (n, aside) in RAYS.into_iter().enumerate() {
-        let [snow, wet] = ray(world, at + DVec3::Y * 1.6, DVec2::from(direction(aside)).rotate(look), foreground);
+        let [snow, wet] = ray(world, head.at + DVec3::Y * 1.6, DVec2::from(direction(aside)).rotate(head.look));
         peak += if n < 3 { snow / 3.0 } else { 0.0 };
         water += wet * 0.75;
         if peak == 0.0 {
@@ -116,18 +107,18 @@ fn score(world: &World, at: DVec3, look: DVec2, foreground: Resolution) -> f64 {
         }
     }
     // A walk begins in the morning, when the sun lights what is to the west.
-    2.5 * peak + water.min(1.5) - 0.2 * look.x
+    2.5 * peak + water.min(1.5) - 0.2 * head.look.x
 }
 
 /// From 0 to 1 each: how well a ray shows a peak that is above the snowline and the trees, and neither lost in the
 /// distance nor too high to see without looking up; and how much water it shows.
-fn ray(world: &World, eye: DVec3, way: DVec2, foreground: Resolution) -> [f64; 2] {
+fn ray(world: &World, eye: DVec3, way: DVec2) -> [f64; 2] {
     let zones = &world.spec.altitude;
     let spread = |from: f64, to: f64| {
         let share = |n: usize| n as f64 / (BLOCK / 2) as f64;
         (1..=BLOCK / 2).map(move |n| from + (to - from) * share(n) * share(n))
     };
-    let near = sight::profile(world, [eye.xz(), way], spread(5.0, FOREGROUND), foreground);
+    let near = sight::profile(world, [eye.xz(), way], spread(5.0, FOREGROUND), Resolution::Full);
     let far = sight::profile(world, [eye.xz(), way], spread(FOREGROUND, SIGHT), Resolution::Coarse);
     // Angles are rise over run.
     let mut treetops = -0.4_f64;
@@ -135,10 +126,8 @@ fn ray(world: &World, eye: DVec3, way: DVec2, foreground: Resolution) -> [f64; 2
     for ProfilePoint { at, distance, ground, top } in near.chain(far) {
         let angle = (top - eye.y) / distance;
         let is_low = distance <= FOREGROUND && ground < eye.y;
-        let depth =
-            if is_low { world.waters(&Points::of([at.into()]), &[ground; _], foreground, 0.0)[0].depth } else { 0.0 };
-        if depth > 0.0 {
-            let surface = (ground + depth - eye.y) / distance;
+        if is_low && let Some(level) = world.water(at.x, at.y, ground) {
+            let surface = (level - eye.y) / distance;
             water += (surface - treetops).max(0.0) / WIDE_WATER;
             treetops = treetops.max(surface);
         } else if ground < zones.treeline {

@@ -270,8 +270,12 @@ impl ChunkPool {
             }
         });
         // A brook's banks are not built out into a lake, so there its last reach may hang in the air.
-        self.cascades
-            .retain(|&Cascade { foot, half_width, .. }| foot.y - world.height(foot.x, foot.z) < 0.8 + 0.2 * half_width);
+        self.cascades.retain(|cascade @ &Cascade { foot, half_width, .. }| {
+            let beyond = foot.xz() + 8.0 * cascade.downstream();
+            let lands_in_lake =
+                || world.water(beyond.x, beyond.y, foot.y - 1.0).is_some_and(|level| foot.y - level < 0.1);
+            foot.y - world.height(foot.x, foot.z) < 0.8 + 0.2 * half_width || lands_in_lake()
+        });
         self.cascades.sort_unstable_by_key(|cascade| cascade.foot.xz().distance_squared(eye) as u32);
     }
 
