@@ -104,7 +104,8 @@ fn cascades_stand_on_their_brooks_clear_of_trails_and_are_the_same_from_anywhere
         };
         let cascades = near_fall(&world, fall.approach);
         let fresh = World::open("wilds", Some(world.spec.seed)).unwrap();
-        assert!(cascades.len() > 5 && cascades == near_fall(&fresh, fall.approach + 30.0));
+        assert_eq!(cascades, near_fall(&fresh, fall.approach + 30.0));
+        assert!(cascades.len() > 5, "{fall:?} has {}", cascades.len());
         for cascade in cascades {
             let DVec3 { x, y, z } = cascade.foot;
             assert_near(world.water(x, z, world.height(x, z)).unwrap_or(world.height(x, z)), y, 1.2);

@@ -27,9 +27,9 @@ fn wilds(world: &World) -> &Wilds {
     wilds
 }
 
-/// The massif of the start, which is in a range, and one that is anywhere.
+/// A massif that is in a range, and one that is anywhere.
 pub fn cells(world: &World) -> [IVec2; 2] {
-    [world.terrain.district_at(start_of(world).into()), IVec2::new(-900, 1300)]
+    [world.terrain.district_at(range_of(world).into()), IVec2::new(-900, 1300)]
 }
 
 pub fn segments(world: &World, cell: IVec2) -> Vec<TrailSegment> {

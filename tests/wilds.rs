@@ -23,9 +23,9 @@ fn wilds(world: &World) -> &Wilds {
     wilds
 }
 
-/// The cell of the start, which is in a range and by a lake, and one far off.
+/// A cell that is in a range, and one far off.
 fn cells(world: &World) -> [IVec2; 2] {
-    [cell_near(start_of(world).into()), IVec2::new(-900, 1300)]
+    [cell_near(range_of(world).into()), IVec2::new(-900, 1300)]
 }
 
 fn valleys(world: &World) -> Vec<Valley> {
@@ -191,7 +191,7 @@ fn the_land_has_snow_peaks_some_sea_and_slopes_that_can_be_walked() {
         let heights = wide.flat_map(|block| world.heights(&block, Resolution::Sketch).into_iter().take(block.len));
         sea += heights.filter(|&height| height < 0.0).count() as f64 / 1e4;
         count += 1.0;
-        let [x, z] = start_of(&world);
+        let [x, z] = range_of(&world);
         let mut top = 0.0_f64;
         for [x, z] in (0..6400).map(|n| [x + f64::from(n % 80 - 40) * 150.0, z + f64::from(n / 80 - 40) * 150.0]) {
             let h = world.heights(&Points::of([[x, z], [x + 5.0, z], [x, z + 5.0]]), Resolution::Full);
@@ -300,7 +300,6 @@ fn the_first_frame_needs_two_massifs_and_the_far_ranges_follow_within_seconds() 
     while !game.prepare(&view) {
         horizons.push(game.stream.clipmap.horizon);
     }
-    println!("{:.0?}", horizons.iter().step_by(30).collect::<Vec<_>>());
     assert!(horizons.windows(2).all(|pair| (1.0..1.03).contains(&(pair[1] / pair[0]))));
     assert!(horizons[6 * 60] > 7000.0 && game.stream.clipmap.horizon == 12_000.0);
 }

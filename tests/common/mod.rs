@@ -45,6 +45,22 @@ pub fn sweep<T>(sample: T, whole: T) -> T {
     if std::env::var_os("FARWOOD_SWEEPS").is_some_and(|value| value == "whole") { whole } else { sample }
 }
 
+/// A valley in a range of the wilds. The seeds that are swept have fixed ones, so that their land is tested
+/// the same wherever walks begin.
+pub fn range_of(wilds: &World) -> [f64; 2] {
+    let valleys = [
+        [3656, 293],
+        [35613, 29353],
+        [51388, 36587],
+        [-6802, 54952],
+        [4887, 49890],
+        [17882, 42515],
+        [29351, 35861],
+        [23316, 13376],
+    ];
+    valleys.get(wilds.spec.seed as usize).map_or_else(|| start_of(wilds), |at| at.map(f64::from))
+}
+
 /// Where a walk begins in the built-in wilds. Finding that takes a second, so each seed's is found once.
 pub fn start_of(wilds: &World) -> [f64; 2] {
     static FOUND: std::sync::Mutex<Vec<(u32, [f64; 2])>> = std::sync::Mutex::new(Vec::new());
