@@ -30,13 +30,19 @@ bool is(float part) {
 
 // An effort of 1 is a walk, on opposite corners in turn. At 2 it bounds, on the fore legs and then the hind.
 void move_leg(float bounding) {
+    // In radians: the phase between the sides and between the ends, and a leg's swing, for a walk and for a bound.
+    const vec2 SIDES = vec2(1.57, 0.15), ENDS = vec2(0.8, -1.3), SWING = vec2(0.3, 0.75);
+    // The knee's height as a share of the hip's, and the shares of that between which the leg bends.
+    const float KNEE = 0.48;
+    const vec2 JOINT = vec2(0.8, 1.15);
     float fore = sign(vertex_uv.y), side = sign(position.x);
-    float phase = animal_phase + mix(1.57 * side + 0.8 * fore, 1.57 - 1.3 * fore + 0.15 * side, bounding);
-    float effort = min(animal_effort, 1.0), knee = 0.48 * vertex_uv.x;
-    float below_knee = 1.0 - smoothstep(0.8, 1.15, position.y / knee);
+    float phase = animal_phase;
+    phase += mix(SIDES.x * side + ENDS.x * fore, SIDES.x + ENDS.y * fore + SIDES.y * side, bounding);
+    float effort = min(animal_effort, 1.0), knee = KNEE * vertex_uv.x;
+    float below_knee = 1.0 - ramp(JOINT, position.y / knee);
     float bend = effort * (0.7 + 0.7 * bounding) * max(-cos(phase), 0.0) * below_knee;
     nod(vec2(knee, position.z), bend * (0.3 + 0.7 * fore));
-    nod(vertex_uv, effort * (0.3 + 0.45 * bounding) * sin(phase));
+    nod(vertex_uv, effort * mix(SWING.x, SWING.y, bounding) * sin(phase));
 }
 
 void move_head() {
@@ -51,11 +57,13 @@ void move_head() {
 
 // A flier's bow folds its wings.
 void move_wing() {
-    float sweep = is(PAINTED) ? 0.9 : 0.45 + 0.4 * vertex_weight;
+    // In radians: a butterfly's and a bird's beat, and how far each holds its wings up.
+    const vec2 BEAT = vec2(0.9, 0.45), DIHEDRAL = vec2(0.5, 0.12);
+    float sweep = is(PAINTED) ? BEAT.x : BEAT.y + 0.4 * vertex_weight;
     float beat = animal_effort * sin(animal_phase - vertex_weight) * sweep;
     point.z -= animal_bow * abs(point.x) * 0.5;
     point.x *= 1.0 - 0.85 * animal_bow;
-    roll(vertex_uv.x, sign(position.x) * (beat + (is(PAINTED) ? 0.5 : 0.12)));
+    roll(vertex_uv.x, sign(position.x) * (beat + (is(PAINTED) ? DIHEDRAL.x : DIHEDRAL.y)));
 }
 
 vec3 coat() {

@@ -23,6 +23,13 @@ VARYING vec4 v_snow;
 #include "lib/terrain_light.glsl"
 #include "lib/wind.glsl"
 
+// How far behind the core a card fades, and the distances at scale 1 over which the spare ones do.
+const vec2 BEHIND = vec2(0.1, 0.35), THINNING = vec2(2.0, 7.5);
+// At scale 1: how far from the stem, and how high, an eye is when boughs stop lifting for it.
+const vec2 UNDER_BOUGHS = vec2(0.7, 1.7), OVER_BOUGHS = vec2(1.7, 2.3);
+// The size from which a crown grows in a LOD transition, and the two shades between which the tone map is a line.
+const float SHRUNK = 0.62, DARK = 0.33, PALE = 0.63;
+
 // How much of a card to draw. Those on the far side of the core fade, unless the eye looks steeply enough to see past
 // it. So do some of the rest as the tree grows small, on the way to LOD 1.
 float card_opacity() {
@@ -30,26 +37,28 @@ float card_opacity() {
     vec3 direction = model_foot + vec3(0.0, HEART * model_scale, 0.0) - u_eye, ray = normalize(direction);
     float bearing = vertex_weight;
     float behind = dot(rotate_y(vec3(cos(bearing), 0.0, sin(bearing))), ray) - 0.6 * ray.y * ray.y;
-    float opacity = 1.0 - smoothstep(0.1, 0.35, behind);
+    float opacity = 1.0 - ramp(BEHIND, behind);
     if (vertex_layer == FLANK_CARD_LOD1) return opacity;
-    float spare = smoothstep(2.0, 7.5, length(direction) / model_scale) * 0.6 - fract(bearing * 37.0);
+    float spare = ramp(THINNING, length(direction) / model_scale) * 0.6 - fract(bearing * 37.0);
     return opacity * (1.0 - smoothstep(0.0, 0.12, spare));
 }
 
 // A height in the crown, which lifts its boughs over an eye that has come in under them.
 float lifted(float y) {
     vec3 eye = (u_eye + Y * HEADROOM - model_foot) / model_scale;
-    float under = (1.0 - smoothstep(0.7, 1.7, length(eye.xz))) * (1.0 - smoothstep(1.7, 2.3, eye.y));
+    float under = (1.0 - ramp(UNDER_BOUGHS, length(eye.xz))) * (1.0 - ramp(OVER_BOUGHS, eye.y));
     return y + under * clamp(eye.y - CROWN.x, 0.0, 0.7) * (CROWN.y - y) / (CROWN.y - CROWN.x);
 }
 
 // Where a vertex of a lobed crown is, and how much of its card to draw.
 vec4 on_lobe() {
     // In a LOD transition the crown shrinks, until it is hidden inside the other LOD.
-    vec3 local = mix(vec3(0.0, HEART, 0.0), position, 0.62 + 0.38 * model_grown);
+    vec3 local = mix(vec3(0.0, HEART, 0.0), position, mix(SHRUNK, 1.0, model_grown));
     if (vertex_layer != TWIG_CARD) local.y = lifted(local.y);
     vec3 stem = model_foot + (Y + tree_lean(model_rotation)) * local.y * model_scale;
-    vec2 lumps = LUMPS * 0.7 * sin(vec2(4.0, 5.0) * (local.y + local.zx) + vec2(11.0, 17.0) * model_rotation);
+    // The lumps' radians for each unit of the model, and for each radian of its rotation.
+    const vec2 RIPPLE = vec2(4.0, 5.0), SHIFT = vec2(11.0, 17.0);
+    vec2 lumps = LUMPS * 0.7 * sin(RIPPLE * (local.y + local.zx) + SHIFT * model_rotation);
     vec3 arm = (rotate_y(vec3(local.x, 0.0, local.z)) * model_stretch + vec3(lumps, 0.0).xzy) * model_scale;
     // What is in the eye's face, and not over its head, thins away: cards fade, and the core draws in to the stem.
     // A small tree gives less room, or nothing would be left of it but a spike.
@@ -71,9 +80,9 @@ void main() {
     vec4 fog = haze(world);
     v_uv = vec3(vertex_uv, min(vertex_layer, 1.0));
     vec3 light = leaf_shade(n, ray) + leaf_sun(n, ray) * sun + lamplight(world, n);
-    vec3 leaf = wetted(vertex_color * model_tint) * light * fog.a * 2.0, dark = tone_map(0.33 * leaf + fog.rgb);
-    v_gain = (tone_map(0.63 * leaf + fog.rgb) - dark) / (0.63 - 0.33);
-    v_black = dark - 0.33 * v_gain;
+    vec3 leaf = wetted(vertex_color * model_tint) * light * fog.a * 2.0, dark = tone_map(DARK * leaf + fog.rgb);
+    v_gain = (tone_map(PALE * leaf + fog.rgb) - dark) / (PALE - DARK);
+    v_black = dark - DARK * v_gain;
 #ifdef SNOWY
     v_snow.rgb = tone_map(u_color_snow * SNOW_ALBEDO * light * fog.a + fog.rgb);
     v_snow.a = n.y + 0.25 * sin(9.0 * local.x + 7.0 * local.z + model_rotation);

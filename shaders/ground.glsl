@@ -20,6 +20,14 @@
 
 // The share of light that wet sand loses.
 const float WET_SHORE = 0.42;
+// What withering adds to turf where a desert begins.
+const vec3 PARCHED = vec3(0.25, -0.2, 0.7);
+// Shadows fade out between these heights over the sea and these depths of a lake, in metres.
+const vec2 SHADOW_ASHORE = vec2(-0.3, 0.5), SHADOW_DROWNED = vec2(0.3, 0.7);
+// The shares of the trees' draw distance over which the ground takes the woods' colour, and rises to their top.
+const vec2 WOODS_COLOR = vec2(0.65, 0.95), WOODS_RISE = vec2(0.8, 1.2);
+// It rises between these covers of canopy, and these metres over water.
+const vec2 WOODED = vec2(0.3, 0.7), WOODS_ASHORE = vec2(0.7, 3.0);
 // The albedo of a heath as a share of its flowers', before it is withered().
 const vec3 HEATHER = 0.38 / TURF;
 
@@ -111,9 +119,7 @@ void main() {
     v_turf = turf(world.y, ragged, ground.tint.rgb * 2.0) * mottling(fine);
     float heather = v_moss * (1.0 - v_canopy) * clamp(0.7 + 1.5 * fine.r, 0.0, 0.85);
     v_turf = mix(v_turf, (u_heather + 0.06) * HEATHER, heather);
-    // A desert begins among turf that has withered.
-    v_turf *= 1.0 + vec3(0.25, -0.2, 0.7) * min(2.0 * v_sand, 1.0);
-
+    v_turf *= 1.0 + PARCHED * min(2.0 * v_sand, 1.0);
 
     vec2 inside = patch_corner + 0.5;
     vec3 fine_place = in_normal_map(0, world.xz, inside), middle_place = in_normal_map(1, world.xz, inside);
@@ -168,15 +174,14 @@ void main() {
     v_near = 1.0 - smoothstep(0.6, 1.0, v_dist / u_shadow_distance);
     v_turf *= 1.0 + WAVE_SHEEN * v_near * gust_wave(wrapped(world));
     v_shadow = in_shadow_map(world + v_normal * 0.02);
-    // Shadows fade out towards the sea and under a lake.
-    v_shadow.w *= smoothstep(-0.3, 0.5, world.y - u_water_level) * (1.0 - smoothstep(0.3, 0.7, ground.water.x));
+    v_shadow.w *= ramp(SHADOW_ASHORE, world.y - u_water_level) * (1.0 - ramp(SHADOW_DROWNED, ground.water.x));
 #else
     // Where the impostors end, the ground stands in for the woods, and rises to be their top.
     float past_trees = distance(world.xz, u_eye.xz) / u_tree_draw_distance;
-    v_woods = vec4(stand_color(world, broad), smoothstep(0.65, 0.95, past_trees));
+    v_woods = vec4(stand_color(world, broad), ramp(WOODS_COLOR, past_trees));
     canopy_cover *= 1.0 - v_woods.a;
-    float wooded = smoothstep(0.3, 0.7, v_canopy) * smoothstep(0.7, 3.0, world.y - level);
-    world.y += smoothstep(0.8, 1.2, past_trees) * wooded * TALLEST_WOODS * (0.45 + 0.55 * u_is_mixed);
+    float wooded = ramp(WOODED, v_canopy) * ramp(WOODS_ASHORE, world.y - level);
+    world.y += ramp(WOODS_RISE, past_trees) * wooded * TALLEST_WOODS * (0.45 + 0.55 * u_is_mixed);
 #endif
 #ifdef FORM_PER_VERTEX
     v_fog = haze(seen);

@@ -54,7 +54,7 @@ void main() {
     float view = clamp(floor(asin(toward.y) / VIEW_STEP + 0.3 + 0.4 * fract(impostor_rotation * 7.0)), 0.0, 3.0);
     float cell = VIEWS * impostor_model + view;
     ivec2 outline = ivec2(cell * CORNERS + vertex_layer, textureSize(material_map, 0).y - int(OUTLINES));
-    vec2 place = texelFetch(material_map, outline, 0).xy * 255.0 / 64.0 - 2.0;
+    vec2 place = texelFetch(material_map, outline, 0).xy * MAX_BYTE / 64.0 - 2.0;
     // The impostor's foot is put on the tree's foot, whatever the angle between the eye and the baked view.
     // In a LOD transition it shrinks into the mesh: a lobed tree to its heart, and a branching one to its trunk.
     vec2 shrunk = mix(vec2(0.62), vec2(0.05, 1.0), u_is_branching);
@@ -82,13 +82,15 @@ void main() {
     v_fog = haze(world);
 #endif
 #ifdef FAR
+    // The mipmap that averages normals, and the square roots of two albedos. The tone map nearly undoes the atlas's
+    // square root, so a straight line through those can stand in for it.
+    const float LOD = 5.0, DARK = 0.15, PALE = 0.45;
     // The mean normal of this corner's part of the crown.
     vec2 part = (middle + vec2(0.0, 0.075) + normalize(place) * 0.2) * u_impostor_cell;
-    v_tint = lit(textureLod(material_map, part + NORMALS, 5.0) / max(textureLod(material_map, part, 5.0).a, 0.01));
-    // The tone map nearly undoes the atlas's square root, so a straight line through two albedos can stand in for it.
-    vec3 dark = fog_and_tone_map(0.15 * 0.15 * v_tint, v_fog).rgb;
-    v_tint = (fog_and_tone_map(0.45 * 0.45 * v_tint, v_fog).rgb - dark) / (0.45 - 0.15);
-    v_fog.rgb = dark - 0.15 * v_tint;
+    v_tint = lit(textureLod(material_map, part + NORMALS, LOD) / max(textureLod(material_map, part, LOD).a, 0.01));
+    vec3 dark = fog_and_tone_map(DARK * DARK * v_tint, v_fog).rgb;
+    v_tint = (fog_and_tone_map(PALE * PALE * v_tint, v_fog).rgb - dark) / (PALE - DARK);
+    v_fog.rgb = dark - DARK * v_tint;
 #endif
     // A tree on the slope below a high lake has no reflection in it.
     if (u_is_reflection > 0.0 && foot.y < u_reflection_level - REFLECTION_TOLERANCE) world = foot;

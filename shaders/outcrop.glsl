@@ -18,6 +18,8 @@ VARYING vec2 v_cover;
 
 // In metres: how deep snow buries a small stone, and how high it is heaped on a large one.
 const float BURIED = 0.16, HEAPED = 0.16;
+// The heights at scale 1 over which that heap rises, and the facing up that turf and snow need.
+const vec2 CAP = vec2(0.25, 0.45), NEEDS = vec2(0.66, 0.6);
 
 void main() {
     vec3 world = model_to_world(position, model_stretch), n = rotate_y(normal);
@@ -25,7 +27,7 @@ void main() {
     vec4 fine = LAND_NOISE(wrapped(world), FINE), broad = LAND_NOISE(wrapped(world), BROAD);
     read_climate(world, fine, broad);
     float snow = max(u_winter, clamp(cover_under(world, 1.0, fine).z + 0.3, 0.0, 1.0));
-    float cap = snow * smoothstep(0.25, 0.45, position.y) * model_grown * fract(7.0 * model_rotation);
+    float cap = snow * ramp(CAP, position.y) * model_grown * fract(7.0 * model_rotation);
     world.y += HEAPED * cap - BURIED * snow * (1.0 - model_grown);
     float over_ground = max(world.y - ground_height(world.xz), 0.0) * land_normal.y;
     sample_terrain_light(world, over_ground);
@@ -33,8 +35,8 @@ void main() {
     // Turf and moss grow on its ledges, and climb its foot. Snow drifts against that.
     float foot = max(1.0 - over_ground / (0.2 + 0.35 * snow), 0.0);
     float soil = (1.0 - zone(u_alpine, ragged)) * (0.55 + 0.45 * canopy_cover) * min(model_scale + 0.4, 1.0);
-    v_cover.x = soil * model_grown * (n.y + 0.5 * foot) - 0.66;
-    v_cover.y = snow * (n.y * (1.0 + 0.5 * foot) + 0.35 * foot) + 0.55 * cap - 0.6;
+    v_cover.x = soil * model_grown * (n.y + 0.5 * foot) - NEEDS.x;
+    v_cover.y = snow * (n.y * (1.0 + 0.5 * foot) + 0.35 * foot) + 0.55 * cap - NEEDS.y;
     vec3 green = withered(turf(world.y, ragged, vec3(1.0)), dryness - 0.5) * sward_scatter() * 0.6;
     v_growth_color = wetted(mix(green, MOSS, min(1.5 * canopy_cover, 1.0)));
     v_tint = wetted(vertex_color * model_tint);
@@ -58,7 +60,7 @@ void main() {
     vec3 n = v_normal;
     float patchy = NOISE(wrapped(v_world) + v_world.y, 7.0).g;
     project_textures(v_world, abs(n.y) + 0.2 * patchy < 0.75, abs(n.x) + 0.5 * patchy > abs(n.z));
-    vec3 relief = fractures(uv, 14.0, 0.3) + fractures(uv, 3.5, 0.7);
+    vec3 relief = fractures(uv, BLOCKS, 0.3) + fractures(uv, CRACKS, 0.7);
     vec2 soils = 1.0 + 2.0 * PROJECTED(material_map, uv, 2.0).rg;
     vec3 albedo = v_tint * weathered(rock_color(relief.z, v_stain), soils.g);
 

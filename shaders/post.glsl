@@ -28,7 +28,7 @@ COORDINATE vec3 v_exposure;
 COORDINATE float v_rays, v_scotopic;
 
 float reading(sampler2D meter) {
-    return mix(METERED.x, METERED.y, dot(texelFetch(meter, ivec2(0), 0).rg, vec2(1.0, 1.0 / 255.0)));
+    return mix(METERED.x, METERED.y, dot(texelFetch(meter, ivec2(0), 0).rg, vec2(1.0, 1.0 / MAX_BYTE)));
 }
 
 #ifdef VERTEX
@@ -53,15 +53,17 @@ void main() {
     const float TAPS = 300.0;
     float sum = 0.0;
     for (float n = 0.0; n < TAPS; n++) {
-                vec2 at = fract(n * vec2(0.7548777, 0.5698403));
+        vec2 at = fract(n * R2);
         at.y *= 0.7 + 0.3 * at.y;
         sum += sqrt(luminance(inverse_tone_map(textureLod(picture_map, at, 0.0).rgb)));
     }
     float stops = mix(reading(material_map), 2.0 * log2(sum / TAPS + 1e-3), u_adaptation);
-    float code = 255.0 * clamp((stops - METERED.x) / (METERED.y - METERED.x), 0.0, 1.0);
-    frag_color = vec4(floor(code) / 255.0, fract(code), 0.0, 1.0);
+    float code = MAX_BYTE * clamp((stops - METERED.x) / (METERED.y - METERED.x), 0.0, 1.0);
+    frag_color = vec4(floor(code) / MAX_BYTE, fract(code), 0.0, 1.0);
 }
 #elif defined(BRIGHT)
+// The noise between which a ray shows, and the radians from the sun over which rays form.
+const vec2 STREAKS = vec2(-0.35, 0.55), RAYS_FORM = vec2(0.03, 0.15);
 // Exposed light begins to bloom at the first, and does so in full at the second.
 const vec2 THRESHOLD = vec2(0.7, 2.5);
 
@@ -71,12 +73,12 @@ void main() {
         sum += 0.25 * textureLod(picture_map, v_at + (vec2(n % 2, n / 2) * 2.0 - 1.0) * u_pixel, 0.0);
     }
     sum = vec4(min(inverse_tone_map(sum.rgb) * v_exposure.x, MOST_BLOOM), 1.0 - sum.a);
-    sum.rgb *= smoothstep(THRESHOLD.x, THRESHOLD.y, max(sum.r, sum.g)) / MOST_BLOOM;
+    sum.rgb *= ramp(THRESHOLD, max(sum.r, sum.g)) / MOST_BLOOM;
     vec3 ray = normalize(u_forward + (v_at.x * 2.0 - 1.0) * u_right + (v_at.y * 2.0 - 1.0) * u_up);
     float off = distance(ray, u_sun);
     // Uneven air breaks even an open sun into rays.
-    float rays = smoothstep(-0.35, 0.55, COARSE_NOISE(normalize(ray - u_sun * dot(ray, u_sun) + 1e-5).yz, 2.0, 2.0).r);
-    frag_color = vec4(sum.rgb, sum.a * exp(-5.0 * off * off) * mix(0.6, 0.2 + 0.8 * rays, smoothstep(0.03, 0.15, off)));
+    float rays = ramp(STREAKS, COARSE_NOISE(normalize(ray - u_sun * dot(ray, u_sun) + 1e-5).yz, 2.0, 2.0).r);
+    frag_color = vec4(sum.rgb, sum.a * exp(-5.0 * off * off) * mix(0.6, 0.2 + 0.8 * rays, ramp(RAYS_FORM, off)));
 }
 #elif defined(GRADE)
 void main() {
@@ -93,7 +95,7 @@ void main() {
     float moonlit = 1.3 * light.b / (light.r + 1e-6);
     light = mix(light, grey * SCOTOPIC, v_scotopic * min(moonlit * moonlit + 1.4 * dimness, 1.0));
     light *= 1.0 - TOE * dimness;
-    frag_color = vec4(sqrt(light * inversesqrt(light * light + room * room)) + dither() / 255.0, 1.0);
+    frag_color = vec4(sqrt(light * inversesqrt(light * light + room * room)) + dither() / MAX_BYTE, 1.0);
 }
 #else
 void main() {
@@ -105,12 +107,15 @@ void main() {
     const vec2 DIRECTION = vec2(0.0, 1.0);
     const float RAY_LENGTH = 0.08;
 #endif
-    vec2 stride = DIRECTION * u_pixel * 8.0, sunward = (v_sun.xy - v_at) * RAY_LENGTH / 13.0;
+    // The taps on each side and in all, and the Gaussian's falloff and the peak that makes it sum to 1.
+    const int RADIUS = 6;
+    const float TAPS = 13.0, FALLOFF = 0.09, PEAK = 0.17;
+    vec2 stride = DIRECTION * u_pixel * 8.0, sunward = (v_sun.xy - v_at) * RAY_LENGTH / TAPS;
     frag_color = vec4(0.0);
-    for (int n = -6; n <= 6; n++) {
-        float weight = exp(-0.09 * float(n * n)) * 0.17;
+    for (int n = -RADIUS; n <= RADIUS; n++) {
+        float weight = exp(-FALLOFF * float(n * n)) * PEAK;
         frag_color.rgb += textureLod(material_map, v_at + stride * float(n), 0.0).rgb * weight;
-        frag_color.a += textureLod(material_map, v_at + sunward * float(n + 6), 0.0).a / 13.0;
+        frag_color.a += textureLod(material_map, v_at + sunward * float(n + RADIUS), 0.0).a / TAPS;
     }
 #ifdef ACROSS
     // A square root keeps faint rays from banding in 8 bits.

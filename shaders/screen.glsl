@@ -15,6 +15,12 @@ void main() {
 #include "lib/land.glsl"
 #include "lib/clipmap.glsl"
 
+// Hillshading is from the north-west, and is never darker than this. Pale ground is dimmed, so that it shows there too.
+const vec3 HILLSHADE = vec3(-0.55, 0.6, -0.55), SHALLOWS = vec3(0.1, 0.33, 0.42);
+const float DARKEST = 0.15, DIMMED = 0.7;
+// The edges of a cliff or a shore, of a beach in its heights, and of snow in the normal's y.
+const vec2 CRISP = vec2(-0.05, 0.05), BEACH = vec2(0.3, 0.9), SNOW_LIES = vec2(0.6, 0.85);
+
 void main() {
     vec2 at = u_eye.xz + v_at * vec2(1.0, -1.0) * v_radius;
     int level = level_at(u_eye.xz + v_radius * 0.71);
@@ -24,16 +30,16 @@ void main() {
     float height = level_height(texel), depth = max(u_water_level - height, level_water(texel).x);
     vec3 grass = withered(turf(height, height, tint.rgb * 2.0), 0.0);
     vec3 color = mix(grass, (u_far_woods + u_far_leaves) * 0.6, surface.z * 0.85);
-    float beach = 1.0 - smoothstep(0.3, 0.9, (height - u_shore_level) / u_beach_height);
-    color = mix(color, u_color_sand * 0.7, max(tint.w, beach));
-    color = mix(color, u_color_alpine * 0.7, max(zone(u_alpine, height), 1.0 - smoothstep(-0.05, 0.05, n.y - CLIFF.x)));
+    float beach = 1.0 - ramp(BEACH, (height - u_shore_level) / u_beach_height);
+    color = mix(color, u_color_sand * DIMMED, max(tint.w, beach));
+    color = mix(color, u_color_alpine * DIMMED, max(zone(u_alpine, height), 1.0 - ramp(CRISP, n.y - CLIFF.x)));
     float steps_to_trail = trail_distance(floor_at(level, texel).xyz) / level_step(level);
     color = mix(color, u_color_dirt, clamp(1.0 - steps_to_trail, 0.0, 0.7));
     float snow = max(zone(u_snowline, height), u_winter * (1.0 - tint.w) * (1.0 - 0.7 * surface.z));
-    color = mix(color, u_color_snow * 0.7, snow * smoothstep(0.6, 0.85, n.y));
-    color *= max(0.15 + 1.1 * dot(n, vec3(-0.55, 0.6, -0.55)), 0.15);
-    vec3 water = mix(vec3(0.1, 0.33, 0.42), u_color_deep * 0.8, min(depth * 0.4, 1.0));
-    color = mix(color, water, smoothstep(-0.05, 0.05, depth));
+    color = mix(color, u_color_snow * DIMMED, snow * ramp(SNOW_LIES, n.y));
+    color *= max(DARKEST + 1.1 * dot(n, HILLSHADE), DARKEST);
+    vec3 water = mix(SHALLOWS, u_color_deep * 0.8, min(depth * 0.4, 1.0));
+    color = mix(color, water, ramp(CRISP, depth));
     // A soft shoulder, and a gamma of 2.
     color = sqrt(color * inversesqrt(color * color + 0.81));
     frag_color = vec4(color, 1.0) * v_opacity * (1.0 - smoothstep(0.985, 1.0, length(v_at)));

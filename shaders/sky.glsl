@@ -24,30 +24,38 @@ void main() {
 #include "lib/heavens.glsl"
 #include "lib/cumulus.glsl"
 
+// The sun's radiance as a multiple of its light, and the strength and squared radius of its glare.
+const float SUN_DISC = 8.0, GLARE = 0.0014, GLARE_SPREAD = 0.002;
+// Cells to a radian, and the share of them that have a star, outside the Milky Way and more within it.
+const float STAR_CELLS = 190.0, STARRY = 0.025, GALAXY_STARRY = 0.09;
+// The colours of the moon and its halo, the share of its light that earthshine gives, and its terminator's edges.
+const vec3 MOONLIGHT = vec3(1.0, 1.0, 0.92), HALO = vec3(0.5, 0.65, 1.0);
+const float EARTHSHINE = 0.012;
+const vec2 TERMINATOR = vec2(-0.03, 0.22);
 // The radii between which the two discs fade, in radians.
 const vec2 SUN = vec2(0.018, 0.024), MOON = vec2(0.026, 0.029);
 
 vec3 sun(float off) {
-    float disc = 1.0 - smoothstep(SUN.x, SUN.y, off);
-    return u_sun_is_up * (u_direct + u_glow) * (8.0 * disc + 0.0014 / (0.002 + off * off));
+    float disc = 1.0 - ramp(SUN, off);
+    return u_sun_is_up * (u_direct + u_glow) * (SUN_DISC * disc + GLARE / (GLARE_SPREAD + off * off));
 }
 
 float stars(vec3 ray) {
-    vec3 at = ray * 190.0, cell = floor(at);
+    vec3 at = ray * STAR_CELLS, cell = floor(at);
     float pick = hash(cell), twinkle = 0.8 + 0.2 * sin(u_clock * 2.0 + pick * 9e3);
-    float size = smoothstep(0.975 - 0.09 * in_galaxy(ray), 1.0, pick);
+    float size = smoothstep(1.0 - STARRY - GALAXY_STARRY * in_galaxy(ray), 1.0, pick);
     return size * size * (1.0 - smoothstep(0.0, 0.5, length(at - cell - 0.5))) * twinkle;
 }
 
 vec3 moon_and_stars(vec3 ray) {
-    float off = distance(ray, u_moon), disc = 1.0 - smoothstep(MOON.x, MOON.y, off);
+    float off = distance(ray, u_moon), disc = 1.0 - ramp(MOON, off);
     float seas = COARSE_NOISE(ray.xy + ray.zz, 0.5, 1.0).r;
     // It is a sphere, which the sun goes round once a month. Earthshine shows the rest.
     float east = dot(ray - u_moon, normalize(vec3(-u_moon.z, -0.4, u_moon.x))) / MOON.y;
     float nearer = sqrt(max(1.0 - off * off / (MOON.y * MOON.y), 0.0));
-    float lit = 0.012 + smoothstep(-0.03, 0.22, east * sin(u_moon_phase) - nearer * cos(u_moon_phase));
-    vec3 halo = vec3(0.5, 0.65, 1.0) * (0.0007 - 0.0005 * cos(u_moon_phase)) / (0.006 + off * off);
-    vec3 moon = vec3(1.0, 1.0, 0.92) * disc * lit * (1.5 + seas) + halo;
+    float lit = EARTHSHINE + ramp(TERMINATOR, east * sin(u_moon_phase) - nearer * cos(u_moon_phase));
+    vec3 halo = HALO * (0.0007 - 0.0005 * cos(u_moon_phase)) / (0.006 + off * off);
+    vec3 moon = MOONLIGHT * disc * lit * (1.5 + seas) + halo;
     return moon + stars(ray) * (1.0 - disc) * smoothstep(0.0, 0.25, ray.y) * 0.5;
 }
 
@@ -81,7 +89,7 @@ void main() {
     }
 #endif
     // Dither hides banding. Alpha is 0 where the sun could shine through, for the god rays of post.glsl.
-    frag_color = vec4(tone_map(sky) + dither() / 255.0, 1.0 - clear);
+    frag_color = vec4(tone_map(sky) + dither() / MAX_BYTE, 1.0 - clear);
 #endif
 }
 #endif

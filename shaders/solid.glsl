@@ -24,6 +24,16 @@ VARYING vec4 v_fog;
 // The share of the sky's light that comes indoors, and of the fire's that the walls throw back.
 const float INDOORS = 0.2, ROOM_BOUNCE = 0.014;
 
+// The share of the way to the eye by which a vertex is moved, so that a floor does not z-fight with the ground 2 cm
+// below it.
+const float DEPTH_BIAS = 0.002;
+// The normal's y between which snow settles on bark and on what is built, and moss on stone.
+const vec2 SNOW_ON_BARK = vec2(0.45, 0.7), SNOW_ON_ROOFS = vec2(0.5, 0.62), MOSS_ON_STONE = vec2(0.5, 0.8);
+// How much the colour of bark differs from tree to tree, and the scale and contrast of sawn wood's grain.
+const vec3 BARK_VARIES = vec3(0.02, 0.14, 0.24), SAWN_GRAIN = vec3(1.7, 0.13, 0.55);
+// The shares of the sky's radiance, the ambient light and the fire's that a pane shows.
+const vec3 PANE = vec3(0.035, 0.16, 1.7);
+
 #ifdef VERTEX
 #include "lib/terrain_light.glsl"
 #include "lib/wind.glsl"
@@ -60,8 +70,8 @@ void main() {
 #ifdef TRUNK
     // A trunk has vertices enough to be lit per vertex. Only its shadows and relief need every pixel.
     // A tree's tint is for its leaves. Its bark is greyer or redder by its rotation.
-    v_albedo = wetted(vertex_color * (1.0 + sin(model_rotation * 3.0) * vec3(0.02, 0.14, 0.24)));
-    v_albedo = mix(v_albedo, u_color_snow * SNOW_ALBEDO, u_winter * smoothstep(0.45, 0.7, v_normal.y));
+    v_albedo = wetted(vertex_color * (1.0 + sin(model_rotation * 3.0) * BARK_VARIES));
+    v_albedo = mix(v_albedo, u_color_snow * SNOW_ALBEDO, u_winter * ramp(SNOW_ON_BARK, v_normal.y));
     // It is mottled with lichen, and moss climbs its foot, highest on the north side.
     vec4 mottle = COARSE_NOISE(vec2(above, 2.0 * normal.x) + 9.0 * model_rotation, 28.0, 1.0);
     float moss = clamp(0.9 - 0.6 * v_normal.z + 1.2 * mottle.g - 0.9 * above, 0.0, 0.85) * u_is_branching;
@@ -82,10 +92,9 @@ void main() {
     float sky = sky_visibility * mix(foot_occlusion(0.25 + 1.5 * above), INDOORS, vertex_weight);
     v_visibility = vec4(sun_visibility, sky, canopy_cover, snow * (1.0 - vertex_weight));
     v_indoors = vertex_weight;
-    if (vertex_layer == SAWN) v_uv.xy *= vec2(1.7, 0.13);
+    if (vertex_layer == SAWN) v_uv.xy *= SAWN_GRAIN.xy;
 #endif
-    // A depth bias, so that a floor does not z-fight with the ground 2 cm below it.
-    project(mix(world, u_eye, 0.002));
+    project(mix(world, u_eye, DEPTH_BIAS));
 #endif
 }
 #elif defined(SHADOW)
@@ -124,19 +133,19 @@ void main() {
     canopy_cover = v_visibility.z;
     float sun = shadow_factor(off_surface(world, n));
     vec4 channel = vec4(lessThan(abs(v_uv.z - vec4(0.0, 1.0, 2.0, 3.0)), vec4(0.5)));
-    float contrast = abs(v_uv.z - SAWN) < 0.1 ? 0.55 : 1.0;
+    float contrast = abs(v_uv.z - SAWN) < 0.1 ? SAWN_GRAIN.z : 1.0;
     float grain = 1.0 + contrast * dot(2.0 * texture(material_map, v_uv.xy) - 1.0, channel);
     // In a wood, moss caps the stones.
-    float moss = channel.z * v_visibility.z * (1.0 - v_indoors) * smoothstep(0.5, 0.8, n.y + 1.1 * (1.0 - grain));
+    float moss = channel.z * v_visibility.z * (1.0 - v_indoors) * ramp(MOSS_ON_STONE, n.y + 1.1 * (1.0 - grain));
     vec3 albedo = mix(v_albedo * (1.0 - 0.35 * channel.z * v_visibility.z), MOSS * 1.3, moss) * grain;
-    float snow = max(v_visibility.w - v_indoors, 0.0) * smoothstep(0.5, 0.62, n.y + 0.25 * (1.0 - grain));
+    float snow = max(v_visibility.w - v_indoors, 0.0) * ramp(SNOW_ON_ROOFS, n.y + 0.25 * (1.0 - grain));
     albedo = mix(albedo, u_color_snow * SNOW_ALBEDO * (1.15 + 0.15 * min(grain, 1.0)), snow);
     vec3 light = albedo * (lighting(world, n, sun) + u_lamp_color * (ROOM_BOUNCE * v_indoors));
     light += skylight() * (wet_sheen(n, normalize(world - u_eye)) * (0.5 - 0.5 * v_indoors));
     if (v_uv.z > 3.5) {
         vec3 sky = sky_color(reflect(normalize(world - u_eye), n));
         // A pane has only an outer face, which shows the fire. From indoors it is clear.
-        light = sky * 0.035 + v_albedo * (0.16 * u_ambient + 1.7 * u_lamps);
+        light = sky * PANE.x + v_albedo * (PANE.y * u_ambient + PANE.z * u_lamps);
     }
     frag_color = fog_and_tone_map(light, v_fog);
 }

@@ -45,7 +45,7 @@ void main() {
 #ifdef SHADOW
     place_gaps(world);
     v_opacity = is_spray ? dissolved : -1.0;
-    v_whole = is_spray ? 1.0 - smoothstep(GAPS_OPEN.x, GAPS_OPEN.y, above) : 1.0;
+    v_whole = is_spray ? 1.0 - ramp(GAPS_OPEN, above) : 1.0;
 #else
     // So do those in the eye's face.
     v_opacity = dissolved * smoothstep(0.3, 1.3, distance(world, u_eye));

@@ -58,8 +58,10 @@ fn traps(source: &str) -> Vec<String> {
     if !text.contains("gl_Position") {
         text.match_indices("struct ").for_each(|(at, _)| note("struct in a fragment shader", &text[at..]));
     }
-    for rest in calls(&text, "smoothstep") {
-        let edges: Vec<f64> = rest.split(',').take(2).filter_map(|edge| edge.parse().ok()).collect();
+    // `ramp` is a smoothstep whose edges are a constant.
+    let named = calls(&text, "ramp").filter_map(|rest| text.split_once(&format!("{}=vec2(", rest.split(',').next()?)));
+    for rest in calls(&text, "smoothstep").chain(named.map(|(_, edges)| edges)) {
+        let edges: Vec<f64> = rest.split([',', ')']).take(2).filter_map(|edge| edge.parse().ok()).collect();
         if edges.len() == 2 && edges[0] >= edges[1] {
             note("falling smoothstep", rest);
         }
@@ -87,6 +89,7 @@ fn the_search_finds_each_trap() {
         ("struct Side { vec2 uv; }; void main() { x = 1.0; }".into(), "struct in a fragment shader"),
         ("void main() { x = pow(1.0 - y, 5.0); }".into(), "pow of a negative"),
         ("void main() { x = smoothstep(0.9, 0.2, y); }".into(), "falling smoothstep"),
+        ("const vec2 FADE = vec2(0.9, 0.2); void main() { x = ramp(FADE, y); }".into(), "falling smoothstep"),
         (format!("{fetch} void main() {{ if (y < 0.0) discard; x = grain(at); }}"), "derivative after discard"),
         (
             format!("{fetch} void cut() {{ discard; }} void main() {{ cut(); x = grain(at); }}"),

@@ -9,6 +9,11 @@ const vec2 TUSSOCKS = vec2(0.06, 0.16);
 const vec3 STRAW = vec3(1.45, 1.1, 1.15);
 // What the turf's colour is multiplied by at each end of a blade.
 const vec3 ROOT = vec3(0.5, 0.58, 0.55), TIP = vec3(1.5, 1.62, 1.3);
+// A blade's flutter: how far, its radians a second, and its radians from one blade to the next.
+const vec3 QUIVER = vec3(0.05, 3.5, 2.4);
+// The noise between which a drift is thin and lush, and the least width of a blade for a pixel of 1 m.
+const vec2 LUSHNESS = vec2(-0.5, 0.6);
+const float LEAST_WIDTH = 110.0;
 // How far a tip moves for each metre of its height: in a gust, and beside a trail.
 const float GUST_BEND = 0.32, TRAIL_BEND = 0.7;
 
@@ -29,7 +34,7 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
     // Metres outside a trail, or a garden's beds and paths.
     float verge = trail_distance(trail) - worn_width(fine, close);
     verge = min(verge, 3.0 * (PLOT_MARGIN - abs(plot_at(texel))));
-    float lush = smoothstep(-0.5, 0.6, 0.9 * close.r - 0.7 * fine.g + 0.35 * fine.r);
+    float lush = ramp(LUSHNESS, 0.9 * close.r - 0.7 * fine.g + 0.35 * fine.r);
     float height = mix(SWARD_HEIGHT.x, SWARD_HEIGHT.y, lush) * mix(1.0, PASTURE_HEIGHT, pasture);
     height = mix(height, TUSSOCK_HEIGHT * (0.45 + 0.8 * dice.z), tussock);
     float rooted = clamp(5.0 * verge + 0.25 - 2.0 * u_winter, 0.0, 1.0);
@@ -51,11 +56,11 @@ void grow_blade(out vec3 world, out vec3 n, out vec3 albedo, out float exposed) 
     // Continuous LOD: the last blades thin away, and the rest widen and straighten to match the next mesh.
     float width = clamp(5.0 - 5.0 * vertex_layer / grass_blades, 0.0, 1.0);
     // None is under about a pixel wide, or it would shimmer.
-    width *= max(sqrt(BLADES.x / grass_blades), 110.0 * u_pixel.y * distance(root, u_eye));
+    width *= max(sqrt(BLADES.x / grass_blades), LEAST_WIDTH * u_pixel.y * distance(root, u_eye));
     float curved = clamp((grass_blades - BLADES.y) / (0.5 * BLADES.y), 0.0, 1.0);
     vec3 spine = rotate_y(position - normal), side = rotate_y(normal) * width * min(3.0 * rooted * model_scale, 1.0);
-    float wave = gust_wave(at), flutter = sin(u_clock * 3.5 + 2.4 * vertex_layer + model_rotation);
-    vec2 bend = splay + u_downwind * (GUST_BEND * (0.6 + wave) + 0.05 * u_wind * flutter);
+    float wave = gust_wave(at), flutter = sin(u_clock * QUIVER.y + QUIVER.z * vertex_layer + model_rotation);
+    vec2 bend = splay + u_downwind * (GUST_BEND * (0.6 + wave) + QUIVER.x * u_wind * flutter);
     bend += trail.xy * (TRAIL_BEND * clamp(1.2 - 1.5 * verge, 0.0, 1.0));
     spine.xz = (spine.xz + bend * spine.y) * mix(1.0, along, curved);
     spine.y *= inversesqrt(1.0 + 0.7 * dot(bend, bend));

@@ -16,7 +16,7 @@ vec2 texel_of(int level, vec2 at, vec2 inside) {
 
 // A layer's four bytes at one vertex.
 vec4 bytes_at(float layer, vec2 texel) {
-    return floor(texelFetch(terrain_map, ivec2(texel + vec2(0.0, layer * TILES * (QUADS + 1.0))), 0) * 255.0 + 0.5);
+    return floor(texelFetch(terrain_map, ivec2(texel + vec2(0.0, layer * TILES * (QUADS + 1.0))), 0) * MAX_BYTE + 0.5);
 }
 
 vec4 bilinear(float layer, vec2 texel) {
@@ -30,7 +30,7 @@ vec2 relief_at(vec2 texel) {
 }
 
 float plot_at(vec2 texel) {
-    return (bilinear(RELIEF_LAYER, texel).a * 255.0 - 128.0) / PLOT_STEPS;
+    return (bilinear(RELIEF_LAYER, texel).a * MAX_BYTE - 128.0) / PLOT_STEPS;
 }
 
 // The height on a level's triangles.

@@ -52,7 +52,9 @@ vec4 refined(vec4 sum, vec3 place, float curvature_weight) {
 
 void read_landform(vec3 mesh_normal, vec3 fine, vec3 middle, vec3 coarse) {
     vec4 sum = vec4(mesh_normal.xz * 0.5 + 0.5, 0.0, 0.0);
-    sum = refined(refined(refined(sum, coarse, 5.2), middle, 5.2), fine, 3.2);
+    // What curvature counts for at the coarse, the middle and the fine level.
+    const vec3 WEIGHTS = vec3(5.2, 5.2, 3.2);
+    sum = refined(refined(refined(sum, coarse, WEIGHTS.x), middle, WEIGHTS.y), fine, WEIGHTS.z);
     vec2 level = sum.xy * 2.0 - 1.0;
     float up_squared = max(1.0 - dot(level, level), 0.0);
     land_normal = vec3(level.x, sqrt(up_squared), level.y);
@@ -64,12 +66,14 @@ void read_landform(vec3 mesh_normal, vec3 fine, vec3 middle, vec3 coarse) {
 // Noise that is drawn out down the fall line: its slope, and its height. It is a blend of the nearest axis and the
 // nearest diagonal. Each flips only where it has no weight, so there is no seam.
 vec3 ribs(vec2 at) {
+    // In metres: the period of each noise across the slope. Down it, they are this many times as long.
+    const float STRAIGHT = 112.0, SLANTED = 128.0, LONGER = 4.0;
     vec2 squares = land_normal.xz * land_normal.xz;
     float axial = (squares.x - squares.y) / (squares.x + squares.y + 1e-4);
     vec2 axis = axial > 0.0 ? vec2(0.0, 1.0) : vec2(1.0, 0.0);
     vec2 diagonal = vec2(1.0, land_normal.x * land_normal.z > 0.0 ? -1.0 : 1.0);
-    vec2 straight = LAND_NOISE(vec2(dot(at, axis), dot(at, axis.yx) / 4.0), 112.0).br;
-    vec2 slanted = LAND_NOISE(vec2(dot(at, diagonal), (at.x - at.y * diagonal.y) / 4.0), 128.0).br;
+    vec2 straight = LAND_NOISE(vec2(dot(at, axis), dot(at, axis.yx) / LONGER), STRAIGHT).br;
+    vec2 slanted = LAND_NOISE(vec2(dot(at, diagonal), (at.x - at.y * diagonal.y) / LONGER), SLANTED).br;
     return mix(vec3(0.7 * diagonal * slanted.x, slanted.y), vec3(axis * straight.x, straight.y), axial * axial);
 }
 
@@ -83,18 +87,22 @@ void read_climate(vec3 world, vec4 fine, vec4 broad) {
 // Rock shows on cliffs and ribs. Scree fans out under it, and takes the turf's place high up. Snow comes lower in
 // gullies and on faces that the sun misses.
 vec4 cover_at(vec3 world, float up, vec4 fine) {
+    // The margins that a gully adds to scree and to snow's hold, that a rib takes from a fan, and that a north face
+    // adds to snow.
+    const float GULLY_SCREE = 0.3, GULLY_HOLD = 0.6, RIB_PARTS_FAN = 2.2, NORTH_SNOW = 1.6;
     vec3 rib = ribs(wrapped(world)) * clamp(7.0 - 7.0 * land_normal.y, 0.0, 1.0);
     rib_slope = rib.xy;
     float gully = clamp(3.5 * curvature, -1.0, 2.0) - RIBBING * rib.z;
     float alpine = (ragged - u_alpine) * u_per_zone_blend;
     float high = clamp(0.8 + 0.3 * alpine, 0.0, 1.0);
     float rock = (mix(CLIFF.x, CLIFF.y, high) - up) * BY_SLOPE - (0.3 + 0.4 * high) * gully;
-    float under_cliff = 3.0 * (nearby_rise - 1.0) + 0.3 * gully - 2.2 * rib.z;
+    float under_cliff = 3.0 * (nearby_rise - 1.0) + GULLY_SCREE * gully - RIB_PARTS_FAN * rib.z;
     float fan = min(under_cliff, (ragged - u_subalpine) * u_per_zone_blend - 1.5);
-    float scree = max(0.6 * alpine + 0.3 * gully + fine.g, fan);
-    float snow = (ragged - u_snowline) * u_per_zone_blend + gully - 1.6 * land_normal.z + 0.5;
+    float scree = max(0.6 * alpine + GULLY_SCREE * gully + fine.g, fan);
+    float snow = (ragged - u_snowline) * u_per_zone_blend + gully - NORTH_SNOW * land_normal.z + 0.5;
     // In winter, and far above the snowline, it clings to steeper faces.
-    float holds = (up + u_snow_clings * clamp(0.2 * snow, 0.6 * u_winter, 1.0) - SNOW_HOLDS) * BY_SLOPE + 0.6 * gully;
+    float clings = u_snow_clings * clamp(0.2 * snow, 0.6 * u_winter, 1.0);
+    float holds = (up + clings - SNOW_HOLDS) * BY_SLOPE + GULLY_HOLD * gully;
     return vec4(rock, scree, min(0.7 * snow, holds), holds);
 }
 
@@ -105,7 +113,9 @@ float stain(vec4 fine, vec4 broad) {
 
 // What moves the edges of rock and scree one way, and that of snow the other.
 float fraying(vec4 fine, vec4 close) {
-    return clamp(0.5 * fine.r + 0.55 * fine.a + 0.45 * close.r, -0.55, 0.55);
+    const vec3 WEIGHTS = vec3(0.5, 0.55, 0.45);
+    const float MOST = 0.55;
+    return clamp(dot(WEIGHTS, vec3(fine.ra, close.r)), -MOST, MOST);
 }
 
 #ifdef VERTEX
@@ -118,13 +128,15 @@ vec4 cover_under(vec3 foot, float up, vec4 fine) {
 
 // What turf is multiplied by, in patches. It is worked out per vertex, since mipmaps would hide it at a low angle.
 vec3 mottling(vec4 fine) {
-    return 1.0 + fine.r * vec3(0.6, 0.42, 0.3);
+    const vec3 CONTRAST = vec3(0.6, 0.42, 0.3);
+    return 1.0 + fine.r * CONTRAST;
 }
 
 // From -1 to 1, as gusts pass over a meadow in waves.
 float gust_wave(vec2 at) {
-    float swell = COARSE_NOISE(at + 0.5 * u_cloud_drift, 56.0, 2.5).g;
-    return clamp(2.2 * swell, -1.0, 1.0) * min(u_wind, 1.3);
+    const float PERIOD = 56.0, LOD = 2.5, STRONGEST = 1.3;
+    float swell = COARSE_NOISE(at + 0.5 * u_cloud_drift, PERIOD, LOD).g;
+    return clamp(2.2 * swell, -1.0, 1.0) * min(u_wind, STRONGEST);
 }
 #endif
 
@@ -135,5 +147,7 @@ float bald_patch(vec4 fine, vec4 close) {
 
 // Half the width in metres of the bare line that a trail wears in turf.
 float worn_width(vec4 fine, vec4 close) {
-    return 0.43 + 0.24 * fine.r + 0.32 * close.g;
+    const float MEAN = 0.43;
+    const vec2 WANDER = vec2(0.24, 0.32);
+    return MEAN + dot(WANDER, vec2(fine.r, close.g));
 }

@@ -6,8 +6,9 @@ uniform sampler2DShadow shadow_map;
 
 // A point's place in the far cascade, from -1 to 1; its depth; and how far the map is to be trusted there.
 vec4 in_shadow_map(vec3 world) {
+    const vec2 FADES = vec2(0.72, 0.96);
     vec3 at = (u_shadow * vec4(world, 1.0)).xyz;
-    float inside = 1.0 - smoothstep(0.72, 0.96, max(length(at.xy), distance(world, u_eye) / u_shadow_distance));
+    float inside = 1.0 - ramp(FADES, max(length(at.xy), distance(world, u_eye) / u_shadow_distance));
     return vec4(at.xy, at.z * 0.5 + 0.5, inside);
 }
 
@@ -97,7 +98,8 @@ float point_light(vec3 to, vec3 n, float radius, float falloff) {
 
 // The nearest cabin's lamp, and the player's lantern.
 vec3 lamplight(vec3 world, vec3 n) {
-    vec3 light = u_lamp_color * point_light(u_lamp - world, n, 11.0, u_lamp_falloff);
+    const float LAMP_RADIUS = 11.0;
+    vec3 light = u_lamp_color * point_light(u_lamp - world, n, LAMP_RADIUS, u_lamp_falloff);
     return light + u_lantern_color * point_light(u_lantern - world, n, u_lantern_radius, u_lantern_falloff);
 }
 
@@ -122,8 +124,11 @@ vec3 leaf_shade(vec3 n, vec3 ray) {
 }
 
 vec3 leaf_sun(vec3 n, vec3 ray) {
-    float facing = max(dot(n, u_key) * 0.7 + 0.12, 0.0), against = dot(ray, u_key) * 0.5 + 0.5;
-    return u_direct * sun_visibility * (facing + LEAF_TRANSMITTANCE * (0.04 + 0.8 * against * against * against));
+    // The wrapped diffuse term's gain and lift, and the share that is transmitted from any side and against the sun.
+    const vec2 WRAPPED = vec2(0.7, 0.12), THROUGH = vec2(0.04, 0.8);
+    float facing = max(dot(n, u_key) * WRAPPED.x + WRAPPED.y, 0.0), against = dot(ray, u_key) * 0.5 + 0.5;
+    float through = THROUGH.x + THROUGH.y * against * against * against;
+    return u_direct * sun_visibility * (facing + LEAF_TRANSMITTANCE * through);
 }
 
 // How nearly a surface reflects the sun along a `ray`: a broad Blinn-Phong lobe, stronger at a grazing angle.

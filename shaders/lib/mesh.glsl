@@ -2,6 +2,10 @@
 // Names in u_ come from src/draw/uniforms.rs, those in capitals from src/draw/defines.rs, and those of instances from
 // src/scene/lists.rs.
 
+// The step of the R2 low-discrepancy sequence, and one through the noise map that gives unrelated values.
+const vec2 R2 = vec2(0.7548777, 0.5698403);
+const float SCRAMBLE = 0.371, MAX_BYTE = 255.0;
+
 const vec3 Y = vec3(0.0, 1.0, 0.0);
 
 #ifdef VERTEX
@@ -29,7 +33,7 @@ out vec4 frag_color;
 
 // Evenly spread noise from -0.5 to 0.5: the R2 low-discrepancy sequence.
 float dither() {
-    return fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403))) - 0.5;
+    return fract(dot(gl_FragCoord.xy, R2)) - 0.5;
 }
 #endif
 
@@ -50,4 +54,9 @@ float hash(vec3 p) {
     p = fract(p * vec3(0.1273, 0.1719, 0.1187));
     p += dot(p, p.zxy + 27.41);
     return fract((p.x + p.z) * p.y);
+}
+
+// A smoothstep between a named pair of edges.
+float ramp(vec2 edges, float x) {
+    return smoothstep(edges.x, edges.y, x);
 }

@@ -11,6 +11,9 @@ const vec3 ROCK_ALBEDO = vec3(0.52, 0.52, 0.52), STAIN = vec3(0.17, 0.1, 0.03);
 const float STREAKS = 0.55;
 // What lichen adds to it.
 const vec3 LICHEN = vec3(0.05, 0.06, 0.03);
+// The periods in metres of four sizes of fracture, and of the streaks across and down.
+const float CRACKS = 3.5, BLOCKS = 14.0, LEDGES = 64.0, BUTTRESSES = 256.0;
+const vec2 STREAK_PERIOD = vec2(7.0, 56.0);
 
 // Set by project_textures(): coordinates in metres, their gradients on the screen, and the ways in which they grow.
 vec2 uv, uv_dx, uv_dy;
@@ -44,8 +47,8 @@ vec3 rock_color(float shade, float stain) {
 
 // What shows from close by: streaks where water runs down, crusts of lichen, and a `grit` around 1.
 vec3 weathered(vec3 stone, float grit) {
-    float streak = PROJECTED(noise_map, uv, vec2(7.0, 56.0)).g * uv_up.y;
-    float crust = PROJECTED(noise_map, uv, 3.5).r + 0.3 * grit;
+    float streak = PROJECTED(noise_map, uv, STREAK_PERIOD).g * uv_up.y;
+    float crust = PROJECTED(noise_map, uv, CRACKS).r + 0.3 * grit;
     stone *= 1.0 - STREAKS * clamp(6.0 * streak - 0.2, -0.3, 1.0);
     return (stone + LICHEN * clamp(28.0 * crust - 12.6, 0.0, 1.0)) * grit;
 }

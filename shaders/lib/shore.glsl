@@ -10,13 +10,19 @@ void shingle() {
 #endif
 
 #ifdef WET
+// Depths in metres: over which spray and waves wet a bank, at which water hides its shore, and at which foam ends.
+const vec2 SPRAYED = vec2(-0.5, -0.2), LAPPED = vec2(-0.2, -0.03);
+const float WATERLINE = 0.08, FOAM_DEPTH = 0.075;
+// The foam on a sheltered shore, and what a torrent's water multiplies its bed by.
+const float INLAND_SURF = 0.15;
+const vec3 TORRENT_TINT = vec3(0.35, 0.7, 0.7);
+
 vec3 shore(vec3 light, vec2 at) {
     sun_visibility = v_sun;
     float level = u_water_level, depth = level - v_world.y, surf = 0.5, white = 0.0;
     vec2 stir = vec2(0.0);
 #ifdef INLAND
-    // Inland water is sheltered.
-    if (v_depth > depth) surf = 0.15;
+    if (v_depth > depth) surf = INLAND_SURF;
     level = u_eye.y + v_level;
     depth = max(depth, v_depth);
     float speed = length(v_flow);
@@ -27,21 +33,20 @@ vec3 shore(vec3 light, vec2 at) {
     vec4 ripples = fine;
 #endif
     white = white_water(ripples, speed, level, v_depth, fine.r + 0.3 * close.r);
-    // Spray wets a torrent's banks.
-    light *= 1.0 - WET_SHORE * smoothstep(RAPIDS.x, RAPIDS.y, speed) * smoothstep(-0.5, -0.2, v_depth);
+    light *= 1.0 - WET_SHORE * ramp(RAPIDS, speed) * ramp(SPRAYED, v_depth);
 #endif
     depth += v_swell;
-    light *= 1.0 - WET_SHORE * smoothstep(-0.2, -0.03, depth + 0.06 * fine.r);
+    light *= 1.0 - WET_SHORE * ramp(LAPPED, depth + 0.06 * fine.r);
 #ifdef TORRENT
-    light *= mix(vec3(1.0), vec3(0.35, 0.7, 0.7), clamp(6.0 * depth, 0.0, 1.0));
+    light *= mix(vec3(1.0), TORRENT_TINT, clamp(6.0 * depth, 0.0, 1.0));
 #else
     if (depth > 0.0) {
         // A river may lie above the eye, on the hill ahead.
         vec3 hit = u_eye.y > level + 0.1 ? water_hit(v_world, level) : vec3(v_world.x, level, v_world.z);
-        light = mix(light, open_water(light, hit, distance(hit, v_world), depth, stir), min(depth / 0.08, 1.0));
+        light = mix(light, open_water(light, hit, distance(hit, v_world), depth, stir), min(depth / WATERLINE, 1.0));
     }
 #endif
-    float foam = 1.0 - smoothstep(0.0, 0.075, depth + 0.05 * fine.b - 0.06 * (leaves - 1.0));
+    float foam = 1.0 - smoothstep(0.0, FOAM_DEPTH, depth + 0.05 * fine.b - 0.06 * (leaves - 1.0));
     foam = max(foam * surf / (1.0 + v_dist * 0.02), white * min(depth / 0.12, 1.0));
     foam *= clamp(60.0 * depth + 0.7, 0.0, 1.0);
     return mix(light, u_ambient + u_direct * (v_sun * u_key.y * 0.8), foam);

@@ -16,7 +16,7 @@ vec4 sample_cascade(int cascade, vec2 at, float above) {
     vec3 frame = u_cascades(cascade).xyz;
     vec2 cell = clamp((at - frame.xy) / frame.z, 0.0, CASCADES.x - 1.0) + vec2(0.5, 0.5 + CASCADES.x * float(cascade));
     vec4 texel = textureLod(terrain_shadow_map, cell / vec2(CASCADES.x, CASCADES.x * CASCADES.y), 0.0);
-    float buried = (texel.r * 255.0 - SHADOW_CODE.y) / SHADOW_CODE.x - above / frame.z;
+    float buried = (texel.r * MAX_BYTE - SHADOW_CODE.y) / SHADOW_CODE.x - above / frame.z;
     // The penumbra is wider on a coarser cascade. Centred on the shadow's edge, it does not move that.
     float sun = 1.0 - smoothstep(-u_penumbra, min(u_penumbra * penumbra_scale, 4.0), buried);
     return vec4(sun, texel.g * 1.25, texel.b, cascade == 0 ? texel.a : canopy_cover);
