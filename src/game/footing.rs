@@ -58,7 +58,8 @@ impl Footing {
         self.is_sliding = !holds && (self.is_sliding || clearance.surface > self.held + BANK);
 
         let rise = if is_ground { gradient.dot(wanted.normalize_or_zero()) } else { 0.0 };
-        let velocity = wanted / slowing(rise);
+        // A wall is no slower than the steepest slope, so that one across a trail can be scrambled up.
+        let velocity = wanted / slowing(rise.min(STEEPEST));
         if !self.is_sliding {
             return velocity;
         }
