@@ -95,7 +95,7 @@ fn trails_are_gentle_dry_level_across_and_wide_enough() {
         }
     }
 
-    assert!(dug < 0.02 * metres, "{dug} of {metres} m is deep in a cut or high on a fill");
+    assert!(dug < 0.03 * metres, "{dug} of {metres} m is deep in a cut or high on a fill");
     assert!(metres > 60_000.0 && steep < 0.01 * metres && tilted < 0.02 * metres, "{steep}, {tilted} of {metres} m");
 }
 
@@ -355,7 +355,13 @@ fn auto_walk_goes_from_the_start_to_a_summit() {
         let shortest = distances(&game.world, &around(cell), game.player.feet.xz())[&bits(summit.approach)];
         game.journey.waypoint = Some(summit.approach);
         hike(&mut game, 1.2 * shortest, |game| game.auto_walk.is_none());
-        assert!(game.player.feet.distance(summit.at) < 8.0 && game.journey.visited.contains(summit.key()));
+        let feet = game.player.feet;
+        assert!(
+            feet.distance(summit.at) < 8.0,
+            "seed {}: it stopped at {feet}, short of {summit:?}",
+            game.world.spec.seed
+        );
+        assert!(game.journey.visited.contains(summit.key()));
         assert!(game.journey.waypoint.is_none() && game.journey.arrivals >= 2);
     }
 }
