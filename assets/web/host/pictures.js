@@ -14,7 +14,7 @@ export function gallery() {
     context?.drawImage(sheet, 0, 0);
     galleryPixels = new Uint8Array(context?.getImageData(0, 0, width, height).data ?? []);
   };
-  sheet.src = versioned("gallery.webp");
+  sheet.src = versioned("gallery.avif");
   return (galleryPixels = null);
 }
 
