@@ -47,7 +47,7 @@ fn mean(picture: &Picture) -> f64 {
 fn the_six_views_show_what_they_should_within_the_budgets() {
     let here = folder("six");
     for (quality, ceilings) in
-        [("low", [250e3, 90.0, 1000.0]), ("medium", [700e3, 130.0, 3000.0]), ("high", [3e6, 200.0, 6000.0])]
+        [("low", [250e3, 90.0, 3000.0]), ("medium", [700e3, 130.0, 3000.0]), ("high", [3e6, 200.0, 6000.0])]
     {
         let [spawn, lake, cabin, peak, rain, dusk] = SIX_VIEWS.map(|view| {
             let (picture, counts) = shot(&here, &format!("{view} --quality {quality}"));
@@ -108,12 +108,13 @@ fn a_cabin_s_shadow_changes_sides_and_its_lamp_lights_the_path() {
 
 #[test]
 #[ignore = "needs a display"]
-fn a_lake_reflects_the_woods_except_at_low_quality() {
-    let [low, medium] = ["low", "medium"].map(|quality| {
+fn a_lake_reflects_the_woods_even_at_low_quality() {
+    for quality in ["low", "medium"] {
         let (lake, _) = shot(&folder("reflection"), &format!("{} --quality {quality}", SIX_VIEWS[1]));
-        mean_of(&lake, [0.1, 0.6, 0.3, 0.66])
-    });
-    assert!(medium < 0.75 * low, "{low} {medium}");
+        // Water that showed only the sky would be over 75 here.
+        let under_woods = mean_of(&lake, [0.1, 0.6, 0.3, 0.66]);
+        assert!(under_woods < 62.0, "{quality}: {under_woods}");
+    }
 }
 
 #[test]

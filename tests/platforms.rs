@@ -138,10 +138,7 @@ fn a_gpu_s_filtering_gives_the_same_view_and_a_shot_links_only_what_it_draws() {
         std::fs::read_dir(&here).unwrap().map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap());
     let programs: Vec<_> = captured.filter(|text| text.contains("#define VERTEX")).collect();
     let is_linked = |switch: &str| programs.iter().any(|text| text.contains(&format!("#define {switch}\n")));
-    assert!(
-        is_linked("GRASS")
-            && !["INLAND", "CUT", "SNOWY", "NIGHT", "REFLECTION", "BRIGHT", "MINIMAP"].into_iter().any(is_linked)
-    );
+    assert!(is_linked("GRASS") && !["INLAND", "CUT", "SNOWY", "NIGHT", "BRIGHT", "MINIMAP"].into_iter().any(is_linked));
 }
 
 #[test]
