@@ -17,14 +17,15 @@ function stored(request) {
 /** @param {string} name */
 export const load = (name) => stored(() => localStorage.getItem(STORAGE_PREFIX + name));
 
-/** A browser may clear the storage of a site that has not asked it to persist. It is asked once there is something to lose. */
-let hasAskedToPersist = false;
+// A browser may clear the storage of a site that has not asked it to persist. It is asked once there is something to
+// lose. Firefox is not, since it would put the question to the player, in a dialog that takes the keyboard.
+let shouldAskToPersist = !navigator.userAgent.includes("Firefox/");
 
 /** @param {string} name
  * @param {string} text */
 export function store(name, text) {
-  if (!hasAskedToPersist) navigator.storage?.persist?.().catch(console.debug);
-  hasAskedToPersist = true;
+  if (shouldAskToPersist) navigator.storage?.persist?.().catch(console.debug);
+  shouldAskToPersist = false;
   return stored(() => localStorage.setItem(STORAGE_PREFIX + name, text) ?? "");
 }
 
