@@ -332,10 +332,16 @@ fn the_map_sets_a_waypoint_and_travels_to_a_visited_place_and_r_walks() {
     send(&window, "key Tab");
     let from = window.numbers("--at");
     xdotool("key r");
-    wait_for(|| window.numbers("--at") != from && window.flag("--time").as_str() > "09:04");
+    wait_for(|| {
+        let at = window.numbers("--at");
+        (at[0] - from[0]).hypot(at[2] - from[2]) > 2.0
+    });
     window.quit();
     let Save { waypoint, walked, .. } = saved(&here);
-    assert!(walked > 1.0 && waypoint.is_some_and(|[x, _]| (x - from[0] - 200.0).abs() < 15.0), "{waypoint:?}");
+    assert!(
+        walked > 1.0 && waypoint.is_some_and(|[x, _]| (x - from[0] - 200.0).abs() < 15.0),
+        "{walked} m from {from:?}, to {waypoint:?}"
+    );
 }
 
 #[test]
