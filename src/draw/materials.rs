@@ -162,7 +162,8 @@ impl Material {
         static DEFINES: LazyLock<String> = LazyLock::new(defines);
         let switches = TABLE[self as usize].switches;
         let switches: String = switches.split_whitespace().map(|switch| format!("#define {switch}\n")).collect();
-        let head = format!("#version {dialect}\n#define SHADOWS {}\n{}{switches}", u8::from(shadows), *DEFINES);
+        let head =
+            format!("#version {dialect}\n// {self}\n#define SHADOWS {}\n{}{switches}", u8::from(shadows), *DEFINES);
         // A VARYING is centroid-sampled, so MSAA never extrapolates it past its triangle. That would spoil the
         // derivatives of a COORDINATE, which textures need.
         [("VERTEX", "out"), ("FRAGMENT", "in")].map(|(stage, way)| {
