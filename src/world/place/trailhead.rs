@@ -3,26 +3,26 @@
 
 use crate::math::{direction, smoothstep, sort_by_key};
 use crate::terrain::trails::graph::{self, AtGate, OutEdges, TrailNetwork};
-use crate::terrain::{BLOCK, Fixture, FixtureKind, Landmark, Resolution, Trails, Tread};
+use crate::terrain::{BLOCK, Fixture, FixtureKind, Landmark, Points, Resolution, Trails, Tread};
 use crate::world::sight::{self, ProfilePoint};
 use crate::world::{World, landmark_search};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
-/// Each valley that is tried costs about two massifs. Scouting on coarse land picks no better than chance.
+/// Each valley that is tried costs a massif, all of whose trails are tried, at every few nodes.
 const MAX_VALLEYS: usize = 8;
-/// In metres: trails this near a valley's middle are tried, and must keep this near a straight line for this far.
-const SEARCH_RADIUS: f64 = 1800.0;
+const NODE_STRIDE: usize = 4;
+/// In metres: a trail must keep this near a straight line for this far.
 const STRAIGHT: [f64; 2] = [0.8, 22.0];
 /// In metres: the land is seen in full this far, and a peak is sought this far.
 const FOREGROUND: f64 = 350.0;
-const SIGHT: f64 = 7000.0;
+const SIGHT: f64 = 5000.0;
 /// Radians to each side of the trail at which the view is judged. The first three are in an upright phone's view.
 const RAYS: [f64; 5] = [0.0, -0.2, 0.2, -0.5, 0.5];
 /// Water that fills this many radians from top to bottom scores in full.
 const WIDE_WATER: f64 = 0.08;
-/// A view that scores this is good enough to stop at. The longer the search, the less it asks: by this for each valley.
-const WORTH_KEEPING: f64 = 1.7;
-const IMPATIENCE: f64 = 0.15;
+/// A valley's best view must score this. The longer the search, the less it asks: by this for each valley.
+const WORTH_KEEPING: f64 = 0.9;
+const IMPATIENCE: f64 = 0.2;
 /// Metres by trail to the first waypoint.
 pub const FIRST_WALK: std::ops::Range<f64> = 250.0..1000.0;
 
@@ -48,32 +48,32 @@ pub fn find(world: &World, home: DVec2, is_fit: impl Fn(DVec2, DVec2) -> bool) -
             nodes.flat_map(|node| [false, true].map(|way| straight(trails, cell, node, way))).flatten().collect()
         })
     };
-    let first_fit = |heads: Vec<Trailhead>| {
-        let mut fit = heads.into_iter().filter(|head| is_plain(world, head) && is_fit(head.at.xz(), head.look));
-        fit.find_map(|head| Some((head, first_landmark(world, network, &head)?)))
+    let with_landmark = |head: Trailhead| {
+        if !is_plain(world, &head) || !is_fit(head.at.xz(), head.look) {
+            return None;
+        }
+        Some((head, first_landmark(world, network, &head)?))
     };
     // A file that names a start on a trail spares the search.
     if let Some(yaw) = world.spec.start_yaw {
         let [cos, sin] = direction(yaw.to_radians());
         let mut heads = heads_near(home, 1.0, 1);
         heads.retain(|head| head.at.xz().distance(home) < 1.0 && head.look.dot(DVec2::new(sin, -cos)) > 0.0);
-        if let Some(given) = first_fit(heads) {
+        if let Some(given) = heads.into_iter().find_map(with_landmark) {
             return Some(given);
         }
     }
-    let mut best = None::<(Trailhead, Landmark)>;
     let valleys = world.terrain.promising_valleys(&world.spec.altitude, home);
-    for (tried, valley) in valleys.into_iter().take(MAX_VALLEYS).enumerate() {
-        let mut heads = heads_near(valley, SEARCH_RADIUS, 2);
-        heads.iter_mut().for_each(|head| head.score = score(world, head));
-        heads.retain(|head| best.is_none_or(|(best, _)| head.score > best.score));
+    valleys.into_iter().take(MAX_VALLEYS).enumerate().find_map(|(tried, valley)| {
+        let enough = WORTH_KEEPING - IMPATIENCE * tried as f64;
+        let mut heads = heads_near(valley, world.terrain.traits.district_side, NODE_STRIDE);
+        heads.retain(|head| head.at.y < world.spec.altitude.subalpine);
+        // Views are ranked on coarse land, which spares eroding each massif that they cross into.
+        heads.iter_mut().for_each(|head| head.score = score(world, head, Resolution::Coarse));
         sort_by_key(&mut heads, |head| [(-1e9 * head.score) as i64, 0, 0]);
-        best = first_fit(heads).or(best);
-        if best.is_some_and(|(best, _)| best.score > WORTH_KEEPING - IMPATIENCE * tried as f64) {
-            break;
-        }
-    }
-    best
+        let promising = heads.into_iter().take_while(|head| head.score > enough);
+        promising.filter_map(with_landmark).find(|(head, _)| score(world, head, Resolution::Full) > enough)
+    })
 }
 
 /// A start at a node, if the trail runs on straight from there, over earth.
@@ -85,21 +85,18 @@ fn straight(trails: &Trails, cell: IVec2, node: usize, is_backward: bool) -> Opt
     let offsets = onward.map(|next| (trails.position(next) - at).xz());
     let look = offsets.clone().find(|offset| offset.length() > length)?.normalize();
     let mut near = offsets.take_while(|offset| offset.length() <= length);
-    near.all(|offset| offset.perp_dot(look).abs() < tolerance).then_some(Trailhead {
-        at,
-        look,
-        cell,
-        node,
-        is_backward,
-        score: 0.0,
-    })
+    let is_straight = near.all(|offset| offset.perp_dot(look).abs() < tolerance);
+    is_straight.then_some(Trailhead { at, look, cell, node, is_backward, score: 0.0 })
 }
 
 /// Up to 2.5 for a peak ahead, and up to 1.5 for water in the view.
-fn score(world: &World, head: &Trailhead) -> f64 {
+fn score(world: &World, head: &Trailhead, resolution: Resolution) -> f64 {
+    // Coarse land has no trail cut into it.
+    let ground = world.heights(&Points::of([head.at.xz().into()]), resolution)[0];
+    let eye = head.at.with_y(ground.max(head.at.y) + 1.6);
     let [mut peak, mut water] = [0.0_f64; 2];
     for (n, aside) in RAYS.into_iter().enumerate() {
-        let [snow, wet] = ray(world, head.at + DVec3::Y * 1.6, DVec2::from(direction(aside)).rotate(head.look));
+        let [snow, wet] = ray(world, eye, DVec2::from(direction(aside)).rotate(head.look), resolution);
         peak += if n < 3 { snow / 3.0 } else { 0.0 };
         water += wet * 0.75;
         if peak == 0.0 {
@@ -112,13 +109,13 @@ fn score(world: &World, head: &Trailhead) -> f64 {
 
 /// From 0 to 1 each: how well a ray shows a peak that is above the snowline and the trees, and neither lost in the
 /// distance nor too high to see without looking up; and how much water it shows.
-fn ray(world: &World, eye: DVec3, way: DVec2) -> [f64; 2] {
+fn ray(world: &World, eye: DVec3, way: DVec2, resolution: Resolution) -> [f64; 2] {
     let zones = &world.spec.altitude;
     let spread = |from: f64, to: f64| {
         let share = |n: usize| n as f64 / (BLOCK / 2) as f64;
         (1..=BLOCK / 2).map(move |n| from + (to - from) * share(n) * share(n))
     };
-    let near = sight::profile(world, [eye.xz(), way], spread(5.0, FOREGROUND), Resolution::Full);
+    let near = sight::profile(world, [eye.xz(), way], spread(5.0, FOREGROUND), resolution);
     let far = sight::profile(world, [eye.xz(), way], spread(FOREGROUND, SIGHT), Resolution::Coarse);
     // Angles are rise over run.
     let mut treetops = -0.4_f64;
@@ -126,7 +123,7 @@ fn ray(world: &World, eye: DVec3, way: DVec2) -> [f64; 2] {
     for ProfilePoint { at, distance, ground, top } in near.chain(far) {
         let angle = (top - eye.y) / distance;
         let is_low = distance <= FOREGROUND && ground < eye.y;
-        if is_low && let Some(level) = world.water(at.x, at.y, ground) {
+        if is_low && let Some(level) = water_at(world, at, ground, resolution) {
             let surface = (level - eye.y) / distance;
             water += (surface - treetops).max(0.0) / WIDE_WATER;
             treetops = treetops.max(surface);
@@ -156,15 +153,19 @@ fn is_plain(world: &World, head: &Trailhead) -> bool {
 fn first_landmark(world: &World, network: TrailNetwork, head: &Trailhead) -> Option<Landmark> {
     let mut found = Vec::new();
     let edges = OutEdges::through(network, head.cell, head.node);
-    graph::each_landmark(
-        network,
-        &edges,
-        FIRST_WALK.end,
-        |_| AtGate::Stop,
-        |landmark, first, metres| {
-            found.extend((first == usize::from(head.is_backward) && FIRST_WALK.contains(&metres)).then_some(landmark));
-        },
-    );
+    let keep = |landmark, first, metres| {
+        if first == usize::from(head.is_backward) && FIRST_WALK.contains(&metres) {
+            found.push(landmark);
+        }
+    };
+    graph::each_landmark(network, &edges, FIRST_WALK.end, |_| AtGate::Stop, keep);
     found.retain(|landmark| !landmark_search::is_by(world, landmark, head.at));
     found.into_iter().min_by(|a, b| b.kind.appeal().total_cmp(&a.kind.appeal()))
+}
+
+/// The level of any water over some ground.
+fn water_at(world: &World, at: DVec2, ground: f64, resolution: Resolution) -> Option<f64> {
+    let water = world.waters(&Points::of([at.into()]), &[ground; _], resolution, 0.0)[0];
+    let level = (ground + water.depth).max(world.spec.water_level);
+    (level > ground).then_some(level)
 }
