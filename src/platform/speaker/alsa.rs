@@ -17,36 +17,6 @@ const PERIOD: usize = RATE / 200;
 
 type Pcm = *mut c_void;
 
-/// The functions that are needed, with the types of ALSA's header.
-struct Alsa {
-    error_set_handler: unsafe extern "C" fn(extern "C" fn()) -> c_int,
-    open: unsafe extern "C" fn(*mut Pcm, *const c_char, c_int, c_int) -> c_int,
-    set_params: unsafe extern "C" fn(Pcm, c_int, c_int, c_uint, c_uint, c_int, c_uint) -> c_int,
-    writei: unsafe extern "C" fn(Pcm, *const [i16; 2], c_ulong) -> c_long,
-    recover: unsafe extern "C" fn(Pcm, c_int, c_int) -> c_int,
-    close: unsafe extern "C" fn(Pcm) -> c_int,
-    /// Keeps them loaded.
-    _library: Library,
-}
-
-impl Alsa {
-    fn load() -> Option<Self> {
-        // SAFETY: host boundary. Each type is the one in the library's header.
-        unsafe {
-            let library = Library::new("libasound.so.2").ok()?;
-            Some(Self {
-                error_set_handler: *library.get(b"snd_lib_error_set_handler").ok()?,
-                open: *library.get(b"snd_pcm_open").ok()?,
-                set_params: *library.get(b"snd_pcm_set_params").ok()?,
-                writei: *library.get(b"snd_pcm_writei").ok()?,
-                recover: *library.get(b"snd_pcm_recover").ok()?,
-                close: *library.get(b"snd_pcm_close").ok()?,
-                _library: library,
-            })
-        }
-    }
-}
-
 pub struct Speaker(Queue);
 
 impl Speaker {
@@ -54,9 +24,9 @@ impl Speaker {
         let queue = Queue::new();
         let drained = queue.clone();
         _ = thread::Builder::new().spawn(move || {
-            let Some(alsa) = Alsa::load() else { return };
-            loop {
-                drain(&alsa, &drained);
+            // SAFETY: host boundary. Loading ALSA asks nothing of the program.
+            let Ok(alsa) = (unsafe { Library::new("libasound.so.2") }) else { return };
+            while drain(&alsa, &drained).is_ok() {
                 sleep(RETRY);
             }
         });
@@ -75,17 +45,26 @@ impl Speaker {
 /// Or ALSA would fill the terminal with complaints wherever there is no device.
 extern "C" fn keep_quiet() {}
 
-/// Plays on the default device for as long as there is one.
-fn drain(alsa: &Alsa, queue: &Queue) {
+/// Plays on the default device for as long as there is one. It fails only if the library lacks a function.
+fn drain(alsa: &Library, queue: &Queue) -> Result<(), libloading::Error> {
     let mut pcm = std::ptr::null_mut();
-    // SAFETY: host boundary. The device is used only between opening and closing, and is told the buffer's length.
+    // SAFETY: host boundary. Each type is the one in ALSA's header. The device is used only between opening and
+    // closing, and is told the buffer's length.
     unsafe {
-        (alsa.error_set_handler)(keep_quiet);
-        if (alsa.open)(&mut pcm, c"default".as_ptr(), PLAYBACK, 0) < 0 {
-            return;
+        let set_handler: unsafe extern "C" fn(extern "C" fn()) -> c_int = *alsa.get(b"snd_lib_error_set_handler")?;
+        let open: unsafe extern "C" fn(*mut Pcm, *const c_char, c_int, c_int) -> c_int = *alsa.get(b"snd_pcm_open")?;
+        let set_params: unsafe extern "C" fn(Pcm, c_int, c_int, c_uint, c_uint, c_int, c_uint) -> c_int =
+            *alsa.get(b"snd_pcm_set_params")?;
+        let writei: unsafe extern "C" fn(Pcm, *const [i16; 2], c_ulong) -> c_long = *alsa.get(b"snd_pcm_writei")?;
+        let recover: unsafe extern "C" fn(Pcm, c_int, c_int) -> c_int = *alsa.get(b"snd_pcm_recover")?;
+        let close: unsafe extern "C" fn(Pcm) -> c_int = *alsa.get(b"snd_pcm_close")?;
+
+        set_handler(keep_quiet);
+        if open(&mut pcm, c"default".as_ptr(), PLAYBACK, 0) < 0 {
+            return Ok(());
         }
         let held = HELD.as_micros() as c_uint;
-        let mut works = (alsa.set_params)(pcm, SIGNED_16, INTERLEAVED, 2, RATE as c_uint, 1, held) >= 0;
+        let mut works = set_params(pcm, SIGNED_16, INTERLEAVED, 2, RATE as c_uint, 1, held) >= 0;
         let mut due = Instant::now();
         while works {
             let period: [_; PERIOD] = {
@@ -93,14 +72,15 @@ fn drain(alsa: &Alsa, queue: &Queue) {
                 waiting.live = true;
                 std::array::from_fn(|_| (waiting.next() * 32767.0).to_array().map(|side| side as i16))
             };
-            let written = (alsa.writei)(pcm, period.as_ptr(), PERIOD as c_ulong);
-            works = written >= 0 || (alsa.recover)(pcm, written as c_int, 1) >= 0;
+            let written = writei(pcm, period.as_ptr(), PERIOD as c_ulong);
+            works = written >= 0 || recover(pcm, written as c_int, 1) >= 0;
             // A real device makes the writer wait. One that is a file, or nothing, is held to about the same pace.
             let now = Instant::now();
             due = due.max(now) + Duration::from_secs_f64(0.998 * PERIOD as f64 / RATE as f64);
             sleep((due - now).saturating_sub(HELD));
         }
         queue.lock().live = false;
-        (alsa.close)(pcm);
+        close(pcm);
     }
+    Ok(())
 }
