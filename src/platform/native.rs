@@ -20,6 +20,12 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 use std::{env, panic};
 
+pub use crate::draw::gl::renderer_name;
+pub use macroquad::input::set_cursor_grab as grab_mouse;
+pub use miniquad::window::clipboard_get as paste;
+/// Physical pixels to a logical one.
+pub use miniquad::window::dpi_scale as pixel_ratio;
+
 const NO_DISPLAY: &str = "height, probe, place, map, export, listen and worlds need no display";
 const NO_OPENGL: &str = "Farwood needs a graphics driver with OpenGL 3.1, and the libraries that the README lists";
 /// miniquad panics when it cannot open a window.
@@ -57,17 +63,8 @@ pub fn catch_panics() {
     }));
 }
 
-/// Physical pixels to a logical one.
-pub fn pixel_ratio() -> f32 {
-    miniquad::window::dpi_scale()
-}
-
 pub fn is_phone() -> bool {
     false
-}
-
-pub fn renderer_name() -> String {
-    crate::draw::gl::renderer_name()
 }
 
 pub fn frame_shown() {}
@@ -225,10 +222,6 @@ impl Window {
     }
 }
 
-pub fn grab_mouse(grab: bool) {
-    macroquad::input::set_cursor_grab(grab);
-}
-
 /// Logical pixels that notches take from the left, top, right and bottom of the window.
 pub fn insets() -> [f32; 4] {
     [0.0; 4]
@@ -239,10 +232,6 @@ pub fn prompt(_question: &str) -> bool {
     false
 }
 
-pub fn paste() -> Option<String> {
-    miniquad::window::clipboard_get()
-}
-
 /// A desktop has its own file manager to drop files from. Returns what to tell the player.
 pub fn pick_files(sort: &str) -> String {
     format!("Drop {sort} on this window, or start the game as: farwood FILE")
@@ -250,10 +239,8 @@ pub fn pick_files(sort: &str) -> String {
 
 /// The RGBA pixels of the menu's gallery.
 pub fn gallery() -> Option<Vec<u8>> {
-    let sheet = image::load_from_memory_with_format(
-        include_bytes!("../../assets/gallery/gallery.jpg"),
-        image::ImageFormat::Jpeg,
-    );
+    let file = include_bytes!("../../assets/gallery/gallery.jpg");
+    let sheet = image::load_from_memory_with_format(file, image::ImageFormat::Jpeg);
     Some(sheet.ok()?.into_rgba8().into_raw())
 }
 

@@ -22,15 +22,18 @@ unsafe extern "C" {
     safe fn farwood_inset(side: u32) -> f32;
     /// How many samples are queued beyond what the device takes at once, or NaN while the page may not play any.
     safe fn farwood_spare() -> f64;
-    /// The timestamp of this animation frame, in seconds.
-    safe fn farwood_frame_time() -> f64;
+    /// When the screen will show this frame, in seconds. It has none of the jitter of the moment that we are called.
+    #[link_name = "farwood_frame_time"]
+    pub safe fn frame_time() -> f64;
     fn farwood_play(samples: *const Sample, count: usize);
     /// Looks at the pads again, and returns how many there are.
     safe fn farwood_pads() -> u32;
     safe fn farwood_pad_axis(pad: u32, axis: u32) -> f32;
     safe fn farwood_pad_buttons(pad: u32) -> u32;
-    /// From `gl.js`.
-    safe fn dpi_scale() -> f32;
+    /// Physical pixels to a logical one, from `gl.js`. miniquad reads it only once, but zooming or another screen
+    /// changes it.
+    #[link_name = "dpi_scale"]
+    pub safe fn pixel_ratio() -> f32;
 }
 
 /// One request to the page: a verb of `requests.js` and its arguments, which hold no zero bytes.
@@ -82,11 +85,6 @@ pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>
     Ok(())
 }
 
-/// Physical pixels to a logical one. miniquad reads it only once, but zooming or another screen changes it.
-pub fn pixel_ratio() -> f32 {
-    dpi_scale()
-}
-
 pub fn is_phone() -> bool {
     static PHONE: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
     *PHONE.get_or_init(|| ask(&["phone"]).is_some())
@@ -94,11 +92,6 @@ pub fn is_phone() -> bool {
 
 pub fn renderer_name() -> String {
     ask(&["renderer"]).unwrap_or_default()
-}
-
-/// When the screen will show this frame, in seconds. It has none of the jitter of the moment that we are called.
-pub fn frame_time() -> f64 {
-    farwood_frame_time()
 }
 
 pub fn show_progress((doing, share): progress::Stage) {
