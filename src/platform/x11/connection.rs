@@ -90,10 +90,8 @@ impl Connection {
             let screen = (self.x.XDefaultScreen)(self.display);
             let pixels =
                 [self.x.XDisplayWidth, self.x.XDisplayHeight].map(|side| f64::from(side(self.display, screen)));
-            for class in (0..info.num_classes as usize)
-                .map(|n| *info.classes.add(n))
-                .filter(|&class| (*class)._type == XIValuatorClass)
-            {
+            let classes = (0..info.num_classes as usize).map(|n| *info.classes.add(n));
+            for class in classes.filter(|&class| (*class)._type == XIValuatorClass) {
                 let axis = class.cast::<XIValuatorClassInfo>().read_unaligned();
                 if axis.number < 2 && axis.mode == XIModeAbsolute && axis.max > axis.min {
                     scale[axis.number as usize] = (pixels[axis.number as usize] / (axis.max - axis.min)) as f32;

@@ -4,8 +4,7 @@
 //! lists. So the window names a hidden one of ours as its proxy, and they come here.
 
 use super::connection::{Connection, WindowId};
-use std::ffi::{CStr, OsString, c_long, c_ulong};
-use std::os::unix::ffi::OsStringExt;
+use std::ffi::{CStr, c_long, c_ulong};
 use std::ptr::null_mut;
 use x11_dl::xlib::{XA_ATOM, XA_WINDOW, XClientMessageEvent};
 
@@ -48,29 +47,15 @@ impl DropTarget {
 
     /// The paths that the source has now sent.
     pub fn take(&self, link: &Connection) -> Vec<String> {
-        let mut kind = 0;
         let mut bits = 0;
         let mut length = 0;
-        let mut left = 0;
         let mut data = null_mut();
-        let property = link.atom(c"XdndSelection");
+        let name = link.atom(c"XdndSelection");
+        let read = link.x.XGetWindowProperty;
         let mut paths = Vec::new();
         // SAFETY: host boundary. Xlib fills the locals, and `data` holds `length` items of `bits` until it is freed.
         unsafe {
-            (link.x.XGetWindowProperty)(
-                link.display,
-                self.proxy,
-                property,
-                0,
-                LONGEST,
-                1,
-                0,
-                &mut kind,
-                &mut bits,
-                &mut length,
-                &mut left,
-                &mut data,
-            );
+            read(link.display, self.proxy, name, 0, LONGEST, 1, 0, &mut 0, &mut bits, &mut length, &mut 0, &mut data);
             if !data.is_null() {
                 let list = std::slice::from_raw_parts(data, if bits == 8 { length as usize } else { 0 });
                 paths.extend(String::from_utf8_lossy(list).lines().filter_map(path_of));
@@ -96,5 +81,5 @@ fn path_of(address: &str) -> Option<String> {
         bytes.push(u8::from_str_radix(part.get(..2)?, 16).ok()?);
         bytes.extend(part[2..].bytes());
     }
-    Some(OsString::from_vec(bytes).to_string_lossy().into())
+    Some(String::from_utf8_lossy(&bytes).into())
 }

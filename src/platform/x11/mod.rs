@@ -89,18 +89,15 @@ pub fn is_double_clicked() -> bool {
 pub fn alert(_: &str) {}
 
 pub struct Window {
-    connection: Option<(Connection, DropTarget)>,
+    connection: Option<(DropTarget, Connection)>,
     hidden: bool,
     device: Device,
 }
 
 impl Window {
     pub fn attach() -> Self {
-        let with_drops = |connection| {
-            let drops = DropTarget::new(&connection);
-            (connection, drops)
-        };
-        Self { connection: Connection::open().map(with_drops), hidden: false, device: Device::default() }
+        let connection = Connection::open().map(|connection| (DropTarget::new(&connection), connection));
+        Self { connection, hidden: false, device: Device::default() }
     }
 
     pub fn has_own_input(&self) -> bool {
@@ -108,7 +105,7 @@ impl Window {
     }
 
     pub fn poll(&mut self, mut handle: impl FnMut(Event)) {
-        let Some((connection, drops)) = &mut self.connection else { return };
+        let Some((drops, connection)) = &mut self.connection else { return };
         let Connection { x, display, .. } = &*connection;
         // SAFETY: host boundary. An event's type says which of the union's fields it has. Raw motion is the only
         // extension's event that was asked for.
@@ -136,7 +133,7 @@ impl Window {
     }
 
     pub fn has_focus(&self) -> bool {
-        self.connection.as_ref().is_none_or(|(connection, _)| connection.has_focus())
+        self.connection.as_ref().is_none_or(|(_, connection)| connection.has_focus())
     }
 
     pub fn is_hidden(&self) -> bool {
@@ -144,7 +141,7 @@ impl Window {
     }
 
     pub fn reset_idle_timer(&mut self) {
-        if let Some((Connection { x, display, .. }, _)) = &self.connection {
+        if let Some((_, Connection { x, display, .. })) = &self.connection {
             // SAFETY: host boundary. The display is open, and the next poll sends the request.
             unsafe { (x.XResetScreenSaver)(*display) };
         }
@@ -153,7 +150,7 @@ impl Window {
     /// Asks the window manager, which also knows if the player has used a key of its own for this.
     pub fn toggle_fullscreen(&mut self, on: bool) {
         const TOGGLE: u8 = 2;
-        let Some((connection, _)) = &self.connection else { return miniquad::window::set_fullscreen(on) };
+        let Some((_, connection)) = &self.connection else { return miniquad::window::set_fullscreen(on) };
         let data = [TOGGLE.into(), connection.atom(c"_NET_WM_STATE_FULLSCREEN"), 0, 1, 0];
         let to_the_manager = xlib::SubstructureNotifyMask | xlib::SubstructureRedirectMask;
         connection.send(connection.root, to_the_manager, connection.window, c"_NET_WM_STATE", data);
