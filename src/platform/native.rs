@@ -32,7 +32,7 @@ const NO_OPENGL: &str = "Farwood needs a graphics driver with OpenGL 3.1, and th
 static IS_OPENING: AtomicBool = AtomicBool::new(false);
 
 /// Opens the window and runs `main` in it, to its end.
-pub fn open_window(size: Option<[u32; 2]>, main: impl Future<Output = Result<()>> + 'static) -> Result<()> {
+pub fn open_window<T: 'static>(size: Option<[u32; 2]>, main: impl Future<Output = Result<T>> + 'static) -> Result<T> {
     if cfg!(all(unix, not(target_os = "macos"))) && env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
         return Err(Error::failed(format!(
             "there is no display (DISPLAY is not set); {NO_DISPLAY}, and `xvfb-run` lends one to the rest"

@@ -20,9 +20,7 @@ use crate::world::region::Region;
 use crate::world::zones::{Structure, Zone};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use nanoserde::SerJson;
-use std::cell::RefCell;
 use std::hint::black_box;
-use std::rc::Rc;
 use std::time::Instant;
 
 const FRAME: f64 = 1.0 / 60.0;
@@ -175,15 +173,8 @@ pub fn run(options: Options) -> Result<()> {
     let [zone_lookup_ratio, export_time_ratio, toolbox_time_ratio] = ratios(&options)?;
     let world = game.world.name.clone();
     let quality = game.quality.name.into();
-    let frames = Rc::new(RefCell::new(None));
-    let drawn = frames.clone();
-    let shown = platform::open_window(SMALL_WINDOW, async move {
-        drawn.replace(Some(whole_frames(game, assets, start, size)?));
-        Ok(())
-    });
-    if let Err(error) = shown {
-        platform::log(&format!("whole frames are not timed: {error}"));
-    }
+    let frames = platform::open_window(SMALL_WINDOW, async move { whole_frames(game, assets, start, size) });
+    let frames = frames.inspect_err(|error| platform::log(&format!("whole frames are not timed: {error}"))).ok();
     let report = BenchReport {
         world,
         quality,
@@ -193,19 +184,16 @@ pub fn run(options: Options) -> Result<()> {
         zone_lookup_ratio,
         export_time_ratio,
         toolbox_time_ratio,
-        frames: frames.take(),
+        frames,
     };
     platform::print(&(json::parse("bench", report.serialize_json().as_bytes())?.print(3) + "\n"))
 }
 
-/// Times all of a frame but its drawing, with `place` putting the player where each frame needs them.
-fn time_route(
-    game: &mut Game,
-    size: [u32; 2],
-    name: &str,
-    frames: usize,
-    place: &dyn Fn(&mut Game, usize),
-) -> RouteFigures {
+/// Puts the player where the frame with a number needs them.
+type Route<'a> = &'a dyn Fn(&mut Game, usize);
+
+/// Times all of a frame but its drawing.
+fn time_route(game: &mut Game, size: [u32; 2], name: &str, frames: usize, place: Route) -> RouteFigures {
     place(game, 0);
     game.load(&game.view(size), false, |_, _| {});
     let mut times = Vec::with_capacity(frames);
@@ -266,7 +254,7 @@ fn whole_frames(mut game: Game, assets: Assets, start: DVec2, size: [u32; 2]) ->
     let mut renderer = Renderer::new(platform::renderer_name())?;
     renderer.set_assets(assets);
     game.restream();
-    let mut measure = |name: &str, game: &mut Game, frames: usize, place: &dyn Fn(&mut Game, usize)| {
+    let mut measure = |name: &str, game: &mut Game, frames: usize, place: Route| {
         let mut most = DrawCounts::default();
         let mut times = Vec::new();
         let mut gpu_times = Vec::new();
