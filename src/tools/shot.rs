@@ -9,17 +9,9 @@ use crate::error::Result;
 use crate::game::Game;
 use crate::platform::{self, print};
 use crate::scene::quality::MEDIUM;
-use nanoserde::SerJson;
 
 /// Nothing is drawn in the window, which is only there for its GL context.
 pub const SMALL_WINDOW: Option<[u32; 2]> = Some([64, 64]);
-
-#[derive(SerJson)]
-struct ShotReport {
-    triangles: u32,
-    draw_calls: u32,
-    view_distance: u32,
-}
 
 pub fn shot(options: Options) -> Result<()> {
     let (path, world) = output(&options, &["png"])?;
@@ -39,6 +31,7 @@ pub fn shot(options: Options) -> Result<()> {
         let (size, pixels) = renderer.pixels();
         platform::write_png(&path, size, &pixels)?;
         let view_distance = game.stream.clipmap.horizon as u32;
-        print(&(ShotReport { triangles, draw_calls, view_distance }.serialize_json() + "\n"))
+        let counts = format!(r#""triangles":{triangles},"draw_calls":{draw_calls},"view_distance":{view_distance}"#);
+        print(&format!("{{{counts}}}\n"))
     })
 }
