@@ -32,8 +32,9 @@ pub enum Finish {
 pub struct Gltf {
     nodes: Vec<String>,
     materials: Vec<String>,
-    /// Each one's name and primitives.
-    meshes: Vec<(String, Vec<String>)>,
+    meshes: Vec<String>,
+    /// Those of the next mesh.
+    primitives: Vec<String>,
     accessors: Vec<String>,
     views: Vec<String>,
     /// The PNG of each texture. They go after all the arrays.
@@ -51,12 +52,8 @@ impl Gltf {
     pub fn add_material(&mut self, name: &str, finish: Finish, texture: Option<(usize, Vec<[u8; 4]>)>) -> usize {
         let texture = texture.map_or(String::new(), |(width, texels)| {
             let mut file = Vec::new();
-            _ = png::write(
-                &mut file,
-                [width, texels.len() / width].map(|side| side as u32),
-                texels.as_flattened(),
-                None,
-            );
+            let size = [width, texels.len() / width].map(|side| side as u32);
+            _ = png::write(&mut file, size, texels.as_flattened(), None);
             format!(r#","baseColorTexture":{{"index":{}}}"#, push(&mut self.images, file))
         });
         let (mode, alpha, roughness) =
@@ -64,17 +61,16 @@ impl Gltf {
         let surface =
             format!(r#""baseColorFactor":[1,1,1,{alpha}],"metallicFactor":0,"roughnessFactor":{roughness}{texture}"#);
         let sides = format!(r#""doubleSided":{},"alphaMode":"{mode}""#, finish != Finish::Glossy);
-        push(
-            &mut self.materials,
-            format!(r#"{{"name":{},{sides},"pbrMetallicRoughness":{{{surface}}}}}"#, json::string(name)),
-        )
+        let material = format!(r#"{{"name":{},{sides},"pbrMetallicRoughness":{{{surface}}}}}"#, json::string(name));
+        push(&mut self.materials, material)
     }
 
-    pub fn begin_mesh(&mut self, name: &str) -> usize {
-        push(&mut self.meshes, (json::string(name), Vec::new()))
+    /// Makes a mesh of the primitives that were added since the last.
+    pub fn add_mesh(&mut self, name: &str) -> usize {
+        let primitives = std::mem::take(&mut self.primitives).join(",");
+        push(&mut self.meshes, format!(r#"{{"name":{},"primitives":[{primitives}]}}"#, json::string(name)))
     }
 
-    /// Adds to the mesh that was last begun.
     pub fn add_primitive(&mut self, material: usize, vertices: &[GltfVertex], indices: &[u32]) {
         let positions = vertices.iter().map(|vertex| vertex.position);
         let [min, max] =
@@ -87,8 +83,7 @@ impl Gltf {
         let about = format!(r#""count":{},"componentType":{UNSIGNED_INT},"type":"SCALAR""#, indices.len());
         let indices = self.add_accessor(&about, indices.iter().flat_map(|index| index.to_le_bytes()), INDEX_BUFFER);
         let attributes = format!(r#""POSITION":{position},"NORMAL":{normal},"COLOR_0":{color},"TEXCOORD_0":{uv}"#);
-        let primitive = format!(r#"{{"attributes":{{{attributes}}},"indices":{indices},"material":{material}}}"#);
-        self.meshes.last_mut().into_iter().for_each(|(_, primitives)| primitives.push(primitive.clone()));
+        self.primitives.push(format!(r#"{{"attributes":{{{attributes}}},"indices":{indices},"material":{material}}}"#));
     }
 
     /// `yaw` is in radians about the vertical.
@@ -122,9 +117,6 @@ impl Gltf {
         let image = |view: usize| format!(r#"{{"bufferView":{view},"mimeType":"image/png"}}"#);
         let files = std::mem::take(&mut self.images).into_iter();
         let images: Vec<_> = files.map(|file| image(self.add_view(file.into_iter(), ""))).collect();
-        let mesh = |(name, primitives): &(String, Vec<String>)| {
-            format!(r#"{{"name":{name},"primitives":[{}]}}"#, primitives.join(","))
-        };
         let length = self.bytes.len();
         let lists = [
             ("scenes", vec![format!(r#"{{"nodes":{:?}}}"#, Vec::from_iter(0..self.nodes.len()))]),
@@ -132,7 +124,7 @@ impl Gltf {
             ("materials", self.materials),
             ("textures", (0..images.len()).map(|n| format!(r#"{{"source":{n}}}"#)).collect()),
             ("images", images),
-            ("meshes", self.meshes.iter().map(mesh).collect()),
+            ("meshes", self.meshes),
             ("accessors", self.accessors),
             ("bufferViews", self.views),
             ("buffers", vec![format!(r#"{{"byteLength":{length}}}"#)]),

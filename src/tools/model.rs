@@ -40,6 +40,8 @@ const TEXTURE_MEAN: f32 = 0.7;
 const GROUND_REPEAT: f32 = 2.0;
 const HALF_TREAD: f64 = 0.5;
 const LIFT: f64 = 0.03;
+/// The corners of the unit square's two triangles.
+const QUAD: [[usize; 2]; 6] = [[0, 0], [0, 1], [1, 1], [0, 0], [1, 1], [1, 0]];
 
 /// Where a material's shade comes from: a channel of a texture.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -69,14 +71,8 @@ pub fn write(world: &World, options: &Options, path: &Path) -> Result<()> {
         return Err(Error::input(format!("a .glb takes no --range or --masks, and a --size of at most {MAX_SIZE}")));
     }
     let trees = TreeSet { row: world.tree_style.row, winter: false };
-    let mut writer = ModelWriter {
-        world,
-        region,
-        heights: region.heights(world),
-        trees,
-        gltf: Gltf::default(),
-        materials: BTreeMap::new(),
-    };
+    let heights = region.heights(world);
+    let mut writer = ModelWriter { world, region, heights, trees, gltf: Gltf::default(), materials: BTreeMap::new() };
     writer.terrain();
     if region.extent <= TREES_UP_TO {
         writer.trails();
@@ -108,11 +104,8 @@ impl ModelWriter<'_> {
                 let grey = (255.0 * (TEXTURE_MEAN * f32::from(texel[channel]) / 128.0).powf(1.0 / 2.2)) as u8;
                 [grey, grey, grey, if finish == Finish::CutOut { texel[3] } else { 255 }]
             };
-            self.gltf.add_material(
-                name,
-                finish,
-                texture.map(|(width, bitmap)| (width, bitmap.iter().map(texel).collect())),
-            )
+            let greys = texture.map(|(width, bitmap)| (width, bitmap.iter().map(texel).collect()));
+            self.gltf.add_material(name, finish, greys)
         });
         if skin > Skin::Water {
             vertices.iter_mut().for_each(|vertex| vertex.color /= TEXTURE_MEAN);
@@ -123,8 +116,9 @@ impl ModelWriter<'_> {
     /// Adds a node that is one list of triangles, if there are any.
     fn triangles(&mut self, name: &str, skin: Skin, vertices: Vec<GltfVertex>) {
         if !vertices.is_empty() {
-            let mesh = self.gltf.begin_mesh(name);
-            self.primitive(skin, vertices.clone(), &(0..vertices.len() as u32).collect::<Vec<_>>());
+            let indices = Vec::from_iter(0..vertices.len() as u32);
+            self.primitive(skin, vertices, &indices);
+            let mesh = self.gltf.add_mesh(name);
             self.gltf.add_node(name, mesh, [0.0; 3], 0.0, 1.0);
         }
     }
@@ -155,13 +149,12 @@ impl ModelWriter<'_> {
         let corners = (0..side - 1).flat_map(|j| (0..side - 1).map(move |i| j * side + i));
         let indices: Vec<u32> = corners.flat_map(|c| [c, c + side, c + side + 1, c, c + side + 1, c + 1]).collect();
         let inland = inland_water(&vertices, &depths, &indices);
-        let mesh = self.gltf.begin_mesh("terrain");
         self.primitive(Skin::Soil(0), vertices, &indices);
+        let mesh = self.gltf.add_mesh("terrain");
         self.gltf.add_node("terrain", mesh, [0.0; 3], 0.0, 1.0);
         self.triangles("inland water", Skin::Water, inland);
         if self.heights.iter().any(|&height| height < spec.water_level) {
-            let corners = [[0, 0], [0, 1], [1, 1], [0, 0], [1, 1], [1, 0]]
-                .map(|[i, j]| region.point(i * (size - 1), j * (size - 1)));
+            let corners = QUAD.map(|[i, j]| region.point(i * (size - 1), j * (size - 1)));
             let sea = corners.map(|[x, z]| self.vertex(DVec3::new(x, spec.water_level, z), Vec3::Y, WATER));
             self.triangles("water", Skin::Water, sea.into());
         }
@@ -176,27 +169,21 @@ impl ModelWriter<'_> {
         let color = DVec3::from(self.world.spec.colors.dirt).as_vec3() * TREAD;
         for chunk in self.region.chunks() {
             self.world.terrain.each_segment(DVec2::from(corner_of(chunk)) + CHUNK / 2.0, CHUNK, |segment| {
+                if chunk_of(segment.from.x, segment.from.z) != chunk {
+                    return;
+                }
                 let along = (segment.to - segment.from).xz().normalize_or_zero();
-                let strides = if chunk_of(segment.from.x, segment.from.z) == chunk {
-                    (segment.length() / STRIDE).ceil()
-                } else {
-                    0.0
-                };
+                let strides = (segment.length() / STRIDE).ceil();
                 for stride in (0..strides as u32).map(f64::from) {
-                    let corners = [[0.0, -1.0], [0.0, 1.0], [1.0, 1.0], [0.0, -1.0], [1.0, 1.0], [1.0, -1.0]].map(
-                        |[end, side]| {
-                            let last = f64::from(stride + end == strides);
-                            let middle = segment.from.lerp(segment.to, (stride + end) / strides);
-                            let at = middle.xz() + along.perp() * side * HALF_TREAD + along * last * OVERLAP;
-                            // A segment's far end lies under the next.
-                            let ground = self.region.surface(&self.heights, at.x, at.y) + LIFT * (1.0 - 0.2 * last);
-                            DVec3::new(
-                                at.x,
-                                if segment.tread == Tread::Earth { ground } else { ground.max(middle.y) },
-                                at.y,
-                            )
-                        },
-                    );
+                    let corners = QUAD.map(|[end, side]| {
+                        let last = f64::from(stride + end as f64 == strides);
+                        let middle = segment.from.lerp(segment.to, (stride + end as f64) / strides);
+                        let at = middle.xz() + along.perp() * [-HALF_TREAD, HALF_TREAD][side] + along * last * OVERLAP;
+                        // A segment's far end lies under the next.
+                        let ground = self.region.surface(&self.heights, at.x, at.y) + LIFT * (1.0 - 0.2 * last);
+                        let height = if segment.tread == Tread::Earth { ground } else { ground.max(middle.y) };
+                        DVec3::new(at.x, height, at.y)
+                    });
                     if corners.iter().all(|at| self.region.holds(at.x, at.z)) {
                         ribbon.extend(corners.map(|at| self.vertex(at, Vec3::Y, color)));
                     }
@@ -219,11 +206,8 @@ impl ModelWriter<'_> {
                 color: color * tint,
                 uv: vec2(u, v),
             };
-            self.primitive(
-                skin,
-                part.vertices.iter().map(vertex).collect(),
-                &part.indices.iter().map(|&index| index.into()).collect::<Vec<_>>(),
-            );
+            let indices: Vec<u32> = part.indices.iter().map(|&index| index.into()).collect();
+            self.primitive(skin, part.vertices.iter().map(vertex).collect(), &indices);
         }
     }
 
@@ -244,7 +228,6 @@ impl ModelWriter<'_> {
                 let mesh = if thing.kind.is_tree() {
                     let look = (trees.style().look)(world, &thing, Season::Summer);
                     *tree_meshes[look.model].get_or_insert_with(|| {
-                        let mesh = self.gltf.begin_mesh(name);
                         let model = &models[look.model];
                         let crown = &model.lods[if trees.style().has_cores { LOD1 } else { LOD0 }];
                         let leafy = |layer| {
@@ -252,20 +235,16 @@ impl ModelWriter<'_> {
                         };
                         self.shape(&model.lods[LOD1].wood, Vec3::ONE, solid);
                         self.shape(&crown.core.with(&crown.leaves), look.hue * LEAF_GLOW, leafy);
-                        mesh
+                        self.gltf.add_mesh(name)
                     })
                 } else {
                     let mut shape = Mesh::default();
                     cabin::build(world, &thing, &mut shape);
-                    let mesh = self.gltf.begin_mesh(name);
                     self.shape(&shape, Vec3::ONE, solid);
-                    mesh
+                    self.gltf.add_mesh(name)
                 };
-                let at = [
-                    thing.x - region.center[0],
-                    region.surface(&self.heights, thing.x, thing.z),
-                    thing.z - region.center[1],
-                ];
+                let ground = region.surface(&self.heights, thing.x, thing.z);
+                let at = [thing.x - region.center[0], ground, thing.z - region.center[1]];
                 self.gltf.add_node(name, mesh, at, thing.rotation(), thing.scale);
             }
         }
@@ -280,12 +259,9 @@ fn inland_water(ground: &[GltfVertex], depths: &[f32], indices: &[u32]) -> Vec<G
         let surface = |n: usize| ground[n].position.y + depths[n];
         let level = |n: usize| if depths[n] > 0.0 { surface(n) } else { surface(deepest).min(ground[n].position.y) };
         if depths[deepest] > 0.0 {
-            vertices.extend(corners.map(|n| GltfVertex {
-                position: ground[n].position.with_y(level(n)),
-                normal: Vec3::Y,
-                color: WATER,
-                ..ground[n]
-            }));
+            let position = |n: usize| ground[n].position.with_y(level(n));
+            let lifted = |n: usize| GltfVertex { position: position(n), normal: Vec3::Y, color: WATER, ..ground[n] };
+            vertices.extend(corners.map(lifted));
         }
     }
     vertices
