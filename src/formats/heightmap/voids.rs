@@ -2,6 +2,7 @@
 //! pull-push interpolation, so that each joins the ground round it with no step.
 
 use crate::formats::grid::Grid;
+use std::ops::RangeInclusive;
 
 const SWEEPS: usize = 6;
 /// The height in metres that the sea is given.
@@ -18,10 +19,15 @@ struct Component {
     low_shore: usize,
 }
 
-/// A scanline flood fill. Sets to `value` the cells that are joined to `start` and `belong`.
-fn flood(grid: &mut Grid, start: usize, belongs: fn(f32) -> bool, value: f32, low: f32) -> Component {
-    let Grid { width, cells, .. } = grid;
-    let width = *width;
+fn is_same(a: f32, b: f32) -> bool {
+    a == b || a.is_nan() && b.is_nan()
+}
+
+/// A scanline flood fill. Sets to `value` the cells that are joined to `start` and the same as it.
+fn flood(grid: &mut Grid, start: usize, value: f32, low: f32) -> Component {
+    let Grid { width, ref mut cells, .. } = *grid;
+    let old = cells[start];
+    let belongs = |cell: f32| is_same(cell, old);
     let mut found = Component::default();
     let mut seeds = vec![start];
     while let Some(seed) = seeds.pop() {
@@ -50,35 +56,25 @@ fn flood(grid: &mut Grid, start: usize, belongs: fn(f32) -> bool, value: f32, lo
     found
 }
 
-/// What to make of large components that touch the edge.
-struct EdgeRule {
-    /// The value of their cells, and how to know it.
-    value: f32,
-    belongs: fn(f32) -> bool,
-    /// A shore is low within this many metres of 0. They become `replacement` if that share of theirs is in `share`.
-    low: f32,
-    share: std::ops::RangeInclusive<f64>,
-    replacement: f32,
-}
-
-/// Returns how many cells were replaced.
-fn apply_from_edge(grid: &mut Grid, rule: EdgeRule) -> usize {
+/// Finds the large components of `value` that touch the edge. Each becomes `replacement` if it has the given `share` of
+/// shore that lies within `low` metres of 0. Returns how many cells were replaced.
+fn replace_from_edge(grid: &mut Grid, value: f32, replacement: f32, low: f32, share: RangeInclusive<f64>) -> usize {
     let Grid { width, depth, .. } = *grid;
     let across = (0..width).flat_map(|i| [i, (depth - 1) * width + i]);
     let down = (0..depth).flat_map(|j| [j * width, j * width + width - 1]);
     let large = (width * depth / 200).max(width.min(depth));
     let mut replaced = 0;
     for start in across.chain(down) {
-        if (rule.belongs)(grid.cells[start]) {
-            let Component { cells, shore, low_shore } = flood(grid, start, rule.belongs, FLOODED, rule.low);
-            let applies = cells >= large && rule.share.contains(&(low_shore as f64 / shore as f64));
-            flood(grid, start, |cell| cell == FLOODED, if applies { rule.replacement } else { PASSED_OVER }, 0.0);
+        if is_same(grid.cells[start], value) {
+            let Component { cells, shore, low_shore } = flood(grid, start, FLOODED, low);
+            let applies = cells >= large && share.contains(&(low_shore as f64 / shore as f64));
+            flood(grid, start, if applies { replacement } else { PASSED_OVER }, 0.0);
             if applies {
                 replaced += cells;
             }
         }
     }
-    grid.cells.iter_mut().filter(|cell| **cell == PASSED_OVER).for_each(|cell| *cell = rule.value);
+    grid.cells.iter_mut().filter(|cell| **cell == PASSED_OVER).for_each(|cell| *cell = value);
     replaced
 }
 
@@ -86,17 +82,13 @@ fn apply_from_edge(grid: &mut Grid, rule: EdgeRule) -> usize {
 /// though it is higher where samples are `step` metres apart. Returns whether any were made void.
 pub fn clear_zero_border(grid: &mut Grid, step: f64) -> bool {
     let low = (step as f32).clamp(30.0, 100.0);
-    let rule = EdgeRule { value: 0.0, belongs: |cell| cell == 0.0, low, share: 0.0..=0.02, replacement: f32::NAN };
-    apply_from_edge(grid, rule) > 0
+    replace_from_edge(grid, 0.0, f32::NAN, low, 0.0..=0.02) > 0
 }
 
 /// Returns how many voids were the sea.
 pub fn flood_sea(grid: &mut Grid, step: f64) -> usize {
     let low = (5.0 + 0.15 * step as f32).min(40.0);
-    apply_from_edge(
-        grid,
-        EdgeRule { value: f32::NAN, belongs: f32::is_nan, low, share: 0.2..=1.0, replacement: SEA_BED },
-    )
+    replace_from_edge(grid, f32::NAN, SEA_BED, low, 0.2..=1.0)
 }
 
 /// Replaces every NaN, given one cell that is not. A void starts from a map of half the size, filled in the same way,
@@ -108,8 +100,7 @@ pub fn fill(grid: &mut Grid) {
     if voids.iter().all(|&bits| bits == 0) {
         return;
     }
-    let width = grid.width;
-    let depth = grid.depth;
+    let Grid { width, depth, .. } = *grid;
     let places = || {
         let runs = voids.iter().enumerate().filter(|&(_, &bits)| bits != 0);
         runs.flat_map(|(run, bits)| (0..64).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| run * 64 + bit))
