@@ -8,13 +8,13 @@ use super::sidecars::Sidecars;
 use crate::error::quote;
 use crate::formats::source::{Source, extension};
 use crate::progress::report;
-use std::io::{BufRead, Read, Seek, SeekFrom};
+use std::io::{BufReader, Bytes, Read, Seek, SeekFrom};
 use std::path::Path;
 
 const LONGEST_WORD: usize = 400;
 
 struct Tokenizer {
-    file: Source,
+    bytes: Bytes<BufReader<Source>>,
     word: String,
 }
 
@@ -23,29 +23,19 @@ impl Tokenizer {
     /// UTF-16 are passed over, and a decimal comma is a point.
     fn advance(&mut self) -> ReadResult<()> {
         self.word.clear();
-        loop {
-            let bytes = self.file.fill_buf()?;
-            let mut used = 0;
-            let mut ended = false;
-            for &byte in bytes {
-                used += 1;
-                match byte {
-                    b',' => self.word.push('.'),
-                    b'!'..=b'~' => self.word.push(byte.to_ascii_lowercase().into()),
-                    0 | 0xBB | 0xBF | 0xEF | 0xFE | 0xFF => {}
-                    b'\t'..=b'\r' | b' ' | 0x1A => ended = !self.word.is_empty(),
-                    _ => self.word.push('?'),
-                }
-                ended |= self.word.len() > LONGEST_WORD;
-                if ended {
-                    break;
-                }
-            }
-            self.file.consume(used);
-            if ended || used == 0 {
-                return Ok(());
+        while self.word.len() <= LONGEST_WORD
+            && let Some(byte) = self.bytes.next().transpose()?
+        {
+            match byte {
+                b',' => self.word.push('.'),
+                b'!'..=b'~' => self.word.push(byte.to_ascii_lowercase().into()),
+                0 | 0xBB | 0xBF | 0xEF | 0xFE | 0xFF => {}
+                b'\t'..=b'\r' | b' ' | 0x1A if self.word.is_empty() => {}
+                b'\t'..=b'\r' | b' ' | 0x1A => break,
+                _ => self.word.push('?'),
             }
         }
+        Ok(())
     }
 
     fn number(&mut self) -> ReadResult<f64> {
@@ -59,7 +49,7 @@ impl Tokenizer {
 
 /// Reads a few keys with their numbers, and then metres.
 pub async fn read_ascii(file: Source, length: u64, sidecars: &Sidecars, out: &mut Mosaic) -> ReadResult<()> {
-    let mut words = Tokenizer { file, word: String::new() };
+    let mut words = Tokenizer { bytes: BufReader::new(file).bytes(), word: String::new() };
     let mut keys = Vec::new();
     words.advance()?;
     while words.word.starts_with(char::is_alphabetic) && words.word.parse::<f64>().is_err() && keys.len() < 12 {
