@@ -70,9 +70,9 @@ impl Grid {
         let mut out = Grid::new(size);
         let step = [(self.width - 1) as f64 / (size[0] - 1) as f64, (self.depth - 1) as f64 / (size[1] - 1) as f64];
         for (j, row) in out.rows() {
-            row.iter_mut()
-                .enumerate()
-                .for_each(|(i, cell)| *cell = self.sample(i as f64 * step[0], j as f64 * step[1]) as f32);
+            for (i, cell) in row.iter_mut().enumerate() {
+                *cell = self.sample(i as f64 * step[0], j as f64 * step[1]) as f32;
+            }
         }
         out
     }

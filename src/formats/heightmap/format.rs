@@ -99,17 +99,15 @@ impl Format {
         };
         let text = source::decode(start).unwrap_or_default().trim_start().to_ascii_lowercase();
         let binary = text.contains(|c: char| c.is_ascii_control() && !c.is_ascii_whitespace());
-        match SIGNATURES.iter().find(signed) {
-            Some(&(_, _, format)) => format,
-            None if ["ncols", "nrows"].iter().any(|key| text.starts_with(key)) => Ascii,
-            None if text.starts_with("<vrtdataset") => VRT,
-            None if named.is_none() && text.starts_with('<') && !binary => Lacking("an XML file"),
-            None if named.is_none() && is_table(&text) => XYZ,
-            None => named.unwrap_or(if binary || source::utf16(start).is_some() && !text.contains(['{', '/']) {
-                Raw
-            } else {
-                Text
-            }),
+        match (SIGNATURES.iter().find(signed), named) {
+            (Some(&(_, _, format)), _) => format,
+            _ if ["ncols", "nrows"].iter().any(|key| text.starts_with(key)) => Ascii,
+            _ if text.starts_with("<vrtdataset") => VRT,
+            (_, Some(format)) => format,
+            _ if text.starts_with('<') && !binary => Lacking("an XML file"),
+            _ if is_table(&text) => XYZ,
+            _ if binary || source::utf16(start).is_some() && !text.contains(['{', '/']) => Raw,
+            _ => Text,
         }
     }
 
@@ -119,8 +117,7 @@ impl Format {
         let (raw_names, _) = EXTENSIONS[0];
         // GTOPO30 calls its files `.dem`.
         let may_be_raw = matches!(self, Raw | Text) || extension == "dem" && self != Tiff;
-        match header {
-            Some(_) if !may_be_raw || raw_names.contains(&extension.as_str()) => self,
+        match header.filter(|_| may_be_raw && !raw_names.contains(&extension.as_str())) {
             Some(text) if text.starts_with("ENVI") => ForGdal("an ENVI raster"),
             Some(_) => Esri,
             None => self,

@@ -46,11 +46,10 @@ pub struct Hints {
 
 impl Hints {
     pub fn read(o: &Object) -> Self {
+        let format_names = raw::SAMPLE_FORMATS.map(|format| format.name);
         Self {
             width: o.maybe("width").map(|field| field.whole(2, MAX_SIDE as u32) as usize),
-            layout: o
-                .maybe("samples")
-                .map(|field| raw::SAMPLE_FORMATS[field.choice(&raw::SAMPLE_FORMATS.map(|row| row.name))]),
+            layout: o.maybe("samples").map(|field| raw::SAMPLE_FORMATS[field.choice(&format_names)]),
             encoding: o.maybe("encoding").map(|field| Encoding::ALL[field.choice(&Encoding::NAMES)]),
             has_range: o.maybe("range").is_some(),
         }
@@ -87,13 +86,9 @@ async fn read(paths: &[PathBuf], hints: &Hints) -> ReadResult<Heightmap> {
     let read_each = async |mosaic: &mut Mosaic| {
         for (n, input) in inputs.iter().enumerate() {
             mosaic.current = n;
-            let name_it = |cause: ReadError| {
-                if input.name == paths[0] && n + 1 == names.len() {
-                    cause
-                } else {
-                    format!("{}: {}", names[n], cause.0).into()
-                }
-            };
+            let is_only_file = input.name == paths[0] && n + 1 == names.len();
+            let name_it =
+                |cause: ReadError| if is_only_file { cause } else { format!("{}: {}", names[n], cause.0).into() };
             decode(input, hints, mosaic).await.map_err(name_it)?;
             mosaic.end();
         }
@@ -148,6 +143,7 @@ async fn decode(input: &MapFile, hints: &Hints, out: &mut Mosaic) -> ReadResult<
     out.band = sidecars.band;
     let is_laid_out = hints.layout.is_some() || hints.width.is_some();
     let esri_header = if is_laid_out { None } else { sidecars.esri_header.as_deref() };
+    let unreadable = |name: &str, cure: &str| format!("it is {name}, which Farwood cannot read; {cure}").into();
     match Format::of(path, &start).beside(esri_header, path) {
         _ if length == 0 => Err("the file is empty".into()),
         Format::Png => png::read(file, sidecars, out).await,
@@ -155,10 +151,8 @@ async fn decode(input: &MapFile, hints: &Hints, out: &mut Mosaic) -> ReadResult<
         Format::Srtm => raw::srtm(file, length, path, out).await,
         Format::Esri => esri::read_binary(file, path, sidecars, out).await,
         Format::Raw | Format::Text => raw::read(file, length, path, hints.layout, hints.width, out).await,
-        Format::Lacking(name) => Err(format!("it is {name}, which Farwood cannot read; {}", format::KNOWN).into()),
-        Format::ForGdal(name) => {
-            Err(format!("it is {name}, which Farwood cannot read; {}", format::gdal_line(path)).into())
-        }
+        Format::Lacking(name) => Err(unreadable(name, format::KNOWN)),
+        Format::ForGdal(name) => Err(unreadable(name, &format::gdal_line(path))),
         Format::Damaged(name) => Err(format!("it does not begin as {name} does").into()),
         #[cfg(not(target_arch = "wasm32"))]
         Format::Tiff => geotiff::read(file, input, sidecars, out).await,

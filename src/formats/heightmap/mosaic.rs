@@ -91,11 +91,10 @@ impl Mosaic {
 
     /// Ends a tile. One that must be stretched is interpolated along its rows.
     pub fn end(&mut self) {
-        let Some(&Placement { origin, size: [width, _], stretch: Some([ratio, first]), .. }) =
-            self.placements.get(self.current)
-        else {
+        let Some(&Placement { origin, size: [width, _], stretch, .. }) = self.placements.get(self.current) else {
             return;
         };
+        let Some([ratio, first]) = stretch else { return };
         for (row, line) in std::mem::take(&mut self.unstretched).chunks_exact(width).enumerate() {
             let sample = |column: usize| {
                 let at = (first + column as f64 / ratio).clamp(0.0, (width - 1) as f64);
@@ -190,9 +189,8 @@ impl Mosaic {
         }
         let mut whole = Header::new(size, headers[0].holds)?;
         for (n, tile) in self.placements.iter().enumerate() {
-            if let Some(twin) =
-                self.placements[..n].iter().position(|other| (other.origin, other.size) == (tile.origin, tile.size))
-            {
+            let is_twin = |other: &Placement| (other.origin, other.size) == (tile.origin, tile.size);
+            if let Some(twin) = self.placements[..n].iter().position(is_twin) {
                 return Err(format!("{} and {} cover the same ground; keep only one", names[twin], names[n]).into());
             }
         }

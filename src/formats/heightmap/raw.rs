@@ -67,11 +67,8 @@ pub async fn read(
         "r32" | "f32" => Some(4),
         _ => None,
     };
-    let usual = SAMPLE_FORMATS[..SIGNED]
-        .iter()
-        .enumerate()
-        .filter(|(_, layout)| bytes.is_none_or(|bytes| bytes == layout.bytes));
-    let usual = usual.map(|(n, &layout)| {
+    let unsigned = SAMPLE_FORMATS[..SIGNED].iter().enumerate();
+    let usual = unsigned.filter(|(_, layout)| bytes.is_none_or(|bytes| bytes == layout.bytes)).map(|(n, &layout)| {
         if n < 2 && is_signed(&bands, SAMPLE_FORMATS[n + SIGNED]) { SAMPLE_FORMATS[n + SIGNED] } else { layout }
     });
     let mut readings = Vec::new();
@@ -83,10 +80,8 @@ pub async fn read(
     let Reading { layout: chosen, size, .. } = choose(&readings, length, width)?;
     let mut header = Header::new(size, chosen.holds)?;
     if layout.is_none() || width.is_none() {
-        let [across, down] = size;
-        header
-            .notes
-            .push(format!("taken as {across}x{down} {} (\"samples\" and \"width\" override this)", chosen.name));
+        let taken = format!("{}x{} {}", size[0], size[1], chosen.name);
+        header.notes.push(format!("taken as {taken} (\"samples\" and \"width\" override this)"));
     }
     fill(file, chosen, header, out).await
 }
