@@ -36,7 +36,6 @@ impl Region {
         Ok(Self { center, extent, size, resolution })
     }
 
-    #[cfg(not(target_arch = "wasm32"))]
     pub fn heights(&self, world: &World) -> Vec<f64> {
         let mut heights = Vec::with_capacity(self.size * self.size);
         with_progress("Sampling", self.size, |row| heights.extend(self.row(world, row as f64, 0)));

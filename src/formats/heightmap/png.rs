@@ -78,7 +78,6 @@ pub async fn read(file: Source, sidecars: &Sidecars, out: &mut Mosaic) -> ReadRe
 }
 
 /// One byte a pixel is grey, two are 16-bit grey, three are red, green and blue, and four add alpha.
-#[cfg(not(target_arch = "wasm32"))]
 pub fn write(out: &mut dyn io::Write, size: [u32; 2], bytes: &[u8], note: Option<[&str; 2]>) -> io::Result<()> {
     let pixel_bytes = bytes.len() / (size[0] as usize * size[1] as usize);
     let mut encoder = png::Encoder::new(out, size[0], size[1]);
