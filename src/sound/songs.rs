@@ -122,9 +122,8 @@ pub fn wren(singer: &mut Singer) {
 }
 
 pub fn dove(singer: &mut Singer) {
-    for (seconds, pitch, rest) in
-        [(0.22, 440.0, 0.08), (0.55, 500.0, 0.1), (0.36, 470.0, 0.3), (0.2, 450.0, 0.08), (0.26, 440.0, 0.0)]
-    {
+    let coos = [(0.22, 440.0, 0.08), (0.55, 500.0, 0.1), (0.36, 470.0, 0.3), (0.2, 450.0, 0.08), (0.26, 440.0, 0.0)];
+    for (seconds, pitch, rest) in coos {
         singer.sing(Note::tone(seconds, [0.9 * pitch, pitch, 0.88 * pitch], -26.0).fluttering(31.0, 0.3), rest);
     }
 }
@@ -158,10 +157,8 @@ pub fn frog(singer: &mut Singer) {
     let note = Note { reedy: 1.0, ..Note::tone(singer.range(0.14, 0.3), glide(singer, [340.0, 400.0], 1.25), -29.0) };
     singer.sing(note.fluttering(46.0, 1.0), 0.05);
     if singer.count(0, 1) == 1 {
-        singer.sing(
-            Note { seconds: 0.09, attack: 0.02, pitch: [520.0, 560.0, 500.0], ..note }.fluttering(60.0, 0.9),
-            0.0,
-        );
+        let second = Note { seconds: 0.09, attack: 0.02, pitch: [520.0, 560.0, 500.0], ..note };
+        singer.sing(second.fluttering(60.0, 0.9), 0.0);
     }
 }
 
@@ -169,10 +166,8 @@ pub fn duck(singer: &mut Singer) {
     for quack in 0..singer.count(2, 6) {
         let level = -27.0 - 1.8 * f32::from(quack);
         singer.add(Note::noise(0.2, [1300.0, 1500.0, 1100.0], 4.0, level - 4.0).fluttering(110.0, 0.8));
-        singer.sing(
-            Note { reedy: 1.4, ..Note::tone(0.16, [420.0, 450.0, 340.0], level - 4.0) }.fluttering(110.0, 0.8),
-            0.09,
-        );
+        let note = Note { reedy: 1.4, ..Note::tone(0.16, [420.0, 450.0, 340.0], level - 4.0) };
+        singer.sing(note.fluttering(110.0, 0.8), 0.09);
     }
 }
 

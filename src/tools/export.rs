@@ -42,14 +42,12 @@ pub fn run(options: &Options) -> Result<()> {
     if clipped > 0 {
         platform::log(&format!("{clipped} samples lie outside --range and were clipped"));
     }
-    let samples = heights.iter().map(|height| ((height - low) / (high - low) * 65535.0).round() as u16);
+    let mut samples = heights.iter().map(|height| ((height - low) / (high - low) * 65535.0).round() as u16);
     if source::extension(&path) == "png" {
         let bytes: Vec<u8> = samples.flat_map(u16::to_be_bytes).collect();
         platform::write_png(&path, [region.size as u32; 2], &bytes)?;
     } else {
-        platform::write_file(&path, |out| {
-            samples.into_iter().try_for_each(|sample| out.write_all(&sample.to_le_bytes()))
-        })?;
+        platform::write_file(&path, |out| samples.try_for_each(|sample| out.write_all(&sample.to_le_bytes())))?;
     }
     let text = world_file(&world, &region, &path, [low, high])?;
     platform::write_file(&companion, |out| out.write_all(text.as_bytes()))
@@ -60,11 +58,8 @@ fn world_file(world: &World, region: &Region, image: &Path, [low, high]: [f64; 2
     let Region { center: [x, z], extent, size, .. } = region;
     let seed = world.spec.seed;
     let name = json::string(&image.file_name().unwrap_or_default().to_string_lossy());
-    let layout = if source::extension(image) == "png" {
-        String::new()
-    } else {
-        format!(r#", "samples": "u16le", "width": {size}"#)
-    };
+    let is_png = source::extension(image) == "png";
+    let layout = if is_png { String::new() } else { format!(r#", "samples": "u16le", "width": {size}"#) };
     let changes = format!(
         r#"{{ "version": {}, "seed": {seed}, "about": "An exported heightmap", "start": {{ "at": [{x}, {z}] }},
         "flat_zones": [], "stations": [], "floors": [],
@@ -92,11 +87,10 @@ fn signature(tree: &Node) -> Value {
 
 fn is_ours(path: &Path) -> bool {
     let tree = source::read_up_to(path, json::MAX_BYTES).ok().and_then(|bytes| json::parse("", &bytes).ok());
-    let Some((signed, mut tree)) = tree.and_then(|tree| Some((tree.get("generator")?.value.clone(), tree))) else {
-        return false;
-    };
+    let Some(mut tree) = tree else { return false };
+    let Some(signed) = tree.get("generator").cloned() else { return false };
     entries(&mut tree).retain(|(key, _)| key != "generator");
-    signed == signature(&tree)
+    signed.value == signature(&tree)
 }
 
 /// A splat map's name, and its share at a point.
@@ -126,9 +120,8 @@ fn write_masks(world: &World, region: &Region, heightmap: &Path) -> Result<()> {
             bytes.extend(probes.iter().map(|probe| (255.0 * share(probe)).round() as u8));
         }
     });
-    let size = [region.size as u32; 2];
-    MASKS
-        .iter()
-        .zip(masks)
-        .try_for_each(|((name, _), bytes)| platform::write_png(&mask_path(heightmap, name), size, &bytes))
+    for ((name, _), bytes) in MASKS.iter().zip(masks) {
+        platform::write_png(&mask_path(heightmap, name), [region.size as u32; 2], &bytes)?;
+    }
+    Ok(())
 }

@@ -53,11 +53,8 @@ pub fn answer(world: &World, command: Command, points: &[[f64; 2]]) -> String {
     if command == Command::Height {
         return world.heights_of(points).iter().map(|height| format!("{height}\n")).collect();
     }
-    points
-        .iter()
-        .zip(probes(world, points, Resolution::Full))
-        .map(|(&at, probe)| probe_line(world, at, probe))
-        .collect()
+    let probes = probes(world, points, Resolution::Full);
+    points.iter().zip(probes).map(|(&at, probe)| probe_line(world, at, probe)).collect()
 }
 
 fn probe_line(world: &World, [x, z]: [f64; 2], probe: Probe) -> String {
