@@ -39,24 +39,6 @@ fn key_event(event: xlib::XKeyEvent) -> Option<Event> {
     Some(Event::KeyDown(key, KeyMods { shift, ctrl, alt, logo }))
 }
 
-/// The values of the first two axes. One that has not changed is left as `unchanged` has it.
-///
-/// # Safety
-/// The event must be Xlib's own, which has one value for each bit of its mask.
-unsafe fn raw_reading(event: &XIRawEvent, unchanged: Vec2) -> Vec2 {
-    let mut motion = unchanged;
-    let mut values = event.raw_values;
-    // SAFETY: host boundary. The mask's length is checked, and a value is read only for a bit that is set.
-    unsafe {
-        let axes = if event.valuators.mask_len > 0 { *event.valuators.mask } else { 0 };
-        for axis in (0..2).filter(|axis| axes >> axis & 1 == 1) {
-            motion[axis] = values.read_unaligned() as f32;
-            values = values.add(1);
-        }
-    }
-    motion
-}
-
 /// The device that last moved the pointer.
 #[derive(Default)]
 struct Device {
@@ -69,13 +51,22 @@ struct Device {
 
 impl Device {
     /// # Safety
-    /// The event must be Xlib's own.
+    /// The event must be Xlib's own, which has one value for each bit of its mask.
     unsafe fn motion(&mut self, connection: &Connection, event: &XIRawEvent) -> Vec2 {
         if self.id != event.sourceid {
             *self = Self { id: event.sourceid, scale: connection.absolute_scale(event.sourceid), ..Self::default() };
         }
-        // SAFETY: host boundary. The caller vouches for the event.
-        let reading = unsafe { raw_reading(event, self.position) };
+        // The event leaves out an axis that has not changed.
+        let mut reading = self.position;
+        let mut values = event.raw_values;
+        // SAFETY: host boundary. The mask's length is checked, and a value is read only for a bit that is set.
+        unsafe {
+            let axes = if event.valuators.mask_len > 0 { *event.valuators.mask } else { 0 };
+            for axis in (0..2).filter(|axis| axes >> axis & 1 == 1) {
+                reading[axis] = values.read_unaligned() as f32;
+                values = values.add(1);
+            }
+        }
         let Some(scale) = self.scale else { return self.pointer.motion(reading, || connection.cursor()) };
         self.position = reading;
         self.pointer.moved_to(reading * scale)
