@@ -9,7 +9,7 @@ use std::f32::consts::TAU;
 /// Notes that are sounding or waiting to. One more is dropped.
 const MAX_NOTES: usize = 384;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Note {
     pub seconds: f32,
     /// Hertz at its start, middle and end.
@@ -57,7 +57,7 @@ impl Note {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Default)]
 struct Playing {
     note: Note,
     from: Option<(DVec3, Attenuation)>,
@@ -146,14 +146,8 @@ impl<'a> Singer<'a> {
     pub fn add(&mut self, note: Note) {
         let note = Note { pitch: note.pitch.map(|pitch| pitch * self.key), level: note.level + self.louder, ..note };
         if self.notes.playing.len() < MAX_NOTES {
-            self.notes.playing.push(Playing {
-                note,
-                from: self.from,
-                age: -self.time,
-                phase: Vec2::X,
-                band: BandPass::default(),
-                output: OutputStage::default(),
-            });
+            let playing = Playing { note, from: self.from, age: -self.time, phase: Vec2::X, ..Playing::default() };
+            self.notes.playing.push(playing);
         }
     }
 
