@@ -86,16 +86,13 @@ impl Grid {
         let mut running = vec![0.0; width + 1];
         // The rows that are still in the window, as they were before they were settled.
         let mut behind = vec![vec![0.0; width]; radius + 1];
-        let mut first = 0;
-        let mut end = 0;
         for j in 0..self.depth {
+            let (old_top, old_bottom) = if j == 0 { (0, 0) } else { window(j - 1, self.depth) };
             let (top, bottom) = window(j, self.depth);
-            let entering = (end..bottom).map(|j| (&self.cells[j * width..], 1.0));
-            for (heights, sign) in entering.chain((first..top).map(|j| (&behind[j % (radius + 1)][..], -1.0))) {
+            let entering = (old_bottom..bottom).map(|j| (&self.cells[j * width..], 1.0));
+            for (heights, sign) in entering.chain((old_top..top).map(|j| (&behind[j % (radius + 1)][..], -1.0))) {
                 columns.iter_mut().zip(heights).for_each(|(sum, &height)| *sum += sign * f64::from(height));
             }
-            first = top;
-            end = bottom;
             (0..width).for_each(|i| running[i + 1] = running[i] + columns[i]);
             let row = &mut self.cells[j * width..][..width];
             behind[j % (radius + 1)].copy_from_slice(row);

@@ -65,8 +65,6 @@ const AMBIGUOUS: &str = "is read with a decimal comma; if the comma parts thousa
 /// Tried in this order. With any but the first, or inside quotes, a comma is a decimal point.
 const SEPARATORS: [char; 4] = [',', ';', '\t', ' '];
 
-type Stdin = BufReader<Box<dyn Read>>;
-
 /// Answers points on stdin, as people type them and spreadsheets save them. It does so in blocks, and whenever the
 /// input pauses, so that it can be talked to through a pipe.
 fn answer_stdin(options: &Options) -> Result<()> {
@@ -76,7 +74,7 @@ fn answer_stdin(options: &Options) -> Result<()> {
         platform::log("type X,Z a line, and end with Ctrl-D");
     }
     let unreadable = |cause| Error::input(format!("cannot read stdin: {cause}"));
-    let mut input: Stdin = BufReader::with_capacity(BATCH_BYTES, Box::new(io::stdin()));
+    let mut input: BufReader<Box<dyn Read>> = BufReader::with_capacity(BATCH_BYTES, Box::new(io::stdin()));
     // Windows tools write UTF-16, which is read whole and decoded first.
     if utf16(input.fill_buf().map_err(unreadable)?).is_some() {
         let mut bytes = Vec::new();
@@ -136,7 +134,7 @@ fn is_comment(line: &str) -> bool {
 }
 
 /// Replaces `line` with the next, which ends in LF, CR or both. Returns whether there was one.
-fn next_line(input: &mut Stdin, line: &mut Vec<u8>) -> io::Result<bool> {
+fn next_line(input: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<bool> {
     let mut after_return = line.last() == Some(&b'\r');
     line.clear();
     for byte in input.bytes() {
