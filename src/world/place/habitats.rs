@@ -23,18 +23,7 @@ pub enum Layer {
     Afloat,
 }
 
-/// How one cell is filled. Only `Clump` reads all of a habitat's fields.
-#[derive(Clone, Copy)]
-pub enum Rule {
-    Clump,
-    GrassAndFerns,
-    SkyMeadow,
-    Rock,
-    LogOrStump,
-    Outcrop,
-    RiverStone,
-}
-
+/// Most kinds grow in clumps, which read all of these. A few have rules of their own in `undergrowth.rs`.
 pub struct Habitat {
     /// The grid of candidate cells.
     pub grid: fn(&Growth) -> Scatter,
@@ -57,7 +46,6 @@ pub struct Habitat {
     /// The least and the greatest scale.
     pub size: [f64; 2],
     pub variants: u8,
-    pub rule: Rule,
 }
 
 const ON_TURF: Habitat = Habitat {
@@ -74,14 +62,12 @@ const ON_TURF: Habitat = Habitat {
     margin: 0.5,
     size: [0.9, 1.4],
     variants: 1,
-    rule: Rule::Clump,
 };
 const AS_PROP: Habitat =
     Habitat { layer: Layer::Prop, top: |zones| zones.snow, spread: 3.0, size: [1.0, 1.0], ..ON_TURF };
 const ON_SHORE: Habitat = Habitat { layer: Layer::Shore, spread: 0.5, ..ON_TURF };
-const GRASS: Habitat = Habitat { grid: |growth| growth.grass.grid, slack: 2.0, rule: Rule::GrassAndFerns, ..ON_TURF };
-/// The grass and flowers on a sky island.
-pub const SKY_MEADOW: Habitat = Habitat { rule: Rule::SkyMeadow, ..GRASS };
+const LOOSE: Habitat = Habitat { layer: Layer::Loose, top: |zones| zones.snow, ..ON_TURF };
+pub const GRASS: Habitat = Habitat { grid: |growth| growth.grass.grid, slack: 2.0, ..ON_TURF };
 
 /// Cells `spacing` metres apart, in patches about 14 m wide that cover less ground as the threshold rises.
 const fn patches(spacing: f64, threshold: f64) -> Scatter {
@@ -103,24 +89,11 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             ..ON_TURF
         },
         Kind::Grass => GRASS,
-        Kind::Flower => Habitat {
-            grid: |growth| growth.flowers,
-            shift: 200.0,
-            chance: |soil| 2.0 * soil.meadow(),
-            count: [4, 6],
-            variants: 18,
-            ..ON_TURF
-        },
-        Kind::Rock => Habitat {
-            grid: |growth| growth.rocks,
-            noise: |noises| &noises.rocks,
-            slack: 0.2,
-            rule: Rule::Rock,
-            ..AS_PROP
-        },
-        Kind::Log => {
-            Habitat { grid: |growth| growth.logs, noise: |noises| &noises.logs, rule: Rule::LogOrStump, ..AS_PROP }
+        Kind::Flower => {
+            Habitat { shift: 200.0, chance: |soil| 2.0 * soil.meadow(), count: [4, 6], variants: 18, ..ON_TURF }
         }
+        Kind::Rock => Habitat { grid: |growth| growth.rocks, noise: |noises| &noises.rocks, slack: 0.2, ..AS_PROP },
+        Kind::Log => Habitat { grid: |growth| growth.logs, noise: |noises| &noises.logs, ..AS_PROP },
         Kind::Orb => Habitat { grid: |growth| growth.orbs, noise: |noises| &noises.orbs, lift: 0.8, ..AS_PROP },
         Kind::Toadstool => Habitat {
             grid: |_| patches(4.0, 0.1),
@@ -191,7 +164,6 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             top: |_| CEILING,
             spread: 1.1,
             size: [0.4, 3.2],
-            rule: Rule::Outcrop,
             ..AS_PROP
         },
         Kind::Scree => Habitat {
@@ -202,9 +174,8 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
                     * smoothstep(1.1, 0.7, soil.slope)
             },
             top: |_| CEILING,
-            layer: Layer::Loose,
             size: [0.4, 1.7],
-            ..ON_TURF
+            ..LOOSE
         },
         Kind::Cushion => Habitat {
             grid: |_| patches(2.2, -0.15),
@@ -227,10 +198,9 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             shift: 1300.0,
             chance: |soil| 0.8 * soil.flora(Desert) - soil.slope,
             top: |zones| zones.alpine,
-            layer: Layer::Loose,
             spread: 1.6,
             size: [0.8, 2.2],
-            ..ON_TURF
+            ..LOOSE
         },
         Kind::Heather => Habitat {
             grid: |_| patches(1.15, -0.6),
@@ -272,10 +242,8 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             chance: |soil| {
                 (0.75 * soil.tall_wood()).max((0.9 - 0.7 * soil.alpine) * soil.craggy() - soil.flora(Desert))
             },
-            layer: Layer::Loose,
-            top: |zones| zones.snow,
             size: [0.6, 1.5],
-            ..ON_TURF
+            ..LOOSE
         },
         Kind::Sticks => Habitat {
             grid: |_| patches(1.7, -0.6),
@@ -286,15 +254,9 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             size: [0.6, 2.0],
             ..ON_TURF
         },
-        Kind::Talus => Habitat {
-            grid: |_| patches(1.3, -0.55),
-            shift: 2300.0,
-            chance: Soil::stony,
-            top: |zones| zones.snow,
-            layer: Layer::Loose,
-            size: [0.7, 1.7],
-            ..ON_TURF
-        },
+        Kind::Talus => {
+            Habitat { grid: |_| patches(1.3, -0.55), shift: 2300.0, chance: Soil::stony, size: [0.7, 1.7], ..LOOSE }
+        }
         Kind::FallenTrunk => Habitat {
             grid: |_| patches(14.0, -0.25),
             shift: 1800.0,
@@ -310,7 +272,6 @@ pub fn habitat(kind: Kind) -> Option<Habitat> {
             chance: |soil| soil.fresh(-1.2..0.3),
             spread: 1.3,
             size: [0.22, 0.85],
-            rule: Rule::RiverStone,
             ..AS_PROP
         },
         Kind::TallGrass => Habitat {
@@ -400,11 +361,8 @@ impl Soil {
 
     /// From 0 to 1: how far it is open grass.
     pub fn meadow(&self) -> f64 {
-        (1.0 - self.wood())
-            * (1.0
-                - 0.95 * self.flora(Flora::Desert)
-                - 0.75 * self.flora(Flora::Heath)
-                - 0.6 * (self.flora(Flora::Taiga) + self.flora(Flora::Plains)))
+        let half_grassy = self.flora(Taiga) + self.flora(Plains);
+        (1.0 - self.wood()) * (1.0 - 0.95 * self.flora(Desert) - 0.75 * self.flora(Heath) - 0.6 * half_grassy)
     }
 
     /// How likely bare rock is to break through: on cliffs, and high up on lesser slopes.

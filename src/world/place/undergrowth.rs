@@ -5,7 +5,7 @@
 
 use super::exclusion::ExclusionMask;
 use super::habitats::Layer::{self, Afloat, Loose, Prop, Shore, Turf};
-use super::habitats::{Habitat, Rule, SKY_MEADOW, Soil, habitat};
+use super::habitats::{GRASS, Habitat, Soil, habitat};
 use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
 use crate::terrain::{CEILING, CHUNK, FLOOR, InlandWater};
@@ -33,6 +33,9 @@ struct Candidate<'a> {
     density: f64,
     rng: Rng,
 }
+
+/// How one cell is filled.
+type Rule = fn(&Scatterer, Candidate, &mut Things);
 
 /// One chunk being scattered.
 pub struct Scatterer<'a> {
@@ -136,13 +139,10 @@ fn rock(scatterer: &Scatterer, Candidate { middle, density, mut rng, .. }: Candi
 
 fn log_or_stump(scatterer: &Scatterer, Candidate { habitat, middle, mut rng, .. }: Candidate, out: &mut Things) {
     let point = near(middle, habitat.spread, &mut rng);
-    let Some(at @ [x, _, z]) = scatterer.spot(point, scatterer.dry(scatterer.spec.altitude.treeline), 2.2) else {
-        return;
-    };
-    if scatterer.mask.world.tree_noise_at(x, z) > 0.0
-        && scatterer.fertile(point)
-        && scatterer.soil(point).slope < MAX_SLOPE
-    {
+    let heights = scatterer.dry(scatterer.spec.altitude.treeline);
+    let Some(at @ [x, _, z]) = scatterer.spot(point, heights, 2.2) else { return };
+    let is_wooded = scatterer.mask.world.tree_noise_at(x, z) > 0.0;
+    if is_wooded && scatterer.fertile(point) && scatterer.soil(point).slope < MAX_SLOPE {
         let (kind, [small, big]) = if rng.unit() < 0.6 { (Kind::Log, [1.5, 4.0]) } else { (Kind::Stump, [0.15, 0.25]) };
         out.push(Thing::new(kind, 0, at, rng.range(small, big), rng.bits()));
     }
@@ -207,30 +207,27 @@ impl<'a> Scatterer<'a> {
         Self { mask, tile, spec: &mask.world.spec, corner: tile.corner(), soil_samples }
     }
 
-    pub fn props(&self, props: &mut Things) {
-        self.scatter_layers(&[Prop], props);
-    }
-
     /// Scatters the wild plants and loose stones.
     pub fn wild(&self, plants: &mut Things) {
         self.scatter_layers(&[Turf, Loose], plants);
         if self.mask.island.is_some() {
             // The kind only seeds the RNG, which must differ from that of the grass below.
-            self.scatter(Kind::Pine, &SKY_MEADOW, plants);
+            self.scatter(Kind::Pine, &GRASS, sky_meadow, plants);
         }
     }
 
-    pub fn shores(&self, plants: &mut Things) {
-        self.scatter_layers(&[Shore, Afloat], plants);
-    }
-
-    fn scatter_layers(&self, layers: &[Layer], out: &mut Things) {
+    pub fn scatter_layers(&self, layers: &[Layer], out: &mut Things) {
         for &kind in Kind::ALL {
-            if let Some(habitat) = habitat(kind)
-                && layers.contains(&habitat.layer)
-            {
-                self.scatter(kind, &habitat, out);
-            }
+            let Some(habitat) = habitat(kind).filter(|habitat| layers.contains(&habitat.layer)) else { continue };
+            let fill_cell = match kind {
+                Kind::Grass => grass_and_ferns,
+                Kind::Rock => rock,
+                Kind::Log => log_or_stump,
+                Kind::Outcrop => outcrops,
+                Kind::RiverStone => river_stone,
+                _ => clump,
+            };
+            self.scatter(kind, &habitat, fill_cell, out);
         }
     }
 
@@ -239,21 +236,12 @@ impl<'a> Scatterer<'a> {
         Soil::at(self.mask.world, self.tile, Tile::nearest(u, v))
     }
 
-    fn scatter(&self, kind: Kind, habitat: &Habitat, out: &mut Things) {
+    fn scatter(&self, kind: Kind, habitat: &Habitat, fill_cell: Rule, out: &mut Things) {
         let grid = (habitat.grid)(&self.spec.growth);
         // Most kinds have no chance in most chunks, which a few samples of its soil will show.
         if grid.threshold >= 1.0 || self.soil_samples.iter().all(|soil| (habitat.chance)(soil) <= 0.0) {
             return;
         }
-        let fill_cell = match habitat.rule {
-            Rule::Clump => clump,
-            Rule::GrassAndFerns => grass_and_ferns,
-            Rule::SkyMeadow => sky_meadow,
-            Rule::Rock => rock,
-            Rule::LogOrStump => log_or_stump,
-            Rule::Outcrop => outcrops,
-            Rule::RiverStone => river_stone,
-        };
         let blocks = grid.candidates(self.mask.chunk, (habitat.noise)(&self.mask.world.noises), habitat.shift);
         let chunk_seed = hash(self.spec.seed, self.mask.chunk[0], self.mask.chunk[1]);
         for (block, (cells, density)) in blocks.enumerate() {

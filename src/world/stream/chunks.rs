@@ -11,6 +11,7 @@ use crate::world::kind::Kind;
 use crate::world::place::exclusion::ExclusionMask;
 use crate::world::place::finds::{self, Furnisher};
 use crate::world::place::gardens;
+use crate::world::place::habitats::Layer::{Afloat, Prop, Shore};
 use crate::world::place::habitats::Soil;
 use crate::world::place::things::{Thing, ThingPool, ThingSlice, Things};
 use crate::world::place::trees::{MAX_LARGE, place_large};
@@ -83,7 +84,7 @@ fn build_ground(world: &World, at: [i32; 2], tile: &mut Tile, [large, props, scr
     props.clear();
     let site = &Scatterer::new(&mask, tile);
     scratch.clear();
-    site.props(scratch);
+    site.scatter_layers(&[Prop], scratch);
     Furnisher { site, trees: large.as_slice(), out: props }.furnish();
     for thing in scratch.iter() {
         if !finds::crowds(props.as_slice(), thing) {
@@ -102,7 +103,7 @@ fn scatter(world: &World, tile: &Tile, props: ThingSlice, plants: &mut Things) -
         plants.remove_where(|plant| plant.kind != Kind::Grass && finds::crowds(props, plant));
     }
     let wild = plants.as_slice().count();
-    scatterer.shores(plants);
+    scatterer.scatter_layers(&[Shore, Afloat], plants);
     scatterer.gardens(plants);
     scatterer.treads(plants);
     wild
