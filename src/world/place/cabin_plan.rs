@@ -121,12 +121,8 @@ impl CabinPlan {
     pub fn garden(&self, x: f64, z: f64, has_beds: bool) -> (f64, f64) {
         let [u, v] = self.to_local(x, z);
         let inside = |[x, z]: [f64; 2], [w, d]: [f64; 2]| (w - (u - x).abs()).min(d - (v - z).abs());
-        let bed = self
-            .beds()
-            .into_iter()
-            .filter(|_| has_beds)
-            .map(|(middle, half)| inside(middle, half))
-            .fold(-99.0, f64::max);
+        let beds = self.beds().into_iter().filter(|_| has_beds);
+        let bed = beds.map(|(middle, half)| inside(middle, half)).fold(-99.0, f64::max);
         let beyond = (v - self.depth / 2.0 - 4.0).max(0.0);
         let path = (0.8 - (u - self.door - 0.12 * beyond * beyond).abs()).min(v).min(0.4 * (9.5 - v));
         (bed, path.max(inside([0.0, 0.0], [self.width / 2.0 + 0.45, self.depth / 2.0 + 0.45])))

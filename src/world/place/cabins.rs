@@ -95,14 +95,10 @@ fn site(world: &World, cell_x: f64, cell_z: f64) -> Option<Thing> {
     let steep = around[..32].chunks(4).any(|h| length(h[0] - h[1], h[2] - h[3]) > wants.slope);
     let levelled =
         |zone: &Zone| !matches!(zone.built, Structure::Cabin(_)) && zone.distance(x, z) < zone.blend_radius + 5.0;
-    let treeless = world
-        .terrain
-        .biome_blends(&footprint, &heights)
-        .is_some_and(|biome| trees + biome[8].trees < wants.tree_density);
-    let over_cave = world
-        .caves()
-        .and_then(|caves| caves.mouth_at(x, z))
-        .is_some_and(|mouth| mouth.opens_within(x, z, wants.clearing));
+    let blends = world.terrain.biome_blends(&footprint, &heights);
+    let treeless = blends.is_some_and(|blends| trees + blends[8].trees < wants.tree_density);
+    let mouth = world.caves().and_then(|caves| caves.mouth_at(x, z));
+    let over_cave = mouth.is_some_and(|mouth| mouth.opens_within(x, z, wants.clearing));
     let damp = (0..9).any(|i| world.terrain.water([footprint.x[i], heights[i], footprint.z[i]], 0.0).depth > -2.0);
     let by_trail = world.terrain.nearest_segment(DVec2::new(x, z), 2.0 * wants.clearing).is_some();
     if by_trail || steep || damp || treeless || over_cave || world.zones.near(x, z).any(levelled) {

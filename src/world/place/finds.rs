@@ -108,21 +108,18 @@ impl Furnisher<'_> {
             }
         }
         // The terrain cannot be asked anything while it lists these.
-        let middle = DVec2::from(self.site.corner) + CHUNK / 2.0;
         let mut lake = None;
-        world.each_fixture(middle, CHUNK + FARTHEST_JETTY, |fixture| {
+        world.each_fixture(mask.middle, CHUNK + FARTHEST_JETTY, |fixture| {
             lake = lake.or((fixture.kind == FixtureKind::Viewpoint(LandmarkKind::Lake)).then_some(fixture))
         });
         let mut marked = None;
-        world.terrain.each_segment(middle, CHUNK / 2.0, |segment| {
+        world.terrain.each_segment(mask.middle, CHUNK / 2.0, |segment| {
             if segment.find.is_some() && chunk_of(segment.from.x, segment.from.z) == mask.chunk {
                 marked = Some(segment);
             }
         });
         lake.and_then(|viewpoint| self.jetty(viewpoint));
-        mask.fixtures()
-            .filter(|fixture| chunk_of(fixture.at.x, fixture.at.z) == mask.chunk)
-            .for_each(|fixture| self.seat(fixture));
+        mask.own_fixtures().for_each(|fixture| self.seat(fixture));
         marked.and_then(|segment| self.find(segment));
     }
 
@@ -202,21 +199,17 @@ impl Furnisher<'_> {
     /// over its trail too.
     fn seat(&mut self, fixture: &Fixture) {
         let FixtureKind::Viewpoint(kind) = fixture.kind else { return };
+        let world = self.site.mask.world;
         let middle = fixture.at.xz();
         let turned = |n: usize| {
             fixture.facing.rotate(direction(TAU * (n.div_ceil(2) as f64) / 16.0 * [1.0, -1.0][n % 2]).into())
         };
-        let around = self
-            .site
-            .mask
-            .world
-            .heights(&Points::of((0..16).map(|n| (middle + turned(n) * 40.0).into())), Resolution::Full);
+        let around = world.heights(&Points::of((0..16).map(|n| (middle + turned(n) * 40.0).into())), Resolution::Full);
         let lowest = (0..16).min_by(|&a, &b| around[a].total_cmp(&around[b])).unwrap_or(0);
         let view = turned(if matches!(kind, LandmarkKind::Summit | LandmarkKind::Pass) { lowest } else { 0 });
         let spots = || (0..16 * 12).map(|n| middle + turned(n % 16) * (1.5 + 0.7 * (n / 16) as f64));
         if kind == LandmarkKind::Pass {
-            let terrain = &self.site.mask.world.terrain;
-            let mut segments = spots().filter_map(|at| Some((at, terrain.nearest_segment(at, 1.0)?)));
+            let mut segments = spots().filter_map(|at| Some((at, world.terrain.nearest_segment(at, 1.0)?)));
             segments.any(|(at, segment)| {
                 let frame = self.frame(segment.nearest(at).xz(), (segment.to - segment.from).xz());
                 self.put(&[(Shelter, [0.0; 2], 0.0), (Bench, [1.35, 0.0], -0.25)], frame)
@@ -230,9 +223,8 @@ impl Furnisher<'_> {
         let world = self.site.mask.world;
         let shore = |turn: f64| {
             let way = viewpoint.facing.rotate(direction(turn).into());
-            let ray = Points::of(
-                (0..FARTHEST_JETTY as u32 - 4).map(|metres| (viewpoint.at.xz() + way * f64::from(metres)).into()),
-            );
+            let ray = (0..FARTHEST_JETTY as u32 - 4).map(|metres| viewpoint.at.xz() + way * f64::from(metres));
+            let ray = Points::of(ray.map(Into::into));
             let heights = world.heights(&ray, Resolution::Full);
             let waters = world.waters(&ray, &heights, Resolution::Full, 0.0);
             let wet = (2..ray.len).find(|&n| waters[n].depth > 0.0 && waters[n].flow == DRY.flow)?;

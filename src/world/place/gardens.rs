@@ -6,7 +6,7 @@ use super::huts::has_garden;
 use super::things::{Thing, Things};
 use super::undergrowth::Scatterer;
 use crate::math::{Rng, direction, length, mix, smoothstep};
-use crate::terrain::{CHUNK, Points, Resolution, corner_of};
+use crate::terrain::{CHUNK, Points, Resolution};
 use crate::world::World;
 use crate::world::kind::{FLOWER_COLORS, Kind};
 use crate::world::spec::{CabinSiting, Colors, Growth};
@@ -33,14 +33,17 @@ pub fn path_to_water(world: &World, cabin: &Thing) -> Option<[DVec2; 2]> {
     Some([from, DVec2::new(ends.x[wet], ends.z[wet])])
 }
 
+/// Where each vertex of a chunk's tile is.
+fn vertices(corner: DVec2) -> impl Iterator<Item = DVec2> {
+    (0..SIDE * SIDE).map(move |vertex| corner + DVec2::new((vertex % SIDE) as f64, (vertex / SIDE) as f64))
+}
+
 /// Paints those paths that cross a chunk into its tile. Flat zones get the margin of a path, where snow is not deep.
 pub fn paint_paths(world: &World, tile: &mut Tile) {
-    let corner = DVec2::from(corner_of(tile.at));
+    let corner = DVec2::from(tile.corner());
     for zone in world.zones.near(corner.x + CHUNK / 2.0, corner.y + CHUNK / 2.0) {
-        for (vertex, relief) in tile.relief.iter_mut().enumerate() {
-            if zone.distance(corner.x + (vertex % SIDE) as f64, corner.y + (vertex / SIDE) as f64) < 1.0
-                && relief[PLOT] == NO_PLOT
-            {
+        for (at, relief) in vertices(corner).zip(&mut tile.relief) {
+            if zone.distance(at.x, at.y) < 1.0 && relief[PLOT] == NO_PLOT {
                 relief[PLOT] -= (0.25 * PLOT_STEPS) as u8;
             }
         }
@@ -49,10 +52,9 @@ pub fn paint_paths(world: &World, tile: &mut Tile) {
         let Some([from, to]) = path_to_water(world, &cabin) else { continue };
         let heading = (to - from).normalize();
         let length = from.distance(to);
-        for (vertex, relief) in tile.relief.iter_mut().enumerate() {
-            let at = corner + DVec2::new((vertex % SIDE) as f64, (vertex / SIDE) as f64) - from;
-            let along = at.dot(heading);
-            let aside = at.perp_dot(heading);
+        for (at, relief) in vertices(corner).zip(&mut tile.relief) {
+            let along = (at - from).dot(heading);
+            let aside = (at - from).perp_dot(heading);
             let in_bed = relief[PLOT] > NO_PLOT;
             if aside.abs() < 3.0 && (0.0..length).contains(&along) && !in_bed {
                 let inside = PATH_HALF_WIDTH - (aside - 1.2 * libm::sin(along * 0.3)).abs();
@@ -67,11 +69,8 @@ pub fn paint_paths(world: &World, tile: &mut Tile) {
 pub fn paint_garden(world: &World, cabin: &Thing, plan: &CabinPlan, tile: &mut Tile) {
     let spec = &world.spec;
     let has_beds = has_garden(world, cabin);
-    let [west, north] = tile.corner();
     let Colors { mid: green, garden, .. } = spec.colors;
-    for vertex in 0..SIDE * SIDE {
-        let x = west + (vertex % SIDE) as f64;
-        let z = north + (vertex / SIDE) as f64;
+    for (vertex, DVec2 { x, y: z }) in vertices(tile.corner().into()).enumerate() {
         let nearness = 1.0 - length(x - cabin.x, z - cabin.z) / spec.growth.cabins.clearing;
         if nearness <= 0.0 {
             continue;

@@ -79,6 +79,10 @@ macro_rules! columns {
         pub struct ThingSlice<'a> { $(pub $name: &'a [$type],)* }
 
         impl Things {
+            pub fn with_capacity(capacity: usize) -> Self {
+                Self { $($name: Vec::with_capacity(capacity),)* }
+            }
+
             /// Columns of `len` placeholders.
             fn filled(len: usize) -> Self {
                 Self { $($name: vec![$filler; len],)* }
@@ -116,12 +120,6 @@ macro_rules! columns {
 columns!(x: f64 = 0.0, y: f64 = 0.0, z: f64 = 0.0, scale: f64 = 0.0, seed: u32 = 0, kind: Kind = Kind::Pine, variant: u8 = 0);
 
 impl Things {
-    pub fn with_capacity(capacity: usize) -> Self {
-        let mut things = Self::filled(capacity);
-        things.clear();
-        things
-    }
-
     pub fn as_slice(&self) -> ThingSlice<'_> {
         self.slice(0..self.x.len())
     }

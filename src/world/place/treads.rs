@@ -17,8 +17,7 @@ const STEPPED: [f64; 2] = [0.2, 0.32];
 
 impl Scatterer<'_> {
     pub fn treads(&self, out: &mut Things) {
-        let corner = DVec2::from(self.corner);
-        self.mask.world.terrain.each_segment(corner + CHUNK / 2.0, 0.71 * CHUNK, |segment| {
+        self.mask.world.terrain.each_segment(self.mask.middle, 0.71 * CHUNK, |segment| {
             let way = (segment.to - segment.from) / segment.length();
             let strides = if segment.tread == Tread::Earth { (segment.length() / STRIDE).round() } else { 0.0 };
             for n in 0..strides as i32 {
@@ -26,7 +25,7 @@ impl Scatterer<'_> {
                 let mut rng = Rng(hash(self.spec.seed, (4.0 * middle.x) as i32, (4.0 * middle.y) as i32));
                 let aside = rng.range(-1.0, 1.0);
                 let at = middle + way.xz().perp() * 0.3 * aside * aside * aside;
-                let [u, v] = (at - corner).to_array();
+                let [u, v] = (at - DVec2::from(self.corner)).to_array();
                 if u.min(v) < 0.0 || u.max(v) >= CHUNK || self.mask.built_over(at.x, at.y, 1.0) {
                     continue;
                 }

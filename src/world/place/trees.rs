@@ -10,9 +10,7 @@ use super::exclusion::ExclusionMask;
 use super::things::{Thing, Things};
 use crate::math::{Rng, hash, length, mix, smoothstep};
 use crate::terrain::biomes::MAX_TREE_BONUS;
-use crate::terrain::{
-    BLOCK, BiomeBlend, CHUNK, Fixture, FixtureKind, Flora, Lane, MAX_FLOW_SPEED, Points, Resolution, chunk_of,
-};
+use crate::terrain::{BLOCK, BiomeBlend, CHUNK, Fixture, FixtureKind, Flora, Lane, MAX_FLOW_SPEED, Points, Resolution};
 use crate::world::World;
 use crate::world::kind::{ALOFT, Kind};
 use crate::world::spec::{Scatter, Spec, Woods};
@@ -95,10 +93,9 @@ pub fn place_large(mask: &ExclusionMask, large: &mut Things) {
             if density <= threshold || height < spec.shore_level || height > spec.altitude.tree_limit() {
                 continue;
             }
-            if too_steep.as_ref().is_some_and(|excess| excess[n] > 0.0) || mask.forbids(x, z, GRID_MARGIN) {
-                continue;
-            }
-            if world.inland_water([x, height, z], 0.0).depth > -GRID_ABOVE_WATER {
+            let is_steep = too_steep.as_ref().is_some_and(|excess| excess[n] > 0.0);
+            let is_wet = || world.inland_water([x, height, z], 0.0).depth > -GRID_ABOVE_WATER;
+            if is_steep || mask.forbids(x, z, GRID_MARGIN) || is_wet() {
                 continue;
             }
             let mut scale = small + (density - threshold) / (1.0 - threshold) * (big - small);
@@ -145,14 +142,11 @@ fn candidate(seed: u32, [i, j]: [i32; 2]) -> ([f64; 2], u32) {
 
 /// Adds the giants that are landmarks.
 fn plant_named_giants(mask: &ExclusionMask, large: &mut Things) {
-    let spec = &mask.world.spec;
-    for &Fixture { kind, at, .. } in
-        mask.fixtures().filter(|fixture| chunk_of(fixture.at.x, fixture.at.z) == mask.chunk)
-    {
+    for &Fixture { kind, at, .. } in mask.own_fixtures() {
         if let FixtureKind::GiantTree(giant) = kind {
             let kind = GIANTS[giant as usize];
             let scale = giant_scale(kind);
-            let seed = hash(spec.seed, at.x as i32, at.z as i32);
+            let seed = hash(mask.world.spec.seed, at.x as i32, at.z as i32);
             large.push(Thing::new(kind, Form::Open as u8, [at.x, at.y - PLANTING_DEPTH, at.z], scale, seed));
         }
     }
@@ -164,9 +158,8 @@ fn plant_mixed(mask: &ExclusionMask, large: &mut Things) {
     plant_named_giants(mask, large);
     // The chunk's candidates, with a border of their neighbours.
     const SIDE: usize = CELLS + 2;
-    let cell = |n: usize| {
-        [mask.chunk[0] * CELLS as i32 + (n % SIDE) as i32 - 1, mask.chunk[1] * CELLS as i32 + (n / SIDE) as i32 - 1]
-    };
+    let [west, north] = mask.chunk.map(|c| c * CELLS as i32 - 1);
+    let cell = |n: usize| [west + (n % SIDE) as i32, north + (n / SIDE) as i32];
     let candidates: [_; SIDE * SIDE] = std::array::from_fn(|n| candidate(spec.seed, cell(n)));
     let mut chosen = [Survivor::default(); BLOCK];
     let mut count = 0;
