@@ -64,17 +64,8 @@ struct MissingTile {
     at: [i32; 2],
     /// From the eye, in the level's own steps.
     distance: f64,
-}
-
-impl MissingTile {
     /// Lowest first: the core of each level from coarse to fine, then that of the next top, and then the rest by distance.
-    fn priority(&self, top: usize) -> f64 {
-        match self.distance {
-            distance @ ..CORE if self.level > top => distance,
-            distance @ ..CORE => distance - CORE * self.level as f64,
-            distance => distance,
-        }
-    }
+    priority: f64,
 }
 
 /// A square of `PATCH` quads of one level. `at` counts patches from the origin.
@@ -208,7 +199,7 @@ impl Clipmap {
         let mut complete = true;
         // Preparing a tile's land takes many frames. Outside the cores, it waits for what the other tiles leave.
         let mut waiting = None;
-        for &MissingTile { level, at, distance } in &self.missing {
+        for &MissingTile { level, at, distance, .. } in &self.missing {
             let is_forced = forced == Some(level);
             if distance < CORE && level > 0 && !is_forced && *budget > 0 {
                 prepare_land(world, level, at, budget);
@@ -236,11 +227,8 @@ impl Clipmap {
                 self.floors[slot] = tile.floors();
                 self.steepest[slot] = tile.steepest;
                 self.water[slot] = tile.patch_water;
-            } else if self.at[slot] == Some(at) {
-                // It is stale, and serves until it is rebuilt.
-                complete = false;
-            } else if distance * step(level) > self.full_horizon {
-                // It is out of sight as yet.
+            } else if self.at[slot] == Some(at) || distance * step(level) > self.full_horizon {
+                // It leaves no gap: a stale tile serves until it is rebuilt, and a far one is out of sight as yet.
                 complete = false;
             } else {
                 // A patch's distance is rounded differently from its tile's, and may come out slightly less.
@@ -260,18 +248,18 @@ impl Clipmap {
         self.missing.clear();
         for level in 0..=top_level(&self.distances).min(self.top + 1) {
             let radius = ((self.distances.detail + AHEAD) * step(level)).min(HORIZON_AHEAD * self.full_horizon);
-            for (at, distance) in squares(eye, radius, tile_side(level)) {
+            for (at, metres) in squares(eye, radius, tile_side(level)) {
                 let slot = slot(level, at);
                 if self.at[slot] != Some(at) || self.stale[slot] {
-                    self.missing.push(MissingTile { level, at, distance: distance / step(level) });
+                    let distance = metres / step(level);
+                    let head_start = if distance < CORE && level <= self.top { CORE * level as f64 } else { 0.0 };
+                    self.missing.push(MissingTile { level, at, distance, priority: distance - head_start });
                 }
             }
         }
         // Ties are broken by position, so that every platform builds in the same order.
-        let top = self.top;
-        self.missing.sort_unstable_by(|a, b| {
-            a.priority(top).total_cmp(&b.priority(top)).then((a.level, a.at).cmp(&(b.level, b.at)))
-        });
+        self.missing
+            .sort_unstable_by(|a, b| a.priority.total_cmp(&b.priority).then((a.level, a.at).cmp(&(b.level, b.at))));
     }
 
     /// Sets each level's radius, from coarse to fine. Returns whether all have their full radius.

@@ -4,11 +4,11 @@
 use super::{APRON, NO_WATER, PATCH, PATCHES, PatchWater, QUADS, SIDE, Tile, step};
 use crate::math::{mix, smoothstep};
 use crate::terrain::noise::simd_dispatch;
-use crate::terrain::{BLOCK, BiomeBlend, DRY, FLOOR, Flora, InlandWater, MAX_FLOW_SPEED, Points, Resolution, Tread};
+use crate::terrain::{BiomeBlend, DRY, FLOOR, Flora, InlandWater, Lane, MAX_FLOW_SPEED, Points, Resolution, Tread};
 use crate::world::World;
 use crate::world::place::trees::{conifer_shares, mixed_density};
 use crate::world::spec::Spec;
-use glam::{DVec2, Vec3Swizzles};
+use glam::{DVec2, IVec2, Vec3Swizzles};
 use std::array::from_fn;
 
 /// The channel of `Tile::relief` that holds a signed distance into a garden's plots: above `NO_PLOT` in a bed, and
@@ -60,10 +60,8 @@ pub fn canopy_on(spec: &Spec, density: f64, biome: &BiomeBlend, height: f64, slo
     }
     let sharpness = (48.0 / step).min(1.0);
     let wooded = smoothstep(-0.1, 0.14, mixed_density(spec, density * sharpness, height, slope));
-    wooded
-        * (height - spec.shore_level - 0.5 * spec.beach)
-            .min((spec.altitude.tree_limit() - height) / spec.altitude.blend)
-            .clamp(0.0, 1.0)
+    let below_limit = (spec.altitude.tree_limit() - height) / spec.altitude.blend;
+    wooded * (height - spec.shore_level - 0.5 * spec.beach).min(below_limit).clamp(0.0, 1.0)
 }
 
 #[inline(always)]
@@ -94,32 +92,32 @@ impl Tile {
     /// Samples the heights, and from them fills every texel and each patch's slope and water.
     pub fn build(&mut self, world: &World, level: usize, at: [i32; 2]) {
         self.sample_heights(world, level, at);
-        for j in 0..SIDE {
-            simd_dispatch(
-                #[inline(always)]
-                || self.pack_row(world, j),
-            );
-        }
-        self.steepest = from_fn(|j| from_fn(|i| self.steepest_in(i * PATCH, j * PATCH)));
         self.water.fill(NO_WATER);
         self.patch_water = Default::default();
-        if world.terrain.traits.has_inland_water {
-            self.pack_water(world);
+        let [west, north] = self.corner();
+        for j in 0..SIDE {
+            let row = Points::of((0..SIDE).map(|i| [west + i as f64 * step(level), north + j as f64 * step(level)]));
+            let heights = row.map(|i| self.height(i, j));
+            simd_dispatch(
+                #[inline(always)]
+                || self.pack_row(world, j, &row, &heights),
+            );
+            if world.terrain.traits.has_inland_water {
+                self.pack_water(world, j, &row, &heights);
+            }
         }
+        self.steepest = from_fn(|j| from_fn(|i| self.steepest_in(i * PATCH, j * PATCH)));
         self.paint_litter(world);
         self.paint_trails(world);
     }
 
     #[inline(always)]
-    fn pack_row(&mut self, world: &World, j: usize) {
+    fn pack_row(&mut self, world: &World, j: usize, row: &Points, heights: &Lane) {
         let spec = &world.spec;
-        let [west, north] = self.corner();
         let step = step(self.level);
-        let row = Points::of((0..SIDE).map(|i| [west + i as f64 * step, north + j as f64 * step]));
-        let heights = row.map(|i| self.height(i, j));
-        let trees = world.tree_noise(&row);
-        let dirt = world.noises.dirt.simplex(&row, spec.growth.dirt_scale, 0.0);
-        let blends = world.terrain.biome_blends(&row, &heights);
+        let trees = world.tree_noise(row);
+        let dirt = world.noises.dirt.simplex(row, spec.growth.dirt_scale, 0.0);
+        let blends = world.terrain.biome_blends(row, heights);
         let shade = match &blends {
             Some(blends) => row.map(|i| canopy(spec, trees[i], &blends[i], heights[i], step)),
             None => row.map(|i| canopy(spec, trees[i], &BiomeBlend::PLAIN, heights[i], step)),
@@ -171,18 +169,11 @@ impl Tile {
         (sine_squared / (1.0 - sine_squared).max(1e-6)).sqrt()
     }
 
-    fn pack_water(&mut self, world: &World) {
-        let [west, north] = self.corner();
+    fn pack_water(&mut self, world: &World, j: usize, row: &Points, heights: &Lane) {
         let step = step(self.level);
-        let mut waters = [DRY; BLOCK];
-        for vertex in 0..SIDE * SIDE {
-            let [i, j] = [vertex % SIDE, vertex / SIDE];
-            if i == 0 {
-                let row = Points::of((0..SIDE).map(|i| [west + i as f64 * step, north + j as f64 * step]));
-                waters = world.waters(&row, &row.map(|i| self.height(i, j)), Resolution::for_step(step), step);
-            }
-            let height = self.height(i, j);
-            let InlandWater { depth, flow } = waters[i];
+        let waters = world.waters(row, heights, Resolution::for_step(step), step);
+        for (i, &InlandWater { depth, flow }) in waters[..SIDE].iter().enumerate() {
+            let vertex = j * SIDE + i;
             if depth == DRY.depth {
                 continue;
             }
@@ -195,7 +186,8 @@ impl Tile {
                 continue;
             }
             let is_still = depth > 0.0 && flow == DRY.flow;
-            let found = if is_still { PatchWater::Still { level: (height + depth) as f32 } } else { PatchWater::Shore };
+            let level = (heights[i] + depth) as f32;
+            let found = if is_still { PatchWater::Still { level } } else { PatchWater::Shore };
             // A vertex may geomorph onto its neighbours' water, so it counts for their patches too.
             let patches = |at: usize| at.saturating_sub(2) / PATCH..=((at + 1) / PATCH).min(PATCHES - 1);
             for row in patches(j) {
@@ -212,9 +204,8 @@ impl Tile {
     fn paint_litter(&mut self, world: &World) {
         let [west, north] = self.corner();
         let side = QUADS as f64 * step(self.level);
-        let corners = Points::of(
-            [[0.0, 0.0], [side, 0.0], [0.0, side], [side, side]].into_iter().map(|[x, z]| [west + x, north + z]),
-        );
+        let corners =
+            Points::of([[west, north], [west + side, north], [west, north + side], [west + side, north + side]]);
         let shares = if self.level <= LAST_LITTER_LEVEL { conifer_shares(world, &corners) } else { [0.5; _] };
         for (j, row) in self.floor.chunks_mut(SIDE).enumerate() {
             let [left, right] = [0, 1].map(|n| mix(shares[n], shares[n + 2], j as f64 / QUADS as f64));
@@ -237,10 +228,9 @@ impl Tile {
             if segment.tread != Tread::Earth {
                 return;
             }
-            let low =
-                ((segment.from.min(segment.to).xz() - range - corner) / step).ceil().as_ivec2().max([0; 2].into());
-            let high =
-                ((segment.from.max(segment.to).xz() + range - corner) / step).as_ivec2().min([QUADS as i32; 2].into());
+            let [from, to] = [segment.from.xz(), segment.to.xz()];
+            let low = ((from.min(to) - range - corner) / step).ceil().as_ivec2().max(IVec2::ZERO);
+            let high = ((from.max(to) + range - corner) / step).as_ivec2().min(IVec2::splat(QUADS as i32));
             for (i, j) in (low.y..=high.y).flat_map(|j| (low.x..=high.x).map(move |i| (i, j))) {
                 let at = corner + DVec2::new(i.into(), j.into()) * step;
                 let way = (segment.nearest(at).xz() - at) / range;
