@@ -1,7 +1,7 @@
 //! Cave mouths. Each square of a coarse grid has at most one: a tunnel that enters a crag on a hillside and winds
 //! down at a walkable slope to a great hall. It never leaves its square, so a point asks only its own.
 
-use crate::math::{length, smoothstep};
+use crate::math::{length, nearest_on, smoothstep};
 use crate::terrain::noise::value_noise_3d;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
@@ -40,9 +40,8 @@ impl Mouth {
 
     /// Whether the ground that is kept clear of trees comes within `margin` of a point.
     pub fn opens_within(&self, x: f64, z: f64, margin: f64) -> bool {
-        let [from, to] = [self.path[0], self.path[0].lerp(self.path[1], 0.45)].map(|p| p.with_y(0.0));
-        let point = DVec3::new(x, 0.0, z);
-        point.distance(along_line(point, from, to)) < RADIUS + margin
+        let ends = [self.path[0].xz(), self.path[0].lerp(self.path[1], 0.45).xz()];
+        nearest_on(ends, DVec2::new(x, z)).distance(DVec2::new(x, z)) < RADIUS + margin
     }
 
     /// The point on the tunnel's axis that is some metres into the hill.

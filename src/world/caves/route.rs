@@ -6,7 +6,7 @@
 
 use super::geology::{self, BANK, Geology, River};
 use super::mouth::{BENDS, DESCENT, HALL, Mouth, RADIUS, SEGMENT, SQUARE, along_line};
-use crate::math::{Rng, direction, hash, length, mix, smoothstep};
+use crate::math::{Rng, direction, hash, length, mix, nearest_on, smoothstep};
 use crate::terrain::{Noise, Points};
 use crate::world::kind::Kind;
 use crate::world::place::things::Thing;
@@ -57,18 +57,14 @@ impl CaveRoute {
     /// The best of several drafts. A flawless one is taken at once.
     pub fn plan(geology: &Geology, mouth: &Mouth, mut rng: Rng) -> CaveRoute {
         let mut draft = || RoutePlanner::new(geology, mouth, rng.bits()).dig();
-        let (mut best, mut fewest_flaws) = draft();
+        let mut best = draft();
         for _ in 1..DRAFTS {
-            if fewest_flaws <= 0.0 {
+            if best.flaws <= 0.0 {
                 break;
             }
-            let (route, flaws) = draft();
-            if flaws < fewest_flaws {
-                best = route;
-                fewest_flaws = flaws;
-            }
+            best = std::cmp::min_by(best, draft(), |a, b| a.flaws.total_cmp(&b.flaws));
         }
-        best
+        best.route
     }
 }
 
@@ -131,7 +127,7 @@ impl<'a> RoutePlanner<'a> {
         self.push(SEGMENT, rise);
     }
 
-    fn dig(mut self) -> (CaveRoute, f64) {
+    fn dig(mut self) -> Self {
         self.push(HALL[0] + 4.0, 0.0);
         self.down_to_the_river();
         self.across_the_river();
@@ -142,7 +138,7 @@ impl<'a> RoutePlanner<'a> {
             let outside = (at.xz() - self.middle).abs().max_element() - (SQUARE / 2.0 - 24.0);
             self.flaws += (OVERBURDEN - (ground - at.y)).max(0.0) + outside.max(0.0);
         }
-        (self.route, self.flaws)
+        self
     }
 
     /// The course is laid level until it is long enough and meets water. The drop is then shared out along it.
@@ -233,7 +229,7 @@ const MAX_SEGMENTS: usize = 10;
 const FAR: f64 = 99.0;
 
 /// One segment of a tunnel.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Bore {
     /// Its ends, relative to the column and scaled so that the tunnel is round.
     from: DVec3,
@@ -242,7 +238,7 @@ struct Bore {
     kept: f64,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Dome {
     /// Radius and height.
     size: [f64; 2],
@@ -255,8 +251,7 @@ struct Dome {
 /// chamber.
 #[derive(Clone, Copy)]
 pub struct Passage {
-    segments: [Bore; MAX_SEGMENTS],
-    count: usize,
+    segments: [Option<Bore>; MAX_SEGMENTS],
     domes: [Dome; 2],
     half_height: f64,
 }
@@ -284,9 +279,8 @@ impl Passage {
         let dome = |size, middle: DVec3| Dome { size, floor: middle.y - RADIUS, off: (middle - column).xz().length() };
         let domes = [dome(HALL, points[BENDS]), dome(CHAMBER, points[route.chamber])];
         let radius = (HEIGHTS[1] + WALL) * WIDTHS[1] + 2.0;
-        let near = |ends: &[DVec3]| {
-            along_line(column, ends[0].with_y(0.0), ends[1].with_y(0.0)).distance_squared(column) < radius * radius
-        };
+        let at = column.xz();
+        let near = |ends: &[DVec3]| nearest_on([ends[0].xz(), ends[1].xz()], at).distance_squared(at) < radius * radius;
         let mut segments = points.windows(2).enumerate().filter(|(_, ends)| near(ends)).peekable();
         if segments.peek().is_none() && domes.iter().all(|dome| dome.off > dome.size[0] + 8.0) {
             return None;
@@ -298,8 +292,7 @@ impl Passage {
         };
         let width = mix(WIDTHS[0], WIDTHS[1], share(47.0, 0.55));
         let half_height = mix(HEIGHTS[0], HEIGHTS[1], share(61.0, 0.1));
-        let mut passage = Self { segments: Default::default(), count: 0, domes, half_height };
-        for (n, ends) in segments.take(MAX_SEGMENTS) {
+        let bore = |(n, ends): (usize, &[DVec3])| {
             let kept = match n {
                 ..BENDS => FAR,
                 _ if (route.ford[0]..route.ford[1]).contains(&n) => 0.0,
@@ -307,10 +300,9 @@ impl Passage {
                 _ => PARAPET,
             };
             let [from, to] = [ends[0], ends[1]].map(|end| (end - column) / DVec3::new(width, 1.0, width));
-            passage.segments[passage.count] = Bore { from, to, kept };
-            passage.count += 1;
-        }
-        Some(passage)
+            Bore { from, to, kept }
+        };
+        Some(Self { segments: std::array::from_fn(|_| segments.next().map(bore)), domes, half_height })
     }
 
     /// A dome's roof and floor draw together by `dripstone`.
@@ -318,7 +310,8 @@ impl Passage {
         let mut carved = Carved::NONE;
         // However high a tunnel is, its floor stays where it was planned.
         let point = DVec3::Y * (y - (self.half_height - RADIUS));
-        for segment in self.segments[..self.count].iter().filter(|segment| (y - segment.from.y).abs() < 26.0) {
+        let segments = self.segments.iter().map_while(Option::as_ref);
+        for segment in segments.filter(|segment| (y - segment.from.y).abs() < 26.0) {
             let nearest = along_line(point, segment.from, segment.to);
             let inside = self.half_height - nearest.distance(point);
             if inside > carved.tunnel {
