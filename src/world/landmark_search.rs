@@ -128,9 +128,8 @@ pub fn is_by(world: &World, landmark: &Landmark, feet: DVec3) -> bool {
     if !is_ours {
         let step = world.terrain.traits.district_side / f64::from(LATTICE);
         let water = DVec2::new(points.x[wet], points.z[wet]);
-        lake(world, (landmark.at.xz() / step).round().as_ivec2(), step, |at| {
-            is_ours |= at.distance(water) < 1.5 * step
-        });
+        let deepest = (landmark.at.xz() / step).round().as_ivec2();
+        lake(world, deepest, step, |at| is_ours |= at.distance(water) < 1.5 * step);
     }
     is_ours
 }
@@ -161,13 +160,12 @@ fn summit(world: &World, mut top: DVec3, step: f64) -> Option<DVec3> {
         top.xz() + DVec2::from(direction(GOLDEN_ANGLE * f64::from(n))) * radius * (f64::from(n + 1) / 640.0).sqrt()
     };
     let mut lowest = top.y;
-    for points in Points::blocks((0..640).map(|n| probe(n).into())) {
-        for height in world.terrain.heights(&points, Resolution::Full) {
-            if height > top.y {
-                return None;
-            }
-            lowest = lowest.min(height);
+    let probes = (0..640).map(|n| probe(n).into());
+    for height in Points::sample(probes, |block| world.terrain.heights(block, Resolution::Full)) {
+        if height > top.y {
+            return None;
         }
+        lowest = lowest.min(height);
     }
     (top.y - lowest.max(world.spec.water_level) > PROMINENCE * world.terrain.traits.district_side).then_some(top)
 }

@@ -70,7 +70,7 @@ impl World {
     pub async fn load(name: &str, seed: Option<u32>) -> Result<World> {
         let name = file::built_in(name).map_or(name, |(name, _)| name);
         let mut reads = SourceFiles::default();
-        let tree = file::open(name, &mut reads).await?;
+        let tree = file::resolve(name, &file::text_of(name, &mut reads).await?)?;
         Self::from_tree(name, tree, seed, reads).await
     }
 
@@ -240,11 +240,8 @@ impl World {
     #[inline]
     pub fn form_of(&self, tree: &Thing) -> Form {
         if self.spec.growth.trees.mixed || tree.variant == ALOFT {
-            return if tree.scale == giant_scale(tree.kind) {
-                Form::Giant
-            } else {
-                Form::ALL[usize::from(tree.variant)]
-            };
+            let is_giant = tree.scale == giant_scale(tree.kind);
+            return if is_giant { Form::Giant } else { Form::ALL[usize::from(tree.variant)] };
         }
         // They are smallest at the edge of a stand.
         let [smallest, largest] = self.spec.growth.trees.size;

@@ -3,7 +3,7 @@
 use super::World;
 use super::tile::texels;
 use crate::terrain::{BLOCK, BiomeBlend, DRY, HALF_WIDTH, Points, Resolution};
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec3, Vec3Swizzles};
 
 /// What is at one point.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,8 +44,7 @@ pub fn probes(world: &World, points: &[[f64; 2]], resolution: Resolution) -> Vec
         let trees = world.tree_noise(&block);
         let blends = world.terrain.biome_blends(&block, &heights);
         for (i, &n) in indices.iter().enumerate() {
-            let [x, z] = points[n];
-            let height = heights[i];
+            let at @ DVec3 { x, y: height, z } = DVec3::new(block.x[i], heights[i], block.z[i]);
             let normal = DVec3::new(west[i] - east[i], 2.0, north[i] - south[i]).normalize();
             let water = Some(spec.water_level.max(height + waters[i].depth)).filter(|&level| level > height);
             let runs = waters[i].depth > (spec.water_level - height).max(0.0) && waters[i].flow != DRY.flow;
@@ -56,10 +55,9 @@ pub fn probes(world: &World, points: &[[f64; 2]], resolution: Resolution) -> Vec
                 normal: normal.into(),
                 water,
                 flow: runs.then_some(waters[i].flow),
-                trail: resolution == Resolution::Full
-                    && world.terrain.nearest_segment(DVec2::new(x, z), HALF_WIDTH).is_some(),
+                trail: resolution == Resolution::Full && world.terrain.nearest_segment(at.xz(), HALF_WIDTH).is_some(),
                 biome: world.biome(x, z, height, water.is_some()).into(),
-                forest: if water.is_some() { 0.0 } else { canopy(world, [x, height, z], normal, trees[i], blend, 1.0) },
+                forest: if water.is_some() { 0.0 } else { canopy(world, at, normal, trees[i], blend, 1.0) },
                 rock: rock * (1.0 - snow),
                 snow,
             };
@@ -69,17 +67,10 @@ pub fn probes(world: &World, points: &[[f64; 2]], resolution: Resolution) -> Vec
 }
 
 /// The share under crowns, from the tree noise, as samples a `step` apart show it. Cliffs and flat zones have none.
-pub fn canopy(
-    world: &World,
-    [x, height, z]: [f64; 3],
-    normal: DVec3,
-    trees: f64,
-    biome: &BiomeBlend,
-    step: f64,
-) -> f64 {
+pub fn canopy(world: &World, at: DVec3, normal: DVec3, trees: f64, biome: &BiomeBlend, step: f64) -> f64 {
     let slope = normal.xz().length() / normal.y;
-    if world.spec.growth.trees.slope.is_some_and(|limit| slope > limit) || world.zones.core_at(x, z).is_some() {
+    if world.spec.growth.trees.slope.is_some_and(|limit| slope > limit) || world.zones.core_at(at.x, at.z).is_some() {
         return 0.0;
     }
-    texels::canopy_on(&world.spec, trees, biome, height, slope, step)
+    texels::canopy_on(&world.spec, trees, biome, at.y, slope, step)
 }

@@ -104,7 +104,8 @@ impl RowSampler {
                 let height = heights[n];
                 let biome = blends.as_ref().map_or(&BiomeBlend::PLAIN, |blends| &blends[n]);
                 let normal = DVec3::new(here[at - 1] - here[at + 1], 2.0 * step, north[at] - south[at]).normalize();
-                let canopy = probe::canopy(world, [points.x[n], height, points.z[n]], normal, trees[n], biome, step);
+                let ground = DVec3::new(points.x[n], height, points.z[n]);
+                let canopy = probe::canopy(world, ground, normal, trees[n], biome, step);
                 let depth = waters[n].depth.max(spec.water_level - height);
                 let color = spec.ground_color(height, normal.y, biome.tint, biome.sand);
                 paint(SurfaceSample { height, normal, color, canopy, depth });

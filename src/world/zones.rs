@@ -104,11 +104,13 @@ impl Zones {
         /// Metres that a built thing is lifted over a lake or river.
         const FREEBOARD: f64 = 0.5;
         let mut zones = Self::default();
-        for PlannedZone { mut zone, above_ground, keep_dry } in planned {
+        for PlannedZone { mut zone, above_ground } in planned {
             let spill = zone.spill_level(terrain);
             if let Some(raise) = above_ground {
                 let ground = terrain.heights(&Points::of([zone.center]), Resolution::Full)[0];
                 let afloat = spill.filter(|&level| level > ground + raise).map_or(ground, |level| level + FREEBOARD);
+                // A built thing that would stand in water is lifted clear of it.
+                let keep_dry = zone.built != Structure::Nothing;
                 zone.height = raise + if keep_dry { afloat.max(spec.shore_level) } else { ground };
             }
             zone.flood = spill.filter(|&level| level > zone.height);
@@ -116,17 +118,11 @@ impl Zones {
         }
         let depth = |zone: &Zone| zone.flood.unwrap_or(FLOOR).max(spec.water_level) - zone.height;
         let mut drowned = zones.all.iter().filter(|zone| depth(zone) > 0.0);
-        notes.extend(drowned.next().map(|zone| {
-            let others = Some(drowned.count())
-                .filter(|&count| count > 0)
-                .map(|count| format!(", and {count} more are under water"));
-            format!(
-                "the zone {} lies under {:.1} m of water{}",
-                quote(&zone.id),
-                depth(zone),
-                others.unwrap_or_default()
-            )
-        }));
+        if let Some(zone) = drowned.next() {
+            let count = drowned.count();
+            let others = if count > 0 { format!(", and {count} more are under water") } else { String::new() };
+            notes.push(format!("the zone {} lies under {:.1} m of water{others}", quote(&zone.id), depth(zone)));
+        }
         zones.level_pads(terrain);
         zones
     }
@@ -143,8 +139,8 @@ impl Zones {
             for n in 0..count.x * count.y {
                 let share = (DVec2::new((n % count.x).into(), (n / count.x).into()) + 0.5) / count.as_dvec2();
                 terrain.each_fixture(low + (high - low) * share, SEARCH, |fixture| {
-                    if matches!(fixture.kind, FixtureKind::Hut | FixtureKind::Lookout(_)) && !feet.contains(&fixture.at)
-                    {
+                    let needs_pad = matches!(fixture.kind, FixtureKind::Hut | FixtureKind::Lookout(_));
+                    if needs_pad && !feet.contains(&fixture.at) {
                         feet.push(fixture.at);
                     }
                 });
@@ -156,19 +152,14 @@ impl Zones {
             // One that overlaps a core must be level with it.
             let core = self.near(x, z).find(|zone| zone.distance(x, z) < PAD);
             let height = core.map_or(self.level(x, z, y), |zone| zone.height);
-            if corners.iter().any(|corner| (corner - height).abs() > TOLERANCE) {
-                let (id, flood) = (format!("pad@{x:.0},{z:.0}"), self.near(x, z).find_map(|zone| zone.flood));
-                let size = [2.0 * PAD; 2];
-                self.register(Zone {
-                    id,
-                    center: [x, z],
-                    size,
-                    height,
-                    blend_radius: PAD,
-                    built: Structure::Nothing,
-                    flood,
-                });
+            if corners.iter().all(|corner| (corner - height).abs() <= TOLERANCE) {
+                continue;
             }
+            let id = format!("pad@{x:.0},{z:.0}");
+            let size = [2.0 * PAD; 2];
+            let flood = self.near(x, z).find_map(|zone| zone.flood);
+            let pad = Zone { id, center: [x, z], size, height, blend_radius: PAD, built: Structure::Nothing, flood };
+            self.register(pad);
         }
     }
 
@@ -308,8 +299,6 @@ pub struct PlannedZone {
     pub zone: Zone,
     /// If set, the zone lies this far above the natural ground at its centre.
     pub above_ground: Option<f64>,
-    /// A built thing that would stand in water is lifted clear of it.
-    pub keep_dry: bool,
 }
 
 /// Reads `flat_zones`, `stations` and `floors`.
@@ -331,7 +320,7 @@ pub fn read(o: &Object) -> Vec<PlannedZone> {
             built,
             flood: None,
         };
-        PlannedZone { zone, above_ground: height.is_none().then_some(raise), keep_dry: built != Structure::Nothing }
+        PlannedZone { zone, above_ground: height.is_none().then_some(raise) }
     };
     let size = |o: &Object, most| [o.number("width", 0.01, most), o.number("depth", 0.01, most)];
     let mut zones = o.get("flat_zones").objects(MAX_ZONES, |o| plan(o, size(o, 2000.0), Structure::Nothing, 0.0));

@@ -23,10 +23,8 @@ const COARSE: f64 = 6.0;
 
 /// Returns the file's text, and adds what it assumed to the map's notes.
 pub fn world_file(paths: &[PathBuf], map: &mut Heightmap) -> String {
-    let names: Vec<_> = paths
-        .iter()
-        .map(|path| json::string(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy()))
-        .collect();
+    let name = |path: &PathBuf| json::string(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy());
+    let names: Vec<_> = paths.iter().map(name).collect();
     let file = if let [name] = &names[..] { name.clone() } else { format!("[{}]", names.join(", ")) };
     let keys = if map.in_metres { real_land(map, &file) } else { picture(map, &file) };
     format!("{{\n  \"version\": 1,\n  \"base\": \"hills\",\n{keys}\n}}\n")
@@ -146,21 +144,16 @@ fn real_land(map: &mut Heightmap, file: &str) -> String {
 
 /// The quantile function of a map's heights, from a sample of 10,000.
 fn quantiles(grid: &Grid) -> impl Fn(f64) -> f64 + use<> {
-    let mut some: Vec<i32> = (0..10_000)
-        .map(|n| grid.cells[(n * 2_654_435_761_u64 % grid.cells.len() as u64) as usize])
-        .map(|v| (v * 100.0) as i32)
-        .collect();
+    let sample = |n: u64| grid.cells[(n * 2_654_435_761 % grid.cells.len() as u64) as usize];
+    let mut some: Vec<i32> = (0..10_000).map(|n| (sample(n) * 100.0) as i32).collect();
     sort_by_key(&mut some, |&height| [height.into(), 0, 0]);
     move |share| f64::from(some[(share * some.len() as f64) as usize]) / 100.0
 }
 
 /// The spacing at which the map's slopes are those of hill country, if its unit is so many `metres`.
 fn likely_spacing(grid: &Grid, metres: f64) -> f64 {
-    let rises = grid
-        .cells
-        .chunks_exact(grid.width)
-        .flat_map(|row| row.windows(2))
-        .map(|pair| f64::from((pair[0] - pair[1]).abs()));
+    let neighbours = grid.cells.chunks_exact(grid.width).flat_map(|row| row.windows(2));
+    let rises = neighbours.map(|pair| f64::from((pair[0] - pair[1]).abs()));
     (metres * rises.sum::<f64>() / grid.cells.len() as f64 / 0.22).clamp(1.0, 90.0).round()
 }
 

@@ -49,11 +49,6 @@ pub fn suggest_world(name: &str) -> String {
     suggest(name, &BUILT_IN.iter().map(|&(name, _)| name).collect::<Vec<_>>())
 }
 
-/// The whole tree of a built-in world, a world file or a heightmap.
-pub async fn open(name: &str, reads: &mut SourceFiles) -> Result<Node> {
-    resolve(name, &text_of(name, reads).await?)
-}
-
 /// The text of a built-in world or a world file, or of the one that a heightmap stands for.
 pub async fn text_of(name: &str, reads: &mut SourceFiles) -> Result<Vec<u8>> {
     if let Some((_, text)) = built_in(name) {
