@@ -1,6 +1,7 @@
 //! How each kind of small thing is drawn: a table with a row for every `Kind`. `undergrowth.rs` culls and lists by it.
 
 use super::blooms::bloom;
+use super::camera::View;
 use super::lists::ModelInstance;
 use super::quality::Quality;
 use crate::math::ramp;
@@ -11,6 +12,7 @@ use crate::world::kind::{FLOWER_COLORS, LEDGE_DEPTH, OUTCROPS, ROCK_RADIUS};
 use crate::world::waysides::Wayside;
 use crate::world::{Kind, Thing, World};
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
+use std::sync::LazyLock;
 
 /// The golden turf of sky islands.
 pub const MEADOW: Vec3 = vec3(0.4, 0.42, 0.1);
@@ -66,7 +68,8 @@ const FOLIAGE: Appearance = Appearance {
     tints: [PLAIN; 4],
     adjust: varied,
 };
-const SMALL: Appearance = Appearance { draw_distance: |quality| 0.55 * quality.plants, ..FOLIAGE };
+const SMALL: Appearance =
+    Appearance { draw_distance: |quality| 0.55 * quality.plants, tints: GONE_IN_WINTER, ..FOLIAGE };
 const TALL: Appearance = Appearance { draw_distance: |quality| quality.grass_tufts, ..FOLIAGE };
 const ALPINE: Appearance = Appearance { shading: Shading::Alpine, ..TALL };
 const SOLID: Appearance = Appearance { shading: Shading::Solid, draw_distance: Quality::props, ..FOLIAGE };
@@ -99,9 +102,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Rock => Appearance { mesh: |_| rocks::BOULDER.mesh(5, 16), adjust: rock, ..BOULDER },
         Kind::Log => Appearance { mesh: |_| deadwood::log(), adjust: log, ..SOLID },
         Kind::Stump => Appearance { mesh: |_| deadwood::stump(), ..SOLID },
-        Kind::Toadstool => {
-            Appearance { mesh: |_| plants::toadstools(), adjust: toadstool, tints: GONE_IN_WINTER, ..SMALL }
-        }
+        Kind::Toadstool => Appearance { mesh: |_| plants::toadstools(), adjust: toadstool, ..SMALL },
         Kind::Sapling => Appearance {
             mesh: |_| flora::SAPLING.mesh(),
             shading: Shading::Caster(1),
@@ -128,7 +129,7 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         Kind::Drift => Appearance { mesh: flora::drift, models: 4, adjust: drift, tints: GONE_IN_WINTER, ..ALPINE },
         Kind::Reed => Appearance { mesh: |_| flora::REED.mesh(), tints: [[0.16, 0.08, 0.04]; 4], ..TALL },
         Kind::Pebbles => Appearance { mesh: |_| rocks::rubble(7, 0.16, 0.5), adjust: stone, ..STONES },
-        Kind::Lily => Appearance { mesh: |_| plants::lilies(), adjust: afloat, tints: GONE_IN_WINTER, ..TALL },
+        Kind::Lily => Appearance { mesh: |_| plants::lilies(), adjust: upright, tints: GONE_IN_WINTER, ..TALL },
         Kind::Outcrop => {
             Appearance { mesh: rocks::outcrop, models: 3 * rocks::OUTCROP_SHAPES, adjust: outcrop, ..BOULDER }
         }
@@ -165,22 +166,20 @@ pub const fn appearance(kind: Kind) -> Option<Appearance> {
         },
         Kind::Sedge => Appearance {
             mesh: |lod| flora::SEDGE.mesh(lod),
-            models: 2,
-            adjust: leafy,
+            shading: Shading::Plant,
             tints: [[0.2, 0.34, 0.08], [0.17, 0.23, 0.08], [0.36, 0.27, 0.09], GONE],
-            ..FOLIAGE
+            ..BUSH
         },
-        Kind::Sticks => Appearance { mesh: |_| deadwood::sticks(), tints: GONE_IN_WINTER, ..SMALL },
+        Kind::Sticks => Appearance { mesh: |_| deadwood::sticks(), ..SMALL },
         Kind::Talus => {
             Appearance { mesh: |_| rocks::rubble(20, 0.14, 0.85), adjust: stone, tints: GONE_IN_WINTER, ..STONES }
         }
-        Kind::Slab => Appearance { mesh: |_| rocks::slab(), adjust: slab, ..STONES },
+        Kind::Slab => Appearance { mesh: |_| rocks::SLAB.mesh(7, 22), adjust: slab, ..STONES },
         Kind::Roots => Appearance {
             mesh: deadwood::roots,
             models: 2,
             adjust: |specimen, _| usize::from(specimen.variation[0] > 0.45),
             shading: Shading::Solid,
-            tints: GONE_IN_WINTER,
             ..SMALL
         },
         Kind::Wayside => Appearance { mesh: waysides::mesh, models: Wayside::ALL.len(), adjust: wayside, ..SOLID },
@@ -197,12 +196,12 @@ pub fn tint(kind: Kind, season: Season) -> Vec3 {
 
 /// One thing, and what `adjust` needs to know of its surroundings.
 pub struct Specimen<'a> {
+    pub world: &'a World,
+    pub view: &'a View,
     pub thing: Thing,
     pub variant: usize,
     pub variation: [f32; 2],
-    pub season: Season,
-    /// In metres: the way from its foot to the eye, and the length of that.
-    pub to_eye: Vec3,
+    /// Metres from its foot to the eye.
     pub distance: f32,
     /// Whether it is on a sky island.
     pub aloft: bool,
@@ -210,27 +209,12 @@ pub struct Specimen<'a> {
     pub tint: Vec3,
     /// Their share of the litter.
     pub needles: f32,
-    pub quality: &'a Quality,
-    pub palette: &'a Palette,
-}
-
-pub struct Palette {
-    petals: [Vec3; 6],
-    /// The height at which high pasture begins.
-    pasture: f64,
-}
-
-impl Palette {
-    pub fn of(world: &World) -> Self {
-        let zones = &world.spec.altitude;
-        Self { petals: plants::PETAL_COLORS.map(hex), pasture: zones.subalpine }
-    }
 }
 
 impl Specimen<'_> {
     /// 0 within about `metres`, and 1 beyond. Each plant switches at a distance of its own, so that no line shows.
     fn lod(&self, metres: f32) -> usize {
-        usize::from(self.distance > metres * (0.8 + 0.4 * self.variation[1]) * self.quality.pixel_ratio / 1.5)
+        usize::from(self.distance > metres * (0.8 + 0.4 * self.variation[1]) * self.view.quality.pixel_ratio / 1.5)
     }
 }
 
@@ -249,7 +233,7 @@ fn leafy(specimen: &Specimen, model: &mut ModelInstance) -> usize {
 fn carpet(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     const SORREL: Vec3 = vec3(0.13, 0.24, 0.05);
     if specimen.variation[0] < 0.2 + specimen.needles {
-        model.tint = SORREL * specimen.season.palette().turf;
+        model.tint = SORREL * specimen.view.air.season.palette().turf;
         model.scale *= 0.75;
     }
     specimen.lod(7.0)
@@ -264,18 +248,13 @@ fn wayside(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     if Wayside::ALL[specimen.variant].is_level() { upright(specimen, model) } else { specimen.variant }
 }
 
-fn afloat(_: &Specimen, model: &mut ModelInstance) -> usize {
-    model.lean = Vec2::ZERO;
-    0
-}
-
 fn toadstool(specimen: &Specimen, model: &mut ModelInstance) -> usize {
     model.tint = [vec3(0.75, 0.05, 0.02), vec3(0.42, 0.2, 0.07), vec3(0.85, 0.5, 0.1)][specimen.variant];
     0
 }
 
-fn drift(specimen @ &Specimen { thing, season, .. }: &Specimen, model: &mut ModelInstance) -> usize {
-    let bloom = bloom(&thing, season, thing.y > specimen.palette.pasture);
+fn drift(specimen @ &Specimen { world, view, thing, .. }: &Specimen, model: &mut ModelInstance) -> usize {
+    let bloom = bloom(&thing, view.air.season, thing.y > world.spec.altitude.subalpine);
     model.tint = bloom.color;
     model.scale *= bloom.size;
     [bloom.model, flora::FAR_DRIFT][specimen.lod(9.0)]
@@ -290,14 +269,12 @@ fn stone(specimen: &Specimen, model: &mut ModelInstance) -> usize {
 }
 
 /// Its beds lie nearly level, whatever the slope.
-fn outcrop(
-    specimen @ &Specimen { variant, variation: [a, b], to_eye, .. }: &Specimen,
-    model: &mut ModelInstance,
-) -> usize {
+fn outcrop(specimen @ &Specimen { variant, variation: [a, b], .. }: &Specimen, model: &mut ModelInstance) -> usize {
     model.tint = Vec3::splat(0.92 + 0.16 * a);
     model.lean = if variant == 0 { BEDS_DIP } else { (0.7 * model.lean).clamp_length_max(0.35) };
     // The eye can be inside one only after a jump to that place.
     let [top, half_length, radius] = OUTCROPS[variant].map(|share| share as f32 * model.scale);
+    let to_eye = (specimen.view.eye - specimen.thing.foot()).as_vec3();
     let [along, out] = Vec2::from_angle(model.rotation).rotate(to_eye.xz()).to_array();
     let is_level = (-LEDGE_DEPTH as f32 * model.scale..top + 0.3).contains(&to_eye.y);
     if is_level && vec2((along.abs() - half_length).max(0.0), out).length() < radius + 0.15 {
@@ -305,7 +282,7 @@ fn outcrop(
     }
     let lod = specimen.lod(10.0 + 7.0 * model.scale);
     // The smaller it is, the sooner it goes.
-    let end = specimen.quality.plants * (0.4 + 0.9 * model.scale);
+    let end = specimen.view.quality.plants * (0.4 + 0.9 * model.scale);
     model.scale *= ramp(end, 0.7 * end, specimen.distance);
     rocks::OUTCROP_SHAPES * lod + if variant == 0 { usize::from((a + b).fract() > 0.6) } else { 2 }
 }
@@ -320,9 +297,9 @@ fn river_stone(&Specimen { variation: [a, b], .. }: &Specimen, model: &mut Model
 
 /// `grown` becomes the number of its blades, which falls smoothly through the LODs.
 #[inline(always)]
-pub fn grass(specimen @ &Specimen { distance, quality, .. }: &Specimen, model: &mut ModelInstance) -> usize {
+pub fn grass(specimen @ &Specimen { view, distance, .. }: &Specimen, model: &mut ModelInstance) -> usize {
     // Only a few clumps stand out of the winter's snow, and they keep their detail for longer.
-    let is_snowy = specimen.season.is_winter() && !specimen.aloft;
+    let is_snowy = view.air.season.is_winter() && !specimen.aloft;
     if is_snowy && specimen.variation[1] >= 0.025 {
         model.scale = 0.0;
     }
@@ -330,7 +307,7 @@ pub fn grass(specimen @ &Specimen { distance, quality, .. }: &Specimen, model: &
     let tint = if specimen.aloft { MEADOW } else { specimen.tint };
     model.tint = tint * (0.92 + 0.16 * specimen.variation[0]);
     let [most, fewer, fewest] = plants::BLADES.map(f32::from);
-    let [near, far] = [0.42 * quality.grass_clumps, 1.1 * quality.grass_clumps];
+    let [near, far] = [0.42, 1.1].map(|share| share * view.quality.grass_clumps);
     model.grown =
         fewest + (fewer - fewest) * ramp(far, near, distance) + (most - fewer) * ramp(near, 0.5 * near, distance);
     usize::from(distance > near) + usize::from(distance > far)
@@ -345,7 +322,8 @@ fn fern(specimen @ &Specimen { variant, variation: [a, b], tint, .. }: &Specimen
 }
 
 fn flower(specimen: &Specimen, model: &mut ModelInstance) -> usize {
-    model.tint *= specimen.palette.petals[specimen.variant % usize::from(FLOWER_COLORS)] * 1.15;
+    static PETALS: LazyLock<[Vec3; 6]> = LazyLock::new(|| plants::PETAL_COLORS.map(hex));
+    model.tint *= PETALS[specimen.variant % usize::from(FLOWER_COLORS)] * 1.15;
     specimen.variant / usize::from(FLOWER_COLORS) + 3 * specimen.lod(8.0)
 }
 

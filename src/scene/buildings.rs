@@ -42,8 +42,7 @@ pub fn find_fixtures(world: &World, view: &View, found: &mut Vec<Fixture>) {
 }
 
 pub fn list(frame: &Frame, cabins: &[Thing], fixtures: &[Fixture], models: &mut MeshCache, lists: &mut DrawLists) {
-    let &Frame { world, view, culler, .. } = frame;
-    let camera = &culler.camera;
+    let &Frame { world, view, camera, culler, .. } = frame;
     let end = view.quality.buildings;
     // Each stands within some `bounds`, whose foot is its origin, and is drawn from `end` metres.
     let mut building = |key, bounds: Cylinder, rotation: f64, end: f32, build: &dyn Fn(&mut Mesh)| {
@@ -95,17 +94,16 @@ pub struct PointLight {
 }
 
 /// The player's lantern, held out to the right. It lights by itself in a cave.
-pub fn lantern(&Frame { world, view, culler, lighting, .. }: &Frame) -> PointLight {
+pub fn lantern(&Frame { world, view, camera, lighting, .. }: &Frame) -> PointLight {
     let underground = if world.has_caves() { ramp(0.5, 7.0, view.depth as f32) } else { 0.0 };
-    let at = culler.camera.eye + culler.camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
+    let at = camera.eye + camera.axes[0].normalize() * 0.9 - Vec3::Y * 0.1;
     let color = vec3(0.85, 0.58, 0.32) * underground + vec3(1.7, 0.85, 0.36) * view.lantern * (1.0 - underground);
     PointLight { at, color, falloff: 0.035 - 0.028 * lighting.exposure.in_cave }
 }
 
 /// The light of the nearest cabin's lantern, which fades before another is nearer. Once the eye is indoors, it is the
 /// fire.
-pub fn lamp(&Frame { world, view, culler, lighting, .. }: &Frame, cabins: &[Thing]) -> PointLight {
-    let camera = &culler.camera;
+pub fn lamp(&Frame { world, view, camera, lighting, .. }: &Frame, cabins: &[Thing]) -> PointLight {
     let inside =
         |cabin: &Thing| CabinPlan::of(cabin).indoors(view.eye.x, view.eye.y - cabin.y - 1.0, view.eye.z) as f32;
     let home = cabins.iter().take(8).map(|cabin| (cabin, inside(cabin))).max_by(|(_, a), (_, b)| a.total_cmp(b));

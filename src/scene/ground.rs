@@ -131,13 +131,9 @@ fn reflection_level(patches: &[Patch], camera: &Camera, sea: f32, previous: f32)
 fn part(whole: PatchInstance, n: usize) -> PatchInstance {
     let place = vec2((n % TESSELLATION) as f32, (n / TESSELLATION) as f32);
     let quad = 1.0 / TESSELLATION as f32;
+    let corner = whole.corner + place * quad * PATCH as f32;
     // They sort in one order, whatever else is listed.
-    PatchInstance {
-        distance: whole.distance + 1e-3 * n as f32,
-        corner: whole.corner + place * quad * PATCH as f32,
-        quad,
-        ..whole
-    }
+    PatchInstance { distance: whole.distance + 1e-3 * n as f32, corner, quad, ..whole }
 }
 
 /// Lists those of `patches` that are visible. If there is water in view, it also sets the culler's reflection camera.
@@ -151,12 +147,12 @@ pub fn list(
     lists: &mut DrawLists,
 ) {
     let camera = &culler.camera;
-    let occlusion = &mut culler.occlusion;
     let eye = [view.eye.x, view.eye.z];
     let sea = world.spec.water_level as f32;
     let has_inland_water = world.terrain.traits.has_inland_water;
-    let water = if has_inland_water { reflection_level(patches, camera, sea, occlusion.water_level) } else { sea };
-    occlusion.water_level = water;
+    let previous = culler.occlusion.water_level;
+    let water = if has_inland_water { reflection_level(patches, camera, sea, previous) } else { sea };
+    culler.occlusion.water_level = water;
     let instance = |patch: &Patch| {
         let [x, z] = patch.at.map(|c| f64::from(c) * patch.side());
         let distance = distance_to(eye, patch.at, patch.side()) as f32;
@@ -179,8 +175,7 @@ pub fn list(
         let may_reflect = (wet || inland) && (patch.range[0] as f32) < water + REFLECTION_TOLERANCE;
         any_wet |= may_reflect;
         let cylinder = bounds(patch, camera);
-        let visible = if occlusion.active { occlusion.is_visible(cylinder) } else { in_frustum(camera, cylinder) };
-        if !visible {
+        if !culler.is_visible(cylinder) {
             continue;
         }
         let ground = instance(patch);
@@ -219,13 +214,13 @@ pub fn list(
         if view.wireframe {
             lists.add(Drawable::Wires.list(), ground);
         }
-        if may_reflect && reflecting && occlusion.active {
+        if may_reflect && reflecting && culler.occlusion.active {
             let top = water + if inland { REFLECTION_TOLERANCE } else { CREST };
             let mut mark_water = |foot: Vec3, radius: f32| {
                 let to_surface = ground.distance * (camera.eye.y - water) / (camera.eye.y - foot.y).max(1e-3);
                 if foot.y < top {
                     let wobble = WOBBLE / (1.0 + 0.01 * to_surface);
-                    occlusion.mark_water(Cylinder { foot, radius, height: top - foot.y }, wobble);
+                    culler.occlusion.mark_water(Cylinder { foot, radius, height: top - foot.y }, wobble);
                 }
             };
             if far {
@@ -235,12 +230,12 @@ pub fn list(
             }
         }
     }
-    occlusion.mark_open_sea();
-    lists.reflected = any_wet && reflecting && occlusion.shows_water();
+    culler.occlusion.mark_open_sea();
+    lists.reflected = any_wet && reflecting && culler.occlusion.shows_water();
     culler.reflection = lists.reflected.then(|| camera.reflected(water));
     if lists.reflected {
         let reflected =
-            |patch: &Patch| patch.range[1] as f32 > water && culler.visibility(bounds(patch, &culler.camera)).reflected;
+            |patch: &Patch| patch.range[1] as f32 > water && culler.visibility(bounds(patch, camera)).reflected;
         stream.clipmap.patches(eye, &reflected, &mut |patch| {
             lists.add(Drawable::GroundReflected.list(), instance(&patch));
         });

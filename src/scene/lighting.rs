@@ -74,9 +74,8 @@ impl Exposure {
         let cave = if world.has_caves() { ramp(0.0, 8.0, depth) } else { 0.0 };
         let crown_height = if world.spec.growth.trees.mixed { 30.0 } else { 12.0 };
         let is_under = ramp(-crown_height, -crown_height / 3.0, depth) * (1.0 - cave);
-        self.in_wood += (is_under * ramp(0.4, 0.85, canopy.around(view.eye.xz(), f64::from(crown_height) / 2.0))
-            - self.in_wood)
-            * share;
+        let wood = is_under * ramp(0.4, 0.85, canopy.around(view.eye.xz(), f64::from(crown_height) / 2.0));
+        self.in_wood += (wood - self.in_wood) * share;
         self.in_cave += (cave - self.in_cave) * share;
         let stops = -0.8 * (light.log2() + self.in_wood * IN_WOOD.log2());
         self.stops += (stops * (1.0 - cave) + cave - self.stops) * share;
@@ -112,9 +111,10 @@ impl ShadowMap {
     /// Texel snapping: the centre follows the eye in whole texels, so edges do not shimmer as the player walks. It
     /// steps from where it last was, so the turning sun pivots the map about the player, where it moves least.
     pub fn aim(&mut self, view: &View, camera: &Camera, light: Vec3) {
+        let half = view.quality.shadows;
         self.light = light;
-        self.half_width = view.quality.shadows;
-        let texel = f64::from(2.0 * self.half_width / view.quality.shadow_texels as f32);
+        self.half_width = half;
+        let texel = f64::from(2.0 * half / view.quality.shadow_texels as f32);
         let toward = light.as_dvec3().normalize();
         let right = DVec3::Y.cross(toward).normalize();
         let lag = view.eye - self.center;
@@ -122,7 +122,6 @@ impl ShadowMap {
         let step = (dvec2(lag.dot(right), lag.dot(up)) / texel).round() * texel;
         self.center += right * step.x + up * step.y + toward * lag.dot(toward);
         self.scroll += step;
-        let half = self.half_width;
         self.matrix = Mat4::orthographic_rh_gl(-half, half, -half, half, -DEPTH * half, DEPTH * half)
             * Mat4::look_to_rh(camera.near(self.center), -light, Vec3::Y);
     }

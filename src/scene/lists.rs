@@ -3,7 +3,7 @@
 //! The GPU gets twelve floats for an instance, and each type of instance names them its own way. Shaders have the same
 //! names, after the type's prefix: `model_foot`, `sprite_alpha`.
 
-use super::camera::View;
+use super::camera::{Camera, View};
 use super::culling::Culler;
 use super::lighting::Lighting;
 use super::quality::{HIGH, Quality};
@@ -32,6 +32,7 @@ pub struct Frame<'a> {
     pub world: &'a World,
     pub stream: &'a Stream,
     pub view: &'a View,
+    pub camera: &'a Camera,
     pub culler: &'a Culler,
     pub lighting: &'a Lighting,
 }

@@ -156,17 +156,16 @@ impl MeshCache {
     /// Wants a voxel cell, and shows it if it is in view, scaled by `grown` about its middle. Returns whether it is
     /// built.
     pub fn rock(&mut self, key: MeshKey, cell: VoxelCell, grown: f32, frame: &Frame, lists: &mut DrawLists) -> bool {
-        let &Frame { world, culler, .. } = frame;
+        let &Frame { world, camera, culler, .. } = frame;
         let half = Vec3::splat(cell.side() as f32 / 2.0);
-        let corner = culler.camera.near(cell.corner);
-        let eye = culler.camera.eye;
-        let distance = eye.distance(eye.clamp(corner, corner + 2.0 * half));
+        let corner = camera.near(cell.corner);
+        let distance = camera.eye.distance(camera.eye.clamp(corner, corner + 2.0 * half));
         let built = self.want(key, distance, |mesher, mesh| mesher.build(world, &cell, mesh));
         let hanging = Vec3::Y * if matches!(key, MeshKey::Island(_)) { WATERFALL_DROP } else { 0.0 };
         let passes = PerPass {
             shadow: matches!(key, MeshKey::Crag(_)) && culler.casts_visible_shadow(corner + half, half.x),
             reflection: false,
-            main: culler.camera.frustum.intersects_box(corner + half - hanging, half + hanging + 3.0),
+            main: camera.frustum.intersects_box(corner + half - hanging, half + hanging + 3.0),
         };
         if built {
             self.show(key, ModelInstance::at(corner + half * (1.0 - grown), grown, 0.0), passes, lists);

@@ -123,17 +123,17 @@ impl Scene {
         let Self { culler, lighting, lists, models, caves, cabins, patches, .. } = self;
         let Stream { clipmap: Clipmap { radius: levels, horizon, .. }, ref normal_map, ref far_trees, .. } = *stream;
         self.radii = BuiltRadii { levels, normals: normal_map.radius, horizon, trees: far_trees.radius as f32 };
-        let camera = Camera::new(view, horizon);
-        lighting.update(world, stream, view, &camera);
-        culler.aim(view, camera, lighting.shadow_map);
+        let camera = &Camera::new(view, horizon);
+        lighting.update(world, stream, view, camera);
+        culler.aim(view, *camera, lighting.shadow_map);
         lists.clear(view.quality);
         cabins.clear();
 
         lists.reserved_calls = if view.depth > DEEP { CALLS_AFTER_DEEP_CAVES } else { CALLS_AFTER_CAVES };
-        caves.list(&Frame { world, stream, view, culler, lighting }, models, lists);
+        caves.list(&Frame { world, stream, view, camera, culler, lighting }, models, lists);
         lists.reserved_calls = CALLS_AFTER_BUILDINGS;
         if !caves.hide_surface {
-            ground::find_patches(stream, view, &culler.camera, patches);
+            ground::find_patches(stream, view, camera, patches);
             if culler.occlusion.active {
                 trees::add_occluders(world, stream, view, culler);
                 ground::add_occluders(stream, caves.mouth, patches, culler);
@@ -141,7 +141,7 @@ impl Scene {
             culler.occlusion.accumulate();
             ground::list(world, stream, view, caves.mouth, patches, culler, lists);
         }
-        let frame = &Frame { world, stream, view, culler, lighting };
+        let frame = &Frame { world, stream, view, camera, culler, lighting };
         if !caves.hide_surface {
             let highest_ground = patches.iter().map(|patch| patch.range[1]).fold(FLOOR, f64::max);
             sky::list(frame, if world.has_islands() { CEILING } else { highest_ground } as f32, lists);

@@ -2,7 +2,7 @@
 //! billboards that wrap around in a box, so a few of them seem to be everywhere.
 
 use super::lists::{DrawLists, Drawable, Frame, Sprite};
-use super::sprites::{DROP, GLOW, LEAF, MIN_ALPHA, RING, add, round};
+use super::sprites::{DROP, GLOW, LEAF, MIN_ALPHA, RING, add, lives, round};
 use crate::math::{Rng, hash, ramp};
 use crate::shapes::outward;
 use crate::shapes::season::SeasonPalette;
@@ -48,8 +48,7 @@ pub fn list(frame @ &Frame { stream, view, .. }: &Frame, lists: &mut DrawLists) 
 }
 
 /// Places on the floor of a wood where a sunbeam may come down. The shader asks the shadow map whether one does.
-fn sunbeams(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
-    let camera = &culler.camera;
+fn sunbeams(&Frame { world, view, camera, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
     let daylight = &lighting.daylight;
     let clear = (1.0 - 0.6 * daylight.night) * ramp(0.7, 0.3, view.air.cloud);
     let strength = (0.2 + 0.12 * daylight.mist) * clear * ramp(0.15, 0.7, lighting.exposure.in_wood);
@@ -75,8 +74,7 @@ fn sunbeams(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearb
     }
 }
 
-fn rain_or_snow(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
-    let camera = &culler.camera;
+fn rain_or_snow(&Frame { world, view, camera, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
     let daylight = &lighting.daylight;
     let air = view.air;
     let spec = &world.spec;
@@ -116,44 +114,33 @@ fn rain_or_snow(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &N
 }
 
 /// Leaves or petals, which tumble down under crowns and a little way downwind.
-fn leaves(&Frame { view, culler, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
+fn leaves(&Frame { view, camera, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
     const HALF: DVec3 = DVec3::new(16.0, 5.0, 16.0);
     let &SeasonPalette { falling_color: color, falling_count, .. } = view.air.season.palette();
     for leaf in 0..falling_count {
         let mut rng = Rng(hash(4, leaf, 0));
         let start = DVec3::new(rng.unit(), rng.unit(), rng.unit()) * 2.0 * HALF;
         let spin = view.seconds * rng.range(1.5, 3.0) + start.x;
-        let blown = DVec3::new(
-            0.3 * spin.sin() - 0.1 * view.air.drift[0],
-            -rng.range(0.5, 0.9) * view.seconds,
-            -0.1 * view.air.drift[1],
-        );
+        let fallen = rng.range(0.5, 0.9) * view.seconds;
+        let blown = DVec3::new(0.3 * spin.sin() - 0.1 * view.air.drift[0], -fallen, -0.1 * view.air.drift[1]);
         let at = wrap_around(start + blown, view.eye, HALF);
         let Some(GroundSample { height: ground, canopy }) = nearby.under(at) else { continue };
         let edge = ((at - view.eye) / HALF).abs().max_element() as f32;
         let alpha = ramp(0.05, 0.3, canopy as f32) * ramp(1.0, 0.8, edge) * ramp(9.0, 7.0, (at.y - ground) as f32);
         let albedo = 0.5 * color * vec3(1.0, rng.range(0.5, 1.4) as f32, 1.0).max(color);
-        add(
-            round(culler.camera.near(at), 0.045, LEAF + (spin * 0.1).rem_euclid(0.628) as f32, albedo, alpha),
-            &culler.camera,
-            lists,
-        );
+        add(round(camera.near(at), 0.045, LEAF + (spin * 0.1).rem_euclid(0.628) as f32, albedo, alpha), camera, lists);
     }
 }
 
 /// Rings spread where a fish has risen in still water. Fish rise most when the sun is low.
-fn rings(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
-    let camera = &culler.camera;
+fn rings(&Frame { world, view, camera, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
     let daylight = &lighting.daylight;
     const RADIUS: f64 = 30.0;
     if view.air.season.is_winter() {
         return;
     }
     let rising = (1.0 - view.air.rain) * (0.35 + 0.65 * daylight.lamps);
-    for fish in 0..24 {
-        let lives = view.seconds / 5.0 + f64::from(fish) / 24.0;
-        let mut rng = Rng(hash(6, fish, lives as i32));
-        let age = lives.fract() as f32;
+    for (age, mut rng) in lives(6, 24, view.seconds / 5.0) {
         let at = wrap_around(DVec3::new(rng.unit(), 0.0, rng.unit()) * 2.0 * RADIUS, view.eye, DVec3::splat(RADIUS));
         let Some(GroundSample { height: ground, .. }) = nearby.under(at) else { continue };
         let Some(level) = world.water(at.x, at.z, ground).filter(|level| level - ground > 0.7) else { continue };
@@ -168,8 +155,7 @@ fn rings(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, 
     }
 }
 
-fn fireflies(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
-    let camera = &culler.camera;
+fn fireflies(&Frame { world, view, camera, lighting, .. }: &Frame, nearby: &Nearby, lists: &mut DrawLists) {
     let spec = &world.spec;
     let dark = ramp(0.06, -0.12, lighting.daylight.sun.y) * (1.0 - view.air.rain);
     if dark <= 0.0 || view.air.season.is_winter() {
@@ -182,11 +168,8 @@ fn fireflies(&Frame { world, view, culler, lighting, .. }: &Frame, nearby: &Near
         let stray = DVec3::new(wave(0.2, 0.5), 0.0, wave(0.2, 0.5)) * 1.5;
         let at = wrap_around(home + stray, view.eye, DVec3::splat(FIREFLY_RADIUS));
         let habitat = spec.water_level - 0.5..spec.altitude.subalpine;
-        let Some(GroundSample { height: ground, .. }) = nearby.under(at) else { continue };
-        if !habitat.contains(&ground) {
-            continue;
-        }
-        let at = camera.local(at.x, ground + 1.3 + 0.7 * wave(0.3, 0.8), at.z);
+        let Some(ground) = nearby.under(at).filter(|ground| habitat.contains(&ground.height)) else { continue };
+        let at = camera.local(at.x, ground.height + 1.3 + 0.7 * wave(0.3, 0.8), at.z);
         let distance = at.distance(camera.eye);
         let alpha = dark * ramp(-0.3, 0.6, wave(0.8, 1.8) as f32) * ramp(1.0, 0.75, distance / FIREFLY_RADIUS as f32);
         add(round(at, 0.07 + 0.006 * distance, GLOW, vec3(0.9, 1.2, 0.08), alpha), camera, lists);

@@ -10,8 +10,7 @@ const TILES: [u16; 2] = [8, 10];
 pub const TILE_COUNT: u16 = TILES[0] * TILES[1];
 
 /// `highest` is the top of all that is in view, in metres. If that reaches the clouds, they may be in front of it.
-pub fn list(&Frame { view, culler, lighting, .. }: &Frame, highest: f32, lists: &mut DrawLists) {
-    let camera = &culler.camera;
+pub fn list(&Frame { view, camera, culler, lighting, .. }: &Frame, highest: f32, lists: &mut DrawLists) {
     let whole = Overlay { middle: Vec2::ZERO, half: Vec2::ONE, ..Overlay::default() };
     let is_among_clouds = highest.max(camera.eye.y) > lighting.clouds.base - CLOUD_FRINGE;
     if is_among_clouds {

@@ -27,7 +27,7 @@ pub const MIN_ALPHA: f32 = 0.004;
 
 /// Of a chimney's smoke: puffs at once, their life in seconds, their rise in m/s, and their first and last size in
 /// metres.
-const PUFFS: u32 = 20;
+const PUFFS: i32 = 20;
 const PUFF_LIFE: f64 = 7.0;
 const PUFF_RISE: f32 = 2.2;
 const PUFF_SIZE: [f32; 2] = [0.4, 3.5];
@@ -42,9 +42,16 @@ pub(super) fn add(sprite: Sprite, camera: &Camera, lists: &mut DrawLists) {
     }
 }
 
+/// So many particles that are born by turns, after some `lifetimes`: each one's age from 0 to 1, and this life's RNG.
+pub(super) fn lives(seed: u32, count: i32, lifetimes: f64) -> impl Iterator<Item = (f32, Rng)> {
+    (0..count).map(move |n| {
+        let lived = lifetimes + f64::from(n) / f64::from(count);
+        (lived.fract() as f32, Rng(hash(seed, n, lived as i32)))
+    })
+}
+
 /// The orbs of the surface or, from underground, those of the cave route.
-pub fn orbs(&Frame { world, stream, view, culler, .. }: &Frame, gathered: &Collected, lists: &mut DrawLists) {
-    let camera = &culler.camera;
+pub fn orbs(&Frame { world, stream, view, camera, .. }: &Frame, gathered: &Collected, lists: &mut DrawLists) {
     let underground = world.has_caves() && view.depth > 0.0;
     let draw_distance = if underground { 0.8 * CAVE_DRAW_DISTANCE as f32 } else { view.quality.props() };
     let add_orb = |orb: Thing| {
@@ -66,8 +73,7 @@ pub fn orbs(&Frame { world, stream, view, culler, .. }: &Frame, gathered: &Colle
 }
 
 /// Puffs rise from each chimney, spread, and lean with the wind. Heavy rain puts them out.
-pub fn smoke(&Frame { view, culler, lighting, .. }: &Frame, cabins: &[Thing], lists: &mut DrawLists) {
-    let camera = &culler.camera;
+pub fn smoke(&Frame { view, camera, lighting, .. }: &Frame, cabins: &[Thing], lists: &mut DrawLists) {
     let daylight = &lighting.daylight;
     let downwind = outward(view.air.heading) * view.air.wind;
     let light = (daylight.ambient + daylight.direct * 0.45) * 0.45;
@@ -77,11 +83,8 @@ pub fn smoke(&Frame { view, culler, lighting, .. }: &Frame, cabins: &[Thing], li
         let [x, z] = plan.to_world([x, z]);
         let top = camera.local(x, cabin.y + y, z);
         let nearness = ramp(1.0, 0.8, top.distance(camera.eye) / view.quality.buildings);
-        for puff in 0..PUFFS {
-            let lives = view.seconds / PUFF_LIFE + f64::from(puff) / f64::from(PUFFS);
-            let mut rng = Rng(hash(cabin.seed, puff as i32, lives as i32));
+        for (age, mut rng) in lives(cabin.seed, PUFFS, view.seconds / PUFF_LIFE) {
             let stray = vec3(rng.range(-1.0, 1.0) as f32, 0.0, rng.range(-1.0, 1.0) as f32);
-            let age = lives.fract() as f32;
             // Puffs leave slowly and gather speed, which keeps the plume joined to the chimney.
             let speed = Vec3::Y * PUFF_RISE * (0.35 + 0.65 * age) + downwind * 0.7 * age;
             let at = top + (speed * PUFF_LIFE as f32 + stray) * age;
@@ -94,18 +97,16 @@ pub fn smoke(&Frame { view, culler, lighting, .. }: &Frame, cabins: &[Thing], li
 }
 
 /// A hut's lit window, as a point of light that shows across a valley.
-pub fn windows(&Frame { world, view, culler, lighting, .. }: &Frame, lists: &mut DrawLists) {
+pub fn windows(&Frame { world, view, camera, lighting, .. }: &Frame, lists: &mut DrawLists) {
     /// In metres: it takes over from the hut's own glass between the first two, and fades out by the third.
     const SEEN: [f32; 3] = [50.0, 140.0, 3000.0];
-    let camera = &culler.camera;
     let Some(network) = world.terrain.trails().filter(|_| lighting.daylight.lamps > 0.0) else { return };
     network.each_built(|trails| {
         for hut in trails.landmarks.iter().filter(|landmark| landmark.kind == LandmarkKind::Hut) {
             let at = camera.near(hut.at) + Vec3::Y * 1.6;
             let distance = at.distance(camera.eye);
-            let alpha = lighting.daylight.lamps
-                * ramp(SEEN[0], SEEN[1], distance)
-                * ramp(SEEN[2], 0.0, distance * (1.0 + 3.0 * view.air.rain));
+            let clearness = ramp(SEEN[2], 0.0, distance * (1.0 + 3.0 * view.air.rain));
+            let alpha = lighting.daylight.lamps * ramp(SEEN[0], SEEN[1], distance) * clearness;
             // It stands clear of the walls, and of far ground that is drawn too high.
             let at = at.move_towards(camera.eye, 4.0 + 0.03 * distance);
             add(round(at, 0.02 * distance, GLOW, vec3(4.0, 0.4, 0.04), 1.6 * alpha), camera, lists);
@@ -114,18 +115,15 @@ pub fn windows(&Frame { world, view, culler, lighting, .. }: &Frame, lists: &mut
 }
 
 /// Flames rise, shrink and redden in each hearth that is near.
-pub fn fires(&Frame { world, view, culler, .. }: &Frame, cabins: &[Thing], lists: &mut DrawLists) {
+pub fn fires(&Frame { world, view, camera, .. }: &Frame, cabins: &[Thing], lists: &mut DrawLists) {
     for cabin in cabins.iter().filter(|cabin| cabin.foot().distance(view.eye) < 30.0) {
-        let hearth = culler.camera.near(cabins::fire(world, cabin));
-        for flame in 0..22 {
-            let lives = view.seconds * 1.5 + f64::from(flame) / 22.0;
-            let mut rng = Rng(hash(5, flame, lives as i32));
-            let age = lives.fract() as f32;
+        let hearth = camera.near(cabins::fire(world, cabin));
+        for (age, mut rng) in lives(5, 22, view.seconds * 1.5) {
             let stray = vec3(rng.range(-0.11, 0.11) as f32, 0.0, rng.range(-0.11, 0.11) as f32) * (1.0 - 0.6 * age);
             let light = vec3(3.0, 0.45, 0.04).lerp(vec3(1.0, 0.04, 0.0), age);
             let alpha = ramp(0.0, 0.15, age) * (1.0 - age);
             let flame = round(hearth + stray + Vec3::Y * 0.4 * age, 0.07 * (1.1 - age), DROP, light, alpha);
-            add(Sprite { streak: Vec3::Y * 0.12, ..flame }, &culler.camera, lists);
+            add(Sprite { streak: Vec3::Y * 0.12, ..flame }, camera, lists);
         }
     }
 }

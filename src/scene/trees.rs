@@ -115,9 +115,8 @@ pub fn add_occluders(world: &World, stream: &Stream, view: &View, Culler { camer
 
 /// Lists trees, their shadows and their reflections, and notes the `cabins` among them.
 pub fn list(frame: &Frame, cabins: &mut Vec<Thing>, lists: &mut DrawLists) {
-    let &Frame { world, stream, view, culler, .. } = frame;
+    let &Frame { world, stream, view, camera, culler, .. } = frame;
     let pool = &stream.far_trees;
-    let camera = &culler.camera;
     let quality = view.quality;
     let look = view.trees.style().look;
     // Behind the eye, only shadows and the nearest cabins matter.
@@ -168,9 +167,8 @@ pub fn list(frame: &Frame, cabins: &mut Vec<Thing>, lists: &mut DrawLists) {
 /// Lists one tree for whichever passes may show it, out of those that are `possible` for its chunk.
 #[inline(always)]
 fn tree(frame: &Frame, thing: &Thing, possible: PerPass<bool>, lists: &mut DrawLists) {
-    let &Frame { world, stream, view, culler, .. } = frame;
+    let &Frame { world, stream, view, camera, culler, .. } = frame;
     let quality = view.quality;
-    let camera = &culler.camera;
     let foot = camera.near(thing.foot());
     let scale = thing.scale as f32;
     let heart = foot + Vec3::Y * MIDDLE * scale;

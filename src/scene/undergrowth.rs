@@ -1,9 +1,7 @@
 //! Culls and lists small plants and props, by the table in `appearance.rs`. Each shrinks away towards its draw
 //! distance, so that nothing pops.
 
-use super::appearance::{Appearance, GONE, Palette, Shading, Specimen, appearance, grass};
-use super::camera::View;
-use super::culling::Culler;
+use super::appearance::{Appearance, GONE, Shading, Specimen, appearance, grass};
 use super::lists::{DrawLists, Drawable, Frame, GrassInstance, ImpostorInstance, Instance, ModelInstance};
 use super::occlusion::Cylinder;
 use crate::math::{min, ramp};
@@ -32,32 +30,30 @@ const ALOFT_ABOVE: f64 = 50.0;
 
 /// What one frame's undergrowth is listed with.
 struct Lister<'a> {
-    view: &'a View,
-    culler: &'a Culler,
-    palette: Palette,
+    frame: &'a Frame<'a>,
     appearances: [Option<Appearance>; KINDS],
     /// In metres, and 0 for a kind that is out of season.
     draw_distances: [f32; KINDS],
 }
 
-pub fn list(&Frame { world, stream, view, culler, .. }: &Frame, lists: &mut DrawLists) {
+pub fn list(frame @ &Frame { stream, view, camera, culler, .. }: &Frame, lists: &mut DrawLists) {
     let quality = view.quality;
     let in_season = |appearance: &Appearance| appearance.tints[view.air.season as usize] != GONE;
     let appearances = std::array::from_fn(|kind| appearance(Kind::ALL[kind]).filter(in_season));
     let draw_distances = appearances.map(|row| row.map_or(0.0, |row| (row.draw_distance)(quality)));
-    let lister = Lister { view, culler, palette: Palette::of(world), appearances, draw_distances };
+    let lister = Lister { frame, appearances, draw_distances };
 
     let eye = [view.eye.x, view.eye.z];
     for chunk in stream.chunks.around(eye, quality.props().into()) {
         lister.list(chunk.tile, chunk.props, quality.props(), PROP_MARGIN, lists);
     }
     // Ledges overlap, so they are drawn front to back.
-    let distance = |[x, y, z, ..]: &Instance| Vec3::new(*x, *y, *z).distance_squared(culler.camera.eye);
+    let distance = |[x, y, z, ..]: &Instance| Vec3::new(*x, *y, *z).distance_squared(camera.eye);
     for shape in 0..3 * OUTCROP_SHAPES {
         lists.instances[Kind::Outcrop.list(shape).0].sort_unstable_by(|a, b| distance(a).total_cmp(&distance(b)));
     }
     for ChunkView { tile, plants, .. } in stream.chunks.around(eye, quality.grass_tufts.into()) {
-        let (middle, half) = culler.camera.chunk_box(tile.at, tile.range);
+        let (middle, half) = camera.chunk_box(tile.at, tile.range);
         let bounds =
             Cylinder { foot: middle - Vec3::Y * half.y, radius: 0.75 * CHUNK as f32, height: 2.0 * half.y + 2.5 };
         let near_sky_island = view.eye.y > tile.range[1] + 2.0 * ALOFT_ABOVE;
@@ -70,7 +66,7 @@ pub fn list(&Frame { world, stream, view, culler, .. }: &Frame, lists: &mut Draw
 impl Lister<'_> {
     /// Lists those of a chunk's things that are within `draw_distance` metres and may be visible.
     fn list(&self, tile: &Tile, things: ThingSlice, draw_distance: f32, margin: f32, lists: &mut DrawLists) {
-        let camera = &self.culler.camera;
+        let Frame { camera, culler, .. } = self.frame;
         let [west, north] = tile.corner();
         // Each square is tested when the first thing on it comes up.
         let mut visible_squares = [[None; SQUARES]; SQUARES];
@@ -83,7 +79,7 @@ impl Lister<'_> {
                 let radius = 0.71 * SQUARE as f32 + margin;
                 let foot = camera.local(x, y - f64::from(rise), z);
                 foot.xz().distance(camera.eye.xz()) < draw_distance + radius
-                    && self.culler.is_visible(Cylinder { foot, radius, height: 2.0 * rise + 0.6 * margin })
+                    && culler.is_visible(Cylinder { foot, radius, height: 2.0 * rise + 0.6 * margin })
             })
         };
         // Most things are rejected on these four columns alone.
@@ -107,26 +103,24 @@ impl Lister<'_> {
     #[inline(always)]
     fn add(&self, tile: &Tile, thing: Thing, aloft: bool, distance: f32, end: f32, lists: &mut DrawLists) {
         let Some(appearance) = &self.appearances[thing.kind as usize] else { return };
-        let season = self.view.air.season;
+        let &Frame { world, view, camera, .. } = self.frame;
         let [west, north] = tile.corner();
         let vertex = Tile::nearest(thing.x - west, thing.z - north);
         let specimen = Specimen {
+            world,
+            view,
             thing,
             variant: thing.variant.into(),
             variation: thing.variation(),
-            season,
             distance,
-            to_eye: (self.view.eye - thing.foot()).as_vec3(),
             aloft,
             tint: Vec3::from_slice(&tile.tint[vertex].map(f32::from)) / 127.5,
             needles: f32::from(tile.floor[vertex][NEEDLES]) / 255.0,
-            quality: self.view.quality,
-            palette: &self.palette,
         };
         let mut model = ModelInstance {
             lean: if aloft { Vec2::ZERO } else { DVec2::from(tile.slope(vertex)).as_vec2() },
-            tint: appearance.tints[season as usize].into(),
-            ..ModelInstance::at(self.culler.camera.near(thing.foot()), thing.scale as f32, thing.rotation() as f32)
+            tint: appearance.tints[view.air.season as usize].into(),
+            ..ModelInstance::at(camera.near(thing.foot()), thing.scale as f32, thing.rotation() as f32)
         };
         // Grass is most of what there is, and is worth a call that can be inlined.
         let is_grass = thing.kind == Kind::Grass;
@@ -139,17 +133,15 @@ impl Lister<'_> {
         if is_grass {
             let ModelInstance { foot, scale, rotation, lean, tint, grown, .. } = model;
             lists.add(list, GrassInstance { foot, scale, rotation, lean, aloft: aloft.into(), tint, blades: grown });
-        } else {
-            lists.add(list, model);
-            let grounded = ramp(0.25 * self.view.quality.shadows, 0.0, distance).sqrt().min(0.55);
-            if grounded > 0.0
-                && !aloft
-                && !matches!(appearance.shading, Shading::Plant | Shading::Alpine | Shading::Stone)
-            {
-                let half_width = CONTACT_SHADOW * model.scale * lists.costs[list.0].radius;
-                let blob = ImpostorInstance { foot: model.foot, half_width, grounded, ..Default::default() };
-                lists.add(Drawable::ContactShadows.list(), blob);
-            }
+            return;
+        }
+        lists.add(list, model);
+        let grounded = ramp(0.25 * view.quality.shadows, 0.0, distance).sqrt().min(0.55);
+        let is_slight = matches!(appearance.shading, Shading::Plant | Shading::Alpine | Shading::Stone);
+        if grounded > 0.0 && !aloft && !is_slight {
+            let half_width = CONTACT_SHADOW * model.scale * lists.costs[list.0].radius;
+            let blob = ImpostorInstance { foot: model.foot, half_width, grounded, ..Default::default() };
+            lists.add(Drawable::ContactShadows.list(), blob);
         }
     }
 }

@@ -21,11 +21,10 @@ const WAKES: f32 = 60.0;
 const PUFFS: i32 = 16;
 const PUFF_LIFE: f64 = 4.0;
 
-pub fn list(frame @ &Frame { world, stream, view, culler, .. }: &Frame, lists: &mut DrawLists) {
+pub fn list(frame @ &Frame { world, stream, view, camera, .. }: &Frame, lists: &mut DrawLists) {
     if !world.terrain.traits.has_inland_water {
         return;
     }
-    let camera = &culler.camera;
     for chunk in stream.chunks.around([view.eye.x, view.eye.z], WAKES.into()) {
         let stones = chunk.props.iter().filter(|thing| thing.kind == Kind::RiverStone);
         for stone in stones.filter(|stone| stone.variant != IN_STILL_WATER) {
@@ -45,17 +44,15 @@ pub fn list(frame @ &Frame { world, stream, view, culler, .. }: &Frame, lists: &
     lists.instances[Drawable::Falls as usize].reverse();
     world.each_waterfall(|fall| {
         let middle = camera.near(fall.course[POINTS / 2]);
-        if middle.distance(camera.eye) < RIBBONS
-            && camera.frustum.intersects_sphere(middle, 1.2 * fall.height() as f32 + 12.0)
-        {
+        let radius = 1.2 * fall.height() as f32 + 12.0;
+        if middle.distance(camera.eye) < RIBBONS && camera.frustum.intersects_sphere(middle, radius) {
             ribbon(frame, fall, lists);
         }
     });
 }
 
 /// Pieces that overlap by half, so that they bend with no gap. A far one is never much thinner than a pixel.
-fn ribbon(&Frame { view, culler, .. }: &Frame, fall: &Waterfall, lists: &mut DrawLists) {
-    let camera = &culler.camera;
+fn ribbon(&Frame { view, camera, .. }: &Frame, fall: &Waterfall, lists: &mut DrawLists) {
     let pixel = 2.0 * camera.axes[1].length() / view.size[1] as f32;
     for n in 1..POINTS {
         let middle = camera.near(fall.course[n]);
@@ -71,12 +68,12 @@ fn ribbon(&Frame { view, culler, .. }: &Frame, fall: &Waterfall, lists: &mut Dra
 }
 
 /// Towards its draw distance it sinks into the hill.
-fn cascade(frame @ &Frame { view, culler, .. }: &Frame, cascade: &Cascade, lists: &mut DrawLists) {
+fn cascade(frame @ &Frame { view, camera, culler, .. }: &Frame, cascade: &Cascade, lists: &mut DrawLists) {
     let drop = cascade.drop() as f32;
     let [[run, throw], [half_width, sill]] =
         [cascade.run_and_throw(), cascade.half_widths()].map(|pair| pair.map(|metres| metres as f32));
-    let foot = culler.camera.near(cascade.foot);
-    let distance = foot.distance(culler.camera.eye);
+    let foot = camera.near(cascade.foot);
+    let distance = foot.distance(camera.eye);
     let is_fall = cascade.drop() > LEAST_FALL;
     let end = if is_fall { view.quality.buildings.min(60.0 * drop) } else { view.quality.props() };
     let grown = ramp(end, 0.8 * end, distance);
@@ -94,7 +91,7 @@ fn cascade(frame @ &Frame { view, culler, .. }: &Frame, cascade: &Cascade, lists
         lists.add(Drawable::Falls.list(), FallInstance { ropes: 1.0, ..water });
     }
     lists.add(Drawable::Falls.list(), water);
-    rocks(frame, &water, sill, Random::new(cascade.seed), lists);
+    rocks(frame, &water, sill, cascade.seed, lists);
     if is_fall && ice == 0.0 {
         spray(frame, &water, cascade.seed, ramp(end, 0.5 * end, distance), lists);
     }
@@ -102,16 +99,10 @@ fn cascade(frame @ &Frame { view, culler, .. }: &Frame, cascade: &Cascade, lists
 
 /// Rows of ledges or boulders from the lip back to the head, with a notch for the water. Those that show their faces
 /// are stacked down to the ground. `sill` is half their width, in metres.
-fn rocks(
-    &Frame { view, culler, .. }: &Frame,
-    water: &FallInstance,
-    sill: f32,
-    mut random: Random,
-    lists: &mut DrawLists,
-) {
+fn rocks(&Frame { view, camera, .. }: &Frame, water: &FallInstance, sill: f32, seed: u32, lists: &mut DrawLists) {
     let &FallInstance { foot, drop, rotation, run, throw, half_width, .. } = water;
     let is_fall = drop > LEAST_FALL as f32;
-    let eye = culler.camera.eye;
+    let mut random = Random::new(seed);
     let size = (0.4 + 0.16 * drop).min(2.2);
     // From one to the next: across, down and back.
     let pitch = size * if is_fall { vec3(1.6, 1.2, 1.15) } else { vec3(1.3, 0.9, 1.4) };
@@ -140,28 +131,23 @@ fn rocks(
             let turn = if is_fall { random.around(0.2) + 0.5 * flank * aside.signum() } else { random.angle() };
             let model = ModelInstance::at(at + Vec3::Y * (level - 0.5 * scale), scale, rotation + turn);
             // Spray darkens it, and moss thrives.
-            let tint = vec3(0.3, 0.31, 0.28)
-                .lerp(Vec3::splat(1.15), (flank * flank + 2.0 * back * flank.ceil()).min(1.0))
-                * random.range(0.85, 1.1);
+            let dryness = (flank * flank + 2.0 * back * flank.ceil()).min(1.0);
+            let tint = vec3(0.3, 0.31, 0.28).lerp(Vec3::splat(1.15), dryness) * random.range(0.85, 1.1);
             let grown = 1.7 - 0.3 * flank;
             // A fall has one shape, so that all its ledges are drawn front to back.
             let shape = if is_fall { 0 } else { 2 };
-            let distance = model.foot.distance(eye);
+            let distance = model.foot.distance(camera.eye);
             let is_close = distance < (view.quality.pixel_ratio - 0.75) * (5.0 + 11.0 * size);
             // What paves the pool is within the shadow of the rest.
-            let lod = if distance > view.quality.shadows || row > 1 && flank == 0.0 {
-                rocks::SHADOWLESS
-            } else {
-                usize::from(!is_close)
-            };
+            let is_shadowless = distance > view.quality.shadows || row > 1 && flank == 0.0;
+            let lod = if is_shadowless { rocks::SHADOWLESS } else { usize::from(!is_close) };
             lists.add(Kind::Outcrop.list(OUTCROP_SHAPES * lod + shape), ModelInstance { tint, grown, ..model });
         }
     }
 }
 
 /// Half the puffs are the dense boil at its foot. The rest rise and drift off with the wind.
-fn spray(&Frame { view, culler, .. }: &Frame, water: &FallInstance, seed: u32, alpha: f32, lists: &mut DrawLists) {
-    let camera = &culler.camera;
+fn spray(&Frame { view, camera, .. }: &Frame, water: &FallInstance, seed: u32, alpha: f32, lists: &mut DrawLists) {
     let ahead = vec3(water.rotation.sin(), 0.0, water.rotation.cos());
     let drift = 0.6 * ahead + 0.35 * outward(view.air.heading) * view.air.wind;
     for puff in 0..PUFFS {

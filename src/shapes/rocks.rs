@@ -33,7 +33,8 @@ const MASSIVE: Bedded = Bedded { beds: &[[-0.25, 0.85, 1.0], [-0.42, 0.85, 0.9],
 pub const BOULDER: Bedded =
     Bedded { size: size(OUTCROPS[1]), beds: &[[0.2, 0.55, 0.84], [-0.7, 0.92, 1.15]], joints: 6, crowding: 0.0 };
 const PEBBLE: Bedded = Bedded { beds: &[[-0.3, 0.7, 1.15]], ..BOULDER };
-const SLAB: Bedded = Bedded { size: vec3(1.0, 0.07, 0.62), beds: &[[-0.5, 0.97, 1.0]], joints: 5, ..BOULDER };
+/// A flat stone of a trail, 2 m long.
+pub const SLAB: Bedded = Bedded { size: vec3(1.0, 0.07, 0.62), beds: &[[-0.5, 0.97, 1.0]], joints: 5, ..BOULDER };
 
 /// A bed's rings: the share of the way down it, the share of its reach, and the shade. The last is the parting under it.
 const RINGS: [[f32; 3]; 4] = [[0.0, 0.9, 1.0], [0.14, 1.0, 1.1], [0.88, 1.0, 0.9], [1.0, 0.8, 0.3]];
@@ -86,11 +87,6 @@ pub const SHADOWLESS: usize = 2;
 pub fn outcrop(model: usize) -> Mesh {
     let shape = model % OUTCROP_SHAPES;
     [THIN_BEDDED, MASSIVE, BOULDER][shape].mesh(shape as u32 + 11, [28, 8, 6][model / OUTCROP_SHAPES])
-}
-
-/// A flat stone of a trail, 2 m long.
-pub fn slab() -> Mesh {
-    SLAB.mesh(7, 22)
 }
 
 /// So many small boulders, the first of radius `largest`, strewn within `spread` metres.
