@@ -195,10 +195,8 @@ pub fn trunk(index: usize, lod0: bool) -> Mesh {
             limb(heart, tip, 0.22 * radius, 3);
         }
     }
-    if !lod0 || tree.bare {
-        return mesh;
-    }
-    for (n, &(height, length)) in tree.stubs.iter().enumerate() {
+    let stubs = if lod0 && !tree.bare { tree.stubs } else { &[] };
+    for (n, &(height, length)) in stubs.iter().enumerate() {
         let (start, radius, paint) = ring(height);
         let along = (outward(n as f32 * 2.4 + 0.7) + Vec3::Y * if tree.boughs { 0.2 } else { 0.75 }) * length;
         let thickness = radius * if tree.boughs { 0.24 } else { 0.45 };
@@ -254,6 +252,11 @@ impl LobedSpecies {
         }
     }
 
+    /// The lobes that are solid.
+    fn core(&self) -> &[Lobe] {
+        if self.bare { &[] } else { self.lobes }
+    }
+
     pub fn color(&self) -> Vec3 {
         // A little red keeps greens from turning to emerald under the tone map.
         let color = hex(self.leaf_color) * self.leaf_gain;
@@ -266,10 +269,7 @@ impl LobedSpecies {
     pub fn occluders(&self, sway: f32, mut occluder: impl FnMut(Vec3, f32, f32)) {
         occluder(vec3(0.03, 0.0, 0.0), 0.7 * self.top_radius - 0.1 * sway, 0.8);
         let sway = sway + 2.0 * LUMPS;
-        if self.bare {
-            return;
-        }
-        for lobe in self.lobes {
+        for lobe in self.core() {
             match *lobe {
                 Lobe::Ball(center, radius) => {
                     let inside = 0.97 * radius - 0.05;
@@ -307,10 +307,7 @@ pub fn crown(index: usize, lod0: bool) -> Mesh {
         let position = position + wobble * vec3(0.05, 0.09, 0.05) * if lod0 { 0.8 } else { 0.4 } - normal * 0.06;
         tree.leaf(position, normal, 0.72 + wobble.x * tree.variation * 0.5, LOBE, uv)
     };
-    if tree.bare {
-        return mesh;
-    }
-    for lobe in tree.lobes {
+    for lobe in tree.core() {
         match *lobe {
             Lobe::Cone(_, radius, height, sides) => {
                 let sides = if lod0 { sides } else { sides * 3 / 4 };
@@ -353,12 +350,6 @@ pub fn crown(index: usize, lod0: bool) -> Mesh {
     mesh
 }
 
-/// A crown's opaque core, and its alpha-tested cards and hems.
-pub fn core_and_leaves(index: usize, lod0: bool) -> [Mesh; 2] {
-    let crown = crown(index, lod0);
-    [true, false].map(|solid| crown.only(|corners| corners.iter().all(|corner| corner.layer == LOBE) == solid))
-}
-
 /// Spreads cards evenly over what shows of the lobes. LOD 1 has fewer and larger ones.
 fn cards(tree: &LobedSpecies, lod0: bool, mesh: &mut Mesh) {
     let (count, size) = if lod0 { (tree.cards, tree.card_size) } else { (tree.cards / 4, tree.card_size * 1.45) };
@@ -391,13 +382,8 @@ fn cards(tree: &LobedSpecies, lod0: bool, mesh: &mut Mesh) {
             let shade = 1.0 + random.around(tree.variation * 0.7);
             let on_flank = spot.y > tree.height * 0.25 + 0.78 && spot.x.hypot(spot.z) > 0.22;
             let flank_card = if lod0 { FLANK_CARD_LOD0 } else { FLANK_CARD_LOD1 };
-            let layer = if tree.bare {
-                TWIG_CARD
-            } else if on_flank {
-                flank_card
-            } else {
-                CARD
-            };
+            let leafy_card = if on_flank { flank_card } else { CARD };
+            let layer = if tree.bare { TWIG_CARD } else { leafy_card };
             let bearing = TAU + spot.z.atan2(spot.x);
             mesh.sheet(1, 1, |u, v| {
                 let corner = middle + across * (2.0 * u - 1.0) + along * (2.0 * v - 1.0);

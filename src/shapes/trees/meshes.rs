@@ -84,13 +84,8 @@ pub fn model(model: &Model, winter: bool) -> TreeModel {
         let level = position.xz().clamp_length_max(half_width);
         vertex.position = vec3(level.x, position.y.min(1.04 * HEIGHT as f32), level.y);
     }
-    TreeModel {
-        lods,
-        foliage: 0,
-        half_width,
-        snowy: winter,
-        has_low_boughs: !matches!(model.form, Form::Close | Form::Giant),
-    }
+    let has_low_boughs = !matches!(model.form, Form::Close | Form::Giant);
+    TreeModel { lods, foliage: 0, half_width, snowy: winter, has_low_boughs }
 }
 
 fn bark(model: &Model, stem: &Stem, height: f32) -> Vertex {
@@ -106,17 +101,12 @@ fn bark(model: &Model, stem: &Stem, height: f32) -> Vertex {
 
 fn wood(model: &Model, skeleton: &Skeleton, lod: usize) -> Mesh {
     let mut mesh = Mesh::default();
-    for stem in &skeleton.stems {
+    let is_giant = model.form == Form::Giant;
+    let add_trunk = if is_giant { giant_trunk } else { trunk };
+    add_trunk(model, &skeleton.stems[0], lod, &mut mesh);
+    for stem in &skeleton.stems[1..] {
         let is_stout = stem.radius > 0.003;
         let shape = match (stem.order, lod) {
-            (Order::Trunk, _) if model.form == Form::Giant => {
-                giant_trunk(model, stem, lod, &mut mesh);
-                continue;
-            }
-            (Order::Trunk, _) => {
-                trunk(model, stem, lod, &mut mesh);
-                continue;
-            }
             (Order::Limb, LOD0) if stem.radius > 0.01 => [10, 16],
             (Order::Limb, LOD0) if is_stout => [5, 6],
             (Order::Limb, LOD0) if stem.radius > 0.0007 => [3, 2],
@@ -127,13 +117,12 @@ fn wood(model: &Model, skeleton: &Skeleton, lod: usize) -> Mesh {
             _ => continue,
         };
         let first = mesh.vertices.len();
-        let is_great = model.form == Form::Giant;
-        mesh.tube(shape, stem.point(1.0) - stem.point(0.0), if is_great { [2.0, 7.0] } else { [1.0, 2.0] }, |share| {
+        mesh.tube(shape, stem.point(1.0) - stem.point(0.0), if is_giant { [2.0, 7.0] } else { [1.0, 2.0] }, |share| {
             let radius = stem.radius_at(share);
             let paint = Vertex { weight: radius * HEIGHT as f32, ..bark(model, stem, stem.point(share).y) };
             (stem.point(share), radius, paint)
         });
-        if is_great {
+        if is_giant {
             grow_moss(&mut mesh.vertices[first..], 0.8);
         }
     }
@@ -193,38 +182,22 @@ fn giant_trunk(model: &Model, stem: &Stem, lod: usize, mesh: &mut Mesh) {
     });
 }
 
-/// The area of foliage in each voxel of a tree, as a share of the voxel's own side.
-struct FoliageGrid(Vec<f32>);
+/// Foliage is measured in a cube as tall as the tree, with this many voxels a side.
+const VOXELS: usize = 20;
 
-impl FoliageGrid {
-    /// Voxels along each side of a cube as tall as the tree.
-    const SIDE: usize = 20;
+fn voxel(at: Vec3) -> usize {
+    let [x, y, z] = ((at + vec3(0.5, 0.0, 0.5)) * VOXELS as f32).to_array().map(|v| (v as usize).min(VOXELS - 1));
+    (y * VOXELS + z) * VOXELS + x
+}
 
-    fn voxel(at: Vec3) -> usize {
-        let last = Vec3::splat(Self::SIDE as f32 - 1.0);
-        let [x, y, z] =
-            ((at + vec3(0.5, 0.0, 0.5)) * Self::SIDE as f32).clamp(Vec3::ZERO, last).to_array().map(|v| v as usize);
-        (y * Self::SIDE + z) * Self::SIDE + x
-    }
-
-    fn of(skeleton: &Skeleton) -> Self {
-        let mut grid = vec![0.0; Self::SIDE.pow(3)];
-        for spray in &skeleton.sprays {
-            grid[Self::voxel(spray.root + 0.5 * spray.along)] +=
-                spray.along.length() * spray.across.length() * Self::SIDE.pow(2) as f32;
-        }
-        Self(grid)
-    }
-
-    /// The share of the sky that reaches a point, by Beer-Lambert along a few rays.
-    fn skylight(&self, at: Vec3) -> f32 {
-        let rays = [Vec3::Y, vec3(0.7, 0.7, 0.0), vec3(-0.7, 0.7, 0.0), vec3(0.0, 0.7, 0.7), vec3(0.0, 0.7, -0.7)];
-        let depth = |ray: Vec3| {
-            let points = (1..5).map(|n| at + ray * n as f32 / Self::SIDE as f32).filter(|point| point.y < 1.0);
-            points.map(|point| self.0[Self::voxel(point)]).sum::<f32>()
-        };
-        rays.into_iter().map(|ray| (-0.55 * depth(ray)).exp()).sum::<f32>() / rays.len() as f32
-    }
+/// The share of the sky that reaches a point through some voxels of `foliage`, by Beer-Lambert along a few rays.
+fn skylight(foliage: &[f32], at: Vec3) -> f32 {
+    let rays = [Vec3::Y, vec3(0.7, 0.7, 0.0), vec3(-0.7, 0.7, 0.0), vec3(0.0, 0.7, 0.7), vec3(0.0, 0.7, -0.7)];
+    let depth = |ray: Vec3| {
+        let points = (1..5).map(|n| at + ray * n as f32 / VOXELS as f32).filter(|point| point.y < 1.0);
+        points.map(|point| foliage[voxel(point)]).sum::<f32>()
+    };
+    rays.into_iter().map(|ray| (-0.55 * depth(ray)).exp()).sum::<f32>() / rays.len() as f32
 }
 
 fn cards(model: &Model, skeleton: &Skeleton, lod: usize, is_bare: bool) -> Mesh {
@@ -235,7 +208,12 @@ fn cards(model: &Model, skeleton: &Skeleton, lod: usize, is_bare: bool) -> Mesh 
     let mut radii = [0.01_f32; LAYERS];
     living().for_each(|at| radii[layer_of(at)] = radii[layer_of(at)].max(at.xz().length()));
 
-    let foliage = FoliageGrid::of(skeleton);
+    // The area of foliage in each voxel, as a share of the voxel's own side.
+    let mut foliage = vec![0.0; VOXELS.pow(3)];
+    for spray in &skeleton.sprays {
+        foliage[voxel(middle(spray))] += spray.along.length() * spray.across.length() * VOXELS.pow(2) as f32;
+    }
+
     let mut mesh = Mesh::default();
     let mut random = Random::new(model.seed);
     for (n, spray) in skeleton.sprays.iter().enumerate() {
@@ -253,17 +231,14 @@ fn cards(model: &Model, skeleton: &Skeleton, lod: usize, is_bare: bool) -> Mesh 
         };
         // An enlarged card grows mostly inward, so that the crown keeps its outline.
         let root = spray.root - spray.along * 0.72 * (growth - 1.0);
-        let skylight = foliage.skylight(middle(spray));
+        let skylight = skylight(&foliage, middle(spray));
         mesh.sheet(1, 1, |u, v| {
             let position = root + (spray.across * (2.0 * u - 1.0) + spray.along * v) * growth;
             let up = ramp(base, 1.0, position.y);
             let out = position.xz().length() / radii[layer_of(middle(spray))];
             let exposed = (out * out + up.powi(4)).min(1.0);
-            let light = if spray.is_dead {
-                1.0
-            } else {
-                0.44.lerp(1.16, exposed) * 0.3.lerp(1.16, skylight) * (0.8 + 0.3 * v) * shade
-            };
+            let living_light = 0.44.lerp(1.16, exposed) * 0.3.lerp(1.16, skylight) * (0.8 + 0.3 * v) * shade;
+            let light = if spray.is_dead { 1.0 } else { living_light };
             let from_axis = position.with_y(0.0).normalize_or_zero() * out.min(1.0) + Vec3::Y * (0.15 + 0.7 * up * up);
             let from_clump = (position - spray.clump).normalize_or_zero();
             let droop = if is_bare { 0.7 } else { 0.0 };

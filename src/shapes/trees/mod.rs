@@ -9,6 +9,7 @@ pub mod meshes;
 pub mod skeleton;
 pub mod species;
 
+use super::mesh::Vertex;
 use super::season::{BARE_TWIGS, GREEN, Leaves, Season, leaves};
 use super::textures::{self, Bitmap, SIZE};
 use crate::world::kind::ALOFT;
@@ -17,7 +18,6 @@ use crate::world::{Kind, Thing, World};
 use glam::{UVec2, Vec3, uvec2, vec3};
 use meshes::{LOD0, LOD1, TreeMeshes, TreeModel};
 use species::{MODELS, SPECIES};
-use std::sync::LazyLock;
 
 /// The most models in a set.
 pub const MAX_MODELS: usize = MODELS.len();
@@ -103,10 +103,8 @@ const STYLES: [ModelStyle; 2] = [
         from_afar: |season| {
             let [spruce, beech] = [Kind::Spruce, Kind::Beech].map(|kind| &SPECIES[kind.species()]);
             let in_leaf = 0.45 * Vec3::from(beech.leaf) * beech.tints[season as usize].mean();
-            [
-                vec3(0.66, 0.54, 0.5) * Vec3::from(spruce.leaf),
-                if season.is_winter() { vec3(0.17, 0.18, 0.21) } else { in_leaf },
-            ]
+            let broadleaves = if season.is_winter() { vec3(0.17, 0.18, 0.21) } else { in_leaf };
+            [vec3(0.66, 0.54, 0.5) * Vec3::from(spruce.leaf), broadleaves]
         },
         evergreen: || 1.3 * Vec3::from(SPECIES[Kind::Spruce.species()].leaf),
         lean: 0.05,
@@ -134,8 +132,9 @@ const LOBED_TINTS: [[Leaves; 4]; 3] = [
 
 fn lobed_model(n: usize, winter: bool) -> TreeModel {
     let lods = [true, false].map(|lod0| {
-        let [core, leaves] = lobed::core_and_leaves(n, lod0);
-        TreeMeshes { wood: lobed::trunk(n, lod0), core, leaves }
+        let crown = lobed::crown(n, lod0);
+        let is_core = |corners: [Vertex; 3]| corners.iter().all(|corner| corner.layer == lobed::LOBE);
+        TreeMeshes { wood: lobed::trunk(n, lod0), core: crown.only(is_core), leaves: crown.only(|face| !is_core(face)) }
     });
     TreeModel { lods, foliage: n.min(3), half_width: lobed::HALF_WIDTH, snowy: winter && n == 0, has_low_boughs: false }
 }
@@ -157,19 +156,14 @@ fn lobed_look(_: &World, tree: &Thing, season: Season) -> TreeLook {
 
 fn branching_look(world: &World, tree: &Thing, season: Season) -> TreeLook {
     const GIRTHS: [f32; 4] = [0.8, 0.92, 1.02, 1.12];
-    // This runs for every tree in view, so they are worked out beforehand.
-    static HALF_WIDTHS: LazyLock<[f32; MODELS.len()]> = LazyLock::new(|| MODELS.map(|model| model.half_width()));
     let [warmth, _] = tree.variation();
     // A grid's narrowest pines are the taiga's spires.
     let is_spire = tree.kind == Kind::Pine && tree.seed & 3 == 0 && !world.spec.growth.trees.mixed;
     let kind = if is_spire { Kind::Spruce } else { tree.kind };
     let form = world.form_of(tree);
-    let model = species::model_of(kind, form, tree.seed);
+    let (model, half_width) = species::model_of(kind, form, tree.seed);
     let girth = if form == Form::Giant { 1.0 } else { GIRTHS[(tree.seed & 3) as usize] };
-    let hue = if tree.variant == ALOFT {
-        Vec3::from(BLOSSOM) * vec3(1.2, 2.0, 1.5)
-    } else {
-        SPECIES[kind.species()].tints[season as usize].tint(warmth)
-    };
-    TreeLook { model, half_width: HALF_WIDTHS[model], girth, hue }
+    let tints = &SPECIES[kind.species()].tints[season as usize];
+    let hue = if tree.variant == ALOFT { Vec3::from(BLOSSOM) * vec3(1.2, 2.0, 1.5) } else { tints.tint(warmth) };
+    TreeLook { model, half_width, girth, hue }
 }

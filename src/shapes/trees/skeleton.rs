@@ -42,7 +42,9 @@ pub struct Spray {
     pub is_dead: bool,
 }
 
+#[derive(Default)]
 pub struct Skeleton {
+    /// The trunk is the first.
     pub stems: Vec<Stem>,
     pub sprays: Vec<Spray>,
 }
@@ -71,14 +73,12 @@ impl Stem {
 
 struct Grower<'a> {
     model: &'a Model,
-    species: &'a TreeSpecies,
     random: Random,
     skeleton: Skeleton,
 }
 
 pub fn grow(model: &Model) -> Skeleton {
-    let skeleton = Skeleton { stems: Vec::new(), sprays: Vec::new() };
-    let mut grower = Grower { model, species: model.species, random: Random::new(model.seed), skeleton };
+    let mut grower = Grower { model, random: Random::new(model.seed), skeleton: Skeleton::default() };
     let trunk = grower.trunk();
     grower.limbs(&trunk);
     grower.skeleton
@@ -103,16 +103,9 @@ impl Grower<'_> {
         if !trunk.is_dead {
             // The leader's own shoot, seen from both sides.
             let length = self.model.spray();
-            for across in [Vec3::X, Vec3::Z] {
-                let root = trunk.point(1.0 - 0.8 * length);
-                let spray = Spray {
-                    root,
-                    along: Vec3::Y * length,
-                    across: across * 0.22 * length,
-                    clump: root,
-                    is_dead: false,
-                };
-                self.skeleton.sprays.push(spray);
+            let root = trunk.point(1.0 - 0.8 * length);
+            for across in [Vec3::X, Vec3::Z].map(|axis| axis * 0.22 * length) {
+                self.skeleton.sprays.push(Spray { root, along: Vec3::Y * length, across, clump: root, is_dead: false });
             }
         }
         trunk
@@ -120,7 +113,7 @@ impl Grower<'_> {
 
     /// The crown's radius at a share of the way up it, as a share of its greatest.
     fn envelope(&self, up: f32) -> f32 {
-        let TreeSpecies { widest, fullness, .. } = *self.species;
+        let TreeSpecies { widest, fullness, .. } = *self.model.species;
         // A young tree is more of a cone than an old one.
         let (widest, fullness) =
             if self.model.form == Form::Young { (0.6 * widest, fullness.max(0.75)) } else { (widest, fullness) };
@@ -128,8 +121,7 @@ impl Grower<'_> {
     }
 
     fn limbs(&mut self, trunk: &Stem) {
-        let species = self.species;
-        let form = self.model.form;
+        let Model { species, form, .. } = *self.model;
         let openness = self.model.openness();
         let is_small = matches!(form, Form::Young | Form::Windswept);
         let base = species.crown_base[0].lerp(species.crown_base[1], openness) * if is_small { 0.55 } else { 1.0 };
@@ -186,7 +178,7 @@ impl Grower<'_> {
 
     /// Adds a stem that sets out `along` a vector, and then sags, rises and wanders as its species does.
     fn stem(&mut self, order: Order, root: Vec3, along: Vec3, radius: f32, is_dead: bool) -> Stem {
-        let TreeSpecies { sag, tip_rise, crook, .. } = *self.species;
+        let TreeSpecies { sag, tip_rise, crook, .. } = *self.model.species;
         let step = along.length() / (POINTS - 1) as f32;
         let mut points = [root; POINTS];
         let mut drift = Vec3::ZERO;
@@ -204,9 +196,8 @@ impl Grower<'_> {
 
     fn branches(&mut self, limb: &Stem, crown_radius: f32) {
         let size = (limb.length() / (1.2 * crown_radius)).min(1.0);
-        let is_small = matches!(self.model.form, Form::Young | Form::Windswept);
-        let count =
-            (self.species.branches as f32 * (0.35 + 0.65 * size) * if is_small { 0.8 } else { 1.0 }).round() as usize;
+        let thinning = if matches!(self.model.form, Form::Young | Form::Windswept) { 0.8 } else { 1.0 };
+        let count = (self.model.species.branches as f32 * (0.35 + 0.65 * size) * thinning).round() as usize;
         for n in 0..count {
             let share = 0.34 + 0.6 * (n as f32 + self.random.range(0.0, 0.8)) / count as f32;
             let onward = limb.direction(share);
@@ -225,16 +216,14 @@ impl Grower<'_> {
 
     /// Clothes a stem from a share of the way along it.
     fn sprays(&mut self, stem: &Stem, from: f32) {
-        let TreeSpecies { density, roll, hanging, branches, .. } = *self.species;
+        let TreeSpecies { density, roll, hanging, branches, .. } = *self.model.species;
         let mut length = self.model.spray();
         if branches == 0 {
             // A conifer's short top limbs have short sprays, which keeps its spire sharp.
             length = length.min(0.25 * length + 0.5 * stem.length());
         }
-        let count = (density * stem.length() * (1.0 - from) / length
-            * if self.model.form == Form::Windswept { 1.8 } else { 1.0 })
-        .ceil()
-        .max(2.0) as usize;
+        let crowding = if self.model.form == Form::Windswept { 1.8 } else { 1.0 };
+        let count = (density * stem.length() * (1.0 - from) / length * crowding).ceil().max(2.0) as usize;
         for n in 0..count {
             let is_tip = n == 0;
             let share = 1.0 - (0.5 * length / stem.length()).min(0.6) - (0.9 - from) * n as f32 / count as f32;

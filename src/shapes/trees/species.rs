@@ -7,6 +7,7 @@ use crate::shapes::mesh::{BARK, BIRCH_BARK};
 use crate::shapes::season::{BARE_TWIGS, FRESH, GREEN, Leaves, NEEDLES, leaves};
 use crate::world::Kind;
 use crate::world::species::{Form, HEIGHT};
+use std::sync::LazyLock;
 
 #[derive(Clone, Copy)]
 pub struct TreeSpecies {
@@ -206,7 +207,6 @@ pub const SPECIES: [TreeSpecies; 6] = [
         sag: 0.35,
         tip_rise: -0.7,
         branches: 5,
-        spray: 0.058,
         density: 5.4,
         roll: 80.0,
         hanging: 0.6,
@@ -325,41 +325,28 @@ pub const MODELS: [Model; 25] = [
     Model { species: &giant(Kind::Oak), form: Form::Giant, seed: 25 },
 ];
 
-/// For each species and form, its first and last model.
-const MODELS_OF: [[[u8; 2]; Form::ALL.len()]; SPECIES.len()] = {
-    let mut table = [[[0; 2]; _]; _];
-    let mut cell = 0;
-    while cell < SPECIES.len() * Form::ALL.len() {
-        let [species, form] = [cell / Form::ALL.len(), cell % Form::ALL.len()];
-        let mut best = 0;
-        let mut n = 0;
-        while n < MODELS.len() {
-            let same_species = MODELS[n].species.kind.species() == species;
-            let same_form = MODELS[n].form as usize == form;
-            // Any species' snag or dwarf will do, and otherwise its own open form.
-            let fit = match (same_species, same_form) {
-                (true, true) => 3,
-                (false, true) if form >= Form::Snag as usize => 2,
-                (true, false) if matches!(MODELS[n].form, Form::Open) => 1,
-                _ => 0,
-            };
-            if fit > best {
-                best = fit;
-                table[species][form] = [n as u8; 2];
-            } else if fit == best {
-                table[species][form][1] = n as u8;
-            }
-            n += 1;
-        }
-        cell += 1;
-    }
-    table
-};
-
-/// The index in `MODELS` that draws a tree. One bit of its `seed` picks between two variants.
+/// The index in `MODELS` that draws a tree, and its half width. One bit of its `seed` picks between two variants.
 #[inline]
-pub fn model_of(kind: Kind, form: Form, seed: u32) -> usize {
-    MODELS_OF[kind.species()][form as usize][(seed >> 5 & 1) as usize].into()
+pub fn model_of(kind: Kind, form: Form, seed: u32) -> (usize, f32) {
+    // This runs for every tree in view, so the answers are worked out beforehand.
+    static BEST: LazyLock<[[Variants; Form::ALL.len()]; SPECIES.len()]> =
+        LazyLock::new(|| SPECIES.map(|species| Form::ALL.map(|form| best_models(species.kind, form))));
+    BEST[kind.species()][form as usize][(seed >> 5 & 1) as usize]
+}
+
+/// The first and the last of the models that fit best, each with its half width.
+type Variants = [(usize, f32); 2];
+
+fn best_models(kind: Kind, form: Form) -> Variants {
+    // Any species' snag or dwarf will do, and otherwise its own open form.
+    let fit = |&n: &usize| match (MODELS[n].species.kind == kind, MODELS[n].form == form) {
+        (true, true) => 3,
+        (false, true) if form as usize >= Form::Snag as usize => 2,
+        (true, false) if MODELS[n].form == Form::Open => 1,
+        _ => 0,
+    };
+    let ends = [(0..MODELS.len()).rev().max_by_key(fit), (0..MODELS.len()).max_by_key(fit)];
+    ends.map(Option::unwrap_or_default).map(|n| (n, MODELS[n].half_width()))
 }
 
 impl Model {
@@ -380,7 +367,6 @@ impl Model {
     }
 
     /// At scale 1, with its sprays.
-    #[inline]
     pub const fn half_width(&self) -> f32 {
         let spread = if matches!(self.form, Form::Windswept) { 2.4 } else { 1.0 };
         HEIGHT as f32 * (spread * self.crown_radius() + 0.6 * self.spray())
