@@ -10,11 +10,11 @@
 //! row of texels holds the corners of a tight hexagon round each, and then of a quadrilateral. Billboards take those
 //! shapes, which cuts overdraw.
 
-use super::mesh::{Mesh, Vertex};
+use super::mesh::Vertex;
 use super::textures::Bitmap;
 use super::trees::TreeSet;
 use super::trees::lobed::CARD;
-use super::trees::meshes::{TreeMeshes, TreeModel};
+use super::trees::meshes::TreeModel;
 use crate::math::{max, min, sort_by_key};
 use glam::{Mat3, UVec2, Vec2, Vec3, uvec2, vec2};
 
@@ -55,18 +55,13 @@ pub fn atlas(trees: TreeSet, models: &[TreeModel], foliage: &[(Bitmap, usize)]) 
     for index in 0..models.len() * VIEWS {
         let model = &models[index / VIEWS];
         let first = index / COLUMNS * cell.y as usize * width + index % COLUMNS * cell.x as usize;
-        let meshes = &model.lods[trees.style().impostor_lod];
-        let mut view = BakedView {
-            cell,
-            rotation: Mat3::from_rotation_x((index % VIEWS) as f32 * VIEW_STEP),
-            half: vec2(MARGIN * model.half_width, HALF_HEIGHT),
-            depths: vec![f32::MIN; (cell.x * cell.y) as usize],
-        };
-        view.draw(meshes, &foliage[model.foliage], |x, y, albedo, normal| {
-            atlas[first + y * width + x] = albedo;
-            atlas[first + y * width + x + width / 2] = normal;
-        });
-        let mut corners = hull(cell, |x, y| view.depths[y * cell.x as usize + x] > f32::MIN);
+        let [albedos, normals] = bake(trees, model, index % VIEWS, &foliage[model.foliage]);
+        for (map, first) in [(&albedos, first), (&normals, first + width / 2)] {
+            for (from, to) in map.chunks(cell.x as usize).zip(atlas[first..].chunks_mut(width)) {
+                to[..from.len()].copy_from_slice(from);
+            }
+        }
+        let mut corners = hull(cell, |x, y| albedos[y * cell.x as usize + x][3] > 0);
         for (sides, first) in [(6, 0), (4, 6)] {
             while corners.len() > sides {
                 drop_a_side(&mut corners);
@@ -81,60 +76,50 @@ pub fn atlas(trees: TreeSet, models: &[TreeModel], foliage: &[(Bitmap, usize)]) 
     (atlas, width)
 }
 
-/// An orthographic view of a model, and its depth buffer.
-struct BakedView {
-    cell: UVec2,
-    rotation: Mat3,
-    half: Vec2,
-    depths: Vec<f32>,
-}
-
-impl BakedView {
-    /// Calls `plot` with the column, row, albedo and normal of each texel that is drawn.
-    fn draw(
-        &mut self,
-        meshes: &TreeMeshes,
-        (leaves, leaves_width): &(Bitmap, usize),
-        mut plot: impl FnMut(usize, usize, [u8; 4], [u8; 4]),
-    ) {
-        let Self { cell, rotation, half, .. } = *self;
-        let texture_size = vec2(*leaves_width as f32, (leaves.len() / leaves_width) as f32);
-        let parts: [(&Mesh, bool); 3] = [(&meshes.leaves, true), (&meshes.core, true), (&meshes.wood, false)];
-        let mut triangles: Vec<_> =
-            parts.into_iter().flat_map(|(mesh, leafy)| mesh.triangles().map(move |corners| (corners, leafy))).collect();
-        // Front to back, so that few texels are shaded twice.
-        sort_by_key(&mut triangles, |(corners, _)| [(-1e4 * (rotation * corners[0].position).z) as i64, 0, 0]);
-        for (corners, leafy) in triangles {
-            let seen = corners.map(|vertex| rotation * (vertex.position - Vec3::Y * MIDDLE));
-            let field = |of: fn(&Vertex) -> Vec3| Mat3::from_cols(of(&corners[0]), of(&corners[1]), of(&corners[2]));
-            let [uvs, colors, normals] =
-                [field(|v| Vec2::from(v.uv).extend(v.position.y)), field(|v| v.color), rotation * field(|v| v.normal)];
-            let is_card = corners[0].layer > CARD / 2.0;
-            rasterise(cell, seen.map(|p| (p.truncate() / half * 0.5 + 0.5) * cell.as_vec2()), |x, y, weights| {
-                let depth = weights.dot(Vec3::from(seen.map(|p| p.z)));
-                let nearest = &mut self.depths[y * cell.x as usize + x];
-                if depth < *nearest {
-                    return;
-                }
-                let uv = uvs * weights;
-                let texel = (uv.truncate() * texture_size).as_ivec2() & (texture_size.as_ivec2() - 1);
-                let [tile, card, _, outline] = leaves[texel.y as usize * leaves_width + texel.x as usize];
-                let shade = match (leafy, is_card) {
-                    _ if uv.z < -ROOT => return,
-                    (true, true) if outline < 110 => return,
-                    (true, true) => f32::from(card) / 128.0,
-                    (true, false) => f32::from(tile) / 128.0,
-                    // A trunk stands in its crown's shade.
-                    (false, _) => 0.9,
-                };
-                *nearest = depth;
-                let albedo = (colors * weights * shade).extend(1.0).to_array().map(|c| (c.sqrt() * 255.0) as u8);
-                let normal =
-                    (normals * weights * 0.5 + 0.5).extend(f32::from(leafy)).to_array().map(|c| (c * 255.0) as u8);
-                plot(x, y, albedo, normal);
-            });
-        }
+/// The albedo and the normals of one orthographic `view` of a model, each the size of a cell.
+fn bake(trees: TreeSet, model: &TreeModel, view: usize, (leaves, leaves_width): &(Bitmap, usize)) -> [Bitmap; 2] {
+    let cell = trees.style().impostor_cell;
+    let meshes = &model.lods[trees.style().impostor_lod];
+    let rotation = Mat3::from_rotation_x(view as f32 * VIEW_STEP);
+    let half = vec2(MARGIN * model.half_width, HALF_HEIGHT);
+    let mut depths = vec![f32::MIN; (cell.x * cell.y) as usize];
+    let [mut albedo_map, mut normal_map] = [(); 2].map(|()| vec![[0; 4]; depths.len()]);
+    let texture_size = vec2(*leaves_width as f32, (leaves.len() / leaves_width) as f32);
+    let parts = [(&meshes.leaves, true), (&meshes.core, true), (&meshes.wood, false)];
+    let mut triangles: Vec<_> =
+        parts.into_iter().flat_map(|(mesh, leafy)| mesh.triangles().map(move |corners| (corners, leafy))).collect();
+    // Front to back, so that few texels are shaded twice.
+    sort_by_key(&mut triangles, |(corners, _)| [(-1e4 * (rotation * corners[0].position).z) as i64, 0, 0]);
+    for (corners, leafy) in triangles {
+        let seen = corners.map(|vertex| rotation * (vertex.position - Vec3::Y * MIDDLE));
+        let field = |of: fn(&Vertex) -> Vec3| Mat3::from_cols(of(&corners[0]), of(&corners[1]), of(&corners[2]));
+        let [uvs, colors, normals] =
+            [field(|v| Vec2::from(v.uv).extend(v.position.y)), field(|v| v.color), rotation * field(|v| v.normal)];
+        let is_card = corners[0].layer > CARD / 2.0;
+        rasterise(cell, seen.map(|p| (p.truncate() / half * 0.5 + 0.5) * cell.as_vec2()), |x, y, weights| {
+            let depth = weights.dot(Vec3::from(seen.map(|p| p.z)));
+            let n = y * cell.x as usize + x;
+            if depth < depths[n] {
+                return;
+            }
+            let uv = uvs * weights;
+            let texel = (uv.truncate() * texture_size).as_ivec2() & (texture_size.as_ivec2() - 1);
+            let [tile, card, _, outline] = leaves[texel.y as usize * leaves_width + texel.x as usize];
+            let shade = match (leafy, is_card) {
+                _ if uv.z < -ROOT => return,
+                (true, true) if outline < 110 => return,
+                (true, true) => f32::from(card) / 128.0,
+                (true, false) => f32::from(tile) / 128.0,
+                // A trunk stands in its crown's shade.
+                (false, _) => 0.9,
+            };
+            depths[n] = depth;
+            albedo_map[n] = (colors * weights * shade).extend(1.0).to_array().map(|c| (c.sqrt() * 255.0) as u8);
+            normal_map[n] =
+                (normals * weights * 0.5 + 0.5).extend(f32::from(leafy)).to_array().map(|c| (c * 255.0) as u8);
+        });
     }
+    [albedo_map, normal_map]
 }
 
 /// The convex hull of the texels that are `filled`, anticlockwise, with a side facing each of 24 directions.
