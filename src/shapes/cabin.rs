@@ -172,15 +172,12 @@ impl Builder<'_> {
                 self.radius + if is_stone { self.random.range(-0.02, 0.02) } else { self.random.range(0.1, 0.24) };
             let in_gable = wall.half * (ridge - y) / (ridge - eave) + 0.04;
             let half = if y < eave - self.radius { wall.half + notch } else { in_gable };
-            let cuts = |hole: &Opening| y > 0.0 && (y - hole.middle[1]).abs() < hole.half[1] + self.radius;
-            let mut from = -half;
-            let mut spans = [None; 3];
-            for (span, hole) in spans.iter_mut().zip(wall.openings.into_iter().flatten().filter(cuts)) {
-                *span = Some([from, hole.middle[0] - hole.half[0] - 0.03]);
-                from = hole.middle[0] + hole.half[0] + 0.03;
-            }
-            spans[2] = Some([from, half]);
-            for [from, to] in spans.into_iter().flatten() {
+            let radius = self.radius;
+            let cuts = |hole: &Opening| y > 0.0 && (y - hole.middle[1]).abs() < hole.half[1] + radius;
+            let jambs = |hole: Opening| [hole.middle[0] - hole.half[0] - 0.03, hole.middle[0] + hole.half[0] + 0.03];
+            let holes = wall.openings.into_iter().flatten().filter(cuts);
+            let mut ends = [-half].into_iter().chain(holes.flat_map(jambs)).chain([half]);
+            while let (Some(from), Some(to)) = (ends.next(), ends.next()) {
                 let bow = wall.foot.normalize() * self.random.around(WARP) * ((to - from) / 4.0).min(1.0)
                     + Vec3::Y * self.random.around(0.012);
                 let [from, to] = [from, to].map(|along| wall.foot + wall.along * along + Vec3::Y * y);

@@ -10,7 +10,7 @@ use crate::terrain::trails::lookout::{self, LookoutPlan};
 use crate::terrain::{Fixture, FixtureKind, HALF_DECK, LandmarkKind, Tread, distance_text};
 use crate::world::World;
 use glam::{Mat3, Quat, Vec2, Vec3, Vec3Swizzles, vec3};
-use std::fmt::Write;
+use std::io::{Cursor, Write};
 
 const RAIL_HEIGHT: f32 = 1.0;
 /// A letter's grid unit, which makes capitals 8 cm tall.
@@ -39,7 +39,7 @@ pub fn build(world: &World, fixture: &Fixture, mesh: &mut Mesh) {
         FixtureKind::SummitCairn(kind) => {
             let facing = vec3(fixture.facing.x as f32, 0.0, fixture.facing.y as f32);
             cairn(mesh, foot, 0.8, 7, &mut random);
-            marker(mesh, foot, facing, kind == LandmarkKind::Summit, &ground, &mut random);
+            marker(mesh, facing, kind == LandmarkKind::Summit, &ground, &mut random);
         }
         FixtureKind::Crossing => {
             let segments: [_; LONGEST_CROSSING] = network.with_trails(fixture.cell, |trails| {
@@ -70,14 +70,7 @@ fn cairn(mesh: &mut Mesh, foot: Vec3, radius: f32, courses: u8, random: &mut Ran
 }
 
 /// A mast with strings of flags. On a summit it is a cross, with a box for a book.
-fn marker(
-    mesh: &mut Mesh,
-    foot: Vec3,
-    facing: Vec3,
-    is_cross: bool,
-    ground: &dyn Fn(Vec3) -> f32,
-    random: &mut Random,
-) {
+fn marker(mesh: &mut Mesh, facing: Vec3, is_cross: bool, ground: &dyn Fn(Vec3) -> f32, random: &mut Random) {
     const FLAGS: [Vec3; 5] = [
         vec3(0.04, 0.16, 0.6),
         Vec3::splat(0.8),
@@ -85,6 +78,7 @@ fn marker(
         vec3(0.04, 0.35, 0.08),
         vec3(0.8, 0.55, 0.04),
     ];
+    let foot = Vec3::Y * ground(Vec3::ZERO);
     let across = facing.cross(Vec3::Y);
     let [height, girth] = if is_cross { [6.6, 0.14] } else { [4.6, 0.06] };
     let up = |share: f32| foot + Vec3::Y * share * height;
@@ -103,24 +97,9 @@ fn marker(
             let [from, to] = [0.0, 0.85].map(|part| cord((n as f32 + part) / 18.0));
             let hang = vec3(0.0, -0.3, 0.0) + 0.12 * jitter(1, from);
             let normal = (to - from).cross(hang).normalize() * back;
-            mesh.fan(
-                [from, to, to + hang, from + hang]
-                    .map(|at| Vertex::paint(FLAGS[n % 5], PAINT).at(at, normal, [0.0; 2])),
-            );
+            let cloth = Vertex::paint(FLAGS[n % 5], PAINT);
+            mesh.fan([from, to, to + hang, from + hang].map(|at| cloth.at(at, normal, [0.0; 2])));
         }
-    }
-}
-
-/// Text that is kept on the stack.
-struct Lettering([char; 40], usize);
-
-impl Write for Lettering {
-    fn write_str(&mut self, text: &str) -> std::fmt::Result {
-        for (slot, letter) in self.0[self.1..].iter_mut().zip(text.chars()) {
-            *slot = letter;
-            self.1 += 1;
-        }
-        Ok(())
     }
 }
 
@@ -134,10 +113,11 @@ fn signpost(mesh: &mut Mesh, foot: Vec3, boards: impl Iterator<Item = Board>) {
     let ink = Vertex::paint(vec3(0.02, 0.012, 0.008), STONE);
     pole(mesh, [foot - Vec3::Y * 0.4, foot + Vec3::Y * 2.5], 0.065);
     for (n, Board { pointing, landmark, metres }) in boards.enumerate() {
-        let mut text = Lettering([' '; _], 0);
+        // It is ASCII, and is kept on the stack.
+        let mut text = Cursor::new([0; 40]);
         _ = write!(text, "{}  {}", landmark.name, distance_text(metres));
-        let letters = &text.0[..text.1];
-        let width = LETTER_UNIT * letters.iter().map(|&letter| font::strokes(letter, 1, |_, _| ())).sum::<f32>();
+        let letters = text.get_ref()[..text.position() as usize].iter().map(|&byte| char::from(byte));
+        let width = LETTER_UNIT * letters.clone().map(|letter| font::strokes(letter, 1, |_, _| ())).sum::<f32>();
         let root = foot + Vec3::Y * (2.33 - 0.17 * n as f32);
         let along = vec3(pointing.x as f32, 0.0, pointing.y as f32);
         let end = INSET + width;
@@ -153,7 +133,7 @@ fn signpost(mesh: &mut Mesh, foot: Vec3, boards: impl Iterator<Item = Board>) {
             let normal = rightward.cross(Vec3::Y);
             mesh.fan(outline.map(|at| paint.at(at + normal * HALF_THICKNESS, normal, [0.02 * at.x, 0.1 * at.y])));
             let mut pen = root + along * first + normal * (HALF_THICKNESS + 0.004) - Vec3::Y * 6.0 * LETTER_UNIT;
-            for &letter in letters {
+            for letter in letters.clone() {
                 let inked = |at: Vec2| pen + (rightward * at.x + Vec3::Y * at.y) * LETTER_UNIT;
                 let advance = font::strokes(letter, 6, |from, to| {
                     let ahead = (to - from).normalize_or(Vec2::Y);

@@ -168,27 +168,15 @@ impl Tuft {
                         diamond(&mut mesh, paint, tip + 0.65 * out, -0.65 * out, 0.17 * across, normal);
                     }
                     let eye = Vertex::paint(vec3(0.9, 0.55, 0.03), 0.0);
-                    diamond(
-                        &mut mesh,
-                        eye,
-                        tip - 0.18 * along + 0.003 * normal,
-                        0.4 * along,
-                        side * 0.2 * length,
-                        normal,
-                    );
+                    let root = tip - 0.18 * along + 0.003 * normal;
+                    diamond(&mut mesh, eye, root, 0.4 * along, side * 0.2 * length, normal);
                 }
                 Head::Florets(count) => {
                     for (_, out, radial) in sunflower(count) {
                         let root = tip + out * radial * width - direction * length * radial * radial;
                         let along = (out + Vec3::Y * 0.7) * 0.016;
-                        diamond(
-                            &mut mesh,
-                            paint.shaded(1.2 - 0.5 * radial),
-                            root,
-                            along,
-                            out.cross(Vec3::Y) * 0.008,
-                            normal,
-                        );
+                        let side = out.cross(Vec3::Y) * 0.008;
+                        diamond(&mut mesh, paint.shaded(1.2 - 0.5 * radial), root, along, side, normal);
                     }
                 }
             }

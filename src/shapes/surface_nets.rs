@@ -65,9 +65,8 @@ struct Voxel {
     /// From 0 to 1: whether a river's water may cover it, and whether it is on the cave route.
     by_river: f32,
     on_route: f32,
-    /// How thickly each grows.
-    crystals: f32,
-    fungi: f32,
+    /// How thickly crystals grow or, below 0, fungi.
+    growth: f32,
 }
 
 impl VoxelCell {
@@ -111,12 +110,7 @@ impl VoxelCell {
         if matches!(self.kind, RockKind::Cave) && density.abs() < 5.0 {
             sample.by_river = f32::from(column.by_river(y));
             sample.on_route = column.on_route(y) as f32;
-            let growth = column.growth(y) as f32;
-            if column.grows_crystals(y) {
-                sample.crystals = growth;
-            } else {
-                sample.fungi = growth;
-            }
+            sample.growth = column.growth(y) as f32 * if column.grows_crystals(y) { 1.0 } else { -1.0 };
         }
         Voxel { density: density.clamp(-8.0, 8.0) as f32, ..sample }
     }
@@ -144,11 +138,8 @@ impl SurfaceNets {
         let middle = [cell.corner.x, cell.corner.z].map(|v| v + cell.side() / 2.0);
         let mut columns = self.samples.chunks_mut(side);
         for points in Points::grid(side, |i, k| [along(0, i), along(2, k)]) {
-            let surface = if matches!(cell.kind, RockKind::Island { .. }) {
-                [0.0; _]
-            } else {
-                world.heights(&points, Resolution::Full)
-            };
+            let is_aloft = matches!(cell.kind, RockKind::Island { .. });
+            let surface = if is_aloft { [0.0; _] } else { world.heights(&points, Resolution::Full) };
             for (column, samples) in caves.columns(&points, &surface, middle).zip(&mut columns) {
                 samples.iter_mut().enumerate().for_each(|(j, sample)| *sample = cell.sample(&column, along(1, j)));
             }
@@ -210,7 +201,7 @@ fn crossing(corners: &[Voxel; 8]) -> Vertex {
     let mean = |field: fn(&Voxel) -> f32| corners.iter().map(field).sum::<f32>() / 8.0;
     let by_river = corners.iter().map(|corner| corner.by_river).fold(0.0, f32::max);
     // Where the two meet they crowd each other out.
-    let lead = mean(|corner| corner.crystals - corner.fungi);
+    let lead = mean(|corner| corner.growth);
     let glow = CRYSTAL_LIGHT * lead.max(0.0) + FUNGUS_LIGHT * (-lead).max(0.0);
     let paint = Vertex { weight: mean(|corner| corner.on_route), ..Vertex::paint(glow, ROCK) };
     paint.at(sum / count, -slope.normalize_or_zero(), [mean(|corner| corner.buried), by_river])

@@ -222,21 +222,15 @@ struct WorleyCell {
     pick: f32,
 }
 
-/// Calls `each` for every texel of tiling Worley (cellular) noise, with so many cells across and down. `warp` moves a
-/// texel first.
-fn worley(
-    random: &mut Random,
-    [across, down]: [usize; 2],
-    warp: impl Fn(usize) -> Vec2,
-    mut each: impl FnMut(usize, WorleyCell),
-) {
+/// Every texel of tiling Worley (cellular) noise, with so many cells across and down. `warp` moves a texel first.
+fn worley(random: &mut Random, [across, down]: [usize; 2], warp: impl Fn(usize) -> Vec2) -> Vec<WorleyCell> {
     let cells = vec2(across as f32, down as f32);
     let points: Vec<_> = (0..across * down).map(|_| random.vector()).collect();
     // With a border of two cells that repeats the far side, so that no lookup need wrap.
     let width = across + 4;
     let point = |n: usize| points[(n / width + 2 * down - 2) % down * across + (n % width + 2 * across - 2) % across];
     let bordered: Vec<_> = (0..width * (down + 4)).map(point).collect();
-    for n in 0..SIZE * SIZE {
+    let texel = |n: usize| {
         let at = vec2((n % SIZE) as f32, (n / SIZE) as f32) / SIDE * cells + 2.0 + warp(n);
         let mut cell = WorleyCell { offset: Vec2::ZERO, border: 0.0, pick: 0.0 };
         let mut nearest = 9.0_f32;
@@ -250,18 +244,19 @@ fn worley(
                 cell = WorleyCell { offset, border: 0.0, pick: point.z };
             }
         }
-        each(n, WorleyCell { border: next - nearest, ..cell });
-    }
+        WorleyCell { border: next - nearest, ..cell }
+    };
+    (0..SIZE * SIZE).map(texel).collect()
 }
 
 /// Slabs, each lit from one side, with seams that open and close.
 fn stone(canvas: &mut Canvas, random: &mut Random) {
     let rough = fractal(3, SIZE, 8, 5);
     let warp = |n: usize| Vec2::splat(0.12 * rough[n]);
-    worley(random, [4, 4], warp, |n, cell| {
+    for (n, cell) in worley(random, [4, 4], warp).into_iter().enumerate() {
         let seam = (1.0 - cell.border * 16.0).max(0.0) * (0.5 + rough[n]).clamp(0.0, 1.0);
         canvas.shade[n] = 1.0 + 0.22 * rough[n] + 0.1 * cell.pick + 0.16 * cell.offset.y - 0.55 * seam;
-    });
+    }
     strew(random, 1800, |at, r| canvas.stroke(at, at, r.range(0.4, 1.0), r.range(0.65, 1.35), 0.5));
 }
 
@@ -269,10 +264,10 @@ fn stone(canvas: &mut Canvas, random: &mut Random) {
 fn bark(canvas: &mut Canvas, random: &mut Random) {
     let rough = fractal(5, SIZE, 8, 5);
     let warp = |n: usize| vec2(0.55 * rough[n], 0.15 * rough[SIZE * SIZE - 1 - n]);
-    worley(random, [11, 3], warp, |n, cell| {
+    for (n, cell) in worley(random, [11, 3], warp).into_iter().enumerate() {
         let ridge = (cell.border * 3.0).min(1.0).sqrt();
         canvas.shade[n] = (0.28 + 0.85 * ridge) * (1.0 + 0.16 * cell.pick + 0.3 * cell.offset.x + 0.2 * rough[n]);
-    });
+    }
     strew(random, 520, |at, r| canvas.stroke(at, at + vec2(r.around(2.0), r.range(5.0, 22.0)), 0.4, 0.4, 0.45));
     strew(random, 260, |at, r| canvas.stroke(at, at + vec2(r.range(3.0, 9.0), r.around(2.0)), 0.4, 0.4, 0.5));
 }
@@ -292,7 +287,7 @@ fn shingles(canvas: &mut Canvas, random: &mut Random) {
     const SHINGLE: usize = 32;
     for (n, shade) in canvas.shade.iter_mut().enumerate() {
         let row = n / SIZE / SHINGLE;
-        let x = (n + n / SIZE / SHINGLE * 13) % SIZE;
+        let x = (n + row * 13) % SIZE;
         let tone = hash(4, row as i32, (x / SHINGLE) as i32) as f32 / 4.3e9;
         let down = (n / SIZE % SHINGLE) as f32 / SHINGLE as f32;
         *shade = (0.75 + 0.5 * tone) * (0.4 + 1.6 * down).min(1.0) * if x % SHINGLE < 2 { 0.5 } else { 1.0 };

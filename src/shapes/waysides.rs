@@ -128,12 +128,8 @@ pub fn mesh(variant: usize) -> Mesh {
 /// A shingled roof with its ridge along z, of half a width and a length, between two heights.
 fn gable(mesh: &mut Mesh, [width, length]: [f32; 2], [eaves, ridge]: [f32; 2]) {
     for side in [-1.0, 1.0] {
-        beam(
-            mesh,
-            [Vec3::Y * ridge, vec3(side * width, eaves, 0.0)],
-            [length, 0.02 + 0.015 * width],
-            PLANK.shaded(0.7),
-        );
+        let ends = [Vec3::Y * ridge, vec3(side * width, eaves, 0.0)];
+        beam(mesh, ends, [length, 0.02 + 0.015 * width], PLANK.shaded(0.7));
     }
 }
 
