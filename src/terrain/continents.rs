@@ -86,13 +86,14 @@ impl Continents {
 
     /// 1 along the noise's zero lines. Those never end, so the valleys join up.
     pub fn valley(&self, p: &Points) -> Lane {
-        let off = self.valley.off_lines(p);
-        p.map(|i| smoothstep(1.0, 0.0, off[i]))
+        self.valley.shaped(p, |sum| smoothstep(1.0, 0.0, sum.abs()))
     }
 
     /// Roughly the metres to the middle of the nearest valley.
     pub fn off_valley(&self, p: &Points) -> Lane {
-        self.valley.off_lines(p).map(|off| off / self.valley.steepness())
+        // How fast the sum usually grows, for each metre from a zero line.
+        let steepness = (2.8 * self.valley.gain * self.valley.fractal.scale).max(1e-9);
+        self.valley.shaped(p, |sum| sum.abs() / steepness)
     }
 
     /// The five fields that choose a biome.
@@ -126,14 +127,15 @@ impl NoiseField {
         self.noise.simplex(p, scale, 17.3 * scale / self.fractal.scale.max(1e-12))
     }
 
-    /// Brings a sum into [-1, 1] with no corner at either end.
-    fn spread(&self, sum: f64) -> f64 {
-        2.0 * smoothstep(-1.5, 1.5, sum * self.gain + self.bias) - 1.0
+    /// The sum of the octaves with its gain and bias, put through a curve.
+    fn shaped(&self, p: &Points, curve: impl Fn(f64) -> f64) -> Lane {
+        let sum = self.fractal.sum(p, |scale| self.octave(p, scale));
+        p.map(|i| curve(sum[i] * self.gain + self.bias))
     }
 
+    /// Brings the sum into [-1, 1] with no corner at either end.
     pub fn smooth(&self, p: &Points) -> Lane {
-        let sum = self.fractal.sum(p, |scale| self.octave(p, scale));
-        p.map(|i| self.spread(sum[i]))
+        self.shaped(p, |sum| 2.0 * smoothstep(-1.5, 1.5, sum) - 1.0)
     }
 
     /// Ridged noise: crests along each octave's zero lines, rounded just enough to stand on.
@@ -143,16 +145,5 @@ impl NoiseField {
             p.map(|i| 1.0 - (noise[i] * noise[i] + 0.0004).sqrt())
         });
         p.map(|i| (sum[i] * sum[i] * sum[i] * self.gain + self.bias).clamp(-1.0, 1.0))
-    }
-
-    /// How far each point is from the sum's zero lines, as a share of a width that `gain` narrows.
-    pub fn off_lines(&self, p: &Points) -> Lane {
-        let sum = self.fractal.sum(p, |scale| self.octave(p, scale));
-        p.map(|i| (sum[i] * self.gain + self.bias).abs())
-    }
-
-    /// How fast `off_lines` usually grows, for each metre from a line.
-    pub fn steepness(&self) -> f64 {
-        (2.8 * self.gain * self.fractal.scale).max(1e-9)
     }
 }
