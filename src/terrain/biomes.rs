@@ -105,16 +105,14 @@ impl BiomeBlend {
 struct Biome {
     name: String,
     climate: [f64; 5],
-    /// The heights that it may cover.
+    /// The heights that it may cover, and the metres each way over which it fades at those limits.
     heights: [f64; 2],
+    fades: [f64; 2],
     /// The fields of a `BiomeBlend` in order, flattened so that they can be summed a lane at a time.
     values: [f64; 10],
 }
 
-pub struct Biomes {
-    water_level: f64,
-    all: Vec<Biome>,
-}
+pub struct Biomes(Vec<Biome>);
 
 impl Biome {
     fn read(o: &Object, geography: &Geography) -> Self {
@@ -128,26 +126,17 @@ impl Biome {
         let [red, green, blue] = o.maybe("tint").map_or([1.0; 3], |field| field.numbers(0.0, 2.0));
         let [sand, pines] = ["sand", "pines"].map(|key| o.number_or(key, 0.0, 1.0, 0.0));
         let [desert, heath, taiga, plains] = Flora::read(o, "flora");
-        Self {
-            name: o.get("name").text().to_string(),
-            climate: CLIMATE.map(|key| o.number_or(key, -1.0, 1.0, 0.0)),
-            heights: [
-                edges[*bands.first().unwrap_or(&0)].max(geography.water_level + low),
-                edges[bands.last().unwrap_or(&0) + 1].min(geography.water_level + high),
-            ],
-            values: [
-                red,
-                green,
-                blue,
-                sand,
-                o.number_or("trees", -2.0, MAX_TREE_BONUS, 0.0),
-                pines,
-                desert,
-                heath,
-                taiga,
-                plains,
-            ],
-        }
+        let name = o.get("name").text().to_string();
+        let climate = CLIMATE.map(|key| o.number_or(key, -1.0, 1.0, 0.0));
+        let trees = o.number_or("trees", -2.0, MAX_TREE_BONUS, 0.0);
+        let heights = [
+            edges[*bands.first().unwrap_or(&0)].max(geography.water_level + low),
+            edges[bands.last().unwrap_or(&0) + 1].min(geography.water_level + high),
+        ];
+        // A limit in height is soft by a fifth of its distance from the sea: sharp on a beach, wide up high.
+        let fades = heights.map(|limit| 0.5 + 0.2 * (limit - geography.water_level).abs().min(300.0));
+        let values = [red, green, blue, sand, trees, pines, desert, heath, taiga, plains];
+        Self { name, climate, heights, fades, values }
     }
 
     fn distance_squared(&self, climate: &[Lane; 5], i: usize) -> f64 {
@@ -157,15 +146,12 @@ impl Biome {
 
 impl Biomes {
     pub fn read(o: &Object, geography: &Geography) -> Self {
-        Self {
-            water_level: geography.water_level,
-            all: o.get("biomes").objects(MAX_BIOMES, |o| Biome::read(o, geography)),
-        }
+        Self(o.get("biomes").objects(MAX_BIOMES, |o| Biome::read(o, geography)))
     }
 
     /// The name of the biome at the first point of a `climate`, if any allows its height.
     pub fn name(&self, climate: &[Lane; 5], height: f64) -> Option<&str> {
-        let allowed = self.all.iter().filter(|biome| (biome.heights[0]..biome.heights[1]).contains(&height));
+        let allowed = self.0.iter().filter(|biome| (biome.heights[0]..biome.heights[1]).contains(&height));
         let nearest = allowed.min_by(|a, b| a.distance_squared(climate, 0).total_cmp(&b.distance_squared(climate, 0)));
         nearest.map(|biome| biome.name.as_str())
     }
@@ -175,10 +161,9 @@ impl Biomes {
         let mut total = [1e-12; BLOCK];
         let mut sums: [Lane; 10] = std::array::from_fn(|n| if n < 3 { total } else { [0.0; BLOCK] });
         let [lowest, highest] = min_max(heights[..p.len].iter().copied());
-        for biome in &self.all {
-            // A limit in height is soft by a fifth of its distance from the sea: sharp on a beach, wide up high.
+        for biome in &self.0 {
             let [low, high] = biome.heights;
-            let [below, above] = biome.heights.map(|limit| 0.5 + 0.2 * (limit - self.water_level).abs().min(300.0));
+            let [below, above] = biome.fades;
             if highest <= low - below || lowest >= high + above {
                 continue;
             }
