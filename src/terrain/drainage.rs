@@ -6,7 +6,7 @@
 //! so that streams do not line up with the grid.
 
 use crate::formats::grid::Grid;
-use crate::math::hash;
+use crate::math::{hash, max, min};
 use crate::progress::report;
 
 const NONE: u32 = u32::MAX;
@@ -70,9 +70,7 @@ impl Drainage {
         let width = grid.width;
         let count = grid.cells.len();
         let levels = count.min(BUCKETS);
-        let [low, high] = heights.iter().fold([f32::MAX, f32::MIN], |[low, high], &h| {
-            [if h < low { h } else { low }, if h > high { h } else { high }]
-        });
+        let [low, high] = heights.iter().fold([f32::MAX, f32::MIN], |[low, high], &h| [min(h, low), max(h, high)]);
         let low = low.max(sea);
         let scale = (levels - 1) as f32 / (high - low).max(1e-6);
         let bucket = |height: f32| (((height - low) * scale) as u32 as usize).min(levels - 1);

@@ -32,11 +32,9 @@ pub struct Points {
 }
 
 impl Points {
-    pub const EMPTY: Points = Points { x: [0.0; BLOCK], z: [0.0; BLOCK], len: 0 };
-
     /// The first `BLOCK` points of `points`.
     pub fn of(points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        let mut block = Self::EMPTY;
+        let mut block = Self { x: [0.0; BLOCK], z: [0.0; BLOCK], len: 0 };
         for [x, z] in points.into_iter().take(BLOCK) {
             block.x[block.len] = x;
             block.z[block.len] = z;
@@ -66,7 +64,7 @@ impl Points {
 
     /// A lane of `value(i)` for each point.
     #[inline(always)]
-    pub fn map(&self, value: impl Fn(usize) -> f64) -> Lane {
+    pub fn map(&self, mut value: impl FnMut(usize) -> f64) -> Lane {
         let mut lane = [0.0; BLOCK];
         for (i, out) in lane.iter_mut().enumerate().take(self.len) {
             *out = value(i);

@@ -5,7 +5,7 @@
 use crate::formats::grid::Grid;
 use crate::formats::reader::Object;
 use crate::math::{Rng, direction, hash, length, mix, smoothstep};
-use crate::terrain::noise::{BLOCK, Fractal, Lane, Noise, Points};
+use crate::terrain::noise::{Fractal, Lane, Noise, Points};
 use std::f64::consts::{PI, TAU};
 
 /// Fills the grid from `value`, whose points are measured from the middle in map sides.
@@ -13,12 +13,8 @@ pub fn sample(grid: &mut Grid, value: impl Fn(&Points) -> Lane) {
     let [middle_x, middle_z] = grid.middle();
     let span = grid.span();
     for (j, row) in grid.rows() {
-        for (block, cells) in row.chunks_mut(BLOCK).enumerate() {
-            let columns = block * BLOCK..block * BLOCK + cells.len();
-            let lane =
-                value(&Points::of(columns.map(|i| [(i as f64 - middle_x) / span, (j as f64 - middle_z) / span])));
-            cells.iter_mut().zip(lane).for_each(|(cell, value)| *cell = value as f32);
-        }
+        let places = (0..row.len()).map(|i| [(i as f64 - middle_x) / span, (j as f64 - middle_z) / span]);
+        row.iter_mut().zip(Points::sample(places, &value)).for_each(|(cell, value)| *cell = value as f32);
     }
 }
 

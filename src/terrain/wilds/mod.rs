@@ -146,17 +146,14 @@ impl Wilds {
         let network = &self.network;
         let base_levels = network.base_levels(warped);
         let ruggedness = network.ruggedness(warped);
-        let mut heights = [0.0; BLOCK];
         let mut pool = self.pool();
-        for (i, height) in heights.iter_mut().enumerate().take(warped.len) {
-            let at = point(warped, i);
+        warped.map(|i| {
             let base = base_levels[i];
             let relief = ruggedness[i] * network.ashore(base);
-            let inland =
-                mix(0.15, 1.0, smoothstep(-400.0, 2200.0, pool.outlines.locate(&network.lattice, at).distance));
-            *height = base + inland * mix(70.0, 1000.0, relief * relief) * network.mountains;
-        }
-        heights
+            let inset = pool.outlines.locate(&network.lattice, point(warped, i)).distance;
+            let inland = mix(0.15, 1.0, smoothstep(-400.0, 2200.0, inset));
+            base + inland * mix(70.0, 1000.0, relief * relief) * network.mountains
+        })
     }
 
     /// The lakes and rivers over ground of some heights, as samples a `step` apart show them.
