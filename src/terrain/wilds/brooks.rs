@@ -182,8 +182,7 @@ pub fn lay(nodes: &[BrookNode], network: &Network, uplift: &Uplift, massif: &mut
 /// Finds the waterfalls, and digs a plunge pool under each.
 pub fn find_waterfalls(network: &Network, massif: &mut Massif) {
     channels::find_waterfalls(&massif.brooks, massif.corner, &mut massif.waterfalls);
-    for n in 0..massif.waterfalls.len() {
-        let fall = massif.waterfalls[n];
+    for fall in &massif.waterfalls {
         let foot = (fall.foot() - DVec3::new(massif.corner.x, 0.0, massif.corner.y)).as_vec3();
         let half_width = POOL + fall.half_width as f32;
         // One that falls into a valley's river needs none.

@@ -4,7 +4,7 @@
 //! formula, so the two massifs there agree and there is no seam. Lakes are then sunk into it, channels cut, and trails
 //! benched.
 
-use super::lattice::{self, CORNERS, JITTER, Location, Outline, ROW, SPACING};
+use super::lattice::{CORNERS, JITTER, Location, Outline, ROW, SPACING};
 use super::network::{Basin, CrossSection, FREEBOARD, MEANDER, Network, Valley};
 use crate::math::{Rng, hash, mix, smoothstep};
 use crate::terrain::noise::{BLOCK, Lane, Points};
@@ -188,15 +188,6 @@ impl Massif {
             return (valley.cross_section(at).left > 0.0) != self.runs_with_side(location.side);
         }
         location.distance < 0.0
-    }
-
-    /// The cell that owns a point of this one's outline.
-    pub fn owner(&self, at: DVec2, location: Location) -> IVec2 {
-        if self.is_across_river(at, location) {
-            lattice::neighbour(location.cell, location.side)
-        } else {
-            location.cell
-        }
     }
 
     /// The nearest valley within `radius` metres. Near a junction, the levels and widths of all three

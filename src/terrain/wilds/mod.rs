@@ -62,7 +62,8 @@ impl Wilds {
         while i < warped.len {
             let at = point(warped, i);
             let location = pool.outlines.locate(&network.lattice, at);
-            let owner = pool.get(network, location.cell, resolution).owner(at, location);
+            let is_across = pool.get(network, location.cell, resolution).is_across_river(at, location);
+            let owner = if is_across { lattice::neighbour(location.cell, location.side) } else { location.cell };
             let massif = pool.get(network, owner, resolution);
             // The points that follow have the same owner for as long as they are nearer to this one than any river is.
             let clearance = (location.distance - network::MEANDER - 1.0).max(0.0);

@@ -214,11 +214,8 @@ impl Network {
         let level = self.level(junction);
         let mut rng = Rng(hash(self.lattice.seed ^ 1, junction.x, junction.y));
         let pulls = lattice::adjacent(junction).map(|other| (other, (level - self.level(other)) * rng.range(0.1, 1.0)));
-        pulls
-            .into_iter()
-            .filter(|&(_, pull)| pull > 0.0)
-            .max_by(|(_, a), (_, b)| a.total_cmp(b))
-            .map(|(other, _)| other)
+        let (other, pull) = pulls.into_iter().max_by(|(_, a), (_, b)| a.total_cmp(b))?;
+        (pull > 0.0).then_some(other)
     }
 
     /// How many junctions drain through one, itself included, within `depth` valleys.
