@@ -246,9 +246,7 @@ pub fn each_landmark(
     while let Some((index, Reached { edge, metres, first, .. })) = search.settle(|_| 0.0)
         && metres < range
     {
-        let here = network.with_trails(edge.cell, |trails| {
-            trails.landmarks.iter().find(|landmark| landmark.approach == edge.end).copied()
-        });
+        let here = network.with_trails(edge.cell, |trails| trails.landmark_at(edge.end));
         here.inspect(|&landmark| each(landmark, first, metres));
         OutEdges::from(network, edge.cell, edge.end, at_gate(metres)).iter().for_each(|edge| search.relax(index, edge));
     }

@@ -105,8 +105,7 @@ impl FixtureKind {
     /// Metres round it in which nothing grows at all.
     pub fn footprint(self) -> f64 {
         match self {
-            Self::Lookout(_) => 2.6,
-            Self::GiantTree(_) => 2.6,
+            Self::Lookout(_) | Self::GiantTree(_) => 2.6,
             Self::SummitCairn(_) => 1.0,
             _ => 0.0,
         }
@@ -204,6 +203,10 @@ impl Trails {
         let TrailNode { tread, find, .. } = self.nodes[node];
         let next = if matches!(tread, Tread::End | Tread::Pad) { node } else { node + 1 };
         TrailSegment { from: self.position(node), to: self.position(next), tread, find }
+    }
+
+    pub fn landmark_at(&self, approach: DVec2) -> Option<Landmark> {
+        self.landmarks.iter().find(|landmark| landmark.approach == approach).copied()
     }
 
     /// Indexes the nodes, and cuts the paths into edges.

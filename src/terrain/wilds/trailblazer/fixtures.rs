@@ -41,8 +41,7 @@ const FILLERS: [Filler; 3] = [
 /// Makes a landmark of a goal that is visited from a node, if there is a name for it.
 pub fn name(trails: &mut Trails, namer: &mut Namer, Goal { kind, at, radius }: Goal, node: usize) -> bool {
     let approach = trails.position(node).xz();
-    let is_free =
-        trails.landmarks.len() < MAX_LANDMARKS && trails.landmarks.iter().all(|other| other.approach != approach);
+    let is_free = trails.landmarks.len() < MAX_LANDMARKS && trails.landmark_at(approach).is_none();
     let Some(name) = is_free.then(|| namer.next(kind, at.y, radius)).flatten() else { return false };
     trails.nodes[node].is_vertex = true;
     trails.landmarks.push(Landmark { kind, name, at, approach, radius });
@@ -85,9 +84,7 @@ pub fn furnish_vertices(network: &Network, massif: &mut Massif, namer: &mut Name
         if meeting.clone().count() > 2 && meeting.min() == Some(node) {
             put(trails, cell, FixtureKind::Signpost, beside(trails, node, 1.7), node);
         }
-        let Some(&Landmark { kind, at: sight, .. }) =
-            trails.landmarks.iter().find(|landmark| landmark.approach == at.xz())
-        else {
+        let Some(Landmark { kind, at: sight, .. }) = trails.landmark_at(at.xz()) else {
             continue;
         };
         if matches!(kind, LandmarkKind::Summit | LandmarkKind::Pass) {
@@ -218,7 +215,7 @@ pub fn fill_gaps(network: &Network, massif: &mut Massif, namer: &mut Namer, tree
         if trails.nodes[node - 1].tread == Tread::End {
             walked = 0.55 * INTERVAL;
         }
-        if trails.nodes[node].is_vertex && trails.landmarks.iter().any(|landmark| landmark.approach == at) {
+        if trails.nodes[node].is_vertex && trails.landmark_at(at).is_some() {
             walked = 0.0;
         }
         let is_plain = segment.tread == Tread::Earth && !trails.nodes[node].is_vertex;
