@@ -167,7 +167,8 @@ impl Map {
             let limit = format!("past the limit of {MAX_WORK:e}; lower size or iterations");
             return Err(mistake(&list, &format!("these need {work:.1e} visits to cells, {limit}")));
         }
-        if passes.is_empty() {
+        // A first generator's layer becomes the map, so that a large one is not held twice.
+        if !matches!(passes.first(), Some((TerrainPass::Add { .. }, _))) {
             self.grid = Grid::new(size);
         }
         for (index, (pass, place)) in passes.iter().enumerate() {

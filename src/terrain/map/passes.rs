@@ -176,10 +176,6 @@ impl TerrainPass {
         [step, sea]: [f64; 2],
         reads: &mut SourceFiles,
     ) -> Result<(), String> {
-        // The first generator's layer becomes the map, so that a large one is not held twice.
-        if grid.cells.is_empty() && !matches!(self, TerrainPass::Add { .. }) {
-            *grid = Grid::new(size);
-        }
         match *self {
             TerrainPass::Clamp(range) => clamp(grid, range),
             TerrainPass::Stretch(range, easing) => grid.stretch(range.unwrap_or_else(|| grid.range()), easing),

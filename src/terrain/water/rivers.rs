@@ -50,14 +50,13 @@ impl Rivers {
         report("Finding the rivers", 1, 2).await;
         let least = (catchment / (step[0] * step[1])).max(12.0) as f32;
         let step = DVec2::from(step);
-        let reaches = reaches(land, &levels, &drainage, step.as_vec2(), sea, least, &Noise::new(seed));
         let square = (2.0 * step.max_element()).max(20.0);
         let squares = [(land.width, step.x), (land.depth, step.y)]
             .map(|(cells, step)| (cells as f64 * step / square) as usize + 1);
-        let mut channels = Channels::default();
-        channels.reaches = reaches;
-        channels.index(square, squares);
-        Self { channels, levels, width: land.width, step }
+        let mut rivers = Self { channels: Channels::default(), levels, width: land.width, step };
+        rivers.channels.reaches = reaches(&rivers, land, &drainage, sea, least, &Noise::new(seed));
+        rivers.channels.index(square, squares);
+        rivers
     }
 
     pub fn lake(&self, at: DVec2) -> Option<Lake> {
@@ -108,15 +107,8 @@ struct RiverNode {
 }
 
 /// Joins each cell that drains at `least` so many others to its receiver, but for those within lakes and the sea.
-fn reaches(
-    land: &Grid,
-    levels: &[f32],
-    drainage: &Drainage,
-    step: Vec2,
-    sea: f32,
-    least: f32,
-    noise: &Noise,
-) -> Vec<Reach> {
+fn reaches(rivers: &Rivers, land: &Grid, drainage: &Drainage, sea: f32, least: f32, noise: &Noise) -> Vec<Reach> {
+    let Rivers { levels, step, .. } = rivers;
     // Downstream first.
     let mut nodes: Vec<RiverNode> = Vec::new();
     let mut node_of = vec![0_u32; land.cells.len()];
@@ -127,7 +119,7 @@ fn reaches(
             let downstream = node_of[receiver] as usize;
             let base = nodes.get(downstream).map_or(sea, |node| node.position.y);
             let level = if levels[cell] == NO_LAKE { land.cells[cell] - SUNK } else { levels[cell] };
-            let at = Vec2::new((cell % land.width) as f32, (cell / land.width) as f32) * step;
+            let at = Vec2::new((cell % land.width) as f32, (cell / land.width) as f32) * step.as_vec2();
             nodes.push(RiverNode { cell, position: Vec3::new(at.x, level.max(base), at.y), downstream, upstream: own });
             let main_stem = nodes[downstream].upstream;
             if main_stem == downstream || drainage.area[cell] > drainage.area[nodes[main_stem].cell] {
