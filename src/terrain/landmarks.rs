@@ -103,7 +103,6 @@ struct Lexicon {
 
 /// In the order of `LandmarkKind`.
 const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
-    // Summit
     Lexicon {
         period: 4,
         forms: ["# Peak", "# Horn", "Mount #", "# Fell"],
@@ -111,7 +110,6 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
             Spindle Anvil Talon Ptarmigan Chough Sleet Hoar Aurora Ibex Quartz Gable Comet Tempest Sentinel \
             Rime",
     },
-    // Pass
     Lexicon {
         period: 3,
         forms: ["# Pass", "# Gap", "# Saddle", "# Col"],
@@ -120,7 +118,6 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
             Courier Halfway Stirrup Bridle Lantern Toll Wool Cobbler Rambler Satchel Wagon Boot Clog Fleece \
             Heifer Journeyman Milestone Outlaw Parson Pony Poacher Reeve Rover Stile Vagabond Whinny Yoke",
     },
-    // Waterfall
     Lexicon {
         period: 3,
         forms: ["# Falls", "# Cascade", "# Spout", "# Force"],
@@ -128,7 +125,6 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
             Pearl Drum Plume Wagtail Spinning Kettle Tinsel Laughing Skein Mill Feather Leaping Gossamer Tassel \
             Fiddler Churn Braid Sparkling Bobbin Cymbal Shawl Tress",
     },
-    // Lake
     Lexicon {
         period: 3,
         forms: ["# Lake", "# Water", "Lake #", "Loch #"],
@@ -138,7 +134,6 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
             Merganser Midge Mussel Perch Pintail Placid Redshank Ripple Roach Rudd Sallow Sandpiper Shingle Smew \
             Snipe Stickleback Tadpole Tench Turquoise Vole Wigeon Whooper Azure Beryl Cress Dimple Elver",
     },
-    // Cave mouth
     Lexicon {
         period: 2,
         forms: ["# Cave", "# Cavern", "# Grotto", "# Hole"],
@@ -148,7 +143,6 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
             Buried Limpet Amethyst Sleeper Jet Mica Fossil Torch Gullet Riddle Secret Umber Vault Warren Tunnel \
             Ochre Pitch Lurking Marble Nook Obsidian",
     },
-    // Lookout
     Lexicon {
         period: 2,
         forms: ["# Lookout", "# Tower", "# Watch", "# Perch"],
@@ -158,7 +152,6 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
             Compass Banner Pennant Signal Spyglass Weathervane Magpie Jay Nutcracker Crossbill Redwing Fieldfare \
             Bunting Martin Zephyr Solstice Harvest Midsummer Meteor Polestar Halo Vesper",
     },
-    // Hut
     Lexicon {
         period: 2,
         forms: ["# Hut", "# Cabin", "# Lodge", "# Bothy"],
@@ -168,7 +161,6 @@ const LEXICONS: [Lexicon; LANDMARK_KINDS] = [
             Bilberry Rosehip Snug Mossy Humble Quiet Welcome Patchwork Woodsmoke Teapot Nettle Fennel Thyme Sage \
             Cowslip Violet Poppy Bracken Acorn Pinecone Toadstool Walnut Kindling Hearth Slipper Porridge",
     },
-    // Giant tree
     Lexicon {
         period: 2,
         forms: ["# $", "The # $", "Old # $", "Great # $"],
