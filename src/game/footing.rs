@@ -30,10 +30,14 @@ pub struct Footing {
     pub is_sliding: bool,
 }
 
-impl Footing {
+impl Default for Footing {
     /// Whoever is set down on a cliff begins to slide.
-    pub const NONE: Self = Self { held: f64::MIN, is_sliding: false };
+    fn default() -> Self {
+        Self { held: f64::MIN, is_sliding: false }
+    }
+}
 
+impl Footing {
     /// The level velocity that the ground allows of a `wanted` one.
     pub fn allow(&mut self, world: &World, feet: DVec3, clearance: &Clearance, wanted: DVec2) -> DVec2 {
         let at = feet.xz();

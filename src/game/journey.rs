@@ -30,6 +30,7 @@ pub struct Visit {
 }
 
 /// What is offered where the player stands. `leads.rs` fills it.
+#[derive(Default)]
 pub struct Leads {
     pub sights: Vec<Landmark>,
     /// One candidate for those is tested in each frame.
@@ -39,18 +40,6 @@ pub struct Leads {
     pub(super) chosen_at: Option<DVec2>,
     /// Whether the player is looking at a hut's book, which tells of all of `onward`.
     pub is_reading: bool,
-}
-
-impl Default for Leads {
-    fn default() -> Self {
-        Self {
-            sights: Vec::with_capacity(MAX_SIGHTS),
-            tested: 0,
-            onward: [None; _],
-            chosen_at: None,
-            is_reading: false,
-        }
-    }
 }
 
 pub struct Journey {

@@ -44,7 +44,7 @@ use crate::world::waysides::Wayside;
 use crate::world::{Kind, Thing, World};
 use auto_walk::AutoWalk;
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
-use journey::{Journey, Leads};
+use journey::{Journey, Leads, MAX_SIGHTS};
 use player::{Controls, Player};
 use request::{Position, Request};
 use route::Route;
@@ -136,8 +136,8 @@ impl Game {
             cabins: Collected::of(&[]),
             orbs_gathered: 0,
             journey: Journey::default(),
-            leads: Leads::default(),
-            route: Route::default(),
+            leads: Leads { sights: Vec::with_capacity(MAX_SIGHTS), ..Leads::default() },
+            route: Route::allocated(),
             auto_walk: None,
             stopped: None,
             land_version: 0,

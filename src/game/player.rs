@@ -46,7 +46,7 @@ pub struct Controls {
     pub zoom: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Player {
     pub feet: DVec3,
     /// Degrees clockwise from north, and upward.
@@ -71,21 +71,7 @@ pub struct Player {
 
 impl Player {
     pub fn new(feet: DVec3, yaw: f64, pitch: f64, flying: bool) -> Self {
-        Self {
-            feet,
-            yaw,
-            pitch,
-            flying,
-            stride: 1.0,
-            sitting: 0.0,
-            to_seat: DVec3::ZERO,
-            seat_yaw: None,
-            velocity: DVec3::ZERO,
-            before: feet,
-            grounded: false,
-            footing: Footing::NONE,
-            owed: 0.0,
-        }
+        Self { feet, yaw, pitch, flying, stride: 1.0, before: feet, ..Self::default() }
     }
 
     /// Someone standing on the surface or, given the `eye`'s height, just there: flying if that is well

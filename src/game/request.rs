@@ -16,7 +16,7 @@ const MAX_PICTURE: f64 = 8192.0;
 /// Other words for each weather, in the order of its names.
 const WEATHER_WORDS: [&[&str]; 3] = [&["sun", "clear"], &["cloud", "clouds", "overcast"], &["rain", "storm"]];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Position {
     /// `X,Z`, and the eye's height if that is given.
     Metres([f64; 2], Option<f64>),
@@ -76,7 +76,7 @@ impl Position {
 pub const NO_PROJECTION: &str =
     "this map's projection is not known, so nor are its latitudes; gdalwarp -t_srs EPSG:4326 IN OUT.tif converts it";
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Request {
     pub world: Option<String>,
     pub seed: Option<u32>,
@@ -136,11 +136,7 @@ impl Request {
 
     /// Whether no flag was given.
     pub fn is_empty(&self) -> bool {
-        let Self { world, seed, at, look, hour, weather, season, quality, size, shaders, .. } = self;
-        let names_a_place = world.is_some() || seed.is_some() || !at.is_empty() || look.is_some();
-        let names_a_moment = hour.is_some() || weather.is_some() || season.is_some();
-        let says_how_to_draw = quality.is_some() || size.is_some() || shaders.is_some();
-        !(names_a_place || names_a_moment || says_how_to_draw)
+        *self == Self { is_first_launch: self.is_first_launch, is_link: self.is_link, ..Self::default() }
     }
 
     /// Whether it leaves the player's own walk where it is.

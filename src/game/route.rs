@@ -47,6 +47,7 @@ pub struct Remainder {
     pub effort: f64,
 }
 
+#[derive(Default)]
 pub struct Route {
     points: Vec<RoutePoint>,
     /// The segment that the walker is on, and the metres to it.
@@ -65,24 +66,6 @@ pub struct Route {
     builds: u32,
 }
 
-impl Default for Route {
-    fn default() -> Self {
-        Self {
-            points: Vec::with_capacity(MAX_POINTS),
-            segment: 0,
-            off_course: 0.0,
-            left: Remainder::default(),
-            is_whole: false,
-            refusal: None,
-            waypoint: None,
-            last_leg: Vec::with_capacity(MAX_LEG),
-            stage: None,
-            pathfinder: Pathfinder::default(),
-            builds: 0,
-        }
-    }
-}
-
 fn remainder(points: &[RoutePoint]) -> Remainder {
     let mut left = Remainder::default();
     for step in points.array_windows().map(|[from, to]| to.at - from.at) {
@@ -95,6 +78,11 @@ fn remainder(points: &[RoutePoint]) -> Remainder {
 }
 
 impl Route {
+    /// It has all the room that it will need, so that no frame allocates for it.
+    pub fn allocated() -> Self {
+        Self { points: Vec::with_capacity(MAX_POINTS), last_leg: Vec::with_capacity(MAX_LEG), ..Self::default() }
+    }
+
     /// Has it planned afresh.
     pub fn clear(&mut self) {
         self.points.clear();
