@@ -331,22 +331,16 @@ impl Game {
     fn gather(&mut self) {
         let chest = self.player.feet + DVec3::Y;
         let held = self.orbs.keys().len();
-        for chunk in self.stream.chunks.around([chest.x, chest.z], CABIN_RADIUS + 3.0) {
-            for thing in chunk.props.iter().chain(chunk.large.cabins()) {
-                match (thing.kind, chest.distance(thing.foot())) {
-                    (Kind::Orb, ..ORB_RADIUS) => self.orbs.add(&thing),
-                    (Kind::Cabin, ..CABIN_RADIUS) if thing.variant != RAISED => self.cabins.add(&thing),
-                    _ => {}
-                }
+        let chunks = self.stream.chunks.around([chest.x, chest.z], CABIN_RADIUS + 3.0);
+        let on_land = chunks.flat_map(|chunk| chunk.props.iter().chain(chunk.large.cabins()));
+        let cave = self.world.caves().and_then(|caves| caves.route_at(chest.x, chest.z));
+        for thing in on_land.chain(cave.into_iter().flat_map(|route| route.orbs())) {
+            match (thing.kind, chest.distance(thing.foot())) {
+                (Kind::Orb, ..ORB_RADIUS) => self.orbs.add(&thing),
+                (Kind::Cabin, ..CABIN_RADIUS) if thing.variant != RAISED => self.cabins.add(&thing),
+                _ => {}
             }
         }
-        let in_caves = self
-            .world
-            .caves()
-            .and_then(|caves| caves.route_at(chest.x, chest.z))
-            .into_iter()
-            .flat_map(|route| route.orbs());
-        in_caves.filter(|orb| chest.distance(orb.foot()) < ORB_RADIUS).for_each(|orb| self.orbs.add(&orb));
         self.orbs_gathered += (self.orbs.keys().len() - held) as u32;
     }
 
