@@ -166,9 +166,8 @@ impl Page {
                 rows.extend(PAD_LEGEND);
                 // The sticks do the first four.
                 let buttons = BINDABLE[4..].iter().map(|row| (button_of(row.action, Screen::World), row.label));
-                rows.extend(
-                    buttons.filter(|(name, _)| !name.is_empty()).map(|(name, label)| (MenuItem::Legend(name), label)),
-                );
+                let used = buttons.filter(|(name, _)| !name.is_empty());
+                rows.extend(used.map(|(name, label)| (MenuItem::Legend(name), label)));
             }
             _ => {}
         }

@@ -45,12 +45,10 @@ impl MenuLayout {
         let cards = rows.iter().filter(|(item, _)| matches!(item, MenuItem::World(_))).count();
         let plain = rows.len() - cards;
         // Rows fill columns from the top down, so that Down always takes the next. Over the cards they lie in a line.
-        let across = if page != Page::Worlds {
-            columns
-        } else if width > 600.0 {
-            plain as f32
-        } else {
-            1.0
+        let across = match page {
+            Page::Worlds if width > 600.0 => plain as f32,
+            Page::Worlds => 1.0,
+            _ => columns,
         };
         let length = plain.div_ceil(across as usize);
         let pitch = (width + GAP) / across;

@@ -231,8 +231,8 @@ impl Menu {
     /// `from_right` is where the row was pressed, in widths of a dial.
     fn choose(&mut self, session: &mut Session, input: &mut Input, from_right: f32) {
         let seed = session.game.world.spec.seed;
-        match self.selected_item() {
-            MenuItem::Resume => self.close(input, true),
+        let item = self.selected_item();
+        match item {
             MenuItem::Open(page) => self.turn_to(page),
             MenuItem::Press(action) => input.pressed.push(action),
             MenuItem::Quit => self.quit = true,
@@ -255,33 +255,24 @@ impl Menu {
                 session.reseed(hash(seed, (miniquad::date::now().fract() * 1e9) as i32, 0) % 1_000_000)
             }
             MenuItem::Pick(sort) => session.notices.tell(&platform::pick_files(sort)),
-            MenuItem::GoBack => {
-                session.go_back();
-                self.close(input, true);
-            }
-            MenuItem::Stay => {
-                session.stay();
-                self.close(input, true);
-            }
+            MenuItem::GoBack => session.go_back(),
+            MenuItem::Stay => session.stay(),
             MenuItem::BackUp => {
                 session.save();
                 let told = backup::download(&mut session.notices);
                 session.notices.unwrap(told).inspect(|told| session.notices.tell(told));
             }
-            MenuItem::Restore => {
-                self.backup.take().inspect(|backup| session.restore(backup));
-                self.close(input, true);
-            }
-            MenuItem::World(card) => {
-                session.travel(Request::to(self.gallery.cards[card].name, session.seed_flag));
-                self.close(input, true);
-            }
+            MenuItem::Restore => _ = self.backup.take().inspect(|backup| session.restore(backup)),
+            MenuItem::World(card) => session.travel(Request::to(self.gallery.cards[card].name, session.seed_flag)),
             MenuItem::Key(_) => self.is_listening = true,
             MenuItem::ResetKeys => {
                 session.settings.keys = Bindings::default();
                 session.notices.tell("The keys are as they first were");
             }
-            MenuItem::Legend(_) | MenuItem::Totals | MenuItem::Count(_) => {}
+            MenuItem::Resume | MenuItem::Legend(_) | MenuItem::Totals | MenuItem::Count(_) => {}
+        }
+        if let MenuItem::Resume | MenuItem::GoBack | MenuItem::Stay | MenuItem::Restore | MenuItem::World(_) = item {
+            self.close(input, true);
         }
     }
 
@@ -309,9 +300,7 @@ impl Menu {
             let Some(text) = &mut self.typing else { break };
             match letter {
                 ENTER => enter_seed(session, &self.typing.take().unwrap_or_default()),
-                ERASE => {
-                    text.pop();
-                }
+                ERASE => _ = text.pop(),
                 _ if text.chars().count() < LONGEST_SEED => text.push(letter),
                 _ => {}
             }
