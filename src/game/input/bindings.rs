@@ -160,14 +160,11 @@ impl Bindings {
     }
 
     pub fn name_of(&self, action: Action) -> &'static str {
+        let row = BINDABLE.iter().position(|row| row.action == action);
         match action {
             Action::Menu => "Esc",
             Action::Confirm | Action::Lead => "Enter",
-            _ => BINDABLE
-                .iter()
-                .position(|row| row.action == action)
-                .and_then(|row| key_name(self.0[row]))
-                .unwrap_or_default(),
+            _ => row.and_then(|row| key_name(self.0[row])).unwrap_or_default(),
         }
     }
 

@@ -77,6 +77,8 @@ pub struct Input {
     /// Seconds since a gamepad was last touched.
     pub pad_idle: f64,
 
+    /// Whether the mouse is taken. `grab` sets it.
+    pub grabbed: bool,
     /// Whether the mouse was last asked for in vain. Dragging looks then, as it does whenever the mouse is free.
     pub grab_refused: bool,
     pub stick: Option<Finger>,
@@ -92,7 +94,6 @@ pub struct Input {
     next_repeat: f64,
     /// Where the mouse came down, while it is.
     mouse_down: Option<Vec2>,
-    grabbed: bool,
     /// False until the mouse has moved once since it was grabbed or freed, when its position may jump.
     tracking: bool,
     /// Whether the host gives the typing keys and the grabbed mouse, in place of miniquad.
@@ -142,10 +143,6 @@ impl Input {
         repeat_all_miniquad_input(self, self.subscriber);
         // macroquad queues typed characters without end unless they are taken.
         macroquad::input::clear_input_queue();
-    }
-
-    pub fn is_grabbed(&self) -> bool {
-        self.grabbed
     }
 
     /// Takes or frees the mouse.

@@ -175,7 +175,7 @@ impl Prompter {
     fn choose(&mut self, session: &mut Session, input: &Input) -> f64 {
         let Session { game, settings, .. } = session;
         let look = if input.grab_refused { "Drag to look around" } else { "Click to look around" };
-        let needs_click = input.device == InputDevice::Keys && !input.is_grabbed();
+        let needs_click = input.device == InputDevice::Keys && !input.grabbed;
         self.offer(game, input);
         if !settings.seen_hint && self.text.is_empty() {
             settings.seen_hint = game.journey.walked > 10.0 || self.clock > 6.0 * HINT_SECONDS;

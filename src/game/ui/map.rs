@@ -36,6 +36,8 @@ const PICK: f32 = 20.0;
 const MAX_DISTRICTS: usize = 2500;
 /// From the corner of a landmark's symbol, in logical pixels.
 const SYMBOL_MIDDLE: Vec2 = vec2(6.0, 8.8);
+/// What closes the map.
+const CLOSING: [Action; 4] = [Action::Map, Action::Menu, Action::AutoWalk, Action::Journal];
 
 #[derive(Default)]
 pub struct MapScreen {
@@ -150,11 +152,7 @@ impl MapScreen {
             game.travel_to(&landmark);
             session.unloaded = true;
             self.close(input);
-        } else if input
-            .pressed
-            .iter()
-            .any(|action| matches!(action, Action::Map | Action::Menu | Action::AutoWalk | Action::Journal))
-        {
+        } else if CLOSING.iter().any(|action| input.pressed.contains(action)) {
             self.close(input);
         } else {
             self.fill_in(game, canvas, (seconds / 2.0).clamp(SLICE[0], SLICE[1]));
@@ -364,11 +362,8 @@ impl MapScreen {
         let text = &mut self.text;
         let Some(place) = self.picked.map(|landmark| landmark.approach).or(journey.waypoint) else {
             let is_pad = input.device == InputDevice::Gamepad;
-            return text.push_str(if is_pad {
-                "A sets a waypoint, LT and RT zoom"
-            } else {
-                "Pick a place to set a waypoint"
-            });
+            let hint = if is_pad { "A sets a waypoint, LT and RT zoom" } else { "Pick a place to set a waypoint" };
+            return text.push_str(hint);
         };
         _ = match self.picked {
             Some(known) if journey.knows(&known) => writeln!(text, "{}, {} m high", known.name, game.altitude(&known)),

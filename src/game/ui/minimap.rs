@@ -28,12 +28,8 @@ pub fn draw(canvas: &mut HudCanvas, renderer: &mut Renderer, cave_map: &mut Cave
         cave_map.draw(canvas, &game.world, eye, center, radius);
         canvas.ring(center, radius, 2.0, faded(CREAM, 0.9));
     } else {
-        renderer.minimap(Overlay {
-            middle: vec2(middle.x - 1.0, 1.0 - middle.y),
-            half,
-            metres: RANGE,
-            faded: canvas.faded,
-        });
+        let middle = vec2(middle.x - 1.0, 1.0 - middle.y);
+        renderer.minimap(Overlay { middle, half, metres: RANGE, faded: canvas.faded });
         canvas.ring(center, radius, 2.0, faded(CREAM, 0.9));
         marks(canvas, game, center, radius);
     }

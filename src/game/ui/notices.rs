@@ -50,10 +50,7 @@ impl Notices {
     }
 
     pub fn pin(&mut self, mistake: Option<String>) {
-        if let Some(text) = &mistake {
-            platform::log(text);
-        }
-        self.pinned = mistake;
+        self.pinned = mistake.inspect(|text| platform::log(text));
     }
 
     pub(super) fn draw(&mut self, canvas: &mut HudCanvas, seconds: f64) {
