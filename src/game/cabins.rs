@@ -25,15 +25,8 @@ const BLINK: f64 = 1.5;
 /// The zone of a cabin at `[x, y, z, rotation]`.
 pub fn zone([x, height, z, rotation]: [f64; 4]) -> Zone {
     let id = format!("cabin@{x},{z}");
-    Zone {
-        id,
-        center: [x, z],
-        size: [CORE; 2],
-        height,
-        blend_radius: BLEND,
-        built: Structure::Cabin(rotation),
-        flood: None,
-    }
+    let built = Structure::Cabin(rotation);
+    Zone { id, center: [x, z], size: [CORE; 2], height, blend_radius: BLEND, built, flood: None }
 }
 
 /// Each raised cabin's `[x, y, z, rotation]`.
@@ -62,7 +55,6 @@ impl Game {
             |zone: &Zone| if matches!(zone.built, Structure::Cabin(_)) { CORE + 0.5 } else { CORE / 2.0 + BLEND };
         let taken = |zone: &Zone| zone.distance(at.x, at.y) < needed(zone);
         let underground = feet.y < world.ground(feet.x, feet.z) - 1.0;
-        let mouth = world.caves().and_then(|caves| caves.mouth_at(at.x, at.y));
         let corners = [[-3.0, -3.0], [3.0, -3.0], [-3.0, 3.0], [3.0, 3.0], [0.0, 0.0]].map(|off| at + DVec2::from(off));
         let damp =
             corners.iter().any(|at| world.inland_water([at.x, world.height(at.x, at.y), at.y], 0.0).depth > -0.3);
@@ -75,7 +67,7 @@ impl Game {
             ((feet.y - site).abs() > 12.0 || underground, "The ground ahead is out of reach"),
             (crowded || by_fixture || world.zones.near(at.x, at.y).any(taken), "Too near another building"),
             (world.terrain.nearest_segment(at, CORE / 2.0 + BLEND + 1.0).is_some(), "Too near a trail"),
-            (mouth.is_some_and(|mouth| mouth.distance(at.x, at.y) < 50.0), "Too near a cave's mouth"),
+            (collide::is_by_mouth(world, at, 50.0), "Too near a cave's mouth"),
             (raised(world).count() >= MAX_ZONES, "This world has all the cabins it can hold"),
         ];
         if let Some((_, reason)) = refusals.iter().find(|&&(applies, _)| applies) {

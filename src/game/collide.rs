@@ -80,6 +80,11 @@ pub fn is_in_rock(world: &World, at: DVec3) -> bool {
     world.caves().map_or(surface - at.y, |caves| caves.column(at.x, at.z, surface).density(at.y)) > 0.0
 }
 
+/// Whether a cave's mouth is within some metres of a point.
+pub fn is_by_mouth(world: &World, at: DVec2, metres: f64) -> bool {
+    world.caves().and_then(|caves| caves.mouth_at(at.x, at.y)).is_some_and(|mouth| mouth.distance(at.x, at.y) < metres)
+}
+
 /// The level of the bridge or the stepping stones at a point, if there are any.
 pub fn deck(world: &World, at: DVec2) -> Option<f64> {
     let segment = world.terrain.nearest_segment(at, HALF_DECK)?;
@@ -167,9 +172,9 @@ pub fn way_out(world: &World, feet: DVec3) -> DVec3 {
 /// The nearest place with clearance to feet that are in the wall of a cave, if there is one within a few strides.
 pub fn nearest_cave(world: &World, feet: DVec3) -> Option<DVec3> {
     let shell = |radius: i32| {
-        let cube =
-            (0..(2 * radius + 1).pow(3)).map(move |n| IVec3::new(n, n / (2 * radius + 1), n / (2 * radius + 1).pow(2)));
-        cube.map(move |at| at % (2 * radius + 1) - radius).filter(move |at| at.abs().max_element() == radius)
+        let side = 2 * radius + 1;
+        let cube = (0..side.pow(3)).map(move |n| IVec3::new(n, n / side, n / side.pow(2)) % side - radius);
+        cube.filter(move |at| at.abs().max_element() == radius)
     };
     (1..=10).flat_map(shell).map(|offset| feet + offset.as_dvec3() * 1.5).find_map(|at| {
         let clearance = Clearance::at(world, at).filter(|clearance| !clearance.plain)?;
@@ -215,12 +220,9 @@ impl Perch {
         }
         .map(|share| share * thing.scale);
         let along = DVec2::from_angle(-thing.rotation()) * half_length;
+        let ends = [-along, along].map(|end| thing.foot().xz() + end);
         // Stones below the shin are stepped over.
-        (top > 0.2).then(|| Self {
-            ends: [-along, along].map(|end| thing.foot().xz() + end),
-            radius,
-            top: thing.y + top,
-        })
+        (top > 0.2).then_some(Self { ends, radius, top: thing.y + top })
     }
 }
 
@@ -239,10 +241,8 @@ fn sills(chunks: &ChunkPool, feet: DVec3) -> impl Iterator<Item = Perch> {
 /// The top of the highest stone that a body is on, or is low enough to scramble onto from where it is.
 pub fn foothold(chunks: &ChunkPool, feet: DVec3) -> f64 {
     let things = chunks.around([feet.x, feet.z], NEARBY).flat_map(|chunk| chunk.props.iter());
-    let perches = things
-        .filter(|thing| thing.foot().xz().distance_squared(feet.xz()) < 36.0)
-        .flat_map(Perch::all_of)
-        .chain(sills(chunks, feet));
+    let near = things.filter(|thing| thing.foot().xz().distance_squared(feet.xz()) < 36.0);
+    let perches = near.flat_map(Perch::all_of).chain(sills(chunks, feet));
     let is_under = |perch: &Perch| feet.xz().distance(nearest_on(perch.ends, feet.xz())) < perch.radius + 0.8 * RADIUS;
     perches.filter(is_under).map(|perch| perch.top).filter(|&top| top <= feet.y + SCRAMBLE).fold(f64::MIN, f64::max)
 }

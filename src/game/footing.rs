@@ -1,7 +1,7 @@
 //! Slopes. A climb slows a walker, and off a trail steep ground gives no foothold: it can be scrambled up for a body's
 //! height, and then it is slid down. The limit is on the ground's own height, so neither a jump nor a ledge beats it.
 
-use super::collide::Clearance;
+use super::collide::{self, Clearance};
 use crate::terrain::{Points, Resolution};
 use crate::world::World;
 use glam::{DVec2, DVec3, Vec3Swizzles};
@@ -44,12 +44,6 @@ impl Footing {
         let around = [DVec2::X, DVec2::NEG_X, DVec2::Y, DVec2::NEG_Y].map(|way| (at + 0.5 * way).into());
         let [east, west, south, north, ..] = world.heights(&Points::of(around), Resolution::Full);
         let gradient = DVec2::new(east - west, south - north);
-        let is_by_mouth = || {
-            world
-                .caves()
-                .and_then(|caves| caves.mouth_at(at.x, at.y))
-                .is_some_and(|mouth| mouth.distance(at.x, at.y) < BY_MOUTH)
-        };
         // In a cave, on a bridge or afloat, the land's surface is not what is walked on.
         let is_ground = clearance.plain
             && clearance.floor == clearance.surface
@@ -57,7 +51,7 @@ impl Footing {
         let holds = !is_ground
             || gradient.length() < STEEPEST
             || world.terrain.nearest_segment(at, BY_TRAIL).is_some()
-            || is_by_mouth();
+            || collide::is_by_mouth(world, at, BY_MOUTH);
         self.held = if holds { clearance.surface } else { self.held.min(clearance.surface) };
         self.is_sliding = !holds && (self.is_sliding || clearance.surface > self.held + BANK);
 
