@@ -179,11 +179,8 @@ impl Journey {
         if !world.terrain.prepare((at - MARGIN).into(), 2.0 * MARGIN, Resolution::Full, &mut { BUDGET }) {
             return;
         }
-        let mut districts = Vec::new();
-        world.terrain.each_district([at - 1.0, at + 1.0], |district| districts.push(district));
-        districts.dedup();
         let mut landmarks = Vec::new();
-        districts.into_iter().for_each(|district| landmarks_in(world, district, &mut landmarks));
+        world.terrain.each_district([at - 1.0, at + 1.0], |district| landmarks_in(world, district, &mut landmarks));
         let last = self.undated.len() - 1;
         for landmark in landmarks {
             if let Some(place) = self.undated.iter().position(|&key| key == landmark.key()) {

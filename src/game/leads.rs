@@ -32,8 +32,7 @@ impl Game {
             self.leads.sights.clear();
         }
 
-        let place = self.journey.here.map(|(landmark, _)| landmark.approach);
-        let place = place.filter(|_| self.journey.here.is_some_and(|(_, since)| since > 1.0));
+        let place = self.journey.here.filter(|&(_, since)| since > 1.0).map(|(landmark, _)| landmark.approach);
         if place != self.leads.chosen_at {
             self.leads.chosen_at = place;
             self.leads.onward = place.map_or([None; _], |place| self.choose_onward(place));
@@ -84,13 +83,8 @@ impl Game {
             && let Some((cell, node)) = network.nearest(from, 100.0)
         {
             let edges = OutEdges::through(network, cell, node);
-            graph::each_landmark(
-                network,
-                &edges,
-                ONWARD_RANGE,
-                |_| AtGate::PassIfBuilt,
-                |landmark, _, metres| offer(landmark, metres),
-            );
+            let at_gate = |_| AtGate::PassIfBuilt;
+            graph::each_landmark(network, &edges, ONWARD_RANGE, at_gate, |landmark, _, metres| offer(landmark, metres));
         } else {
             self.journey.nearby().for_each(|&landmark| offer(landmark, landmark.approach.distance(from)));
         }

@@ -3,7 +3,7 @@
 
 use crate::math::{Rng, hash, mix, smoothstep};
 use crate::scene::camera::Air;
-use glam::Vec2;
+use glam::{DVec2, Vec2};
 
 pub const NAMES: [&str; 3] = ["sunny", "cloudy", "rainy"];
 const SUNNY: usize = 0;
@@ -41,7 +41,7 @@ pub struct Weather {
     hold: f64,
     speed: f64,
     seconds: f64,
-    drift: [f64; 2],
+    drift: DVec2,
     rng: Rng,
 }
 
@@ -52,7 +52,7 @@ impl Weather {
         let intensity = state as f64;
         let hold = rng.range(HOLD_SECONDS[0], HOLD_SECONDS[1]);
         let wetness = if state == RAINY { 1.0 } else { 0.0 };
-        Self { intensity, target: state, wetness, hold, speed: DRIFT, seconds: 0.0, drift: [0.0; 2], rng }
+        Self { intensity, target: state, wetness, hold, speed: DRIFT, seconds: 0.0, drift: DVec2::ZERO, rng }
     }
 
     pub fn name(&self) -> &'static str {
@@ -75,12 +75,10 @@ impl Weather {
         }
         if self.hold <= 0.0 {
             // Cloud clears more often than it breaks.
-            self.target = if self.target != CLOUDY {
-                CLOUDY
-            } else if self.rng.unit() < 0.6 {
-                SUNNY
-            } else {
-                RAINY
+            self.target = match self.target {
+                CLOUDY if self.rng.unit() < 0.6 => SUNNY,
+                CLOUDY => RAINY,
+                _ => CLOUDY,
             };
             self.speed = DRIFT;
             self.hold = self.rng.range(HOLD_SECONDS[0], HOLD_SECONDS[1]);
@@ -88,9 +86,7 @@ impl Weather {
         let air = self.air();
         let change = if air.rain > 0.0 { WETTING * f64::from(air.rain) } else { -DRYING };
         self.wetness = (self.wetness + change * seconds).clamp(0.0, 1.0);
-        let (sin, cos) = air.heading.sin_cos();
-        self.drift =
-            [0, 1].map(|axis| self.drift[axis] - f64::from([cos, sin][axis] * air.wind) * CLOUD_SPEED * seconds);
+        self.drift -= (Vec2::from_angle(air.heading) * air.wind).as_dvec2() * CLOUD_SPEED * seconds;
         self.seconds += seconds;
     }
 
@@ -116,7 +112,7 @@ impl Weather {
             waves: at(WAVES),
             light: 1.0 - at(LIGHT_LOST),
             heading: (0.6 + 0.7 * (self.seconds * 0.013).sin() + 0.25 * (self.seconds * 0.047).sin()) as f32,
-            drift: self.drift,
+            drift: self.drift.into(),
         }
     }
 }

@@ -201,13 +201,8 @@ impl Group {
             let stride = gait.strides[0] + (gait.strides[1] - gait.strides[0]) * hurry.sqrt();
             let moving = (speed / gait.speeds[0]).min(1.0);
             pose.phase = (pose.phase + TAU * speed * seconds / stride) % TAU;
-            let bounding = if gait.hops {
-                moving
-            } else if gait.swims {
-                0.0
-            } else {
-                (3.0 * hurry).min(1.0)
-            };
+            let galloping = if gait.swims { 0.0 } else { (3.0 * hurry).min(1.0) };
+            let bounding = if gait.hops { moving } else { galloping };
             pose.effort = moving + bounding;
             let feeding = !watching && course.is_none() && whim.y < 0.65;
             ease(&mut pose.bow, f32::from(feeding), if watching { 5.0 } else { 2.0 }, seconds);
@@ -227,10 +222,8 @@ impl Group {
     }
 
     /// Makes its home a tall, straight trunk within 5 m, and returns where it is on that.
-    pub fn first_place_on_trunk(
-        &mut self,
-        Environment { world, chunks, conditions, .. }: &Environment,
-    ) -> Option<DVec3> {
+    pub fn first_place_on_trunk(&mut self, environment: &Environment) -> Option<DVec3> {
+        let Environment { world, chunks, conditions, .. } = environment;
         let trees = chunks.around(self.home.xz().into(), 0.0).flat_map(|chunk| chunk.large.iter());
         // Its lean is as in shaders/lib/wind.glsl.
         let suits = |tree: &Thing| {
