@@ -49,14 +49,10 @@ pub fn download(notices: &mut Notices) -> Result<String> {
 impl Backup {
     /// Reads a file, if it is a backup.
     pub fn open(path: &str) -> Option<Result<Self>> {
-        let start = source::read_up_to(path.as_ref(), 255).ok()?;
-        source::decode(&start)
-            .ok()
-            .filter(|start| [MARK, "files"].iter().any(|key| start.contains(&json::string(key))))?;
-        let backup = Self::parse(path, &source::read_up_to(path.as_ref(), MAX_BYTES).ok()?);
-        Some(
-            backup.map_err(|mistake| Error::input(format!("this backup is damaged, so nothing is changed: {mistake}"))),
-        )
+        let start = source::decode(&source::read_up_to(path.as_ref(), 255).ok()?).ok()?;
+        [MARK, "files"].iter().find(|key| start.contains(&json::string(key)))?;
+        let damaged = |mistake| Error::input(format!("this backup is damaged, so nothing is changed: {mistake}"));
+        Some(Self::parse(path, &source::read_up_to(path.as_ref(), MAX_BYTES).ok()?).map_err(damaged))
     }
 
     pub fn parse(path: &str, bytes: &[u8]) -> Result<Self> {

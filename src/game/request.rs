@@ -60,14 +60,11 @@ impl Position {
         let refuse = |cause: &str| Error::input(format!("--at: {cause}"));
         let bounds = world.terrain.bounds().filter(|bounds| bounds.place.is_some());
         let bounds = bounds.ok_or_else(|| refuse("this world has no latitude or longitude, so give X,Z in metres"))?;
-        let (at, [north, east]) = bounds
-            .point_at(degrees)
-            .zip(bounds.degrees_at(bounds.center.into()))
-            .ok_or_else(|| refuse(NO_PROJECTION))?;
+        let at = bounds.point_at(degrees).ok_or_else(|| refuse(NO_PROJECTION))?;
+        let [north, east] = bounds.degrees_at(bounds.center.into()).ok_or_else(|| refuse(NO_PROJECTION))?;
         if !at.is_finite() || bounds.beyond(at.x, at.y) > 0.01 * bounds.extent {
-            return Err(refuse(&format!(
-                "that is off this map, whose middle is at latitude {north:.4}, longitude {east:.4}"
-            )));
+            let middle = format!("latitude {north:.4}, longitude {east:.4}");
+            return Err(refuse(&format!("that is off this map, whose middle is at {middle}")));
         }
         Ok(at.into())
     }

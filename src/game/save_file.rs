@@ -54,9 +54,7 @@ impl<T: Saved> SaveFile<T> {
     pub fn open(name: &str, fresh: T, notices: &mut Notices) -> (Self, Option<T>) {
         let mut file = Self::unread(name, fresh);
         let held = file.read_changes(notices);
-        if let Some(held) = &held {
-            file.base = held.clone();
-        }
+        file.base = held.clone().unwrap_or(file.base);
         (file, held)
     }
 
