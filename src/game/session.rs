@@ -19,7 +19,8 @@ use glam::DVec2;
 const SAVE_EVERY: f64 = 10.0;
 const WATCH_EVERY: f64 = 0.4;
 
-const DROPPABLE: &str = "a heightmap, a world file, a postcard or a backup";
+const NOT_DROPPABLE: &str =
+    "That is not a heightmap, a world file, a postcard or a backup that Farwood can open. Drop one of those.";
 
 pub struct Session {
     pub game: Game,
@@ -252,9 +253,7 @@ impl Session {
         match (made, self.destination.take()) {
             (Ok(world), Some(request)) => self.arrive(world, &request),
             (Ok(world), None) => self.reload(world),
-            (Err(mistake), Some(_)) => self
-                .notices
-                .warn(&format!("That is not {DROPPABLE} that Farwood can open. Drop one of those.\n{mistake}")),
+            (Err(mistake), Some(_)) => self.notices.warn(&format!("{NOT_DROPPABLE}\n{mistake}")),
             (Err(mistake), None) => self.notices.pin(Some(mistake.to_string())),
         }
     }

@@ -87,7 +87,7 @@ impl Hud {
         } else if !self.hidden {
             self.canvas.faded = session.game.player.sitting as f32;
             minimap::draw(&mut self.canvas, renderer, &mut self.cave_map, &session.game);
-            self.tallies(session);
+            self.tallies(&session.game);
             if touch {
                 self.touch_controls(&session.game, input);
             }
@@ -126,9 +126,8 @@ impl Hud {
         canvas.write(at + Vec2::Y * LARGE, small(color, 0.5), format_args!("{about}"));
     }
 
-    fn tallies(&mut self, session: &Session) {
+    fn tallies(&mut self, game: &Game) {
         let canvas = &mut self.canvas;
-        let game = &session.game;
         let corner = Vec2::splat(MARGIN);
         let plate = Rect::new(MARGIN, MARGIN, 132.0, 32.0);
         canvas.take(plate);
