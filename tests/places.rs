@@ -9,7 +9,7 @@ use farwood::internals::game::player::Controls;
 use farwood::internals::scene::mesh_cache::MAX_VERTICES;
 use farwood::internals::scene::quality::LOW;
 use farwood::internals::shapes::mesh::Mesh;
-use farwood::internals::shapes::trees::TreeSet;
+use farwood::internals::shapes::trees::{TreeSet, look};
 use farwood::internals::sound::RATE;
 use farwood::internals::sound::voices::Voice;
 use farwood::internals::terrain::trails::lookout::LookoutPlan;
@@ -126,7 +126,7 @@ fn a_giant_is_two_and_a_half_metres_thick_to_the_eye_and_to_a_walker() {
         let mut game = game(world, LOW, &format!("--at {},{} --look 0,0", giants[0].at.x, giants[0].at.z));
         for giant in giants {
             let tree = things_near(&game.world, giant.at.xz(), 0.1)[0];
-            let look = (game.tree_set().style().look)(&game.world, &tree, game.season);
+            let look = look(&game.world, &tree, game.season);
             let wood =
                 models[look.model].lods[0].wood.vertices.iter().map(|vertex| vertex.position * tree.scale as f32);
             let chest: Vec<_> = wood.filter(|at| (1.2..1.7).contains(&at.y) && at.xz().length() < 4.0).collect();

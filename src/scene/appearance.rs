@@ -307,7 +307,8 @@ pub fn grass(specimen @ &Specimen { view, distance, .. }: &Specimen, model: &mut
     let tint = if specimen.aloft { MEADOW } else { specimen.tint };
     model.tint = tint * (0.92 + 0.16 * specimen.variation[0]);
     let [most, fewer, fewest] = plants::BLADES.map(f32::from);
-    let [near, far] = [0.42, 1.1].map(|share| share * view.quality.grass_clumps);
+    let near = 0.42 * view.quality.grass_clumps;
+    let far = 1.1 * view.quality.grass_clumps;
     model.grown =
         fewest + (fewer - fewest) * ramp(far, near, distance) + (most - fewer) * ramp(near, 0.5 * near, distance);
     usize::from(distance > near) + usize::from(distance > far)

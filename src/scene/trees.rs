@@ -10,7 +10,7 @@ use crate::math::{max, ramp};
 use crate::shapes::impostors::{HALF_HEIGHT, MARGIN, MIDDLE};
 use crate::shapes::trees::lobed::{LEAN, LUMPS, SPECIES};
 use crate::shapes::trees::meshes::{LOD0, LOD1};
-use crate::shapes::trees::{MAX_MODELS, TreeLook};
+use crate::shapes::trees::{MAX_MODELS, TreeLook, look};
 use crate::terrain::CHUNK;
 use crate::world::kind::ALOFT;
 use crate::world::place::cabin_plan::CabinPlan;
@@ -95,7 +95,7 @@ pub fn add_occluders(world: &World, stream: &Stream, view: &View, Culler { camer
             if (WIDEST * scale + CAMERA_CLEARANCE..draw_distance).contains(&heart.distance(camera.eye))
                 && camera.frustum.intersects_sphere(heart, WIDEST * scale)
             {
-                let TreeLook { model, girth, .. } = (style.look)(world, &tree, view.air.season);
+                let TreeLook { model, girth, .. } = look(world, &tree, view.air.season);
                 let rotation = tree.rotation() as f32;
                 // As in shaders/lib/wind.glsl.
                 let lean = Vec2::from_angle(rotation) * LEAN * (rotation * 5.0).fract().powi(2);
@@ -118,7 +118,6 @@ pub fn list(frame: &Frame, cabins: &mut Vec<Thing>, lists: &mut DrawLists) {
     let &Frame { world, stream, view, camera, culler, .. } = frame;
     let pool = &stream.far_trees;
     let quality = view.quality;
-    let look = view.trees.style().look;
     // Behind the eye, only shadows and the nearest cabins matter.
     let wanted = |at| {
         let (foot, _) = camera.chunk_box(at, [0.0; 2]);
@@ -180,7 +179,7 @@ fn tree(frame: &Frame, thing: &Thing, possible: PerPass<bool>, lists: &mut DrawL
     // A billboard faces the eye, and so leans back as the eye rises.
     let lean = HALF_HEIGHT * (heart.y - camera.eye.y).abs() / distance;
     let style = view.trees.style();
-    let look = (style.look)(world, thing, view.air.season);
+    let look = look(world, thing, view.air.season);
     let mut impostor = impostor(thing, &look, camera);
     let radius = (max(lean, impostor.half_width) + 1.7 * LEAN + LUMPS) * scale;
     let lift = LIFT * distance + 0.1 * scale;

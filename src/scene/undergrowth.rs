@@ -13,7 +13,7 @@ use crate::world::stream::chunks::ChunkView;
 use crate::world::tile::texels::NEEDLES;
 use crate::world::tile::{PATCHES, Tile};
 use crate::world::{Kind, Thing};
-use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
+use glam::{DVec2, Vec2, Vec3, Vec3Swizzles, vec3};
 
 /// Small things are occlusion-culled in squares of this many metres.
 const SQUARE: f64 = 4.0;
@@ -106,6 +106,7 @@ impl Lister<'_> {
         let &Frame { world, view, camera, .. } = self.frame;
         let [west, north] = tile.corner();
         let vertex = Tile::nearest(thing.x - west, thing.z - north);
+        let [red, green, blue, _] = tile.tint[vertex];
         let specimen = Specimen {
             world,
             view,
@@ -114,7 +115,7 @@ impl Lister<'_> {
             variation: thing.variation(),
             distance,
             aloft,
-            tint: Vec3::from_slice(&tile.tint[vertex].map(f32::from)) / 127.5,
+            tint: vec3(red.into(), green.into(), blue.into()) / 127.5,
             needles: f32::from(tile.floor[vertex][NEEDLES]) / 255.0,
         };
         let mut model = ModelInstance {

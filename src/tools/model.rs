@@ -11,7 +11,7 @@ use crate::shapes::mesh::{Mesh, Vertex};
 use crate::shapes::season::Season;
 use crate::shapes::textures::{self, Bitmap};
 use crate::shapes::trees::meshes::{LOD0, LOD1};
-use crate::shapes::trees::{MAX_MODELS, TreeSet, lobed};
+use crate::shapes::trees::{MAX_MODELS, TreeSet, lobed, look};
 use crate::terrain::{CHUNK, Tread, chunk_of, corner_of};
 use crate::world::World;
 use crate::world::kind::ALOFT;
@@ -226,7 +226,7 @@ impl ModelWriter<'_> {
             for thing in large.iter().filter(|thing| region.holds(thing.x, thing.z) && thing.variant != ALOFT) {
                 let name = thing.kind.name();
                 let mesh = if thing.kind.is_tree() {
-                    let look = (trees.style().look)(world, &thing, Season::Summer);
+                    let look = look(world, &thing, Season::Summer);
                     *tree_meshes[look.model].get_or_insert_with(|| {
                         let model = &models[look.model];
                         let crown = &model.lods[if trees.style().has_cores { LOD1 } else { LOD0 }];

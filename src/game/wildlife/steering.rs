@@ -7,7 +7,7 @@ use crate::game::collide;
 use crate::game::player::Player;
 use crate::scene::lists::AnimalInstance;
 use crate::shapes::Random;
-use crate::shapes::trees::TreeSet;
+use crate::shapes::trees::look;
 use crate::world::species::Form;
 use crate::world::stream::chunks::ChunkPool;
 use crate::world::{Thing, World};
@@ -230,7 +230,7 @@ impl Group {
             tree.kind.is_tree() && world.form_of(tree) == Form::Close && (5.0 * tree.rotation()).fract() < 0.5
         };
         let tree = trees.filter(suits).find(|tree| tree.foot().distance(self.home) < 5.0)?;
-        let look = (TreeSet { row: world.tree_style.row, winter: false }.style().look)(world, &tree, conditions.season);
+        let look = look(world, &tree, conditions.season);
         self.home = tree.foot();
         self.trunk_radius = 0.88 * world.trunk_radius(&tree) * f64::from(look.girth);
         self.pose[0].pitch = PI / 2.0;

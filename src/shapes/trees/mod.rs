@@ -48,7 +48,6 @@ pub struct ModelStyle {
     model: fn(usize, bool) -> TreeModel,
     /// Makes the textures of its crowns, each with its width.
     pub foliage: fn() -> Vec<(Bitmap, usize)>,
-    pub look: fn(&World, &Thing, Season) -> TreeLook,
     /// The mean colours of conifers and of broadleaves, in a wood that is too far to have trees.
     pub from_afar: fn(Season) -> [Vec3; 2],
     /// The colour of an evergreen's impostor.
@@ -81,7 +80,6 @@ const STYLES: [ModelStyle; 2] = [
         evergreens: 1,
         model: lobed_model,
         foliage: || (0..4).map(|species| (textures::leaves(species), SIZE)).collect(),
-        look: lobed_look,
         from_afar: |season| {
             let oak = &lobed::SPECIES[if season.is_winter() { 1 + lobed::BARE } else { 1 }];
             [0.6 * lobed::SPECIES[0].color(), 0.66 * oak.color() * LOBED_TINTS[1][season as usize].mean()]
@@ -99,7 +97,6 @@ const STYLES: [ModelStyle; 2] = [
         evergreens: species::EVERGREENS,
         model: |n, winter| meshes::model(&MODELS[n], winter),
         foliage: || vec![meshes::atlas()],
-        look: branching_look,
         from_afar: |season| {
             let [spruce, beech] = [Kind::Spruce, Kind::Beech].map(|kind| &SPECIES[kind.species()]);
             let in_leaf = 0.45 * Vec3::from(beech.leaf) * beech.tints[season as usize].mean();
@@ -139,7 +136,14 @@ fn lobed_model(n: usize, winter: bool) -> TreeModel {
     TreeModel { lods, foliage: n.min(3), half_width: lobed::HALF_WIDTH, snowy: winter && n == 0, has_low_boughs: false }
 }
 
-fn lobed_look(_: &World, tree: &Thing, season: Season) -> TreeLook {
+/// It is called for thousands of trees in a frame, so it is no pointer in `STYLES`, which could not be inlined.
+#[inline(always)]
+pub fn look(world: &World, tree: &Thing, season: Season) -> TreeLook {
+    if STYLES[world.tree_style.row].has_cores { lobed_look(tree, season) } else { branching_look(world, tree, season) }
+}
+
+#[inline(always)]
+fn lobed_look(tree: &Thing, season: Season) -> TreeLook {
     /// The share of trees that are dead, and the tint of their twigs.
     const DEAD: f32 = 0.015;
     const BLEACHED: Vec3 = vec3(1.3, 1.7, 2.0);
@@ -154,6 +158,7 @@ fn lobed_look(_: &World, tree: &Thing, season: Season) -> TreeLook {
     }
 }
 
+#[inline(always)]
 fn branching_look(world: &World, tree: &Thing, season: Season) -> TreeLook {
     const GIRTHS: [f32; 4] = [0.8, 0.92, 1.02, 1.12];
     let [warmth, _] = tree.variation();
