@@ -43,6 +43,7 @@ use miniquad::{BufferType, FilterMode, MipmapFilterMode, PassAction, TextureId};
 use programs::Programs;
 use uniforms::{Inputs, Uniforms};
 
+const MSAA_SAMPLES: i32 = 4;
 /// What each pass adds that the game can do without.
 const EXTRAS: PerPass<&str> = PerPass { shadow: "shadows", reflection: "reflections", main: "antialiasing" };
 
@@ -102,7 +103,7 @@ pub struct Renderer {
     frames_since_link: u32,
     material_textures: Vec<TextureId>,
     /// Whether there is a GPU, which filters textures well at little cost.
-    hardware: bool,
+    pub hardware: bool,
     anisotropic: bool,
     trilinear: bool,
     atlas: atlas::Atlas,
@@ -254,7 +255,8 @@ impl Renderer {
             let reflection_size = view.size.map(|side| side.div_ceil(quality.reflection_pixel));
             self.fit(gpu, Pass::Shadow, [2 * quality.shadow_texels, quality.shadow_texels], Attachments::Depth);
             self.fit(gpu, Pass::Reflection, reflection_size, SINGLE_SAMPLED);
-            self.fit(gpu, Pass::Main, view.size, Attachments::ColorAndDepth { samples: quality.antialiasing });
+            let samples = if view.antialiased { MSAA_SAMPLES } else { 1 };
+            self.fit(gpu, Pass::Main, view.size, Attachments::ColorAndDepth { samples });
 
             self.encoder.samplers = self.samplers();
             self.encoder.counts = DrawCounts::default();

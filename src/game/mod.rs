@@ -401,6 +401,7 @@ impl Game {
             brightness: 1.0,
             lantern: (self.flame * (1.0 + 0.03 * (7.0 * seconds).sin() * (2.3 * seconds).sin())) as f32,
             quality,
+            antialiased: true,
             wireframe: false,
             fallback_materials: false,
             trees: TreeSet { row: self.world.tree_style.row, winter: self.season.is_winter() },

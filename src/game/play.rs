@@ -160,6 +160,8 @@ impl Play {
     fn view(&self) -> View {
         View {
             brightness: self.session.settings.brightness as f32,
+            // MSAA halves a software renderer's frame rate, so it goes with the first step down in resolution.
+            antialiased: self.renderer.hardware || self.resolution_scale() == 1.0,
             wireframe: self.wireframe,
             fallback_materials: !self.renderer.has_linked_variants(),
             ..self.session.game.view(self.scene_size())
@@ -194,7 +196,7 @@ impl Play {
         self.session.game.set_quality(HIGH);
         let (width, height) = miniquad::window::screen_size();
         let size = [width, height].map(|side| (side as u32).clamp(1, 8192));
-        let view = View { size, fallback_materials: false, ..self.view() };
+        let view = View { size, antialiased: true, fallback_materials: false, ..self.view() };
         self.load(&view, false, "Taking a postcard").await;
         // The HUD of this frame must have gone to the screen, and not into the picture.
         loading::show_alone(&mut self.hud.canvas, ("Taking a postcard", 0.95)).await;
@@ -405,11 +407,15 @@ impl Play {
         }
     }
 
+    fn resolution_scale(&self) -> f32 {
+        if self.session.chosen_quality().is_some() { 1.0 } else { self.adaptive.scale() }
+    }
+
     /// The window's pixels, less what the quality's pixel ratio and adaptive resolution take off.
     fn scene_size(&self) -> [u32; 2] {
         let (width, height) = miniquad::window::screen_size();
-        let scale = if self.session.chosen_quality().is_some() { 1.0 } else { self.adaptive.scale() };
-        let share = (self.session.game.quality.pixel_ratio / platform::pixel_ratio()).min(1.0) * scale;
+        let share =
+            (self.session.game.quality.pixel_ratio / platform::pixel_ratio()).min(1.0) * self.resolution_scale();
         [width, height].map(|side| ((side * share).round() as u32).clamp(1, 8192))
     }
 }

@@ -148,6 +148,8 @@ pub struct View {
     /// The player's multiple of the exposure.
     pub brightness: f32,
     pub quality: &'static Quality,
+    /// Whether it has MSAA.
+    pub antialiased: bool,
     pub wireframe: bool,
     /// Whether only the fallback materials are linked as yet, and not their cheaper variants.
     pub fallback_materials: bool,

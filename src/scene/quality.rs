@@ -27,8 +27,6 @@ pub struct Quality {
     pub shadow_texels: u32,
     /// Within this, trees and leafy plants cast the shadows of their meshes.
     pub mesh_shadows: f32,
-    /// MSAA samples a pixel.
-    pub antialiasing: i32,
     /// Whether a software renderer blends between mipmaps, which doubles its fetches. A GPU always does.
     pub trilinear: bool,
     /// The most pixels of the scene to one logical pixel of the window.
@@ -74,7 +72,6 @@ pub const QUALITIES: [Quality; 3] = [
         shadows: 40.0,
         shadow_texels: 448,
         mesh_shadows: 0.0,
-        antialiasing: 4,
         trilinear: false,
         pixel_ratio: 1.0,
         reflection_pixel: 4,
@@ -100,7 +97,6 @@ pub const QUALITIES: [Quality; 3] = [
         shadows: 70.0,
         shadow_texels: 768,
         mesh_shadows: 15.0,
-        antialiasing: 4,
         trilinear: true,
         pixel_ratio: 1.5,
         reflection_pixel: 2,
@@ -126,7 +122,6 @@ pub const QUALITIES: [Quality; 3] = [
         shadows: 120.0,
         shadow_texels: 1536,
         mesh_shadows: 24.0,
-        antialiasing: 4,
         trilinear: true,
         pixel_ratio: 2.0,
         reflection_pixel: 2,
