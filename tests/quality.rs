@@ -16,6 +16,14 @@ struct Machine {
 
 type Step = (&'static str, f32);
 
+impl Machine {
+    /// In seconds.
+    fn cost(self, (name, scale): Step) -> f64 {
+        let preset = ["low", "medium", "high"].iter().position(|&preset| preset == name).unwrap();
+        self.costs[preset] / 1000.0 * f64::from(scale * scale)
+    }
+}
+
 #[derive(Default)]
 struct Played {
     frames: f64,
@@ -34,8 +42,7 @@ fn play(adaptive: &mut AdaptiveQuality, seconds: f64, machine: Machine) -> Playe
     let [mut finished, mut shown, mut shown_before, mut clock] = [0.0_f64; 4];
     while shown < seconds {
         let (name, scale) = step(adaptive);
-        let preset = ["low", "medium", "high"].iter().position(|&preset| preset == name).unwrap();
-        let cost = machine.costs[preset] / 1000.0 * f64::from(scale * scale) * rng.range(0.85, 1.15);
+        let cost = machine.cost((name, scale)) * rng.range(0.85, 1.15);
         finished = cost + if machine.queued { finished.max(shown_before) } else { shown };
         shown_before = shown;
         shown = ((finished * machine.hertz).ceil() / machine.hertz).max(shown + 1.0 / machine.hertz);
@@ -77,6 +84,25 @@ fn each_machine_holds_the_best_step_that_is_smooth() {
                 let hour = play(&mut adaptive, 3600.0, machine);
                 assert!(hour.frames / 3600.0 >= 55.0_f64.min(0.98 * machine.hertz), "{machine:?}");
                 assert!(hour.changes.len() <= 8, "{machine:?} {:?}", hour.changes);
+            }
+        }
+    }
+}
+
+/// The GPU model's presets are about 1, 1.5 and 2.3 to a pixel. A dense screen gives the better ones more pixels too.
+#[test]
+fn a_gpu_of_any_speed_is_smooth_and_at_least_half_used_at_the_modelled_costs() {
+    for ratios in [[1.0, 1.5, 2.3], [1.0, 3.4, 9.2]] {
+        for low in [8.0, 11.0, 14.0, 17.0, 20.0, 28.0, 40.0, 70.0] {
+            for machine in machines(ratios.map(|ratio| ratio * low), 60.0) {
+                for first in [LOW, MEDIUM] {
+                    let mut adaptive = AdaptiveQuality::new(first);
+                    play(&mut adaptive, 120.0, machine);
+                    assert!(machine.cost(step(&adaptive)) > 0.009, "{:?} on {machine:?}", step(&adaptive));
+                    let hour = play(&mut adaptive, 3600.0, machine);
+                    assert!(hour.frames / 3600.0 >= 55.0, "{machine:?}");
+                    assert!(hour.changes.len() <= 8, "{machine:?} {:?}", hour.changes);
+                }
             }
         }
     }
