@@ -25,6 +25,7 @@ use glam::{DVec2, IVec2, Vec3Swizzles};
 use island::Island;
 use map::passes::SourceFiles;
 use map::{Bounds, Map};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 use std::sync::Arc;
 use trails::graph::TrailNetwork;
@@ -48,8 +49,8 @@ pub struct Terrain {
 }
 
 pub enum HeightSource {
-    Forest(Box<Forest>),
-    Island(Box<Island>),
+    /// Heights, and nothing more.
+    Formula(Box<dyn Fn(&Points) -> Lane + Send + Sync + UnwindSafe + RefUnwindSafe>),
     Continents(Arc<Continents>, Option<Box<Tarns>>),
     Map(Box<Map>),
     Wilds(Box<Wilds>),
@@ -90,15 +91,22 @@ const PLAIN: Traits = Traits {
 
 const KINDS: [&str; 5] = ["forest", "island", "continents", "passes", "wilds"];
 
+fn formula<T: Send + Sync + UnwindSafe + RefUnwindSafe + 'static>(
+    land: T,
+    heights: fn(&T, &Points) -> Lane,
+) -> HeightSource {
+    HeightSource::Formula(Box::new(move |points| heights(&land, points)))
+}
+
 impl Terrain {
     /// Reads the `terrain` object. Images are found from `folder`. `make` must follow.
     pub fn read(o: &Object, geography: &Geography, folder: &Path) -> Self {
         let (source, traits) = match o.kind("kind", &KINDS) {
             "forest" => {
                 let traits = Traits { contour_interval: 1.9, is_lakeland: true, ..PLAIN };
-                (HeightSource::Forest(Forest::read(o, geography.seed).into()), traits)
+                (formula(Forest::read(o, geography.seed), Forest::heights), traits)
             }
-            "island" => (HeightSource::Island(Island::read(o, geography).into()), Traits { cost: 2, ..PLAIN }),
+            "island" => (formula(Island::read(o, geography), Island::heights), Traits { cost: 2, ..PLAIN }),
             "continents" => {
                 let land = Continents::read(o, geography);
                 let tarns = land.tarns.then(|| Tarns::above(geography.altitude.tree_limit()).into());
@@ -133,8 +141,7 @@ impl Terrain {
     /// The natural ground, before flat zones.
     pub fn heights(&self, points: &Points, resolution: Resolution) -> Lane {
         let heights = match &self.source {
-            HeightSource::Forest(forest) => forest.heights(points),
-            HeightSource::Island(island) => island.heights(points),
+            HeightSource::Formula(heights) => heights(points),
             HeightSource::Continents(land, _) => land.heights(points),
             HeightSource::Map(map) => map.heights(points),
             HeightSource::Wilds(wilds) => wilds.heights(points, resolution),
