@@ -81,6 +81,7 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
     let main = |material| PerPass { main: Some(material), ..PerPass::default() };
     let shadow = |material| PerPass { shadow: Some(material), ..PerPass::default() };
     let reflection = |material| PerPass { reflection: Some(material), ..PerPass::default() };
+    add(Drawable::Prepass.list(), patch(), Texture::GROUND, main(Prepass));
     // Leaves are alpha-tested, so they follow the opaque models that are as near.
     let mut later = [Vec::new(), Vec::new(), Vec::new()];
     for (n, TreeModel { lods, foliage, snowy, has_low_boughs, .. }) in trees.into_iter().enumerate() {
@@ -184,7 +185,7 @@ pub fn costs(batches: &[Batch]) -> [ListCost; LISTS] {
             Some(Material::Animal | Material::SprayShadow) => 400,
             _ if list.0 >= ListId::of_tree(0, LOD0).0 => 1500,
             _ if list.0 >= Kind::Wayside.list(0).0 => 60,
-            Some(Material::Fall | Material::Mist) => 500,
+            Some(Material::Fall | Material::Mist | Material::Prepass) => 500,
             Some(Material::Solid) => 1200,
             _ => 3000,
         });

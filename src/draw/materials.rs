@@ -71,6 +71,7 @@ materials! {
     GroundCut: "ground" "NEAR WET CUT" Closed,
     GroundReflected: "ground" "REFLECTION" Closed,
     GroundClouded: "ground" "CLOUDED" Blended,
+    Prepass: "prepass" "" Closed,
     Wire: "wire" "" Lines,
     Clouds: "sky" "CLOUDS" Flat,
     Sky: "sky" "" TwoSided,

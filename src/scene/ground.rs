@@ -208,6 +208,9 @@ pub fn list(
         } else {
             lists.add(drawable.list(), ground);
         }
+        if !far && !matches!(drawable, Drawable::GroundCut | Drawable::LakeBed) && !view.fallback_materials {
+            lists.add(Drawable::Prepass.list(), ground);
+        }
         if is_clouded {
             lists.add(Drawable::GroundClouded.list(), ground);
         }

@@ -98,6 +98,8 @@ pub enum Drawable {
     GroundReflected,
     /// Far ground again, where clouds may be in front of it.
     GroundClouded,
+    /// Near ground again, for its depth alone.
+    Prepass,
     Wires,
     Impostors,
     ImpostorsReflected,
