@@ -111,8 +111,12 @@ PatchVertex patch_vertex() {
     int level = int(patch_level);
     float metres = level_step(level);
     vec2 steps = position.xz * patch_quad;
-    // Past the deep snow a tessellated patch collapses onto whole quads, or T-junctions would leave pinholes.
-    if (distance(patch_corner + steps, u_eye.xz) > DEEP_SNOW * level_radius(0) - 0.01) steps = floor(steps);
+    // Between these shares of the deep snow's radius, a tessellated patch geomorphs onto half quads and whole ones.
+    // Slivers would be shaded many times over, and T-junctions would leave pinholes.
+    const vec2 HALVES = vec2(0.14, 0.22), WHOLES = vec2(0.42, 0.58);
+    float out_share = distance(patch_corner + steps, u_eye.xz) / (DEEP_SNOW * level_radius(0));
+    vec2 halves = mix(steps, floor(2.0 * steps) / 2.0, ramp(HALVES, out_share));
+    steps = mix(halves, floor(steps), ramp(WHOLES, out_share));
     vec2 at = patch_corner + steps * metres, inside = patch_corner + metres;
     float morph = geomorph(level, at);
     if (morph >= 1.0) {
