@@ -40,8 +40,9 @@ vec3 rainbow(vec3 ray) {
     const vec3 PLACES = vec3(0.1, 0.42, 0.75), SHARPNESS = vec3(3.6, 4.2, 3.4), STRENGTHS = vec3(0.3, 0.22, 0.4);
     float inward = (dot(ray, -u_sun) - COSINE) / WIDTH;
     vec3 off = (inward - PLACES) * SHARPNESS;
-    float pale = 0.05 * smoothstep(0.6, 1.2, inward) * exp(-0.1 * abs(inward));
-    return u_direct * (exp(-off * off) * STRENGTHS + pale);
+    vec3 bands = max(1.0 - 0.4 * off * off, 0.0);
+    float pale = 0.045 * clamp(min(inward - 0.5, 1.0 - 0.05 * inward), 0.0, 1.0);
+    return u_direct * (bands * bands * STRENGTHS + pale);
 }
 
 // The transmittance of height fog in valleys.

@@ -150,7 +150,8 @@ fn rocks(&Frame { view, camera, .. }: &Frame, water: &FallInstance, sill: f32, s
 fn spray(&Frame { view, camera, .. }: &Frame, water: &FallInstance, seed: u32, alpha: f32, lists: &mut DrawLists) {
     let ahead = vec3(water.rotation.sin(), 0.0, water.rotation.cos());
     let drift = 0.6 * ahead + 0.35 * outward(view.air.heading) * view.air.wind;
-    for puff in 0..PUFFS {
+    // Overdraw is dear, so low quality has half of those that drift.
+    for puff in (0..PUFFS).filter(|puff| view.quality != LOW || puff % 4 != 3) {
         let [pace, size, density] = if puff % 2 == 0 { [3.0, 0.2, 1.2] } else { [1.0, 0.45, 0.42] };
         let lives = f64::from(pace) * view.seconds / PUFF_LIFE + f64::from(puff) / f64::from(PUFFS);
         let mut random = Random::new(hash(seed, puff, lives as i32));
