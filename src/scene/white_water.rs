@@ -97,8 +97,8 @@ fn cascade(frame @ &Frame { view, camera, culler, .. }: &Frame, cascade: &Cascad
     }
 }
 
-/// Rows of ledges or boulders from the lip back to the head, with a notch for the water. Those that show their faces
-/// are stacked down to the ground. `sill` is half their width, in metres.
+/// Rows of ledges or boulders from the lip back to the head, with a notch for the water. Each is stacked down to the
+/// ground, or to the top of those outside it. `sill` is half their width in metres, which is what a walker is kept from.
 fn rocks(&Frame { view, camera, .. }: &Frame, water: &FallInstance, sill: f32, seed: u32, lists: &mut DrawLists) {
     let &FallInstance { foot, drop, rotation, run, throw, half_width, .. } = water;
     let is_fall = drop > LEAST_FALL as f32;
@@ -108,18 +108,22 @@ fn rocks(&Frame { view, camera, .. }: &Frame, water: &FallInstance, sill: f32, s
     let pitch = size * if is_fall { vec3(1.6, 1.2, 1.15) } else { vec3(1.3, 0.9, 1.4) };
     let ahead = vec3(rotation.sin(), 0.0, rotation.cos());
     let rows = (run / pitch.z).ceil();
-    let outermost = sill - 0.4 * size;
+    let outermost = sill - size * if is_fall { 1.2 } else { 0.4 };
+    // From 0 under the water to 1 at the end of the sill, which has stepped halfway down by then.
+    let flank_at = |aside: f32| ramp(half_width, outermost + 0.4 * size, aside);
+    let top_at = |flank: f32| drop * (1.0 - 0.55 * flank * flank);
     let columns = (outermost / pitch.x).ceil() as i32;
     for (row, column) in (0..rows as u32).flat_map(|row| (-columns..=columns).map(move |column| (row, column))) {
         let back = row as f32 / rows;
         let aside = outermost * column as f32 / columns as f32 + random.around(0.25 * size);
-        // From 0 under the water to 1 at the end of the sill, which has stepped halfway down by then.
-        let flank = ramp(half_width, sill, aside.abs());
-        let top = drop * (1.0 - 0.55 * flank * flank)
+        let flank = flank_at(aside.abs());
+        let top = top_at(flank)
             + if flank > 0.0 { size * random.range(0.1, 0.7) * (1.0 + 1.5 * back * random.around(1.0)) } else { -0.1 };
+        let layers_over = |level: f32| ((top - level.max(drop * back)) / pitch.y).ceil();
         let layers = match (row, column.abs() == columns) {
-            (0, _) | (_, true) => ((top - drop * back) / pitch.y).ceil(),
-            _ => f32::from(is_fall),
+            (0, _) | (_, true) => layers_over(0.0),
+            _ if is_fall => layers_over(top_at(flank_at(aside.abs() + pitch.x))).max(1.0),
+            _ => 0.0,
         };
         for layer in 0..layers as u32 {
             let scale = size * random.range(0.85, 1.3);

@@ -44,7 +44,7 @@ impl Cascade {
     /// Half the widths in metres of the water at the lip, and of the sill.
     pub fn half_widths(&self) -> [f64; 2] {
         let water = self.half_width + 0.6 * self.drop().sqrt().min(0.25 * self.drop());
-        [water, water + 0.4 + (0.4 * self.drop()).min(4.0)]
+        [water, water + 0.4 + (0.55 * self.drop()).min(5.8)]
     }
 
     /// The rock, as capsules in plan with their radii and tops: the sill's flanks, its middle, and what holds the pool.
