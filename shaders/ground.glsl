@@ -308,7 +308,13 @@ void main() {
 #ifdef LOWLAND
     project_textures(v_world, false, false);
 #else
-    project_textures(v_world, n.y + 0.1 * fine.b < SIDE_PROJECTION, abs(n.x) + 0.3 * fine.b > abs(n.z));
+    bool is_steep = n.y + 0.1 * fine.b < SIDE_PROJECTION;
+#ifdef NEAR
+    // A tread at the foot of a wall shares its normals, so the triangle's own must agree.
+    vec3 facet = cross(dFdx(v_world), dFdy(v_world));
+    is_steep = is_steep && facet.y * facet.y < SIDE_PROJECTION * dot(facet, facet);
+#endif
+    project_textures(v_world, is_steep, abs(n.x) + 0.3 * fine.b > abs(n.z));
 #endif
 #ifdef NEAR
     near = v_near;
