@@ -3,6 +3,7 @@
 use super::mesh::{AMBER_GLASS, Mesh, PAINT, SAWN, STONE, Vertex};
 use crate::world::place::cabin_plan::CabinPlan;
 use glam::{Vec3, vec3};
+use std::f32::consts::{PI, TAU};
 
 const WOOD: Vertex = Vertex::paint(vec3(0.4, 0.24, 0.11), SAWN);
 const MASONRY: Vertex = Vertex::paint(vec3(0.4, 0.37, 0.34), STONE);
@@ -10,6 +11,25 @@ const SOOT: Vertex = Vertex::paint(vec3(0.025, 0.02, 0.02), STONE);
 const LINEN: Vertex = Vertex::paint(vec3(0.85, 0.8, 0.68), PAINT);
 const COPPER: Vertex = Vertex::paint(vec3(0.6, 0.25, 0.1), PAINT);
 const BLANKETS: [Vec3; 3] = [vec3(0.5, 0.07, 0.05), vec3(0.08, 0.17, 0.36), vec3(0.55, 0.36, 0.07)];
+
+/// A box with rounded edges, darker underneath. One that is as tall as it is wide is round, as a pot is.
+fn superellipsoid(mesh: &mut Mesh, middle: Vec3, half: Vec3, paint: Vertex) {
+    /// Repeats in a metre of the texture of stone, which is so fine that it passes for a weave or a glaze.
+    const WEAVE: f32 = 14.0;
+    let roundness = if half.y > 0.6 * half.max_element() { 0.8 } else { 0.3 };
+    mesh.sheet(12, 6, |u, v| {
+        let (ring, y) = (PI * v).sin_cos();
+        let out = vec3(ring * (TAU * u).cos(), y, ring * (TAU * u).sin());
+        let raised = |power: f32| out.signum() * out.abs().powf(power);
+        let at = raised(roundness) * half;
+        let normal = (raised(2.0 - roundness) / half).normalize();
+        Vertex { layer: STONE, ..paint.shaded(0.8 + 0.2 * y) }.at(
+            middle + at,
+            normal,
+            [WEAVE * at.x, WEAVE * (at.y + at.z)],
+        )
+    });
+}
 
 /// Floorboards and a rug, a hearth with a pot, bunks, and a table with a stool, a candle and an open book.
 /// `ground` gives the height of the earth at a point, all in the cabin's axes.
@@ -25,14 +45,15 @@ pub fn furnish(plan: &CabinPlan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, me
             paint.shaded(1.15 - 0.4 * v).at(vec3(x as f32, ground([x, z]) + 0.03, z as f32), Vec3::Y, uv)
         });
     }
-    let blanket = Vertex::paint(BLANKETS[seed as usize / 7 % 3], SAWN);
-    // Each piece is boxes: a middle and half size, with x towards the door's end of the room.
+    let blanket = Vertex::paint(BLANKETS[seed as usize / 7 % 3], PAINT);
+    // Each piece is boxes: a middle and half size, with x towards the door's end of the room. Cloth and pots are rounded.
     let hand = vec3(plan.door.signum() as f32, 1.0, 1.0);
     let mut piece = |at: [f64; 2], boxes: &[([f32; 3], [f32; 3], Vertex)]| {
         let foot = vec3(at[0] as f32, ground(at), at[1] as f32);
-        boxes
-            .iter()
-            .for_each(|&(middle, half, paint)| mesh.upright(foot + Vec3::from(middle) * hand, half.into(), paint));
+        for &(middle, half, paint) in boxes {
+            let shape = if paint.layer == PAINT { superellipsoid } else { Mesh::upright };
+            shape(mesh, foot + Vec3::from(middle) * hand, half.into(), paint);
+        }
     };
     #[rustfmt::skip]
     piece(plan.hearth(), &[
@@ -52,7 +73,7 @@ pub fn furnish(plan: &CabinPlan, seed: u32, ground: &dyn Fn([f64; 2]) -> f32, me
         piece(bed, &[
             ([half, 0.6, side], [0.04, 1.1, 0.04], WOOD), ([-half, 0.6, side], [0.04, 1.1, 0.04], WOOD),
             ([0.0, y, 0.0], [half, 0.05, 0.34], WOOD), ([0.0, y + 0.11, 0.0], [half - 0.04, 0.06, 0.32], LINEN),
-            ([-0.22, y + 0.11, 0.0], [half - 0.27, 0.085, 0.35], blanket),
+            ([-0.22, y + 0.11, 0.0], [half - 0.27, 0.1, 0.37], blanket),
             ([half - 0.22, y + 0.21, 0.0], [0.15, 0.05, 0.24], LINEN),
         ]);
     }
