@@ -195,6 +195,9 @@ fn every_cabin_s_bed_can_be_reached_and_brings_the_morning() {
         assert!(game.view(SIZE).awake < 0.1, "{cabin:?}");
         (0..20).for_each(|_| game.simulate(&Controls::default(), 0.1));
         assert!((6.0..6.1).contains(&game.hour) && game.view(SIZE).awake == 1.0);
+        let ahead = game.player.feet.xz() + game.player.heading();
+        let [_, towards_door] = plan.to_local(ahead.x, ahead.y);
+        assert!(towards_door > plan.to_local(game.player.feet.x, game.player.feet.z)[1] + 0.9, "{cabin:?}");
     }
 }
 

@@ -175,6 +175,17 @@ fn a_new_walk_faces_along_a_dry_trail_to_a_waypoint_a_few_minutes_off() {
 }
 
 #[test]
+fn auto_walk_arrives_looking_at_what_it_came_for() {
+    let mut game = game(world("wilds"), LOW, "");
+    wait(&mut game, 60);
+    let waypoint = game.journey.waypoint.unwrap();
+    let tree = *game.journey.nearby().find(|landmark| landmark.approach == waypoint).unwrap();
+    assert_eq!((tree.kind, auto_walk(&mut game, waypoint)), (LandmarkKind::GiantTree, None));
+    let off = game.player.heading().angle_between(tree.at.xz() - game.player.feet.xz()).to_degrees();
+    assert!(off.abs() < 25.0, "{off}");
+}
+
+#[test]
 fn every_label_is_in_sight() {
     let [mut labels, mut hidden] = [0; 2];
     for world in worlds().take(sweep(1, 3)).chain([world("glens")]) {

@@ -60,6 +60,8 @@ pub struct AutoWalk {
     setbacks: u32,
     /// Seconds since the player last turned the view.
     pub idle: f64,
+    /// What the view turns to, in place of the way ahead.
+    pub focus: Option<DVec2>,
 }
 
 /// Where to make for, to get out of a cabin, down from a lookout or up from a cave. A route knows only the open ground.
@@ -98,6 +100,7 @@ impl AutoWalk {
             fruitless: 0.0,
             setbacks: 0,
             idle: IDLE,
+            focus: None,
         }
     }
 
@@ -153,7 +156,8 @@ impl AutoWalk {
 
         self.idle += seconds;
         let share = (EASING * seconds).min(1.0) * (self.idle - IDLE).clamp(0.0, 1.0);
-        player.look(player.heading().angle_between(direction).to_degrees() * share, -0.3 * player.pitch * share);
+        let facing = self.focus.and_then(|focus| (focus - feet.xz()).try_normalize()).unwrap_or(direction);
+        player.look(player.heading().angle_between(facing).to_degrees() * share, -0.3 * player.pitch * share);
         let ahead = player.heading();
         let walk = DVec2::new(direction.dot(ahead.perp()), direction.dot(ahead));
         Ok(Controls { walk, rise: f64::from(self.stalled > PATIENCE / 2.0), ..Controls::default() })

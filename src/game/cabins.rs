@@ -18,7 +18,7 @@ const APART: f64 = 15.5;
 /// It can be taken down from this near.
 const TAKE_DOWN_RADIUS: f64 = 16.0;
 /// The hour of waking.
-const MORNING: f64 = 6.0;
+pub const MORNING: f64 = 6.0;
 /// The eyes take this many seconds to close, and as many to open.
 const BLINK: f64 = 1.5;
 
@@ -123,10 +123,14 @@ impl Game {
         }
     }
 
+    /// A sleeper wakes facing out of the door.
     pub(super) fn update_sleep(&mut self, seconds: f64) {
         let Some(before) = self.asleep else { return };
         if before < 0.0 && before + seconds >= 0.0 {
             self.pass_time((MORNING - self.hour).rem_euclid(24.0));
+            if let Some(plan) = collide::cabin_around(&self.stream.chunks, self.player.feet, 0.0) {
+                self.player.face(plan.to_world([plan.door, plan.depth]).into());
+            }
         }
         self.asleep = Some(before + seconds).filter(|&now| now < BLINK);
     }

@@ -68,6 +68,8 @@ const ORB_RADIUS: f64 = 1.4;
 const CABIN_RADIUS: f64 = 12.0;
 const BENCH_RADIUS: f64 = 2.2;
 const WAYPOINT_RADIUS: f64 = 6.0;
+/// Over the last so many metres to a landmark, auto-walk turns the view to it.
+const ARRIVING: f64 = 25.0;
 
 /// Those of the settings that the simulation needs.
 pub struct Preferences {
@@ -114,6 +116,12 @@ pub struct Game {
     pub quality: &'static Quality,
     pub stream: Stream,
     pub scene: Scene,
+}
+
+/// What there is to look at, unless it is underfoot.
+fn focus_of(&Landmark { kind, at, approach, .. }: &Landmark) -> Option<DVec2> {
+    let is_underfoot = matches!(kind, LandmarkKind::Summit | LandmarkKind::Pass) || at.xz() == approach;
+    (!is_underfoot).then_some(at.xz())
 }
 
 impl Game {
@@ -257,12 +265,9 @@ impl Game {
 
     /// Sets the player down at a landmark, facing it, or facing as before if there is nothing to face.
     pub fn travel_to(&mut self, landmark: &Landmark) {
-        let Landmark { approach, at, kind, .. } = *landmark;
-        let mut player = Player::set_down(&self.world, approach.x, None, approach.y);
-        let towards: DVec3 = at - player.feet;
-        let is_underfoot = matches!(kind, LandmarkKind::Summit | LandmarkKind::Pass);
-        player.yaw =
-            if is_underfoot { self.player.yaw } else { towards.x.atan2(-towards.z).to_degrees().rem_euclid(360.0) };
+        let mut player = Player::set_down(&self.world, landmark.approach.x, None, landmark.approach.y);
+        player.yaw = self.player.yaw;
+        focus_of(landmark).inspect(|&at| player.face(at));
         self.set_down(player);
     }
 
@@ -311,6 +316,10 @@ impl Game {
     fn steer(&mut self, own: Controls, seconds: f64) -> Controls {
         self.auto_walk.take_if(|_| own.walk.length() > 0.2 || own.rise != 0.0 || self.player.flying);
         let Some(auto_walk) = &mut self.auto_walk else { return own };
+        let is_arriving = |landmark: &&Landmark| {
+            self.journey.waypoint == Some(landmark.approach) && self.route.left.length < ARRIVING
+        };
+        auto_walk.focus = self.journey.nearby().find(is_arriving).and_then(focus_of);
         match auto_walk.steer(&self.world, &self.stream.chunks, &mut self.player, &mut self.route, seconds) {
             Ok(steered) => Controls { walk: steered.walk, rise: steered.rise, ..own },
             Err(reason) => {

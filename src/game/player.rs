@@ -135,6 +135,11 @@ impl Player {
         self.pitch = (self.pitch + up).clamp(-89.0, 89.0);
     }
 
+    /// Looks level, towards a point.
+    pub fn face(&mut self, at: DVec2) {
+        self.look(self.heading().angle_between(at - self.feet.xz()).to_degrees(), -self.pitch);
+    }
+
     /// The level unit vector that the player faces, as x and z.
     pub fn heading(&self) -> DVec2 {
         DVec2::from_angle(self.yaw.to_radians()).rotate(DVec2::NEG_Y)

@@ -3,6 +3,7 @@
 use super::{CREAM, SHADE, caption, faded};
 use crate::draw::hud_canvas::HudCanvas;
 use crate::game::Game;
+use crate::game::cabins::MORNING;
 use crate::game::input::{Action, Input, InputDevice};
 use crate::game::session::Session;
 use crate::game::settings::{HINT_NAMES, Settings};
@@ -149,8 +150,12 @@ impl Prompter {
             } else {
                 _ = writeln!(text, "{pick} sets the waypoint on {}", place.name);
             }
-            if journey.here.is_some_and(|(here, _)| here.kind == LandmarkKind::Hut) {
-                _ = writeln!(text, "The book on the table tells of more");
+            match journey.here.map(|(here, _)| here) {
+                Some(here) if here.kind == LandmarkKind::Hut => text.push_str("The book on the table tells of more\n"),
+                Some(here) if here.kind == LandmarkKind::Lookout && player.feet.y < here.at.y + 3.0 => {
+                    text.push_str("The stairs here climb to a view\n")
+                }
+                _ => {}
             }
         } else if !leads.sights.is_empty() && journey.here.is_some_and(|(_, since)| since < 3.0 * HINT_SECONDS) {
             _ = writeln!(text, "{} a name to make for it", if input.is_touch() { "Tap" } else { "Look at" });
@@ -162,7 +167,7 @@ impl Prompter {
             _ = writeln!(text, "{} is a few minutes along this trail", place.name);
             _ = writeln!(text, "The little map shows the way");
         }
-        if game.is_by_a_bed() {
+        if game.is_by_a_bed() && !(MORNING..MORNING + 2.0).contains(&game.hour) {
             _ = writeln!(text, "{rest} sleeps until morning");
         } else if game.bench().is_some() && player.sitting == 0.0 {
             _ = writeln!(text, "{rest} sits on the bench");
