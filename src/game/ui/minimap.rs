@@ -17,6 +17,7 @@ const RANGE: f32 = 90.0;
 /// Cabins and caves within this many times the range wait on the rim, to point the way.
 const BEYOND: f32 = 2.3;
 const TRAIL: Color = Color::new(0.93, 0.82, 0.6, 0.9);
+const TRAIL_ON_SNOW: Color = Color::new(0.8, 0.36, 0.1, 1.0);
 
 pub fn draw(canvas: &mut HudCanvas, renderer: &mut Renderer, cave_map: &mut CaveMap, game: &Game) {
     let radius = (canvas.size.min_element() * 0.13).clamp(52.0, 84.0);
@@ -48,8 +49,10 @@ pub fn draw(canvas: &mut HudCanvas, renderer: &mut Renderer, cave_map: &mut Cave
 fn marks(canvas: &HudCanvas, game: &Game, center: Vec2, radius: f32) {
     let eye = game.player.eye();
     let offset = |x: f64, z: f64| vec2((x - eye.x) as f32, (z - eye.z) as f32) * radius / RANGE;
+    let is_snowy = game.season.is_winter() || eye.y > game.world.spec.altitude.snow;
+    let trail = if is_snowy { TRAIL_ON_SNOW } else { TRAIL };
     game.world.terrain.each_segment(eye.xz(), f64::from(RANGE) - 6.0, |segment| {
-        canvas.line([segment.from, segment.to].map(|end| center + offset(end.x, end.z)), 1.8, TRAIL);
+        canvas.line([segment.from, segment.to].map(|end| center + offset(end.x, end.z)), 1.8, trail);
     });
     let route = game.route.ahead().iter().map(|point| offset(point.at.x, point.at.z));
     let route = route.take_while(|at| at.length() < radius - 3.0 && game.journey.waypoint.is_some());
