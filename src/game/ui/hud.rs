@@ -113,9 +113,9 @@ impl Hud {
         let Self { canvas, text, .. } = self;
         let color = faded(CREAM, (since / 1.2).min((NAMED_FOR - since) / 2.0).min(1.0) as f32);
         text.clear();
-        _ = write!(text, "{}\n{}, {} m", landmark.name, landmark.kind.label(), game.altitude(&landmark));
+        _ = write!(text, "{}\n{}, alt. {} m", landmark.name, landmark.kind.label(), game.altitude(&landmark));
         let (name, about) = text.split_once('\n').unwrap_or_default();
-        let size = vec2(canvas.width(LARGE, name).max(150.0) + 44.0, LARGE + SMALL + 20.0);
+        let size = vec2(canvas.width(LARGE, name).max(canvas.width(SMALL, about)) + 44.0, LARGE + SMALL + 20.0);
         let Some(plate) = canvas.find_room(size, DOWN * canvas.size.y, 0.25 * canvas.size.y) else {
             caption(canvas, DOWN, color, text);
             return;
@@ -126,7 +126,11 @@ impl Hud {
         canvas.write(at + Vec2::Y * LARGE, small(color, 0.5), format_args!("{about}"));
     }
 
+    /// The orbs gathered and the cabins found, once there are any.
     fn tallies(&mut self, game: &Game) {
+        if game.orbs.keys().is_empty() && game.cabins.keys().is_empty() {
+            return;
+        }
         let canvas = &mut self.canvas;
         let corner = Vec2::splat(MARGIN);
         let plate = Rect::new(MARGIN, MARGIN, 132.0, 32.0);

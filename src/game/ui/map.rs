@@ -90,9 +90,9 @@ impl MapScreen {
 
     fn close(&mut self, input: &mut Input) {
         self.open = false;
-        // A browser gives the mouse back only for a click, or a key other than Esc.
-        let would_be_refused = IS_WEB && input.pressed.contains(&Action::Menu);
-        input.grab(input.device == InputDevice::Keys && !would_be_refused);
+        // A browser gives the mouse back only for a click, or a key other than Esc. The journal needs it free.
+        let stays_free = IS_WEB && input.pressed.contains(&Action::Menu) || input.pressed.contains(&Action::Journal);
+        input.grab(input.device == InputDevice::Keys && !stays_free);
     }
 
     /// Metres to a logical pixel.
@@ -306,7 +306,7 @@ impl MapScreen {
             self.text.clear();
             _ = write!(self.text, "{}", landmark.name);
             if let Some(corner) = self.labels.claim_name(at, canvas.width(SMALL, &self.text), canvas.size) {
-                canvas.write_on(color(PAPER), corner, small(ink, 0.0), format_args!("{}", self.text));
+                canvas.write_on(color(PAPER), corner, small(color(INK), 0.0), format_args!("{}", self.text));
             }
         }
     }
@@ -366,7 +366,7 @@ impl MapScreen {
             return text.push_str(hint);
         };
         _ = match self.picked {
-            Some(known) if journey.knows(&known) => writeln!(text, "{}, {} m high", known.name, game.altitude(&known)),
+            Some(known) if journey.knows(&known) => writeln!(text, "{}, alt. {} m", known.name, game.altitude(&known)),
             Some(Landmark { kind, .. }) => writeln!(text, "{}, not yet visited", kind.label()),
             None => writeln!(text, "Waypoint"),
         };

@@ -22,7 +22,7 @@ pub fn draw(canvas: &mut HudCanvas, text: &mut String, game: &Game, input: &mut 
         let at = canvas.to_logical((vec2(clip.x, -clip.y) / clip.w + 1.0) / 2.0 * window);
         let distance = distance_text(sight.at.xz().distance(game.player.feet.xz()));
         text.clear();
-        _ = write!(text, "{}\n{distance} away, {} m high", sight.name, game.altitude(sight));
+        _ = write!(text, "{}\n{distance} away, alt. {} m", sight.name, game.altitude(sight));
         let width = text.lines().map(|line| canvas.width(SMALL, line)).fold(0.0, f32::max);
         let size = vec2(width + 16.0, 2.0 * SMALL + 4.0);
         let left = (at.x - size.x / 2.0).min(canvas.size.x - size.x).max(0.0);
@@ -32,12 +32,13 @@ pub fn draw(canvas: &mut HudCanvas, text: &mut String, game: &Game, input: &mut 
         let Some(corner) = corners.find(|&corner| fits(corner) && canvas.taken.claim(corner, size)) else {
             continue;
         };
-        canvas.taken.take(at - 3.0, Vec2::splat(6.0));
         let is_waypoint = game.journey.waypoint == Some(sight.approach);
         let color = if aimed == Some(n) { AMBER } else { CREAM };
         let plate = Rect::new(corner.x, corner.y, size.x, size.y);
         let top = at.y.min(plate.bottom());
-        canvas.panel(Rect::new(at.x - 0.5, top, 1.0, at.y.max(plate.y) - top), 0.0, faded(color, 0.7));
+        let stalk = Rect::new(at.x - 0.5, top, 1.0, at.y.max(plate.y) - top);
+        canvas.take(stalk);
+        canvas.panel(stalk, 0.0, faded(color, 0.7));
         canvas.disc(at, if is_waypoint { 4.0 } else { 2.0 }, if is_waypoint { WAYPOINT } else { color });
         canvas.panel(plate, 8.0, faded(SHADE, if aimed == Some(n) { 1.0 } else { 0.7 }));
         for (row, line) in text.lines().enumerate() {

@@ -342,7 +342,7 @@ fn draw_place(canvas: &mut HudCanvas, area: Rect, game: &Game, place: usize) {
     let date = std::fmt::from_fn(|out| {
         date.map_or(Ok(()), |(day, season)| write!(out, ", day {}, {}", u64::from(day) + 1, season.name()))
     });
-    let about = format_args!("{}, {} m high{date}", landmark.kind.label(), game.altitude(&landmark));
+    let about = format_args!("{}, alt. {} m{date}", landmark.kind.label(), game.altitude(&landmark));
     canvas.write(corner + Vec2::Y * SMALL, small(faded(CREAM, 0.85), 0.0), about);
     let travel = Rect::new(area.right() - 70.0, area.y + 3.0, 64.0, SMALL + 4.0);
     canvas.panel(travel, 10.0, faded(CREAM, 0.14));
@@ -369,10 +369,10 @@ impl Menu {
         }
         let aside = vec2(header.right() - 12.0, header.y + 16.0);
         let faint = small(faded(CREAM, 0.7), 1.0);
-        match input.device {
-            InputDevice::Gamepad => canvas.write(aside, faint, format_args!("A pick  B back")),
-            InputDevice::Keys => canvas.write(aside, faint, format_args!("{} back", input.prompt(Action::Menu))),
-            InputDevice::Touch => {}
+        let way_back = if input.device == InputDevice::Gamepad { "A pick  B back" } else { "Esc back" };
+        let title_end = title.x + canvas.width(LARGE, self.page.title());
+        if !input.is_touch() && title_end < aside.x - canvas.width(SMALL, way_back) {
+            canvas.write(aside, faint, format_args!("{way_back}"));
         }
 
         canvas.clip(Some(layout.window));
