@@ -17,7 +17,7 @@ fn superellipsoid(mesh: &mut Mesh, middle: Vec3, half: Vec3, paint: Vertex) {
     /// Repeats in a metre of the texture of stone, which is so fine that it passes for a weave or a glaze.
     const WEAVE: f32 = 14.0;
     let roundness = if half.y > 0.6 * half.max_element() { 0.8 } else { 0.3 };
-    mesh.sheet(12, 6, |u, v| {
+    mesh.sheet(8, 4, |u, v| {
         let (ring, y) = (PI * v).sin_cos();
         let out = vec3(ring * (TAU * u).cos(), y, ring * (TAU * u).sin());
         let raised = |power: f32| out.signum() * out.abs().powf(power);
