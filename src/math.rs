@@ -29,7 +29,7 @@ pub fn length(x: f64, z: f64) -> f64 {
 }
 
 /// How far along a segment its nearest point to `at` is, from 0 to 1.
-#[inline]
+#[inline(always)]
 pub fn nearest_share([from, to]: [DVec2; 2], at: DVec2) -> f64 {
     ((at - from).dot(to - from) / from.distance_squared(to).max(1e-9)).clamp(0.0, 1.0)
 }

@@ -77,6 +77,8 @@ pub fn atlas(trees: TreeSet, models: &[TreeModel], foliage: &[(Bitmap, usize)]) 
 }
 
 /// The albedo and the normals of one orthographic `view` of a model, each the size of a cell.
+/// A browser optimises a function only between calls, so it is not inlined into one that runs once.
+#[inline(never)]
 fn bake(trees: TreeSet, model: &TreeModel, view: usize, (leaves, leaves_width): &(Bitmap, usize)) -> [Bitmap; 2] {
     let cell = trees.style().impostor_cell;
     let meshes = &model.lods[trees.style().impostor_lod];

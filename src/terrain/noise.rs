@@ -168,11 +168,6 @@ impl Noise {
         let x = x - (i - unskew);
         let z = z - (j - unskew);
         let (step, middle) = if x > z { (1.0, corners << 4) } else { (0.0, corners << 8) };
-        let corner = |gradient: u64, x: f64, z: f64| {
-            let falloff = 0.5 - x * x - z * z;
-            let falloff = if falloff > 0.0 { falloff } else { 0.0 };
-            (falloff * falloff) * (falloff * falloff) * twice_dot(gradient, x, z)
-        };
         35.0 * (corner(corners, x, z)
             + corner(middle, x - step + UNSKEW, z + step + (UNSKEW - 1.0))
             + corner(corners << 12, x + (2.0 * UNSKEW - 1.0), z + (2.0 * UNSKEW - 1.0)))
@@ -237,6 +232,14 @@ pub fn simd_dispatch<T>(work: impl FnOnce() -> T) -> T {
         return unsafe { with_avx2(work) };
     }
     work()
+}
+
+/// Twice what one corner of a simplex adds, from an offset.
+#[inline(always)]
+fn corner(gradient: u64, x: f64, z: f64) -> f64 {
+    let falloff = 0.5 - x * x - z * z;
+    let falloff = if falloff > 0.0 { falloff } else { 0.0 };
+    (falloff * falloff) * (falloff * falloff) * twice_dot(gradient, x, z)
 }
 
 /// Twice the dot product with the gradient in the top four bits. Two bits at the top of an `f64` read as

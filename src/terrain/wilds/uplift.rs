@@ -73,6 +73,7 @@ impl Default for Uplift {
     }
 }
 
+// The hot passes are not inlined. A browser optimises a function between calls, and a small one sooner.
 impl Uplift {
     /// Moves to a stage. Each after the first doubles the grid by bilinear interpolation.
     pub fn begin_stage(&mut self, massif: &mut Massif, stage: usize) {
@@ -109,6 +110,7 @@ impl Uplift {
     }
 
     /// Works out what the rock and the valleys ask of some rows.
+    #[inline(never)]
     pub fn prepare_rows(&mut self, network: &Network, massif: &mut Massif, rows: Range<usize>) {
         let samples = rows.start * massif.size[0]..rows.end * massif.size[0];
         for first in samples.clone().step_by(BLOCK) {
@@ -176,6 +178,7 @@ impl Uplift {
 
     /// Gives each sample a lower neighbour. The slope to each is weighted at random, so that no stream follows the
     /// grid, but alike in every round, so that the divides settle.
+    #[inline(never)]
     pub fn route(&mut self, massif: &Massif, seed: u32) {
         let offsets = neighbours(massif.size[0]);
         let heights = &massif.heights[..];
@@ -183,7 +186,7 @@ impl Uplift {
             let random_bits = hash(seed, cell as i32, 0);
             let mut steepest = 0.0;
             let mut receiver = cell;
-            for (n, offset) in offsets.into_iter().enumerate() {
+            for (n, &offset) in offsets.iter().enumerate() {
                 let other = (cell as usize).wrapping_add_signed(offset);
                 // A diagonal neighbour is farther, by about 10 to 7.
                 let nearness = if n < 4 { 10 } else { 7 };
@@ -199,6 +202,7 @@ impl Uplift {
     }
 
     /// Flow accumulation, in topological order: a sample passes its catchment on once all its donors have.
+    #[inline(never)]
     pub fn accumulate(&mut self, massif: &Massif) {
         const DONE: u8 = u8::MAX;
         refill(&mut self.catchment, massif.heights.len(), (massif.step * massif.step) as f32);
@@ -221,6 +225,7 @@ impl Uplift {
     }
 
     /// Sets every height, from the valleys upstream.
+    #[inline(never)]
     pub fn solve(&mut self, massif: &mut Massif, sea: f32) {
         let step = massif.step as f32;
         let width = massif.size[0];
@@ -238,7 +243,8 @@ impl Uplift {
         self.find_slopes(heights, sea);
         for cell in self.order.iter().rev().map(|&cell| cell as usize) {
             let receiver = self.receivers[cell] as usize;
-            let run = if [1, width].contains(&cell.abs_diff(receiver)) { step } else { SQRT_2 * step };
+            let apart = cell.abs_diff(receiver);
+            let run = if apart == 1 || apart == width { step } else { SQRT_2 * step };
             heights[cell] = max(heights[receiver] + self.scratch[cell] * run, self.base[cell]);
         }
     }
@@ -278,7 +284,7 @@ impl Uplift {
         let offsets = neighbours(massif.size[0]);
         let rise = SHEER * massif.step as f32;
         for cell in self.free.iter().chain(self.free.iter().rev()).map(|&cell| cell as usize) {
-            for (n, offset) in offsets.into_iter().enumerate() {
+            for (n, &offset) in offsets.iter().enumerate() {
                 let limit = massif.heights[cell.wrapping_add_signed(offset)] + if n < 4 { rise } else { SQRT_2 * rise };
                 massif.heights[cell] = min(massif.heights[cell], limit);
             }
@@ -290,8 +296,7 @@ impl Uplift {
         let offsets = neighbours(massif.size[0]);
         self.scratch.clone_from(&massif.heights);
         for cell in self.free.iter().map(|&cell| cell as usize) {
-            let mean =
-                offsets.into_iter().map(|offset| self.scratch[cell.wrapping_add_signed(offset)]).sum::<f32>() / 8.0;
+            let mean = offsets.iter().map(|&offset| self.scratch[cell.wrapping_add_signed(offset)]).sum::<f32>() / 8.0;
             let change = mean - self.scratch[cell];
             let wear = 0.6 - 0.42 * ramp(GLACIATED[0], GLACIATED[1], mean);
             massif.heights[cell] += change * if change > 0.0 { 0.55 } else { wear };
