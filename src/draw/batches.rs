@@ -139,6 +139,7 @@ pub fn table(trees: Vec<TreeModel>, has_cores: bool) -> Vec<Batch> {
         (Drawable::InlandNear, patch(), Texture::GROUND, main(InlandNear)),
         (Drawable::Torrent, patch(), Texture::GROUND, main(Torrent)),
         (Drawable::InlandLowland, patch(), Texture::GROUND, main(InlandLowland)),
+        (Drawable::SunwardShadows, outline(0..6), Texture::IMPOSTORS, shadow(ImpostorShadow)),
         (Drawable::ImpostorShadows, outline(0..6), Texture::IMPOSTORS, shadow(ImpostorShadow)),
         (Drawable::Impostors, outline(0..6), Texture::IMPOSTORS, main(Impostor)),
         (Drawable::ImpostorsReflected, outline(0..6), Texture::IMPOSTORS, reflection(Impostor)),
@@ -180,6 +181,7 @@ pub fn costs(batches: &[Batch]) -> [ListCost; LISTS] {
             cost.calls += draws;
         }
         cost.capacity = cost.capacity.max(match materials.main.or(materials.shadow) {
+            _ if list.0 == Drawable::SunwardShadows as usize => 1500,
             Some(Material::Grass) if mesh.indices.len() < 100 => 20_000,
             Some(Material::ImpostorShadow | Material::Sprite | Material::Impostor) => 10_000,
             Some(Material::Animal | Material::SprayShadow) => 400,

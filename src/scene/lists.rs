@@ -105,6 +105,8 @@ pub enum Drawable {
     ImpostorsReflected,
     FarImpostors,
     FarImpostorsReflected,
+    /// The first are those nearer the sun. When that is low, the depth test then spares most of the rest.
+    SunwardShadows,
     ImpostorShadows,
     ContactShadows,
     /// The parts of the screen in which clouds are ray-marched.

@@ -31,6 +31,8 @@ const CALLS_AFTER_TREES: i32 = 48;
 /// Trees shrink away between this share of their draw distance and the end of it.
 pub const SHRINKING: f32 = 0.88;
 
+/// A tree's shadow is drawn first if it stands towards a level sun by this share of the shadows' draw distance.
+const SUNWARD: f32 = 0.8;
 /// How far a crown sways for each unit of wind, at scale 1.
 const SWAY: f32 = 0.04;
 /// An impostor stands on the drawn ground, which may be above its foot by this share of its distance.
@@ -206,7 +208,11 @@ fn tree(frame: &Frame, thing: &Thing, possible: PerPass<bool>, lists: &mut DrawL
         let grown = ramp(quality.mesh_shadows, 0.8 * quality.mesh_shadows - 1.0, foot.distance(camera.eye));
         let has_mesh = grown > 0.0 && add_mesh(lists, CASTER, scale, grown);
         let grown = if has_mesh { 1.0 - grown } else { 1.0 };
-        lists.add(Drawable::ImpostorShadows.list(), ImpostorInstance { grown, ..impostor });
+        let caster = ImpostorInstance { grown, ..impostor };
+        let is_sunward = (foot - camera.eye).xz().dot(frame.lighting.daylight.key.xz()) > SUNWARD * quality.shadows;
+        if !(is_sunward && lists.add(Drawable::SunwardShadows.list(), caster)) {
+            lists.add(Drawable::ImpostorShadows.list(), caster);
+        }
     }
     if visible.reflected {
         let drawable = if far { Drawable::FarImpostorsReflected } else { Drawable::ImpostorsReflected };
