@@ -21,7 +21,7 @@ void main() {
     v_color = vec4(tone_map(light), 1.0) * sprite_alpha * haze(sprite_middle).a;
     v_at = vec4(position.xy, position.xy + 9.0 * sprite_shape);
     v_ray = world - u_eye;
-    v_bow = sun_visibility * (1.0 - u_cloud) * u_pre_exposure * min(2.2 * v_color.a, 0.19);
+    v_bow = sun_visibility * (1.0 - u_cloud) * min(4.5 * v_color.a, 0.38);
     // It is drawn nearer than it is, or the rock would cut it with a hard edge.
     project(mix(world, u_eye, min(0.8 * sprite_radius / dist, 0.5)));
 }
