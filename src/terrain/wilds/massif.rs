@@ -355,6 +355,7 @@ impl Massif {
         // A lake's bank fades out before its basin ends.
         let fading = 3.0 * (1.0 - bed.within) * smoothstep(0.0, 0.1, height - bed.level);
         let lake = InlandWater { depth: (bed.level - height - fading).max(DRY.depth), ..DRY };
-        if lake.depth > 0.0 && lake.depth > running.depth - 0.02 { lake } else { running.deeper(lake) }
+        // A brook ends in the shallows, though its last reach may run on over a bed that has fallen away.
+        if lake.depth > (running.depth - 0.02).clamp(0.0, 0.5) { lake } else { running.deeper(lake) }
     }
 }

@@ -23,7 +23,7 @@ use super::water::channels::Waterfall;
 use super::water::{DRY, InlandWater};
 use crate::formats::reader::Object;
 use crate::math::{mix, smoothstep};
-use glam::{DVec2, IVec2};
+use glam::{DVec2, IVec2, Vec3Swizzles};
 use massif::{FineRelief, Massif};
 use network::Network;
 use pool::MassifPool;
@@ -118,14 +118,21 @@ impl Wilds {
     /// The same for their cascades within about `radius` metres of a point.
     pub fn each_cascade(&self, at: DVec2, radius: f64, each: &mut impl FnMut(Cascade)) {
         let lattice = &self.network.lattice;
-        for Massif { brooks, waterfalls, trails, corner, .. } in self.pool().resident() {
+        for massif @ Massif { brooks, waterfalls, trails, corner, .. } in self.pool().resident() {
             let is_clear = |[from, to]: [DVec2; 2], radius: f64| {
                 let needed = radius + 2.0 * HALF_WIDTH;
                 [0.0, 0.33, 0.67, 1.0].into_iter().all(|share| trails.room(from.lerp(to, share), needed) == needed)
             };
             let to_world = &|at| lattice.unwarp(at + *corner);
             let brooks = Brooks { channels: brooks, waterfalls, to_world, is_clear: &is_clear };
-            brooks.each_cascade(lattice.warp_one(at) - *corner, radius, each);
+            brooks.each_cascade(lattice.warp_one(at) - *corner, radius, &mut |step| {
+                // A brook's last reach may run out over a lake.
+                let head = lattice.warp_one(step.head.xz());
+                let level = massif.lake_bed(&self.network, head).level;
+                if level == f64::MIN || level < massif.uncut(&self.network, head, FineRelief::default()).height {
+                    each(step);
+                }
+            });
         }
     }
 
