@@ -14,7 +14,7 @@ pub const MAX_CABINS: usize = 50;
 pub const MAX_STATIONS: usize = 30;
 pub const MAX_FIXTURES: usize = 24;
 /// A larger mesh would allocate as it is built.
-pub const MAX_VERTICES: usize = 12_000;
+pub const MAX_VERTICES: usize = 12_400;
 /// Buildings have the first slots and cells the rest, so that neither crowds the other out.
 const BUILDING_SLOTS: usize = MAX_CABINS + MAX_STATIONS;
 pub const SLOTS: usize = BUILDING_SLOTS + 320;
