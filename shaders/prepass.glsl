@@ -5,7 +5,7 @@
 #include "lib/clipmap.glsl"
 
 void main() {
-    // It is lower by some metres and farther by a share, so ground.glsl covers it without having the very same depths.
+    // A depth bias, in metres down and as a share of the distance, so that ground.glsl always draws over it.
     const float LOWER = 0.02, FARTHER = 0.004;
     project(mix(patch_vertex().world - LOWER * Y, u_eye, -FARTHER));
 }
